@@ -1,0 +1,26 @@
+# pmod3d_core: the kernels and the link. They need Highway but not GNU Radio.
+
+set(root ${CMAKE_CURRENT_LIST_DIR}/..)
+
+file(GLOB tables CONFIGURE_DEPENDS ${root}/data/*.csv)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${tables})
+set(SHIPPED_CASES "")
+foreach(table IN LISTS tables)
+    get_filename_component(name ${table} NAME_WE)
+    file(READ ${table} text)
+    string(APPEND SHIPPED_CASES "    if (name == \"${name}\")\n        return R\"(${text})\";\n")
+endforeach()
+configure_file(${root}/lib/kernels/shipped_text.cc.in shipped_text.cc @ONLY)
+
+file(GLOB core_sources CONFIGURE_DEPENDS ${root}/lib/kernels/*.cc ${root}/lib/link/*.cc)
+add_library(pmod3d_core OBJECT ${core_sources} ${CMAKE_CURRENT_BINARY_DIR}/shipped_text.cc)
+target_include_directories(pmod3d_core PUBLIC ${root}/include ${root}/lib)
+target_link_libraries(pmod3d_core PUBLIC hwy::hwy)
+# Contraction is off so that an inlined copy of a loop cannot round differently from another.
+# Limited range drops the library call that every complex product would make to mend infinities.
+target_compile_options(pmod3d_core PRIVATE -ffp-contract=off -fno-math-errno
+                       -fno-semantic-interposition
+                       $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
+# The kernels keep vectors in structs and arrays, which SVE's sizeless types do not allow.
+target_compile_definitions(pmod3d_core PRIVATE
+    "HWY_DISABLED_TARGETS=~(HWY_AVX3|HWY_AVX2|HWY_SSE4|HWY_NEON|HWY_EMU128|HWY_SCALAR)")

@@ -1,0 +1,53 @@
+#include "kernels/algebra.h"
+
+#include <cmath>
+#include <sstream>
+#include <stdexcept>
+
+namespace gr::pmod3d {
+
+std::string show(double value) {
+    std::ostringstream text;
+    text << value;
+    return std::isnan(value) ? "NaN" : text.str();
+}
+
+void require_finite(double value, const std::string& name) {
+    if (!std::isfinite(value))
+        throw std::invalid_argument(name + " must be finite, not " + show(value));
+}
+
+void require_finite(const matrix2& m, const std::string& name) {
+    for (const cdouble& entry : m) {
+        require_finite(entry.real(), name);
+        require_finite(entry.imag(), name);
+        if (std::abs(entry) > 1e30)
+            throw std::invalid_argument(name + " has an entry too large for 32-bit samples");
+    }
+}
+
+matrix2 inverse(const matrix2& m, const std::string& name) {
+    // Past this condition number, 32-bit samples hold nothing of the weaker direction.
+    if (!(std::abs(determinant(m)) > 1e-7 * energy(m)))
+        throw std::invalid_argument(name + " is singular, so it cannot be inverted");
+    return scaled(adjugate(m), 1.0 / determinant(m));
+}
+
+double noise_variance(double snr_db) {
+    if (!(snr_db >= -300))
+        throw std::invalid_argument("snr_db must be at least -300 dB, not " + show(snr_db));
+    return std::pow(10.0, -snr_db / 10);
+}
+
+matrix2 channel_matrix(double xpd_db, double pdl_db) {
+    if (!(xpd_db >= 0))
+        throw std::invalid_argument("xpd_db must be 0 dB or more, not " + show(xpd_db));
+    require_finite(pdl_db, "pdl_db");
+    if (pdl_db < 0)
+        throw std::invalid_argument("pdl_db must be 0 dB or more, not " + show(pdl_db));
+    const double leak = std::pow(10.0, -xpd_db / 20);
+    const double loss = std::pow(10.0, -pdl_db / 20);
+    return {1.0, leak * loss, leak, loss};
+}
+
+} // namespace gr::pmod3d

@@ -1,0 +1,47 @@
+// 2x2 complex algebra in double precision, for set-up work outside the sample loops.
+#pragma once
+
+#include <gnuradio/pmod3d/types.h>
+
+#include <string>
+
+namespace gr::pmod3d {
+
+using cfloat = std::complex<float>;
+using cdouble = std::complex<double>;
+
+inline constexpr double pi = 3.14159265358979323846;
+
+inline jones_vector multiply(const matrix2& m, const jones_vector& x) {
+    return {m[0] * x[0] + m[1] * x[1], m[2] * x[0] + m[3] * x[1]};
+}
+inline matrix2 multiply(const matrix2& a, const matrix2& b) {
+    return {a[0] * b[0] + a[1] * b[2], a[0] * b[1] + a[1] * b[3], a[2] * b[0] + a[3] * b[2],
+            a[2] * b[1] + a[3] * b[3]};
+}
+inline matrix2 scaled(const matrix2& m, cdouble factor) {
+    return {m[0] * factor, m[1] * factor, m[2] * factor, m[3] * factor};
+}
+inline matrix2 adjoint(const matrix2& m) {
+    return {std::conj(m[0]), std::conj(m[2]), std::conj(m[1]), std::conj(m[3])};
+}
+inline cdouble determinant(const matrix2& m) { return m[0] * m[3] - m[1] * m[2]; }
+/// The inverse times the determinant.
+inline matrix2 adjugate(const matrix2& m) { return {m[3], -m[1], -m[2], m[0]}; }
+inline double energy(const jones_vector& x) { return std::norm(x[0]) + std::norm(x[1]); }
+inline double energy(const matrix2& m) {
+    return std::norm(m[0]) + std::norm(m[1]) + std::norm(m[2]) + std::norm(m[3]);
+}
+
+/// A number as an error message shows it.
+std::string show(double value);
+
+// These throw std::invalid_argument, with `name` in the message.
+void require_finite(double value, const std::string& name);
+void require_finite(const matrix2& m, const std::string& name);
+matrix2 inverse(const matrix2& m, const std::string& name);
+
+/// N0 for symbols of unit energy; 0 at infinite SNR.
+double noise_variance(double snr_db);
+
+} // namespace gr::pmod3d

@@ -1,0 +1,157 @@
+#include <gnuradio/pmod3d/constellation.h>
+
+#include "kernels/algebra.h"
+#include "kernels/shipped_data.h"
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+
+namespace gr::pmod3d {
+namespace {
+
+struct packing_angles {
+    std::vector<double> theta, phi, offsets;
+};
+
+bool is_power_of_two(int value) { return value > 0 && (value & (value - 1)) == 0; }
+
+void require_mode(int L, int N) {
+    const std::string mode = "mode " + std::to_string(L) + "x" + std::to_string(N);
+    if (L < 2 || !is_power_of_two(L))
+        throw std::invalid_argument(mode + " is impossible: L must be a power of two, at least 2");
+    if (!is_power_of_two(N))
+        throw std::invalid_argument(mode + " is impossible: N must be a power of two, at least 1");
+    if (L > 256 / N)
+        throw std::invalid_argument(mode + " is impossible: L*N must be at most 256");
+}
+
+packing_angles from_rows(const std::vector<std::vector<double>>& rows) {
+    packing_angles angles;
+    for (const auto& row : rows) { // label, theta, phi and perhaps an offset
+        angles.theta.push_back(row.at(1));
+        angles.phi.push_back(row.at(2));
+        angles.offsets.push_back(row.size() > 3 ? row[3] : 0.0);
+    }
+    return angles;
+}
+
+/// Rings of four Gray-labelled points, each given by its elevation and first azimuth.
+packing_angles from_rings(const std::vector<std::array<double, 2>>& rings) {
+    packing_angles angles;
+    for (const auto& [theta, first_phi] : rings) {
+        for (const int quarter : {0, 1, 3, 2}) {
+            angles.theta.push_back(theta);
+            angles.phi.push_back(first_phi + quarter * pi / 2);
+        }
+    }
+    return angles;
+}
+
+packing_angles paper_packing(int L) {
+    const double base = std::acos(-1.0 / 3);
+    const double step = 2.0 / 3;
+    switch (L) {
+    case 2:
+        return {{0, pi}, {0, 0}, {}};
+    case 4:
+        return {{0, base, base, base}, {pi / 2, 0, 2 * pi / 3, 4 * pi / 3}, {}};
+    case 8:
+        return from_rings({{pi / 3, 0}, {2 * pi / 3, pi / 4}});
+    case 16:
+        return from_rings({{step, pi / 4}, {2 * step, 0}, {pi - step, 0}, {pi - 2 * step, pi / 4}});
+    default:
+        return from_rows(shipped_rows("tammes", {double(L)}));
+    }
+}
+
+jones_vector spherical_form(double theta, double phi) {
+    return {std::cos(theta / 2) * std::polar(1.0, -phi / 2),
+            std::sin(theta / 2) * std::polar(1.0, phi / 2)};
+}
+
+/// Rounding must not put a point on the far side of the cut at phi = pi, or beside a pole.
+double snap_to_zero(double value) { return std::abs(value) < 1e-12 ? 0.0 : value; }
+
+} // namespace
+
+constellation::sptr constellation::make(int L, int N, const std::string& packing) {
+    require_mode(L, N);
+    if (packing != "paper" && packing != "optimized")
+        throw std::invalid_argument("packing must be 'paper' or 'optimized', not '" + packing +
+                                    "'");
+    const packing_angles angles =
+        packing == "paper" ? paper_packing(L)
+                           : from_rows(shipped_rows("optimized", {double(L), double(N)}));
+    if (angles.theta.empty())
+        throw std::invalid_argument("this build has no '" + packing + "' packing for the mode");
+    sptr made = from_angles(angles.theta, angles.phi, N, angles.offsets);
+    made->d_packing = packing;
+    return made;
+}
+
+constellation::sptr constellation::from_angles(const std::vector<double>& theta,
+                                               const std::vector<double>& phi, int N,
+                                               const std::vector<double>& offsets) {
+    if (phi.size() != theta.size() || (!offsets.empty() && offsets.size() != theta.size()))
+        throw std::invalid_argument("theta, phi and offsets must have the same length");
+    const int L = int(theta.size());
+    require_mode(L, N);
+    sptr made(new constellation);
+    made->d_sphere_bits = __builtin_ctz(L);
+    made->d_phase_bits = __builtin_ctz(N);
+    for (int l = 0; l < L; ++l)
+        made->add_state(theta[l], phi[l], offsets.empty() ? 0.0 : offsets[l]);
+    if (made->min_distance() < 1e-6)
+        throw std::invalid_argument("theta, phi and offsets give two labels the same symbol");
+    return made;
+}
+
+void constellation::add_state(double theta, double phi, double offset) {
+    require_finite(theta, "theta");
+    require_finite(phi, "phi");
+    require_finite(offset, "offsets");
+    if (theta < -1e-6 || theta > pi + 1e-6)
+        throw std::invalid_argument("theta must lie between 0 and pi radians, not " + show(theta));
+    const double s1 = snap_to_zero(std::cos(theta));
+    const double s2 = snap_to_zero(std::sin(theta) * std::cos(phi));
+    const double s3 = snap_to_zero(std::sin(theta) * std::sin(phi));
+    d_stokes.push_back({1, s1, s2, s3});
+
+    const jones_vector state = spherical_form(theta, phi);
+    const jones_vector rebuilt =
+        spherical_form(std::atan2(std::hypot(s2, s3), s1), std::atan2(s3, s2));
+    const cdouble lost = std::conj(rebuilt[0]) * state[0] + std::conj(rebuilt[1]) * state[1];
+    d_offsets.push_back(std::arg(lost * std::polar(1.0, offset)));
+
+    const size_t first = d_points.size();
+    d_points.resize(first + N());
+    for (int n = 0; n < N(); ++n) {
+        const cdouble phasor = std::polar(1.0, offset + 2 * pi * n / N());
+        d_points[first + (n ^ (n >> 1))] = {state[0] * phasor, state[1] * phasor};
+    }
+}
+
+std::string constellation::mode() const { return std::to_string(L()) + "x" + std::to_string(N()); }
+
+double constellation::min_distance() const {
+    double least = INFINITY;
+    for (size_t i = 0; i < d_points.size(); ++i)
+        for (size_t j = 0; j < i; ++j)
+            least = std::min(least, std::norm(d_points[i][0] - d_points[j][0]) +
+                                        std::norm(d_points[i][1] - d_points[j][1]));
+    return std::sqrt(least);
+}
+
+double constellation::min_angle() const {
+    double chord = 2;
+    for (size_t i = 0; i < d_stokes.size(); ++i) {
+        for (size_t j = 0; j < i; ++j) {
+            const auto &a = d_stokes[i], &b = d_stokes[j];
+            chord = std::min(chord, std::hypot(a[1] - b[1], a[2] - b[2], a[3] - b[3]));
+        }
+    }
+    return 2 * std::asin(chord / 2);
+}
+
+} // namespace gr::pmod3d

@@ -1,0 +1,120 @@
+// Builds the detectors' tables. The sample loops are in joint.cc, soft.cc and cascade.cc.
+#include "kernels/detection.h"
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+
+namespace gr::pmod3d {
+namespace {
+
+/// Puts the PSK points midway between the mirror lines of psk-inl.h.
+cdouble half_step(int phase_bits) {
+    return phase_bits == 0 ? 1.0 : std::polar(1.0, pi / (1 << phase_bits));
+}
+
+double gain_of(const matrix2& m) { return energy(m) > 0 ? std::sqrt(energy(m) / 2) : 1.0; }
+
+matrix2 filter_weighting(const cascade_options& options) {
+    if (options.filter != "zf" && options.filter != "mmse")
+        throw std::invalid_argument("filter must be 'zf' or 'mmse', not '" + options.filter + "'");
+    require_finite(options.noise_covariance, "noise_covariance");
+    const matrix2 r = scaled(options.noise_covariance, 1 / gain_of(options.noise_covariance));
+    const double skew =
+        std::abs(r[1] - std::conj(r[2])) + std::abs(r[0].imag()) + std::abs(r[3].imag());
+    if (skew > 1e-6 || r[0].real() < 0 || r[3].real() < 0 || determinant(r).real() < -1e-6)
+        throw std::invalid_argument("noise_covariance must be Hermitian and positive definite");
+    // (g g^H + R)^-1 g is a positive multiple of R^-1 g, and only the phase is decided.
+    return options.filter == "zf" ? identity_matrix : inverse(r, "noise_covariance");
+}
+
+std::string crowding(const constellation& c) {
+    return "the cascade receiver tells sphere labels apart by polarization alone, and two states "
+           "of " +
+           c.mode() + " (" + c.packing() + " packing) lie only " +
+           show(std::round(c.min_angle() * 1800 / pi) / 10) + " degrees apart: ";
+}
+
+} // namespace
+
+symbol_set::symbol_set(const constellation& c) : phase_bits(c.phase_bits()) {
+    for (size_t i = 0; i < c.points().size(); i += c.N())
+        states.push_back(c.points()[i]);
+}
+
+symbol_set::symbol_set(std::vector<jones_vector> given, int bits)
+    : states(std::move(given)), phase_bits(bits) {
+    const size_t count = states.size();
+    if (count < 2 || (count & (count - 1)) != 0 || bits < 0 || bits > 7 || (count << bits) > 256)
+        throw std::invalid_argument("a symbol set needs 2 to 256 points, a power of two");
+    for (const jones_vector& state : states)
+        require_finite(energy(state), "each point");
+}
+
+std::vector<jones_vector> symbol_set::points() const {
+    const size_t phases = size_t(1) << phase_bits;
+    std::vector<jones_vector> all(states.size() * phases);
+    for (size_t n = 0; n < phases; ++n) {
+        const cdouble phasor = std::polar(1.0, 2 * pi * double(n) / double(phases));
+        for (size_t l = 0; l < states.size(); ++l)
+            all[l * phases + (n ^ (n >> 1))] = {states[l][0] * phasor, states[l][1] * phasor};
+    }
+    return all;
+}
+
+matched_filters::matched_filters(const symbol_set& symbols, const matrix2& channel)
+    : phase_bits(symbols.phase_bits), scale(gain_of(channel)) {
+    require_finite(channel, "channel");
+    const cdouble turn = half_step(phase_bits) / scale;
+    filters.reserve(symbols.states.size());
+    for (const jones_vector& state : symbols.states) {
+        const jones_vector g = multiply(channel, state);
+        filters.push_back({cfloat(std::conj(g[0]) * turn), cfloat(std::conj(g[1]) * turn),
+                           float(-energy(g) / 2 / scale)});
+    }
+}
+
+soft_detector::soft_detector(const symbol_set& symbols, const matrix2& channel, double snr_db,
+                             bool exact)
+    : d_bank(symbols, channel), d_bits(symbols.bits()) {
+    require_finite(snr_db, "snr_db");
+    d_llr_scale = float(std::min(2 * d_bank.scale / noise_variance(snr_db), 1e30));
+    if (!exact)
+        return;
+    const int phases = 1 << symbols.phase_bits;
+    d_phasors.resize(phases);
+    for (int n = 0; n < phases; ++n)
+        d_phasors[n ^ (n >> 1)] =
+            cfloat(std::conj(half_step(symbols.phase_bits) * std::polar(1.0, 2 * pi * n / phases)));
+}
+
+cascade_detector::cascade_detector(const constellation& c, const matrix2& channel,
+                                   const cascade_options& options) {
+    if (c.min_angle() < pi / 180)
+        throw std::invalid_argument(crowding(c) + "use the joint receiver");
+    require_finite(channel, "channel");
+    const matrix2 equalizer = options.equalize ? inverse(channel, "channel") : identity_matrix;
+    std::copy(equalizer.begin(), equalizer.end(), d_tables.equalizer.begin());
+    d_tables.phase_bits = c.phase_bits();
+    for (const auto& s : c.stokes())
+        d_tables.directions.push_back({float(s[1]), float(s[2]), float(s[3])});
+
+    const matched_filters bank(c, multiply(filter_weighting(options), channel));
+    for (auto& column : d_tables.filters)
+        column.resize(std::max(c.L(), 32));
+    for (size_t l = 0; l < bank.filters.size(); ++l) {
+        d_tables.filters[0][l] = bank.filters[l].h.real();
+        d_tables.filters[1][l] = bank.filters[l].h.imag();
+        d_tables.filters[2][l] = bank.filters[l].v.real();
+        d_tables.filters[3][l] = bank.filters[l].v.imag();
+    }
+}
+
+std::string cascade_detector::warning(const constellation& c) {
+    // An even spread reaches about 3.7 / sqrt(L) radians.
+    if (c.min_angle() >= 3.0 / std::sqrt(c.L()))
+        return {};
+    return crowding(c) + "it will make many more errors than the joint receiver";
+}
+
+} // namespace gr::pmod3d

@@ -1,0 +1,105 @@
+// Symbol detection for y = Hx + w. Each class is built for one H and is then read-only.
+#pragma once
+
+#include "kernels/algebra.h"
+
+#include <gnuradio/pmod3d/constellation.h>
+
+#include <cstdint>
+#include <vector>
+
+namespace gr::pmod3d {
+
+/// What detection needs of a constellation: states, each sent with 2^phase_bits Gray-labelled
+/// phases. With no phase bits, any set of 2 to 256 points (a power of two) will do.
+struct symbol_set {
+    symbol_set(const constellation& c); // NOLINT(google-explicit-constructor)
+    symbol_set(std::vector<jones_vector> states, int phase_bits);
+
+    int sphere_bits() const { return __builtin_ctz(states.size()); }
+    int bits() const { return sphere_bits() + phase_bits; }
+    /// Every symbol, at index sphere_label * N + phase_label.
+    std::vector<jones_vector> points() const;
+
+    std::vector<jones_vector> states;
+    int phase_bits;
+};
+
+/// For each state, with g = H state: z = h y_H + v y_V is g^H y, turned by half a PSK step, and
+/// bias is -|g|^2 / 2. The nearest symbol has the greatest bias + Re(z conj(phasor)).
+struct matched_filters {
+    struct filter {
+        cfloat h, v;
+        float bias;
+    };
+
+    matched_filters(const symbol_set& symbols, const matrix2& channel);
+
+    std::vector<filter> filters;
+    int phase_bits;
+    /// The filters are divided by this, so that no gain of H overflows them.
+    double scale;
+};
+
+/// Maximum likelihood at O(L) a symbol.
+class joint_detector {
+public:
+    joint_detector(const symbol_set& symbols, const matrix2& channel) : d_bank(symbols, channel) {}
+
+    void detect(const cfloat* h, const cfloat* v, size_t count, uint8_t* sphere,
+                uint8_t* phase) const;
+
+private:
+    matched_filters d_bank;
+};
+
+/// LLRs, positive for 1; all 0 for a sample that is not finite.
+class soft_detector {
+public:
+    soft_detector(const symbol_set& symbols, const matrix2& channel, double snr_db, bool exact);
+
+    /// Bit b of symbol i goes to llrs[i * bits + b].
+    void detect(const cfloat* h, const cfloat* v, size_t count, float* llrs) const;
+    /// Bit b of symbol i goes to llrs[b * stride + i].
+    void detect_planes(const cfloat* h, const cfloat* v, size_t count, float* llrs,
+                       size_t stride) const;
+
+private:
+    matched_filters d_bank;
+    int d_bits;
+    float d_llr_scale;
+    /// For exact LLRs, the conjugate of each phase label's turned phasor; otherwise empty.
+    std::vector<cfloat> d_phasors;
+};
+
+struct cascade_options {
+    bool equalize = true;
+    std::string filter = "mmse";
+    matrix2 noise_covariance = identity_matrix;
+};
+
+/// The nearest Stokes vector, then the nearest phase behind that state's filter.
+class cascade_detector {
+public:
+    struct tables {
+        std::array<cfloat, 4> equalizer;
+        std::vector<std::array<float, 3>> directions;
+        /// Re h, Im h, Re v and Im v of each state's filter, padded to whole vectors.
+        std::array<std::vector<float>, 4> filters;
+        int phase_bits;
+    };
+
+    cascade_detector(const constellation& c, const matrix2& channel,
+                     const cascade_options& options);
+
+    void detect(const cfloat* h, const cfloat* v, size_t count, uint8_t* sphere,
+                uint8_t* phase) const;
+
+    /// Why the cascade will do badly on this constellation; empty if it suits.
+    static std::string warning(const constellation& c);
+
+private:
+    tables d_tables;
+};
+
+} // namespace gr::pmod3d

@@ -1,0 +1,75 @@
+// Counter-based random numbers: each value is a function of a seed and an index, so a stream
+// does not depend on how it is cut, and workers can share one without talking.
+#if defined(PMOD3D_RANDOM_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef PMOD3D_RANDOM_INL_H
+#undef PMOD3D_RANDOM_INL_H
+#else
+#define PMOD3D_RANDOM_INL_H
+#endif
+
+#include "kernels/simd-inl.h"
+
+#include <hwy/contrib/math/math-inl.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::pmod3d::HWY_NAMESPACE {
+
+struct random_words {
+    vuint a, b, c, d;
+};
+
+template <int Turn>
+HWY_INLINE void mix(vuint& sum, vuint& rotated) {
+    sum = sum + rotated;
+    rotated = hn::Xor(hn::RotateRight<32 - Turn>(rotated), sum);
+}
+
+/// Threefry-4x32-20 (Salmon et al., 2011) of the counters first, first + 1, ...
+HWY_INLINE random_words threefry(uint64_t seed, uint64_t first) {
+    const auto low = uint32_t(seed), high = uint32_t(seed >> 32);
+    const uint32_t key[5] = {low, high, 0, 0, 0x1BD11BDAU ^ low ^ high};
+    const vuint start = hn::Set(du, uint32_t(first));
+    random_words x{start + hn::Iota(du, 0), hn::Set(du, uint32_t(first >> 32)), hn::Zero(du),
+                   hn::Zero(du)};
+    x.b = x.b - hn::VecFromMask(du, x.a < start); // the carry
+
+    const auto add_key = [&](uint32_t step) HWY_ATTR {
+        x.a = x.a + hn::Set(du, key[step % 5]);
+        x.b = x.b + hn::Set(du, key[(step + 1) % 5]);
+        x.c = x.c + hn::Set(du, key[(step + 2) % 5]);
+        x.d = x.d + hn::Set(du, key[(step + 3) % 5] + step);
+    };
+    add_key(0);
+#pragma GCC unroll 5
+    for (uint32_t step = 1; step <= 5; ++step) {
+        if (step % 2 == 1) {
+            mix<10>(x.a, x.b), mix<26>(x.c, x.d), mix<11>(x.a, x.d), mix<21>(x.c, x.b);
+            mix<13>(x.a, x.b), mix<27>(x.c, x.d), mix<23>(x.a, x.d), mix<5>(x.c, x.b);
+        } else {
+            mix<6>(x.a, x.b), mix<20>(x.c, x.d), mix<17>(x.a, x.d), mix<11>(x.c, x.b);
+            mix<25>(x.a, x.b), mix<10>(x.c, x.d), mix<18>(x.a, x.d), mix<20>(x.c, x.b);
+        }
+        add_key(step);
+    }
+    return x;
+}
+
+HWY_INLINE vfloat to_float(vuint small) { return hn::ConvertTo(df, hn::BitCast(di, small)); }
+
+/// Complex Gaussian noise of variance deviation^2, by Box and Muller. The radius takes 40 of the
+/// 64 bits, which carries the tail out to 7.5 sigma.
+HWY_INLINE vcomplex gaussian(vuint first, vuint second, vfloat deviation) {
+    const vuint byte = hn::Set(du, 0xFF);
+    const vuint fine = hn::Or(hn::ShiftLeft<8>(hn::And(first, byte)), hn::And(second, byte));
+    const vfloat uniform = hn::MulAdd(to_float(hn::ShiftRight<8>(first)), splat(0x1p-24F),
+                                      hn::MulAdd(to_float(fine), splat(0x1p-40F), splat(0x1p-41F)));
+    const vfloat radius = deviation * hn::Sqrt(hn::Abs(hn::Log(df, uniform)));
+    const vfloat angle = hn::MulAdd(to_float(hn::ShiftRight<8>(second)),
+                                    splat(float(2 * pi) * 0x1p-24F), splat(float(-pi)));
+    return {radius * hn::Cos(df, angle), radius * hn::Sin(df, angle)};
+}
+
+} // namespace gr::pmod3d::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,96 @@
+// Vector types, and loads and stores that stop at the end of an array.
+// Highway includes this once for each target, hence the toggling guard.
+#if defined(PMOD3D_SIMD_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef PMOD3D_SIMD_INL_H
+#undef PMOD3D_SIMD_INL_H
+#else
+#define PMOD3D_SIMD_INL_H
+#endif
+
+#include "kernels/algebra.h"
+
+#include <hwy/highway.h>
+
+#include <cstring>
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::pmod3d::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+using float_tag = hn::ScalableTag<float>;
+using int_tag = hn::RebindToSigned<float_tag>;
+using uint_tag = hn::RebindToUnsigned<float_tag>;
+using vfloat = hn::Vec<float_tag>;
+using vint = hn::Vec<int_tag>;
+using vuint = hn::Vec<uint_tag>;
+using vmask = hn::Mask<float_tag>;
+
+constexpr float_tag df;
+constexpr int_tag di;
+constexpr uint_tag du;
+constexpr size_t lanes = hn::MaxLanes(df);
+
+struct vcomplex {
+    vfloat re, im;
+};
+
+HWY_INLINE vfloat splat(float value) { return hn::Set(df, value); }
+HWY_INLINE vcomplex splat(cfloat value) { return {splat(value.real()), splat(value.imag())}; }
+
+HWY_INLINE vcomplex mul(vcomplex a, vcomplex b) {
+    return {hn::NegMulAdd(a.im, b.im, a.re * b.re), hn::MulAdd(a.im, b.re, a.re * b.im)};
+}
+/// a b + c
+HWY_INLINE vcomplex mul_add(vcomplex a, vcomplex b, vcomplex c) {
+    return {hn::NegMulAdd(a.im, b.im, hn::MulAdd(a.re, b.re, c.re)),
+            hn::MulAdd(a.im, b.re, hn::MulAdd(a.re, b.im, c.im))};
+}
+/// conj(a) b
+HWY_INLINE vcomplex conj_mul(vcomplex a, vcomplex b) {
+    return {hn::MulAdd(a.im, b.im, a.re * b.re), hn::NegMulAdd(a.im, b.re, a.re * b.im)};
+}
+HWY_INLINE vfloat norm(vcomplex a) { return hn::MulAdd(a.re, a.re, a.im * a.im); }
+/// first h + second v
+HWY_INLINE vcomplex combine(cfloat first, vcomplex h, cfloat second, vcomplex v) {
+    return mul_add(splat(second), v, mul(splat(first), h));
+}
+HWY_INLINE float sum_lanes(vfloat v) { return hn::GetLane(hn::SumOfLanes(df, v)); }
+
+HWY_INLINE vcomplex load(const cfloat* from) {
+    vcomplex z;
+    hn::LoadInterleaved2(df, reinterpret_cast<const float*>(from), z.re, z.im);
+    return z;
+}
+HWY_INLINE void store(vcomplex z, cfloat* to) {
+    hn::StoreInterleaved2(z.re, z.im, df, reinterpret_cast<float*>(to));
+}
+HWY_INLINE void store(vfloat v, float* to) { hn::StoreU(v, df, to); }
+/// Each lane must hold 0 to 255.
+HWY_INLINE void store(vint labels, uint8_t* to) {
+    const hn::Rebind<uint8_t, float_tag> bytes;
+    hn::StoreU(hn::TruncateTo(bytes, hn::BitCast(du, labels)), bytes, to);
+}
+
+// `left` counts the items up to the end of the array. The last, partial vector takes the same
+// arithmetic as the others, so no result depends on where a stream was cut.
+HWY_INLINE vcomplex load(const cfloat* from, size_t left) {
+    if (HWY_LIKELY(left >= lanes))
+        return load(from);
+    cfloat padded[lanes] = {};
+    std::memcpy(padded, from, left * sizeof(cfloat));
+    return load(padded);
+}
+template <class Vector, class Item>
+HWY_INLINE void store(Vector v, Item* to, size_t left) {
+    if (HWY_LIKELY(left >= lanes))
+        return store(v, to);
+    Item padded[lanes];
+    store(v, padded);
+    std::memcpy(to, padded, left * sizeof(Item));
+}
+
+} // namespace gr::pmod3d::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

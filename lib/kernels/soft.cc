@@ -1,0 +1,158 @@
+#include "kernels/detection.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/soft.cc"
+#include <hwy/foreach_target.h>
+
+#include "kernels/psk-inl.h"
+
+#include <hwy/contrib/math/math-inl.h>
+
+#include <algorithm>
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::pmod3d::HWY_NAMESPACE {
+
+/// For each bit, the best metric among the symbols where it is 0 and where it is 1.
+using bit_metrics = vfloat[8][2];
+
+template <int Bits>
+HWY_INLINE void find_bit_metrics(const matched_filters& bank, vcomplex yh, vcomplex yv,
+                                 bit_metrics& best) {
+    const size_t states = bank.filters.size();
+    const int sphere_bits = __builtin_ctz(states);
+    vfloat by_state[256];
+    vfloat by_phase_bit[Bits + 1][2];
+    for (auto& pair : by_phase_bit)
+        pair[0] = pair[1] = splat(-INFINITY);
+
+    for (size_t l = 0; l < states; ++l) {
+        const auto& f = bank.filters[l];
+        vmask bits[Bits + 1];
+        vfloat rivals[Bits + 1];
+        const vfloat metric = fold_psk<Bits>(combine(f.h, yh, f.v, yv), splat(f.bias),
+                                             [&](int k, vmask bit, vfloat rival) HWY_ATTR {
+                                                 bits[k] = bit;
+                                                 rivals[k] = rival;
+                                             });
+        by_state[l] = metric;
+        for (int k = 0; k < Bits; ++k) {
+            auto& pair = by_phase_bit[k];
+            pair[0] = hn::Max(pair[0], hn::IfThenElse(bits[k], rivals[k], metric));
+            pair[1] = hn::Max(pair[1], hn::IfThenElse(bits[k], metric, rivals[k]));
+        }
+    }
+    for (int k = 0; k < Bits; ++k) {
+        best[sphere_bits + k][0] = by_phase_bit[k][0];
+        best[sphere_bits + k][1] = by_phase_bit[k][1];
+    }
+    // Merging pairs drops the last label bit, so all sphere bits cost 3 L comparisons.
+    for (int k = sphere_bits - 1; k >= 0; --k) {
+        vfloat even = splat(-INFINITY), odd = even;
+        for (size_t pair = 0; pair < (size_t(1) << k); ++pair) {
+            even = hn::Max(even, by_state[2 * pair]);
+            odd = hn::Max(odd, by_state[2 * pair + 1]);
+            by_state[pair] = hn::Max(by_state[2 * pair], by_state[2 * pair + 1]);
+        }
+        best[k][0] = even;
+        best[k][1] = odd;
+    }
+}
+
+/// Adds what max-log leaves out. Each sum is taken relative to its own largest term, so that
+/// it cannot underflow at any SNR.
+HWY_NOINLINE void add_exact_terms(const matched_filters& bank, const std::vector<cfloat>& phasors,
+                                  const vcomplex& yh, const vcomplex& yv, float llr_scale, int bits,
+                                  vfloat* llrs) {
+    vfloat metrics[256];
+    unsigned symbols = 0;
+    for (const auto& f : bank.filters) {
+        const vcomplex z = combine(f.h, yh, f.v, yv);
+        for (const cfloat& phasor : phasors)
+            metrics[symbols++] = mul(z, splat(phasor)).re + splat(f.bias);
+    }
+    for (int k = 0; k < bits; ++k) {
+        const int shift = bits - 1 - k;
+        vfloat tops[2] = {splat(-INFINITY), splat(-INFINITY)};
+        vfloat sums[2] = {hn::Zero(df), hn::Zero(df)};
+        for (unsigned label = 0; label < symbols; ++label) {
+            const unsigned bit = (label >> shift) & 1;
+            tops[bit] = hn::Max(tops[bit], metrics[label]);
+        }
+        for (unsigned label = 0; label < symbols; ++label) {
+            const unsigned bit = (label >> shift) & 1;
+            const vfloat exponent = (metrics[label] - tops[bit]) * splat(llr_scale);
+            sums[bit] = sums[bit] + hn::Exp(df, hn::Max(exponent, splat(-80.0F)));
+        }
+        llrs[k] = llrs[k] + hn::Log(df, sums[1] / sums[0]);
+    }
+}
+
+template <int Bits>
+void detect_soft_with(const matched_filters& bank, const std::vector<cfloat>& phasors,
+                      float llr_scale, const cfloat* h, const cfloat* v, size_t count, float* out,
+                      size_t stride) {
+    const int bits = Bits + __builtin_ctz(bank.filters.size());
+    for (size_t i = 0; i < count; i += lanes) {
+        const vcomplex yh = load(h + i, count - i), yv = load(v + i, count - i);
+        bit_metrics best;
+        find_bit_metrics<Bits>(bank, yh, yv, best);
+        vfloat llrs[8];
+        for (int k = 0; k < bits; ++k)
+            llrs[k] = (best[k][1] - best[k][0]) * splat(llr_scale);
+        if (!phasors.empty())
+            add_exact_terms(bank, phasors, yh, yv, llr_scale, bits, llrs);
+        const vmask usable = hn::IsFinite(yh.re + yh.im + yv.re + yv.im);
+        for (int k = 0; k < bits; ++k)
+            store(hn::IfThenElseZero(hn::And(usable, hn::IsFinite(llrs[k])), llrs[k]),
+                  out + k * stride + i, count - i);
+    }
+}
+
+void detect_soft(const matched_filters& bank, const std::vector<cfloat>& phasors, float llr_scale,
+                 const cfloat* h, const cfloat* v, size_t count, float* out, size_t stride) {
+    with_phase_bits(bank.phase_bits, [&](auto bits) HWY_ATTR {
+        detect_soft_with<bits()>(bank, phasors, llr_scale, h, v, count, out, stride);
+    });
+}
+
+} // namespace gr::pmod3d::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gr::pmod3d {
+namespace {
+
+constexpr size_t batch = 256;
+
+template <size_t Bits = 1>
+void interleave_planes(size_t bits, const float* planes, size_t count, float* llrs) {
+    if (bits == Bits) {
+        for (size_t i = 0; i < count; ++i)
+            for (size_t k = 0; k < Bits; ++k)
+                llrs[i * Bits + k] = planes[k * batch + i];
+    } else if constexpr (Bits < 8) {
+        interleave_planes<Bits + 1>(bits, planes, count, llrs);
+    }
+}
+
+} // namespace
+
+HWY_EXPORT(detect_soft);
+
+void soft_detector::detect_planes(const cfloat* h, const cfloat* v, size_t count, float* llrs,
+                                  size_t stride) const {
+    HWY_DYNAMIC_DISPATCH(detect_soft)(d_bank, d_phasors, d_llr_scale, h, v, count, llrs, stride);
+}
+
+void soft_detector::detect(const cfloat* h, const cfloat* v, size_t count, float* llrs) const {
+    HWY_ALIGN_MAX float planes[8 * batch];
+    for (size_t first = 0; first < count; first += batch) {
+        const size_t size = std::min(batch, count - first);
+        detect_planes(h + first, v + first, size, planes, batch);
+        interleave_planes(d_bits, planes, size, llrs + first * d_bits);
+    }
+}
+
+} // namespace gr::pmod3d
+#endif
