@@ -1,0 +1,30 @@
+cmake_minimum_required(VERSION 3.18)
+project(gr-pmod3d VERSION 1.0.0 LANGUAGES CXX C)
+
+option(PMOD3D_WERROR "Treat compiler warnings as errors" OFF)
+set(PMOD3D_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+
+if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+add_compile_options(-Wall -Wextra $<$<BOOL:${PMOD3D_WERROR}>:-Werror>)
+if(PMOD3D_SANITIZE)
+    add_compile_options(-fsanitize=${PMOD3D_SANITIZE} -fno-sanitize-recover=all -g1)
+    add_link_options(-fsanitize=${PMOD3D_SANITIZE})
+endif()
+
+include(GNUInstallDirs)
+include(cmake/GnuRadioPython.cmake)
+find_package(hwy 1.0 REQUIRED)
+
+include(lib/core.cmake)
+add_subdirectory(lib)
+add_subdirectory(python/pmod3d)
+add_subdirectory(apps)
+install(DIRECTORY grc/ DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/grc/blocks)

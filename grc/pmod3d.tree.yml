@@ -1,0 +1,17 @@
+'[3D PMod]':
+- Symbols:
+  - pmod3d_constellation
+  - pmod3d_bit_splitter
+  - pmod3d_poincare_mapper
+  - pmod3d_psk_mapper
+  - pmod3d_stokes_to_jones
+  - pmod3d_modulator
+  - pmod3d_jones_to_stokes
+  - pmod3d_joint_demodulator
+  - pmod3d_cascade_demodulator
+  - pmod3d_soft_demodulator
+  - pmod3d_bit_merger
+- Channels:
+  - pmod3d_dual_pol_channel
+- Instruments:
+  - pmod3d_error_meter

@@ -1,0 +1,39 @@
+id: pmod3d_bit_merger
+label: Bit Merger
+flags: [python]
+
+parameters:
+- id: c
+  label: Constellation
+  dtype: raw
+  default: constellation
+- id: packed
+  label: Packed Bytes
+  dtype: bool
+  default: 'True'
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
+
+inputs:
+- {label: sphere, dtype: byte}
+- {label: phase, dtype: byte}
+
+outputs:
+- {label: out, dtype: byte}
+
+asserts:
+- ${ hasattr(c, 'sphere_bits') }
+
+templates:
+  imports: from gnuradio import pmod3d
+  make: pmod3d.bit_merger(${c}, packed=${packed})
+
+documentation: |-
+  Joins sphere labels and phase labels into bytes: the inverse of the Bit Splitter. Bits that do
+  not fill a last byte are dropped.
+
+  Packed Bytes: eight bits a byte, or else one.
+
+  A label that is out of range is logged as an error, and ends the stream.
+
+file_format: 1

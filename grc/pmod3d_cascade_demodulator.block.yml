@@ -1,0 +1,68 @@
+id: pmod3d_cascade_demodulator
+label: Cascade Demodulator
+flags: [python]
+
+parameters:
+- id: c
+  label: Constellation
+  dtype: raw
+  default: constellation
+- id: channel
+  label: Channel Matrix
+  dtype: raw
+  default: None
+  hide: ${ 'part' if channel is None else 'none' }
+- id: equalize
+  label: Equalize
+  dtype: bool
+  default: 'True'
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
+- id: filter
+  label: Filter
+  dtype: enum
+  default: mmse
+  options: [mmse, zf]
+  option_labels: [MMSE, ZF]
+- id: noise_covariance
+  label: Noise Covariance
+  dtype: raw
+  default: None
+  hide: ${ 'part' if noise_covariance is None else 'none' }
+
+inputs:
+- {label: H, dtype: complex}
+- {label: V, dtype: complex}
+- {domain: message, id: set, optional: true}
+
+outputs:
+- {label: sphere, dtype: byte}
+- {label: phase, dtype: byte}
+
+asserts:
+- ${ hasattr(c, 'sphere_bits') }
+- ${ channel is None or [len(row) for row in channel] == [2, 2] }
+- ${ noise_covariance is None or [len(row) for row in noise_covariance] == [2, 2] }
+
+templates:
+  imports: from gnuradio import pmod3d
+  make: |-
+    pmod3d.cascade_demodulator(${c}, channel=${channel}, equalize=${equalize},
+        filter='${filter}', noise_covariance=${noise_covariance})
+  callbacks:
+  - set_channel(${channel})
+
+documentation: |-
+  Decides the polarization state from the Stokes vector, then the phase behind a filter. It is
+  faster than the Joint Demodulator, and makes more errors.
+
+  Equalize: undo H before the Stokes decision, which needs an H that can be inverted. The paper
+  does not. MMSE differs from ZF only when the 2x2 noise covariance is no multiple of the
+  identity.
+
+  Channel Matrix: H as [[HH, HV], [VH, VV]], or None for the identity.
+  pmod3d.channel_matrix(xpd_db, pdl_db) gives the paper's. It may change while running, also by a
+  message on "set": a dictionary or pair with the keys channel, xpd_db, pdl_db and snr_db, as the
+  channel block takes it.
+
+file_format: 1

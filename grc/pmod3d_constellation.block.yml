@@ -1,0 +1,62 @@
+id: pmod3d_constellation
+label: 3D PMod Constellation
+flags: [show_id, python]
+
+parameters:
+- id: packing
+  label: Packing
+  dtype: enum
+  default: paper
+  options: [paper, optimized, custom]
+  option_labels: [Paper, Optimized, Own angles]
+- id: L
+  label: States (L)
+  dtype: int
+  default: '4'
+  hide: ${ 'all' if packing == 'custom' else 'none' }
+- id: N
+  label: Phases (N)
+  dtype: int
+  default: '8'
+- id: theta
+  label: Theta (rad)
+  dtype: real_vector
+  default: '[0, 3.14159265]'
+  hide: ${ 'none' if packing == 'custom' else 'all' }
+- id: phi
+  label: Phi (rad)
+  dtype: real_vector
+  default: '[0, 0]'
+  hide: ${ 'none' if packing == 'custom' else 'all' }
+- id: offsets
+  label: Offsets (rad)
+  dtype: raw
+  default: None
+  hide: ${ 'none' if packing == 'custom' else 'all' }
+
+value: ${ pmod3d.constellation.from_angles(theta, phi, N, offsets) if packing == 'custom' else pmod3d.constellation(L, N, packing) }
+
+asserts:
+- ${ N in (1, 2, 4, 8, 16, 32, 64, 128) }
+- ${ (len(theta) if packing == 'custom' else L) in (2, 4, 8, 16, 32, 64, 128, 256) }
+- ${ (len(theta) if packing == 'custom' else L) * N <= 256 }
+- ${ packing != 'custom' or len(theta) == len(phi) }
+
+templates:
+  imports: from gnuradio import pmod3d
+  var_make: |-
+    % if packing == 'custom':
+    self.${id} = ${id} = pmod3d.constellation.from_angles(${theta}, ${phi}, ${N}, ${offsets})
+    % else:
+    self.${id} = ${id} = pmod3d.constellation(${L}, ${N}, '${packing}')
+    % endif
+
+documentation: |-
+  L polarization states times N phases. Give this block's id to the other blocks.
+
+  L and N are powers of two, with L at least 2 and L x N at most 256.
+
+  Own angles are listed in label order. Theta runs from H (0) to V (pi), phi is the azimuth, and
+  each offset turns the phases of one state.
+
+file_format: 1

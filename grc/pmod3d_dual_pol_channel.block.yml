@@ -1,0 +1,77 @@
+id: pmod3d_dual_pol_channel
+label: Dual-Pol Channel
+flags: [python]
+
+parameters:
+- id: snr_db
+  label: Es/N0 (dB)
+  dtype: real
+  default: '20'
+- id: xpd_db
+  label: XPD (dB)
+  dtype: real
+  default: float('inf')
+- id: pdl_db
+  label: PDL (dB)
+  dtype: real
+  default: '0'
+- id: seed
+  label: Seed
+  dtype: int
+  default: '0'
+  hide: part
+- id: channel
+  label: Channel Matrix
+  dtype: raw
+  default: None
+  hide: ${ 'part' if channel is None else 'none' }
+- id: rotation
+  label: Rotation (rad)
+  dtype: real
+  default: '0'
+  hide: ${ 'none' if rotation else 'part' }
+- id: rotation_rate
+  label: Turning (rad/sample)
+  dtype: real
+  default: '0'
+  hide: ${ 'none' if rotation_rate else 'part' }
+
+inputs:
+- {label: H, dtype: complex}
+- {label: V, dtype: complex}
+- {domain: message, id: set, optional: true}
+
+outputs:
+- {label: H, dtype: complex}
+- {label: V, dtype: complex}
+
+asserts:
+- ${ snr_db >= -300 }
+- ${ xpd_db >= 0 }
+- ${ 0 <= pdl_db < float('inf') }
+- ${ seed >= 0 }
+- ${ channel is None or [len(row) for row in channel] == [2, 2] }
+
+templates:
+  imports: from gnuradio import pmod3d
+  make: |-
+    pmod3d.dual_pol_channel(snr_db=${snr_db}, xpd_db=${xpd_db}, pdl_db=${pdl_db}, seed=${seed},
+        channel=${channel}, rotation=${rotation}, rotation_rate=${rotation_rate})
+  callbacks:
+  - set_snr_db(${snr_db})
+  - set_xpd_db(${xpd_db})
+  - set_pdl_db(${pdl_db})
+  - set_channel(${channel})
+  - set_rotation(${rotation})
+  - set_rotation_rate(${rotation_rate})
+
+documentation: |-
+  Rotates the polarization, applies the channel matrix, then the paper's PDL and XPD, and adds
+  Gaussian noise. The same seed gives the same output.
+
+  Es/N0 assumes energy 1 a symbol; float('inf') is no noise. An XPD of float('inf') is no
+  coupling. PDL weakens V. Channel Matrix is [[HH, HV], [VH, VV]], or None.
+
+  The port "set" takes a dictionary or a pair with the keys snr_db, xpd_db, pdl_db and channel.
+
+file_format: 1

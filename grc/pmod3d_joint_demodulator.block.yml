@@ -1,0 +1,43 @@
+id: pmod3d_joint_demodulator
+label: Joint Demodulator
+flags: [python]
+
+parameters:
+- id: c
+  label: Constellation
+  dtype: raw
+  default: constellation
+- id: channel
+  label: Channel Matrix
+  dtype: raw
+  default: None
+  hide: ${ 'part' if channel is None else 'none' }
+
+inputs:
+- {label: H, dtype: complex}
+- {label: V, dtype: complex}
+- {domain: message, id: set, optional: true}
+
+outputs:
+- {label: sphere, dtype: byte}
+- {label: phase, dtype: byte}
+
+asserts:
+- ${ hasattr(c, 'sphere_bits') }
+- ${ channel is None or [len(row) for row in channel] == [2, 2] }
+
+templates:
+  imports: from gnuradio import pmod3d
+  make: pmod3d.joint_demodulator(${c}, channel=${channel})
+  callbacks:
+  - set_channel(${channel})
+
+documentation: |-
+  Decides for the symbol x that minimises |y - Hx|: exact maximum likelihood, for any H.
+
+  Channel Matrix: H as [[HH, HV], [VH, VV]], or None for the identity.
+  pmod3d.channel_matrix(xpd_db, pdl_db) gives the paper's. It may change while running, also by a
+  message on "set": a dictionary or pair with the keys channel, xpd_db, pdl_db and snr_db, as the
+  channel block takes it.
+
+file_format: 1

@@ -1,0 +1,29 @@
+id: pmod3d_poincare_mapper
+label: Poincaré Mapper
+flags: [python]
+
+parameters:
+- id: c
+  label: Constellation
+  dtype: raw
+  default: constellation
+
+inputs:
+- {label: sphere, dtype: byte}
+
+outputs:
+- {label: stokes, dtype: float, vlen: 4}
+
+asserts:
+- ${ hasattr(c, 'sphere_bits') }
+
+templates:
+  imports: from gnuradio import pmod3d
+  make: pmod3d.poincare_mapper(${c})
+
+documentation: |-
+  Maps each sphere label to its Stokes vector (S0, S1, S2, S3), with S0 = 1.
+
+  A label that is out of range is logged as an error, and ends the stream.
+
+file_format: 1

@@ -1,0 +1,31 @@
+id: pmod3d_psk_mapper
+label: PSK Mapper
+flags: [python]
+
+parameters:
+- id: c
+  label: Constellation
+  dtype: raw
+  default: constellation
+
+inputs:
+- {label: sphere, dtype: byte}
+- {label: phase, dtype: byte}
+
+outputs:
+- {label: phasor, dtype: complex}
+
+asserts:
+- ${ hasattr(c, 'sphere_bits') }
+
+templates:
+  imports: from gnuradio import pmod3d
+  make: pmod3d.psk_mapper(${c})
+
+documentation: |-
+  Maps each phase label to its Gray-coded phasor. The sphere label selects an offset, which
+  restores the phase that a Stokes vector cannot carry.
+
+  A label that is out of range is logged as an error, and ends the stream.
+
+file_format: 1

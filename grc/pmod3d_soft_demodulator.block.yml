@@ -1,0 +1,55 @@
+id: pmod3d_soft_demodulator
+label: Soft Demodulator
+flags: [python]
+
+parameters:
+- id: c
+  label: Constellation
+  dtype: raw
+  default: constellation
+- id: snr_db
+  label: Es/N0 (dB)
+  dtype: real
+  default: '15'
+- id: channel
+  label: Channel Matrix
+  dtype: raw
+  default: None
+  hide: ${ 'part' if channel is None else 'none' }
+- id: exact
+  label: Exact
+  dtype: bool
+  default: 'False'
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
+
+inputs:
+- {label: H, dtype: complex}
+- {label: V, dtype: complex}
+- {domain: message, id: set, optional: true}
+
+outputs:
+- {label: LLR, dtype: float}
+
+asserts:
+- ${ hasattr(c, 'sphere_bits') }
+- ${ -300 <= snr_db < float('inf') }
+- ${ channel is None or [len(row) for row in channel] == [2, 2] }
+
+templates:
+  imports: from gnuradio import pmod3d
+  make: pmod3d.soft_demodulator(${c}, snr_db=${snr_db}, channel=${channel}, exact=${exact})
+  callbacks:
+  - set_snr_db(${snr_db})
+  - set_channel(${channel})
+
+documentation: |-
+  Gives one LLR for each bit, sphere bits first, positive for 1 as in gr-fec. They are max-log
+  unless Exact is chosen, which is much slower. A sample that is not finite gives zeros.
+
+  Channel Matrix: H as [[HH, HV], [VH, VV]], or None for the identity.
+  pmod3d.channel_matrix(xpd_db, pdl_db) gives the paper's. It may change while running, also by a
+  message on "set": a dictionary or pair with the keys channel, xpd_db, pdl_db and snr_db, as the
+  channel block takes it.
+
+file_format: 1

@@ -1,0 +1,118 @@
+#include <gnuradio/pmod3d/bit_merger.h>
+#include <gnuradio/pmod3d/bit_splitter.h>
+
+#include "blocks/stream_support.h"
+#include "kernels/labels.h"
+
+#include <gnuradio/block_detail.h>
+#include <gnuradio/buffer_reader.h>
+
+namespace gr::pmod3d {
+namespace {
+
+class bit_splitter_impl : public bit_splitter {
+public:
+    bit_splitter_impl(const constellation& c, int item_bits)
+        : gr::block("bit_splitter", byte_ports(1), byte_ports(2)), d_item_bits(item_bits),
+          d_symbol_bits(c.bits_per_symbol()), d_phase_bits(c.phase_bits()),
+          d_bits(item_bits, d_symbol_bits) {
+        set_relative_rate(item_bits, d_symbol_bits);
+        set_tag_propagation_policy(TPP_DONT);
+    }
+
+    bool start() override {
+        d_bits = bit_regrouper(d_item_bits, d_symbol_bits);
+        return true;
+    }
+
+    void forecast(int /*noutput_items*/, gr_vector_int& required) override {
+        const int held = d_bits.held_bits();
+        required[0] = held >= d_symbol_bits || (held > 0 && input_ended()) ? 0 : 1;
+    }
+
+    int general_work(int room, gr_vector_int& available, gr_vector_const_void_star& in,
+                     gr_vector_void_star& out) override {
+        const int count = count_usable(*this, *d_logger, in[0], available[0], d_item_bits, "bit");
+        if (count == WORK_DONE && d_bits.held_bits() == 0)
+            return WORK_DONE;
+        if (count == WORK_DONE || input_ended())
+            d_bits.pad();
+        auto* sphere = static_cast<uint8_t*>(out[0]);
+        const auto [consumed, produced] =
+            d_bits.regroup(static_cast<const uint8_t*>(in[0]), std::max(count, 0), sphere, room);
+        split_labels(sphere, produced, d_phase_bits, sphere, static_cast<uint8_t*>(out[1]));
+        forward_tags(*this, int(consumed), {uint64_t(d_item_bits), 0, uint64_t(d_symbol_bits)});
+        consume_each(int(consumed));
+        return int(produced);
+    }
+
+private:
+    bool input_ended() {
+        const buffer_reader_sptr reader = detail()->input(0);
+        const gr::thread::scoped_lock lock(*reader->mutex());
+        return reader->done() && reader->items_available() == 0;
+    }
+
+    int d_item_bits, d_symbol_bits, d_phase_bits;
+    bit_regrouper d_bits;
+};
+
+class bit_merger_impl : public bit_merger {
+public:
+    bit_merger_impl(const constellation& c, int item_bits)
+        : gr::block("bit_merger", byte_ports(2), byte_ports(1)), d_constellation(c),
+          d_item_bits(item_bits), d_bits(c.bits_per_symbol(), item_bits) {
+        set_relative_rate(c.bits_per_symbol(), item_bits);
+        set_tag_propagation_policy(TPP_DONT);
+    }
+
+    bool start() override {
+        d_bits = bit_regrouper(d_constellation.bits_per_symbol(), d_item_bits);
+        return true;
+    }
+
+    void forecast(int /*noutput_items*/, gr_vector_int& required) override {
+        required[0] = required[1] = d_bits.held_bits() >= d_item_bits ? 0 : 1;
+    }
+
+    int general_work(int room, gr_vector_int& available, gr_vector_const_void_star& in,
+                     gr_vector_void_star& out) override {
+        const int symbol_bits = d_constellation.bits_per_symbol();
+        const int wanted =
+            (room * d_item_bits - d_bits.held_bits() + symbol_bits - 1) / symbol_bits;
+        const int count =
+            count_usable_labels(*this, *d_logger, d_constellation, in,
+                                std::max(0, std::min({available[0], available[1], wanted})));
+        if (count == WORK_DONE && d_bits.held_bits() < d_item_bits)
+            return WORK_DONE;
+        d_labels.resize(std::max(count, 0));
+        join_labels(static_cast<const uint8_t*>(in[0]), static_cast<const uint8_t*>(in[1]),
+                    d_labels.size(), d_constellation.phase_bits(), d_labels.data());
+        const auto [consumed, produced] =
+            d_bits.regroup(d_labels.data(), d_labels.size(), static_cast<uint8_t*>(out[0]), room);
+        // Going by a symbol's last bit returns a tag to the byte that the splitter took it from.
+        const uint64_t last_bit = d_item_bits == 8 ? symbol_bits - 1 : 0;
+        forward_tags(*this, int(consumed),
+                     {uint64_t(symbol_bits), last_bit, uint64_t(d_item_bits)});
+        consume_each(int(consumed));
+        return int(produced);
+    }
+
+private:
+    constellation d_constellation;
+    int d_item_bits;
+    bit_regrouper d_bits;
+    std::vector<uint8_t> d_labels;
+};
+
+} // namespace
+
+bit_splitter::sptr bit_splitter::make(const constellation::sptr& c, bool packed) {
+    return gnuradio::make_block_sptr<bit_splitter_impl>(given(c), packed ? 8 : 1);
+}
+
+bit_merger::sptr bit_merger::make(const constellation::sptr& c, bool packed) {
+    return gnuradio::make_block_sptr<bit_merger_impl>(given(c), packed ? 8 : 1);
+}
+
+} // namespace gr::pmod3d

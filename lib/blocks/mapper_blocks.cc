@@ -1,0 +1,69 @@
+#include <gnuradio/pmod3d/modulator.h>
+#include <gnuradio/pmod3d/poincare_mapper.h>
+#include <gnuradio/pmod3d/psk_mapper.h>
+
+#include "blocks/stream_support.h"
+#include "kernels/mapping.h"
+
+namespace gr::pmod3d {
+namespace {
+
+const uint8_t* labels(const void* port) { return static_cast<const uint8_t*>(port); }
+
+void map(const stokes_mapper& mapper, gr_vector_const_void_star& in, int count,
+         gr_vector_void_star& out) {
+    mapper.map(labels(in[0]), count, static_cast<float*>(out[0]));
+}
+
+void map(const phasor_mapper& mapper, gr_vector_const_void_star& in, int count,
+         gr_vector_void_star& out) {
+    mapper.map(labels(in[0]), labels(in[1]), count, static_cast<cfloat*>(out[0]));
+}
+
+void map(const symbol_mapper& mapper, gr_vector_const_void_star& in, int count,
+         gr_vector_void_star& out) {
+    mapper.map(labels(in[0]), labels(in[1]), count, static_cast<cfloat*>(out[0]),
+               static_cast<cfloat*>(out[1]));
+}
+
+template <class Block, class Mapper>
+class mapper_impl : public Block {
+public:
+    mapper_impl(const char* name, const constellation& c, int inputs,
+                const io_signature::sptr& outputs)
+        : gr::sync_block(name, byte_ports(inputs), outputs), d_constellation(c), d_mapper(c) {
+        this->set_tag_propagation_policy(gr::block::TPP_DONT);
+    }
+
+    int work(int count, gr_vector_const_void_star& in, gr_vector_void_star& out) override {
+        count = count_usable_labels(*this, *this->d_logger, d_constellation, in, count);
+        if (count > 0) {
+            map(d_mapper, in, count, out);
+            forward_tags(*this, count);
+        }
+        return count;
+    }
+
+private:
+    constellation d_constellation;
+    Mapper d_mapper;
+};
+
+} // namespace
+
+poincare_mapper::sptr poincare_mapper::make(const constellation::sptr& c) {
+    return gnuradio::make_block_sptr<mapper_impl<poincare_mapper, stokes_mapper>>(
+        "poincare_mapper", given(c), 1, stokes_port());
+}
+
+psk_mapper::sptr psk_mapper::make(const constellation::sptr& c) {
+    return gnuradio::make_block_sptr<mapper_impl<psk_mapper, phasor_mapper>>("psk_mapper", given(c),
+                                                                             2, complex_ports(1));
+}
+
+modulator::sptr modulator::make(const constellation::sptr& c) {
+    return gnuradio::make_block_sptr<mapper_impl<modulator, symbol_mapper>>("modulator", given(c),
+                                                                            2, complex_ports(2));
+}
+
+} // namespace gr::pmod3d

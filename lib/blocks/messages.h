@@ -1,0 +1,16 @@
+// Reading the messages that steer blocks. All throw std::invalid_argument on a wrong form.
+#pragma once
+
+#include <pmt/pmt.h>
+
+#include <string>
+#include <vector>
+
+namespace gr::pmod3d {
+
+/// The entries of a dictionary, of a (key . value) pair, or of a PDU's metadata.
+std::vector<std::pair<std::string, pmt::pmt_t>> message_entries(const pmt::pmt_t& message);
+
+double read_real(const pmt::pmt_t& value, const std::string& key);
+
+} // namespace gr::pmod3d

@@ -1,0 +1,64 @@
+#include "blocks/stream_support.h"
+
+#include "kernels/labels.h"
+
+#include <gnuradio/block_detail.h>
+
+#include <algorithm>
+
+namespace gr::pmod3d {
+
+const constellation& given(const constellation::sptr& c) {
+    if (!c)
+        throw std::invalid_argument("a constellation is required");
+    return *c;
+}
+
+void forward_tags(gr::block& block, int count, offset_rule rule) {
+    const block_detail_sptr detail = block.detail();
+    std::vector<tag_t> merged, found;
+    for (int input = 0; input < detail->ninputs(); ++input) {
+        const uint64_t first = block.nitems_read(input);
+        detail->get_tags_in_range(found, input, first, first + count, block.unique_id());
+        const auto earlier = std::ptrdiff_t(merged.size());
+        for (const tag_t& tag : found) {
+            const auto [begin, end] = std::equal_range(merged.begin(), merged.begin() + earlier,
+                                                       tag, tag_t::offset_compare);
+            if (std::none_of(begin, end, [&](const tag_t& other) {
+                    return pmt::eqv(other.key, tag.key) && pmt::equal(other.value, tag.value);
+                }))
+                merged.push_back(tag);
+        }
+        std::stable_sort(merged.begin(), merged.end(), tag_t::offset_compare);
+    }
+    for (tag_t& tag : merged) {
+        tag.offset = (tag.offset * rule.multiply + rule.add) / rule.divide;
+        for (int output = 0; output < detail->noutputs(); ++output)
+            detail->add_item_tag(output, tag);
+    }
+}
+
+int count_usable(gr::block& block, gr::logger& log, const void* input, int count, int bits,
+                 const char* what) {
+    if (count <= 0)
+        return count;
+    const auto* values = static_cast<const uint8_t*>(input);
+    // An exception would end this block's thread alone, and leave the flowgraph waiting for it.
+    try {
+        require_labels(values, 1, bits, what, block.nitems_read(0));
+    } catch (const std::invalid_argument& error) {
+        log.error("{:s}. The stream ends here.", error.what());
+        return gr::block::WORK_DONE;
+    }
+    return int(count_valid_labels(values, count, bits));
+}
+
+int count_usable_labels(gr::block& block, gr::logger& log, const constellation& c,
+                        const gr_vector_const_void_star& inputs, int count) {
+    count = count_usable(block, log, inputs[0], count, c.sphere_bits(), "sphere label");
+    if (inputs.size() > 1)
+        count = count_usable(block, log, inputs[1], count, c.phase_bits(), "phase label");
+    return count;
+}
+
+} // namespace gr::pmod3d

@@ -1,0 +1,37 @@
+// What the per-symbol blocks share: signatures, tag forwarding and label checks.
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/io_signature.h>
+#include <gnuradio/pmod3d/constellation.h>
+
+namespace gr::pmod3d {
+
+inline io_signature::sptr byte_ports(int count) { return io_signature::make(count, count, 1); }
+inline io_signature::sptr complex_ports(int count) {
+    return io_signature::make(count, count, sizeof(gr_complex));
+}
+inline io_signature::sptr stokes_port() { return io_signature::make(1, 1, 4 * sizeof(float)); }
+
+/// *c, or std::invalid_argument if there is none.
+const constellation& given(const constellation::sptr& c);
+
+/// Offset n on the input becomes (n * multiply + add) / divide on the output.
+struct offset_rule {
+    uint64_t multiply = 1, add = 0, divide = 1;
+};
+
+/// Copies the tags on the next `count` items of every input to every output. A tag that is on
+/// two inputs leaves once, where the scheduler's policy would double it at each block.
+void forward_tags(gr::block& block, int count, offset_rule rule = {});
+
+/// How many of the next `count` items hold labels in range: sphere labels on input 0, and phase
+/// labels on input 1 if there is one. If the very next is bad, logs it and returns WORK_DONE.
+int count_usable_labels(gr::block& block, gr::logger& log, const constellation& c,
+                        const gr_vector_const_void_star& inputs, int count);
+
+/// The same for one input, whose items must fit `bits` bits.
+int count_usable(gr::block& block, gr::logger& log, const void* input, int count, int bits,
+                 const char* what);
+
+} // namespace gr::pmod3d

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "conversions.h"
+
+#include <gnuradio/block.h>
+
+namespace gr::pmod3d::bindings {
+
+/// The Python class of a block. `Bases` are those between it and gr::block.
+template <class Block, class... Bases>
+using block_class = py::class_<Block, Bases..., gr::block, gr::basic_block, std::shared_ptr<Block>>;
+
+} // namespace gr::pmod3d::bindings

@@ -1,0 +1,105 @@
+#include "block_class.h"
+
+#include "kernels/detection.h"
+
+#include <gnuradio/pmod3d/bit_merger.h>
+#include <gnuradio/pmod3d/bit_splitter.h>
+#include <gnuradio/pmod3d/cascade_demodulator.h>
+#include <gnuradio/pmod3d/dual_pol_channel.h>
+#include <gnuradio/pmod3d/joint_demodulator.h>
+#include <gnuradio/pmod3d/jones_to_stokes.h>
+#include <gnuradio/pmod3d/modulator.h>
+#include <gnuradio/pmod3d/poincare_mapper.h>
+#include <gnuradio/pmod3d/psk_mapper.h>
+#include <gnuradio/pmod3d/soft_demodulator.h>
+#include <gnuradio/pmod3d/stokes_to_jones.h>
+
+namespace gr::pmod3d::bindings {
+namespace {
+
+template <class Block>
+auto controlled_class(py::module_& m, const char* name, const char* doc) {
+    return block_class<Block, gr::sync_block>(m, name, doc)
+        .def(
+            "set_channel",
+            [](Block& block, const py::object& channel) { block.set_channel(to_matrix(channel)); },
+            "channel"_a)
+        .def("set_xpd_db", &Block::set_xpd_db, "xpd_db"_a)
+        .def("set_pdl_db", &Block::set_pdl_db, "pdl_db"_a)
+        .def("set_snr_db", &Block::set_snr_db, "snr_db"_a)
+        .def(
+            "channel_matrix",
+            [](const Block& block) { return from_matrix(block.channel_matrix()); },
+            "H_XPD H_PDL channel, as now in use.");
+}
+
+void bind_transmit_side(py::module_& m) {
+    block_class<bit_splitter>(m, "bit_splitter", "Bytes to sphere labels and phase labels.")
+        .def(py::init(&bit_splitter::make), "c"_a, "packed"_a = true);
+    block_class<poincare_mapper, gr::sync_block>(m, "poincare_mapper",
+                                                 "Sphere labels to Stokes vectors.")
+        .def(py::init(&poincare_mapper::make), "c"_a);
+    block_class<psk_mapper, gr::sync_block>(m, "psk_mapper",
+                                            "Sphere labels and phase labels to a phasor.")
+        .def(py::init(&psk_mapper::make), "c"_a);
+    block_class<stokes_to_jones, gr::sync_block>(m, "stokes_to_jones",
+                                                 "Stokes vectors and an optional phasor to H, V.")
+        .def(py::init(&stokes_to_jones::make));
+    block_class<modulator, gr::sync_block>(m, "modulator",
+                                           "Sphere labels and phase labels to H, V.")
+        .def(py::init(&modulator::make), "c"_a);
+}
+
+void bind_channel(py::module_& m) {
+    controlled_class<dual_pol_channel>(
+        m, "dual_pol_channel", "y = H_XPD H_PDL channel R(rotation + rotation_rate n) x + w.")
+        .def(py::init([](double snr_db, double xpd_db, double pdl_db, const py::object& seed,
+                         const py::object& channel, double rotation, double rotation_rate) {
+                 return dual_pol_channel::make(snr_db, xpd_db, pdl_db, to_seed(seed),
+                                               to_matrix(channel), rotation, rotation_rate);
+             }),
+             "snr_db"_a = INFINITY, "xpd_db"_a = INFINITY, "pdl_db"_a = 0.0, "seed"_a = 0,
+             "channel"_a = py::none(), "rotation"_a = 0.0, "rotation_rate"_a = 0.0)
+        .def("set_rotation", &dual_pol_channel::set_rotation, "rotation"_a)
+        .def("set_rotation_rate", &dual_pol_channel::set_rotation_rate, "rotation_rate"_a);
+}
+
+void bind_receive_side(py::module_& m) {
+    block_class<jones_to_stokes, gr::sync_block>(m, "jones_to_stokes", "H, V to Stokes vectors.")
+        .def(py::init(&jones_to_stokes::make));
+    controlled_class<joint_demodulator>(m, "joint_demodulator",
+                                        "H, V to labels, by maximum likelihood.")
+        .def(py::init([](const constellation::sptr& c, const py::object& channel) {
+                 return joint_demodulator::make(c, to_matrix(channel));
+             }),
+             "c"_a, "channel"_a = py::none());
+    controlled_class<cascade_demodulator>(m, "cascade_demodulator",
+                                          "H, V to labels: the Stokes vector, then the phase.")
+        .def(py::init([](const constellation::sptr& c, const py::object& channel, bool equalize,
+                         const std::string& filter, const py::object& covariance) {
+                 auto block = cascade_demodulator::make(c, to_matrix(channel), equalize, filter,
+                                                        to_matrix(covariance, "noise_covariance"));
+                 warn(cascade_detector::warning(*c));
+                 return block;
+             }),
+             "c"_a, "channel"_a = py::none(), "equalize"_a = true, "filter"_a = "mmse",
+             "noise_covariance"_a = py::none());
+    controlled_class<soft_demodulator>(m, "soft_demodulator", "H, V to LLRs, positive for 1.")
+        .def(py::init([](const constellation::sptr& c, double snr_db, const py::object& channel,
+                         bool exact) {
+                 return soft_demodulator::make(c, snr_db, to_matrix(channel), exact);
+             }),
+             "c"_a, "snr_db"_a, "channel"_a = py::none(), "exact"_a = false);
+    block_class<bit_merger>(m, "bit_merger", "Sphere labels and phase labels to bytes.")
+        .def(py::init(&bit_merger::make), "c"_a, "packed"_a = true);
+}
+
+} // namespace
+
+void bind_blocks(py::module_& m) {
+    bind_transmit_side(m);
+    bind_channel(m);
+    bind_receive_side(m);
+}
+
+} // namespace gr::pmod3d::bindings

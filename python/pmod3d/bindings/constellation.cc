@@ -1,0 +1,82 @@
+#include "conversions.h"
+
+#include <gnuradio/pmod3d/constellation.h>
+
+namespace gr::pmod3d::bindings {
+namespace {
+
+using numbers = std::vector<double>;
+
+py::tuple angles_of(const constellation& c) {
+    numbers theta, phi;
+    for (const auto& s : c.stokes()) {
+        theta.push_back(std::atan2(std::hypot(s[2], s[3]), s[1]));
+        phi.push_back(std::atan2(s[3], s[2]));
+    }
+    return py::make_tuple(array<double>(c.L(), theta.data()), array<double>(c.L(), phi.data()));
+}
+
+constellation::sptr unpickle(const py::tuple& state) {
+    const int N = state[0].cast<int>();
+    const auto packing = state[1].cast<std::string>();
+    const auto [theta, phi] = state[2].cast<std::pair<numbers, numbers>>();
+    return packing == "custom" ? constellation::from_angles(theta, phi, N, state[3].cast<numbers>())
+                               : constellation::make(int(theta.size()), N, packing);
+}
+
+} // namespace
+
+void bind_constellation(py::module_& m) {
+    py::class_<constellation, constellation::sptr>(
+        m, "constellation",
+        "L polarization states times N phases, with packing 'paper' or 'optimized'.")
+        .def(py::init(&constellation::make), "L"_a, "N"_a, "packing"_a = "paper")
+        .def_static(
+            "from_angles",
+            [](const numbers& theta, const numbers& phi, int N,
+               const std::optional<numbers>& offsets) {
+                return constellation::from_angles(theta, phi, N, offsets.value_or(numbers()));
+            },
+            "theta"_a, "phi"_a, "N"_a, "offsets"_a = py::none(),
+            "One's own packing, in label order and radians. State l is\n"
+            "(cos(theta/2) exp(-j phi/2), sin(theta/2) exp(j phi/2)) exp(j offset).")
+        .def("L", &constellation::L)
+        .def("N", &constellation::N)
+        .def("sphere_bits", &constellation::sphere_bits)
+        .def("phase_bits", &constellation::phase_bits)
+        .def("bits_per_symbol", &constellation::bits_per_symbol)
+        .def("mode", &constellation::mode, "'LxN'.")
+        .def("packing", &constellation::packing, "'paper', 'optimized' or 'custom'.")
+        .def(
+            "points", [](const constellation& c) { return from_rows(c.points()); },
+            "Complex, (L*N, 2): H and V in row sphere_label * N + phase_label.")
+        .def(
+            "stokes", [](const constellation& c) { return from_rows(c.stokes()); },
+            "(L, 4): S0 to S3 for each sphere label.")
+        .def("angles", &angles_of,
+             "(theta, phi), phi in (-pi, pi]. With offsets(), from_angles gives the same points.")
+        .def(
+            "offsets",
+            [](const constellation& c) { return array<double>(c.L(), c.offsets().data()); },
+            "The phase of each state that its Stokes vector cannot carry.")
+        .def("min_distance", &constellation::min_distance,
+             "The smallest Euclidean distance between two symbols.")
+        .def("min_angle", &constellation::min_angle,
+             "The smallest angle between two states on the sphere, in radians.")
+        .def("__repr__",
+             [](const constellation& c) {
+                 return "<constellation " + c.mode() + ", " + c.packing() + " packing>";
+             })
+        .def(py::pickle(
+            [](const constellation& c) {
+                return py::make_tuple(c.N(), c.packing(), angles_of(c), c.offsets());
+            },
+            &unpickle));
+
+    m.def(
+        "channel_matrix",
+        [](double xpd_db, double pdl_db) { return from_matrix(channel_matrix(xpd_db, pdl_db)); },
+        "xpd_db"_a = INFINITY, "pdl_db"_a = 0.0, "The paper's H = H_XPD H_PDL, not normalised.");
+}
+
+} // namespace gr::pmod3d::bindings

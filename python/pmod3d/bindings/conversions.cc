@@ -1,0 +1,62 @@
+#include "conversions.h"
+
+#include "kernels/labels.h"
+
+namespace gr::pmod3d::bindings {
+
+matrix2 to_matrix(const py::object& value, const std::string& name) {
+    if (value.is_none())
+        return identity_matrix;
+    const auto m = array<cdouble>::ensure(value);
+    if (!m)
+        throw py::value_error(name + " must be a 2x2 matrix of numbers");
+    if (m.ndim() != 2 || m.shape(0) != 2 || m.shape(1) != 2)
+        throw py::value_error(name + " must be a 2x2 matrix, not one of shape " +
+                              std::string(py::str(m.attr("shape"))));
+    return {m.at(0, 0), m.at(0, 1), m.at(1, 0), m.at(1, 1)};
+}
+
+array<cdouble> from_matrix(const matrix2& m) { return array<cdouble>({2, 2}, m.data()); }
+
+uint64_t to_seed(const py::object& value) {
+    try {
+        return value.cast<uint64_t>();
+    } catch (const py::cast_error&) {
+        throw py::value_error("seed must be a whole number from 0 to 2**64 - 1, not " +
+                              std::string(py::repr(value)));
+    }
+}
+
+array<uint8_t> to_labels(const py::object& value, int bits, const char* what) {
+    const py::array given = py::array::ensure(
+        py::isinstance<py::bytes>(value) ? py::object(py::memoryview(value)) : value);
+    const char kind = given ? given.dtype().kind() : '?';
+    if (!given || given.ndim() != 1 ||
+        (given.size() > 0 && kind != 'u' && kind != 'i' && kind != 'b'))
+        throw py::value_error(std::string(what) + "s must be a flat array of integers");
+    // Casting to bytes would wrap these into range.
+    if (given.size() > 0 && !py::isinstance<py::array_t<uint8_t>>(given)) {
+        for (const char* end : {"min", "max"}) {
+            const py::int_ extreme(given.attr(end)());
+            if (extreme < py::int_(0) || extreme > py::int_(255))
+                throw py::value_error(std::string(what) + " " + std::string(py::repr(extreme)) +
+                                      " is out of range");
+        }
+    }
+    auto labels = array<uint8_t>::ensure(given);
+    require_labels(labels.data(), labels.size(), bits, what);
+    return labels;
+}
+
+py::ssize_t common_length(const py::array& first, const py::array& second, const char* names) {
+    if (first.ndim() != 1 || second.ndim() != 1 || first.size() != second.size())
+        throw py::value_error(std::string(names) + " must be flat arrays of the same length");
+    return first.size();
+}
+
+void warn(const std::string& text) {
+    if (!text.empty() && PyErr_WarnEx(PyExc_UserWarning, text.c_str(), 1) < 0)
+        throw py::error_already_set();
+}
+
+} // namespace gr::pmod3d::bindings

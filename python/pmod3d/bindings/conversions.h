@@ -1,0 +1,49 @@
+// Python values to the library's types and back, with errors that name the argument.
+#pragma once
+
+#include "kernels/algebra.h"
+
+#include <pybind11/complex.h>
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+namespace gr::pmod3d::bindings {
+
+namespace py = pybind11;
+using namespace pybind11::literals;
+
+template <class T>
+using array = py::array_t<T, py::array::c_style | py::array::forcecast>;
+
+/// None is the identity.
+matrix2 to_matrix(const py::object& value, const std::string& name = "channel");
+array<cdouble> from_matrix(const matrix2& m);
+
+uint64_t to_seed(const py::object& value);
+
+/// Bytes, or a flat sequence of integers that fit `bits` bits.
+array<uint8_t> to_labels(const py::object& value, int bits, const char* what);
+
+/// The length of two flat arrays, which must agree.
+py::ssize_t common_length(const py::array& first, const py::array& second, const char* names);
+
+/// Raises a Python warning, unless `text` is empty.
+void warn(const std::string& text);
+
+template <class T, size_t Width>
+array<T> from_rows(const std::vector<std::array<T, Width>>& rows) {
+    return array<T>({rows.size(), Width}, rows.front().data());
+}
+
+template <class Work>
+void without_gil(Work work) {
+    const py::gil_scoped_release released;
+    work();
+}
+
+void bind_constellation(py::module_& m);
+void bind_kernels(py::module_& m);
+void bind_blocks(py::module_& m);
+
+} // namespace gr::pmod3d::bindings

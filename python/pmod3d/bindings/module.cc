@@ -1,0 +1,12 @@
+#include "conversions.h"
+
+PYBIND11_MODULE(_native, m) {
+    using namespace gr::pmod3d::bindings;
+    // Registers the base classes of the blocks.
+    py::module_::import("gnuradio.gr");
+    m.attr("__version__") = PMOD3D_VERSION;
+    bind_constellation(m);
+    bind_blocks(m);
+    py::module_ kernels = m.def_submodule("kernels");
+    bind_kernels(kernels);
+}

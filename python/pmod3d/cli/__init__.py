@@ -1,0 +1,60 @@
+"""The pmod3d command. Each subcommand is a module with `add_arguments` and `run`."""
+
+import argparse
+import importlib
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+
+from .._native import __version__
+from .console import note, route_library_logs
+
+COMMANDS = {
+    "loopback": "send a file or random data through a simulated channel",
+}
+
+
+def _parser(chosen: str) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="pmod3d", description="3D Polarized Modulation.")
+    parser.add_argument("--version", action="version", version=f"pmod3d {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name, summary in COMMANDS.items():
+        command = commands.add_parser(name, help=summary, allow_abbrev=False)
+        # Importing them all would load SciPy, Matplotlib and Qt at every start.
+        if name == chosen:
+            module = importlib.import_module(f".{name}", __name__)
+            command.description = module.__doc__
+            module.add_arguments(command)
+            command.set_defaults(run=module.run)
+    return parser
+
+
+def _describe(error: OSError) -> str:
+    if isinstance(error, BrokenPipeError):
+        return "the pipe was closed before all output was written"
+    cause = error.strerror or str(error)
+    return f"{error.filename}: {cause}" if error.filename else cause
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Returns 0 if all data is whole, 1 if some is missing or wrong, and 2 on bad input."""
+    words = list(sys.argv[1:] if argv is None else argv) or ["--help"]
+    route_library_logs()
+    warnings.showwarning = lambda message, *_, **__: note(f"pmod3d: warning: {message}")
+    args = _parser(words[0]).parse_args(words)
+    try:
+        status: int = args.run(args)
+        sys.stdout.flush()
+    except ValueError as error:
+        note(f"pmod3d: error: {error}")
+        return 2
+    except OSError as error:
+        note(f"pmod3d: error: {_describe(error)}")
+        # Python would try the unwritten output again as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+        return 2
+    except KeyboardInterrupt:
+        note("pmod3d: interrupted")
+        return 130
+    return status

@@ -1,0 +1,43 @@
+"""What commands tell people (on standard error) and programs (in a JSON report)."""
+
+import argparse
+import json
+import math
+import sys
+from collections.abc import Mapping
+
+from gnuradio import gr
+
+from ..files import open_output
+
+REPORT_VERSION = 1
+
+
+def note(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)
+
+
+def route_library_logs() -> None:
+    """GNU Radio logs to standard output by default, where the data may be going."""
+    gr.prefs().set_string("LOG", "log_file", "stderr")
+    gr.prefs().set_string("LOG", "log_level", "error")
+
+
+def add_report_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--report", metavar="FILE", help="write the figures as JSON")
+
+
+def _jsonable(value: object) -> object:
+    """JSON has no infinity or NaN: they become null."""
+    if isinstance(value, Mapping):
+        return {key: _jsonable(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_jsonable(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def write_report(path: str | None, figures: Mapping[str, object]) -> None:
+    if path is not None:
+        with open_output(path) as file:
+            report = _jsonable({"version": REPORT_VERSION, **figures})
+            file.write(json.dumps(report, indent=2).encode() + b"\n")

@@ -1,0 +1,72 @@
+"""Files that users name, where "-" is standard input or output."""
+
+import contextlib
+import errno
+import os
+import stat
+import sys
+from collections.abc import Iterable, Iterator
+from typing import BinaryIO
+
+
+@contextlib.contextmanager
+def open_input(path: str) -> Iterator[BinaryIO]:
+    if path == "-":
+        yield sys.stdin.buffer
+    else:
+        with open(path, "rb") as file:
+            yield file
+
+
+@contextlib.contextmanager
+def open_output(path: str) -> Iterator[BinaryIO]:
+    """Empties the file, so open it last: a failed start must leave it as it was."""
+    try:
+        if path == "-":
+            yield sys.stdout.buffer
+            sys.stdout.buffer.flush()
+        else:
+            with open(path, "wb") as file:
+                yield file
+    except OSError as error:
+        if error.filename is None and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            error.filename = "standard output" if path == "-" else path
+        raise
+
+
+def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None] = ()) -> None:
+    """Refuses, before any work is done, outputs that cannot be written or would destroy data."""
+    taken = {_identity(path): "an input" for path in inputs if path not in (None, "-")}
+    for path in outputs:
+        if path is None:
+            continue
+        identity = _identity(path)
+        if identity is not None and identity in taken:
+            raise ValueError(f"the output {path} is also {taken[identity]}")
+        taken[identity] = "another output"
+        if path != "-":
+            _require_writable(path)
+
+
+def _identity(path: str | None) -> object:
+    """Equal for two names of one file, and None for devices, which may be shared."""
+    if path is None or path == "-":
+        return path
+    try:
+        status = os.stat(path)
+    except OSError:
+        return os.path.realpath(path)
+    return (status.st_dev, status.st_ino) if stat.S_ISREG(status.st_mode) else None
+
+
+def _require_writable(path: str) -> None:
+    folder = os.path.dirname(os.path.abspath(path))
+    if os.path.isdir(path):
+        problem = errno.EISDIR
+    elif not os.path.isdir(folder):
+        problem = errno.ENOENT
+    elif not os.access(path if os.path.exists(path) else folder, os.W_OK):
+        problem = errno.EACCES
+    else:
+        return
+    raise OSError(problem, os.strerror(problem), path)
