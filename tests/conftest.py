@@ -1,0 +1,20 @@
+import numpy as np
+import pytest
+from gnuradio.pmod3d import kernels
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def rng():
+    return np.random.default_rng(2007)
+
+
+@pytest.fixture(params=kernels.simd_targets())
+def simd_target(request):
+    kernels.set_simd_target(request.param)
+    assert kernels.simd_target() == request.param
+    yield request.param
+    kernels.set_simd_target(kernels.simd_targets()[0])
