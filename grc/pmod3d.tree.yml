@@ -15,3 +15,7 @@
   - pmod3d_dual_pol_channel
 - Instruments:
   - pmod3d_error_meter
+  - pmod3d_sphere_sink
+- Radios and Recordings:
+  - pmod3d_usrp_sink
+  - pmod3d_usrp_source

@@ -8,7 +8,7 @@ declare -A system_packages=(
 )
 declare -A python_packages=(
     [build]=""
-    [test]="pytest pytest-timeout hypothesis sigmf"
+    [test]="pytest pytest-timeout hypothesis sigmf dask[distributed]"
     [lint]="ruff==0.14.0 mypy==1.18.2"
 )
 

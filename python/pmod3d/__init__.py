@@ -1,5 +1,7 @@
 """3D Polarized Modulation: bits choose a polarization state and a phase, on two antenna ports."""
 
+import importlib
+
 from . import kernels
 from ._native import (
     __version__,
@@ -37,3 +39,18 @@ __all__ = [
     "soft_demodulator",
     "stokes_to_jones",
 ]
+
+# Loaded on first use, since they bring in SciPy, Qt or UHD.
+_LAZY_BLOCKS = {
+    "sphere_sink": ".display.sphere_sink",
+    "usrp_sink": ".radio.usrp",
+    "usrp_source": ".radio.usrp",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name == "analysis":
+        return importlib.import_module(".analysis", __name__)
+    if name in _LAZY_BLOCKS:
+        return getattr(importlib.import_module(_LAZY_BLOCKS[name], __name__), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

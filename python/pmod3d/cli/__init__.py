@@ -12,6 +12,15 @@ from .console import note, route_library_logs
 
 COMMANDS = {
     "loopback": "send a file or random data through a simulated channel",
+    "tx": "send a file to a recording or a USRP",
+    "rx": "receive a file from a recording or a USRP",
+    "channel": "impair a recording",
+    "ber": "simulate error rates",
+    "modes": "compare the modes, and pick one for a channel",
+    "paper": "reproduce the paper's tables and figures",
+    "bench": "measure the speed on this machine",
+    "doctor": "check the installation",
+    "grc": "open GNU Radio Companion on an example",
 }
 
 
