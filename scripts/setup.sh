@@ -2,14 +2,19 @@
 
 declare -A system_packages=(
     [build]="g++ cmake ninja-build pkg-config gnuradio gnuradio-dev libhwy-dev pybind11-dev
-        python3-dev python3-venv python3-numpy python3-scipy python3-matplotlib python3-tqdm"
-    [test]="python3-pip"
-    [lint]="clang-format clang-tidy"
+        python3-dev python3-venv python3-numpy python3-scipy python3-matplotlib python3-tqdm
+        gir1.2-gtk-3.0"
+    [test]="python3-pip libuhd-dev xvfb xdotool fonts-dejavu-core"
+    [lint]="python3-pip clang-format clang-tidy"
+    [package]="python3-pip dpkg-dev file git"
+    [harden]="clang libclang-rt-dev g++-aarch64-linux-gnu qemu-user"
 )
 declare -A python_packages=(
     [build]=""
     [test]="pytest pytest-timeout hypothesis sigmf dask[distributed]"
     [lint]="ruff==0.14.0 mypy==1.18.2"
+    [package]=""
+    [harden]=""
 )
 
 say() { printf 'run: %s\n' "$*"; }
@@ -82,12 +87,8 @@ source_state() {
         -name __pycache__ -prune -o -type f -printf '%p %s %T@\n' | sort | cksum)
 }
 
-# Takes the groups of packages that are needed.
-prepare() {
+install_groups() {
     mkdir -p "$build"
-    # Commands in a pipe start together, and only one of them should build.
-    exec 9>"$build/lock"
-    flock 9
     # A venv and a CMake cache hold absolute paths, so a moved checkout starts afresh.
     if [[ ! -x $venv/bin/python || $(cat "$build/location" 2>/dev/null) != "$root $build" ]]; then
         rm -rf "$venv" "$build/cmake" "$build"/*.done
@@ -102,6 +103,16 @@ prepare() {
         (set -f && install_python_packages ${python_packages[$group]})
         printf '%s\n' "$state" >"$build/$group.done"
     done
+}
+
+# Takes the groups of packages that are needed.
+prepare() {
+    mkdir -p "$build"
+    # Commands in a pipe start together, and only one of them should build.
+    exec 9>"$build/lock"
+    flock 9
+    install_groups "$@"
+    local state
     state=$(source_state)
     if [[ $(cat "$build/module.done" 2>/dev/null) != "$state" ]]; then
         build_module

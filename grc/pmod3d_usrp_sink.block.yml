@@ -1,0 +1,86 @@
+id: pmod3d_usrp_sink
+label: Dual-Pol USRP Sink
+flags: [python, throttle]
+
+parameters:
+- id: args
+  label: Device Address
+  dtype: string
+  default: ''
+- id: freq
+  label: Frequency (Hz)
+  dtype: real
+- id: sample_rate
+  label: Sample Rate (Hz)
+  dtype: real
+  default: 1e6
+- id: gain
+  label: Gain (dB)
+  dtype: raw
+  default: None
+- id: lo_offset
+  label: LO Offset (Hz)
+  dtype: real
+  default: '0'
+  hide: ${ 'none' if lo_offset else 'part' }
+- id: antenna_h
+  label: Antenna H
+  dtype: string
+  default: ''
+  hide: ${ 'none' if antenna_h else 'part' }
+- id: antenna_v
+  label: Antenna V
+  dtype: string
+  default: ''
+  hide: ${ 'none' if antenna_v else 'part' }
+- id: subdev
+  label: Subdev
+  dtype: string
+  default: ''
+  hide: ${ 'none' if subdev else 'part' }
+- id: clock_source
+  label: Clock Source
+  dtype: string
+  default: ''
+  options: ['', internal, external, gpsdo]
+  option_labels: [Default, Internal, External, GPSDO]
+  hide: ${ 'none' if clock_source else 'part' }
+- id: time_source
+  label: Time Source
+  dtype: string
+  default: ''
+  options: ['', internal, external, gpsdo]
+  option_labels: [Default, Internal, External, GPSDO]
+  hide: ${ 'none' if time_source else 'part' }
+
+inputs:
+- {label: H, dtype: complex}
+- {label: V, dtype: complex}
+
+asserts:
+- ${ freq >= 0 }
+- ${ sample_rate > 0 }
+
+templates:
+  imports: from gnuradio import pmod3d
+  make: |-
+    pmod3d.usrp_sink(${args}, ${freq}, ${sample_rate}, gain=${gain},
+        antenna=(${antenna_h}, ${antenna_v}), subdev=${subdev}, lo_offset=${lo_offset},
+        clock_source=${clock_source}, time_source=${time_source})
+  callbacks:
+  - set_freq(${freq})
+  - set_gain(${gain})
+
+documentation: |-
+  Transmits H and V on the two channels of one USRP, tuned and started at the same instant. Keep
+  peaks at or under 0.7, and transmit only where you are licensed to.
+
+  It takes a stream, or bursts that H marks with tx_sob and tx_eob. A burst with no tx_time of its
+  own leaves 0.1 s after it came, or right after the one before.
+
+  Gain: one value, [H, V], or None for the lowest.
+
+  Device Address is UHD's, such as type=b200. An empty Subdev picks both channels of a B210, X310
+  or N310. A setting that the radio cannot do stops the flowgraph with a message.
+
+file_format: 1

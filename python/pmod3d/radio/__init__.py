@@ -1,0 +1,1 @@
+"""Two-channel USRPs, through gr-uhd."""

@@ -1,0 +1,74 @@
+"""Counts what a USRP lost."""
+
+import contextlib
+import time
+from collections.abc import Callable
+
+import numpy as np
+import pmt
+from gnuradio import gr
+from numpy.typing import NDArray
+
+_EVENTS = pmt.intern("events")
+_RX_TIME = pmt.intern("rx_time")
+# gr-uhd sleeps for 0.1 s between looks at the radio's events.
+_EVENT_DELAY_SECONDS = 0.15
+_LONGEST_WAIT_SECONDS = 2
+
+
+class OverflowCounter(gr.sync_block):
+    """Finds the jumps in rx_time. gr-uhd's own messages leave out the last overflows."""
+
+    def __init__(self, sample_rate: float) -> None:
+        super().__init__("overflow_counter", in_sig=[np.complex64], out_sig=None)
+        self._rate = sample_rate
+        self.overflows = self.samples = 0
+        self.start()
+
+    def start(self) -> bool:
+        self._origin: float | None = None
+        return True
+
+    def work(self, input_items: list[NDArray[np.complex64]], output_items: object) -> int:
+        count = len(input_items[0])
+        for tag in self.get_tags_in_window(0, 0, count, _RX_TIME):
+            origin = sum(pmt.to_python(tag.value)) - tag.offset / self._rate
+            # A retune brings a tag too, but loses nothing.
+            if self._origin is not None and abs(origin - self._origin) * self._rate > 0.5:
+                self.overflows += 1
+            self._origin = origin
+        self.samples += count
+        return count
+
+
+class TransmitEvents(gr.basic_block):
+    """Counts the sink's async_msgs, and keeps the flowgraph until the last sample is out."""
+
+    def __init__(self, seconds_left: Callable[[], float]) -> None:
+        super().__init__("transmit_events", in_sig=None, out_sig=None)
+        self._seconds_left = seconds_left
+        self._underflows, self._late = [0, 0], [0, 0]
+        self.message_port_register_in(_EVENTS)
+        self.set_msg_handler(_EVENTS, self.count)
+
+    # Each channel reports for itself, and mostly both suffer at once.
+    def underflows(self) -> int:
+        return max(self._underflows)
+
+    def late_packets(self) -> int:
+        return max(self._late)
+
+    def count(self, message: object) -> None:
+        event = pmt.cdr(message)
+        channel = pmt.to_uint64(pmt.dict_ref(event, pmt.intern("channel"), pmt.PMT_NIL)) % 2
+        codes = pmt.write_string(pmt.dict_ref(event, pmt.intern("event_code"), pmt.PMT_NIL))
+        self._underflows[channel] += "underflow" in codes
+        self._late[channel] += "time_error" in codes
+
+    def stop(self) -> bool:
+        # Closing the radio now would cut off what is still in its buffers.
+        with contextlib.suppress(RuntimeError):
+            time.sleep(min(self._seconds_left(), _LONGEST_WAIT_SECONDS) + _EVENT_DELAY_SECONDS)
+        while not self.empty_p(_EVENTS):
+            self.count(self.delete_head_nowait(_EVENTS))
+        return True

@@ -1,0 +1,108 @@
+"""A USRP's two channels as H and V."""
+
+from collections.abc import Sequence
+
+from gnuradio import gr
+
+from .burst_timer import BurstTimer
+from .counters import OverflowCounter, TransmitEvents
+from .frontend import CHANNELS, Frontend, Gain
+
+
+class _Usrp(gr.hier_block2):
+    _transmits: bool
+
+    def __init__(
+        self,
+        args: str,
+        freq: float,
+        sample_rate: float = 1e6,
+        *,
+        gain: Gain = None,
+        antenna: str | Sequence[str] = "",
+        subdev: str = "",
+        clock_source: str = "",
+        time_source: str = "",
+        lo_offset: float = 0.0,
+    ) -> None:
+        """Opens the USRP at the UHD address `args`. Frequencies and rates are in Hz.
+
+        `gain` (dB) and `antenna` take one value, or one for H and one for V. With no gain, a sink
+        takes the lowest and a source the middle one. An empty text keeps the radio's own choice.
+        Raises ValueError for a setting that the radio cannot do, and OSError if it is missing or
+        does not lock.
+        """
+        self._frontend = Frontend(
+            self._transmits,
+            args,
+            freq,
+            sample_rate,
+            gain,
+            antenna,
+            subdev,
+            clock_source,
+            time_source,
+            lo_offset,
+        )
+        both, none = gr.io_signature(2, 2, gr.sizeof_gr_complex), gr.io_signature(0, 0, 0)
+        super().__init__(type(self).__name__, *((both, none) if self._transmits else (none, both)))
+        self._wire()
+
+    def _wire(self) -> None:
+        raise NotImplementedError
+
+    def sample_rate(self) -> float:
+        """The rate that the radio reports."""
+        return self._frontend.sample_rate
+
+    def set_freq(self, freq: float) -> None:
+        """Tunes both channels at one instant, and waits for the lock."""
+        self._frontend.set_freq(freq)
+
+    def set_gain(self, gain: Gain) -> None:
+        self._frontend.set_gain(gain)
+
+
+class usrp_source(_Usrp):
+    """Receives H and V, started together. An rx_time tag marks the first sample after a gap."""
+
+    _transmits = False
+
+    def _wire(self) -> None:
+        # gr-uhd times the start of two channels itself, and after a B210 has changed its clock.
+        radio = self._frontend.block
+        self._counter = OverflowCounter(self.sample_rate())
+        self.connect(radio, self._counter)
+        for channel in CHANNELS:
+            # Room for a quarter of a second rides out a pause downstream.
+            radio.set_min_output_buffer(channel, max(int(self.sample_rate() / 4), 1 << 15))
+            self.connect((radio, channel), (self, channel))
+
+    def overflows(self) -> int:
+        """How many gaps the stream has had."""
+        return self._counter.overflows
+
+
+class usrp_sink(_Usrp):
+    """Transmits H and V, as a stream or as bursts that H marks with tx_sob and tx_eob tags.
+
+    A burst with no tx_time of its own leaves 0.1 s after it came, or right after the one before.
+    """
+
+    _transmits = True
+
+    def _wire(self) -> None:
+        radio = self._frontend.block
+        self._timer = BurstTimer(self.sample_rate(), self._frontend.now)
+        self._events = TransmitEvents(self._timer.seconds_left)
+        for channel in CHANNELS:
+            self.connect((self, channel), (self._timer, channel), (radio, channel))
+        self.msg_connect(radio, "async_msgs", self._events, "events")
+
+    def underflows(self) -> int:
+        """How often the radio ran out of samples within a burst."""
+        return self._events.underflows()
+
+    def late_packets(self) -> int:
+        """How many packets of samples the radio dropped because their time had passed."""
+        return self._events.late_packets()

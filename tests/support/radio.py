@@ -1,0 +1,77 @@
+"""The software USRP of tests/uhd_device. Tests take every UHD address from `Radio.args`."""
+
+import ctypes
+import hashlib
+import os
+import shutil
+import subprocess
+import sys
+from collections import namedtuple
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+SOURCES = Path(__file__).parent.parent / "uhd_device"
+# With any other type, or none, UHD would search the network.
+TYPE = "type=pmod3d_test"
+# Crossed, unequal and turned, as two antennas that nobody aligned.
+MIXING = np.array([[0.3 + 0.2j, 0.1 - 0.6j], [-0.5 + 0.1j, 0.2 + 0.25j]])
+
+Call = namedtuple("Call", "name value command_time now")
+
+
+def _build():
+    from gnuradio import uhd
+
+    sources = b"".join(path.read_bytes() for path in sorted(SOURCES.iterdir()))
+    key = hashlib.sha256(sources + uhd.get_version_string().encode()).hexdigest()[:16]
+    plugin = Path(sys.prefix, "uhd_device", key, "pmod3d_test.so")
+    if not plugin.exists():
+        shutil.rmtree(plugin.parent.parent, ignore_errors=True)
+        plugin.parent.mkdir(parents=True)
+        flags = ["-std=c++17", "-shared", "-fPIC", "-Wall", "-Wextra", "-Werror"]
+        subprocess.run(["g++", *flags, SOURCES / "device.cc", "-luhd", "-o", plugin], check=True)
+    return plugin
+
+
+@pytest.fixture(scope="session")
+def uhd_plugin():
+    """Loads the device into this process, and into those that it starts."""
+    plugin = _build()
+    ctypes.CDLL(str(plugin))
+    os.environ["UHD_MODULE_PATH"] = str(plugin.parent)
+    maps = "from gnuradio import uhd; print(open('/proc/self/maps').read())"
+    assert str(plugin) in subprocess.check_output([sys.executable, "-c", maps], text=True)
+
+
+class Radio:
+    def __init__(self, folder):
+        self.folder = folder
+
+    def args(self, matrix=None, **settings):
+        if matrix is not None:
+            settings["matrix"] = ":".join(map(str, np.asarray(matrix, complex).view(float).ravel()))
+        pairs = [TYPE, f"folder={self.folder}", *(f"{k}={v}" for k, v in settings.items())]
+        address = ",".join(pairs)
+        assert [pair for pair in address.split(",") if pair.startswith("type")] == [TYPE]
+        return address
+
+    def calls(self, suffix=""):
+        """What the device was asked, in order."""
+        log = self.folder / "calls"
+        lines = log.read_text().split("\n")[:-1] if log.exists() else []
+        rows = (line.split("\t") for line in lines)
+        calls = [Call(name, value, float(at), float(now)) for name, value, at, now in rows]
+        return [call for call in calls if call.name.endswith(suffix)]
+
+    def values(self, suffix):
+        return [call.value for call in self.calls(suffix)]
+
+    def numbers(self, suffix):
+        return [float(value) for value in self.values(suffix)]
+
+
+@pytest.fixture
+def radio(uhd_plugin, tmp_path_factory):
+    return Radio(tmp_path_factory.mktemp("radio"))

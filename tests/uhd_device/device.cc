@@ -1,0 +1,183 @@
+// A software USRP, loaded by UHD from UHD_MODULE_PATH. Its address is type=pmod3d_test and:
+//
+//   folder=DIR      holds the files "calls" and "air"
+//   model=NAME      B210 (default), X310, N310, B200 (one channel) or any other name
+//   matrix=A:B:...  the channel by rows, real and imaginary parts in turn
+//   noise=RMS       added to each receive channel
+//   drop=AT:COUNT   an overflow loses these samples of the air
+//   vanish=AT       nothing is received after so many samples of the air
+//   stall=AT        an underflow of a minute comes after so many samples were sent
+//   broken=WHAT     usb (not found), pps, ref_locked or lo_locked
+
+#include "receive.h"
+#include "transmit.h"
+
+#include <uhd/device.hpp>
+#include <uhd/exception.hpp>
+#include <uhd/property_tree.hpp>
+#include <uhd/types/ranges.hpp>
+#include <uhd/types/sensors.hpp>
+#include <uhd/usrp/mboard_eeprom.hpp>
+#include <uhd/usrp/subdev_spec.hpp>
+#include <uhd/utils/static.hpp>
+
+#include <map>
+
+namespace test_device {
+namespace {
+
+using uhd::meta_range_t;
+using uhd::time_spec_t;
+using uhd::usrp::subdev_spec_t;
+using names = std::vector<std::string>;
+
+constexpr double clock_rate = 200e6;
+const std::string board = "/mboards/0/";
+
+subdev_spec_t frontends_of(const std::string& model) {
+    const std::map<std::string, std::string> known{
+        {"B200", "A:A"}, {"B210", "A:A A:B"}, {"X310", "A:0 B:0"}, {"N310", "A:0 A:1 B:0 B:1"}};
+    return known.count(model) ? known.at(model) : "C:0 C:1";
+}
+
+class device : public uhd::device {
+public:
+    explicit device(const uhd::device_addr_t& args) : d_bench(std::make_shared<bench>(args)) {
+        _type = USRP;
+        _tree = uhd::property_tree::make();
+        const std::string model = args.get("model", "B210");
+        uhd::usrp::mboard_eeprom_t eeprom;
+        eeprom["serial"] = "0";
+        _tree->create<std::string>("/name").set("pmod3d test device");
+        constant("name", model);
+        constant("eeprom", eeprom);
+        constant("tick_rate", clock_rate);
+        add_clocks();
+        add_direction("rx", frontends_of(model), d_bench->rx_rate);
+        add_direction("tx", frontends_of(model), d_bench->tx_rate);
+    }
+
+    uhd::rx_streamer::sptr get_rx_stream(const uhd::stream_args_t& args) override {
+        check(args);
+        return std::make_shared<receive_streamer>(d_bench);
+    }
+    uhd::tx_streamer::sptr get_tx_stream(const uhd::stream_args_t& args) override {
+        check(args);
+        return std::make_shared<transmit_streamer>(d_bench);
+    }
+    bool recv_async_msg(uhd::async_metadata_t&, double) override { return false; }
+
+private:
+    static void check(const uhd::stream_args_t& args) {
+        if (args.cpu_format != "fc32" || args.channels != std::vector<size_t>{0, 1})
+            throw uhd::value_error("the test device streams fc32 on channels 0 and 1");
+    }
+
+    bool works(const std::string& part) const { return d_bench->args.get("broken", "") != part; }
+
+    template <class Value>
+    uhd::property<Value>& constant(const std::string& path, const Value& value) {
+        return _tree->create<Value>(board + path).set(value);
+    }
+
+    template <class Value>
+    uhd::property<Value>& setting(const std::string& path, const Value& value) {
+        return constant(path + "/value", value).add_coerced_subscriber([=](const Value& next) {
+            d_bench->record(path, next);
+        });
+    }
+
+    void choice(const std::string& path, const names& options) {
+        constant(path + "/options", options);
+        setting(path, options[0]);
+    }
+
+    void range(const std::string& path, const meta_range_t& limits, double value) {
+        constant(path + "/range", limits);
+        _tree->create<double>(board + path + "/value")
+            .set_coercer([=](double wanted) { return limits.clip(wanted, true); })
+            .set(value)
+            .add_coerced_subscriber([=](double next) { d_bench->record(path, next); });
+    }
+
+    /// Reads false the first time, as a lock takes a while.
+    void lock_sensor(const std::string& folder, const std::string& name) {
+        _tree->create<uhd::sensor_value_t>(board + folder + name)
+            .set_publisher([=, reads = 0]() mutable {
+                const bool locked = works(name) && reads++ > 0;
+                d_bench->record(folder + name, locked);
+                return uhd::sensor_value_t(name, locked, "locked", "unlocked");
+            });
+    }
+
+    void add_clocks() {
+        choice("clock_source", {"internal", "external"});
+        choice("time_source", {"internal", "external"});
+        lock_sensor("sensors/", "ref_locked");
+        for (const std::string path : {"time/now", "time/pps"})
+            _tree->create<time_spec_t>(board + path).add_coerced_subscriber([=](time_spec_t time) {
+                d_bench->now = time.get_real_secs();
+                d_bench->record(path, time.get_real_secs());
+            });
+        _tree->access<time_spec_t>(board + "time/now").set_publisher([this] {
+            return time_spec_t(d_bench->now);
+        });
+        _tree->access<time_spec_t>(board + "time/pps").set_publisher([this, edge = 0.0]() mutable {
+            return time_spec_t(edge += works("pps"));
+        });
+        constant("time/cmd", time_spec_t()).add_coerced_subscriber([this](time_spec_t time) {
+            d_bench->command_time = time.get_real_secs();
+        });
+    }
+
+    void add_direction(const std::string& xx, const subdev_spec_t& frontends,
+                       std::atomic<double>& rate) {
+        constant(xx + "_subdev_spec", frontends).add_coerced_subscriber([=](subdev_spec_t spec) {
+            for (const auto& pair : spec)
+                if (std::find(frontends.begin(), frontends.end(), pair) == frontends.end())
+                    throw uhd::value_error("no frontend " + pair.db_name + ":" + pair.sd_name);
+            d_bench->record(xx + "_subdev_spec", spec.to_string());
+        });
+        meta_range_t rates;
+        for (int divisor = 1000; divisor > 0; --divisor)
+            rates.push_back(uhd::range_t(clock_rate / divisor));
+
+        for (size_t n = 0; n < frontends.size(); ++n) {
+            const auto dsp = xx + "_dsps/" + std::to_string(n);
+            range(dsp + "/freq", {-10e6, 10e6}, 0);
+            range(dsp + "/rate", rates, 1e6);
+            _tree->access<double>(board + dsp + "/rate/value")
+                .add_coerced_subscriber([&rate](double next) { rate = next; });
+
+            const auto gains = xx + "_codecs/" + frontends[n].db_name + "/gains";
+            if (!_tree->exists(board + gains))
+                constant(gains, 0);
+            const auto frontend =
+                "dboards/" + frontends[n].db_name + "/" + xx + "_frontends/" + frontends[n].sd_name;
+            constant<std::string>(frontend + "/name", "software");
+            range(frontend + "/freq", {70e6, 6e9}, 1e9);
+            range(frontend + "/bandwidth", {200e3, 56e6}, 56e6);
+            range(frontend + "/gains/PGA", {0, 76, 1}, 0);
+            choice(frontend + "/antenna", xx == "rx" ? names{"RX2", "TX/RX"} : names{"TX/RX"});
+            lock_sensor(frontend + "/sensors/", "lo_locked");
+        }
+    }
+
+    std::shared_ptr<bench> d_bench;
+};
+
+uhd::device_addrs_t find(const uhd::device_addr_t& hint) {
+    if (hint.get("type", "") != "pmod3d_test" || hint.get("broken", "") == "usb")
+        return {};
+    return {hint};
+}
+
+} // namespace
+
+UHD_STATIC_BLOCK(register_pmod3d_test_device) {
+    uhd::device::register_device(
+        find, [](const uhd::device_addr_t& args) { return std::make_shared<device>(args); },
+        uhd::device::USRP);
+}
+
+} // namespace test_device
