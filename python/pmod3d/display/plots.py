@@ -1,0 +1,95 @@
+"""The sphere and the phase plane."""
+
+import numpy as np
+from PyQt5.QtCore import QPoint, Qt
+from PyQt5.QtGui import QMouseEvent, QPainter
+
+from .canvas import GRID, Canvas, Points, faded
+
+_TURN = np.exp(2j * np.pi * np.arange(73) / 72)
+_POLES = [("H", "V"), ("+45°", "−45°"), ("+S3", "−S3")]
+_HOME = (np.radians(52), np.radians(20))
+_BEHIND = 0.3
+
+
+def _circle(axis: int, height: float) -> Points:
+    ring = np.sqrt(1 - height**2) * _TURN
+    return np.roll(np.column_stack([np.full(len(ring), height), ring.real, ring.imag]), axis, 1)
+
+
+_CIRCLES = [_circle(axis, 0) for axis in range(3)] + [_circle(2, h) for h in (-0.707, 0.707)]
+
+
+class SpherePlot(Canvas):
+    """Seen from afar, with S3 up. What lies on the far side is dimmed."""
+
+    caption = "Polarization (drag to turn)"
+    extent = 1.38
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._azimuth, self._elevation = _HOME
+        self._held_at = QPoint()
+        self.setCursor(Qt.CursorShape.OpenHandCursor)
+
+    def project(self, stokes: Points) -> tuple[Points, Points]:
+        """Where rows of (S1, S2, S3) fall on the screen, and whether they face the viewer."""
+        level = (stokes[:, 0] + 1j * stokes[:, 1]) * np.exp(-1j * self._azimuth)
+        tilted = (level.real + 1j * stokes[:, 2]) * np.exp(-1j * self._elevation)
+        return level.imag + 1j * tilted.imag, tilted.real >= 0
+
+    def draw(self, painter: QPainter) -> None:
+        self.line(painter, _TURN, GRID)
+        for circle in _CIRCLES:
+            points, near = self.project(circle)
+            for arc in np.split(np.arange(len(near)), np.flatnonzero(np.diff(near)) + 1):
+                color = GRID if near[arc[0]] else faded(GRID, _BEHIND)
+                self.line(painter, points[arc[0] : arc[-1] + 2], color)
+        for axis in np.eye(3):
+            self.line(painter, self.project(np.outer([-1.2, 1.2], axis))[0], faded(GRID, 0.7))
+        if self.scene is not None:
+            received, near = self.project(self.scene.directions)
+            ideal, ideal_near = self.project(self.scene.c.stokes()[:, 1:])
+            for facing, opacity in [(False, _BEHIND), (True, 0.9)]:
+                side = near == facing
+                self.cloud(painter, received[side], self.scene.nearest_states[side], opacity)
+                self.targets(painter, ideal[ideal_near == facing], min(1.5 * opacity, 1))
+        for axis, names in zip(np.eye(3), _POLES, strict=True):
+            for name, point, front in zip(
+                names, *self.project(np.outer([1.28, -1.28], axis)), strict=True
+            ):
+                self.label(painter, point, name, 1 if front else 0.7)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._held_at = event.pos()
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        step, self._held_at = event.pos() - self._held_at, event.pos()
+        self._azimuth -= step.x() / self.radius()
+        self._elevation = np.clip(self._elevation + step.y() / self.radius(), -np.pi / 2, np.pi / 2)
+        self.update()
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self._azimuth, self._elevation = _HOME
+        self._held_at = event.pos()
+        self.update()
+
+
+class PhasePlot(Canvas):
+    """Each symbol as its nearest state sees it."""
+
+    caption = "Phase"
+    extent = 1.5
+
+    def draw(self, painter: QPainter) -> None:
+        self.line(painter, _TURN, GRID)
+        for axis, name in [(1, "I"), (1j, "Q")]:
+            self.line(painter, np.array([-1.3, 1.3]) * axis, faded(GRID, 0.7))
+            self.label(painter, 1.4 * axis, name)
+        if self.scene is None:
+            self.label(painter, 0.2j, "Waiting for a frame")
+            return
+        phasors, phases = self.scene.phasors, self.scene.c.N()
+        inside = np.abs(phasors) < 10
+        self.cloud(painter, phasors[inside], self.scene.nearest_states[inside], 0.8)
+        self.targets(painter, np.exp(2j * np.pi * np.arange(phases) / phases), 1)

@@ -1,0 +1,65 @@
+"""What the display shows, worked out without Qt."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._native import constellation, kernels
+
+
+@dataclass(frozen=True)
+class Scene:
+    """Symbols, each split into a point on the sphere and a phasor."""
+
+    c: constellation
+    directions: NDArray[np.float32]
+    nearest_states: NDArray[np.intp]
+    phasors: NDArray[np.complex128]
+
+    @classmethod
+    def of(cls, c: constellation, symbols: NDArray[np.complex64]) -> "Scene":
+        """Takes rows of (H, V), and leaves out those that have no direction."""
+        size = np.abs(symbols).max(axis=1)
+        symbols = symbols[(size > 1e-15) & (size < 1e15)]
+        stokes = kernels.jones_to_stokes(symbols[:, 0], symbols[:, 1])
+        directions = stokes[:, 1:] / stokes[:, :1]
+        nearest = np.argmax(np.einsum("ns,ls->nl", directions, c.stokes()[:, 1:]), axis=1)
+        phasors = np.sum(c.points()[nearest * c.N()].conj() * symbols, axis=1)
+        return cls(c, directions, nearest, phasors)
+
+
+def _decibels(value: float) -> str:
+    return f"{value:.1f} dB" if math.isfinite(value) else "∞" if value > 0 else "–"
+
+
+_FIGURES = {
+    "mode": ("Mode", str),
+    "packing": ("Packing", str),
+    "code_rate": ("Code rate", str),
+    "snr_db": ("Es/N0", _decibels),
+    "evm": ("EVM", "{:.1%}".format),
+    "cfo_hz": ("Offset", "{:+.0f} Hz".format),
+    "xpd_db": ("XPD", _decibels),
+    "pdl_db": ("PDL", _decibels),
+    "frames_ok": ("Frames good", "{:,}".format),
+    "frames_failed": ("Frames bad", "{:,}".format),
+    "symbols": ("Symbols", "{:,}".format),
+    "ber": ("BER", "{:.2e}".format),
+    "sphere_ber": ("Sphere BER", "{:.2e}".format),
+    "phase_ber": ("Phase BER", "{:.2e}".format),
+}
+
+
+def describe(figures: Mapping[str, object]) -> dict[str, str]:
+    """The known figures, as labels and texts."""
+    rows = {}
+    for key, (label, write) in _FIGURES.items():
+        if key in figures:
+            try:
+                rows[label] = write(figures[key])  # type: ignore[operator]
+            except (TypeError, ValueError):
+                rows[label] = "?"
+    return rows

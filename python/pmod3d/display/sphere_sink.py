@@ -1,0 +1,127 @@
+"""The display as a block. The stream only leaves data behind, and Qt's timer picks it up."""
+
+import collections
+import functools
+import numbers
+from typing import Any
+
+import numpy as np
+import pmt
+from gnuradio import blocks, gr
+
+from .._native import constellation
+from .scene import Scene
+
+_MAX_POINTS = 50_000
+_FRAMES_KEPT = 64
+_CRC_OK = pmt.intern("crc_ok")
+
+
+@functools.lru_cache(maxsize=32)
+def _constellation(mode: str, packing: str) -> constellation:
+    states, phases = mode.split("x")
+    return constellation(int(states), int(phases), packing)
+
+
+class _Inbox(gr.basic_block):
+    """Keeps the newest messages unread, since most will never be drawn."""
+
+    def __init__(self) -> None:
+        super().__init__("sphere_inbox", in_sig=None, out_sig=None)
+        self.frames: collections.deque[Any] = collections.deque(maxlen=_FRAMES_KEPT)
+        self.counts: collections.Counter[str] = collections.Counter()
+        self.figures = pmt.make_dict()
+        for port, handler in [("symbols", self.keep_frame), ("figures", self.keep_figures)]:
+            self.message_port_register_in(pmt.intern(port))
+            self.set_msg_handler(pmt.intern(port), handler)
+
+    def keep_frame(self, message: object) -> None:
+        if not (pmt.is_pdu(message) and pmt.is_c32vector(pmt.cdr(message))):
+            gr.logger(self.alias()).error('the port "symbols" takes the receiver\'s "symbols"')
+            return
+        failed = pmt.is_false(pmt.dict_ref(pmt.car(message), _CRC_OK, pmt.PMT_T))
+        self.counts.update(frames_ok=not failed, frames_failed=failed)
+        self.frames.append(message)
+
+    def keep_figures(self, message: object) -> None:
+        self.figures = message
+
+
+def _as_dict(message: object) -> dict[str, Any]:
+    try:
+        return dict(pmt.to_python(message) or {})
+    except (TypeError, ValueError):
+        return {}
+
+
+class sphere_sink(gr.hier_block2):
+    """Shows the newest `points` symbols on the Poincaré sphere and the phase plane.
+
+    With a constellation `c` it takes H and V at one sample a symbol. Without one it takes the
+    receiver's messages on the port "symbols". The port "figures" takes the error meter's.
+    """
+
+    def __init__(self, c: constellation | None = None, points: int = 2000, title: str = "") -> None:
+        if not (c is None or isinstance(c, constellation)):
+            raise ValueError(f"c must be a pmod3d.constellation or None, not {c!r}")
+        if not (isinstance(points, numbers.Integral) and 1 <= points <= _MAX_POINTS):
+            raise ValueError(f"points must be a whole number from 1 to {_MAX_POINTS}, not {points}")
+        ports = 0 if c is None else 2
+        inputs = gr.io_signature(ports, ports, gr.sizeof_gr_complex)
+        super().__init__("sphere_sink", inputs, gr.io_signature(0, 0, 0))
+        self._c: constellation | None = c
+        self._points: int = points
+        self._title: str = title
+        self._panel: Any = None
+        self._inbox: _Inbox = _Inbox()
+        for port in ("symbols", "figures"):
+            self.message_port_register_hier_in(port)
+            self.msg_connect(self, port, self._inbox, port)
+        if ports:
+            # These blocks are all C++, so the stream never waits for Python while it draws.
+            pairs = blocks.interleave(gr.sizeof_gr_complex)
+            # GNU Radio warns of an item that does not fill whole pages of memory.
+            length = 1 << (2 * int(points) - 1).bit_length()
+            self._probe: Any = blocks.probe_signal_vc(length)
+            self.connect(pairs, blocks.stream_to_vector(gr.sizeof_gr_complex, length), self._probe)
+            for port in range(ports):
+                self.connect((self, port), (pairs, port))
+
+    def qwidget(self) -> Any:
+        """The PyQt5 widget. A QApplication must exist."""
+        if self._panel is None:
+            from .panel import Panel
+
+            self._panel = Panel(self._title, self._snapshot)
+        return self._panel
+
+    def _snapshot(self) -> tuple[Scene | None, dict[str, Any]]:
+        figures = _as_dict(self._inbox.figures)
+        if self._c is not None:
+            symbols = np.array(self._probe.level(), np.complex64).reshape(-1, 2)[-self._points :]
+            names = {"mode": self._c.mode(), "packing": self._c.packing()}
+            return Scene.of(self._c, symbols), {**names, **figures}
+        frames = list(self._inbox.frames)
+        if not frames:
+            return None, figures
+        figures = {**_as_dict(pmt.car(frames[-1])), **self._inbox.counts, **figures}
+        try:
+            c = _constellation(str(figures.get("mode")), str(figures.get("packing", "paper")))
+        except (TypeError, ValueError):
+            return None, figures
+        return Scene.of(c, self._newest_symbols(frames)), figures
+
+    def _newest_symbols(self, frames: list[Any]) -> Any:
+        """Short frames are pooled, back to the last change of constellation."""
+
+        def kind(frame: object) -> list[str]:
+            keys = map(pmt.intern, ("mode", "packing"))
+            return [str(pmt.dict_ref(pmt.car(frame), key, pmt.PMT_NIL)) for key in keys]
+
+        values: list[complex] = []
+        for frame in reversed(frames):
+            if len(values) >= 2 * self._points or kind(frame) != kind(frames[-1]):
+                break
+            more = pmt.c32vector_elements(pmt.cdr(frame))
+            values += more[: len(more) // 2 * 2]
+        return np.array(values[: 2 * self._points], np.complex64).reshape(-1, 2)

@@ -1,0 +1,139 @@
+"""The sphere sink, drawn off screen."""
+
+import numpy as np
+import pmt
+import pytest
+from gnuradio import blocks, gr, pdu, pmod3d
+from gnuradio.pmod3d.display.scene import Scene
+from PyQt5.QtCore import QEvent, QPoint, Qt
+from PyQt5.QtGui import QImage, QMouseEvent
+from PyQt5.QtWidgets import QApplication, QLabel
+
+from support.flowgraphs import source, wait_until
+
+
+@pytest.fixture(scope="module")
+def qt():
+    yield QApplication(["test", "-platform", "offscreen"])
+
+
+def refreshed(sink):
+    panel = sink.qwidget()
+    panel.show()
+    panel.refresh()
+    return panel
+
+
+def texts(panel):
+    return "\n".join(label.text() for label in panel.findChildren(QLabel)).split("\n")
+
+
+def cloud_position(plot):
+    """The middle of the strongly coloured pixels, in radii from the middle of the plot."""
+    image = plot.grab().toImage().convertToFormat(QImage.Format_RGB32)
+    pixels = np.frombuffer(image.bits().asstring(image.byteCount()), np.uint8)
+    colours = pixels.reshape(image.height(), image.width(), 4)[..., :3]
+    y, x = np.nonzero(np.ptp(colours, axis=2) > 110)
+    middle = plot.pixel(0)
+    return complex(x.mean() - middle.x(), middle.y() - y.mean()) / plot.radius()
+
+
+def drag(plot, x, y):
+    for kind, at in [(QEvent.MouseButtonPress, QPoint()), (QEvent.MouseMove, QPoint(x, y))]:
+        QApplication.sendEvent(
+            plot, QMouseEvent(kind, at, Qt.LeftButton, Qt.LeftButton, Qt.NoModifier)
+        )
+
+
+def stream(sink, symbols):
+    top = gr.top_block()
+    for port in (0, 1):
+        top.connect(source(symbols[:, port].astype(np.complex64)), (sink, port))
+    top.run()
+
+
+def publish(sink, messages, port="symbols"):
+    top, relay = gr.top_block(), pdu.pdu_set(pmt.PMT_NIL, pmt.PMT_NIL)
+    top.msg_connect(relay, "pdus", sink, port)
+    top.start()
+    for message in messages:
+        relay.to_basic_block().message_port_pub(pmt.intern("pdus"), message)
+    return top
+
+
+def frame(symbols, **figures):
+    values = np.asarray(symbols, np.complex64).ravel()
+    return pmt.cons(pmt.to_pmt(figures), pmt.init_c32vector(len(values), values))
+
+
+def test_symbols_split_into_state_and_phase():
+    c = pmod3d.constellation(8, 4)
+    broken = [[0, 0], [np.nan, 1], [np.inf, 0], [3e38, 3e38]]
+    scene = Scene.of(c, np.vstack([broken, 2 * c.points()]).astype(np.complex64))
+    h, v = c.points().T
+    cross = 2 * h.conj() * v
+    stokes = np.column_stack([abs(h) ** 2 - abs(v) ** 2, cross.real, cross.imag])
+    np.testing.assert_allclose(scene.directions, stokes, atol=1e-6)
+    np.testing.assert_array_equal(scene.nearest_states, np.repeat(range(8), 4))
+    np.testing.assert_allclose(scene.phasors, np.tile([2, 2j, -2j, -2], 8), atol=1e-6)
+
+
+def test_a_state_is_drawn_where_it_lies_and_turns_with_the_mouse(qt):
+    sink = pmod3d.sphere_sink(pmod3d.constellation(2, 2), points=100)
+    # (S1, S2, S3) = (0, 0.6, 0.8), first seen from 52° round and 20° up.
+    stream(sink, np.tile([1, 0.6 + 0.8j], (1000, 1)))
+    across, towards = 0.6 * np.cos(np.radians(52)), 0.6 * np.sin(np.radians(52))
+    up = 0.8 * np.cos(np.radians(20)) - towards * np.sin(np.radians(20))
+    sphere = refreshed(sink).sphere
+    assert cloud_position(sphere) == pytest.approx(across + 1j * up, abs=0.03)
+    drag(sphere, 0, 1000)
+    assert cloud_position(sphere) == pytest.approx(across - 1j * towards, abs=0.03)
+
+
+def test_the_stream_ends_though_nothing_is_drawn():
+    top, sink = gr.top_block(), pmod3d.sphere_sink(pmod3d.constellation(4, 8))
+    heads = [blocks.head(8, 5_000_000) for _ in "HV"]
+    for port, head in enumerate(heads):
+        top.connect(blocks.null_source(8), head, (sink, port))
+    top.run()
+    assert sink._probe.level() == [0] * 4096
+
+
+def test_frames_bring_their_mode_and_figures(qt):
+    sink, c = pmod3d.sphere_sink(points=50, title="<b>as typed"), pmod3d.constellation(8, 2)
+    assert refreshed(sink).sphere.scene is None
+    figures = {"packing": "paper", "snr_db": 17.26, "evm": 0.125, "xpd_db": np.inf}
+    older = frame(np.ones((500, 2)), mode="4x8", crc_ok=False, **figures)
+    newer = frame(c.points(), mode="8x2", crc_ok=True, **figures)
+    top = publish(sink, [older, pmt.intern("junk"), newer, newer])
+    wait_until(lambda: "2" in texts(refreshed(sink)))
+    top.stop()
+    top.wait()
+    panel = refreshed(sink)
+    assert {"<b>as typed", "8x2", "17.3 dB", "12.5%", "∞", "1"} <= set(texts(panel))
+    assert all(label.textFormat() == Qt.PlainText for label in panel.findChildren(QLabel))
+    np.testing.assert_allclose(panel.phase.scene.phasors, [1, -1] * 16, atol=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("port", "message"),
+    [
+        ("symbols", frame([1, 0], mode="3x99999999999999999999", snr_db="high")),
+        ("symbols", frame([1, 0, np.nan], mode="4x8", snr_db="high")),
+        ("symbols", frame([], mode="4x8", snr_db="high")),
+        ("figures", pmt.to_pmt({"ber": "low"})),
+    ],
+)
+def test_a_wrong_message_does_no_harm(qt, port, message):
+    sink = pmod3d.sphere_sink()
+    top = publish(sink, [message], port)
+    wait_until(lambda: "?" in texts(refreshed(sink)))
+    top.stop()
+    top.wait()
+    assert not refreshed(sink).grab().isNull()
+
+
+@pytest.mark.parametrize("arguments", [{"c": "4x8"}, {"points": 0}, {"points": 1.5}])
+def test_bad_arguments_are_named(arguments):
+    with pytest.raises(ValueError, match=f"^{next(iter(arguments))} must"):
+        pmod3d.sphere_sink(**arguments)
