@@ -1,4 +1,4 @@
-# Finds GNU Radio, the Python that it runs on, and where that Python looks for packages.
+# Finds GNU Radio and the Python that it runs on.
 
 set(ENABLE_TESTING OFF CACHE BOOL "Spares GNU Radio's search for Boost.Test")
 set(ENABLE_PYTHON OFF CACHE BOOL "Spares GNU Radio's own choice of Python and install folder")
@@ -23,12 +23,3 @@ find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
 
 # Only the headers, and the system's: the bindings must share the ABI of GNU Radio's own.
 find_path(PYBIND11_INCLUDE_DIR pybind11/pybind11.h REQUIRED)
-
-# Debian searches dist-packages under /usr and /usr/local, and site-packages elsewhere.
-if(NOT PMOD3D_PYTHON_DIR)
-    execute_process(
-        COMMAND ${Python_EXECUTABLE} ${CMAKE_CURRENT_LIST_DIR}/package_folder.py
-                ${CMAKE_INSTALL_PREFIX}
-        OUTPUT_VARIABLE PMOD3D_PYTHON_DIR OUTPUT_STRIP_TRAILING_WHITESPACE)
-endif()
-set(PMOD3D_PACKAGE_DIR ${PMOD3D_PYTHON_DIR}/gnuradio/pmod3d)

@@ -7,6 +7,7 @@ parameters:
   label: Constellation
   dtype: raw
   default: constellation
+  hide: part
 - id: packed
   label: Packed Bytes
   dtype: bool

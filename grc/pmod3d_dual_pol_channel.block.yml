@@ -11,6 +11,7 @@ parameters:
   label: XPD (dB)
   dtype: real
   default: float('inf')
+  hide: ${ 'part' if xpd_db == float('inf') else 'none' }
 - id: pdl_db
   label: PDL (dB)
   dtype: real

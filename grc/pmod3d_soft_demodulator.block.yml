@@ -7,6 +7,7 @@ parameters:
   label: Constellation
   dtype: raw
   default: constellation
+  hide: part
 - id: snr_db
   label: Es/N0 (dB)
   dtype: real

@@ -6,8 +6,12 @@ target_include_directories(gnuradio-pmod3d
     PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(gnuradio-pmod3d PUBLIC gnuradio::gnuradio-runtime PRIVATE hwy::hwy)
 target_precompile_headers(gnuradio-pmod3d PRIVATE <gnuradio/sync_block.h>)
-set_target_properties(gnuradio-pmod3d PROPERTIES
-    VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+target_compile_features(gnuradio-pmod3d PUBLIC cxx_std_17)
+# A wheel cannot hold the symbolic links of a versioned library.
+if(NOT SKBUILD)
+    set_target_properties(gnuradio-pmod3d PROPERTIES
+        VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+endif()
 
-install(TARGETS gnuradio-pmod3d LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR})
-install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/ DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+install(TARGETS gnuradio-pmod3d EXPORT gnuradio-pmod3dTargets
+        LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR})
