@@ -16,7 +16,7 @@ def as_bytes(*values):
     return np.array(values, np.uint8)
 
 
-@pytest.mark.parametrize("packing", ["paper"])
+@pytest.mark.parametrize("packing", ["paper", "optimized"])
 @pytest.mark.parametrize("mode", reference.ALL_MODES)
 def test_separate_blocks_and_modulator_give_the_points(mode, packing):
     c = pmod3d.constellation(*mode, packing)

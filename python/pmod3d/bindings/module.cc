@@ -1,5 +1,9 @@
 #include "conversions.h"
 
+namespace gr::pmod3d::bindings {
+void bind_simulation(py::module_& m);
+}
+
 PYBIND11_MODULE(_native, m) {
     using namespace gr::pmod3d::bindings;
     // Registers the base classes of the blocks.
@@ -9,4 +13,6 @@ PYBIND11_MODULE(_native, m) {
     bind_blocks(m);
     py::module_ kernels = m.def_submodule("kernels");
     bind_kernels(kernels);
+    py::module_ simulation = m.def_submodule("simulation");
+    bind_simulation(simulation);
 }

@@ -10,6 +10,47 @@ def hamming_table(count: int) -> NDArray[np.float64]:
     return np.unpackbits((labels[:, None] ^ labels)[..., None], axis=-1).sum(-1).astype(float)
 
 
+def gray(count: int) -> NDArray[np.int64]:
+    """The label at each position along a line or around a ring."""
+    positions = np.arange(count)
+    return positions ^ (positions >> 1)
+
+
+def phase_step_bits(phases: int) -> NDArray[np.float64]:
+    """The mean number of bits that change over 0, 1, 2, ... steps around a Gray-labelled ring."""
+    labels, hamming = gray(phases), hamming_table(phases)
+    return np.array([hamming[labels, np.roll(labels, step)].mean() for step in range(phases)])
+
+
+def assign_turns(
+    confusion: NDArray[np.float64], rng: np.random.Generator, steps: int
+) -> NDArray[np.int64]:
+    """How many phase steps to turn each state's ring, so that neighbours share phase labels.
+
+    confusion[l, m, k] says how likely state l is to be taken for state m, k steps on.
+    Turning a ring by whole steps moves its labels and none of its points. A tabu search.
+    """
+    count, _, phases = confusion.shape
+    rows, ring = np.arange(count), np.arange(phases)
+    # pair[l, m, t] is the cost between l and m when l is turned t steps further than m.
+    pair = confusion @ phase_step_bits(phases)[ring[:, None] - ring]
+    pair[rows, rows] = 0
+    turns = np.zeros(count, np.int64)
+    moved = pair.sum(1)
+    barred_until = np.zeros((count, phases))
+    best, best_cost = turns.copy(), moved[:, 0].sum()
+    for step in range(1, steps + 1 if phases > 1 else 0):
+        change = np.where(barred_until < step, moved - moved[rows, turns][:, None], np.inf)
+        change[rows, turns] = np.inf
+        state, turn = divmod(int(np.argmin(change)), phases)
+        barred_until[state, turns[state]] = step + rng.integers(1, count * (phases - 1) // 2 + 2)
+        moved += pair[:, state, ring - turn] - pair[:, state, ring - turns[state]]
+        turns[state] = turn
+        if moved[rows, turns].sum() < best_cost - 1e-9:
+            best, best_cost = turns.copy(), moved[rows, turns].sum()
+    return best
+
+
 def assign_labels(
     confusion: NDArray[np.float64], rng: np.random.Generator, steps: int = 20_000
 ) -> NDArray[np.int64]:

@@ -1,0 +1,67 @@
+#include "kernels/simulation.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/simulation.cc"
+#include <hwy/foreach_target.h>
+
+#include "kernels/random-inl.h"
+
+#include <algorithm>
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::pmod3d::HWY_NAMESPACE {
+
+constexpr size_t chunk = symbol_simulation::chunk;
+
+/// Four labels a word and four words a counter, in an order that is the same for any vector width.
+void draw_labels(uint64_t seed, uint64_t counter, int bits, uint32_t* words) {
+    const vuint mask = hn::Set(du, 0x01010101U * ((1U << bits) - 1));
+    for (size_t i = 0; i < chunk / 4; i += 4 * lanes) {
+        const random_words x = threefry(seed, counter + i / 4);
+        hn::StoreInterleaved4(hn::And(x.a, mask), hn::And(x.b, mask), hn::And(x.c, mask),
+                              hn::And(x.d, mask), du, words + i);
+    }
+}
+
+} // namespace gr::pmod3d::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gr::pmod3d {
+
+HWY_EXPORT(draw_labels);
+
+// The noise takes the counters from 0 up.
+constexpr uint64_t first_label_counter = uint64_t(1) << 63;
+
+symbol_simulation::symbol_simulation(const symbol_set& symbols, detector receiver,
+                                     const matrix2& channel, double snr_db, uint64_t seed)
+    : d_mapper(symbols), d_channel(channel, snr_db, seed), d_receiver(std::move(receiver)),
+      d_bits(symbols.bits()), d_phase_bits(symbols.phase_bits), d_seed(seed) {}
+
+error_counts symbol_simulation::run(uint64_t first, uint64_t count) const {
+    alignas(64) uint32_t words[chunk / 4];
+    alignas(64) cfloat h[chunk], v[chunk];
+    alignas(64) uint8_t sphere[chunk], phase[chunk], got_sphere[chunk], got_phase[chunk];
+    error_counts counts;
+    while (counts.symbols < count) {
+        const uint64_t position = first + counts.symbols;
+        const size_t within = position % chunk;
+        const size_t size = std::min<uint64_t>(chunk - within, count - counts.symbols);
+        HWY_DYNAMIC_DISPATCH(draw_labels)
+        (d_seed, first_label_counter + (position - within) / 16, d_bits, words);
+        const uint8_t* labels = reinterpret_cast<const uint8_t*>(words) + within;
+        split_labels(labels, size, d_phase_bits, sphere, phase);
+        d_mapper.map(labels, size, h, v);
+        d_channel.apply(position, h, v, size, h, v);
+        const auto detect = [&](const auto& receiver) {
+            receiver.detect(h, v, size, got_sphere, got_phase);
+        };
+        std::visit(detect, d_receiver);
+        counts.add(sphere, phase, got_sphere, got_phase, size);
+    }
+    return counts;
+}
+
+} // namespace gr::pmod3d
+#endif

@@ -1,0 +1,35 @@
+// Monte Carlo trials of the uncoded chain: random labels, mapper, channel and detector.
+#pragma once
+
+#include "kernels/channel.h"
+#include "kernels/labels.h"
+#include "kernels/mapping.h"
+
+#include <variant>
+
+namespace gr::pmod3d {
+
+/// Symbol n and its noise depend only on the seed and n, so workers can split a run anywhere.
+/// Read-only once built.
+class symbol_simulation {
+public:
+    using detector = std::variant<joint_detector, cascade_detector>;
+    /// The buffers for this many symbols fit the first-level cache together.
+    static constexpr size_t chunk = 1024;
+
+    /// `channel` is the true H; the receiver may have been built for another.
+    symbol_simulation(const symbol_set& symbols, detector receiver, const matrix2& channel,
+                      double snr_db, uint64_t seed);
+
+    /// The errors in symbols first to first + count - 1.
+    error_counts run(uint64_t first, uint64_t count) const;
+
+private:
+    symbol_mapper d_mapper;
+    channel_model d_channel;
+    detector d_receiver;
+    int d_bits, d_phase_bits;
+    uint64_t d_seed;
+};
+
+} // namespace gr::pmod3d

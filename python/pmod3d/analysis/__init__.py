@@ -1,0 +1,26 @@
+"""Distances, bounds and information rates of 3D PMod and the schemes it is compared with.
+
+`c` is a constellation, or an (M, 2) array of H and V whose row number is the label. `snr_db` is
+Es/N0 for symbols of unit mean energy, as a number or an array. `channel` is the 2x2 matrix H.
+"""
+
+from .adaptation import rate_adaptation, throughput
+from .bounds import required_snr, union_bound, union_bound_terms
+from .geometry import min_distance, papr_db
+from .information import gmi, gmi_threshold, mutual_information
+from .schemes import SCHEMES, scheme_points
+
+__all__ = [
+    "SCHEMES",
+    "gmi",
+    "gmi_threshold",
+    "min_distance",
+    "mutual_information",
+    "papr_db",
+    "rate_adaptation",
+    "required_snr",
+    "scheme_points",
+    "throughput",
+    "union_bound",
+    "union_bound_terms",
+]

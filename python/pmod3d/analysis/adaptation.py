@@ -1,0 +1,52 @@
+"""Uncoded throughput, and the choice of a mode for each SNR."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .bounds import required_snr
+from .geometry import Symbols, bits_of, points_of
+from .snr import over_snr
+from .trials import joint_simulation
+
+_SYMBOLS = 1 << 20
+
+
+class Adaptation(NamedTuple):
+    """For each SNR, the index of the best candidate (-1 for none) and its throughput."""
+
+    choice: Any
+    throughput: Any
+
+
+def throughput(c: Symbols, snr_db: ArrayLike, channel: ArrayLike | None = None) -> Any:
+    """bits (1 - SER) a symbol, with the joint receiver's SER over 2^20 seeded symbols."""
+    bits = bits_of(points_of(c, channel))
+
+    def at(snr: float) -> float:
+        wrong, *_ = joint_simulation(c, channel, channel, 10 * np.log10(snr), 0).run(0, _SYMBOLS)
+        return float(bits * (1 - wrong / _SYMBOLS))
+
+    return over_snr(at, snr_db)
+
+
+def rate_adaptation(
+    candidates: Sequence[Symbols],
+    snr_db: ArrayLike,
+    channel: ArrayLike | None = None,
+    ber: float | None = 1e-5,
+) -> Adaptation:
+    """The greatest throughput among the candidates whose union bound is at most `ber`, if given."""
+    decibels = np.asarray(snr_db, float)
+    choice, best = np.full(decibels.shape, -1), np.zeros(decibels.shape)
+    needs = [-np.inf if ber is None else required_snr(c, ber, channel) for c in candidates]
+    sizes = [bits_of(points_of(c)) for c in candidates]
+    # The largest go first, since a mode with fewer bits than the best throughput cannot win.
+    for index in sorted(range(len(candidates)), key=lambda i: (-sizes[i], needs[i])):
+        allowed = ~(decibels < needs[index]) & (best < sizes[index])
+        rate = np.zeros(decibels.shape)
+        rate[allowed] = throughput(candidates[index], decibels[allowed], channel)
+        choice, best = np.where(rate > best, index, choice), np.maximum(rate, best)
+    return Adaptation(choice[()], best[()])

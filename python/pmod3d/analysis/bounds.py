@@ -1,0 +1,70 @@
+"""Upper bounds on the bit error rate of the joint receiver that knows H."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.special import ndtr, owens_t
+
+from .._native import constellation
+from ..design.labeling import hamming_table, phase_step_bits
+from .geometry import Points, Reals, Symbols, bits_of, distance_table, points_of
+from .snr import crossing_db, over_snr
+
+
+class BoundTerms(NamedTuple):
+    """Their sum bounds the BER."""
+
+    signal: Any
+    polsk: Any
+    joint: Any
+
+
+def _pairwise_sum(
+    points: Points, pairs: NDArray[np.bool_] | None = None
+) -> Callable[[float], float]:
+    """The union bound over the chosen pairs, as a function of the Es/N0 ratio."""
+    weights = hamming_table(len(points)) * 2 / (len(points) * bits_of(points))
+    upper = np.triu(np.ones(weights.shape, bool) if pairs is None else pairs, 1)
+    weights, distances = weights[upper], distance_table(points)[upper]
+    return lambda snr: float(weights @ ndtr(-distances * np.sqrt(snr / 2)))
+
+
+def union_bound(c: Symbols, snr_db: ArrayLike, channel: ArrayLike | None = None) -> Any:
+    """The sum of (wrong bits) Q(|Hx - Hx'| / sqrt(2 N0)) over all pairs, per bit sent."""
+    return over_snr(_pairwise_sum(points_of(c, channel)), snr_db)
+
+
+def _psk_wrong_bits(phases: int, snr: Reals) -> Reals:
+    """The exact mean number of wrong bits in a Gray-labelled PSK symbol, for each Es/N0 ratio."""
+    edges = (2 * np.arange(phases // 2) + 1) * np.pi / phases
+    height = np.sqrt(2 * snr)[:, None] * np.sin(edges)
+    # The chance that noise turns the phase past an edge, to one side.
+    beyond = ndtr(-height) / 2 + owens_t(height, 1 / np.tan(edges))
+    return 2 * beyond @ np.diff(phase_step_bits(phases)[: phases // 2 + 1])
+
+
+def union_bound_terms(
+    c: Symbols, snr_db: ArrayLike, channel: ArrayLike | None = None
+) -> BoundTerms:
+    """The bound split by what is wrong: only the phase (exact), only the state, or both."""
+    if not isinstance(c, constellation):
+        raise ValueError("the three terms need a constellation, with its states and phases")
+    points, phases = points_of(c, channel), c.N()
+    state, phase = np.divmod(np.arange(len(points)), phases)
+    other_state, other_phase = state[:, None] != state, phase[:, None] != phase
+    gains = (np.abs(points[::phases]) ** 2).sum(1)
+    return BoundTerms(
+        over_snr(lambda snr: _psk_wrong_bits(phases, gains * snr).mean() / bits_of(points), snr_db),
+        over_snr(_pairwise_sum(points, other_state & ~other_phase), snr_db),
+        over_snr(_pairwise_sum(points, other_state & other_phase), snr_db),
+    )
+
+
+def required_snr(c: Symbols, ber: float = 1e-5, channel: ArrayLike | None = None) -> float:
+    """The Es/N0 in dB at which `union_bound` falls to `ber`; infinite if H merges symbols."""
+    if not 0 < ber < 0.5:
+        raise ValueError(f"ber must lie between 0 and 0.5, not {ber}")
+    bound = _pairwise_sum(points_of(c, channel))
+    return crossing_db(lambda snr: np.log(ber) - np.log(max(bound(snr), 5e-324)), 1e-6)

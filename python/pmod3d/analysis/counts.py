@@ -1,0 +1,51 @@
+"""Errors counted over independent groups of bits, such as symbols or packets."""
+
+from dataclasses import astuple, dataclass
+
+from scipy.special import betaincinv
+
+
+@dataclass(frozen=True)
+class Counts:
+    groups: int = 0
+    bits: int = 0
+    group_errors: int = 0
+    bit_errors: int = 0
+    # The sum over groups of (wrong bits)^2, which gives the variance of the BER.
+    squared_bit_errors: int = 0
+    # Both stay 0 where the bits do not come as two labels.
+    sphere_bit_errors: int = 0
+    phase_bit_errors: int = 0
+
+    def __add__(self, other: "Counts") -> "Counts":
+        return Counts(*(a + b for a, b in zip(astuple(self), astuple(other), strict=True)))
+
+    @property
+    def ber(self) -> float:
+        return self.bit_errors / self.bits
+
+    def interval(self, confidence: float = 0.95) -> tuple[float, float]:
+        """Clopper and Pearson's, for as many independent bits as would give the same variance."""
+        tail = (1 - confidence) / 2
+        # With no spread to measure, assume the worst: that a group's bits all fail together.
+        size = float(self.groups)
+        if 0 < self.bit_errors < self.bits and self.groups > 1:
+            spread = self.squared_bit_errors - self.bit_errors**2 / self.groups
+            independent = self.bit_errors * (1 - self.ber)
+            size = self.bits / max(spread / independent, 1)
+        wrong, right = size * self.ber, size * (1 - self.ber)
+        low = betaincinv(wrong, right + 1, tail) if wrong else 0
+        high = betaincinv(wrong + 1, right, 1 - tail) if right else 1
+        return float(low), float(high)
+
+    def possible(self) -> bool:
+        """Whether some run could have given these counts."""
+        if self.groups < 1 or self.bits < self.groups or self.bits % self.groups:
+            return False
+        width = self.bits // self.groups
+        return (
+            self.group_errors <= self.groups
+            and self.group_errors <= self.bit_errors <= width * self.group_errors
+            and self.bit_errors <= self.squared_bit_errors <= width * self.bit_errors
+            and self.sphere_bit_errors + self.phase_bit_errors in (0, self.bit_errors)
+        )

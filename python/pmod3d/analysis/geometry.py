@@ -1,0 +1,54 @@
+"""Figures that depend only on where the symbols lie."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.spatial.distance import pdist, squareform
+
+Points = NDArray[np.complex128]
+Reals = NDArray[np.float64]
+# A constellation, or an (M, 2) array of H and V whose row number is the label.
+Symbols = Any
+
+
+def points_of(c: Symbols, channel: ArrayLike | None = None) -> Points:
+    """The symbols as they leave the channel, without noise."""
+    points = np.array(c.points() if hasattr(c, "points") else c, complex)
+    if points.ndim != 2 or points.shape[1] != 2 or len(points) not in 2 ** np.arange(1, 9):
+        raise ValueError(
+            f"points must have the shape (M, 2), M a power of two from 2 to 256, not {points.shape}"
+        )
+    if not np.isfinite(points).all():
+        raise ValueError("points must be finite")
+    if channel is None:
+        return points
+    matrix = np.asarray(channel, complex)
+    if matrix.shape != (2, 2) or not np.isfinite(matrix).all():
+        raise ValueError("channel must be a 2x2 matrix of finite numbers")
+    return points @ matrix.T
+
+
+def bits_of(points: Points) -> int:
+    return len(points).bit_length() - 1
+
+
+def coordinates(points: Points) -> Reals:
+    """The four real coordinates of each point."""
+    return np.hstack([points.real, points.imag])
+
+
+def distance_table(points: Points) -> Reals:
+    return squareform(pdist(coordinates(points)))
+
+
+def min_distance(c: Symbols, channel: ArrayLike | None = None) -> float:
+    """The smallest |Hx - Hx'| between two symbols."""
+    return float(pdist(coordinates(points_of(c, channel))).min())
+
+
+def papr_db(c: Symbols) -> tuple[float, float]:
+    """Peak over average symbol power on H and on V, before pulse shaping; NaN if one is silent."""
+    power = np.abs(points_of(c)) ** 2
+    h, v = (10 * np.log10(max(p.max() / p.mean(), 1)) if p.any() else np.nan for p in power.T)
+    return float(h), float(v)

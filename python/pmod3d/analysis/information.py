@@ -1,0 +1,65 @@
+"""Information rates in bits a symbol, for equally likely symbols and a receiver that knows H."""
+
+import functools
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.special import ndtri
+
+from .geometry import Points, Symbols, bits_of, coordinates, points_of
+from .snr import crossing_db, over_snr
+
+_SAMPLE_BITS = 16
+
+
+@functools.cache
+def _noise() -> NDArray[np.float32]:
+    """Evenly spread samples of noise at N0 = 1. They never change, so the rates are smooth."""
+    from scipy.stats import qmc  # slow to import
+
+    uniform = qmc.Sobol(4, seed=0).random_base2(_SAMPLE_BITS) + 2.0**-31
+    return (ndtri(uniform) / np.sqrt(2)).astype(np.float32)
+
+
+def _rate(points: Points, snr: float, bitwise: bool) -> float:
+    """The bits sent, less the mean entropy that is left of the symbol, or of each bit alone."""
+    bits, noise = bits_of(points), _noise()
+    places = coordinates(points) * np.sqrt(min(snr, 1e20))
+    ones = ((np.arange(len(points)) >> np.arange(bits)[:, None]) & 1).astype(np.float32)
+    left = 0.0
+    for sent, share in zip(places, np.split(noise, len(points)), strict=True):
+        offsets = (places - sent).astype(np.float32)
+        # The symbol sent scores 0, and no other can score more than |noise|^2.
+        scores = 2 * offsets @ share.T - (offsets**2).sum(1, keepdims=True)
+        chances = np.exp(np.maximum(scores, -60, out=scores), out=scores)
+        chances /= chances.sum(0)
+        if bitwise:
+            one = np.minimum(ones @ chances, 1)
+            chances = np.maximum([one, 1 - one], 1e-30)
+        left -= float((chances * np.log2(chances)).sum())
+    return max(bits - left / len(noise), 0.0)
+
+
+def mutual_information(c: Symbols, snr_db: ArrayLike, channel: ArrayLike | None = None) -> Any:
+    """I(x; y): what the best code over whole symbols could carry."""
+    points = points_of(c, channel)
+    return over_snr(lambda snr: _rate(points, snr, bitwise=False), snr_db)
+
+
+def gmi(c: Symbols, snr_db: ArrayLike, channel: ArrayLike | None = None) -> Any:
+    """The sum of I(bit; y) over the label: what a binary code could carry on exact LLRs."""
+    points = points_of(c, channel)
+    return over_snr(lambda snr: _rate(points, snr, bitwise=True), snr_db)
+
+
+def gmi_threshold(
+    c: Symbols, code_rate: float | Fraction, channel: ArrayLike | None = None
+) -> float:
+    """The Es/N0 in dB at which `gmi` reaches code_rate times the bits; infinite if it cannot."""
+    if not 0 < code_rate < 1:
+        raise ValueError(f"code_rate must lie between 0 and 1, not {code_rate}")
+    points = points_of(c, channel)
+    goal = float(code_rate) * bits_of(points)
+    return crossing_db(lambda snr: _rate(points, snr, bitwise=True) - goal, 2e-3)

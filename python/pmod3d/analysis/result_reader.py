@@ -1,0 +1,130 @@
+"""Reads a result file back, also after an editor or a spreadsheet has saved it."""
+
+import codecs
+import csv
+import io
+import json
+import re
+from collections.abc import Iterator
+from dataclasses import asdict, fields
+from decimal import Decimal, InvalidOperation
+from typing import Any
+
+from .counts import Counts
+from .point import Point
+from .sweep import Results, Rules
+
+FORMAT, VERSION = "pmod3d-ber", 1
+_FOREIGN = "it is not a result file of pmod3d ber"
+
+# Where the row is, and its cells.
+Record = tuple[str, dict[str, str]]
+
+
+def _decode(content: bytes) -> str:
+    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return content.decode("utf-32", "replace")
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return content.decode("utf-16", "replace")
+    # Every cell that is read is ASCII, so the code page of someone's notes does not matter.
+    return content.decode("utf-8-sig", "replace")
+
+
+def _json_records(text: str) -> Iterator[Record]:
+    try:
+        whole = json.loads(text, parse_float=str, parse_int=str)
+    except (ValueError, RecursionError) as error:
+        raise ValueError(f"it is not valid JSON ({error})") from None
+    points = whole.get("points")
+    if whole.get("format") != FORMAT or not isinstance(points, list):
+        raise ValueError(_FOREIGN)
+    shared = {name: value for name, value in whole.items() if name != "points"}
+    for number, point in enumerate(points, 1):
+        cells = shared | (point if isinstance(point, dict) else {})
+        yield f"point {number}", {name: str(value).strip().lower() for name, value in cells.items()}
+
+
+def _csv_records(text: str) -> Iterator[Record]:
+    # The header may stand below a title. What follows "snr_db" in it is the separator.
+    header = re.search(r'\bsnr_db"? *?([,;\t|])|([,;\t|]) *"?snr_db\b', text, re.IGNORECASE)
+    if not header:
+        raise ValueError(_FOREIGN)
+    reader = csv.reader(
+        io.StringIO(text, newline=None), delimiter=header[1] or header[2], skipinitialspace=True
+    )
+    names: list[str] = []
+    for row in reader:
+        cells = [cell.strip().lower() for cell in row]
+        if "snr_db" in cells and "format" in cells:
+            names = cells
+        elif names and any(cells) and not cells[0].startswith("#"):
+            if any(cells[len(names) :]):
+                raise ValueError(f"line {reader.line_num} has more cells than the header")
+            yield f"line {reader.line_num}", dict(zip(names, cells, strict=False))
+    if not names:
+        raise ValueError(_FOREIGN)
+
+
+def _cell(cells: dict[str, str], name: str, kind: Any) -> Any:
+    if not cells.get(name):
+        raise ValueError(f"{name} is missing")
+    text = cells[name]
+    if kind is str:
+        # It is written out again, and a spreadsheet must not take it for a formula.
+        if not re.fullmatch(r"[a-z0-9][a-z0-9/-]*", text):
+            raise ValueError(f"{name} cannot be {text!r}")
+        return text
+    try:
+        # No setting in dB reaches a thousand, so a comma in one is a decimal comma.
+        number = Decimal((text.replace(",", ".") if kind is float else text).replace("−", "-"))
+    except InvalidOperation:
+        number = Decimal("nan")
+    if kind is float and not number.is_nan():
+        return float(number)
+    # 1.2E+08 has lost digits, and 1.000 may be a thousand.
+    if re.fullmatch(r"\+?[0-9]{1,20}(\.0{1,2})?", text):
+        return int(number)
+    wanted = "a number" if kind is float else "a whole number in plain digits"
+    raise ValueError(f"{name} must be {wanted}, not {text!r}")
+
+
+def _result(cells: dict[str, str], rules: Rules) -> tuple[Point, Counts]:
+    if cells.get("format", FORMAT) != FORMAT:
+        raise ValueError(_FOREIGN)
+    if (version := _cell(cells, "version", int)) != VERSION:
+        raise ValueError(f"the format's version is {version}, and this pmod3d reads {VERSION}")
+    for name, wanted in asdict(rules).items():
+        if (value := _cell(cells, name, int)) != wanted:
+            flag = "--" + name.replace("_", "-")
+            raise ValueError(f"it was run with {flag} {value}, not {wanted}")
+    point, counts = (
+        kind(**{field.name: _cell(cells, field.name, field.type) for field in fields(kind)})
+        for kind in (Point, Counts)
+    )
+    assert isinstance(point, Point) and isinstance(counts, Counts)
+    if not re.fullmatch(r"[0-9]{1,3}x[0-9]{1,3}", point.mode):
+        raise ValueError(f"the mode must be written LxN, not {point.mode!r}")
+    if not counts.possible() or not rules.met_by(counts):
+        raise ValueError("the counts contradict each other")
+    return point, counts
+
+
+def read_results(path: str, content: bytes, rules: Rules) -> Results:
+    """Raises ValueError unless every row is a finished point that was run under `rules`."""
+    text = _decode(content)
+    results: Results = {}
+    try:
+        records = _json_records if text.lstrip().startswith("{") else _csv_records
+        for place, cells in records(text):
+            try:
+                point, counts = _result(cells, rules)
+                if results.setdefault(point, counts) != counts:
+                    raise ValueError("an earlier row gives other counts for the same point")
+            except ValueError as error:
+                raise ValueError(f"{place}: {error}") from None
+    except (ValueError, csv.Error) as error:
+        raise ValueError(
+            f"cannot resume from {path}, which is left as it is: {error}. "
+            "Correct that, or choose another --output"
+        ) from None
+    return results

@@ -1,0 +1,53 @@
+"""Where batches run: on this machine's cores, or on a Dask cluster."""
+
+import contextlib
+import os
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor, ThreadPoolExecutor
+from typing import NamedTuple
+
+PATIENCE_S = 20
+
+
+class Workers(NamedTuple):
+    executor: Executor
+    # How many batches to keep under way. A cluster may grow or shrink during a sweep.
+    capacity: Callable[[], int]
+    # What a failed batch or lost worker raises, where that is no fault of this program.
+    failures: tuple[type[BaseException], ...] = ()
+
+
+@contextlib.contextmanager
+def local_workers(count: int | None = None) -> Iterator[Workers]:
+    """Threads suffice, since the kernels release the GIL."""
+    if count is None:
+        affinity = getattr(os, "sched_getaffinity", None)
+        count = len(affinity(0)) if affinity else os.cpu_count() or 1
+    with ThreadPoolExecutor(count) as executor:
+        yield Workers(executor, lambda: count)
+
+
+@contextlib.contextmanager
+def cluster_workers(address: str) -> Iterator[Workers]:
+    try:
+        import distributed
+    except ImportError:
+        raise ValueError("a cluster needs Dask: pip install 'dask[distributed]'") from None
+    try:
+        client = distributed.Client(address, timeout=PATIENCE_S, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise ValueError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+
+    def capacity() -> int:
+        if client.status != "running":
+            raise ValueError(f"lost the Dask scheduler at {address}")
+        if not client.nthreads():
+            try:
+                client.wait_for_workers(1, timeout=PATIENCE_S)
+            except distributed.TimeoutError:
+                raise ValueError(f"the Dask cluster at {address} has no workers") from None
+        # Twice the threads, so that none waits for the network.
+        return max(2 * sum(client.nthreads().values()), 1)
+
+    with client:
+        yield Workers(client.get_executor(pure=False), capacity, (Exception,))

@@ -1,0 +1,90 @@
+"""Moves rings of N phases about the unit sphere in four dimensions.
+
+A ring is its first symbol, a unit Jones vector, which holds both the polarization and the offset.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.optimize import minimize
+
+from .labeling import hamming_table, phase_step_bits
+
+States = NDArray[np.complex128]
+Reals = NDArray[np.float64]
+# From the squared distances to a value and its derivative by each of them.
+Cost = Callable[[Reals], tuple[float, Reals]]
+
+
+def phasors(phases: int) -> States:
+    return np.exp(2j * np.pi * np.arange(phases) / phases)
+
+
+def _all_points(states: States, phases: int) -> Reals:
+    return (states[:, None] * phasors(phases)[:, None]).reshape(-1, 2).view(float)
+
+
+def squared_distances(states: States, phases: int) -> Reals:
+    """[l, m, k]: from state l to state m, k steps on. A point is given 4 from itself."""
+    count = len(states)
+    table = 2 - 2 * states.view(float) @ _all_points(states, phases).T
+    table = np.maximum(table, 1e-12).reshape(count, count, phases)
+    table[np.arange(count), np.arange(count), 0] = 4
+    return table
+
+
+def smallest_distance(states: States, phases: int) -> float:
+    return float(np.sqrt(squared_distances(states, phases).min()))
+
+
+def _unit(flat: Reals) -> tuple[States, Reals]:
+    raw = flat.reshape(-1, 4)
+    lengths = np.linalg.norm(raw, axis=1, keepdims=True)
+    return (raw / lengths).view(complex), lengths
+
+
+def descend(states: States, phases: int, cost: Cost, iterations: int) -> States:
+    def with_gradient(flat: Reals) -> tuple[float, Reals]:
+        unit, lengths = _unit(flat)
+        value, slopes = cost(squared_distances(unit, phases))
+        # Each pair is in the table twice, once from either end.
+        pull = -4 * slopes.reshape(len(unit), -1) @ _all_points(unit, phases)
+        along = unit.view(float)
+        return value, ((pull - along * (pull * along).sum(1, keepdims=True)) / lengths).ravel()
+
+    options = {"maxiter": iterations, "ftol": 1e-11, "gtol": 1e-8}
+    start = states.view(float).ravel()
+    return _unit(minimize(with_gradient, start, jac=True, method="L-BFGS-B", options=options).x)[0]
+
+
+def crowding(sharpness: float) -> Cost:
+    """A smooth form of minus the smallest squared distance."""
+
+    def cost(squared: Reals) -> tuple[float, Reals]:
+        least = squared.min()
+        shares = np.exp(np.maximum(sharpness * (least - squared), -40))
+        return np.log(shares.sum()) / sharpness - least, -shares / shares.sum()
+
+    return cost
+
+
+def confusion(squared: Reals, snr_db: float) -> Reals:
+    """Each pair's error probability, but for a factor, by the first term of Q's expansion."""
+    exponent = squared * 10 ** (snr_db / 10) / 4
+    return np.exp(np.maximum(exponent.min() - exponent, -40)) / np.sqrt(squared)
+
+
+def error_rate(count: int, phases: int, snr_db: float, floor: float, stiffness: float) -> Cost:
+    """The log of the union bound, and a penalty on pairs that are closer than `floor`."""
+    wrong_bits = hamming_table(count)[..., None] + phase_step_bits(phases)
+    decay = 10 ** (snr_db / 10) / 4
+
+    def cost(squared: Reals) -> tuple[float, Reals]:
+        terms = wrong_bits * confusion(squared, snr_db)
+        short = np.maximum(1 - squared / floor**2, 0)
+        weight = stiffness / count
+        value = np.log(terms.sum()) - decay * squared.min() + weight * (short**2).sum()
+        return value, -terms * (decay + 0.5 / squared) / terms.sum() - 2 * weight * short / floor**2
+
+    return cost
