@@ -1,0 +1,163 @@
+"""Simulate bit error rates for every combination of the settings given.
+
+DB is a number, a list such as 0,3,9 or a range such as 0:20:2. Write --snr=-4:10 where it starts
+with a minus sign.
+"""
+
+import argparse
+import dataclasses
+import itertools
+import math
+import os
+import warnings
+from typing import Any
+
+from .._native import channel_matrix
+from ..analysis.counts import Counts
+from ..analysis.point import Point
+from ..analysis.result_file import ResultFile
+from ..analysis.schemes import PACKINGS, SCHEMES, title
+from ..analysis.sweep import Results
+from ..analysis.trials import RECEIVERS, trial_for
+from ..files import check_outputs, open_output
+from . import options, sweeping
+from .console import note
+from .tables import format_table
+
+_PLOT_FORMATS = ("png", "svg", "pdf")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    several: dict[str, Any] = {"nargs": "+", "action": "extend"}
+    what = parser.add_argument_group("what to simulate")
+    what.add_argument("--mode", type=options.mode, metavar="LxN", help="(default 4x8)", **several)
+    for flag, choices, meaning in [
+        ("--scheme", SCHEMES, "the modulation"),
+        ("--packing", PACKINGS, "of 3d-pmod"),
+        ("--receiver", RECEIVERS, "cascade-raw does not equalise"),
+        ("--channel", ("known", "unknown"), "whether the receiver knows H or takes it for I"),
+    ]:
+        explained = f"{meaning}: {', '.join(choices)} (default {choices[0]})"
+        what.add_argument(flag, choices=choices, metavar="NAME", help=explained, **several)
+    level = what.add_mutually_exclusive_group()
+    for group, flag, meaning in [
+        (level, "--snr", "Es/N0 (default 0:20:2)"),
+        (level, "--ebn0", "Eb/N0, instead of --snr"),
+        (what, "--xpd", "cross-polarization discrimination (default inf)"),
+        (what, "--pdl", "polarization-dependent loss (default 0)"),
+    ]:
+        group.add_argument(flag, type=sweeping.decibel_range, metavar="DB", help=meaning, **several)
+    parser.add_argument(
+        "--output", metavar="FILE", help="CSV, or JSON if it ends in .json; a rerun resumes from it"
+    )
+    parser.add_argument("--plot", metavar="FILE", help="a .png, .svg or .pdf")
+    sweeping.add_run_options(parser, min_errors=200, max_bits="1G")
+
+
+def _curves(args: argparse.Namespace) -> list[Point]:
+    """A point for each combination of the settings that are not in dB."""
+    return [
+        Point(
+            scheme=scheme,
+            mode=f"{L}x{N}",
+            packing=packing if scheme == "3d-pmod" else "none",
+            receiver=receiver,
+            channel=channel,
+        )
+        for (L, N), scheme, packing, receiver, channel in itertools.product(
+            args.mode or [(4, 8)],
+            args.scheme or ["3d-pmod"],
+            args.packing or ["paper"],
+            args.receiver or ["joint"],
+            args.channel or ["known"],
+        )
+    ]
+
+
+def _decibels(ranges: list[list[float]] | None, default: str) -> list[float]:
+    values = itertools.chain(*ranges) if ranges else sweeping.decibel_range(default)
+    # Adding 0 turns -0 into 0.
+    return list(dict.fromkeys(round(value, 6) + 0.0 for value in values))
+
+
+def _points(args: argparse.Namespace) -> list[Point]:
+    """Leaves out, with a warning, the combinations that cannot be run."""
+    curves, levels = dict.fromkeys(_curves(args)), _decibels(args.ebn0 or args.snr, "0:20:2")
+    xpds, pdls = _decibels(args.xpd, "inf"), _decibels(args.pdl, "0")
+    if len(curves) * len(levels) * len(xpds) * len(pdls) > sweeping.MOST_POINTS:
+        raise ValueError(f"these settings make more than {sweeping.MOST_POINTS} points")
+    if max(map(abs, levels)) > 200:
+        raise ValueError("--snr and --ebn0 must lie between -200 and 200 dB")
+    points, doubts, refusals = [], [], []
+    for curve, xpd_db, pdl_db in itertools.product(curves, xpds, pdls):
+        channel_matrix(xpd_db, pdl_db)  # a bad value is an error, not a combination to leave out
+        point = dataclasses.replace(curve, xpd_db=xpd_db, pdl_db=pdl_db)
+        trial = trial_for(point)
+        shift = 10 * math.log10(trial.bits_per_symbol) * bool(args.ebn0)
+        try:
+            doubts.append(trial.check())
+        except ValueError as error:
+            where = f" at XPD {xpd_db:g} dB and PDL {pdl_db:g} dB" * (len(xpds) + len(pdls) > 2)
+            refusals.append(f"{point.scheme} {point.mode}, {point.receiver}{where}: {error}")
+            continue
+        points += [dataclasses.replace(point, snr_db=round(db + shift, 6)) for db in levels]
+    if not points:
+        raise ValueError(refusals[0])
+    for text in dict.fromkeys([*filter(None, doubts), *(f"left out {why}" for why in refusals)]):
+        warnings.warn(text, stacklevel=1)
+    return list(dict.fromkeys(points))
+
+
+def _report(results: Results, level: str) -> str:
+    def row(point: Point, counts: Counts) -> list[str]:
+        trial, (low, high) = trial_for(point), counts.interval()
+        shift, bound = 10 * math.log10(trial.bits_per_symbol) * (level == "ebn0_db"), trial.bound()
+        return [
+            f"{round(point.snr_db - shift, 4) + 0.0:g}",
+            f"{point.xpd_db:g}",
+            f"{point.pdl_db:g}",
+            f"{counts.ber:.3e}" if counts.bit_errors else f"< {high:.1e}",
+            f"{low:.2e} to {high:.2e}" if counts.bit_errors else "no errors",
+            "" if bound is None else f"{bound:.3e}",
+            str(counts.bit_errors),
+            str(counts.bits),
+        ]
+
+    def heading(point: Point) -> str:
+        return ", ".join([title(point.scheme, point.packing), point.mode, *point.details()])
+
+    header = ["Eb/N0" if level == "ebn0_db" else "Es/N0", "XPD", "PDL", "BER", "95% interval"]
+    header += ["union bound", "wrong bits", "bits"]
+    return "\n".join(
+        f"\n{name}\n" + format_table(header, [row(point, results[point]) for point in points], 0)
+        for name, points in itertools.groupby(results, heading)
+    )
+
+
+def _plot_format(path: str) -> str:
+    extension = "png" if path == "-" else os.path.splitext(path)[1][1:].lower()
+    if extension not in _PLOT_FORMATS:
+        raise ValueError(f"--plot must end in .png, .svg or .pdf, and {path} does not")
+    return extension
+
+
+def run(args: argparse.Namespace) -> int:
+    if args.plot is not None:
+        _plot_format(args.plot)
+    check_outputs([args.output, args.plot])
+    points, level = _points(args), "ebn0_db" if args.ebn0 else "snr_db"
+    file = None if args.output is None else ResultFile(args.output, sweeping.rules_of(args))
+    known = file.results if file else {}
+    try:
+        sweeping.simulate(points, known, file, args)
+    finally:
+        results = {point: known[point] for point in points if point in known}
+        if results:
+            note(_report(results, level))
+    if args.plot is not None:
+        from ..analysis.plots import sweep_figure  # Matplotlib is slow to import
+
+        figure = sweep_figure(results, level)
+        with open_output(args.plot) as output:
+            figure.savefig(output, format=_plot_format(args.plot), dpi=120)
+    return 0

@@ -1,0 +1,94 @@
+"""List each mode's distance, needed SNR and peak power, and pick the best for a channel."""
+
+import argparse
+import math
+from dataclasses import asdict, dataclass
+
+from .._native import channel_matrix, constellation, simulation
+from ..analysis.bounds import required_snr
+from ..analysis.geometry import Points, min_distance, papr_db
+from ..analysis.schemes import MODES, PACKINGS
+from ..files import check_outputs
+from . import console, options
+from .tables import format_table
+
+
+@dataclass(frozen=True)
+class Figures:
+    mode: str
+    packing: str
+    bits: int
+    min_distance: float
+    required_snr_db: float
+    papr_h_db: float
+    papr_v_db: float
+    suits_cascade: bool
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    for flag, default, meaning in [
+        ("--snr", None, "name the best mode for this Es/N0"),
+        ("--xpd", math.inf, "cross-polarization discrimination (default inf)"),
+        ("--pdl", 0.0, "polarization-dependent loss (default 0)"),
+    ]:
+        parser.add_argument(
+            flag, type=options.decibels, default=default, metavar="DB", help=meaning
+        )
+    parser.add_argument(
+        "--ber", type=options.positive, default=1e-5, help="the uncoded target (default 1e-5)"
+    )
+    parser.add_argument("--packing", choices=PACKINGS, help="(default: both)")
+    console.add_report_option(parser)
+
+
+def _figures(c: constellation, ber: float, channel: Points) -> Figures:
+    distance, need = min_distance(c, channel), required_snr(c, ber, channel)
+    suits = not simulation.cascade_warning(c)
+    return Figures(c.mode(), c.packing(), c.bits_per_symbol(), distance, need, *papr_db(c), suits)
+
+
+def _table(modes: list[Figures], best: Figures | None) -> str:
+    header = ["mode", "packing", "bits", "distance", "Es/N0 dB", "PAPR H dB", "PAPR V dB"]
+    rows = [
+        [m.mode, m.packing, str(m.bits), f"{m.min_distance:.4f}"]
+        + [f"{value:.2f}" for value in (m.required_snr_db, m.papr_h_db, m.papr_v_db)]
+        + ["yes" if m.suits_cascade else "no", "<- best" if m is best else ""]
+        for m in modes
+    ]
+    return format_table([*header, "cascade", ""], rows, left=2)
+
+
+def _advice(modes: list[Figures], best: Figures | None, snr_db: float) -> str:
+    if best is None:
+        least = min(m.required_snr_db for m in modes)
+        return f"No mode fits {snr_db:g} dB uncoded: the most robust needs {least:.2f} dB."
+    return (
+        f"Best at {snr_db:g} dB: --mode {best.mode} --packing {best.packing} "
+        f"({best.bits} bits a symbol, {snr_db - best.required_snr_db:.2f} dB to spare)"
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    check_outputs([args.report])
+    channel = channel_matrix(args.xpd, args.pdl)
+    packings = [args.packing] if args.packing else PACKINGS
+    modes = [_figures(constellation(*m, p), args.ber, channel) for p in packings for m in MODES]
+    # Where the packings are the same, rounding keeps the paper's first.
+    modes.sort(key=lambda m: (m.bits, round(m.required_snr_db, 4)))
+    fitting = [m for m in modes if args.snr is not None and m.required_snr_db <= args.snr]
+    best = max(
+        (m for m in fitting if m.required_snr_db < math.inf), key=lambda m: m.bits, default=None
+    )
+
+    show = console.note if args.report == "-" else print
+    show(_table(modes, best))
+    console.note(
+        f"\nEs/N0 is for a union bound of {args.ber:g}, with XPD {args.xpd:g} dB, "
+        f"PDL {args.pdl:g} dB and the joint receiver."
+    )
+    if args.snr is not None:
+        show(_advice(modes, best, args.snr))
+    settings = {"snr_db": args.snr, "xpd_db": args.xpd, "pdl_db": args.pdl, "ber": args.ber}
+    figures = {"best": best and asdict(best), "modes": [asdict(m) for m in modes]}
+    console.write_report(args.report, settings | figures)
+    return 0

@@ -1,0 +1,116 @@
+"""What the commands that run Monte Carlo sweeps share."""
+
+import argparse
+import contextlib
+import math
+import sys
+import time
+from collections.abc import Sequence
+
+from tqdm import tqdm
+
+from ..analysis.point import Point
+from ..analysis.result_file import ResultFile
+from ..analysis.sweep import Results, Rules, sweep
+from ..analysis.workers import Workers, cluster_workers, local_workers
+from . import options
+from .console import note
+
+MOST_POINTS = 100_000
+_SAVE_EVERY_S = 2
+
+
+def at_least_one(text: str) -> int:
+    value = options.count(text)
+    if value < 1:
+        raise argparse.ArgumentTypeError("must be at least 1")
+    return value
+
+
+def decibel_range(text: str) -> list[float]:
+    """'12', 'inf', '0,3,9' or 'START:STOP[:STEP]' with STOP included."""
+    values = []
+    for part in text.split(","):
+        numbers = [options.decibels(number) for number in part.split(":")]
+        if len(numbers) == 1:
+            values += numbers
+            continue
+        start, stop, step = (*numbers, 1.0)[:3]
+        if len(numbers) > 3 or not all(map(math.isfinite, numbers)) or step <= 0 or stop < start:
+            raise argparse.ArgumentTypeError(
+                f"a range is START:STOP or START:STOP:STEP, finite and rising, not {part!r}"
+            )
+        if (stop - start) / step > MOST_POINTS:
+            raise argparse.ArgumentTypeError(f"{part!r} has more than {MOST_POINTS} values")
+        values += [start + step * index for index in range(int((stop - start) / step + 1e-9) + 1)]
+    return values
+
+
+def add_run_options(parser: argparse.ArgumentParser, min_errors: int, max_bits: str) -> None:
+    group = parser.add_argument_group("running")
+    group.add_argument(
+        "--min-errors",
+        type=at_least_one,
+        default=min_errors,
+        metavar="N",
+        help=f"end a point after this many wrong symbols (default {min_errors})",
+    )
+    group.add_argument(
+        "--max-bits",
+        type=at_least_one,
+        default=max_bits,
+        metavar="N",
+        help=f"or after this many bits (default {max_bits})",
+    )
+    group.add_argument("--seed", type=options.count, default=0, metavar="N", help="(default 0)")
+    where = group.add_mutually_exclusive_group()
+    where.add_argument("--workers", type=at_least_one, metavar="N", help="(default: every core)")
+    where.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+
+
+def rules_of(args: argparse.Namespace) -> Rules:
+    return Rules(args.seed, args.min_errors, args.max_bits)
+
+
+def workers_of(args: argparse.Namespace) -> contextlib.AbstractContextManager[Workers]:
+    if args.scheduler is not None:
+        return cluster_workers(args.scheduler)
+    if args.workers is not None and args.workers > 1024:
+        raise ValueError(f"--workers must be at most 1024, not {args.workers}")
+    return local_workers(args.workers)
+
+
+def simulate(
+    points: Sequence[Point], results: Results, file: ResultFile | None, args: argparse.Namespace
+) -> None:
+    """Adds the points that `results` lacks. Whatever ends the run, the file keeps those done."""
+    missing = [point for point in points if point not in results]
+    if file and len(missing) < len(points):
+        note(f"{file.path} already holds {len(points) - len(missing)} of the {len(points)} points")
+    if not missing:
+        return
+    layout = "{percentage:3.0f}%|{bar}| {n:.1f}/{total} points [{elapsed}<{remaining}]"
+    # A log file gets a line now and then, not a stream of them.
+    interval = 0.1 if sys.stderr.isatty() else 30
+    saved = time.monotonic()
+
+    def progress(done: float) -> None:
+        nonlocal saved
+        bar.update(done - bar.n)
+        if file and time.monotonic() > saved + _SAVE_EVERY_S:
+            file.save()
+            saved = time.monotonic()
+
+    try:
+        with (
+            workers_of(args) as workers,
+            tqdm(total=len(missing), bar_format=layout, mininterval=interval, miniters=0) as bar,
+            contextlib.closing(sweep(missing, rules_of(args), workers, progress)) as finished,
+        ):
+            for point, counts in finished:
+                results[point] = counts
+    finally:
+        if file:
+            file.save(last=True)
+            if file.backup:
+                note(f"{file.path} had been edited: that version is kept as {file.backup}")
