@@ -17,10 +17,9 @@ add_library(pmod3d_core OBJECT ${core_sources} ${CMAKE_CURRENT_BINARY_DIR}/shipp
 target_include_directories(pmod3d_core PUBLIC ${root}/include ${root}/lib)
 target_link_libraries(pmod3d_core PUBLIC hwy::hwy)
 # Contraction is off so that an inlined copy of a loop cannot round differently from another.
-# Limited range drops the library call that every complex product would make to mend infinities.
+# Do not add -fcx-limited-range: with it, GCC 12 miscompiles the equaliser at -O3.
 target_compile_options(pmod3d_core PRIVATE -ffp-contract=off -fno-math-errno
-                       -fno-semantic-interposition
-                       $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
+                       -fno-semantic-interposition)
 # The kernels keep vectors in structs and arrays, which SVE's sizeless types do not allow.
 target_compile_definitions(pmod3d_core PRIVATE
     "HWY_DISABLED_TARGETS=~(HWY_AVX3|HWY_AVX2|HWY_SSE4|HWY_NEON|HWY_EMU128|HWY_SCALAR)")

@@ -1,10 +1,25 @@
 #include "kernels/algebra.h"
 
+#include <algorithm>
 #include <cmath>
 #include <sstream>
 #include <stdexcept>
 
 namespace gr::pmod3d {
+
+std::array<double, 2> eigenvalues(const matrix2& m) {
+    const double mean = (m[0].real() + m[3].real()) / 2;
+    const double spread = std::sqrt(std::norm(m[0].real() - mean) + std::norm(m[1]));
+    return {mean - spread, mean + spread};
+}
+
+matrix2 whitener(const matrix2& covariance) {
+    const double first = std::abs(covariance[0].real()), second = std::abs(covariance[3].real());
+    const double floor = 1e-6 * (first + second) + 1e-30;
+    const cdouble leak = covariance[2] / (first + floor);
+    const double rest = std::max(second - std::norm(leak) * (first + floor), 0.0) + floor;
+    return {1 / std::sqrt(first + floor), 0.0, -leak / std::sqrt(rest), 1 / std::sqrt(rest)};
+}
 
 std::string show(double value) {
     std::ostringstream text;

@@ -22,6 +22,19 @@ inline matrix2 multiply(const matrix2& a, const matrix2& b) {
 inline matrix2 scaled(const matrix2& m, cdouble factor) {
     return {m[0] * factor, m[1] * factor, m[2] * factor, m[3] * factor};
 }
+inline matrix2 add(const matrix2& a, const matrix2& b, double factor = 1) {
+    return {a[0] + factor * b[0], a[1] + factor * b[1], a[2] + factor * b[2], a[3] + factor * b[3]};
+}
+/// a b^H
+inline matrix2 outer(const jones_vector& a, const jones_vector& b) {
+    return {a[0] * std::conj(b[0]), a[0] * std::conj(b[1]), a[1] * std::conj(b[0]),
+            a[1] * std::conj(b[1])};
+}
+/// The trace of a^H b.
+inline cdouble inner(const matrix2& a, const matrix2& b) {
+    return std::conj(a[0]) * b[0] + std::conj(a[1]) * b[1] + std::conj(a[2]) * b[2] +
+           std::conj(a[3]) * b[3];
+}
 inline matrix2 adjoint(const matrix2& m) {
     return {std::conj(m[0]), std::conj(m[2]), std::conj(m[1]), std::conj(m[3])};
 }
@@ -32,6 +45,12 @@ inline double energy(const jones_vector& x) { return std::norm(x[0]) + std::norm
 inline double energy(const matrix2& m) {
     return std::norm(m[0]) + std::norm(m[1]) + std::norm(m[2]) + std::norm(m[3]);
 }
+
+/// The smaller and the larger eigenvalue of a Hermitian matrix.
+std::array<double, 2> eigenvalues(const matrix2& m);
+
+/// W with W R W^H = I, for a covariance R. A little is added to R, so that any will do.
+matrix2 whitener(const matrix2& covariance);
 
 /// A number as an error message shows it.
 std::string show(double value);

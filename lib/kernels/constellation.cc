@@ -1,6 +1,7 @@
 #include <gnuradio/pmod3d/constellation.h>
 
 #include "kernels/algebra.h"
+#include "kernels/modes.h"
 #include "kernels/shipped_data.h"
 
 #include <algorithm>
@@ -15,16 +16,6 @@ struct packing_angles {
 };
 
 bool is_power_of_two(int value) { return value > 0 && (value & (value - 1)) == 0; }
-
-void require_mode(int L, int N) {
-    const std::string mode = "mode " + std::to_string(L) + "x" + std::to_string(N);
-    if (L < 2 || !is_power_of_two(L))
-        throw std::invalid_argument(mode + " is impossible: L must be a power of two, at least 2");
-    if (!is_power_of_two(N))
-        throw std::invalid_argument(mode + " is impossible: N must be a power of two, at least 1");
-    if (L > 256 / N)
-        throw std::invalid_argument(mode + " is impossible: L*N must be at most 256");
-}
 
 packing_angles from_rows(const std::vector<std::vector<double>>& rows) {
     packing_angles angles;
@@ -75,11 +66,25 @@ double snap_to_zero(double value) { return std::abs(value) < 1e-12 ? 0.0 : value
 
 } // namespace
 
-constellation::sptr constellation::make(int L, int N, const std::string& packing) {
-    require_mode(L, N);
+void require_mode(int L, int N) {
+    const std::string mode = "mode " + std::to_string(L) + "x" + std::to_string(N);
+    if (L < 2 || !is_power_of_two(L))
+        throw std::invalid_argument(mode + " is impossible: L must be a power of two, at least 2");
+    if (!is_power_of_two(N))
+        throw std::invalid_argument(mode + " is impossible: N must be a power of two, at least 1");
+    if (L > 256 / N)
+        throw std::invalid_argument(mode + " is impossible: L*N must be at most 256");
+}
+
+void require_packing(const std::string& packing) {
     if (packing != "paper" && packing != "optimized")
         throw std::invalid_argument("packing must be 'paper' or 'optimized', not '" + packing +
                                     "'");
+}
+
+constellation::sptr constellation::make(int L, int N, const std::string& packing) {
+    require_mode(L, N);
+    require_packing(packing);
     const packing_angles angles =
         packing == "paper" ? paper_packing(L)
                            : from_rows(shipped_rows("optimized", {double(L), double(N)}));

@@ -76,16 +76,31 @@ matched_filters::matched_filters(const symbol_set& symbols, const matrix2& chann
 
 soft_detector::soft_detector(const symbol_set& symbols, const matrix2& channel, double snr_db,
                              bool exact)
-    : d_bank(symbols, channel), d_bits(symbols.bits()) {
+    : d_tables{{symbols, channel}, 0, {}, {}}, d_bits(symbols.bits()) {
     require_finite(snr_db, "snr_db");
-    d_llr_scale = float(std::min(2 * d_bank.scale / noise_variance(snr_db), 1e30));
+    d_tables.llr_scale = float(std::min(2 * d_tables.bank.scale / noise_variance(snr_db), 1e30));
     if (!exact)
         return;
     const int phases = 1 << symbols.phase_bits;
-    d_phasors.resize(phases);
+    d_tables.phasors.resize(phases);
     for (int n = 0; n < phases; ++n)
-        d_phasors[n ^ (n >> 1)] =
+        d_tables.phasors[n ^ (n >> 1)] =
             cfloat(std::conj(half_step(symbols.phase_bits) * std::polar(1.0, 2 * pi * n / phases)));
+}
+
+soft_detector soft_detector::cascade(const symbol_set& symbols, const matrix2& channel,
+                                     double snr_db) {
+    soft_detector made(symbols, channel, snr_db, false);
+    // H^-1 times the signal power that is left after it, which is finite for any H.
+    const double gain = made.d_tables.bank.scale;
+    const matrix2 equalizer =
+        scaled(adjugate(channel), std::abs(determinant(channel)) / (gain * gain * gain));
+    for (const jones_vector& state : symbols.states) {
+        const jones_vector filter = multiply(adjoint(equalizer), state);
+        made.d_tables.projections.push_back(
+            {cfloat(std::conj(filter[0])), cfloat(std::conj(filter[1]))});
+    }
+    return made;
 }
 
 cascade_detector::cascade_detector(const constellation& c, const matrix2& channel,

@@ -58,6 +58,19 @@ class soft_detector {
 public:
     soft_detector(const symbol_set& symbols, const matrix2& channel, double snr_db, bool exact);
 
+    /// LLRs as the cascade sees them: the sphere bits from the equalised polarization alone, and
+    /// the phase bits given the state that wins there.
+    static soft_detector cascade(const symbol_set& symbols, const matrix2& channel, double snr_db);
+
+    struct tables {
+        matched_filters bank;
+        float llr_scale;
+        /// For exact LLRs, the conjugate of each phase label's turned phasor; otherwise empty.
+        std::vector<cfloat> phasors;
+        /// For the cascade, the equalised projection on each state; otherwise empty.
+        std::vector<std::array<cfloat, 2>> projections;
+    };
+
     /// Bit b of symbol i goes to llrs[i * bits + b].
     void detect(const cfloat* h, const cfloat* v, size_t count, float* llrs) const;
     /// Bit b of symbol i goes to llrs[b * stride + i].
@@ -65,11 +78,8 @@ public:
                        size_t stride) const;
 
 private:
-    matched_filters d_bank;
+    tables d_tables;
     int d_bits;
-    float d_llr_scale;
-    /// For exact LLRs, the conjugate of each phase label's turned phasor; otherwise empty.
-    std::vector<cfloat> d_phasors;
 };
 
 struct cascade_options {

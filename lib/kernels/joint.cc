@@ -25,8 +25,7 @@ void detect_joint_with(const matched_filters& bank, const cfloat* h, const cfloa
             const vmask better = metric > best;
             best = hn::Max(best, metric);
             label = hn::IfThenElse(hn::RebindMask(di, better), hn::Set(di, l), label);
-            winner = {hn::IfThenElse(better, z.re, winner.re),
-                      hn::IfThenElse(better, z.im, winner.im)};
+            winner = choose(better, z, winner);
         }
         store(label, sphere + i, count - i);
         store(phase_label<Bits>(winner), phase + i, count - i);

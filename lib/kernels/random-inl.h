@@ -66,7 +66,8 @@ HWY_INLINE vcomplex gaussian(vuint first, vuint second, vfloat deviation) {
     const vfloat radius = deviation * hn::Sqrt(hn::Abs(hn::Log(df, uniform)));
     const vfloat angle = hn::MulAdd(to_float(hn::ShiftRight<8>(second)),
                                     splat(float(2 * pi) * 0x1p-24F), splat(float(-pi)));
-    return {radius * hn::Cos(df, angle), radius * hn::Sin(df, angle)};
+    const vcomplex direction = unit_phasor(angle);
+    return {radius * direction.re, radius * direction.im};
 }
 
 } // namespace gr::pmod3d::HWY_NAMESPACE

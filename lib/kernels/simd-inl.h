@@ -55,7 +55,27 @@ HWY_INLINE vfloat norm(vcomplex a) { return hn::MulAdd(a.re, a.re, a.im * a.im);
 HWY_INLINE vcomplex combine(cfloat first, vcomplex h, cfloat second, vcomplex v) {
     return mul_add(splat(second), v, mul(splat(first), h));
 }
+HWY_INLINE vcomplex choose(vmask first, vcomplex a, vcomplex b) {
+    return {hn::IfThenElse(first, a.re, b.re), hn::IfThenElse(first, a.im, b.im)};
+}
 HWY_INLINE float sum_lanes(vfloat v) { return hn::GetLane(hn::SumOfLanes(df, v)); }
+
+/// exp(j angle), to 3e-7 for angles of a few turns.
+HWY_INLINE vcomplex unit_phasor(vfloat angle) {
+    // Taylor series on a quarter turn either side of the nearest multiple of pi.
+    const vint half_turns = hn::NearestInt(angle * splat(float(1 / pi)));
+    const vfloat multiple = hn::ConvertTo(df, half_turns);
+    const vfloat x = hn::NegMulAdd(multiple, splat(float(pi - 3.140625)),
+                                   hn::NegMulAdd(multiple, splat(3.140625F), angle));
+    const vfloat square = x * x;
+    vfloat cos = splat(1.0F / 479001600), sin = splat(-1.0F / 39916800);
+    for (const float term : {-1.0F / 3628800, 1.0F / 40320, -1.0F / 720, 1.0F / 24, -0.5F, 1.0F})
+        cos = hn::MulAdd(cos, square, splat(term));
+    for (const float term : {1.0F / 362880, -1.0F / 5040, 1.0F / 120, -1.0F / 6, 1.0F})
+        sin = hn::MulAdd(sin, square, splat(term));
+    const vfloat sign = hn::BitCast(df, hn::ShiftLeft<31>(half_turns));
+    return {hn::Xor(cos, sign), hn::Xor(sin * x, sign)};
+}
 
 HWY_INLINE vcomplex load(const cfloat* from) {
     vcomplex z;
@@ -80,6 +100,13 @@ HWY_INLINE vcomplex load(const cfloat* from, size_t left) {
     cfloat padded[lanes] = {};
     std::memcpy(padded, from, left * sizeof(cfloat));
     return load(padded);
+}
+HWY_INLINE vfloat load(const float* from, size_t left) {
+    if (HWY_LIKELY(left >= lanes))
+        return hn::LoadU(df, from);
+    float padded[lanes] = {};
+    std::memcpy(padded, from, left * sizeof(float));
+    return hn::LoadU(df, padded);
 }
 template <class Vector, class Item>
 HWY_INLINE void store(Vector v, Item* to, size_t left) {

@@ -16,37 +16,8 @@ namespace gr::pmod3d::HWY_NAMESPACE {
 /// For each bit, the best metric among the symbols where it is 0 and where it is 1.
 using bit_metrics = vfloat[8][2];
 
-template <int Bits>
-HWY_INLINE void find_bit_metrics(const matched_filters& bank, vcomplex yh, vcomplex yv,
-                                 bit_metrics& best) {
-    const size_t states = bank.filters.size();
-    const int sphere_bits = __builtin_ctz(states);
-    vfloat by_state[256];
-    vfloat by_phase_bit[Bits + 1][2];
-    for (auto& pair : by_phase_bit)
-        pair[0] = pair[1] = splat(-INFINITY);
-
-    for (size_t l = 0; l < states; ++l) {
-        const auto& f = bank.filters[l];
-        vmask bits[Bits + 1];
-        vfloat rivals[Bits + 1];
-        const vfloat metric = fold_psk<Bits>(combine(f.h, yh, f.v, yv), splat(f.bias),
-                                             [&](int k, vmask bit, vfloat rival) HWY_ATTR {
-                                                 bits[k] = bit;
-                                                 rivals[k] = rival;
-                                             });
-        by_state[l] = metric;
-        for (int k = 0; k < Bits; ++k) {
-            auto& pair = by_phase_bit[k];
-            pair[0] = hn::Max(pair[0], hn::IfThenElse(bits[k], rivals[k], metric));
-            pair[1] = hn::Max(pair[1], hn::IfThenElse(bits[k], metric, rivals[k]));
-        }
-    }
-    for (int k = 0; k < Bits; ++k) {
-        best[sphere_bits + k][0] = by_phase_bit[k][0];
-        best[sphere_bits + k][1] = by_phase_bit[k][1];
-    }
-    // Merging pairs drops the last label bit, so all sphere bits cost 3 L comparisons.
+/// Merging pairs drops the last label bit, so all sphere bits cost 3 L comparisons.
+HWY_INLINE void find_sphere_metrics(vfloat* by_state, int sphere_bits, bit_metrics& best) {
     for (int k = sphere_bits - 1; k >= 0; --k) {
         vfloat even = splat(-INFINITY), odd = even;
         for (size_t pair = 0; pair < (size_t(1) << k); ++pair) {
@@ -56,6 +27,61 @@ HWY_INLINE void find_bit_metrics(const matched_filters& bank, vcomplex yh, vcomp
         }
         best[k][0] = even;
         best[k][1] = odd;
+    }
+}
+
+/// The best metrics of the phase bits, over the states seen so far.
+template <int Bits>
+struct phase_metrics {
+    vfloat best[Bits + 1][2];
+
+    HWY_INLINE phase_metrics() {
+        for (auto& pair : best)
+            pair[0] = pair[1] = splat(-INFINITY);
+    }
+
+    /// Returns the state's own best metric.
+    HWY_INLINE vfloat add_state(vcomplex z, vfloat bias) {
+        vmask bits[Bits + 1];
+        vfloat rivals[Bits + 1];
+        const vfloat metric = fold_psk<Bits>(z, bias, [&](int k, vmask bit, vfloat rival) HWY_ATTR {
+            bits[k] = bit;
+            rivals[k] = rival;
+        });
+        for (int k = 0; k < Bits; ++k) {
+            best[k][0] = hn::Max(best[k][0], hn::IfThenElse(bits[k], rivals[k], metric));
+            best[k][1] = hn::Max(best[k][1], hn::IfThenElse(bits[k], metric, rivals[k]));
+        }
+        return metric;
+    }
+};
+
+template <int Bits>
+HWY_INLINE void find_bit_metrics(const soft_detector::tables& t, vcomplex yh, vcomplex yv,
+                                 bit_metrics& best) {
+    const size_t states = t.bank.filters.size();
+    const matched_filters::filter* filters = t.bank.filters.data();
+    vfloat by_state[256];
+    phase_metrics<Bits> phases;
+    if (t.projections.empty()) {
+        for (size_t l = 0; l < states; ++l)
+            by_state[l] = phases.add_state(combine(filters[l].h, yh, filters[l].v, yv),
+                                           splat(filters[l].bias));
+    } else {
+        vcomplex winner = splat(cfloat());
+        vfloat top = splat(-1.0F);
+        for (size_t l = 0; l < states; ++l) {
+            by_state[l] = hn::Sqrt(norm(combine(t.projections[l][0], yh, t.projections[l][1], yv)));
+            winner = choose(by_state[l] > top, combine(filters[l].h, yh, filters[l].v, yv), winner);
+            top = hn::Max(top, by_state[l]);
+        }
+        phases.add_state(winner, hn::Zero(df));
+    }
+    const int sphere_bits = __builtin_ctz(states);
+    find_sphere_metrics(by_state, sphere_bits, best);
+    for (int k = 0; k < Bits; ++k) {
+        best[sphere_bits + k][0] = phases.best[k][0];
+        best[sphere_bits + k][1] = phases.best[k][1];
     }
 }
 
@@ -89,19 +115,19 @@ HWY_NOINLINE void add_exact_terms(const matched_filters& bank, const std::vector
 }
 
 template <int Bits>
-void detect_soft_with(const matched_filters& bank, const std::vector<cfloat>& phasors,
-                      float llr_scale, const cfloat* h, const cfloat* v, size_t count, float* out,
-                      size_t stride) {
-    const int bits = Bits + __builtin_ctz(bank.filters.size());
+void detect_soft_with(const soft_detector::tables& t, const cfloat* h, const cfloat* v,
+                      size_t count, float* out, size_t stride) {
+    const int bits = Bits + __builtin_ctz(t.bank.filters.size());
+    const float llr_scale = t.llr_scale;
     for (size_t i = 0; i < count; i += lanes) {
         const vcomplex yh = load(h + i, count - i), yv = load(v + i, count - i);
         bit_metrics best;
-        find_bit_metrics<Bits>(bank, yh, yv, best);
+        find_bit_metrics<Bits>(t, yh, yv, best);
         vfloat llrs[8];
         for (int k = 0; k < bits; ++k)
             llrs[k] = (best[k][1] - best[k][0]) * splat(llr_scale);
-        if (!phasors.empty())
-            add_exact_terms(bank, phasors, yh, yv, llr_scale, bits, llrs);
+        if (!t.phasors.empty())
+            add_exact_terms(t.bank, t.phasors, yh, yv, llr_scale, bits, llrs);
         const vmask usable = hn::IsFinite(yh.re + yh.im + yv.re + yv.im);
         for (int k = 0; k < bits; ++k)
             store(hn::IfThenElseZero(hn::And(usable, hn::IsFinite(llrs[k])), llrs[k]),
@@ -109,10 +135,10 @@ void detect_soft_with(const matched_filters& bank, const std::vector<cfloat>& ph
     }
 }
 
-void detect_soft(const matched_filters& bank, const std::vector<cfloat>& phasors, float llr_scale,
-                 const cfloat* h, const cfloat* v, size_t count, float* out, size_t stride) {
-    with_phase_bits(bank.phase_bits, [&](auto bits) HWY_ATTR {
-        detect_soft_with<bits()>(bank, phasors, llr_scale, h, v, count, out, stride);
+void detect_soft(const soft_detector::tables& t, const cfloat* h, const cfloat* v, size_t count,
+                 float* out, size_t stride) {
+    with_phase_bits(t.bank.phase_bits, [&](auto bits) HWY_ATTR {
+        detect_soft_with<bits()>(t, h, v, count, out, stride);
     });
 }
 
@@ -142,7 +168,7 @@ HWY_EXPORT(detect_soft);
 
 void soft_detector::detect_planes(const cfloat* h, const cfloat* v, size_t count, float* llrs,
                                   size_t stride) const {
-    HWY_DYNAMIC_DISPATCH(detect_soft)(d_bank, d_phasors, d_llr_scale, h, v, count, llrs, stride);
+    HWY_DYNAMIC_DISPATCH(detect_soft)(d_tables, h, v, count, llrs, stride);
 }
 
 void soft_detector::detect(const cfloat* h, const cfloat* v, size_t count, float* llrs) const {

@@ -1,0 +1,68 @@
+#include "link/resampler.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace gr::pmod3d {
+
+resampler::resampler(double step, double delay) : d_step(step) {
+    // A clock error of a few hundred ppm needs no longer filter.
+    const double stretch = step > 1.01 ? step : 1.0;
+    d_length = 8 * size_t(std::ceil(2 * stretch));
+    d_phases = size_t(std::ceil(1024 / stretch));
+    const double centre = double(d_length) / 2 - 1;
+    d_lead = size_t(std::ceil(std::max(delay, 0.0) + centre));
+    d_origin = double(d_lead) - delay - centre;
+
+    constexpr double kaiser_beta = 6.6;
+    const double reach = 8 * stretch, peak = std::cyl_bessel_i(0, kaiser_beta);
+    for (size_t row = 0; row <= d_phases; ++row) {
+        for (size_t k = 0; k < d_length; ++k) {
+            const double t = double(k) - centre - double(row) / double(d_phases);
+            const double inside = std::max(1 - t * t / (reach * reach), 0.0);
+            const double window =
+                inside > 0 ? std::cyl_bessel_i(0, kaiser_beta * std::sqrt(inside)) / peak : 0;
+            const double sinc = t == 0 ? 1 / stretch : std::sin(pi * t / stretch) / (pi * t);
+            d_taps.insert(d_taps.end(), 2, float(window * sinc));
+        }
+    }
+    reset();
+}
+
+void resampler::reset() {
+    d_input.assign(d_lead, 0);
+    d_dropped = d_pulled = 0;
+}
+
+void resampler::push(const cfloat* samples, size_t count) {
+    d_input.insert(d_input.end(), samples, samples + count);
+}
+
+void resampler::flush(size_t extra) { d_input.resize(d_input.size() + d_length / 2 + extra); }
+
+size_t resampler::available() const {
+    // The margin keeps rounding from starting an output one sample too late.
+    const double end = double(d_dropped + d_input.size()) - double(d_length) + 0.999;
+    const double count = std::ceil((end - d_origin) / d_step) - double(d_pulled);
+    return count > 0 ? size_t(count) : 0;
+}
+
+void resampler::pull(size_t count, cfloat* out) {
+    resample({d_taps.data(), d_length, d_phases}, d_input.data(), d_origin, d_step, d_pulled,
+             d_dropped, count, out);
+    d_pulled += count;
+    const size_t spent = std::min(
+        size_t(uint64_t(d_origin + double(d_pulled) * d_step) - d_dropped), d_input.size());
+    if (2 * spent >= d_input.size()) { // so that each sample moves about once
+        d_input.erase(d_input.begin(), d_input.begin() + std::ptrdiff_t(spent));
+        d_dropped += spent;
+    }
+}
+
+void resampler::pull_all(std::vector<cfloat>& out) {
+    const size_t count = available();
+    out.resize(out.size() + count);
+    pull(count, out.data() + out.size() - count);
+}
+
+} // namespace gr::pmod3d
