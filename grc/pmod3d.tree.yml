@@ -11,7 +11,13 @@
   - pmod3d_cascade_demodulator
   - pmod3d_soft_demodulator
   - pmod3d_bit_merger
+- Link:
+  - pmod3d_transmitter
+  - pmod3d_receiver
+  - pmod3d_file_packet_source
+  - pmod3d_file_packet_sink
 - Channels:
+  - pmod3d_radio_channel
   - pmod3d_dual_pol_channel
 - Instruments:
   - pmod3d_error_meter
@@ -19,3 +25,5 @@
 - Radios and Recordings:
   - pmod3d_usrp_sink
   - pmod3d_usrp_source
+  - pmod3d_sigmf_sink
+  - pmod3d_sigmf_source

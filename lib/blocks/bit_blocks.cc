@@ -4,9 +4,6 @@
 #include "blocks/stream_support.h"
 #include "kernels/labels.h"
 
-#include <gnuradio/block_detail.h>
-#include <gnuradio/buffer_reader.h>
-
 namespace gr::pmod3d {
 namespace {
 
@@ -27,7 +24,7 @@ public:
 
     void forecast(int /*noutput_items*/, gr_vector_int& required) override {
         const int held = d_bits.held_bits();
-        required[0] = held >= d_symbol_bits || (held > 0 && input_ended()) ? 0 : 1;
+        required[0] = held >= d_symbol_bits || (held > 0 && input_ends_within(*this, 0)) ? 0 : 1;
     }
 
     int general_work(int room, gr_vector_int& available, gr_vector_const_void_star& in,
@@ -35,7 +32,7 @@ public:
         const int count = count_usable(*this, *d_logger, in[0], available[0], d_item_bits, "bit");
         if (count == WORK_DONE && d_bits.held_bits() == 0)
             return WORK_DONE;
-        if (count == WORK_DONE || input_ended())
+        if (count == WORK_DONE || input_ends_within(*this, 0))
             d_bits.pad();
         auto* sphere = static_cast<uint8_t*>(out[0]);
         const auto [consumed, produced] =
@@ -47,12 +44,6 @@ public:
     }
 
 private:
-    bool input_ended() {
-        const buffer_reader_sptr reader = detail()->input(0);
-        const gr::thread::scoped_lock lock(*reader->mutex());
-        return reader->done() && reader->items_available() == 0;
-    }
-
     int d_item_bits, d_symbol_bits, d_phase_bits;
     bit_regrouper d_bits;
 };

@@ -21,6 +21,12 @@ std::vector<std::pair<std::string, pmt::pmt_t>> message_entries(const pmt::pmt_t
     return entries;
 }
 
+std::string read_text(const pmt::pmt_t& value, const std::string& key) {
+    if (!pmt::is_symbol(value))
+        throw std::invalid_argument(key + " must be a string");
+    return pmt::symbol_to_string(value);
+}
+
 double read_real(const pmt::pmt_t& value, const std::string& key) {
     if (!pmt::is_real(value) && !pmt::is_integer(value))
         throw std::invalid_argument(key + " must be a real number");

@@ -12,5 +12,6 @@ namespace gr::pmod3d {
 std::vector<std::pair<std::string, pmt::pmt_t>> message_entries(const pmt::pmt_t& message);
 
 double read_real(const pmt::pmt_t& value, const std::string& key);
+std::string read_text(const pmt::pmt_t& value, const std::string& key);
 
 } // namespace gr::pmod3d

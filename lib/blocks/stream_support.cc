@@ -3,6 +3,7 @@
 #include "kernels/labels.h"
 
 #include <gnuradio/block_detail.h>
+#include <gnuradio/buffer_reader.h>
 
 #include <algorithm>
 
@@ -12,6 +13,17 @@ const constellation& given(const constellation::sptr& c) {
     if (!c)
         throw std::invalid_argument("a constellation is required");
     return *c;
+}
+
+bool input_ends_within(gr::block& block, int items) {
+    const block_detail_sptr detail = block.detail();
+    for (int input = 0; input < detail->ninputs(); ++input) {
+        const buffer_reader_sptr reader = detail->input(input);
+        const gr::thread::scoped_lock lock(*reader->mutex());
+        if (reader->done() && reader->items_available() <= items)
+            return true;
+    }
+    return false;
 }
 
 void forward_tags(gr::block& block, int count, offset_rule rule) {

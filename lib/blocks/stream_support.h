@@ -16,6 +16,10 @@ inline io_signature::sptr stokes_port() { return io_signature::make(1, 1, 4 * si
 /// *c, or std::invalid_argument if there is none.
 const constellation& given(const constellation::sptr& c);
 
+/// Whether an input's writer has finished, with at most `items` still to read. The scheduler ends
+/// a block without notice, so one that has something left to flush must ask.
+bool input_ends_within(gr::block& block, int items);
+
 /// Offset n on the input becomes (n * multiply + add) / divide on the output.
 struct offset_rule {
     uint64_t multiply = 1, add = 0, divide = 1;

@@ -16,10 +16,15 @@ from ._native import (
     modulator,
     poincare_mapper,
     psk_mapper,
+    receiver,
     soft_demodulator,
     stokes_to_jones,
+    transmitter,
 )
 from .blocks.error_meter import error_meter
+from .blocks.file_blocks import file_packet_sink, file_packet_source
+from .blocks.radio_channel import radio_channel
+from .blocks.sigmf_blocks import sigmf_sink, sigmf_source
 
 __all__ = [
     "__version__",
@@ -30,14 +35,21 @@ __all__ = [
     "constellation",
     "dual_pol_channel",
     "error_meter",
+    "file_packet_sink",
+    "file_packet_source",
     "joint_demodulator",
     "jones_to_stokes",
     "kernels",
     "modulator",
     "poincare_mapper",
     "psk_mapper",
+    "radio_channel",
+    "receiver",
+    "sigmf_sink",
+    "sigmf_source",
     "soft_demodulator",
     "stokes_to_jones",
+    "transmitter",
 ]
 
 # Loaded on first use, since they bring in SciPy, Qt or UHD.

@@ -19,19 +19,26 @@ def open_input(path: str) -> Iterator[BinaryIO]:
 
 
 @contextlib.contextmanager
+def naming_errors(path: str | None) -> Iterator[None]:
+    """A full disk's error comes without the name of the file."""
+    try:
+        yield
+    except OSError as error:
+        if error.filename is None and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            error.filename = "standard output" if path == "-" else path
+        raise
+
+
+@contextlib.contextmanager
 def open_output(path: str) -> Iterator[BinaryIO]:
     """Empties the file, so open it last: a failed start must leave it as it was."""
-    try:
-        if path == "-":
+    with naming_errors(path):
+        if path in ("-", "/dev/stdout"):
             yield sys.stdout.buffer
             sys.stdout.buffer.flush()
         else:
             with open(path, "wb") as file:
                 yield file
-    except OSError as error:
-        if error.filename is None and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
-            error.filename = "standard output" if path == "-" else path
-        raise
 
 
 def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None] = ()) -> None:
@@ -61,7 +68,7 @@ def _identity(path: str | None) -> object:
 
 def _require_writable(path: str) -> None:
     folder = os.path.dirname(os.path.abspath(path))
-    if os.path.isdir(path):
+    if os.path.isdir(path or "."):
         problem = errno.EISDIR
     elif not os.path.isdir(folder):
         problem = errno.ENOENT

@@ -100,6 +100,7 @@ void bind_blocks(py::module_& m) {
     bind_transmit_side(m);
     bind_channel(m);
     bind_receive_side(m);
+    bind_link(m);
 }
 
 } // namespace gr::pmod3d::bindings

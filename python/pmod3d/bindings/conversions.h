@@ -45,5 +45,6 @@ void without_gil(Work work) {
 void bind_constellation(py::module_& m);
 void bind_kernels(py::module_& m);
 void bind_blocks(py::module_& m);
+void bind_link(py::module_& m);
 
 } // namespace gr::pmod3d::bindings

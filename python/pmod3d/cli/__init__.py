@@ -3,6 +3,7 @@
 import argparse
 import importlib
 import os
+import re
 import sys
 import warnings
 from collections.abc import Sequence
@@ -32,6 +33,8 @@ def _parser(chosen: str) -> argparse.ArgumentParser:
         command = commands.add_parser(name, help=summary, allow_abbrev=False)
         # Importing them all would load SciPy, Matplotlib and Qt at every start.
         if name == chosen:
+            # Without this, argparse takes "--cfo -25k" and "--drift -1e3" for two options.
+            command._negative_number_matcher = re.compile(r"-(\.?\d|inf$)")
             module = importlib.import_module(f".{name}", __name__)
             command.description = module.__doc__
             module.add_arguments(command)
@@ -61,9 +64,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     except OSError as error:
         note(f"pmod3d: error: {_describe(error)}")
         # Python would try the unwritten output again as it exits.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 2
     except KeyboardInterrupt:
         note("pmod3d: interrupted")
-        return 130
+        # A block may be stuck reading a pipe, and Python would wait for it.
+        os._exit(130)
     return status

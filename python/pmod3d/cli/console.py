@@ -3,10 +3,9 @@
 import argparse
 import json
 import math
+import os
 import sys
 from collections.abc import Mapping
-
-from gnuradio import gr
 
 from ..files import open_output
 
@@ -18,9 +17,13 @@ def note(text: str) -> None:
 
 
 def route_library_logs() -> None:
-    """GNU Radio logs to standard output by default, where the data may be going."""
-    gr.prefs().set_string("LOG", "log_file", "stderr")
-    gr.prefs().set_string("LOG", "log_level", "error")
+    """GNU Radio logs to standard output, where the data may be going, and fixes that on import.
+
+    So descriptor 1 becomes standard error, and only `sys.stdout` keeps the real one.
+    """
+    if sys.stdout is not None and sys.stdout is sys.__stdout__:
+        sys.stdout = open(os.dup(1), "w", encoding=sys.stdout.encoding)  # noqa: SIM115
+        os.dup2(2, 1)
 
 
 def add_report_option(parser: argparse.ArgumentParser) -> None:

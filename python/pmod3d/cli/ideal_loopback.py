@@ -4,31 +4,40 @@ import argparse
 import contextlib
 import time
 
+import numpy as np
 from gnuradio import gr
 
-from .. import _native as native
 from .. import kernels
-from ..blocks.byte_streams import ByteSink, ByteSource
+from .._native import (
+    bit_merger,
+    bit_splitter,
+    cascade_demodulator,
+    constellation,
+    dual_pol_channel,
+    joint_demodulator,
+    poincare_mapper,
+    psk_mapper,
+    stokes_to_jones,
+)
 from ..blocks.error_meter import error_meter
+from ..blocks.streams import CallbackSink, IteratorSource, run_flowgraph, widen_buffers
 from ..files import check_outputs, open_output
 from .console import note, write_report
 from .payload import open_payload
 
 
 class _Chain(gr.top_block):
-    def __init__(self, args: argparse.Namespace, source: ByteSource) -> None:
+    def __init__(self, args: argparse.Namespace, source: IteratorSource) -> None:
         super().__init__("ideal_loopback")
-        self.constellation = c = native.constellation(*args.mode, args.packing)
-        channel = native.dual_pol_channel(args.snr, args.xpd, args.pdl, args.seed)
-        make = native.joint_demodulator if args.receiver == "joint" else native.cascade_demodulator
+        self.constellation = c = constellation(*args.mode, args.packing)
+        channel = dual_pol_channel(args.snr, args.xpd, args.pdl, args.seed)
+        make = joint_demodulator if args.receiver == "joint" else cascade_demodulator
         self._demodulator = make(c, channel.channel_matrix())
-        splitter, phasors = native.bit_splitter(c), native.psk_mapper(c)
-        jones = native.stokes_to_jones()
+        splitter, phasors = bit_splitter(c), psk_mapper(c)
+        jones = stokes_to_jones()
         self.meter = error_meter(c)
-        states = native.poincare_mapper(c)
-        # With the default buffers, waking threads takes far longer than the work.
-        for block in (source, splitter, states, phasors, jones, channel, self._demodulator):
-            block.set_min_output_buffer(1 << 17)
+        states = poincare_mapper(c)
+        widen_buffers(source, splitter, states, phasors, jones, channel, self._demodulator)
         self.connect(source, splitter, states, jones)
         self.connect(phasors, (jones, 1))
         for port in (0, 1):
@@ -37,32 +46,26 @@ class _Chain(gr.top_block):
             self.connect((splitter, port), (self.meter, port))
             self.connect((self._demodulator, port), (self.meter, 2 + port))
 
-    def deliver_to(self, sink: ByteSink) -> None:
-        merger = native.bit_merger(self.constellation)
+    def deliver_to(self, sink: CallbackSink) -> None:
+        merger = bit_merger(self.constellation)
         self.connect(self._demodulator, merger, sink)
         self.connect((self._demodulator, 1), (merger, 1))
 
 
 def run(args: argparse.Namespace) -> int:
     with contextlib.ExitStack() as stack:
-        source = ByteSource(stack.enter_context(open_payload(args)))
+        file = stack.enter_context(open_payload(args))
         check_outputs([args.output, args.report], [args.input])
-        chain = _Chain(args, source)
-        ends: list[ByteSource | ByteSink] = [source]
+        pieces = ([np.frombuffer(data, np.uint8)] for data in iter(lambda: file.read(1 << 16), b""))
+        source = IteratorSource("reader", [np.uint8], pieces)
+        chain, sinks = _Chain(args, source), []
         if args.output is not None:
-            sink = ByteSink(stack.enter_context(open_output(args.output)))
-            chain.deliver_to(sink)
-            ends.append(sink)
+            output = stack.enter_context(open_output(args.output))
+            sinks.append(CallbackSink("writer", [np.uint8], output.write))
+            chain.deliver_to(*sinks)
         started = time.perf_counter()
-        chain.start()
-        try:
-            chain.wait()
-        finally:
-            chain.stop()
+        run_flowgraph(chain, source, *sinks)
         seconds = time.perf_counter() - started
-        for end in ends:
-            if end.error:
-                raise end.error
 
     c, figures = chain.constellation, chain.meter.figures()
     speed = figures["symbols"] / seconds

@@ -2,7 +2,7 @@
 
 import argparse
 
-from . import console, ideal_loopback, options
+from . import console, ideal_loopback, link_loopback, link_options, options
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -16,9 +16,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="how much random data to send without --input (default 1M)",
     )
     options.add_mode_options(parser)
-    parser.add_argument(
-        "--receiver", choices=["joint", "cascade"], default="joint", help="(default joint)"
-    )
+    link_options.add_frame_options(parser)
+    link_options.add_rate_options(parser)
+    link_options.add_receiver_option(parser)
     parser.add_argument(
         "--ideal",
         action="store_true",
@@ -26,7 +26,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     console.add_report_option(parser)
     options.add_channel_options(parser, snr_db=25)
+    link_options.add_impairment_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:
+    if not args.ideal:
+        return link_loopback.run(args)
+    unusable = link_options.given_impairments(args)
+    if args.code_rate not in (None, "none"):
+        unusable.append("--code-rate")
+    if unusable:
+        raise ValueError(f"--ideal has no frames and no radios, so it cannot take {unusable[0]}")
     return ideal_loopback.run(args)

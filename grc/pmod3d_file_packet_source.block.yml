@@ -1,0 +1,36 @@
+id: pmod3d_file_packet_source
+label: File Packet Source
+flags: [python]
+
+parameters:
+- id: path
+  label: File
+  dtype: file_open
+- id: packet_size
+  label: Packet Size
+  dtype: int
+  default: '1000'
+- id: repeat
+  label: Repeat
+  dtype: bool
+  default: 'False'
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
+
+outputs:
+- {label: bytes, dtype: byte}
+
+asserts:
+- ${ len(path) > 0 }
+- ${ 1 <= packet_size <= 16352 }
+
+templates:
+  imports: from gnuradio import pmod3d
+  make: pmod3d.file_packet_source(path=${path}, packet_size=${packet_size}, repeat=${repeat})
+
+documentation: |-
+  Cuts a file into the packets of pmod3d tx, for the transmitter's byte input. Each carries its
+  offset, and the file's length and checksum. With Repeat, a receiver fills its gaps on later
+  passes.
+
+file_format: 1

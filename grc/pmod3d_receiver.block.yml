@@ -1,0 +1,49 @@
+id: pmod3d_receiver
+label: 3D PMod Receiver
+flags: [python]
+
+parameters:
+- id: symbol_rate
+  label: Symbol Rate
+  dtype: real
+  default: 500e3
+- id: sample_rate
+  label: Sample Rate
+  dtype: real
+  default: samp_rate
+- id: demodulator
+  label: Demodulator
+  dtype: enum
+  default: joint
+  options: [joint, cascade]
+  option_labels: [Joint, Cascade]
+
+inputs:
+- {label: H, dtype: complex}
+- {label: V, dtype: complex}
+
+outputs:
+- {domain: message, id: pdus, optional: true}
+- {domain: message, id: mode, optional: true}
+- {domain: message, id: symbols, optional: true}
+
+asserts:
+- ${ symbol_rate > 0 and 1.99999 <= sample_rate / symbol_rate <= 32.0001 }
+
+templates:
+  imports: from gnuradio import pmod3d
+  make: |-
+    pmod3d.receiver(symbol_rate=${symbol_rate}, sample_rate=${sample_rate},
+        demodulator='${demodulator}')
+
+documentation: |-
+  Finds frames at any gain and polarization, and decodes them. It needs only the rates.
+
+  "pdus" carries each packet that passed its CRC, with snr_db, cfo_hz, clock_ppm, channel, xpd_db,
+  pdl_db, evm, position, mode, packing and code_rate.
+
+  "mode" carries the best format for the channel: connect it to the transmitter for rate
+  adaptation. "symbols" carries the figures and equalised symbols of every frame, for the sphere
+  sink.
+
+file_format: 1

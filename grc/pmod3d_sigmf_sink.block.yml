@@ -1,0 +1,40 @@
+id: pmod3d_sigmf_sink
+label: Dual SigMF Sink
+flags: [python]
+
+parameters:
+- id: path
+  label: Recording
+  dtype: file_save
+- id: sample_rate
+  label: Sample Rate
+  dtype: real
+  default: samp_rate
+- id: frequency
+  label: Frequency (Hz)
+  dtype: real
+  default: '0'
+- id: symbol_rate
+  label: Symbol Rate
+  dtype: real
+  default: '0'
+
+inputs:
+- {label: H, dtype: complex}
+- {label: V, dtype: complex}
+
+asserts:
+- ${ len(path) > 0 }
+- ${ sample_rate > 0 and frequency >= 0 and symbol_rate >= 0 }
+
+templates:
+  imports: from gnuradio import pmod3d
+  make: |-
+    pmod3d.sigmf_sink(path=${path}, sample_rate=${sample_rate}, frequency=${frequency},
+        symbol_rate=${symbol_rate})
+
+documentation: |-
+  Records H and V, interleaved, as NAME.sigmf-data and NAME.sigmf-meta. A frequency or symbol rate
+  of 0 is left out of the metadata.
+
+file_format: 1

@@ -1,0 +1,31 @@
+id: pmod3d_sigmf_source
+label: Dual SigMF Source
+flags: [python]
+
+parameters:
+- id: path
+  label: Recording
+  dtype: file_open
+- id: repeat
+  label: Repeat
+  dtype: bool
+  default: 'False'
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
+
+outputs:
+- {label: H, dtype: complex}
+- {label: V, dtype: complex}
+
+asserts:
+- ${ len(path) > 0 }
+
+templates:
+  imports: from gnuradio import pmod3d
+  make: pmod3d.sigmf_source(path=${path}, repeat=${repeat})
+
+documentation: |-
+  Plays H and V from a SigMF recording with two channels, a collection of two recordings, or an
+  archive. Integer samples are scaled to a full scale of 1.
+
+file_format: 1

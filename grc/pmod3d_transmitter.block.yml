@@ -1,0 +1,71 @@
+id: pmod3d_transmitter
+label: 3D PMod Transmitter
+flags: [python]
+
+parameters:
+- id: mode
+  label: Mode
+  dtype: string
+  default: 4x8
+- id: packing
+  label: Packing
+  dtype: string
+  default: paper
+  options: [paper, optimized]
+- id: code_rate
+  label: Code Rate
+  dtype: string
+  default: 3/4
+  options: [1/2, 2/3, 3/4, 5/6, none]
+- id: symbol_rate
+  label: Symbol Rate
+  dtype: real
+  default: 500e3
+- id: sample_rate
+  label: Sample Rate
+  dtype: real
+  default: samp_rate
+- id: continuous
+  label: Continuous
+  dtype: bool
+  default: 'False'
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
+
+inputs:
+- {label: bytes, dtype: byte, optional: true}
+- {domain: message, id: pdus, optional: true}
+- {domain: message, id: mode, optional: true}
+
+outputs:
+- {label: H, dtype: complex}
+- {label: V, dtype: complex}
+
+asserts:
+- ${ symbol_rate > 0 and 1.99999 <= sample_rate / symbol_rate <= 32.0001 }
+- ${ mode in ['%dx%d' % (2**l, 2**n) for l in range(1, 9) for n in range(9 - l)] }
+
+templates:
+  imports: from gnuradio import pmod3d
+  make: |-
+    pmod3d.transmitter(mode=${mode}, packing=${packing}, code_rate=${code_rate},
+        symbol_rate=${symbol_rate}, sample_rate=${sample_rate}, continuous=${continuous})
+  callbacks:
+  - set_mode(${mode})
+  - set_packing(${packing})
+  - set_code_rate(${code_rate})
+
+documentation: |-
+  Sends packets of 1 to 16384 bytes as shaped frames, with peaks under 0.7. The sample rate is 2
+  to 32 times the symbol rate.
+
+  Packets come as PDUs on "pdus", or as bytes tagged packet_len, which also holds back a source
+  that is faster than the radio.
+
+  Mode is LxN. The keys mode, packing and code_rate set the format of one packet in its metadata,
+  or of all that follow in a message on "mode", such as the receiver's.
+
+  Each frame is a burst from tx_sob to tx_eob. With Continuous there are no such tags, and silence
+  fills the gaps.
+
+file_format: 1

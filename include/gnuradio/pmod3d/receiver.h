@@ -1,0 +1,25 @@
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/pmod3d/types.h>
+
+#include <map>
+
+namespace gr::pmod3d {
+
+/// H and V to packets. It is told only the rates; `demodulator` is "joint" or "cascade".
+///
+/// "pdus" carries each packet that passed its CRC, with the link's figures. For every frame whose
+/// header was read, "mode" carries the best format for the channel, as the transmitter takes it,
+/// and "symbols" the figures with some equalised symbols, H and V in turn.
+class PMOD3D_API receiver : virtual public gr::block {
+public:
+    using sptr = std::shared_ptr<receiver>;
+    static sptr make(double symbol_rate = 500e3, double sample_rate = 1e6,
+                     const std::string& demodulator = "joint");
+
+    /// "frames_ok", "frames_failed", "headers_failed" and "frames_unknown", so far.
+    virtual std::map<std::string, uint64_t> counts() const = 0;
+};
+
+} // namespace gr::pmod3d

@@ -1,0 +1,218 @@
+#include <gnuradio/pmod3d/transmitter.h>
+
+#include "blocks/messages.h"
+#include "blocks/stream_support.h"
+#include "link/frame_modulator.h"
+
+#include <deque>
+#include <mutex>
+
+namespace gr::pmod3d {
+namespace {
+
+/// Applies the format keys among a message's entries, and says whether there were any.
+bool read_format(const pmt::pmt_t& message, frame_format& format) {
+    bool found = false;
+    for (const auto& [key, value] : message_entries(message)) {
+        if (key == "mode")
+            format.set_mode(read_text(value, key));
+        else if (key == "packing")
+            format.set_packing(read_text(value, key));
+        else if (key == "code_rate")
+            format.set_code_rate(read_text(value, key));
+        else
+            continue;
+        found = true;
+    }
+    return found;
+}
+
+class transmitter_impl : public transmitter {
+public:
+    transmitter_impl(const frame_format& format, double symbol_rate, double sample_rate,
+                     bool continuous)
+        : gr::block("transmitter", io_signature::make(0, 1, 1), complex_ports(2)),
+          d_continuous(continuous), d_modulator(symbol_rate, sample_rate), d_format(format) {
+        set_tag_propagation_policy(TPP_DONT);
+        message_port_register_in(d_pdus_port);
+        set_msg_handler(d_pdus_port, [this](const pmt::pmt_t& pdu) { d_pdus.push_back(pdu); });
+        message_port_register_in(pmt::mp("mode"));
+        set_msg_handler(pmt::mp("mode"), [this](const pmt::pmt_t& message) {
+            try {
+                change_format([&](frame_format& changed) {
+                    if (!read_format(message, changed))
+                        throw std::invalid_argument("it has no mode, packing or code_rate");
+                });
+            } catch (const std::exception& error) {
+                d_logger->error("message ignored: {:s}", error.what());
+            }
+        });
+    }
+
+    void set_mode(const std::string& mode) override {
+        change_format([&](frame_format& format) { format.set_mode(mode); });
+    }
+    void set_packing(const std::string& packing) override {
+        change_format([&](frame_format& format) { format.set_packing(packing); });
+    }
+    void set_code_rate(const std::string& rate) override {
+        change_format([&](frame_format& format) { format.set_code_rate(rate); });
+    }
+
+    void forecast(int /*noutput_items*/, gr_vector_int& required) override {
+        const bool has_work = d_continuous || unsent() > 0 || !d_pdus.empty() ||
+                              (!d_packet.empty() && input_ends_within(*this, 0));
+        std::fill(required.begin(), required.end(), has_work ? 0 : 1);
+    }
+
+    int general_work(int room, gr_vector_int& available, gr_vector_const_void_star& in,
+                     gr_vector_void_star& out) override {
+        auto *h = static_cast<cfloat*>(out[0]), *v = static_cast<cfloat*>(out[1]);
+        const bool ended = in.empty() ? finished() : input_ends_within(*this, 0);
+        int produced = 0, consumed = 0;
+        while (produced < room) {
+            if (unsent() == 0 && !take_pdu() &&
+                (in.empty() ||
+                 !take_bytes(static_cast<const uint8_t*>(in[0]), available[0], consumed, ended)))
+                break;
+            const int count = int(std::min<size_t>(unsent(), room - produced));
+            if (d_sent == 0)
+                mark(produced, d_start_key);
+            std::copy_n(&d_frame->h[d_sent], count, h + produced);
+            std::copy_n(&d_frame->v[d_sent], count, v + produced);
+            d_sent += count;
+            produced += count;
+            if (unsent() == 0)
+                mark(produced - 1, d_end_key);
+        }
+        consume_each(consumed);
+        if (produced > 0 || consumed > 0)
+            return produced;
+        if (ended)
+            return WORK_DONE;
+        // In short pieces, so that a new packet need not wait.
+        const int silence = d_continuous ? std::min(room, 1024) : 0;
+        std::fill_n(h, silence, 0);
+        std::fill_n(v, silence, 0);
+        return silence;
+    }
+
+private:
+    size_t unsent() const { return d_frame ? d_frame->size() - d_sent : 0; }
+
+    template <class Change>
+    void change_format(Change change) {
+        const std::lock_guard lock(d_mutex);
+        frame_format changed = d_format;
+        change(changed);
+        d_format = changed;
+    }
+
+    void mark(int index, const pmt::pmt_t& key) {
+        for (int port = 0; port < 2 && !d_continuous; ++port)
+            add_item_tag(port, nitems_written(port) + index, key, pmt::PMT_T);
+    }
+
+    bool begin_frame(const uint8_t* packet, size_t length, const pmt::pmt_t& metadata) {
+        std::unique_lock lock(d_mutex);
+        frame_format format = d_format;
+        lock.unlock();
+        try {
+            format.set_length(length);
+            read_format(metadata, format);
+        } catch (const std::invalid_argument& error) {
+            d_logger->error("packet dropped: {:s}", error.what());
+            return false;
+        }
+        d_frame = &d_modulator.modulate(format, packet);
+        d_sent = 0;
+        return true;
+    }
+
+    bool take_pdu() {
+        // The scheduler can hand over the sender's "done" before its last PDU.
+        while (const pmt::pmt_t late = d_pdus.empty() ? delete_head_nowait(d_pdus_port) : nullptr)
+            d_pdus.push_back(late);
+        while (!d_pdus.empty()) {
+            const pmt::pmt_t pdu = d_pdus.front();
+            d_pdus.pop_front();
+            if (!pmt::is_pair(pdu) || !pmt::is_u8vector(pmt::cdr(pdu))) {
+                d_logger->error("message ignored: it is not a PDU of bytes");
+                continue;
+            }
+            size_t length = 0;
+            const uint8_t* packet = pmt::u8vector_elements(pmt::cdr(pdu), length);
+            if (begin_frame(packet, length, pmt::car(pdu)))
+                return true;
+        }
+        return false;
+    }
+
+    /// Gathers a tagged packet, which may be longer than the input buffer.
+    bool take_bytes(const uint8_t* bytes, int available, int& consumed, bool ended) {
+        if (d_packet.empty()) {
+            const uint64_t first = nitems_read(0) + consumed;
+            d_packet_length = tagged_length(first, first + (consumed < available ? 1 : 0));
+            if (d_packet_length == 0) {
+                skip_untagged(available, consumed);
+                return false;
+            }
+        }
+        const int count =
+            int(std::min<size_t>(d_packet_length - d_packet.size(), available - consumed));
+        d_packet.insert(d_packet.end(), bytes + consumed, bytes + consumed + count);
+        consumed += count;
+        if (d_packet.size() < d_packet_length && !ended)
+            return false;
+        const bool begun = begin_frame(d_packet.data(), d_packet.size(), pmt::PMT_NIL);
+        d_packet.clear();
+        return begun;
+    }
+
+    size_t tagged_length(uint64_t first, uint64_t end) {
+        get_tags_in_range(d_tags, 0, first, end, d_length_key);
+        if (d_tags.empty() || !pmt::is_integer(d_tags[0].value))
+            return 0;
+        const long length = pmt::to_long(d_tags[0].value);
+        return length > 0 && size_t(length) <= max_packet_bytes ? length : 0;
+    }
+
+    void skip_untagged(int available, int& consumed) {
+        if (consumed == available)
+            return;
+        const uint64_t start = nitems_read(0);
+        if (start + consumed != d_skipped_until)
+            d_logger->error(
+                "bytes dropped from index {:d}: no packet_len tag of 1 to {:d} is there",
+                start + consumed, max_packet_bytes);
+        get_tags_in_range(d_tags, 0, start + consumed + 1, start + available, d_length_key);
+        consumed = d_tags.empty() ? available : int(d_tags[0].offset - start);
+        d_skipped_until = start + consumed;
+    }
+
+    const pmt::pmt_t d_pdus_port = pmt::mp("pdus"), d_length_key = pmt::mp("packet_len"),
+                     d_start_key = pmt::mp("tx_sob"), d_end_key = pmt::mp("tx_eob");
+    bool d_continuous;
+    frame_modulator d_modulator;
+    std::mutex d_mutex;
+    frame_format d_format;
+
+    std::deque<pmt::pmt_t> d_pdus;
+    std::vector<uint8_t> d_packet;
+    size_t d_packet_length = 0;
+    uint64_t d_skipped_until = UINT64_MAX;
+    std::vector<tag_t> d_tags;
+    const dual_samples* d_frame = nullptr;
+    size_t d_sent = 0;
+};
+
+} // namespace
+
+transmitter::sptr transmitter::make(const std::string& mode, const std::string& packing,
+                                    const std::string& code_rate, double symbol_rate,
+                                    double sample_rate, bool continuous) {
+    return gnuradio::make_block_sptr<transmitter_impl>(
+        frame_format::named(mode, packing, code_rate), symbol_rate, sample_rate, continuous);
+}
+
+} // namespace gr::pmod3d

@@ -1,0 +1,111 @@
+"""The options of the commands that use the framed link."""
+
+import argparse
+import math
+
+import numpy as np
+
+from .._native import link, transmitter
+from ..blocks.radio_channel import radio_channel
+from ..recordings.formats import RAW_FORMATS
+from ..recordings.metadata import Rates
+from .options import count, decibels, positive, quantity
+
+CODE_RATES = ["1/2", "2/3", "3/4", "5/6", "none"]
+
+# Flag, radio_channel's argument, type, unit, meaning.
+_IMPAIRMENTS = [
+    ("--rotation", "rotation", quantity, "RAD", "turn the polarization"),
+    ("--rotation-rate", "rotation_rate", quantity, "RAD", "keep turning it, each symbol"),
+    ("--rician-k", "rician_k_db", decibels, "DB", "fade, with this K factor"),
+    ("--doppler", "doppler_hz", quantity, "HZ", "the fading's largest Doppler shift"),
+    ("--delay", "delay", quantity, "SYMBOLS", "delay both channels"),
+    ("--skew", "skew", quantity, "SYMBOLS", "delay V behind H"),
+    ("--echo", "echo_db", decibels, "DB", "add an echo at this level, such as -15"),
+    ("--echo-delay", "echo_delay", quantity, "SYMBOLS", "the echo's delay (default 1)"),
+    ("--clock-ppm", "clock_ppm", quantity, "PPM", "how fast the receiver's clock runs"),
+    ("--cfo", "cfo_hz", quantity, "HZ", "carrier frequency offset"),
+    ("--drift", "drift_hz_per_s", quantity, "HZ/S", "its drift"),
+    ("--linewidth", "linewidth_hz", quantity, "HZ", "phase noise"),
+    ("--dc", "dc_db", decibels, "DB", "add DC at this level against the signal, such as -15"),
+    ("--gain", "gain_db", decibels, "DB", "scale everything"),
+]
+
+
+def add_rate_options(parser: argparse.ArgumentParser) -> None:
+    for flag, default in [("--symbol-rate", "500k"), ("--sample-rate", "1M")]:
+        explained = f"(default: a recording's own, or {default})"
+        parser.add_argument(flag, type=positive, metavar="HZ", help=explained)
+
+
+def chosen_rates(args: argparse.Namespace, recorded: Rates | None = None) -> tuple[float, float]:
+    """The symbol rate and the sample rate, checked."""
+    recorded = recorded or Rates()
+    symbol_rate = args.symbol_rate or recorded.symbol_rate or 500e3
+    sample_rate = args.sample_rate or recorded.sample_rate or 1e6
+    link.samples_per_symbol(symbol_rate, sample_rate)
+    return symbol_rate, sample_rate
+
+
+def add_frame_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--code-rate", choices=CODE_RATES, help="(default 3/4)")
+    parser.add_argument(
+        "--packet-size",
+        type=count,
+        default=1000,
+        metavar="BYTES",
+        help="bytes of the file in each packet (default 1000)",
+    )
+
+
+def make_transmitter(args: argparse.Namespace, symbol_rate: float, sample_rate: float) -> object:
+    mode = "{}x{}".format(*args.mode)
+    return transmitter(mode, args.packing, args.code_rate or "3/4", symbol_rate, sample_rate)
+
+
+def add_format_option(parser: argparse.ArgumentParser) -> None:
+    explained = "of raw samples (default: by the file's suffix, or cf32)"
+    parser.add_argument("--format", choices=list(RAW_FORMATS), help=explained)
+
+
+def add_receiver_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--receiver", choices=["joint", "cascade"], default="joint", help="(default joint)"
+    )
+
+
+def add_impairment_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("radio impairments (default: none)")
+    explained = "swap H and V, or mix them by a random unitary matrix"
+    group.add_argument("--mixing", choices=["swap", "random"], help=explained)
+    for flag, name, kind, unit, meaning in _IMPAIRMENTS:
+        group.add_argument(flag, dest=name, type=kind, metavar=unit, help=meaning)
+
+
+def given_impairments(args: argparse.Namespace) -> list[str]:
+    named = [(flag, name) for flag, name, *_ in _IMPAIRMENTS] + [("--mixing", "mixing")]
+    return [flag for flag, name in named if getattr(args, name) is not None]
+
+
+def random_unitary(rng: np.random.Generator) -> list[list[complex]]:
+    """Uniform over all the ways to mix H and V, apart from a common phase."""
+    a, b = rng.normal(size=4).view(complex)
+    size = math.hypot(abs(a), abs(b))
+    return [[a / size, b / size], [-b.conjugate() / size, a.conjugate() / size]]
+
+
+def make_channel(args: argparse.Namespace, symbol_rate: float, sample_rate: float) -> radio_channel:
+    chosen = {name: getattr(args, name) for _, name, *_ in _IMPAIRMENTS}
+    mixings = {"swap": [[0, 1], [1, 0]], "random": random_unitary(np.random.default_rng(args.seed))}
+    channel = radio_channel(
+        symbol_rate,
+        sample_rate,
+        snr_db=args.snr,
+        xpd_db=args.xpd,
+        pdl_db=args.pdl,
+        seed=args.seed,
+        mixing=mixings.get(args.mixing),  # type: ignore[arg-type]
+        **{name: value for name, value in chosen.items() if value is not None},
+    )
+    channel._widen_buffers()
+    return channel

@@ -1,0 +1,31 @@
+"""A reception's report, for people."""
+
+from typing import Any
+
+from .console import note
+
+_RANGES_SHOWN = 20
+
+
+def print_reception(report: dict[str, Any]) -> None:
+    lost = report["frames_failed"] + report["headers_failed"] + report["frames_unknown"]
+    note(f"frames  {report['frames_ok']} good, {lost} bad")
+    if report["mode"] is not None:
+        note("mode    {mode}, {packing} packing, code rate {code_rate}".format(**report))
+        note(
+            "link    SNR {snr_db:.1f} dB, offset {cfo_hz:.0f} Hz, clock {clock_ppm:.0f} ppm, "
+            "XPD {xpd_db:.1f} dB, PDL {pdl_db:.1f} dB, EVM {evm:.1%}".format(**report)
+        )
+        note("best    {best_mode} at code rate {best_code_rate}".format(**report))
+    for problem in report["problems"]:
+        note(f"problem {problem}")
+    if report["complete"]:
+        note(f"file    whole, {report['bytes_total']} bytes")
+    elif report["bytes_total"] is None:
+        note("file    nothing arrived, and nothing was written")
+    else:
+        note("file    NOT whole: {bytes_received} of {bytes_total} bytes".format(**report))
+    if missing := report["missing"]:
+        shown = ", ".join(f"{start}-{end - 1}" for start, end in missing[:_RANGES_SHOWN])
+        more = len(missing) - _RANGES_SHOWN
+        note(f"missing bytes {shown}" + f" and {more} more ranges, all in --report" * (more > 0))

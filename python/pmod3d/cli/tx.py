@@ -1,0 +1,55 @@
+"""Send a file as frames."""
+
+import argparse
+
+from gnuradio import gr
+
+from ..blocks.file_blocks import PacketSource
+from ..blocks.streams import DUAL, CallbackSink, connect_dual, run_flowgraph, widen_buffers
+from ..files import check_outputs, open_input
+from ..recordings.metadata import Rates
+from ..recordings.writer import create_recording, output_files
+from ..transfer.packets import cut_file
+from . import console, link_options, options
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="the data to send, or - for standard input")
+    parser.add_argument(
+        "--output",
+        nargs="+",
+        required=True,
+        metavar="OUT",
+        help="NAME.sigmf-meta, two raw cf32 files (H, then V), or - for a pipe",
+    )
+    options.add_mode_options(parser)
+    link_options.add_frame_options(parser)
+    link_options.add_rate_options(parser)
+    console.add_report_option(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    symbol_rate, sample_rate = link_options.chosen_rates(args)
+    transmitter = link_options.make_transmitter(args, symbol_rate, sample_rate)
+    check_outputs([*output_files(args.output), args.report], [args.file])
+    with (
+        open_input(args.file) as file,
+        cut_file(file, args.packet_size) as packets,
+        create_recording(args.output, Rates(sample_rate, symbol_rate)) as write,
+    ):
+        top, source, sink = (
+            gr.top_block(),
+            PacketSource(packets),
+            CallbackSink("writer", DUAL, write),
+        )
+        widen_buffers(transmitter)
+        top.connect(source, transmitter)
+        connect_dual(top, transmitter, sink)
+        run_flowgraph(top, source, sink)
+    seconds = sink.count / sample_rate
+    console.note(
+        f"sent    {packets.total} bytes in {len(packets)} frames, {seconds:.3g} s of signal"
+    )
+    report = {"bytes": packets.total, "frames": len(packets), "samples": sink.count}
+    console.write_report(args.report, report)
+    return 0

@@ -1,0 +1,48 @@
+"""Writes a recording in pieces, as cf32."""
+
+import contextlib
+from collections.abc import Callable, Iterator, Sequence
+
+import numpy as np
+
+from ..files import naming_errors, open_output
+from .formats import RAW_SUFFIXES, Samples
+from .metadata import DATA, META, Rates, encode_metadata
+
+Writer = Callable[[Samples, Samples], None]
+
+
+def output_files(paths: Sequence[str]) -> list[str]:
+    """The files that `paths` stand for: SigMF metadata and data, H and V, or standard output."""
+    if len(paths) == 1 and paths[0].endswith((META, DATA)):
+        base = paths[0].removesuffix(META).removesuffix(DATA)
+        return [base + META, base + DATA]
+    if list(paths) == ["-"]:
+        return ["-"]
+    if len(paths) != 2 or any(path == "-" or ".sigmf" in path[-18:] for path in paths):
+        raise ValueError(f"the output must be NAME{META}, two raw files (H, then V), or -")
+    for path in paths:
+        if any(path.endswith(suffix) for suffix, name in RAW_SUFFIXES.items() if name != "cf32"):
+            raise ValueError(f"{path} would be misread: raw files are written as cf32")
+    return list(paths)
+
+
+@contextlib.contextmanager
+def create_recording(paths: Sequence[str], rates: Rates) -> Iterator[Writer]:
+    names = output_files(paths)
+    if names[0].endswith(META):
+        # First, so that a recording that is cut short still opens.
+        metadata = encode_metadata(rates)
+        with open_output(names.pop(0)) as file:
+            file.write(metadata)
+    with contextlib.ExitStack() as stack:
+        files = [stack.enter_context(open_output(name)) for name in names]
+
+        def write(h: Samples, v: Samples) -> None:
+            parts = [np.stack([h, v], axis=1)] if len(files) == 1 else [h, v]
+            for name, file, part in zip(names, files, parts, strict=True):
+                with naming_errors(name):
+                    file.write(np.ascontiguousarray(part, "<c8").data)
+                    file.flush()
+
+        yield write

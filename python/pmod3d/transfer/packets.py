@@ -1,0 +1,104 @@
+"""The packets of a file, as docs/frame-format.md specifies them."""
+
+import contextlib
+import os
+import shutil
+import stat
+import tempfile
+import zlib
+from collections.abc import Iterator
+from typing import BinaryIO, NamedTuple
+
+from .._native import link
+
+MARK = 0xF1
+# The header takes at most 23 of a frame's bytes.
+MAX_PACKET_SIZE: int = link.max_packet_bytes - 32
+
+
+class Piece(NamedTuple):
+    checksum: int
+    total: int
+    offset: int
+    data: bytes
+
+
+def _encode_number(value: int) -> bytes:
+    low = value & 0x7F
+    return bytes([low]) if value < 0x80 else bytes([low | 0x80]) + _encode_number(value >> 7)
+
+
+def encode_piece(piece: Piece) -> bytes:
+    numbers = _encode_number(piece.total) + _encode_number(piece.offset)
+    return bytes([MARK]) + piece.checksum.to_bytes(4, "big") + numbers + piece.data
+
+
+def decode_piece(packet: bytes) -> Piece | None:
+    """None if the packet is no piece of a file, or does not fit the file that it names."""
+    if packet[:1] != bytes([MARK]):
+        return None
+    numbers, at = [0, 0], 5
+    for index in range(2):
+        for shift in range(0, 63, 7):
+            if at >= len(packet):
+                return None
+            numbers[index] |= (packet[at] & 0x7F) << shift
+            at += 1
+            if packet[at - 1] < 0x80:
+                break
+        else:
+            return None
+    total, offset = numbers
+    piece = Piece(int.from_bytes(packet[1:5], "big"), total, offset, packet[at:])
+    return piece if offset + len(piece.data) <= total else None
+
+
+def checksum_of(file: BinaryIO) -> int:
+    """CRC-32, from the file's position to its end."""
+    checksum = 0
+    while data := file.read(1 << 20):
+        checksum = zlib.crc32(data, checksum)
+    return checksum
+
+
+def is_regular(file: BinaryIO) -> bool:
+    try:
+        return stat.S_ISREG(os.fstat(file.fileno()).st_mode)
+    except OSError:
+        return False
+
+
+class FilePackets:
+    """A seekable file's packets, by number. An empty file has one."""
+
+    def __init__(self, file: BinaryIO, packet_size: int) -> None:
+        self._file, self._packet_size, self._start = file, packet_size, file.tell()
+        self._checksum = checksum_of(file)
+        self.total = file.tell() - self._start
+
+    def __len__(self) -> int:
+        return max(-(-self.total // self._packet_size), 1)
+
+    def __getitem__(self, number: int) -> bytes:
+        if number >= len(self):
+            raise IndexError(number)
+        offset = number * self._packet_size
+        size = min(self._packet_size, self.total - offset)
+        data = os.pread(self._file.fileno(), size, self._start + offset)
+        if len(data) < size:
+            raise ValueError("the file shrank while it was being sent")
+        return encode_piece(Piece(self._checksum, self.total, offset, data))
+
+
+@contextlib.contextmanager
+def cut_file(file: BinaryIO, packet_size: int) -> Iterator[FilePackets]:
+    """Every packet carries the length and the checksum, so a pipe is first read to its end."""
+    if not 1 <= packet_size <= MAX_PACKET_SIZE:
+        raise ValueError(f"the packet size must be 1 to {MAX_PACKET_SIZE}, not {packet_size}")
+    if is_regular(file):
+        yield FilePackets(file, packet_size)
+        return
+    with tempfile.TemporaryFile() as spool:
+        shutil.copyfileobj(file, spool)
+        spool.seek(0)
+        yield FilePackets(spool, packet_size)
