@@ -79,6 +79,7 @@ def test_ctrl_c_keeps_the_finished_points(tmp_path):
     "resave",
     [
         lambda text: text.replace("\n", "\r\n").encode("utf-8-sig"),
+        lambda text: text.replace(",200000,", ',"200,000",').encode(),
         lambda text: text.replace(",", "\t").encode("utf-16"),
         lambda text: text.replace(",", ";").replace(".", ",").encode(),
         lambda text: ("Größe, 2x4\n\n" + text.upper().replace(",", ", ") + ",,\n").encode("cp1252"),

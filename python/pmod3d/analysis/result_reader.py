@@ -4,10 +4,10 @@ import codecs
 import csv
 import io
 import json
+import math
 import re
 from collections.abc import Iterator
 from dataclasses import asdict, fields
-from decimal import Decimal, InvalidOperation
 from typing import Any
 
 from .counts import Counts
@@ -74,22 +74,24 @@ def _cell(cells: dict[str, str], name: str, kind: Any) -> Any:
         if not re.fullmatch(r"[a-z0-9][a-z0-9/-]*", text):
             raise ValueError(f"{name} cannot be {text!r}")
         return text
+    if kind is int:
+        # Digits may be grouped in threes. A form such as 1.2E+08 has lost some.
+        whole = re.fullmatch(r"\+?([0-9]{1,20}|[0-9]{1,3}(?:[,.'\s][0-9]{3}){1,6})([.,]00?)?", text)
+        if not whole:
+            raise ValueError(f"{name} must be a whole number with all its digits, not {text!r}")
+        return int(re.sub(r"\D", "", whole[1]))
     try:
         # No setting in dB reaches a thousand, so a comma in one is a decimal comma.
-        number = Decimal((text.replace(",", ".") if kind is float else text).replace("−", "-"))
-    except InvalidOperation:
-        number = Decimal("nan")
-    if kind is float and not number.is_nan():
-        return float(number)
-    # 1.2E+08 has lost digits, and 1.000 may be a thousand.
-    if re.fullmatch(r"\+?[0-9]{1,20}(\.0{1,2})?", text):
-        return int(number)
-    wanted = "a number" if kind is float else "a whole number in plain digits"
-    raise ValueError(f"{name} must be {wanted}, not {text!r}")
+        number = float(text.replace(",", ".").replace("−", "-"))
+    except ValueError:
+        number = math.nan
+    if not math.isfinite(number) and (name, number) != ("xpd_db", math.inf):
+        raise ValueError(f"{name} must be a finite number, not {text!r}")
+    return number
 
 
 def _result(cells: dict[str, str], rules: Rules) -> tuple[Point, Counts]:
-    if cells.get("format", FORMAT) != FORMAT:
+    if _cell(cells, "format", str) != FORMAT:
         raise ValueError(_FOREIGN)
     if (version := _cell(cells, "version", int)) != VERSION:
         raise ValueError(f"the format's version is {version}, and this pmod3d reads {VERSION}")

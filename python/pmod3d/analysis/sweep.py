@@ -60,12 +60,13 @@ class _Tally:
         while self.waiting and self.waiting[0].done() and not self.rules.met_by(self.counts):
             try:
                 self.counts += self.waiting.pop(0).result()
-            except workers.failures as error:
-                cause = (
-                    "the scheduler was lost" if isinstance(error, CancelledError) else repr(error)
-                )
+            except CancelledError:
                 raise ValueError(
-                    f"the cluster failed: {cause}. Every worker needs this version of gr-pmod3d"
+                    "the cluster cancelled the work, or its scheduler is gone"
+                ) from None
+            except workers.failures as error:
+                raise ValueError(
+                    f"a worker failed with {error!r}. Each needs this version of gr-pmod3d"
                 ) from None
 
     def share(self) -> float:

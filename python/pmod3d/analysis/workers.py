@@ -1,6 +1,7 @@
 """Where batches run: on this machine's cores, or on a Dask cluster."""
 
 import contextlib
+import logging
 import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
@@ -33,6 +34,9 @@ def cluster_workers(address: str) -> Iterator[Workers]:
         import distributed
     except ImportError:
         raise ValueError("a cluster needs Dask: pip install 'dask[distributed]'") from None
+    # Dask logs a traceback for faults that are reported here in one line.
+    for name in ("distributed", "distributed.client"):
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     try:
         client = distributed.Client(address, timeout=PATIENCE_S, set_as_default=False)
     except (OSError, ValueError) as error:

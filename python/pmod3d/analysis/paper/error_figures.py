@@ -81,5 +81,5 @@ def comparison_figure(results: Results, name: str, axis: str, columns: int) -> F
             finish_axes(axes, axis, min(rates) / 1.5, 0.6)
             # Under a decade or so, a log axis would have one label or none.
             if min(rates) > 0.02:
-                axes.set(yscale="linear", ylim=(0, 0.4))
+                axes.set(yscale="linear", ylim=(0, 0.42))
     return _add_legend(figure)

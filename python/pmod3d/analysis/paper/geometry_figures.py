@@ -10,7 +10,7 @@ from ..schemes import SCHEMES, build, title
 from .distances import PRINTED, best_distance
 from .experiments import COMPARED, MODES, setting
 
-_ELEVATION, _AZIMUTH = 16, 28
+_ELEVATION, _AZIMUTH = 16, 24
 _OPTIMIZED_LOOK = {**style(0), "color": "black", "linestyle": "--"}
 
 
@@ -26,13 +26,14 @@ def spheres_figure(scheme: str, sizes: tuple[int, ...]) -> Figure:
         c = build(scheme, size, 1)
         axes = figure.add_subplot(1, len(sizes), index, projection="3d", proj_type="ortho")
         axes.plot_wireframe(*globe, rstride=4, cstride=4, color="0.82", linewidth=0.5)
-        for name, end in zip(("S2", "S3", "S1"), np.diag([2.5, 1.3, 1.25]), strict=True):
+        for name, end in zip(("S2", "S3", "S1"), np.diag([2.7, 1.4, 1.25]), strict=True):
             axes.plot(*np.outer(end, [0, 1]), color="0.5", linewidth=0.7)
             axes.text(*end * 1.08, name, color="0.4", ha="center", va="center")
         for label, place in enumerate(c.stokes()[:, [2, 3, 1]]):
-            alpha = 1 if place @ eye > 0 else 0.45
+            alpha, side = (1, "bottom") if place @ eye > 0 else (0.45, "top")
             axes.plot(*place, "o", color="C0", alpha=alpha)
-            axes.text(*place, f"  {label:0{c.sphere_bits()}b}", fontsize="small", alpha=alpha)
+            text = f" {label:0{c.sphere_bits()}b}"
+            axes.text(*place, text, fontsize="small", alpha=alpha, va=side)
         axes.view_init(_ELEVATION, _AZIMUTH)
         axes.set(xlim=(-0.8, 0.8), ylim=(-0.8, 0.8), zlim=(-0.7, 0.9), box_aspect=(1, 1, 1))
         axes.set_axis_off()
