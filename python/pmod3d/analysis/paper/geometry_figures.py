@@ -10,7 +10,7 @@ from ..schemes import SCHEMES, build, title
 from .distances import PRINTED, best_distance
 from .experiments import COMPARED, MODES, setting
 
-_ELEVATION, _AZIMUTH = 16, 24
+_ELEVATION, _AZIMUTH = 16, 32
 _OPTIMIZED_LOOK = {**style(0), "color": "black", "linestyle": "--"}
 
 
@@ -26,7 +26,7 @@ def spheres_figure(scheme: str, sizes: tuple[int, ...]) -> Figure:
         c = build(scheme, size, 1)
         axes = figure.add_subplot(1, len(sizes), index, projection="3d", proj_type="ortho")
         axes.plot_wireframe(*globe, rstride=4, cstride=4, color="0.82", linewidth=0.5)
-        for name, end in zip(("S2", "S3", "S1"), np.diag([2.7, 1.4, 1.25]), strict=True):
+        for name, end in zip(("S2", "S3", "S1"), np.diag([2.3, 1.3, 1.25]), strict=True):
             axes.plot(*np.outer(end, [0, 1]), color="0.5", linewidth=0.7)
             axes.text(*end * 1.08, name, color="0.4", ha="center", va="center")
         for label, place in enumerate(c.stokes()[:, [2, 3, 1]]):
