@@ -28,7 +28,7 @@ def spheres_figure(scheme: str, sizes: tuple[int, ...]) -> Figure:
         axes.plot_wireframe(*globe, rstride=4, cstride=4, color="0.82", linewidth=0.5)
         for name, end in zip(("S2", "S3", "S1"), np.diag([2.3, 1.3, 1.25]), strict=True):
             axes.plot(*np.outer(end, [0, 1]), color="0.5", linewidth=0.7)
-            axes.text(*end * 1.08, name, color="0.4", ha="center", va="center")
+            axes.text(*end * 1.08, name, color="0.4", ha="center", va="bottom")
         for label, place in enumerate(c.stokes()[:, [2, 3, 1]]):
             alpha, side = (1, "bottom") if place @ eye > 0 else (0.45, "top")
             axes.plot(*place, "o", color="C0", alpha=alpha)
