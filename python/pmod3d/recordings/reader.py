@@ -139,7 +139,12 @@ class _SigmfOpener:
         # One handle for each file, as seeking back in a compressed archive starts it again.
         archive = self._stack.enter_context(tarfile.open(self._archive))  # noqa: SIM115
         member = self._members[name]
-        return cast(BinaryIO, archive.extractfile(member)), member.size
+        if name.endswith((META, COLLECTION)) or member.issparse():
+            return cast(BinaryIO, archive.extractfile(member)), member.size
+        # Read past tarfile, which would discard the last piece of a member that is cut short.
+        file = cast(BinaryIO, archive.fileobj)
+        file.seek(member.offset_data)
+        return file, member.size
 
     def _parse(self, name: str, parse: Callable[[BinaryIO], _Parsed]) -> _Parsed:
         try:
