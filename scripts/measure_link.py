@@ -46,7 +46,14 @@ def coded() -> None:
 
 
 def uncoded() -> None:
-    for mode, snr_db in [("2x4", 8), ("2x4", 11), ("4x8", 13), ("4x8", 16), ("16x8", 17), ("16x8", 21)]:
+    for mode, snr_db in [
+        ("2x4", 8),
+        ("2x4", 11),
+        ("4x8", 13),
+        ("4x8", 16),
+        ("16x8", 17),
+        ("16x8", 21),
+    ]:
         ber = trials.uncoded_ber(rng, mode, snr_db, 400)
         here, lower = trials.ideal_ber(mode, snr_db), trials.ideal_ber(mode, snr_db - 0.5)
         loss = 0.5 * np.log(ber / here) / np.log(lower / here)

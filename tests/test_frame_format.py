@@ -29,7 +29,9 @@ CODED = ["1/2", "2/3", "3/4", "5/6"]
 def test_the_transmitter_follows_the_specification(rng, size, mode, code_rate, packing):
     packet = rng.bytes(size)
     wanted = frame_spec.shape(frame_spec.symbols(packet, mode, code_rate, packing))
-    assert np.allclose(transmit([packet], "{}x{}".format(*mode), code_rate, packing), wanted, atol=1e-5)
+    assert np.allclose(
+        transmit([packet], "{}x{}".format(*mode), code_rate, packing), wanted, atol=1e-5
+    )
     assert delivered(receive(wanted)) == [packet]
 
 
@@ -38,7 +40,9 @@ def test_overhead_and_shortening():
     assert 1 - 1004 * 8 / 0.75 / 5 / symbols <= 0.15
     for size in range(40, 3000, 97):
         coded = 8 * (size + 4) / 0.75
-        assert transmit([bytes(size)]).shape[1] / 2 - 214 == pytest.approx(coded / 5 * 16 / 15, abs=3, rel=1e-3)
+        assert transmit([bytes(size)]).shape[1] / 2 - 214 == pytest.approx(
+            coded / 5 * 16 / 15, abs=3, rel=1e-3
+        )
 
 
 @pytest.mark.parametrize("sps", [2, 2.5, 16])
@@ -49,7 +53,9 @@ def test_peaks_and_spectrum(rng, sps):
     assert density[abs(f) > 0.75].sum() < 1e-4 * density.sum()
 
 
-@pytest.mark.parametrize("word", ["22630001", "10630001", "16630001", "12730001", "12650001", "12630000", "12634001"])
+@pytest.mark.parametrize(
+    "word", ["22630001", "10630001", "16630001", "12730001", "12650001", "12630000", "12634001"]
+)
 def test_frames_of_another_version_or_with_impossible_fields_are_skipped(word):
     receiver = link.receiver()
     strange = frame_spec.shape(frame_spec.training(bytes.fromhex(word)))
@@ -79,7 +85,9 @@ def test_codes_of_a_thousand_bytes_have_no_cycles_of_four(rows):
 
 def test_the_designers_give_the_shipped_tables():
     edges, shifts = ldpc.design(24)
-    assert np.array_equal(np.hstack([edges, shifts]), frame_spec.TABLE[frame_spec.TABLE[:, 0] == 24, 1:])
+    assert np.array_equal(
+        np.hstack([edges, shifts]), frame_spec.TABLE[frame_spec.TABLE[:, 0] == 24, 1:]
+    )
     shipped = np.loadtxt(ROOT / "data/ladder.csv", delimiter=",", skiprows=1)
     shipped = shipped[(shipped[:, :3] == [0, 2, 3]).all(1), 4:]
     assert np.allclose(ladder.design(pmod3d.constellation(4, 8)), shipped, atol=0.06)

@@ -48,7 +48,9 @@ class Link(gr.top_block):
 
 @pytest.mark.parametrize("sample_rate", [1e6, 1.05e6, 16e6])
 def test_a_lone_pdu_comes_out(rng, sample_rate):
-    channel = pmod3d.radio_channel(sample_rate=sample_rate, snr_db=20, cfo_hz=9e3, clock_ppm=-100, skew=0.5)
+    channel = pmod3d.radio_channel(
+        sample_rate=sample_rate, snr_db=20, cfo_hz=9e3, clock_ppm=-100, skew=0.5
+    )
     with Link(channel, sample_rate=sample_rate) as link:
         for size in (1, 16384, 1000):
             figures = link.exchange(rng.bytes(size))
@@ -82,7 +84,11 @@ def test_the_format_changes_by_metadata_setter_and_feedback():
         link.tx.set_packing("optimized")
         link.tx.set_code_rate("none")
         figures = link.exchange(b"set")
-    assert [figures[key] for key in ("mode", "packing", "code_rate")] == ["8x4", "optimized", "none"]
+    assert [figures[key] for key in ("mode", "packing", "code_rate")] == [
+        "8x4",
+        "optimized",
+        "none",
+    ]
 
 
 def test_bad_messages_are_logged_and_skipped(capfd):
@@ -119,19 +125,28 @@ def test_a_recording_ends_with_its_last_frame_and_symbols_are_shown(rng):
     top.run()
     assert [len(data) for _, data in stored(sinks["pdus"])] == [5, 900]
     shown = stored(sinks["symbols"])[1][1].reshape(512, 2).T
-    assert reference.distances(pmod3d.constellation(4, 8).points(), np.eye(2), shown).min(1).max() < 0.03
+    assert (
+        reference.distances(pmod3d.constellation(4, 8).points(), np.eye(2), shown).min(1).max()
+        < 0.03
+    )
 
 
 def test_a_file_crosses_the_blocks_and_a_recording(tmp_path, rng):
     (tmp_path / "sent").write_bytes(rng.bytes(25_500))
     top, tx = gr.top_block(), pmod3d.transmitter()
-    packets, recorder = pmod3d.file_packet_source(tmp_path / "sent"), pmod3d.sigmf_sink(tmp_path / "air", 1e6)
+    packets, recorder = (
+        pmod3d.file_packet_source(tmp_path / "sent"),
+        pmod3d.sigmf_sink(tmp_path / "air", 1e6),
+    )
     top.connect(packets, tx)
     connect_dual(top, tx, recorder)
     top.run()
 
     top, rx = gr.top_block(), pmod3d.receiver()
-    player, file = pmod3d.sigmf_source(tmp_path / "air.sigmf-meta"), pmod3d.file_packet_sink(tmp_path / "got")
+    player, file = (
+        pmod3d.sigmf_source(tmp_path / "air.sigmf-meta"),
+        pmod3d.file_packet_sink(tmp_path / "got"),
+    )
     connect_dual(top, player, rx)
     top.msg_connect(rx, "pdus", file, "pdus")
     top.run()
@@ -149,8 +164,14 @@ def impaired(x, chunk=None, **options):
         ({"delay": 3.3, "skew": -0.4}, {"delay": 3.7, "skew": -0.4}),
         ({"clock_ppm": 900}, {"ppm": 900}),
         ({"cfo_hz": 0.03, "drift_hz_per_s": 1e-5}, {"cfo": 0.03, "drift": 1e-5}),
-        ({"rotation_rate": 1e-3, "xpd_db": 9, "pdl_db": 3}, {"turning": 1e-3, "xpd_db": 9, "pdl_db": 3}),
-        ({"mixing": [[0, 1j], [1, 0]], "gain_db": 6}, {"mixing": np.array([[0, 1j], [1, 0]]), "gain_db": 6}),
+        (
+            {"rotation_rate": 1e-3, "xpd_db": 9, "pdl_db": 3},
+            {"turning": 1e-3, "xpd_db": 9, "pdl_db": 3},
+        ),
+        (
+            {"mixing": [[0, 1j], [1, 0]], "gain_db": 6},
+            {"mixing": np.array([[0, 1j], [1, 0]]), "gain_db": 6},
+        ),
     ],
 )
 def test_the_radio_channel_agrees_with_numpy(rng, ours, theirs):
@@ -170,7 +191,9 @@ def test_the_random_impairments_have_the_stated_sizes(rng):
     assert np.array_equal(*wandering)
     assert np.diff(np.unwrap(np.angle(wandering[0]))).var() == pytest.approx(np.pi * 1e-3, rel=0.02)
 
-    echoed = abs(impaired(signal.unit_impulse((2, 40), (0, 10), np.complex64), echo_db=-20, echo_delay=2))
+    echoed = abs(
+        impaired(signal.unit_impulse((2, 40), (0, 10), np.complex64), echo_db=-20, echo_delay=2)
+    )
     assert np.allclose(echoed[0, 10:15], [1, 0, 0, 0, 0.1], atol=1e-6)
 
     faded = impaired(ones, rician_k_db=10, doppler_hz=0.05)
@@ -180,12 +203,21 @@ def test_the_random_impairments_have_the_stated_sizes(rng):
 
 def test_the_radio_channel_does_not_depend_on_the_scheduler(rng):
     x = transmit([rng.bytes(200)])
-    options = {"snr_db": 15, "clock_ppm": 77, "linewidth_hz": 1e-5, "echo_db": -15, "cfo_hz": 0.01, "seed": 3}
+    options = {
+        "snr_db": 15,
+        "clock_ppm": 77,
+        "linewidth_hz": 1e-5,
+        "echo_db": -15,
+        "cfo_hz": 0.01,
+        "seed": 3,
+    }
     assert np.array_equal(impaired(x, 33, **options), impaired(x, **options))
 
 
 def test_the_receiver_follows_rician_fading(rng):
-    y = impaired(transmit([rng.bytes(1000) for _ in range(10)]), snr_db=20, rician_k_db=10, doppler_hz=2e-4)
+    y = impaired(
+        transmit([rng.bytes(1000) for _ in range(10)]), snr_db=20, rician_k_db=10, doppler_hz=2e-4
+    )
     assert sum(frame["crc_ok"] for frame in receive(y)) == 10
 
 

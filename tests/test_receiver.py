@@ -41,7 +41,10 @@ def random_packets(rng, count, size=1000):
 def test_each_impairment_is_held(rng, impairment):
     packets = random_packets(rng, 8)
     snr_db = 19 if "pdl_db" in impairment else 16.7
-    assert delivered(receive(Air(snr_db, **impairment)(transmit(packets, "16x8", "5/6"), rng))) == packets
+    assert (
+        delivered(receive(Air(snr_db, **impairment)(transmit(packets, "16x8", "5/6"), rng)))
+        == packets
+    )
 
 
 @pytest.mark.parametrize(("mode", "rate"), trials.FORMATS)
@@ -69,7 +72,9 @@ def test_headers_are_read_at_one_decibel(rng):
 
 def test_every_simd_target_runs_the_link(simd_target, rng):
     packets = random_packets(rng, 3)
-    assert delivered(receive(with_everything(rng, 18)(transmit(packets, sps=3), rng, 3), 3)) == packets
+    assert (
+        delivered(receive(with_everything(rng, 18)(transmit(packets, sps=3), rng, 3), 3)) == packets
+    )
 
 
 def test_every_mode_and_rate_can_follow_any_other(rng):
@@ -82,7 +87,9 @@ def test_every_mode_and_rate_can_follow_any_other(rng):
     assert [(f["mode"], f["code_rate"], f["packing"]) for f in frames] == formats
 
 
-@pytest.mark.parametrize(("size", "mode", "snr_db"), [(1, "4x8", 17), (16384, "2x2", 10), (16384, "16x8", 22)])
+@pytest.mark.parametrize(
+    ("size", "mode", "snr_db"), [(1, "4x8", 17), (16384, "2x2", 10), (16384, "16x8", 22)]
+)
 def test_the_shortest_and_longest_packets(rng, size, mode, snr_db):
     packets = random_packets(rng, 2, size)
     assert delivered(receive(with_everything(rng, snr_db)(transmit(packets, mode), rng))) == packets
@@ -165,11 +172,15 @@ def damage(y, rng, kind):
     if kind == "dropped end":
         return np.delete(y, slice(9500, 9990), axis=1)
     tone = np.exp(0.3j * np.arange(3000))
-    y[:, middle] = {"noise": 1e6 * reference.complex_normal(rng, 2, 3000), "tone": 9 * tone}.get(kind, kind)
+    y[:, middle] = {"noise": 1e6 * reference.complex_normal(rng, 2, 3000), "tone": 9 * tone}.get(
+        kind, kind
+    )
     return y
 
 
-@pytest.mark.parametrize("kind", [np.nan, np.inf, 3e38, 0, "noise", "tone", "dropped", "dropped end"])
+@pytest.mark.parametrize(
+    "kind", [np.nan, np.inf, 3e38, 0, "noise", "tone", "dropped", "dropped end"]
+)
 def test_the_next_whole_frame_is_received(rng, kind):
     packets = random_packets(rng, 4)
     got = delivered(receive(damage(Air(20, cfo=0.02)(transmit(packets), rng), rng, kind)))
@@ -185,13 +196,21 @@ def test_scattered_nans_and_clipping_are_survived(rng):
     packets = random_packets(rng, 3)
     y = Air(20)(transmit(packets), rng)
     y[:, ::501] = np.nan
-    assert delivered(receive(np.clip(y.view(np.float32), -0.33, 0.33).view(np.complex64))) == packets
+    assert (
+        delivered(receive(np.clip(y.view(np.float32), -0.33, 0.33).view(np.complex64))) == packets
+    )
 
 
 def test_noise_silence_and_tones_yield_nothing(rng):
     receiver, count = link.receiver(), 300_000
     noise = reference.complex_normal(rng, 2, 10 * count)
     tone = np.exp(0.2j * np.arange(count))
-    for y in (noise, noise[[0, 0], :count], np.zeros((2, count)), [tone, tone], np.ones((2, count))):
+    for y in (
+        noise,
+        noise[[0, 0], :count],
+        np.zeros((2, count)),
+        [tone, tone],
+        np.ones((2, count)),
+    ):
         assert receiver.process(*y) == []
     assert receiver.finish() == []

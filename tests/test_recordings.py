@@ -49,7 +49,13 @@ def test_the_library_reads_what_is_written(tmp_path, x):
 
 @pytest.mark.parametrize(
     ("datatype", "dtype", "scale", "zero"),
-    [("cf32_le", "<f4", 1, 0), ("cf64_be", ">f8", 1, 0), ("ci16_le", "<i2", 32768, 0), ("ci8", "i1", 128, 0), ("cu8", "u1", 128, 128)],
+    [
+        ("cf32_le", "<f4", 1, 0),
+        ("cf64_be", ">f8", 1, 0),
+        ("ci16_le", "<i2", 32768, 0),
+        ("ci8", "i1", 128, 0),
+        ("cu8", "u1", 128, 128),
+    ],
 )
 def test_each_datatype_is_scaled(tmp_path, x, datatype, dtype, scale, zero):
     stored = (x.T.copy().view(np.float32) * scale + zero).astype(dtype)
@@ -143,10 +149,19 @@ def test_broken_metadata_is_named(tmp_path, change, cause):
 
 ANY_JSON = st.recursive(
     st.none() | st.booleans() | st.integers() | st.floats() | st.text(max_size=5),
-    lambda inner: st.lists(inner, max_size=2) | st.dictionaries(st.sampled_from(["name", "optional"]), inner),
+    lambda inner: st.lists(inner, max_size=2)
+    | st.dictionaries(st.sampled_from(["name", "optional"]), inner),
     max_leaves=4,
 )
-KEYS = ["num_channels", "sample_rate", "dataset", "collection", "trailing_bytes", "extensions", "streams"]
+KEYS = [
+    "num_channels",
+    "sample_rate",
+    "dataset",
+    "collection",
+    "trailing_bytes",
+    "extensions",
+    "streams",
+]
 
 
 @given(st.sampled_from(KEYS), ANY_JSON, ANY_JSON)

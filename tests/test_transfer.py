@@ -40,7 +40,9 @@ def test_missing_ranges_are_exact(spans):
 def receive_samples(tmp_path, y, *flags, status):
     for name, branch in zip("hv", y, strict=True):
         branch.astype(np.complex64).tofile(tmp_path / f"{name}.cf32")
-    done = command("rx", "h.cf32", "v.cf32", "--output=got", "--report=-", *flags, status=status, cwd=tmp_path)
+    done = command(
+        "rx", "h.cf32", "v.cf32", "--output=got", "--report=-", *flags, status=status, cwd=tmp_path
+    )
     return json.loads(done.stdout), done.stderr
 
 
@@ -55,7 +57,11 @@ def test_a_file_survives_everything(tmp_path, rng, size):
     y = air(sent_samples(tmp_path, data, "--sample-rate=1.7M"), rng, 3.4)
     report, _ = receive_samples(tmp_path, y, "--sample-rate=1.7M", status=0)
     assert (tmp_path / "got").read_bytes() == data
-    assert (report["complete"], report["frames_ok"], report["frames_failed"]) == (True, size // 1000 + 1, 0)
+    assert (report["complete"], report["frames_ok"], report["frames_failed"]) == (
+        True,
+        size // 1000 + 1,
+        0,
+    )
     assert report["cfo_hz"] == pytest.approx(air.cfo * 500e3, rel=0.02)
 
 
@@ -66,7 +72,9 @@ def test_what_arrived_is_kept_at_its_offsets(tmp_path, rng):
     report, told = receive_samples(tmp_path, y[:, :-3000], status=1)
     assert report["missing"] == [[1000, 2000], [4000, 5000]]
     assert "1000-1999, 4000-4999" in told
-    assert (tmp_path / "got").read_bytes() == data[:1000] + bytes(1000) + data[2000:4000] + bytes(1000)
+    assert (tmp_path / "got").read_bytes() == data[:1000] + bytes(1000) + data[2000:4000] + bytes(
+        1000
+    )
 
 
 @pytest.mark.parametrize(
@@ -99,7 +107,16 @@ def undecodable(kind, rng):
 
 @pytest.mark.parametrize(
     "seen",
-    ["no samples", "both channels are silent", "no preamble", "NaN", "channel V is dead", "clipping", "preambles but no headers", "4 headers were read but no payload"],
+    [
+        "no samples",
+        "both channels are silent",
+        "no preamble",
+        "NaN",
+        "channel V is dead",
+        "clipping",
+        "preambles but no headers",
+        "4 headers were read but no payload",
+    ],
 )
 def test_when_nothing_decodes_it_says_what_was_seen(tmp_path, rng, seen):
     (tmp_path / "got").write_text("earlier")
@@ -114,7 +131,9 @@ def test_through_pipes(tmp_path, rng):
     flags = ["--snr", "18", "--cfo", "-20k", "--mixing", "random", "--skew", "-.5", "--echo", "-15"]
     with (
         subprocess.Popen([*PMOD3D, "tx", "sent", "--output", "-"], **pipe) as tx,
-        subprocess.Popen([*PMOD3D, "channel", "-", "--output", "-", *flags], stdin=tx.stdout, **pipe) as air,
+        subprocess.Popen(
+            [*PMOD3D, "channel", "-", "--output", "-", *flags], stdin=tx.stdout, **pipe
+        ) as air,
     ):
         done = command("rx", "-", "--output", "-", stdin=air.stdout)
     assert done.stdout == (tmp_path / "sent").read_bytes()
@@ -133,7 +152,9 @@ def test_loopback_uses_the_link(tmp_path, rng):
     flags = ["--snr=16", "--xpd=12", "--pdl=2", "--clock-ppm=80", "--receiver=cascade"]
     command("loopback", "--input", "sent", "--output", "got", *flags, cwd=tmp_path)
     assert (tmp_path / "got").read_bytes() == (tmp_path / "sent").read_bytes()
-    uncoded = command("loopback", "--snr=13", "--code-rate=none", "--size=100k", "--report=-", status=1)
+    uncoded = command(
+        "loopback", "--snr=13", "--code-rate=none", "--size=100k", "--report=-", status=1
+    )
     assert json.loads(uncoded.stdout)["ber"] == pytest.approx(6.2e-3, rel=0.1)
 
 
@@ -158,7 +179,9 @@ def test_a_failed_start_names_the_cause_and_destroys_nothing(tmp_path, words, ca
     for name in names:
         (tmp_path / name).write_text("earlier")
     assert cause in command(*words.split(), status=2, cwd=tmp_path).stderr
-    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == dict.fromkeys(names, "earlier")
+    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == dict.fromkeys(
+        names, "earlier"
+    )
 
 
 def test_a_closed_pipe_is_reported():

@@ -5,6 +5,29 @@
 
 namespace gr::pmod3d {
 
+namespace {
+
+std::shared_ptr<const std::vector<float>> design_taps(double stretch, size_t length,
+                                                      size_t phases) {
+    const double centre = double(length) / 2 - 1;
+    std::vector<float> taps;
+    constexpr double kaiser_beta = 6.6;
+    const double reach = 8 * stretch, peak = std::cyl_bessel_i(0, kaiser_beta);
+    for (size_t row = 0; row <= phases; ++row) {
+        for (size_t k = 0; k < length; ++k) {
+            const double t = double(k) - centre - double(row) / double(phases);
+            const double inside = std::max(1 - t * t / (reach * reach), 0.0);
+            const double window =
+                inside > 0 ? std::cyl_bessel_i(0, kaiser_beta * std::sqrt(inside)) / peak : 0;
+            const double sinc = t == 0 ? 1 / stretch : std::sin(pi * t / stretch) / (pi * t);
+            taps.insert(taps.end(), 2, float(window * sinc));
+        }
+    }
+    return std::make_shared<const std::vector<float>>(std::move(taps));
+}
+
+} // namespace
+
 resampler::resampler(double step, double delay) : d_step(step) {
     // A clock error of a few hundred ppm needs no longer filter.
     const double stretch = step > 1.01 ? step : 1.0;
@@ -14,17 +37,12 @@ resampler::resampler(double step, double delay) : d_step(step) {
     d_lead = size_t(std::ceil(std::max(delay, 0.0) + centre));
     d_origin = double(d_lead) - delay - centre;
 
-    constexpr double kaiser_beta = 6.6;
-    const double reach = 8 * stretch, peak = std::cyl_bessel_i(0, kaiser_beta);
-    for (size_t row = 0; row <= d_phases; ++row) {
-        for (size_t k = 0; k < d_length; ++k) {
-            const double t = double(k) - centre - double(row) / double(d_phases);
-            const double inside = std::max(1 - t * t / (reach * reach), 0.0);
-            const double window =
-                inside > 0 ? std::cyl_bessel_i(0, kaiser_beta * std::sqrt(inside)) / peak : 0;
-            const double sinc = t == 0 ? 1 / stretch : std::sin(pi * t / stretch) / (pi * t);
-            d_taps.insert(d_taps.end(), 2, float(window * sinc));
-        }
+    // All but decimators have the same filter, and simulations make many.
+    if (stretch == 1) {
+        static const auto shared = design_taps(1, d_length, d_phases);
+        d_taps = shared;
+    } else {
+        d_taps = design_taps(stretch, d_length, d_phases);
     }
     reset();
 }
@@ -48,7 +66,7 @@ size_t resampler::available() const {
 }
 
 void resampler::pull(size_t count, cfloat* out) {
-    resample({d_taps.data(), d_length, d_phases}, d_input.data(), d_origin, d_step, d_pulled,
+    resample({d_taps->data(), d_length, d_phases}, d_input.data(), d_origin, d_step, d_pulled,
              d_dropped, count, out);
     d_pulled += count;
     const size_t spent = std::min(

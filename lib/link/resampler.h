@@ -3,6 +3,7 @@
 
 #include "kernels/filters.h"
 
+#include <memory>
 #include <vector>
 
 namespace gr::pmod3d {
@@ -27,7 +28,7 @@ private:
     double d_step;
     size_t d_length, d_phases, d_lead;
     double d_origin;
-    std::vector<float> d_taps;
+    std::shared_ptr<const std::vector<float>> d_taps;
     std::vector<cfloat> d_input;
     uint64_t d_dropped = 0, d_pulled = 0;
 };

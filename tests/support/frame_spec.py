@@ -42,7 +42,9 @@ def encode(message, rows):
     # Gaussian elimination. Bit 0 of an equation is its right-hand side.
     pivots = {}
     for check in checks:
-        equation = int(known[check].sum() % 2) + sum(2 << int(p - first) for p in check if p >= first)
+        equation = int(known[check].sum() % 2) + sum(
+            2 << int(p - first) for p in check if p >= first
+        )
         while equation.bit_length() in pivots:
             equation ^= pivots[equation.bit_length()]
         pivots[equation.bit_length()] = equation
@@ -52,14 +54,18 @@ def encode(message, rows):
     parity = np.array([solution >> (index + 1) & 1 for index in range(size)], np.uint8)
     dropped = min(size - math.ceil(k * rows / (48 - rows)), size // 8)
     t = np.arange(size)
-    return np.append(message, parity.reshape(rows, z).T.ravel()[(t + 1) * dropped // size == t * dropped // size])
+    return np.append(
+        message, parity.reshape(rows, z).T.ravel()[(t + 1) * dropped // size == t * dropped // size]
+    )
 
 
 def training(word):
     base = 1j ** np.array([[0, 1, 0, 0, 1, 3, 2, 3], [2, 3, 2, 1, 0, 3, 2, 3]]) / 2**0.5
     preamble = np.kron([1, 1, 1, 1, -1, 1, -1, -1, 1, -1, -1, 1], base)
     m = bits_of(word + binascii.crc_hqx(word, 0xFFFF).to_bytes(2, "big"))
-    sums = [sum(np.roll(m, t) for t in range(7) if g >> t & 1) for g in (0o117, 0o127, 0o155, 0o171)]
+    sums = [
+        sum(np.roll(m, t) for t in range(7) if g >> t & 1) for g in (0o117, 0o127, 0o155, 0o171)
+    ]
     c, i = np.transpose(sums).ravel() % 2, np.arange(384)
     u = c[37 * np.where(i < 192, i, i + 2) % 192] ^ scrambling()[:384]
     return np.hstack([preamble, (0.5 - u).view(complex).reshape(-1, 2).T])

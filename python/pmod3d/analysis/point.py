@@ -19,6 +19,7 @@ class Point:
     packing: str = "paper"
     receiver: str = "joint"
     channel: str = "known"
+    code_rate: str = "none"
     snr_db: float = 0.0
     xpd_db: float = math.inf
     pdl_db: float = 0.0
@@ -32,7 +33,9 @@ class Point:
 
     def details(self) -> list[str]:
         """In words, what tells apart the curves of one scheme, mode and channel."""
-        return [f"{self.receiver} receiver", f"H {self.channel}"]
+        channel = "whole link" if self.trial == "link" else f"H {self.channel}"
+        coding = "uncoded" if self.code_rate == "none" else f"code rate {self.code_rate}"
+        return [f"{self.receiver} receiver", channel, coding]
 
     def seed(self, sweep_seed: int) -> int:
         """A seed of the point's own, so that its numbers do not depend on the rest of the sweep."""

@@ -11,6 +11,7 @@ from .._native import constellation, simulation
 from .bounds import union_bound
 from .counts import Counts
 from .geometry import Symbols, bits_of, points_of
+from .packet_trials import CodedTrial, LinkTrial
 from .point import Point
 
 RECEIVERS = ("joint", "cascade", "cascade-raw")
@@ -90,7 +91,11 @@ class SymbolTrial:
         return Counts(size, size * self.group_bits, wrong, sphere + phase, squared, *labels)
 
 
-TRIALS: dict[str, Callable[[Point], Trial]] = {"symbols": SymbolTrial}
+TRIALS: dict[str, Callable[[Point], Trial]] = {
+    "symbols": SymbolTrial,
+    "coded": CodedTrial,
+    "link": LinkTrial,
+}
 
 
 def trial_for(point: Point) -> Trial:

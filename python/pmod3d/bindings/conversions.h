@@ -45,6 +45,7 @@ void without_gil(Work work) {
 void bind_constellation(py::module_& m);
 void bind_kernels(py::module_& m);
 void bind_blocks(py::module_& m);
+void bind_simulation(py::module_& m);
 void bind_link(py::module_& m);
 
 } // namespace gr::pmod3d::bindings

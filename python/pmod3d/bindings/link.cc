@@ -155,6 +155,18 @@ void bind_impairments(py::module_& link) {
         .def(py::init<double, double, double, double, double, double, cdouble, double, uint64_t>(),
              "frequency"_a = 0, "drift"_a = 0, "linewidth"_a = 0, "clock_error"_a = 0,
              "delay"_a = 0, "skew"_a = 0, "echo"_a = 0, "echo_delay"_a = 0, "seed"_a = 0);
+    link.def("impair", [](const impairment_settings& settings, const samples& h, const samples& v) {
+        const py::ssize_t count = common_length(h, v, "h and v");
+        dual_samples out;
+        without_gil([&] {
+            impairments radios(settings);
+            radios.push(h.data(), v.data(), count);
+            radios.flush();
+            out.resize(radios.available());
+            radios.pull(out.size(), out.h.data(), out.v.data());
+        });
+        return to_arrays(out);
+    });
     block_class<impairments_block>(link, "impairments_block")
         .def(py::init([](const impairment_settings& settings) {
             return gnuradio::make_block_sptr<impairments_block>(settings);

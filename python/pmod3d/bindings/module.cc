@@ -1,9 +1,5 @@
 #include "conversions.h"
 
-namespace gr::pmod3d::bindings {
-void bind_simulation(py::module_& m);
-}
-
 PYBIND11_MODULE(_native, m) {
     using namespace gr::pmod3d::bindings;
     // Registers the base classes of the blocks.

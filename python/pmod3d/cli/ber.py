@@ -1,7 +1,6 @@
 """Simulate bit error rates for every combination of the settings given.
 
-DB is a number, a list such as 0,3,9 or a range such as 0:20:2. Write --snr=-4:10 where it starts
-with a minus sign.
+DB is a number, a list such as 0,3,9 or a range such as 0:20:2.
 """
 
 import argparse
@@ -22,6 +21,7 @@ from ..analysis.trials import RECEIVERS, trial_for
 from ..files import check_outputs, open_output
 from . import options, sweeping
 from .console import note
+from .link_options import CODE_RATES
 from .tables import format_table
 
 _PLOT_FORMATS = ("png", "svg", "pdf")
@@ -36,9 +36,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         ("--packing", PACKINGS, "of 3d-pmod"),
         ("--receiver", RECEIVERS, "cascade-raw does not equalise"),
         ("--channel", ("known", "unknown"), "whether the receiver knows H or takes it for I"),
+        ("--code-rate", ("none", *CODE_RATES[:-1]), "LDPC on 1000-byte packets"),
     ]:
         explained = f"{meaning}: {', '.join(choices)} (default {choices[0]})"
         what.add_argument(flag, choices=choices, metavar="NAME", help=explained, **several)
+    explained = "send frames between two radios, with random mixing, delay, carrier and clock"
+    what.add_argument("--link", action="store_true", help=explained)
     level = what.add_mutually_exclusive_group()
     for group, flag, meaning in [
         (level, "--snr", "Es/N0 (default 0:20:2)"),
@@ -58,18 +61,21 @@ def _curves(args: argparse.Namespace) -> list[Point]:
     """A point for each combination of the settings that are not in dB."""
     return [
         Point(
+            trial="link" if args.link else "symbols" if code_rate == "none" else "coded",
+            code_rate=code_rate,
             scheme=scheme,
             mode=f"{L}x{N}",
             packing=packing if scheme == "3d-pmod" else "none",
             receiver=receiver,
             channel=channel,
         )
-        for (L, N), scheme, packing, receiver, channel in itertools.product(
+        for (L, N), scheme, packing, receiver, channel, code_rate in itertools.product(
             args.mode or [(4, 8)],
             args.scheme or ["3d-pmod"],
             args.packing or ["paper"],
             args.receiver or ["joint"],
             args.channel or ["known"],
+            args.code_rate or ["none"],
         )
     ]
 
@@ -119,6 +125,7 @@ def _report(results: Results, level: str) -> str:
             f"{counts.ber:.3e}" if counts.bit_errors else f"< {high:.1e}",
             f"{low:.2e} to {high:.2e}" if counts.bit_errors else "no errors",
             "" if bound is None else f"{bound:.3e}",
+            f"{counts.group_errors / counts.groups:.2e}",
             str(counts.bit_errors),
             str(counts.bits),
         ]
@@ -127,7 +134,7 @@ def _report(results: Results, level: str) -> str:
         return ", ".join([title(point.scheme, point.packing), point.mode, *point.details()])
 
     header = ["Eb/N0" if level == "ebn0_db" else "Es/N0", "XPD", "PDL", "BER", "95% interval"]
-    header += ["union bound", "wrong bits", "bits"]
+    header += ["union bound", "SER or PER", "wrong bits", "bits"]
     return "\n".join(
         f"\n{name}\n" + format_table(header, [row(point, results[point]) for point in points], 0)
         for name, points in itertools.groupby(results, heading)

@@ -1,12 +1,12 @@
 """The options of the commands that use the framed link."""
 
 import argparse
-import math
 
 import numpy as np
 
 from .._native import link, transmitter
 from ..blocks.radio_channel import radio_channel
+from ..mixing import random_unitary
 from ..recordings.formats import RAW_FORMATS
 from ..recordings.metadata import Rates
 from .options import count, decibels, positive, quantity
@@ -87,16 +87,9 @@ def given_impairments(args: argparse.Namespace) -> list[str]:
     return [flag for flag, name in named if getattr(args, name) is not None]
 
 
-def random_unitary(rng: np.random.Generator) -> list[list[complex]]:
-    """Uniform over all the ways to mix H and V, apart from a common phase."""
-    a, b = rng.normal(size=4).view(complex)
-    size = math.hypot(abs(a), abs(b))
-    return [[a / size, b / size], [-b.conjugate() / size, a.conjugate() / size]]
-
-
 def make_channel(args: argparse.Namespace, symbol_rate: float, sample_rate: float) -> radio_channel:
     chosen = {name: getattr(args, name) for _, name, *_ in _IMPAIRMENTS}
-    mixings = {"swap": [[0, 1], [1, 0]], "random": random_unitary(np.random.default_rng(args.seed))}
+    mixings = {"swap": np.eye(2)[::-1], "random": random_unitary(np.random.default_rng(args.seed))}
     channel = radio_channel(
         symbol_rate,
         sample_rate,
@@ -104,7 +97,7 @@ def make_channel(args: argparse.Namespace, symbol_rate: float, sample_rate: floa
         xpd_db=args.xpd,
         pdl_db=args.pdl,
         seed=args.seed,
-        mixing=mixings.get(args.mixing),  # type: ignore[arg-type]
+        mixing=mixings.get(args.mixing),
         **{name: value for name, value in chosen.items() if value is not None},
     )
     channel._widen_buffers()

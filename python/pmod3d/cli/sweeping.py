@@ -53,7 +53,7 @@ def add_run_options(parser: argparse.ArgumentParser, min_errors: int, max_bits: 
         type=at_least_one,
         default=min_errors,
         metavar="N",
-        help=f"end a point after this many wrong symbols (default {min_errors})",
+        help=f"end a point after this many wrong symbols or packets (default {min_errors})",
     )
     group.add_argument(
         "--max-bits",

@@ -1,0 +1,98 @@
+"""Trials on packets: the codes alone, and the whole link."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from .. import kernels
+from .._native import link
+from ..mixing import random_unitary
+from .counts import Counts
+from .point import Point
+
+PACKET_BYTES = 1000
+
+
+@dataclass(frozen=True)
+class CodedTrial:
+    """LDPC-coded packets through y = Hx + w, perfectly synchronised. Each packet is a group."""
+
+    point: Point
+
+    @property
+    def group_bits(self) -> int:
+        return 8 * PACKET_BYTES
+
+    @property
+    def bits_per_symbol(self) -> float:
+        rate = 1 if self.point.code_rate == "none" else Fraction(self.point.code_rate)
+        return math.log2(math.prod(map(int, self.point.mode.split("x")))) * rate
+
+    def _format(self) -> Any:
+        return link.format(self.point.mode, self.point.packing, self.point.code_rate)
+
+    def check(self) -> str:
+        point = self.point
+        if point.scheme != "3d-pmod":
+            raise ValueError("only 3d-pmod has codes and frames")
+        if point.receiver == "cascade-raw" or point.channel != "known":
+            raise ValueError("with codes or frames, the receiver always allows for H")
+        self._format()
+        if point.receiver == "cascade":
+            kernels.cascade_demodulate(point.symbols(), [], [])  # refuses or warns
+        return ""
+
+    def bound(self) -> float | None:
+        return None
+
+    def _engine(self) -> Any:
+        return link.payload_code(self._format(), PACKET_BYTES)
+
+    def _carry(self, engine: Any, packet: bytes, rng: np.random.Generator) -> bytes | None:
+        """What arrives, right or wrong, or None if nothing does."""
+        point, channel = self.point, self.point.matrix()
+        seed = int(rng.integers(1 << 63))
+        got = kernels.apply_channel(
+            *engine.encode(packet), point.snr_db, seed=seed, channel=channel
+        )
+        return bytes(engine.decode(*got, point.snr_db, channel, point.receiver == "cascade"))
+
+    def run(self, seed: int, batch: range) -> Counts:
+        engine, bits, total = self._engine(), self.group_bits, Counts()
+        for number in batch:
+            rng = np.random.default_rng([seed, number])
+            sent = rng.bytes(PACKET_BYTES)
+            got = self._carry(engine, sent, rng)
+            wrong = bits // 2
+            if got is not None and len(got) == len(sent):
+                wrong = (int.from_bytes(sent, "big") ^ int.from_bytes(got, "big")).bit_count()
+            total += Counts(1, bits, int(wrong > 0), wrong, wrong**2)
+        return total
+
+
+@dataclass(frozen=True)
+class LinkTrial(CodedTrial):
+    """Lone frames between two radios, each with its own mixing, delay, carrier and clock."""
+
+    def _engine(self) -> Any:
+        return link.modulator()
+
+    def _carry(self, engine: Any, packet: bytes, rng: np.random.Generator) -> bytes | None:
+        point = self.point
+        offsets = link.impairment_settings(
+            frequency=rng.uniform(-0.025, 0.025),
+            clock_error=rng.uniform(-1e-4, 1e-4),
+            delay=rng.uniform(20, 40),
+        )
+        got = kernels.apply_channel(
+            *link.impair(offsets, *engine.modulate(self._format(), packet)),
+            point.snr_db - 10 * math.log10(2 * link.symbol_amplitude**2),
+            seed=int(rng.integers(1 << 63)),
+            channel=random_unitary(rng) @ point.matrix(),
+        )
+        receiver = link.receiver(demodulator=point.receiver)
+        frames = receiver.process(*got) + receiver.finish()
+        return frames[0]["packet"] if frames else None

@@ -1,0 +1,1 @@
+"""What `pmod3d bench` times: our kernels, blocks and link, and the peers beside them."""

@@ -1,0 +1,68 @@
+"""The same work, or less, done with GNU Radio's own blocks and with NumPy."""
+
+import numpy as np
+from gnuradio import analog, blocks, digital, fec, gr
+from gnuradio.filter import firdes
+
+from .._native import constellation
+from .signals import looped, noisy_symbols
+from .timing import Job, call_job, flowgraph_job
+
+
+def stock_decoder(c: constellation) -> Job:
+    points = digital.constellation_calcdist(
+        c.points().ravel(), [], 1, 2, digital.constellation.NO_NORMALIZATION
+    )
+    samples = looped(np.stack(noisy_symbols(c), axis=1).ravel())
+    return flowgraph_job(
+        samples, digital.constellation_decoder_cb(points.base()), units_per_item=0.5
+    )
+
+
+def copying(c: constellation) -> Job:
+    return flowgraph_job(looped(*noisy_symbols(c)), blocks.copy(gr.sizeof_gr_complex))
+
+
+def noise_sources() -> Job:
+    sources = [analog.noise_source_c(analog.GR_GAUSSIAN, 1, seed) for seed in (1, 2)]
+    return flowgraph_job(sources)
+
+
+def viterbi() -> Job:
+    code = fec.cc_decoder.make(8000, 7, 2, [79, 109], 0, -1, fec.CC_STREAMING, False)
+    soft = np.random.default_rng(0).integers(256, size=1 << 16, dtype=np.uint8)
+    return flowgraph_job(looped(soft), fec.decoder(code, 1, 1), units_per_item=0.5)
+
+
+def qpsk_receiver() -> Job:
+    """Uncoded, on one polarization, at two samples a symbol and 14 dB."""
+    rng, points = np.random.default_rng(0), digital.constellation_qpsk()
+    stuffed = np.kron(1j ** (rng.integers(4, size=1 << 15) + 0.5), [1, 0])
+    shaped = np.convolve(stuffed, firdes.root_raised_cosine(2, 2, 1, 0.35, 23), "same")
+    noise = rng.normal(0, 10 ** (-14 / 20), 2 * len(shaped)).view(complex)
+    bank = firdes.root_raised_cosine(32, 32, 0.5, 0.35, 11 * 2 * 32)
+    return flowgraph_job(
+        looped((shaped + noise).astype(np.complex64)),
+        analog.agc_cc(1e-4, 1, 1),
+        digital.pfb_clock_sync_ccf(2, 0.0628, bank, 32, 16, 1.5, 1),
+        digital.costas_loop_cc(0.0628, 4),
+        digital.constellation_decoder_cb(points.base()),
+        units_per_item=0.5,
+    )
+
+
+def numpy_errors(c: constellation, snr_db: float, count: int, rng: np.random.Generator) -> int:
+    """Wrong bits. All the distances are one 32-bit matrix product, the fastest form in NumPy."""
+    points = c.points().astype(np.complex64).view(np.float32)
+    sent = rng.integers(len(points), size=count, dtype=np.uint8)
+    deviation = np.float32(10 ** (-snr_db / 20) / 2**0.5)
+    received = points[sent] + deviation * rng.standard_normal((count, 4), np.float32)
+    scores = received @ points.T
+    scores -= (points**2).sum(1) / 2
+    return int(np.unpackbits(scores.argmax(1).astype(np.uint8) ^ sent).sum())
+
+
+def numpy_simulation(c: constellation) -> Job:
+    # Batches this small stay in the cache, and on one core.
+    rng = np.random.default_rng(0)
+    return call_job(lambda: numpy_errors(c, 17, 2000, rng), 2000)
