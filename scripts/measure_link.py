@@ -38,9 +38,10 @@ def coded() -> None:
         everything = needed_snr(air.with_everything, alone, **format)
         lost_all = trials.packet_loss(rng, air.with_everything, alone + 1.5, FRAMES, **format)
         print(
-            f"{mode} {rate}: GMI threshold {threshold:.1f} dB; 1% lost at {static:.1f} with offsets "
-            f"({lost:.1%} at threshold + 2.2), {alone:.1f} with XPD and PDL alone, {everything:.1f} "
-            f"with everything ({lost_all:.1%} at alone + 1.5)",
+            f"{mode} {rate}: GMI threshold {threshold:.1f} dB. 1% is lost at",
+            f"{static:.1f} with offsets ({lost:.1%} at threshold + 2.2),",
+            f"{alone:.1f} with XPD and PDL alone,",
+            f"{everything:.1f} with everything ({lost_all:.1%} at alone + 1.5)",
             flush=True,
         )
 

@@ -12,28 +12,37 @@ using cdouble = std::complex<double>;
 
 inline constexpr double pi = 3.14159265358979323846;
 
+// a b and a conj(b). The operator would test every product for NaN, to mend infinities.
+inline cdouble times(cdouble a, cdouble b) {
+    return {a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real()};
+}
+inline cdouble times_conj(cdouble a, cdouble b) { return times(a, std::conj(b)); }
+
 inline jones_vector multiply(const matrix2& m, const jones_vector& x) {
-    return {m[0] * x[0] + m[1] * x[1], m[2] * x[0] + m[3] * x[1]};
+    return {times(m[0], x[0]) + times(m[1], x[1]), times(m[2], x[0]) + times(m[3], x[1])};
 }
 inline matrix2 multiply(const matrix2& a, const matrix2& b) {
-    return {a[0] * b[0] + a[1] * b[2], a[0] * b[1] + a[1] * b[3], a[2] * b[0] + a[3] * b[2],
-            a[2] * b[1] + a[3] * b[3]};
+    return {times(a[0], b[0]) + times(a[1], b[2]), times(a[0], b[1]) + times(a[1], b[3]),
+            times(a[2], b[0]) + times(a[3], b[2]), times(a[2], b[1]) + times(a[3], b[3])};
+}
+inline matrix2 scaled(const matrix2& m, double factor) {
+    return {m[0] * factor, m[1] * factor, m[2] * factor, m[3] * factor};
 }
 inline matrix2 scaled(const matrix2& m, cdouble factor) {
-    return {m[0] * factor, m[1] * factor, m[2] * factor, m[3] * factor};
+    return {times(m[0], factor), times(m[1], factor), times(m[2], factor), times(m[3], factor)};
 }
 inline matrix2 add(const matrix2& a, const matrix2& b, double factor = 1) {
     return {a[0] + factor * b[0], a[1] + factor * b[1], a[2] + factor * b[2], a[3] + factor * b[3]};
 }
 /// a b^H
 inline matrix2 outer(const jones_vector& a, const jones_vector& b) {
-    return {a[0] * std::conj(b[0]), a[0] * std::conj(b[1]), a[1] * std::conj(b[0]),
-            a[1] * std::conj(b[1])};
+    return {times_conj(a[0], b[0]), times_conj(a[0], b[1]), times_conj(a[1], b[0]),
+            times_conj(a[1], b[1])};
 }
 /// The trace of a^H b.
 inline cdouble inner(const matrix2& a, const matrix2& b) {
-    return std::conj(a[0]) * b[0] + std::conj(a[1]) * b[1] + std::conj(a[2]) * b[2] +
-           std::conj(a[3]) * b[3];
+    return times_conj(b[0], a[0]) + times_conj(b[1], a[1]) + times_conj(b[2], a[2]) +
+           times_conj(b[3], a[3]);
 }
 inline matrix2 adjoint(const matrix2& m) {
     return {std::conj(m[0]), std::conj(m[2]), std::conj(m[1]), std::conj(m[3])};

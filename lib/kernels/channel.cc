@@ -11,9 +11,11 @@
 HWY_BEFORE_NAMESPACE();
 namespace gr::pmod3d::HWY_NAMESPACE {
 
-void apply_segment(const channel_model::segment& s, const cfloat* in_h, const cfloat* in_v,
+void apply_segment(const channel_model::segment s, const cfloat* in_h, const cfloat* in_v,
                    size_t count, cfloat* out_h, cfloat* out_v) {
     const std::array<cfloat, 4> m = s.matrix;
+    // Drawn a vector ahead, so that the two long chains of work overlap.
+    random_words words = threefry(s.seed, s.first);
     for (size_t i = 0; i < count; i += lanes) {
         const size_t left = count - i;
         vcomplex xh = load(in_h + i, left), xv = load(in_v + i, left);
@@ -26,9 +28,9 @@ void apply_segment(const channel_model::segment& s, const cfloat* in_h, const cf
         }
         vcomplex yh = combine(m[0], xh, m[1], xv), yv = combine(m[2], xh, m[3], xv);
         if (s.noise_deviation > 0) {
-            const random_words words = threefry(s.seed, s.first + i);
             const vcomplex wh = gaussian(words.a, words.b, splat(s.noise_deviation));
             const vcomplex wv = gaussian(words.c, words.d, splat(s.noise_deviation));
+            words = threefry(s.seed, s.first + i + lanes);
             yh = {yh.re + wh.re, yh.im + wh.im};
             yv = {yv.re + wv.re, yv.im + wv.im};
         }

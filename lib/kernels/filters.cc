@@ -81,13 +81,49 @@ void mix_streams(const std::array<cfloat, 2>* weights, const cfloat* const* stre
     }
 }
 
-cfloat correlate(const cfloat* a, const cfloat* b, size_t count) {
-    vcomplex sum = splat(cfloat());
-    for (size_t i = 0; i < count; i += lanes) {
-        const vcomplex product = conj_mul(load(b + i, count - i), load(a + i, count - i));
-        sum = {sum.re + product.re, sum.im + product.im};
+std::array<cfloat, 4> correlate_pairs(const stream_pair& a, const stream_pair& b, size_t count) {
+    std::array<cfloat, 4> sums;
+#if HWY_TARGET == HWY_SCALAR
+    for (size_t k = 0; k < 4; ++k) {
+        for (size_t i = 0; i < count; ++i)
+            sums[k] += a[k / 2][i] * std::conj(b[k % 2][i]);
     }
-    return {sum_lanes(sum.re), sum_lanes(sum.im)};
+#else
+    // The samples stay interleaved: one swap of b serves every row, and signs wait for the end.
+    vfloat straight[4], crossed[4];
+    for (size_t k = 0; k < 4; ++k)
+        straight[k] = crossed[k] = hn::Zero(df);
+    const auto add_vector = [&](size_t i, size_t left) HWY_ATTR {
+        for (size_t c = 0; c < 2; ++c) {
+            const vfloat column = load(reinterpret_cast<const float*>(b[c]) + i, left);
+            const vfloat swapped = hn::Shuffle2301(column);
+            for (size_t r = 0, k = c; r < 2; ++r, k += 2) {
+                const vfloat row = load(reinterpret_cast<const float*>(a[r]) + i, left);
+                straight[k] = hn::MulAdd(row, column, straight[k]);
+                crossed[k] = hn::MulAdd(row, swapped, crossed[k]);
+            }
+        }
+    };
+    size_t i = 0;
+    for (; i + lanes <= 2 * count; i += lanes)
+        add_vector(i, lanes);
+    if (i < 2 * count)
+        add_vector(i, 2 * count - i);
+    for (size_t k = 0; k < 4; ++k)
+        sums[k] = {sum_lanes(straight[k]), sum_lanes(hn::OddEven(crossed[k], hn::Neg(crossed[k])))};
+#endif
+    return sums;
+}
+
+float power_sum(const cfloat* samples, size_t count) {
+    vfloat first = hn::Zero(df), second = first;
+    const auto* floats = reinterpret_cast<const float*>(samples);
+    for (size_t i = 0; i < 2 * count; i += lanes) {
+        const vfloat value = load(floats + i, 2 * count - i);
+        const vfloat older = hn::MulAdd(value, value, first); // two sums hide the latency
+        first = second, second = older;
+    }
+    return sum_lanes(first + second);
 }
 
 cfloat sum(const cfloat* samples, size_t count) {
@@ -177,7 +213,8 @@ namespace gr::pmod3d {
 
 HWY_EXPORT(filter_real);
 HWY_EXPORT(mix_streams);
-HWY_EXPORT(correlate);
+HWY_EXPORT(correlate_pairs);
+HWY_EXPORT(power_sum);
 HWY_EXPORT(sum);
 HWY_EXPORT(interleave);
 HWY_EXPORT(deinterleave);
@@ -194,8 +231,12 @@ void mix_streams(const std::array<cfloat, 2>* weights, const cfloat* const* stre
     HWY_DYNAMIC_DISPATCH(mix_streams)(weights, streams, length, count, first, second);
 }
 
-cfloat correlate(const cfloat* a, const cfloat* b, size_t count) {
-    return HWY_DYNAMIC_DISPATCH(correlate)(a, b, count);
+std::array<cfloat, 4> correlate_pairs(const stream_pair& a, const stream_pair& b, size_t count) {
+    return HWY_DYNAMIC_DISPATCH(correlate_pairs)(a, b, count);
+}
+
+float power_sum(const cfloat* samples, size_t count) {
+    return HWY_DYNAMIC_DISPATCH(power_sum)(samples, count);
 }
 
 cfloat sum(const cfloat* samples, size_t count) {

@@ -14,8 +14,12 @@ void filter_real(const float* taps, size_t length, const cfloat* in, size_t coun
 void mix_streams(const std::array<cfloat, 2>* weights, const cfloat* const* streams, size_t length,
                  size_t count, cfloat* first, cfloat* second);
 
-/// The sum of a[i] conj(b[i]).
-cfloat correlate(const cfloat* a, const cfloat* b, size_t count);
+using stream_pair = std::array<const cfloat*, 2>;
+
+/// The sum of a[r][i] conj(b[c][i]), at index 2 r + c.
+std::array<cfloat, 4> correlate_pairs(const stream_pair& a, const stream_pair& b, size_t count);
+
+float power_sum(const cfloat* samples, size_t count);
 
 cfloat sum(const cfloat* samples, size_t count);
 

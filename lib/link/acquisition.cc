@@ -39,7 +39,7 @@ struct preamble_weights {
 void add_scores(const cfloat* stream, float (&scores)[bins][lags]) {
     static const preamble_weights weights;
     constexpr size_t length = lags + preamble_symbols;
-    const float power = correlate(stream, stream, length).real() / length;
+    const float power = power_sum(stream, length) / length;
     const float scale = 1 / (power * preamble_symbols / 2 + 1e-30F);
 
     const cfloat* shifted[segments];

@@ -23,7 +23,7 @@ jones_vector minus(const jones_vector& a, const jones_vector& b) {
 }
 
 double real_inner(const jones_vector& a, const jones_vector& b) {
-    return (std::conj(a[0]) * b[0] + std::conj(a[1]) * b[1]).real();
+    return (times_conj(b[0], a[0]) + times_conj(b[1], a[1])).real();
 }
 
 /// The phase by which a block lies ahead of `channel`, with its variance.
@@ -59,16 +59,22 @@ void channel_tracker::track(const dual_samples& equalized, const dual_samples& k
     d_leak = d_tone = {};
     measure_blocks(equalized);
     follow_phase();
-    // The second round measures the phase against the smoothed A, and with the DC gone.
-    for (int round = 0; round < 2; ++round) {
-        if (round > 0)
-            remeasure_phase();
-        smooth_phases(d_phases);
-        remove_phase();
-        measure_blocks(d_clean);
-        fit_channels();
-        measure_noise();
+    refine();
+    // A second round measures the phase against the smoothed A, and with the DC gone. On a short,
+    // noisy frame what it would gain is lost in the noise.
+    const double snr = energy(multiply(whitener(d_noise), d_channels.back())) / 2;
+    if (decided || snr > 50 || equalized.size() > 4096 || energy(d_leak) + energy(d_tone) > 0) {
+        remeasure_phase();
+        refine();
     }
+}
+
+void channel_tracker::refine() {
+    smooth_phases(d_phases);
+    remove_phase();
+    measure_blocks(d_clean);
+    fit_channels();
+    measure_noise();
 }
 
 void channel_tracker::measure_blocks(const dual_samples& z) {
@@ -103,7 +109,7 @@ void channel_tracker::follow_phase() {
     d_phases.clear();
     for (const moments& sums : d_blocks) {
         const double expected = filter.predict(sums.time);
-        const matrix2 turned = scaled(sums.cross, std::polar(1.0F, float(-expected)));
+        const matrix2 turned = scaled(sums.cross, cdouble(std::polar(1.0F, float(-expected))));
         const phase_sample ahead = compare(turned, sums.gram, channel, precision);
         d_phases.push_back({sums.time, expected + ahead.phase, ahead.variance});
         filter.update(expected + ahead.phase, ahead.variance);
@@ -194,12 +200,12 @@ void channel_tracker::measure_noise() {
         const jones_vector error = minus(d_clean.at(n), multiply(channel_at(n), d_known->at(n)));
         const size_t gap = n - previous;
         turn = (gap == 1 || gap == pilot_spacing) && int(count) % 8 != 0
-                   ? turn * steps[gap != 1]
+                   ? times(turn, steps[gap != 1])
                    : cdouble(std::polar(1.0F, float(d_carrier * double(n) - d_angles[n])));
         previous = n;
         squares = add(squares, outer(error, error));
         leak = {leak[0] + error[0], leak[1] + error[1]};
-        tone = {tone[0] + error[0] * turn, tone[1] + error[1] * turn};
+        tone = {tone[0] + times(error[0], turn), tone[1] + times(error[1], turn)};
         ++count;
     });
     d_noise = scaled(squares, 1 / (count - 4));

@@ -52,6 +52,7 @@ private:
     void measure_blocks(const dual_samples& z);
     void follow_phase();
     void remeasure_phase();
+    void refine();
     void remove_phase();
     void fit_channels();
     void measure_noise();

@@ -8,29 +8,27 @@
 namespace gr::pmod3d {
 namespace {
 
-constexpr size_t taps = equalizer::taps;
+constexpr size_t taps = equalizer::taps, pairs = taps / 2;
 constexpr int first_lag = -4, lags = 8;
 
 /// In half symbols, for H and then V. Echoes come late, so undoing them takes earlier samples.
-constexpr int offsets[taps / 2] = {0, -1, 1, -2, 2, -3, -4, -5, 3, 4, -6, -7, -8, -9, 5, 6};
+constexpr int offsets[pairs] = {0, -1, 1, -2, 2, -3, -4, -5, 3, 4, -6, -7, -8, -9, 5, 6};
 /// Where each group ends: the flat channel, skew, echoes, and what undoing those leaves.
 constexpr size_t group_ends[] = {2, 10, 16, 20, taps};
 
-struct tap_source {
-    int branch;
+/// Where the taps on H and V at one offset read.
+struct tap_pair {
     bool early;
     int lag;
 
-    const cfloat* in(const symbol_sampler& input) const {
-        return input.stream(branch, early) + lag;
+    dual_view in(const symbol_sampler& input) const {
+        return {input.stream(0, early) + lag, input.stream(1, early) + lag};
     }
-    int stream() const { return 2 * branch + early; }
 };
 
-constexpr tap_source source_of(size_t tap) {
-    const int offset = offsets[tap / 2];
-    const bool early = offset % 2 != 0;
-    return {int(tap % 2), early, (offset + early) / 2};
+constexpr tap_pair pair_at(size_t index) {
+    const bool early = offsets[index] % 2 != 0;
+    return {early, (offsets[index] + early) / 2};
 }
 
 /// The lower triangle of a Hermitian matrix by columns, and two more rows for the wanted outputs.
@@ -65,51 +63,52 @@ struct normal_equations {
     }
 };
 
-/// sums[s][t][k][l] is the sum of stream s at lag k times the conjugate of stream t at lag l,
-/// for s >= t. Moving both lags on by one changes only the two ends of the sum.
-void correlate_streams(const symbol_sampler& input, size_t count,
-                       cdouble (&sums)[4][4][lags][lags]) {
-    for (int s = 0; s < 4; ++s) {
-        const cfloat* a = input.stream(s / 2, s % 2) + first_lag;
-        for (int t = 0; t <= s; ++t) {
-            const cfloat* b = input.stream(t / 2, t % 2) + first_lag;
+/// The 2x2 correlation of any two pairs of taps, as sums[s][t][k][l] for phases s >= t and lags k
+/// and l. Moving both lags on by one changes only the two ends of a sum.
+struct input_moments {
+    matrix2 sums[2][2][lags][lags];
+
+    input_moments(const symbol_sampler& input, size_t count) {
+        for (const auto& [s, t] : {std::pair(0, 0), {1, 0}, {1, 1}}) {
+            const dual_view a = tap_pair{s != 0, first_lag}.in(input);
+            const dual_view b = tap_pair{t != 0, first_lag}.in(input);
             auto& block = sums[s][t];
             for (int k = 0; k < lags; ++k) {
-                block[k][0] = correlate(a + k, b, count);
-                if (k > 0)
-                    block[0][k] =
-                        s == t ? std::conj(block[k][0]) : cdouble(correlate(a, b + k, count));
+                block[k][0] = cross_moment(a + k, b, count);
+                block[0][k] = s == t ? adjoint(block[k][0]) : cross_moment(a, b + k, count);
             }
             for (int k = 0; k + 1 < lags; ++k)
                 for (int l = 0; l + 1 < lags; ++l)
                     block[k + 1][l + 1] =
-                        block[k][l] +
-                        cdouble(a[count + k] * std::conj(b[count + l]) - a[k] * std::conj(b[l]));
+                        add(add(block[k][l], outer(a.at(count + k), b.at(count + l))),
+                            outer(a.at(k), b.at(l)), -1);
         }
     }
+
+    matrix2 between(tap_pair a, tap_pair b) const {
+        return a.early >= b.early ? sums[a.early][b.early][a.lag - first_lag][b.lag - first_lag]
+                                  : adjoint(sums[1][0][b.lag - first_lag][a.lag - first_lag]);
+    }
+};
+
+jones_vector total_of(dual_view run, size_t count) {
+    return {sum(run.h, count), sum(run.v, count)};
 }
 
 void build(const symbol_sampler& input, dual_view wanted, size_t count, normal_equations& system) {
-    cdouble sums[4][4][lags][lags];
-    correlate_streams(input, count, sums);
+    const input_moments moments(input, count);
     // Taking out the means keeps the transmitter's carrier leak from shaping the taps.
-    const cfloat* outputs[2] = {wanted.h, wanted.v};
-    cdouble means[taps + 2];
-    for (size_t i = 0; i < taps + 2; ++i)
-        means[i] = sum(i < taps ? source_of(i).in(input) : outputs[i - taps], count) / float(count);
-
-    for (size_t j = 0; j < taps; ++j) {
-        const tap_source b = source_of(j);
-        const cdouble total = std::conj(means[j]) * double(count);
-        for (size_t i = j; i < taps; ++i) {
-            const tap_source a = source_of(i);
-            const int s = a.stream(), t = b.stream(), k = a.lag - first_lag, l = b.lag - first_lag;
-            system.set(
-                i, j, (s >= t ? sums[s][t][k][l] : std::conj(sums[t][s][l][k])) - means[i] * total);
+    jones_vector totals[pairs + 1];
+    for (size_t i = 0; i <= pairs; ++i)
+        totals[i] = total_of(i < pairs ? pair_at(i).in(input) : wanted, count);
+    for (size_t j = 0; j < pairs; ++j) {
+        for (size_t i = j; i <= pairs; ++i) {
+            const matrix2 raw = i < pairs ? moments.between(pair_at(i), pair_at(j))
+                                          : cross_moment(wanted, pair_at(j).in(input), count);
+            const matrix2 centred = add(raw, outer(totals[i], totals[j]), -1.0 / double(count));
+            for (size_t k = 0; k < 4; ++k)
+                system.set(2 * i + k / 2, 2 * j + k % 2, centred[k]);
         }
-        for (size_t i = taps; i < taps + 2; ++i)
-            system.set(
-                i, j, cdouble(correlate(outputs[i - taps], b.in(input), count)) - means[i] * total);
     }
 }
 
@@ -122,7 +121,7 @@ void equalizer::train(const symbol_sampler& input, dual_view wanted, size_t coun
 
     jones_vector parts[taps];
     matrix2 residual = cross_moment(wanted, wanted, count);
-    const jones_vector total{sum(wanted.h, count), sum(wanted.v, count)};
+    const jones_vector total = total_of(wanted, count);
     residual = add(residual, outer(total, total), -1.0 / double(count));
     for (size_t j = 0; j < taps; ++j) {
         parts[j] = {system.at(taps, j), system.at(taps + 1, j)};
@@ -142,7 +141,7 @@ void equalizer::train(const symbol_sampler& input, dual_view wanted, size_t coun
     for (size_t j = taps; j-- > 0;) {
         for (size_t output = 0; output < 2; ++output) {
             for (size_t i = j + 1; i < taps; ++i)
-                parts[j][output] -= parts[i][output] * system.at(i, j);
+                parts[j][output] -= times(parts[i][output], system.at(i, j));
             parts[j][output] /= system.re[j][j];
             d_weights[j][output] = cfloat(parts[j][output]);
         }
@@ -153,7 +152,8 @@ void equalizer::apply(const symbol_sampler& input, size_t count, dual_samples& o
     const cfloat* streams[taps];
     size_t used = 1;
     for (size_t tap = 0; tap < taps; ++tap) {
-        streams[tap] = source_of(tap).in(input);
+        const dual_view pair = pair_at(tap / 2).in(input);
+        streams[tap] = tap % 2 == 0 ? pair.h : pair.v;
         if (d_weights[tap] != std::array<cfloat, 2>{})
             used = tap + 1;
     }

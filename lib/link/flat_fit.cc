@@ -5,10 +5,8 @@
 namespace gr::pmod3d {
 
 matrix2 cross_moment(dual_view a, dual_view b, size_t count) {
-    const cfloat upper = correlate(a.h, b.v, count);
-    const bool hermitian = a.h == b.h && a.v == b.v;
-    return {correlate(a.h, b.h, count), upper,
-            hermitian ? std::conj(upper) : correlate(a.v, b.h, count), correlate(a.v, b.v, count)};
+    const std::array<cfloat, 4> sums = correlate_pairs({a.h, a.v}, {b.h, b.v}, count);
+    return {sums[0], sums[1], sums[2], sums[3]};
 }
 
 matrix2 solve_channel(const matrix2& cross, const matrix2& gram) {

@@ -35,6 +35,7 @@ link_receiver::link_receiver(double symbol_rate, double sample_rate, const std::
 void link_receiver::restart() {
     d_next = -history / 4;
     d_begin = d_next - history;
+    d_end = 0;
     d_buffer.clear();
     d_buffer.resize(-d_begin);
     d_hint.reset();
@@ -61,27 +62,30 @@ void link_receiver::finish(std::vector<received_frame>& out) {
 }
 
 void link_receiver::append(const cfloat* h, const cfloat* v, size_t count) {
-    const int64_t spent = std::min(d_next - history - d_begin, int64_t(d_buffer.size()));
-    const bool shift = spent > 0 && 2 * spent >= int64_t(d_buffer.size());
+    const int64_t spent = std::min(d_next - history, d_end) - d_begin;
+    if (spent > 0 && 2 * spent >= d_end - d_begin) { // so that each sample moves about once
+        for (std::vector<cfloat>* kept : {&d_buffer.h, &d_buffer.v})
+            std::copy(kept->begin() + spent, kept->begin() + (d_end - d_begin), kept->begin());
+        d_begin += spent;
+    }
+    // The buffer never shrinks: growing it again would write every sample twice.
+    const auto filled = size_t(d_end - d_begin);
+    d_buffer.resize(std::max(d_buffer.size(), filled + count + 1));
+    size_t added = count;
     for (int branch = 0; branch < 2; ++branch) {
-        std::vector<cfloat>& kept = branch ? d_buffer.v : d_buffer.h;
-        if (shift)
-            kept.erase(kept.begin(), kept.begin() + spent);
-        const size_t size = kept.size();
-        kept.resize(size + count);
-        copy_usable(branch ? v : h, count, kept.data() + size);
+        cfloat* to = (branch ? d_buffer.v : d_buffer.h).data() + filled;
+        copy_usable(branch ? v : h, count, to);
         if (!d_resamplers.empty()) {
-            d_resamplers[branch].push(kept.data() + size, count);
-            kept.resize(size);
-            d_resamplers[branch].pull_all(kept);
+            d_resamplers[branch].push(to, count);
+            added = std::min(d_resamplers[branch].available(), count + 1);
+            d_resamplers[branch].pull(added, to);
         }
     }
-    d_begin += shift ? spent : 0;
+    d_end += int64_t(added);
 }
 
 void link_receiver::advance(bool ended, std::vector<received_frame>& out) {
-    const sample_window samples{d_buffer.h.data(), d_buffer.v.data(), d_begin,
-                                d_begin + int64_t(d_buffer.size())};
+    const sample_window samples{d_buffer.h.data(), d_buffer.v.data(), d_begin, d_end};
     while (true) {
         if (d_lock) {
             if (!ended && samples.end < d_frame_end)

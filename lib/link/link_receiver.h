@@ -63,7 +63,8 @@ private:
     frame_demodulator d_demodulator;
 
     dual_samples d_buffer, d_training;
-    int64_t d_begin = 0, d_next = 0;
+    /// The stream's indices of what the buffer holds, and of the search.
+    int64_t d_begin = 0, d_end = 0, d_next = 0;
     std::optional<preamble_hint> d_hint;
     std::optional<frame_lock> d_lock;
     int64_t d_frame_end = 0;

@@ -97,8 +97,12 @@ void payload_code::encode(const uint8_t* packet) {
 
 payload_code::outcome payload_code::decode(const float* planes, std::vector<uint8_t>& packet) {
     const uint8_t* scrambling = scrambling_bits().data();
+    // Two loops, as only the second vectorises.
+#pragma GCC unroll 4
     for (size_t i = 0; i < d_llrs.size(); ++i)
-        d_llrs[i] = planes[d_places[i]] * float(1 - 2 * scrambling[i]);
+        d_llrs[i] = planes[d_places[i]];
+    for (size_t i = 0; i < d_llrs.size(); ++i)
+        d_llrs[i] *= float(1 - 2 * scrambling[i]);
 
     double failed = 0;
     size_t read = 0, written = 0;

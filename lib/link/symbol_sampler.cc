@@ -30,7 +30,7 @@ void copy_without_dc(const cfloat* from, size_t count, cfloat* to) {
     const auto size = float(count);
     cfloat mean = sum(from, count) / size;
     // The symbols have a small mean of their own, and removing that would distort them.
-    if (std::norm(mean) * size < 20 * correlate(from, from, count).real() / size)
+    if (std::norm(mean) * size < 20 * power_sum(from, count) / size)
         mean = 0;
     for (size_t i = 0; i < count; ++i)
         to[i] = from[i] - mean;

@@ -46,6 +46,9 @@ def flowgraph_job(
         top.connect((block, port), blocks.null_sink(size))
 
     def job(seconds: float) -> float:
+        # A stop leaves H and V at different places in their arrays.
+        for source in sources:
+            getattr(source, "rewind", lambda: None)()
         top.start()
         try:
             time.sleep(seconds / 4)
