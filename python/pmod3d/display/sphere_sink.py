@@ -14,6 +14,9 @@ from .scene import Scene
 
 _MAX_POINTS = 50_000
 _FRAMES_KEPT = 64
+# H and V are copied in turns of this many: quick, yet few are mispaired if the probe is read
+# while it is written.
+_RUN = 16
 _CRC_OK = pmt.intern("crc_ok")
 
 
@@ -78,14 +81,19 @@ class sphere_sink(gr.hier_block2):
             self.message_port_register_hier_in(port)
             self.msg_connect(self, port, self._inbox, port)
         if ports:
-            # These blocks are all C++, so the stream never waits for Python while it draws.
-            pairs = blocks.interleave(gr.sizeof_gr_complex)
-            # GNU Radio warns of an item that does not fill whole pages of memory.
-            length = 1 << (2 * int(points) - 1).bit_length()
-            self._probe: Any = blocks.probe_signal_vc(length)
-            self.connect(pairs, blocks.stream_to_vector(gr.sizeof_gr_complex, length), self._probe)
-            for port in range(ports):
-                self.connect((self, port), (pairs, port))
+            self._tap_streams()
+
+    def _tap_streams(self) -> None:
+        """With C++ blocks only, so that the stream never waits for Python while it draws."""
+        # GNU Radio warns of an item that does not fill whole pages of memory.
+        length = max(1 << (2 * int(self._points) - 1).bit_length(), 2 * _RUN)
+        runs = blocks.interleave(gr.sizeof_gr_complex, _RUN)
+        vectors = blocks.stream_to_vector(gr.sizeof_gr_complex, length)
+        runs.set_min_output_buffer(0, 1 << 17)
+        vectors.set_min_output_buffer(0, max((1 << 17) // length, 4))
+        self._probe: Any = blocks.probe_signal_vc(length)
+        self.connect(self, runs, vectors, self._probe)
+        self.connect((self, 1), (runs, 1))
 
     def qwidget(self) -> Any:
         """The PyQt5 widget. A QApplication must exist."""
@@ -98,7 +106,8 @@ class sphere_sink(gr.hier_block2):
     def _snapshot(self) -> tuple[Scene | None, dict[str, Any]]:
         figures = _as_dict(self._inbox.figures)
         if self._c is not None:
-            symbols = np.array(self._probe.level(), np.complex64).reshape(-1, 2)[-self._points :]
+            runs = np.array(self._probe.level(), np.complex64).reshape(-1, 2, _RUN)
+            symbols = runs.transpose(0, 2, 1).reshape(-1, 2)[-self._points :]
             names = {"mode": self._c.mode(), "packing": self._c.packing()}
             return Scene.of(self._c, symbols), {**names, **figures}
         frames = list(self._inbox.frames)
