@@ -68,8 +68,8 @@ templates:
         antenna=(${antenna_h}, ${antenna_v}), subdev=${subdev}, lo_offset=${lo_offset},
         clock_source=${clock_source}, time_source=${time_source})
   callbacks:
-  - set_freq(${freq})
-  - set_gain(${gain})
+  - _set_or_log('set_freq', ${freq})
+  - _set_or_log('set_gain', ${gain})
 
 documentation: |-
   Receives H and V on the two channels of one USRP, tuned and started at the same instant. An
@@ -78,6 +78,7 @@ documentation: |-
   Gain: one value, [H, V], or None for the middle of the range.
 
   Device Address is UHD's, such as type=b200. An empty Subdev picks both channels of a B210, X310
-  or N310. A setting that the radio cannot do stops the flowgraph with a message.
+  or N310. A setting that the radio cannot do stops the start with a message. While the
+  flowgraph runs, it is logged and not applied.
 
 file_format: 1

@@ -3,7 +3,7 @@ import pytest
 from gnuradio.pmod3d import kernels
 from hypothesis import settings
 
-from support.radio import radio, uhd_plugin  # noqa: F401
+from support.radio import radio, sent, uhd_plugin  # noqa: F401
 from support.screen import screen  # noqa: F401
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)

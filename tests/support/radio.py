@@ -57,6 +57,9 @@ class Radio:
         assert [pair for pair in address.split(",") if pair.startswith("type")] == [TYPE]
         return address
 
+    def flags(self, **settings):
+        return ["--uhd", self.args(**settings), "--freq", "2.45G"]
+
     def calls(self, suffix=""):
         """What the device was asked, in order."""
         log = self.folder / "calls"
@@ -75,3 +78,11 @@ class Radio:
 @pytest.fixture
 def radio(uhd_plugin, tmp_path_factory):
     return Radio(tmp_path_factory.mktemp("radio"))
+
+
+@pytest.fixture
+def sent(tmp_path, rng, monkeypatch):
+    """The bytes of the file "sent", in a working directory of the test's own."""
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "sent").write_bytes(rng.bytes(20_000))
+    return (tmp_path / "sent").read_bytes()

@@ -1,13 +1,20 @@
 """A virtual screen, and the windows on it."""
 
+import contextlib
 import os
 import subprocess
 
+import numpy as np
 import pytest
+
+from .flowgraphs import PMOD3D
+
+WIDTH, HEIGHT = 1280, 900
 
 
 class Screen:
     def __init__(self, display, home):
+        self._dump = home / "Xvfb_screen0"
         # A home of its own keeps the programs' settings out of the user's.
         self._variables = {"DISPLAY": display, "HOME": str(home), "XDG_RUNTIME_DIR": str(home)}
 
@@ -16,11 +23,25 @@ class Screen:
         others = ("WAYLAND_DISPLAY", "QT_QPA_PLATFORM", "XDG_CONFIG_HOME")
         return {**without(*others), **self._variables, "NO_AT_BRIDGE": "1"}
 
+    def pixels(self):
+        dump = np.fromfile(self._dump, np.uint8)
+        return dump[-4 * WIDTH * HEIGHT :].reshape(HEIGHT, WIDTH, 4)[..., :3]
+
     def xdotool(self, *words):
         return subprocess.check_output(["xdotool", *map(str, words)], env=self.env, timeout=90)
 
     def wait_for_window(self, title):
         return int(self.xdotool("search", "--sync", "--onlyvisible", "--name", title).split()[0])
+
+
+@contextlib.contextmanager
+def running(*words, **options):
+    """A pmod3d command in the background."""
+    with subprocess.Popen([*PMOD3D, *words], **options) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
 
 
 def without(*names):
@@ -33,7 +54,9 @@ def no_screen():
 
 @pytest.fixture(scope="session")
 def screen(tmp_path_factory):
-    words = ["Xvfb", "-displayfd", "1", "-screen", "0", "1280x900x24", "-nolisten", "tcp"]
-    with subprocess.Popen([*words, "-noreset"], stdout=subprocess.PIPE, text=True) as server:
-        yield Screen(f":{int(server.stdout.readline())}", tmp_path_factory.mktemp("home"))
+    home = tmp_path_factory.mktemp("home")
+    words = ["Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-noreset", "-fbdir", home]
+    words += ["-screen", "0", f"{WIDTH}x{HEIGHT}x24"]
+    with subprocess.Popen(words, stdout=subprocess.PIPE, text=True) as server:
+        yield Screen(f":{int(server.stdout.readline())}", home)
         server.terminate()

@@ -11,7 +11,7 @@ from ..installation import companion
 from ..installation.probes import GTK_IMPORT, try_python
 from .console import note
 
-_DEFAULT = "paper_chain"
+_DEFAULT = "adaptive_link"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

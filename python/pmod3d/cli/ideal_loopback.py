@@ -26,16 +26,18 @@ from .console import note, write_report
 from .payload import open_payload
 
 
-class _Chain(gr.top_block):
-    def __init__(self, args: argparse.Namespace, source: IteratorSource) -> None:
+class IdealChain(gr.top_block):
+    def __init__(
+        self, args: argparse.Namespace, source: IteratorSource, report_every: int = 0
+    ) -> None:
         super().__init__("ideal_loopback")
         self.constellation = c = constellation(*args.mode, args.packing)
-        channel = dual_pol_channel(args.snr, args.xpd, args.pdl, args.seed)
+        self.channel = channel = dual_pol_channel(args.snr, args.xpd, args.pdl, args.seed)
         make = joint_demodulator if args.receiver == "joint" else cascade_demodulator
         self._demodulator = make(c, channel.channel_matrix())
         splitter, phasors = bit_splitter(c), psk_mapper(c)
         jones = stokes_to_jones()
-        self.meter = error_meter(c)
+        self.meter = error_meter(c, report_every)
         states = poincare_mapper(c)
         widen_buffers(source, splitter, states, phasors, jones, channel, self._demodulator)
         self.connect(source, splitter, states, jones)
@@ -58,7 +60,7 @@ def run(args: argparse.Namespace) -> int:
         check_outputs([args.output, args.report], [args.input])
         pieces = ([np.frombuffer(data, np.uint8)] for data in iter(lambda: file.read(1 << 16), b""))
         source = IteratorSource("reader", [np.uint8], pieces)
-        chain, sinks = _Chain(args, source), []
+        chain, sinks = IdealChain(args, source), []
         if args.output is not None:
             output = stack.enter_context(open_output(args.output))
             sinks.append(CallbackSink("writer", [np.uint8], output.write))

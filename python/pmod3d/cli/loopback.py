@@ -2,7 +2,8 @@
 
 import argparse
 
-from . import console, ideal_loopback, link_loopback, link_options, options
+from ..display.window import require_display
+from . import console, ideal_loopback, link_loopback, link_options, loopback_display, options
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -24,17 +25,28 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="the paper's chain: one sample a symbol, a known channel, no frames, no coding",
     )
+    parser.add_argument(
+        "--gui", action="store_true", help="then keep the link running, on a Poincaré sphere"
+    )
     console.add_report_option(parser)
     options.add_channel_options(parser, snr_db=25)
     link_options.add_impairment_options(parser)
 
 
-def run(args: argparse.Namespace) -> int:
-    if not args.ideal:
-        return link_loopback.run(args)
+def _check_ideal(args: argparse.Namespace) -> None:
     unusable = link_options.given_impairments(args)
     if args.code_rate not in (None, "none"):
         unusable.append("--code-rate")
     if unusable:
         raise ValueError(f"--ideal has no frames and no radios, so it cannot take {unusable[0]}")
-    return ideal_loopback.run(args)
+
+
+def run(args: argparse.Namespace) -> int:
+    if args.ideal:
+        _check_ideal(args)
+    if args.gui:
+        require_display()
+    status = (ideal_loopback if args.ideal else link_loopback).run(args)
+    if args.gui:
+        (loopback_display.show_ideal if args.ideal else loopback_display.show_link)(args)
+    return status

@@ -1,4 +1,4 @@
-"""Send a file as frames."""
+"""Send a file as frames, to a recording or a USRP."""
 
 import argparse
 
@@ -10,7 +10,7 @@ from ..files import check_outputs, open_input
 from ..recordings.metadata import Rates
 from ..recordings.writer import create_recording, output_files
 from ..transfer.packets import cut_file
-from . import console, link_options, options
+from . import console, link_options, options, radio_options
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -18,7 +18,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--output",
         nargs="+",
-        required=True,
         metavar="OUT",
         help="NAME.sigmf-meta, two raw cf32 files (H, then V), or - for a pipe",
     )
@@ -26,9 +25,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     link_options.add_frame_options(parser)
     link_options.add_rate_options(parser)
     console.add_report_option(parser)
+    radio_options.add_radio_options(parser).add_argument(
+        "--repeat",
+        type=options.count,
+        metavar="N",
+        help="send the file N times; 0 is until stopped (default 1, or 0 with --duration)",
+    )
 
 
 def run(args: argparse.Namespace) -> int:
+    to_radio = radio_options.uses_radio(args, "repeat")
+    if to_radio == (args.output is not None):
+        raise ValueError("name either a recording (--output) or a radio (--uhd) to send to")
+    if to_radio:
+        from . import radio_tx
+
+        return radio_tx.run(args)
     symbol_rate, sample_rate = link_options.chosen_rates(args)
     transmitter = link_options.make_transmitter(args, symbol_rate, sample_rate)
     check_outputs([*output_files(args.output), args.report], [args.file])

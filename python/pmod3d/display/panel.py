@@ -3,15 +3,16 @@
 import time
 from collections.abc import Callable, Mapping
 
-from PyQt5.QtCore import Qt, QTimer
+from PyQt5.QtCore import QSize, Qt, QTimer
 from PyQt5.QtWidgets import QApplication, QGridLayout, QLabel, QSizePolicy, QWidget
 
 from .canvas import BACKGROUND, TEXT
 from .plots import PhasePlot, SpherePlot
-from .scene import Scene, describe
+from .scene import Snapshot, describe
 
 _REFRESH_MS = 66
 _STALE_SECONDS = 2
+_WINDOW_MARGINS = QSize(120, 40)
 
 
 def _plain_label(text: str, alignment: Qt.AlignmentFlag) -> QLabel:
@@ -23,9 +24,7 @@ def _plain_label(text: str, alignment: Qt.AlignmentFlag) -> QLabel:
 
 
 class Panel(QWidget):
-    def __init__(
-        self, title: str, snapshot: Callable[[], tuple[Scene | None, Mapping[str, object]]]
-    ) -> None:
+    def __init__(self, title: str, snapshot: Callable[[], Snapshot]) -> None:
         # Qt would abort the process.
         if QApplication.instance() is None:
             raise RuntimeError("create a QApplication before the sphere sink's widget")
@@ -40,7 +39,7 @@ class Panel(QWidget):
         heading = _plain_label(title, Qt.AlignmentFlag.AlignCenter)
         heading.setStyleSheet("font-weight: bold")
 
-        # In Companion's grid, spare room would otherwise go to the sliders.
+        # In a flowgraph's window, spare room would otherwise go to the sliders.
         policy = QSizePolicy(QSizePolicy.Expanding, QSizePolicy.Expanding)
         policy.setVerticalStretch(1)
         self.setSizePolicy(policy)
@@ -56,6 +55,13 @@ class Panel(QWidget):
         self._timer = QTimer(self)
         self._timer.timeout.connect(self.refresh)
         self._timer.start(_REFRESH_MS)
+
+    def showEvent(self, event: object) -> None:
+        # A flowgraph's window first opens at one small size, whatever it holds.
+        window, content = self.window(), self.parentWidget()
+        if content is not None and window.width() < self.minimumSizeHint().width():
+            room = self.screen().availableSize()
+            window.resize((content.sizeHint() + _WINDOW_MARGINS).boundedTo(room))
 
     def refresh(self) -> None:
         if not self.isVisible():

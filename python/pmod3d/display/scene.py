@@ -31,6 +31,10 @@ class Scene:
         return cls(c, directions, nearest, phasors)
 
 
+# What there is to draw, and the figures.
+Snapshot = tuple[Scene | None, Mapping[str, object]]
+
+
 def _decibels(value: float) -> str:
     return f"{value:.1f} dB" if math.isfinite(value) else "∞" if value > 0 else "–"
 
@@ -41,7 +45,7 @@ _FIGURES = {
     "code_rate": ("Code rate", str),
     "snr_db": ("Es/N0", _decibels),
     "evm": ("EVM", "{:.1%}".format),
-    "cfo_hz": ("Offset", "{:+.0f} Hz".format),
+    "cfo_hz": ("Offset", lambda hertz: f"{np.round(hertz) + 0:+.0f} Hz"),
     "xpd_db": ("XPD", _decibels),
     "pdl_db": ("PDL", _decibels),
     "frames_ok": ("Frames good", "{:,}".format),

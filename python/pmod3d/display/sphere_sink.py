@@ -1,7 +1,5 @@
 """The display as a block. The stream only leaves data behind, and Qt's timer picks it up."""
 
-import collections
-import functools
 import numbers
 from typing import Any
 
@@ -10,44 +8,14 @@ import pmt
 from gnuradio import blocks, gr
 
 from .._native import constellation
-from .scene import Scene
+from .feed import DEFAULT_POINTS, Frame, FrameFeed
+from .scene import Scene, Snapshot
 
 _MAX_POINTS = 50_000
-_FRAMES_KEPT = 64
 # H and V are copied in turns of this many: quick, yet few are mispaired if the probe is read
 # while it is written.
 _RUN = 16
 _CRC_OK = pmt.intern("crc_ok")
-
-
-@functools.lru_cache(maxsize=32)
-def _constellation(mode: str, packing: str) -> constellation:
-    states, phases = mode.split("x")
-    return constellation(int(states), int(phases), packing)
-
-
-class _Inbox(gr.basic_block):
-    """Keeps the newest messages unread, since most will never be drawn."""
-
-    def __init__(self) -> None:
-        super().__init__("sphere_inbox", in_sig=None, out_sig=None)
-        self.frames: collections.deque[Any] = collections.deque(maxlen=_FRAMES_KEPT)
-        self.counts: collections.Counter[str] = collections.Counter()
-        self.figures = pmt.make_dict()
-        for port, handler in [("symbols", self.keep_frame), ("figures", self.keep_figures)]:
-            self.message_port_register_in(pmt.intern(port))
-            self.set_msg_handler(pmt.intern(port), handler)
-
-    def keep_frame(self, message: object) -> None:
-        if not (pmt.is_pdu(message) and pmt.is_c32vector(pmt.cdr(message))):
-            gr.logger(self.alias()).error('the port "symbols" takes the receiver\'s "symbols"')
-            return
-        failed = pmt.is_false(pmt.dict_ref(pmt.car(message), _CRC_OK, pmt.PMT_T))
-        self.counts.update(frames_ok=not failed, frames_failed=failed)
-        self.frames.append(message)
-
-    def keep_figures(self, message: object) -> None:
-        self.figures = message
 
 
 def _as_dict(message: object) -> dict[str, Any]:
@@ -57,6 +25,29 @@ def _as_dict(message: object) -> dict[str, Any]:
         return {}
 
 
+def _read_frame(message: object) -> Frame:
+    return {**_as_dict(pmt.car(message)), "symbols": pmt.c32vector_elements(pmt.cdr(message))}
+
+
+class _Inbox(gr.basic_block):
+    def __init__(self, points: int) -> None:
+        super().__init__("sphere_inbox", in_sig=None, out_sig=None)
+        self.frames = FrameFeed(points, _read_frame)
+        self.figures = pmt.make_dict()
+        for port, handler in [("symbols", self.keep_frame), ("figures", self.keep_figures)]:
+            self.message_port_register_in(pmt.intern(port))
+            self.set_msg_handler(pmt.intern(port), handler)
+
+    def keep_frame(self, message: object) -> None:
+        if not (pmt.is_pdu(message) and pmt.is_c32vector(pmt.cdr(message))):
+            gr.logger(self.alias()).error('the port "symbols" takes the receiver\'s "symbols"')
+            return
+        self.frames.add(message, pmt.is_true(pmt.dict_ref(pmt.car(message), _CRC_OK, pmt.PMT_T)))
+
+    def keep_figures(self, message: object) -> None:
+        self.figures = message
+
+
 class sphere_sink(gr.hier_block2):
     """Shows the newest `points` symbols on the Poincaré sphere and the phase plane.
 
@@ -64,7 +55,9 @@ class sphere_sink(gr.hier_block2):
     receiver's messages on the port "symbols". The port "figures" takes the error meter's.
     """
 
-    def __init__(self, c: constellation | None = None, points: int = 2000, title: str = "") -> None:
+    def __init__(
+        self, c: constellation | None = None, points: int = DEFAULT_POINTS, title: str = ""
+    ) -> None:
         if not (c is None or isinstance(c, constellation)):
             raise ValueError(f"c must be a pmod3d.constellation or None, not {c!r}")
         if not (isinstance(points, numbers.Integral) and 1 <= points <= _MAX_POINTS):
@@ -76,7 +69,7 @@ class sphere_sink(gr.hier_block2):
         self._points: int = points
         self._title: str = title
         self._panel: Any = None
-        self._inbox: _Inbox = _Inbox()
+        self._inbox: _Inbox = _Inbox(points)
         for port in ("symbols", "figures"):
             self.message_port_register_hier_in(port)
             self.msg_connect(self, port, self._inbox, port)
@@ -103,34 +96,13 @@ class sphere_sink(gr.hier_block2):
             self._panel = Panel(self._title, self._snapshot)
         return self._panel
 
-    def _snapshot(self) -> tuple[Scene | None, dict[str, Any]]:
-        figures = _as_dict(self._inbox.figures)
-        if self._c is not None:
-            runs = np.array(self._probe.level(), np.complex64).reshape(-1, 2, _RUN)
-            symbols = runs.transpose(0, 2, 1).reshape(-1, 2)[-self._points :]
-            names = {"mode": self._c.mode(), "packing": self._c.packing()}
-            return Scene.of(self._c, symbols), {**names, **figures}
-        frames = list(self._inbox.frames)
-        if not frames:
-            return None, figures
-        figures = {**_as_dict(pmt.car(frames[-1])), **self._inbox.counts, **figures}
-        try:
-            c = _constellation(str(figures.get("mode")), str(figures.get("packing", "paper")))
-        except (TypeError, ValueError):
-            return None, figures
-        return Scene.of(c, self._newest_symbols(frames)), figures
+    def _snapshot(self) -> Snapshot:
+        scene, figures = (
+            self._inbox.frames.snapshot() if self._c is None else self._stream_snapshot(self._c)
+        )
+        return scene, {**figures, **_as_dict(self._inbox.figures)}
 
-    def _newest_symbols(self, frames: list[Any]) -> Any:
-        """Short frames are pooled, back to the last change of constellation."""
-
-        def kind(frame: object) -> list[str]:
-            keys = map(pmt.intern, ("mode", "packing"))
-            return [str(pmt.dict_ref(pmt.car(frame), key, pmt.PMT_NIL)) for key in keys]
-
-        values: list[complex] = []
-        for frame in reversed(frames):
-            if len(values) >= 2 * self._points or kind(frame) != kind(frames[-1]):
-                break
-            more = pmt.c32vector_elements(pmt.cdr(frame))
-            values += more[: len(more) // 2 * 2]
-        return np.array(values[: 2 * self._points], np.complex64).reshape(-1, 2)
+    def _stream_snapshot(self, c: constellation) -> Snapshot:
+        runs = np.array(self._probe.level(), np.complex64).reshape(-1, 2, _RUN)
+        symbols = runs.transpose(0, 2, 1).reshape(-1, 2)[-self._points :]
+        return Scene.of(c, symbols), {"mode": c.mode(), "packing": c.packing()}

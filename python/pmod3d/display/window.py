@@ -1,41 +1,56 @@
-"""The window of `--gui`."""
+"""The window of `--gui`. Its owner keeps the main loop, and lends it to Qt in `wait`."""
 
+import contextlib
 import signal
-import subprocess
 import sys
 from collections.abc import Callable
+from typing import Any
 
-from .sphere_sink import sphere_sink
-
-_OPEN_QT = "from PyQt5.QtWidgets import QApplication; QApplication([])"
+from ..installation.probes import try_python
 
 
 def require_display() -> None:
     """Asks another process, as Qt aborts the one in which it finds no screen."""
-    trial = subprocess.run([sys.executable, "-c", _OPEN_QT], capture_output=True, text=True)
-    if trial.returncode != 0:
-        cause = next((line for line in trial.stderr.splitlines() if "Error" in line), None)
-        cause = cause or trial.stderr.partition("\n")[0]
+    trial = try_python("from PyQt5.QtWidgets import QApplication; QApplication([])")
+    if not trial.worked:
+        cause = trial.cause if "Traceback" in trial.errors else trial.errors.partition("\n")[0]
         raise OSError(f"--gui cannot open a window ({cause.strip()}). Over ssh, use ssh -X")
 
 
-def show(sink: sphere_sink, title: str, should_close: Callable[[], bool]) -> None:
-    """Returns when the user closes the window or presses Ctrl-C, or `should_close()`."""
-    from PyQt5.QtCore import QTimer
-    from PyQt5.QtWidgets import QApplication
+class Window:
+    def __init__(self, title: str, make_widget: Callable[[], Any]) -> None:
+        from PyQt5.QtWidgets import QApplication, QShortcut
 
-    application = QApplication.instance() or QApplication(["pmod3d"])
-    window = sink.qwidget()
-    window.setWindowTitle(title)
-    window.resize(1060, 500)
-    window.show()
-    timer = QTimer()
-    timer.timeout.connect(lambda: application.quit() if should_close() else None)
-    timer.start(100)
-    # A KeyboardInterrupt inside one of Qt's callbacks would abort the process.
-    usual = signal.signal(signal.SIGINT, lambda *_: application.quit())
-    try:
-        application.exec_()
-    finally:
-        signal.signal(signal.SIGINT, usual)
-        window.close()
+        self._application = QApplication.instance() or QApplication(sys.argv[:1])
+        self._widget = make_widget()
+        self._widget.setWindowTitle(title)
+        self._widget.resize(1060, 500)
+        QShortcut("Escape", self._widget).activated.connect(self._widget.close)
+        self._widget.show()
+
+    def is_open(self) -> bool:
+        return bool(self._widget.isVisible())
+
+    def wait_until_closed(self) -> None:
+        with contextlib.suppress(KeyboardInterrupt):
+            while self.is_open():
+                self.wait(0.1)
+
+    def wait(self, seconds: float) -> None:
+        """Draws, and takes the mouse. Ctrl-C raises KeyboardInterrupt."""
+        from PyQt5.QtCore import QEventLoop, QTimer
+
+        loop, caught = QEventLoop(), []
+        QTimer.singleShot(max(round(seconds * 1000), 0), loop.quit)
+        # An exception inside one of Qt's callbacks would abort the process.
+        usual = {
+            number: signal.signal(number, lambda arrived, _: caught.append(arrived))
+            for number in (signal.SIGINT, signal.SIGTERM)
+        }
+        try:
+            loop.exec_()
+        finally:
+            for number, handler in usual.items():
+                signal.signal(number, handler)
+        if caught:
+            signal.raise_signal(caught[0])

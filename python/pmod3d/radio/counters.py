@@ -22,7 +22,7 @@ class OverflowCounter(gr.sync_block):
     def __init__(self, sample_rate: float) -> None:
         super().__init__("overflow_counter", in_sig=[np.complex64], out_sig=None)
         self._rate = sample_rate
-        self.overflows = self.samples = 0
+        self.overflows = 0
         self.start()
 
     def start(self) -> bool:
@@ -37,7 +37,6 @@ class OverflowCounter(gr.sync_block):
             if self._origin is not None and abs(origin - self._origin) * self._rate > 0.5:
                 self.overflows += 1
             self._origin = origin
-        self.samples += count
         return count
 
 

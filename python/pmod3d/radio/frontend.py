@@ -102,6 +102,14 @@ class Frontend:
     def now(self) -> float:
         return float(self.block.get_time_now().get_real_secs())
 
+    def describe(self) -> str:
+        gains = " and ".join(f"{self.block.get_gain(channel):g}" for channel in CHANNELS)
+        ports = " and ".join(map(self.block.get_antenna, CHANNELS))
+        return (
+            f"{self._model} at {self.block.get_center_freq(0) / 1e6:.9g} MHz, "
+            f"{self.sample_rate:.9g} samples/s, gains {gains} dB, ports {ports}"
+        )
+
     def set_freq(self, freq: float) -> None:
         _require_positive("freq", freq)
         block = self.block

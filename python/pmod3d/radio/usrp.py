@@ -62,6 +62,13 @@ class _Usrp(gr.hier_block2):
     def set_gain(self, gain: Gain) -> None:
         self._frontend.set_gain(gain)
 
+    def _set_or_log(self, setter: str, value: object) -> None:
+        """For Companion's callbacks, where an exception from a slider would abort the program."""
+        try:
+            getattr(self, setter)(value)
+        except (ValueError, OSError) as error:
+            gr.logger(type(self).__name__).error(str(error))
+
 
 class usrp_source(_Usrp):
     """Receives H and V, started together. An rx_time tag marks the first sample after a gap."""

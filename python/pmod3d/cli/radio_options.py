@@ -1,0 +1,59 @@
+"""The options of `tx --uhd` and `rx --uhd`."""
+
+import argparse
+from typing import Any
+
+from .console import note
+from .options import decibels, positive, quantity
+
+
+def _gains(text: str) -> list[float]:
+    return [decibels(word) for word in text.split(",")]
+
+
+# The USRP blocks' argument, type, unit, meaning.
+_SETTINGS = [
+    ("freq", positive, "HZ", "centre frequency, such as 2.45G (required)"),
+    ("gain", _gains, "DB", "one, or H,V (default: the lowest to send, the middle to receive)"),
+    ("antenna", lambda text: text.split(","), "NAME", "one port, or H,V"),
+    ("subdev", str, "SPEC", "two channels (default: by the model)"),
+    ("clock_source", str, "NAME", "such as external or gpsdo"),
+    ("time_source", str, "NAME", "such as external or gpsdo"),
+    ("lo_offset", quantity, "HZ", "put the LO this far from the signal"),
+]
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def add_radio_options(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
+    group = parser.add_argument_group("USRP")
+    group.add_argument("--uhd", metavar="ARGS", help="the radio's UHD address, such as type=b200")
+    for name, kind, unit, meaning in _SETTINGS:
+        group.add_argument(_flag(name), type=kind, metavar=unit, help=meaning)  # type: ignore[arg-type]
+    group.add_argument("--duration", type=positive, metavar="SECONDS", help="stop after this long")
+    return group
+
+
+def uses_radio(args: argparse.Namespace, *also_for_radios: str) -> bool:
+    """Checks that the options belong together."""
+    if args.uhd is None:
+        for name in [*(setting[0] for setting in _SETTINGS), "duration", *also_for_radios]:
+            if getattr(args, name) is not None:
+                raise ValueError(f"{_flag(name)} is for a radio, and needs --uhd")
+    elif args.freq is None:
+        raise ValueError("--uhd needs --freq: there is no default frequency")
+    return args.uhd is not None
+
+
+def sample_limit(args: argparse.Namespace, sample_rate: float) -> int:
+    return round(min((args.duration or float("inf")) * sample_rate, 2**62))
+
+
+def open_radio(block: Any, args: argparse.Namespace, sample_rate: float) -> Any:
+    settings = {name: getattr(args, name) for name, *_ in _SETTINGS}
+    given = {name: value for name, value in settings.items() if value is not None}
+    usrp = block(args.uhd, sample_rate=sample_rate, **given)
+    note(f"radio   {usrp._frontend.describe()}")
+    return usrp
