@@ -13,8 +13,9 @@ import yaml
 from gnuradio import gr
 from gnuradio.grc.core.platform import Platform
 
-from support.flowgraphs import PMOD3D, command
-from support.screen import no_screen, without
+from support.flowgraphs import command
+from support.radio import MIXING
+from support.screen import no_screen, running, without
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = sorted((ROOT / "apps").glob("*.grc"))
@@ -85,6 +86,53 @@ def test_example_two_streams(drive):
         assert np.ptp(wave) > 195 and abs(np.diff(wave)).max() <= 3
 
 
+def test_example_adaptive_link(drive):
+    def settles_at(test):
+        states = "eval(shown(top.sphere).get('Mode', '0').replace('x', '*'))"
+        return f"{test.format(states)} and shown(top.sphere)"
+
+    high, _, low = drive(
+        "adaptive_link",
+        settles_at("{} >= 128"),
+        "[top.set_snr_db(6)]",
+        settles_at("0 < {} <= 16"),
+        setup="top.set_snr_db(28)",
+    )
+    assert float(high["Offset"].split()[0]) == pytest.approx(5000, abs=100)
+    assert float(low["Es/N0"].split()[0]) == pytest.approx(5.5, abs=1.5)
+
+
+def test_example_file_transmit(run, sent):
+    run("file_transmit", "--input-file", "sent")
+    assert command("rx", "sent.sigmf-meta", "--output", "-").stdout == sent
+
+
+def test_example_file_receive(run, sent):
+    command("tx", "sent", "--output", "sent.sigmf-meta", "--mode", "8x4")
+    run("file_receive")
+    assert Path("received.bin").read_bytes() == sent
+
+
+def test_example_usrp_transmit(drive, radio, sent, tmp_path):
+    options = ["--address", radio.args(), "--freq", "915M", "--input-file", tmp_path / "sent"]
+    # The radio has no such gain, and a slider that asks for it must do no harm.
+    sliders = "[top.set_gain(89), top.set_gain(12)]"
+    drive(
+        "usrp_transmit", sliders, "top.usrp._frontend.block.nitems_read(0) > 2e5", options=options
+    )
+    assert radio.numbers("PGA") == [0, 0, 12, 12]
+    assert command("rx", *radio.flags(), "--output", "-").stdout == sent
+
+
+def test_example_usrp_receive(drive, radio, sent, tmp_path):
+    command("tx", "sent", *radio.flags())
+    options = ["--address", radio.args(matrix=MIXING, noise=0.01), "--freq", "915M"]
+    options += ["--output-file", tmp_path / "got"]
+    all_shown = "shown(top.sphere).get('Frames good') == '20'"
+    drive("usrp_receive", "top.sink.complete()", all_shown, options=options)
+    assert (tmp_path / "got").read_bytes() == sent
+
+
 def test_the_tree_lists_every_block():
     assert set(re.findall(r"pmod3d_\w+", (ROOT / "grc/pmod3d.tree.yml").read_text())) == BLOCKS
 
@@ -97,9 +145,18 @@ def platform():
     return platform
 
 
+@pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
+def test_an_example_has_no_red_block(platform, path):
+    graph = platform.make_flow_graph(str(path))
+    graph.rewrite()
+    graph.validate()
+    assert not list(graph.iter_error_messages())
+    assert not [block.name for block in graph.blocks if block.is_dummy_block]
+
+
 @pytest.mark.parametrize("name", sorted(BLOCKS - IN_EXAMPLES))
-def test_a_block_that_no_example_uses_can_be_built(platform, radio, tmp_path, name):
-    settings = {"args": f"'{radio.args()}'", "freq": "1e9"} if "usrp" in name else {}
+def test_a_block_that_no_example_uses_can_be_built(platform, tmp_path, name):
+    assert "usrp" not in name, "only the software device may be opened"
     graph = platform.make_flow_graph()
     graph.options_block.params["id"].set_value("lone")
     graph.options_block.params["generate_options"].set_value("no_gui")
@@ -112,7 +169,7 @@ def test_a_block_that_no_example_uses_can_be_built(platform, radio, tmp_path, na
         return block
 
     add("pmod3d_constellation", "constellation")
-    block = add(name, "tested", **settings)
+    block = add(name, "tested")
     for n, port in enumerate(block.active_sinks + block.active_sources):
         if port.domain == "stream":
             key = "blocks_null_source" if port.is_sink else "blocks_null_sink"
@@ -121,7 +178,6 @@ def test_a_block_that_no_example_uses_can_be_built(platform, radio, tmp_path, na
     graph.rewrite()
     graph.validate()
     assert graph.is_valid(), list(graph.iter_error_messages())
-    assert not settings or block.params["args"].get_evaluated() == radio.args()
     platform.Generator(graph, str(tmp_path)).write()
     top = runpy.run_path(str(tmp_path / "lone.py"))["lone"]()
     assert f"pmod3d_{type(top.tested).__name__}" == name
@@ -132,22 +188,19 @@ def test_a_block_that_no_example_uses_can_be_built(platform, radio, tmp_path, na
 
 def test_grc_opens_companion_on_a_copy(screen, tmp_path):
     bare = {k: v for k, v in screen.env.items() if k not in ("PYTHONPATH", "GRC_BLOCKS_PATH")}
-    with subprocess.Popen([*PMOD3D, "grc", "two_streams"], cwd=tmp_path, env=bare) as companion:
-        try:
-            screen.wait_for_window("two_streams.grc")
-            variables = Path(f"/proc/{companion.pid}/environ").read_text()
-        finally:
-            companion.kill()
+    with running("grc", "two_streams", cwd=tmp_path, env=bare) as companion:
+        screen.wait_for_window("two_streams.grc")
+        variables = Path(f"/proc/{companion.pid}/environ").read_text()
     assert f"GRC_BLOCKS_PATH={sys.prefix}/share/gnuradio/grc/blocks" in variables
     assert (tmp_path / "two_streams.grc").read_text() == (ROOT / "apps/two_streams.grc").read_text()
 
 
 def test_grc_keeps_an_edited_copy(screen, tmp_path):
-    (tmp_path / "paper_chain.grc").write_text("edited")
+    (tmp_path / "adaptive_link.grc").write_text("edited")
     (tmp_path / "gnuradio-companion").write_text('#!/bin/sh\n/bin/cat "$1"')
     (tmp_path / "gnuradio-companion").chmod(0o755)
     done = command("grc", cwd=tmp_path, env={**screen.env, "PATH": str(tmp_path)})
-    assert done.stdout == b"edited"
+    assert done.stderr.endswith("edited")
 
 
 @pytest.mark.parametrize(("name", "cause"), [("../x", "two_streams"), ("loopback", "no display")])
