@@ -20,6 +20,11 @@ target_link_libraries(pmod3d_core PUBLIC hwy::hwy)
 # Do not add -fcx-limited-range: with it, GCC 12 miscompiles the equaliser at -O3.
 target_compile_options(pmod3d_core PRIVATE -ffp-contract=off -fno-math-errno
                        -fno-semantic-interposition)
-# The kernels keep vectors in structs and arrays, which SVE's sizeless types do not allow.
-target_compile_definitions(pmod3d_core PRIVATE
-    "HWY_DISABLED_TARGETS=~(HWY_AVX3|HWY_AVX2|HWY_SSE4|HWY_NEON|HWY_EMU128|HWY_SCALAR)")
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
+    # Every such CPU has NEON. Highway's dispatch, which the second name turns off, would also ask
+    # for AES, and a Raspberry Pi has none.
+    target_compile_definitions(pmod3d_core PRIVATE HWY_COMPILE_ONLY_STATIC TOOLCHAIN_MISS_SYS_AUXV_H)
+else()
+    target_compile_definitions(pmod3d_core PRIVATE
+        "HWY_DISABLED_TARGETS=~(HWY_AVX3|HWY_AVX2|HWY_SSE4|HWY_EMU128|HWY_SCALAR)")
+endif()

@@ -32,6 +32,7 @@ void rotate(const float* angles, const cfloat* in_h, const cfloat* in_v, size_t 
             cfloat* out_h, cfloat* out_v);
 
 /// Copies samples, with zeros for those that are not finite or whose powers would overflow.
+/// The output may be the input.
 void copy_usable(const cfloat* in, size_t count, cfloat* out);
 
 /// A polyphase filter: `phases` + 1 rows of `length` taps, each tap twice over, for I and for Q.

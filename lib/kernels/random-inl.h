@@ -54,7 +54,8 @@ HWY_INLINE random_words threefry(uint64_t seed, uint64_t first) {
 
 HWY_INLINE vfloat to_float(vuint small) { return hn::ConvertTo(df, hn::BitCast(di, small)); }
 
-/// -log(u) for u in (0, 1], to 2e-7 of itself. Highway's own allows for any input, at twice the cost.
+/// -log(u) for u in (0, 1], to 2e-7 of itself. Highway's own allows for any input, at twice the
+/// cost.
 HWY_INLINE vfloat minus_log(vfloat u) {
     // u = m 2^e with m within a factor sqrt(2) of 1, and log m = 2 atanh((m - 1) / (m + 1)).
     const vint bits = hn::BitCast(di, u);

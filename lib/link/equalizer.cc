@@ -55,10 +55,12 @@ struct normal_equations {
                     im[j][i] -= im[k][i] * a - re[k][i] * b;
                 }
             }
-            re[j][j] = std::max(re[j][j], 0.0) + floor;
-            const double scale = 1 / std::sqrt(re[j][j]);
+            // A huge impulse can leave the sums inconsistent. Such a tap is dropped.
+            const double pivot = re[j][j] + floor;
+            const double scale = pivot > floor / 2 ? 1 / std::sqrt(pivot) : 0;
             for (size_t i = j; i < rows; ++i)
                 re[j][i] *= scale, im[j][i] *= scale;
+            re[j][j] = scale > 0 ? 1 / scale : 1;
         }
     }
 };
@@ -159,6 +161,9 @@ void equalizer::apply(const symbol_sampler& input, size_t count, dual_samples& o
     }
     out.resize(count);
     mix_streams(d_weights.data(), streams, used, count, out.h.data(), out.v.data());
+    // Taps fitted to a faint preamble may meet a huge payload.
+    for (std::vector<cfloat>* branch : {&out.h, &out.v})
+        copy_usable(branch->data(), count, branch->data());
 }
 
 matrix2 equalizer::response(double frequency) const {

@@ -1,5 +1,7 @@
 #include "link/frame_demodulator.h"
 
+#include "kernels/filters.h"
+
 #include <algorithm>
 #include <cmath>
 
@@ -69,16 +71,18 @@ received_frame frame_demodulator::demodulate(const sample_window& samples, const
 
 size_t frame_demodulator::symbols_present() const {
     constexpr size_t span = 64;
-    size_t end = d_known.size();
-    for (; end > training_symbols; end -= span) {
-        const dual_view z = dual_view(d_tracker.symbols()) + (end - span);
-        const double explained = energy(cross_moment(z, dual_view(d_known) + (end - span), span));
-        const matrix2 power = cross_moment(z, z, span);
-        // Unrelated samples explain about 1/32 of the power.
-        if (2 * explained / span > 0.15 * (power[0] + power[3]).real())
-            break;
-    }
-    return end - span;
+    // The share of the power that the sent symbols explain.
+    const auto match = [&](size_t first) {
+        const dual_view z = dual_view(d_tracker.symbols()) + first;
+        const flat_fit fit = fit_flat(z, dual_view(d_known) + first, span);
+        const double power = (power_sum(z.h, span) + power_sum(z.v, span)) / span;
+        return 1 - ((fit.noise[0] + fit.noise[3]).real() + 1e-30) / (power + 1e-30);
+    };
+    const double enough = 0.7 * match(0);
+    size_t first = d_known.size() - span;
+    while (first >= span && !(match(first) > enough))
+        first -= span;
+    return first;
 }
 
 void frame_demodulator::equalize(size_t symbols, bool decided) {

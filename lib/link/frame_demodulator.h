@@ -27,12 +27,13 @@ struct received_frame {
     std::vector<cfloat> symbols;
 
     /// The figures that users see, other than the position and the matrix.
-    std::array<std::pair<const char*, double>, 6> named_figures() const {
+    std::array<std::pair<const char*, double>, 7> named_figures() const {
         return {{{"snr_db", figures.snr_db},
                  {"cfo_hz", frequency},
                  {"clock_ppm", clock_error * 1e6},
                  {"xpd_db", figures.xpd_db},
                  {"pdl_db", figures.pdl_db},
+                 {"spread_db", figures.spread_db},
                  {"evm", figures.evm}}};
     }
     uint64_t first_sample() const { return uint64_t(std::max(std::llround(position), 0LL)); }

@@ -125,7 +125,7 @@ void link_receiver::read_header(const sample_window& samples, const preamble_hin
         d_lock = lock;
     } else {
         ++d_counts.frames_unknown;
-        d_next = int64_t(lock->start) + 2 * training_symbols;
+        d_next = int64_t(lock->start) + 2 * preamble_symbols;
     }
 }
 
@@ -133,7 +133,8 @@ void link_receiver::read_payload(const sample_window& samples, const frame_lock&
                                  std::vector<received_frame>& out) {
     received_frame frame = d_demodulator.demodulate(samples, lock);
     ++(frame.crc_ok ? d_counts.frames_ok : d_counts.frames_failed);
-    d_next = int64_t(lock.start) + 2 * training_symbols;
+    // Not behind the header, which can be read with half of it dropped.
+    d_next = int64_t(lock.start) + 2 * preamble_symbols;
     if (frame.crc_ok)
         d_next =
             std::max(d_next, int64_t(lock.start + 2 * (1 + frame.clock_error) *

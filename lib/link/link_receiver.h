@@ -3,7 +3,7 @@
 // Samples are cleaned, brought to two a symbol and kept until the frame that they belong to is
 // whole. The receiver is always in one of three states: searching, waiting for the header behind
 // a hint, or waiting for the payload behind a header. After a frame fails, the search goes on
-// from its header, so a frame that was cut short cannot hide the next.
+// from its preamble, so a frame that was cut short cannot hide the next.
 #pragma once
 
 #include "link/frame_demodulator.h"
