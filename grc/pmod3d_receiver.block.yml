@@ -40,7 +40,7 @@ documentation: |-
   Finds frames at any gain and polarization, and decodes them. It needs only the rates.
 
   "pdus" carries each packet that passed its CRC, with snr_db, cfo_hz, clock_ppm, channel, xpd_db,
-  pdl_db, evm, position, mode, packing and code_rate.
+  pdl_db, spread_db, evm, position, mode, packing and code_rate.
 
   "mode" carries the best format for the channel: connect it to the transmitter for rate
   adaptation. "symbols" carries the figures and equalised symbols of every frame, for the sphere

@@ -127,6 +127,9 @@ def test_figures_match_the_truth(rng, snr_db, xpd_db, pdl_db):
     for frame in frames:
         assert frame["snr_db"] == pytest.approx(10 * np.log10(strengths.mean()), abs=0.5)
         assert frame["pdl_db"] == pytest.approx(pdl_db, abs=0.5)
+        assert frame["spread_db"] == pytest.approx(
+            10 * np.log10(strengths[0] / strengths[1]), abs=1
+        )
         assert frame["evm"] == pytest.approx(np.sqrt(np.sum(1 / strengths)), rel=0.1)
         assert frame["cfo_hz"] == pytest.approx(air.cfo, abs=2e-5)
         assert frame["clock_ppm"] == pytest.approx(air.ppm, abs=25)
@@ -187,9 +190,18 @@ def test_the_next_whole_frame_is_received(rng, kind):
     assert got in (packets, packets[:1] + packets[2:])
 
 
-def test_a_cut_frame_does_not_hide_short_ones_at_the_end(rng):
-    y = np.hstack([transmit([bytes(9000)])[:, :1000], transmit([b"a", b"b"])])
-    assert delivered(receive(y)) == [b"a", b"b"]
+@pytest.mark.parametrize(("size", "code_rate"), [(9000, "3/4"), (30, "1/2")])
+def test_a_frame_cut_anywhere_does_not_hide_the_next(size, code_rate):
+    cut, whole = transmit([bytes(size)], code_rate=code_rate), transmit([b"a", b"b"])
+    for end in range(0, 700, 7):
+        assert delivered(receive(np.hstack([cut[:, :end], whole])))[-2:] == [b"a", b"b"], end
+
+
+def test_a_huge_impulse_in_the_training_leaves_the_figures_finite():
+    for first in range(200, 420, 11):
+        y = transmit([bytes(100)])
+        y[0, first : first + 9] = 1e7
+        assert all(np.isfinite(frame["snr_db"] + frame["cfo_hz"]) for frame in receive(y))
 
 
 def test_scattered_nans_and_clipping_are_survived(rng):

@@ -9,7 +9,7 @@ from .assembler import FileAssembler
 from .diagnosis import SignalSurvey
 
 Frame = dict[str, Any]
-_AVERAGED = ("snr_db", "cfo_hz", "clock_ppm", "xpd_db", "pdl_db", "evm")
+_AVERAGED = ("snr_db", "cfo_hz", "clock_ppm", "xpd_db", "pdl_db", "spread_db", "evm")
 _LATEST = ("mode", "packing", "code_rate", "best_mode", "best_code_rate")
 
 
