@@ -1,3 +1,5 @@
+import signal
+
 import numpy as np
 import pytest
 from gnuradio.pmod3d import kernels
@@ -5,6 +7,9 @@ from hypothesis import settings
 
 from support.radio import radio, sent, uhd_plugin  # noqa: F401
 from support.screen import screen  # noqa: F401
+
+# A background job ignores SIGINT, and so would the commands that the tests interrupt.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")

@@ -134,7 +134,9 @@ def test_figures_match_the_truth(rng, snr_db, xpd_db, pdl_db):
         assert frame["cfo_hz"] == pytest.approx(air.cfo, abs=2e-5)
         assert frame["clock_ppm"] == pytest.approx(air.ppm, abs=25)
         turn = np.exp(1j * np.angle(np.vdot(frame["channel"], truth.ravel())))
-        assert np.allclose(np.array(frame["channel"]) * turn, truth.ravel(), atol=0.005)
+        assert np.allclose(
+            np.array(frame["channel"]) * turn, truth.ravel(), atol=0.015 * 10 ** (-snr_db / 20)
+        )
 
 
 def test_xpd_and_a_loss_behind_the_mixing_are_reported(rng):

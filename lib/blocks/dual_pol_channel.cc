@@ -17,6 +17,17 @@ public:
               return channel_model(s.product(), s.snr_db, seed, s.rotation, s.rotation_rate);
           }) {
         set_tag_propagation_policy(TPP_ONE_TO_ONE);
+        set_history(unread_history + 1);
+        for (int port = 0; port < 2; ++port)
+            set_min_output_buffer(port, output_buffer);
+    }
+
+    bool start() override {
+        // GNU Radio notes the size as a maximum, and would shrink the buffer on the next run.
+        for (int port = 0; port < 2; ++port)
+            if (max_output_buffer(port) >= output_buffer)
+                set_max_output_buffer(port, -1);
+        return true;
     }
 
     void set_rotation(double rotation) override {
@@ -32,14 +43,17 @@ public:
     }
 
     int work(int count, gr_vector_const_void_star& in, gr_vector_void_star& out) override {
-        kernel()->apply(d_position, static_cast<const cfloat*>(in[0]),
-                        static_cast<const cfloat*>(in[1]), count, static_cast<cfloat*>(out[0]),
-                        static_cast<cfloat*>(out[1]));
+        count = std::min(count, unread_history / 2); // so that the source refills meanwhile
+        kernel()->apply(d_position, static_cast<const cfloat*>(in[0]) + unread_history,
+                        static_cast<const cfloat*>(in[1]) + unread_history, count,
+                        static_cast<cfloat*>(out[0]), static_cast<cfloat*>(out[1]));
         d_position += count;
         return count;
     }
 
 private:
+    static constexpr long output_buffer = 1 << 17;
+
     double position() const { return double(d_position); }
 
     // Not nitems_read(), which starts again with each run and would replay the noise.

@@ -13,6 +13,8 @@ namespace gr::pmod3d {
 namespace {
 
 constexpr size_t display_symbols = 512;
+/// Samples a call: few enough that the source refills meanwhile.
+constexpr int batch = unread_history / 4;
 
 /// pmt::dict_add would search and copy the dictionary for every key.
 void prepend(pmt::pmt_t& dictionary, const char* key, const pmt::pmt_t& value) {
@@ -45,6 +47,9 @@ public:
           d_link(symbol_rate, sample_rate, demodulator) {
         for (const pmt::pmt_t& port : {d_pdus_port, d_mode_port, d_symbols_port})
             message_port_register_out(port);
+        // This also keeps the input from being empty at the end of the stream, where the scheduler
+        // would stop a sink without a last call.
+        set_history(unread_history + 1);
         set_tag_propagation_policy(TPP_DONT);
     }
 
@@ -53,29 +58,21 @@ public:
         return d_counts.by_name();
     }
 
-    bool start() override {
-        // A run that was stopped, or paused by lock(), leaves its held sample behind.
-        if (nitems_read(0) == 0)
-            d_held = 0;
-        return true;
-    }
-
     void forecast(int /*noutput_items*/, gr_vector_int& required) override {
-        required[0] = required[1] = input_ends_within(*this, d_held) ? 1 : d_held + 1;
+        required[0] = required[1] =
+            unread_history + (input_ends_within(*this, unread_history) ? 0 : 1);
     }
 
     int general_work(int /*noutput_items*/, gr_vector_int& available, gr_vector_const_void_star& in,
                      gr_vector_void_star& /*out*/) override {
         d_link.keep_symbols(is_heard(d_symbols_port) ? display_symbols : 0);
         d_frames.clear();
-        // The scheduler ends a sink as soon as its input is empty and done. One sample stays in
-        // the buffer, already processed, so that there is a last call in which to finish.
-        const int count = std::min(available[0], available[1]);
-        const bool ended = input_ends_within(*this, count);
-        d_link.process(static_cast<const cfloat*>(in[0]) + d_held,
-                       static_cast<const cfloat*>(in[1]) + d_held, count - d_held, d_frames);
-        d_held = ended ? 0 : 1;
-        consume_each(count - d_held);
+        const int count =
+            std::min({available[0], available[1], unread_history + batch}) - unread_history;
+        const bool ended = input_ends_within(*this, unread_history + count);
+        d_link.process(static_cast<const cfloat*>(in[0]) + unread_history,
+                       static_cast<const cfloat*>(in[1]) + unread_history, count, d_frames);
+        consume_each(count);
         if (ended)
             d_link.finish(d_frames);
         {
@@ -127,7 +124,6 @@ private:
     const pmt::pmt_t d_pdus_port = pmt::mp("pdus"), d_mode_port = pmt::mp("mode"),
                      d_symbols_port = pmt::mp("symbols");
     link_receiver d_link;
-    int d_held = 0;
     std::vector<received_frame> d_frames;
     bool d_warned = false;
     mutable std::mutex d_mutex;

@@ -13,6 +13,10 @@ inline io_signature::sptr complex_ports(int count) {
 }
 inline io_signature::sptr stokes_port() { return io_signature::make(1, 1, 4 * sizeof(float)); }
 
+/// History that a block asks for and skips. That is its one way to enlarge the buffers upstream,
+/// and with the default ones it spends half its time waiting for its neighbours to wake.
+inline constexpr int unread_history = 131070;
+
 /// *c, or std::invalid_argument if there is none.
 const constellation& given(const constellation::sptr& c);
 

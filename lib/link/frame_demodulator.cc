@@ -71,12 +71,15 @@ received_frame frame_demodulator::demodulate(const sample_window& samples, const
 
 size_t frame_demodulator::symbols_present() const {
     constexpr size_t span = 64;
-    // The share of the power that the sent symbols explain.
+    // The share of the variance that the sent symbols explain. With one phase they have a mean,
+    // which would explain bare DC.
     const auto match = [&](size_t first) {
         const dual_view z = dual_view(d_tracker.symbols()) + first;
         const flat_fit fit = fit_flat(z, dual_view(d_known) + first, span);
-        const double power = (power_sum(z.h, span) + power_sum(z.v, span)) / span;
-        return 1 - ((fit.noise[0] + fit.noise[3]).real() + 1e-30) / (power + 1e-30);
+        const double variance =
+            (power_sum(z.h, span) + power_sum(z.v, span)) / span -
+            energy(jones_vector{sum(z.h, span), sum(z.v, span)}) / (span * span);
+        return 1 - ((fit.noise[0] + fit.noise[3]).real() + 1e-30) / (std::abs(variance) + 1e-30);
     };
     const double enough = 0.7 * match(0);
     size_t first = d_known.size() - span;

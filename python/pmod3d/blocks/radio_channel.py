@@ -8,7 +8,6 @@ from gnuradio import blocks, gr
 from numpy.typing import ArrayLike
 
 from .._native import dual_pol_channel, link
-from .streams import widen_buffers
 
 
 def _require(name: str, value: float, low: float, high: float) -> None:
@@ -99,7 +98,6 @@ class radio_channel(gr.hier_block2):
         if dc_db > -math.inf:
             size = gain * link.symbol_amplitude / math.sqrt(2) * 10 ** (dc_db / 20)
             stages.append([blocks.add_const_cc(size * turn) for turn in dc_turns])
-        self._stages = stages
         for port in (0, 1):
             chain = [(s[port], 0) if isinstance(s, list) else (s, port) for s in stages]
             self.connect((self, port), *chain, (self, port))
@@ -112,10 +110,6 @@ class radio_channel(gr.hier_block2):
 
     def set_pdl_db(self, pdl_db: float) -> None:
         self._antennas.set_pdl_db(pdl_db)
-
-    def _widen_buffers(self) -> None:
-        for stage in self._stages:
-            widen_buffers(*(stage if isinstance(stage, list) else [stage]), items=1 << 15)
 
 
 def _faders(k_db: float, doppler: float, seed: int) -> list[gr.basic_block]:

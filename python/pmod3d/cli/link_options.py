@@ -100,5 +100,4 @@ def make_channel(args: argparse.Namespace, symbol_rate: float, sample_rate: floa
         mixing=mixings.get(args.mixing),
         **{name: value for name, value in chosen.items() if value is not None},
     )
-    channel._widen_buffers()
     return channel
