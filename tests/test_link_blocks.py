@@ -1,3 +1,7 @@
+import gc
+import weakref
+from pathlib import Path
+
 import numpy as np
 import pmt
 import pytest
@@ -152,6 +156,23 @@ def test_a_file_crosses_the_blocks_and_a_recording(tmp_path, rng):
     top.run()
     assert (player.sample_rate(), file.complete(), file.missing()) == (1e6, True, [])
     assert (tmp_path / "got").read_bytes() == (tmp_path / "sent").read_bytes()
+
+
+def test_python_blocks_live_as_long_as_their_flowgraph(tmp_path):
+    top, tx, rx = gr.top_block(), pmod3d.transmitter(), pmod3d.receiver()
+    packets = pmod3d.file_packet_source(__file__)
+    watched = weakref.ref(packets)
+    top.connect(packets, tx)
+    del packets
+    connect_dual(top, tx, rx)
+    top.msg_connect(rx, "pdus", pmod3d.file_packet_sink(tmp_path / "got"), "pdus")
+    gc.collect()
+    top.run()
+    assert (tmp_path / "got").read_bytes() == Path(__file__).read_bytes()
+    del top
+    pmod3d.file_packet_sink(tmp_path / "other")
+    gc.collect()
+    assert watched() is None
 
 
 def impaired(x, chunk=None, **options):

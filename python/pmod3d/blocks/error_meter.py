@@ -8,9 +8,10 @@ from gnuradio import gr
 from numpy.typing import NDArray
 
 from .._native import constellation, kernels
+from .lifetime import KeptAlive
 
 
-class error_meter(gr.sync_block):
+class error_meter(KeptAlive, gr.sync_block):
     """Counts errors. Inputs: sent sphere, sent phase, received sphere, received phase labels.
 
     With `report_every` above 0, `figures()` goes out on the message port "figures" after

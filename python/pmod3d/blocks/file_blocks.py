@@ -12,6 +12,7 @@ from gnuradio import gr
 from ..files import check_outputs, open_input
 from ..transfer.assembler import DEFAULT_MAX_SIZE, FileAssembler
 from ..transfer.packets import FilePackets, cut_file
+from .lifetime import KeptAlive
 from .streams import IteratorSource, Ports
 
 
@@ -43,7 +44,7 @@ class file_packet_source(PacketSource):
         super().__init__(packets, passes=0 if repeat else 1)
 
 
-class file_packet_sink(gr.basic_block):
+class file_packet_sink(KeptAlive, gr.basic_block):
     """Writes the file whose packets arrive on "pdus", and logs whether it is whole."""
 
     def __init__(self, path: str | os.PathLike[str], max_size: int = DEFAULT_MAX_SIZE) -> None:

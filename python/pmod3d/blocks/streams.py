@@ -12,11 +12,13 @@ import pmt
 from gnuradio import gr
 from numpy.typing import NDArray
 
+from .lifetime import KeptAlive
+
 Ports = Sequence[NDArray[Any]]
 DUAL = [np.complex64, np.complex64]
 
 
-class _Guarded(gr.sync_block):
+class _Guarded(KeptAlive, gr.sync_block):
     error: Exception | None = None
     # Blocks that users put in their own flowgraphs have only the log to speak through.
     logs_errors = False

@@ -8,6 +8,7 @@ import pmt
 from gnuradio import blocks, gr
 
 from .._native import constellation
+from ..blocks.lifetime import KeptAlive
 from .feed import DEFAULT_POINTS, Frame, FrameFeed
 from .scene import Scene, Snapshot
 
@@ -29,7 +30,7 @@ def _read_frame(message: object) -> Frame:
     return {**_as_dict(pmt.car(message)), "symbols": pmt.c32vector_elements(pmt.cdr(message))}
 
 
-class _Inbox(gr.basic_block):
+class _Inbox(KeptAlive, gr.basic_block):
     def __init__(self, points: int) -> None:
         super().__init__("sphere_inbox", in_sig=None, out_sig=None)
         self.frames = FrameFeed(points, _read_frame)

@@ -9,6 +9,8 @@ import pmt
 from gnuradio import gr
 from numpy.typing import NDArray
 
+from ..blocks.lifetime import KeptAlive
+
 # How far ahead of the radio's clock a burst is booked.
 LEAD_SECONDS = 0.1
 # The radio must empty its filters between two bursts.
@@ -20,7 +22,7 @@ _START, _END, _TIME = map(pmt.intern, ("tx_sob", "tx_eob", "tx_time"))
 Samples = list[NDArray[np.complex64]]
 
 
-class BurstTimer(gr.sync_block):
+class BurstTimer(KeptAlive, gr.sync_block):
     """Copies H and V, and adds tx_sob and tx_time to H, the only input whose tags gr-uhd reads.
 
     A stream with no tags is one burst. One that has fallen behind the clock is booked anew, as

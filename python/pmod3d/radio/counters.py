@@ -9,6 +9,8 @@ import pmt
 from gnuradio import gr
 from numpy.typing import NDArray
 
+from ..blocks.lifetime import KeptAlive
+
 _EVENTS = pmt.intern("events")
 _RX_TIME = pmt.intern("rx_time")
 # gr-uhd sleeps for 0.1 s between looks at the radio's events.
@@ -16,7 +18,7 @@ _EVENT_DELAY_SECONDS = 0.15
 _LONGEST_WAIT_SECONDS = 2
 
 
-class OverflowCounter(gr.sync_block):
+class OverflowCounter(KeptAlive, gr.sync_block):
     """Finds the jumps in rx_time. gr-uhd's own messages leave out the last overflows."""
 
     def __init__(self, sample_rate: float) -> None:
@@ -40,7 +42,7 @@ class OverflowCounter(gr.sync_block):
         return count
 
 
-class TransmitEvents(gr.basic_block):
+class TransmitEvents(KeptAlive, gr.basic_block):
     """Counts the sink's async_msgs, and keeps the flowgraph until the last sample is out."""
 
     def __init__(self, seconds_left: Callable[[], float]) -> None:
