@@ -132,7 +132,7 @@ asserts:
 - ${ xpd_db >= 0 }
 - ${ 0 <= pdl_db < float('inf') }
 - ${ seed >= 0 and delay >= 0 and linewidth_hz >= 0 }
-- ${ mixing is None or [len(row) for row in mixing] == [2, 2] }
+- ${ mixing is None or str(mixing) in ('swap', 'random') or [len(row) for row in mixing] == [2, 2] }
 
 templates:
   imports: from gnuradio import pmod3d
@@ -154,6 +154,7 @@ documentation: |-
   fading, delay, skew and an echo, clock and carrier errors, phase noise, noise, DC and gain.
 
   Es/N0 and DC refer to the level at which the transmitter sends. Es/N0, XPD and PDL may change
-  while running. Mixing Matrix is [[HH, HV], [VH, VV]], or None.
+  while running. Mixing Matrix is [[HH, HV], [VH, VV]],
+  'swap', 'random' or None.
 
 file_format: 1

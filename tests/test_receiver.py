@@ -170,6 +170,16 @@ def test_the_recommended_format_works_and_is_not_timid(rng, snr_db, pdl_db):
     assert trials.packet_loss(rng, draw, snr_db - 3.5, 10, **best) > 0.5
 
 
+@pytest.mark.parametrize(
+    "channel", [{"pdl_db": 20}, {"pdl_db": 30}, {"pdl_db": 200}, {"xpd_db": 0}]
+)
+def test_the_recommended_format_works_with_one_polarization_lost(rng, channel):
+    air, packets = Air(25, **channel), random_packets(rng, 10)
+    (frame,) = receive(air(transmit(packets[:1], "2x2", "1/2"), rng))
+    best = transmit(packets, frame["best_mode"], frame["best_code_rate"])
+    assert delivered(receive(air(best, rng))) == packets
+
+
 def damage(y, rng, kind):
     middle = slice(6000, 9000)
     if kind == "dropped":

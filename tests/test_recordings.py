@@ -63,6 +63,7 @@ def test_each_datatype_is_scaled(tmp_path, x, datatype, dtype, scale, zero):
     by_library(tmp_path / "a", stored, datatype=datatype)
     for name in ("a.sigmf-meta", "a.sigmf-data", "a"):
         assert np.array_equal(read(tmp_path / name), wanted)
+    assert np.array_equal(read(*tmp_path.glob("a.sigmf-*")), wanted)
     if datatype != "cf64_be":
         raw = datatype.removesuffix("_le")
         for suffix, given_format in [(raw, None), ("dat", raw)]:

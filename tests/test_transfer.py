@@ -125,6 +125,11 @@ def test_when_nothing_decodes_it_says_what_was_seen(tmp_path, rng, seen):
     assert (report["frames_ok"], (tmp_path / "got").read_text()) == (0, "earlier")
 
 
+def test_a_dead_channel_is_named_even_when_the_file_arrives(tmp_path, rng):
+    y = Air(25, pdl_db=200)(sent_samples(tmp_path, b"data", "--mode=4x2", "--code-rate=1/2"), rng)
+    assert "a channel is dead" in receive_samples(tmp_path, y, status=0)[1]
+
+
 def test_through_pipes(tmp_path, rng):
     (tmp_path / "sent").write_bytes(rng.bytes(30_000))
     pipe = {"stdout": subprocess.PIPE, "cwd": tmp_path}
@@ -171,6 +176,7 @@ def test_loopback_uses_the_link(tmp_path, rng):
         ("rx data --output kept.sigmf-data", "one channel"),
         ("rx kept.sigmf-meta --output got", "not valid JSON"),
         ("channel data data --output kept.sigmf-meta --delay -1", "delay"),
+        ("loopback --doppler 5", "--rician-k"),
         ("loopback --ideal --cfo 1k", "--cfo"),
     ],
 )

@@ -55,9 +55,10 @@ def gmi(c: Symbols, snr_db: ArrayLike, channel: ArrayLike | None = None) -> Any:
 
 
 def gmi_threshold(
-    c: Symbols, code_rate: float | Fraction, channel: ArrayLike | None = None
+    c: Symbols, code_rate: float | Fraction | str, channel: ArrayLike | None = None
 ) -> float:
     """The Es/N0 in dB at which `gmi` reaches code_rate times the bits; infinite if it cannot."""
+    code_rate = Fraction(code_rate) if isinstance(code_rate, str) else code_rate
     if not 0 < code_rate < 1:
         raise ValueError(f"code_rate must lie between 0 and 1, not {code_rate}")
     points = points_of(c, channel)

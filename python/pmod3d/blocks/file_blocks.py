@@ -85,6 +85,11 @@ class file_packet_sink(KeptAlive, gr.basic_block):
         file = self._assembler
         if file.refused_size is not None:
             self._log.error(f"a file of {file.refused_size} bytes was refused: see max_size")
-        elif file.total is not None and not self._finished:
+        elif file.total is None:
+            self._log.warn(
+                f"no piece of a file has arrived, and {file.foreign_packets} other packets. "
+                "Are the receiver's rates the sender's?"
+            )
+        elif not self._finished:
             self._log.warn(f"only {file.received} of {file.total} bytes have arrived")
         return True

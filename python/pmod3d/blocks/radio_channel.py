@@ -1,4 +1,8 @@
-"""All that lies between two radios, as one block."""
+"""All that lies between two radios, as one block.
+
+Only the fading comes from gr-channels. Its resampler is accurate to just a quarter of the sample
+rate, which the signal exceeds, and its phase noise is not a random walk.
+"""
 
 import cmath
 import math
@@ -8,6 +12,7 @@ from gnuradio import blocks, gr
 from numpy.typing import ArrayLike
 
 from .._native import dual_pol_channel, link
+from ..mixing import random_unitary
 
 
 def _require(name: str, value: float, low: float, high: float) -> None:
@@ -31,7 +36,7 @@ class radio_channel(gr.hier_block2):
         pdl_db: float = 0,
         rotation: float = 0,
         rotation_rate: float = 0,
-        mixing: ArrayLike | None = None,
+        mixing: ArrayLike | str | None = None,
         rician_k_db: float = math.inf,
         doppler_hz: float = 0,
         delay: float = 0,
@@ -86,7 +91,7 @@ class radio_channel(gr.hier_block2):
         stages: list[gr.basic_block | list[gr.basic_block]] = [self._antennas]
         if mixing is not None or rotation or rotation_rate:
             turning = {"rotation": rotation, "rotation_rate": rotation_rate / sps}
-            stages.append(dual_pol_channel(channel=mixing, **turning))
+            stages.append(dual_pol_channel(channel=_mixing_matrix(mixing, seed), **turning))
         if rician_k_db < 100:
             stages.append(
                 _faders(rician_k_db, doppler_hz / sample_rate, int(rng.integers(1 << 30)))
@@ -110,6 +115,19 @@ class radio_channel(gr.hier_block2):
 
     def set_pdl_db(self, pdl_db: float) -> None:
         self._antennas.set_pdl_db(pdl_db)
+
+
+def _mixing_matrix(mixing: ArrayLike | str | None, seed: int) -> ArrayLike | None:
+    if isinstance(mixing, str):
+        named = {
+            "swap": np.eye(2)[::-1],
+            "random": random_unitary(np.random.default_rng([seed, 1])),
+        }
+        if mixing in named:
+            return named[mixing]
+    elif mixing is None or (np.shape(mixing) == (2, 2) and np.isfinite(mixing).all()):
+        return mixing
+    raise ValueError(f"mixing must be 'swap', 'random' or a finite 2x2 matrix, not {mixing!r}")
 
 
 def _faders(k_db: float, doppler: float, seed: int) -> list[gr.basic_block]:

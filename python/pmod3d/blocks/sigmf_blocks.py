@@ -38,6 +38,9 @@ class sigmf_source(IteratorSource):
         """The recording's, if it states one."""
         return self._rates.sample_rate
 
+    def symbol_rate(self) -> float | None:
+        return self._rates.symbol_rate
+
 
 class sigmf_sink(CallbackSink):
     """H and V to a SigMF recording. The rates are in hertz, and 0 leaves one out."""

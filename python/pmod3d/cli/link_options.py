@@ -2,11 +2,8 @@
 
 import argparse
 
-import numpy as np
-
 from .._native import link, transmitter
 from ..blocks.radio_channel import radio_channel
-from ..mixing import random_unitary
 from ..recordings.formats import RAW_FORMATS
 from ..recordings.metadata import Rates
 from .options import count, decibels, positive, quantity
@@ -34,7 +31,7 @@ _IMPAIRMENTS = [
 
 def add_rate_options(parser: argparse.ArgumentParser) -> None:
     for flag, default in [("--symbol-rate", "500k"), ("--sample-rate", "1M")]:
-        explained = f"(default: a recording's own, or {default})"
+        explained = f"(default {default}, unless an input recording states it)"
         parser.add_argument(flag, type=positive, metavar="HZ", help=explained)
 
 
@@ -89,15 +86,17 @@ def given_impairments(args: argparse.Namespace) -> list[str]:
 
 def make_channel(args: argparse.Namespace, symbol_rate: float, sample_rate: float) -> radio_channel:
     chosen = {name: getattr(args, name) for _, name, *_ in _IMPAIRMENTS}
-    mixings = {"swap": np.eye(2)[::-1], "random": random_unitary(np.random.default_rng(args.seed))}
-    channel = radio_channel(
+    if args.doppler_hz is not None and args.rician_k_db is None:
+        raise ValueError("--doppler needs --rician-k, which turns the fading on")
+    if args.echo_delay is not None and args.echo_db is None:
+        raise ValueError("--echo-delay needs --echo, which gives the echo's level")
+    return radio_channel(
         symbol_rate,
         sample_rate,
         snr_db=args.snr,
         xpd_db=args.xpd,
         pdl_db=args.pdl,
         seed=args.seed,
-        mixing=mixings.get(args.mixing),
+        mixing=args.mixing,
         **{name: value for name, value in chosen.items() if value is not None},
     )
-    return channel

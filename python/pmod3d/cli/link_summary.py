@@ -13,8 +13,9 @@ def print_reception(report: dict[str, Any]) -> None:
     if report["mode"] is not None:
         note("mode    {mode}, {packing} packing, code rate {code_rate}".format(**report))
         note(
-            "link    SNR {snr_db:.1f} dB, offset {cfo_hz:.0f} Hz, clock {clock_ppm:.0f} ppm, "
-            "XPD {xpd_db:.1f} dB, PDL {pdl_db:.1f} dB, EVM {evm:.1%}".format(**report)
+            f"link    SNR {report['snr_db']:.1f} dB, offset {round(report['cfo_hz'])} Hz, "
+            f"clock {round(report['clock_ppm'])} ppm, "
+            f"XPD {report['xpd_db']:.1f} dB, PDL {report['pdl_db']:.1f} dB, EVM {report['evm']:.1%}"
         )
         note("best    {best_mode} at code rate {best_code_rate}".format(**report))
     for problem in report["problems"]:
@@ -22,7 +23,7 @@ def print_reception(report: dict[str, Any]) -> None:
     if report["complete"]:
         note(f"file    whole, {report['bytes_total']} bytes")
     elif report["bytes_total"] is None:
-        note("file    nothing arrived, and nothing was written")
+        note("file    nothing was written")
     else:
         note("file    NOT whole: {bytes_received} of {bytes_total} bytes".format(**report))
     if missing := report["missing"]:

@@ -63,7 +63,7 @@ def _advice(modes: list[Figures], best: Figures | None, snr_db: float) -> str:
         least = min(m.required_snr_db for m in modes)
         return f"No mode fits {snr_db:g} dB uncoded: the most robust needs {least:.2f} dB."
     return (
-        f"Best at {snr_db:g} dB: --mode {best.mode} --packing {best.packing} "
+        f"Best uncoded at {snr_db:g} dB: --mode {best.mode} --packing {best.packing} "
         f"({best.bits} bits a symbol, {snr_db - best.required_snr_db:.2f} dB to spare)"
     )
 

@@ -14,6 +14,8 @@ from . import console, link_options, options, radio_options
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    # The automatic usage puts FILE last, where --output would take it.
+    parser.usage = "pmod3d tx FILE (--output OUT [OUT] | --uhd ARGS --freq HZ) [options]"
     parser.add_argument("file", metavar="FILE", help="the data to send, or - for standard input")
     parser.add_argument(
         "--output",

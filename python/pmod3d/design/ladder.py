@@ -1,7 +1,7 @@
 """The SNR that each mode and code rate needs. Writes data/ladder.csv to standard output.
 
 It is the received Es/N0 at which the GMI reaches the code rate, for channels whose best and
-worst polarization differ by 0, 3, ... 18 dB, in the worst of several orientations.
+worst polarization differ by 0, 3, ... 48 dB, in the worst of 14 orientations. 99 is never.
 """
 
 import numpy as np
@@ -11,21 +11,26 @@ from .. import kernels
 from .._native import constellation
 
 CODE_RATES = np.array([1 / 2, 2 / 3, 3 / 4, 5 / 6])
-SPREADS_DB = np.arange(0, 19, 3)
-SNRS_DB = np.arange(-6, 40, 2.0)
+SPREADS_DB = np.arange(0, 49, 3)
+SNRS_DB = np.arange(-6, 62, 2.0)
 MODES = [(2, 1), (2, 2), (2, 4), (4, 2), (4, 4), (8, 2), (4, 8), (8, 4), (8, 8), (16, 4)]
 MODES += [(16, 8), (32, 4), (8, 16), (16, 16), (32, 8)]
-# Each turns one Stokes axis into the weak direction.
-ORIENTATIONS = [
-    np.eye(2),
-    np.array([[1, 1], [-1, 1]]) / 2**0.5,
-    np.array([[1, 1j], [1j, 1]]) / 2**0.5,
+# Where on the sphere the strong polarization lies, as (theta, phi): a cube's faces and corners.
+DIRECTIONS = [(0.0, 0.0), (np.pi, 0.0)] + [
+    (np.arccos(height), (quarter + (height != 0) / 2) * np.pi / 2)
+    for height in (0, 3**-0.5, -(3**-0.5))
+    for quarter in range(4)
 ]
+
+
+def _turn_to_h(theta: float, phi: float) -> NDArray[np.complex128]:
+    h, v = np.cos(theta / 2), np.sin(theta / 2) * np.exp(1j * phi)
+    return np.array([[h, v.conjugate()], [-v, h]])
 
 
 def thresholds(c: constellation, channel: NDArray[np.complex128]) -> NDArray[np.float64]:
     """For each code rate, with the max-log LLRs that the receiver uses."""
-    labels = np.arange(8192) % (c.L() * c.N())
+    labels = np.arange(4096) % (c.L() * c.N())
     sent = kernels.modulate(c, *divmod(labels, c.N()))
     bits = np.unpackbits(labels.astype(np.uint8)[:, None], axis=1)[:, -c.bits_per_symbol() :]
     signs = 1 - 2 * bits.astype(np.float32)
@@ -36,7 +41,7 @@ def thresholds(c: constellation, channel: NDArray[np.complex128]) -> NDArray[np.
         rates.append(1 - float(np.log2(1 + np.exp(doubts)).mean()))
         if rates[-1] > CODE_RATES[-1]:
             break
-    return np.interp(CODE_RATES, rates, SNRS_DB[: len(rates)])
+    return np.interp(CODE_RATES, rates, SNRS_DB[: len(rates)], right=99)
 
 
 def design(c: constellation) -> NDArray[np.float64]:
@@ -45,7 +50,9 @@ def design(c: constellation) -> NDArray[np.float64]:
     for spread_db in SPREADS_DB:
         gains = np.array([1, 10 ** (-spread_db / 20)])
         loss = np.diag(gains / np.sqrt(np.mean(gains**2)))
-        columns.append(np.max([thresholds(c, loss @ turn) for turn in ORIENTATIONS], axis=0))
+        columns.append(
+            np.max([thresholds(c, loss @ _turn_to_h(*way)) for way in DIRECTIONS], axis=0)
+        )
     return np.transpose(columns)
 
 

@@ -174,8 +174,10 @@ def _open(paths: Sequence[str], raw_format: str | None, stack: contextlib.ExitSt
         if raw_format is not None:
             raise ValueError("--format is for raw files: a SigMF recording states its own")
         opener = _SigmfOpener(stack)
-        for path in paths:
-            opener.add(path, alone=len(paths) == 1)
+        # A wildcard names a recording twice, by both of its files.
+        names = dict.fromkeys(path.removesuffix(META).removesuffix(DATA) for path in paths)
+        for name in names:
+            opener.add(name, alone=len(names) == 1)
         return opener.recording
     if any(map(_is_sigmf, paths)) or (len(paths) > 1 and "-" in paths):
         raise ValueError("give one SigMF recording, two raw files, or - alone")

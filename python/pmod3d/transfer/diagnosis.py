@@ -66,8 +66,8 @@ def _furthest_stage(counts: Mapping[str, int], levels: list[float]) -> str:
         return f"{counts['frames_unknown']} frames are of a later version than this release reads"
     if counts["headers_failed"]:
         return (
-            f"{counts['headers_failed']} preambles but no headers: the signal is too weak, cut "
-            "short or distorted, or the rates are slightly off"
+            f"{counts['headers_failed']} preambles but no headers: the signal is too weak or cut "
+            "short, the carrier is over 5% of the symbol rate off, or I and Q are swapped"
         )
     return (
         "no signal of this link: no preamble, with H at {:.0f} dBFS and V at {:.0f} dBFS. "

@@ -75,6 +75,10 @@ class Reception:
     def _problems(self, counts: dict[str, int]) -> list[str]:
         file = self.assembler
         problems = [] if counts["frames_ok"] else self._survey.findings(counts)
+        if self.latest.get("spread_db", 0) > 20:
+            problems.append(
+                "one polarization is all but lost: a channel is dead, or both carry the same signal"
+            )
         if self.receiver.warning():
             problems.append(self.receiver.warning())
         if file.refused_size is not None:
