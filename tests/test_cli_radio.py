@@ -46,8 +46,11 @@ def test_a_file_crosses_while_it_is_recorded(radio, sent, tmp_path):
 def test_an_overflow_loses_only_the_frames_that_it_touched(radio, sent, tmp_path, first, last):
     command("tx", "sent", *radio.flags())
     starts, ends = (np.array(radio.numbers(f"burst/{edge}")) for edge in ("start", "end"))
-    # The device puts 2000 silent samples on the air before the first burst.
-    starts, ends = (np.round((times - starts[0]) * 1e6) + 2000 for times in (starts, ends))
+    # The device shortens any silence to 2000 samples, and puts that before the first burst.
+    gaps = np.minimum(np.round((starts - np.r_[-1, ends[:-1]]) * 1e6), 2000)
+    lengths = np.round((ends - starts) * 1e6)
+    ends = np.cumsum(gaps + lengths)
+    starts = ends - lengths
     begin, end = starts[first] + 1500, ends[last] - 1500
     device = radio.flags(matrix=MIXING, noise=0.01, drop=f"{begin}:{end - begin}")
     report = report_of("rx", *device, "--output", "got", "--duration", "0.2", status=1)

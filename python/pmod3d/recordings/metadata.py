@@ -87,8 +87,9 @@ def read_metadata(file: BinaryIO) -> Metadata:
             if extension.get("optional") is False and extension.get("name") != EXTENSION:
                 raise ValueError(f"it needs the extension {extension.get('name')!r}, unknown here")
     first, *later = _objects(document, "captures") or [{}]
-    if any(capture.get("core:header_bytes") for capture in later):
-        raise ValueError("core:header_bytes is only supported on the first capture")
+    at_start = first.get("core:sample_start", 0) in (0, fields.get("core:offset"))
+    if any(capture.get("core:header_bytes") for capture in later + [first] * (not at_start)):
+        raise ValueError("core:header_bytes is only supported before the first sample")
     dataset, collection = (
         _file_name(fields[key], key) if key in fields else None
         for key in ("core:dataset", "core:collection")
