@@ -168,11 +168,11 @@ void equalizer::apply(const symbol_sampler& input, size_t count, dual_samples& o
 
 matrix2 equalizer::response(double frequency) const {
     matrix2 total{};
-    for (size_t tap = 0; tap < taps; tap += 2) {
-        const auto &from_h = d_weights[tap], &from_v = d_weights[tap + 1];
+    for (size_t pair = 0; pair < pairs; ++pair) {
+        const auto &from_h = d_weights[2 * pair], &from_v = d_weights[2 * pair + 1];
         if (from_h != std::array<cfloat, 2>{} || from_v != from_h)
             total = add(total, scaled({from_h[0], from_v[0], from_h[1], from_v[1]},
-                                      std::polar(1.0, pi * frequency * offsets[tap / 2])));
+                                      std::polar(1.0, pi * frequency * offsets[pair])));
     }
     return total;
 }
