@@ -10,7 +10,10 @@ using namespace gr::pmod3d;
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
     FuzzedDataProvider input(data, size);
-    const auto word = input.ConsumeIntegral<uint32_t>();
+    auto word = input.ConsumeIntegral<uint32_t>();
+    // Long packets are slow under the sanitizers, so they are rare.
+    if (input.ConsumeIntegral<uint8_t>() != 0xFF)
+        word &= ~0xFF00U;
     const std::vector<uint8_t> bytes = input.ConsumeRemainingBytes<uint8_t>();
 
     if (const auto format = frame_format::from_word(word)) {
