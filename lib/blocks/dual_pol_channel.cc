@@ -18,15 +18,11 @@ public:
           }) {
         set_tag_propagation_policy(TPP_ONE_TO_ONE);
         set_history(unread_history + 1);
-        for (int port = 0; port < 2; ++port)
-            set_min_output_buffer(port, output_buffer);
+        widen_outputs(*this);
     }
 
     bool start() override {
-        // GNU Radio notes the size as a maximum, and would shrink the buffer on the next run.
-        for (int port = 0; port < 2; ++port)
-            if (max_output_buffer(port) >= output_buffer)
-                set_max_output_buffer(port, -1);
+        widen_outputs(*this);
         return true;
     }
 
@@ -52,8 +48,6 @@ public:
     }
 
 private:
-    static constexpr long output_buffer = 1 << 17;
-
     double position() const { return double(d_position); }
 
     // Not nitems_read(), which starts again with each run and would replay the noise.

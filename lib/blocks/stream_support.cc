@@ -15,6 +15,16 @@ const constellation& given(const constellation::sptr& c) {
     return *c;
 }
 
+void widen_outputs(gr::block& block) {
+    constexpr long items = 1 << 17;
+    for (int port = 0; port < 2; ++port) {
+        if (!block.detail())
+            block.set_min_output_buffer(port, items);
+        else if (block.max_output_buffer(port) >= items)
+            block.set_max_output_buffer(port, -1);
+    }
+}
+
 bool input_ends_within(gr::block& block, int items) {
     const block_detail_sptr detail = block.detail();
     for (int input = 0; input < detail->ninputs(); ++input) {

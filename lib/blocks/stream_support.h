@@ -17,6 +17,10 @@ inline io_signature::sptr stokes_port() { return io_signature::make(1, 1, 4 * si
 /// and with the default ones it spends half its time waiting for its neighbours to wake.
 inline constexpr int unread_history = 131070;
 
+/// Enlarges the buffers of H and V, for the same reason. Call it from the constructor and from
+/// start(): GNU Radio notes each size as a maximum, and would shrink it on the next run.
+void widen_outputs(gr::block& block);
+
 /// *c, or std::invalid_argument if there is none.
 const constellation& given(const constellation::sptr& c);
 

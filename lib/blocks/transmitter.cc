@@ -34,6 +34,9 @@ public:
         : gr::block("transmitter", io_signature::make(0, 1, 1), complex_ports(2)),
           d_continuous(continuous), d_modulator(symbol_rate, sample_rate), d_format(format) {
         set_tag_propagation_policy(TPP_DONT);
+        // Silence would fill a wide buffer, and every packet would wait behind it.
+        if (!continuous)
+            widen_outputs(*this);
         message_port_register_in(d_pdus_port);
         set_msg_handler(d_pdus_port, [this](const pmt::pmt_t& pdu) { d_pdus.push_back(pdu); });
         message_port_register_in(pmt::mp("mode"));
@@ -47,6 +50,11 @@ public:
                 d_logger->error("message ignored: {:s}", error.what());
             }
         });
+    }
+
+    bool start() override {
+        widen_outputs(*this);
+        return true;
     }
 
     void set_mode(const std::string& mode) override {

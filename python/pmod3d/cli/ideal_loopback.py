@@ -39,7 +39,7 @@ class IdealChain(gr.top_block):
         jones = stokes_to_jones()
         self.meter = error_meter(c, report_every)
         states = poincare_mapper(c)
-        widen_buffers(source, splitter, states, phasors, jones, channel, self._demodulator)
+        widen_buffers(source, splitter, states, phasors, jones, self._demodulator)
         self.connect(source, splitter, states, jones)
         self.connect(phasors, (jones, 1))
         for port in (0, 1):

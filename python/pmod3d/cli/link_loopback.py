@@ -9,7 +9,7 @@ from gnuradio import gr
 
 from .. import kernels
 from ..blocks.file_blocks import PacketSource
-from ..blocks.streams import DUAL, CallbackSink, Ports, connect_dual, run_flowgraph, widen_buffers
+from ..blocks.streams import DUAL, CallbackSink, Ports, connect_dual, run_flowgraph
 from ..files import check_outputs
 from ..transfer.assembler import FileAssembler
 from ..transfer.packets import FilePackets, cut_file
@@ -64,7 +64,6 @@ def run(args: argparse.Namespace) -> int:
             PacketSource(packets),
             _ComparingSink(args, packets, rates),
         )
-        widen_buffers(transmitter)
         top.connect(source, transmitter)
         connect_dual(top, transmitter, channel, sink)
         started = time.perf_counter()

@@ -49,7 +49,7 @@ def run(args: argparse.Namespace) -> int:
         top, source, progress = gr.top_block(), PacketSource(packets, passes), _Progress(usrp)
         limit = radio_options.sample_limit(args, sample_rate)
         heads = [blocks.head(gr.sizeof_gr_complex, limit) for _ in "HV"]
-        widen_buffers(transmitter, *heads)
+        widen_buffers(*heads)
         top.connect(source, transmitter)
         for port, head in enumerate(heads):
             top.connect((transmitter, port), head, (usrp, port))

@@ -5,7 +5,7 @@ import argparse
 from gnuradio import gr
 
 from ..blocks.file_blocks import PacketSource
-from ..blocks.streams import DUAL, CallbackSink, connect_dual, run_flowgraph, widen_buffers
+from ..blocks.streams import DUAL, CallbackSink, connect_dual, run_flowgraph
 from ..files import check_outputs, open_input
 from ..recordings.metadata import Rates
 from ..recordings.writer import create_recording, output_files
@@ -56,7 +56,6 @@ def run(args: argparse.Namespace) -> int:
             PacketSource(packets),
             CallbackSink("writer", DUAL, write),
         )
-        widen_buffers(transmitter)
         top.connect(source, transmitter)
         connect_dual(top, transmitter, sink)
         run_flowgraph(top, source, sink)
