@@ -90,11 +90,11 @@ def connect_dual(graph: gr.hier_block2 | gr.top_block, *chain: object) -> None:
         graph.connect(*((block, port) for block in chain))
 
 
-def widen_buffers(*blocks: gr.basic_block, items: int = 1 << 17) -> None:
+def widen_buffers(*blocks: gr.basic_block) -> None:
     """With the default buffers, waking threads takes far longer than the work."""
     for block in blocks:
         for port in range(block.output_signature().max_streams()):
-            block.set_min_output_buffer(port, items)
+            block.set_min_output_buffer(port, 1 << 17)
 
 
 def run_flowgraph(top: gr.top_block, *ends: _Guarded) -> None:
