@@ -26,6 +26,7 @@ outputs:
 - {domain: message, id: pdus, optional: true}
 - {domain: message, id: mode, optional: true}
 - {domain: message, id: symbols, optional: true}
+- {domain: message, id: frames, optional: true}
 
 asserts:
 - ${ symbol_rate > 0 and 1.99999 <= sample_rate / symbol_rate <= 32.0001 }
@@ -40,7 +41,8 @@ documentation: |-
   Finds frames at any gain and polarization, and decodes them. It needs only the rates.
 
   "pdus" carries each packet that passed its CRC, with snr_db, cfo_hz, clock_ppm, channel, xpd_db,
-  pdl_db, spread_db, evm, position, mode, packing and code_rate.
+  pdl_db, spread_db, evm, position, mode, packing and code_rate. "frames" also carries those that
+  failed, with crc_ok false.
 
   "mode" carries the best format for the channel: connect it to the transmitter for rate
   adaptation. "symbols" carries the figures and equalised symbols of every frame, for the sphere

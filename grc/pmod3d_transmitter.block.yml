@@ -65,7 +65,7 @@ documentation: |-
   Mode is LxN. The keys mode, packing and code_rate set the format of one packet in its metadata,
   or of all that follow in a message on "mode", such as the receiver's.
 
-  Each frame is a burst from tx_sob to tx_eob. With Continuous there are no such tags, and silence
-  fills the gaps.
+  Each frame is a burst from tx_sob to tx_eob, with the packet's tx_time if it has one. With
+  Continuous there are no such tags, and silence fills the gaps.
 
 file_format: 1

@@ -15,7 +15,7 @@ parameters:
   dtype: real
   default: 1e6
 - id: gain
-  label: Gain (dB)
+  label: Gain (dB or %)
   dtype: raw
   default: None
 - id: lo_offset
@@ -78,7 +78,7 @@ documentation: |-
   It takes a stream, or bursts that H marks with tx_sob and tx_eob. A burst with no tx_time of its
   own leaves 0.1 s after it came, or right after the one before.
 
-  Gain: one value, [H, V], or None for the lowest.
+  Gain: dB, or a share of the range such as '60%'. One value, [H, V], or None for the lowest.
 
   Device Address is UHD's, such as type=b200. An empty Subdev picks both channels of a B210, X310
   or N310. A setting that the radio cannot do stops the start with a message. While the

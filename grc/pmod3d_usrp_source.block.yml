@@ -15,7 +15,7 @@ parameters:
   dtype: real
   default: 1e6
 - id: gain
-  label: Gain (dB)
+  label: Gain (dB or %)
   dtype: raw
   default: None
 - id: lo_offset
@@ -75,7 +75,7 @@ documentation: |-
   Receives H and V on the two channels of one USRP, tuned and started at the same instant. An
   rx_time tag marks the first sample after an overflow.
 
-  Gain: one value, [H, V], or None for the middle of the range.
+  Gain: dB, or a share of the range such as '60%'. One value, [H, V], or None for the middle of the range.
 
   Device Address is UHD's, such as type=b200. An empty Subdev picks both channels of a B210, X310
   or N310. A setting that the radio cannot do stops the start with a message. While the

@@ -1,4 +1,4 @@
-# pmod3d_core: the kernels and the link. They need Highway but not GNU Radio.
+# pmod3d_core: all of lib/ but the blocks. It needs Highway but not GNU Radio.
 
 set(root ${CMAKE_CURRENT_LIST_DIR}/..)
 
@@ -12,7 +12,9 @@ foreach(table IN LISTS tables)
 endforeach()
 configure_file(${root}/lib/kernels/shipped_text.cc.in shipped_text.cc @ONLY)
 
-file(GLOB core_sources CONFIGURE_DEPENDS ${root}/lib/kernels/*.cc ${root}/lib/link/*.cc)
+set(core_folders kernels dsp fec frame sync modem channel)
+list(TRANSFORM core_folders REPLACE ".+" "${root}/lib/\\0/*.cc" OUTPUT_VARIABLE patterns)
+file(GLOB core_sources CONFIGURE_DEPENDS ${patterns})
 add_library(pmod3d_core OBJECT ${core_sources} ${CMAKE_CURRENT_BINARY_DIR}/shipped_text.cc)
 target_include_directories(pmod3d_core PUBLIC ${root}/include ${root}/lib)
 target_link_libraries(pmod3d_core PUBLIC hwy::hwy)

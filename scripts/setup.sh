@@ -12,10 +12,13 @@ declare -A system_packages=(
 declare -A python_packages=(
     [build]=""
     [test]="pytest pytest-timeout hypothesis sigmf dask[distributed]"
-    [lint]="ruff==0.14.0 mypy==1.18.2"
+    [lint]="ruff==0.14.0 mypy==1.18.2 import-linter==2.5.2"
     [package]=""
     [harden]=""
 )
+
+# What a release of Debian or Ubuntu must offer: a package, its oldest version, and its name.
+oldest_versions=("libhwy-dev 1.0 Highway" "gnuradio 3.10 GNU Radio")
 
 say() { printf 'run: %s\n' "$*"; }
 fail() { say "$*"; exit 2; }
@@ -25,6 +28,20 @@ quietly() {
     "$@" >"$build/last.log" 2>&1 && return
     tail -n 60 "$build/last.log"
     fail "this failed: $*  (its whole output is in $build/last.log)"
+}
+
+require_new_enough() {
+    local entry package oldest title offered
+    for entry in "${oldest_versions[@]}"; do
+        read -r package oldest title <<<"$entry"
+        [[ " $* " == *" $package "* ]] || continue
+        offered=$(LC_ALL=C apt-cache policy "$package" | sed -n 's/^ *Candidate: //p')
+        # The epoch, before a colon, says nothing of the program's own version.
+        [[ $offered == *[0-9]* ]] && dpkg --compare-versions "${offered#*:}" ge "$oldest~" && continue
+        [[ $offered == *[0-9]* ]] || offered=none
+        fail "gr-pmod3d needs $title $oldest or later, and this system offers $offered" \
+            "(package $package). Nothing was installed. Debian 12 and 13 are known to work."
+    done
 }
 
 install_system_packages() {
@@ -38,14 +55,19 @@ install_system_packages() {
         [[ $(dpkg-query -W -f '${db:Status-Status}' "$name" 2>/dev/null) == installed* ]] ||
             missing+=("$name")
     done
-    ((${#missing[@]})) || return 0
-    say "installing the missing system packages: ${missing[*]}"
+    if ((${#missing[@]} == 0)); then
+        require_new_enough "$@"
+        return
+    fi
     if ((EUID != 0)); then
         command -v sudo >/dev/null || fail "there is no sudo. As root: apt-get install ${missing[*]}"
+        say "some system packages are missing, so sudo may ask for your password"
         as_root=(sudo)
     fi
     # One stale source fails the update, yet the install may well succeed.
     "${as_root[@]}" apt-get update >"$build/last.log" 2>&1 || say "apt-get update reported errors"
+    require_new_enough "$@"
+    say "installing the missing system packages: ${missing[*]}"
     quietly "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
         apt-get install -y --no-install-recommends "${missing[@]}"
 }

@@ -11,7 +11,8 @@ import numpy as np
 import pmt
 from gnuradio import gr, pmod3d
 from gnuradio.pmod3d._native import link
-from gnuradio.pmod3d.blocks.streams import DUAL, IteratorSource, connect_dual, run_flowgraph
+from gnuradio.pmod3d.blocks.streams import DUAL, IteratorSource, connect_dual
+from gnuradio.pmod3d.flowgraphs.running import run_flowgraph
 
 MODES = ["2x2", "2x4", "4x4", "4x8", "8x8", "16x8", "32x4"]
 FORMATS = [
@@ -65,7 +66,7 @@ def soak(frames: int) -> bool:
             if rng.random() < 0.2:
                 yield np.full((2, rng.integers(1, 3000)), rng.choice([0, np.nan]), np.complex64)
 
-    top, source, checker = gr.top_block(), IteratorSource("bursts", DUAL, bursts()), Checker(frames)
+    top, source, checker = gr.top_block(), IteratorSource("bursts", DUAL, bursts), Checker(frames)
     channel = pmod3d.radio_channel(snr_db=30, cfo_hz=15e3, clock_ppm=60, rotation_rate=1e-4)
     receiver = pmod3d.receiver()
     connect_dual(top, source, channel, receiver)

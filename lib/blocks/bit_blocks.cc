@@ -1,13 +1,14 @@
 #include <gnuradio/pmod3d/bit_merger.h>
 #include <gnuradio/pmod3d/bit_splitter.h>
 
+#include "blocks/restartable.h"
 #include "blocks/stream_support.h"
 #include "kernels/labels.h"
 
 namespace gr::pmod3d {
 namespace {
 
-class bit_splitter_impl : public bit_splitter {
+class bit_splitter_impl : public restartable<bit_splitter> {
 public:
     bit_splitter_impl(const constellation& c, int item_bits)
         : gr::block("bit_splitter", byte_ports(1), byte_ports(2)), d_item_bits(item_bits),
@@ -17,10 +18,7 @@ public:
         set_tag_propagation_policy(TPP_DONT);
     }
 
-    bool start() override {
-        d_bits = bit_regrouper(d_item_bits, d_symbol_bits);
-        return true;
-    }
+    void begin_stream() override { d_bits = bit_regrouper(d_item_bits, d_symbol_bits); }
 
     void forecast(int /*noutput_items*/, gr_vector_int& required) override {
         const int held = d_bits.held_bits();
@@ -34,11 +32,12 @@ public:
             return WORK_DONE;
         if (count == WORK_DONE || input_ends_within(*this, 0))
             d_bits.pad();
+        const auto held = uint64_t(d_bits.held_bits());
         auto* sphere = static_cast<uint8_t*>(out[0]);
         const auto [consumed, produced] =
             d_bits.regroup(static_cast<const uint8_t*>(in[0]), std::max(count, 0), sphere, room);
         split_labels(sphere, produced, d_phase_bits, sphere, static_cast<uint8_t*>(out[1]));
-        forward_tags(*this, int(consumed), {uint64_t(d_item_bits), 0, uint64_t(d_symbol_bits)});
+        forward_tags(*this, int(consumed), {uint64_t(d_item_bits), held, uint64_t(d_symbol_bits)});
         consume_each(int(consumed));
         return int(produced);
     }
@@ -48,7 +47,7 @@ private:
     bit_regrouper d_bits;
 };
 
-class bit_merger_impl : public bit_merger {
+class bit_merger_impl : public restartable<bit_merger> {
 public:
     bit_merger_impl(const constellation& c, int item_bits)
         : gr::block("bit_merger", byte_ports(2), byte_ports(1)), d_constellation(c),
@@ -57,9 +56,8 @@ public:
         set_tag_propagation_policy(TPP_DONT);
     }
 
-    bool start() override {
+    void begin_stream() override {
         d_bits = bit_regrouper(d_constellation.bits_per_symbol(), d_item_bits);
-        return true;
     }
 
     void forecast(int /*noutput_items*/, gr_vector_int& required) override {
@@ -76,6 +74,7 @@ public:
                                 std::max(0, std::min({available[0], available[1], wanted})));
         if (count == WORK_DONE && d_bits.held_bits() < d_item_bits)
             return WORK_DONE;
+        const auto held = uint64_t(d_bits.held_bits());
         d_labels.resize(std::max(count, 0));
         join_labels(static_cast<const uint8_t*>(in[0]), static_cast<const uint8_t*>(in[1]),
                     d_labels.size(), d_constellation.phase_bits(), d_labels.data());
@@ -84,7 +83,7 @@ public:
         // Going by a symbol's last bit returns a tag to the byte that the splitter took it from.
         const uint64_t last_bit = d_item_bits == 8 ? symbol_bits - 1 : 0;
         forward_tags(*this, int(consumed),
-                     {uint64_t(symbol_bits), last_bit, uint64_t(d_item_bits)});
+                     {uint64_t(symbol_bits), held + last_bit, uint64_t(d_item_bits)});
         consume_each(int(consumed));
         return int(produced);
     }

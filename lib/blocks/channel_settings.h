@@ -1,6 +1,7 @@
 // The run-time settings of the channel block and the demodulators.
 #pragma once
 
+#include "blocks/restartable.h"
 #include "kernels/algebra.h"
 
 #include <gnuradio/pmod3d/channel_control.h>
@@ -29,7 +30,7 @@ struct channel_settings {
 /// Implements channel_control for a block whose work is done by an immutable Kernel. A change
 /// builds a new kernel and swaps it in, so work() never sees half of one.
 template <class Block, class Kernel>
-class channel_controlled : public Block {
+class channel_controlled : public restartable<Block> {
 public:
     void set_channel(const matrix2& channel) override {
         update([&](channel_settings& s) { s.channel = channel; });

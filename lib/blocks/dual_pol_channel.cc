@@ -2,29 +2,26 @@
 
 #include "blocks/channel_settings.h"
 #include "blocks/stream_support.h"
-#include "kernels/channel.h"
+#include "blocks/wide_buffers.h"
+#include "kernels/symbol_channel.h"
 
 #include <atomic>
 
 namespace gr::pmod3d {
 namespace {
 
-class dual_pol_channel_impl : public channel_controlled<dual_pol_channel, channel_model> {
+class dual_pol_channel_impl : public channel_controlled<dual_pol_channel, symbol_channel> {
 public:
     dual_pol_channel_impl(const channel_settings& initial, uint64_t seed)
         : gr::sync_block("dual_pol_channel", complex_ports(2), complex_ports(2)),
           channel_controlled(initial, [seed](const channel_settings& s) {
-              return channel_model(s.product(), s.snr_db, seed, s.rotation, s.rotation_rate);
+              return symbol_channel(s.product(), s.snr_db, seed, s.rotation, s.rotation_rate);
           }) {
         set_tag_propagation_policy(TPP_ONE_TO_ONE);
-        set_history(unread_history + 1);
         widen_outputs(*this);
     }
 
-    bool start() override {
-        widen_outputs(*this);
-        return true;
-    }
+    void begin_stream() override { keep_outputs_wide(*this); }
 
     void set_rotation(double rotation) override {
         update([&](channel_settings& s) { s.rotation = rotation - s.rotation_rate * position(); });
@@ -39,10 +36,9 @@ public:
     }
 
     int work(int count, gr_vector_const_void_star& in, gr_vector_void_star& out) override {
-        count = std::min(count, unread_history / 2); // so that the source refills meanwhile
-        kernel()->apply(d_position, static_cast<const cfloat*>(in[0]) + unread_history,
-                        static_cast<const cfloat*>(in[1]) + unread_history, count,
-                        static_cast<cfloat*>(out[0]), static_cast<cfloat*>(out[1]));
+        const dual_view x = dual_input(in);
+        kernel()->apply(d_position, x.h, x.v, count, static_cast<cfloat*>(out[0]),
+                        static_cast<cfloat*>(out[1]));
         d_position += count;
         return count;
     }

@@ -2,6 +2,7 @@
 #include <gnuradio/pmod3d/poincare_mapper.h>
 #include <gnuradio/pmod3d/psk_mapper.h>
 
+#include "blocks/restartable.h"
 #include "blocks/stream_support.h"
 #include "kernels/mapping.h"
 
@@ -27,7 +28,7 @@ void map(const symbol_mapper& mapper, gr_vector_const_void_star& in, int count,
 }
 
 template <class Block, class Mapper>
-class mapper_impl : public Block {
+class mapper_impl : public restartable<Block> {
 public:
     mapper_impl(const char* name, const constellation& c, int inputs,
                 const io_signature::sptr& outputs)

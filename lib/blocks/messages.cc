@@ -1,5 +1,6 @@
 #include "blocks/messages.h"
 
+#include <cmath>
 #include <stdexcept>
 
 namespace gr::pmod3d {
@@ -28,9 +29,26 @@ std::string read_text(const pmt::pmt_t& value, const std::string& key) {
 }
 
 double read_real(const pmt::pmt_t& value, const std::string& key) {
-    if (!pmt::is_real(value) && !pmt::is_integer(value))
+    if (!pmt::is_real(value) && !pmt::is_integer(value) && !pmt::is_uint64(value))
         throw std::invalid_argument(key + " must be a real number");
-    return pmt::to_double(value);
+    return pmt::is_uint64(value) ? double(pmt::to_uint64(value)) : pmt::to_double(value);
+}
+
+pmt::pmt_t read_time(const pmt::pmt_t& value, const std::string& key) {
+    std::array<pmt::pmt_t, 2> parts{value, pmt::from_double(0)};
+    if (pmt::is_tuple(value) && pmt::length(value) == 2)
+        parts = {pmt::tuple_ref(value, 0), pmt::tuple_ref(value, 1)};
+    else if (pmt::is_pair(value))
+        parts = {pmt::car(value), pmt::cdr(value)};
+
+    // Kept apart, since a GPS time has no room in one double for fractions of a sample.
+    const double seconds = read_real(parts[0], key);
+    const double fraction = seconds - std::floor(seconds) + read_real(parts[1], key);
+    const double whole = std::floor(seconds) + std::floor(fraction);
+    if (!(whole >= 0 && whole < 0x1p53))
+        throw std::invalid_argument(key + " must be a finite time, 0 or later");
+    return pmt::make_tuple(pmt::from_uint64(uint64_t(whole)),
+                           pmt::from_double(fraction - std::floor(fraction)));
 }
 
 } // namespace gr::pmod3d

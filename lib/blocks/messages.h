@@ -13,5 +13,7 @@ std::vector<std::pair<std::string, pmt::pmt_t>> message_entries(const pmt::pmt_t
 
 double read_real(const pmt::pmt_t& value, const std::string& key);
 std::string read_text(const pmt::pmt_t& value, const std::string& key);
+/// Seconds, or whole seconds and a fraction in a tuple or a pair, as the tuple that gr-uhd takes.
+pmt::pmt_t read_time(const pmt::pmt_t& value, const std::string& key);
 
 } // namespace gr::pmod3d

@@ -1,13 +1,14 @@
 #include <gnuradio/pmod3d/jones_to_stokes.h>
 #include <gnuradio/pmod3d/stokes_to_jones.h>
 
+#include "blocks/restartable.h"
 #include "blocks/stream_support.h"
 #include "kernels/stokes.h"
 
 namespace gr::pmod3d {
 namespace {
 
-class stokes_to_jones_impl : public stokes_to_jones {
+class stokes_to_jones_impl : public restartable<stokes_to_jones> {
 public:
     stokes_to_jones_impl()
         : gr::sync_block("stokes_to_jones",
@@ -25,7 +26,7 @@ public:
     }
 };
 
-class jones_to_stokes_impl : public jones_to_stokes {
+class jones_to_stokes_impl : public restartable<jones_to_stokes> {
 public:
     jones_to_stokes_impl() : gr::sync_block("jones_to_stokes", complex_ports(2), stokes_port()) {
         set_tag_propagation_policy(TPP_DONT);

@@ -15,16 +15,6 @@ const constellation& given(const constellation::sptr& c) {
     return *c;
 }
 
-void widen_outputs(gr::block& block) {
-    constexpr long items = 1 << 17;
-    for (int port = 0; port < 2; ++port) {
-        if (!block.detail())
-            block.set_min_output_buffer(port, items);
-        else if (block.max_output_buffer(port) >= items)
-            block.set_max_output_buffer(port, -1);
-    }
-}
-
 bool input_ends_within(gr::block& block, int items) {
     const block_detail_sptr detail = block.detail();
     for (int input = 0; input < detail->ninputs(); ++input) {
@@ -54,7 +44,8 @@ void forward_tags(gr::block& block, int count, offset_rule rule) {
         std::stable_sort(merged.begin(), merged.end(), tag_t::offset_compare);
     }
     for (tag_t& tag : merged) {
-        tag.offset = (tag.offset * rule.multiply + rule.add) / rule.divide;
+        const uint64_t places = tag.offset - block.nitems_read(0);
+        tag.offset = block.nitems_written(0) + (places * rule.multiply + rule.add) / rule.divide;
         for (int output = 0; output < detail->noutputs(); ++output)
             detail->add_item_tag(output, tag);
     }

@@ -1,6 +1,8 @@
 // What the per-symbol blocks share: signatures, tag forwarding and label checks.
 #pragma once
 
+#include "dsp/dual_samples.h"
+
 #include <gnuradio/block.h>
 #include <gnuradio/io_signature.h>
 #include <gnuradio/pmod3d/constellation.h>
@@ -13,13 +15,10 @@ inline io_signature::sptr complex_ports(int count) {
 }
 inline io_signature::sptr stokes_port() { return io_signature::make(1, 1, 4 * sizeof(float)); }
 
-/// History that a block asks for and skips. That is its one way to enlarge the buffers upstream,
-/// and with the default ones it spends half its time waiting for its neighbours to wake.
-inline constexpr int unread_history = 131070;
-
-/// Enlarges the buffers of H and V, for the same reason. Call it from the constructor and from
-/// start(): GNU Radio notes each size as a maximum, and would shrink it on the next run.
-void widen_outputs(gr::block& block);
+/// The first two inputs, as H and V.
+inline dual_view dual_input(const gr_vector_const_void_star& in) {
+    return {static_cast<const cfloat*>(in[0]), static_cast<const cfloat*>(in[1])};
+}
 
 /// *c, or std::invalid_argument if there is none.
 const constellation& given(const constellation::sptr& c);
@@ -28,13 +27,15 @@ const constellation& given(const constellation::sptr& c);
 /// a block without notice, so one that has something left to flush must ask.
 bool input_ends_within(gr::block& block, int items);
 
-/// Offset n on the input becomes (n * multiply + add) / divide on the output.
+/// The item n places after the read position goes to (n * multiply + add) / divide places after
+/// the write position.
 struct offset_rule {
     uint64_t multiply = 1, add = 0, divide = 1;
 };
 
-/// Copies the tags on the next `count` items of every input to every output. A tag that is on
-/// two inputs leaves once, where the scheduler's policy would double it at each block.
+/// Call it before consuming. Copies the tags on the next `count` items of every input to every
+/// output. A tag that is on two inputs leaves once, where the scheduler's policy would double it at
+/// each block.
 void forward_tags(gr::block& block, int count, offset_rule rule = {});
 
 /// How many of the next `count` items hold labels in range: sphere labels on input 0, and phase

@@ -1,14 +1,20 @@
 #include <gnuradio/pmod3d/transmitter.h>
 
 #include "blocks/messages.h"
+#include "blocks/restartable.h"
 #include "blocks/stream_support.h"
-#include "link/frame_modulator.h"
+#include "blocks/tagged_packets.h"
+#include "blocks/wide_buffers.h"
+#include "modem/frame_modulator.h"
 
 #include <deque>
 #include <mutex>
 
 namespace gr::pmod3d {
 namespace {
+
+/// Silence goes out in short pieces, so that a new packet need not wait.
+constexpr int silence_piece = 1024;
 
 /// Applies the format keys among a message's entries, and says whether there were any.
 bool read_format(const pmt::pmt_t& message, frame_format& format) {
@@ -27,7 +33,15 @@ bool read_format(const pmt::pmt_t& message, frame_format& format) {
     return found;
 }
 
-class transmitter_impl : public transmitter {
+/// The "tx_time" of a packet's metadata, in the form that gr-uhd takes, or null.
+pmt::pmt_t read_send_time(const pmt::pmt_t& metadata) {
+    for (const auto& [key, value] : message_entries(metadata))
+        if (key == "tx_time")
+            return read_time(value, key);
+    return nullptr;
+}
+
+class transmitter_impl : public restartable<transmitter> {
 public:
     transmitter_impl(const frame_format& format, double symbol_rate, double sample_rate,
                      bool continuous)
@@ -52,11 +66,6 @@ public:
         });
     }
 
-    bool start() override {
-        widen_outputs(*this);
-        return true;
-    }
-
     void set_mode(const std::string& mode) override {
         change_format([&](frame_format& format) { format.set_mode(mode); });
     }
@@ -69,43 +78,50 @@ public:
 
     void forecast(int /*noutput_items*/, gr_vector_int& required) override {
         const bool has_work = d_continuous || unsent() > 0 || !d_pdus.empty() ||
-                              (!d_packet.empty() && input_ends_within(*this, 0));
+                              (d_bytes.holds_bytes() && input_ends_within(*this, 0));
         std::fill(required.begin(), required.end(), has_work ? 0 : 1);
     }
 
     int general_work(int room, gr_vector_int& available, gr_vector_const_void_star& in,
                      gr_vector_void_star& out) override {
-        auto *h = static_cast<cfloat*>(out[0]), *v = static_cast<cfloat*>(out[1]);
+        auto* h = static_cast<cfloat*>(out[0]);
+        auto* v = static_cast<cfloat*>(out[1]);
         const bool ended = in.empty() ? finished() : input_ends_within(*this, 0);
         int produced = 0, consumed = 0;
         while (produced < room) {
-            if (unsent() == 0 && !take_pdu() &&
-                (in.empty() ||
-                 !take_bytes(static_cast<const uint8_t*>(in[0]), available[0], consumed, ended)))
+            if (unsent() == 0 && !take_pdu() && !take_bytes(in, available, consumed, ended))
                 break;
             const int count = int(std::min<size_t>(unsent(), room - produced));
             if (d_sent == 0)
-                mark(produced, d_start_key);
+                mark(produced, d_start_key, pmt::PMT_T);
+            if (d_sent == 0 && d_send_time)
+                mark(produced, d_time_key, d_send_time);
             std::copy_n(&d_frame->h[d_sent], count, h + produced);
             std::copy_n(&d_frame->v[d_sent], count, v + produced);
             d_sent += count;
             produced += count;
             if (unsent() == 0)
-                mark(produced - 1, d_end_key);
+                mark(produced - 1, d_end_key, pmt::PMT_T);
         }
         consume_each(consumed);
         if (produced > 0 || consumed > 0)
             return produced;
         if (ended)
             return WORK_DONE;
-        // In short pieces, so that a new packet need not wait.
-        const int silence = d_continuous ? std::min(room, 1024) : 0;
+        const int silence = d_continuous ? std::min(room, silence_piece) : 0;
         std::fill_n(h, silence, 0);
         std::fill_n(v, silence, 0);
         return silence;
     }
 
 private:
+    /// Packets that were not begun are still sent.
+    void begin_stream() override {
+        keep_outputs_wide(*this);
+        d_frame = nullptr;
+        d_bytes.clear();
+    }
+
     size_t unsent() const { return d_frame ? d_frame->size() - d_sent : 0; }
 
     template <class Change>
@@ -116,9 +132,9 @@ private:
         d_format = changed;
     }
 
-    void mark(int index, const pmt::pmt_t& key) {
+    void mark(int index, const pmt::pmt_t& key, const pmt::pmt_t& value) {
         for (int port = 0; port < 2 && !d_continuous; ++port)
-            add_item_tag(port, nitems_written(port) + index, key, pmt::PMT_T);
+            add_item_tag(port, nitems_written(port) + index, key, value);
     }
 
     bool begin_frame(const uint8_t* packet, size_t length, const pmt::pmt_t& metadata) {
@@ -128,10 +144,13 @@ private:
         try {
             format.set_length(length);
             read_format(metadata, format);
+            d_send_time = read_send_time(metadata);
         } catch (const std::invalid_argument& error) {
             d_logger->error("packet dropped: {:s}", error.what());
             return false;
         }
+        if (d_send_time && d_continuous && !std::exchange(d_warned_of_time, true))
+            d_logger->warn("tx_time is ignored: a continuous stream has no bursts to time");
         d_frame = &d_modulator.modulate(format, packet);
         d_sent = 0;
         return true;
@@ -156,61 +175,28 @@ private:
         return false;
     }
 
-    /// Gathers a tagged packet, which may be longer than the input buffer.
-    bool take_bytes(const uint8_t* bytes, int available, int& consumed, bool ended) {
-        if (d_packet.empty()) {
-            const uint64_t first = nitems_read(0) + consumed;
-            d_packet_length = tagged_length(first, first + (consumed < available ? 1 : 0));
-            if (d_packet_length == 0) {
-                skip_untagged(available, consumed);
-                return false;
-            }
-        }
-        const int count =
-            int(std::min<size_t>(d_packet_length - d_packet.size(), available - consumed));
-        d_packet.insert(d_packet.end(), bytes + consumed, bytes + consumed + count);
-        consumed += count;
-        if (d_packet.size() < d_packet_length && !ended)
+    bool take_bytes(const gr_vector_const_void_star& in, const gr_vector_int& available,
+                    int& consumed, bool ended) {
+        if (in.empty())
             return false;
-        const bool begun = begin_frame(d_packet.data(), d_packet.size(), pmt::PMT_NIL);
-        d_packet.clear();
-        return begun;
+        const auto* bytes = static_cast<const uint8_t*>(in[0]);
+        const auto packet = d_bytes.take(bytes, available[0], consumed, ended);
+        return packet && begin_frame(packet->bytes.data(), packet->bytes.size(), packet->metadata);
     }
 
-    size_t tagged_length(uint64_t first, uint64_t end) {
-        get_tags_in_range(d_tags, 0, first, end, d_length_key);
-        if (d_tags.empty() || !pmt::is_integer(d_tags[0].value))
-            return 0;
-        const long length = pmt::to_long(d_tags[0].value);
-        return length > 0 && size_t(length) <= max_packet_bytes ? length : 0;
-    }
-
-    void skip_untagged(int available, int& consumed) {
-        if (consumed == available)
-            return;
-        const uint64_t start = nitems_read(0);
-        if (start + consumed != d_skipped_until)
-            d_logger->error(
-                "bytes dropped from index {:d}: no packet_len tag of 1 to {:d} is there",
-                start + consumed, max_packet_bytes);
-        get_tags_in_range(d_tags, 0, start + consumed + 1, start + available, d_length_key);
-        consumed = d_tags.empty() ? available : int(d_tags[0].offset - start);
-        d_skipped_until = start + consumed;
-    }
-
-    const pmt::pmt_t d_pdus_port = pmt::mp("pdus"), d_length_key = pmt::mp("packet_len"),
-                     d_start_key = pmt::mp("tx_sob"), d_end_key = pmt::mp("tx_eob");
+    const pmt::pmt_t d_pdus_port = pmt::mp("pdus"), d_start_key = pmt::mp("tx_sob"),
+                     d_end_key = pmt::mp("tx_eob"), d_time_key = pmt::mp("tx_time");
     bool d_continuous;
     frame_modulator d_modulator;
     std::mutex d_mutex;
     frame_format d_format;
 
     std::deque<pmt::pmt_t> d_pdus;
-    std::vector<uint8_t> d_packet;
-    size_t d_packet_length = 0;
-    uint64_t d_skipped_until = UINT64_MAX;
-    std::vector<tag_t> d_tags;
+    tagged_packets d_bytes{*this, *d_logger};
+    bool d_warned_of_time = false;
+
     const dual_samples* d_frame = nullptr;
+    pmt::pmt_t d_send_time;
     size_t d_sent = 0;
 };
 

@@ -25,6 +25,18 @@ inline matrix2 multiply(const matrix2& a, const matrix2& b) {
     return {times(a[0], b[0]) + times(a[1], b[2]), times(a[0], b[1]) + times(a[1], b[3]),
             times(a[2], b[0]) + times(a[3], b[2]), times(a[2], b[1]) + times(a[3], b[3])};
 }
+inline jones_vector add(const jones_vector& a, const jones_vector& b) {
+    return {a[0] + b[0], a[1] + b[1]};
+}
+
+inline jones_vector subtract(const jones_vector& a, const jones_vector& b) {
+    return {a[0] - b[0], a[1] - b[1]};
+}
+
+inline jones_vector scaled(const jones_vector& x, cdouble factor) {
+    return {times(x[0], factor), times(x[1], factor)};
+}
+
 inline matrix2 scaled(const matrix2& m, double factor) {
     return {m[0] * factor, m[1] * factor, m[2] * factor, m[3] * factor};
 }
@@ -34,6 +46,10 @@ inline matrix2 scaled(const matrix2& m, cdouble factor) {
 inline matrix2 add(const matrix2& a, const matrix2& b, double factor = 1) {
     return {a[0] + factor * b[0], a[1] + factor * b[1], a[2] + factor * b[2], a[3] + factor * b[3]};
 }
+inline matrix2 subtract(const matrix2& a, const matrix2& b) {
+    return {a[0] - b[0], a[1] - b[1], a[2] - b[2], a[3] - b[3]};
+}
+
 /// a b^H
 inline matrix2 outer(const jones_vector& a, const jones_vector& b) {
     return {times_conj(a[0], b[0]), times_conj(a[0], b[1]), times_conj(a[1], b[0]),
@@ -47,6 +63,8 @@ inline cdouble inner(const matrix2& a, const matrix2& b) {
 inline matrix2 adjoint(const matrix2& m) {
     return {std::conj(m[0]), std::conj(m[2]), std::conj(m[1]), std::conj(m[3])};
 }
+inline double real_trace(const matrix2& m) { return (m[0] + m[3]).real(); }
+
 inline cdouble determinant(const matrix2& m) { return m[0] * m[3] - m[1] * m[2]; }
 /// The inverse times the determinant.
 inline matrix2 adjugate(const matrix2& m) { return {m[3], -m[1], -m[2], m[0]}; }

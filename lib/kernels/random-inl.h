@@ -41,11 +41,23 @@ HWY_INLINE random_words threefry(uint64_t seed, uint64_t first) {
 #pragma GCC unroll 5
     for (uint32_t step = 1; step <= 5; ++step) {
         if (step % 2 == 1) {
-            mix<10>(x.a, x.b), mix<26>(x.c, x.d), mix<11>(x.a, x.d), mix<21>(x.c, x.b);
-            mix<13>(x.a, x.b), mix<27>(x.c, x.d), mix<23>(x.a, x.d), mix<5>(x.c, x.b);
+            mix<10>(x.a, x.b);
+            mix<26>(x.c, x.d);
+            mix<11>(x.a, x.d);
+            mix<21>(x.c, x.b);
+            mix<13>(x.a, x.b);
+            mix<27>(x.c, x.d);
+            mix<23>(x.a, x.d);
+            mix<5>(x.c, x.b);
         } else {
-            mix<6>(x.a, x.b), mix<20>(x.c, x.d), mix<17>(x.a, x.d), mix<11>(x.c, x.b);
-            mix<25>(x.a, x.b), mix<10>(x.c, x.d), mix<18>(x.a, x.d), mix<20>(x.c, x.b);
+            mix<6>(x.a, x.b);
+            mix<20>(x.c, x.d);
+            mix<17>(x.a, x.d);
+            mix<11>(x.c, x.b);
+            mix<25>(x.a, x.b);
+            mix<10>(x.c, x.d);
+            mix<18>(x.a, x.d);
+            mix<20>(x.c, x.b);
         }
         add_key(step);
     }

@@ -1,9 +1,9 @@
 // Monte Carlo trials of the uncoded chain: random labels, mapper, channel and detector.
 #pragma once
 
-#include "kernels/channel.h"
 #include "kernels/labels.h"
 #include "kernels/mapping.h"
+#include "kernels/symbol_channel.h"
 
 #include <variant>
 
@@ -26,7 +26,7 @@ public:
 
 private:
     symbol_mapper d_mapper;
-    channel_model d_channel;
+    symbol_channel d_channel;
     detector d_receiver;
     int d_bits, d_phase_bits;
     uint64_t d_seed;

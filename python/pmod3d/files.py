@@ -5,8 +5,11 @@ import errno
 import os
 import stat
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import BinaryIO
+
+from . import output_log
+from .replacement import Replacement
 
 
 @contextlib.contextmanager
@@ -29,16 +32,26 @@ def naming_errors(path: str | None) -> Iterator[None]:
         raise
 
 
+def is_standard_output(path: str) -> bool:
+    return path in ("-", "/dev/stdout")
+
+
 @contextlib.contextmanager
-def open_output(path: str) -> Iterator[BinaryIO]:
-    """Empties the file, so open it last: a failed start must leave it as it was."""
+def open_output(path: str, is_whole: Callable[[], bool] = lambda: True) -> Iterator[BinaryIO]:
+    """Empties the file, so open it last: a failed start must leave it as it was.
+
+    After an exception, or if the result turns out not to be whole, the earlier file is kept.
+    """
     with naming_errors(path):
-        if path in ("-", "/dev/stdout"):
+        replacement = Replacement(path)
+        if is_standard_output(path):
             yield sys.stdout.buffer
             sys.stdout.buffer.flush()
         else:
             with open(path, "wb") as file:
                 yield file
+        if is_whole():
+            replacement.succeed()
 
 
 def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None] = ()) -> None:
@@ -53,6 +66,7 @@ def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None] = 
         taken[identity] = "another output"
         if path != "-":
             _require_writable(path)
+        output_log.expect(path)
 
 
 def _identity(path: str | None) -> object:

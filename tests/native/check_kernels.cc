@@ -2,9 +2,9 @@
 // Python, so it can be cross-compiled.
 #include "checks.h"
 
+#include "channel/channel_model.h"
 #include "kernels/stokes.h"
 #include "kernels/targets.h"
-#include "link/impairments.h"
 
 #include <random>
 
@@ -81,7 +81,7 @@ void check_points(const constellation& c) {
         require(std::abs(again[i] - stokes[i]) < 2e-6, "Jones to Stokes");
 
     const matrix2 channel = channel_matrix(9, 3);
-    channel_model(channel, INFINITY, 0).apply(0, h.data(), v.data(), count, h.data(), v.data());
+    symbol_channel(channel, INFINITY, 0).apply(0, h.data(), v.data(), count, h.data(), v.data());
     cascade_detector(c, channel, {})
         .detect(h.data(), v.data(), count, got_sphere.data(), got_phase.data());
     require(got_sphere == sphere && got_phase == phase, "cascade decisions");
@@ -89,7 +89,7 @@ void check_points(const constellation& c) {
 
 void check_noise() {
     std::vector<cfloat> h(100001), v(h.size());
-    channel_model({}, 0, 0).apply(0, h.data(), v.data(), h.size(), h.data(), v.data());
+    symbol_channel({}, 0, 0).apply(0, h.data(), v.data(), h.size(), h.data(), v.data());
     // The first two words of Threefry's published vector for a zero key and counter.
     const cdouble first =
         -std::polar(std::sqrt(-std::log(0x9C6CA96A / 0x1p32)), 2 * pi * (0xE17EAE66 / 0x1p32));
@@ -102,16 +102,23 @@ void check_link() {
     std::generate(packet.begin(), packet.end(), [] { return uint8_t(rng()); });
     frame_format format;
     format.length = packet.size();
-    dual_samples y = frame_modulator(1, 3).modulate(format, packet.data());
-    impairments radios({0.015, 0, 3e-6, 1e-4, 5.3, 1.5, {0, 0.17}, 5, 1});
-    radios.push(y.h.data(), y.v.data(), y.size());
-    y.resize(radios.available());
-    radios.pull(y.size(), y.h.data(), y.v.data());
-    channel_model(identity_matrix, 14.5, 1, 0.7) // Es/N0 = 12 dB
-        .apply(0, y.h.data(), y.v.data(), y.size(), y.h.data(), y.v.data());
+    const dual_samples sent = frame_modulator(1, 3).modulate(format, packet.data());
+    radio_settings air;
+    air.symbol_rate = 1;
+    air.sample_rate = 3;
+    air.rotation = 0.7;
+    air.delay = 1.8;
+    air.skew = 0.5;
+    air.echo = {0, 0.17};
+    air.echo_delay = 1.7;
+    air.clock_ppm = 100;
+    air.cfo_hz = 0.045;
+    air.linewidth_hz = 1e-5;
+    air.snr_db = 12;
+    const dual_samples y = pass_through(channel_model(air), sent, sent.size());
     link_receiver receiver(1, 3, "joint");
     std::vector<received_frame> frames;
-    receiver.process(y.h.data(), y.v.data(), y.size(), frames);
+    receiver.process(y, y.size(), frames);
     receiver.finish(frames);
     require(frames.size() == 1 && frames[0].crc_ok && frames[0].packet == packet, "the link");
 }

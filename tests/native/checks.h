@@ -1,7 +1,7 @@
 #pragma once
 
-#include "link/frame_modulator.h"
-#include "link/link_receiver.h"
+#include "modem/frame_modulator.h"
+#include "modem/link_receiver.h"
 
 #include <cmath>
 #include <cstdio>
@@ -29,9 +29,9 @@ inline void check_reception(const dual_samples& samples, const std::vector<uint8
     link_receiver receiver(1, sample_rate, demodulator);
     receiver.keep_symbols(64);
     std::vector<received_frame> frames;
-    receiver.process(samples.h.data(), samples.v.data(), samples.size(), frames);
-    receiver.process(gap.data(), gap.data(), gap.size(), frames);
-    receiver.process(clean.h.data(), clean.v.data(), clean.size(), frames);
+    receiver.process(samples, samples.size(), frames);
+    receiver.process({gap.data(), gap.data()}, gap.size(), frames);
+    receiver.process(clean, clean.size(), frames);
     receiver.finish(frames);
     for (const received_frame& frame : frames) {
         require(!frame.crc_ok || frame.packet == sent || frame.packet == last, "no wrong packet");

@@ -1,8 +1,8 @@
 // Any header with a good CRC, and any symbols behind it.
 #include "checks.h"
 
-#include "link/header_code.h"
-#include "link/pulse.h"
+#include "dsp/pulse.h"
+#include "frame/header.h"
 
 #include <fuzzer/FuzzedDataProvider.h>
 
@@ -25,17 +25,17 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
         code.encode(packet.data());
         dual_samples frame;
         code.write_symbols(frame);
-        const size_t count = code.payload_symbols();
+        const size_t count = code.layout().payload_symbols();
+        const dual_view payload = dual_view(frame) + code.layout().training_symbols;
         std::vector<float> planes(count * format->bits_per_symbol());
         soft_detector(code.symbols(), identity_matrix, 50, false)
-            .detect_planes(&frame.h[training_symbols], &frame.v[training_symbols], count,
-                           planes.data(), count);
+            .detect_planes(payload.h, payload.v, count, planes.data(), count);
         std::vector<uint8_t> got;
         require(code.decode(planes.data(), got).crc_ok && got == packet, "the payload reads back");
     }
 
     dual_samples symbols, samples;
-    write_training(word, symbols);
+    write_opening(word, symbols);
     for (size_t i = 0; i + 1 < bytes.size(); i += 2) {
         symbols.h.emplace_back(float(int8_t(bytes[i])) / 64, 0);
         symbols.v.emplace_back(0, float(int8_t(bytes[i + 1])) / 64);
@@ -43,8 +43,10 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
     samples.resize(2 * symbols.size() + 4 * pulse_reach);
     for (int k = 0; k <= 4 * pulse_reach; ++k) {
         const auto tap = float(pulse(k / 2.0 - pulse_reach));
-        for (size_t n = 0; n < symbols.size(); ++n)
-            samples.h[2 * n + k] += tap * symbols.h[n], samples.v[2 * n + k] += tap * symbols.v[n];
+        for (size_t n = 0; n < symbols.size(); ++n) {
+            samples.h[2 * n + k] += tap * symbols.h[n];
+            samples.v[2 * n + k] += tap * symbols.v[n];
+        }
     }
     check_reception(samples, {}, 2, "joint");
     return 0;

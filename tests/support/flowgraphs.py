@@ -1,5 +1,6 @@
 """Running blocks and commands."""
 
+import contextlib
 import subprocess
 import sys
 import time
@@ -40,6 +41,16 @@ class Run:
             for sink, (dtype, width) in zip(sinks, kinds, strict=True)
         ]
         self.tags = [[(t.offset, str(t.key)) for t in sink.tags()] for sink in sinks]
+
+
+@contextlib.contextmanager
+def started(top):
+    top.start()
+    try:
+        yield top
+    finally:
+        top.stop()
+        top.wait()
 
 
 def wait_until(condition, seconds=30):

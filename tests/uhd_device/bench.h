@@ -11,7 +11,14 @@
 #include <thread>
 #include <vector>
 
+namespace uhd::rfnoc {
+struct action_info;
+}
+
 namespace test_device {
+
+/// Later versions of UHD make streamers take these. Without `override`, all versions compile.
+using action = std::shared_ptr<uhd::rfnoc::action_info>;
 
 using sample = std::complex<float>;
 

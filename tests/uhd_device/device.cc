@@ -7,8 +7,10 @@
 //   drop=AT:COUNT   an overflow loses these samples of the air
 //   vanish=AT       nothing is received after so many samples of the air
 //   stall=AT        an underflow of a minute comes after so many samples were sent
+//   lose=AT:AT      sequence errors come after so many samples were sent: in and between bursts
 //   broken=WHAT     usb (not found), pps, ref_locked or lo_locked
 
+#include "clock.h"
 #include "receive.h"
 #include "transmit.h"
 
@@ -31,46 +33,76 @@ using uhd::time_spec_t;
 using uhd::usrp::subdev_spec_t;
 using names = std::vector<std::string>;
 
-constexpr double clock_rate = 200e6;
 const std::string board = "/mboards/0/";
 
-subdev_spec_t frontends_of(const std::string& model) {
-    const std::map<std::string, std::string> known{
-        {"B200", "A:A"}, {"B210", "A:A A:B"}, {"X310", "A:0 B:0"}, {"N310", "A:0 A:1 B:0 B:1"}};
-    return known.count(model) ? known.at(model) : "C:0 C:1";
+struct model {
+    std::string frontends;
+    double clock_rate;
+    double highest_rx_gain, highest_tx_gain;
+};
+
+model model_named(const std::string& name) {
+    const std::map<std::string, model> known{
+        {"B200", {"A:A", 16e6, 76, 89.75}},
+        {"B210", {"A:A A:B", 16e6, 76, 89.75}},
+        {"X310", {"A:0 B:0", 200e6, 31.5, 31.5}},
+        {"N310", {"A:0 A:1 B:0 B:1", 125e6, 75, 65}},
+    };
+    return known.count(name) ? known.at(name) : model{"C:0 C:1", 200e6, 76, 76};
 }
 
 class device : public uhd::device {
 public:
-    explicit device(const uhd::device_addr_t& args) : d_bench(std::make_shared<bench>(args)) {
+    explicit device(const uhd::device_addr_t& args)
+        : d_bench(std::make_shared<bench>(args)), d_name(args.get("model", "B210")),
+          d_model(model_named(d_name)), d_clock(args.cast("master_clock_rate", d_model.clock_rate),
+                                                d_name == "B210", has_automatic_clock()) {
         _type = USRP;
         _tree = uhd::property_tree::make();
-        const std::string model = args.get("model", "B210");
         uhd::usrp::mboard_eeprom_t eeprom;
-        eeprom["serial"] = "0";
+        // UHD shares a device between blocks only if their addresses are the same.
+        eeprom["serial"] = std::to_string(std::hash<std::string>()(args.to_string()));
         _tree->create<std::string>("/name").set("pmod3d test device");
-        constant("name", model);
+        constant("name", d_name);
         constant("eeprom", eeprom);
-        constant("tick_rate", clock_rate);
+        add_master_clock();
         add_clocks();
-        add_direction("rx", frontends_of(model), d_bench->rx_rate);
-        add_direction("tx", frontends_of(model), d_bench->tx_rate);
+        add_direction("rx", d_model.highest_rx_gain, d_bench->rx_rate);
+        add_direction("tx", d_model.highest_tx_gain, d_bench->tx_rate);
     }
 
     uhd::rx_streamer::sptr get_rx_stream(const uhd::stream_args_t& args) override {
-        check(args);
+        begin_stream(args);
         return std::make_shared<receive_streamer>(d_bench);
     }
+
     uhd::tx_streamer::sptr get_tx_stream(const uhd::stream_args_t& args) override {
-        check(args);
+        begin_stream(args);
         return std::make_shared<transmit_streamer>(d_bench);
     }
+
     bool recv_async_msg(uhd::async_metadata_t&, double) override { return false; }
 
 private:
-    static void check(const uhd::stream_args_t& args) {
+    bool has_automatic_clock() const {
+        return d_name == "B210" && !d_bench->args.has_key("master_clock_rate");
+    }
+
+    /// Records where on the air each direction then really is.
+    void begin_stream(const uhd::stream_args_t& args) {
         if (args.cpu_format != "fc32" || args.channels != std::vector<size_t>{0, 1})
             throw uhd::value_error("the test device streams fc32 on channels 0 and 1");
+        d_clock.make_stream_of_two();
+        for (const std::string xx : {"rx", "tx"}) {
+            const auto first = _tree->access<subdev_spec_t>(board + xx + "_subdev_spec").get()[0];
+            const auto lo = _tree->access<double>(board + path_of(xx, first) + "/freq/value").get();
+            const double shift = d_clock.shift(xx + "_dsps/0");
+            d_bench->record(xx + "_on_air", xx == "tx" ? lo + shift : lo - shift);
+        }
+    }
+
+    static std::string path_of(const std::string& xx, const uhd::usrp::subdev_spec_pair_t& pair) {
+        return "dboards/" + pair.db_name + "/" + xx + "_frontends/" + pair.sd_name;
     }
 
     bool works(const std::string& part) const { return d_bench->args.get("broken", "") != part; }
@@ -110,6 +142,37 @@ private:
             });
     }
 
+    void add_master_clock() {
+        _tree->create<double>(board + "tick_rate")
+            .set_coercer([this](double wanted) { return d_clock.set_rate(wanted); })
+            .set_publisher([this] { return d_clock.rate(); })
+            .add_coerced_subscriber([this](double rate) { d_bench->record("master_clock", rate); });
+        if (d_name == "B210")
+            constant("auto_tick_rate", has_automatic_clock())
+                .add_coerced_subscriber([this](bool on) { d_clock.set_automatic(on); });
+    }
+
+    void add_dsp(const std::string& dsp, std::atomic<double>& rate) {
+        const std::string path = board + dsp;
+        _tree->create<meta_range_t>(path + "/freq/range").set_publisher([this] {
+            return d_clock.shifts();
+        });
+        _tree->create<double>(path + "/freq/value")
+            .set_coercer([=](double wanted) { return d_clock.set_shift(dsp, wanted); })
+            .set_publisher([=] { return d_clock.shift(dsp); })
+            .add_coerced_subscriber([=](double shift) { d_bench->record(dsp + "/freq", shift); });
+        _tree->create<meta_range_t>(path + "/rate/range").set_publisher([this] {
+            return d_clock.sample_rates();
+        });
+        _tree->create<double>(path + "/rate/value")
+            .set(1e6)
+            .set_coercer([=](double wanted) { return d_clock.set_sample_rate(dsp, wanted); })
+            .add_coerced_subscriber([=, &rate](double next) {
+                rate = next;
+                d_bench->record(dsp + "/rate", next);
+            });
+    }
+
     void add_clocks() {
         choice("clock_source", {"internal", "external"});
         choice("time_source", {"internal", "external"});
@@ -130,40 +193,33 @@ private:
         });
     }
 
-    void add_direction(const std::string& xx, const subdev_spec_t& frontends,
-                       std::atomic<double>& rate) {
+    void add_direction(const std::string& xx, double highest_gain, std::atomic<double>& rate) {
+        const subdev_spec_t frontends(d_model.frontends);
         constant(xx + "_subdev_spec", frontends).add_coerced_subscriber([=](subdev_spec_t spec) {
             for (const auto& pair : spec)
                 if (std::find(frontends.begin(), frontends.end(), pair) == frontends.end())
                     throw uhd::value_error("no frontend " + pair.db_name + ":" + pair.sd_name);
             d_bench->record(xx + "_subdev_spec", spec.to_string());
         });
-        meta_range_t rates;
-        for (int divisor = 1000; divisor > 0; --divisor)
-            rates.push_back(uhd::range_t(clock_rate / divisor));
-
         for (size_t n = 0; n < frontends.size(); ++n) {
-            const auto dsp = xx + "_dsps/" + std::to_string(n);
-            range(dsp + "/freq", {-10e6, 10e6}, 0);
-            range(dsp + "/rate", rates, 1e6);
-            _tree->access<double>(board + dsp + "/rate/value")
-                .add_coerced_subscriber([&rate](double next) { rate = next; });
-
+            add_dsp(xx + "_dsps/" + std::to_string(n), rate);
             const auto gains = xx + "_codecs/" + frontends[n].db_name + "/gains";
             if (!_tree->exists(board + gains))
                 constant(gains, 0);
-            const auto frontend =
-                "dboards/" + frontends[n].db_name + "/" + xx + "_frontends/" + frontends[n].sd_name;
+            const auto frontend = path_of(xx, frontends[n]);
             constant<std::string>(frontend + "/name", "software");
             range(frontend + "/freq", {70e6, 6e9}, 1e9);
             range(frontend + "/bandwidth", {200e3, 56e6}, 56e6);
-            range(frontend + "/gains/PGA", {0, 76, 1}, 0);
+            range(frontend + "/gains/PGA", {0, highest_gain, 0.25}, 0);
             choice(frontend + "/antenna", xx == "rx" ? names{"RX2", "TX/RX"} : names{"TX/RX"});
             lock_sensor(frontend + "/sensors/", "lo_locked");
         }
     }
 
     std::shared_ptr<bench> d_bench;
+    std::string d_name;
+    model d_model;
+    master_clock d_clock;
 };
 
 uhd::device_addrs_t find(const uhd::device_addr_t& hint) {

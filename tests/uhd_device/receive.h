@@ -21,6 +21,7 @@ public:
 
     size_t get_num_channels() const override { return 2; }
     size_t get_max_num_samps() const override { return 2000; }
+    void post_input_action(const action&, size_t) {}
 
     void issue_stream_cmd(const uhd::stream_cmd_t& command) override {
         const bool start = command.stream_mode == uhd::stream_cmd_t::STREAM_MODE_START_CONTINUOUS;

@@ -14,10 +14,12 @@ class transmit_streamer : public uhd::tx_streamer {
 public:
     explicit transmit_streamer(std::shared_ptr<bench> shared)
         : d_bench(std::move(shared)), d_air(d_bench->air(), std::ios::app | std::ios::binary),
-          d_stall_at(d_bench->numbers("stall", "inf")[0]) {}
+          d_stall_at(d_bench->numbers("stall", "inf")[0]),
+          d_lose_at(d_bench->numbers("lose", "inf:inf")) {}
 
     size_t get_num_channels() const override { return 2; }
     size_t get_max_num_samps() const override { return 2000; }
+    void post_output_action(const action&, size_t) {}
 
     size_t send(const buffs_type& buffers, const size_t count, const uhd::tx_metadata_t& given,
                 const double) override {
@@ -80,11 +82,21 @@ private:
 
         constexpr double buffered = 0.01;
         d_bench->now = std::max<double>(d_bench->now, time - buffered);
-        if ((d_sent += count) >= d_stall_at) {
+        d_sent += count;
+        report_once(d_lose_at[0], uhd::async_metadata_t::EVENT_CODE_SEQ_ERROR_IN_BURST);
+        report_once(d_lose_at[1], uhd::async_metadata_t::EVENT_CODE_SEQ_ERROR);
+        if (d_sent >= d_stall_at) {
             d_stall_at = INFINITY;
             d_bench->now = d_bench->now + 60;
             report(uhd::async_metadata_t::EVENT_CODE_UNDERFLOW);
         }
+    }
+
+    void report_once(double& due, uhd::async_metadata_t::event_code_t code) {
+        if (d_sent < due)
+            return;
+        due = INFINITY;
+        report(code);
     }
 
     void report(uhd::async_metadata_t::event_code_t code) {
@@ -99,6 +111,7 @@ private:
     std::shared_ptr<bench> d_bench;
     std::ofstream d_air;
     double d_stall_at, d_sent = 0, d_next_time = 0;
+    std::vector<double> d_lose_at;
     bool d_in_burst = false;
     std::optional<uhd::tx_metadata_t> d_kept;
     std::mutex d_mutex;

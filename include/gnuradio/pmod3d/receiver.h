@@ -9,9 +9,10 @@ namespace gr::pmod3d {
 
 /// H and V to packets. It is told only the rates; `demodulator` is "joint" or "cascade".
 ///
-/// "pdus" carries each packet that passed its CRC, with the link's figures. For every frame whose
-/// header was read, "mode" carries the best format for the channel, as the transmitter takes it,
-/// and "symbols" the figures with some equalised symbols, H and V in turn.
+/// "pdus" carries each packet that passed its CRC, with the link's figures, and "frames" those that
+/// failed it too. The block waits for a slow reader of either. For every frame whose header was
+/// read, "mode" carries the best format for the channel, as the transmitter takes it, and "symbols"
+/// the figures with some equalised symbols, H and V in turn. A slow reader misses some of these.
 class PMOD3D_API receiver : virtual public gr::block {
 public:
     using sptr = std::shared_ptr<receiver>;

@@ -12,8 +12,8 @@ namespace gr::pmod3d {
 /// "packing" and "code_rate" set the format: for one packet in its metadata, and from then on in a
 /// message on the port "mode".
 ///
-/// Each frame is a burst from "tx_sob" to "tx_eob". With `continuous`, there are no such tags and
-/// silence fills the gaps.
+/// Each frame is a burst from "tx_sob" to "tx_eob", with the packet's "tx_time" if it has one.
+/// With `continuous`, there are no such tags and silence fills the gaps.
 class PMOD3D_API transmitter : virtual public gr::block {
 public:
     using sptr = std::shared_ptr<transmitter>;

@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from .bounds import required_snr
 from .geometry import Symbols, bits_of, points_of
+from .monte_carlo import joint_simulation
 from .snr import over_snr
-from .trials import joint_simulation
 
 _SYMBOLS = 1 << 20
 

@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.special import ndtr, owens_t
 
 from .._native import constellation
-from ..design.labeling import hamming_table, phase_step_bits
 from .geometry import Points, Reals, Symbols, bits_of, distance_table, points_of
+from .labels import hamming_table, phase_step_bits
 from .snr import crossing_db, over_snr
 
 

@@ -6,8 +6,8 @@ from collections.abc import Callable
 import numpy as np
 
 from .._native import constellation, simulation
-from ..design.labeling import gray
 from .geometry import Points, Symbols, points_of
+from .labels import gray
 
 MODES = [(1 << s, 1 << p) for s in range(1, 9) for p in range(9 - s)]
 PACKINGS = ("paper", "optimized")

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from .. import kernels
 from .._native import constellation, link
-from ..mixing import random_unitary
+from ..channel_model import channel_model, random_unitary
 from ..recordings.formats import Samples
 
 SYMBOLS = 1 << 15
@@ -37,10 +37,7 @@ def noisy_frames(snr_db: float, amplitude: float = 1) -> tuple[Samples, Samples]
     """1000-byte packets at 4x8, rate 3/4, mixed, 4% off in frequency and 80 ppm off in time."""
     rng, modulator = np.random.default_rng(0), link.modulator()
     sent = np.hstack([modulator.modulate(link.format(), rng.bytes(1000)) for _ in range(40)])
-    offsets = link.impairment_settings(frequency=0.02, clock_error=8e-5, delay=0.3)
-    h, v = kernels.apply_channel(
-        *link.impair(offsets, *sent),
-        snr_db - 10 * np.log10(2 * link.symbol_amplitude**2),
-        channel=amplitude * random_unitary(rng),
-    )
+    mixing = amplitude * random_unitary(rng)
+    channel = channel_model(cfo_hz=20e3, clock_ppm=80, delay=0.15, mixing=mixing, snr_db=snr_db)
+    h, v = channel.apply(*sent)
     return h, v

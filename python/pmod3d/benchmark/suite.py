@@ -24,7 +24,7 @@ from .._native import (
     stokes_to_jones,
     transmitter,
 )
-from ..analysis.trials import joint_simulation
+from ..analysis.monte_carlo import joint_simulation
 from . import peers
 from .signals import SYMBOLS, labels, looped, noisy_frames, noisy_symbols
 from .timing import Job, call_job, flowgraph_job

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 
 from gnuradio import blocks, gr
 
+from ..blocks.streams import output_ports, widen_buffers
+
 # Runs for about the given time, and returns items a second.
 Job = Callable[[float], float]
 
@@ -29,10 +31,22 @@ def call_job(call: Callable[[], object], items: int) -> Job:
     return job
 
 
+def _widen_afresh(all_blocks: Sequence[gr.basic_block]) -> None:
+    """GNU Radio 3.10.5 notes each size as a maximum, which would shrink the next run's buffers."""
+    widen_buffers(*all_blocks)
+    for block in all_blocks:
+        for port in range(output_ports(block)):
+            block.set_max_output_buffer(port, -1)
+        block.unset_max_noutput_items()
+
+
 def flowgraph_job(
     sources: Sequence[gr.basic_block], *chain: gr.basic_block, units_per_item: float = 1
 ) -> Job:
-    """Counts the items that the first source gives once the buffers are full."""
+    """Counts the items that the first source gives once the buffers are full.
+
+    Every block gets wide buffers, ours and the peers alike.
+    """
     top = gr.top_block()
     ends = [(source, 0) for source in sources]
     for block in chain:
@@ -49,6 +63,7 @@ def flowgraph_job(
         # A stop leaves H and V at different places in their arrays.
         for source in sources:
             getattr(source, "rewind", lambda: None)()
+        _widen_afresh([*sources, *chain])
         top.start()
         try:
             time.sleep(seconds / 4)

@@ -101,8 +101,6 @@ void bind_blocks(py::module_& m) {
     bind_channel(m);
     bind_receive_side(m);
     bind_link(m);
-    // The Python object holds one reference, and this argument another.
-    m.def("has_other_owners", [](const basic_block_sptr& block) { return block.use_count() > 2; });
 }
 
 } // namespace gr::pmod3d::bindings

@@ -54,6 +54,20 @@ py::ssize_t common_length(const py::array& first, const py::array& second, const
     return first.size();
 }
 
+const uint8_t* bytes_of(const std::string& text) {
+    return reinterpret_cast<const uint8_t*>(text.data());
+}
+
+py::bytes to_bytes(const std::vector<uint8_t>& packet) {
+    return {reinterpret_cast<const char*>(packet.data()), packet.size()};
+}
+
+py::tuple to_arrays(const dual_samples& run, size_t first) {
+    const auto count = py::ssize_t(run.size() - first);
+    return py::make_tuple(samples(count, run.h.data() + first),
+                          samples(count, run.v.data() + first));
+}
+
 void warn(const std::string& text) {
     if (!text.empty() && PyErr_WarnEx(PyExc_UserWarning, text.c_str(), 1) < 0)
         throw py::error_already_set();

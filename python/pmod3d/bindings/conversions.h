@@ -1,7 +1,7 @@
 // Python values to the library's types and back, with errors that name the argument.
 #pragma once
 
-#include "kernels/algebra.h"
+#include "modem/received_frame.h"
 
 #include <pybind11/complex.h>
 #include <pybind11/numpy.h>
@@ -16,6 +16,8 @@ using namespace pybind11::literals;
 template <class T>
 using array = py::array_t<T, py::array::c_style | py::array::forcecast>;
 
+using samples = array<cfloat>;
+
 /// None is the identity.
 matrix2 to_matrix(const py::object& value, const std::string& name = "channel");
 array<cdouble> from_matrix(const matrix2& m);
@@ -27,6 +29,13 @@ array<uint8_t> to_labels(const py::object& value, int bits, const char* what);
 
 /// The length of two flat arrays, which must agree.
 py::ssize_t common_length(const py::array& first, const py::array& second, const char* names);
+
+const uint8_t* bytes_of(const std::string& text);
+py::bytes to_bytes(const std::vector<uint8_t>& packet);
+/// (h, v), from index `first` on.
+py::tuple to_arrays(const dual_samples& run, size_t first = 0);
+/// The figures of the receiver's messages, and the bytes under "packet".
+py::dict from_frame(const received_frame& frame);
 
 /// Raises a Python warning, unless `text` is empty.
 void warn(const std::string& text);
@@ -47,5 +56,9 @@ void bind_kernels(py::module_& m);
 void bind_blocks(py::module_& m);
 void bind_simulation(py::module_& m);
 void bind_link(py::module_& m);
+void bind_codes(py::module_& link);
+void bind_channel_model(py::module_& link);
+void bind_scheduler(py::module_& m);
+void bind_stages(py::module_& m);
 
 } // namespace gr::pmod3d::bindings

@@ -1,16 +1,14 @@
 // The kernels on NumPy arrays. All run with the GIL released.
 #include "conversions.h"
 
-#include "kernels/channel.h"
 #include "kernels/labels.h"
 #include "kernels/mapping.h"
 #include "kernels/stokes.h"
+#include "kernels/symbol_channel.h"
 #include "kernels/targets.h"
 
 namespace gr::pmod3d::bindings {
 namespace {
-
-using samples = array<cfloat>;
 
 /// Runs work(first, second) to fill two new arrays.
 template <class T, class Work>
@@ -92,8 +90,8 @@ py::tuple apply_channel(const samples& h, const samples& v, double snr_db, doubl
                         double pdl_db, const py::object& seed, const py::object& channel,
                         double rotation, double rotation_rate, uint64_t first) {
     const py::ssize_t count = common_length(h, v, "h and v");
-    const channel_model model(multiply(channel_matrix(xpd_db, pdl_db), to_matrix(channel)), snr_db,
-                              to_seed(seed), rotation, rotation_rate);
+    const symbol_channel model(multiply(channel_matrix(xpd_db, pdl_db), to_matrix(channel)), snr_db,
+                               to_seed(seed), rotation, rotation_rate);
     return fill_pair<cfloat>(count, [&](cfloat* out_h, cfloat* out_v) {
         model.apply(first, h.data(), v.data(), count, out_h, out_v);
     });

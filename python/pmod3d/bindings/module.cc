@@ -11,4 +11,8 @@ PYBIND11_MODULE(_native, m) {
     bind_kernels(kernels);
     py::module_ simulation = m.def_submodule("simulation");
     bind_simulation(simulation);
+    py::module_ scheduler = m.def_submodule("scheduler");
+    bind_scheduler(scheduler);
+    py::module_ stages = m.def_submodule("stages");
+    bind_stages(stages);
 }

@@ -7,7 +7,7 @@ import pmt
 from gnuradio import gr
 from numpy.typing import NDArray
 
-from .._native import constellation, kernels
+from .._native import constellation, kernels, scheduler
 from .lifetime import KeptAlive
 
 
@@ -65,5 +65,5 @@ class error_meter(KeptAlive, gr.sync_block):
             self._symbols += count
             due = self._report_every and self._symbols % self._report_every == 0
         if due:
-            self.message_port_pub(pmt.intern("figures"), pmt.to_pmt(self.figures()))
+            scheduler.offer(self.gateway, "figures", pmt.to_pmt(self.figures()))
         return count

@@ -1,18 +1,20 @@
 """Files over the link, in the packets of `pmod3d tx` and `pmod3d rx`."""
 
 import contextlib
+import functools
 import itertools
 import os
+import weakref
 from collections.abc import Iterator
 
 import numpy as np
 import pmt
-from gnuradio import gr
 
+from .._native import link
 from ..files import check_outputs, open_input
 from ..transfer.assembler import DEFAULT_MAX_SIZE, FileAssembler
 from ..transfer.packets import FilePackets, cut_file
-from .lifetime import KeptAlive
+from .message_sink import MessageSink
 from .streams import IteratorSource, Ports
 
 
@@ -25,12 +27,16 @@ def _arrays(packets: FilePackets, passes: int) -> Iterator[Ports]:
 class PacketSource(IteratorSource):
     """The tagged bytes that the transmitter takes. With 0 passes it never ends."""
 
+    # Nothing says which packets were lost, and a receiver ignores those that it already has.
+    begins_again_after_loss = True
+
     def __init__(self, packets: FilePackets, passes: int = 1) -> None:
-        super().__init__("file_packet_source", [np.uint8], _arrays(packets, passes), "packet_len")
+        pieces = functools.partial(_arrays, packets, passes)
+        super().__init__("file_packet_source", [np.uint8], pieces, "packet_len")
 
 
 class file_packet_source(PacketSource):
-    """A file's packets, as tagged bytes for the transmitter."""
+    """A file's packets, as tagged bytes for the transmitter. Each run begins with the first."""
 
     logs_errors = True
 
@@ -44,19 +50,38 @@ class file_packet_source(PacketSource):
         super().__init__(packets, passes=0 if repeat else 1)
 
 
-class file_packet_sink(KeptAlive, gr.basic_block):
+class PacketSink(MessageSink):
+    """Gives the PDUs on "pdus" to an assembler."""
+
+    def __init__(self, assembler: FileAssembler) -> None:
+        super().__init__("file_packet_sink", "pdus")
+        self._assembler = assembler
+
+    def take(self, message: object) -> None:
+        if pmt.is_pair(message) and pmt.is_u8vector(pmt.cdr(message)):
+            self._assembler.add(link.packet_of(message))
+        else:
+            self._log.error("message ignored: it is not a PDU of bytes")
+
+
+def _close_quietly(assembler: FileAssembler) -> None:
+    with contextlib.suppress(OSError):
+        assembler.close()
+
+
+class file_packet_sink(PacketSink):
     """Writes the file whose packets arrive on "pdus", and logs whether it is whole."""
+
+    logs_errors = True
 
     def __init__(self, path: str | os.PathLike[str], max_size: int = DEFAULT_MAX_SIZE) -> None:
         if not os.fspath(path):
             raise ValueError("path must name the file to write")
         check_outputs([os.fspath(path)])
-        super().__init__("file_packet_sink", in_sig=None, out_sig=None)
-        self._assembler = FileAssembler(os.fspath(path), max_size)
-        self._log = gr.logger("file_packet_sink")
-        self._finished = False
-        self.message_port_register_in(pmt.intern("pdus"))
-        self.set_msg_handler(pmt.intern("pdus"), self._take)
+        super().__init__(FileAssembler(os.fspath(path), max_size))
+        # A pipe can be written only once, and a stop may be a mere lock(). So unless the stream
+        # ends by itself, a pipe gets an incomplete file only when nothing more can come.
+        weakref.finalize(self, _close_quietly, self._assembler)
 
     def complete(self) -> bool:
         """Whether every byte has arrived and the checksum holds."""
@@ -66,23 +91,25 @@ class file_packet_sink(KeptAlive, gr.basic_block):
         """Byte ranges, each from its start to before its end."""
         return self._assembler.missing()
 
-    def _take(self, pdu: object) -> None:
-        if not pmt.is_pair(pdu) or not pmt.is_u8vector(pmt.cdr(pdu)):
-            self._log.error("message ignored: it is not a PDU of bytes")
-        elif not self._finished:
-            try:
-                self._assembler.add(bytes(pmt.u8vector_elements(pmt.cdr(pdu))))
-                if self._assembler.has_every_byte():
-                    self._finished = True
-                    self._assembler.close()
-                    if not self.complete():
-                        self._log.error("every byte arrived, but the file's checksum is wrong")
-            except OSError as error:
-                self._finished = True
-                self._log.error(str(error))
+    def take(self, message: object) -> None:
+        had_every_byte = self._assembler.has_every_byte()
+        super().take(message)
+        if not had_every_byte and self._assembler.has_every_byte() and not self.complete():
+            self._log.error(f"every byte arrived, but the file's checksum is wrong{self._kept()}")
+
+    def _kept(self) -> str:
+        name = self._assembler.earlier_file
+        return f". The earlier file is kept as {name}" if name else ""
 
     def stop(self) -> bool:
+        super().stop()
         file = self._assembler
+        if self.finished() and not file.is_in_place:
+            try:
+                file.close()
+            except OSError as error:
+                self.fail(error)
+
         if file.refused_size is not None:
             self._log.error(f"a file of {file.refused_size} bytes was refused: see max_size")
         elif file.total is None:
@@ -90,6 +117,6 @@ class file_packet_sink(KeptAlive, gr.basic_block):
                 f"no piece of a file has arrived, and {file.foreign_packets} other packets. "
                 "Are the receiver's rates the sender's?"
             )
-        elif not self._finished:
-            self._log.warn(f"only {file.received} of {file.total} bytes have arrived")
+        elif not file.has_every_byte():
+            self._log.warn(f"only {file.received} of {file.total} bytes have arrived{self._kept()}")
         return True

@@ -5,7 +5,7 @@ GNU Radio does not, so `top.connect(some_block(), ...)` would crash once the blo
 
 from typing import Any
 
-from .._native import has_other_owners
+from .._native import scheduler
 
 
 class KeptAlive:
@@ -16,10 +16,14 @@ class KeptAlive:
 
     def __new__(cls, *args: object, **kwargs: object) -> Any:
         # Nothing announces that a flowgraph is gone, so each new block clears up.
-        for block in list(KeptAlive._connected):
-            if not has_other_owners(block.gateway):
-                KeptAlive._connected.discard(block)
+        KeptAlive.release_unused()
         return super().__new__(cls)
+
+    @staticmethod
+    def release_unused() -> None:
+        for block in list(KeptAlive._connected):
+            if not scheduler.has_other_owners(block.gateway):
+                KeptAlive._connected.discard(block)
 
     def to_basic_block(self) -> Any:
         """Every way of connecting a block calls this."""

@@ -1,9 +1,11 @@
 """Two-channel SigMF recordings as a source and a sink."""
 
 import contextlib
+import functools
 import math
 import os
 from collections.abc import Iterator
+from typing import BinaryIO
 
 from ..files import check_outputs
 from ..recordings.formats import Samples
@@ -25,14 +27,14 @@ def _play(path: str, repeat: bool) -> Iterator[tuple[Samples, Samples]]:
 
 
 class sigmf_source(IteratorSource):
-    """H and V from a SigMF recording, collection or archive."""
+    """H and V from a SigMF recording, collection or archive. Each run begins at its start."""
 
     logs_errors = True
 
     def __init__(self, path: str | os.PathLike[str], repeat: bool = False) -> None:
         with open_recording([os.fspath(path)]) as recording:
             self._rates = recording.rates
-        super().__init__("sigmf_source", DUAL, _play(os.fspath(path), repeat))
+        super().__init__("sigmf_source", DUAL, functools.partial(_play, os.fspath(path), repeat))
 
     def sample_rate(self) -> float | None:
         """The recording's, if it states one."""
@@ -42,8 +44,16 @@ class sigmf_source(IteratorSource):
         return self._rates.symbol_rate
 
 
+def _overwrite(path: str) -> BinaryIO:
+    """A stream's recording is whole wherever it ends, so no earlier file need be kept."""
+    return open(path, "wb")
+
+
 class sigmf_sink(CallbackSink):
-    """H and V to a SigMF recording. The rates are in hertz, and 0 leaves one out."""
+    """H and V to a SigMF recording. The rates are in hertz, and 0 leaves one out.
+
+    A second run of the flowgraph adds to the recording.
+    """
 
     logs_errors = True
 
@@ -71,5 +81,6 @@ class sigmf_sink(CallbackSink):
     def _record(self, h: Samples, v: Samples) -> None:
         # Opened on the first samples, so that a flowgraph that fails to start destroys nothing.
         if self._write is None:
-            self._write = self._stack.enter_context(create_recording(self._paths, self._rates))
+            recording = create_recording(self._paths, self._rates, _overwrite)
+            self._write = self._stack.enter_context(recording)
         self._write(h, v)

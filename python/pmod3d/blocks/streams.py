@@ -1,7 +1,7 @@
-"""Sources and sinks that call Python, and the running of a flowgraph that has them.
+"""Blocks that call Python for each piece of a stream.
 
 An exception in a block would leave the flowgraph waiting for it. These end the stream instead,
-and keep the exception for `run_flowgraph` to raise.
+and keep the exception in `error`.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -12,56 +12,84 @@ import pmt
 from gnuradio import gr
 from numpy.typing import NDArray
 
+from .._native import scheduler
 from .lifetime import KeptAlive
 
 Ports = Sequence[NDArray[Any]]
 DUAL = [np.complex64, np.complex64]
+WORK_DONE = -1
 
 
-class _Guarded(KeptAlive, gr.sync_block):
+class GuardedBlock(KeptAlive, gr.sync_block):
     error: Exception | None = None
     # Blocks that users put in their own flowgraphs have only the log to speak through.
     logs_errors = False
     # Items so far.
     count = 0
 
-    def transfer(self, ports: Ports) -> int:
+    def transfer(self, inputs: Ports, outputs: Ports) -> int:
         raise NotImplementedError
 
     def work(self, input_items: Ports, output_items: Ports) -> int:
         try:
-            moved = self.transfer(input_items or output_items)
+            moved = self.transfer(input_items, output_items)
         except Exception as error:
             self.error = error
             if self.logs_errors:
                 gr.logger(self.alias()).error(f"{error}. The stream ends here.")
-            return -1
+            return WORK_DONE
         self.count += max(moved, 0)
         return moved
 
 
-class IteratorSource(_Guarded):
-    """Streams pieces, each with one array for each port. `length_tag` marks where they start."""
+class IteratorSource(GuardedBlock):
+    """Streams pieces, each with one array for each port. `length_tag` marks where they start.
+
+    `pieces` is called for each run of the flowgraph. A piece of no length lets out those before
+    it, which matters if the next is slow to come.
+    """
+
+    # Whether to begin again, too, when a change under lock() has emptied the flowgraph's buffers.
+    begins_again_after_loss = False
 
     def __init__(
-        self, name: str, types: Sequence[type], pieces: Iterable[Ports], length_tag: str = ""
+        self,
+        name: str,
+        types: Sequence[type],
+        pieces: Callable[[], Iterable[Ports]],
+        length_tag: str = "",
     ) -> None:
         super().__init__(name, in_sig=None, out_sig=list(types))
-        self._pieces: Iterator[Ports] = iter(pieces)
+        self._make_pieces = pieces
+        self._pieces: Iterator[Ports] | None = None
         self._rest: Ports = [np.empty(0)]
         self._length_tag = pmt.intern(length_tag) if length_tag else None
+        self._runs = scheduler.run_counter()
 
-    def transfer(self, ports: Ports) -> int:
+    def start(self) -> bool:
+        lost = not scheduler.restore_buffers(self.gateway)
+        if self._runs.is_new_run(self.gateway) or (lost and self.begins_again_after_loss):
+            self._pieces = None
+            self._rest = [np.empty(0)]
+        return True
+
+    def transfer(self, inputs: Ports, outputs: Ports) -> int:
         filled = 0
-        while filled < len(ports[0]) and (len(self._rest[0]) or self._next_piece(filled)):
-            size = min(len(self._rest[0]), len(ports[0]) - filled)
-            for port, rest in zip(ports, self._rest, strict=True):
+        while filled < len(outputs[0]):
+            if not len(self._rest[0]) and not self._take_piece(filled):
+                return filled or WORK_DONE
+            size = min(len(self._rest[0]), len(outputs[0]) - filled)
+            if filled and not size:
+                break
+            for port, rest in zip(outputs, self._rest, strict=True):
                 port[filled : filled + size] = rest[:size]
             self._rest = [rest[size:] for rest in self._rest]
             filled += size
-        return filled or -1
+        return filled
 
-    def _next_piece(self, index: int) -> bool:
+    def _take_piece(self, index: int) -> bool:
+        if self._pieces is None:
+            self._pieces = iter(self._make_pieces())
         piece = next(self._pieces, None)
         if piece is None:
             return False
@@ -72,16 +100,16 @@ class IteratorSource(_Guarded):
         return True
 
 
-class CallbackSink(_Guarded):
+class CallbackSink(GuardedBlock):
     """Calls `take` with one array for each port. The arrays are only valid during the call."""
 
     def __init__(self, name: str, types: Sequence[type], take: Callable[..., object]) -> None:
         super().__init__(name, in_sig=list(types), out_sig=None)
         self._take = take
 
-    def transfer(self, ports: Ports) -> int:
-        self._take(*ports)
-        return len(ports[0])
+    def transfer(self, inputs: Ports, outputs: Ports) -> int:
+        self._take(*inputs)
+        return len(inputs[0])
 
 
 def connect_dual(graph: gr.hier_block2 | gr.top_block, *chain: object) -> None:
@@ -90,21 +118,14 @@ def connect_dual(graph: gr.hier_block2 | gr.top_block, *chain: object) -> None:
         graph.connect(*((block, port) for block in chain))
 
 
+def output_ports(block: gr.basic_block) -> int:
+    """The most that it can have, or the fewest if there is no limit."""
+    signature = block.output_signature()
+    return int(max(signature.max_streams(), signature.min_streams()))
+
+
 def widen_buffers(*blocks: gr.basic_block) -> None:
     """With the default buffers, waking threads takes far longer than the work."""
     for block in blocks:
-        for port in range(block.output_signature().max_streams()):
-            block.set_min_output_buffer(port, 1 << 17)
-
-
-def run_flowgraph(top: gr.top_block, *ends: _Guarded) -> None:
-    """Runs to the end, and raises what the `ends` met. Ctrl-C raises KeyboardInterrupt."""
-    top.handle_sigint = False
-    top.start()
-    try:
-        top.wait()
-    finally:
-        top.stop()
-    for end in ends:
-        if end.error is not None:
-            raise end.error
+        for port in range(output_ports(block)):
+            block.set_min_output_buffer(port, scheduler.wide_buffer_items)

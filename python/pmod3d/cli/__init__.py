@@ -8,8 +8,12 @@ import sys
 import warnings
 from collections.abc import Sequence
 
+from .. import output_log
 from .._native import __version__
 from .console import note, route_library_logs
+
+# As a shell reports a command that SIGINT ended.
+_INTERRUPTED = 130
 
 COMMANDS = {
     "loopback": "send a file or random data through a simulated channel",
@@ -49,25 +53,32 @@ def _describe(error: OSError) -> str:
     return f"{error.filename}: {cause}" if error.filename else cause
 
 
+def _say(*sentences: str) -> None:
+    for sentence in sentences:
+        note(f"pmod3d: {sentence}")
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Returns 0 if all data is whole, 1 if some is missing or wrong, and 2 on bad input."""
     words = list(sys.argv[1:] if argv is None else argv) or ["--help"]
     route_library_logs()
-    warnings.showwarning = lambda message, *_, **__: note(f"pmod3d: warning: {message}")
-    args = _parser(words[0]).parse_args(words)
+    warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
+    output_log.clear()
     try:
+        args = _parser(words[0]).parse_args(words)
         status: int = args.run(args)
         sys.stdout.flush()
     except ValueError as error:
-        note(f"pmod3d: error: {error}")
+        _say(*output_log.partial_outputs(), f"error: {error}")
         return 2
     except OSError as error:
-        note(f"pmod3d: error: {_describe(error)}")
+        _say(*output_log.partial_outputs(), f"error: {_describe(error)}")
         # Python would try the unwritten output again as it exits.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 2
     except KeyboardInterrupt:
-        note("pmod3d: interrupted")
-        # A block may be stuck reading a pipe, and Python would wait for it.
-        os._exit(130)
+        _say("interrupted", *output_log.partial_outputs(), *output_log.unwritten_outputs())
+        # A thread may be stuck on a pipe, and Python would wait for it.
+        os._exit(_INTERRUPTED)
+    _say(*output_log.partial_outputs())
     return status

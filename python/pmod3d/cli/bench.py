@@ -1,19 +1,17 @@
 """Time each kernel, each block and the whole link beside their peers. Keep the machine idle."""
 
 import argparse
-import dataclasses
+from typing import Any
 
 from tqdm import tqdm
 
 from .. import kernels
 from ..benchmark import suite
+from ..benchmark.report import USABLE_SHARE, make_report
 from ..benchmark.timing import measure
 from ..files import check_outputs
 from . import console, options
 from .tables import format_table
-
-# Left for the radio's driver and for frames that need a second attempt.
-_HEADROOM = 0.7
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -29,6 +27,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     console.add_report_option(parser)
 
 
+def _speed_table(speeds: dict[str, dict[str, float]]) -> str:
+    rows = [
+        [name, *(f"{speed[key] / 1e6:.1f}" for key in ("median", "low", "high"))]
+        for name, speed in speeds.items()
+    ]
+    return format_table(["", "median", "lowest", "highest"], rows, 1)
+
+
+def _ratio_table(ratios: list[dict[str, Any]]) -> str:
+    rows = []
+    for row in ratios:
+        verdict = "missed" if row["ratio"] < row["goal"] else ""
+        rows.append([row["ours"], row["peer"], f"{row['ratio']:.2f}", f"{row['goal']:g}", verdict])
+    return format_table(["ours", "peer", "ratio", "goal", ""], rows, 2)
+
+
 def run(args: argparse.Namespace) -> int:
     if args.rounds < 1:
         raise ValueError("--rounds must be at least 1")
@@ -36,33 +50,15 @@ def run(args: argparse.Namespace) -> int:
     kernels.set_simd_target(args.simd or kernels.simd_target())
     jobs = suite.jobs()
     with tqdm(total=args.rounds * len(jobs), unit="job", leave=False, disable=None) as bar:
-        speeds = measure(jobs, args.rounds, args.seconds, bar.update)
+        report = make_report(measure(jobs, args.rounds, args.seconds, bar.update))
 
-    rows = [
-        [name, *(f"{value / 1e6:.1f}" for value in dataclasses.astuple(speed))]
-        for name, speed in speeds.items()
-    ]
-    console.note(f"Millions of symbols a second, on {kernels.simd_target()}\n")
-    console.note(format_table(["", "median", "lowest", "highest"], rows, 1) + "\n")
-    ratios = {
-        row: speeds[row.ours].median / max(speeds[row.peer].median, 1)
-        for row in suite.comparisons()
-    }
-    rows = [
-        [row.ours, row.peer, f"{ratio:.2f}", f"{row.goal:g}", "missed" * (ratio < row.goal)]
-        for row, ratio in ratios.items()
-    ]
-    console.note(format_table(["ours", "peer", "ratio", "goal", ""], rows, 2) + "\n")
-    holds = _HEADROOM * min(speeds[name].median for name in ("transmitter", "receiver"))
+    console.note(f"Millions of symbols a second, on {report['simd_target']}\n")
+    console.note(_speed_table(report["speeds"]) + "\n")
+    console.note(_ratio_table(report["ratios"]) + "\n")
     console.note(
-        f"At 4x8, rate 3/4 and two samples a symbol, this machine holds about {holds / 1e6:.2g} "
-        f"Msymbol/s, with {1 - _HEADROOM:.0%} of a core to spare."
+        "At 4x8, rate 3/4 and two samples a symbol, this machine holds about "
+        f"{report['symbol_rate_held'] / 1e6:.2g} Msymbol/s, "
+        f"with {1 - USABLE_SHARE:.0%} of a core to spare."
     )
-    report = {
-        "simd_target": kernels.simd_target(),
-        "symbol_rate_held": holds,
-        "speeds": {name: dataclasses.asdict(speed) for name, speed in speeds.items()},
-        "ratios": [{**row._asdict(), "ratio": ratio} for row, ratio in ratios.items()],
-    }
     console.write_report(args.report, report)
     return 0

@@ -4,24 +4,21 @@ DB is a number, a list such as 0,3,9 or a range such as 0:20:2.
 """
 
 import argparse
-import dataclasses
 import itertools
-import math
 import os
-import warnings
 from typing import Any
 
-from .._native import channel_matrix
-from ..analysis.counts import Counts
-from ..analysis.point import Point
-from ..analysis.result_file import ResultFile
+from .._native import link
 from ..analysis.schemes import PACKINGS, SCHEMES, title
-from ..analysis.sweep import Results
-from ..analysis.trials import RECEIVERS, trial_for
 from ..files import check_outputs, open_output
+from ..simulation.counts import Counts
+from ..simulation.plan import Plan, ebn0_shift_db
+from ..simulation.point import Point
+from ..simulation.result_file import ResultFile
+from ..simulation.sweep import Results
+from ..simulation.trials import RECEIVERS, trial_for
 from . import options, sweeping
 from .console import note
-from .link_options import CODE_RATES
 from .tables import format_table
 
 _PLOT_FORMATS = ("png", "svg", "pdf")
@@ -36,7 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         ("--packing", PACKINGS, "of 3d-pmod"),
         ("--receiver", RECEIVERS, "cascade-raw does not equalise"),
         ("--channel", ("known", "unknown"), "whether the receiver knows H or takes it for I"),
-        ("--code-rate", ("none", *CODE_RATES[:-1]), "LDPC on 1000-byte packets"),
+        ("--code-rate", tuple(link.code_rates), "LDPC on 1000-byte packets"),
     ]:
         explained = f"{meaning}: {', '.join(choices)} (default {choices[0]})"
         what.add_argument(flag, choices=choices, metavar="NAME", help=explained, **several)
@@ -57,67 +54,33 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     sweeping.add_run_options(parser, min_errors=200, max_bits="1G")
 
 
-def _curves(args: argparse.Namespace) -> list[Point]:
-    """A point for each combination of the settings that are not in dB."""
-    return [
-        Point(
-            trial="link" if args.link else "symbols" if code_rate == "none" else "coded",
-            code_rate=code_rate,
-            scheme=scheme,
-            mode=f"{L}x{N}",
-            packing=packing if scheme == "3d-pmod" else "none",
-            receiver=receiver,
-            channel=channel,
-        )
-        for (L, N), scheme, packing, receiver, channel, code_rate in itertools.product(
-            args.mode or [(4, 8)],
-            args.scheme or ["3d-pmod"],
-            args.packing or ["paper"],
-            args.receiver or ["joint"],
-            args.channel or ["known"],
-            args.code_rate or ["none"],
-        )
-    ]
-
-
 def _decibels(ranges: list[list[float]] | None, default: str) -> list[float]:
     values = itertools.chain(*ranges) if ranges else sweeping.decibel_range(default)
     # Adding 0 turns -0 into 0.
     return list(dict.fromkeys(round(value, 6) + 0.0 for value in values))
 
 
-def _points(args: argparse.Namespace) -> list[Point]:
-    """Leaves out, with a warning, the combinations that cannot be run."""
-    curves, levels = dict.fromkeys(_curves(args)), _decibels(args.ebn0 or args.snr, "0:20:2")
-    xpds, pdls = _decibels(args.xpd, "inf"), _decibels(args.pdl, "0")
-    if len(curves) * len(levels) * len(xpds) * len(pdls) > sweeping.MOST_POINTS:
-        raise ValueError(f"these settings make more than {sweeping.MOST_POINTS} points")
-    if max(map(abs, levels)) > 200:
-        raise ValueError("--snr and --ebn0 must lie between -200 and 200 dB")
-    points, doubts, refusals = [], [], []
-    for curve, xpd_db, pdl_db in itertools.product(curves, xpds, pdls):
-        channel_matrix(xpd_db, pdl_db)  # a bad value is an error, not a combination to leave out
-        point = dataclasses.replace(curve, xpd_db=xpd_db, pdl_db=pdl_db)
-        trial = trial_for(point)
-        shift = 10 * math.log10(trial.bits_per_symbol) * bool(args.ebn0)
-        try:
-            doubts.append(trial.check())
-        except ValueError as error:
-            where = f" at XPD {xpd_db:g} dB and PDL {pdl_db:g} dB" * (len(xpds) + len(pdls) > 2)
-            refusals.append(f"{point.scheme} {point.mode}, {point.receiver}{where}: {error}")
-            continue
-        points += [dataclasses.replace(point, snr_db=round(db + shift, 6)) for db in levels]
-    if not points:
-        raise ValueError(refusals[0])
-    for text in dict.fromkeys([*filter(None, doubts), *(f"left out {why}" for why in refusals)]):
-        warnings.warn(text, stacklevel=1)
-    return list(dict.fromkeys(points))
+def _plan(args: argparse.Namespace) -> Plan:
+    return Plan(
+        modes=args.mode or [(4, 8)],
+        schemes=args.scheme or ["3d-pmod"],
+        packings=args.packing or ["paper"],
+        receivers=args.receiver or ["joint"],
+        channels=args.channel or ["known"],
+        code_rates=args.code_rate or ["none"],
+        whole_link=args.link,
+        levels_db=_decibels(args.ebn0 or args.snr, "0:20:2"),
+        levels_are_ebn0=bool(args.ebn0),
+        xpds_db=_decibels(args.xpd, "inf"),
+        pdls_db=_decibels(args.pdl, "0"),
+    )
 
 
 def _report(results: Results, level: str) -> str:
     def row(point: Point, counts: Counts) -> list[str]:
-        trial, (low, high) = trial_for(point), counts.interval()
-        shift, bound = 10 * math.log10(trial.bits_per_symbol) * (level == "ebn0_db"), trial.bound()
+        low, high = counts.interval()
+        shift = ebn0_shift_db(point) if level == "ebn0_db" else 0
+        bound = trial_for(point).bound()
         return [
             f"{round(point.snr_db - shift, 4) + 0.0:g}",
             f"{point.xpd_db:g}",
@@ -152,7 +115,8 @@ def run(args: argparse.Namespace) -> int:
     if args.plot is not None:
         _plot_format(args.plot)
     check_outputs([args.output, args.plot])
-    points, level = _points(args), "ebn0_db" if args.ebn0 else "snr_db"
+    points = _plan(args).points()
+    level = "ebn0_db" if args.ebn0 else "snr_db"
     file = None if args.output is None else ResultFile(args.output, sweeping.rules_of(args))
     known = file.results if file else {}
     try:
@@ -162,7 +126,7 @@ def run(args: argparse.Namespace) -> int:
         if results:
             note(_report(results, level))
     if args.plot is not None:
-        from ..analysis.plots import sweep_figure  # Matplotlib is slow to import
+        from ..simulation.plots import sweep_figure  # Matplotlib is slow to import
 
         figure = sweep_figure(results, level)
         with open_output(args.plot) as output:

@@ -3,10 +3,8 @@
 import argparse
 import math
 
-from gnuradio import gr
-
-from ..blocks.streams import DUAL, CallbackSink, IteratorSource, connect_dual, run_flowgraph
 from ..files import check_outputs
+from ..flowgraphs.send import impair_recording
 from ..recordings.metadata import Rates
 from ..recordings.reader import open_recording
 from ..recordings.writer import create_recording, output_files
@@ -27,13 +25,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     with open_recording(args.inputs, args.format) as recording:
         check_outputs(output_files(args.output), recording.paths)
-        symbol_rate, sample_rate = link_options.chosen_rates(args, recording.rates)
-        channel = link_options.make_channel(args, symbol_rate, sample_rate)
-        rates = Rates(sample_rate, symbol_rate, recording.rates.frequency)
-        with create_recording(args.output, rates) as write:
-            top = gr.top_block()
-            source = IteratorSource("reader", DUAL, recording)
-            sink = CallbackSink("writer", DUAL, write)
-            connect_dual(top, source, channel, sink)
-            run_flowgraph(top, source, sink)
+        rates = link_options.chosen_rates(args, recording.rates)
+        channel = link_options.make_channel(args, rates)
+        stated = Rates(rates.sample_rate, rates.symbol_rate, recording.rates.frequency)
+        with create_recording(args.output, stated) as write:
+            impair_recording(recording, channel, write)
     return 0

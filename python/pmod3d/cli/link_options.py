@@ -4,11 +4,11 @@ import argparse
 
 from .._native import link, transmitter
 from ..blocks.radio_channel import radio_channel
+from ..flowgraphs.reception import Reception
 from ..recordings.formats import RAW_FORMATS
-from ..recordings.metadata import Rates
+from ..recordings.metadata import LinkRates, Rates
+from ..transfer.assembler import FileAssembler
 from .options import count, decibels, positive, quantity
-
-CODE_RATES = ["1/2", "2/3", "3/4", "5/6", "none"]
 
 # Flag, radio_channel's argument, type, unit, meaning.
 _IMPAIRMENTS = [
@@ -35,17 +35,16 @@ def add_rate_options(parser: argparse.ArgumentParser) -> None:
         parser.add_argument(flag, type=positive, metavar="HZ", help=explained)
 
 
-def chosen_rates(args: argparse.Namespace, recorded: Rates | None = None) -> tuple[float, float]:
-    """The symbol rate and the sample rate, checked."""
+def chosen_rates(args: argparse.Namespace, recorded: Rates | None = None) -> LinkRates:
     recorded = recorded or Rates()
     symbol_rate = args.symbol_rate or recorded.symbol_rate or 500e3
     sample_rate = args.sample_rate or recorded.sample_rate or 1e6
     link.samples_per_symbol(symbol_rate, sample_rate)
-    return symbol_rate, sample_rate
+    return LinkRates(symbol_rate, sample_rate)
 
 
 def add_frame_options(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--code-rate", choices=CODE_RATES, help="(default 3/4)")
+    parser.add_argument("--code-rate", choices=list(link.code_rates), help="(default 3/4)")
     parser.add_argument(
         "--packet-size",
         type=count,
@@ -55,9 +54,10 @@ def add_frame_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def make_transmitter(args: argparse.Namespace, symbol_rate: float, sample_rate: float) -> object:
+def make_transmitter(args: argparse.Namespace, rates: LinkRates) -> transmitter:
     mode = "{}x{}".format(*args.mode)
-    return transmitter(mode, args.packing, args.code_rate or "3/4", symbol_rate, sample_rate)
+    code_rate = args.code_rate or "3/4"
+    return transmitter(mode, args.packing, code_rate, rates.symbol_rate, rates.sample_rate)
 
 
 def add_format_option(parser: argparse.ArgumentParser) -> None:
@@ -69,6 +69,10 @@ def add_receiver_option(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--receiver", choices=["joint", "cascade"], default="joint", help="(default joint)"
     )
+
+
+def make_reception(args: argparse.Namespace, rates: LinkRates) -> Reception:
+    return Reception(FileAssembler(args.output, args.max_size), rates, args.receiver)
 
 
 def add_impairment_options(parser: argparse.ArgumentParser) -> None:
@@ -84,15 +88,15 @@ def given_impairments(args: argparse.Namespace) -> list[str]:
     return [flag for flag, name in named if getattr(args, name) is not None]
 
 
-def make_channel(args: argparse.Namespace, symbol_rate: float, sample_rate: float) -> radio_channel:
+def make_channel(args: argparse.Namespace, rates: LinkRates) -> radio_channel:
     chosen = {name: getattr(args, name) for _, name, *_ in _IMPAIRMENTS}
     if args.doppler_hz is not None and args.rician_k_db is None:
         raise ValueError("--doppler needs --rician-k, which turns the fading on")
     if args.echo_delay is not None and args.echo_db is None:
         raise ValueError("--echo-delay needs --echo, which gives the echo's level")
     return radio_channel(
-        symbol_rate,
-        sample_rate,
+        rates.symbol_rate,
+        rates.sample_rate,
         snr_db=args.snr,
         xpd_db=args.xpd,
         pdl_db=args.pdl,

@@ -1,9 +1,19 @@
 """Send a file, or seeded random data, through a simulated channel and back."""
 
 import argparse
+from typing import Any
 
+from .._native import constellation, dual_pol_channel
 from ..display.window import require_display
-from . import console, ideal_loopback, link_loopback, link_options, loopback_display, options
+from ..files import check_outputs
+from ..flowgraphs.ideal_loopback import IdealLink, run_ideal_loopback
+from ..flowgraphs.live_loopback import show_ideal_link, show_link
+from ..flowgraphs.loopback import SimulatedLink, run_loopback
+from ..flowgraphs.payload import open_payload
+from ..transfer.packets import cut_file
+from . import console, link_options, options
+from .console import note
+from .link_summary import print_reception
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -41,12 +51,57 @@ def _check_ideal(args: argparse.Namespace) -> None:
         raise ValueError(f"--ideal has no frames and no radios, so it cannot take {unusable[0]}")
 
 
+def _conclude(args: argparse.Namespace, report: dict[str, Any]) -> int:
+    speed = report["symbols_per_second"] / 1e6
+    note(f"speed   {speed:.3g} Msymbol/s, SIMD target {report['simd_target']}")
+    console.write_report(args.report, report)
+    if args.gui:
+        note("display the link runs on with random data, until the window is closed")
+    return 0 if report["complete"] else 1
+
+
+def _run_ideal(args: argparse.Namespace) -> int:
+    channel = dual_pol_channel(args.snr, args.xpd, args.pdl, args.seed)
+    link = IdealLink(constellation(*args.mode, args.packing), channel, args.receiver)
+    with open_payload(args.input, args.size, args.seed) as file:
+        check_outputs([args.output, args.report], [args.input])
+        report = run_ideal_loopback(link, file, args.output)
+
+    note(f"mode    {report['mode']}, {report['packing']} packing, {args.receiver} receiver")
+    note(f"channel Es/N0 {args.snr:g} dB, XPD {args.xpd:g} dB, PDL {args.pdl:g} dB")
+    note("sent    {bytes} bytes in {symbols} symbols".format(**report))
+    note("BER     {ber:.3g} (sphere {sphere_ber:.3g}, phase {phase_ber:.3g})".format(**report))
+    note("SER     {ser:.3g}".format(**report))
+    status = _conclude(args, report)
+    if args.gui:
+        show_ideal_link(link, link_options.chosen_rates(args).symbol_rate, args.seed)
+    return status
+
+
+def _run_link(args: argparse.Namespace) -> int:
+    rates = link_options.chosen_rates(args)
+    transmitter = link_options.make_transmitter(args, rates)
+    link = SimulatedLink(transmitter, link_options.make_channel(args, rates), rates, args.receiver)
+    check_outputs([args.output, args.report], [args.input])
+    with (
+        open_payload(args.input, args.size, args.seed) as file,
+        cut_file(file, args.packet_size) as packets,
+    ):
+        report = run_loopback(link, packets, args.output)
+
+    note(f"sent    {packets.total} bytes in {len(packets)} frames, at Es/N0 {args.snr:g} dB")
+    print_reception(report)
+    ber = "" if report["ber"] is None else f", BER {report['ber']:.3g}"
+    note(f"lost    {report['per']:.2%} of the packets{ber}")
+    status = _conclude(args, report)
+    if args.gui:
+        show_link(link, args.packet_size, args.seed)
+    return status
+
+
 def run(args: argparse.Namespace) -> int:
     if args.ideal:
         _check_ideal(args)
     if args.gui:
         require_display()
-    status = (ideal_loopback if args.ideal else link_loopback).run(args)
-    if args.gui:
-        (loopback_display.show_ideal if args.ideal else loopback_display.show_link)(args)
-    return status
+    return _run_ideal(args) if args.ideal else _run_link(args)

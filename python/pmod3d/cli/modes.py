@@ -2,27 +2,14 @@
 
 import argparse
 import math
-from dataclasses import asdict, dataclass
+from dataclasses import asdict
 
-from .._native import channel_matrix, constellation, simulation
-from ..analysis.bounds import required_snr
-from ..analysis.geometry import Points, min_distance, papr_db
-from ..analysis.schemes import MODES, PACKINGS
+from .._native import channel_matrix
+from ..analysis.modes import ModeFigures, best_mode, rank_modes
+from ..analysis.schemes import PACKINGS
 from ..files import check_outputs
 from . import console, options
 from .tables import format_table
-
-
-@dataclass(frozen=True)
-class Figures:
-    mode: str
-    packing: str
-    bits: int
-    min_distance: float
-    required_snr_db: float
-    papr_h_db: float
-    papr_v_db: float
-    suits_cascade: bool
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -41,13 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     console.add_report_option(parser)
 
 
-def _figures(c: constellation, ber: float, channel: Points) -> Figures:
-    distance, need = min_distance(c, channel), required_snr(c, ber, channel)
-    suits = not simulation.cascade_warning(c)
-    return Figures(c.mode(), c.packing(), c.bits_per_symbol(), distance, need, *papr_db(c), suits)
-
-
-def _table(modes: list[Figures], best: Figures | None) -> str:
+def _table(modes: list[ModeFigures], best: ModeFigures | None) -> str:
     header = ["mode", "packing", "bits", "distance", "Es/N0 dB", "PAPR H dB", "PAPR V dB"]
     rows = [
         [m.mode, m.packing, str(m.bits), f"{m.min_distance:.4f}"]
@@ -58,7 +39,7 @@ def _table(modes: list[Figures], best: Figures | None) -> str:
     return format_table([*header, "cascade", ""], rows, left=2)
 
 
-def _advice(modes: list[Figures], best: Figures | None, snr_db: float) -> str:
+def _advice(modes: list[ModeFigures], best: ModeFigures | None, snr_db: float) -> str:
     if best is None:
         least = min(m.required_snr_db for m in modes)
         return f"No mode fits {snr_db:g} dB uncoded: the most robust needs {least:.2f} dB."
@@ -72,13 +53,8 @@ def run(args: argparse.Namespace) -> int:
     check_outputs([args.report])
     channel = channel_matrix(args.xpd, args.pdl)
     packings = [args.packing] if args.packing else PACKINGS
-    modes = [_figures(constellation(*m, p), args.ber, channel) for p in packings for m in MODES]
-    # Where the packings are the same, rounding keeps the paper's first.
-    modes.sort(key=lambda m: (m.bits, round(m.required_snr_db, 4)))
-    fitting = [m for m in modes if args.snr is not None and m.required_snr_db <= args.snr]
-    best = max(
-        (m for m in fitting if m.required_snr_db < math.inf), key=lambda m: m.bits, default=None
-    )
+    modes = rank_modes(packings, args.ber, channel)
+    best = None if args.snr is None else best_mode(modes, args.snr)
 
     show = console.note if args.report == "-" else print
     show(_table(modes, best))

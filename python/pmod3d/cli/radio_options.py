@@ -7,14 +7,21 @@ from .console import note
 from .options import decibels, positive, quantity
 
 
-def _gains(text: str) -> list[float]:
-    return [decibels(word) for word in text.split(",")]
+def _gains(text: str) -> list[float | str]:
+    """The blocks read a share such as 60% themselves."""
+    return [word if word.strip().endswith("%") else decibels(word) for word in text.split(",")]
 
 
 # The USRP blocks' argument, type, unit, meaning.
 _SETTINGS = [
     ("freq", positive, "HZ", "centre frequency, such as 2.45G (required)"),
-    ("gain", _gains, "DB", "one, or H,V (default: the lowest to send, the middle to receive)"),
+    (
+        "gain",
+        _gains,
+        "GAIN",
+        "in dB, or a share of the range such as 60%%; one, or H,V "
+        "(default: the lowest to send, the middle to receive)",
+    ),
     ("antenna", lambda text: text.split(","), "NAME", "one port, or H,V"),
     ("subdev", str, "SPEC", "two channels (default: by the model)"),
     ("clock_source", str, "NAME", "such as external or gpsdo"),
@@ -55,5 +62,5 @@ def open_radio(block: Any, args: argparse.Namespace, sample_rate: float) -> Any:
     settings = {name: getattr(args, name) for name, *_ in _SETTINGS}
     given = {name: value for name, value in settings.items() if value is not None}
     usrp = block(args.uhd, sample_rate=sample_rate, **given)
-    note(f"radio   {usrp._frontend.describe()}")
+    note(f"radio   {usrp.describe()}")
     return usrp

@@ -4,20 +4,19 @@ import argparse
 import contextlib
 import math
 import sys
-import time
 from collections.abc import Sequence
 
 from tqdm import tqdm
 
-from ..analysis.point import Point
-from ..analysis.result_file import ResultFile
-from ..analysis.sweep import Results, Rules, sweep
-from ..analysis.workers import Workers, cluster_workers, local_workers
+from .. import output_log
+from ..simulation.plan import MOST_POINTS
+from ..simulation.point import Point
+from ..simulation.result_file import ResultFile
+from ..simulation.resumable import run_and_save
+from ..simulation.sweep import Results, Rules
+from ..simulation.workers import Workers, cluster_workers, local_workers
 from . import options
 from .console import note
-
-MOST_POINTS = 100_000
-_SAVE_EVERY_S = 2
 
 
 def at_least_one(text: str) -> int:
@@ -88,29 +87,21 @@ def simulate(
     if file and len(missing) < len(points):
         note(f"{file.path} already holds {len(points) - len(missing)} of the {len(points)} points")
     if not missing:
+        if file:
+            output_log.mark_whole(file.path)
         return
+
     layout = "{percentage:3.0f}%|{bar}| {n:.1f}/{total} points [{elapsed}<{remaining}]"
     # A log file gets a line now and then, not a stream of them.
     interval = 0.1 if sys.stderr.isatty() else 30
-    saved = time.monotonic()
-
-    def progress(done: float) -> None:
-        nonlocal saved
-        bar.update(done - bar.n)
-        if file and time.monotonic() > saved + _SAVE_EVERY_S:
-            file.save()
-            saved = time.monotonic()
-
     try:
         with (
             workers_of(args) as workers,
             tqdm(total=len(missing), bar_format=layout, mininterval=interval, miniters=0) as bar,
-            contextlib.closing(sweep(missing, rules_of(args), workers, progress)) as finished,
         ):
-            for point, counts in finished:
-                results[point] = counts
+            run_and_save(
+                missing, rules_of(args), workers, results, file, lambda n: bar.update(n - bar.n)
+            )
     finally:
-        if file:
-            file.save(last=True)
-            if file.backup:
-                note(f"{file.path} had been edited: that version is kept as {file.backup}")
+        if file and file.backup:
+            note(f"{file.path} had been edited: that version is kept as {file.backup}")

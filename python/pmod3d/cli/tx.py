@@ -2,11 +2,8 @@
 
 import argparse
 
-from gnuradio import gr
-
-from ..blocks.file_blocks import PacketSource
-from ..blocks.streams import DUAL, CallbackSink, connect_dual, run_flowgraph
 from ..files import check_outputs, open_input
+from ..flowgraphs.send import record_packets
 from ..recordings.metadata import Rates
 from ..recordings.writer import create_recording, output_files
 from ..transfer.packets import cut_file
@@ -43,26 +40,20 @@ def run(args: argparse.Namespace) -> int:
         from . import radio_tx
 
         return radio_tx.run(args)
-    symbol_rate, sample_rate = link_options.chosen_rates(args)
-    transmitter = link_options.make_transmitter(args, symbol_rate, sample_rate)
+    rates = link_options.chosen_rates(args)
+    transmitter = link_options.make_transmitter(args, rates)
     check_outputs([*output_files(args.output), args.report], [args.file])
     with (
         open_input(args.file) as file,
         cut_file(file, args.packet_size) as packets,
-        create_recording(args.output, Rates(sample_rate, symbol_rate)) as write,
+        create_recording(args.output, Rates(rates.sample_rate, rates.symbol_rate)) as write,
     ):
-        top, source, sink = (
-            gr.top_block(),
-            PacketSource(packets),
-            CallbackSink("writer", DUAL, write),
-        )
-        top.connect(source, transmitter)
-        connect_dual(top, transmitter, sink)
-        run_flowgraph(top, source, sink)
-    seconds = sink.count / sample_rate
+        samples = record_packets(packets, transmitter, write)
+
+    seconds = samples / rates.sample_rate
     console.note(
         f"sent    {packets.total} bytes in {len(packets)} frames, {seconds:.3g} s of signal"
     )
-    report = {"bytes": packets.total, "frames": len(packets), "samples": sink.count}
+    report = {"bytes": packets.total, "frames": len(packets), "samples": samples}
     console.write_report(args.report, report)
     return 0

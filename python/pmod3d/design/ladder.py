@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import kernels
-from .._native import constellation
+from .._native import constellation, link
 
-CODE_RATES = np.array([1 / 2, 2 / 3, 3 / 4, 5 / 6])
+CODE_RATES = np.array([rate.value for rate in link.code_rates.values() if rate.check_rows])
 SPREADS_DB = np.arange(0, 49, 3)
 SNRS_DB = np.arange(-6, 62, 2.0)
 MODES = [(2, 1), (2, 2), (2, 4), (4, 2), (4, 4), (8, 2), (4, 8), (8, 4), (8, 8), (16, 4)]

@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial.distance import pdist, squareform
 
-from .labeling import assign_labels, hamming_table
+from ..analysis.labels import hamming_table
+from .labeling import assign_labels
 
 Grid = NDArray[np.int64]
 

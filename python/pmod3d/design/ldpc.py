@@ -9,16 +9,19 @@ import itertools
 import numpy as np
 from numpy.typing import NDArray
 
+from .._native import link
+
 COLUMNS = 48
 FAMILIES = range(8, 16)
 DOUBLINGS = 6
-# Check rows -> the degrees of the information columns. A few high degrees lower the threshold.
-DEGREES = {
-    24: [10] * 7 + [4] * 2 + [3] * 15,
-    16: [9] * 7 + [4] * 4 + [3] * 21,
-    12: [8] * 8 + [4] * 6 + [3] * 22,
-    8: [7] * 7 + [4] * 12 + [3] * 21,
+# The degrees of the information columns. A few high degrees lower the threshold.
+_DEGREES_BY_RATE = {
+    "1/2": [10] * 7 + [4] * 2 + [3] * 15,
+    "2/3": [9] * 7 + [4] * 4 + [3] * 21,
+    "3/4": [8] * 8 + [4] * 6 + [3] * 22,
+    "5/6": [7] * 7 + [4] * 12 + [3] * 21,
 }
+DEGREES = {link.code_rates[name].check_rows: degrees for name, degrees in _DEGREES_BY_RATE.items()}
 
 Edge = tuple[int, int]
 

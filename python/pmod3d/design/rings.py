@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import minimize
 
-from .labeling import hamming_table, phase_step_bits
+from ..analysis.labels import hamming_table, phase_step_bits
 
 States = NDArray[np.complex128]
 Reals = NDArray[np.float64]

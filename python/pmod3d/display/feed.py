@@ -31,7 +31,7 @@ class FrameFeed:
     `read` makes a frame's figures of what was added, with H and V in turn under "symbols".
     """
 
-    def __init__(self, points: int = DEFAULT_POINTS, read: Callable[[Any], Frame] = dict) -> None:
+    def __init__(self, points: int, read: Callable[[Any], Frame]) -> None:
         self._points, self._read = points, read
         self._newest: collections.deque[Any] = collections.deque(maxlen=_FRAMES_KEPT)
         self._counts = {"frames_ok": 0, "frames_failed": 0}

@@ -7,7 +7,7 @@ import numpy as np
 import pmt
 from gnuradio import blocks, gr
 
-from .._native import constellation
+from .._native import constellation, scheduler
 from ..blocks.lifetime import KeptAlive
 from .feed import DEFAULT_POINTS, Frame, FrameFeed
 from .scene import Scene, Snapshot
@@ -83,8 +83,8 @@ class sphere_sink(gr.hier_block2):
         length = max(1 << (2 * int(self._points) - 1).bit_length(), 2 * _RUN)
         runs = blocks.interleave(gr.sizeof_gr_complex, _RUN)
         vectors = blocks.stream_to_vector(gr.sizeof_gr_complex, length)
-        runs.set_min_output_buffer(0, 1 << 17)
-        vectors.set_min_output_buffer(0, max((1 << 17) // length, 4))
+        runs.set_min_output_buffer(0, scheduler.wide_buffer_items)
+        vectors.set_min_output_buffer(0, max(scheduler.wide_buffer_items // length, 4))
         self._probe: Any = blocks.probe_signal_vc(length)
         self.connect(self, runs, vectors, self._probe)
         self.connect((self, 1), (runs, 1))

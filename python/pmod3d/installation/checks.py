@@ -59,8 +59,10 @@ def _numpy() -> Finding:
     version, _, folder = trial.output.partition(" ")
     # Without the venv, the user's folder and PYTHONPATH, Python finds what GNU Radio was built on.
     system = try_command([os.path.realpath(sys.executable), "-I", "-c", code])
-    theirs = system.output.partition(" ")[0]
-    if system.worked and theirs.split(".")[0] != version.split(".")[0]:
+    theirs, _, their_folder = system.output.partition(" ")
+    hides_theirs = system.worked and folder != their_folder
+    same_major = theirs.split(".")[0] == version.split(".")[0]
+    if hides_theirs and not (same_major and try_python("from gnuradio import gr").worked):
         text = f"{version} in {folder} hides the system's {theirs}, which GNU Radio needs"
         fix = f"{shlex.quote(sys.executable)} -m pip uninstall numpy"
         return Finding(PROBLEM, "NumPy", text, fix)

@@ -1,20 +1,25 @@
 """Gives every burst a time, without which a USRP starts H and V apart."""
 
+import contextlib
 import math
 import time
-from collections.abc import Callable
 
 import numpy as np
 import pmt
 from gnuradio import gr
 from numpy.typing import NDArray
 
+from .._native import scheduler
 from ..blocks.lifetime import KeptAlive
+from .frontend import Frontend
 
 # How far ahead of the radio's clock a burst is booked.
 LEAD_SECONDS = 0.1
 # The radio must empty its filters between two bursts.
-_GAP_SAMPLES, _GAP_SECONDS = 100, 100e-6
+_GAP_SAMPLES = 100
+_GAP_SECONDS = 100e-6
+# gr-uhd resumes a burst that a lock() cut this long after the unlock().
+_RESTART_SECONDS = 0.15
 # Reading the clock takes a round trip to the radio.
 _CLOCK_AGE_SECONDS = 0.01
 _START, _END, _TIME = map(pmt.intern, ("tx_sob", "tx_eob", "tx_time"))
@@ -29,19 +34,39 @@ class BurstTimer(KeptAlive, gr.sync_block):
     the radio would drop all the rest for being late.
     """
 
-    def __init__(self, sample_rate: float, read_clock: Callable[[], float]) -> None:
+    def __init__(self, frontend: Frontend) -> None:
         super().__init__("burst_timer", [np.complex64] * 2, [np.complex64] * 2)
-        self._rate, self._read_clock = sample_rate, read_clock
+        self._frontend = frontend
+        self._rate = frontend.sample_rate
         self.error: OSError | None = None
         self.set_tag_propagation_policy(gr.TPP_ONE_TO_ONE)
         # With less room than the lead, queued bursts could not follow each other closely.
         for port in (0, 1):
-            self.set_min_output_buffer(port, max(int(2 * LEAD_SECONDS * sample_rate), 1 << 15))
-        self.start()
+            self.set_min_output_buffer(port, max(int(2 * LEAD_SECONDS * self._rate), 1 << 15))
+        self._in_burst = False
+        self._first_call = True
+        self._booked_until = -math.inf
+        self._clock = -math.inf
+        self._clock_read_at = -math.inf
+        self._left_at_stop = 0.0
 
     def start(self) -> bool:
-        self._in_burst, self._first_call = False, True
-        self._booked_until = self._clock = self._clock_read_at = -math.inf
+        self._frontend.note_start()
+        self._first_call = True
+        self._clock_read_at = -math.inf
+        if not scheduler.restore_buffers(self.gateway):
+            self._in_burst = False
+            self._booked_until = -math.inf
+        elif self._left_at_stop > 0:
+            # New bursts must stay behind those that waited through a lock().
+            with contextlib.suppress(RuntimeError):
+                self._booked_until = self._now() + _RESTART_SECONDS + self._left_at_stop
+        return True
+
+    def stop(self) -> bool:
+        self._frontend.note_stop()
+        with contextlib.suppress(RuntimeError):
+            self._left_at_stop = self.seconds_left()
         return True
 
     def seconds_left(self) -> float:
@@ -62,7 +87,8 @@ class BurstTimer(KeptAlive, gr.sync_block):
 
     def _now(self) -> float:
         if time.monotonic() - self._clock_read_at > _CLOCK_AGE_SECONDS:
-            self._clock, self._clock_read_at = self._read_clock(), time.monotonic()
+            self._clock = self._frontend.now()
+            self._clock_read_at = time.monotonic()
         return self._clock
 
     def _book(self, count: int) -> int:

@@ -10,8 +10,11 @@ from gnuradio import gr
 from numpy.typing import NDArray
 
 from ..blocks.lifetime import KeptAlive
+from ..blocks.message_sink import MessageSink
+from .frontend import CHANNELS, Frontend
 
-_EVENTS = pmt.intern("events")
+# Each also begins a longer code of the same kind, such as seq_error_in_burst.
+_LOSSES = ("underflow", "time_error", "seq_error")
 _RX_TIME = pmt.intern("rx_time")
 # gr-uhd sleeps for 0.1 s between looks at the radio's events.
 _EVENT_DELAY_SECONDS = 0.15
@@ -21,14 +24,20 @@ _LONGEST_WAIT_SECONDS = 2
 class OverflowCounter(KeptAlive, gr.sync_block):
     """Finds the jumps in rx_time. gr-uhd's own messages leave out the last overflows."""
 
-    def __init__(self, sample_rate: float) -> None:
+    def __init__(self, frontend: Frontend) -> None:
         super().__init__("overflow_counter", in_sig=[np.complex64], out_sig=None)
-        self._rate = sample_rate
+        self._frontend = frontend
+        self._rate = frontend.sample_rate
+        self._origin: float | None = None
         self.overflows = 0
-        self.start()
 
     def start(self) -> bool:
-        self._origin: float | None = None
+        self._frontend.note_start()
+        self._origin = None
+        return True
+
+    def stop(self) -> bool:
+        self._frontend.note_stop()
         return True
 
     def work(self, input_items: list[NDArray[np.complex64]], output_items: object) -> int:
@@ -42,34 +51,28 @@ class OverflowCounter(KeptAlive, gr.sync_block):
         return count
 
 
-class TransmitEvents(KeptAlive, gr.basic_block):
+class TransmitEvents(MessageSink):
     """Counts the sink's async_msgs, and keeps the flowgraph until the last sample is out."""
 
     def __init__(self, seconds_left: Callable[[], float]) -> None:
-        super().__init__("transmit_events", in_sig=None, out_sig=None)
+        super().__init__("transmit_events", "events")
         self._seconds_left = seconds_left
-        self._underflows, self._late = [0, 0], [0, 0]
-        self.message_port_register_in(_EVENTS)
-        self.set_msg_handler(_EVENTS, self.count)
+        self._counts = {kind: [0 for _ in CHANNELS] for kind in _LOSSES}
 
-    # Each channel reports for itself, and mostly both suffer at once.
-    def underflows(self) -> int:
-        return max(self._underflows)
+    def count_of(self, kind: str) -> int:
+        """Each channel reports for itself, and mostly both suffer at once."""
+        return max(self._counts[kind])
 
-    def late_packets(self) -> int:
-        return max(self._late)
-
-    def count(self, message: object) -> None:
+    def take(self, message: object) -> None:
         event = pmt.cdr(message)
-        channel = pmt.to_uint64(pmt.dict_ref(event, pmt.intern("channel"), pmt.PMT_NIL)) % 2
+        channel = pmt.to_uint64(pmt.dict_ref(event, pmt.intern("channel"), pmt.PMT_NIL))
         codes = pmt.write_string(pmt.dict_ref(event, pmt.intern("event_code"), pmt.PMT_NIL))
-        self._underflows[channel] += "underflow" in codes
-        self._late[channel] += "time_error" in codes
+        for kind in _LOSSES:
+            if kind in codes:
+                self._counts[kind][channel % len(CHANNELS)] += 1
 
     def stop(self) -> bool:
         # Closing the radio now would cut off what is still in its buffers.
         with contextlib.suppress(RuntimeError):
             time.sleep(min(self._seconds_left(), _LONGEST_WAIT_SECONDS) + _EVENT_DELAY_SECONDS)
-        while not self.empty_p(_EVENTS):
-            self.count(self.delete_head_nowait(_EVENTS))
-        return True
+        return super().stop()

@@ -1,13 +1,14 @@
 """Sets up both channels of one direction of a USRP, so that they stay coherent."""
 
 import contextlib
-import math
-import numbers
 import time
+import warnings
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any
 
 from gnuradio import uhd
+
+from . import master_clock, sharing
+from .settings import Gain, Settings, for_both, gain_in_db, require_hertz
 
 CHANNELS = (0, 1)
 _SUBDEVS = {
@@ -17,34 +18,16 @@ _SUBDEVS = {
     "N300": "A:0 A:1",
     "N310": "A:0 A:1",
 }
-# UHD would object only as the stream starts, in a thread where nobody can catch it.
-_B210_MAX_RATE = 30.72e6
-# A tenth of the clock error that the receiver allows.
-_RATE_TOLERANCE = 10e-6
 _FREQ_TOLERANCE_HZ = 100
 _COMMAND_LEAD_SECONDS = 0.1
 _LOCK_SECONDS = 2
 # A reference takes far longer than a synthesizer.
 _REFERENCE_LOCK_SECONDS = 5
 
-Gain = float | Sequence[float] | None
-
-
-def _for_both(name: str, value: Any) -> list[Any]:
-    values = [value] if isinstance(value, str | numbers.Real) else list(value)
-    if len(values) not in (1, 2):
-        raise ValueError(f"{name} takes one value, or one for H and one for V, not {len(values)}")
-    return [values[0], values[-1]]
-
 
 def _require_among(name: str, value: str, options: Sequence[str]) -> None:
     if value not in options:
         raise ValueError(f"this USRP has no {name} {value!r}: choose from {', '.join(options)}")
-
-
-def _require_positive(name: str, value: float) -> None:
-    if not (isinstance(value, numbers.Real) and 0 < value < math.inf):
-        raise ValueError(f"{name} must be set to a number of Hz above 0, not {value}")
 
 
 def _comes_true(condition: Callable[[], bool], seconds: float) -> bool:
@@ -67,37 +50,37 @@ def _uhd_errors(doing: str) -> Iterator[None]:
 class Frontend:
     """Opens a gr-uhd source or sink as `block`. UHD clips in silence, so settings are checked."""
 
-    def __init__(
-        self,
-        transmit: bool,
-        args: str,
-        freq: float,
-        sample_rate: float,
-        gain: Gain,
-        antenna: str | Sequence[str],
-        subdev: str,
-        clock_source: str,
-        time_source: str,
-        lo_offset: float,
-    ) -> None:
-        _require_positive("freq", freq)
-        _require_positive("sample_rate", sample_rate)
-        if not math.isfinite(lo_offset):
-            raise ValueError(f"lo_offset must be a finite number, not {lo_offset}")
-        antennas = _for_both("antenna", antenna)
-        self._transmit, self._lo_offset = transmit, lo_offset
-        self._open(args)
+    def __init__(self, transmit: bool, settings: Settings) -> None:
+        self._transmit = transmit
+        self._lo_offset = settings.lo_offset
+        self.is_streaming = False
+        self.has_streamed = False
+        radio = self._open(settings.args)
+        others = sharing.users_of(radio)
         with _uhd_errors(f"cannot set up the {self._model}"):
-            self._select_references(clock_source, time_source)
-            self._select_channels(subdev or _SUBDEVS.get(self._model.upper(), ""))
-            self._select_rate(sample_rate, fixed_clock="master_clock_rate" in args)
-            self._reset_time()
-            for channel, name in enumerate(antennas):
-                if name:
-                    _require_among("antenna", name, self.block.get_antennas(channel))
-                    self.block.set_antenna(name, channel)
-        self.set_freq(freq)
-        self.set_gain(gain)
+            self._select_references(settings, others)
+            self._select_channels(settings.subdev or _SUBDEVS.get(self._model.upper(), ""))
+            if self._model == "B210":
+                self._select_b210_clock(settings, others)
+            self._select_rate(settings.sample_rate)
+            # A sink books its bursts by the radio's time, also across a lock().
+            if not any(other.has_streamed for other in others):
+                self._reset_time()
+            self._select_antennas(settings.antenna)
+        self.set_freq(settings.freq)
+        self.set_gain(settings.gain)
+        sharing.register(self, radio)
+
+    def note_start(self) -> None:
+        self.is_streaming = True
+        self.has_streamed = True
+
+    def note_stop(self) -> None:
+        self.is_streaming = False
+
+    def follow_new_clock(self) -> None:
+        self._select_rate(self.sample_rate)
+        self.set_freq(self._freq)
 
     def now(self) -> float:
         return float(self.block.get_time_now().get_real_secs())
@@ -111,7 +94,7 @@ class Frontend:
         )
 
     def set_freq(self, freq: float) -> None:
-        _require_positive("freq", freq)
+        require_hertz("freq", freq)
         block = self.block
         with _uhd_errors(f"cannot tune the {self._model}"):
             for limits in map(block.get_freq_range, CHANNELS):
@@ -130,13 +113,15 @@ class Frontend:
             time.sleep(_COMMAND_LEAD_SECONDS * 1.1)
             for channel in CHANNELS:
                 self._confirm_tuning(freq, channel)
+        self._freq: float = freq
 
     def set_gain(self, gain: Gain) -> None:
         with _uhd_errors(f"cannot set the gain of the {self._model}"):
             ranges = [(r.start(), r.stop()) for r in map(self.block.get_gain_range, CHANNELS)]
             if gain is None:
-                gain = [low if self._transmit else (low + high) / 2 for low, high in ranges]
-            gains = _for_both("gain", gain)
+                gain = "0%" if self._transmit else "50%"
+            asked = zip(for_both("gain", gain), ranges, strict=True)
+            gains = [gain_in_db(value, *limits) for value, limits in asked]
             for value, (low, high) in zip(gains, ranges, strict=True):
                 if not low <= value <= high:
                     span = f"{low:g} to {high:g} dB"
@@ -144,7 +129,8 @@ class Frontend:
             for channel in CHANNELS:
                 self.block.set_gain(gains[channel], channel)
 
-    def _open(self, args: str) -> None:
+    def _open(self, args: str) -> str:
+        """Returns a name that tells this radio from all others."""
         stream = uhd.stream_args(cpu_format="fc32", channels=list(CHANNELS))
         with _uhd_errors(f"cannot open the USRP {args!r}"):
             try:
@@ -157,16 +143,36 @@ class Frontend:
                     f"no USRP answers to {args!r}. Check its power and cable, and that no other "
                     "program has it open; uhd_find_devices lists the addresses"
                 ) from None
-            self._model = self.block.get_usrp_info(0)["mboard_id"]
+            info = self.block.get_usrp_info(0)
+            self._model = info["mboard_id"]
+            return f"{self._model} {info['mboard_serial']}"
 
-    def _select_references(self, clock_source: str, time_source: str) -> None:
+    def _select_references(self, settings: Settings, others: list[sharing.User]) -> None:
         block = self.block
-        if clock_source:
-            _require_among("clock source", clock_source, block.get_clock_sources(0))
-            block.set_clock_source(clock_source)
-        if time_source:
-            _require_among("time source", time_source, block.get_time_sources(0))
-            block.set_time_source(time_source)
+        for name, wanted, options, current, select in [
+            (
+                "clock source",
+                settings.clock_source,
+                block.get_clock_sources,
+                block.get_clock_source,
+                block.set_clock_source,
+            ),
+            (
+                "time source",
+                settings.time_source,
+                block.get_time_sources,
+                block.get_time_source,
+                block.set_time_source,
+            ),
+        ]:
+            # Selecting a source again would make the radio lock anew, under the other block.
+            if wanted and not (others and wanted == current(0)):
+                _require_among(name, wanted, options(0))
+                select(wanted)
+        self._wait_for_reference()
+
+    def _wait_for_reference(self) -> None:
+        block = self.block
         source = block.get_clock_source(0)
         if source == "internal" or "ref_locked" not in block.get_mboard_sensor_names(0):
             return
@@ -185,21 +191,45 @@ class Frontend:
                 f"H and V need two channels, but the {self._model} offers one (subdev {selected!r})"
             )
 
-    def _select_rate(self, wanted: float, fixed_clock: bool) -> None:
-        if self._model == "B210":
-            needed = max(wanted, self.block.get_clock_rate() if fixed_clock else 0)
-            if needed > _B210_MAX_RATE:
-                raise ValueError(
-                    "with two channels, a B210's sample rate and master clock are at most "
-                    f"{_B210_MAX_RATE / 1e6:g} MHz, not {needed / 1e6:g} MHz"
-                )
+    def _select_b210_clock(self, settings: Settings, others: list[sharing.User]) -> None:
+        wanted = settings.sample_rate
+        current = self.block.get_clock_rate()
+        is_fixed = "master_clock_rate" in settings.args
+        needed = max(wanted, current) if is_fixed else wanted
+        # UHD would object only as the stream starts, in a thread where nobody can catch it.
+        if needed > master_clock.B210_HIGHEST_CLOCK:
+            raise ValueError(
+                "with two channels, a B210's sample rate and master clock are at most "
+                f"{master_clock.B210_HIGHEST_CLOCK / 1e6:g} MHz, not {needed / 1e6:g} MHz"
+            )
+        if is_fixed or (others and master_clock.divides(current, wanted)):
+            return
+        clock = master_clock.b210_clock([wanted, *(other.sample_rate for other in others)])
+        if clock is None or any(other.is_streaming for other in others):
+            raise ValueError(
+                f"the B210 cannot sample at {wanted:.9g} Hz: another block holds its master clock "
+                f"at {current / 1e6:g} MHz, so the rate must divide that"
+            )
+        self.block.set_clock_rate(clock)
+        for other in others:
+            other.follow_new_clock()
+
+    def _select_rate(self, wanted: float) -> None:
         self.block.set_samp_rate(wanted)
-        self.sample_rate = float(self.block.get_samp_rate())
-        if abs(self.sample_rate - wanted) > _RATE_TOLERANCE * wanted:
+        self.sample_rate: float = float(self.block.get_samp_rate())
+        if abs(self.sample_rate - wanted) > master_clock.RATE_TOLERANCE * wanted:
             raise ValueError(
                 f"the {self._model} cannot sample at {wanted:.9g} Hz: "
                 f"the nearest rate it offers is {self.sample_rate:.9g} Hz"
             )
+        if warning := master_clock.droop_warning(self.block.get_clock_rate(), self.sample_rate):
+            warnings.warn(warning, stacklevel=1)
+
+    def _select_antennas(self, antenna: str | Sequence[str]) -> None:
+        for channel, name in enumerate(for_both("antenna", antenna)):
+            if name:
+                _require_among("antenna", name, self.block.get_antennas(channel))
+                self.block.set_antenna(name, channel)
 
     def _reset_time(self) -> None:
         if self.block.get_time_source(0) in ("internal", "none"):
@@ -213,7 +243,8 @@ class Frontend:
         if abs(reached - freq) > _FREQ_TOLERANCE_HZ:
             raise ValueError(
                 f"the {self._model} reached {reached / 1e6:.9g} MHz, not {freq / 1e6:.9g} MHz, "
-                f"with an LO offset of {self._lo_offset / 1e6:g} MHz"
+                f"with an LO offset of {self._lo_offset / 1e6:g} MHz. The offset must stay under "
+                f"half of the master clock, which is {block.get_clock_rate() / 1e6:g} MHz"
             )
         if "lo_locked" in block.get_sensor_names(channel) and not _comes_true(
             lambda: block.get_sensor("lo_locked", channel).to_bool(), _LOCK_SECONDS

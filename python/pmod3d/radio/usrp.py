@@ -6,7 +6,8 @@ from gnuradio import gr
 
 from .burst_timer import BurstTimer
 from .counters import OverflowCounter, TransmitEvents
-from .frontend import CHANNELS, Frontend, Gain
+from .frontend import CHANNELS, Frontend
+from .settings import Gain, Settings
 
 
 class _Usrp(gr.hier_block2):
@@ -27,23 +28,16 @@ class _Usrp(gr.hier_block2):
     ) -> None:
         """Opens the USRP at the UHD address `args`. Frequencies and rates are in Hz.
 
-        `gain` (dB) and `antenna` take one value, or one for H and one for V. With no gain, a sink
-        takes the lowest and a source the middle one. An empty text keeps the radio's own choice.
+        `gain` and `antenna` take one value, or one for H and one for V. A gain is in dB, or a share
+        of the range such as "60%". With none, a sink takes the lowest and a source the middle one.
+        An empty text keeps the radio's own choice.
         Raises ValueError for a setting that the radio cannot do, and OSError if it is missing or
         does not lock.
         """
-        self._frontend = Frontend(
-            self._transmits,
-            args,
-            freq,
-            sample_rate,
-            gain,
-            antenna,
-            subdev,
-            clock_source,
-            time_source,
-            lo_offset,
+        settings = Settings(
+            args, freq, sample_rate, gain, antenna, subdev, clock_source, time_source, lo_offset
         )
+        self._frontend = Frontend(self._transmits, settings)
         both, none = gr.io_signature(2, 2, gr.sizeof_gr_complex), gr.io_signature(0, 0, 0)
         super().__init__(type(self).__name__, *((both, none) if self._transmits else (none, both)))
         self._wire()
@@ -54,6 +48,10 @@ class _Usrp(gr.hier_block2):
     def sample_rate(self) -> float:
         """The rate that the radio reports."""
         return self._frontend.sample_rate
+
+    def describe(self) -> str:
+        """The model and its settings, in a line."""
+        return self._frontend.describe()
 
     def set_freq(self, freq: float) -> None:
         """Tunes both channels at one instant, and waits for the lock."""
@@ -78,12 +76,16 @@ class usrp_source(_Usrp):
     def _wire(self) -> None:
         # gr-uhd times the start of two channels itself, and after a B210 has changed its clock.
         radio = self._frontend.block
-        self._counter = OverflowCounter(self.sample_rate())
+        self._counter = OverflowCounter(self._frontend)
         self.connect(radio, self._counter)
         for channel in CHANNELS:
             # Room for a quarter of a second rides out a pause downstream.
             radio.set_min_output_buffer(channel, max(int(self.sample_rate() / 4), 1 << 15))
             self.connect((radio, channel), (self, channel))
+
+    def sample_count(self) -> int:
+        """How many samples the radio has delivered in this run."""
+        return int(self._frontend.block.nitems_written(0))
 
     def overflows(self) -> int:
         """How many gaps the stream has had."""
@@ -100,16 +102,29 @@ class usrp_sink(_Usrp):
 
     def _wire(self) -> None:
         radio = self._frontend.block
-        self._timer = BurstTimer(self.sample_rate(), self._frontend.now)
+        self._timer = BurstTimer(self._frontend)
         self._events = TransmitEvents(self._timer.seconds_left)
         for channel in CHANNELS:
             self.connect((self, channel), (self._timer, channel), (radio, channel))
         self.msg_connect(radio, "async_msgs", self._events, "events")
 
+    @property
+    def error(self) -> Exception | None:
+        """Why the block has ended the stream, if it has."""
+        return self._timer.error
+
+    def sample_count(self) -> int:
+        """How many samples the radio has taken in this run."""
+        return int(self._frontend.block.nitems_read(0))
+
     def underflows(self) -> int:
         """How often the radio ran out of samples within a burst."""
-        return self._events.underflows()
+        return self._events.count_of("underflow")
 
     def late_packets(self) -> int:
         """How many packets of samples the radio dropped because their time had passed."""
-        return self._events.late_packets()
+        return self._events.count_of("time_error")
+
+    def sequence_errors(self) -> int:
+        """How often packets of samples were lost between the computer and the radio."""
+        return self._events.count_of("seq_error")

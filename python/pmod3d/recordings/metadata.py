@@ -22,6 +22,14 @@ class Rates:
 
 
 @dataclass(frozen=True)
+class LinkRates:
+    """In hertz, and both known."""
+
+    symbol_rate: float
+    sample_rate: float
+
+
+@dataclass(frozen=True)
 class Metadata:
     format: SampleFormat
     channels: int

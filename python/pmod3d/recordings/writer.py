@@ -2,6 +2,7 @@
 
 import contextlib
 from collections.abc import Callable, Iterator, Sequence
+from typing import BinaryIO
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from .formats import RAW_SUFFIXES, Samples
 from .metadata import DATA, META, Rates, encode_metadata
 
 Writer = Callable[[Samples, Samples], None]
+FileOpener = Callable[[str], contextlib.AbstractContextManager[BinaryIO]]
 
 
 def output_files(paths: Sequence[str]) -> list[str]:
@@ -28,15 +30,19 @@ def output_files(paths: Sequence[str]) -> list[str]:
 
 
 @contextlib.contextmanager
-def create_recording(paths: Sequence[str], rates: Rates) -> Iterator[Writer]:
+def create_recording(
+    paths: Sequence[str], rates: Rates, open_file: FileOpener = open_output
+) -> Iterator[Writer]:
     names = output_files(paths)
-    if names[0].endswith(META):
-        # First, so that a recording that is cut short still opens.
-        metadata = encode_metadata(rates)
-        with open_output(names.pop(0)) as file:
-            file.write(metadata)
     with contextlib.ExitStack() as stack:
-        files = [stack.enter_context(open_output(name)) for name in names]
+        if names[0].endswith(META):
+            # Written first, so that a recording that is cut short still opens. It stays open, so
+            # that an earlier one is kept as long as its data is.
+            content = encode_metadata(rates)
+            metadata = stack.enter_context(open_file(names.pop(0)))
+            metadata.write(content)
+            metadata.flush()
+        files = [stack.enter_context(open_file(name)) for name in names]
 
         def write(h: Samples, v: Samples) -> None:
             parts = [np.stack([h, v], axis=1)] if len(files) == 1 else [h, v]

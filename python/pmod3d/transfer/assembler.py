@@ -7,25 +7,36 @@ import shutil
 import tempfile
 from typing import BinaryIO
 
-from ..files import naming_errors, open_output
+from ..files import is_standard_output, naming_errors, open_output
+from ..replacement import Replacement
 from .packets import Piece, checksum_of, decode_piece
 
 DEFAULT_MAX_SIZE = 10**9
 
 
+def _can_hold_pieces(path: str | None) -> bool:
+    """The pieces need a file that can seek, and be read back for the checksum."""
+    if path is None or is_standard_output(path):
+        return False
+    return os.path.isfile(path) or not os.path.exists(path)
+
+
 class FileAssembler:
-    """The first piece chooses the file, and only then is `path` touched. None keeps nothing."""
+    """The first piece chooses the file, and only then is `path` touched. None keeps nothing.
+
+    A regular file holds every byte as soon as it counts as received. Any other output is written
+    by `close()`, which the last missing piece calls too.
+    """
 
     def __init__(self, path: str | None, max_size: int = DEFAULT_MAX_SIZE) -> None:
-        self._path, self._max_size = path, max_size
-        # The pieces need a file that can seek, and be read back for the checksum.
-        self._in_place = path not in (None, "-", "/dev/stdout") and (
-            os.path.isfile(str(path)) or not os.path.exists(str(path))
-        )
+        self._path = path
+        self._max_size = max_size
         self._file: BinaryIO | None = None
+        self._replacement: Replacement | None = None
         self._first: Piece | None = None
         # The start and the end of each range that has arrived, in order.
         self._edges: list[int] = []
+        self.is_in_place = _can_hold_pieces(path)
         self.foreign_packets = 0
         self.refused_size: int | None = None
         self.complete = False
@@ -36,7 +47,13 @@ class FileAssembler:
 
     @property
     def received(self) -> int:
-        return sum(self._edges[1::2]) - sum(self._edges[::2])
+        edges = self._edges.copy()  # another thread may be adding
+        return sum(edges[1::2]) - sum(edges[::2])
+
+    @property
+    def earlier_file(self) -> str | None:
+        """Where the file that was at `path` is kept, as long as the new one is not whole."""
+        return None if self._replacement is None else self._replacement.kept_as
 
     def has_every_byte(self) -> bool:
         return self._first is not None and self._edges == [0, self._first.total]
@@ -48,31 +65,42 @@ class FileAssembler:
 
     def add(self, packet: bytes) -> None:
         piece = decode_piece(packet)
-        if piece is None or (self._first is not None and piece[:2] != self._first[:2]):
+        if piece is None or not piece.is_of_same_file(self._first or piece):
             self.foreign_packets += 1
         elif piece.total > self._max_size:
             self.refused_size = piece.total
-        else:
-            with naming_errors(self._path if self._in_place else tempfile.gettempdir()):
+        elif self._file is None or not self._file.closed:
+            with naming_errors(self._path if self.is_in_place else tempfile.gettempdir()):
                 self._write(piece)
+            if self.has_every_byte():
+                self.close()
+
+    def _open(self, total: int) -> BinaryIO:
+        file: BinaryIO
+        if self.is_in_place:
+            self._replacement = Replacement(str(self._path))
+            file = open(str(self._path), "w+b")  # noqa: SIM115
+        else:
+            file = tempfile.TemporaryFile()  # noqa: SIM115
+        file.truncate(total)
+        return file
 
     def _write(self, piece: Piece) -> None:
         if self._file is None:
-            self._file = (
-                open(str(self._path), "w+b")  # noqa: SIM115
-                if self._in_place
-                else tempfile.TemporaryFile()  # noqa: SIM115
-            )
+            self._file = self._open(piece.total)
             self._first = piece
-            self._file.truncate(piece.total)
-        start, end = piece.offset, piece.offset + len(piece.data)
-        if self._file.tell() != start:
-            self._file.seek(start)
+        self._file.seek(piece.offset)
         self._file.write(piece.data)
-        low, high = bisect.bisect_left(self._edges, start), bisect.bisect_right(self._edges, end)
-        self._edges[low:high] = [start] * (low % 2 == 0) + [end] * (high % 2 == 0)
-        if self.has_every_byte():
-            self._file.flush()
+        self._file.flush()
+        self._note_range(piece.offset, piece.offset + len(piece.data))
+
+    def _note_range(self, start: int, end: int) -> None:
+        low = bisect.bisect_left(self._edges, start)
+        high = bisect.bisect_right(self._edges, end)
+        # After an even number of edges lies a gap. An edge that falls in a range merges with it.
+        new_start = [start] if low % 2 == 0 else []
+        new_end = [end] if high % 2 == 0 else []
+        self._edges[low:high] = new_start + new_end
 
     def close(self) -> None:
         """Sets `complete`. Missing bytes are zeros in the output."""
@@ -80,8 +108,11 @@ class FileAssembler:
             return
         with naming_errors(self._path), contextlib.closing(self._file) as file:
             file.seek(0)
-            self.complete = self.has_every_byte() and checksum_of(file) == self._first.checksum
-            if self._path is not None and not self._in_place:
+            whole = self.has_every_byte() and checksum_of(file) == self._first.checksum
+            if self._path is not None and not self.is_in_place:
                 file.seek(0)
-                with open_output(self._path) as output:
+                with open_output(self._path, is_whole=lambda: whole) as output:
                     shutil.copyfileobj(file, output)
+        if whole and self._replacement is not None:
+            self._replacement.succeed()
+        self.complete = whole

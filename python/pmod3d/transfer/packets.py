@@ -22,6 +22,9 @@ class Piece(NamedTuple):
     offset: int
     data: bytes
 
+    def is_of_same_file(self, other: "Piece") -> bool:
+        return (self.checksum, self.total) == (other.checksum, other.total)
+
 
 def _encode_number(value: int) -> bytes:
     low = value & 0x7F

@@ -1,0 +1,34 @@
+#include "blocks/frame_messages.h"
+
+namespace gr::pmod3d {
+namespace {
+
+/// pmt::dict_add would search and copy the dictionary for every key.
+void prepend(pmt::pmt_t& dictionary, const char* key, const pmt::pmt_t& value) {
+    dictionary = pmt::acons(pmt::mp(key), value, dictionary);
+}
+
+} // namespace
+
+pmt::pmt_t describe(const frame_format& format) {
+    pmt::pmt_t dictionary = pmt::make_dict();
+    prepend(dictionary, "code_rate", pmt::mp(format.rate().name));
+    prepend(dictionary, "packing", pmt::mp(format.packing()));
+    prepend(dictionary, "mode", pmt::mp(format.mode()));
+    return dictionary;
+}
+
+pmt::pmt_t describe(const received_frame& frame, const frame_format& best) {
+    pmt::pmt_t dictionary = describe(frame.format);
+    prepend(dictionary, "best_code_rate", pmt::mp(best.rate().name));
+    prepend(dictionary, "best_mode", pmt::mp(best.mode()));
+    const std::vector<cfloat> channel(frame.figures.channel.begin(), frame.figures.channel.end());
+    prepend(dictionary, "channel", pmt::init_c32vector(channel.size(), channel));
+    for (const auto& [name, value] : frame.named_figures())
+        prepend(dictionary, name, pmt::from_double(value));
+    prepend(dictionary, "crc_ok", pmt::from_bool(frame.crc_ok));
+    prepend(dictionary, "position", pmt::from_uint64(frame.position));
+    return dictionary;
+}
+
+} // namespace gr::pmod3d

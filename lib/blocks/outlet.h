@@ -1,0 +1,47 @@
+// An output message port that cannot fill the memory of a slow reader. GNU Radio's own queues have
+// no limit.
+#pragma once
+
+#include <gnuradio/block.h>
+
+#include <chrono>
+
+namespace gr::pmod3d {
+
+class outlet {
+public:
+    /// The messages that may wait for one reader.
+    static constexpr size_t backlog_limit = 512;
+
+    /// For a port that the block has registered, or will.
+    outlet(gr::basic_block& block, const std::string& name)
+        : d_block(block), d_port(pmt::mp(name)) {}
+
+    const pmt::pmt_t& port() const { return d_port; }
+    bool is_heard() const;
+
+    /// For figures, which the next message replaces: a reader that is behind goes without.
+    void offer(const pmt::pmt_t& message) const;
+
+    /// For data: every reader that still runs gets it. The block must pause while is_congested().
+    void deliver(const pmt::pmt_t& message) const;
+    /// A reader that has taken nothing for ten seconds is given up, as an exception in its handler
+    /// ends its thread without a sign. That is logged.
+    bool is_congested(gr::logger& log);
+
+    /// A reader that is told "done" may stop with messages still in its queue. This waits for
+    /// readers as long as they make progress, and the flowgraph is not stopped.
+    void wait_until_read() const;
+
+private:
+    using clock = std::chrono::steady_clock;
+
+    gr::basic_block& d_block;
+    pmt::pmt_t d_port;
+    /// Of the readers that are behind, and since when that has not changed.
+    size_t d_backlog = 0;
+    clock::time_point d_stuck_since;
+    bool d_given_up = false;
+};
+
+} // namespace gr::pmod3d

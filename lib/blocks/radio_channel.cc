@@ -1,0 +1,87 @@
+#include "blocks/radio_channel.h"
+
+#include "blocks/stream_support.h"
+#include "blocks/wide_buffers.h"
+
+#include <cmath>
+
+namespace gr::pmod3d {
+namespace {
+
+/// Samples a call, which stay in the cache through all the stages.
+constexpr int batch = 1 << 14;
+
+} // namespace
+
+radio_channel::radio_channel(channel_model model)
+    : restartable("radio_channel", complex_ports(2), complex_ports(2)), d_model(std::move(model)) {
+    set_tag_propagation_policy(TPP_DONT);
+    widen_outputs(*this);
+}
+
+void radio_channel::set_snr_db(double snr_db) {
+    const std::lock_guard lock(d_mutex);
+    d_model.set_snr_db(snr_db);
+}
+
+void radio_channel::set_xpd_db(double xpd_db) {
+    const std::lock_guard lock(d_mutex);
+    d_model.set_xpd_db(xpd_db);
+}
+
+void radio_channel::set_pdl_db(double pdl_db) {
+    const std::lock_guard lock(d_mutex);
+    d_model.set_pdl_db(pdl_db);
+}
+
+void radio_channel::begin_stream() {
+    keep_outputs_wide(*this);
+    const std::lock_guard lock(d_mutex);
+    d_model.clear();
+    d_taken = 0;
+    d_given = 0;
+    d_flushed = false;
+}
+
+void radio_channel::forecast(int /*noutput_items*/, gr_vector_int& required) {
+    const bool has_output = d_model.available() > 0 || (!d_flushed && input_ends_within(*this, 0));
+    std::fill(required.begin(), required.end(), has_output ? 0 : 1);
+}
+
+int radio_channel::general_work(int room, gr_vector_int& available, gr_vector_const_void_star& in,
+                                gr_vector_void_star& out) {
+    const std::lock_guard lock(d_mutex);
+    room = std::min(room, batch);
+    if (d_model.available() < size_t(room)) {
+        const int count = std::min({available[0], available[1], room});
+        d_model.push(dual_input(in), count);
+        move_tags(count);
+        consume_each(count);
+        d_taken += count;
+        if (!d_flushed && input_ends_within(*this, 0)) {
+            d_model.flush();
+            d_flushed = true;
+        }
+    }
+    const size_t count = std::min<size_t>(d_model.available(), room);
+    d_model.pull(count, static_cast<cfloat*>(out[0]), static_cast<cfloat*>(out[1]));
+    d_given += count;
+    return int(count);
+}
+
+/// Each port's tags stay on that port, and follow their samples through the delay.
+void radio_channel::move_tags(int count) {
+    std::vector<tag_t> tags;
+    for (int port = 0; port < branches; ++port) {
+        get_tags_in_window(tags, port, 0, count);
+        for (tag_t& tag : tags) {
+            const uint64_t input_time = d_taken + (tag.offset - nitems_read(port));
+            const auto output_time =
+                uint64_t(std::llround(d_model.output_time(double(input_time))));
+            tag.offset = nitems_written(port) + (std::max(output_time, d_given) - d_given);
+            add_item_tag(port, tag);
+        }
+    }
+}
+
+} // namespace gr::pmod3d

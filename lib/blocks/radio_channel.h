@@ -1,0 +1,34 @@
+// The channel model as a block. Python's radio_channel derives from it, and checks its settings.
+#pragma once
+
+#include "blocks/restartable.h"
+#include "channel/channel_model.h"
+
+#include <mutex>
+
+namespace gr::pmod3d {
+
+class radio_channel : public restartable<gr::block> {
+public:
+    explicit radio_channel(channel_model model);
+
+    void set_snr_db(double snr_db);
+    void set_xpd_db(double xpd_db);
+    void set_pdl_db(double pdl_db);
+
+    void forecast(int noutput_items, gr_vector_int& required) override;
+    int general_work(int room, gr_vector_int& available, gr_vector_const_void_star& in,
+                     gr_vector_void_star& out) override;
+
+private:
+    void begin_stream() override;
+    void move_tags(int count);
+
+    std::mutex d_mutex;
+    channel_model d_model;
+    /// Samples in and out since the stream began. The block's own counts restart at each unlock().
+    uint64_t d_taken = 0, d_given = 0;
+    bool d_flushed = false;
+};
+
+} // namespace gr::pmod3d

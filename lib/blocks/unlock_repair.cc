@@ -1,0 +1,291 @@
+#include "blocks/unlock_repair.h"
+
+#include <gnuradio/block_detail.h>
+#include <gnuradio/buffer.h>
+#include <gnuradio/buffer_reader.h>
+
+#include <algorithm>
+#include <list>
+#include <mutex>
+#include <set>
+
+namespace gr::pmod3d {
+namespace {
+
+// The public setters move a position only together with its count.
+struct writer_access : buffer {
+    static unsigned& position(buffer& of) { return of.*&writer_access::d_write_index; }
+};
+struct reader_access : buffer_reader {
+    static unsigned& position(buffer_reader& of) { return of.*&reader_access::d_read_index; }
+};
+
+/// The block of a buffer or a reader, or null if it is gone.
+template <class End>
+block_sptr owner_of(End& end) {
+    try {
+        return end.link();
+    } catch (const std::bad_weak_ptr&) {
+        return nullptr;
+    }
+}
+
+struct noted_input {
+    std::weak_ptr<buffer_reader> reader;
+    unsigned position = 0;
+    /// What must be added to a tag's offset once the writer's and the reader's counts are both 0.
+    unsigned tag_delay = 0;
+};
+
+struct noted_output {
+    unsigned position;
+    /// Offsets count from the write position, so those under way wrap round below 0.
+    std::vector<tag_t> tags;
+};
+
+struct noted_block {
+    std::weak_ptr<block_detail> detail;
+    std::vector<noted_input> inputs;
+    std::vector<noted_output> outputs;
+    bool continues = false;
+};
+
+noted_input note_input(const buffer_reader_sptr& reader) {
+    if (!reader)
+        return {};
+    const uint64_t backlog = reader->buffer()->nitems_written() - reader->nitems_read();
+    return {reader, reader_access::position(*reader), unsigned(reader->sample_delay() + backlog)};
+}
+
+noted_output note_output(buffer& output) {
+    noted_output noted{writer_access::position(output), {}};
+    for (auto entry = output.get_tags_begin(); entry != output.get_tags_end(); ++entry) {
+        tag_t tag = entry->second;
+        tag.offset -= output.nitems_written();
+        if (int64_t(tag.offset) >= -int64_t(output.bufsize()))
+            noted.tags.push_back(tag);
+    }
+    return noted;
+}
+
+void restore_output(const noted_output& noted, buffer& output) {
+    // The first call prunes tags by the old counts, so it must come before they are put back.
+    output.space_available();
+    writer_access::position(output) = noted.position;
+    for (size_t i = 0; i < output.nreaders(); ++i)
+        reader_access::position(*output.reader(i)) = noted.position; // new readers stay here
+
+    for (const tag_t& tag : noted.tags) {
+        // A search never goes below 0, so earlier tags are filed there under their true offsets.
+        tag_t filed = tag;
+        filed.offset = uint64_t(std::max<int64_t>(int64_t(tag.offset), 0));
+        output.add_item_tag(filed);
+        std::prev(output.get_tags_upper_bound(filed.offset))->second.offset = tag.offset;
+    }
+}
+
+/// The blocks that share a buffer with this one. One that has since run elsewhere does not.
+std::vector<block_detail_sptr> neighbours_of(block_detail& detail) {
+    std::vector<block_detail_sptr> found;
+    const auto add_if = [&](const block_sptr& block, auto is_attached) {
+        if (block && block->detail() && is_attached(*block->detail()))
+            found.push_back(block->detail());
+    };
+    for (int port = 0; port < detail.ninputs(); ++port) {
+        if (!detail.input(port))
+            continue;
+        const buffer_sptr shared = detail.input(port)->buffer();
+        add_if(owner_of(*shared), [&](block_detail& writer) {
+            for (int other = 0; other < writer.noutputs(); ++other)
+                if (writer.output(other) == shared)
+                    return true;
+            return false;
+        });
+    }
+    for (int port = 0; port < detail.noutputs(); ++port) {
+        const buffer_sptr shared = detail.output(port);
+        for (size_t i = 0; i < shared->nreaders(); ++i) {
+            add_if(owner_of(*shared->reader(i)), [&](block_detail& reader) {
+                for (int other = 0; other < reader.ninputs(); ++other)
+                    if (reader.input(other).get() == shared->reader(i))
+                        return true;
+                return false;
+            });
+        }
+    }
+    return found;
+}
+
+/// The state of all the streams that are connected to one block.
+class noted_graph {
+public:
+    explicit noted_graph(const block_detail_sptr& first) {
+        std::vector<block_detail_sptr> found{first};
+        for (size_t i = 0; i < found.size(); ++i) {
+            note(found[i]);
+            for (const block_detail_sptr& neighbour : neighbours_of(*found[i]))
+                if (std::find(found.begin(), found.end(), neighbour) == found.end())
+                    found.push_back(neighbour);
+        }
+    }
+
+    noted_block* find(const block_detail_sptr& detail) {
+        for (noted_block& block : d_blocks)
+            if (block.detail.lock() == detail)
+                return &block;
+        return nullptr;
+    }
+
+    bool is_gone() const {
+        return std::all_of(d_blocks.begin(), d_blocks.end(),
+                           [](const noted_block& block) { return block.detail.expired(); });
+    }
+
+    /// Only the first call does anything.
+    void restore() {
+        if (std::exchange(d_restored, true))
+            return;
+        if (!stays_in_step())
+            return forget_tag_delays();
+        for_each_block([&](noted_block& block, block_detail& detail) {
+            for (int port = 0; port < detail.noutputs(); ++port)
+                restore_output(block.outputs[port], *detail.output(port));
+            block.continues = count_readers(detail, true) > 0 ||
+                              (detail.ninputs() > 0 && detail.input(0) != nullptr);
+        });
+        for_each_kept_reader([](const noted_input& noted, buffer_reader& reader) {
+            reader_access::position(reader) = noted.position;
+            reader.declare_sample_delay(noted.tag_delay);
+        });
+    }
+
+private:
+    void note(const block_detail_sptr& detail) {
+        noted_block block{detail, {}, {}};
+        for (int port = 0; port < detail->ninputs(); ++port)
+            block.inputs.push_back(note_input(detail->input(port)));
+        for (int port = 0; port < detail->noutputs(); ++port)
+            block.outputs.push_back(note_output(*detail->output(port)));
+        d_blocks.push_back(std::move(block));
+    }
+
+    template <class Visitor>
+    void for_each_block(Visitor visit) {
+        for (noted_block& block : d_blocks)
+            if (const block_detail_sptr detail = block.detail.lock())
+                visit(block, *detail);
+    }
+
+    template <class Visitor>
+    void for_each_kept_reader(Visitor visit) {
+        for (const noted_block& block : d_blocks)
+            for (const noted_input& input : block.inputs)
+                if (const buffer_reader_sptr reader = input.reader.lock())
+                    visit(input, *reader);
+    }
+
+    /// The readers of a block's outputs that were there before, or those that were not.
+    int count_readers(block_detail& detail, bool kept) {
+        std::set<const buffer_reader*> old;
+        for_each_kept_reader([&](const noted_input&, buffer_reader& r) { old.insert(&r); });
+        int count = 0;
+        for (int port = 0; port < detail.noutputs(); ++port)
+            for (size_t i = 0; i < detail.output(port)->nreaders(); ++i)
+                count += (old.count(detail.output(port)->reader(i)) > 0) == kept;
+        return count;
+    }
+
+    /// Blocks may leave, and new ones may read the outputs of one old block, which are in step.
+    bool stays_in_step() {
+        bool rewired = false;
+        int blocks_with_new_readers = 0;
+        for_each_block([&](const noted_block& block, block_detail& detail) {
+            for (int port = 0; port < detail.ninputs(); ++port) {
+                const buffer_reader_sptr now = detail.input(port);
+                rewired |= now && now != block.inputs[port].reader.lock();
+            }
+            for (int port = 0; port < detail.noutputs(); ++port) {
+                // Other kinds of buffer, such as a GPU's, have more state than a position.
+                const auto mapping = detail.output(port)->get_mapping_type();
+                rewired |= mapping != buffer_mapping_type::double_mapped;
+            }
+            blocks_with_new_readers += count_readers(detail, false) > 0;
+        });
+        return !rewired && !has_replaced_block() && blocks_with_new_readers <= 1;
+    }
+
+    /// Whether a reader that was kept has lost its writer, as allow_input_count() makes it do.
+    bool has_replaced_block() {
+        bool orphaned = false;
+        for_each_kept_reader([&](const noted_input&, buffer_reader& reader) {
+            const block_sptr writer = owner_of(*reader.buffer());
+            orphaned |= !writer || !find(writer->detail());
+        });
+        return orphaned;
+    }
+
+    /// An earlier repair's delays would now put the tags in the wrong place.
+    void forget_tag_delays() {
+        for_each_kept_reader([](const noted_input&, buffer_reader& reader) {
+            if (const block_sptr block = owner_of(reader))
+                reader.declare_sample_delay(block->sample_delay(0));
+        });
+    }
+
+    std::vector<noted_block> d_blocks;
+    bool d_restored = false;
+};
+
+/// All blocks start at once, in threads of their own, and none works until all have started.
+std::mutex graphs_mutex;
+std::list<noted_graph> graphs;
+
+} // namespace
+
+void note_buffers(gr::block& block) {
+    const block_detail_sptr detail = block.detail();
+    if (!detail)
+        return;
+    const std::lock_guard lock(graphs_mutex);
+    graphs.remove_if([&](noted_graph& graph) { return graph.is_gone() || graph.find(detail); });
+    graphs.emplace_front(detail);
+}
+
+bool restore_buffers(gr::block& block) {
+    const std::lock_guard lock(graphs_mutex);
+    for (noted_graph& graph : graphs) {
+        if (noted_block* noted = graph.find(block.detail())) {
+            graph.restore();
+            // The answer holds for this start only.
+            return std::exchange(noted->continues, false);
+        }
+    }
+    return false;
+}
+
+void allow_input_count(gr::block& block, int inputs) {
+    const block_detail_sptr old = block.detail();
+    if (!old || old->ninputs() == inputs)
+        return;
+    const block_detail_sptr resized = make_block_detail(inputs, old->noutputs());
+    for (int port = 0; port < std::min(inputs, old->ninputs()); ++port)
+        resized->set_input(port, old->input(port));
+    for (int port = 0; port < old->noutputs(); ++port)
+        resized->set_output(port, old->output(port));
+
+    const buffer_reader_sptr leaving = inputs < old->ninputs() ? old->input(inputs) : nullptr;
+    if (!leaving)
+        return block.set_detail(resized);
+
+    // unlock() is about to clear that input, which must still exist then, and not a moment later.
+    // So the change is made as the input's reader is let go.
+    const std::weak_ptr<gr::block> owner = cast_to_block_sptr(block.to_basic_block());
+    const auto swap_detail = [owner, leaving, resized, replaced = old.get()](buffer_reader*) {
+        const block_sptr alive = owner.lock();
+        if (alive && alive->detail().get() == replaced)
+            alive->set_detail(resized);
+    };
+    old->set_input(inputs, buffer_reader_sptr(leaving.get(), swap_detail));
+}
+
+} // namespace gr::pmod3d

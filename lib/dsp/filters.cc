@@ -1,0 +1,325 @@
+#include "dsp/filters.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "dsp/filters.cc"
+#include <hwy/foreach_target.h>
+
+#include "kernels/simd-inl.h"
+
+#include <algorithm>
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::pmod3d::HWY_NAMESPACE {
+
+// Both filters finish with a block that overlaps the one before, not with a partial one.
+
+void filter_real(const float* taps, size_t length, const cfloat* in, size_t count, cfloat* out) {
+    constexpr size_t block = 2 * lanes;
+    if (count < block) {
+        for (size_t i = 0; i < count; ++i) {
+            out[i] = 0;
+            for (size_t k = 0; k < length; ++k)
+                out[i] += taps[k] * in[i + k];
+        }
+        return;
+    }
+    for (size_t next = 0; next < count; next += block) {
+        const size_t i = std::min(next, count - block);
+        vfloat sums[4] = {hn::Zero(df), hn::Zero(df), hn::Zero(df), hn::Zero(df)};
+        for (size_t k = 0; k < length; ++k) {
+            const auto* from = reinterpret_cast<const float*>(in + i + k);
+            for (size_t part = 0; part < 4; ++part)
+                sums[part] =
+                    hn::MulAdd(splat(taps[k]), hn::LoadU(df, from + part * lanes), sums[part]);
+        }
+        for (size_t part = 0; part < 4; ++part)
+            store(sums[part], reinterpret_cast<float*>(out + i) + part * lanes);
+    }
+}
+
+void filter_tile(const float* taps, const cfloat* in, cfloat* out) {
+    if constexpr (lanes < 2) {
+        filter_real(taps, tile_taps, in, tile_outputs, out);
+    } else {
+        // Taps that lie a vector apart meet the same samples, in neighbouring output vectors.
+        constexpr size_t width = std::max<size_t>(lanes / 2, 1); // samples
+        constexpr size_t groups = tile_taps / width, vectors = 8;
+        for (size_t first = 0; first < tile_outputs; first += vectors * width) {
+            vfloat sums[vectors];
+            std::fill_n(sums, vectors, hn::Zero(df));
+            for (size_t k = 0; k < width; ++k) {
+                const auto* from = reinterpret_cast<const float*>(in + first + k);
+#pragma GCC unroll 20
+                for (size_t place = 0; place < vectors + groups - 1; ++place) {
+                    const vfloat samples = hn::LoadU(df, from + place * lanes);
+#pragma GCC unroll 12
+                    for (size_t group = 0; group < groups; ++group)
+                        if (place >= group && place - group < vectors)
+                            sums[place - group] = hn::MulAdd(splat(taps[k + group * width]),
+                                                             samples, sums[place - group]);
+                }
+            }
+            for (size_t part = 0; part < vectors; ++part)
+                store(sums[part], reinterpret_cast<float*>(out + first) + part * lanes);
+        }
+    }
+}
+
+/// Stores by_re + j by_im, where each pair of vectors holds interleaved samples.
+HWY_INLINE void store_sum(const vfloat* by_re, const vfloat* by_im, cfloat* to) {
+    HWY_ALIGN cfloat parts[2 * lanes];
+    auto* floats = reinterpret_cast<float*>(parts);
+    for (size_t half = 0; half < 2; ++half) {
+        store(by_re[half], floats + half * lanes);
+        store(by_im[half], floats + (2 + half) * lanes);
+    }
+    const vcomplex a = load(parts), b = load(parts + lanes);
+    store(vcomplex{a.re - b.im, a.im + b.re}, to);
+}
+
+void mix_streams(const std::array<cfloat, 2>* weights, const cfloat* const* streams, size_t length,
+                 size_t count, cfloat* first, cfloat* second) {
+    if (count < lanes) {
+        for (size_t i = 0; i < count; ++i) {
+            first[i] = second[i] = 0;
+            for (size_t k = 0; k < length; ++k) {
+                first[i] += weights[k][0] * streams[k][i];
+                second[i] += weights[k][1] * streams[k][i];
+            }
+        }
+        return;
+    }
+    for (size_t next = 0; next < count; next += lanes) {
+        const size_t i = std::min(next, count - lanes);
+        // Real and imaginary weights sum apart, so the samples need no shuffle in this loop.
+        vfloat sums[4][2];
+        for (auto& pair : sums)
+            pair[0] = pair[1] = hn::Zero(df);
+        for (size_t k = 0; k < length; ++k) {
+            const auto* from = reinterpret_cast<const float*>(streams[k] + i);
+            const auto* parts = reinterpret_cast<const float*>(weights + k);
+            const vfloat low = hn::LoadU(df, from), high = hn::LoadU(df, from + lanes);
+            for (size_t part = 0; part < 4; ++part) {
+                sums[part][0] = hn::MulAdd(splat(parts[part]), low, sums[part][0]);
+                sums[part][1] = hn::MulAdd(splat(parts[part]), high, sums[part][1]);
+            }
+        }
+        store_sum(sums[0], sums[1], first + i);
+        store_sum(sums[2], sums[3], second + i);
+    }
+}
+
+#if HWY_TARGET != HWY_SCALAR
+/// The sum of a vector's complex numbers.
+template <class Tag>
+HWY_INLINE cfloat sum_pairs(Tag tag, hn::Vec<Tag> pairs) {
+    if constexpr (hn::MaxLanes(Tag()) == 2) {
+        float parts[2];
+        hn::StoreU(pairs, tag, parts);
+        return {parts[0], parts[1]};
+    } else {
+        const hn::Half<Tag> half;
+        return sum_pairs(half, hn::LowerHalf(half, pairs) + hn::UpperHalf(half, pairs));
+    }
+}
+#endif
+
+std::array<cfloat, 4> correlate_pairs(const stream_pair& a, const stream_pair& b, size_t count) {
+    std::array<cfloat, 4> sums;
+#if HWY_TARGET == HWY_SCALAR
+    for (size_t k = 0; k < 4; ++k) {
+        for (size_t i = 0; i < count; ++i)
+            sums[k] += a[k / 2][i] * std::conj(b[k % 2][i]);
+    }
+#else
+    // The samples stay interleaved: one swap of b serves every row, and signs wait for the end.
+    vfloat straight[4], crossed[4];
+    for (size_t k = 0; k < 4; ++k)
+        straight[k] = crossed[k] = hn::Zero(df);
+    const auto add_vector = [&](size_t i, size_t left) HWY_ATTR {
+        for (size_t c = 0; c < 2; ++c) {
+            const vfloat column = load(reinterpret_cast<const float*>(b[c]) + i, left);
+            const vfloat swapped = hn::Shuffle2301(column);
+            for (size_t r = 0, k = c; r < 2; ++r, k += 2) {
+                const vfloat row = load(reinterpret_cast<const float*>(a[r]) + i, left);
+                straight[k] = hn::MulAdd(row, column, straight[k]);
+                crossed[k] = hn::MulAdd(row, swapped, crossed[k]);
+            }
+        }
+    };
+    size_t i = 0;
+    for (; i + lanes <= 2 * count; i += lanes)
+        add_vector(i, lanes);
+    if (i < 2 * count)
+        add_vector(i, 2 * count - i);
+    for (size_t k = 0; k < 4; ++k) {
+        const vfloat re = straight[k] + hn::Shuffle2301(straight[k]);
+        const vfloat im = crossed[k] - hn::Shuffle2301(crossed[k]);
+        sums[k] = sum_pairs(df, hn::OddEven(im, re));
+    }
+#endif
+    return sums;
+}
+
+float power_sum(const cfloat* samples, size_t count) {
+    vfloat first = hn::Zero(df), second = first;
+    const auto* floats = reinterpret_cast<const float*>(samples);
+    for (size_t i = 0; i < 2 * count; i += lanes) {
+        const vfloat value = load(floats + i, 2 * count - i);
+        const vfloat older = hn::MulAdd(value, value, first); // two sums hide the latency
+        first = second;
+        second = older;
+    }
+    return sum_lanes(first + second);
+}
+
+cfloat sum(const cfloat* samples, size_t count) {
+    vcomplex total = splat(cfloat());
+    for (size_t i = 0; i < count; i += lanes) {
+        const vcomplex z = load(samples + i, count - i);
+        total = {total.re + z.re, total.im + z.im};
+    }
+    return {sum_lanes(total.re), sum_lanes(total.im)};
+}
+
+// A sample moves as one 64-bit lane.
+constexpr hn::ScalableTag<uint64_t> dwide;
+constexpr size_t wide_lanes = hn::MaxLanes(dwide);
+
+void interleave(const cfloat* even, const cfloat* odd, size_t count, cfloat* both) {
+    size_t i = 0;
+    for (; wide_lanes > 1 && i + wide_lanes <= count; i += wide_lanes)
+        hn::StoreInterleaved2(hn::LoadU(dwide, reinterpret_cast<const uint64_t*>(even + i)),
+                              hn::LoadU(dwide, reinterpret_cast<const uint64_t*>(odd + i)), dwide,
+                              reinterpret_cast<uint64_t*>(both + 2 * i));
+    for (; i < count; ++i) {
+        both[2 * i] = even[i];
+        both[2 * i + 1] = odd[i];
+    }
+}
+
+void deinterleave(const cfloat* both, size_t count, cfloat* even, cfloat* odd) {
+    size_t i = 0;
+    for (; wide_lanes > 1 && i + wide_lanes <= count; i += wide_lanes) {
+        auto first = hn::Zero(dwide), second = first;
+        hn::LoadInterleaved2(dwide, reinterpret_cast<const uint64_t*>(both + 2 * i), first, second);
+        hn::StoreU(first, dwide, reinterpret_cast<uint64_t*>(even + i));
+        hn::StoreU(second, dwide, reinterpret_cast<uint64_t*>(odd + i));
+    }
+    for (; i < count; ++i) {
+        even[i] = both[2 * i];
+        odd[i] = both[2 * i + 1];
+    }
+}
+
+void rotate(const float* angles, const cfloat* in_h, const cfloat* in_v, size_t count,
+            cfloat* out_h, cfloat* out_v) {
+    for (size_t i = 0; i < count; i += lanes) {
+        const size_t left = count - i;
+        const vcomplex phasor = unit_phasor(load(angles + i, left));
+        store(mul(load(in_h + i, left), phasor), out_h + i, left);
+        store(mul(load(in_v + i, left), phasor), out_v + i, left);
+    }
+}
+
+void copy_usable(const cfloat* in, size_t count, cfloat* out) {
+    const auto* from = reinterpret_cast<const float*>(in);
+    for (size_t i = 0; i < 2 * count; i += lanes) {
+        const vfloat value = load(from + i, 2 * count - i);
+        store(hn::IfThenElseZero(hn::Abs(value) < splat(1e8F), value),
+              reinterpret_cast<float*>(out) + i, 2 * count - i);
+    }
+}
+
+void resample(const filter_bank& bank, const cfloat* in, double origin, double step, uint64_t first,
+              uint64_t dropped, size_t count, cfloat* out) {
+    const hn::CappedTag<float, 4> narrow;
+    constexpr size_t width = hn::MaxLanes(narrow), parts = 8 / width;
+    const size_t floats = 2 * bank.length;
+    for (size_t i = 0; i < count; ++i) {
+        const double time = origin + double(int64_t(first + i)) * step;
+        const auto whole = int64_t(time);
+        const auto row = int64_t((time - double(whole)) * double(bank.phases) + 0.5); // NOLINT
+        const float* taps = bank.taps + row * floats;
+        const auto* from = reinterpret_cast<const float*>(in + (whole - dropped));
+        // Narrow vectors: at these lengths, adding up a wide one costs more than it saves.
+        hn::Vec<decltype(narrow)> sums[parts];
+        std::fill_n(sums, parts, hn::Zero(narrow));
+        for (size_t k = 0; k < floats; k += 8)
+            for (size_t part = 0; part < parts; ++part)
+                sums[part] = hn::MulAdd(hn::LoadU(narrow, taps + k + part * width),
+                                        hn::LoadU(narrow, from + k + part * width), sums[part]);
+        float folded[4];
+        for (size_t part = 0; part < parts / 2; ++part)
+            hn::StoreU(sums[part] + sums[part + parts / 2], narrow, folded + part * width);
+        out[i] = {folded[0] + folded[2], folded[1] + folded[3]};
+    }
+}
+
+} // namespace gr::pmod3d::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gr::pmod3d {
+
+HWY_EXPORT(filter_real);
+HWY_EXPORT(filter_tile);
+HWY_EXPORT(mix_streams);
+HWY_EXPORT(correlate_pairs);
+HWY_EXPORT(power_sum);
+HWY_EXPORT(sum);
+HWY_EXPORT(interleave);
+HWY_EXPORT(deinterleave);
+HWY_EXPORT(rotate);
+HWY_EXPORT(copy_usable);
+HWY_EXPORT(resample);
+
+void filter_real(const float* taps, size_t length, const cfloat* in, size_t count, cfloat* out) {
+    HWY_DYNAMIC_DISPATCH(filter_real)(taps, length, in, count, out);
+}
+
+void filter_tile(const float* taps, const cfloat* in, cfloat* out) {
+    HWY_DYNAMIC_DISPATCH(filter_tile)(taps, in, out);
+}
+
+void mix_streams(const std::array<cfloat, 2>* weights, const cfloat* const* streams, size_t length,
+                 size_t count, cfloat* first, cfloat* second) {
+    HWY_DYNAMIC_DISPATCH(mix_streams)(weights, streams, length, count, first, second);
+}
+
+std::array<cfloat, 4> correlate_pairs(const stream_pair& a, const stream_pair& b, size_t count) {
+    return HWY_DYNAMIC_DISPATCH(correlate_pairs)(a, b, count);
+}
+
+float power_sum(const cfloat* samples, size_t count) {
+    return HWY_DYNAMIC_DISPATCH(power_sum)(samples, count);
+}
+
+cfloat sum(const cfloat* samples, size_t count) {
+    return HWY_DYNAMIC_DISPATCH(sum)(samples, count);
+}
+
+void interleave(const cfloat* even, const cfloat* odd, size_t count, cfloat* both) {
+    HWY_DYNAMIC_DISPATCH(interleave)(even, odd, count, both);
+}
+
+void deinterleave(const cfloat* both, size_t count, cfloat* even, cfloat* odd) {
+    HWY_DYNAMIC_DISPATCH(deinterleave)(both, count, even, odd);
+}
+
+void rotate(const float* angles, const cfloat* in_h, const cfloat* in_v, size_t count,
+            cfloat* out_h, cfloat* out_v) {
+    HWY_DYNAMIC_DISPATCH(rotate)(angles, in_h, in_v, count, out_h, out_v);
+}
+
+void copy_usable(const cfloat* in, size_t count, cfloat* out) {
+    HWY_DYNAMIC_DISPATCH(copy_usable)(in, count, out);
+}
+
+void resample(const filter_bank& bank, const cfloat* in, double origin, double step, uint64_t first,
+              uint64_t dropped, size_t count, cfloat* out) {
+    HWY_DYNAMIC_DISPATCH(resample)(bank, in, origin, step, first, dropped, count, out);
+}
+
+} // namespace gr::pmod3d
+#endif

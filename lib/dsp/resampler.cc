@@ -1,0 +1,102 @@
+#include "dsp/resampler.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace gr::pmod3d {
+
+namespace {
+
+/// The filter's reach either side of its centre, in samples at the lower of the two rates.
+constexpr double half_length = 8;
+/// Fractional delays in the table, for each sample at the lower rate.
+constexpr double delays_a_sample = 1024;
+/// Trades the width of the transition band for 65 dB of rejection.
+constexpr double kaiser_beta = 6.6;
+
+/// A Kaiser-windowed sinc at `time` input samples. `stretch` narrows its band, for decimation.
+double low_pass(double time, double stretch) {
+    static const double window_peak = std::cyl_bessel_i(0, kaiser_beta);
+    const double reach = half_length * stretch;
+    const double inside = 1 - time * time / (reach * reach);
+    if (inside <= 0)
+        return 0;
+    const double window = std::cyl_bessel_i(0, kaiser_beta * std::sqrt(inside)) / window_peak;
+    const double sinc = time == 0 ? 1 / stretch : std::sin(pi * time / stretch) / (pi * time);
+    return window * sinc;
+}
+
+/// In the layout of filter_bank.
+std::shared_ptr<const std::vector<float>> design_taps(double stretch, size_t length,
+                                                      size_t phases) {
+    const double centre = double(length) / 2 - 1;
+    std::vector<float> taps;
+    for (size_t row = 0; row <= phases; ++row) {
+        for (size_t k = 0; k < length; ++k) {
+            const double time = double(k) - centre - double(row) / double(phases);
+            taps.insert(taps.end(), 2, float(low_pass(time, stretch)));
+        }
+    }
+    return std::make_shared<const std::vector<float>>(std::move(taps));
+}
+
+} // namespace
+
+resampler::resampler(double step, double delay) : d_step(step) {
+    // A clock error of a few hundred ppm needs no longer filter.
+    const double stretch = step > 1.01 ? step : 1.0;
+    constexpr size_t multiple = filter_bank::length_multiple;
+    d_length = multiple * size_t(std::ceil(2 * half_length * stretch / multiple));
+    d_phases = size_t(std::ceil(delays_a_sample / stretch));
+    const double centre = double(d_length) / 2 - 1;
+    d_lead = size_t(std::ceil(std::max(delay, 0.0) + centre));
+    d_origin = double(d_lead) - delay - centre;
+
+    // All but decimators have the same filter, and simulations make many.
+    if (stretch == 1) {
+        static const auto shared = design_taps(1, d_length, d_phases);
+        d_taps = shared;
+    } else {
+        d_taps = design_taps(stretch, d_length, d_phases);
+    }
+    reset();
+}
+
+void resampler::reset() {
+    d_input.assign(d_lead, 0);
+    d_dropped = 0;
+    d_pulled = 0;
+}
+
+void resampler::push(const cfloat* samples, size_t count) {
+    d_input.insert(d_input.end(), samples, samples + count);
+}
+
+void resampler::flush(size_t extra) { d_input.resize(d_input.size() + d_length / 2 + extra); }
+
+size_t resampler::available() const {
+    // The margin keeps rounding from starting an output one sample too late.
+    const double end = double(d_dropped + d_input.size()) - double(d_length) + 0.999;
+    const double count = std::ceil((end - d_origin) / d_step) - double(d_pulled);
+    return count > 0 ? size_t(count) : 0;
+}
+
+void resampler::pull(size_t count, cfloat* out) {
+    resample({d_taps->data(), d_length, d_phases}, d_input.data(), d_origin, d_step, d_pulled,
+             d_dropped, count, out);
+    d_pulled += count;
+    const auto next_needed = uint64_t(d_origin + double(d_pulled) * d_step);
+    const size_t spent = std::min(size_t(next_needed - d_dropped), d_input.size());
+    if (2 * spent >= d_input.size()) { // so that each sample moves about once
+        d_input.erase(d_input.begin(), d_input.begin() + std::ptrdiff_t(spent));
+        d_dropped += spent;
+    }
+}
+
+void resampler::pull_all(std::vector<cfloat>& out) {
+    const size_t count = available();
+    out.resize(out.size() + count);
+    pull(count, out.data() + out.size() - count);
+}
+
+} // namespace gr::pmod3d

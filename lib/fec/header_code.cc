@@ -1,0 +1,90 @@
+#include "fec/header_code.h"
+
+#include "fec/crc.h"
+
+#include <algorithm>
+
+namespace gr::pmod3d {
+namespace {
+
+constexpr int crc_bits = 16;
+constexpr int outputs = 4;
+constexpr int message_bits = header_coded_bits / outputs;
+constexpr unsigned generators[outputs] = {0117, 0127, 0155, 0171};
+/// A state is the last six bits, the newest lowest.
+constexpr int states = 64;
+/// States s and s + butterflies lead to states 2 s and 2 s + 1.
+constexpr int butterflies = states / 2;
+
+/// For each generator and butterfly, +1 if a 0 after state s sends a 1, and otherwise -1. Every
+/// generator taps both ends, so the other three branches send the same or its opposite.
+const auto& branch_signs() {
+    static const auto signs = [] {
+        std::array<std::array<float, butterflies>, outputs> made{};
+        for (int g = 0; g < outputs; ++g)
+            for (unsigned state = 0; state < butterflies; ++state)
+                made[g][state] = __builtin_parity((state << 1) & generators[g]) ? 1.0F : -1.0F;
+        return made;
+    }();
+    return signs;
+}
+
+/// The Viterbi algorithm, once round the circle with half a lap before and after, because the
+/// starting state is unknown.
+uint64_t most_likely_message(const float* llrs) {
+    constexpr int margin = message_bits / 2;
+    constexpr int steps = message_bits + 2 * margin;
+    const auto& signs = branch_signs();
+
+    float scores[steps + 1][states];
+    // Positive where the best path into a state came from the upper half of the states.
+    float oldest_was_one[steps][states];
+    std::fill_n(scores[0], states, 0.0F);
+    for (int step = 0; step < steps; ++step) {
+        const float* l = llrs + outputs * ((step + message_bits - margin) % message_bits);
+        for (int s = 0; s < butterflies; ++s) {
+            const float gain =
+                l[0] * signs[0][s] + l[1] * signs[1][s] + l[2] * signs[2][s] + l[3] * signs[3][s];
+            const float low = scores[step][s];
+            const float high = scores[step][s + butterflies];
+            scores[step + 1][2 * s] = std::max(low + gain, high - gain);
+            scores[step + 1][2 * s + 1] = std::max(low - gain, high + gain);
+            oldest_was_one[step][2 * s] = high - low - 2 * gain;
+            oldest_was_one[step][2 * s + 1] = high - low + 2 * gain;
+        }
+    }
+
+    auto state = int(std::max_element(scores[steps], scores[steps] + states) - scores[steps]);
+    uint64_t message = 0;
+    for (int step = steps - 1; step >= margin; --step) {
+        if (step < margin + message_bits)
+            message |= uint64_t(state & 1) << (margin + message_bits - 1 - step);
+        state = (state >> 1) | (oldest_was_one[step][state] > 0 ? butterflies : 0);
+    }
+    return message;
+}
+
+} // namespace
+
+std::array<uint8_t, header_coded_bits> encode_header_word(uint32_t word) {
+    const uint64_t message = (uint64_t(word) << crc_bits) | crc16(word);
+    std::array<uint8_t, header_coded_bits> coded{};
+    // Tail-biting: the encoder starts in the state in which it will end.
+    auto history = unsigned(message % states);
+    for (int n = 0; n < message_bits; ++n) {
+        history = (history << 1) | unsigned((message >> (message_bits - 1 - n)) & 1);
+        for (int g = 0; g < outputs; ++g)
+            coded[outputs * n + g] = uint8_t(__builtin_parity(history & generators[g]));
+    }
+    return coded;
+}
+
+std::optional<uint32_t> decode_header_word(const std::array<float, header_coded_bits>& llrs) {
+    const uint64_t message = most_likely_message(llrs.data());
+    const auto word = uint32_t(message >> crc_bits);
+    if (crc16(word) != uint16_t(message))
+        return std::nullopt;
+    return word;
+}
+
+} // namespace gr::pmod3d

@@ -1,0 +1,18 @@
+// The protection of a header's word: a CRC-16, and a tail-biting convolutional code of rate 1/4.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+
+namespace gr::pmod3d {
+
+inline constexpr int header_coded_bits = 192;
+
+/// One bit a byte.
+std::array<uint8_t, header_coded_bits> encode_header_word(uint32_t word);
+
+/// From LLRs that are positive for 1. Nothing if the CRC fails.
+std::optional<uint32_t> decode_header_word(const std::array<float, header_coded_bits>& llrs);
+
+} // namespace gr::pmod3d

@@ -1,0 +1,26 @@
+#include "fec/scrambling.h"
+
+#include <vector>
+
+namespace gr::pmod3d {
+namespace {
+
+// The shift register x^23 + x^18 + 1, and its first bits.
+constexpr size_t degree = 23, tap = 18;
+constexpr uint32_t seed = 0x4D3A97;
+
+} // namespace
+
+const uint8_t* scrambling_bits() {
+    static const std::vector<uint8_t> bits = [] {
+        std::vector<uint8_t> made(scrambling_length);
+        for (size_t i = 0; i < degree; ++i)
+            made[i] = (seed >> (degree - 1 - i)) & 1;
+        for (size_t i = degree; i < made.size(); ++i)
+            made[i] = made[i - tap] ^ made[i - degree];
+        return made;
+    }();
+    return bits.data();
+}
+
+} // namespace gr::pmod3d

@@ -1,0 +1,59 @@
+#include "frame/header.h"
+
+#include "fec/header_code.h"
+#include "fec/scrambling.h"
+#include "kernels/mapping.h"
+
+namespace gr::pmod3d {
+namespace {
+
+constexpr int bits_per_symbol = 4;
+constexpr int sent_bits = bits_per_symbol * header_symbols;
+
+/// The coded bit that the header's n-th bit carries.
+int source_of(int n) {
+    constexpr int interleaving_step = 37;
+    // Half a symbol on, so that the second copy of each bit is on the other polarization.
+    const int shift = n < header_coded_bits ? 0 : bits_per_symbol / 2;
+    return interleaving_step * (n + shift) % header_coded_bits;
+}
+
+const symbol_set& dual_qpsk() {
+    static const symbol_set set = [] {
+        std::vector<jones_vector> points(1 << bits_per_symbol);
+        for (size_t label = 0; label < points.size(); ++label) {
+            const auto level = [&](int bit) { return (label >> bit) & 1 ? -0.5 : 0.5; };
+            points[label] = {cdouble(level(3), level(2)), cdouble(level(1), level(0))};
+        }
+        return symbol_set(points, 0);
+    }();
+    return set;
+}
+
+} // namespace
+
+void write_opening(uint32_t word, dual_samples& frame) {
+    const auto coded = encode_header_word(word);
+    const uint8_t* scrambling = scrambling_bits();
+    uint8_t labels[header_symbols] = {};
+    for (int n = 0; n < sent_bits; ++n) {
+        uint8_t& label = labels[n / bits_per_symbol];
+        label = uint8_t(2 * label + (coded[source_of(n)] ^ scrambling[n]));
+    }
+    static const symbol_mapper mapper(dual_qpsk());
+    frame = preamble();
+    frame.resize(opening_symbols);
+    mapper.map(labels, header_symbols, &frame.h[preamble_symbols], &frame.v[preamble_symbols]);
+}
+
+std::optional<uint32_t> read_header_word(dual_view y, const matrix2& channel) {
+    float received[sent_bits];
+    soft_detector(dual_qpsk(), channel, 0, false).detect(y.h, y.v, header_symbols, received);
+    const uint8_t* scrambling = scrambling_bits();
+    std::array<float, header_coded_bits> llrs{};
+    for (int n = 0; n < sent_bits; ++n)
+        llrs[source_of(n)] += received[n] * float(1 - 2 * scrambling[n]);
+    return decode_header_word(llrs);
+}
+
+} // namespace gr::pmod3d

@@ -1,0 +1,51 @@
+// A packet to a frame's symbols and back: CRC-32, LDPC, scrambling, interleaving and pilots.
+#pragma once
+
+#include "fec/ldpc_code.h"
+#include "frame/frame_format.h"
+#include "kernels/mapping.h"
+
+namespace gr::pmod3d {
+
+class payload_code {
+public:
+    /// Cheap if the format is the same as before.
+    void select(const frame_format& format);
+
+    const frame_format& format() const { return d_format; }
+    const frame_layout& layout() const { return d_layout; }
+    const symbol_set& symbols() const { return *d_symbols; }
+
+    void encode(const uint8_t* packet);
+
+    struct outcome {
+        bool crc_ok;
+        /// The share of parity checks that fail in the worst codeword.
+        double failed_checks;
+    };
+    /// Bit b of payload symbol i has its LLR at planes[b * layout().payload_symbols() + i].
+    outcome decode(const float* planes, std::vector<uint8_t>& packet);
+
+    /// Writes the payload that was last encoded or decided, behind the training in `frame`.
+    void write_symbols(dual_samples& frame);
+
+private:
+    void place_bits();
+    std::array<uint8_t, payload_crc_bytes> checksum(const uint8_t* packet) const;
+    /// The packet and its CRC, one bit a byte.
+    std::vector<uint8_t>& message_bits() { return d_codewords.empty() ? d_coded : d_message; }
+
+    frame_format d_format;
+    frame_layout d_layout;
+    std::optional<symbol_set> d_symbols;
+    std::optional<symbol_mapper> d_mapper;
+    std::vector<ldpc_code> d_codewords;
+    ldpc_decoder d_decoder;
+
+    /// Where each coded bit lies in the planes.
+    std::vector<uint32_t> d_places;
+    std::vector<uint8_t> d_bytes, d_message, d_coded, d_planes, d_labels;
+    std::vector<float> d_llrs;
+};
+
+} // namespace gr::pmod3d

@@ -1,0 +1,85 @@
+#include "kernels/symbol_channel.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/symbol_channel.cc"
+#include <hwy/foreach_target.h>
+
+#include "kernels/random-inl.h"
+
+#include <algorithm>
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::pmod3d::HWY_NAMESPACE {
+
+void apply_segment(const symbol_channel::segment s, const cfloat* in_h, const cfloat* in_v,
+                   size_t count, cfloat* out_h, cfloat* out_v) {
+    const std::array<cfloat, 4> m = s.matrix;
+    // Drawn a vector ahead, so that the two long chains of work overlap.
+    random_words words = threefry(s.seed, s.first);
+    for (size_t i = 0; i < count; i += lanes) {
+        const size_t left = count - i;
+        vcomplex xh = load(in_h + i, left), xv = load(in_v + i, left);
+        if (s.turns) {
+            const auto [cos, sin] = mul(splat(s.anchor), load(s.turns + i, left));
+            const vcomplex turned{hn::NegMulAdd(sin, xv.re, cos * xh.re),
+                                  hn::NegMulAdd(sin, xv.im, cos * xh.im)};
+            xv = {hn::MulAdd(sin, xh.re, cos * xv.re), hn::MulAdd(sin, xh.im, cos * xv.im)};
+            xh = turned;
+        }
+        vcomplex yh = combine(m[0], xh, m[1], xv), yv = combine(m[2], xh, m[3], xv);
+        if (s.noise_deviation > 0) {
+            const vcomplex wh = gaussian(words.a, words.b, splat(s.noise_deviation));
+            const vcomplex wv = gaussian(words.c, words.d, splat(s.noise_deviation));
+            words = threefry(s.seed, s.first + i + lanes);
+            yh = {yh.re + wh.re, yh.im + wh.im};
+            yv = {yv.re + wv.re, yv.im + wv.im};
+        }
+        store(yh, out_h + i, left);
+        store(yv, out_v + i, left);
+    }
+}
+
+} // namespace gr::pmod3d::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gr::pmod3d {
+
+HWY_EXPORT(apply_segment);
+
+// The angle is computed afresh at multiples of this, so it neither drifts nor sees the cuts.
+constexpr size_t anchor_spacing = 512;
+
+symbol_channel::symbol_channel(const matrix2& channel, double snr_db, uint64_t seed,
+                               double rotation, double rotation_rate)
+    : d_base{{}, float(std::sqrt(noise_variance(snr_db))), seed, 0, {}, nullptr},
+      d_rotation(rotation), d_rotation_rate(rotation_rate) {
+    require_finite(channel, "channel");
+    require_finite(rotation, "rotation");
+    require_finite(rotation_rate, "rotation_rate");
+    std::copy(channel.begin(), channel.end(), d_base.matrix.begin());
+    if (rotation != 0 || rotation_rate != 0)
+        for (size_t i = 0; i < anchor_spacing; ++i)
+            d_turns.emplace_back(std::polar(1.0, rotation_rate * double(i)));
+}
+
+void symbol_channel::apply(uint64_t first, const cfloat* in_h, const cfloat* in_v, size_t count,
+                           cfloat* out_h, cfloat* out_v) const {
+    segment s = d_base;
+    for (size_t done = 0; done < count;) {
+        s.first = first + done;
+        size_t size = count - done;
+        if (!d_turns.empty()) {
+            const size_t within = s.first % anchor_spacing;
+            size = std::min(size, anchor_spacing - within);
+            s.anchor = std::polar(1.0, d_rotation + d_rotation_rate * double(s.first - within));
+            s.turns = d_turns.data() + within;
+        }
+        HWY_DYNAMIC_DISPATCH(apply_segment)
+        (s, in_h + done, in_v + done, size, out_h + done, out_v + done);
+        done += size;
+    }
+}
+
+} // namespace gr::pmod3d
+#endif

@@ -1,0 +1,38 @@
+// The memoryless channel y = H R(angle) x + w.
+#pragma once
+
+#include "kernels/algebra.h"
+
+#include <cstdint>
+#include <vector>
+
+namespace gr::pmod3d {
+
+/// Sample n of the output depends only on the settings, the seed, n and sample n of the input.
+class symbol_channel {
+public:
+    /// The angle at sample n is rotation + rotation_rate n.
+    symbol_channel(const matrix2& channel, double snr_db, uint64_t seed, double rotation = 0,
+                   double rotation_rate = 0);
+
+    /// `first` is the index of the first sample. The outputs may be the inputs.
+    void apply(uint64_t first, const cfloat* in_h, const cfloat* in_v, size_t count, cfloat* out_h,
+               cfloat* out_v) const;
+
+    /// One run of samples, as the vector loop takes it.
+    struct segment {
+        std::array<cfloat, 4> matrix;
+        float noise_deviation;
+        uint64_t seed, first;
+        /// exp(j angle) is anchor times turns[i]; no rotation where turns is null.
+        cfloat anchor;
+        const cfloat* turns;
+    };
+
+private:
+    segment d_base;
+    double d_rotation, d_rotation_rate;
+    std::vector<cfloat> d_turns;
+};
+
+} // namespace gr::pmod3d

@@ -1,0 +1,222 @@
+#include "modem/frame_decoder.h"
+
+#include "dsp/filters.h"
+#include "sync/clock_estimate.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace gr::pmod3d {
+namespace {
+
+/// The timing is settled on this many symbols first. At 100 ppm it moves a third of a symbol in
+/// them, which can still be measured. Each later horizon is `horizon_growth` times as far.
+constexpr size_t first_horizon = 3072;
+constexpr size_t horizon_growth = 4;
+constexpr int timing_attempts = 5;
+/// Interference from the timing error, relative to the noise, that is not worth filtering again.
+constexpr double harmless_timing = 0.02;
+/// An error under this many symbols is cancelled without filtering again, unless it is so far
+/// above the noise that it has spoilt the tracking too.
+constexpr double small_timing_error = 0.05;
+constexpr double cancellable_harm = 0.5;
+/// In symbols.
+constexpr double largest_timing_step = 0.1;
+
+/// With more of the parity checks failing, the decisions are too poor to learn from.
+constexpr double hopeless_checks = 0.3;
+constexpr int coded_retries = 2;
+/// Without a code, a second retry would make the same decisions as the first.
+constexpr int uncoded_retries = 1;
+
+/// The share of the variance of `span` symbols that the sent ones explain. With one phase the
+/// symbols have a mean, which would explain bare DC, so the mean does not count.
+double share_explained(dual_view z, dual_view sent, size_t span) {
+    const auto count = double(span);
+    const double power = (power_sum(z.h, span) + power_sum(z.v, span)) / count;
+    const double variance = power - energy(total_of(z, span)) / (count * count);
+    const double unexplained = real_trace(fit_flat(z, sent, span).noise);
+    return 1 - (unexplained + 1e-30) / (std::abs(variance) + 1e-30);
+}
+
+/// The inverse, or zeros if there is none.
+matrix2 inverse_or_zero(const matrix2& m) {
+    const cdouble size = determinant(m);
+    return scaled(adjugate(m), std::conj(size) / (std::norm(size) + 1e-30));
+}
+
+} // namespace
+
+std::string cascade_refusal(const frame_format& format) {
+    const std::string warning = cascade_detector::warning(format.symbols());
+    return warning.empty() ? warning : warning + ", so the joint receiver takes these frames";
+}
+
+decoded_frame frame_decoder::decode(const found_frame& found, const decoder_settings& settings) {
+    const bool cascade = settings.cascade && cascade_refusal(found.format).empty();
+    decoded_frame result{{}, int64_t(found.lock.start)};
+    received_frame& frame = result.frame;
+    begin(found);
+    settle_timing();
+    payload_code::outcome outcome = read_payload(cascade, frame.packet);
+    const int retries = found.format.rate().is_coded() ? coded_retries : uncoded_retries;
+    for (int retry = 0; retry < retries; ++retry) {
+        if (outcome.crc_ok || outcome.failed_checks > hopeless_checks)
+            break;
+        retrain_on_decisions();
+        outcome = read_payload(cascade, frame.packet);
+    }
+
+    if (outcome.crc_ok) {
+        d_code.write_symbols(d_known);
+        const double samples = 2 * (1 + d_timing.clock_error) * double(symbols_present());
+        result.present_until = int64_t(found.lock.start + samples);
+    } else {
+        track(false); // wrong decisions would flatter the SNR
+    }
+
+    const double input_sample = d_timing.start * settings.samples_per_symbol / 2;
+    frame.format = found.format;
+    frame.crc_ok = outcome.crc_ok;
+    frame.position = uint64_t(std::max(std::llround(input_sample), 0LL));
+    frame.cfo_hz = (d_frequency + d_tracker.frequency()) * settings.symbol_rate / (2 * pi);
+    frame.clock_error = d_timing.clock_error;
+    frame.figures = measure_link(d_tracker, d_equalizer, d_known, outcome.crc_ok);
+    frame.symbols = equalized_data(settings.symbols_to_keep);
+    return result;
+}
+
+void frame_decoder::begin(const found_frame& found) {
+    d_code.select(found.format);
+    const frame_layout& layout = d_code.layout();
+    write_opening(found.format.word(), d_known);
+    d_known.resize(layout.symbols());
+    place_pilots(layout, d_known);
+
+    d_frequency = found.lock.frequency;
+    d_sampler.load(found.window(), found.lock.start, layout.symbols(), d_frequency);
+
+    constexpr double limit = symbol_sampler::max_clock_error;
+    const size_t measured = std::min(layout.symbols(), first_horizon);
+    const double clock_error =
+        std::clamp(estimate_clock_error(d_sampler.loaded(), measured), -limit, limit);
+    // The lock is right at the middle of the opening, which is that many samples on.
+    d_timing = {found.lock.start - clock_error * opening_symbols, clock_error};
+}
+
+void frame_decoder::settle_timing() {
+    const frame_layout& layout = d_code.layout();
+    size_t symbols = std::min(first_horizon, layout.symbols());
+    d_sampler.sample(d_timing, symbols);
+    d_equalizer.train(d_sampler, d_known, layout.training_symbols);
+
+    for (int attempt = 1;; ++attempt) {
+        equalize(symbols, false);
+        const timing_error error = correct_timing();
+        const bool harmless = !(error.harm > harmless_timing);
+        const bool small = error.size < small_timing_error && error.harm < cancellable_harm;
+        const bool settled = harmless || small || attempt == timing_attempts;
+        if (settled && symbols == layout.symbols()) {
+            if (small && !harmless)
+                d_tracker.cancel_timing_error(error.offset, error.slope);
+            return;
+        }
+        if (settled) {
+            symbols = std::min(symbols * horizon_growth, layout.symbols());
+            attempt = 0;
+        }
+        d_sampler.sample(d_timing, symbols);
+    }
+}
+
+/// Corrects the timing for the next sampling, and returns the error that it had.
+timing_error frame_decoder::correct_timing() {
+    const timing_error error = measure_timing(d_tracker);
+    if (!std::isfinite(error.harm))
+        return {};
+    constexpr double limit = symbol_sampler::max_clock_error;
+    d_timing.start -= 2 * std::clamp(error.offset, -largest_timing_step, largest_timing_step);
+    d_timing.clock_error = std::clamp(d_timing.clock_error - error.slope, -limit, limit);
+    return error;
+}
+
+void frame_decoder::equalize(size_t symbols, bool decided) {
+    d_equalizer.apply(d_sampler, symbols, d_equalized);
+    track(decided);
+}
+
+void frame_decoder::track(bool decided) {
+    d_tracker.track(d_equalized, {d_code.layout(), d_known, decided}, d_frequency);
+}
+
+void frame_decoder::retrain_on_decisions() {
+    d_code.write_symbols(d_known);
+    track(true);
+    d_tracker.ideal_output(d_scratch);
+    correct_timing();
+    d_sampler.sample(d_timing, d_known.size());
+    d_equalizer.train(d_sampler, d_scratch, d_known.size());
+    equalize(d_known.size(), true);
+}
+
+payload_code::outcome frame_decoder::read_payload(bool cascade, std::vector<uint8_t>& packet) {
+    const frame_layout& layout = d_code.layout();
+    const size_t stretch = d_tracker.stretch();
+    const matrix2 white = whitener(d_tracker.noise());
+    d_llrs.resize(layout.payload_symbols() * d_code.format().bits_per_symbol());
+    d_scratch.resize(std::max(d_scratch.size(), stretch));
+    cfloat* h = d_scratch.h.data();
+    cfloat* v = d_scratch.v.data();
+
+    for (size_t first = layout.training_symbols; first < layout.symbols();) {
+        const size_t count = std::min(stretch - first % stretch, layout.symbols() - first);
+        transform(white, dual_view(d_tracker.symbols()) + first, count, h, v);
+        matrix2 channel = multiply(white, d_tracker.channel_at(first));
+        if (!(energy(channel) < 1e30)) // the detector would throw
+            channel = {};
+        const soft_detector detector = cascade
+                                           ? soft_detector::cascade(d_code.symbols(), channel, 0)
+                                           : soft_detector(d_code.symbols(), channel, 0, false);
+        detector.detect_planes(h, v, count, &d_llrs[first - layout.training_symbols],
+                               layout.payload_symbols());
+        first += count;
+    }
+    return d_code.decode(d_llrs.data(), packet);
+}
+
+/// After a good CRC, up to where the frame was really there. The code can restore an end that
+/// was dropped, and the next frame then begins early.
+size_t frame_decoder::symbols_present() const {
+    constexpr size_t span = 64;
+    constexpr double share_of_preamble_match = 0.7;
+    const auto match_at = [&](size_t first) {
+        const dual_view z = dual_view(d_tracker.symbols()) + first;
+        return share_explained(z, dual_view(d_known) + first, span);
+    };
+    const double enough = share_of_preamble_match * match_at(0);
+    size_t first = d_known.size() - span;
+    while (first >= span && !(match_at(first) > enough))
+        first -= span;
+    return first;
+}
+
+std::vector<cfloat> frame_decoder::equalized_data(size_t count) const {
+    const frame_layout& layout = d_code.layout();
+    count = std::min(count, layout.data_symbols);
+    std::vector<cfloat> shown;
+    shown.reserve(branches * count);
+    const matrix2* channel = nullptr;
+    matrix2 undo{};
+    for (size_t index = 0; index < count; ++index) {
+        const size_t n = layout.data_position(index);
+        if (channel != &d_tracker.channel_at(n)) {
+            channel = &d_tracker.channel_at(n);
+            undo = inverse_or_zero(*channel);
+        }
+        for (const cdouble& part : multiply(undo, d_tracker.symbols().at(n)))
+            shown.emplace_back(part);
+    }
+    return shown;
+}
+
+} // namespace gr::pmod3d

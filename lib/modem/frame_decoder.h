@@ -1,0 +1,59 @@
+// From a frame's samples to its packet. The result depends on that frame alone: the members are
+// working memory, so each thread needs a decoder of its own, and any of them gives the same.
+//
+// The first attempt knows only the training and the pilots. If the CRC fails, the decisions
+// stand in for known symbols, and timing, equaliser and tracking are done again with them.
+#pragma once
+
+#include "frame/payload_code.h"
+#include "modem/frame_finder.h"
+#include "modem/received_frame.h"
+#include "sync/timing_error.h"
+
+namespace gr::pmod3d {
+
+struct decoder_settings {
+    /// Of the input, to give the figures their units.
+    double symbol_rate = 1, samples_per_symbol = 2;
+    /// Packings that do not suit the cascade go to the joint demodulator all the same.
+    bool cascade = false;
+    /// How many equalised symbols each frame brings.
+    size_t symbols_to_keep = 0;
+};
+
+struct decoded_frame {
+    received_frame frame;
+    /// The finder's index of the sample up to which the frame was surely there.
+    int64_t present_until;
+};
+
+/// Why a receiver that is set to the cascade does not use it on this format; empty if it does.
+std::string cascade_refusal(const frame_format& format);
+
+class frame_decoder {
+public:
+    decoded_frame decode(const found_frame& found, const decoder_settings& settings);
+
+private:
+    void begin(const found_frame& found);
+    void settle_timing();
+    timing_error correct_timing();
+    void equalize(size_t symbols, bool decided);
+    void track(bool decided);
+    void retrain_on_decisions();
+    payload_code::outcome read_payload(bool cascade, std::vector<uint8_t>& packet);
+    size_t symbols_present() const;
+    std::vector<cfloat> equalized_data(size_t count) const;
+
+    payload_code d_code;
+    symbol_sampler d_sampler;
+    equalizer d_equalizer;
+    channel_tracker d_tracker;
+
+    frame_timing d_timing{};
+    double d_frequency = 0;
+    dual_samples d_known, d_equalized, d_scratch;
+    std::vector<float> d_llrs;
+};
+
+} // namespace gr::pmod3d

@@ -1,0 +1,108 @@
+#include "modem/frame_finder.h"
+
+namespace gr::pmod3d {
+namespace {
+
+constexpr int64_t preamble_samples = 2 * preamble_symbols;
+/// Samples kept before the search position.
+constexpr int64_t history = 128;
+/// The search begins in the silence before the stream, so that a frame needs no lead-in.
+constexpr int64_t first_search = -32;
+/// Symbols of silence that bring a preamble at the very end into the search.
+constexpr size_t closing_silence = 32;
+/// A strong preamble's sidelobes are found too, up to this many samples from it.
+constexpr double sidelobe_reach = 2 * preamble_samples;
+
+/// From the first symbol's centre. A burst's own guard is longer, so a lone one is whole.
+int64_t samples_to_wait_for(const frame_layout& layout) {
+    constexpr size_t pulse_tail = 4;
+    constexpr size_t symbols_a_slip = 4096; // a clock error of 244 ppm
+    return int64_t(2 * (layout.symbols() + pulse_tail + layout.symbols() / symbols_a_slip));
+}
+
+} // namespace
+
+frame_finder::frame_finder(double samples_per_symbol) : d_buffer(samples_per_symbol) { restart(); }
+
+void frame_finder::restart() {
+    d_buffer.restart(history - first_search);
+    d_ended = false;
+    d_search_from = first_search;
+    d_hint.reset();
+    d_awaited.reset();
+    d_last_bad_header.reset();
+}
+
+void frame_finder::push(dual_view samples, size_t count) {
+    d_buffer.release_before(d_search_from - history);
+    d_buffer.append(samples, count);
+}
+
+void frame_finder::end_stream() {
+    d_buffer.append_silence(closing_silence);
+    d_ended = true;
+}
+
+std::optional<found_frame> frame_finder::next() {
+    while (!d_awaited) {
+        if (!d_hint)
+            d_hint = search_preamble(d_buffer.window(), d_search_from);
+        if (!d_hint || !has_arrived(d_hint->position + acquisition::samples_needed))
+            return std::nullopt;
+        read_header(*d_hint);
+        d_hint.reset();
+    }
+    const awaited_frame frame = *d_awaited;
+    if (!has_arrived(frame.end))
+        return std::nullopt;
+    d_awaited.reset();
+    // The header's code is so strong that it may be read with its second half missing, and the
+    // next frame already there. So the search goes on from the preamble's end, not the header's.
+    d_search_from = int64_t(frame.lock.start) + preamble_samples;
+    return cut_out(frame);
+}
+
+void frame_finder::read_header(const preamble_hint& hint) {
+    // No more than is sure to have arrived, so that results do not depend on how the stream is cut.
+    const auto window = d_buffer.window().until(hint.position + acquisition::samples_needed);
+    std::optional<frame_lock> lock = d_acquisition.confirm(window, hint);
+    if (!lock)
+        return;
+    const std::optional<uint32_t> word = d_acquisition.read_header(window, *lock);
+    count_header(lock->start, word.has_value());
+    if (!word)
+        return;
+
+    if (const std::optional<frame_format> format = frame_format::from_word(*word)) {
+        d_awaited = {*format, *lock, int64_t(lock->start) + samples_to_wait_for(format->layout())};
+    } else {
+        ++d_counts.frames_unknown;
+        d_search_from = int64_t(lock->start) + preamble_samples;
+    }
+}
+
+/// Failures close together count once, and not at all if they were sidelobes of a good preamble.
+void frame_finder::count_header(double start, bool was_read) {
+    const bool follows_failure = d_last_bad_header && start - *d_last_bad_header < sidelobe_reach;
+    if (was_read && follows_failure) {
+        --d_counts.headers_failed;
+        d_last_bad_header.reset();
+    } else if (!was_read && !follows_failure) {
+        ++d_counts.headers_failed;
+        d_last_bad_header = start;
+    }
+}
+
+found_frame frame_finder::cut_out(const awaited_frame& frame) const {
+    const sample_window window = d_buffer.window().until(frame.end);
+    const int64_t wanted = int64_t(std::floor(frame.lock.start)) - symbol_sampler::margin;
+    const int64_t first = std::clamp(wanted, window.begin, window.end);
+    const dual_view from = window.from(first);
+    const dual_view end = window.from(window.end);
+    dual_samples samples;
+    samples.h.assign(from.h, end.h);
+    samples.v.assign(from.v, end.v);
+    return {frame.format, frame.lock, first, std::move(samples)};
+}
+
+} // namespace gr::pmod3d

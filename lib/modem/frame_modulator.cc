@@ -1,0 +1,54 @@
+#include "modem/frame_modulator.h"
+
+#include "dsp/pulse.h"
+#include "frame/header.h"
+
+#include <algorithm>
+
+namespace gr::pmod3d {
+
+frame_modulator::frame_modulator(double symbol_rate, double sample_rate) {
+    const double ratio = samples_per_symbol(symbol_rate, sample_rate);
+    if (ratio != 2)
+        d_resampler.emplace(2 / ratio);
+    for (int k = 0; k <= 2 * pulse_reach; ++k)
+        for (int half = 0; half < 2; ++half)
+            d_taps[half].push_back(float(transmit_gain * pulse(pulse_reach - k + half / 2.0)));
+}
+
+const dual_samples& frame_modulator::modulate(const frame_format& format, const uint8_t* packet) {
+    d_code.select(format);
+    d_code.encode(packet);
+    write_opening(format.word(), d_symbols);
+    d_code.write_symbols(d_symbols);
+    // The silence pushes the frame through the receiver's filters, even if its clock is slower.
+    constexpr size_t filter_delay = 10, symbols_a_slip = 2048;
+    const size_t guard = filter_delay + d_symbols.size() / symbols_a_slip;
+    const size_t duration = d_symbols.size() + 2 * pulse_reach + guard;
+    shape(d_symbols.h, duration, d_samples.h);
+    shape(d_symbols.v, duration, d_samples.v);
+    return d_samples;
+}
+
+void frame_modulator::shape(const std::vector<cfloat>& symbols, size_t duration,
+                            std::vector<cfloat>& out) {
+    constexpr size_t lead = 2 * pulse_reach;
+    d_padded.resize(lead + duration);
+    const auto end_of_symbols = std::copy(symbols.begin(), symbols.end(), d_padded.begin() + lead);
+    std::fill(end_of_symbols, d_padded.end(), 0);
+    d_on_time.resize(duration);
+    d_between.resize(duration);
+    filter_real(d_taps[0].data(), lead + 1, d_padded.data(), duration, d_on_time.data());
+    filter_real(d_taps[1].data(), lead + 1, d_padded.data(), duration, d_between.data());
+    out.resize(2 * duration);
+    interleave(d_on_time.data(), d_between.data(), duration, out.data());
+    if (d_resampler) {
+        d_resampler->reset();
+        d_resampler->push(out.data(), out.size());
+        d_resampler->flush();
+        out.clear();
+        d_resampler->pull_all(out);
+    }
+}
+
+} // namespace gr::pmod3d

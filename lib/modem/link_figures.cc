@@ -1,0 +1,108 @@
+#include "modem/link_figures.h"
+
+#include "dsp/pulse.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace gr::pmod3d {
+namespace {
+
+double decibels(double above, double below = 1) {
+    return 10 * std::log10((above + 1e-30) / (below + 1e-30));
+}
+
+/// H = W^-1 A. Skew turns the entries across the band, so their sizes are averaged as powers.
+matrix2 channel_before(const equalizer& filter, const matrix2& equalized) {
+    // In cycles a symbol. The last gives the phases.
+    constexpr double frequencies[] = {-0.28, -0.14, 0.14, 0.28, 0};
+    matrix2 channel{};
+    double powers[4] = {};
+    for (const double frequency : frequencies) {
+        const matrix2 w = filter.response(frequency);
+        const matrix2 gram =
+            add(multiply(adjoint(w), w), identity_matrix, 1e-9 * energy(w) + 1e-30);
+        channel = scaled(multiply(adjugate(gram), multiply(adjoint(w), equalized)),
+                         1 / (determinant(gram).real() * transmit_gain));
+        for (size_t k = 0; k < 4; ++k)
+            powers[k] += std::norm(channel[k]) / std::size(frequencies);
+    }
+    for (size_t k = 0; k < 4; ++k)
+        channel[k] *= std::sqrt(powers[k] / (std::norm(channel[k]) + 1e-60));
+    return channel;
+}
+
+/// The correlation of a Hermitian matrix's two components, squared.
+double coupling(const matrix2& m) { return std::norm(m[1]) / ((m[0] * m[3]).real() + 1e-60); }
+
+/// The imbalance of the two sent polarizations, which is the paper's PDL whatever mixes them
+/// later. A loss behind the mixing shows instead as uncorrelated branches of unequal gain.
+double polarization_loss(const matrix2& h) {
+    constexpr double uncorrelated = 0.015;
+    const matrix2 sent = multiply(adjoint(h), h);
+    const matrix2 received = multiply(h, adjoint(h));
+    const bool behind_mixing = coupling(received) < std::min(coupling(sent), uncorrelated);
+    const matrix2& side = behind_mixing ? received : sent;
+    return std::abs(decibels(side[0].real(), side[3].real()));
+}
+
+/// A for each part of a frame, and the noise over all of it.
+struct piecewise_fit {
+    std::vector<matrix2> channels;
+    matrix2 noise;
+};
+
+/// In parts, since an average over a turning channel would shrink.
+piecewise_fit fit_parts(const channel_tracker& tracker, const dual_samples& sent, bool decoded) {
+    constexpr size_t span = 512;
+    const size_t parts = std::max<size_t>(sent.size() / span, 1);
+    piecewise_fit result{{}, decoded ? matrix2{} : tracker.noise()};
+    for (size_t part = 0; part < parts; ++part) {
+        const size_t first = part * span;
+        const size_t size = part + 1 < parts ? span : sent.size() - first;
+        flat_fit fit{tracker.channel_at(first + size / 2), {}};
+        if (decoded)
+            fit = fit_flat(dual_view(tracker.symbols()) + first, dual_view(sent) + first, size);
+        result.channels.push_back(fit.channel);
+        result.noise = add(result.noise, fit.noise, double(size) / double(sent.size()));
+    }
+    return result;
+}
+
+/// The mean over the frame's beginning, which the equaliser was trained on.
+matrix2 early_channel(const std::vector<matrix2>& channels) {
+    const size_t parts = std::min<size_t>(channels.size(), 4);
+    matrix2 mean{};
+    for (size_t part = 0; part < parts; ++part)
+        mean = add(mean, channels[part], 1.0 / double(parts));
+    return mean;
+}
+
+} // namespace
+
+link_figures measure_link(const channel_tracker& tracker, const equalizer& filter,
+                          const dual_samples& sent, bool decoded) {
+    const piecewise_fit fit = fit_parts(tracker, sent, decoded);
+    const matrix2 white = whitener(fit.noise);
+    const auto parts = double(fit.channels.size());
+    // The SNRs of the worst and of the best polarization.
+    double weak = 0, strong = 0;
+    for (const matrix2& channel : fit.channels) {
+        const matrix2 whitened = multiply(white, channel);
+        const auto [low, high] = eigenvalues(multiply(adjoint(whitened), whitened));
+        weak += std::max(low, 1e-9) / parts;
+        strong += std::max(high, 1e-9) / parts;
+    }
+
+    link_figures figures{};
+    figures.channel = channel_before(filter, early_channel(fit.channels));
+    const auto [hh, hv, vh, vv] = figures.channel;
+    figures.snr_db = decibels((weak + strong) / 2);
+    figures.xpd_db = decibels(std::norm(hh) + std::norm(vv), std::norm(hv) + std::norm(vh));
+    figures.pdl_db = polarization_loss(figures.channel);
+    figures.evm = std::sqrt(1 / weak + 1 / strong);
+    figures.spread_db = decibels(strong, weak);
+    return figures;
+}
+
+} // namespace gr::pmod3d

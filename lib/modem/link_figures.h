@@ -1,0 +1,20 @@
+// What a frame says about the channel. docs/link.md defines each figure.
+#pragma once
+
+#include "sync/channel_tracker.h"
+#include "sync/equalizer.h"
+
+namespace gr::pmod3d {
+
+struct link_figures {
+    double snr_db, xpd_db, pdl_db, evm;
+    /// The SNR of the best polarization over that of the worst, in dB.
+    double spread_db;
+    matrix2 channel;
+};
+
+/// `sent` holds every symbol if `decoded`, and otherwise only the training and the pilots.
+link_figures measure_link(const channel_tracker& tracker, const equalizer& filter,
+                          const dual_samples& sent, bool decoded);
+
+} // namespace gr::pmod3d

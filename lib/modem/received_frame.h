@@ -1,0 +1,35 @@
+// What the receiver makes of a frame whose header it has read.
+#pragma once
+
+#include "frame/frame_format.h"
+#include "modem/link_figures.h"
+
+namespace gr::pmod3d {
+
+struct received_frame {
+    frame_format format;
+    /// The best guess, even if the CRC failed.
+    std::vector<uint8_t> packet;
+    bool crc_ok = false;
+
+    /// The input sample at the centre of the first symbol.
+    uint64_t position = 0;
+    double cfo_hz = 0;
+    double clock_error = 0;
+    link_figures figures{};
+    /// Equalised payload symbols, H and V in turn, if asked for.
+    std::vector<cfloat> symbols;
+
+    /// The real numbers that users see.
+    std::array<std::pair<const char*, double>, 7> named_figures() const {
+        return {{{"snr_db", figures.snr_db},
+                 {"cfo_hz", cfo_hz},
+                 {"clock_ppm", clock_error * 1e6},
+                 {"xpd_db", figures.xpd_db},
+                 {"pdl_db", figures.pdl_db},
+                 {"spread_db", figures.spread_db},
+                 {"evm", figures.evm}}};
+    }
+};
+
+} // namespace gr::pmod3d

@@ -1,0 +1,37 @@
+// From a hint to a frame: correlates with the known preamble over time and frequency, refines
+// both, and decodes the header.
+#pragma once
+
+#include "frame/header.h"
+#include "sync/preamble_search.h"
+#include "sync/symbol_sampler.h"
+
+namespace gr::pmod3d {
+
+struct frame_lock {
+    double start;     ///< the sample of the first symbol
+    double frequency; ///< radians a symbol
+};
+
+class acquisition {
+public:
+    /// The preamble is looked for this many symbols either side of the hint.
+    static constexpr int64_t search_reach = 8;
+    /// How many samples from the hint on are used. The last three symbols hold the pulse's tail.
+    static constexpr int64_t samples_needed = 2 * (search_reach + opening_symbols + 3);
+
+    /// Nothing if there is no preamble at the hint.
+    std::optional<frame_lock> confirm(const sample_window& window, const preamble_hint& hint);
+
+    /// The header's word, and `lock` refined by it. Nothing if its CRC fails.
+    std::optional<uint32_t> read_header(const sample_window& window, frame_lock& lock);
+
+private:
+    /// Improves `lock` by comparing the sampler's output with known symbols.
+    void refine(const dual_samples& known, frame_lock& lock);
+
+    symbol_sampler d_sampler;
+    dual_samples d_opening, d_pattern;
+};
+
+} // namespace gr::pmod3d

@@ -1,0 +1,329 @@
+#include "sync/channel_tracker.h"
+
+#include "dsp/filters.h"
+#include "dsp/pulse.h"
+#include "sync/local_line.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace gr::pmod3d {
+namespace {
+
+/// A second round of tracking gains nothing on a frame that is both noisier and shorter than this.
+constexpr double second_round_snr = 50;
+constexpr size_t second_round_symbols = 4096;
+/// A leak or a tone is taken out if its whitened sum has this energy for each reference. Noise
+/// alone gives 2.
+constexpr double offset_significance = 8;
+/// The complex numbers that a line through A takes up, on each branch.
+constexpr double fitted_values = 4;
+
+/// The phase by which a block lies ahead of `channel`, with its variance.
+phase_sample phase_ahead(const matrix2& cross, const matrix2& gram, const matrix2& channel,
+                         const matrix2& precision) {
+    const matrix2 matched = multiply(precision, channel);
+    const double strength = inner(matched, multiply(channel, gram)).real() + 1e-9;
+    const cdouble found = inner(matched, cross) / strength;
+    // The sine, not the angle: it has no outliers where noise is stronger than the pilots.
+    const double sine = found.imag() / std::max(std::abs(found.real()), 1.0);
+    return {0, std::clamp(sine, -2.0, 2.0), 0.5 / strength + 1e-9};
+}
+
+/// A rough A from the latest references, as a long frame's polarization can turn right round.
+class running_channel {
+public:
+    explicit running_channel(const matrix2& start)
+        : d_channel(start), d_cross(scaled(start, start_weight)),
+          d_gram(scaled(identity_matrix, start_weight)) {}
+
+    const matrix2& value() const { return d_channel; }
+
+    void include(const matrix2& cross, const matrix2& gram) {
+        d_cross = add(d_cross, cross);
+        d_gram = add(d_gram, gram);
+    }
+
+    /// Solves for A, and forgets the older references: the fewer of them, the noisier they are.
+    void renew(double phase_variance_of_one) {
+        constexpr double least_memory = 12, most_memory = 50, memory_per_variance = 600;
+        d_channel = solve_channel(d_cross, d_gram);
+        const double memory =
+            std::clamp(memory_per_variance * phase_variance_of_one, least_memory, most_memory);
+        const double kept = std::min(memory / real_trace(d_gram), 1.0);
+        d_cross = scaled(d_cross, kept);
+        d_gram = scaled(d_gram, kept);
+    }
+
+private:
+    static constexpr double start_weight = 8;
+    matrix2 d_channel, d_cross, d_gram;
+};
+
+/// exp(j (carrier n + phase(n))), which turns the receiver's DC back into a constant. Most
+/// references are one or a pilot spacing apart, so it goes by steps and is only now and then exact.
+class tone_phasor {
+public:
+    tone_phasor(double carrier, size_t spacing)
+        : d_carrier(carrier), d_spacing(spacing), d_step(std::polar(1.0, carrier)),
+          d_pilot_step(std::polar(1.0, carrier * double(spacing))) {}
+
+    cdouble at(size_t n, float phase) {
+        constexpr size_t exact_every = 8;
+        const size_t gap = n - d_previous;
+        if ((gap == 1 || gap == d_spacing) && d_calls % exact_every != 0)
+            d_value = times(d_value, gap == 1 ? d_step : d_pilot_step);
+        else
+            d_value = std::polar(1.0F, float(d_carrier * double(n) + phase));
+        d_previous = n;
+        ++d_calls;
+        return d_value;
+    }
+
+private:
+    double d_carrier;
+    size_t d_spacing;
+    cdouble d_step, d_pilot_step, d_value;
+    size_t d_previous = 0, d_calls = 0;
+};
+
+} // namespace
+
+void channel_tracker::moments::include(const moments& more) {
+    cross = add(cross, more.cross);
+    gram = add(gram, more.gram);
+    count += more.count;
+    total_time += more.total_time;
+}
+
+void channel_tracker::track(const dual_samples& equalized, const references& known,
+                            double carrier) {
+    d_equalized = &equalized;
+    d_known = known;
+    d_carrier = carrier;
+    d_block = 2 * known.layout.pilot_spacing;
+    d_offsets = {};
+
+    lay_out_blocks();
+    measure_blocks(equalized);
+    follow_phase();
+    refine();
+
+    // A second round measures the phase against the smoothed A, and with the DC gone.
+    const double snr = energy(multiply(whitener(d_noise), d_channels.back())) / branches;
+    const bool found_offsets = energy(d_offsets.leak) + energy(d_offsets.tone) > 0;
+    if (known.decided || found_offsets || snr > second_round_snr ||
+        equalized.size() > second_round_symbols) {
+        remeasure_phase();
+        refine();
+    }
+}
+
+void channel_tracker::refine() {
+    smooth_phases(d_phases);
+    remove_phase();
+    measure_blocks(d_clean);
+    fit_channels();
+    remove_if_significant(measure_noise());
+}
+
+/// The sums that depend only on the references. Only a last block can be without any.
+void channel_tracker::lay_out_blocks() {
+    d_blocks.clear();
+    for (size_t first = 0; first < d_equalized->size(); first += d_block) {
+        const size_t end = std::min(first + d_block, d_equalized->size());
+        moments sums{};
+        if (d_known.are_unbroken_until(end)) {
+            const dual_view x = d_known.symbols + first;
+            sums.gram = cross_moment(x, x, end - first);
+            sums.count = double(end - first);
+            sums.total_time = sums.count * double(first + end - 1) / 2;
+        } else {
+            d_known.for_each(first, end, [&](size_t n) {
+                const jones_vector x = d_known.symbols.at(n);
+                sums.gram = add(sums.gram, outer(x, x));
+                sums.count += 1;
+                sums.total_time += double(n);
+            });
+        }
+        if (sums.count > 0)
+            d_blocks.push_back(sums);
+    }
+}
+
+void channel_tracker::measure_blocks(const dual_samples& z) {
+    for (size_t b = 0; b < d_blocks.size(); ++b) {
+        const size_t first = b * d_block;
+        const size_t end = std::min(first + d_block, z.size());
+        matrix2 cross{};
+        if (d_known.are_unbroken_until(end)) {
+            cross = cross_moment(dual_view(z) + first, d_known.symbols + first, end - first);
+        } else {
+            d_known.for_each(first, end, [&](size_t n) {
+                cross = add(cross, outer(z.at(n), d_known.symbols.at(n)));
+            });
+        }
+        d_blocks[b].cross = cross;
+    }
+}
+
+/// Runs forwards through the frame, only to unwrap the blocks' phases.
+void channel_tracker::follow_phase() {
+    const size_t training = d_known.layout.training_symbols;
+    const flat_fit start = fit_flat(*d_equalized, d_known.symbols, training);
+    const matrix2 precision = precision_of(start.noise);
+    running_channel channel(start.channel);
+    phase_filter filter;
+
+    d_phases.clear();
+    for (const moments& sums : d_blocks) {
+        const double time = sums.time();
+        const double expected = filter.predict(time);
+        const matrix2 turned = scaled(sums.cross, cdouble(std::polar(1.0F, float(-expected))));
+        const phase_sample ahead = phase_ahead(turned, sums.gram, channel.value(), precision);
+        d_phases.push_back({time, expected + ahead.phase, ahead.variance});
+        filter.update(expected + ahead.phase, ahead.variance);
+
+        channel.include(turned, sums.gram);
+        if (d_phases.size() % blocks_a_stretch == 0 && time > double(training))
+            channel.renew(ahead.variance * sums.count);
+    }
+}
+
+void channel_tracker::remeasure_phase() {
+    const matrix2 precision = precision_of(d_noise);
+    for (size_t b = 0; b < d_blocks.size(); ++b) {
+        const moments& sums = d_blocks[b];
+        const matrix2& channel = d_channels[b / blocks_a_stretch];
+        const phase_sample ahead = phase_ahead(sums.cross, sums.gram, channel, precision);
+        d_phases[b] = {sums.time(), d_phases[b].phase + ahead.phase, ahead.variance};
+    }
+}
+
+/// The phase runs straight from each block to the next, and on beyond the first and the last.
+void channel_tracker::remove_phase() {
+    const size_t count = d_equalized->size();
+    d_angles.resize(count);
+    size_t first = 0;
+    for (size_t b = 0; b + 1 < d_phases.size(); ++b) {
+        const phase_sample& from = d_phases[b];
+        const phase_sample& to = d_phases[b + 1];
+        const size_t end = b + 2 == d_phases.size() ? count : size_t(to.time) + 1;
+        const double slope = (to.phase - from.phase) / (to.time - from.time);
+        const double phase = from.phase + slope * (double(first) - from.time);
+        const auto wrapped = float(phase - 2 * pi * double(int64_t(phase / (2 * pi))));
+        for (int i = 0; i < int(end - first); ++i)
+            d_angles[first + i] = -wrapped - float(slope) * float(i);
+        first = end;
+    }
+    d_clean.resize(count);
+    rotate(d_angles.data(), d_equalized->h.data(), d_equalized->v.data(), count, d_clean.h.data(),
+           d_clean.v.data());
+    remove(d_offsets);
+}
+
+void channel_tracker::fit_channels() {
+    std::vector<matrix_sample> samples;
+    moments sums{};
+    for (size_t b = 0; b < d_blocks.size(); ++b) {
+        sums.include(d_blocks[b]);
+        // A last block may hold one pilot, which says nothing of the other polarization, so it
+        // never makes a stretch alone.
+        const size_t blocks_left = d_blocks.size() - 1 - b;
+        const bool ends_stretch = (b + 1) % blocks_a_stretch == 0 && blocks_left > 1;
+        if (ends_stretch || blocks_left == 0) {
+            samples.push_back({sums.time(), sums.count, solve_channel(sums.cross, sums.gram)});
+            sums = {};
+        }
+    }
+
+    const auto length = double(stretch());
+    const local_line line(std::move(samples), length);
+    d_channels.clear();
+    for (size_t first = 0; first < d_clean.size(); first += stretch())
+        d_channels.push_back(line.at(double(first) + length / 2));
+}
+
+/// Returns the means of the errors, as a leak and as a tone.
+channel_tracker::offsets channel_tracker::measure_noise() {
+    matrix2 squares{};
+    offsets totals{};
+    double count = 0;
+    tone_phasor tone(d_carrier, d_known.layout.pilot_spacing);
+    for_each_error([&](size_t n, const jones_vector& error) {
+        squares = add(squares, outer(error, error));
+        totals.leak = add(totals.leak, error);
+        totals.tone = add(totals.tone, scaled(error, tone.at(n, -d_angles[n])));
+        ++count;
+    });
+    d_reference_count = count;
+    d_noise = scaled(squares, 1 / (count - fitted_values));
+    return {scaled(totals.leak, 1 / count), scaled(totals.tone, 1 / count)};
+}
+
+void channel_tracker::remove_if_significant(const offsets& mean) {
+    const matrix2 white = whitener(d_noise);
+    const double leak_size = energy(multiply(white, mean.leak));
+    const double tone_size = energy(multiply(white, mean.tone));
+    if (std::max(leak_size, tone_size) * d_reference_count < offset_significance)
+        return;
+
+    // Near zero frequency the two are one and the same, so only the stronger is taken out.
+    const offsets found = leak_size > tone_size ? offsets{mean.leak, {}} : offsets{{}, mean.tone};
+    remove(found);
+    d_offsets = {add(d_offsets.leak, found.leak), add(d_offsets.tone, found.tone)};
+    const jones_vector removed = add(found.leak, found.tone);
+    d_noise = subtract(d_noise, outer(removed, removed));
+    measure_blocks(d_clean);
+}
+
+void channel_tracker::remove(const offsets& found) {
+    if (energy(found.leak) > 0) {
+        for (int branch = 0; branch < branches; ++branch)
+            for (cfloat& symbol : d_clean.branch(branch))
+                symbol -= cfloat(found.leak[branch]);
+    }
+    if (energy(found.tone) > 0) {
+        for (size_t n = 0; n < d_clean.size(); ++n) {
+            const cdouble turn = std::polar(1.0, d_angles[n] - d_carrier * double(n));
+            d_clean.set(n, subtract(d_clean.at(n), scaled(found.tone, turn)));
+        }
+    }
+}
+
+double channel_tracker::frequency() const {
+    const phase_sample& first = d_phases.front();
+    const phase_sample& last = d_phases.back();
+    return (last.phase - first.phase) / (last.time - first.time);
+}
+
+void channel_tracker::cancel_timing_error(double offset, double slope) {
+    constexpr size_t edge = slope_taps.size() / 2;
+    const int count = int(d_clean.size() - 2 * edge);
+    const auto first_late = float(offset + slope * edge);
+    d_slopes.resize(count);
+    for (int branch = 0; branch < branches; ++branch) {
+        cfloat* z = d_clean.branch(branch).data();
+        filter_real(slope_taps.data(), slope_taps.size(), z, count, d_slopes.data());
+        for (int i = 0; i < count; ++i)
+            z[edge + i] -= (first_late + float(slope) * float(i)) * d_slopes[i];
+    }
+    measure_noise();
+}
+
+void channel_tracker::ideal_output(dual_samples& out) const {
+    const size_t count = d_clean.size();
+    out.resize(count);
+    std::vector<float> phases(count);
+    for_each_error([&](size_t n, const jones_vector& error) {
+        out.set(n, error);
+        phases[n] = -d_angles[n];
+    });
+    rotate(phases.data(), out.h.data(), out.v.data(), count, out.h.data(), out.v.data());
+    for (size_t n = 0; n < count; ++n) {
+        out.h[n] = d_equalized->h[n] - out.h[n];
+        out.v[n] = d_equalized->v[n] - out.v[n];
+    }
+}
+
+} // namespace gr::pmod3d

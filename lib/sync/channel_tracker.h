@@ -1,0 +1,92 @@
+// Follows what the equaliser leaves through a frame:
+//
+//     z[n] = exp(j phase(n)) (A(n) x[n] + carrier leak) + receiver's DC + noise
+//
+// The phase is estimated on blocks of two pilots, and the slower A on stretches of four blocks.
+// Both use the references before and after, so there is no loop to settle.
+#pragma once
+
+#include "sync/flat_fit.h"
+#include "sync/phase_smoother.h"
+#include "sync/references.h"
+
+namespace gr::pmod3d {
+
+class channel_tracker {
+public:
+    /// `equalized` may be only the frame's beginning. It and `known` must outlast the results.
+    /// `carrier` is the frequency already taken out, which turned the receiver's DC into a tone.
+    void track(const dual_samples& equalized, const references& known, double carrier);
+
+    /// The equaliser's output without the phase and the DC.
+    const dual_samples& symbols() const { return d_clean; }
+    /// A is taken as constant over each this many symbols.
+    size_t stretch() const { return blocks_a_stretch * d_block; }
+    const matrix2& channel_at(size_t symbol) const { return d_channels[symbol / stretch()]; }
+    /// Calls visit(position, error) for each reference, with what the model leaves of it.
+    template <class Visitor>
+    void for_each_error(Visitor visit) const {
+        for (size_t k = 0; k < d_channels.size(); ++k) {
+            const size_t end = std::min((k + 1) * stretch(), d_clean.size());
+            d_known.for_each(k * stretch(), end, [&](size_t n) {
+                visit(n, subtract(d_clean.at(n), multiply(d_channels[k], d_known.symbols.at(n))));
+            });
+        }
+    }
+    const matrix2& noise() const { return d_noise; }
+    /// The phase's mean slope, in radians a symbol.
+    double frequency() const;
+
+    /// Takes out what a timing error of offset + slope n symbols has added to symbols(). It is
+    /// right to first order, and much quicker than sampling and tracking again.
+    void cancel_timing_error(double offset, double slope);
+
+    /// What the equaliser would have put out if it left no noise or interference. All the symbols
+    /// must be known.
+    void ideal_output(dual_samples& out) const;
+
+private:
+    static constexpr size_t blocks_a_stretch = 4;
+
+    /// Sums over the references in a span of time.
+    struct moments {
+        matrix2 cross, gram; ///< of z x^H and of x x^H
+        double count, total_time;
+
+        void include(const moments& more);
+        double time() const { return total_time / count; }
+    };
+
+    /// The constant terms of the model, as they stand in symbols().
+    struct offsets {
+        jones_vector leak, tone;
+    };
+
+    void lay_out_blocks();
+    void measure_blocks(const dual_samples& z);
+    void follow_phase();
+    void remeasure_phase();
+    void refine();
+    void remove_phase();
+    void fit_channels();
+    offsets measure_noise();
+    void remove_if_significant(const offsets& mean);
+    void remove(const offsets& found);
+
+    const dual_samples* d_equalized = nullptr;
+    references d_known;
+    double d_carrier = 0;
+    size_t d_block = 0; ///< symbols
+
+    std::vector<moments> d_blocks;
+    std::vector<phase_sample> d_phases; ///< one for each block
+    std::vector<float> d_angles;        ///< minus the phase of each symbol
+    std::vector<matrix2> d_channels;    ///< one for each stretch
+    matrix2 d_noise{};
+    double d_reference_count = 0;
+    offsets d_offsets{};
+    dual_samples d_clean;
+    std::vector<cfloat> d_slopes;
+};
+
+} // namespace gr::pmod3d

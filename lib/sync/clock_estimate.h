@@ -1,0 +1,19 @@
+// A first estimate of a frame's clock error, from its raw samples and without knowing its symbols.
+//
+// The power of a train of pulses ripples at the symbol rate, and the ripple's phase is the symbol
+// timing. A clock error makes that phase drift. Only the edges of the band take part in the ripple,
+// so a short filter first takes out the middle, and with it most of the noise.
+#pragma once
+
+#include "dsp/dual_samples.h"
+
+namespace gr::pmod3d {
+
+/// From 2 * symbols samples with no carrier offset, over which the timing moves less than half a
+/// symbol. The estimate is shrunk towards 0 as far as noise leaves it in doubt.
+double estimate_clock_error(dual_view samples, size_t symbols);
+
+/// How far apart two radios' clocks are expected to be.
+inline constexpr double usual_clock_error = 1e-4;
+
+} // namespace gr::pmod3d

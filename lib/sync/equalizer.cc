@@ -1,0 +1,183 @@
+#include "sync/equalizer.h"
+
+#include "dsp/filters.h"
+#include "sync/normal_equations.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace gr::pmod3d {
+namespace {
+
+constexpr size_t taps = equalizer::taps;
+/// A pair is the taps on H and on V at one instant.
+constexpr size_t pairs = taps / 2;
+/// In half symbols. Echoes come late, so undoing them takes earlier samples.
+constexpr int pair_offsets[pairs] = {0, -1, 1, -2, 2, -3, -4, -5, 3, 4, -6, -7, -8, -9, 5, 6};
+/// The whole symbols that those span.
+constexpr int first_lag = -4, lags = 8;
+/// Where each group of taps ends: the flat channel, skew, echoes, and what undoing those leaves.
+constexpr size_t group_ends[] = {2, 10, 16, 20, taps};
+/// A group is dropped unless it explains this many times what it would of bare noise.
+constexpr double significance = 1.2;
+
+static_assert(taps == normal_equations::inputs);
+
+/// Where a pair of taps reads.
+struct tap_pair {
+    bool early;
+    int lag;
+
+    dual_view in(const symbol_sampler& input) const {
+        const dual_view stream = early ? input.early() : input.on_time();
+        return {stream.h + lag, stream.v + lag};
+    }
+};
+
+constexpr tap_pair pair_at(size_t index) {
+    const bool early = pair_offsets[index] % 2 != 0;
+    return {early, (pair_offsets[index] + early) / 2};
+}
+
+/// The 2x2 correlation of two streams at any two lags.
+class lag_table {
+public:
+    lag_table(dual_view a, dual_view b, size_t count) {
+        for (int k = 0; k < lags; ++k) {
+            d_sums[k][0] = cross_moment(a + k, b, count);
+            d_sums[0][k] = a.h == b.h ? adjoint(d_sums[k][0]) : cross_moment(a, b + k, count);
+        }
+        // Moving both lags on by one changes only the two ends of a sum.
+        for (int k = 0; k + 1 < lags; ++k) {
+            for (int l = 0; l + 1 < lags; ++l) {
+                const matrix2 gained = outer(a.at(count + k), b.at(count + l));
+                const matrix2 lost = outer(a.at(k), b.at(l));
+                d_sums[k + 1][l + 1] = subtract(add(d_sums[k][l], gained), lost);
+            }
+        }
+    }
+
+    const matrix2& at(int lag_a, int lag_b) const {
+        return d_sums[lag_a - first_lag][lag_b - first_lag];
+    }
+
+private:
+    matrix2 d_sums[lags][lags];
+};
+
+/// The correlation of any two pairs of taps.
+class input_moments {
+public:
+    input_moments(const symbol_sampler& input, size_t count)
+        : input_moments(tap_pair{false, first_lag}.in(input), tap_pair{true, first_lag}.in(input),
+                        count) {}
+
+    matrix2 between(tap_pair a, tap_pair b) const {
+        if (a.early == b.early)
+            return (a.early ? d_early : d_on_time).at(a.lag, b.lag);
+        return a.early ? d_mixed.at(a.lag, b.lag) : adjoint(d_mixed.at(b.lag, a.lag));
+    }
+
+private:
+    input_moments(dual_view on_time, dual_view early, size_t count)
+        : d_on_time(on_time, on_time, count), d_early(early, early, count),
+          d_mixed(early, on_time, count) {}
+
+    lag_table d_on_time, d_early, d_mixed;
+};
+
+/// Taking out the means keeps the transmitter's carrier leak from shaping the taps.
+matrix2 without_means(const matrix2& moment, const jones_vector& total_a,
+                      const jones_vector& total_b, size_t count) {
+    return add(moment, outer(total_a, total_b), -1.0 / double(count));
+}
+
+void build(const symbol_sampler& input, dual_view wanted, size_t count, normal_equations& system) {
+    const auto set_block = [&](size_t row_pair, size_t column_pair, const matrix2& block) {
+        for (size_t k = 0; k < block.size(); ++k)
+            system.set(2 * row_pair + k / 2, 2 * column_pair + k % 2, block[k]);
+    };
+    const input_moments moments(input, count);
+    const jones_vector wanted_total = total_of(wanted, count);
+    jones_vector totals[pairs];
+    for (size_t i = 0; i < pairs; ++i)
+        totals[i] = total_of(pair_at(i).in(input), count);
+
+    for (size_t j = 0; j < pairs; ++j) {
+        for (size_t i = j; i < pairs; ++i) {
+            const matrix2 moment = moments.between(pair_at(i), pair_at(j));
+            set_block(i, j, without_means(moment, totals[i], totals[j], count));
+        }
+        const matrix2 moment = cross_moment(wanted, pair_at(j).in(input), count);
+        set_block(pairs, j, without_means(moment, wanted_total, totals[j], count));
+    }
+}
+
+/// The covariance of what all the taps together leave unexplained.
+matrix2 residual_noise(dual_view wanted, size_t count, const normal_equations::weights& parts) {
+    const jones_vector total = total_of(wanted, count);
+    matrix2 residual = without_means(cross_moment(wanted, wanted, count), total, total, count);
+    for (const jones_vector& part : parts)
+        residual = subtract(residual, outer(part, part));
+    return scaled(residual, 1.0 / double(count - taps));
+}
+
+/// Shrinks each group after the first by the share of it that noise would account for.
+void shrink_groups(const matrix2& noise, normal_equations::weights& parts) {
+    const matrix2 white = whitener(noise);
+    for (size_t group = 1; group < std::size(group_ends); ++group) {
+        const size_t first = group_ends[group - 1];
+        const size_t end = group_ends[group];
+        const auto by_chance = double(branches * (end - first));
+        double explained = 1e-30;
+        for (size_t j = first; j < end; ++j)
+            explained += energy(multiply(white, parts[j]));
+        const double kept = std::max(1 - significance * by_chance / explained, 0.0);
+        for (size_t j = first; j < end; ++j)
+            parts[j] = scaled(parts[j], kept);
+    }
+}
+
+bool is_zero(const std::array<cfloat, 2>& weights) { return weights == std::array<cfloat, 2>{}; }
+
+} // namespace
+
+void equalizer::train(const symbol_sampler& input, dual_view wanted, size_t count) {
+    normal_equations system;
+    build(input, wanted, count, system);
+    normal_equations::weights parts = system.factor();
+    shrink_groups(residual_noise(wanted, count, parts), parts);
+    const normal_equations::weights weights = system.solve(parts);
+    for (size_t tap = 0; tap < taps; ++tap)
+        d_weights[tap] = {cfloat(weights[tap][0]), cfloat(weights[tap][1])};
+}
+
+void equalizer::apply(const symbol_sampler& input, size_t count, dual_samples& out) const {
+    const cfloat* streams[taps];
+    size_t used = 1;
+    for (size_t tap = 0; tap < taps; ++tap) {
+        streams[tap] = pair_at(tap / 2).in(input).branch(int(tap % 2));
+        if (!is_zero(d_weights[tap]))
+            used = tap + 1;
+    }
+    out.resize(count);
+    mix_streams(d_weights.data(), streams, used, count, out.h.data(), out.v.data());
+    // Taps fitted to a faint preamble may meet a huge payload.
+    copy_usable(out.h.data(), count, out.h.data());
+    copy_usable(out.v.data(), count, out.v.data());
+}
+
+matrix2 equalizer::response(double frequency) const {
+    matrix2 total{};
+    for (size_t pair = 0; pair < pairs; ++pair) {
+        const auto& from_h = d_weights[2 * pair];
+        const auto& from_v = d_weights[2 * pair + 1];
+        if (is_zero(from_h) && is_zero(from_v))
+            continue;
+        const matrix2 weights{from_h[0], from_v[0], from_h[1], from_v[1]};
+        total = add(total, scaled(weights, std::polar(1.0, pi * frequency * pair_offsets[pair])));
+    }
+    return total;
+}
+
+} // namespace gr::pmod3d

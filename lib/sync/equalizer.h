@@ -1,0 +1,27 @@
+// A 2x2 linear equaliser with two taps a symbol, for skew and short echoes.
+#pragma once
+
+#include "sync/flat_fit.h"
+#include "sync/symbol_sampler.h"
+
+namespace gr::pmod3d {
+
+/// Trained by least squares. Every tap adds its share of the noise to the estimate, so groups of
+/// taps are shrunk towards zero unless the data calls for them: a flat channel pays nothing.
+class equalizer {
+public:
+    static constexpr size_t taps = 32;
+
+    /// Fits the first `count` outputs to `wanted`, apart from a constant.
+    void train(const symbol_sampler& input, dual_view wanted, size_t count);
+
+    void apply(const symbol_sampler& input, size_t count, dual_samples& out) const;
+
+    /// At `frequency` cycles a symbol.
+    matrix2 response(double frequency) const;
+
+private:
+    std::array<std::array<cfloat, 2>, taps> d_weights{};
+};
+
+} // namespace gr::pmod3d

@@ -1,0 +1,77 @@
+#include "sync/local_line.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace gr::pmod3d {
+namespace {
+
+/// The windows to try, in samples either side.
+constexpr size_t reaches[] = {24, 8, 2};
+/// A narrower window is noisier, so it must predict clearly better.
+constexpr double clear_improvement = 0.95;
+/// Holds the slope down where the samples span too little time to show one. In symbols^2.
+constexpr double slope_ridge = 2e4;
+/// The first samples hold the training, which would swamp the score and has nothing before it.
+constexpr size_t unscored_samples = 2;
+
+} // namespace
+
+local_line::totals local_line::totals::of(const matrix_sample& sample) {
+    const double weighted_time = sample.weight * sample.time;
+    return {sample.weight, weighted_time, weighted_time * sample.time,
+            scaled(sample.value, sample.weight), scaled(sample.value, weighted_time)};
+}
+
+local_line::totals local_line::totals::plus(const totals& other, double sign) const {
+    return {weight + sign * other.weight, time + sign * other.time,
+            time_squared + sign * other.time_squared, add(value, other.value, sign),
+            add(value_by_time, other.value_by_time, sign)};
+}
+
+matrix2 local_line::totals::line_at(double when) const {
+    const double centre = time / weight;
+    const double leverage = (when - centre) / (time_squared - time * centre + slope_ridge);
+    return add(scaled(value, 1 / weight - centre * leverage), value_by_time, leverage);
+}
+
+local_line::totals local_line::window(size_t centre, size_t reach) const {
+    const size_t first = centre - std::min(centre, reach);
+    const size_t end = std::min(centre + reach + 1, d_samples.size());
+    return d_running[end].plus(d_running[first], -1);
+}
+
+double local_line::prediction_error(size_t reach) const {
+    double error = 0;
+    for (size_t i = unscored_samples; i < d_samples.size(); ++i) {
+        const matrix_sample& sample = d_samples[i];
+        const totals others = window(i, reach).plus(window(i, 0), -1);
+        error += sample.weight * energy(subtract(others.line_at(sample.time), sample.value));
+    }
+    return error;
+}
+
+local_line::local_line(std::vector<matrix_sample> samples, double spacing)
+    : d_samples(std::move(samples)), d_spacing(spacing) {
+    d_running.reserve(d_samples.size() + 1);
+    d_running.push_back({});
+    for (const matrix_sample& sample : d_samples)
+        d_running.push_back(d_running.back().plus(totals::of(sample)));
+
+    double least_error = INFINITY;
+    for (const size_t reach : reaches) {
+        const double error = prediction_error(reach);
+        if (d_reach != 0 && !(error < clear_improvement * least_error))
+            break;
+        least_error = error;
+        d_reach = reach;
+    }
+}
+
+matrix2 local_line::at(double time) const {
+    const auto is_past = [&](const matrix_sample& s) { return s.time < time - d_spacing / 2; };
+    const auto nearest = std::partition_point(d_samples.begin(), d_samples.end() - 1, is_past);
+    return window(nearest - d_samples.begin(), d_reach).line_at(time);
+}
+
+} // namespace gr::pmod3d

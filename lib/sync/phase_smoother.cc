@@ -1,0 +1,124 @@
+#include "sync/phase_smoother.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace gr::pmod3d {
+namespace {
+
+/// How fast the frequency may wander, in (rad/symbol)^2 a symbol: enough to follow a drift of
+/// 1e-8 cycles/symbol^2.
+constexpr double frequency_walk = 2e-11;
+
+constexpr double quiet_walk = phase_filter::usual_walk / 300;
+constexpr double poor_walk = phase_filter::usual_walk * 20;
+
+/// Scores how well one strength of phase noise explains the samples.
+class oscillator_trial {
+public:
+    explicit oscillator_trial(double walk) : d_walk(walk), d_filter(walk) {}
+
+    void add(const phase_sample& sample) {
+        const double surprise = sample.phase - d_filter.predict(sample.time);
+        const double expected = d_filter.update(sample.phase, sample.variance);
+        d_misfit += surprise * surprise / expected;
+        // A product saves a logarithm for each sample, as long as it cannot overflow.
+        d_spread *= expected / sample.variance;
+        if (d_spread > 1e100) {
+            d_misfit += std::log(d_spread);
+            d_spread = 1;
+        }
+    }
+
+    double walk() const { return d_walk; }
+    /// Minus twice the log-likelihood, apart from a constant.
+    double misfit() const { return d_misfit + std::log(d_spread); }
+
+private:
+    double d_walk;
+    phase_filter d_filter;
+    double d_misfit = 0, d_spread = 1;
+};
+
+double most_likely_walk(const std::vector<phase_sample>& samples) {
+    oscillator_trial trials[] = {oscillator_trial(quiet_walk),
+                                 oscillator_trial(phase_filter::usual_walk),
+                                 oscillator_trial(poor_walk)};
+    // All three run in one loop, where their divisions overlap.
+    for (const phase_sample& sample : samples)
+        for (oscillator_trial& trial : trials)
+            trial.add(sample);
+    const auto fits_better = [](const oscillator_trial& a, const oscillator_trial& b) {
+        return a.misfit() < b.misfit();
+    };
+    return std::min_element(std::begin(trials), std::end(trials), fits_better)->walk();
+}
+
+/// One step of Rauch, Tung and Striebel's backward pass: corrects a filter's state by how far its
+/// prediction missed the smoothed state that follows it. The variances are not corrected.
+carrier_state smooth_back(phase_filter filter, const carrier_state& later) {
+    carrier_state now = filter.state();
+    filter.predict(later.time);
+    const carrier_state& predicted = filter.state();
+    const double phase_miss = later.phase - predicted.phase;
+    const double frequency_miss = later.frequency - predicted.frequency;
+
+    // The misses times the inverse of the prediction's covariance, carried back in time.
+    const double scale = 1 / (predicted.phase_variance * predicted.frequency_variance -
+                              predicted.covariance * predicted.covariance);
+    const double phase_pull =
+        (predicted.frequency_variance * phase_miss - predicted.covariance * frequency_miss) * scale;
+    const double frequency_pull =
+        (predicted.phase_variance * frequency_miss - predicted.covariance * phase_miss) * scale +
+        (later.time - now.time) * phase_pull;
+
+    now.phase += now.phase_variance * phase_pull + now.covariance * frequency_pull;
+    now.frequency += now.covariance * phase_pull + now.frequency_variance * frequency_pull;
+    return now;
+}
+
+} // namespace
+
+double phase_filter::predict(double time) {
+    carrier_state& s = d_state;
+    const double span = time - s.time;
+    s.time = time;
+    s.phase += span * s.frequency;
+    s.phase_variance += span * (2 * s.covariance + span * s.frequency_variance + d_walk);
+    s.covariance += span * s.frequency_variance;
+    s.frequency_variance += span * frequency_walk;
+    return s.phase;
+}
+
+double phase_filter::update(double phase, double variance) {
+    carrier_state& s = d_state;
+    const double expected = s.phase_variance + variance;
+    const double weight = 1 / expected;
+    const double weighted_surprise = (phase - s.phase) * weight;
+    s.phase += s.phase_variance * weighted_surprise;
+    s.frequency += s.covariance * weighted_surprise;
+    s.frequency_variance -= s.covariance * s.covariance * weight;
+    s.covariance *= variance * weight;
+    s.phase_variance *= variance * weight;
+    return expected;
+}
+
+void smooth_phases(std::vector<phase_sample>& samples) {
+    std::vector<phase_filter> forward;
+    forward.reserve(samples.size());
+    phase_filter filter(most_likely_walk(samples));
+    for (const phase_sample& sample : samples) {
+        filter.predict(sample.time);
+        filter.update(sample.phase, sample.variance);
+        forward.push_back(filter);
+    }
+
+    carrier_state smoothed = filter.state();
+    samples.back().phase = smoothed.phase;
+    for (size_t i = samples.size() - 1; i-- > 0;) {
+        smoothed = smooth_back(forward[i], smoothed);
+        samples[i].phase = smoothed.phase;
+    }
+}
+
+} // namespace gr::pmod3d

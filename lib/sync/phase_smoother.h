@@ -1,0 +1,45 @@
+// The carrier's phase through a frame: a Kalman filter on phase and frequency, and its smoother.
+#pragma once
+
+#include <vector>
+
+namespace gr::pmod3d {
+
+struct phase_sample {
+    double time; ///< symbols
+    double phase;
+    double variance;
+};
+
+/// What is known of the carrier at one time, in radians and symbols.
+struct carrier_state {
+    double time = 0;
+    double phase = 0, frequency = 0;
+    // At first these are what acquisition leaves.
+    double phase_variance = 1, covariance = 0, frequency_variance = 4e-6;
+};
+
+class phase_filter {
+public:
+    /// The phase noise, in rad^2 a symbol, of a linewidth of 1e-5 of the symbol rate.
+    static constexpr double usual_walk = 6.3e-5;
+
+    explicit phase_filter(double walk = usual_walk) : d_walk(walk) {}
+
+    /// Moves on to `time`, and returns the phase expected there.
+    double predict(double time);
+    /// Returns the variance that the filter expected of this sample's surprise.
+    double update(double phase, double variance);
+
+    const carrier_state& state() const { return d_state; }
+
+private:
+    double d_walk;
+    carrier_state d_state;
+};
+
+/// Replaces each unwrapped phase by its estimate from all the samples, under whichever of a
+/// quiet, a usual and a poor oscillator explains them best.
+void smooth_phases(std::vector<phase_sample>& samples);
+
+} // namespace gr::pmod3d

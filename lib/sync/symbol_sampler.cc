@@ -1,0 +1,103 @@
+#include "sync/symbol_sampler.h"
+
+#include "dsp/filters.h"
+#include "dsp/pulse.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace gr::pmod3d {
+namespace {
+
+constexpr int taps = 4 * pulse_reach;
+constexpr int fractional_delays = 256;
+/// The timing is held for this many symbols; at 100 ppm it moves 0.003 of one.
+constexpr size_t run = 32;
+static_assert(taps == tile_taps && 2 * run == tile_outputs);
+/// A mean counts as DC if its power is this many times what chance would give. The symbols have
+/// a small mean of their own, and removing that would distort them.
+constexpr float dc_significance = 20;
+
+/// The matched filter, delayed by `fraction` of a sample.
+const float* matched_taps(double fraction) {
+    static const auto bank = [] {
+        std::vector<float> made;
+        for (int row = 0; row <= fractional_delays; ++row)
+            for (int k = 1 - taps / 2; k <= taps / 2; ++k)
+                made.push_back(float(pulse((k - double(row) / fractional_delays) / 2) / 2));
+        return made;
+    }();
+    return &bank[std::lround(fraction * fractional_delays) * taps];
+}
+
+void copy_without_dc(const cfloat* from, size_t count, cfloat* to) {
+    const auto size = float(count);
+    const cfloat mean = sum(from, count) / size;
+    if (std::norm(mean) * size < dc_significance * power_sum(from, count) / size)
+        std::copy_n(from, count, to);
+    else
+        std::transform(from, from + count, to, [&](cfloat sample) { return sample - mean; });
+}
+
+} // namespace
+
+void symbol_sampler::load(const sample_window& window, double start, size_t symbols,
+                          double frequency) {
+    d_first = int64_t(std::floor(start)) - margin;
+    const auto size = int64_t(2 * double(symbols + run) * (1 + max_clock_error)) + 2 * margin;
+    // The part of those that the window holds.
+    const int64_t begin = std::clamp<int64_t>(window.begin - d_first, 0, size);
+    const int64_t end = std::clamp<int64_t>(window.end - d_first, begin, size);
+
+    d_turned.resize(size);
+    for (int branch = 0; branch < branches; ++branch) {
+        cfloat* to = d_turned.branch(branch).data();
+        std::fill(to, to + begin, 0);
+        if (end > begin)
+            copy_without_dc(window.from(d_first + begin).branch(branch), end - begin, to + begin);
+        std::fill(to + end, to + size, 0);
+    }
+    turn_back(start, frequency);
+}
+
+void symbol_sampler::turn_back(double start, double frequency) {
+    // The angle is wrapped this often, so that 32 bits stay precise through a long frame.
+    constexpr int64_t piece = 256;
+    const auto size = int64_t(d_turned.size());
+    const double radians_a_sample = -frequency / 2;
+    d_angles.resize(size);
+    for (int64_t first = 0; first < size; first += piece) {
+        const double since_start = double(d_first + first) - start;
+        const auto angle = float(std::remainder(radians_a_sample * since_start, 2 * pi));
+        const int count = int(std::min(piece, size - first));
+        for (int i = 0; i < count; ++i)
+            d_angles[first + i] = angle + float(radians_a_sample) * float(i);
+    }
+    rotate(d_angles.data(), d_turned.h.data(), d_turned.v.data(), size, d_turned.h.data(),
+           d_turned.v.data());
+}
+
+void symbol_sampler::sample(const frame_timing& timing, size_t symbols) {
+    const size_t count = (symbols + 2 * reach + run - 1) / run * run;
+    d_on_time.resize(count);
+    d_early.resize(count);
+    const auto last_first_tap = double(d_turned.size() - 2 * run - taps);
+
+    for (size_t first = 0; first < count; first += run) {
+        // A run opens with an early output, and takes the clock's drift at its middle.
+        const double symbol = double(first) - reach - 0.5;
+        const double drift = timing.clock_error * (symbol + run / 2.0);
+        const double centre = timing.start - double(d_first) + 2 * (symbol + drift);
+        const double first_tap = std::clamp(centre + 1 - taps / 2.0, 0.0, last_first_tap);
+        const auto whole = size_t(first_tap);
+        const float* filter = matched_taps(first_tap - double(whole));
+        for (int branch = 0; branch < branches; ++branch) {
+            cfloat filtered[2 * run];
+            filter_tile(filter, &d_turned.branch(branch)[whole], filtered);
+            deinterleave(filtered, run, &d_early.branch(branch)[first],
+                         &d_on_time.branch(branch)[first]);
+        }
+    }
+}
+
+} // namespace gr::pmod3d

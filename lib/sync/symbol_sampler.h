@@ -1,0 +1,44 @@
+// From raw samples, two a symbol, to matched-filter outputs on a frame's own clock.
+#pragma once
+
+#include "dsp/dual_samples.h"
+
+namespace gr::pmod3d {
+
+/// Symbol n is at sample start + 2 (1 + clock_error) n.
+struct frame_timing {
+    double start;
+    double clock_error = 0;
+};
+
+class symbol_sampler {
+public:
+    /// How many symbols before the first, and after the last, the outputs also hold.
+    static constexpr int reach = 4;
+    static constexpr double max_clock_error = 1e-3;
+    /// Samples loaded either side of the frame, for the filter, the reach and a changed start.
+    static constexpr int64_t margin = 32;
+
+    /// Takes the samples around a frame, less their DC and turned back by `frequency` radians a
+    /// symbol. Those outside the window count as silence.
+    void load(const sample_window& window, double start, size_t symbols, double frequency);
+    /// What was loaded, from the frame's start on.
+    dual_view loaded() const { return dual_view(d_turned) + margin; }
+
+    /// Filters the first `symbols` of those loaded. The start may differ by up to two symbols.
+    void sample(const frame_timing& timing, size_t symbols);
+    /// Item n is the output at symbol n.
+    dual_view on_time() const { return dual_view(d_on_time) + reach; }
+    /// Item n is the output half a symbol before symbol n.
+    dual_view early() const { return dual_view(d_early) + reach; }
+
+private:
+    void turn_back(double start, double frequency);
+
+    /// The stream's index of the first sample loaded.
+    int64_t d_first = 0;
+    dual_samples d_turned, d_on_time, d_early;
+    std::vector<float> d_angles;
+};
+
+} // namespace gr::pmod3d

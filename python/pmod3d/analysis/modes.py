@@ -1,0 +1,53 @@
+"""Every mode's figures without a code, and the best mode for an SNR."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from .._native import constellation, simulation
+from .bounds import required_snr
+from .geometry import Points, min_distance, papr_db
+from .schemes import MODES
+
+
+@dataclass(frozen=True)
+class ModeFigures:
+    mode: str
+    packing: str
+    bits: int
+    min_distance: float
+    required_snr_db: float
+    papr_h_db: float
+    papr_v_db: float
+    suits_cascade: bool
+
+
+def _figures(c: constellation, ber: float, channel: Points) -> ModeFigures:
+    papr_h_db, papr_v_db = papr_db(c)
+    return ModeFigures(
+        mode=c.mode(),
+        packing=c.packing(),
+        bits=c.bits_per_symbol(),
+        min_distance=min_distance(c, channel),
+        required_snr_db=required_snr(c, ber, channel),
+        papr_h_db=papr_h_db,
+        papr_v_db=papr_v_db,
+        suits_cascade=not simulation.cascade_warning(c),
+    )
+
+
+def rank_modes(packings: Iterable[str], ber: float, channel: Points) -> list[ModeFigures]:
+    """By their bits, and then by the SNR that they need for a union bound of `ber`."""
+    modes = [
+        _figures(constellation(L, N, packing), ber, channel)
+        for packing in packings
+        for L, N in MODES
+    ]
+    # Where two packings are the same, rounding keeps them in the order given.
+    return sorted(modes, key=lambda mode: (mode.bits, round(mode.required_snr_db, 4)))
+
+
+def best_mode(ranked: Sequence[ModeFigures], snr_db: float) -> ModeFigures | None:
+    reachable = (mode for mode in ranked if mode.required_snr_db < math.inf)
+    fitting = (mode for mode in reachable if mode.required_snr_db <= snr_db)
+    return max(fitting, key=lambda mode: mode.bits, default=None)

@@ -1,0 +1,17 @@
+"""The library's seeded simulation of uncoded symbols, for any set of points."""
+
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from .._native import constellation, simulation
+from .geometry import Symbols, points_of
+
+
+def joint_simulation(
+    c: Symbols, channel: ArrayLike | None, assumed: ArrayLike | None, snr_db: float, seed: int
+) -> Any:
+    """The joint receiver takes the channel for `assumed`. `run(first, count)` counts its errors."""
+    phase_bits = c.phase_bits() if isinstance(c, constellation) else 0
+    states = points_of(c)[:: 1 << phase_bits].tolist()
+    return simulation.joint(states, phase_bits, channel, assumed, snr_db, seed)

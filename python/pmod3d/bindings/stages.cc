@@ -1,0 +1,121 @@
+// The receiver's stages one by one, on arrays, so that each can be tested and studied alone.
+#include "conversions.h"
+
+#include "dsp/resampler.h"
+#include "modem/frame_decoder.h"
+#include "sync/clock_estimate.h"
+#include "sync/timing_error.h"
+
+namespace gr::pmod3d::bindings {
+namespace {
+
+/// From an array of the shape (2, n).
+dual_samples to_run(const samples& both) {
+    if (both.ndim() != 2 || both.shape(0) != branches)
+        throw py::value_error("samples must have the shape (2, n)");
+    const cfloat* h = both.data();
+    const cfloat* v = h + both.shape(1);
+    return {{h, v}, {v, v + both.shape(1)}};
+}
+
+void require(bool holds, const char* what) {
+    if (!holds)
+        throw py::value_error(what);
+}
+
+samples resample_all(const samples& input, double step, double delay) {
+    resampler stream(step, delay);
+    stream.push(input.data(), input.size());
+    stream.flush();
+    std::vector<cfloat> out;
+    stream.pull_all(out);
+    return samples(py::ssize_t(out.size()), out.data());
+}
+
+symbol_sampler sampled(const samples& input, size_t symbols, frame_timing timing,
+                       double frequency) {
+    const dual_samples run = to_run(input);
+    symbol_sampler sampler;
+    sampler.load({run, 0, int64_t(run.size())}, timing.start, symbols, frequency);
+    sampler.sample(timing, symbols);
+    return sampler;
+}
+
+py::tuple sample(const samples& input, size_t symbols, double start, double clock_error,
+                 double frequency) {
+    const symbol_sampler sampler = sampled(input, symbols, {start, clock_error}, frequency);
+    const auto count = py::ssize_t(symbols);
+    return py::make_tuple(samples(count, sampler.on_time().h), samples(count, sampler.on_time().v));
+}
+
+py::tuple equalize(const samples& input, size_t symbols, double start, const samples& training) {
+    const dual_samples wanted = to_run(training);
+    require(wanted.size() <= symbols, "there is more training than symbols");
+    const symbol_sampler sampler = sampled(input, symbols, {start}, 0);
+    equalizer filter;
+    filter.train(sampler, wanted, wanted.size());
+    dual_samples out;
+    filter.apply(sampler, symbols, out);
+    return to_arrays(out);
+}
+
+py::dict track(const samples& equalized, const samples& sent, const frame_layout& layout,
+               bool decided, double carrier) {
+    const dual_samples z = to_run(equalized);
+    const dual_samples x = to_run(sent);
+    require(z.size() == layout.symbols() && x.size() == z.size(), "the layout does not fit");
+    channel_tracker tracker;
+    tracker.track(z, {layout, x, decided}, carrier);
+    std::vector<matrix2> channels(z.size());
+    for (size_t n = 0; n < z.size(); ++n)
+        channels[n] = tracker.channel_at(n);
+    const timing_error timing = measure_timing(tracker);
+    return py::dict("symbols"_a = to_arrays(tracker.symbols()), "channels"_a = from_rows(channels),
+                    "noise"_a = from_matrix(tracker.noise()), "frequency"_a = tracker.frequency(),
+                    "timing_offset"_a = timing.offset, "timing_slope"_a = timing.slope);
+}
+
+std::vector<found_frame> find_frames(const samples& input) {
+    const dual_samples run = to_run(input);
+    frame_finder finder(2);
+    finder.push(run, run.size());
+    finder.end_stream();
+    std::vector<found_frame> frames;
+    while (std::optional<found_frame> frame = finder.next())
+        frames.push_back(std::move(*frame));
+    return frames;
+}
+
+} // namespace
+
+void bind_stages(py::module_& m) {
+    py::class_<frame_layout>(m, "layout")
+        .def(py::init<size_t, size_t, size_t>(), "training_symbols"_a, "pilot_spacing"_a,
+             "data_symbols"_a)
+        .def("symbols", &frame_layout::symbols);
+
+    m.def("resample", &resample_all, "samples"_a, "step"_a, "delay"_a = 0);
+    m.def("sample", &sample, "samples"_a, "symbols"_a, "start"_a, "clock_error"_a = 0,
+          "frequency"_a = 0);
+    m.def("clock_error", [](const samples& input) {
+        const dual_samples run = to_run(input);
+        return estimate_clock_error(run, run.size() / 2);
+    });
+    m.def("equalize", &equalize, "samples"_a, "symbols"_a, "start"_a, "training"_a);
+    m.def("track", &track, "equalized"_a, "sent"_a, "layout"_a, "decided"_a = false,
+          "carrier"_a = 0);
+
+    py::class_<found_frame>(m, "found_frame")
+        .def_property_readonly("start", [](const found_frame& self) { return self.lock.start; })
+        .def_property_readonly("size", [](const found_frame& self) { return self.samples.size(); });
+    m.def("find_frames", &find_frames);
+    py::class_<frame_decoder>(m, "decoder")
+        .def(py::init())
+        .def("decode", [](frame_decoder& self, const found_frame& found) {
+            received_frame frame;
+            without_gil([&] { frame = self.decode(found, {}).frame; });
+            return from_frame(frame);
+        });
+}
+
+} // namespace gr::pmod3d::bindings

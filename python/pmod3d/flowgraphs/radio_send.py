@@ -1,0 +1,109 @@
+"""Sends a file through a USRP."""
+
+import collections
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import pmt
+from gnuradio import blocks, gr
+
+from ..blocks.file_blocks import PacketSource
+from ..blocks.streams import DUAL, CallbackSink, Ports, widen_buffers
+from ..radio.usrp import usrp_sink
+from ..transfer.packets import FilePackets
+from .running import raise_first_error, run_live
+
+
+@dataclass(frozen=True)
+class Sent:
+    """What the radio has taken so far, not what still waits in a buffer."""
+
+    frames: int
+    samples: int
+    underflows: int
+    late_packets: int
+    sequence_errors: int
+
+
+class _BurstEnds(CallbackSink):
+    def __init__(self) -> None:
+        super().__init__("burst_ends", DUAL[:1], lambda h: None)
+        self._ends: collections.deque[int] = collections.deque()
+        self._passed = 0
+
+    def transfer(self, inputs: Ports, outputs: Ports) -> int:
+        tags = self.get_tags_in_window(0, 0, len(inputs[0]), pmt.intern("tx_eob"))
+        self._ends.extend(tag.offset for tag in tags)
+        return len(inputs[0])
+
+    def count_before(self, sample: int) -> int:
+        while self._ends and self._ends[0] < sample:
+            self._ends.popleft()
+            self._passed += 1
+        return self._passed
+
+
+class RadioSender:
+    """With 0 `passes`, the file goes out again and again, up to `sample_limit`."""
+
+    def __init__(
+        self,
+        packets: FilePackets,
+        transmitter: gr.basic_block,
+        usrp: usrp_sink,
+        passes: int,
+        sample_limit: int,
+    ) -> None:
+        self._packets = packets
+        self._usrp = usrp
+        self._top = gr.top_block()
+        self._source = PacketSource(packets, passes)
+        self._ends = _BurstEnds()
+        heads = [blocks.head(gr.sizeof_gr_complex, sample_limit) for _ in "HV"]
+        widen_buffers(*heads)
+        self._top.connect(self._source, transmitter)
+        for port, head in enumerate(heads):
+            self._top.connect((transmitter, port), head, (usrp, port))
+        self._top.connect(heads[0], self._ends)
+
+    def run(self, on_tick: Callable[[], object]) -> None:
+        run_live(self._top, on_tick=on_tick)
+
+    def raise_errors(self) -> None:
+        raise_first_error([self._source, self._usrp])
+
+    def sent(self) -> Sent:
+        usrp = self._usrp
+        samples = usrp.sample_count()
+        return Sent(
+            frames=self._ends.count_before(samples),
+            samples=samples,
+            underflows=usrp.underflows(),
+            late_packets=usrp.late_packets(),
+            sequence_errors=usrp.sequence_errors(),
+        )
+
+    def _whole_passes(self) -> int:
+        return self.sent().frames // len(self._packets)
+
+    def _losses(self) -> list[str]:
+        sent = self.sent()
+        losses = []
+        if sent.underflows or sent.late_packets:
+            losses.append(
+                "this computer fell behind the radio, so frames were lost: try a lower rate"
+            )
+        if sent.sequence_errors:
+            losses.append(
+                "samples were lost on their way to the radio, and frames with them: "
+                "check its cable, and the network's MTU and buffers"
+            )
+        return losses
+
+    def problems(self) -> list[str]:
+        cut_short = [] if self._whole_passes() else ["the file did not go out whole"]
+        return cut_short + self._losses()
+
+    def succeeded(self) -> bool:
+        """A receiver fills the gaps of one pass from the next."""
+        return self._whole_passes() >= (2 if self._losses() else 1)

@@ -1,0 +1,35 @@
+"""Receives a recording."""
+
+import time
+from collections.abc import Iterator
+
+from ..blocks.streams import DUAL, Ports, connect_dual
+from ..display.window import Window
+from ..recordings.reader import Recording
+from .reception import Reception
+from .running import FedSource
+
+_LONGEST_WAIT_SECONDS = 0.1
+
+
+def _play(recording: Recording, reception: Reception, window: Window | None) -> Iterator[Ports]:
+    """While someone watches, a recording plays at the speed at which it was made."""
+    due = time.monotonic()
+    for h, v in recording:
+        reception.inspect(h, v)
+        yield h, v
+        due += len(h) / reception.rates.sample_rate
+        while window is not None and window.is_open():
+            window.wait(min(due - time.monotonic(), _LONGEST_WAIT_SECONDS))
+            if time.monotonic() >= due:
+                break
+
+
+def receive_recording(recording: Recording, reception: Reception, window: Window | None) -> None:
+    """Whatever it raises, KeyboardInterrupt included, the output holds what had arrived."""
+    source = FedSource(DUAL)
+    connect_dual(reception.top, source, reception.receiver)
+    try:
+        source.run(reception.top, _play(recording, reception, window), reception)
+    finally:
+        reception.finish()

@@ -1,0 +1,102 @@
+"""The receiving half of a flowgraph: the receiver block, a file sink, and a report on both."""
+
+from collections.abc import Callable
+from typing import Any
+
+from gnuradio import gr
+
+from .._native import link, receiver
+from ..blocks.file_blocks import PacketSink
+from ..display.sphere_sink import sphere_sink
+from ..display.window import Window
+from ..recordings.formats import Samples
+from ..recordings.metadata import LinkRates
+from ..transfer.assembler import FileAssembler
+from ..transfer.diagnosis import SignalSurvey
+from .frame_log import Frame, FrameLog
+
+_FROM_LATEST_FRAME = ("mode", "packing", "code_rate", "best_mode", "best_code_rate")
+_LOST_POLARIZATION_DB = 20
+
+
+class Reception:
+    """Connect H and V to `receiver`, in `top`. `on_frame` sees failed frames too."""
+
+    def __init__(
+        self,
+        assembler: FileAssembler,
+        rates: LinkRates,
+        demodulator: str,
+        on_frame: Callable[[Frame], object] = lambda frame: None,
+    ) -> None:
+        self.top = gr.top_block()
+        self.assembler = assembler
+        self.rates = rates
+        self.receiver = receiver(rates.symbol_rate, rates.sample_rate, demodulator)
+        self.receiver.set_log_level("error")  # its warning is among the report's problems
+        self.frames = FrameLog(on_frame)
+        self._is_cascade = demodulator == "cascade"
+        self._file = PacketSink(assembler)
+        self._survey = SignalSurvey()
+        self.top.msg_connect(self.receiver, "pdus", self._file, "pdus")
+        self.top.msg_connect(self.receiver, "frames", self.frames, "frames")
+
+    @property
+    def error(self) -> Exception | None:
+        return self._file.error or self.frames.error
+
+    def open_window(self, title: str) -> Window:
+        sphere = sphere_sink()
+        self.top.msg_connect(self.receiver, "symbols", sphere, "symbols")
+        return Window(title, sphere.qwidget)
+
+    def inspect(self, h: Samples, v: Samples) -> None:
+        """Given the samples too, the report can say why nothing decoded."""
+        if not self.frames.good.count:
+            self._survey.add(h, v)
+
+    def finish(self) -> None:
+        """Once the flowgraph has stopped."""
+        self._file.take_waiting_messages()
+        self.frames.take_waiting_messages()
+        if self.error is not None:
+            raise self.error
+        self.assembler.close()
+
+    def report(self) -> dict[str, Any]:
+        counts = self.receiver.counts()
+        totals = self.frames.most_telling()
+        return {
+            "complete": self.assembler.complete,
+            "bytes_total": self.assembler.total,
+            "bytes_received": self.assembler.received,
+            "missing": self.assembler.missing(),
+            **counts,
+            **totals.means(),
+            **{key: totals.latest.get(key) for key in _FROM_LATEST_FRAME},
+            "problems": self._signal_problems(counts) + self._file_problems(),
+        }
+
+    def _signal_problems(self, counts: dict[str, int]) -> list[str]:
+        problems = [] if counts["frames_ok"] else self._survey.findings(counts)
+        if self.frames.most_telling().latest.get("spread_db", 0) > _LOST_POLARIZATION_DB:
+            problems.append(
+                "one polarization is all but lost: a channel is dead, or both carry the same signal"
+            )
+        if self._is_cascade:
+            formats = (link.format(*names) for names in self.frames.constellations)
+            problems += filter(None, map(link.cascade_refusal, formats))
+        return problems
+
+    def _file_problems(self) -> list[str]:
+        file = self.assembler
+        problems = []
+        if file.refused_size is not None:
+            problems.append(f"a file of {file.refused_size} bytes was refused: see --max-size")
+        if file.foreign_packets:
+            problems.append(
+                f"{file.foreign_packets} packets were not of this file, and were ignored"
+            )
+        if file.has_every_byte() and not file.complete:
+            problems.append("every byte arrived, but the file's checksum is wrong")
+        return problems

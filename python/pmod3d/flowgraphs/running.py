@@ -1,0 +1,130 @@
+"""Runs a flowgraph: to its end, on what the caller feeds it, or in real time."""
+
+import contextlib
+import queue
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any, Protocol
+
+import numpy as np
+from gnuradio import gr
+
+from ..blocks.streams import IteratorSource, Ports, widen_buffers
+from ..display.window import Window
+
+_POLL_SECONDS = 0.05
+_PIECES_AHEAD = 4
+# After Ctrl-C, for a block that may be stuck on a pipe.
+_PATIENCE_SECONDS = 2
+
+
+class Fallible(Protocol):
+    """A part of a flowgraph that keeps its exception, as it cannot raise one."""
+
+    @property
+    def error(self) -> Exception | None: ...
+
+
+def raise_first_error(parts: Iterable[Fallible]) -> None:
+    for part in parts:
+        if part.error is not None:
+            raise part.error
+
+
+class Run:
+    """A flowgraph that has started. Leaving the `with` stops it, and waits for that."""
+
+    def __init__(self, top: gr.top_block) -> None:
+        self._top = top
+        top.start()
+        # Two threads must not wait for one flowgraph, so this one waits for all.
+        self._ended = threading.Event()
+        threading.Thread(target=self._wait, daemon=True).start()
+
+    def _wait(self) -> None:
+        self._top.wait()
+        self._ended.set()
+
+    def ends_within(self, seconds: float | None) -> bool:
+        return self._ended.wait(seconds)
+
+    def __enter__(self) -> "Run":
+        return self
+
+    def __exit__(self, kind: type | None, *details: Any) -> None:
+        self._top.stop()
+        self._ended.wait(_PATIENCE_SECONDS if kind is KeyboardInterrupt else None)
+
+
+def _wait_for_end(run: Run, parts: Sequence[Fallible]) -> None:
+    while not run.ends_within(_POLL_SECONDS):
+        raise_first_error(parts)
+    raise_first_error(parts)
+
+
+def run_flowgraph(top: gr.top_block, *parts: Fallible) -> None:
+    """Runs to the end, and raises what the `parts` met. Ctrl-C raises KeyboardInterrupt."""
+    with Run(top) as run:
+        _wait_for_end(run, parts)
+
+
+class FedSource(IteratorSource):
+    """Streams what the main thread reads. Only there can Ctrl-C interrupt the read of a pipe."""
+
+    def __init__(self, types: Sequence[type]) -> None:
+        super().__init__("reader", types, self._queued_pieces)
+        self._nothing: Ports = [np.empty(0, kind) for kind in types]
+        self._queue: queue.Queue[Ports] = queue.Queue(_PIECES_AHEAD)
+        self._fed_all = False
+        widen_buffers(self)
+
+    def _queued_pieces(self) -> Iterator[Ports]:
+        while not (self._fed_all and self._queue.empty()):
+            if self._queue.empty():
+                yield self._nothing
+            with contextlib.suppress(queue.Empty):
+                yield self._queue.get(timeout=_POLL_SECONDS)
+
+    def run(self, top: gr.top_block, pieces: Iterable[Ports], *parts: Fallible) -> None:
+        """As `run_flowgraph`. Whatever ends the reading, what was read goes through first."""
+        with Run(top) as run:
+            try:
+                for piece in pieces:
+                    self._put(piece, run, parts)
+            finally:
+                self._fed_all = True
+                run.ends_within(_PATIENCE_SECONDS)
+            _wait_for_end(run, parts)
+
+    def _put(self, piece: Ports, run: Run, parts: Sequence[Fallible]) -> None:
+        while not run.ends_within(0):
+            raise_first_error(parts)
+            with contextlib.suppress(queue.Full):
+                return self._queue.put(piece, timeout=_POLL_SECONDS)
+        raise_first_error(parts)
+
+
+def run_live(
+    top: gr.top_block,
+    is_done: Callable[[], bool] = lambda: False,
+    on_tick: Callable[[], object] = lambda: None,
+    window: Window | None = None,
+    before_stop: Callable[[Run], object] = lambda run: None,
+) -> None:
+    """Ctrl-C, SIGTERM and closing the window are ordinary ends: they stop the radio and return."""
+    usual = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        with Run(top) as run:
+            with contextlib.suppress(KeyboardInterrupt):
+                while not run.ends_within(0) and not is_done() and _is_watched(window):
+                    (window.wait if window else time.sleep)(_POLL_SECONDS)
+                    on_tick()
+            before_stop(run)
+    finally:
+        signal.signal(signal.SIGTERM, usual)
+
+
+def _is_watched(window: Window | None) -> bool:
+    return window is None or window.is_open()

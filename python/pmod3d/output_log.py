@@ -1,0 +1,40 @@
+"""The outputs that this process has not finished, so that a command that fails can name them."""
+
+_unwritten: dict[str, None] = {}
+_partial: dict[str, str] = {}
+
+
+def _name(path: str) -> str:
+    return "standard output" if path == "-" else path
+
+
+def clear() -> None:
+    _unwritten.clear()
+    _partial.clear()
+
+
+def expect(path: str) -> None:
+    _unwritten[path] = None
+
+
+def mark_partial(path: str, remark: str = "") -> None:
+    _unwritten.pop(path, None)
+    _partial[path] = remark
+
+
+def mark_whole(path: str) -> None:
+    _unwritten.pop(path, None)
+    _partial.pop(path, None)
+
+
+def partial_outputs() -> list[str]:
+    """A sentence for each."""
+    return [
+        f"{_name(path)} is partial" + (f": {remark}" if remark else "")
+        for path, remark in _partial.items()
+    ]
+
+
+def unwritten_outputs() -> list[str]:
+    """A sentence for each."""
+    return [f"{_name(path)} was not written" for path in _unwritten]

@@ -1,0 +1,57 @@
+"""What a user asks of a USRP, checked as far as that can be done without the radio."""
+
+import math
+import numbers
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+# In dB, or a share of the range such as "60%". One for both channels, or one for each.
+Gain = float | str | Sequence[float | str] | None
+
+
+def for_both(name: str, value: Any) -> list[Any]:
+    values = [value] if isinstance(value, str | numbers.Real) else list(value)
+    if len(values) not in (1, 2):
+        raise ValueError(f"{name} takes one value, or one for H and one for V, not {len(values)}")
+    return [values[0], values[-1]]
+
+
+def require_hertz(name: str, value: float) -> None:
+    if not (isinstance(value, numbers.Real) and 0 < value < math.inf):
+        raise ValueError(f"{name} must be set to a number of Hz above 0, not {value}")
+
+
+def gain_in_db(gain: float | str, lowest: float, highest: float) -> float:
+    if not isinstance(gain, str):
+        return gain
+    number = gain.strip().removesuffix("%")
+    try:
+        percent = float(number) if number != gain.strip() else math.nan
+    except ValueError:
+        percent = math.nan
+    if not 0 <= percent <= 100:
+        raise ValueError(f"a gain is a number of dB, or a share from 0% to 100%, not {gain!r}")
+    return min(lowest + (highest - lowest) * percent / 100, highest)
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The arguments of the USRP blocks."""
+
+    args: str
+    freq: float
+    sample_rate: float
+    gain: Gain
+    antenna: str | Sequence[str]
+    subdev: str
+    clock_source: str
+    time_source: str
+    lo_offset: float
+
+    def __post_init__(self) -> None:
+        require_hertz("freq", self.freq)
+        require_hertz("sample_rate", self.sample_rate)
+        if not math.isfinite(self.lo_offset):
+            raise ValueError(f"lo_offset must be a finite number, not {self.lo_offset}")
+        for_both("antenna", self.antenna)

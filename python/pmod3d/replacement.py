@@ -1,0 +1,63 @@
+"""Keeps the file that an output replaces, until the output is known to be whole."""
+
+import contextlib
+import itertools
+import os
+import shutil
+import tempfile
+
+from . import output_log
+
+# Names of files that are already open. Whoever opened them has decided what becomes of them.
+_DESCRIPTORS = ("/dev/fd/", "/dev/std", "/proc/")
+
+
+class Replacement:
+    """Make one just before `path` is emptied. `kept_as` is where the earlier file then is."""
+
+    def __init__(self, path: str) -> None:
+        self._path = path
+        self.kept_as = _set_aside(path) if _holds_data(path) else None
+        remark = f"the earlier file is kept as {self.kept_as}" if self.kept_as else ""
+        output_log.mark_partial(path, remark)
+
+    def succeed(self) -> None:
+        if self.kept_as is not None:
+            with contextlib.suppress(FileNotFoundError):
+                os.remove(self.kept_as)
+            self.kept_as = None
+        output_log.mark_whole(self._path)
+
+
+def _holds_data(path: str) -> bool:
+    if path == "-" or os.path.abspath(path).startswith(_DESCRIPTORS):
+        return False
+    return os.path.isfile(path) and os.path.getsize(path) > 0
+
+
+def _claim_name(path: str) -> str:
+    """Creates NAME.earlier.EXT, or NAME.earlier2.EXT and so on. With its suffix it still opens."""
+    stem, suffix = os.path.splitext(path)
+    numbers = itertools.chain([""], itertools.count(2))
+    while True:
+        name = f"{stem}.earlier{next(numbers)}{suffix}"
+        with contextlib.suppress(FileExistsError), open(name, "xb"):
+            return name
+
+
+def _set_aside(path: str) -> str:
+    real = os.path.realpath(path) if os.path.islink(path) else path
+    try:
+        name = _claim_name(real)
+    except OSError:  # the folder is closed to us, or the name is too long
+        name = os.path.join(tempfile.mkdtemp(prefix="pmod3d-"), os.path.basename(real))
+        return str(shutil.copy2(real, name))
+
+    # Renaming takes no time, but a new file would lose the old one's owner and its other names.
+    status = os.stat(real)
+    if status.st_nlink > 1 or (status.st_uid, status.st_gid) != (os.geteuid(), os.getegid()):
+        return str(shutil.copy2(real, name))
+    os.replace(real, name)
+    with open(real, "xb"):
+        shutil.copymode(name, real)
+    return name

@@ -1,0 +1,1 @@
+"""Monte Carlo sweeps: their points, trials, workers, result files and plots."""

@@ -1,0 +1,99 @@
+"""The points of a sweep: every combination of its settings that can be run."""
+
+import dataclasses
+import itertools
+import math
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from .._native import channel_matrix
+from .point import Point
+from .trials import trial_for
+
+MOST_POINTS = 100_000
+_HIGHEST_LEVEL_DB = 200
+
+
+def ebn0_shift_db(point: Point) -> float:
+    """Es/N0 less Eb/N0."""
+    return 10 * math.log10(trial_for(point).bits_per_symbol)
+
+
+@dataclass(frozen=True)
+class Plan:
+    modes: Sequence[tuple[int, int]]
+    schemes: Sequence[str]
+    packings: Sequence[str]
+    receivers: Sequence[str]
+    channels: Sequence[str]
+    code_rates: Sequence[str]
+    whole_link: bool
+    levels_db: Sequence[float]
+    levels_are_ebn0: bool
+    xpds_db: Sequence[float]
+    pdls_db: Sequence[float]
+
+    def _trial(self, code_rate: str) -> str:
+        if self.whole_link:
+            return "link"
+        return "symbols" if code_rate == "none" else "coded"
+
+    def _curves(self) -> list[Point]:
+        """A point for each combination of the settings that are not in dB."""
+        combinations = itertools.product(
+            self.modes, self.schemes, self.packings, self.receivers, self.channels, self.code_rates
+        )
+        curves = (
+            Point(
+                trial=self._trial(code_rate),
+                code_rate=code_rate,
+                scheme=scheme,
+                mode=f"{L}x{N}",
+                packing=packing if scheme == "3d-pmod" else "none",
+                receiver=receiver,
+                channel=channel,
+            )
+            for (L, N), scheme, packing, receiver, channel, code_rate in combinations
+        )
+        return list(dict.fromkeys(curves))
+
+    def _name(self, point: Point) -> str:
+        name = f"{point.scheme} {point.mode}, {point.receiver}"
+        if len(self.xpds_db) * len(self.pdls_db) > 1:
+            name += f" at XPD {point.xpd_db:g} dB and PDL {point.pdl_db:g} dB"
+        return name
+
+    def _at_each_level(self, point: Point) -> list[Point]:
+        shift = ebn0_shift_db(point)  # also refuses an impossible mode
+        if not self.levels_are_ebn0:
+            shift = 0
+        return [dataclasses.replace(point, snr_db=round(db + shift, 6)) for db in self.levels_db]
+
+    def points(self) -> list[Point]:
+        """Leaves out, with a warning, the combinations that cannot be run."""
+        curves = self._curves()
+        if math.prod(map(len, (curves, self.levels_db, self.xpds_db, self.pdls_db))) > MOST_POINTS:
+            raise ValueError(f"these settings make more than {MOST_POINTS} points")
+        if max(map(abs, self.levels_db)) > _HIGHEST_LEVEL_DB:
+            limits = f"-{_HIGHEST_LEVEL_DB} and {_HIGHEST_LEVEL_DB} dB"
+            raise ValueError(f"--snr and --ebn0 must lie between {limits}")
+
+        points, doubts, refusals = [], [], []
+        for curve, xpd_db, pdl_db in itertools.product(curves, self.xpds_db, self.pdls_db):
+            channel_matrix(xpd_db, pdl_db)  # a bad value is an error, not one to leave out
+            point = dataclasses.replace(curve, xpd_db=xpd_db, pdl_db=pdl_db)
+            at_levels = self._at_each_level(point)
+            try:
+                doubts.append(trial_for(point).check())
+            except ValueError as error:
+                refusals.append(f"{self._name(point)}: {error}")
+            else:
+                points += at_levels
+        if not points:
+            raise ValueError(refusals[0])
+
+        remarks = [*filter(None, doubts), *(f"left out {why}" for why in refusals)]
+        for text in dict.fromkeys(remarks):
+            warnings.warn(text, stacklevel=1)
+        return list(dict.fromkeys(points))

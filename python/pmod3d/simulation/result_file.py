@@ -1,0 +1,114 @@
+"""A sweep's results as CSV or JSON. Each row has all of its settings, so it stands alone."""
+
+import csv
+import io
+import json
+import math
+import os
+import shutil
+import tempfile
+from dataclasses import asdict, fields
+
+from ..files import naming_errors, open_output
+from .counts import Counts
+from .plan import ebn0_shift_db
+from .point import Point
+from .result_reader import FORMAT, VERSION, read_results
+from .sweep import Results, Rules
+from .trials import trial_for
+
+Row = dict[str, object]
+
+
+def result_row(point: Point, counts: Counts, rules: Rules) -> Row:
+    trial = trial_for(point)
+    bound, (low, high) = trial.bound(), counts.interval()
+    figures = {
+        "ebn0_db": point.snr_db - ebn0_shift_db(point),
+        # Without errors there is no estimate, only the upper limit.
+        "ber": counts.ber if counts.bit_errors else None,
+        "ber_low": low,
+        "ber_high": high,
+        "union_bound": bound,
+        "group_error_rate": counts.group_errors / counts.groups,
+    }
+    rounded = {name: None if x is None else float(f"{x:.6g}") for name, x in figures.items()}
+    marks = {"format": FORMAT, "version": VERSION}
+    return {**asdict(point), **rounded, **asdict(counts), **asdict(rules), **marks}
+
+
+def _as_csv(rows: list[Row]) -> str:
+    text = io.StringIO()
+    writer = csv.DictWriter(text, list(rows[0]), lineterminator="\n")
+    writer.writeheader()
+    writer.writerows(rows)
+    return text.getvalue()
+
+
+def _as_json(rows: list[Row]) -> str:
+    shared = ["format", "version", *(field.name for field in fields(Rules))]
+    # JSON has no infinity.
+    points = [
+        {name: "inf" if x == math.inf else x for name, x in row.items() if name not in shared}
+        for row in rows
+    ]
+    return (
+        json.dumps({name: rows[0][name] for name in shared} | {"points": points}, indent=1) + "\n"
+    )
+
+
+class ResultFile:
+    """Holds what the file held, and what has been added since."""
+
+    def __init__(self, path: str, rules: Rules) -> None:
+        self.path, self._rules = path, rules
+        self._rows: dict[Point, Row] = {}
+        self._stream = path == "-" or (os.path.exists(path) and not os.path.isfile(path))
+        found = b""
+        if not self._stream and os.path.exists(path):
+            with open(path, "rb") as file:
+                found = file.read(1 << 28)
+        self.results: Results = read_results(path, found, rules) if found else {}
+        try:
+            self._edited = bool(found) and (not self.results or self._content() != found)
+        except ValueError as error:
+            raise ValueError(f"{path} is left as it is: {error}") from None
+        self._saved = len(self.results)
+        self.backup: str | None = None
+
+    def _content(self) -> bytes:
+        for point in self.results.keys() - self._rows.keys():
+            self._rows[point] = result_row(point, self.results[point], self._rules)
+        rows = [self._rows[point] for point in sorted(self.results, key=Point.order)]
+        return (_as_json if self.path.lower().endswith(".json") else _as_csv)(rows).encode()
+
+    def save(self, last: bool = False) -> None:
+        """Replaces the file in one step. A pipe or a device is written only the `last` time."""
+        if len(self.results) == self._saved or (self._stream and not last):
+            return
+        if self._stream:
+            with open_output(self.path) as file:
+                file.write(self._content())
+            return
+        if self._edited and self.backup is None:
+            self.backup = self._keep_original()
+        _replace(os.path.realpath(self.path), self._content())
+        self._saved = len(self.results)
+
+    def _keep_original(self) -> str:
+        """Notes or columns that someone added would not survive the rewriting."""
+        name, number = f"{self.path}.orig", 1
+        while os.path.lexists(name):
+            name, number = f"{self.path}.orig{number + 1}", number + 1
+        shutil.copy2(self.path, name)
+        return name
+
+
+def _replace(path: str, content: bytes) -> None:
+    with tempfile.TemporaryDirectory(prefix=".pmod3d-", dir=os.path.dirname(path)) as folder:
+        draft = os.path.join(folder, os.path.basename(path))
+        with naming_errors(path), open(draft, "wb") as file:
+            file.write(content)
+        if os.path.exists(path):
+            shutil.copymode(path, draft)
+        os.replace(draft, path)
