@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from gnuradio import blocks, gr
 
-from ..blocks.streams import output_ports, widen_buffers
+from .._native import scheduler
 
 # Runs for about the given time, and returns items a second.
 Job = Callable[[float], float]
@@ -31,12 +31,11 @@ def call_job(call: Callable[[], object], items: int) -> Job:
     return job
 
 
-def _widen_afresh(all_blocks: Sequence[gr.basic_block]) -> None:
+def _widen_afresh(outputs: Sequence[tuple[gr.basic_block, int]]) -> None:
     """GNU Radio 3.10.5 notes each size as a maximum, which would shrink the next run's buffers."""
-    widen_buffers(*all_blocks)
-    for block in all_blocks:
-        for port in range(output_ports(block)):
-            block.set_max_output_buffer(port, -1)
+    for block, port in outputs:
+        block.set_min_output_buffer(port, scheduler.wide_buffer_items)
+        block.set_max_output_buffer(port, -1)
         block.unset_max_noutput_items()
 
 
@@ -49,12 +48,14 @@ def flowgraph_job(
     """
     top = gr.top_block()
     ends = [(source, 0) for source in sources]
+    all_outputs = list(ends)
     for block in chain:
         for port, end in enumerate(ends):
             top.connect(end, (block, port))
         outputs = block.output_signature()
         count = outputs.min_streams() if outputs.max_streams() >= 0 else len(ends)
         ends = [(block, port) for port in range(count)]
+        all_outputs += ends
     for block, port in ends:
         size = block.output_signature().sizeof_stream_item(port)
         top.connect((block, port), blocks.null_sink(size))
@@ -63,7 +64,7 @@ def flowgraph_job(
         # A stop leaves H and V at different places in their arrays.
         for source in sources:
             getattr(source, "rewind", lambda: None)()
-        _widen_afresh([*sources, *chain])
+        _widen_afresh(all_outputs)
         top.start()
         try:
             time.sleep(seconds / 4)

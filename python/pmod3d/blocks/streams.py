@@ -118,14 +118,9 @@ def connect_dual(graph: gr.hier_block2 | gr.top_block, *chain: object) -> None:
         graph.connect(*((block, port) for block in chain))
 
 
-def output_ports(block: gr.basic_block) -> int:
-    """The most that it can have, or the fewest if there is no limit."""
-    signature = block.output_signature()
-    return int(max(signature.max_streams(), signature.min_streams()))
-
-
 def widen_buffers(*blocks: gr.basic_block) -> None:
     """With the default buffers, waking threads takes far longer than the work."""
     for block in blocks:
-        for port in range(output_ports(block)):
+        signature = block.output_signature()
+        for port in range(max(signature.max_streams(), signature.min_streams())):
             block.set_min_output_buffer(port, scheduler.wide_buffer_items)
