@@ -1,10 +1,13 @@
 """The sphere sink, drawn off screen."""
 
+import gc
+
 import numpy as np
 import pmt
 import pytest
 from gnuradio import blocks, gr, pdu, pmod3d
 from gnuradio.pmod3d.display.scene import Scene
+from PyQt5 import sip
 from PyQt5.QtCore import QEvent, QPoint, Qt
 from PyQt5.QtGui import QImage, QMouseEvent
 from PyQt5.QtWidgets import QApplication, QLabel
@@ -88,6 +91,12 @@ def test_a_state_is_drawn_where_it_lies_and_turns_with_the_mouse(qt):
     assert cloud_position(sphere) == pytest.approx(across + 1j * up, abs=0.03)
     drag(sphere, 0, 1000)
     assert cloud_position(sphere) == pytest.approx(across - 1j * towards, abs=0.03)
+
+
+def test_a_plot_in_use_is_not_collected_with_its_panel(qt):
+    plot = refreshed(pmod3d.sphere_sink()).sphere
+    gc.collect()
+    assert not sip.isdeleted(plot)
 
 
 def test_the_stream_ends_though_nothing_is_drawn():

@@ -34,6 +34,8 @@ class Canvas(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.scene: Scene | None = None
+        # Held, or Python could collect the panel, and this with it, in the middle of painting.
+        self.panel: QWidget | None = None
         self.setMinimumSize(260, 260)
         self.setSizePolicy(QSizePolicy.Expanding, QSizePolicy.Expanding)
 

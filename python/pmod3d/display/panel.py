@@ -32,6 +32,8 @@ class Panel(QWidget):
         self._snapshot = snapshot
         self._frames, self._frame_seen_at = (None, None), time.monotonic()
         self.sphere, self.phase = SpherePlot(), PhasePlot()
+        self.sphere.panel = self
+        self.phase.panel = self
         self._names = _plain_label("", Qt.AlignmentFlag.AlignLeft)
         self._values = _plain_label("", Qt.AlignmentFlag.AlignRight)
         # Wide enough for any figure, so that the plots keep still.
