@@ -7,8 +7,8 @@ parameters:
   label: Packing
   dtype: enum
   default: paper
-  options: [paper, optimized, custom]
-  option_labels: [Paper, Optimized, Own angles]
+  options: [paper, optimized, coded, custom]
+  option_labels: [Paper, Optimized, Coded, Own angles]
 - id: L
   label: States (L)
   dtype: int
@@ -41,6 +41,7 @@ asserts:
 - ${ (len(theta) if packing == 'custom' else L) in (2, 4, 8, 16, 32, 64, 128, 256) }
 - ${ (len(theta) if packing == 'custom' else L) * N <= 256 }
 - ${ packing != 'custom' or len(theta) == len(phi) }
+- ${ packing != 'coded' or (N == 4 and 4 <= L <= 64) }
 
 templates:
   imports: from gnuradio import pmod3d
@@ -54,7 +55,8 @@ templates:
 documentation: |-
   L polarization states times N phases. Give this block's id to the other blocks.
 
-  L and N are powers of two, with L at least 2 and L x N at most 256.
+  L and N are powers of two, with L at least 2 and L x N at most 256. The coded packing,
+  made for use behind a binary code, has 4 to 64 states and four phases.
 
   Own angles are listed in label order. Theta runs from H (0) to V (pi), phi is the azimuth, and
   each offset turns the phases of one state.

@@ -17,6 +17,11 @@ parameters:
   default: joint
   options: [joint, cascade]
   option_labels: [Joint, Cascade]
+- id: target_loss
+  label: Target Loss
+  dtype: real
+  default: '0.01'
+  hide: part
 
 inputs:
 - {label: H, dtype: complex}
@@ -30,12 +35,15 @@ outputs:
 
 asserts:
 - ${ symbol_rate > 0 and 1.99999 <= sample_rate / symbol_rate <= 32.0001 }
+- ${ 1e-6 <= target_loss <= 0.5 }
 
 templates:
   imports: from gnuradio import pmod3d
   make: |-
     pmod3d.receiver(symbol_rate=${symbol_rate}, sample_rate=${sample_rate},
-        demodulator='${demodulator}')
+        demodulator='${demodulator}', target_loss=${target_loss})
+  callbacks:
+  - set_target_loss(${target_loss})
 
 documentation: |-
   Finds frames at any gain and polarization, and decodes them. It needs only the rates.
@@ -45,7 +53,7 @@ documentation: |-
   failed, with crc_ok false.
 
   "mode" carries the best format for the channel: connect it to the transmitter for rate
-  adaptation. "symbols" carries the figures and equalised symbols of every frame, for the sphere
-  sink.
+  adaptation, which aims to lose the share of packets in Target Loss. "symbols" carries the
+  figures and equalised symbols of every frame, for the sphere sink.
 
 file_format: 1

@@ -7,16 +7,19 @@ parameters:
   label: Mode
   dtype: string
   default: 4x8
+  hide: ${ 'none' if for_snr is None else 'all' }
 - id: packing
   label: Packing
   dtype: string
   default: paper
-  options: [paper, optimized]
+  options: [paper, optimized, coded]
+  hide: ${ 'none' if for_snr is None else 'all' }
 - id: code_rate
   label: Code Rate
   dtype: string
   default: 3/4
-  options: [1/2, 2/3, 3/4, 5/6, none]
+  options: [1/4, 1/3, 2/5, 1/2, 3/5, 2/3, 3/4, 4/5, 5/6, 9/10, none]
+  hide: ${ 'none' if for_snr is None else 'all' }
 - id: symbol_rate
   label: Symbol Rate
   dtype: real
@@ -31,6 +34,17 @@ parameters:
   default: 'False'
   options: ['True', 'False']
   option_labels: ['Yes', 'No']
+- id: pilots
+  label: Pilots
+  dtype: string
+  default: auto
+  options: [auto, dense, sparse]
+  hide: ${ 'part' if pilots == 'auto' else 'none' }
+- id: for_snr
+  label: For SNR (dB)
+  dtype: raw
+  default: None
+  hide: ${ 'part' if for_snr is None else 'none' }
 
 inputs:
 - {label: bytes, dtype: byte, optional: true}
@@ -44,16 +58,20 @@ outputs:
 asserts:
 - ${ symbol_rate > 0 and 1.99999 <= sample_rate / symbol_rate <= 32.0001 }
 - ${ mode in ['%dx%d' % (2**l, 2**n) for l in range(1, 9) for n in range(9 - l)] }
+- ${ packing != 'coded' or mode in ('4x4', '8x4', '16x4', '32x4', '64x4') }
 
 templates:
   imports: from gnuradio import pmod3d
   make: |-
     pmod3d.transmitter(mode=${mode}, packing=${packing}, code_rate=${code_rate},
-        symbol_rate=${symbol_rate}, sample_rate=${sample_rate}, continuous=${continuous})
+        symbol_rate=${symbol_rate}, sample_rate=${sample_rate}, continuous=${continuous},
+        pilots=${pilots}, for_snr=${for_snr})
   callbacks:
   - set_mode(${mode})
   - set_packing(${packing})
   - set_code_rate(${code_rate})
+  - set_pilots(${pilots})
+  - set_for_snr(${for_snr})
 
 documentation: |-
   Sends packets of 1 to 16384 bytes as shaped frames, with peaks under 0.7. The sample rate is 2
@@ -62,8 +80,13 @@ documentation: |-
   Packets come as PDUs on "pdus", or as bytes tagged packet_len, which also holds back a source
   that is faster than the radio.
 
-  Mode is LxN. The keys mode, packing and code_rate set the format of one packet in its metadata,
-  or of all that follow in a message on "mode", such as the receiver's.
+  Mode is LxN. The coded packing needs the least SNR, and has the modes 4x4, 8x4, 16x4, 32x4 and
+  64x4. Any code rate from 1/4 to 9/10 in steps of 1/120 can be typed. Dense pilots follow a fast
+  channel. With a number in For SNR, the block itself chooses the fastest mode, packing and code
+  rate that lose at most 1% of the packets there.
+
+  The keys mode, packing, code_rate, pilots and for_snr set the format of one packet in its
+  metadata, or of all that follow in a message on "mode", such as the receiver's.
 
   Each frame is a burst from tx_sob to tx_eob, with the packet's tx_time if it has one. With
   Continuous there are no such tags, and silence fills the gaps.

@@ -1,7 +1,6 @@
-"""Measures the link's figures for docs/performance.md: ./run python scripts/measure_link.py"""
+"""Measures frame version 1 for docs/performance.md: ./run python scripts/measure_link.py"""
 
 import sys
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -17,25 +16,15 @@ FRAMES = 1000
 rng = np.random.default_rng(1)
 
 
-def needed_snr(draw_air: Callable[..., Any], start: float, **format: str) -> float:
-    """The first Es/N0, in steps of 0.1 dB, at which at most 1% of the packets are lost."""
-    snr_db = round(start, 1)
-    while trials.packet_loss(rng, draw_air, snr_db, 50, **format) > 0.1:
-        snr_db += 0.2
-    while trials.packet_loss(rng, draw_air, snr_db, FRAMES, **format) > 0.01:
-        snr_db += 0.1
-    return snr_db
-
-
 def coded() -> None:
     for mode, rate in trials.FORMATS:
         format = {"mode": mode, "code_rate": rate}
         threshold = trials.gmi_threshold(mode, rate, np.eye(2), 60_000)
-        static = needed_snr(air.with_offsets, threshold + 0.6, **format)
+        static = trials.needed_snr(rng, air.with_offsets, threshold + 0.6, FRAMES, **format)
         lost = trials.packet_loss(rng, air.with_offsets, threshold + 2.2, FRAMES, **format)
         start = trials.gmi_threshold(mode, rate, pmod3d.channel_matrix(9, 6)) + 0.6
-        alone = needed_snr(trials.with_xpd_and_pdl, start, **format)
-        everything = needed_snr(air.with_everything, alone, **format)
+        alone = trials.needed_snr(rng, trials.with_xpd_and_pdl, start, FRAMES, **format)
+        everything = trials.needed_snr(rng, air.with_everything, alone, FRAMES, **format)
         lost_all = trials.packet_loss(rng, air.with_everything, alone + 1.5, FRAMES, **format)
         print(
             f"{mode} {rate}: GMI threshold {threshold:.1f} dB. 1% is lost at",

@@ -20,6 +20,12 @@ FORMATS = [
     for mode in MODES
     for packing in ("paper", "optimized")
     for rate in ("1/2", "2/3", "3/4", "5/6", "none")
+] + [
+    link.format(mode, packing, rate, pilots)
+    for mode in ("4x4", "16x4", "64x4")
+    for packing in ("paper", "coded")
+    for rate in ("1/4", "53/120", "2/3", "4/5", "9/10")
+    for pilots in ("dense", "sparse")
 ]
 
 

@@ -3,7 +3,7 @@
 
 #include "blocks/restartable.h"
 #include "blocks/stream_support.h"
-#include "kernels/labels.h"
+#include "kernels/label_table.h"
 
 namespace gr::pmod3d {
 namespace {
@@ -12,7 +12,7 @@ class bit_splitter_impl : public restartable<bit_splitter> {
 public:
     bit_splitter_impl(const constellation& c, int item_bits)
         : gr::block("bit_splitter", byte_ports(1), byte_ports(2)), d_item_bits(item_bits),
-          d_symbol_bits(c.bits_per_symbol()), d_phase_bits(c.phase_bits()),
+          d_symbol_bits(c.bits_per_symbol()), d_table(c.phase_bits(), c.labels()),
           d_bits(item_bits, d_symbol_bits) {
         set_relative_rate(item_bits, d_symbol_bits);
         set_tag_propagation_policy(TPP_DONT);
@@ -36,14 +36,15 @@ public:
         auto* sphere = static_cast<uint8_t*>(out[0]);
         const auto [consumed, produced] =
             d_bits.regroup(static_cast<const uint8_t*>(in[0]), std::max(count, 0), sphere, room);
-        split_labels(sphere, produced, d_phase_bits, sphere, static_cast<uint8_t*>(out[1]));
+        d_table.split(sphere, produced, sphere, static_cast<uint8_t*>(out[1]));
         forward_tags(*this, int(consumed), {uint64_t(d_item_bits), held, uint64_t(d_symbol_bits)});
         consume_each(int(consumed));
         return int(produced);
     }
 
 private:
-    int d_item_bits, d_symbol_bits, d_phase_bits;
+    int d_item_bits, d_symbol_bits;
+    label_table d_table;
     bit_regrouper d_bits;
 };
 
@@ -51,7 +52,8 @@ class bit_merger_impl : public restartable<bit_merger> {
 public:
     bit_merger_impl(const constellation& c, int item_bits)
         : gr::block("bit_merger", byte_ports(2), byte_ports(1)), d_constellation(c),
-          d_item_bits(item_bits), d_bits(c.bits_per_symbol(), item_bits) {
+          d_table(c.phase_bits(), c.labels()), d_item_bits(item_bits),
+          d_bits(c.bits_per_symbol(), item_bits) {
         set_relative_rate(c.bits_per_symbol(), item_bits);
         set_tag_propagation_policy(TPP_DONT);
     }
@@ -75,11 +77,11 @@ public:
         if (count == WORK_DONE && d_bits.held_bits() < d_item_bits)
             return WORK_DONE;
         const auto held = uint64_t(d_bits.held_bits());
-        d_labels.resize(std::max(count, 0));
-        join_labels(static_cast<const uint8_t*>(in[0]), static_cast<const uint8_t*>(in[1]),
-                    d_labels.size(), d_constellation.phase_bits(), d_labels.data());
-        const auto [consumed, produced] =
-            d_bits.regroup(d_labels.data(), d_labels.size(), static_cast<uint8_t*>(out[0]), room);
+        d_patterns.resize(std::max(count, 0));
+        d_table.join({static_cast<const uint8_t*>(in[0]), static_cast<const uint8_t*>(in[1])},
+                     d_patterns.size(), d_patterns.data());
+        const auto [consumed, produced] = d_bits.regroup(d_patterns.data(), d_patterns.size(),
+                                                         static_cast<uint8_t*>(out[0]), room);
         // Going by a symbol's last bit returns a tag to the byte that the splitter took it from.
         const uint64_t last_bit = d_item_bits == 8 ? symbol_bits - 1 : 0;
         forward_tags(*this, int(consumed),
@@ -90,9 +92,10 @@ public:
 
 private:
     constellation d_constellation;
+    label_table d_table;
     int d_item_bits;
     bit_regrouper d_bits;
-    std::vector<uint8_t> d_labels;
+    std::vector<uint8_t> d_patterns;
 };
 
 } // namespace

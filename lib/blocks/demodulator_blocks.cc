@@ -36,7 +36,8 @@ public:
         : gr::sync_interpolator("soft_demodulator", complex_ports(2),
                                 io_signature::make(1, 1, sizeof(float)), c.bits_per_symbol()),
           channel_controlled(initial, [c, exact](const channel_settings& s) {
-              return soft_detector(c, s.product(), s.snr_db, exact);
+              return soft_detector(c, s.product(), s.snr_db,
+                                   exact ? llr_rule::exact : llr_rule::max_log);
           }) {
         set_tag_propagation_policy(TPP_DONT);
     }

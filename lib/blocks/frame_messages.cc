@@ -12,16 +12,18 @@ void prepend(pmt::pmt_t& dictionary, const char* key, const pmt::pmt_t& value) {
 
 pmt::pmt_t describe(const frame_format& format) {
     pmt::pmt_t dictionary = pmt::make_dict();
-    prepend(dictionary, "code_rate", pmt::mp(format.rate().name));
-    prepend(dictionary, "packing", pmt::mp(format.packing()));
+    prepend(dictionary, "code_rate", pmt::mp(format.rate.name()));
+    prepend(dictionary, "packing", pmt::mp(format.packing_name()));
     prepend(dictionary, "mode", pmt::mp(format.mode()));
     return dictionary;
 }
 
-pmt::pmt_t describe(const received_frame& frame, const frame_format& best) {
+pmt::pmt_t describe(const received_frame& frame) {
     pmt::pmt_t dictionary = describe(frame.format);
-    prepend(dictionary, "best_code_rate", pmt::mp(best.rate().name));
-    prepend(dictionary, "best_mode", pmt::mp(best.mode()));
+    prepend(dictionary, "best_code_rate", pmt::mp(frame.best.rate.name()));
+    prepend(dictionary, "best_mode", pmt::mp(frame.best.mode()));
+    prepend(dictionary, "pilots", pmt::mp(frame.format.has_dense_pilots() ? "dense" : "sparse"));
+    prepend(dictionary, "frame_version", pmt::from_uint64(frame.format.version()));
     const std::vector<cfloat> channel(frame.figures.channel.begin(), frame.figures.channel.end());
     prepend(dictionary, "channel", pmt::init_c32vector(channel.size(), channel));
     for (const auto& [name, value] : frame.named_figures())

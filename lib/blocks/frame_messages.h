@@ -11,6 +11,6 @@ namespace gr::pmod3d {
 pmt::pmt_t describe(const frame_format& format);
 
 /// The frame's format and figures, and the best format for its channel.
-pmt::pmt_t describe(const received_frame& frame, const frame_format& best);
+pmt::pmt_t describe(const received_frame& frame);
 
 } // namespace gr::pmod3d

@@ -5,8 +5,8 @@
 #include "blocks/restartable.h"
 #include "blocks/stream_support.h"
 #include "modem/link_receiver.h"
-#include "modem/rate_ladder.h"
 
+#include <atomic>
 #include <mutex>
 #include <thread>
 
@@ -19,9 +19,11 @@ constexpr int batch = 1 << 15;
 
 class receiver_impl : public restartable<receiver> {
 public:
-    receiver_impl(double symbol_rate, double sample_rate, const std::string& demodulator)
+    receiver_impl(double symbol_rate, double sample_rate, const std::string& demodulator,
+                  double target_loss)
         : gr::block("receiver", complex_ports(2), io_signature::make(0, 0, 0)),
-          d_link(symbol_rate, sample_rate, demodulator), d_counts(d_link.counts()) {
+          d_link(symbol_rate, sample_rate, demodulator), d_counts(d_link.counts()),
+          d_target_loss(checked_target_loss(target_loss)) {
         for (const outlet* each : outlets())
             message_port_register_out(each->port());
         set_tag_propagation_policy(TPP_DONT);
@@ -31,6 +33,8 @@ public:
         const std::lock_guard lock(d_mutex);
         return d_counts;
     }
+
+    void set_target_loss(double share) override { d_target_loss = checked_target_loss(share); }
 
     void forecast(int /*noutput_items*/, gr_vector_int& required) override {
         const int needed = input_ends_within(*this, d_held) ? 0 : d_held + 1;
@@ -47,6 +51,7 @@ public:
         const bool ended = input_ends_within(*this, count);
         std::vector<received_frame> frames;
         d_link.keep_symbols(d_symbols.is_heard() ? display_symbols : 0);
+        d_link.set_target_loss(d_target_loss);
         if (count > d_held) {
             d_link.process(dual_input(in) + d_held, count - d_held, frames);
             d_held = 1;
@@ -88,12 +93,10 @@ private:
     }
 
     void publish(const received_frame& frame) {
-        const frame_format best =
-            best_format(frame.format, frame.figures.snr_db, frame.figures.spread_db);
         if (d_mode.is_heard())
-            d_mode.offer(describe(best));
+            d_mode.offer(describe(frame.best));
 
-        const pmt::pmt_t figures = describe(frame, best);
+        const pmt::pmt_t figures = describe(frame);
         if (!frame.symbols.empty()) {
             const pmt::pmt_t symbols = pmt::init_c32vector(frame.symbols.size(), frame.symbols);
             d_symbols.offer(pmt::cons(figures, symbols));
@@ -114,13 +117,15 @@ private:
 
     mutable std::mutex d_mutex;
     std::map<std::string, uint64_t> d_counts;
+    std::atomic<double> d_target_loss;
 };
 
 } // namespace
 
 receiver::sptr receiver::make(double symbol_rate, double sample_rate,
-                              const std::string& demodulator) {
-    return gnuradio::make_block_sptr<receiver_impl>(symbol_rate, sample_rate, demodulator);
+                              const std::string& demodulator, double target_loss) {
+    return gnuradio::make_block_sptr<receiver_impl>(symbol_rate, sample_rate, demodulator,
+                                                    target_loss);
 }
 
 } // namespace gr::pmod3d

@@ -1,5 +1,6 @@
 #include <gnuradio/pmod3d/transmitter.h>
 
+#include "blocks/format_choice.h"
 #include "blocks/messages.h"
 #include "blocks/restartable.h"
 #include "blocks/stream_support.h"
@@ -16,22 +17,8 @@ namespace {
 /// Silence goes out in short pieces, so that a new packet need not wait.
 constexpr int silence_piece = 1024;
 
-/// Applies the format keys among a message's entries, and says whether there were any.
-bool read_format(const pmt::pmt_t& message, frame_format& format) {
-    bool found = false;
-    for (const auto& [key, value] : message_entries(message)) {
-        if (key == "mode")
-            format.set_mode(read_text(value, key));
-        else if (key == "packing")
-            format.set_packing(read_text(value, key));
-        else if (key == "code_rate")
-            format.set_code_rate(read_text(value, key));
-        else
-            continue;
-        found = true;
-    }
-    return found;
-}
+/// How long samples may wait in the output buffers, and so how late a new format takes effect.
+constexpr double backlog_seconds = 0.004;
 
 /// The "tx_time" of a packet's metadata, in the form that gr-uhd takes, or null.
 pmt::pmt_t read_send_time(const pmt::pmt_t& metadata) {
@@ -43,37 +30,29 @@ pmt::pmt_t read_send_time(const pmt::pmt_t& metadata) {
 
 class transmitter_impl : public restartable<transmitter> {
 public:
-    transmitter_impl(const frame_format& format, double symbol_rate, double sample_rate,
+    transmitter_impl(const format_choice& choice, double symbol_rate, double sample_rate,
                      bool continuous)
         : gr::block("transmitter", io_signature::make(0, 1, 1), complex_ports(2)),
-          d_continuous(continuous), d_modulator(symbol_rate, sample_rate), d_format(format) {
+          d_continuous(continuous), d_modulator(symbol_rate, sample_rate),
+          d_backlog_items(sample_rate * backlog_seconds), d_asked(choice), d_choice(choice) {
         set_tag_propagation_policy(TPP_DONT);
-        // Silence would fill a wide buffer, and every packet would wait behind it.
-        if (!continuous)
-            widen_outputs(*this);
         message_port_register_in(d_pdus_port);
         set_msg_handler(d_pdus_port, [this](const pmt::pmt_t& pdu) { d_pdus.push_back(pdu); });
         message_port_register_in(pmt::mp("mode"));
-        set_msg_handler(pmt::mp("mode"), [this](const pmt::pmt_t& message) {
-            try {
-                change_format([&](frame_format& changed) {
-                    if (!read_format(message, changed))
-                        throw std::invalid_argument("it has no mode, packing or code_rate");
-                });
-            } catch (const std::exception& error) {
-                d_logger->error("message ignored: {:s}", error.what());
-            }
-        });
+        set_msg_handler(pmt::mp("mode"), [this](const pmt::pmt_t& message) { follow(message); });
     }
 
-    void set_mode(const std::string& mode) override {
-        change_format([&](frame_format& format) { format.set_mode(mode); });
+    void set_mode(const std::string& mode) override { set("mode", pmt::mp(mode)); }
+    void set_packing(const std::string& packing) override { set("packing", pmt::mp(packing)); }
+    void set_code_rate(const std::string& rate) override { set("code_rate", pmt::mp(rate)); }
+    void set_pilots(const std::string& pilots) override { set("pilots", pmt::mp(pilots)); }
+    void set_for_snr(std::optional<double> snr_db) override {
+        set("for_snr", snr_db ? pmt::from_double(*snr_db) : pmt::PMT_NIL);
     }
-    void set_packing(const std::string& packing) override {
-        change_format([&](frame_format& format) { format.set_packing(packing); });
-    }
-    void set_code_rate(const std::string& rate) override {
-        change_format([&](frame_format& format) { format.set_code_rate(rate); });
+
+    bool check_topology(int inputs, int outputs) override {
+        suggest_output_size(*this, d_backlog_items);
+        return restartable::check_topology(inputs, outputs);
     }
 
     void forecast(int /*noutput_items*/, gr_vector_int& required) override {
@@ -124,12 +103,30 @@ private:
 
     size_t unsent() const { return d_frame ? d_frame->size() - d_sent : 0; }
 
-    template <class Change>
-    void change_format(Change change) {
+    void set(const std::string& key, const pmt::pmt_t& value) {
         const std::lock_guard lock(d_mutex);
-        frame_format changed = d_format;
-        change(changed);
-        d_format = changed;
+        d_asked.set(key, value);
+        try {
+            d_asked.require_exists();
+            d_choice = d_asked;
+        } catch (const std::invalid_argument& error) {
+            d_logger->warn("{:s}. The format stays as it was until then.", error.what());
+        }
+    }
+
+    void follow(const pmt::pmt_t& message) {
+        const std::lock_guard lock(d_mutex);
+        try {
+            format_choice changed = d_choice;
+            if (!changed.set_all(message))
+                throw std::invalid_argument(
+                    "it has no mode, packing, code_rate, pilots or for_snr");
+            changed.require_exists();
+            d_choice = changed;
+            d_asked = changed;
+        } catch (const std::exception& error) {
+            d_logger->error("message ignored: {:s}", error.what());
+        }
     }
 
     void mark(int index, const pmt::pmt_t& key, const pmt::pmt_t& value) {
@@ -139,11 +136,12 @@ private:
 
     bool begin_frame(const uint8_t* packet, size_t length, const pmt::pmt_t& metadata) {
         std::unique_lock lock(d_mutex);
-        frame_format format = d_format;
+        format_choice choice = d_choice;
         lock.unlock();
+        frame_format format;
         try {
-            format.set_length(length);
-            read_format(metadata, format);
+            choice.set_all(metadata);
+            format = choice.format_for(length);
             d_send_time = read_send_time(metadata);
         } catch (const std::invalid_argument& error) {
             d_logger->error("packet dropped: {:s}", error.what());
@@ -188,8 +186,10 @@ private:
                      d_end_key = pmt::mp("tx_eob"), d_time_key = pmt::mp("tx_time");
     bool d_continuous;
     frame_modulator d_modulator;
+    double d_backlog_items;
     std::mutex d_mutex;
-    frame_format d_format;
+    /// What the setters have asked for, and the latest of that which can be sent.
+    format_choice d_asked, d_choice;
 
     std::deque<pmt::pmt_t> d_pdus;
     tagged_packets d_bytes{*this, *d_logger};
@@ -204,9 +204,13 @@ private:
 
 transmitter::sptr transmitter::make(const std::string& mode, const std::string& packing,
                                     const std::string& code_rate, double symbol_rate,
-                                    double sample_rate, bool continuous) {
-    return gnuradio::make_block_sptr<transmitter_impl>(
-        frame_format::named(mode, packing, code_rate), symbol_rate, sample_rate, continuous);
+                                    double sample_rate, bool continuous, const std::string& pilots,
+                                    std::optional<double> for_snr) {
+    format_choice choice(frame_format::named(mode, packing, code_rate, pilots));
+    if (for_snr)
+        choice.set("for_snr", pmt::from_double(*for_snr));
+    return gnuradio::make_block_sptr<transmitter_impl>(choice, symbol_rate, sample_rate,
+                                                       continuous);
 }
 
 } // namespace gr::pmod3d

@@ -7,6 +7,22 @@ void widen_outputs(gr::block& block) {
         block.set_min_output_buffer(port, wide_buffer_items);
 }
 
+void suggest_output_size(gr::block& block, double items) {
+    // Buffers come in whole pages of memory. GNU Radio's default size lies between these.
+    constexpr long fewest = 512, default_items = 8192;
+    long size = fewest;
+    while (size < wide_buffer_items && double(size) * 1.5 < items)
+        size *= 2;
+    for (int port = 0; port < block.output_signature()->max_streams(); ++port) {
+        if (block.min_output_buffer(port) > 0 || block.max_output_buffer(port) > 0)
+            continue;
+        if (size > default_items)
+            block.set_min_output_buffer(port, size);
+        else
+            block.set_max_output_buffer(port, size);
+    }
+}
+
 void keep_outputs_wide(gr::block& block) {
     // GNU Radio lowers a user's maximum to the default size, so a wide one is never the user's.
     for (int port = 0; port < block.output_signature()->max_streams(); ++port)

@@ -1,32 +1,29 @@
-// The code rates. Options, designers and frames all take them from this table.
+// The code rates. Options, designers and frames all take them from here.
 #pragma once
-
-#include "fec/ldpc_decoder.h"
 
 #include <array>
 #include <string>
 
 namespace gr::pmod3d {
 
+/// A whole number of 120ths, from 1/4 to 9/10, or all 120 for no code.
 struct code_rate {
-    const char* name;
-    /// Of the LDPC code's base graph. With 0 there is no code.
-    int check_rows;
+    static constexpr int whole = 120, lowest = 30, highest = 108;
 
-    bool is_coded() const { return check_rows > 0; }
-    double value() const { return double(ldpc_graph::columns - check_rows) / ldpc_graph::columns; }
+    int parts = whole;
+
+    /// From a fraction or "none". Throws std::invalid_argument if there is no such rate.
+    static code_rate named(const std::string& name);
+
+    /// The reduced fraction, or "none".
+    std::string name() const;
+    bool exists() const { return parts == whole || (parts >= lowest && parts <= highest); }
+    bool is_coded() const { return parts != whole; }
+    double value() const { return double(parts) / whole; }
+    bool operator==(const code_rate& other) const { return parts == other.parts; }
 };
 
-/// A header names a rate by its place here, so the order is fixed for good.
-inline constexpr std::array<code_rate, 5> code_rates = {{
-    {"none", 0},
-    {"1/2", 24},
-    {"2/3", 16},
-    {"3/4", 12},
-    {"5/6", 8},
-}};
-
-/// The rate's place in the table. Throws std::invalid_argument if there is no such rate.
-size_t code_rate_index(const std::string& name);
+/// Those that frame version 1 has. Its header names one by its place here.
+inline constexpr std::array<code_rate, 5> version1_rates = {{{120}, {60}, {80}, {90}, {100}}};
 
 } // namespace gr::pmod3d

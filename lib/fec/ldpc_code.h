@@ -1,30 +1,31 @@
-// One LDPC codeword of any length. Bits are one a byte.
+// The LDPC code of frame version 1, which has a base graph for each of its rates.
 #pragma once
 
+#include "fec/block_code.h"
 #include "fec/code_rates.h"
-#include "fec/ldpc_decoder.h"
-
-#include <cstddef>
 
 namespace gr::pmod3d {
 
 /// The smallest lifting that holds the message. Unused information bits are zeros that are not
 /// sent, and some parity is dropped to keep the rate.
-class ldpc_code {
+class ldpc_code final : public block_code {
 public:
-    ldpc_code(const code_rate& rate, size_t message_bits);
+    /// The rate is among version1_rates.
+    ldpc_code(code_rate rate, size_t message_bits);
 
-    static size_t max_message_bits(const code_rate& rate);
+    /// Of the rate's base graph.
+    static int check_rows(code_rate rate);
+    static size_t max_message_bits(code_rate rate);
     /// What coded_bits() would give, without the work of building the code.
-    static size_t coded_bits(const code_rate& rate, size_t message_bits);
+    static size_t coded_bits(code_rate rate, size_t message_bits);
 
+    size_t message_bits() const override { return d_message_bits; }
     /// The message and then the parity that is sent.
-    size_t coded_bits() const { return d_message_bits + d_sent_parity.size(); }
-    size_t message_bits() const { return d_message_bits; }
+    size_t coded_bits() const override { return d_message_bits + d_sent_parity.size(); }
 
-    void encode(const uint8_t* message, uint8_t* coded);
-    /// Writes the decided coded bits, and returns the share of checks that fail.
-    double decode(const float* llrs, ldpc_decoder& decoder, uint8_t* coded);
+    void encode(const uint8_t* message, uint8_t* coded) override;
+    bool decode(const float* llrs, ldpc_decoder& decoder, uint8_t* message,
+                uint8_t* coded) override;
 
 private:
     void copy_sent_bits(uint8_t* coded) const;

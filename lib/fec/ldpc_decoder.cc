@@ -4,22 +4,13 @@
 #define HWY_TARGET_INCLUDE "fec/ldpc_decoder.cc"
 #include <hwy/foreach_target.h>
 
-#include "kernels/simd-inl.h"
+#include "fec/check_rules-inl.h"
 
 #include <algorithm>
+#include <utility>
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::pmod3d::HWY_NAMESPACE {
-
-// Beliefs are 16-bit, 16 to a unit of LLR and negative for 1, so that XOR gives the parity. With
-// these limits no sum overflows, and saturation cannot bias a message.
-constexpr float belief_unit = 16;
-constexpr int16_t belief_limit = 2000;
-constexpr int max_iterations = 40;
-
-constexpr hn::ScalableTag<int16_t> ds;
-using vshort = hn::Vec<hn::ScalableTag<int16_t>>;
-constexpr int short_lanes = int(hn::MaxLanes(ds));
 
 /// A column's beliefs, stored twice over so that any rotation is one run in memory. They stay in
 /// the order of the layer that wrote them last, which writes to the spare copy.
@@ -32,23 +23,18 @@ struct belief_column {
     }
 };
 
+template <class Check>
 void load_beliefs(const float* llrs, int lifting, int16_t* to) {
     const hn::Rebind<int16_t, float_tag> narrow;
     for (int i = 0; i < lifting; i += lanes) {
-        const vfloat scaled = load(llrs + i, lifting - i) * splat(-belief_unit);
-        const vfloat bounded = hn::Clamp(scaled, splat(-belief_limit), splat(belief_limit));
+        const vfloat scaled = load(llrs + i, lifting - i) * splat(-Check::unit);
+        const vfloat bounded = hn::Clamp(scaled, splat(-Check::limit), splat(Check::limit));
         hn::StoreU(hn::DemoteTo(narrow, hn::NearestInt(bounded)), narrow, to + i);
     }
     std::copy_n(to, lifting, to + lifting);
 }
 
-/// Min-sum overstates its certainty: by a constant when sure, and in proportion when not.
-HWY_INLINE vshort correct_minimum(vshort least) {
-    const vshort excess = hn::Min(hn::ShiftRight<2>(least) + hn::Set(ds, 2), hn::Set(ds, 9));
-    return hn::Max(least - excess, hn::Zero(ds));
-}
-
-template <bool First>
+template <class Check, bool First>
 HWY_INLINE void update_layer(const std::vector<ldpc_graph::edge>& layer, int lifting,
                              belief_column* columns, int16_t*& messages) {
     const int degree = int(layer.size());
@@ -63,20 +49,21 @@ HWY_INLINE void update_layer(const std::vector<ldpc_graph::edge>& layer, int lif
     // Backwards, so that the second copy overwrites what the last vector spills past Z.
     for (int i = (lifting - 1) / short_lanes * short_lanes; i >= 0; i -= short_lanes) {
         vshort extrinsic[ldpc_graph::max_degree];
-        vshort least = hn::Set(ds, belief_limit), second = least, parity = hn::Zero(ds);
+        vshort parity = hn::Zero(ds);
+        Check check;
         for (int e = 0; e < degree; ++e) {
             vshort belief = hn::LoadU(ds, from[e] + i);
             if (!First)
                 belief = hn::SaturatedSub(belief, hn::Load(ds, messages + e * short_lanes));
             extrinsic[e] = belief;
-            second = hn::Min(second, hn::Max(least, hn::Abs(belief)));
-            least = hn::Min(least, hn::Abs(belief));
+            check.include(hn::Abs(belief));
             parity = hn::Xor(parity, belief);
         }
-        const vshort for_others = correct_minimum(least), for_least = correct_minimum(second);
+        const vshort for_others = check.for_others();
+        const vshort for_least = check.for_least();
         for (int e = 0; e < degree; ++e) {
             const vshort size =
-                hn::IfThenElse(hn::Abs(extrinsic[e]) == least, for_least, for_others);
+                hn::IfThenElse(hn::Abs(extrinsic[e]) == check.least(), for_least, for_others);
             const vshort message =
                 hn::IfThenElse(hn::Xor(parity, extrinsic[e]) < hn::Zero(ds), hn::Neg(size), size);
             const vshort belief = hn::SaturatedAdd(extrinsic[e], message);
@@ -108,35 +95,77 @@ int count_failed_checks(const ldpc_graph& graph, const belief_column* columns, i
     return failed;
 }
 
-double decode_ldpc(const ldpc_graph& graph, const float* llrs, int16_t* memory, size_t stride,
-                   uint8_t* bits) {
-    const int lifting = graph.lifting, checks = int(graph.layers.size()) * lifting;
-    belief_column columns[ldpc_graph::columns];
-    for (int c = 0; c < ldpc_graph::columns; ++c, memory += 2 * stride) {
-        columns[c] = {memory, memory + stride, 0};
-        load_beliefs(llrs + c * lifting, lifting, memory);
+/// Gives up when too many checks fail, as min-sum on the codes of version 1 never recovers from
+/// that.
+class failed_checks_watch {
+public:
+    bool is_hopeless(int iteration, const ldpc_graph& graph, const belief_column* columns) {
+        constexpr int period = 10;
+        const int checks = int(graph.layers.size()) * graph.lifting;
+        return iteration % period == 0 && count_failed_checks(graph, columns, checks) > checks / 3;
     }
-    int failed = count_failed_checks(graph, columns, 1);
-    for (int iteration = 1; iteration <= max_iterations && failed > 0; ++iteration) {
+};
+
+/// Gives up when the first column's beliefs have stopped growing. The nested code does not send
+/// that column, so they show how far decoding has got, long before any count of checks would.
+class stall_watch {
+public:
+    bool is_hopeless(int iteration, const ldpc_graph& graph, const belief_column* columns) {
+        constexpr int period = 6;
+        constexpr double least_growth = 1.015;
+        // Short codewords wander, and cost little.
+        constexpr int least_lifting = 128;
+        if (iteration % period != 0 || graph.lifting < least_lifting)
+            return false;
+        int total = 0;
+        for (int i = 0; i < graph.lifting; ++i)
+            total += std::abs(columns[0].current[i]);
+        const bool is_unsure = total < graph.lifting * box_plus_check::limit;
+        return total <= least_growth * std::exchange(d_total, total) && is_unsure;
+    }
+
+private:
+    int d_total = 0;
+};
+
+template <class Check, class Watch>
+double decode_with(const ldpc_graph& graph, const float* llrs, int16_t* memory, size_t stride,
+                   uint8_t* bits) {
+    const int lifting = graph.lifting;
+    belief_column columns[ldpc_graph::max_columns] = {};
+    for (int c = 0; c < graph.columns; ++c, memory += 2 * stride) {
+        columns[c] = {memory, memory + stride, 0};
+        load_beliefs<Check>(llrs + c * lifting, lifting, memory);
+    }
+    Watch watch;
+    bool failing = count_failed_checks(graph, columns, 1) > 0;
+    for (int iteration = 1; iteration <= Check::max_iterations && failing; ++iteration) {
         int16_t* messages = memory;
         for (const auto& layer : graph.layers) {
             if (iteration == 1)
-                update_layer<true>(layer, lifting, columns, messages);
+                update_layer<Check, true>(layer, lifting, columns, messages);
             else
-                update_layer<false>(layer, lifting, columns, messages);
+                update_layer<Check, false>(layer, lifting, columns, messages);
         }
-        const bool take_stock = iteration % 10 == 0;
-        failed = count_failed_checks(graph, columns, take_stock ? checks : 1);
-        if (take_stock && failed > checks / 3) // hopeless
+        failing = count_failed_checks(graph, columns, 1) > 0;
+        if (failing && watch.is_hopeless(iteration, graph, columns))
             break;
     }
-    for (int c = 0; c < ldpc_graph::columns; ++c) {
+    for (int c = 0; c < graph.columns; ++c) {
         const int16_t* HWY_RESTRICT beliefs = columns[c].rotated(0, lifting);
         uint8_t* HWY_RESTRICT to = bits + c * lifting;
         for (int i = 0; i < lifting; ++i)
             to[i] = beliefs[i] < 0 ? 1 : 0;
     }
-    return double(failed) / checks;
+    const int checks = int(graph.layers.size()) * lifting;
+    return failing ? double(count_failed_checks(graph, columns, checks)) / checks : 0;
+}
+
+double decode_ldpc(const ldpc_graph& graph, check_rule rule, const float* llrs, int16_t* memory,
+                   size_t stride, uint8_t* bits) {
+    if (rule == check_rule::min_sum)
+        return decode_with<min_sum_check, failed_checks_watch>(graph, llrs, memory, stride, bits);
+    return decode_with<box_plus_check, stall_watch>(graph, llrs, memory, stride, bits);
 }
 
 } // namespace gr::pmod3d::HWY_NAMESPACE
@@ -147,11 +176,12 @@ namespace gr::pmod3d {
 
 HWY_EXPORT(decode_ldpc);
 
-double ldpc_decoder::decode(const ldpc_graph& graph, const float* llrs, uint8_t* bits) {
+double ldpc_decoder::decode(const ldpc_graph& graph, check_rule rule, const float* llrs,
+                            uint8_t* bits) {
     constexpr size_t widest = 32;
     const size_t padded = (graph.lifting + widest - 1) / widest * widest;
     const size_t stride = 2 * padded + widest;
-    size_t size = 2 * stride * ldpc_graph::columns;
+    size_t size = 2 * stride * graph.columns;
     for (const auto& layer : graph.layers)
         size += layer.size() * padded;
     if (size > d_size) {
@@ -159,7 +189,7 @@ double ldpc_decoder::decode(const ldpc_graph& graph, const float* llrs, uint8_t*
         std::fill_n(d_memory.get(), size, 0);
         d_size = size;
     }
-    return HWY_DYNAMIC_DISPATCH(decode_ldpc)(graph, llrs, d_memory.get(), stride, bits);
+    return HWY_DYNAMIC_DISPATCH(decode_ldpc)(graph, rule, llrs, d_memory.get(), stride, bits);
 }
 
 } // namespace gr::pmod3d

@@ -1,4 +1,4 @@
-// Layered offset min-sum decoding of a quasi-cyclic LDPC code, one codeword at a time.
+// Layered decoding of a quasi-cyclic LDPC code, one codeword at a time.
 // The vector lanes run along the Z checks of a layer.
 #pragma once
 
@@ -14,18 +14,26 @@ struct ldpc_graph {
     struct edge {
         int column, shift;
     };
-    static constexpr int columns = 48;
-    static constexpr int max_degree = 32;
+    static constexpr int max_columns = 90, max_degree = 32;
 
     int lifting = 0; ///< Z
+    int columns = 0;
+    /// The layers that determine their parity together. Each later one has a column of its own.
+    int core_rows = 0;
     std::vector<std::vector<edge>> layers;
 };
 
+/// How a check combines its bits. check_rules-inl.h has both.
+enum class check_rule : uint8_t { min_sum, box_plus };
+
 class ldpc_decoder {
 public:
+    /// The LLR of a message's padding.
+    static constexpr float certain_zero = -1e6F;
+
     /// `llrs` holds columns * Z values, positive for 1, and `bits` gets as many, one a byte.
     /// Returns the share of checks that still fail: 0 for a codeword.
-    double decode(const ldpc_graph& graph, const float* llrs, uint8_t* bits);
+    double decode(const ldpc_graph& graph, check_rule rule, const float* llrs, uint8_t* bits);
 
 private:
     hwy::AlignedFreeUniquePtr<int16_t[]> d_memory;

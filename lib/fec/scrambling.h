@@ -7,7 +7,7 @@
 namespace gr::pmod3d {
 
 /// Enough for the coded bits of the longest frame.
-inline constexpr size_t scrambling_length = 17 * 16384;
+inline constexpr size_t scrambling_length = 33 * 16384;
 
 /// One bit a byte.
 const uint8_t* scrambling_bits();

@@ -3,37 +3,51 @@
 
 #include "fec/code_rates.h"
 #include "frame/frame_layout.h"
+#include "kernels/modes.h"
 
 #include <gnuradio/pmod3d/constellation.h>
-
-#include <optional>
 
 namespace gr::pmod3d {
 
 inline constexpr size_t max_packet_bytes = 16384;
 inline constexpr size_t payload_crc_bytes = 4;
 
+enum class pilot_pattern : uint8_t {
+    /// Dense where that makes the frame one of version 1, and otherwise sparse.
+    automatic,
+    dense,
+    sparse,
+};
+
 struct frame_format {
-    unsigned version = 1;
     int sphere_bits = 2;
     int phase_bits = 3;
-    bool optimized = false;
-    size_t code = 3;   ///< a place in code_rates
+    packing_kind packing = packing_kind::paper;
+    code_rate rate{90};
+    pilot_pattern pilots = pilot_pattern::automatic;
     size_t length = 1; ///< bytes in the packet
 
     // These throw std::invalid_argument.
     static frame_format named(const std::string& mode, const std::string& packing,
-                              const std::string& code_rate);
+                              const std::string& code_rate, const std::string& pilots = "auto");
     void set_mode(const std::string& mode);
-    void set_packing(const std::string& packing);
-    void set_code_rate(const std::string& rate);
+    void set_pilots(const std::string& name);
     void set_length(size_t bytes);
+    /// Each field may be right and the whole wrong, as not every mode has every packing.
+    void require_exists() const { require_packing(size(), packing); }
 
+    /// 1 if that can carry the format, and otherwise 2.
+    unsigned version() const;
+    bool has_dense_pilots() const { return version() == 1 || pilots == pilot_pattern::dense; }
+    mode_size size() const { return {1 << sphere_bits, 1 << phase_bits}; }
     std::string mode() const;
-    std::string packing() const { return optimized ? "optimized" : "paper"; }
-    const code_rate& rate() const { return code_rates[code]; }
+    std::string packing_name() const { return packing_names[size_t(packing)]; }
     int bits_per_symbol() const { return sphere_bits + phase_bits; }
+    /// Message bits a data symbol, in 120ths, so that formats which carry as much compare equal.
+    int information() const { return bits_per_symbol() * rate.parts; }
     const constellation& symbols() const;
+    /// Whether the constellation and the code rate are the same.
+    bool is_coded_like(const frame_format& other) const;
 
     /// The packet and its CRC.
     size_t message_bits() const { return 8 * (length + payload_crc_bytes); }
@@ -41,11 +55,6 @@ struct frame_format {
     std::vector<size_t> codeword_messages() const;
     size_t coded_bits() const;
     frame_layout layout() const;
-
-    /// The header's 32 bits.
-    uint32_t word() const;
-    /// Nothing for an unknown version, or for fields that its version does not allow.
-    static std::optional<frame_format> from_word(uint32_t word);
 };
 
 } // namespace gr::pmod3d

@@ -30,9 +30,7 @@ const symbol_set& dual_qpsk() {
     return set;
 }
 
-} // namespace
-
-void write_opening(uint32_t word, dual_samples& frame) {
+void write_word(uint32_t word, cfloat* h, cfloat* v) {
     const auto coded = encode_header_word(word);
     const uint8_t* scrambling = scrambling_bits();
     uint8_t labels[header_symbols] = {};
@@ -41,14 +39,24 @@ void write_opening(uint32_t word, dual_samples& frame) {
         label = uint8_t(2 * label + (coded[source_of(n)] ^ scrambling[n]));
     }
     static const symbol_mapper mapper(dual_qpsk());
+    mapper.map(labels, header_symbols, h, v);
+}
+
+} // namespace
+
+void write_training(const header_words& words, dual_samples& frame) {
     frame = preamble();
-    frame.resize(opening_symbols);
-    mapper.map(labels, header_symbols, &frame.h[preamble_symbols], &frame.v[preamble_symbols]);
+    for (const uint32_t word : words) {
+        const size_t first = frame.size();
+        frame.resize(first + header_symbols);
+        write_word(word, &frame.h[first], &frame.v[first]);
+    }
 }
 
 std::optional<uint32_t> read_header_word(dual_view y, const matrix2& channel) {
     float received[sent_bits];
-    soft_detector(dual_qpsk(), channel, 0, false).detect(y.h, y.v, header_symbols, received);
+    soft_detector(dual_qpsk(), channel, 0, llr_rule::max_log)
+        .detect(y.h, y.v, header_symbols, received);
     const uint8_t* scrambling = scrambling_bits();
     std::array<float, header_coded_bits> llrs{};
     for (int n = 0; n < sent_bits; ++n)

@@ -2,7 +2,10 @@
 
 #include "fec/crc.h"
 #include "fec/interleaver.h"
+#include "fec/ldpc_code.h"
+#include "fec/nested_code.h"
 #include "fec/scrambling.h"
+#include "frame/header_fields.h"
 
 #include <algorithm>
 #include <cstring>
@@ -34,19 +37,26 @@ std::array<uint8_t, 4> big_endian(uint32_t word) {
     return {uint8_t(word >> 24), uint8_t(word >> 16), uint8_t(word >> 8), uint8_t(word)};
 }
 
+std::unique_ptr<block_code> make_codeword(const frame_format& format, size_t message_bits) {
+    if (format.version() == 1)
+        return std::make_unique<ldpc_code>(format.rate, message_bits);
+    return std::make_unique<nested_code>(format.rate, message_bits);
+}
+
 } // namespace
 
 void payload_code::select(const frame_format& format) {
-    if (d_symbols && format.word() == d_format.word())
+    header_words header = words_of(format);
+    if (header == d_header)
         return;
-    d_symbols.emplace(format.symbols());
-    d_mapper.emplace(*d_symbols);
+    d_mapper.emplace(symbol_set(format.symbols()).by_pattern());
+    d_header = std::move(header);
     d_format = format;
     d_layout = format.layout();
 
     d_codewords.clear();
     for (const size_t size : format.codeword_messages())
-        d_codewords.emplace_back(format.rate(), size);
+        d_codewords.push_back(make_codeword(format, size));
     place_bits();
 
     d_bytes.resize(format.length + payload_crc_bytes);
@@ -74,8 +84,10 @@ void payload_code::place_bits() {
 
 /// It covers the header too, so that a packet cannot pass under a wrong one.
 std::array<uint8_t, payload_crc_bytes> payload_code::checksum(const uint8_t* packet) const {
-    const auto header = big_endian(d_format.word());
-    return big_endian(crc32(packet, d_format.length, crc32(header.data(), header.size())));
+    uint32_t so_far = 0;
+    for (const uint32_t word : d_header)
+        so_far = crc32(big_endian(word).data(), sizeof word, so_far);
+    return big_endian(crc32(packet, d_format.length, so_far));
 }
 
 void payload_code::encode(const uint8_t* packet) {
@@ -86,10 +98,10 @@ void payload_code::encode(const uint8_t* packet) {
 
     const uint8_t* message = d_message.data();
     uint8_t* coded = d_coded.data();
-    for (ldpc_code& codeword : d_codewords) {
-        codeword.encode(message, coded);
-        message += codeword.message_bits();
-        coded += codeword.coded_bits();
+    for (const auto& codeword : d_codewords) {
+        codeword->encode(message, coded);
+        message += codeword->message_bits();
+        coded += codeword->coded_bits();
     }
 }
 
@@ -102,14 +114,13 @@ payload_code::outcome payload_code::decode(const float* planes, std::vector<uint
     for (size_t i = 0; i < d_llrs.size(); ++i)
         d_llrs[i] *= float(1 - 2 * scrambling[i]);
 
-    double failed_checks = 0;
+    bool is_near = true;
     size_t first = 0;
     uint8_t* message = d_message.data();
-    for (ldpc_code& codeword : d_codewords) {
-        const double failed = codeword.decode(&d_llrs[first], d_decoder, &d_coded[first]);
-        failed_checks = std::max(failed_checks, failed);
-        message = std::copy_n(&d_coded[first], codeword.message_bits(), message);
-        first += codeword.coded_bits();
+    for (const auto& codeword : d_codewords) {
+        is_near &= codeword->decode(&d_llrs[first], d_decoder, message, &d_coded[first]);
+        message += codeword->message_bits();
+        first += codeword->coded_bits();
     }
     if (d_codewords.empty())
         std::transform(d_llrs.begin(), d_llrs.end(), d_coded.begin(),
@@ -118,7 +129,7 @@ payload_code::outcome payload_code::decode(const float* planes, std::vector<uint
     pack_bits(message_bits().data(), d_bytes.size(), d_bytes.data());
     packet.assign(d_bytes.begin(), d_bytes.end() - payload_crc_bytes);
     const auto crc = checksum(packet.data());
-    return {std::equal(crc.begin(), crc.end(), &d_bytes[d_format.length]), failed_checks};
+    return {std::equal(crc.begin(), crc.end(), &d_bytes[d_format.length]), is_near};
 }
 
 void payload_code::write_symbols(dual_samples& frame) {

@@ -1,9 +1,12 @@
 // A packet to a frame's symbols and back: CRC-32, LDPC, scrambling, interleaving and pilots.
 #pragma once
 
-#include "fec/ldpc_code.h"
+#include "fec/block_code.h"
 #include "frame/frame_format.h"
+#include "frame/header.h"
 #include "kernels/mapping.h"
+
+#include <memory>
 
 namespace gr::pmod3d {
 
@@ -14,14 +17,14 @@ public:
 
     const frame_format& format() const { return d_format; }
     const frame_layout& layout() const { return d_layout; }
-    const symbol_set& symbols() const { return *d_symbols; }
+    const header_words& header() const { return d_header; }
 
     void encode(const uint8_t* packet);
 
     struct outcome {
         bool crc_ok;
-        /// The share of parity checks that fail in the worst codeword.
-        double failed_checks;
+        /// Whether a better estimate of the channel could mend every codeword.
+        bool is_near;
     };
     /// Bit b of payload symbol i has its LLR at planes[b * layout().payload_symbols() + i].
     outcome decode(const float* planes, std::vector<uint8_t>& packet);
@@ -37,9 +40,9 @@ private:
 
     frame_format d_format;
     frame_layout d_layout;
-    std::optional<symbol_set> d_symbols;
+    header_words d_header;
     std::optional<symbol_mapper> d_mapper;
-    std::vector<ldpc_code> d_codewords;
+    std::vector<std::unique_ptr<block_code>> d_codewords;
     ldpc_decoder d_decoder;
 
     /// Where each coded bit lies in the planes.

@@ -13,16 +13,19 @@ namespace {
 
 struct packing_angles {
     std::vector<double> theta, phi, offsets;
+    std::vector<uint8_t> patterns;
 };
-
-bool is_power_of_two(int value) { return value > 0 && (value & (value - 1)) == 0; }
 
 packing_angles from_rows(const std::vector<std::vector<double>>& rows) {
     packing_angles angles;
-    for (const auto& row : rows) { // label, theta, phi and perhaps an offset
-        angles.theta.push_back(row.at(1));
-        angles.phi.push_back(row.at(2));
-        angles.offsets.push_back(row.size() > 3 ? row[3] : 0.0);
+    // A table may end before the offset, or before the patterns.
+    enum column : uint8_t { label, theta, phi, offset, first_pattern };
+    for (const auto& row : rows) {
+        angles.theta.push_back(row.at(theta));
+        angles.phi.push_back(row.at(phi));
+        angles.offsets.push_back(row.size() > offset ? row[offset] : 0.0);
+        for (size_t cell = first_pattern; cell < row.size(); ++cell)
+            angles.patterns.push_back(uint8_t(row[cell]));
     }
     return angles;
 }
@@ -44,9 +47,9 @@ packing_angles paper_packing(int L) {
     const double step = 2.0 / 3;
     switch (L) {
     case 2:
-        return {{0, pi}, {0, 0}, {}};
+        return {{0, pi}, {0, 0}, {}, {}};
     case 4:
-        return {{0, base, base, base}, {pi / 2, 0, 2 * pi / 3, 4 * pi / 3}, {}};
+        return {{0, base, base, base}, {pi / 2, 0, 2 * pi / 3, 4 * pi / 3}, {}, {}};
     case 8:
         return from_rings({{pi / 3, 0}, {2 * pi / 3, pi / 4}});
     case 16:
@@ -66,33 +69,30 @@ double snap_to_zero(double value) { return std::abs(value) < 1e-12 ? 0.0 : value
 
 } // namespace
 
-void require_mode(int L, int N) {
-    const std::string mode = "mode " + std::to_string(L) + "x" + std::to_string(N);
-    if (L < 2 || !is_power_of_two(L))
-        throw std::invalid_argument(mode + " is impossible: L must be a power of two, at least 2");
-    if (!is_power_of_two(N))
-        throw std::invalid_argument(mode + " is impossible: N must be a power of two, at least 1");
-    if (L > 256 / N)
-        throw std::invalid_argument(mode + " is impossible: L*N must be at most 256");
-}
-
-void require_packing(const std::string& packing) {
-    if (packing != "paper" && packing != "optimized")
-        throw std::invalid_argument("packing must be 'paper' or 'optimized', not '" + packing +
-                                    "'");
-}
-
 constellation::sptr constellation::make(int L, int N, const std::string& packing) {
     require_mode(L, N);
-    require_packing(packing);
-    const packing_angles angles =
-        packing == "paper" ? paper_packing(L)
-                           : from_rows(shipped_rows("optimized", {double(L), double(N)}));
+    const packing_kind kind = read_packing(packing);
+    require_packing({L, N}, kind);
+    const packing_angles angles = kind == packing_kind::paper
+                                      ? paper_packing(L)
+                                      : from_rows(shipped_rows(packing, {double(L), double(N)}));
     if (angles.theta.empty())
         throw std::invalid_argument("this build has no '" + packing + "' packing for the mode");
     sptr made = from_angles(angles.theta, angles.phi, N, angles.offsets);
     made->d_packing = packing;
+    made->assign_patterns(angles.patterns);
     return made;
+}
+
+/// `patterns` goes by state, and then by phase step. It may be empty.
+void constellation::assign_patterns(const std::vector<uint8_t>& patterns) {
+    const std::vector<jones_vector> by_label = d_points;
+    for (size_t index = 0; index < patterns.size(); ++index) {
+        const size_t step = index % N();
+        const size_t label = index - step + (step ^ (step >> 1));
+        d_points[patterns[index]] = by_label[label];
+        d_labels[patterns[index]] = uint8_t(label);
+    }
 }
 
 constellation::sptr constellation::from_angles(const std::vector<double>& theta,
@@ -134,6 +134,7 @@ void constellation::add_state(double theta, double phi, double offset) {
     for (int n = 0; n < N(); ++n) {
         const cdouble phasor = std::polar(1.0, offset + 2 * pi * n / N());
         d_points[first + (n ^ (n >> 1))] = {state[0] * phasor, state[1] * phasor};
+        d_labels.push_back(uint8_t(first + n));
     }
 }
 

@@ -13,6 +13,22 @@ cdouble half_step(int phase_bits) {
     return phase_bits == 0 ? 1.0 : std::polar(1.0, pi / (1 << phase_bits));
 }
 
+std::vector<cfloat> conjugate_phasors(int phase_bits) {
+    const int phases = 1 << phase_bits;
+    std::vector<cfloat> phasors(phases);
+    for (int n = 0; n < phases; ++n)
+        phasors[n ^ (n >> 1)] =
+            cfloat(std::conj(half_step(phase_bits) * std::polar(1.0, 2 * pi * n / phases)));
+    return phasors;
+}
+
+/// Only quick sums can go by a table of labels.
+matched_filters bank_for(const symbol_set& symbols, const matrix2& channel, llr_rule rule) {
+    if (symbols.labels.empty() || rule == llr_rule::quick_sums)
+        return {symbols, channel};
+    return {symbols.by_pattern(), channel};
+}
+
 double gain_of(const matrix2& m) { return energy(m) > 0 ? std::sqrt(energy(m) / 2) : 1.0; }
 
 matrix2 filter_weighting(const cascade_options& options) {
@@ -38,8 +54,12 @@ std::string crowding(const constellation& c) {
 } // namespace
 
 symbol_set::symbol_set(const constellation& c) : phase_bits(c.phase_bits()) {
-    for (size_t i = 0; i < c.points().size(); i += c.N())
-        states.push_back(c.points()[i]);
+    states.resize(c.L());
+    for (size_t pattern = 0; pattern < c.points().size(); ++pattern)
+        if (c.labels()[pattern] % c.N() == 0)
+            states[c.labels()[pattern] / c.N()] = c.points()[pattern];
+    if (!std::is_sorted(c.labels().begin(), c.labels().end()))
+        labels = c.labels();
 }
 
 symbol_set::symbol_set(std::vector<jones_vector> given, int bits)
@@ -62,6 +82,14 @@ std::vector<jones_vector> symbol_set::points() const {
     return all;
 }
 
+symbol_set symbol_set::by_pattern() const {
+    const std::vector<jones_vector> by_label = points();
+    std::vector<jones_vector> ordered = by_label;
+    for (size_t pattern = 0; pattern < labels.size(); ++pattern)
+        ordered[pattern] = by_label[labels[pattern]];
+    return {ordered, 0};
+}
+
 matched_filters::matched_filters(const symbol_set& symbols, const matrix2& channel)
     : phase_bits(symbols.phase_bits), scale(gain_of(channel)) {
     require_finite(channel, "channel");
@@ -75,22 +103,24 @@ matched_filters::matched_filters(const symbol_set& symbols, const matrix2& chann
 }
 
 soft_detector::soft_detector(const symbol_set& symbols, const matrix2& channel, double snr_db,
-                             bool exact)
-    : d_tables{{symbols, channel}, 0, {}, {}}, d_bits(symbols.bits()) {
+                             llr_rule rule)
+    : d_tables{bank_for(symbols, channel, rule), 0, {}, {}, {}}, d_bits(symbols.bits()) {
     require_finite(snr_db, "snr_db");
     d_tables.llr_scale = float(std::min(2 * d_tables.bank.scale / noise_variance(snr_db), 1e30));
-    if (!exact)
-        return;
-    const int phases = 1 << symbols.phase_bits;
-    d_tables.phasors.resize(phases);
-    for (int n = 0; n < phases; ++n)
-        d_tables.phasors[n ^ (n >> 1)] =
-            cfloat(std::conj(half_step(symbols.phase_bits) * std::polar(1.0, 2 * pi * n / phases)));
+    if (rule != llr_rule::max_log)
+        d_tables.phasors = conjugate_phasors(d_tables.bank.phase_bits);
+    if (rule == llr_rule::quick_sums) {
+        d_tables.patterns.resize(size_t(1) << d_bits);
+        for (size_t pattern = 0; pattern < d_tables.patterns.size(); ++pattern) {
+            const size_t label = symbols.labels.empty() ? pattern : symbols.labels[pattern];
+            d_tables.patterns[label] = uint8_t(pattern);
+        }
+    }
 }
 
 soft_detector soft_detector::cascade(const symbol_set& symbols, const matrix2& channel,
                                      double snr_db) {
-    soft_detector made(symbols, channel, snr_db, false);
+    soft_detector made(symbols, channel, snr_db, llr_rule::max_log);
     // H^-1 times the signal power that is left after it, which is finite for any H.
     const double gain = made.d_tables.bank.scale;
     const matrix2 equalizer =

@@ -20,9 +20,13 @@ struct symbol_set {
     int bits() const { return sphere_bits() + phase_bits; }
     /// Every symbol, at index sphere_label * N + phase_label.
     std::vector<jones_vector> points() const;
+    /// The same symbols as states with one phase each, so that their labels are their patterns.
+    symbol_set by_pattern() const;
 
     std::vector<jones_vector> states;
     int phase_bits;
+    /// The index into points() of each bit pattern. Empty if the two are equal.
+    std::vector<uint8_t> labels;
 };
 
 /// For each state, with g = H state: z = h y_H + v y_V is g^H y, turned by half a PSK step, and
@@ -53,20 +57,29 @@ private:
     matched_filters d_bank;
 };
 
-/// LLRs, positive for 1; all 0 for a sample that is not finite.
+enum class llr_rule : uint8_t {
+    max_log,
+    exact,
+    /// Within 0.2 of exact and no larger than 86, at about the cost of max-log.
+    quick_sums,
+};
+
+/// LLRs of the patterns' bits, positive for 1; all 0 for a sample that is not finite.
 class soft_detector {
 public:
-    soft_detector(const symbol_set& symbols, const matrix2& channel, double snr_db, bool exact);
+    soft_detector(const symbol_set& symbols, const matrix2& channel, double snr_db, llr_rule rule);
 
     /// LLRs as the cascade sees them: the sphere bits from the equalised polarization alone, and
-    /// the phase bits given the state that wins there.
+    /// the phase bits given the state that wins there. Not for symbols with a table of labels.
     static soft_detector cascade(const symbol_set& symbols, const matrix2& channel, double snr_db);
 
     struct tables {
         matched_filters bank;
         float llr_scale;
-        /// For exact LLRs, the conjugate of each phase label's turned phasor; otherwise empty.
+        /// The conjugate of each phase label's turned phasor. Empty for max-log.
         std::vector<cfloat> phasors;
+        /// For quick sums, the pattern of each label; otherwise empty.
+        std::vector<uint8_t> patterns;
         /// For the cascade, the equalised projection on each state; otherwise empty.
         std::vector<std::array<cfloat, 2>> projections;
     };

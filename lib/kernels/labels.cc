@@ -1,28 +1,9 @@
 #include "kernels/labels.h"
 
 #include <algorithm>
-#include <array>
-#include <cstring>
 #include <stdexcept>
 
 namespace gr::pmod3d {
-namespace {
-
-uint64_t load_word(const uint8_t* from) {
-    uint64_t word = 0;
-    std::memcpy(&word, from, sizeof word);
-    return word;
-}
-
-// Baseline x86-64 has no instruction for this.
-constexpr std::array<uint8_t, 256> ones_in_byte = [] {
-    std::array<uint8_t, 256> ones{};
-    for (size_t value = 1; value < ones.size(); ++value)
-        ones[value] = uint8_t(ones[value / 2] + value % 2);
-    return ones;
-}();
-
-} // namespace
 
 size_t count_valid_labels(const uint8_t* values, size_t count, int bits) {
     uint8_t seen = 0;
@@ -91,27 +72,6 @@ void join_labels(const uint8_t* sphere, const uint8_t* phase, size_t count, int 
                  uint8_t* labels) {
     for (size_t i = 0; i < count; ++i)
         labels[i] = uint8_t(sphere[i] << (phase_bits & 7) | phase[i]);
-}
-
-void error_counts::add(const uint8_t* sent_sphere, const uint8_t* sent_phase,
-                       const uint8_t* got_sphere, const uint8_t* got_phase, size_t count) {
-    error_counts sum = *this;
-    for (size_t first = 0; first < count; first += 8) {
-        const size_t end = std::min(first + 8, count);
-        if (end - first == 8 && load_word(sent_sphere + first) == load_word(got_sphere + first) &&
-            load_word(sent_phase + first) == load_word(got_phase + first))
-            continue;
-        for (size_t i = first; i < end; ++i) {
-            const uint64_t sphere = ones_in_byte[sent_sphere[i] ^ got_sphere[i]];
-            const uint64_t phase = ones_in_byte[sent_phase[i] ^ got_phase[i]];
-            sum.symbol_errors += sphere + phase > 0 ? 1 : 0;
-            sum.sphere_bit_errors += sphere;
-            sum.phase_bit_errors += phase;
-            sum.squared_bit_errors += (sphere + phase) * (sphere + phase);
-        }
-    }
-    sum.symbols += count;
-    *this = sum;
 }
 
 } // namespace gr::pmod3d

@@ -1,4 +1,4 @@
-// Bits to labels and back, and checks and counts on labels.
+// Bits to labels and back, and checks on labels.
 #pragma once
 
 #include <cstddef>
@@ -42,17 +42,5 @@ void split_labels(const uint8_t* labels, size_t count, int phase_bits, uint8_t* 
                   uint8_t* phase);
 void join_labels(const uint8_t* sphere, const uint8_t* phase, size_t count, int phase_bits,
                  uint8_t* labels);
-
-struct error_counts {
-    uint64_t symbols = 0;
-    uint64_t symbol_errors = 0;
-    uint64_t sphere_bit_errors = 0;
-    uint64_t phase_bit_errors = 0;
-    /// The sum over symbols of (wrong bits)^2, which gives the variance of the BER.
-    uint64_t squared_bit_errors = 0;
-
-    void add(const uint8_t* sent_sphere, const uint8_t* sent_phase, const uint8_t* got_sphere,
-             const uint8_t* got_phase, size_t count);
-};
 
 } // namespace gr::pmod3d

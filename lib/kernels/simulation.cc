@@ -37,7 +37,8 @@ constexpr uint64_t first_label_counter = uint64_t(1) << 63;
 symbol_simulation::symbol_simulation(const symbol_set& symbols, detector receiver,
                                      const matrix2& channel, double snr_db, uint64_t seed)
     : d_mapper(symbols), d_channel(channel, snr_db, seed), d_receiver(std::move(receiver)),
-      d_bits(symbols.bits()), d_phase_bits(symbols.phase_bits), d_seed(seed) {}
+      d_labels(symbols.phase_bits, symbols.labels), d_bits(symbols.bits()),
+      d_phase_bits(symbols.phase_bits), d_seed(seed) {}
 
 error_counts symbol_simulation::run(uint64_t first, uint64_t count) const {
     alignas(64) uint32_t words[chunk / 4];
@@ -58,7 +59,7 @@ error_counts symbol_simulation::run(uint64_t first, uint64_t count) const {
             receiver.detect(h, v, size, got_sphere, got_phase);
         };
         std::visit(detect, d_receiver);
-        counts.add(sphere, phase, got_sphere, got_phase, size);
+        d_labels.count_errors({sphere, phase}, {got_sphere, got_phase}, size, counts);
     }
     return counts;
 }

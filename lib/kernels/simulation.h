@@ -1,7 +1,7 @@
 // Monte Carlo trials of the uncoded chain: random labels, mapper, channel and detector.
 #pragma once
 
-#include "kernels/labels.h"
+#include "kernels/label_table.h"
 #include "kernels/mapping.h"
 #include "kernels/symbol_channel.h"
 
@@ -28,6 +28,7 @@ private:
     symbol_mapper d_mapper;
     symbol_channel d_channel;
     detector d_receiver;
+    label_table d_labels;
     int d_bits, d_phase_bits;
     uint64_t d_seed;
 };

@@ -1,4 +1,5 @@
 #include "kernels/detection.h"
+#include "kernels/quick_sums.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/soft.cc"
@@ -168,6 +169,8 @@ HWY_EXPORT(detect_soft);
 
 void soft_detector::detect_planes(const cfloat* h, const cfloat* v, size_t count, float* llrs,
                                   size_t stride) const {
+    if (!d_tables.patterns.empty())
+        return detect_by_quick_sums(d_tables, h, v, count, llrs, stride);
     HWY_DYNAMIC_DISPATCH(detect_soft)(d_tables, h, v, count, llrs, stride);
 }
 

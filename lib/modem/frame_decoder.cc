@@ -9,10 +9,6 @@
 namespace gr::pmod3d {
 namespace {
 
-/// The timing is settled on this many symbols first. At 100 ppm it moves a third of a symbol in
-/// them, which can still be measured. Each later horizon is `horizon_growth` times as far.
-constexpr size_t first_horizon = 3072;
-constexpr size_t horizon_growth = 4;
 constexpr int timing_attempts = 5;
 /// Interference from the timing error, relative to the noise, that is not worth filtering again.
 constexpr double harmless_timing = 0.02;
@@ -23,11 +19,14 @@ constexpr double cancellable_harm = 0.5;
 /// In symbols.
 constexpr double largest_timing_step = 0.1;
 
-/// With more of the parity checks failing, the decisions are too poor to learn from.
-constexpr double hopeless_checks = 0.3;
-constexpr int coded_retries = 2;
 /// Without a code, a second retry would make the same decisions as the first.
 constexpr int uncoded_retries = 1;
+
+/// The fewer the pilots, the more there is to learn from the decisions.
+int coded_retries(const frame_layout& layout) {
+    constexpr size_t close_spacing = 16;
+    return layout.pilot_spacing <= close_spacing ? 2 : 5;
+}
 
 /// The share of the variance of `span` symbols that the sent ones explain. With one phase the
 /// symbols have a mean, which would explain bare DC, so the mean does not count.
@@ -47,27 +46,14 @@ matrix2 inverse_or_zero(const matrix2& m) {
 
 } // namespace
 
-std::string cascade_refusal(const frame_format& format) {
-    const std::string warning = cascade_detector::warning(format.symbols());
-    return warning.empty() ? warning : warning + ", so the joint receiver takes these frames";
-}
-
 decoded_frame frame_decoder::decode(const found_frame& found, const decoder_settings& settings) {
-    const bool cascade = settings.cascade && cascade_refusal(found.format).empty();
     decoded_frame result{{}, int64_t(found.lock.start)};
     received_frame& frame = result.frame;
     begin(found);
     settle_timing();
-    payload_code::outcome outcome = read_payload(cascade, frame.packet);
-    const int retries = found.format.rate().is_coded() ? coded_retries : uncoded_retries;
-    for (int retry = 0; retry < retries; ++retry) {
-        if (outcome.crc_ok || outcome.failed_checks > hopeless_checks)
-            break;
-        retrain_on_decisions();
-        outcome = read_payload(cascade, frame.packet);
-    }
+    frame.crc_ok = read_with_retries({found.format, settings.cascade}, frame.packet);
 
-    if (outcome.crc_ok) {
+    if (frame.crc_ok) {
         d_code.write_symbols(d_known);
         const double samples = 2 * (1 + d_timing.clock_error) * double(symbols_present());
         result.present_until = int64_t(found.lock.start + samples);
@@ -77,11 +63,10 @@ decoded_frame frame_decoder::decode(const found_frame& found, const decoder_sett
 
     const double input_sample = d_timing.start * settings.samples_per_symbol / 2;
     frame.format = found.format;
-    frame.crc_ok = outcome.crc_ok;
     frame.position = uint64_t(std::max(std::llround(input_sample), 0LL));
     frame.cfo_hz = (d_frequency + d_tracker.frequency()) * settings.symbol_rate / (2 * pi);
     frame.clock_error = d_timing.clock_error;
-    frame.figures = measure_link(d_tracker, d_equalizer, d_known, outcome.crc_ok);
+    frame.figures = measure_link(d_tracker, d_equalizer, d_known, frame.crc_ok);
     frame.symbols = equalized_data(settings.symbols_to_keep);
     return result;
 }
@@ -89,7 +74,7 @@ decoded_frame frame_decoder::decode(const found_frame& found, const decoder_sett
 void frame_decoder::begin(const found_frame& found) {
     d_code.select(found.format);
     const frame_layout& layout = d_code.layout();
-    write_opening(found.format.word(), d_known);
+    write_training(d_code.header(), d_known);
     d_known.resize(layout.symbols());
     place_pilots(layout, d_known);
 
@@ -97,35 +82,43 @@ void frame_decoder::begin(const found_frame& found) {
     d_sampler.load(found.window(), found.lock.start, layout.symbols(), d_frequency);
 
     constexpr double limit = symbol_sampler::max_clock_error;
-    const size_t measured = std::min(layout.symbols(), first_horizon);
     const double clock_error =
-        std::clamp(estimate_clock_error(d_sampler.loaded(), measured), -limit, limit);
-    // The lock is right at the middle of the opening, which is that many samples on.
-    d_timing = {found.lock.start - clock_error * opening_symbols, clock_error};
+        std::clamp(estimate_clock_error(d_sampler.loaded(), layout.symbols()), -limit, limit);
+    // The lock is right at the middle of the training, which is that many samples on.
+    d_timing = {found.lock.start - clock_error * double(layout.training_symbols), clock_error};
+}
+
+bool frame_decoder::read_with_retries(const demodulation& symbols, std::vector<uint8_t>& packet) {
+    payload_code::outcome outcome = read_payload(symbols, packet);
+    const auto deserves_retry = [&] { return !outcome.crc_ok && outcome.is_near; };
+    if (deserves_retry() && d_code.layout().pilots() >= d_code.layout().training_symbols) {
+        retrain_on_pilots();
+        outcome = read_payload(symbols, packet);
+    }
+    const int retries =
+        d_code.format().rate.is_coded() ? coded_retries(d_code.layout()) : uncoded_retries;
+    for (int retry = 0; retry < retries && deserves_retry(); ++retry) {
+        retrain_on_decisions();
+        outcome = read_payload(symbols, packet);
+    }
+    return outcome.crc_ok;
 }
 
 void frame_decoder::settle_timing() {
     const frame_layout& layout = d_code.layout();
-    size_t symbols = std::min(first_horizon, layout.symbols());
-    d_sampler.sample(d_timing, symbols);
+    d_sampler.sample(d_timing, layout.symbols());
     d_equalizer.train(d_sampler, d_known, layout.training_symbols);
 
     for (int attempt = 1;; ++attempt) {
-        equalize(symbols, false);
+        equalize(false);
         const timing_error error = correct_timing();
-        const bool harmless = !(error.harm > harmless_timing);
-        const bool small = error.size < small_timing_error && error.harm < cancellable_harm;
-        const bool settled = harmless || small || attempt == timing_attempts;
-        if (settled && symbols == layout.symbols()) {
-            if (small && !harmless)
-                d_tracker.cancel_timing_error(error.offset, error.slope);
+        if (!(error.harm > harmless_timing))
             return;
-        }
-        if (settled) {
-            symbols = std::min(symbols * horizon_growth, layout.symbols());
-            attempt = 0;
-        }
-        d_sampler.sample(d_timing, symbols);
+        if (error.size < small_timing_error && error.harm < cancellable_harm)
+            return d_tracker.cancel_timing_error(error.offset, error.slope);
+        if (attempt == timing_attempts)
+            return;
+        d_sampler.sample(d_timing, layout.symbols());
     }
 }
 
@@ -140,13 +133,24 @@ timing_error frame_decoder::correct_timing() {
     return error;
 }
 
-void frame_decoder::equalize(size_t symbols, bool decided) {
-    d_equalizer.apply(d_sampler, symbols, d_equalized);
+void frame_decoder::equalize(bool decided) {
+    d_equalizer.apply(d_sampler, d_known.size(), d_equalized);
     track(decided);
 }
 
 void frame_decoder::track(bool decided) {
     d_tracker.track(d_equalized, {d_code.layout(), d_known, decided}, d_frequency);
+}
+
+void frame_decoder::retrain_on_pilots() {
+    std::vector<size_t> positions;
+    d_code.layout().for_each_reference(0, d_known.size(),
+                                       [&](size_t n) { positions.push_back(n); });
+    d_sampler.sample(d_timing, d_known.size());
+    equalize(false);
+    d_tracker.ideal_output(d_scratch);
+    d_equalizer.train(d_sampler, d_scratch, positions);
+    equalize(false);
 }
 
 void frame_decoder::retrain_on_decisions() {
@@ -156,10 +160,11 @@ void frame_decoder::retrain_on_decisions() {
     correct_timing();
     d_sampler.sample(d_timing, d_known.size());
     d_equalizer.train(d_sampler, d_scratch, d_known.size());
-    equalize(d_known.size(), true);
+    equalize(true);
 }
 
-payload_code::outcome frame_decoder::read_payload(bool cascade, std::vector<uint8_t>& packet) {
+payload_code::outcome frame_decoder::read_payload(const demodulation& symbols,
+                                                  std::vector<uint8_t>& packet) {
     const frame_layout& layout = d_code.layout();
     const size_t stretch = d_tracker.stretch();
     const matrix2 white = whitener(d_tracker.noise());
@@ -174,11 +179,8 @@ payload_code::outcome frame_decoder::read_payload(bool cascade, std::vector<uint
         matrix2 channel = multiply(white, d_tracker.channel_at(first));
         if (!(energy(channel) < 1e30)) // the detector would throw
             channel = {};
-        const soft_detector detector = cascade
-                                           ? soft_detector::cascade(d_code.symbols(), channel, 0)
-                                           : soft_detector(d_code.symbols(), channel, 0, false);
-        detector.detect_planes(h, v, count, &d_llrs[first - layout.training_symbols],
-                               layout.payload_symbols());
+        float* llrs = &d_llrs[first - layout.training_symbols];
+        symbols.detector(channel, 0).detect_planes(h, v, count, llrs, layout.payload_symbols());
         first += count;
     }
     return d_code.decode(d_llrs.data(), packet);

@@ -1,10 +1,12 @@
 // From a frame's samples to its packet. The result depends on that frame alone: the members are
 // working memory, so each thread needs a decoder of its own, and any of them gives the same.
 //
-// The first attempt knows only the training and the pilots. If the CRC fails, the decisions
-// stand in for known symbols, and timing, equaliser and tracking are done again with them.
+// The first attempt trains the equaliser on the frame's training, and tracks by the pilots. If the
+// CRC fails, a long frame's pilots train the equaliser too. If it still fails, the decisions stand
+// in for known symbols, and timing, equaliser and tracking are done again with them.
 #pragma once
 
+#include "frame/demodulation.h"
 #include "frame/payload_code.h"
 #include "modem/frame_finder.h"
 #include "modem/received_frame.h"
@@ -27,21 +29,20 @@ struct decoded_frame {
     int64_t present_until;
 };
 
-/// Why a receiver that is set to the cascade does not use it on this format; empty if it does.
-std::string cascade_refusal(const frame_format& format);
-
 class frame_decoder {
 public:
     decoded_frame decode(const found_frame& found, const decoder_settings& settings);
 
 private:
     void begin(const found_frame& found);
+    bool read_with_retries(const demodulation& symbols, std::vector<uint8_t>& packet);
     void settle_timing();
     timing_error correct_timing();
-    void equalize(size_t symbols, bool decided);
+    void equalize(bool decided);
     void track(bool decided);
+    void retrain_on_pilots();
     void retrain_on_decisions();
-    payload_code::outcome read_payload(bool cascade, std::vector<uint8_t>& packet);
+    payload_code::outcome read_payload(const demodulation& symbols, std::vector<uint8_t>& packet);
     size_t symbols_present() const;
     std::vector<cfloat> equalized_data(size_t count) const;
 

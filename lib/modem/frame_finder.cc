@@ -1,5 +1,7 @@
 #include "modem/frame_finder.h"
 
+#include "frame/header_fields.h"
+
 namespace gr::pmod3d {
 namespace {
 
@@ -14,10 +16,10 @@ constexpr size_t closing_silence = 32;
 constexpr double sidelobe_reach = 2 * preamble_samples;
 
 /// From the first symbol's centre. A burst's own guard is longer, so a lone one is whole.
-int64_t samples_to_wait_for(const frame_layout& layout) {
+int64_t samples_to_wait_for(size_t symbols) {
     constexpr size_t pulse_tail = 4;
     constexpr size_t symbols_a_slip = 4096; // a clock error of 244 ppm
-    return int64_t(2 * (layout.symbols() + pulse_tail + layout.symbols() / symbols_a_slip));
+    return int64_t(2 * (symbols + pulse_tail + symbols / symbols_a_slip));
 }
 
 } // namespace
@@ -29,6 +31,7 @@ void frame_finder::restart() {
     d_ended = false;
     d_search_from = first_search;
     d_hint.reset();
+    d_partial.reset();
     d_awaited.reset();
     d_last_bad_header.reset();
 }
@@ -44,14 +47,9 @@ void frame_finder::end_stream() {
 }
 
 std::optional<found_frame> frame_finder::next() {
-    while (!d_awaited) {
-        if (!d_hint)
-            d_hint = search_preamble(d_buffer.window(), d_search_from);
-        if (!d_hint || !has_arrived(d_hint->position + acquisition::samples_needed))
+    while (!d_awaited)
+        if (!advance())
             return std::nullopt;
-        read_header(*d_hint);
-        d_hint.reset();
-    }
     const awaited_frame frame = *d_awaited;
     if (!has_arrived(frame.end))
         return std::nullopt;
@@ -62,7 +60,28 @@ std::optional<found_frame> frame_finder::next() {
     return cut_out(frame);
 }
 
-void frame_finder::read_header(const preamble_hint& hint) {
+/// Takes one step towards a whole header, or returns false for lack of samples.
+bool frame_finder::advance() {
+    if (d_partial) {
+        const size_t symbols = opening_symbols + header_symbols * d_partial->words.size();
+        const int64_t end = int64_t(d_partial->lock.start) + samples_to_wait_for(symbols);
+        if (!has_arrived(end))
+            return false;
+        const partial_header header = *d_partial;
+        d_partial.reset();
+        continue_header(header, end);
+        return true;
+    }
+    if (!d_hint)
+        d_hint = search_preamble(d_buffer.window(), d_search_from);
+    if (!d_hint || !has_arrived(d_hint->position + acquisition::samples_needed))
+        return false;
+    begin_header(*d_hint);
+    d_hint.reset();
+    return true;
+}
+
+void frame_finder::begin_header(const preamble_hint& hint) {
     // No more than is sure to have arrived, so that results do not depend on how the stream is cut.
     const auto window = d_buffer.window().until(hint.position + acquisition::samples_needed);
     std::optional<frame_lock> lock = d_acquisition.confirm(window, hint);
@@ -70,14 +89,26 @@ void frame_finder::read_header(const preamble_hint& hint) {
         return;
     const std::optional<uint32_t> word = d_acquisition.read_header(window, *lock);
     count_header(lock->start, word.has_value());
-    if (!word)
-        return;
+    if (word)
+        take_words({{*word}, *lock});
+}
 
-    if (const std::optional<frame_format> format = frame_format::from_word(*word)) {
-        d_awaited = {*format, *lock, int64_t(lock->start) + samples_to_wait_for(format->layout())};
+void frame_finder::continue_header(partial_header header, int64_t end) {
+    if (d_acquisition.read_next_word(d_buffer.window().until(end), header.lock, header.words))
+        return take_words(header);
+    ++d_counts.headers_failed;
+    d_search_from = int64_t(header.lock.start) + preamble_samples;
+}
+
+void frame_finder::take_words(partial_header header) {
+    const auto start = int64_t(header.lock.start);
+    if (is_continued(header.words)) {
+        d_partial = std::move(header);
+    } else if (const std::optional<frame_format> format = format_of(header.words)) {
+        d_awaited = {*format, header.lock, start + samples_to_wait_for(format->layout().symbols())};
     } else {
         ++d_counts.frames_unknown;
-        d_search_from = int64_t(lock->start) + preamble_samples;
+        d_search_from = start + preamble_samples;
     }
 }
 

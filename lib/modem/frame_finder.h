@@ -1,8 +1,8 @@
 // From a stream of samples to frames whose header was read, each with a copy of its own samples.
 //
 // Samples are cleaned, brought to two a symbol and kept until the frame that they belong to is
-// whole. The finder is always in one of three states: searching, waiting for the header behind a
-// hint, or waiting for the payload behind a header. The search then goes on from the end of that
+// whole. The finder is always in one of four states: searching, or waiting for the header behind a
+// hint, for more of that header, or for the payload. The search then goes on from the end of that
 // frame's preamble, so a frame that was cut short cannot hide the next.
 #pragma once
 
@@ -50,6 +50,11 @@ public:
     const finder_counts& counts() const { return d_counts; }
 
 private:
+    struct partial_header {
+        header_words words;
+        frame_lock lock;
+    };
+
     struct awaited_frame {
         frame_format format;
         frame_lock lock;
@@ -57,7 +62,10 @@ private:
     };
 
     bool has_arrived(int64_t sample) const { return d_ended || d_buffer.window().end >= sample; }
-    void read_header(const preamble_hint& hint);
+    bool advance();
+    void begin_header(const preamble_hint& hint);
+    void continue_header(partial_header header, int64_t end);
+    void take_words(partial_header header);
     void count_header(double start, bool was_read);
     found_frame cut_out(const awaited_frame& frame) const;
 
@@ -67,6 +75,7 @@ private:
     bool d_ended = false;
     int64_t d_search_from = 0;
     std::optional<preamble_hint> d_hint;
+    std::optional<partial_header> d_partial;
     std::optional<awaited_frame> d_awaited;
     std::optional<double> d_last_bad_header;
     finder_counts d_counts;

@@ -19,7 +19,7 @@ frame_modulator::frame_modulator(double symbol_rate, double sample_rate) {
 const dual_samples& frame_modulator::modulate(const frame_format& format, const uint8_t* packet) {
     d_code.select(format);
     d_code.encode(packet);
-    write_opening(format.word(), d_symbols);
+    write_training(d_code.header(), d_symbols);
     d_code.write_symbols(d_symbols);
     // The silence pushes the frame through the receiver's filters, even if its clock is slower.
     constexpr size_t filter_delay = 10, symbols_a_slip = 2048;

@@ -96,6 +96,7 @@ link_figures measure_link(const channel_tracker& tracker, const equalizer& filte
 
     link_figures figures{};
     figures.channel = channel_before(filter, early_channel(fit.channels));
+    figures.latest_whitened = multiply(white, fit.channels.back());
     const auto [hh, hv, vh, vv] = figures.channel;
     figures.snr_db = decibels((weak + strong) / 2);
     figures.xpd_db = decibels(std::norm(hh) + std::norm(vv), std::norm(hv) + std::norm(vh));

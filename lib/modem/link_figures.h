@@ -11,6 +11,8 @@ struct link_figures {
     /// The SNR of the best polarization over that of the worst, in dB.
     double spread_db;
     matrix2 channel;
+    /// What the demodulator had at the frame's end, for white noise with a variance of 1.
+    matrix2 latest_whitened;
 };
 
 /// `sent` holds every symbol if `decoded`, and otherwise only the training and the pilots.

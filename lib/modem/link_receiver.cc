@@ -21,7 +21,7 @@ bool is_cascade(const std::string& kind) {
 
 link_receiver::link_receiver(double symbol_rate, double sample_rate, const std::string& kind)
     : d_settings{symbol_rate, samples_per_symbol(symbol_rate, sample_rate), is_cascade(kind)},
-      d_finder(d_settings.samples_per_symbol) {}
+      d_finder(d_settings.samples_per_symbol), d_control(d_settings.cascade) {}
 
 void link_receiver::process(dual_view samples, size_t count, std::vector<received_frame>& out) {
     for (size_t first = 0; first < count; first += piece) {
@@ -43,6 +43,7 @@ void link_receiver::decode_found_frames(std::vector<received_frame>& out) {
         ++(decoded.frame.crc_ok ? d_frames_ok : d_frames_failed);
         if (d_settings.cascade && d_warning.empty())
             d_warning = cascade_refusal(found->format);
+        decoded.frame.best = d_control.advise(decoded.frame);
         out.push_back(std::move(decoded.frame));
     }
 }

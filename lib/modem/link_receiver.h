@@ -1,7 +1,8 @@
-// From a stream of samples to packets: a finder, and a decoder for what it finds.
+// From a stream of samples to packets: a finder, a decoder for what it finds, and rate control.
 #pragma once
 
 #include "modem/frame_decoder.h"
+#include "modem/rate_control.h"
 
 #include <map>
 
@@ -14,6 +15,8 @@ public:
 
     /// How many equalised symbols each frame brings; none at first.
     void keep_symbols(size_t count) { d_settings.symbols_to_keep = count; }
+
+    void set_target_loss(double share) { d_control.set_target_loss(share); }
 
     /// Appends the frames that these samples complete. How the stream is cut makes no difference.
     void process(dual_view samples, size_t count, std::vector<received_frame>& out);
@@ -33,6 +36,7 @@ private:
     decoder_settings d_settings;
     frame_finder d_finder;
     frame_decoder d_decoder;
+    rate_control d_control;
     uint64_t d_frames_ok = 0, d_frames_failed = 0;
     std::string d_warning;
 };

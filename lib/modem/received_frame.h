@@ -17,6 +17,8 @@ struct received_frame {
     double cfo_hz = 0;
     double clock_error = 0;
     link_figures figures{};
+    /// What rate control advises after this frame.
+    frame_format best;
     /// Equalised payload symbols, H and V in turn, if asked for.
     std::vector<cfloat> symbols;
 

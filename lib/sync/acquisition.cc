@@ -185,19 +185,37 @@ std::optional<uint32_t> acquisition::read_header(const sample_window& window, fr
 
     for (const double nudge : frequency_nudges) {
         sample(opening_symbols, lock.frequency + nudge);
-        const flat_fit fit = fit_flat(d_sampler.on_time(), preamble(), preamble_symbols);
-        const matrix2 white = whitener(fit.noise);
-        cfloat h[header_symbols], v[header_symbols];
-        transform(white, d_sampler.on_time() + preamble_symbols, header_symbols, h, v);
-
-        if (const auto word = read_header_word({h, v}, multiply(white, fit.channel))) {
+        if (const auto word = read_word_behind(preamble())) {
             lock.frequency += nudge;
-            write_opening(*word, d_opening);
+            write_training({*word}, d_opening);
             refine(d_opening, lock);
             return word;
         }
     }
     return std::nullopt;
+}
+
+bool acquisition::read_next_word(const sample_window& window, frame_lock& lock,
+                                 header_words& words) {
+    write_training(words, d_opening);
+    const size_t symbols = d_opening.size() + header_symbols;
+    d_sampler.load(window, lock.start, symbols, lock.frequency);
+    d_sampler.sample({lock.start}, symbols);
+    const std::optional<uint32_t> word = read_word_behind(d_opening);
+    if (!word)
+        return false;
+    words.push_back(*word);
+    write_training(words, d_opening);
+    refine(d_opening, lock);
+    return true;
+}
+
+std::optional<uint32_t> acquisition::read_word_behind(const dual_samples& known) const {
+    const flat_fit fit = fit_flat(d_sampler.on_time(), known, known.size());
+    const matrix2 white = whitener(fit.noise);
+    cfloat h[header_symbols], v[header_symbols];
+    transform(white, d_sampler.on_time() + known.size(), header_symbols, h, v);
+    return read_header_word({h, v}, multiply(white, fit.channel));
 }
 
 } // namespace gr::pmod3d

@@ -23,10 +23,15 @@ public:
     /// Nothing if there is no preamble at the hint.
     std::optional<frame_lock> confirm(const sample_window& window, const preamble_hint& hint);
 
-    /// The header's word, and `lock` refined by it. Nothing if its CRC fails.
+    /// The header's first word, and `lock` refined by it. Nothing if its CRC fails.
     std::optional<uint32_t> read_header(const sample_window& window, frame_lock& lock);
 
+    /// Appends the header's next word, and refines `lock`. Returns false if its CRC fails.
+    bool read_next_word(const sample_window& window, frame_lock& lock, header_words& words);
+
 private:
+    /// The word that follows known symbols in the sampler's output.
+    std::optional<uint32_t> read_word_behind(const dual_samples& known) const;
     /// Improves `lock` by comparing the sampler's output with known symbols.
     void refine(const dual_samples& known, frame_lock& lock);
 

@@ -13,6 +13,8 @@ namespace {
 /// A second round of tracking gains nothing on a frame that is both noisier and shorter than this.
 constexpr double second_round_snr = 50;
 constexpr size_t second_round_symbols = 4096;
+/// Symbols in a block when all are known.
+constexpr size_t decided_block = 32;
 /// A leak or a tone is taken out if its whitened sum has this energy for each reference. Noise
 /// alone gives 2.
 constexpr double offset_significance = 8;
@@ -101,7 +103,7 @@ void channel_tracker::track(const dual_samples& equalized, const references& kno
     d_equalized = &equalized;
     d_known = known;
     d_carrier = carrier;
-    d_block = 2 * known.layout.pilot_spacing;
+    d_block = known.decided ? decided_block : 2 * known.layout.pilot_spacing;
     d_offsets = {};
 
     lay_out_blocks();
@@ -171,7 +173,8 @@ void channel_tracker::measure_blocks(const dual_samples& z) {
 void channel_tracker::follow_phase() {
     const size_t training = d_known.layout.training_symbols;
     const flat_fit start = fit_flat(*d_equalized, d_known.symbols, training);
-    const matrix2 precision = precision_of(start.noise);
+    d_noise = start.noise;
+    const matrix2 precision = precision_of(d_noise);
     running_channel channel(start.channel);
     phase_filter filter;
 
@@ -238,7 +241,8 @@ void channel_tracker::fit_channels() {
     }
 
     const auto length = double(stretch());
-    const local_line line(std::move(samples), length);
+    // Each branch's noise spoils two entries of A, and a symbol has half of its energy for each.
+    const local_line line(std::move(samples), length, 4 * real_trace(d_noise));
     d_channels.clear();
     for (size_t first = 0; first < d_clean.size(); first += stretch())
         d_channels.push_back(line.at(double(first) + length / 2));
@@ -312,18 +316,21 @@ void channel_tracker::cancel_timing_error(double offset, double slope) {
 }
 
 void channel_tracker::ideal_output(dual_samples& out) const {
-    const size_t count = d_clean.size();
+    const auto count = size_t(d_reference_count);
     out.resize(count);
-    std::vector<float> phases(count);
+    std::vector<float> phases;
+    phases.reserve(count);
     for_each_error([&](size_t n, const jones_vector& error) {
-        out.set(n, error);
-        phases[n] = -d_angles[n];
+        out.set(phases.size(), error);
+        phases.push_back(-d_angles[n]);
     });
     rotate(phases.data(), out.h.data(), out.v.data(), count, out.h.data(), out.v.data());
-    for (size_t n = 0; n < count; ++n) {
-        out.h[n] = d_equalized->h[n] - out.h[n];
-        out.v[n] = d_equalized->v[n] - out.v[n];
-    }
+    size_t k = 0;
+    d_known.for_each(0, d_clean.size(), [&](size_t n) {
+        out.h[k] = d_equalized->h[n] - out.h[k];
+        out.v[k] = d_equalized->v[n] - out.v[k];
+        ++k;
+    });
 }
 
 } // namespace gr::pmod3d

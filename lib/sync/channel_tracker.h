@@ -14,7 +14,7 @@ namespace gr::pmod3d {
 
 class channel_tracker {
 public:
-    /// `equalized` may be only the frame's beginning. It and `known` must outlast the results.
+    /// `equalized` and `known` must outlast the results.
     /// `carrier` is the frequency already taken out, which turned the receiver's DC into a tone.
     void track(const dual_samples& equalized, const references& known, double carrier);
 
@@ -41,8 +41,8 @@ public:
     /// right to first order, and much quicker than sampling and tracking again.
     void cancel_timing_error(double offset, double slope);
 
-    /// What the equaliser would have put out if it left no noise or interference. All the symbols
-    /// must be known.
+    /// What the equaliser would have put out for each reference, if it left no noise or
+    /// interference.
     void ideal_output(dual_samples& out) const;
 
 private:

@@ -7,6 +7,7 @@
 #include "kernels/simd-inl.h"
 
 #include <cmath>
+#include <numeric>
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::pmod3d::HWY_NAMESPACE {
@@ -55,38 +56,89 @@ constexpr size_t span = 128, overreach = 3;
 /// With fewer, their scatter would not tell how far they can be trusted.
 constexpr size_t least_spans = 4;
 
-double estimate_clock_error(dual_view samples, size_t symbols) {
-    // The spans leave no gaps, because what the data adds at one's end cancels at the next one's
-    // start.
-    const size_t spans = (symbols - std::min(symbols, overreach)) / span;
-    if (spans < least_spans)
-        return 0;
-    const auto time_of = [&](size_t k) { return span * (double(k) - double(spans - 1) / 2); };
+/// A line through the ripple's phase is found directly while it turns by little over this many
+/// spans.
+constexpr size_t most_direct_spans = 24;
+constexpr double largest_searched_error = 4 * usual_clock_error;
 
-    // A line through the ripple's phase. Skew gives each branch a phase of its own, but one slope.
-    double pull = 0, stiffness = 0, pull_variance = 0;
-    std::vector<cdouble> ripples(spans);
-    for (int branch = 0; branch < branches; ++branch) {
-        cdouble mean = 0;
-        for (size_t k = 0; k < spans; ++k) {
-            ripples[k] =
-                HWY_DYNAMIC_DISPATCH(ripple)(samples.branch(branch) + 2 * span * k, 2 * span);
-            mean += ripples[k] / double(spans);
+namespace {
+
+/// The ripple of each branch, in each span.
+using ripples = std::array<std::vector<cdouble>, branches>;
+
+double time_of(size_t index, size_t spans) {
+    return span * (double(index) - double(spans - 1) / 2);
+}
+
+ripples turned_back(ripples measured, double clock_error) {
+    const size_t spans = measured[0].size();
+    const cdouble step = std::polar(1.0, -2 * pi * clock_error * span);
+    cdouble turn = 1;
+    for (size_t k = 0; k < spans; ++k) {
+        for (std::vector<cdouble>& branch : measured)
+            branch[k] = times(branch[k], turn);
+        turn = times(turn, step);
+    }
+    return measured;
+}
+
+cdouble mean_of(const std::vector<cdouble>& values) {
+    return std::accumulate(values.begin(), values.end(), cdouble()) / double(values.size());
+}
+
+/// To within a sixth of a symbol over all the spans.
+double search_clock_error(const ripples& measured) {
+    const double step = 1.0 / 3 / double(span * measured[0].size());
+    const int steps = int(largest_searched_error / step);
+    double best = 0, best_strength = 0;
+    for (int k = -steps; k <= steps; ++k) {
+        const ripples turned = turned_back(measured, k * step);
+        const double strength = std::norm(mean_of(turned[0])) + std::norm(mean_of(turned[1]));
+        if (strength > best_strength) {
+            best_strength = strength;
+            best = k * step;
         }
-        for (size_t k = 0; k < spans; ++k) {
-            const cdouble departure = times_conj(ripples[k] - mean, mean);
-            const double time = time_of(k);
+    }
+    return best;
+}
+
+/// Skew gives each branch a phase of its own, but one slope.
+double fit_clock_error(const ripples& measured) {
+    double pull = 0, stiffness = 0, pull_variance = 0;
+    for (const std::vector<cdouble>& branch : measured) {
+        const cdouble mean = mean_of(branch);
+        for (size_t k = 0; k < branch.size(); ++k) {
+            const cdouble departure = times_conj(branch[k] - mean, mean);
+            const double time = time_of(k, branch.size());
             pull += departure.imag() * time;
             stiffness += std::norm(mean) * time * time;
             // A drift turns the ripple, so what changes its size is noise.
             pull_variance += std::pow(departure.real() * time, 2);
         }
     }
-
     constexpr double usual_slope = 2 * pi * usual_clock_error;
     const double doubt = pull_variance / (stiffness * usual_slope * usual_slope);
     const double estimate = pull / (stiffness + doubt) / (2 * pi);
     return std::isfinite(estimate) ? estimate : 0;
+}
+
+} // namespace
+
+double estimate_clock_error(dual_view samples, size_t symbols) {
+    // The spans leave no gaps, because what the data adds at one's end cancels at the next one's
+    // start.
+    const size_t spans = (symbols - std::min(symbols, overreach)) / span;
+    if (spans < least_spans)
+        return 0;
+    ripples measured;
+    for (int branch = 0; branch < branches; ++branch)
+        for (size_t k = 0; k < spans; ++k)
+            measured[branch].push_back(
+                HWY_DYNAMIC_DISPATCH(ripple)(samples.branch(branch) + 2 * span * k, 2 * span));
+    if (spans <= most_direct_spans)
+        return fit_clock_error(measured);
+    const double rough = search_clock_error(measured);
+    return rough + fit_clock_error(turned_back(measured, rough));
 }
 
 } // namespace gr::pmod3d

@@ -65,24 +65,28 @@ private:
     matrix2 d_sums[lags][lags];
 };
 
-/// The correlation of any two pairs of taps.
-class input_moments {
+/// What each pair of taps reads at the first symbols, and the correlation of any two.
+class leading_input {
 public:
-    input_moments(const symbol_sampler& input, size_t count)
-        : input_moments(tap_pair{false, first_lag}.in(input), tap_pair{true, first_lag}.in(input),
-                        count) {}
+    leading_input(const symbol_sampler& input, size_t count)
+        : leading_input(input, tap_pair{false, first_lag}.in(input),
+                        tap_pair{true, first_lag}.in(input), count) {}
 
-    matrix2 between(tap_pair a, tap_pair b) const {
+    dual_view run(size_t pair) const { return pair_at(pair).in(d_input); }
+    matrix2 between(size_t first, size_t second) const {
+        const tap_pair a = pair_at(first);
+        const tap_pair b = pair_at(second);
         if (a.early == b.early)
             return (a.early ? d_early : d_on_time).at(a.lag, b.lag);
         return a.early ? d_mixed.at(a.lag, b.lag) : adjoint(d_mixed.at(b.lag, a.lag));
     }
 
 private:
-    input_moments(dual_view on_time, dual_view early, size_t count)
-        : d_on_time(on_time, on_time, count), d_early(early, early, count),
+    leading_input(const symbol_sampler& input, dual_view on_time, dual_view early, size_t count)
+        : d_input(input), d_on_time(on_time, on_time, count), d_early(early, early, count),
           d_mixed(early, on_time, count) {}
 
+    const symbol_sampler& d_input;
     lag_table d_on_time, d_early, d_mixed;
 };
 
@@ -92,23 +96,46 @@ matrix2 without_means(const matrix2& moment, const jones_vector& total_a,
     return add(moment, outer(total_a, total_b), -1.0 / double(count));
 }
 
-void build(const symbol_sampler& input, dual_view wanted, size_t count, normal_equations& system) {
+/// What each pair of taps reads at scattered symbols.
+class gathered_input {
+public:
+    gathered_input(const symbol_sampler& input, const std::vector<size_t>& positions) {
+        for (size_t pair = 0; pair < pairs; ++pair) {
+            const dual_view from = pair_at(pair).in(input);
+            d_runs[pair].resize(positions.size());
+            for (size_t k = 0; k < positions.size(); ++k) {
+                d_runs[pair].h[k] = from.h[positions[k]];
+                d_runs[pair].v[k] = from.v[positions[k]];
+            }
+        }
+    }
+
+    dual_view run(size_t pair) const { return d_runs[pair]; }
+    matrix2 between(size_t a, size_t b) const {
+        return cross_moment(d_runs[a], d_runs[b], d_runs[a].size());
+    }
+
+private:
+    std::array<dual_samples, pairs> d_runs;
+};
+
+template <class Input>
+void build(const Input& input, dual_view wanted, size_t count, normal_equations& system) {
     const auto set_block = [&](size_t row_pair, size_t column_pair, const matrix2& block) {
         for (size_t k = 0; k < block.size(); ++k)
             system.set(2 * row_pair + k / 2, 2 * column_pair + k % 2, block[k]);
     };
-    const input_moments moments(input, count);
     const jones_vector wanted_total = total_of(wanted, count);
     jones_vector totals[pairs];
     for (size_t i = 0; i < pairs; ++i)
-        totals[i] = total_of(pair_at(i).in(input), count);
+        totals[i] = total_of(input.run(i), count);
 
     for (size_t j = 0; j < pairs; ++j) {
         for (size_t i = j; i < pairs; ++i) {
-            const matrix2 moment = moments.between(pair_at(i), pair_at(j));
+            const matrix2 moment = input.between(i, j);
             set_block(i, j, without_means(moment, totals[i], totals[j], count));
         }
-        const matrix2 moment = cross_moment(wanted, pair_at(j).in(input), count);
+        const matrix2 moment = cross_moment(wanted, input.run(j), count);
         set_block(pairs, j, without_means(moment, wanted_total, totals[j], count));
     }
 }
@@ -144,7 +171,18 @@ bool is_zero(const std::array<cfloat, 2>& weights) { return weights == std::arra
 
 void equalizer::train(const symbol_sampler& input, dual_view wanted, size_t count) {
     normal_equations system;
-    build(input, wanted, count, system);
+    build(leading_input(input, count), wanted, count, system);
+    solve(system, wanted, count);
+}
+
+void equalizer::train(const symbol_sampler& input, dual_view wanted,
+                      const std::vector<size_t>& positions) {
+    normal_equations system;
+    build(gathered_input(input, positions), wanted, positions.size(), system);
+    solve(system, wanted, positions.size());
+}
+
+void equalizer::solve(normal_equations& system, dual_view wanted, size_t count) {
     normal_equations::weights parts = system.factor();
     shrink_groups(residual_noise(wanted, count, parts), parts);
     const normal_equations::weights weights = system.solve(parts);

@@ -8,12 +8,16 @@ namespace gr::pmod3d {
 
 /// Trained by least squares. Every tap adds its share of the noise to the estimate, so groups of
 /// taps are shrunk towards zero unless the data calls for them: a flat channel pays nothing.
+class normal_equations;
+
 class equalizer {
 public:
     static constexpr size_t taps = 32;
 
     /// Fits the first `count` outputs to `wanted`, apart from a constant.
     void train(const symbol_sampler& input, dual_view wanted, size_t count);
+    /// Likewise, where `wanted` is for the symbols at these positions.
+    void train(const symbol_sampler& input, dual_view wanted, const std::vector<size_t>& positions);
 
     void apply(const symbol_sampler& input, size_t count, dual_samples& out) const;
 
@@ -21,6 +25,8 @@ public:
     matrix2 response(double frequency) const;
 
 private:
+    void solve(normal_equations& system, dual_view wanted, size_t count);
+
     std::array<std::array<cfloat, 2>, taps> d_weights{};
 };
 

@@ -12,6 +12,8 @@ constexpr size_t reaches[] = {24, 8, 2};
 constexpr double clear_improvement = 0.95;
 /// Holds the slope down where the samples span too little time to show one. In symbols^2.
 constexpr double slope_ridge = 2e4;
+/// A slope is dropped unless it is this many times what noise would give, in energy.
+constexpr double slope_significance = 1.3;
 /// The first samples hold the training, which would swamp the score and has nothing before it.
 constexpr size_t unscored_samples = 2;
 
@@ -29,10 +31,13 @@ local_line::totals local_line::totals::plus(const totals& other, double sign) co
             add(value_by_time, other.value_by_time, sign)};
 }
 
-matrix2 local_line::totals::line_at(double when) const {
+matrix2 local_line::totals::line_at(double when, double noise) const {
     const double centre = time / weight;
-    const double leverage = (when - centre) / (time_squared - time * centre + slope_ridge);
-    return add(scaled(value, 1 / weight - centre * leverage), value_by_time, leverage);
+    const double spread = time_squared - time * centre + slope_ridge;
+    const matrix2 trend = add(value_by_time, value, -centre);
+    const double by_chance = slope_significance * noise * spread / (energy(trend) + 1e-30);
+    const double kept = std::max(1 - by_chance, 0.0);
+    return add(scaled(value, 1 / weight), trend, kept * (when - centre) / spread);
 }
 
 local_line::totals local_line::window(size_t centre, size_t reach) const {
@@ -46,13 +51,14 @@ double local_line::prediction_error(size_t reach) const {
     for (size_t i = unscored_samples; i < d_samples.size(); ++i) {
         const matrix_sample& sample = d_samples[i];
         const totals others = window(i, reach).plus(window(i, 0), -1);
-        error += sample.weight * energy(subtract(others.line_at(sample.time), sample.value));
+        error +=
+            sample.weight * energy(subtract(others.line_at(sample.time, d_noise), sample.value));
     }
     return error;
 }
 
-local_line::local_line(std::vector<matrix_sample> samples, double spacing)
-    : d_samples(std::move(samples)), d_spacing(spacing) {
+local_line::local_line(std::vector<matrix_sample> samples, double spacing, double noise)
+    : d_samples(std::move(samples)), d_spacing(spacing), d_noise(noise) {
     d_running.reserve(d_samples.size() + 1);
     d_running.push_back({});
     for (const matrix_sample& sample : d_samples)
@@ -71,7 +77,7 @@ local_line::local_line(std::vector<matrix_sample> samples, double spacing)
 matrix2 local_line::at(double time) const {
     const auto is_past = [&](const matrix_sample& s) { return s.time < time - d_spacing / 2; };
     const auto nearest = std::partition_point(d_samples.begin(), d_samples.end() - 1, is_past);
-    return window(nearest - d_samples.begin(), d_reach).line_at(time);
+    return window(nearest - d_samples.begin(), d_reach).line_at(time, d_noise);
 }
 
 } // namespace gr::pmod3d

@@ -17,8 +17,9 @@ struct matrix_sample {
 /// channel, and narrow for one that fades.
 class local_line {
 public:
-    /// `spacing` is the usual time from one sample to the next.
-    local_line(std::vector<matrix_sample> samples, double spacing);
+    /// `spacing` is the usual time from one sample to the next, and `noise` the energy of the
+    /// error in a sample of weight 1.
+    local_line(std::vector<matrix_sample> samples, double spacing, double noise);
 
     matrix2 at(double time) const;
 
@@ -30,7 +31,7 @@ private:
 
         static totals of(const matrix_sample& sample);
         totals plus(const totals& other, double sign = 1) const;
-        matrix2 line_at(double when) const;
+        matrix2 line_at(double when, double noise) const;
     };
 
     /// Of the samples within `reach` places of `centre`.
@@ -38,7 +39,7 @@ private:
     double prediction_error(size_t reach) const;
 
     std::vector<matrix_sample> d_samples;
-    double d_spacing;
+    double d_spacing, d_noise;
     /// Of the samples before each, so that any window costs one subtraction.
     std::vector<totals> d_running;
     size_t d_reach = 0;

@@ -1,4 +1,5 @@
 import gc
+import time
 import weakref
 from pathlib import Path
 
@@ -6,6 +7,7 @@ import numpy as np
 import pmt
 import pytest
 from gnuradio import blocks, gr, pmod3d
+from gnuradio.pmod3d import _native
 from gnuradio.pmod3d.blocks.streams import connect_dual
 
 from support import reference
@@ -87,15 +89,66 @@ def test_the_format_changes_by_metadata_setter_and_feedback():
     ]
 
 
+def test_a_choice_by_snr_goes_by_each_packets_length_until_a_format_is_set():
+    def names(figures):
+        return figures["mode"], figures["code_rate"]
+
+    def fastest(snr_db, length):
+        format = _native.link.fastest_format(snr_db, length)
+        return format.mode(), format.code_rate()
+
+    with Link(for_snr=9.6) as link:
+        assert names(link.exchange(bytes(8000))) == fastest(9.6, 8000)
+        assert names(link.exchange(bytes(50))) == fastest(9.6, 50) != fastest(9.6, 8000)
+        assert names(link.exchange(bytes(50), for_snr=4)) == fastest(4, 50)
+        link.tx.set_for_snr(13)
+        link.tx.set_pilots("dense")
+        figures = link.exchange(bytes(50))
+        assert (names(figures), figures["pilots"]) == (fastest(13, 50), "dense")
+        assert names(link.exchange(bytes(50), code_rate="1/2")) == ("4x8", "1/2")
+        link.tx.set_for_snr(None)
+        assert names(link.exchange(bytes(50))) == ("4x8", "3/4")
+
+
+def test_setters_may_pass_through_a_mode_that_the_packing_lacks(capfd):
+    with Link() as link:
+        link.tx.set_packing("coded")
+        assert link.exchange(b"not lost")["packing"] == "paper"
+        link.tx.set_mode("8x4")
+        assert link.exchange(b"new")["packing"] == "coded"
+    assert "4x8 has no coded packing" in "".join(capfd.readouterr())
+
+
+@pytest.mark.parametrize("sample_rate", [1e5, 1e6, 4e6, 30e6])
+@pytest.mark.parametrize("own_size", [None, 1 << 18])
+def test_the_backlog_is_milliseconds_unless_the_user_sizes_it(sample_rate, own_size):
+    top = gr.top_block()
+    tx = pmod3d.transmitter(symbol_rate=sample_rate / 2, sample_rate=sample_rate)
+    if own_size:
+        tx.set_min_output_buffer(own_size)
+    top.connect(pmod3d.file_packet_source(__file__, repeat=True), tx)
+    for port in (0, 1):
+        # It waits for ever for its second input.
+        stuck = blocks.add_cc()
+        top.connect((tx, port), stuck, blocks.null_sink(8))
+        top.connect((idle := pmod3d.transmitter(), 0), (stuck, 1))
+        top.connect((idle, 1), blocks.null_sink(8))
+    low, high = (own_size - 1, own_size) if own_size else (0.002 * sample_rate, 0.006 * sample_rate)
+    with started(top):
+        wait_until(lambda: tx.nitems_written(0) >= low)
+        time.sleep(0.05)
+        assert tx.nitems_written(0) <= high
+
+
 def test_bad_messages_are_logged_and_skipped(capfd):
     with Link() as link:
         for bad in (pmt.intern("text"), pdu(b""), pdu(bytes(16385)), pdu(b"x", mode="3x3")):
             post(link.tx, "pdus", bad)
-        post(link.tx, "mode", pmt.to_pmt({"mode": "2x2", "code_rate": "7/8"}))
+        post(link.tx, "mode", pmt.to_pmt({"mode": "2x2", "code_rate": "7/9"}))
         assert link.exchange(b"good")["mode"] == "4x8"
         assert link.sink.num_messages() == 1
     logged = "".join(capfd.readouterr())
-    assert all(cause in logged for cause in ("not a PDU", "not 0", "not 16385", "3x3", "7/8"))
+    assert all(cause in logged for cause in ("not a PDU", "not 0", "not 16385", "3x3", "7/9"))
 
 
 @pytest.mark.parametrize("chunk", [97, None])
@@ -173,6 +226,12 @@ def test_python_blocks_live_as_long_as_their_flowgraph(tmp_path):
         (lambda: pmod3d.transmitter("4by8"), "LxN"),
         (lambda: pmod3d.transmitter(code_rate="0.75"), "code_rate"),
         (lambda: pmod3d.transmitter(sample_rate=600e3), "1.2 samples a symbol"),
+        (lambda: pmod3d.transmitter(packing="coded"), "4x8 has no coded packing"),
+        (lambda: pmod3d.transmitter(pilots="few"), "'dense' or 'sparse'"),
+        (lambda: pmod3d.transmitter(for_snr=-2), "the least is"),
+        (lambda: pmod3d.transmitter().set_for_snr(np.nan), "SNR of NaN"),
+        (lambda: pmod3d.receiver(target_loss=1), "target_loss"),
+        (lambda: pmod3d.receiver().set_target_loss(0), "target_loss"),
         (lambda: pmod3d.receiver(symbol_rate=np.nan), "symbol_rate"),
         (lambda: pmod3d.receiver(demodulator="best"), "joint"),
         (lambda: pmod3d.radio_channel(skew=np.nan), "skew"),
@@ -191,7 +250,7 @@ def send_times(tags):
 
 
 @pytest.mark.parametrize(
-    "time",
+    "when",
     [
         pmt.make_tuple(pmt.from_uint64(1_700_000_000), pmt.from_double(0.25)),
         pmt.cons(pmt.from_long(1_699_999_999), pmt.from_double(1.25)),
@@ -199,12 +258,12 @@ def send_times(tags):
     ],
     ids=["tuple", "pair", "seconds"],
 )
-def test_a_packets_tx_time_marks_its_burst(time, capfd):
+def test_a_packets_tx_time_marks_its_burst(when, capfd):
     top, tx, sink = gr.top_block(), pmod3d.transmitter(), blocks.vector_sink_c()
     top.connect(tx, sink)
     top.connect((tx, 1), blocks.null_sink(8))
     length = transmit([b"x"]).shape[1]
-    timed = pmt.cons(pmt.dict_add(pmt.make_dict(), pmt.intern("tx_time"), time), pmt.cdr(pdu(b"x")))
+    timed = pmt.cons(pmt.dict_add(pmt.make_dict(), pmt.intern("tx_time"), when), pmt.cdr(pdu(b"x")))
     with started(top):
         for message in (pdu(b"x"), pdu(b"x", tx_time=-1.0), timed, pdu(b"x")):
             post(tx, "pdus", message)

@@ -21,7 +21,7 @@ def test_the_decoder_corrects_errors_near_capacity(simd_target, rng, rate):
         snr = 10 ** (ebn0_db / 10) * bits / len(coded)
         y = 2.0 * coded - 1 + rng.normal(0, (2 * snr) ** -0.5, len(coded))
         assert np.mean((y > 0) != coded) > 0.01
-        assert np.array_equal(code.decode(4 * snr * y), coded)
+        assert np.array_equal(code.decode(4 * snr * y), message)
 
 
 @pytest.mark.parametrize("rows", [24, 16, 12, 8])
@@ -32,8 +32,8 @@ def test_codes_of_a_thousand_bytes_have_no_cycles_of_four(rows):
 
 
 def test_the_table_of_rates_is_the_specified_one_and_companion_offers_it():
-    assert {name: rate.check_rows for name, rate in link.code_rates.items()} == frame_spec.RATES
-    assert all(link.code_rates[name].value == float(Fraction(name)) for name in CODED)
+    assert {name: rate.check_rows for name, rate in link.version1_rates.items()} == frame_spec.RATES
+    assert all(link.version1_rates[name].value == float(Fraction(name)) for name in CODED)
     path = Path(__file__).parents[2] / "grc/pmod3d_transmitter.block.yml"
     (field,) = (p for p in yaml.safe_load(path.read_text())["parameters"] if p["id"] == "code_rate")
-    assert set(field["options"]) == set(link.code_rates)
+    assert set(field["options"]) >= set(link.version1_rates)

@@ -52,7 +52,7 @@ def test_peaks_and_spectrum(rng, sps):
 
 
 @pytest.mark.parametrize(
-    "word", ["22630001", "10630001", "16630001", "12730001", "12650001", "12630000", "12634001"]
+    "word", ["32630001", "10630001", "16630001", "12730001", "12650001", "12630000", "12634001"]
 )
 def test_frames_of_another_version_or_with_impossible_fields_are_skipped(word):
     receiver = link.receiver()

@@ -94,12 +94,13 @@ def test_example_adaptive_link(drive):
     high, _, low = drive(
         "adaptive_link",
         settles_at("{} >= 128"),
-        "[top.set_snr_db(6)]",
+        "[top.set_snr_db(4)]",
         settles_at("0 < {} <= 16"),
-        setup="top.set_snr_db(28)",
+        setup="top.set_snr_db(24)",
     )
+    assert high["Packing"] == "coded"
     assert float(high["Offset"].split()[0]) == pytest.approx(5000, abs=100)
-    assert float(low["Es/N0"].split()[0]) == pytest.approx(5.5, abs=1.5)
+    assert float(low["Es/N0"].split()[0]) == pytest.approx(3.5, abs=1.5)
 
 
 def test_example_file_transmit(run, sent):

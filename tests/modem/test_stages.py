@@ -34,5 +34,8 @@ def test_any_decoder_gives_the_same_in_any_order(air):
     backwards = [decoder.decode(frame) for frame in reversed(found)][::-1]
     with ThreadPoolExecutor(3) as pool:
         apart = list(pool.map(lambda frame: stages.decoder().decode(frame), found))
-    assert backwards == apart == receive(y)
+    assert backwards == apart
+    # Advice comes from rate control, which sees the frames in order.
+    no_advice = {"best_mode": None, "best_code_rate": None}
+    assert [f | no_advice for f in apart] == [f | no_advice for f in receive(y)]
     assert delivered(apart) == packets[:2] + packets[3:] and len(apart) == 5

@@ -45,7 +45,7 @@ void check_detection(const constellation& c, size_t count) {
     joint_detector(c, channel).detect(y.h.data(), y.v.data(), count, sphere.data(), phase.data());
     for (const bool exact : {false, true}) {
         llrs[exact].resize(count * bits);
-        soft_detector(c, channel, 0, exact)
+        soft_detector(c, channel, 0, exact ? llr_rule::exact : llr_rule::max_log)
             .detect(y.h.data(), y.v.data(), count, llrs[exact].data());
     }
     for (size_t i = 0; i < count; ++i) {
@@ -97,10 +97,9 @@ void check_noise() {
     require(std::abs(power_sum(v.data(), v.size()) / double(v.size()) - 1) < 0.02, "noise power");
 }
 
-void check_link() {
+void check_link(frame_format format) {
     std::vector<uint8_t> packet(1000);
     std::generate(packet.begin(), packet.end(), [] { return uint8_t(rng()); });
-    frame_format format;
     format.length = packet.size();
     const dual_samples sent = frame_modulator(1, 3).modulate(format, packet.data());
     radio_settings air;
@@ -136,7 +135,8 @@ int main() {
             }
         }
         check_noise();
-        check_link();
+        check_link({});
+        check_link(frame_format::named("16x4", "coded", "3/5"));
         std::printf("%s: all checks hold\n", simd_target().c_str());
     }
 }

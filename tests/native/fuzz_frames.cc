@@ -2,7 +2,7 @@
 #include "checks.h"
 
 #include "dsp/pulse.h"
-#include "frame/header.h"
+#include "frame/header_fields.h"
 
 #include <fuzzer/FuzzedDataProvider.h>
 
@@ -13,11 +13,13 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
     auto word = input.ConsumeIntegral<uint32_t>();
     // Long packets are slow under the sanitizers, so they are rare.
     if (input.ConsumeIntegral<uint8_t>() != 0xFF)
-        word &= ~0xFF00U;
+        word &= word >> 28 == 2 ? ~0x3F00U : ~0xFF00U;
+    header_words words{word};
+    while (is_continued(words))
+        words.push_back(input.ConsumeIntegral<uint32_t>());
     const std::vector<uint8_t> bytes = input.ConsumeRemainingBytes<uint8_t>();
 
-    if (const auto format = frame_format::from_word(word)) {
-        require(format->word() == word, "the header reads back");
+    if (const auto format = format_of(words)) {
         std::vector<uint8_t> packet = bytes;
         packet.resize(format->length);
         payload_code code;
@@ -28,14 +30,15 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
         const size_t count = code.layout().payload_symbols();
         const dual_view payload = dual_view(frame) + code.layout().training_symbols;
         std::vector<float> planes(count * format->bits_per_symbol());
-        soft_detector(code.symbols(), identity_matrix, 50, false)
+        demodulation(*format, false)
+            .detector(identity_matrix, 50)
             .detect_planes(payload.h, payload.v, count, planes.data(), count);
         std::vector<uint8_t> got;
         require(code.decode(planes.data(), got).crc_ok && got == packet, "the payload reads back");
     }
 
     dual_samples symbols, samples;
-    write_opening(word, symbols);
+    write_training(words, symbols);
     for (size_t i = 0; i + 1 < bytes.size(); i += 2) {
         symbols.h.emplace_back(float(int8_t(bytes[i])) / 64, 0);
         symbols.v.emplace_back(0, float(int8_t(bytes[i + 1])) / 64);

@@ -13,6 +13,20 @@ float any_float(FuzzedDataProvider& input) {
     return value;
 }
 
+constexpr size_t version1_bytes = 160;
+
+void make_version2(FuzzedDataProvider& input, frame_format& format) {
+    format.pilots = input.ConsumeBool() ? pilot_pattern::dense : pilot_pattern::sparse;
+    if (format.rate.is_coded())
+        format.rate.parts = input.ConsumeIntegralInRange(code_rate::lowest, code_rate::highest);
+    if (input.ConsumeBool()) {
+        format.packing = packing_kind::coded;
+        format.phase_bits = coded_phase_bits;
+        format.sphere_bits =
+            input.ConsumeIntegralInRange(fewest_coded_sphere_bits, most_coded_sphere_bits);
+    }
+}
+
 void damage(FuzzedDataProvider& input, dual_samples& samples) {
     const size_t first = input.ConsumeIntegralInRange<size_t>(0, samples.size());
     const size_t end =
@@ -43,11 +57,15 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
     frame_format format;
     format.sphere_bits = input.ConsumeIntegralInRange(1, 8);
     format.phase_bits = input.ConsumeIntegralInRange(0, 8 - format.sphere_bits);
-    format.optimized = input.ConsumeBool();
-    format.code = input.ConsumeIntegralInRange(0, 4);
+    format.packing = packing_kind(input.ConsumeBool());
+    format.rate = version1_rates[input.ConsumeIntegralInRange(0, 4)];
     format.length = input.ConsumeIntegralInRange<size_t>(1, 400);
     const double sample_rate = input.PickValueInArray({2.0, 2.0, 2.0, 2.01});
     const char* demodulator = input.ConsumeBool() ? "cascade" : "joint";
+
+    // The input's size picks the version, so that the stored cases keep their meaning.
+    if (size > version1_bytes)
+        make_version2(input, format);
 
     const std::vector<uint8_t> packet(format.length, 0xA7);
     dual_samples samples = frame_modulator(1, sample_rate).modulate(format, packet.data());

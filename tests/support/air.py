@@ -97,9 +97,9 @@ def with_everything(rng, snr_db):
     )
 
 
-def transmit(packets, mode="4x8", code_rate="3/4", packing="paper", sps=2):
+def transmit(packets, mode="4x8", code_rate="3/4", packing="paper", pilots="auto", sps=2):
     """The bursts, one after another, with shape (2, samples)."""
-    modulator, chosen = link.modulator(1, sps), link.format(mode, packing, code_rate)
+    modulator, chosen = link.modulator(1, sps), link.format(mode, packing, code_rate, pilots)
     return np.hstack([modulator.modulate(chosen, packet) for packet in packets])
 
 

@@ -1,4 +1,4 @@
-"""A transmitter written from docs/frame-format.md, with a general solver for the parity."""
+"""A transmitter of frame version 1, written from docs/frame-format.md. Version 2 shares much."""
 
 import binascii
 import functools
@@ -21,7 +21,7 @@ def bits_of(data):
 @functools.cache
 def scrambling():
     s = [int(bit) for bit in f"{0x4D3A97:023b}"]
-    while len(s) < 40_000:
+    while len(s) < 60_000:
         s.append(s[-18] ^ s[-23])
     return np.array(s, np.uint8)
 
@@ -34,11 +34,10 @@ def parity_checks(rows, k):
     return z, [part[:, 2] * z + (i + part[:, a - 5]) % z for part in layers for i in range(z)]
 
 
-def encode(message, rows):
-    k = len(message)
-    z, checks = parity_checks(rows, k)
-    first, size = (48 - rows) * z, rows * z
-    known = np.append(message, np.zeros(48 * z - k, np.uint8))
+def solve_parity(known, checks):
+    """The bits that follow `known`, one for each check."""
+    first, size = len(known), len(checks)
+    known = np.append(known, np.zeros(size, np.uint8))
     # Gaussian elimination. Bit 0 of an equation is its right-hand side.
     pivots = {}
     for check in checks:
@@ -51,7 +50,14 @@ def encode(message, rows):
     solution = 1
     for index in range(size):
         solution |= ((pivots[index + 2] & solution).bit_count() % 2) << (index + 1)
-    parity = np.array([solution >> (index + 1) & 1 for index in range(size)], np.uint8)
+    return np.array([solution >> (index + 1) & 1 for index in range(size)], np.uint8)
+
+
+def encode(message, rows):
+    k = len(message)
+    z, checks = parity_checks(rows, k)
+    size = rows * z
+    parity = solve_parity(np.append(message, np.zeros((48 - rows) * z - k, np.uint8)), checks)
     dropped = min(size - math.ceil(k * rows / (48 - rows)), size // 8)
     t = np.arange(size)
     return np.append(
@@ -59,16 +65,20 @@ def encode(message, rows):
     )
 
 
-def training(word):
+def training(words):
     base = 1j ** np.array([[0, 1, 0, 0, 1, 3, 2, 3], [2, 3, 2, 1, 0, 3, 2, 3]]) / 2**0.5
     preamble = np.kron([1, 1, 1, 1, -1, 1, -1, -1, 1, -1, -1, 1], base)
+    return np.hstack([preamble, *(word_symbols(words[i : i + 4]) for i in range(0, len(words), 4))])
+
+
+def word_symbols(word):
     m = bits_of(word + binascii.crc_hqx(word, 0xFFFF).to_bytes(2, "big"))
     sums = [
         sum(np.roll(m, t) for t in range(7) if g >> t & 1) for g in (0o117, 0o127, 0o155, 0o171)
     ]
     c, i = np.transpose(sums).ravel() % 2, np.arange(384)
     u = c[37 * np.where(i < 192, i, i + 2) % 192] ^ scrambling()[:384]
-    return np.hstack([preamble, (0.5 - u).view(complex).reshape(-1, 2).T])
+    return (0.5 - u).view(complex).reshape(-1, 2).T
 
 
 def header_word(c, code_rate, length, version=1):
@@ -77,25 +87,34 @@ def header_word(c, code_rate, length, version=1):
     return sum(fields).to_bytes(4, "big")
 
 
+def cut(bits, most):
+    count = math.ceil(len(bits) / most)
+    return np.split(
+        bits, np.cumsum([(len(bits) + i) // count for i in range(count - 1)], dtype=int)
+    )
+
+
 def symbols(packet, mode, code_rate, packing="paper"):
-    c, rows, s = pmod3d.constellation(*mode, packing), RATES[code_rate], scrambling()
+    c, rows = pmod3d.constellation(*mode, packing), RATES[code_rate]
     word = header_word(c, code_rate, len(packet))
     bits = bits_of(packet + zlib.crc32(word + packet).to_bytes(4, "big"))
     if rows:
-        count = math.ceil(len(bits) / (480 * (48 - rows)))
-        ends = np.cumsum([(len(bits) + i) // count for i in range(count)])
-        bits = np.concatenate([encode(part, rows) for part in np.split(bits, ends[:-1])])
-    width = c.bits_per_symbol()
+        bits = np.concatenate([encode(part, rows) for part in cut(bits, 480 * (48 - rows))])
+    return np.hstack([training(word), payload(bits, c.points(), 15)])
+
+
+def payload(bits, points, run):
+    width, s = len(points).bit_length() - 1, scrambling()
     total = math.ceil(len(bits) / width) * width
     step = next(p for p in range(382 * total // 1000, 2 * total) if math.gcd(p, total) == 1)
     moved = np.zeros(total, int)
     moved[np.arange(total) * step % total] = np.pad(bits, (0, total - len(bits))) ^ s[:total]
-    data = c.points()[moved.reshape(-1, width) @ (1 << np.arange(width))[::-1]]
+    data = points[moved.reshape(-1, width) @ (1 << np.arange(width))[::-1]]
     parts = []
-    for k, first in enumerate(range(0, len(data), 15)):
+    for k, first in enumerate(range(0, len(data), run)):
         p = 1j ** int(2 * s[2 * k] + s[2 * k + 1]) / 2**0.5
-        parts += [data[first : first + 15], [[p, p * (-1) ** k]]]
-    return np.hstack([training(word), np.vstack(parts).T])
+        parts += [data[first : first + run], [[p, p * (-1) ** k]]]
+    return np.vstack(parts).T
 
 
 def shape(frame):

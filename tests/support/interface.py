@@ -20,7 +20,8 @@ def _arguments(name, thing):
         parameters = inspect.signature(thing).parameters.values()
         found = [(p.name, p.kind == p.KEYWORD_ONLY, p.default) for p in parameters]
     except ValueError:  # pybind11 states a signature only in its documentation
-        text = (thing.__init__ if inspect.isclass(thing) else thing).__doc__.split("\n")[0]
+        lines = (thing.__init__ if inspect.isclass(thing) else thing).__doc__.split("\n")
+        text = lines[3] if lines[1] == "Overloaded function." else lines[0]
         found = [
             (n, False, d)
             for n, d in re.findall(r"(\w+): [^=:]*?(?:= ([^,)]+)|(?=, \w+:|\) ->))", text)
@@ -51,6 +52,12 @@ def _is_in_the_manual(method):
     return any(re.search(rf"[`.]{method}[`(]", page.read_text()) for page in pages)
 
 
+def _choices(action):
+    if action.dest == "code_rate":  # there are too many to list, so the usual ones stand for them
+        return [action.type(rate) for rate in ("none", "1/4", "1/2", "2/3", "3/4", "5/6", "9/10")]
+    return action.choices or ()
+
+
 def _commands():
     for name in cli.COMMANDS:
         parser = ArgumentParser()
@@ -59,7 +66,7 @@ def _commands():
             for flag in action.option_strings or [action.dest]:
                 yield f"command {name} {flag} default={action.default}"
                 if flag != "--simd":  # its choices are the machine's
-                    yield from (f"command {name} {flag} {each}" for each in action.choices or ())
+                    yield from (f"command {name} {flag} {each}" for each in _choices(action))
 
 
 def _companion():

@@ -2,6 +2,7 @@
 
 #include <gnuradio/pmod3d/types.h>
 
+#include <cstdint>
 #include <memory>
 #include <string>
 #include <vector>
@@ -11,12 +12,13 @@ namespace gr::pmod3d {
 /// L polarization states times N phases. Immutable, so blocks may share one.
 ///
 /// Symbol (l, n) is jones(S_l) exp(j(offset_l + 2 pi n / N)), and carries the sphere label l and
-/// the phase label n ^ (n >> 1). Bad arguments throw std::invalid_argument.
+/// the phase label n ^ (n >> 1). Its bits are those of the two labels, except in the coded
+/// packings, where a table gives them. Bad arguments throw std::invalid_argument.
 class PMOD3D_API constellation {
 public:
     using sptr = std::shared_ptr<constellation>;
 
-    /// A shipped packing, "paper" or "optimized".
+    /// A shipped packing: "paper", "optimized", or for 4x4 to 64x4 "coded".
     static sptr make(int L, int N, const std::string& packing = "paper");
 
     /// One's own packing, in label order and radians. State l is
@@ -31,11 +33,13 @@ public:
     int bits_per_symbol() const { return d_sphere_bits + d_phase_bits; }
     /// "LxN".
     std::string mode() const;
-    /// "paper", "optimized" or "custom".
+    /// "paper", "optimized", "coded" or "custom".
     const std::string& packing() const { return d_packing; }
 
-    /// Every symbol, at index sphere_label * N + phase_label.
+    /// Every symbol, at the index that its bits spell.
     const std::vector<jones_vector>& points() const { return d_points; }
+    /// sphere_label * N + phase_label of each of points().
+    const std::vector<uint8_t>& labels() const { return d_labels; }
     /// (S0, S1, S2, S3) for each sphere label.
     const std::vector<std::array<double, 4>>& stokes() const { return d_stokes; }
     /// The phase that each Stokes vector cannot carry.
@@ -49,11 +53,13 @@ public:
 private:
     constellation() = default;
     void add_state(double theta, double phi, double offset);
+    void assign_patterns(const std::vector<uint8_t>& patterns);
 
     int d_sphere_bits = 0;
     int d_phase_bits = 0;
     std::string d_packing = "custom";
     std::vector<jones_vector> d_points;
+    std::vector<uint8_t> d_labels;
     std::vector<std::array<double, 4>> d_stokes;
     std::vector<double> d_offsets;
 };

@@ -17,7 +17,10 @@ class PMOD3D_API receiver : virtual public gr::block {
 public:
     using sptr = std::shared_ptr<receiver>;
     static sptr make(double symbol_rate = 500e3, double sample_rate = 1e6,
-                     const std::string& demodulator = "joint");
+                     const std::string& demodulator = "joint", double target_loss = 0.01);
+
+    /// The share of packets that the advice on "mode" aims to lose, from 1e-6 to 0.5.
+    virtual void set_target_loss(double share) = 0;
 
     /// "frames_ok", "frames_failed", "headers_failed" and "frames_unknown", so far.
     virtual std::map<std::string, uint64_t> counts() const = 0;

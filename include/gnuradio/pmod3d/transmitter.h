@@ -3,14 +3,16 @@
 #include <gnuradio/block.h>
 #include <gnuradio/pmod3d/types.h>
 
+#include <optional>
+
 namespace gr::pmod3d {
 
 /// Packets of 1 to 16384 bytes to shaped frames on H and V, with peaks under 0.7.
 ///
 /// Packets come as PDUs on the port "pdus", or on the optional byte input as a stream tagged
 /// "packet_len", which also holds back a source that is faster than the radio. The keys "mode",
-/// "packing" and "code_rate" set the format: for one packet in its metadata, and from then on in a
-/// message on the port "mode".
+/// "packing", "code_rate", "pilots" and "for_snr" set the format: for one packet in its metadata,
+/// and from then on in a message on the port "mode".
 ///
 /// Each frame is a burst from "tx_sob" to "tx_eob", with the packet's "tx_time" if it has one.
 /// With `continuous`, there are no such tags and silence fills the gaps.
@@ -19,12 +21,18 @@ public:
     using sptr = std::shared_ptr<transmitter>;
     static sptr make(const std::string& mode = "4x8", const std::string& packing = "paper",
                      const std::string& code_rate = "3/4", double symbol_rate = 500e3,
-                     double sample_rate = 1e6, bool continuous = false);
+                     double sample_rate = 1e6, bool continuous = false,
+                     const std::string& pilots = "auto", std::optional<double> for_snr = {});
 
     virtual void set_mode(const std::string& mode) = 0;
     virtual void set_packing(const std::string& packing) = 0;
-    /// "1/2", "2/3", "3/4", "5/6" or "none".
+    /// "none", or a fraction from "1/4" to "9/10" in steps of 1/120.
     virtual void set_code_rate(const std::string& code_rate) = 0;
+    /// "auto", "dense" or "sparse".
+    virtual void set_pilots(const std::string& pilots) = 0;
+    /// Sends each packet in the fastest format that loses at most 1% at this Es/N0 in dB, until a
+    /// mode, a packing, a code rate or no SNR is set.
+    virtual void set_for_snr(std::optional<double> snr_db) = 0;
 };
 
 } // namespace gr::pmod3d

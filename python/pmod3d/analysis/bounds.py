@@ -52,11 +52,17 @@ def union_bound_terms(
     if not isinstance(c, constellation):
         raise ValueError("the three terms need a constellation, with its states and phases")
     points, phases = points_of(c, channel), c.N()
-    state, phase = np.divmod(np.arange(len(points)), phases)
+    state, phase = np.divmod(c.labels(), phases)
     other_state, other_phase = state[:, None] != state, phase[:, None] != phase
-    gains = (np.abs(points[::phases]) ** 2).sum(1)
+    gains = (np.abs(points[phase == 0]) ** 2).sum(1)
+
+    def gray_psk(snr: float) -> float:
+        return float(_psk_wrong_bits(phases, gains * snr).mean() / bits_of(points))
+
+    # A coded packing's phases have no Gray labels, and so only a bound.
+    signal = _pairwise_sum(points, ~other_state) if c.packing() == "coded" else gray_psk
     return BoundTerms(
-        over_snr(lambda snr: _psk_wrong_bits(phases, gains * snr).mean() / bits_of(points), snr_db),
+        over_snr(signal, snr_db),
         over_snr(_pairwise_sum(points, other_state & ~other_phase), snr_db),
         over_snr(_pairwise_sum(points, other_state & other_phase), snr_db),
     )

@@ -1,6 +1,7 @@
 """Information rates in bits a symbol, for equally likely symbols and a receiver that knows H."""
 
 import functools
+import threading
 from fractions import Fraction
 from typing import Any
 
@@ -12,6 +13,8 @@ from .geometry import Points, Symbols, bits_of, coordinates, points_of
 from .snr import crossing_db, over_snr
 
 _SAMPLE_BITS = 16
+# SciPy loads its Sobol tables on first use, and fails if two threads get there together.
+_FIRST_USE = threading.Lock()
 
 
 @functools.cache
@@ -19,7 +22,8 @@ def _noise() -> NDArray[np.float32]:
     """Evenly spread samples of noise at N0 = 1. They never change, so the rates are smooth."""
     from scipy.stats import qmc  # slow to import
 
-    uniform = qmc.Sobol(4, seed=0).random_base2(_SAMPLE_BITS) + 2.0**-31
+    with _FIRST_USE:
+        uniform = qmc.Sobol(4, seed=0).random_base2(_SAMPLE_BITS) + 2.0**-31
     return (ndtri(uniform) / np.sqrt(2)).astype(np.float32)
 
 

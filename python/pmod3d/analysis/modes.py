@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from .._native import constellation, simulation
 from .bounds import required_snr
 from .geometry import Points, min_distance, papr_db
-from .schemes import MODES
+from .schemes import CODED_MODES, MODES
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ def rank_modes(packings: Iterable[str], ber: float, channel: Points) -> list[Mod
     modes = [
         _figures(constellation(L, N, packing), ber, channel)
         for packing in packings
-        for L, N in MODES
+        for L, N in (CODED_MODES if packing == "coded" else MODES)
     ]
     # Where two packings are the same, rounding keeps them in the order given.
     return sorted(modes, key=lambda mode: (mode.bits, round(mode.required_snr_db, 4)))

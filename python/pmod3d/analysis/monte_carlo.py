@@ -12,6 +12,5 @@ def joint_simulation(
     c: Symbols, channel: ArrayLike | None, assumed: ArrayLike | None, snr_db: float, seed: int
 ) -> Any:
     """The joint receiver takes the channel for `assumed`. `run(first, count)` counts its errors."""
-    phase_bits = c.phase_bits() if isinstance(c, constellation) else 0
-    states = points_of(c)[:: 1 << phase_bits].tolist()
-    return simulation.joint(states, phase_bits, channel, assumed, snr_db, seed)
+    symbols = simulation.symbol_set(c if isinstance(c, constellation) else points_of(c).tolist())
+    return simulation.joint(symbols, channel, assumed, snr_db, seed)

@@ -5,12 +5,15 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._native import constellation, simulation
+from .._native import constellation, link, simulation
 from .geometry import Points, Symbols, points_of
 from .labels import gray
 
 MODES = [(1 << s, 1 << p) for s in range(1, 9) for p in range(9 - s)]
-PACKINGS = ("paper", "optimized")
+# Every mode has these, which are made for use without a code.
+UNCODED_PACKINGS = ("paper", "optimized")
+PACKINGS = tuple(link.packings)
+CODED_MODES = [(states, 4) for states in (4, 8, 16, 32, 64)]
 
 
 def _lam(count: int) -> Points:
@@ -98,4 +101,4 @@ def scheme_points(name: str, L: int, N: int, packing: str = "paper") -> Points:
 
 
 def title(name: str, packing: str) -> str:
-    return TITLES[name] + (", optimized" if packing == "optimized" else "")
+    return TITLES[name] + {"optimized": ", optimized", "coded": ", coded packing"}.get(packing, "")

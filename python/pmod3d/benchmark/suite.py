@@ -101,7 +101,8 @@ def _chain_jobs(c: constellation) -> dict[str, Job]:
 def _ldpc_job(bits: int = 8032) -> Job:
     """Rate 3/4 on BPSK, 1 dB above where half of the codewords are decoded."""
     rng, code = np.random.default_rng(0), link.ldpc("3/4", bits)
-    coded = code.encode(rng.integers(2, size=bits))
+    message = rng.integers(2, size=bits)
+    coded = code.encode(message)
     noise = rng.standard_normal((16, len(coded)))
 
     def llrs(snr_db: float) -> NDArray[np.float32]:
@@ -111,7 +112,7 @@ def _ldpc_job(bits: int = 8032) -> Job:
     start_db = next(
         db
         for db in np.arange(0, 5, 0.1)
-        if np.mean([np.array_equal(code.decode(word), coded) for word in llrs(db)]) >= 0.5
+        if np.mean([np.array_equal(code.decode(word), message) for word in llrs(db)]) >= 0.5
     )
     words = llrs(start_db + 1)
     return call_job(lambda: [code.decode(word) for word in words], bits * len(words))

@@ -1,20 +1,48 @@
 // The link's codes with perfect synchronisation, for the package's own use.
 #include "conversions.h"
 
+#include "fec/ldpc_code.h"
+#include "fec/nested_code.h"
+#include "frame/demodulation.h"
 #include "frame/payload_code.h"
 
 namespace gr::pmod3d::bindings {
 
-void bind_codes(py::module_& link) {
+namespace {
+
+struct codec {
+    std::unique_ptr<block_code> code;
+    ldpc_decoder decoder;
+};
+
+codec make_codec(const std::string& name, size_t bits, unsigned version) {
+    const code_rate rate = code_rate::named(name);
+    const bool in_version1 = std::count(version1_rates.begin(), version1_rates.end(), rate) > 0;
+    constexpr size_t shortest_frame_message = 8 * (1 + payload_crc_bytes);
+    if (rate.is_coded() && version == 1 && in_version1 && bits >= 1 &&
+        bits <= ldpc_code::max_message_bits(rate))
+        return {std::make_unique<ldpc_code>(rate, bits), {}};
+    if (rate.is_coded() && version == 2 && bits >= shortest_frame_message &&
+        bits <= nested_code::max_message_bits())
+        return {std::make_unique<nested_code>(rate, bits), {}};
+    throw py::value_error("no codeword has this rate and length");
+}
+
+void bind_rates(py::module_& link) {
     py::class_<code_rate>(link, "code_rate")
-        .def_readonly("name", &code_rate::name)
-        .def_readonly("check_rows", &code_rate::check_rows)
+        .def(py::init(&code_rate::named))
+        .def_readonly_static("whole", &code_rate::whole)
+        .def_readonly("parts", &code_rate::parts)
+        .def_property_readonly("name", &code_rate::name)
+        .def_property_readonly("check_rows", &ldpc_code::check_rows)
         .def_property_readonly("value", &code_rate::value);
     py::dict rates;
-    for (const code_rate& rate : code_rates)
-        rates[rate.name] = rate;
-    link.attr("code_rates") = rates;
+    for (const code_rate& rate : version1_rates)
+        rates[rate.name().c_str()] = rate;
+    link.attr("version1_rates") = rates;
+}
 
+void bind_payload(py::module_& link) {
     py::class_<payload_code>(link, "payload_code")
         .def(py::init([](frame_format format, size_t length) {
             format.set_length(length);
@@ -37,8 +65,7 @@ void bind_codes(py::module_& link) {
             if (count != self.layout().payload_symbols())
                 throw py::value_error("the payload has the wrong length");
             const soft_detector detector =
-                cascade ? soft_detector::cascade(self.symbols(), to_matrix(channel), snr_db)
-                        : soft_detector(self.symbols(), to_matrix(channel), snr_db, false);
+                demodulation(self.format(), cascade).detector(to_matrix(channel), snr_db);
             std::vector<uint8_t> packet;
             without_gil([&] {
                 std::vector<float> planes(count * self.format().bits_per_symbol());
@@ -47,36 +74,38 @@ void bind_codes(py::module_& link) {
             });
             return to_bytes(packet);
         });
+}
 
-    struct codec {
-        ldpc_code code;
-        ldpc_decoder decoder;
-    };
+void bind_codeword(py::module_& link) {
     py::class_<codec>(link, "ldpc")
-        .def(py::init([](const std::string& rate, size_t bits) {
-            const code_rate& chosen = code_rates[code_rate_index(rate)];
-            if (!chosen.is_coded() || bits < 1 || bits > ldpc_code::max_message_bits(chosen))
-                throw py::value_error("no codeword has this rate and length");
-            return codec{{chosen, bits}, {}};
-        }))
+        .def(py::init(&make_codec), "rate"_a, "bits"_a, "version"_a = 1)
         .def("encode",
              [](codec& self, const py::object& message) {
                  const auto bits = to_labels(message, 1, "bit");
-                 if (size_t(bits.size()) != self.code.message_bits())
+                 if (size_t(bits.size()) != self.code->message_bits())
                      throw py::value_error("the message has the wrong length");
-                 array<uint8_t> coded(py::ssize_t(self.code.coded_bits()));
-                 self.code.encode(bits.data(), coded.mutable_data());
+                 array<uint8_t> coded(py::ssize_t(self.code->coded_bits()));
+                 self.code->encode(bits.data(), coded.mutable_data());
                  return coded;
              })
         .def("decode", [](codec& self, const array<float>& llrs) {
-            if (size_t(llrs.size()) != self.code.coded_bits())
+            if (size_t(llrs.size()) != self.code->coded_bits())
                 throw py::value_error("the codeword has the wrong length");
-            array<uint8_t> coded(llrs.size());
-            without_gil([&, out = coded.mutable_data()] {
-                self.code.decode(llrs.data(), self.decoder, out);
+            array<uint8_t> message(py::ssize_t(self.code->message_bits()));
+            std::vector<uint8_t> coded(llrs.size());
+            without_gil([&, out = message.mutable_data()] {
+                self.code->decode(llrs.data(), self.decoder, out, coded.data());
             });
-            return coded;
+            return message;
         });
+}
+
+} // namespace
+
+void bind_codes(py::module_& link) {
+    bind_rates(link);
+    bind_payload(link);
+    bind_codeword(link);
 }
 
 } // namespace gr::pmod3d::bindings

@@ -1,5 +1,7 @@
 #include "conversions.h"
 
+#include "kernels/modes.h"
+
 #include <gnuradio/pmod3d/constellation.h>
 
 namespace gr::pmod3d::bindings {
@@ -29,8 +31,13 @@ constellation::sptr unpickle(const py::tuple& state) {
 void bind_constellation(py::module_& m) {
     py::class_<constellation, constellation::sptr>(
         m, "constellation",
-        "L polarization states times N phases, with packing 'paper' or 'optimized'.")
+        "L polarization states times N phases, with packing 'paper', 'optimized' or 'coded'.")
         .def(py::init(&constellation::make), "L"_a, "N"_a, "packing"_a = "paper")
+        .def(py::init([](const std::string& mode, const std::string& packing) {
+                 const auto [L, N] = read_mode(mode);
+                 return constellation::make(L, N, packing);
+             }),
+             "mode"_a, "packing"_a = "paper")
         .def_static(
             "from_angles",
             [](const numbers& theta, const numbers& phi, int N,
@@ -46,10 +53,18 @@ void bind_constellation(py::module_& m) {
         .def("phase_bits", &constellation::phase_bits)
         .def("bits_per_symbol", &constellation::bits_per_symbol)
         .def("mode", &constellation::mode, "'LxN'.")
-        .def("packing", &constellation::packing, "'paper', 'optimized' or 'custom'.")
+        .def("packing", &constellation::packing, "'paper', 'optimized', 'coded' or 'custom'.")
         .def(
             "points", [](const constellation& c) { return from_rows(c.points()); },
-            "Complex, (L*N, 2): H and V in row sphere_label * N + phase_label.")
+            "Complex, (L*N, 2): H and V, in the row that the symbol's bits spell.")
+        .def(
+            "labels",
+            [](const constellation& c) {
+                const std::vector<int64_t> labels(c.labels().begin(), c.labels().end());
+                return array<int64_t>(py::ssize_t(labels.size()), labels.data());
+            },
+            "sphere_label * N + phase_label of each row of points(). That is the row's own\n"
+            "number, except in the coded packings.")
         .def(
             "stokes", [](const constellation& c) { return from_rows(c.stokes()); },
             "(L, 4): S0 to S3 for each sphere label.")

@@ -1,7 +1,7 @@
 // The kernels on NumPy arrays. All run with the GIL released.
 #include "conversions.h"
 
-#include "kernels/labels.h"
+#include "kernels/label_table.h"
 #include "kernels/mapping.h"
 #include "kernels/stokes.h"
 #include "kernels/symbol_channel.h"
@@ -31,9 +31,13 @@ struct label_pair {
           phase(to_labels(phase_in, c.phase_bits(), "phase label")),
           count(common_length(sphere, phase, "sphere and phase")) {}
 
+    label_view view() const { return {sphere.data(), phase.data()}; }
+
     array<uint8_t> sphere, phase;
     py::ssize_t count;
 };
+
+label_table table_of(const constellation& c) { return {c.phase_bits(), c.labels()}; }
 
 py::tuple split_bits(const constellation& c, const py::object& data, bool packed) {
     const int item_bits = packed ? 8 : 1, bits = c.bits_per_symbol();
@@ -44,7 +48,7 @@ py::tuple split_bits(const constellation& c, const py::object& data, bool packed
         const size_t whole = regrouper.regroup(items.data(), items.size(), sphere, count).produced;
         regrouper.pad();
         regrouper.regroup(nullptr, 0, sphere + whole, count - whole);
-        split_labels(sphere, count, c.phase_bits(), sphere, phase);
+        table_of(c).split(sphere, count, sphere, phase);
     });
 }
 
@@ -54,10 +58,10 @@ array<uint8_t> merge_bits(const constellation& c, const py::object& sphere, cons
     const int item_bits = packed ? 8 : 1;
     array<uint8_t> items(in.count * c.bits_per_symbol() / item_bits);
     without_gil([&, out = items.mutable_data()] {
-        std::vector<uint8_t> labels(in.count);
-        join_labels(in.sphere.data(), in.phase.data(), in.count, c.phase_bits(), labels.data());
+        std::vector<uint8_t> patterns(in.count);
+        table_of(c).join(in.view(), in.count, patterns.data());
         bit_regrouper(c.bits_per_symbol(), item_bits)
-            .regroup(labels.data(), in.count, out, items.size());
+            .regroup(patterns.data(), in.count, out, items.size());
     });
     return items;
 }
@@ -122,7 +126,8 @@ py::tuple cascade_demodulate(const constellation& c, const samples& h, const sam
 array<float> soft_demodulate(const constellation& c, const samples& h, const samples& v,
                              double snr_db, const py::object& channel, bool exact) {
     const py::ssize_t count = common_length(h, v, "h and v");
-    const soft_detector detector(c, to_matrix(channel), snr_db, exact);
+    const soft_detector detector(c, to_matrix(channel), snr_db,
+                                 exact ? llr_rule::exact : llr_rule::max_log);
     return fill_rows(count, c.bits_per_symbol(),
                      [&](float* llrs) { detector.detect(h.data(), v.data(), count, llrs); });
 }
@@ -133,10 +138,7 @@ py::tuple count_errors(const constellation& c, const py::object& sent_sphere,
     const label_pair sent(c, sent_sphere, sent_phase), got(c, got_sphere, got_phase);
     const py::ssize_t count = common_length(sent.sphere, got.sphere, "sent and received labels");
     error_counts counts;
-    without_gil([&] {
-        counts.add(sent.sphere.data(), sent.phase.data(), got.sphere.data(), got.phase.data(),
-                   count);
-    });
+    without_gil([&] { table_of(c).count_errors(sent.view(), got.view(), count, counts); });
     return py::make_tuple(counts.symbol_errors, counts.sphere_bit_errors, counts.phase_bit_errors);
 }
 

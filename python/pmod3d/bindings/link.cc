@@ -6,7 +6,7 @@
 #include "dsp/pulse.h"
 #include "modem/frame_modulator.h"
 #include "modem/link_receiver.h"
-#include "modem/rate_ladder.h"
+#include "modem/thresholds.h"
 
 #include <gnuradio/pmod3d/receiver.h>
 #include <gnuradio/pmod3d/transmitter.h>
@@ -51,7 +51,19 @@ py::list collect_frames(Work work) {
 void bind_ends(py::module_& link) {
     py::class_<frame_format>(link, "format")
         .def(py::init(&frame_format::named), "mode"_a = "4x8", "packing"_a = "paper",
-             "code_rate"_a = "3/4");
+             "code_rate"_a = "3/4", "pilots"_a = "auto")
+        .def("mode", &frame_format::mode)
+        .def("packing", &frame_format::packing_name)
+        .def("code_rate", [](const frame_format& self) { return self.rate.name(); })
+        .def("version", &frame_format::version);
+    link.def(
+        "fastest_format",
+        [](double snr_db, size_t length) {
+            frame_format().set_length(length);
+            require_usable_snr(snr_db, length);
+            return fastest_format(snr_db, length);
+        },
+        "snr_db"_a, "length"_a);
 
     py::class_<frame_modulator>(link, "modulator")
         .def(py::init<double, double>(), "symbol_rate"_a = 1, "sample_rate"_a = 2)
@@ -76,21 +88,21 @@ void bind_ends(py::module_& link) {
              [](link_receiver& self) {
                  return collect_frames([&](auto& frames) { self.finish(frames); });
              })
+        .def("set_target_loss", &link_receiver::set_target_loss)
         .def("counts", &link_receiver::counts);
 
     link.def("read_figures", &read_figures, "The metadata of one of the receiver's messages.");
     link.def("packet_of", &packet_of, "The bytes of a PDU.");
     link.def("cascade_refusal", &cascade_refusal);
     link.def("samples_per_symbol", &samples_per_symbol);
+    link.attr("packings") = packing_names;
     link.attr("max_packet_bytes") = max_packet_bytes;
 }
 
 } // namespace
 
 py::dict from_frame(const received_frame& frame) {
-    const frame_format best =
-        best_format(frame.format, frame.figures.snr_db, frame.figures.spread_db);
-    py::dict figures = read_figures(describe(frame, best));
+    py::dict figures = read_figures(describe(frame));
     figures["packet"] = to_bytes(frame.packet);
     return figures;
 }
@@ -99,13 +111,16 @@ void bind_link(py::module_& m) {
     block_class<transmitter>(m, "transmitter", "Packets to shaped frames on H and V.")
         .def(py::init(&transmitter::make), "mode"_a = "4x8", "packing"_a = "paper",
              "code_rate"_a = "3/4", "symbol_rate"_a = 500e3, "sample_rate"_a = 1e6,
-             "continuous"_a = false)
+             "continuous"_a = false, "pilots"_a = "auto", "for_snr"_a = py::none())
         .def("set_mode", &transmitter::set_mode, "mode"_a)
         .def("set_packing", &transmitter::set_packing, "packing"_a)
-        .def("set_code_rate", &transmitter::set_code_rate, "code_rate"_a);
+        .def("set_code_rate", &transmitter::set_code_rate, "code_rate"_a)
+        .def("set_pilots", &transmitter::set_pilots, "pilots"_a)
+        .def("set_for_snr", &transmitter::set_for_snr, "snr_db"_a);
     block_class<receiver>(m, "receiver", "H and V to packets with the link's figures.")
         .def(py::init(&receiver::make), "symbol_rate"_a = 500e3, "sample_rate"_a = 1e6,
-             "demodulator"_a = "joint")
+             "demodulator"_a = "joint", "target_loss"_a = usual_target_loss)
+        .def("set_target_loss", &receiver::set_target_loss, "share"_a)
         .def("counts", &receiver::counts,
              "frames_ok, frames_failed, headers_failed and frames_unknown, so far.");
 

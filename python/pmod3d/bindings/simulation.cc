@@ -7,10 +7,9 @@
 namespace gr::pmod3d::bindings {
 namespace {
 
-symbol_simulation joint_simulation(const std::vector<jones_vector>& states, int phase_bits,
-                                   const py::object& channel, const py::object& assumed,
-                                   double snr_db, const py::object& seed) {
-    const symbol_set symbols(states, phase_bits);
+symbol_simulation joint_simulation(const symbol_set& symbols, const py::object& channel,
+                                   const py::object& assumed, double snr_db,
+                                   const py::object& seed) {
     return {symbols, joint_detector(symbols, to_matrix(assumed)), to_matrix(channel), snr_db,
             to_seed(seed)};
 }
@@ -22,6 +21,15 @@ symbol_simulation cascade_simulation(const constellation& c, bool equalize,
     options.equalize = equalize;
     return {c, cascade_detector(c, to_matrix(assumed), options), to_matrix(channel), snr_db,
             to_seed(seed)};
+}
+
+array<float> quick_llrs(const symbol_set& symbols, const samples& h, const samples& v,
+                        double snr_db, const py::object& channel) {
+    const py::ssize_t count = common_length(h, v, "h and v");
+    array<float> llrs({count, py::ssize_t(symbols.bits())});
+    soft_detector(symbols, to_matrix(channel), snr_db, llr_rule::quick_sums)
+        .detect(h.data(), v.data(), count, llrs.mutable_data());
+    return llrs;
 }
 
 py::tuple run(const symbol_simulation& simulation, uint64_t first, uint64_t count) {
@@ -37,8 +45,12 @@ void bind_simulation(py::module_& m) {
     py::class_<symbol_simulation>(m, "symbol_simulation")
         .def("run", &run, "first"_a, "count"_a,
              "(wrong symbols, wrong sphere bits, wrong phase bits, sum of squared wrong bits).");
-    m.def("joint", &joint_simulation, "states"_a, "phase_bits"_a, "channel"_a, "assumed"_a,
-          "snr_db"_a, "seed"_a);
+    py::class_<symbol_set>(m, "symbol_set")
+        .def(py::init<const constellation&>(), "c"_a)
+        .def(py::init<std::vector<jones_vector>, int>(), "states"_a, "phase_bits"_a = 0);
+    m.def("quick_llrs", &quick_llrs, "symbols"_a, "h"_a, "v"_a, "snr_db"_a, "channel"_a,
+          "The LLRs that the receiver takes for frame version 2, as (n, bits).");
+    m.def("joint", &joint_simulation, "symbols"_a, "channel"_a, "assumed"_a, "snr_db"_a, "seed"_a);
     m.def("cascade", &cascade_simulation, "c"_a, "equalize"_a, "channel"_a, "assumed"_a, "snr_db"_a,
           "seed"_a);
     m.def("cascade_warning", &cascade_detector::warning, "c"_a);

@@ -8,7 +8,6 @@ import itertools
 import os
 from typing import Any
 
-from .._native import link
 from ..analysis.schemes import PACKINGS, SCHEMES, title
 from ..files import check_outputs, open_output
 from ..simulation.counts import Counts
@@ -33,10 +32,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         ("--packing", PACKINGS, "of 3d-pmod"),
         ("--receiver", RECEIVERS, "cascade-raw does not equalise"),
         ("--channel", ("known", "unknown"), "whether the receiver knows H or takes it for I"),
-        ("--code-rate", tuple(link.code_rates), "LDPC on 1000-byte packets"),
     ]:
         explained = f"{meaning}: {', '.join(choices)} (default {choices[0]})"
         what.add_argument(flag, choices=choices, metavar="NAME", help=explained, **several)
+    explained = f"LDPC on 1000-byte packets: {options.CODE_RATES} (default none)"
+    what.add_argument(
+        "--code-rate", type=options.code_rate, metavar="RATE", help=explained, **several
+    )
     explained = "send frames between two radios, with random mixing, delay, carrier and clock"
     what.add_argument("--link", action="store_true", help=explained)
     level = what.add_mutually_exclusive_group()

@@ -4,11 +4,24 @@ import argparse
 
 from .._native import link, transmitter
 from ..blocks.radio_channel import radio_channel
+from ..blocks.streams import widen_buffers
 from ..flowgraphs.reception import Reception
 from ..recordings.formats import RAW_FORMATS
 from ..recordings.metadata import LinkRates, Rates
 from ..transfer.assembler import FileAssembler
-from .options import count, decibels, positive, quantity
+from ..transfer.packets import FilePackets, check_packet_size
+from .console import note
+from .options import (
+    CODE_RATES,
+    Noted,
+    chosen_constellation,
+    code_rate,
+    count,
+    decibels,
+    given,
+    positive,
+    quantity,
+)
 
 # Flag, radio_channel's argument, type, unit, meaning.
 _IMPAIRMENTS = [
@@ -44,7 +57,14 @@ def chosen_rates(args: argparse.Namespace, recorded: Rates | None = None) -> Lin
 
 
 def add_frame_options(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--code-rate", choices=list(link.code_rates), help="(default 3/4)")
+    explained = f"{CODE_RATES} (default 3/4)"
+    parser.add_argument("--code-rate", action=Noted, type=code_rate, metavar="RATE", help=explained)
+    explained = "choose the fastest mode, packing and code rate that lose at most 1%% at this Es/N0"
+    parser.add_argument("--for-snr", action=Noted, type=decibels, metavar="DB", help=explained)
+    explained = "dense follows a fast channel (default: dense in frame version 1, else sparse)"
+    parser.add_argument(
+        "--pilots", action=Noted, choices=["auto", "dense", "sparse"], help=explained
+    )
     parser.add_argument(
         "--packet-size",
         type=count,
@@ -55,9 +75,30 @@ def add_frame_options(parser: argparse.ArgumentParser) -> None:
 
 
 def make_transmitter(args: argparse.Namespace, rates: LinkRates) -> transmitter:
-    mode = "{}x{}".format(*args.mode)
-    code_rate = args.code_rate or "3/4"
-    return transmitter(mode, args.packing, code_rate, rates.symbol_rate, rates.sample_rate)
+    if args.for_snr is not None:
+        if clashing := given(args, "--mode", "--packing", "--code-rate"):
+            raise ValueError(f"--for-snr chooses the format, so it cannot take {clashing[0]}")
+        check_packet_size(args.packet_size)
+        link.fastest_format(args.for_snr, args.packet_size)  # refuses an SNR that is too low
+    c = chosen_constellation(args)
+    made = transmitter(
+        mode=c.mode(),
+        packing=c.packing(),
+        code_rate=args.code_rate or "3/4",
+        symbol_rate=rates.symbol_rate,
+        sample_rate=rates.sample_rate,
+        pilots=args.pilots or "auto",
+        for_snr=args.for_snr,
+    )
+    widen_buffers(made)  # no advice comes back, so nothing waits behind a backlog
+    return made
+
+
+def note_chosen_format(args: argparse.Namespace, packets: FilePackets) -> None:
+    if args.for_snr is not None:
+        chosen = link.fastest_format(args.for_snr, len(packets[0]))
+        names = f"{chosen.mode()}, {chosen.packing()} packing, code rate {chosen.code_rate()}"
+        note(f"mode    {names}, for {args.for_snr:g} dB")
 
 
 def add_format_option(parser: argparse.ArgumentParser) -> None:

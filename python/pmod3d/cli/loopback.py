@@ -3,7 +3,7 @@
 import argparse
 from typing import Any
 
-from .._native import constellation, dual_pol_channel
+from .._native import dual_pol_channel
 from ..display.window import require_display
 from ..files import check_outputs
 from ..flowgraphs.ideal_loopback import IdealLink, run_ideal_loopback
@@ -47,6 +47,7 @@ def _check_ideal(args: argparse.Namespace) -> None:
     unusable = link_options.given_impairments(args)
     if args.code_rate not in (None, "none"):
         unusable.append("--code-rate")
+    unusable += options.given(args, "--for-snr", "--pilots")
     if unusable:
         raise ValueError(f"--ideal has no frames and no radios, so it cannot take {unusable[0]}")
 
@@ -62,7 +63,7 @@ def _conclude(args: argparse.Namespace, report: dict[str, Any]) -> int:
 
 def _run_ideal(args: argparse.Namespace) -> int:
     channel = dual_pol_channel(args.snr, args.xpd, args.pdl, args.seed)
-    link = IdealLink(constellation(*args.mode, args.packing), channel, args.receiver)
+    link = IdealLink(options.chosen_constellation(args), channel, args.receiver)
     with open_payload(args.input, args.size, args.seed) as file:
         check_outputs([args.output, args.report], [args.input])
         report = run_ideal_loopback(link, file, args.output)

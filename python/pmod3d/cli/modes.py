@@ -6,7 +6,7 @@ from dataclasses import asdict
 
 from .._native import channel_matrix
 from ..analysis.modes import ModeFigures, best_mode, rank_modes
-from ..analysis.schemes import PACKINGS
+from ..analysis.schemes import PACKINGS, UNCODED_PACKINGS
 from ..files import check_outputs
 from . import console, options
 from .tables import format_table
@@ -24,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--ber", type=options.positive, default=1e-5, help="the uncoded target (default 1e-5)"
     )
-    parser.add_argument("--packing", choices=PACKINGS, help="(default: both)")
+    parser.add_argument("--packing", choices=PACKINGS, help="(default: paper and optimized)")
     console.add_report_option(parser)
 
 
@@ -52,7 +52,7 @@ def _advice(modes: list[ModeFigures], best: ModeFigures | None, snr_db: float) -
 def run(args: argparse.Namespace) -> int:
     check_outputs([args.report])
     channel = channel_matrix(args.xpd, args.pdl)
-    packings = [args.packing] if args.packing else PACKINGS
+    packings = [args.packing] if args.packing else UNCODED_PACKINGS
     modes = rank_modes(packings, args.ber, channel)
     best = None if args.snr is None else best_mode(modes, args.snr)
 

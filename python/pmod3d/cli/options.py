@@ -4,6 +4,9 @@ import argparse
 import math
 import re
 
+from .._native import constellation, link
+
+CODE_RATES = "none, or 1/4 to 9/10 in steps of 1/120"
 _SUFFIXES = {"k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9}
 
 
@@ -13,6 +16,16 @@ def mode(text: str) -> tuple[int, int]:
     if not match:
         raise argparse.ArgumentTypeError(f"a mode is written LxN, such as 4x8, not {text!r}")
     return int(match[1]), int(match[2])
+
+
+def code_rate(text: str) -> str:
+    """In its lowest terms."""
+    try:
+        return str(link.code_rate(text).name)
+    except (TypeError, ValueError):
+        raise argparse.ArgumentTypeError(
+            f"a code rate is {CODE_RATES}, such as 1/2, 3/5 or 77/120, not {text!r}"
+        ) from None
 
 
 def decibels(text: str) -> float:
@@ -53,13 +66,34 @@ def count(text: str) -> int:
     return int(value)
 
 
+class Noted(argparse.Action):
+    """Stores its value, and lets `given` tell that from a default."""
+
+    def __call__(
+        self, parser: object, args: argparse.Namespace, value: object, flag: str | None = None
+    ) -> None:
+        setattr(args, self.dest, value)
+        args.noted_flags = [*getattr(args, "noted_flags", ()), *self.option_strings]
+
+
+def given(args: argparse.Namespace, *flags: str) -> list[str]:
+    return [flag for flag in flags if flag in getattr(args, "noted_flags", ())]
+
+
 def add_mode_options(parser: argparse.ArgumentParser) -> None:
+    explained = "L states, N phases (default 4x8, or 16x4 with the coded packing)"
     parser.add_argument(
-        "--mode", type=mode, default="4x8", metavar="LxN", help="L states, N phases (default 4x8)"
+        "--mode", action=Noted, type=mode, default="4x8", metavar="LxN", help=explained
     )
     parser.add_argument(
-        "--packing", choices=["paper", "optimized"], default="paper", help="(default paper)"
+        "--packing", action=Noted, choices=link.packings, default="paper", help="(default paper)"
     )
+
+
+def chosen_constellation(args: argparse.Namespace) -> constellation:
+    if args.packing == "coded" and not given(args, "--mode"):
+        return constellation("16x4", "coded")
+    return constellation(*args.mode, args.packing)
 
 
 def add_channel_options(parser: argparse.ArgumentParser, snr_db: float) -> None:

@@ -25,6 +25,7 @@ def run(args: argparse.Namespace) -> int:
     transmitter = link_options.make_transmitter(args, rates)
     check_outputs([args.report], [args.file])
     with open_input(args.file) as file, cut_file(file, args.packet_size) as packets:
+        link_options.note_chosen_format(args, packets)
         usrp = radio_options.open_radio(usrp_sink, args, rates.sample_rate)
         limit = radio_options.sample_limit(args, rates.sample_rate)
         sender = RadioSender(packets, transmitter, usrp, _passes(args), limit)

@@ -48,6 +48,7 @@ def run(args: argparse.Namespace) -> int:
         cut_file(file, args.packet_size) as packets,
         create_recording(args.output, Rates(rates.sample_rate, rates.symbol_rate)) as write,
     ):
+        link_options.note_chosen_format(args, packets)
         samples = record_packets(packets, transmitter, write)
 
     seconds = samples / rates.sample_rate

@@ -1,7 +1,8 @@
-"""The SNR that each mode and code rate needs. Writes data/ladder.csv to standard output.
+"""The GMI thresholds of frame version 1. Writes data/ladder.csv to standard output.
 
 It is the received Es/N0 at which the GMI reaches the code rate, for channels whose best and
 worst polarization differ by 0, 3, ... 48 dB, in the worst of 14 orientations. 99 is never.
+Rate control takes its formats from here, with the column for 0 dB.
 """
 
 import numpy as np
@@ -10,7 +11,7 @@ from numpy.typing import NDArray
 from .. import kernels
 from .._native import constellation, link
 
-CODE_RATES = np.array([rate.value for rate in link.code_rates.values() if rate.check_rows])
+CODE_RATES = np.array([rate.value for rate in link.version1_rates.values() if rate.check_rows])
 SPREADS_DB = np.arange(0, 49, 3)
 SNRS_DB = np.arange(-6, 62, 2.0)
 MODES = [(2, 1), (2, 2), (2, 4), (4, 2), (4, 4), (8, 2), (4, 8), (8, 4), (8, 8), (16, 4)]

@@ -34,10 +34,8 @@ WORTHWHILE_DB = 0.01
 
 
 def _as_constellation(states: States, phases: int) -> constellation:
-    h, v = states.T
-    theta = 2 * np.arctan2(np.abs(v), np.abs(h))
-    phi = (np.angle(v) - np.angle(h)) % (2 * np.pi)
-    return constellation.from_angles(theta, phi, phases, np.angle(h) + phi / 2)
+    theta, phi, offsets = rings.angles_of(states)
+    return constellation.from_angles(theta, phi, phases, offsets)
 
 
 def _spread(count: int, phases: int, rng: np.random.Generator) -> States:

@@ -21,6 +21,14 @@ def phasors(phases: int) -> States:
     return np.exp(2j * np.pi * np.arange(phases) / phases)
 
 
+def angles_of(states: States) -> tuple[Reals, Reals, Reals]:
+    """Theta, phi and the offsets."""
+    h, v = states.T
+    theta = 2 * np.arctan2(np.abs(v), np.abs(h))
+    phi = (np.angle(v) - np.angle(h)) % (2 * np.pi)
+    return theta, phi, np.angle(h) + phi / 2
+
+
 def _all_points(states: States, phases: int) -> Reals:
     return (states[:, None] * phasors(phases)[:, None]).reshape(-1, 2).view(float)
 

@@ -17,8 +17,7 @@ Frame = dict[str, Any]
 
 @functools.lru_cache(maxsize=32)
 def _constellation(mode: str, packing: str) -> constellation:
-    states, phases = mode.split("x")
-    return constellation(int(states), int(phases), packing)
+    return constellation(mode, packing)
 
 
 def _kind(frame: Frame) -> tuple[str, str]:

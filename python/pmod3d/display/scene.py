@@ -27,7 +27,8 @@ class Scene:
         stokes = kernels.jones_to_stokes(symbols[:, 0], symbols[:, 1])
         directions = stokes[:, 1:] / stokes[:, :1]
         nearest = np.argmax(np.einsum("ns,ls->nl", directions, c.stokes()[:, 1:]), axis=1)
-        phasors = np.sum(c.points()[nearest * c.N()].conj() * symbols, axis=1)
+        first_phases = c.points()[np.argsort(c.labels())[:: c.N()]]
+        phasors = np.sum(first_phases[nearest].conj() * symbols, axis=1)
         return cls(c, directions, nearest, phasors)
 
 

@@ -27,9 +27,7 @@ class CodedTrial:
 
     @property
     def bits_per_symbol(self) -> float:
-        if self.point.code_rate not in link.code_rates:
-            raise ValueError(f"there is no code rate {self.point.code_rate!r}")
-        rate: float = link.code_rates[self.point.code_rate].value
+        rate: float = link.code_rate(self.point.code_rate).value
         return math.log2(math.prod(map(int, self.point.mode.split("x")))) * rate
 
     def _format(self) -> Any:
@@ -42,6 +40,8 @@ class CodedTrial:
         if point.receiver == "cascade-raw" or point.channel != "known":
             raise ValueError("with codes or frames, the receiver always allows for H")
         self._format()
+        if point.receiver == "cascade" and point.packing == "coded":
+            raise ValueError("with a code, the cascade receiver cannot take a coded packing")
         if point.receiver == "cascade":
             kernels.cascade_demodulate(point.symbols(), [], [])  # refuses or warns
         return ""

@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from .._native import channel_matrix
+from .._native import channel_matrix, constellation
 from .point import Point
 from .trials import trial_for
 
@@ -65,9 +65,7 @@ class Plan:
         return name
 
     def _at_each_level(self, point: Point) -> list[Point]:
-        shift = ebn0_shift_db(point)  # also refuses an impossible mode
-        if not self.levels_are_ebn0:
-            shift = 0
+        shift = ebn0_shift_db(point) if self.levels_are_ebn0 else 0
         return [dataclasses.replace(point, snr_db=round(db + shift, 6)) for db in self.levels_db]
 
     def points(self) -> list[Point]:
@@ -83,13 +81,13 @@ class Plan:
         for curve, xpd_db, pdl_db in itertools.product(curves, self.xpds_db, self.pdls_db):
             channel_matrix(xpd_db, pdl_db)  # a bad value is an error, not one to leave out
             point = dataclasses.replace(curve, xpd_db=xpd_db, pdl_db=pdl_db)
-            at_levels = self._at_each_level(point)
+            constellation(point.mode)  # and so is an impossible mode
             try:
                 doubts.append(trial_for(point).check())
             except ValueError as error:
                 refusals.append(f"{self._name(point)}: {error}")
             else:
-                points += at_levels
+                points += self._at_each_level(point)
         if not points:
             raise ValueError(refusals[0])
 

@@ -93,11 +93,15 @@ class FilePackets:
         return encode_piece(Piece(self._checksum, self.total, offset, data))
 
 
+def check_packet_size(packet_size: int) -> None:
+    if not 1 <= packet_size <= MAX_PACKET_SIZE:
+        raise ValueError(f"the packet size must be 1 to {MAX_PACKET_SIZE}, not {packet_size}")
+
+
 @contextlib.contextmanager
 def cut_file(file: BinaryIO, packet_size: int) -> Iterator[FilePackets]:
     """Every packet carries the length and the checksum, so a pipe is first read to its end."""
-    if not 1 <= packet_size <= MAX_PACKET_SIZE:
-        raise ValueError(f"the packet size must be 1 to {MAX_PACKET_SIZE}, not {packet_size}")
+    check_packet_size(packet_size)
     if is_regular(file):
         yield FilePackets(file, packet_size)
         return

@@ -1,0 +1,59 @@
+#include "blocks/format_choice.h"
+
+#include "blocks/messages.h"
+#include "modem/thresholds.h"
+
+namespace gr::pmod3d {
+
+bool format_choice::set(const std::string& key, const pmt::pmt_t& value) {
+    if (key == "pilots") {
+        d_format.set_pilots(read_text(value, key));
+        return true;
+    }
+    if (key == "for_snr" && pmt::is_null(value)) {
+        d_snr_db.reset();
+        return true;
+    }
+    if (key == "for_snr") {
+        const double snr_db = read_real(value, key);
+        require_usable_snr(snr_db);
+        d_snr_db = snr_db;
+        return true;
+    }
+    if (key == "mode")
+        d_format.set_mode(read_text(value, key));
+    else if (key == "packing")
+        d_format.packing = read_packing(read_text(value, key));
+    else if (key == "code_rate")
+        d_format.rate = code_rate::named(read_text(value, key));
+    else
+        return false;
+    d_snr_db.reset();
+    return true;
+}
+
+bool format_choice::set_all(const pmt::pmt_t& message) {
+    bool found = false;
+    for (const auto& [key, value] : message_entries(message))
+        found |= set(key, value);
+    return found;
+}
+
+void format_choice::require_exists() const {
+    if (!d_snr_db)
+        d_format.require_exists();
+}
+
+frame_format format_choice::format_for(size_t length) const {
+    require_exists();
+    frame_format format = d_format;
+    format.set_length(length);
+    if (!d_snr_db)
+        return format;
+    frame_format fastest = fastest_format(*d_snr_db, length);
+    if (format.pilots == pilot_pattern::dense)
+        fastest.pilots = pilot_pattern::dense;
+    return fastest;
+}
+
+} // namespace gr::pmod3d

@@ -1,0 +1,33 @@
+// What a transmitter has been told about the format of its frames.
+#pragma once
+
+#include "frame/frame_format.h"
+
+#include <pmt/pmt.h>
+
+#include <optional>
+
+namespace gr::pmod3d {
+
+/// Everything here throws std::invalid_argument for a bad value.
+class format_choice {
+public:
+    explicit format_choice(const frame_format& format) : d_format(format) {}
+
+    /// One of "mode", "packing", "code_rate", "pilots" and "for_snr". Other keys return false.
+    /// The first three end a choice by SNR, as does a nil for the last.
+    bool set(const std::string& key, const pmt::pmt_t& value);
+    /// Says whether any of a message's entries was such a key.
+    bool set_all(const pmt::pmt_t& message);
+
+    /// Setting one key at a time may pass through a mode that the packing does not have.
+    void require_exists() const;
+
+    frame_format format_for(size_t length) const;
+
+private:
+    frame_format d_format;
+    std::optional<double> d_snr_db;
+};
+
+} // namespace gr::pmod3d

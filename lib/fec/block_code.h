@@ -1,0 +1,24 @@
+// One codeword of a payload. Bits are one a byte, and LLRs are positive for 1.
+#pragma once
+
+#include "fec/ldpc_decoder.h"
+
+#include <cstddef>
+
+namespace gr::pmod3d {
+
+class block_code {
+public:
+    virtual ~block_code() = default;
+
+    virtual size_t message_bits() const = 0;
+    virtual size_t coded_bits() const = 0;
+
+    virtual void encode(const uint8_t* message, uint8_t* coded) = 0;
+    /// Writes its decisions on the message and on the coded bits. Returns whether they are close
+    /// enough to right that a better estimate of the channel could make them so.
+    virtual bool decode(const float* llrs, ldpc_decoder& decoder, uint8_t* message,
+                        uint8_t* coded) = 0;
+};
+
+} // namespace gr::pmod3d

@@ -1,0 +1,84 @@
+#include "fec/nested_code.h"
+
+#include "fec/lifting.h"
+#include "kernels/information.h"
+#include "kernels/shipped_data.h"
+
+#include <algorithm>
+
+namespace gr::pmod3d {
+namespace {
+
+constexpr size_t message_columns = 22, unsent_columns = 2;
+constexpr int core_rows = 4;
+constexpr size_t max_lifting = 1536;
+/// LLRs that carry less than the code rate by this many bits each are beyond a second attempt.
+constexpr double hopeless_shortfall = 0.04;
+
+lifting_size lifting_for(size_t message_bits) {
+    return lifting_size::for_message(message_bits, message_columns);
+}
+
+/// The core's parity is always sent whole, so very short messages get a lower rate.
+size_t parity_bits(code_rate rate, size_t message_bits) {
+    const size_t lifting = lifting_for(message_bits).value();
+    const size_t wanted = (message_bits * code_rate::whole + rate.parts - 1) / rate.parts;
+    return std::max(wanted - message_bits + unsent_columns * lifting, core_rows * lifting);
+}
+
+ldpc_graph graph_for(size_t message_bits, size_t parity) {
+    static const base_graph base(shipped_rows("nested_ldpc", {}));
+    const lifting_size size = lifting_for(message_bits);
+    const int rows = int((parity + size.value() - 1) / size.value());
+    ldpc_graph graph = base.lifted(size, rows);
+    graph.core_rows = core_rows;
+    for (int row = core_rows; row < rows; ++row)
+        graph.layers[row].push_back({graph.columns++, 0});
+    return graph;
+}
+
+} // namespace
+
+size_t nested_code::max_message_bits() { return message_columns * max_lifting; }
+
+size_t nested_code::coded_bits(code_rate rate, size_t message_bits) {
+    const size_t unsent = unsent_columns * lifting_for(message_bits).value();
+    return message_bits - unsent + parity_bits(rate, message_bits);
+}
+
+nested_code::nested_code(code_rate rate, size_t message_bits)
+    : d_message_bits(message_bits), d_parity_bits(parity_bits(rate, message_bits)),
+      d_graph(graph_for(message_bits, d_parity_bits)), d_bits(d_graph.columns * d_graph.lifting) {}
+
+size_t nested_code::first_sent() const { return unsent_columns * d_graph.lifting; }
+
+size_t nested_code::first_parity() const { return message_columns * d_graph.lifting; }
+
+void nested_code::encode(const uint8_t* message, uint8_t* coded) {
+    std::copy_n(message, d_message_bits, d_bits.begin());
+    std::fill(&d_bits[d_message_bits], &d_bits[first_parity()], 0);
+    complete_codeword(d_graph, d_bits.data());
+    copy_sent_bits(coded);
+}
+
+bool nested_code::decode(const float* llrs, ldpc_decoder& decoder, uint8_t* message,
+                         uint8_t* coded) {
+    d_llrs.resize(d_bits.size());
+    std::copy_n(llrs, sent_message_bits(), &d_llrs[first_sent()]);
+    std::fill(&d_llrs[d_message_bits], &d_llrs[first_parity()], ldpc_decoder::certain_zero);
+    std::copy_n(llrs + sent_message_bits(), d_parity_bits, &d_llrs[first_parity()]);
+
+    const double failed =
+        decoder.decode(d_graph, check_rule::box_plus, d_llrs.data(), d_bits.data());
+    std::copy_n(d_bits.begin(), d_message_bits, message);
+    copy_sent_bits(coded);
+    const double rate = double(d_message_bits) / double(coded_bits());
+    return failed == 0 || claimed_information(llrs, coded_bits()) > rate - hopeless_shortfall;
+}
+
+void nested_code::copy_sent_bits(uint8_t* coded) const {
+    coded = std::copy_n(&d_bits[first_sent()], sent_message_bits(), coded);
+    std::copy_n(&d_bits[first_parity()], d_parity_bits, coded);
+}
+
+} // namespace gr::pmod3d

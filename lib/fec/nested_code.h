@@ -1,0 +1,38 @@
+// The LDPC code of frame version 2. One base graph serves every rate: a lower one uses more of
+// its rows, each of which brings one more column of parity.
+#pragma once
+
+#include "fec/block_code.h"
+#include "fec/code_rates.h"
+
+namespace gr::pmod3d {
+
+class nested_code final : public block_code {
+public:
+    nested_code(code_rate rate, size_t message_bits);
+
+    static size_t max_message_bits();
+    /// What coded_bits() would give, without the work of building the code.
+    static size_t coded_bits(code_rate rate, size_t message_bits);
+
+    size_t message_bits() const override { return d_message_bits; }
+    /// The message without its first two columns, and then the parity.
+    size_t coded_bits() const override { return sent_message_bits() + d_parity_bits; }
+
+    void encode(const uint8_t* message, uint8_t* coded) override;
+    bool decode(const float* llrs, ldpc_decoder& decoder, uint8_t* message,
+                uint8_t* coded) override;
+
+private:
+    size_t first_sent() const;
+    size_t sent_message_bits() const { return d_message_bits - first_sent(); }
+    size_t first_parity() const;
+    void copy_sent_bits(uint8_t* coded) const;
+
+    size_t d_message_bits, d_parity_bits;
+    ldpc_graph d_graph;
+    std::vector<uint8_t> d_bits;
+    std::vector<float> d_llrs;
+};
+
+} // namespace gr::pmod3d

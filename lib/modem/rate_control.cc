@@ -1,0 +1,103 @@
+#include "modem/rate_control.h"
+
+#include "modem/thresholds.h"
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+
+namespace gr::pmod3d {
+namespace {
+
+constexpr double first_caution_db = 0.8, most_caution_db = 10;
+constexpr double failure_step_db = 0.25;
+/// About what is lost at a format's threshold, and the SNR that makes it ten times less.
+constexpr double loss_at_threshold = 0.003, decade_db = 0.25;
+constexpr size_t remembered_advice = 32;
+/// Beyond this, a channel's figures are not those of a signal.
+constexpr double greatest_energy = 1e12;
+
+} // namespace
+
+rate_control::rate_control(bool cascade) : d_rating(cascade), d_caution_db(first_caution_db) {}
+
+double checked_target_loss(double share) {
+    if (!(share >= 1e-6 && share <= 0.5))
+        throw std::invalid_argument("target_loss must lie from 1e-06 to 0.5, not " + show(share));
+    return share;
+}
+
+double rate_control::margin_db() const {
+    return d_caution_db + decade_db * std::log10(loss_at_threshold / d_target_loss);
+}
+
+frame_format rate_control::advise(const received_frame& frame) {
+    const matrix2& channel = frame.figures.latest_whitened;
+    const double size = energy(channel);
+    if (!std::isfinite(size))
+        return frame.format;
+    d_rating.set_channel(
+        scaled(channel, std::sqrt(greatest_energy / std::max(size, greatest_energy))));
+    learn_from(frame);
+
+    const advice best = choose(frame.format);
+    if (best.surplus_db < margin_db()) {
+        // Nothing fits, so failures are not the margin's fault. What has just worked beats a guess.
+        d_recent.clear();
+        const bool is_as_robust = frame.format.information() <= best.format.information();
+        return frame.crc_ok && (is_as_robust || best.surplus_db < 0) ? frame.format : best.format;
+    }
+    d_recent.push_front(best);
+    if (d_recent.size() > remembered_advice)
+        d_recent.pop_back();
+    return best.format;
+}
+
+void rate_control::learn_from(const received_frame& frame) {
+    const auto advised = std::find_if(d_recent.begin(), d_recent.end(), [&](const advice& each) {
+        return each.format.is_coded_like(frame.format);
+    });
+    if (advised == d_recent.end())
+        return;
+
+    if (frame.crc_ok) {
+        d_failures_in_a_row = 0;
+        d_caution_db -= failure_step_db * d_target_loss / (1 - d_target_loss);
+    } else {
+        d_caution_db += failure_step_db;
+        // Advice that outlives its failures is wrong by more than a step. So that it cannot stand,
+        // the margin rises past all that it had to spare.
+        const bool still_stands = advised == d_recent.begin();
+        d_failures_in_a_row = still_stands ? d_failures_in_a_row + 1 : 0;
+        if (std::pow(d_target_loss, d_failures_in_a_row) < 1e-5)
+            d_caution_db += std::max(advised->surplus_db + failure_step_db - margin_db(), 0.0);
+    }
+    d_caution_db = std::clamp(d_caution_db, 0.0, most_caution_db);
+}
+
+/// If no format fits, the one that comes nearest.
+rate_control::advice rate_control::choose(const frame_format& current) {
+    const double log_length = std::log(double(current.length));
+    const double margin = margin_db();
+    const std::vector<rated_format>& ladder = ladder_of(current.packing);
+    const auto rate = [&](const rated_format& each) {
+        const double rating_db = d_rating.equivalent_snr_db(each.format());
+        return advice{each.format(), rating_db - each.threshold_db(log_length)};
+    };
+
+    std::optional<advice> best;
+    for (const rated_format& each : ladder) {
+        const bool has_fit = best && best->surplus_db >= margin;
+        if (has_fit && each.format().information() < best->format.information())
+            break;
+        const bool is_in_reach = d_rating.snr_db() >= each.threshold_db(log_length) + margin;
+        if (!is_in_reach && &each != &ladder.back())
+            continue;
+        const advice candidate = rate(each);
+        if (!best || candidate.surplus_db > best->surplus_db)
+            best = candidate;
+    }
+    return best.value_or(advice{current, 0});
+}
+
+} // namespace gr::pmod3d

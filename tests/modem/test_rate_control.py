@@ -1,0 +1,82 @@
+import numpy as np
+import pytest
+from gnuradio.pmod3d._native import link
+
+from support import link_trials as trials
+from support.air import Air, transmit
+
+START = {"paper": ("2x4", "1/2"), "optimized": ("2x4", "1/2"), "coded": ("4x4", "1/2")}
+
+
+def arrived(frames):
+    return np.mean([frame["crc_ok"] for frame in frames])
+
+
+@pytest.mark.parametrize("demodulator", ["joint", "cascade"])
+@pytest.mark.parametrize("packing", START)
+def test_the_loop_delivers_wherever_the_fixed_format_does(rng, packing, demodulator):
+    compared = 0
+    for loss_db in (0, 6, 12, 18, 24, 30):
+        air = trials.with_weak_channel(rng, 20, loss_db)
+        fixed = trials.closed_loop(rng, air, 3, *START["paper"], demodulator=demodulator, delay=3)
+        if arrived(fixed) == 1:
+            frames = trials.closed_loop(rng, air, 12, *START[packing], packing, demodulator)
+            assert arrived(frames) >= 0.9, loss_db
+            assert {frame["packing"] for frame in frames} == {packing}
+            compared += 1
+    assert compared >= 4
+
+
+@pytest.mark.parametrize("snr_db", [2.5, 9.6, 15])
+def test_the_coded_advice_is_within_a_decibel_of_the_fastest_format(rng, snr_db):
+    def carried(mode, code_rate):
+        return np.log2(4 * int(mode[:-2])) * link.code_rate(code_rate).value
+
+    frames = trials.closed_loop(rng, Air(snr_db), 20, "4x4", "1/4", "coded")
+    assert arrived(frames) == 1
+    bounds = [link.fastest_format(snr_db + shift, 1000) for shift in (-1, 0)]
+    low, high = (carried(format.mode(), format.code_rate()) for format in bounds)
+    assert low <= np.median([carried(f["mode"], f["code_rate"]) for f in frames]) <= high
+
+
+def test_a_transmitter_of_version_1_gets_advice_that_it_can_follow(rng):
+    frames = trials.closed_loop(rng, Air(12), 10, "4x8", "3/5")
+    assert [frame["frame_version"] for frame in frames] == [2] + [1] * 9
+
+
+@pytest.mark.parametrize("target", [0.05, 0.2])
+def test_the_loss_settles_at_its_target_when_frames_are_no_guide(rng, target):
+    def jumping(x, rng):
+        return Air(12 + rng.normal(0, 1.5))(x, rng)
+
+    frames = trials.closed_loop(
+        rng, jumping, 600, "4x4", "1/2", "coded", size=200, delay=3, target_loss=target
+    )
+    assert 1 - arrived(frames[100:]) == pytest.approx(target, rel=0.4)
+
+
+def test_advice_that_never_works_is_soon_given_up(rng):
+    def spoiling(x, rng):
+        """Hits the data alone, where the receiver's figures do not see it."""
+        y = Air(20)(x, rng)
+        for pilot in range(2 * (6 + 192 + 79), y.shape[1] - 160, 160):
+            y[:, pilot + 60 : pilot + 100] = 0
+        return y
+
+    frames = trials.closed_loop(rng, spoiling, 60, "64x4", "9/10", "coded")
+    assert not frames[0]["crc_ok"]
+    assert arrived(frames[20:]) >= 0.9
+
+
+def test_an_outage_leaves_no_caution_behind(rng):
+    receiver = link.receiver()
+
+    def advice(snr_db):
+        x = transmit([rng.bytes(1000)], "4x8", "3/4")
+        (frame,) = receiver.process(*Air(snr_db)(x, np.random.default_rng(0)))
+        return frame["best_mode"], frame["best_code_rate"]
+
+    before = advice(15)
+    for _ in range(30):
+        advice(2)
+    assert advice(15) == before
