@@ -41,12 +41,12 @@ def efficiency() -> None:
 
 
 def impairments() -> None:
-    def measure(names: tuple[str, str]) -> str:
+    def measure(size: int, names: tuple[str, str]) -> str:
         rng = np.random.default_rng(1)
         mode, rate = names
-        format = {"mode": mode, "code_rate": rate, "packing": "coded"}
+        format = {"mode": mode, "code_rate": rate, "packing": "coded", "size": size}
         c = pmod3d.constellation(mode, "coded")
-        start = pmod3d.analysis.gmi_threshold(c, rate, pmod3d.channel_matrix(9, 6)) + 0.6
+        start = pmod3d.analysis.gmi_threshold(c, rate, pmod3d.channel_matrix(9, 6)) + 0.5
         alone = trials.needed_snr(rng, trials.with_xpd_and_pdl, start, FRAMES, **format)
         dense, sparse = (
             trials.needed_snr(
@@ -55,12 +55,14 @@ def impairments() -> None:
             for pilots in ("dense", "sparse")
         )
         return (
-            f"{mode} {rate}: 1% is lost at {alone:.1f} dB with XPD and PDL alone, and with "
-            f"everything at {dense:.1f} on dense pilots and {sparse:.1f} on sparse ones"
+            f"{mode} {rate}, {size} bytes: 1% is lost at {alone:.1f} dB with XPD and PDL alone, "
+            f"and with everything at {dense:.1f} on dense pilots and {sparse:.1f} on sparse ones"
         )
 
     with ThreadPoolExecutor(2) as pool:
-        print(*pool.map(measure, FORMATS), sep="\n", flush=True)
+        jobs = [pool.submit(measure, size, names) for size in (1000, 8000) for names in FORMATS]
+        for job in jobs:
+            print(job.result(), flush=True)
 
 
 def floors() -> None:
@@ -80,7 +82,7 @@ def adaptation() -> None:
     for demodulator in ("joint", "cascade"):
         for start in [("2x4", "1/2", "paper"), ("4x4", "1/2", "coded")]:
             shares = []
-            for _ in range(150):
+            for _ in range(60):
                 channel = trials.with_weak_channel(rng, rng.uniform(5, 25), rng.uniform(0, 30))
                 fixed = trials.closed_loop(
                     rng, channel, 20, "2x4", "1/2", "paper", demodulator, delay=20

@@ -3,7 +3,11 @@
 #include "blocks/messages.h"
 #include "modem/thresholds.h"
 
+#include <algorithm>
+
 namespace gr::pmod3d {
+
+constexpr size_t usual_length = 1000;
 
 bool format_choice::set(const std::string& key, const pmt::pmt_t& value) {
     if (key == "pilots") {
@@ -20,21 +24,28 @@ bool format_choice::set(const std::string& key, const pmt::pmt_t& value) {
         d_snr_db = snr_db;
         return true;
     }
+    frame_format changed = d_snr_db ? fastest_format(*d_snr_db, usual_length) : d_format;
+    changed.pilots = d_format.pilots;
     if (key == "mode")
-        d_format.set_mode(read_text(value, key));
+        changed.set_mode(read_text(value, key));
     else if (key == "packing")
-        d_format.packing = read_packing(read_text(value, key));
+        changed.packing = read_packing(read_text(value, key));
     else if (key == "code_rate")
-        d_format.rate = code_rate::named(read_text(value, key));
+        changed.rate = code_rate::named(read_text(value, key));
     else
         return false;
+    d_format = changed;
     d_snr_db.reset();
     return true;
 }
 
 bool format_choice::set_all(const pmt::pmt_t& message) {
+    auto entries = message_entries(message);
+    // A dictionary has no order, so for_snr always comes last and wins.
+    std::stable_partition(entries.begin(), entries.end(),
+                          [](const auto& entry) { return entry.first != "for_snr"; });
     bool found = false;
-    for (const auto& [key, value] : message_entries(message))
+    for (const auto& [key, value] : entries)
         found |= set(key, value);
     return found;
 }

@@ -15,7 +15,8 @@ public:
     explicit format_choice(const frame_format& format) : d_format(format) {}
 
     /// One of "mode", "packing", "code_rate", "pilots" and "for_snr". Other keys return false.
-    /// The first three end a choice by SNR, as does a nil for the last.
+    /// The first three end a choice by SNR, and change the format that it gave. A nil for the last
+    /// goes back to the format before it.
     bool set(const std::string& key, const pmt::pmt_t& value);
     /// Says whether any of a message's entries was such a key.
     bool set_all(const pmt::pmt_t& message);

@@ -110,7 +110,8 @@ private:
             d_asked.require_exists();
             d_choice = d_asked;
         } catch (const std::invalid_argument& error) {
-            d_logger->warn("{:s}. The format stays as it was until then.", error.what());
+            d_logger->warn("{:s}. Until the mode and the packing fit, the format stays.",
+                           error.what());
         }
     }
 

@@ -49,7 +49,7 @@ private:
     vshort d_least, d_second;
 };
 
-/// Approximate min* (Jones, Valles, Smith and Villasenor, 2003): nearly belief propagation. The
+/// Approximate min*: nearly belief propagation. The
 /// weakest bit gets its exact message, and the others get that of the whole check.
 class box_plus_check {
 public:

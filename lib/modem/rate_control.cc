@@ -9,10 +9,14 @@
 namespace gr::pmod3d {
 namespace {
 
-constexpr double first_caution_db = 0.8, most_caution_db = 10;
+constexpr double first_caution_db = 0.8, most_caution_db = 10, most_penalty_db = 40;
 constexpr double failure_step_db = 0.25;
 /// About what is lost at a format's threshold, and the SNR that makes it ten times less.
 constexpr double loss_at_threshold = 0.003, decade_db = 0.25;
+/// Failures are a run if they are this many, and less likely than this at the target loss.
+constexpr int shortest_run = 3;
+constexpr double chance_of_run = 1e-4;
+constexpr int passes_to_lift_penalty = 100;
 constexpr size_t remembered_advice = 32;
 /// Beyond this, a channel's figures are not those of a signal.
 constexpr double greatest_energy = 1e12;
@@ -28,7 +32,7 @@ double checked_target_loss(double share) {
 }
 
 double rate_control::margin_db() const {
-    return d_caution_db + decade_db * std::log10(loss_at_threshold / d_target_loss);
+    return d_caution_db + d_penalty_db + decade_db * std::log10(loss_at_threshold / d_target_loss);
 }
 
 frame_format rate_control::advise(const received_frame& frame) {
@@ -40,13 +44,12 @@ frame_format rate_control::advise(const received_frame& frame) {
         scaled(channel, std::sqrt(greatest_energy / std::max(size, greatest_energy))));
     learn_from(frame);
 
-    const advice best = choose(frame.format);
-    if (best.surplus_db < margin_db()) {
-        // Nothing fits, so failures are not the margin's fault. What has just worked beats a guess.
-        d_recent.clear();
-        const bool is_as_robust = frame.format.information() <= best.format.information();
-        return frame.crc_ok && (is_as_robust || best.surplus_db < 0) ? frame.format : best.format;
-    }
+    advice best = choose(frame.format);
+    best.fits = best.surplus_db >= margin_db();
+    // When nothing fits, what has just worked beats a guess.
+    const bool is_as_robust = frame.format.information() <= best.format.information();
+    if (!best.fits && frame.crc_ok && (is_as_robust || best.surplus_db < 0))
+        best.format = frame.format;
     d_recent.push_front(best);
     if (d_recent.size() > remembered_advice)
         d_recent.pop_back();
@@ -60,26 +63,40 @@ void rate_control::learn_from(const received_frame& frame) {
     if (advised == d_recent.end())
         return;
 
-    if (frame.crc_ok) {
-        d_failures_in_a_row = 0;
-        d_caution_db -= failure_step_db * d_target_loss / (1 - d_target_loss);
-    } else {
-        d_caution_db += failure_step_db;
-        // Advice that outlives its failures is wrong by more than a step. So that it cannot stand,
-        // the margin rises past all that it had to spare.
-        const bool still_stands = advised == d_recent.begin();
-        d_failures_in_a_row = still_stands ? d_failures_in_a_row + 1 : 0;
-        if (std::pow(d_target_loss, d_failures_in_a_row) < 1e-5)
-            d_caution_db += std::max(advised->surplus_db + failure_step_db - margin_db(), 0.0);
+    if (frame.crc_ok)
+        note_pass();
+    else if (advised->fits && d_recent.front().fits)
+        note_failure(*advised, advised == d_recent.begin());
+}
+
+void rate_control::note_pass() {
+    d_failures_in_a_row = 0;
+    const double step_db = failure_step_db * d_target_loss / (1 - d_target_loss);
+    d_caution_db = std::max(d_caution_db - step_db, 0.0);
+    if (d_penalty_db > 0 && ++d_passes_since_penalty >= passes_to_lift_penalty)
+        d_penalty_db = 0;
+}
+
+void rate_control::note_failure(const advice& followed, bool still_stands) {
+    ++d_failures_in_a_row;
+    if (d_failures_in_a_row < shortest_run ||
+        std::pow(d_target_loss, d_failures_in_a_row) > chance_of_run) {
+        d_caution_db = std::min(d_caution_db + failure_step_db, most_caution_db);
+        return;
     }
-    d_caution_db = std::clamp(d_caution_db, 0.0, most_caution_db);
+    // The margin passes all that the advice had to spare, so that it is not given again, and goes
+    // further the longer the run.
+    const double to_spare_db = still_stands ? std::max(followed.surplus_db - margin_db(), 0.0) : 0;
+    const double beyond_db = still_stands ? failure_step_db * d_failures_in_a_row : failure_step_db;
+    d_penalty_db = std::min(d_penalty_db + to_spare_db + beyond_db, most_penalty_db);
+    d_passes_since_penalty = 0;
 }
 
 /// If no format fits, the one that comes nearest.
 rate_control::advice rate_control::choose(const frame_format& current) {
     const double log_length = std::log(double(current.length));
     const double margin = margin_db();
-    const std::vector<rated_format>& ladder = ladder_of(current.packing);
+    const std::vector<rated_format>& ladder = ladder_from(current);
     const auto rate = [&](const rated_format& each) {
         const double rating_db = d_rating.equivalent_snr_db(each.format());
         return advice{each.format(), rating_db - each.threshold_db(log_length)};

@@ -1,8 +1,10 @@
 // Advises the fastest format for the channel of the latest frame.
 //
-// A format fits if the channel's rating lies a margin above its threshold. The margin rises with
-// each advised frame that fails and falls with each that passes, in the ratio that makes the loss
-// settle at its target, whatever the ratings leave out.
+// A format fits if the channel's rating lies a margin above its threshold. Part of the margin is
+// caution, which rises with each advised frame that fails and falls with each that passes, in the
+// ratio that makes the loss settle at its target. A run of failures is an outage or a rating that
+// is far out, so it adds a penalty, which acts at once and is lifted when the link has long been
+// well.
 #pragma once
 
 #include "modem/channel_rating.h"
@@ -24,7 +26,7 @@ public:
 
     void set_target_loss(double share) { d_target_loss = checked_target_loss(share); }
 
-    /// Frames come in the order in which they were sent. The packing stays that of the frame.
+    /// Frames come in the order in which they were sent.
     frame_format advise(const received_frame& frame);
 
 private:
@@ -32,18 +34,21 @@ private:
         frame_format format;
         /// Of the rating over the threshold.
         double surplus_db;
+        /// If not, nothing did, and a failure is not the margin's fault.
+        bool fits = false;
     };
 
     void learn_from(const received_frame& frame);
+    void note_pass();
+    void note_failure(const advice& followed, bool still_stands);
     advice choose(const frame_format& current);
     double margin_db() const;
 
     channel_rating d_rating;
     double d_target_loss = usual_target_loss;
-    /// The part of the margin that the CRCs set.
-    double d_caution_db;
-    int d_failures_in_a_row = 0;
-    /// The latest advice that fitted, newest first: the transmitter follows it some frames later.
+    double d_caution_db, d_penalty_db = 0;
+    int d_failures_in_a_row = 0, d_passes_since_penalty = 0;
+    /// The latest advice, newest first: the transmitter follows it some frames later.
     std::deque<advice> d_recent;
 };
 

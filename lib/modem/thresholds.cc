@@ -64,6 +64,13 @@ std::vector<rated_format> read_version1(packing_kind packing) {
     return fastest_first(formats);
 }
 
+const std::vector<rated_format>& ladder_of(packing_kind packing) {
+    static const std::array<std::vector<rated_format>, packing_names.size()> ladders = {
+        read_version1(packing_kind::paper), read_version1(packing_kind::optimized),
+        read_measured(packing_kind::coded)};
+    return ladders[size_t(packing)];
+}
+
 /// The coded packings, and above them an optimized one without a code.
 const std::vector<rated_format>& measured_formats() {
     static const auto formats = [] {
@@ -96,11 +103,10 @@ double rated_format::threshold_db(double log_length) const {
     return below.snr_db + share * (above->snr_db - below.snr_db);
 }
 
-const std::vector<rated_format>& ladder_of(packing_kind packing) {
-    static const std::array<std::vector<rated_format>, packing_names.size()> ladders = {
-        read_version1(packing_kind::paper), read_version1(packing_kind::optimized),
-        read_measured(packing_kind::coded)};
-    return ladders[size_t(packing)];
+const std::vector<rated_format>& ladder_from(const frame_format& current) {
+    const frame_format& uncoded = measured_formats().front().format();
+    const bool is_by_snr = current.version() == 2 && current.is_coded_like(uncoded);
+    return ladder_of(is_by_snr ? packing_kind::coded : current.packing);
 }
 
 frame_format fastest_format(double snr_db, size_t length) {

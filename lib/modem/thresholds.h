@@ -24,9 +24,10 @@ private:
     std::vector<point> d_points;
 };
 
-/// What rate control chooses among, fastest first. For the packings of version 1, these are
-/// formats of version 1, which any transmitter can send.
-const std::vector<rated_format>& ladder_of(packing_kind packing);
+/// What rate control chooses among, fastest first. The packing stays, unless it is the uncoded one
+/// that a choice by SNR gives. The packings of version 1 keep to its formats, which any transmitter
+/// can send.
+const std::vector<rated_format>& ladder_from(const frame_format& current);
 
 /// The fastest format for packets of this length, or the most robust if none works at this SNR.
 frame_format fastest_format(double snr_db, size_t length);

@@ -105,7 +105,9 @@ def test_a_choice_by_snr_goes_by_each_packets_length_until_a_format_is_set():
         link.tx.set_pilots("dense")
         figures = link.exchange(bytes(50))
         assert (names(figures), figures["pilots"]) == (fastest(13, 50), "dense")
-        assert names(link.exchange(bytes(50), code_rate="1/2")) == ("4x8", "1/2")
+        assert names(link.exchange(bytes(50), code_rate="1/2")) == (fastest(13, 1000)[0], "1/2")
+        assert names(link.exchange(bytes(50), for_snr=4, mode="2x2")) == fastest(4, 50)
+        assert names(link.exchange(bytes(50), mode="2x2", for_snr=4)) == fastest(4, 50)
         link.tx.set_for_snr(None)
         assert names(link.exchange(bytes(50))) == ("4x8", "3/4")
 

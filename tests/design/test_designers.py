@@ -54,7 +54,7 @@ def test_the_coded_designer_finds_dual_qpsk_and_repeats_the_shipped_gmi():
 
 
 def test_density_evolution_gives_the_published_threshold_of_the_regular_code():
-    # Degrees 3 and 6: an Eb/N0 of 1.11 dB (Richardson and Urbanke, 2001).
+    # Degrees 3 and 6: the well-known Eb/N0 of 1.11 dB.
     shape = density_evolution.Shape(punctured_columns=0, core_rows=3)
     snr = density_evolution.threshold(np.ones((3, 6), bool), shape, 500)
     assert 10 * np.log10(2 * snr) == pytest.approx(1.11, abs=0.03)

@@ -1,15 +1,30 @@
+import itertools
+
 import numpy as np
 import pytest
+from gnuradio import blocks, gr, pmod3d
 from gnuradio.pmod3d._native import link
 
 from support import link_trials as trials
 from support.air import Air, transmit
+from support.flowgraphs import source
+from support.messages import stored
 
 START = {"paper": ("2x4", "1/2"), "optimized": ("2x4", "1/2"), "coded": ("4x4", "1/2")}
 
 
 def arrived(frames):
     return np.mean([frame["crc_ok"] for frame in frames])
+
+
+def carried(mode, code_rate):
+    return np.log2(4 * int(mode[:-2])) * link.code_rate(code_rate).value
+
+
+def spoil_data(y, first, end):
+    """Blanks these samples behind each sparse pilot, where a failed frame's figures do not look."""
+    for pilot in range(2 * (6 + 191), y.shape[1] - 160, 160):
+        y[:, pilot + first : pilot + end] = 0
 
 
 @pytest.mark.parametrize("demodulator", ["joint", "cascade"])
@@ -29,9 +44,6 @@ def test_the_loop_delivers_wherever_the_fixed_format_does(rng, packing, demodula
 
 @pytest.mark.parametrize("snr_db", [2.5, 9.6, 15])
 def test_the_coded_advice_is_within_a_decibel_of_the_fastest_format(rng, snr_db):
-    def carried(mode, code_rate):
-        return np.log2(4 * int(mode[:-2])) * link.code_rate(code_rate).value
-
     frames = trials.closed_loop(rng, Air(snr_db), 20, "4x4", "1/4", "coded")
     assert arrived(frames) == 1
     bounds = [link.fastest_format(snr_db + shift, 1000) for shift in (-1, 0)]
@@ -57,10 +69,8 @@ def test_the_loss_settles_at_its_target_when_frames_are_no_guide(rng, target):
 
 def test_advice_that_never_works_is_soon_given_up(rng):
     def spoiling(x, rng):
-        """Hits the data alone, where the receiver's figures do not see it."""
         y = Air(20)(x, rng)
-        for pilot in range(2 * (6 + 192 + 79), y.shape[1] - 160, 160):
-            y[:, pilot + 60 : pilot + 100] = 0
+        spoil_data(y, 60, 100)
         return y
 
     frames = trials.closed_loop(rng, spoiling, 60, "64x4", "9/10", "coded")
@@ -80,3 +90,29 @@ def test_an_outage_leaves_no_caution_behind(rng):
     for _ in range(30):
         advice(2)
     assert advice(15) == before
+
+
+@pytest.mark.parametrize(("snr_db", "spoilt"), [(30, 3), (14, 30)])
+def test_a_burst_of_interference_is_soon_forgotten(rng, snr_db, spoilt):
+    numbers = itertools.count()
+
+    def air(x, rng):
+        number = next(numbers)
+        y = Air(snr_db if number < 40 else 8)(x, rng)
+        if 5 <= number < 5 + spoilt:
+            spoil_data(y, 10, 150)
+        return y
+
+    frames = trials.closed_loop(rng, air, 150, "4x4", "1/2", "coded", size=300)
+    assert arrived(frames[5:8]) == 0
+    assert carried(frames[-1]["mode"], frames[-1]["code_rate"]) > 2.3
+
+
+def test_the_uncoded_choice_by_snr_leads_back_to_the_coded_packings(rng):
+    format = link.fastest_format(30, 100)
+    top, rx, advice = gr.top_block(), pmod3d.receiver(), blocks.message_debug()
+    for port, y in enumerate(Air(10)(np.array(link.modulator().modulate(format, bytes(100))), rng)):
+        top.connect(source(y), (rx, port))
+    top.msg_connect(rx, "mode", advice, "store")
+    top.run()
+    assert (format.packing(), stored(advice)[0]["packing"]) == ("optimized", "coded")

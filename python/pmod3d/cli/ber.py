@@ -64,7 +64,7 @@ def _decibels(ranges: list[list[float]] | None, default: str) -> list[float]:
 
 def _plan(args: argparse.Namespace) -> Plan:
     return Plan(
-        modes=args.mode or [(4, 8)],
+        modes=args.mode or [(16, 4) if args.packing == ["coded"] else (4, 8)],
         schemes=args.scheme or ["3d-pmod"],
         packings=args.packing or ["paper"],
         receivers=args.receiver or ["joint"],

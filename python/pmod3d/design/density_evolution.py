@@ -1,6 +1,6 @@
 """How fast belief propagation converges on a base graph that is lifted without bound.
 
-This is the reciprocal channel approximation (Chung, 2000). A message is the SNR of a binary
+This is the reciprocal channel approximation. A message is the SNR of a binary
 Gaussian channel. Columns add SNRs. Rows add reciprocals: the SNRs whose capacities are 1 minus
 theirs.
 """
