@@ -3,9 +3,12 @@
 Name some of efficiency, impairments, floors and adaptation to run only those.
 """
 
+import os
 import sys
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from gnuradio import pmod3d
@@ -17,9 +20,17 @@ from support import link_trials as trials
 
 FRAMES = 1000
 FORMATS = [("4x4", "1/2"), ("16x4", "2/3"), ("64x4", "9/10")]
+IMPAIRED = [(*names, 1000, ("dense", "sparse")) for names in FORMATS]
+IMPAIRED += [(*names, 8000, ("dense",)) for names in FORMATS]
 # The lowest, a middle and the highest rate, at an Es/N0 where the loss has long been falling.
 FLOOR_POINTS = [("16x4", "1/4", 2.8), ("16x4", "2/3", 9.7), ("64x4", "9/10", 17.3)]
 FLOOR_FRAMES = 30_000
+
+
+def print_all(measure: Callable[[Any], str], cases: Iterable[object]) -> None:
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        for job in as_completed(pool.submit(measure, case) for case in cases):
+            print(job.result(), flush=True)
 
 
 def efficiency() -> None:
@@ -36,33 +47,25 @@ def efficiency() -> None:
             f"{overhead:.2%} overhead, {lost:.1%} lost"
         )
 
-    with ThreadPoolExecutor(2) as pool:
-        print(*pool.map(measure, (4.0, 7.0, 9.6, 12.0, 13.2)), sep="\n", flush=True)
+    print_all(measure, (4.0, 7.0, 9.6, 12.0, 13.2))
 
 
 def impairments() -> None:
-    def measure(size: int, names: tuple[str, str]) -> str:
+    def measure(case: tuple[str, str, int, tuple[str, ...]]) -> str:
         rng = np.random.default_rng(1)
-        mode, rate = names
+        mode, rate, size, patterns = case
         format = {"mode": mode, "code_rate": rate, "packing": "coded", "size": size}
         c = pmod3d.constellation(mode, "coded")
         start = pmod3d.analysis.gmi_threshold(c, rate, pmod3d.channel_matrix(9, 6)) + 0.5
         alone = trials.needed_snr(rng, trials.with_xpd_and_pdl, start, FRAMES, **format)
-        dense, sparse = (
-            trials.needed_snr(
-                rng, air.with_everything, alone + 0.5, FRAMES, pilots=pilots, **format
-            )
-            for pilots in ("dense", "sparse")
-        )
-        return (
-            f"{mode} {rate}, {size} bytes: 1% is lost at {alone:.1f} dB with XPD and PDL alone, "
-            f"and with everything at {dense:.1f} on dense pilots and {sparse:.1f} on sparse ones"
-        )
+        text = f"{mode} {rate}, {size} bytes: 1% is lost at {alone:.1f} dB with XPD and PDL alone"
+        for pilots in patterns:
+            format["pilots"] = pilots
+            needed = trials.needed_snr(rng, air.with_everything, alone + 0.5, FRAMES, **format)
+            text += f", at {needed:.1f} with everything on {pilots} pilots"
+        return text
 
-    with ThreadPoolExecutor(2) as pool:
-        jobs = [pool.submit(measure, size, names) for size in (1000, 8000) for names in FORMATS]
-        for job in jobs:
-            print(job.result(), flush=True)
+    print_all(measure, IMPAIRED)
 
 
 def floors() -> None:
@@ -73,28 +76,29 @@ def floors() -> None:
         lost = trials.packet_loss(rng, air.with_offsets, snr_db, FLOOR_FRAMES, **format)
         return f"{mode} {rate} at {snr_db} dB: {round(lost * FLOOR_FRAMES)} of {FLOOR_FRAMES} lost"
 
-    with ThreadPoolExecutor(2) as pool:
-        print(*pool.map(measure, FLOOR_POINTS), sep="\n", flush=True)
+    print_all(measure, FLOOR_POINTS)
 
 
 def adaptation() -> None:
-    rng = np.random.default_rng(1)
-    for demodulator in ("joint", "cascade"):
-        for start in [("2x4", "1/2", "paper"), ("4x4", "1/2", "coded")]:
-            shares = []
-            for _ in range(60):
-                channel = trials.with_weak_channel(rng, rng.uniform(5, 25), rng.uniform(0, 30))
-                fixed = trials.closed_loop(
-                    rng, channel, 20, "2x4", "1/2", "paper", demodulator, delay=20
-                )
-                if np.mean([frame["crc_ok"] for frame in fixed]) >= 0.9:
-                    frames = trials.closed_loop(rng, channel, 50, *start, demodulator)
-                    shares.append(np.mean([frame["crc_ok"] for frame in frames]))
-            print(
-                f"{demodulator}, {start[2]}: on {len(shares)} channels where 2x4 1/2 works, "
-                f"the loop delivers {np.mean(shares):.1%} on average, {min(shares):.0%} at worst",
-                flush=True,
-            )
+    def delivered(frames: list[dict[str, Any]]) -> float:
+        return float(np.mean([frame["crc_ok"] for frame in frames]))
+
+    def measure(demodulator: str) -> str:
+        rng = np.random.default_rng(1)
+        starts = [("2x4", "1/2", "paper"), ("4x4", "1/2", "coded")]
+        shares = []
+        for _ in range(60):
+            channel = trials.with_weak_channel(rng, rng.uniform(4, 25), rng.uniform(0, 30))
+            fixed = trials.closed_loop(rng, channel, 10, *starts[0], demodulator, delay=10)
+            if delivered(fixed) >= 0.9:
+                loops = (trials.closed_loop(rng, channel, 30, *s, demodulator) for s in starts)
+                shares.append([delivered(frames) for frames in loops])
+        return (
+            f"{demodulator}, on {len(shares)} channels where 2x4 1/2 works: paper and coded loops "
+            f"deliver {np.mean(shares, 0).round(3)} on average, {np.min(shares, 0)} at worst"
+        )
+
+    print_all(measure, ("joint", "cascade"))
 
 
 for part in (efficiency, impairments, floors, adaptation):
