@@ -11,7 +11,7 @@ declare -A system_packages=(
 )
 declare -A python_packages=(
     [build]=""
-    [test]="pytest pytest-timeout hypothesis sigmf dask[distributed]"
+    [test]="pytest pytest-timeout pytest-xdist hypothesis sigmf dask[distributed]"
     [lint]="ruff==0.14.0 mypy==1.18.2 import-linter==2.5.2"
     [package]=""
     [harden]=""

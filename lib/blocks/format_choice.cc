@@ -7,7 +7,34 @@
 
 namespace gr::pmod3d {
 
+namespace {
+
 constexpr size_t usual_length = 1000;
+
+/// A received frame's figures may come back as a packet's metadata. What they say of a custom
+/// constellation, or of a scheme's lack of a packing, then changes nothing.
+void set_name(frame_format& format, const std::string& key, const std::string& name) {
+    const bool is_custom = format.scheme == scheme_kind::custom;
+    if (key == "code_rate")
+        format.rate = code_rate::named(name);
+    else if (key == "scheme" && name != format.scheme_name())
+        format.scheme = read_scheme(name);
+    else if (key == "packing" && name != format.packing_name())
+        format.packing = read_packing(name);
+    else if (key == "mode" && !(is_custom && name == format.mode()))
+        format.set_mode(name);
+}
+
+} // namespace
+
+template <class Change>
+void format_choice::change_format(Change change) {
+    frame_format changed = d_snr_db ? fastest_format(*d_snr_db, usual_length) : d_format;
+    changed.pilots = d_format.pilots;
+    change(changed);
+    d_format = changed;
+    d_snr_db.reset();
+}
 
 bool format_choice::set(const std::string& key, const pmt::pmt_t& value) {
     if (key == "pilots") {
@@ -24,24 +51,22 @@ bool format_choice::set(const std::string& key, const pmt::pmt_t& value) {
         d_snr_db = snr_db;
         return true;
     }
-    frame_format changed = d_snr_db ? fastest_format(*d_snr_db, usual_length) : d_format;
-    changed.pilots = d_format.pilots;
-    if (key == "mode")
-        changed.set_mode(read_text(value, key));
-    else if (key == "packing")
-        changed.packing = read_packing(read_text(value, key));
-    else if (key == "code_rate")
-        changed.rate = code_rate::named(read_text(value, key));
-    else
-        return false;
-    d_format = changed;
-    d_snr_db.reset();
-    return true;
+    if (key == "scheme" || key == "mode" || key == "packing" || key == "code_rate") {
+        change_format([&](frame_format& format) { set_name(format, key, read_text(value, key)); });
+        return true;
+    }
+    return false;
+}
+
+void format_choice::set_constellation(const constellation::sptr& c) {
+    change_format([&](frame_format& format) { format.set_constellation(c); });
 }
 
 bool format_choice::set_all(const pmt::pmt_t& message) {
     auto entries = message_entries(message);
-    // A dictionary has no order, so for_snr always comes last and wins.
+    // A dictionary has no order, so the scheme always comes first, and for_snr comes last and wins.
+    std::stable_partition(entries.begin(), entries.end(),
+                          [](const auto& entry) { return entry.first == "scheme"; });
     std::stable_partition(entries.begin(), entries.end(),
                           [](const auto& entry) { return entry.first != "for_snr"; });
     bool found = false;

@@ -13,4 +13,7 @@ pmt::pmt_t describe(const frame_format& format);
 /// The frame's format and figures, and the best format for its channel.
 pmt::pmt_t describe(const received_frame& frame);
 
+/// Adds the points of any scheme but 3D PMod, H and V in turn, so that a display can draw them.
+pmt::pmt_t with_points(pmt::pmt_t figures, const frame_format& format);
+
 } // namespace gr::pmod3d

@@ -19,19 +19,9 @@ radio_channel::radio_channel(channel_model model)
     widen_outputs(*this);
 }
 
-void radio_channel::set_snr_db(double snr_db) {
+void radio_channel::configure(const radio_settings& settings) {
     const std::lock_guard lock(d_mutex);
-    d_model.set_snr_db(snr_db);
-}
-
-void radio_channel::set_xpd_db(double xpd_db) {
-    const std::lock_guard lock(d_mutex);
-    d_model.set_xpd_db(xpd_db);
-}
-
-void radio_channel::set_pdl_db(double pdl_db) {
-    const std::lock_guard lock(d_mutex);
-    d_model.set_pdl_db(pdl_db);
+    d_model.configure(settings);
 }
 
 void radio_channel::begin_stream() {
@@ -44,6 +34,7 @@ void radio_channel::begin_stream() {
 }
 
 void radio_channel::forecast(int /*noutput_items*/, gr_vector_int& required) {
+    const std::lock_guard lock(d_mutex);
     const bool has_output = d_model.available() > 0 || (!d_flushed && input_ends_within(*this, 0));
     std::fill(required.begin(), required.end(), has_output ? 0 : 1);
 }
@@ -76,9 +67,8 @@ void radio_channel::move_tags(int count) {
         get_tags_in_window(tags, port, 0, count);
         for (tag_t& tag : tags) {
             const uint64_t input_time = d_taken + (tag.offset - nitems_read(port));
-            const auto output_time =
-                uint64_t(std::llround(d_model.output_time(double(input_time))));
-            tag.offset = nitems_written(port) + (std::max(output_time, d_given) - d_given);
+            const double ahead = d_model.output_time(double(input_time)) - double(d_given);
+            tag.offset = nitems_written(port) + std::llround(std::max(ahead, 0.0));
             add_item_tag(port, tag);
         }
     }

@@ -12,9 +12,7 @@ class radio_channel : public restartable<gr::block> {
 public:
     explicit radio_channel(channel_model model);
 
-    void set_snr_db(double snr_db);
-    void set_xpd_db(double xpd_db);
-    void set_pdl_db(double pdl_db);
+    void configure(const radio_settings& settings);
 
     void forecast(int noutput_items, gr_vector_int& required) override;
     int general_work(int room, gr_vector_int& available, gr_vector_const_void_star& in,

@@ -20,9 +20,9 @@ constexpr int batch = 1 << 15;
 class receiver_impl : public restartable<receiver> {
 public:
     receiver_impl(double symbol_rate, double sample_rate, const std::string& demodulator,
-                  double target_loss)
+                  double target_loss, const std::vector<constellation::sptr>& constellations)
         : gr::block("receiver", complex_ports(2), io_signature::make(0, 0, 0)),
-          d_link(symbol_rate, sample_rate, demodulator), d_counts(d_link.counts()),
+          d_link(symbol_rate, sample_rate, demodulator, constellations), d_counts(d_link.counts()),
           d_target_loss(checked_target_loss(target_loss)) {
         for (const outlet* each : outlets())
             message_port_register_out(each->port());
@@ -32,6 +32,11 @@ public:
     std::map<std::string, uint64_t> counts() const override {
         const std::lock_guard lock(d_mutex);
         return d_counts;
+    }
+
+    std::vector<std::string> lacking_constellations() const override {
+        const std::lock_guard lock(d_mutex);
+        return {d_lacking.begin(), d_lacking.end()};
     }
 
     void set_target_loss(double share) override { d_target_loss = checked_target_loss(share); }
@@ -83,6 +88,11 @@ private:
         {
             const std::lock_guard lock(d_mutex);
             d_counts = d_link.counts();
+            for (const std::string& name : d_link.lacking())
+                if (d_lacking.insert(name).second)
+                    d_logger->warn("frames use the constellation {:s}, whose points this receiver "
+                                   "lacks: add it to its constellations",
+                                   name);
         }
         if (!d_warned && !d_link.warning().empty()) {
             d_logger->warn("{:s}", d_link.warning());
@@ -93,17 +103,17 @@ private:
     }
 
     void publish(const received_frame& frame) {
-        if (d_mode.is_heard())
+        if (d_mode.is_heard() && frame.takes_advice())
             d_mode.offer(describe(frame.best));
 
         const pmt::pmt_t figures = describe(frame);
         if (!frame.symbols.empty()) {
             const pmt::pmt_t symbols = pmt::init_c32vector(frame.symbols.size(), frame.symbols);
-            d_symbols.offer(pmt::cons(figures, symbols));
+            d_symbols.offer(pmt::cons(with_points(figures, frame.format), symbols));
         }
         const pmt::pmt_t bytes = pmt::init_u8vector(frame.packet.size(), frame.packet);
         d_frames.deliver(pmt::cons(figures, bytes));
-        if (frame.crc_ok)
+        if (frame.crc_ok && !frame.format.pattern)
             d_pdus.deliver(pmt::cons(figures, bytes));
     }
 
@@ -117,15 +127,17 @@ private:
 
     mutable std::mutex d_mutex;
     std::map<std::string, uint64_t> d_counts;
+    std::set<std::string> d_lacking;
     std::atomic<double> d_target_loss;
 };
 
 } // namespace
 
 receiver::sptr receiver::make(double symbol_rate, double sample_rate,
-                              const std::string& demodulator, double target_loss) {
+                              const std::string& demodulator, double target_loss,
+                              const std::vector<constellation::sptr>& constellations) {
     return gnuradio::make_block_sptr<receiver_impl>(symbol_rate, sample_rate, demodulator,
-                                                    target_loss);
+                                                    target_loss, constellations);
 }
 
 } // namespace gr::pmod3d

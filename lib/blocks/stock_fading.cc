@@ -4,10 +4,12 @@
 
 namespace gr::pmod3d {
 
-fading_source stock_fading(double k_db, double doppler, uint32_t seed) {
+common_fading stock_fading(const radio_settings& settings) {
     constexpr unsigned sinusoids = 8;
-    const auto fader = channels::fading_model::make(sinusoids, float(doppler), true,
-                                                    float(std::pow(10, k_db / 10)), seed);
+    const auto doppler = float(settings.doppler_hz / settings.sample_rate);
+    const auto k = float(std::pow(10, settings.rician_k_db / 10));
+    const auto fader =
+        channels::fading_model::make(sinusoids, doppler, true, k, settings.fading_seed);
     return [fader](cfloat* gains, size_t count) {
         std::fill_n(gains, count, 1.0F);
         gr_vector_const_void_star in{gains};

@@ -1,11 +1,10 @@
 // Rician fading from gr-channels, as a stage of the channel model.
 #pragma once
 
-#include "channel/channel_model.h"
+#include "channel/fading.h"
 
 namespace gr::pmod3d {
 
-/// `doppler` is the largest shift, in cycles a sample.
-fading_source stock_fading(double k_db, double doppler, uint32_t seed);
+common_fading stock_fading(const radio_settings& settings);
 
 } // namespace gr::pmod3d

@@ -43,6 +43,12 @@ public:
     }
 
     void set_mode(const std::string& mode) override { set("mode", pmt::mp(mode)); }
+    void set_constellation(const constellation::sptr& c) override {
+        const std::lock_guard lock(d_mutex);
+        d_asked.set_constellation(c);
+        d_choice = d_asked;
+    }
+    void set_scheme(const std::string& scheme) override { set("scheme", pmt::mp(scheme)); }
     void set_packing(const std::string& packing) override { set("packing", pmt::mp(packing)); }
     void set_code_rate(const std::string& rate) override { set("code_rate", pmt::mp(rate)); }
     void set_pilots(const std::string& pilots) override { set("pilots", pmt::mp(pilots)); }
@@ -121,7 +127,7 @@ private:
             format_choice changed = d_choice;
             if (!changed.set_all(message))
                 throw std::invalid_argument(
-                    "it has no mode, packing, code_rate, pilots or for_snr");
+                    "it has no scheme, mode, packing, code_rate, pilots or for_snr");
             changed.require_exists();
             d_choice = changed;
             d_asked = changed;
@@ -206,8 +212,8 @@ private:
 transmitter::sptr transmitter::make(const std::string& mode, const std::string& packing,
                                     const std::string& code_rate, double symbol_rate,
                                     double sample_rate, bool continuous, const std::string& pilots,
-                                    std::optional<double> for_snr) {
-    format_choice choice(frame_format::named(mode, packing, code_rate, pilots));
+                                    std::optional<double> for_snr, const std::string& scheme) {
+    format_choice choice(frame_format::named(mode, packing, code_rate, pilots, scheme));
     if (for_snr)
         choice.set("for_snr", pmt::from_double(*for_snr));
     return gnuradio::make_block_sptr<transmitter_impl>(choice, symbol_rate, sample_rate,

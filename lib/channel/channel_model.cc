@@ -1,54 +1,71 @@
 #include "channel/channel_model.h"
 
+#include "channel/distortion.h"
+
 namespace gr::pmod3d {
 namespace {
 
 constexpr double no_noise = INFINITY;
 
-double amplitude_of(double decibels) { return std::pow(10, decibels / 20); }
+double turn_a_sample(const radio_settings& s) { return s.rotation_rate / s.samples_per_symbol(); }
 
-symbol_channel antennas_of(double xpd_db, double pdl_db) {
-    return {channel_matrix(xpd_db, pdl_db), no_noise, 0};
-}
-
-symbol_channel mixing_of(const radio_settings& s) {
-    return {s.mixing, no_noise, 0, s.rotation, s.rotation_rate / s.samples_per_symbol()};
-}
-
-symbol_channel front_end_of(const radio_settings& s, double snr_db) {
+symbol_channel front_end_of(const radio_settings& s) {
     const double symbol_energy = transmit_gain * transmit_gain * s.samples_per_symbol();
     const double noise_offset_db = 10 * std::log10(symbol_energy) + s.gain_db;
-    return {scaled(identity_matrix, amplitude_of(s.gain_db)), snr_db - noise_offset_db, s.seed};
+    return {scaled(identity_matrix, amplitude_of(s.gain_db)), s.snr_db - noise_offset_db, s.seed};
 }
 
 } // namespace
 
-channel_model::channel_model(const radio_settings& settings, fading_source fading)
-    : d_settings(settings), d_antennas(antennas_of(settings.xpd_db, settings.pdl_db)),
-      d_mixing(mixing_of(settings)), d_fading(std::move(fading)), d_oscillator(settings),
-      d_front_end(front_end_of(settings, settings.snr_db)) {
-    clear();
+channel_model::flat_stages::flat_stages(const radio_settings& s, double turned)
+    : antennas(channel_matrix(s.xpd_db, s.pdl_db), no_noise, 0),
+      mixing(s.mixing, no_noise, 0, s.rotation + turned, turn_a_sample(s)),
+      front_end(front_end_of(s)) {}
+
+channel_model::channel_model(const radio_settings& settings, common_fading_maker make_fading)
+    : d_settings(settings), d_flat(settings, 0), d_fading(std::move(make_fading)) {
+    configure(settings);
 }
 
-void channel_model::set_snr_db(double snr_db) {
-    d_front_end = front_end_of(d_settings, snr_db);
-    d_settings.snr_db = snr_db;
+void channel_model::configure(const radio_settings& settings) {
+    const double slower_by = turn_a_sample(d_settings) - turn_a_sample(settings);
+    const double turned = d_turned + slower_by * double(d_pushed);
+    d_flat = {settings, turned};
+    d_turned = turned;
+    d_settings = settings;
+    d_fading.configure(settings);
+    configure_paths();
+    configure_oscillators();
 }
 
-void channel_model::set_xpd_db(double xpd_db) {
-    d_antennas = antennas_of(xpd_db, d_settings.pdl_db);
-    d_settings.xpd_db = xpd_db;
+void channel_model::configure_oscillators() {
+    const radio_settings& s = d_settings;
+    const double rate = s.sample_rate;
+    d_common_oscillator.configure(
+        {s.cfo_hz / rate, s.drift_hz_per_s / (rate * rate), s.linewidth_hz / rate, ~s.seed});
+    for (int branch = 0; branch < branches; ++branch) {
+        const double offset_hz = branch == 0 ? 0 : s.branch_cfo_hz;
+        const uint64_t seed = ~s.seed ^ (uint64_t(branch + 1) << 61);
+        d_branch_oscillators[branch].configure(
+            {offset_hz / rate, 0, s.branch_linewidth_hz / rate, seed});
+    }
 }
 
-void channel_model::set_pdl_db(double pdl_db) {
-    d_antennas = antennas_of(d_settings.xpd_db, pdl_db);
-    d_settings.pdl_db = pdl_db;
+void channel_model::configure_paths() {
+    if (d_paths)
+        return d_paths->configure(d_settings);
+    if (!paths::are_needed(d_settings))
+        return;
+    d_paths.emplace(d_settings, d_pulled - d_stream_start);
+    d_paths->push(d_waiting, d_waiting.size());
+    d_waiting.clear();
 }
 
 void channel_model::clear() {
     d_waiting.clear();
-    if (paths::are_needed(d_settings))
-        d_paths.emplace(d_settings);
+    d_paths.reset();
+    d_stream_start = d_pulled;
+    configure_paths();
 }
 
 void channel_model::push(dual_view samples, size_t count) {
@@ -56,18 +73,17 @@ void channel_model::push(dual_view samples, size_t count) {
     d_waiting.resize(first + count);
     cfloat* h = d_waiting.h.data() + first;
     cfloat* v = d_waiting.v.data() + first;
-    d_antennas.apply(d_pushed, samples.h, samples.v, count, h, v);
-    d_mixing.apply(d_pushed, h, v, count, h, v);
-    d_pushed += count;
-
-    if (d_fading) {
-        d_gains.resize(count);
-        d_fading(d_gains.data(), count);
-        for (size_t i = 0; i < count; ++i) {
-            h[i] *= d_gains[i];
-            v[i] *= d_gains[i];
-        }
+    if (d_settings.amplifier != amplifier_kind::linear) {
+        std::copy_n(samples.h, count, h);
+        std::copy_n(samples.v, count, v);
+        amplify(d_settings, h, count);
+        amplify(d_settings, v, count);
+        samples = {h, v};
     }
+    d_flat.antennas.apply(d_pushed, samples.h, samples.v, count, h, v);
+    d_flat.mixing.apply(d_pushed, h, v, count, h, v);
+    d_pushed += count;
+    d_fading.apply(h, v, count);
     if (d_paths) {
         d_paths->push(d_waiting, count);
         d_waiting.clear();
@@ -94,23 +110,27 @@ void channel_model::pull(size_t count, cfloat* h, cfloat* v) {
             waiting.erase(waiting.begin(), waiting.begin() + std::ptrdiff_t(count));
         }
     }
-    d_oscillator.apply(h, v, count);
-    d_front_end.apply(d_pulled, h, v, count, h, v);
+    d_common_oscillator.apply(h, v, count);
+    for (int branch = 0; branch < branches; ++branch)
+        d_branch_oscillators[branch].apply(out[branch], count);
+    d_flat.front_end.apply(d_pulled, h, v, count, h, v);
     d_pulled += count;
-
-    if (energy(d_settings.dc) > 0) {
-        const double branch_level = amplitude_of(d_settings.gain_db) * transmit_gain / std::sqrt(2);
-        for (int branch = 0; branch < branches; ++branch) {
-            const cfloat dc(branch_level * d_settings.dc[branch]);
-            for (size_t i = 0; i < count; ++i)
-                out[branch][i] += dc;
-        }
+    for (int branch = 0; branch < branches; ++branch) {
+        add_dc(branch, out[branch], count);
+        digitize(d_settings, out[branch], count);
     }
 }
 
+void channel_model::add_dc(int branch, cfloat* samples, size_t count) const {
+    if (d_settings.dc[branch] == 0.0)
+        return;
+    const cfloat dc(amplitude_of(d_settings.gain_db) * branch_level * d_settings.dc[branch]);
+    for (size_t i = 0; i < count; ++i)
+        samples[i] += dc;
+}
+
 double channel_model::output_time(double input_time) const {
-    const double delay = d_settings.delay * d_settings.samples_per_symbol();
-    return (input_time + delay) * (1 + d_settings.clock_ppm * 1e-6);
+    return d_paths ? d_paths->output_time(input_time) : input_time;
 }
 
 dual_samples pass_through(channel_model channel, dual_view samples, size_t count) {

@@ -1,30 +1,26 @@
 // The one model of what lies between two radios. Its stages are, in order:
 //
-//     antennas (XPD, PDL), turning and mixing, fading, paths, oscillator, front end (noise, DC,
-//     gain)
+//     amplifiers, antennas (XPD, PDL), turning and mixing, fading, paths, oscillators,
+//     front end (noise, DC, gain), IQ imbalance and converter
 //
 // The output depends on the input and the seed, but not on how the stream is cut.
 #pragma once
 
+#include "channel/fading.h"
 #include "channel/oscillator.h"
 #include "channel/paths.h"
 
-#include <functional>
 #include <optional>
 
 namespace gr::pmod3d {
 
-/// Writes the next gains of a flat fading that is common to H and V.
-using fading_source = std::function<void(cfloat* gains, size_t count)>;
-
 class channel_model {
 public:
-    explicit channel_model(const radio_settings& settings, fading_source fading = {});
+    explicit channel_model(const radio_settings& settings, common_fading_maker make_fading = {});
 
-    // These throw std::invalid_argument, and then change nothing.
-    void set_snr_db(double snr_db);
-    void set_xpd_db(double xpd_db);
-    void set_pdl_db(double pdl_db);
+    /// Changes any of the settings under a running stream, with no jump in phase or angle that they
+    /// do not ask for. Throws std::invalid_argument, and then changes nothing.
+    void configure(const radio_settings& settings);
 
     void push(dual_view samples, size_t count);
     /// Lets out what the delays hold back.
@@ -40,17 +36,32 @@ public:
     double output_time(double input_time) const;
 
 private:
+    /// The stages that are a matrix and noise.
+    struct flat_stages {
+        symbol_channel antennas, mixing, front_end;
+
+        /// `turned` is added to the rotation.
+        flat_stages(const radio_settings& settings, double turned);
+    };
+
+    void configure_oscillators();
+    void configure_paths();
+    void add_dc(int branch, cfloat* samples, size_t count) const;
+
     radio_settings d_settings;
-    symbol_channel d_antennas, d_mixing;
-    fading_source d_fading;
+    /// What keeps the angle whole across changes of the rotation's rate.
+    double d_turned = 0;
+    flat_stages d_flat;
+    fading d_fading;
     std::optional<paths> d_paths;
-    oscillator d_oscillator;
-    symbol_channel d_front_end;
+    oscillator d_common_oscillator;
+    std::array<oscillator, branches> d_branch_oscillators;
 
     uint64_t d_pushed = 0, d_pulled = 0;
+    /// d_pulled at the last clear().
+    uint64_t d_stream_start = 0;
     /// What has passed the stages before the paths. It waits here if there are no paths.
     dual_samples d_waiting;
-    std::vector<cfloat> d_gains;
 };
 
 /// A whole recording through a channel of its own.

@@ -1,4 +1,4 @@
-// All that lies between two radios, in users' units. docs/link.md describes each setting.
+// All that lies between two radios, in users' units. docs/channel.md describes each setting.
 #pragma once
 
 #include "dsp/pulse.h"
@@ -6,16 +6,32 @@
 
 #include <cmath>
 #include <cstdint>
+#include <optional>
 
 namespace gr::pmod3d {
+
+enum class amplifier_kind : uint8_t { linear, rapp, saleh };
 
 /// In the order in which they act. Times are in symbols, and angles in radians.
 struct radio_settings {
     double symbol_rate = 500e3, sample_rate = 1e6;
 
+    amplifier_kind amplifier = amplifier_kind::linear;
+    /// Of the input that saturates it, over the mean level at which the transmitter sends.
+    double backoff_db = 0;
+    double smoothness = 2;
+
     double xpd_db = INFINITY, pdl_db = 0;
     double rotation = 0, rotation_rate = 0;
     matrix2 mixing = identity_matrix;
+
+    double rician_k_db = INFINITY, doppler_hz = 0;
+    /// Without it, the scattering is common to H and V.
+    std::optional<double> scatter_xpd_db;
+    double scatter_correlation = 0;
+    double shadowing_db = 0, shadowing_seconds = 1;
+    double blocked_share = 0, blocked_seconds = 1, blocked_loss_db = 0, blocked_shadowing_db = 0;
+    uint32_t fading_seed = 0;
 
     double delay = 0;
     double skew = 0; ///< of V behind H
@@ -24,17 +40,30 @@ struct radio_settings {
     double clock_ppm = 0;
 
     double cfo_hz = 0, drift_hz_per_s = 0, linewidth_hz = 0;
+    /// The first is of V above H. The second is of each branch alone.
+    double branch_cfo_hz = 0, branch_linewidth_hz = 0;
 
     /// The noise and the DC refer to the level at which the transmitter sends.
     double snr_db = INFINITY;
     jones_vector dc{};
     double gain_db = 0;
 
+    double iq_gain_db = 0, iq_phase = 0;
+    double full_scale = INFINITY;
+    int adc_bits = 0; ///< 0 does not round
+
     uint64_t seed = 0;
 
     double samples_per_symbol() const {
         return pmod3d::samples_per_symbol(symbol_rate, sample_rate);
     }
+    bool has_scattering() const { return rician_k_db < INFINITY; }
+    bool has_shadowing() const { return shadowing_db > 0 || blocked_share > 0; }
 };
+
+inline double amplitude_of(double decibels) { return std::pow(10, decibels / 20); }
+
+/// The r.m.s. level at which the transmitter sends on each branch.
+inline constexpr double branch_level = transmit_gain / 1.4142135623730951;
 
 } // namespace gr::pmod3d

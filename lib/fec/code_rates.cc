@@ -1,5 +1,6 @@
 #include "fec/code_rates.h"
 
+#include <algorithm>
 #include <numeric>
 #include <sstream>
 #include <stdexcept>
@@ -21,6 +22,10 @@ code_rate code_rate::named(const std::string& name) {
     throw std::invalid_argument("code_rate must be none, or from 1/4 to 9/10 in steps of 1/120, "
                                 "such as 1/2, 3/5 or 77/120, not '" +
                                 name + "'");
+}
+
+bool code_rate::is_in_version1() const {
+    return std::count(version1_rates.begin(), version1_rates.end(), *this) > 0;
 }
 
 std::string code_rate::name() const {

@@ -19,6 +19,7 @@ struct code_rate {
     std::string name() const;
     bool exists() const { return parts == whole || (parts >= lowest && parts <= highest); }
     bool is_coded() const { return parts != whole; }
+    bool is_in_version1() const;
     double value() const { return double(parts) / whole; }
     bool operator==(const code_rate& other) const { return parts == other.parts; }
 };

@@ -4,16 +4,18 @@ namespace gr::pmod3d {
 
 std::string cascade_refusal(const frame_format& format) {
     const std::string reason =
-        format.packing == packing_kind::coded
+        format.is_pmod() && format.packing == packing_kind::coded
             ? "a coded packing has no sphere bits for the cascade receiver to find first"
             : cascade_detector::warning(format.symbols());
     return reason.empty() ? reason : reason + ", so the joint receiver takes these frames";
 }
 
-// The min-sum decoder of version 1 would gain nothing from better LLRs.
+// The min-sum decoder of version 1 would gain nothing from better LLRs. Without a code, the signs
+// of max-log LLRs are the decisions of the paper's joint receiver.
 demodulation::demodulation(const frame_format& format, bool cascade)
     : d_symbols(format.symbols()), d_cascade(cascade && cascade_refusal(format).empty()),
-      d_rule(format.version() == 1 ? llr_rule::max_log : llr_rule::quick_sums) {}
+      d_rule(format.version() == 2 && format.rate.is_coded() ? llr_rule::quick_sums
+                                                             : llr_rule::max_log) {}
 
 soft_detector demodulation::detector(const matrix2& channel, double snr_db) const {
     if (d_cascade)

@@ -5,9 +5,6 @@
 #include "frame/header.h"
 #include "frame/header_fields.h"
 
-#include <algorithm>
-#include <map>
-#include <mutex>
 #include <stdexcept>
 
 namespace gr::pmod3d {
@@ -18,10 +15,13 @@ constexpr size_t dense_pilot_spacing = 16, sparse_pilot_spacing = 80;
 } // namespace
 
 frame_format frame_format::named(const std::string& mode, const std::string& packing,
-                                 const std::string& code_rate, const std::string& pilots) {
+                                 const std::string& code_rate, const std::string& pilots,
+                                 const std::string& scheme) {
     frame_format format;
     format.set_mode(mode);
-    format.packing = read_packing(packing);
+    format.scheme = read_scheme(scheme);
+    if (format.is_pmod() || packing != "none")
+        format.packing = read_packing(packing);
     format.rate = code_rate::named(code_rate);
     format.set_pilots(pilots);
     format.require_exists();
@@ -32,6 +32,28 @@ void frame_format::set_mode(const std::string& mode) {
     const auto [L, N] = read_mode(mode);
     sphere_bits = __builtin_ctz(L);
     phase_bits = __builtin_ctz(N);
+    if (scheme == scheme_kind::custom)
+        scheme = scheme_kind::pmod;
+}
+
+void frame_format::set_constellation(const constellation::sptr& c) {
+    if (!c)
+        throw std::invalid_argument("the constellation is missing");
+    sphere_bits = c->sphere_bits();
+    phase_bits = c->phase_bits();
+    if (c->packing() == "custom") {
+        scheme = scheme_kind::custom;
+        own_fingerprint = fingerprint::of(*c);
+        own_points = c;
+    } else {
+        scheme = scheme_kind::pmod;
+        packing = read_packing(c->packing());
+    }
+}
+
+void frame_format::require_exists() const {
+    if (is_pmod())
+        require_packing(size(), packing);
 }
 
 void frame_format::set_pilots(const std::string& name) {
@@ -54,27 +76,34 @@ void frame_format::set_length(size_t bytes) {
 }
 
 unsigned frame_format::version() const {
-    const bool has_rate = std::count(version1_rates.begin(), version1_rates.end(), rate) > 0;
-    return has_rate && packing != packing_kind::coded && pilots != pilot_pattern::sparse ? 1 : 2;
+    const bool has_symbols = is_pmod() && packing != packing_kind::coded;
+    const bool has_layout = pilots != pilot_pattern::sparse && !pattern;
+    return has_symbols && has_layout && rate.is_in_version1() ? 1 : 2;
 }
 
 std::string frame_format::mode() const {
     return std::to_string(size().L) + "x" + std::to_string(size().N);
 }
 
-const constellation& frame_format::symbols() const {
-    static std::mutex mutex;
-    static std::map<std::array<int, 3>, constellation::sptr> made;
-    const std::lock_guard lock(mutex);
-    constellation::sptr& c = made[{sphere_bits, phase_bits, int(packing)}];
-    if (!c)
-        c = constellation::make(size().L, size().N, packing_name());
-    return *c;
+std::string frame_format::scheme_name() const {
+    return scheme == scheme_kind::custom ? "custom" : scheme_names[size_t(scheme)];
+}
+
+std::string frame_format::packing_name() const {
+    if (scheme == scheme_kind::custom)
+        return own_fingerprint.name();
+    return is_pmod() ? packing_names[size_t(packing)] : "none";
+}
+
+const constellation::sptr& frame_format::shared_symbols() const {
+    if (scheme == scheme_kind::custom && own_points)
+        return own_points;
+    return shipped_constellation(scheme, size(), is_pmod() ? packing : packing_kind::paper);
 }
 
 bool frame_format::is_coded_like(const frame_format& other) const {
     return sphere_bits == other.sphere_bits && phase_bits == other.phase_bits &&
-           packing == other.packing && rate == other.rate;
+           packing == other.packing && rate == other.rate && scheme == other.scheme;
 }
 
 std::vector<size_t> frame_format::codeword_messages() const {

@@ -2,10 +2,12 @@
 #pragma once
 
 #include "fec/code_rates.h"
+#include "frame/fingerprint.h"
 #include "frame/frame_layout.h"
-#include "kernels/modes.h"
+#include "frame/pattern_mark.h"
+#include "kernels/schemes.h"
 
-#include <gnuradio/pmod3d/constellation.h>
+#include <optional>
 
 namespace gr::pmod3d {
 
@@ -26,26 +28,40 @@ struct frame_format {
     code_rate rate{90};
     pilot_pattern pilots = pilot_pattern::automatic;
     size_t length = 1; ///< bytes in the packet
+    /// Only 3D PMod has a packing.
+    scheme_kind scheme = scheme_kind::pmod;
+    /// For the custom scheme. A header brings only the first, and the receiver has to add the
+    /// other.
+    fingerprint own_fingerprint;
+    constellation::sptr own_points;
+    std::optional<pattern_mark> pattern;
 
     // These throw std::invalid_argument.
     static frame_format named(const std::string& mode, const std::string& packing,
-                              const std::string& code_rate, const std::string& pilots = "auto");
+                              const std::string& code_rate, const std::string& pilots = "auto",
+                              const std::string& scheme = "3d-pmod");
+    /// A user's own points give way to 3D PMod.
     void set_mode(const std::string& mode);
+    void set_constellation(const constellation::sptr& c);
     void set_pilots(const std::string& name);
     void set_length(size_t bytes);
     /// Each field may be right and the whole wrong, as not every mode has every packing.
-    void require_exists() const { require_packing(size(), packing); }
+    void require_exists() const;
 
     /// 1 if that can carry the format, and otherwise 2.
     unsigned version() const;
     bool has_dense_pilots() const { return version() == 1 || pilots == pilot_pattern::dense; }
     mode_size size() const { return {1 << sphere_bits, 1 << phase_bits}; }
     std::string mode() const;
-    std::string packing_name() const { return packing_names[size_t(packing)]; }
+    bool is_pmod() const { return scheme == scheme_kind::pmod; }
+    std::string scheme_name() const;
+    /// "none" for the other schemes, and the fingerprint's name for a user's own points.
+    std::string packing_name() const;
     int bits_per_symbol() const { return sphere_bits + phase_bits; }
     /// Message bits a data symbol, in 120ths, so that formats which carry as much compare equal.
     int information() const { return bits_per_symbol() * rate.parts; }
-    const constellation& symbols() const;
+    const constellation::sptr& shared_symbols() const;
+    const constellation& symbols() const { return *shared_symbols(); }
     /// Whether the constellation and the code rate are the same.
     bool is_coded_like(const frame_format& other) const;
 

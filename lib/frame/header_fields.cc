@@ -68,17 +68,87 @@ constexpr field rate{14, 7};
 constexpr field length_less_one{0, 14};
 
 constexpr field extension_type{28, 4};
-constexpr uint32_t shipped_packing_type = 1;
-constexpr constellation_fields shipped_packing(18);
+enum extension : uint8_t {
+    shipped_packing = 1,
+    other_scheme,
+    own_points,
+    pattern_format,
+    pattern_place,
+    pattern_size,
+};
+
+/// The first three extensions all begin with the mode.
+constexpr constellation_fields mode(18);
+constexpr field scheme{16, 4};
+constexpr field own_fingerprint{0, fingerprint::bits};
+
+constexpr field attenuation{16, 11}, format_number{8, 8}, formats_less_one{0, 8};
+/// In pattern_place, the frame's own. In pattern_size, the steps less one, and the rounds.
+constexpr field step{21, 6}, round{0, 21};
+
+uint32_t constellation_extension(const frame_format& format) {
+    if (format.is_pmod())
+        return extension_type.holding(shipped_packing) | mode.holding(format);
+    const uint32_t size =
+        mode.sphere_bits.holding(format.sphere_bits) | mode.phase_bits.holding(format.phase_bits);
+    if (format.scheme == scheme_kind::custom)
+        return extension_type.holding(own_points) | size |
+               own_fingerprint.holding(format.own_fingerprint.value);
+    return extension_type.holding(other_scheme) | size | scheme.holding(size_t(format.scheme));
+}
+
+void append_mark(const pattern_mark& mark, header_words& words) {
+    words.push_back(extension_type.holding(pattern_format) | attenuation.holding(mark.attenuation) |
+                    format_number.holding(mark.format) |
+                    formats_less_one.holding(mark.formats - 1));
+    words.push_back(extension_type.holding(pattern_place) | step.holding(mark.step) |
+                    round.holding(mark.round));
+    words.push_back(extension_type.holding(pattern_size) | step.holding(mark.steps - 1) |
+                    round.holding(mark.rounds));
+}
 
 header_words write(const frame_format& format) {
-    const uint32_t first = version_field.holding(2) | pilots.holding(format.has_dense_pilots()) |
-                           rate.holding(format.rate.parts) |
-                           length_less_one.holding(format.length - 1);
-    if (format.packing == packing_kind::coded)
-        return {first | symbols.holding(format.sphere_bits - fewest_coded_sphere_bits)};
-    return {first | more_field.holding(1) | symbols.holding(symbols_in_extension),
-            extension_type.holding(shipped_packing_type) | shipped_packing.holding(format)};
+    header_words words{version_field.holding(2) | pilots.holding(format.has_dense_pilots()) |
+                       rate.holding(format.rate.parts) |
+                       length_less_one.holding(format.length - 1)};
+    if (format.is_pmod() && format.packing == packing_kind::coded) {
+        words.front() |= symbols.holding(format.sphere_bits - fewest_coded_sphere_bits);
+    } else {
+        words.front() |= symbols.holding(symbols_in_extension);
+        words.push_back(constellation_extension(format));
+    }
+    if (format.pattern)
+        append_mark(*format.pattern, words);
+    for (size_t i = 0; i + 1 < words.size(); ++i)
+        words[i] |= more_field.holding(1);
+    return words;
+}
+
+void read_mark(uint32_t word, pattern_mark& mark) {
+    const uint32_t type = extension_type.read(word);
+    if (type == pattern_format) {
+        mark.attenuation = attenuation.read(word);
+        mark.format = format_number.read(word);
+        mark.formats = formats_less_one.read(word) + 1;
+    } else if (type == pattern_place) {
+        mark.step = step.read(word);
+        mark.round = round.read(word);
+    } else {
+        mark.steps = step.read(word) + 1;
+        mark.rounds = round.read(word);
+    }
+}
+
+void read_extension(uint32_t word, frame_format& format) {
+    const uint32_t type = extension_type.read(word);
+    if (type >= pattern_format)
+        return read_mark(word, format.pattern ? *format.pattern : format.pattern.emplace());
+    mode.read(word, format);
+    if (type == shipped_packing)
+        return;
+    format.packing = packing_kind::paper;
+    format.scheme = type == own_points ? scheme_kind::custom : scheme_kind(scheme.read(word));
+    format.own_fingerprint = {own_fingerprint.read(word)};
 }
 
 frame_format read(const header_words& words) {
@@ -87,11 +157,11 @@ frame_format read(const header_words& words) {
     format.sphere_bits = fewest_coded_sphere_bits + int(symbols.read(first));
     format.phase_bits = coded_phase_bits;
     format.packing = packing_kind::coded;
-    if (words.size() > 1)
-        shipped_packing.read(words[1], format);
     format.pilots = pilots.read(first) == 1 ? pilot_pattern::dense : pilot_pattern::sparse;
     format.rate.parts = int(rate.read(first));
     format.length = length_less_one.read(first) + 1;
+    for (size_t i = 1; i < words.size(); ++i)
+        read_extension(words[i], format);
     return format;
 }
 
@@ -100,8 +170,9 @@ frame_format read(const header_words& words) {
 bool exists(const frame_format& format) {
     const bool has_mode = format.sphere_bits >= 1 && format.bits_per_symbol() <= 8;
     const bool has_length = format.length >= 1 && format.length <= max_packet_bytes;
-    return has_mode && has_length && format.rate.exists() &&
-           size_t(format.packing) < packing_names.size() &&
+    const bool has_mark = !format.pattern || format.pattern->exists();
+    return has_mode && has_length && has_mark && format.rate.exists() &&
+           format.scheme <= scheme_kind::custom && size_t(format.packing) < packing_names.size() &&
            has_packing(format.size(), format.packing);
 }
 

@@ -14,6 +14,7 @@ header_words words_of(const frame_format& format);
 bool is_continued(const header_words& words);
 
 /// Nothing for an unknown version or extension, or for fields that the version does not allow.
+/// A custom format comes without its points.
 std::optional<frame_format> format_of(const header_words& words);
 
 } // namespace gr::pmod3d

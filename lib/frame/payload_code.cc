@@ -157,4 +157,28 @@ void payload_code::write_symbols(dual_samples& frame) {
     place_pilots(d_layout, frame);
 }
 
+decision_errors payload_code::count_wrong_decisions(const float* planes) const {
+    const size_t plane_size = d_layout.payload_symbols();
+    const size_t first_phase_place = d_format.symbols().sphere_bits() * plane_size;
+    const size_t bits = d_codewords.empty() ? 8 * d_format.length : d_llrs.size();
+    decision_errors errors;
+    std::vector<uint8_t> wrong_by_symbol(plane_size);
+    for (size_t i = 0; i < bits; ++i) {
+        const uint32_t place = d_places[i];
+        const bool is_sphere = place < first_phase_place;
+        errors.sphere_bits += is_sphere ? 1 : 0;
+        if ((planes[place] > 0) != (d_planes[place] == 1)) {
+            ++(is_sphere ? errors.counts.sphere_bit_errors : errors.counts.phase_bit_errors);
+            ++wrong_by_symbol[place % plane_size];
+        }
+    }
+    errors.phase_bits = bits - errors.sphere_bits;
+    errors.counts.symbols = d_layout.data_symbols;
+    for (const uint64_t wrong : wrong_by_symbol) {
+        errors.counts.symbol_errors += wrong > 0 ? 1 : 0;
+        errors.counts.squared_bit_errors += wrong * wrong;
+    }
+    return errors;
+}
+
 } // namespace gr::pmod3d

@@ -4,11 +4,18 @@
 #include "fec/block_code.h"
 #include "frame/frame_format.h"
 #include "frame/header.h"
+#include "kernels/label_table.h"
 #include "kernels/mapping.h"
 
 #include <memory>
 
 namespace gr::pmod3d {
+
+/// Of the demodulator's hard decisions: on the coded bits, or without a code on the packet's.
+struct decision_errors {
+    error_counts counts;
+    uint64_t sphere_bits = 0, phase_bits = 0;
+};
 
 class payload_code {
 public:
@@ -31,6 +38,8 @@ public:
 
     /// Writes the payload that was last encoded or decided, behind the training in `frame`.
     void write_symbols(dual_samples& frame);
+    /// Compares LLRs, as decode() takes them, with the symbols that were last written.
+    decision_errors count_wrong_decisions(const float* planes) const;
 
 private:
     void place_bits();

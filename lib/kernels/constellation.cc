@@ -11,6 +11,9 @@
 namespace gr::pmod3d {
 namespace {
 
+/// Symbols that are closer count as the same.
+constexpr double least_distance = 1e-6;
+
 struct packing_angles {
     std::vector<double> theta, phi, offsets;
     std::vector<uint8_t> patterns;
@@ -107,9 +110,38 @@ constellation::sptr constellation::from_angles(const std::vector<double>& theta,
     made->d_phase_bits = __builtin_ctz(N);
     for (int l = 0; l < L; ++l)
         made->add_state(theta[l], phi[l], offsets.empty() ? 0.0 : offsets[l]);
-    if (made->min_distance() < 1e-6)
+    if (made->min_distance() < least_distance)
         throw std::invalid_argument("theta, phi and offsets give two labels the same symbol");
     return made;
+}
+
+constellation::sptr constellation::from_points(const std::vector<jones_vector>& points) {
+    const size_t count = points.size();
+    if (count < 2 || count > 256 || (count & (count - 1)) != 0)
+        throw std::invalid_argument("a constellation needs 2 to 256 points, a power of two, not " +
+                                    std::to_string(count));
+    double mean_energy = 0;
+    for (const jones_vector& point : points)
+        mean_energy += energy(point) / double(count);
+    require_finite(mean_energy, "each point");
+
+    sptr made(new constellation);
+    made->d_sphere_bits = __builtin_ctz(count);
+    made->d_has_states = false;
+    for (const jones_vector& point : points)
+        made->add_point(scaled(point, mean_energy > 0 ? 1 / std::sqrt(mean_energy) : 0));
+    if (made->min_distance() < least_distance)
+        throw std::invalid_argument("two labels have the same point");
+    return made;
+}
+
+void constellation::add_point(const jones_vector& point) {
+    const auto [h, v] = point;
+    add_state(2 * std::atan2(std::abs(v), std::abs(h)), std::arg(v) - std::arg(h),
+              (std::arg(v) + std::arg(h)) / 2);
+    d_points.back() = point;
+    for (double& part : d_stokes.back())
+        part *= energy(point);
 }
 
 void constellation::add_state(double theta, double phi, double offset) {
@@ -150,11 +182,17 @@ double constellation::min_distance() const {
 }
 
 double constellation::min_angle() const {
+    const auto direction = [&](size_t state) {
+        const auto [s0, s1, s2, s3] = d_stokes[state];
+        const double size = s0 > 0 ? s0 : 1;
+        return std::array{s1 / size, s2 / size, s3 / size};
+    };
     double chord = 2;
     for (size_t i = 0; i < d_stokes.size(); ++i) {
         for (size_t j = 0; j < i; ++j) {
-            const auto &a = d_stokes[i], &b = d_stokes[j];
-            chord = std::min(chord, std::hypot(a[1] - b[1], a[2] - b[2], a[3] - b[3]));
+            const auto a = direction(i);
+            const auto b = direction(j);
+            chord = std::min(chord, std::hypot(a[0] - b[0], a[1] - b[1], a[2] - b[2]));
         }
     }
     return 2 * std::asin(chord / 2);

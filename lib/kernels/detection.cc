@@ -44,6 +44,9 @@ matrix2 filter_weighting(const cascade_options& options) {
     return options.filter == "zf" ? identity_matrix : inverse(r, "noise_covariance");
 }
 
+constexpr const char* no_states =
+    "the cascade receiver needs states and phases, and a table of points has none";
+
 std::string crowding(const constellation& c) {
     return "the cascade receiver tells sphere labels apart by polarization alone, and two states "
            "of " +
@@ -135,6 +138,8 @@ soft_detector soft_detector::cascade(const symbol_set& symbols, const matrix2& c
 
 cascade_detector::cascade_detector(const constellation& c, const matrix2& channel,
                                    const cascade_options& options) {
+    if (!c.has_states())
+        throw std::invalid_argument(no_states);
     if (c.min_angle() < pi / 180)
         throw std::invalid_argument(crowding(c) + "use the joint receiver");
     require_finite(channel, "channel");
@@ -156,6 +161,8 @@ cascade_detector::cascade_detector(const constellation& c, const matrix2& channe
 }
 
 std::string cascade_detector::warning(const constellation& c) {
+    if (!c.has_states())
+        return no_states;
     // An even spread reaches about 3.7 / sqrt(L) radians.
     if (c.min_angle() >= 3.0 / std::sqrt(c.L()))
         return {};

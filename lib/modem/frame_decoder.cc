@@ -47,28 +47,45 @@ matrix2 inverse_or_zero(const matrix2& m) {
 } // namespace
 
 decoded_frame frame_decoder::decode(const found_frame& found, const decoder_settings& settings) {
-    decoded_frame result{{}, int64_t(found.lock.start)};
-    received_frame& frame = result.frame;
+    decoded_frame result{};
+    result.frame.crc_ok = read_packet(found, settings.cascade, result.frame.packet);
+    if (result.frame.crc_ok)
+        d_code.write_symbols(d_known);
+    else
+        track(false); // wrong decisions would flatter the SNR
+    describe(found, settings, result.frame.crc_ok, result);
+    return result;
+}
+
+bool frame_decoder::read_packet(const found_frame& found, bool cascade,
+                                std::vector<uint8_t>& packet) {
     begin(found);
     settle_timing();
-    frame.crc_ok = read_with_retries({found.format, settings.cascade}, frame.packet);
+    return read_with_retries({found.format, cascade}, packet);
+}
 
-    if (frame.crc_ok) {
-        d_code.write_symbols(d_known);
-        const double samples = 2 * (1 + d_timing.clock_error) * double(symbols_present());
-        result.present_until = int64_t(found.lock.start + samples);
-    } else {
-        track(false); // wrong decisions would flatter the SNR
-    }
+decoded_frame frame_decoder::measure_against(const dual_samples& sent, const found_frame& found,
+                                             const decoder_settings& settings) {
+    d_known = sent;
+    retrain_on_known();
+    decoded_frame result{};
+    describe(found, settings, true, result);
+    return result;
+}
 
+void frame_decoder::describe(const found_frame& found, const decoder_settings& settings,
+                             bool all_known, decoded_frame& result) const {
+    const double present = all_known ? double(symbols_present()) : 0;
+    result.present_until = int64_t(found.lock.start + 2 * (1 + d_timing.clock_error) * present);
+
+    received_frame& frame = result.frame;
     const double input_sample = d_timing.start * settings.samples_per_symbol / 2;
     frame.format = found.format;
     frame.position = uint64_t(std::max(std::llround(input_sample), 0LL));
     frame.cfo_hz = (d_frequency + d_tracker.frequency()) * settings.symbol_rate / (2 * pi);
     frame.clock_error = d_timing.clock_error;
-    frame.figures = measure_link(d_tracker, d_equalizer, d_known, frame.crc_ok);
+    frame.figures = measure_link(d_tracker, d_equalizer, d_known, all_known);
     frame.symbols = equalized_data(settings.symbols_to_keep);
-    return result;
 }
 
 void frame_decoder::begin(const found_frame& found) {
@@ -98,7 +115,8 @@ bool frame_decoder::read_with_retries(const demodulation& symbols, std::vector<u
     const int retries =
         d_code.format().rate.is_coded() ? coded_retries(d_code.layout()) : uncoded_retries;
     for (int retry = 0; retry < retries && deserves_retry(); ++retry) {
-        retrain_on_decisions();
+        d_code.write_symbols(d_known);
+        retrain_on_known();
         outcome = read_payload(symbols, packet);
     }
     return outcome.crc_ok;
@@ -153,8 +171,7 @@ void frame_decoder::retrain_on_pilots() {
     equalize(false);
 }
 
-void frame_decoder::retrain_on_decisions() {
-    d_code.write_symbols(d_known);
+void frame_decoder::retrain_on_known() {
     track(true);
     d_tracker.ideal_output(d_scratch);
     correct_timing();
@@ -186,18 +203,30 @@ payload_code::outcome frame_decoder::read_payload(const demodulation& symbols,
     return d_code.decode(d_llrs.data(), packet);
 }
 
+double frame_decoder::match_at(size_t first, size_t span) const {
+    const dual_view z = dual_view(d_tracker.symbols()) + first;
+    return share_explained(z, dual_view(d_known) + first, span);
+}
+
+bool frame_decoder::is_unbroken() const {
+    constexpr size_t span = 96;
+    // On a strong frame, that is an SNR of -6 dB on each polarization.
+    constexpr double share_of_opening_match = 0.2;
+    const double enough = share_of_opening_match * match_at(0, opening_symbols);
+    for (size_t first = 0; first < d_known.size(); first += span)
+        if (!(match_at(std::min(first, d_known.size() - span), span) > enough))
+            return false;
+    return true;
+}
+
 /// After a good CRC, up to where the frame was really there. The code can restore an end that
 /// was dropped, and the next frame then begins early.
 size_t frame_decoder::symbols_present() const {
     constexpr size_t span = 64;
     constexpr double share_of_preamble_match = 0.7;
-    const auto match_at = [&](size_t first) {
-        const dual_view z = dual_view(d_tracker.symbols()) + first;
-        return share_explained(z, dual_view(d_known) + first, span);
-    };
-    const double enough = share_of_preamble_match * match_at(0);
+    const double enough = share_of_preamble_match * match_at(0, span);
     size_t first = d_known.size() - span;
-    while (first >= span && !(match_at(first) > enough))
+    while (first >= span && !(match_at(first, span) > enough))
         first -= span;
     return first;
 }

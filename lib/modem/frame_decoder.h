@@ -33,7 +33,19 @@ class frame_decoder {
 public:
     decoded_frame decode(const found_frame& found, const decoder_settings& settings);
 
+    /// The first half of decode(). Returns whether the CRC holds.
+    bool read_packet(const found_frame& found, bool cascade, std::vector<uint8_t>& packet);
+    /// Those that the last packet was read from, as payload_code takes them.
+    const float* llrs() const { return d_llrs.data(); }
+    /// After read_packet(): the frame's figures, given every symbol that was sent.
+    decoded_frame measure_against(const dual_samples& sent, const found_frame& found,
+                                  const decoder_settings& settings);
+    /// After measure_against(): whether the signal was there throughout.
+    bool is_unbroken() const;
+
 private:
+    void describe(const found_frame& found, const decoder_settings& settings, bool all_known,
+                  decoded_frame& result) const;
     void begin(const found_frame& found);
     bool read_with_retries(const demodulation& symbols, std::vector<uint8_t>& packet);
     void settle_timing();
@@ -41,8 +53,10 @@ private:
     void equalize(bool decided);
     void track(bool decided);
     void retrain_on_pilots();
-    void retrain_on_decisions();
+    /// On every symbol of d_known.
+    void retrain_on_known();
     payload_code::outcome read_payload(const demodulation& symbols, std::vector<uint8_t>& packet);
+    double match_at(size_t first, size_t span) const;
     size_t symbols_present() const;
     std::vector<cfloat> equalized_data(size_t count) const;
 

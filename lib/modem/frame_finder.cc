@@ -2,6 +2,8 @@
 
 #include "frame/header_fields.h"
 
+#include <stdexcept>
+
 namespace gr::pmod3d {
 namespace {
 
@@ -24,7 +26,13 @@ int64_t samples_to_wait_for(size_t symbols) {
 
 } // namespace
 
-frame_finder::frame_finder(double samples_per_symbol) : d_buffer(samples_per_symbol) { restart(); }
+frame_finder::frame_finder(double samples_per_symbol,
+                           std::vector<constellation::sptr> constellations)
+    : d_buffer(samples_per_symbol), d_constellations(std::move(constellations)) {
+    if (std::count(d_constellations.begin(), d_constellations.end(), nullptr) > 0)
+        throw std::invalid_argument("one of the constellations is missing");
+    restart();
+}
 
 void frame_finder::restart() {
     d_buffer.restart(history - first_search);
@@ -104,12 +112,26 @@ void frame_finder::take_words(partial_header header) {
     const auto start = int64_t(header.lock.start);
     if (is_continued(header.words)) {
         d_partial = std::move(header);
-    } else if (const std::optional<frame_format> format = format_of(header.words)) {
+    } else if (const std::optional<frame_format> format = usable_format(header.words)) {
         d_awaited = {*format, header.lock, start + samples_to_wait_for(format->layout().symbols())};
     } else {
         ++d_counts.frames_unknown;
         d_search_from = start + preamble_samples;
     }
+}
+
+std::optional<frame_format> frame_finder::usable_format(const header_words& words) {
+    constexpr size_t most_names = 16;
+    std::optional<frame_format> format = format_of(words);
+    if (!format || format->scheme != scheme_kind::custom)
+        return format;
+    format->own_points =
+        find_constellation(format->own_fingerprint, format->bits_per_symbol(), d_constellations);
+    if (format->own_points)
+        return format;
+    if (d_counts.lacking.size() < most_names)
+        d_counts.lacking.insert(format->packing_name() + " (" + format->mode() + ")");
+    return std::nullopt;
 }
 
 /// Failures close together count once, and not at all if they were sidelobes of a good preamble.

@@ -10,6 +10,8 @@
 #include "modem/sample_buffer.h"
 #include "sync/acquisition.h"
 
+#include <set>
+
 namespace gr::pmod3d {
 
 /// All that is needed to decode a frame. Indices count the stream's samples at two a symbol.
@@ -30,11 +32,19 @@ struct finder_counts {
     uint64_t headers_failed = 0;
     /// The header names a frame version or a format that this release does not know.
     uint64_t frames_unknown = 0;
+    /// The custom constellations whose points were lacking, each as "NAME (LxN)". Their frames
+    /// count as unknown too.
+    std::set<std::string> lacking;
 };
 
 class frame_finder {
 public:
-    explicit frame_finder(double samples_per_symbol);
+    /// Input that comes in pieces of this many samples stays in the cache.
+    static constexpr size_t piece = 4096;
+
+    /// `constellations` are the custom ones that frames may use.
+    explicit frame_finder(double samples_per_symbol,
+                          std::vector<constellation::sptr> constellations = {});
 
     void push(dual_view samples, size_t count);
     /// No more samples will come, so frames that are cut short are let out as they are.
@@ -66,11 +76,13 @@ private:
     void begin_header(const preamble_hint& hint);
     void continue_header(partial_header header, int64_t end);
     void take_words(partial_header header);
+    std::optional<frame_format> usable_format(const header_words& words);
     void count_header(double start, bool was_read);
     found_frame cut_out(const awaited_frame& frame) const;
 
     sample_buffer d_buffer;
     acquisition d_acquisition;
+    std::vector<constellation::sptr> d_constellations;
 
     bool d_ended = false;
     int64_t d_search_from = 0;

@@ -21,13 +21,26 @@ const dual_samples& frame_modulator::modulate(const frame_format& format, const 
     d_code.encode(packet);
     write_training(d_code.header(), d_symbols);
     d_code.write_symbols(d_symbols);
-    // The silence pushes the frame through the receiver's filters, even if its clock is slower.
-    constexpr size_t filter_delay = 10, symbols_a_slip = 2048;
-    const size_t guard = filter_delay + d_symbols.size() / symbols_a_slip;
-    const size_t duration = d_symbols.size() + 2 * pulse_reach + guard;
+    const size_t duration = burst_symbols(d_code.layout());
     shape(d_symbols.h, duration, d_samples.h);
     shape(d_symbols.v, duration, d_samples.v);
     return d_samples;
+}
+
+const dual_samples& frame_modulator::modulate_pattern(const frame_format& format) {
+    modulate(format, format.pattern->packet(format.length).data());
+    const auto gain = float(std::pow(10, -format.pattern->attenuation_db() / 20));
+    for (int branch = 0; branch < branches; ++branch)
+        for (cfloat& sample : d_samples.branch(branch))
+            sample *= gain;
+    return d_samples;
+}
+
+size_t frame_modulator::burst_symbols(const frame_layout& layout) {
+    // The silence pushes the frame through the receiver's filters, even if its clock is slower.
+    constexpr size_t filter_delay = 10, symbols_a_slip = 2048;
+    const size_t guard = filter_delay + layout.symbols() / symbols_a_slip;
+    return layout.symbols() + 2 * pulse_reach + guard;
 }
 
 void frame_modulator::shape(const std::vector<cfloat>& symbols, size_t duration,

@@ -13,6 +13,11 @@ public:
     /// From the start of the first pulse to the end of the guard. Valid until the next call.
     const dual_samples& modulate(const frame_format& format, const uint8_t* packet);
 
+    /// The burst of a format with a pattern's mark: its known packet, attenuated.
+    const dual_samples& modulate_pattern(const frame_format& format);
+    /// How many symbols the burst of such a frame lasts.
+    static size_t burst_symbols(const frame_layout& layout);
+
 private:
     void shape(const std::vector<cfloat>& symbols, size_t duration, std::vector<cfloat>& out);
 

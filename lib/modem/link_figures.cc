@@ -87,14 +87,16 @@ link_figures measure_link(const channel_tracker& tracker, const equalizer& filte
     const auto parts = double(fit.channels.size());
     // The SNRs of the worst and of the best polarization.
     double weak = 0, strong = 0;
+    link_figures figures{};
     for (const matrix2& channel : fit.channels) {
         const matrix2 whitened = multiply(white, channel);
-        const auto [low, high] = eigenvalues(multiply(adjoint(whitened), whitened));
+        const matrix2 gram = multiply(adjoint(whitened), whitened);
+        const auto [low, high] = eigenvalues(gram);
+        figures.whitened_gram = add(figures.whitened_gram, gram, 1 / parts);
         weak += std::max(low, 1e-9) / parts;
         strong += std::max(high, 1e-9) / parts;
     }
 
-    link_figures figures{};
     figures.channel = channel_before(filter, early_channel(fit.channels));
     figures.latest_whitened = multiply(white, fit.channels.back());
     const auto [hh, hv, vh, vv] = figures.channel;

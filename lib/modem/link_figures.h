@@ -13,6 +13,8 @@ struct link_figures {
     matrix2 channel;
     /// What the demodulator had at the frame's end, for white noise with a variance of 1.
     matrix2 latest_whitened;
+    /// The frame's mean of H^H H, for such noise. It decides every distance between symbols.
+    matrix2 whitened_gram;
 };
 
 /// `sent` holds every symbol if `decoded`, and otherwise only the training and the pilots.

@@ -7,9 +7,6 @@
 namespace gr::pmod3d {
 namespace {
 
-/// Input is taken in pieces that stay in the cache.
-constexpr size_t piece = 4096;
-
 bool is_cascade(const std::string& kind) {
     if (kind != "joint" && kind != "cascade")
         throw std::invalid_argument("the receiver must be 'joint' or 'cascade', not '" + kind +
@@ -19,13 +16,15 @@ bool is_cascade(const std::string& kind) {
 
 } // namespace
 
-link_receiver::link_receiver(double symbol_rate, double sample_rate, const std::string& kind)
+link_receiver::link_receiver(double symbol_rate, double sample_rate, const std::string& kind,
+                             std::vector<constellation::sptr> constellations)
     : d_settings{symbol_rate, samples_per_symbol(symbol_rate, sample_rate), is_cascade(kind)},
-      d_finder(d_settings.samples_per_symbol), d_control(d_settings.cascade) {}
+      d_finder(d_settings.samples_per_symbol, std::move(constellations)),
+      d_control(d_settings.cascade) {}
 
 void link_receiver::process(dual_view samples, size_t count, std::vector<received_frame>& out) {
-    for (size_t first = 0; first < count; first += piece) {
-        d_finder.push(samples + first, std::min(piece, count - first));
+    for (size_t first = 0; first < count; first += frame_finder::piece) {
+        d_finder.push(samples + first, std::min(frame_finder::piece, count - first));
         decode_found_frames(out);
     }
 }
@@ -43,7 +42,8 @@ void link_receiver::decode_found_frames(std::vector<received_frame>& out) {
         ++(decoded.frame.crc_ok ? d_frames_ok : d_frames_failed);
         if (d_settings.cascade && d_warning.empty())
             d_warning = cascade_refusal(found->format);
-        decoded.frame.best = d_control.advise(decoded.frame);
+        decoded.frame.best =
+            decoded.frame.takes_advice() ? d_control.advise(decoded.frame) : found->format;
         out.push_back(std::move(decoded.frame));
     }
 }

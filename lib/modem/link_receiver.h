@@ -11,7 +11,8 @@ namespace gr::pmod3d {
 class link_receiver {
 public:
     /// `kind` is "joint" or "cascade".
-    link_receiver(double symbol_rate, double sample_rate, const std::string& kind);
+    link_receiver(double symbol_rate, double sample_rate, const std::string& kind,
+                  std::vector<constellation::sptr> constellations = {});
 
     /// How many equalised symbols each frame brings; none at first.
     void keep_symbols(size_t count) { d_settings.symbols_to_keep = count; }
@@ -27,6 +28,7 @@ public:
 
     /// frames_ok, frames_failed, headers_failed and frames_unknown, over all streams.
     std::map<std::string, uint64_t> counts() const;
+    const std::set<std::string>& lacking() const { return d_finder.counts().lacking; }
     /// Empty, unless the cascade met a packing that it could not separate, or does badly on.
     const std::string& warning() const { return d_warning; }
 

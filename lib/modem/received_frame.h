@@ -22,6 +22,9 @@ struct received_frame {
     /// Equalised payload symbols, H and V in turn, if asked for.
     std::vector<cfloat> symbols;
 
+    /// Rate control chooses among 3D PMod's formats, and a pattern keeps to its plan.
+    bool takes_advice() const { return format.is_pmod() && !format.pattern; }
+
     /// The real numbers that users see.
     std::array<std::pair<const char*, double>, 7> named_figures() const {
         return {{{"snr_db", figures.snr_db},

@@ -14,7 +14,11 @@ jones_vector total_of(dual_view run, size_t count) {
 }
 
 matrix2 solve_channel(const matrix2& cross, const matrix2& gram) {
-    return scaled(multiply(cross, adjugate(gram)), 1 / std::max(determinant(gram).real(), 1e-3));
+    // Symbols that all have one polarization say nothing of the other, but still show their own.
+    const double ridge = 1e-4 * real_trace(gram);
+    const bool is_singular = determinant(gram).real() < ridge * real_trace(gram);
+    const matrix2 safe = is_singular ? add(gram, identity_matrix, ridge) : gram;
+    return scaled(multiply(cross, adjugate(safe)), 1 / std::max(determinant(safe).real(), 1e-3));
 }
 
 flat_fit fit_flat(dual_view y, dual_view x, size_t count) {

@@ -22,9 +22,11 @@ from ._native import (
     transmitter,
 )
 from .blocks.error_meter import error_meter
+from .blocks.figure_log import figure_log
 from .blocks.file_blocks import file_packet_sink, file_packet_source
 from .blocks.radio_channel import radio_channel
 from .blocks.sigmf_blocks import sigmf_sink, sigmf_source
+from .constellation_file import read_constellation
 
 __all__ = [
     "__version__",
@@ -35,6 +37,7 @@ __all__ = [
     "constellation",
     "dual_pol_channel",
     "error_meter",
+    "figure_log",
     "file_packet_sink",
     "file_packet_source",
     "joint_demodulator",
@@ -44,6 +47,7 @@ __all__ = [
     "poincare_mapper",
     "psk_mapper",
     "radio_channel",
+    "read_constellation",
     "receiver",
     "sigmf_sink",
     "sigmf_source",
@@ -54,6 +58,9 @@ __all__ = [
 
 # Loaded on first use, since they bring in SciPy, Qt or UHD.
 _LAZY_BLOCKS = {
+    "link_monitor": ".display.link_monitor",
+    "measurement_sink": ".measurement.sink",
+    "pattern_source": ".measurement.pattern",
     "sphere_sink": ".display.sphere_sink",
     "usrp_sink": ".radio.usrp",
     "usrp_source": ".radio.usrp",

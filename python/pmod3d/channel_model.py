@@ -1,7 +1,7 @@
 """All that lies between two radios. `radio_channel`, `ber --link` and `bench` all use this model.
 
-Only the fading comes from gr-channels. Its resampler is accurate to just a quarter of the sample
-rate, which the signal exceeds, and its phase noise is not a random walk.
+Only the fading that is common to H and V comes from gr-channels. Its resampler is accurate to just
+a quarter of the sample rate, which the signal exceeds, and its phase noise is not a random walk.
 """
 
 import cmath
@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ._native import link
 
+AMPLIFIERS = ("rapp", "saleh")
 LOWEST_SNR_DB = -100
 # From this K factor on, the fading is too weak to show in 32-bit samples.
 _NO_FADING_DB = 100
@@ -43,10 +44,25 @@ def _within(name: str, value: float, low: float, high: float) -> float:
     return value
 
 
-def channel_model(
+def _amplifier_kind(name: str | None) -> Any:
+    if name not in (None, *AMPLIFIERS):
+        raise ValueError(f"amplifier must be 'rapp', 'saleh' or None, not {name!r}")
+    return getattr(link.amplifier_kind, name or "linear")
+
+
+def _full_scale(full_scale: float | None, adc_bits: float) -> float:
+    if full_scale is None:
+        return 1 if adc_bits else math.inf
+    return _within("full_scale", full_scale, 1e-9, 1e9)
+
+
+def radio_settings(
     symbol_rate: float = 500e3,
     sample_rate: float = 1e6,
     *,
+    amplifier: str | None = None,
+    backoff_db: float = 6,
+    smoothness: float = 2,
     xpd_db: float = math.inf,
     pdl_db: float = 0,
     rotation: float = 0,
@@ -54,6 +70,14 @@ def channel_model(
     mixing: ArrayLike | str | None = None,
     rician_k_db: float = math.inf,
     doppler_hz: float = 0,
+    scatter_xpd_db: float | None = None,
+    scatter_correlation: float = 0,
+    shadowing_db: float = 0,
+    shadowing_seconds: float = 0.1,
+    blocked_share: float = 0,
+    blocked_seconds: float = 0.5,
+    blocked_loss_db: float = 10,
+    blocked_shadowing_db: float = 3,
     delay: float = 0,
     skew: float = 0,
     echo_db: float = -math.inf,
@@ -62,12 +86,18 @@ def channel_model(
     cfo_hz: float = 0,
     drift_hz_per_s: float = 0,
     linewidth_hz: float = 0,
+    branch_cfo_hz: float = 0,
+    branch_linewidth_hz: float = 0,
     snr_db: float = math.inf,
     dc_db: float = -math.inf,
     gain_db: float = 0,
+    iq_gain_db: float = 0,
+    iq_phase: float = 0,
+    full_scale: float | None = None,
+    adc_bits: int = 0,
     seed: int = 0,
 ) -> Any:
-    """The impairments act in the order of the arguments. `apply(h, v)` passes a whole recording."""
+    """Checks the impairments, which act in the order of the arguments."""
     link.samples_per_symbol(symbol_rate, sample_rate)
     settings = link.radio_settings()
     settings.symbol_rate = symbol_rate
@@ -76,17 +106,29 @@ def channel_model(
     rng = np.random.default_rng(seed)
     echo_turn, *dc_turns = (cmath.exp(2j * math.pi * turn) for turn in rng.random(3))
 
+    settings.amplifier = _amplifier_kind(amplifier)
+    settings.backoff_db = _within("backoff_db", backoff_db, -30, 100)
+    settings.smoothness = _within("smoothness", smoothness, 0.5, 20)
+
     settings.xpd_db = xpd_db
     settings.pdl_db = pdl_db
     settings.rotation = rotation
     settings.rotation_rate = rotation_rate
     settings.mixing = _mixing_matrix(mixing, seed).ravel().tolist()
 
-    _within("doppler_hz", doppler_hz, 0, symbol_rate / 10)
-    fading = None
+    settings.fading_seed = int(rng.integers(1 << 30))
     if _within("rician_k_db", rician_k_db, -math.inf, math.inf) < _NO_FADING_DB:
-        fading_seed = int(rng.integers(1 << 30))
-        fading = link.fading_settings(rician_k_db, doppler_hz / sample_rate, fading_seed)
+        settings.rician_k_db = rician_k_db
+    settings.doppler_hz = _within("doppler_hz", doppler_hz, 0, symbol_rate / 10)
+    if scatter_xpd_db is not None:
+        settings.scatter_xpd_db = _within("scatter_xpd_db", scatter_xpd_db, -math.inf, math.inf)
+    settings.scatter_correlation = _within("scatter_correlation", scatter_correlation, 0, 1)
+    settings.shadowing_db = _within("shadowing_db", shadowing_db, 0, 20)
+    settings.shadowing_seconds = _within("shadowing_seconds", shadowing_seconds, 1e-9, 1e9)
+    settings.blocked_share = _within("blocked_share", blocked_share, 0, 1)
+    settings.blocked_seconds = _within("blocked_seconds", blocked_seconds, 1e-9, 1e9)
+    settings.blocked_loss_db = _within("blocked_loss_db", blocked_loss_db, 0, math.inf)
+    settings.blocked_shadowing_db = _within("blocked_shadowing_db", blocked_shadowing_db, 0, 20)
 
     settings.delay = _within("delay", delay, 0, 1e5)
     settings.skew = _within("skew", skew, -100, 100)
@@ -94,13 +136,30 @@ def channel_model(
     settings.echo_delay = _within("echo_delay", echo_delay, 0, 1000)
     settings.clock_ppm = _within("clock_ppm", clock_ppm, -5000, 5000)
 
+    nyquist = sample_rate / 2
     most_drift = symbol_rate**2
-    settings.cfo_hz = _within("cfo_hz", cfo_hz, -sample_rate / 2, sample_rate / 2)
+    settings.cfo_hz = _within("cfo_hz", cfo_hz, -nyquist, nyquist)
     settings.drift_hz_per_s = _within("drift_hz_per_s", drift_hz_per_s, -most_drift, most_drift)
     settings.linewidth_hz = _within("linewidth_hz", linewidth_hz, 0, symbol_rate)
+    settings.branch_cfo_hz = _within("branch_cfo_hz", branch_cfo_hz, -nyquist, nyquist)
+    settings.branch_linewidth_hz = _within(
+        "branch_linewidth_hz", branch_linewidth_hz, 0, symbol_rate
+    )
 
     settings.snr_db = _within("snr_db", snr_db, LOWEST_SNR_DB, math.inf)
     dc_size = 10 ** (_within("dc_db", dc_db, -math.inf, 100) / 20)
     settings.dc = [dc_size * turn for turn in dc_turns]
     settings.gain_db = _within("gain_db", gain_db, -150, 150)
-    return link.channel_model(settings, fading)
+
+    settings.iq_gain_db = _within("iq_gain_db", iq_gain_db, -20, 20)
+    settings.iq_phase = _within("iq_phase", iq_phase, -1, 1)
+    if adc_bits not in range(25):
+        raise ValueError(f"adc_bits must be a whole number from 0 to 24, not {adc_bits}")
+    settings.adc_bits = int(adc_bits)
+    settings.full_scale = _full_scale(full_scale, adc_bits)
+    return settings
+
+
+def channel_model(*rates: float, **impairments: Any) -> Any:
+    """Takes what `radio_settings` does. `apply(h, v)` passes a whole recording."""
+    return link.channel_model(radio_settings(*rates, **impairments))

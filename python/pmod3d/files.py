@@ -3,8 +3,10 @@
 import contextlib
 import errno
 import os
+import shutil
 import stat
 import sys
+import tempfile
 from collections.abc import Callable, Iterable, Iterator
 from typing import BinaryIO
 
@@ -52,6 +54,23 @@ def open_output(path: str, is_whole: Callable[[], bool] = lambda: True) -> Itera
                 yield file
         if is_whole():
             replacement.succeed()
+
+
+def replace_at_once(path: str, content: bytes) -> None:
+    """Whenever the program ends, the file is either the earlier one or the new one."""
+    path = os.path.realpath(path)
+    with tempfile.TemporaryDirectory(prefix=".pmod3d-", dir=os.path.dirname(path)) as folder:
+        draft = os.path.join(folder, os.path.basename(path))
+        with naming_errors(path), open(draft, "wb") as file:
+            file.write(content)
+        if os.path.exists(path):
+            shutil.copymode(path, draft)
+        os.replace(draft, path)
+
+
+def check_folder(path: str) -> None:
+    if path in ("", "-") or (os.path.lexists(path) and not os.path.isdir(path)):
+        raise ValueError(f"the output must be a folder, and {path!r} is not one")
 
 
 def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None] = ()) -> None:

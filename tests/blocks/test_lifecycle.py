@@ -22,7 +22,9 @@ MAKERS = {
     "file_packet_source": lambda: pmod3d.file_packet_source(__file__, repeat=True),
     "joint_demodulator": lambda: pmod3d.joint_demodulator(C),
     "jones_to_stokes": pmod3d.jones_to_stokes,
+    "measurement_sink": lambda: pmod3d.measurement_sink("measured"),
     "modulator": lambda: pmod3d.modulator(C),
+    "pattern_source": lambda: pmod3d.pattern_source(frames=0),
     "poincare_mapper": lambda: pmod3d.poincare_mapper(C),
     "psk_mapper": lambda: pmod3d.psk_mapper(C),
     "radio_channel": lambda: pmod3d.radio_channel(snr_db=10, clock_ppm=50),
@@ -79,7 +81,8 @@ class Bench(gr.top_block):
 
 
 def test_the_list_holds_every_block_with_streams():
-    others = {"__version__", "channel_matrix", "constellation", "kernels", "file_packet_sink"}
+    others = {"__version__", "channel_matrix", "constellation", "kernels", "read_constellation"}
+    others |= {"figure_log", "file_packet_sink"}
     assert set(MAKERS) >= set(pmod3d.__all__) - others
 
 

@@ -101,7 +101,7 @@ def test_a_resaved_file_resumes_and_is_kept(ber, tmp_path, resave):
         (lambda text: '{"points": []}', "not a result file"),
         (lambda text: "{", "not valid JSON"),
         (lambda text: text.replace(",0,200,", ",3,200,"), "--seed 3, not 0"),
-        (lambda text: text.replace("ber,1", "ber,2"), "version is 2"),
+        (lambda text: text.replace("ber,1", "ber,3"), "version is 3"),
         (lambda text: text.replace(",65535,", ",6.55E+04,"), "line 2: bits must be a whole"),
         (lambda text: text.replace(",65535,", ",65536,"), "contradict"),
         (lambda text: text.replace("3d-pmod", "=1+1"), "scheme"),

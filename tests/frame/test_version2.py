@@ -66,7 +66,11 @@ def test_every_rate_and_both_versions_come_in_any_mix(rng):
         "20074000",  # rate 29/120
         "201b4000",  # rate 109/120
         "278f0000",  # the constellation is in an extension, and there is none
-        "2f8f000021300000",  # an extension of another type
+        "2f8f000071300000",  # an extension of another type
+        "2f8f0000213b0000",  # an eleventh scheme
+        "2f8f000021300000",  # 3d-pmod as another scheme
+        "280f000040000000",  # a third of a pattern's mark
+        "280f0000480001005800000060000000",  # the second format of one
         "2f8f000011300001",  # its spare bits are set
         "2f8f00001930000020000000",  # a known extension, and then another
         "2faf000011300000",  # version 1 could carry it

@@ -19,7 +19,8 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
         words.push_back(input.ConsumeIntegral<uint32_t>());
     const std::vector<uint8_t> bytes = input.ConsumeRemainingBytes<uint8_t>();
 
-    if (const auto format = format_of(words)) {
+    const auto format = format_of(words);
+    if (format && format->scheme != scheme_kind::custom) {
         std::vector<uint8_t> packet = bytes;
         packet.resize(format->length);
         payload_code code;

@@ -46,10 +46,18 @@ def test_a_short_run_fills_the_page_and_admits_what_it_cannot_tell(tmp_path, cap
     assert main(["paper", "--output", str(tmp_path / "new"), "--max-bits=5k"]) == 0
     page = (tmp_path / "new" / "index.html").read_text(encoding="utf-8")
     images = re.findall(r'<img src="([^"]+)"', page)
-    assert len(images) == 11
+    assert len(images) == 14
+    for name in images:
+        stem = tmp_path / "new" / name.removesuffix(".png")
+        assert stem.with_suffix(".pdf").read_bytes().startswith(b"%PDF")
+        assert "<svg" in stem.with_suffix(".svg").read_text()
+    assert "<sup>" not in page
     assert all(np.ptp(imread(tmp_path / "new" / name)) > 0.9 for name in images)
     assert len(re.findall(r"\d\.\d{4} / \d\.\d{4}", page)) == 168
-    assert "undecided  The union bound is tight" in capfd.readouterr().err
+    verdicts = capfd.readouterr().err
+    assert "undecided  The union bound is tight" in verdicts
+    assert "undecided  Beyond the paper" in verdicts
+    assert all(word in verdicts for word in ("total degradation", "costs far less", "Two streams"))
 
 
 def test_a_page_of_the_user_is_left_alone(tmp_path, capfd):

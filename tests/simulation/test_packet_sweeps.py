@@ -23,7 +23,3 @@ def test_the_uncoded_link_matches_the_ideal_on_any_number_of_workers(tmp_path):
     one, two = (sweep(tmp_path, "--link", "--snr=13", f"--workers={n}") for n in (1, 2))
     assert one == two
     assert one[0]["ber"] == pytest.approx(5.9e-3, rel=0.12)
-
-
-def test_other_schemes_have_no_codes():
-    assert "only 3d-pmod" in command("ber", "--scheme=lam", "--code-rate=1/2", status=2).stderr

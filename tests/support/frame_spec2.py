@@ -53,6 +53,36 @@ def header_words(mode, packing, parts, pilots, length):
     return (first | 1 << 27 | 15 << 23).to_bytes(4, "big") + second.to_bytes(4, "big")
 
 
+SCHEMES = ["3d-pmod", "dual-qam", "dual-qam-spaced", "dual-psk", "single-qam", "single-psk"]
+SCHEMES += ["lam", "2d-pmod-psk", "2d-pmod-qam", "rings"]
+
+
+def fingerprint(points):
+    coordinates = np.ascontiguousarray(points).view(float).ravel()
+    total = coordinates @ np.exp(1j * np.arange(1, len(coordinates) + 1) ** 2)
+    return round(256 * total.real) % 1024 << 10 | round(256 * total.imag) % 1024
+
+
+def pattern_packet(round, step, format, length):
+    state, packet = (round * 64 + step) * 256 + format, b""
+    while len(packet) < length:
+        state = (state + 0x9E3779B97F4A7C15) % 2**64
+        z = (state ^ state >> 30) * 0xBF58476D1CE4E5B9 % 2**64
+        z = (z ^ z >> 27) * 0x94D049BB133111EB % 2**64
+        packet += (z ^ z >> 31).to_bytes(8, "big")
+    return packet[:length]
+
+
+def extended_symbols(packet, points, extensions):
+    """Without a code, and with dense pilots. The extensions are (type, its 27 bits)."""
+    words = [2 << 28 | 15 << 23 | 1 << 21 | 120 << 14 | len(packet) - 1]
+    words += [kind << 28 | bits for kind, bits in extensions]
+    header = b"".join((word | 1 << 27).to_bytes(4, "big") for word in words[:-1])
+    header += words[-1].to_bytes(4, "big")
+    bits = frame_spec.bits_of(packet + zlib.crc32(header + packet).to_bytes(4, "big"))
+    return np.hstack([frame_spec.training(header), frame_spec.payload(bits, points, 15)])
+
+
 def symbols(packet, mode, code_rate, packing, pilots):
     parts = 120 if code_rate == "none" else int(Fraction(code_rate) * 120)
     words = header_words(mode, packing, parts, pilots, len(packet))

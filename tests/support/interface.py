@@ -10,7 +10,7 @@ import yaml
 from gnuradio import gr, pmod3d
 from gnuradio.pmod3d import cli
 
-LAZY = ["sphere_sink", "usrp_sink", "usrp_source"]
+LAZY = list(pmod3d._LAZY_BLOCKS)
 INHERITED = set(dir(gr.block_gateway)) | set(dir(gr.sync_block)) | set(dir(gr.hier_block2))
 
 

@@ -13,6 +13,10 @@ _PULSE = 2 * trapezoid(_SPECTRUM * _WAVES, _BAND)
 _FILTERED_PULSE = 2 * trapezoid(_SPECTRUM**2 * _WAVES, _BAND)
 
 
+def root_raised_cosine(times):
+    return np.interp(times, _TIMES, _PULSE)
+
+
 def random_symbols(rng, count):
     """Dual QPSK of energy 1, with shape (2, count)."""
     return 1j ** rng.integers(4, size=(2, count)) / np.sqrt(2)

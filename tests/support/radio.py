@@ -1,6 +1,7 @@
 """The software USRP of tests/uhd_device. Tests take every UHD address from `Radio.args`."""
 
 import ctypes
+import fcntl
 import hashlib
 import os
 import shutil
@@ -38,7 +39,10 @@ def _build():
 @pytest.fixture(scope="session")
 def uhd_plugin():
     """Loads the device into this process, and into those that it starts."""
-    plugin = _build()
+    # Tests run in several processes, of which only one should build.
+    with open(Path(sys.prefix, "uhd_device.lock"), "w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        plugin = _build()
     ctypes.CDLL(str(plugin))
     os.environ["UHD_MODULE_PATH"] = str(plugin.parent)
     maps = "from gnuradio import uhd; print(open('/proc/self/maps').read())"

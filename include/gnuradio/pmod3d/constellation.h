@@ -26,6 +26,12 @@ public:
     static sptr from_angles(const std::vector<double>& theta, const std::vector<double>& phi, int N,
                             const std::vector<double>& offsets = {});
 
+    /// Any 2 to 256 points, a power of two, in label order. They are scaled to unit mean energy.
+    /// Each counts as a state with one phase, whose Stokes vector has the point's energy as S0.
+    static sptr from_points(const std::vector<jones_vector>& points);
+
+    /// False if it came from points. The cascade receiver needs states.
+    bool has_states() const { return d_has_states; }
     int L() const { return 1 << d_sphere_bits; }
     int N() const { return 1 << d_phase_bits; }
     int sphere_bits() const { return d_sphere_bits; }
@@ -53,11 +59,13 @@ public:
 private:
     constellation() = default;
     void add_state(double theta, double phi, double offset);
+    void add_point(const jones_vector& point);
     void assign_patterns(const std::vector<uint8_t>& patterns);
 
     int d_sphere_bits = 0;
     int d_phase_bits = 0;
     std::string d_packing = "custom";
+    bool d_has_states = true;
     std::vector<jones_vector> d_points;
     std::vector<uint8_t> d_labels;
     std::vector<std::array<double, 4>> d_stokes;

@@ -62,9 +62,12 @@ def gmi_threshold(
     c: Symbols, code_rate: float | Fraction | str, channel: ArrayLike | None = None
 ) -> float:
     """The Es/N0 in dB at which `gmi` reaches code_rate times the bits; infinite if it cannot."""
-    code_rate = Fraction(code_rate) if isinstance(code_rate, str) else code_rate
-    if not 0 < code_rate < 1:
+    try:
+        rate = float(Fraction(code_rate) if isinstance(code_rate, str) else code_rate)
+    except (ValueError, ZeroDivisionError):
+        rate = np.nan
+    if not 0 < rate < 1:
         raise ValueError(f"code_rate must lie between 0 and 1, not {code_rate}")
     points = points_of(c, channel)
-    goal = float(code_rate) * bits_of(points)
+    goal = rate * bits_of(points)
     return crossing_db(lambda snr: _rate(points, snr, bitwise=True) - goal, 2e-3)

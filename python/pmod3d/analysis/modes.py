@@ -8,6 +8,7 @@ from .._native import constellation, simulation
 from .bounds import required_snr
 from .geometry import Points, min_distance, papr_db
 from .schemes import CODED_MODES, MODES
+from .shaping import shaped_papr_db
 
 
 @dataclass(frozen=True)
@@ -19,11 +20,14 @@ class ModeFigures:
     required_snr_db: float
     papr_h_db: float
     papr_v_db: float
+    shaped_papr_h_db: float
+    shaped_papr_v_db: float
     suits_cascade: bool
 
 
 def _figures(c: constellation, ber: float, channel: Points) -> ModeFigures:
     papr_h_db, papr_v_db = papr_db(c)
+    shaped_papr_h_db, shaped_papr_v_db = shaped_papr_db(c)
     return ModeFigures(
         mode=c.mode(),
         packing=c.packing(),
@@ -32,6 +36,8 @@ def _figures(c: constellation, ber: float, channel: Points) -> ModeFigures:
         required_snr_db=required_snr(c, ber, channel),
         papr_h_db=papr_h_db,
         papr_v_db=papr_v_db,
+        shaped_papr_h_db=shaped_papr_h_db,
+        shaped_papr_v_db=shaped_papr_v_db,
         suits_cascade=not simulation.cascade_warning(c),
     )
 

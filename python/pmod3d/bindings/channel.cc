@@ -7,30 +7,44 @@
 namespace gr::pmod3d::bindings {
 namespace {
 
-struct fading_settings {
-    double k_db, doppler;
-    uint32_t seed;
-};
-
-channel_model make_model(const radio_settings& settings,
-                         const std::optional<fading_settings>& fading) {
-    if (!fading)
-        return channel_model(settings);
-    return channel_model(settings, stock_fading(fading->k_db, fading->doppler, fading->seed));
+/// Independent moments of the fading, as (count, 2, 2). Each depends only on its own number.
+array<cdouble> fading_draws(const radio_settings& settings, uint64_t first, size_t count) {
+    std::vector<matrix2> draws(count);
+    without_gil([&] {
+        for (size_t i = 0; i < count; ++i)
+            draws[i] = land_mobile(settings, first + i).matrix();
+    });
+    return array<cdouble>({count, size_t(2), size_t(2)}, draws.empty() ? nullptr : draws[0].data());
 }
 
-} // namespace
-
-void bind_channel_model(py::module_& link) {
+void bind_settings(py::module_& link) {
+    py::enum_<amplifier_kind>(link, "amplifier_kind")
+        .value("linear", amplifier_kind::linear)
+        .value("rapp", amplifier_kind::rapp)
+        .value("saleh", amplifier_kind::saleh);
     py::class_<radio_settings>(link, "radio_settings")
         .def(py::init())
         .def_readwrite("symbol_rate", &radio_settings::symbol_rate)
         .def_readwrite("sample_rate", &radio_settings::sample_rate)
+        .def_readwrite("amplifier", &radio_settings::amplifier)
+        .def_readwrite("backoff_db", &radio_settings::backoff_db)
+        .def_readwrite("smoothness", &radio_settings::smoothness)
         .def_readwrite("xpd_db", &radio_settings::xpd_db)
         .def_readwrite("pdl_db", &radio_settings::pdl_db)
         .def_readwrite("rotation", &radio_settings::rotation)
         .def_readwrite("rotation_rate", &radio_settings::rotation_rate)
         .def_readwrite("mixing", &radio_settings::mixing)
+        .def_readwrite("rician_k_db", &radio_settings::rician_k_db)
+        .def_readwrite("doppler_hz", &radio_settings::doppler_hz)
+        .def_readwrite("scatter_xpd_db", &radio_settings::scatter_xpd_db)
+        .def_readwrite("scatter_correlation", &radio_settings::scatter_correlation)
+        .def_readwrite("shadowing_db", &radio_settings::shadowing_db)
+        .def_readwrite("shadowing_seconds", &radio_settings::shadowing_seconds)
+        .def_readwrite("blocked_share", &radio_settings::blocked_share)
+        .def_readwrite("blocked_seconds", &radio_settings::blocked_seconds)
+        .def_readwrite("blocked_loss_db", &radio_settings::blocked_loss_db)
+        .def_readwrite("blocked_shadowing_db", &radio_settings::blocked_shadowing_db)
+        .def_readwrite("fading_seed", &radio_settings::fading_seed)
         .def_readwrite("delay", &radio_settings::delay)
         .def_readwrite("skew", &radio_settings::skew)
         .def_readwrite("echo", &radio_settings::echo)
@@ -39,17 +53,29 @@ void bind_channel_model(py::module_& link) {
         .def_readwrite("cfo_hz", &radio_settings::cfo_hz)
         .def_readwrite("drift_hz_per_s", &radio_settings::drift_hz_per_s)
         .def_readwrite("linewidth_hz", &radio_settings::linewidth_hz)
+        .def_readwrite("branch_cfo_hz", &radio_settings::branch_cfo_hz)
+        .def_readwrite("branch_linewidth_hz", &radio_settings::branch_linewidth_hz)
         .def_readwrite("snr_db", &radio_settings::snr_db)
         .def_readwrite("dc", &radio_settings::dc)
         .def_readwrite("gain_db", &radio_settings::gain_db)
+        .def_readwrite("iq_gain_db", &radio_settings::iq_gain_db)
+        .def_readwrite("iq_phase", &radio_settings::iq_phase)
+        .def_readwrite("full_scale", &radio_settings::full_scale)
+        .def_readwrite("adc_bits", &radio_settings::adc_bits)
         .def_property(
             "seed", [](const radio_settings& self) { return self.seed; },
             [](radio_settings& self, const py::object& seed) { self.seed = to_seed(seed); });
-    py::class_<fading_settings>(link, "fading_settings")
-        .def(py::init<double, double, uint32_t>(), "k_db"_a, "doppler"_a, "seed"_a);
+}
+
+} // namespace
+
+void bind_channel_model(py::module_& link) {
+    bind_settings(link);
+    link.def("fading_draws", &fading_draws, "settings"_a, "first"_a, "count"_a);
 
     py::class_<channel_model>(link, "channel_model")
-        .def(py::init(&make_model))
+        .def(py::init(
+            [](const radio_settings& settings) { return channel_model(settings, stock_fading); }))
         .def("apply", [](const channel_model& self, const samples& h, const samples& v) {
             const py::ssize_t count = common_length(h, v, "h and v");
             dual_samples out;
@@ -61,9 +87,7 @@ void bind_channel_model(py::module_& link) {
         .def(py::init([](const channel_model& model) {
             return gnuradio::make_block_sptr<radio_channel>(model);
         }))
-        .def("set_snr_db", &radio_channel::set_snr_db, "snr_db"_a)
-        .def("set_xpd_db", &radio_channel::set_xpd_db, "xpd_db"_a)
-        .def("set_pdl_db", &radio_channel::set_pdl_db, "pdl_db"_a);
+        .def("_configure", &radio_channel::configure);
 }
 
 } // namespace gr::pmod3d::bindings

@@ -17,9 +17,8 @@ struct codec {
 
 codec make_codec(const std::string& name, size_t bits, unsigned version) {
     const code_rate rate = code_rate::named(name);
-    const bool in_version1 = std::count(version1_rates.begin(), version1_rates.end(), rate) > 0;
     constexpr size_t shortest_frame_message = 8 * (1 + payload_crc_bytes);
-    if (rate.is_coded() && version == 1 && in_version1 && bits >= 1 &&
+    if (rate.is_coded() && version == 1 && rate.is_in_version1() && bits >= 1 &&
         bits <= ldpc_code::max_message_bits(rate))
         return {std::make_unique<ldpc_code>(rate, bits), {}};
     if (rate.is_coded() && version == 2 && bits >= shortest_frame_message &&

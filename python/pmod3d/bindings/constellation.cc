@@ -19,6 +19,8 @@ py::tuple angles_of(const constellation& c) {
 }
 
 constellation::sptr unpickle(const py::tuple& state) {
+    if (state.size() == 1)
+        return to_constellation(state[0]);
     const int N = state[0].cast<int>();
     const auto packing = state[1].cast<std::string>();
     const auto [theta, phi] = state[2].cast<std::pair<numbers, numbers>>();
@@ -47,6 +49,10 @@ void bind_constellation(py::module_& m) {
             "theta"_a, "phi"_a, "N"_a, "offsets"_a = py::none(),
             "One's own packing, in label order and radians. State l is\n"
             "(cos(theta/2) exp(-j phi/2), sin(theta/2) exp(j phi/2)) exp(j offset).")
+        .def_static("from_points", &to_constellation, "points"_a,
+                    "Any (M, 2) array of H and V, in label order, scaled to unit mean energy.")
+        .def("has_states", &constellation::has_states,
+             "False if it came from points. The cascade receiver needs states.")
         .def("L", &constellation::L)
         .def("N", &constellation::N)
         .def("sphere_bits", &constellation::sphere_bits)
@@ -83,7 +89,9 @@ void bind_constellation(py::module_& m) {
                  return "<constellation " + c.mode() + ", " + c.packing() + " packing>";
              })
         .def(py::pickle(
-            [](const constellation& c) {
+            [](const constellation& c) -> py::tuple {
+                if (!c.has_states())
+                    return py::make_tuple(from_rows(c.points()));
                 return py::make_tuple(c.N(), c.packing(), angles_of(c), c.offsets());
             },
             &unpickle));

@@ -18,6 +18,31 @@ matrix2 to_matrix(const py::object& value, const std::string& name) {
 
 array<cdouble> from_matrix(const matrix2& m) { return array<cdouble>({2, 2}, m.data()); }
 
+constellation::sptr to_constellation(const py::handle& value) {
+    if (py::isinstance<constellation>(value))
+        return value.cast<constellation::sptr>();
+    const auto rows = array<cdouble>::ensure(value);
+    if (!rows || rows.ndim() != 2 || rows.shape(1) != 2)
+        throw py::value_error("a constellation or an (M, 2) array of H and V is needed, not " +
+                              std::string(py::repr(value)).substr(0, 60));
+    std::vector<jones_vector> points(rows.shape(0));
+    for (py::ssize_t row = 0; row < rows.shape(0); ++row)
+        points[row] = {rows.at(row, 0), rows.at(row, 1)};
+    return constellation::from_points(points);
+}
+
+std::vector<constellation::sptr> to_constellations(const py::object& value) {
+    if (value.is_none())
+        return {};
+    const bool is_table = py::isinstance<py::array>(value) && py::array(value).ndim() == 2;
+    if (is_table || py::isinstance<py::str>(value) || !py::isinstance<py::iterable>(value))
+        return {to_constellation(value)};
+    std::vector<constellation::sptr> all;
+    for (const py::handle& each : value)
+        all.push_back(to_constellation(each));
+    return all;
+}
+
 uint64_t to_seed(const py::object& value) {
     try {
         return value.cast<uint64_t>();

@@ -22,6 +22,11 @@ using samples = array<cfloat>;
 matrix2 to_matrix(const py::object& value, const std::string& name = "channel");
 array<cdouble> from_matrix(const matrix2& m);
 
+/// A constellation, or an (M, 2) array of its points.
+constellation::sptr to_constellation(const py::handle& value);
+/// None, one of those, or several.
+std::vector<constellation::sptr> to_constellations(const py::object& value);
+
 uint64_t to_seed(const py::object& value);
 
 /// Bytes, or a flat sequence of integers that fit `bits` bits.
@@ -56,6 +61,7 @@ void bind_kernels(py::module_& m);
 void bind_blocks(py::module_& m);
 void bind_simulation(py::module_& m);
 void bind_link(py::module_& m);
+void bind_patterns(py::module_& link);
 void bind_codes(py::module_& link);
 void bind_channel_model(py::module_& link);
 void bind_scheduler(py::module_& m);

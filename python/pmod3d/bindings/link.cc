@@ -48,10 +48,53 @@ py::list collect_frames(Work work) {
     return list;
 }
 
+/// The blocks take a mode's name, or any constellation in its place.
+bool is_name(const py::object& mode) { return py::isinstance<py::str>(mode); }
+
+std::string name_or_default(const py::object& mode) {
+    return is_name(mode) ? mode.cast<std::string>() : "4x4";
+}
+
+frame_format make_format(const py::object& mode, const std::string& packing,
+                         const std::string& code_rate, const std::string& pilots,
+                         const std::string& scheme) {
+    frame_format format =
+        frame_format::named(name_or_default(mode), packing, code_rate, pilots, scheme);
+    if (!is_name(mode))
+        format.set_constellation(to_constellation(mode));
+    return format;
+}
+
+void set_mode(transmitter& block, const py::object& mode) {
+    if (is_name(mode))
+        block.set_mode(mode.cast<std::string>());
+    else
+        block.set_constellation(to_constellation(mode));
+}
+
+transmitter::sptr make_transmitter(const py::object& mode, const std::string& packing,
+                                   const std::string& code_rate, double symbol_rate,
+                                   double sample_rate, bool continuous, const std::string& pilots,
+                                   std::optional<double> for_snr, const std::string& scheme) {
+    auto block = transmitter::make(name_or_default(mode), packing, code_rate, symbol_rate,
+                                   sample_rate, continuous, pilots, {}, scheme);
+    set_mode(*block, mode);
+    block->set_for_snr(for_snr);
+    return block;
+}
+
+receiver::sptr make_receiver(double symbol_rate, double sample_rate, const std::string& demodulator,
+                             double target_loss, const py::object& constellations) {
+    return receiver::make(symbol_rate, sample_rate, demodulator, target_loss,
+                          to_constellations(constellations));
+}
+
 void bind_ends(py::module_& link) {
     py::class_<frame_format>(link, "format")
-        .def(py::init(&frame_format::named), "mode"_a = "4x8", "packing"_a = "paper",
-             "code_rate"_a = "3/4", "pilots"_a = "auto")
+        .def(py::init(&make_format), "mode"_a = "4x8", "packing"_a = "paper", "code_rate"_a = "3/4",
+             "pilots"_a = "auto", "scheme"_a = "3d-pmod")
+        .def("scheme", &frame_format::scheme_name)
+        .def("constellation", &frame_format::shared_symbols)
         .def("mode", &frame_format::mode)
         .def("packing", &frame_format::packing_name)
         .def("code_rate", [](const frame_format& self) { return self.rate.name(); })
@@ -75,8 +118,9 @@ void bind_ends(py::module_& link) {
         });
 
     py::class_<link_receiver>(link, "receiver")
-        .def(py::init<double, double, std::string>(), "symbol_rate"_a = 1, "sample_rate"_a = 2,
-             "demodulator"_a = "joint")
+        .def(py::init<double, double, std::string, std::vector<constellation::sptr>>(),
+             "symbol_rate"_a = 1, "sample_rate"_a = 2, "demodulator"_a = "joint",
+             "constellations"_a = py::tuple())
         .def("process",
              [](link_receiver& self, const samples& h, const samples& v) {
                  const py::ssize_t count = common_length(h, v, "h and v");
@@ -95,6 +139,10 @@ void bind_ends(py::module_& link) {
     link.def("packet_of", &packet_of, "The bytes of a PDU.");
     link.def("cascade_refusal", &cascade_refusal);
     link.def("samples_per_symbol", &samples_per_symbol);
+    link.def("pulse", py::vectorize(&pulse));
+    link.attr("pulse_reach") = pulse_reach;
+    link.attr("transmit_gain") = transmit_gain;
+    link.attr("schemes") = scheme_names;
     link.attr("packings") = packing_names;
     link.attr("max_packet_bytes") = max_packet_bytes;
 }
@@ -109,23 +157,29 @@ py::dict from_frame(const received_frame& frame) {
 
 void bind_link(py::module_& m) {
     block_class<transmitter>(m, "transmitter", "Packets to shaped frames on H and V.")
-        .def(py::init(&transmitter::make), "mode"_a = "4x8", "packing"_a = "paper",
+        .def(py::init(&make_transmitter), "mode"_a = "4x8", "packing"_a = "paper",
              "code_rate"_a = "3/4", "symbol_rate"_a = 500e3, "sample_rate"_a = 1e6,
-             "continuous"_a = false, "pilots"_a = "auto", "for_snr"_a = py::none())
-        .def("set_mode", &transmitter::set_mode, "mode"_a)
+             "continuous"_a = false, "pilots"_a = "auto", "for_snr"_a = py::none(),
+             "scheme"_a = "3d-pmod")
+        .def("set_mode", &set_mode, "mode"_a)
+        .def("set_scheme", &transmitter::set_scheme, "scheme"_a)
         .def("set_packing", &transmitter::set_packing, "packing"_a)
         .def("set_code_rate", &transmitter::set_code_rate, "code_rate"_a)
         .def("set_pilots", &transmitter::set_pilots, "pilots"_a)
         .def("set_for_snr", &transmitter::set_for_snr, "snr_db"_a);
     block_class<receiver>(m, "receiver", "H and V to packets with the link's figures.")
-        .def(py::init(&receiver::make), "symbol_rate"_a = 500e3, "sample_rate"_a = 1e6,
-             "demodulator"_a = "joint", "target_loss"_a = usual_target_loss)
+        .def(py::init(&make_receiver), "symbol_rate"_a = 500e3, "sample_rate"_a = 1e6,
+             "demodulator"_a = "joint", "target_loss"_a = usual_target_loss,
+             "constellations"_a = py::none())
+        .def("lacking_constellations", &receiver::lacking_constellations,
+             "The custom constellations that frames have used, and that it was not given.")
         .def("set_target_loss", &receiver::set_target_loss, "share"_a)
         .def("counts", &receiver::counts,
              "frames_ok, frames_failed, headers_failed and frames_unknown, so far.");
 
     py::module_ link = m.def_submodule("link");
     bind_ends(link);
+    bind_patterns(link);
     bind_codes(link);
     bind_channel_model(link);
 }

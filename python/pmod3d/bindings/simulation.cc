@@ -32,6 +32,46 @@ array<float> quick_llrs(const symbol_set& symbols, const samples& h, const sampl
     return llrs;
 }
 
+/// Sends equal runs of symbols through a channel each, adds noise, and returns the labels that a
+/// receiver decides which takes those channels for `assumed`. Both are (runs, 2, 2).
+array<uint8_t> detect_runs(const constellation& c, const std::string& receiver, const samples& h,
+                           const samples& v, const array<cdouble>& channels,
+                           const array<cdouble>& assumed, double snr_db, const py::object& seed) {
+    const size_t count = common_length(h, v, "h and v");
+    const size_t runs = channels.size() / matrix2().size();
+    if (runs == 0 || count % runs != 0 || assumed.size() != channels.size())
+        throw py::value_error("the channels do not fit the symbols");
+    const auto matrix_at = [](const array<cdouble>& all, size_t run) {
+        const cdouble* entries = all.data() + matrix2().size() * run;
+        return matrix2{entries[0], entries[1], entries[2], entries[3]};
+    };
+    const uint64_t noise_seed = to_seed(seed);
+    const size_t size = count / runs;
+    array<uint8_t> patterns{py::ssize_t(count)};
+    without_gil([&, out = patterns.mutable_data()] {
+        const symbol_set symbols(c);
+        const label_table table(symbols.phase_bits, symbols.labels);
+        cascade_options options;
+        options.equalize = receiver == "cascade";
+        std::vector<cfloat> got_h(size), got_v(size);
+        std::vector<uint8_t> sphere(size), phase(size);
+        const auto detect = [&](const auto& detector) {
+            detector.detect(got_h.data(), got_v.data(), size, sphere.data(), phase.data());
+        };
+        for (size_t run = 0; run < runs; ++run) {
+            const size_t first = run * size;
+            symbol_channel(matrix_at(channels, run), snr_db, noise_seed)
+                .apply(first, h.data() + first, v.data() + first, size, got_h.data(), got_v.data());
+            if (receiver == "joint")
+                detect(joint_detector(symbols, matrix_at(assumed, run)));
+            else
+                detect(cascade_detector(c, matrix_at(assumed, run), options));
+            table.join({sphere.data(), phase.data()}, size, out + first);
+        }
+    });
+    return patterns;
+}
+
 py::tuple run(const symbol_simulation& simulation, uint64_t first, uint64_t count) {
     error_counts counts;
     without_gil([&] { counts = simulation.run(first, count); });
@@ -53,6 +93,7 @@ void bind_simulation(py::module_& m) {
     m.def("joint", &joint_simulation, "symbols"_a, "channel"_a, "assumed"_a, "snr_db"_a, "seed"_a);
     m.def("cascade", &cascade_simulation, "c"_a, "equalize"_a, "channel"_a, "assumed"_a, "snr_db"_a,
           "seed"_a);
+    m.def("detect_runs", &detect_runs);
     m.def("cascade_warning", &cascade_detector::warning, "c"_a);
     m.def("shipped_rows", &shipped_rows, "name"_a, "key"_a);
 }

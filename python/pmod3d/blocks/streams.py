@@ -94,10 +94,12 @@ class IteratorSource(GuardedBlock):
         if piece is None:
             return False
         self._rest = piece
-        if self._length_tag is not None:
-            length = pmt.from_long(len(piece[0]))
-            self.add_item_tag(0, self.nitems_written(0) + index, self._length_tag, length)
+        self.mark_piece(self.nitems_written(0) + index, len(piece[0]))
         return True
+
+    def mark_piece(self, offset: int, length: int) -> None:
+        if self._length_tag is not None:
+            self.add_item_tag(0, offset, self._length_tag, pmt.from_long(length))
 
 
 class CallbackSink(GuardedBlock):

@@ -20,6 +20,8 @@ COMMANDS = {
     "tx": "send a file to a recording or a USRP",
     "rx": "receive a file from a recording or a USRP",
     "channel": "impair a recording",
+    "pattern": "send a test pattern to a recording or a USRP",
+    "measure": "measure a test pattern's error rates and channel",
     "ber": "simulate error rates",
     "modes": "compare the modes, and pick one for a channel",
     "paper": "reproduce the paper's tables and figures",

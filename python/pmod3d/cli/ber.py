@@ -6,41 +6,43 @@ DB is a number, a list such as 0,3,9 or a range such as 0:20:2.
 import argparse
 import itertools
 import os
-from typing import Any
 
-from ..analysis.schemes import PACKINGS, SCHEMES, title
+from ..analysis.schemes import title
 from ..files import check_outputs, open_output
 from ..simulation.counts import Counts
+from ..simulation.impairments import check_impairments, impairments_text, need_whole_link
 from ..simulation.plan import Plan, ebn0_shift_db
 from ..simulation.point import Point
 from ..simulation.result_file import ResultFile
 from ..simulation.sweep import Results
 from ..simulation.trials import RECEIVERS, trial_for
-from . import options, sweeping
+from . import constellation_options, impairment_options, options, sweeping
 from .console import note
+from .constellation_options import SEVERAL
 from .tables import format_table
 
 _PLOT_FORMATS = ("png", "svg", "pdf")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    several: dict[str, Any] = {"nargs": "+", "action": "extend"}
     what = parser.add_argument_group("what to simulate")
-    what.add_argument("--mode", type=options.mode, metavar="LxN", help="(default 4x8)", **several)
+    constellation_options.add_list_options(what)
     for flag, choices, meaning in [
-        ("--scheme", SCHEMES, "the modulation"),
-        ("--packing", PACKINGS, "of 3d-pmod"),
         ("--receiver", RECEIVERS, "cascade-raw does not equalise"),
         ("--channel", ("known", "unknown"), "whether the receiver knows H or takes it for I"),
     ]:
         explained = f"{meaning}: {', '.join(choices)} (default {choices[0]})"
-        what.add_argument(flag, choices=choices, metavar="NAME", help=explained, **several)
+        what.add_argument(flag, choices=choices, metavar="NAME", help=explained, **SEVERAL)
     explained = f"LDPC on 1000-byte packets: {options.CODE_RATES} (default none)"
     what.add_argument(
-        "--code-rate", type=options.code_rate, metavar="RATE", help=explained, **several
+        "--code-rate", type=options.code_rate, metavar="RATE", help=explained, **SEVERAL
     )
     explained = "send frames between two radios, with random mixing, delay, carrier and clock"
     what.add_argument("--link", action="store_true", help=explained)
+    explained = "of the frames; sparse gives every scheme the same code (default auto)"
+    what.add_argument("--pilots", choices=["auto", "dense", "sparse"], help=explained)
+    explained = "for the impairments that are in hertz or seconds (default 500k)"
+    what.add_argument("--symbol-rate", type=options.positive, metavar="HZ", help=explained)
     level = what.add_mutually_exclusive_group()
     for group, flag, meaning in [
         (level, "--snr", "Es/N0 (default 0:20:2)"),
@@ -48,29 +50,50 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         (what, "--xpd", "cross-polarization discrimination (default inf)"),
         (what, "--pdl", "polarization-dependent loss (default 0)"),
     ]:
-        group.add_argument(flag, type=sweeping.decibel_range, metavar="DB", help=meaning, **several)
+        group.add_argument(flag, type=options.decibel_range, metavar="DB", help=meaning, **SEVERAL)
     parser.add_argument(
         "--output", metavar="FILE", help="CSV, or JSON if it ends in .json; a rerun resumes from it"
     )
     parser.add_argument("--plot", metavar="FILE", help="a .png, .svg or .pdf")
+    explained = "what to plot (default: the packet loss if every curve has a code, else the BER)"
+    parser.add_argument("--plot-of", choices=["ber", "loss"], help=explained)
     sweeping.add_run_options(parser, min_errors=200, max_bits="1G")
+    impairment_options.add_impairment_options(parser)
 
 
 def _decibels(ranges: list[list[float]] | None, default: str) -> list[float]:
-    values = itertools.chain(*ranges) if ranges else sweeping.decibel_range(default)
+    values = itertools.chain(*ranges) if ranges else options.decibel_range(default)
     # Adding 0 turns -0 into 0.
     return list(dict.fromkeys(round(value, 6) + 0.0 for value in values))
 
 
+def _needs_whole_link(args: argparse.Namespace, impairments: dict[str, object]) -> bool:
+    has_code = set(args.code_rate or []) - {"none"}
+    names = list(impairments) if has_code else need_whole_link(impairments)
+    if names:
+        reason = impairment_options.FLAGS[names[0]] + " with a code" * bool(has_code)
+        note(f"{reason} takes frames and a real receiver, so --link is on")
+    return bool(names)
+
+
 def _plan(args: argparse.Namespace) -> Plan:
+    lists = constellation_options.chosen_lists(args)
+    impairments = impairment_options.given_impairments(args)
+    whole_link = args.link or _needs_whole_link(args, impairments)
+    if impairments and whole_link and args.symbol_rate:
+        impairments["symbol_rate"] = args.symbol_rate
+    check_impairments(impairments)
     return Plan(
-        modes=args.mode or [(16, 4) if args.packing == ["coded"] else (4, 8)],
-        schemes=args.scheme or ["3d-pmod"],
-        packings=args.packing or ["paper"],
+        modes=lists.modes,
+        schemes=lists.schemes,
+        packings=lists.packings,
+        constellations=lists.own,
+        pilots=args.pilots or "auto",
+        impairments=impairments_text(impairments),
         receivers=args.receiver or ["joint"],
         channels=args.channel or ["known"],
         code_rates=args.code_rate or ["none"],
-        whole_link=args.link,
+        whole_link=whole_link,
         levels_db=_decibels(args.ebn0 or args.snr, "0:20:2"),
         levels_are_ebn0=bool(args.ebn0),
         xpds_db=_decibels(args.xpd, "inf"),
@@ -78,19 +101,27 @@ def _plan(args: argparse.Namespace) -> Plan:
     )
 
 
+def _group_error_rate(point: Point, counts: Counts) -> str:
+    if point.has_packets() and not counts.group_errors:
+        return f"< {counts.group_interval()[1]:.1e}"
+    return "" if point.trial == "runs" else f"{counts.group_error_rate:.2e}"
+
+
 def _report(results: Results, level: str) -> str:
     def row(point: Point, counts: Counts) -> list[str]:
         low, high = counts.interval()
+        # A packet has thousands of bits, so its limit would say nothing of use about the BER.
+        without_errors = "0" if point.has_packets() else f"< {high:.1e}"
         shift = ebn0_shift_db(point) if level == "ebn0_db" else 0
         bound = trial_for(point).bound()
         return [
             f"{round(point.snr_db - shift, 4) + 0.0:g}",
             f"{point.xpd_db:g}",
             f"{point.pdl_db:g}",
-            f"{counts.ber:.3e}" if counts.bit_errors else f"< {high:.1e}",
+            f"{counts.ber:.3e}" if counts.bit_errors else without_errors,
             f"{low:.2e} to {high:.2e}" if counts.bit_errors else "no errors",
             "" if bound is None else f"{bound:.3e}",
-            f"{counts.group_errors / counts.groups:.2e}",
+            _group_error_rate(point, counts),
             str(counts.bit_errors),
             str(counts.bits),
         ]
@@ -113,11 +144,18 @@ def _plot_format(path: str) -> str:
     return extension
 
 
+def _shows_loss(asked: str | None, points: list[Point]) -> bool:
+    if asked == "loss" and not all(point.has_packets() for point in points):
+        raise ValueError("--plot-of loss needs packets: give a --code-rate, or --link")
+    return asked == "loss" if asked else all(point.code_rate != "none" for point in points)
+
+
 def run(args: argparse.Namespace) -> int:
     if args.plot is not None:
         _plot_format(args.plot)
-    check_outputs([args.output, args.plot])
+    check_outputs([args.output, args.plot], args.constellation or [])
     points = _plan(args).points()
+    shows_loss = _shows_loss(args.plot_of, points)
     level = "ebn0_db" if args.ebn0 else "snr_db"
     file = None if args.output is None else ResultFile(args.output, sweeping.rules_of(args))
     known = file.results if file else {}
@@ -128,9 +166,11 @@ def run(args: argparse.Namespace) -> int:
         if results:
             note(_report(results, level))
     if args.plot is not None:
-        from ..simulation.plots import sweep_figure  # Matplotlib is slow to import
+        # Matplotlib is slow to import.
+        from ..publishing.page import save_figure
+        from ..simulation.plots import sweep_figure
 
-        figure = sweep_figure(results, level)
+        figure = sweep_figure(results, level, shows_loss)
         with open_output(args.plot) as output:
-            figure.savefig(output, format=_plot_format(args.plot), dpi=120)
+            save_figure(figure, output, _plot_format(args.plot))
     return 0

@@ -8,7 +8,7 @@ from ..flowgraphs.send import impair_recording
 from ..recordings.metadata import Rates
 from ..recordings.reader import open_recording
 from ..recordings.writer import create_recording, output_files
-from . import link_options, options
+from . import impairment_options, link_options, options
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -19,14 +19,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     link_options.add_format_option(parser)
     link_options.add_rate_options(parser)
     options.add_channel_options(parser, snr_db=math.inf)
-    link_options.add_impairment_options(parser)
+    impairment_options.add_impairment_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     with open_recording(args.inputs, args.format) as recording:
         check_outputs(output_files(args.output), recording.paths)
         rates = link_options.chosen_rates(args, recording.rates)
-        channel = link_options.make_channel(args, rates)
+        channel = impairment_options.make_channel(args, rates)
         stated = Rates(rates.sample_rate, rates.symbol_rate, recording.rates.frequency)
         with create_recording(args.output, stated) as write:
             impair_recording(recording, channel, write)

@@ -7,16 +7,23 @@ from .console import note
 _RANGES_SHOWN = 20
 
 
+def constellation_words(report: dict[str, Any]) -> str:
+    if report["scheme"] == "3d-pmod":
+        return "{mode}, {packing} packing".format(**report)
+    return f"{report['mode']}, {report['packing' if report['scheme'] == 'custom' else 'scheme']}"
+
+
 def print_reception(report: dict[str, Any]) -> None:
     lost = report["frames_failed"] + report["headers_failed"] + report["frames_unknown"]
     note(f"frames  {report['frames_ok']} good, {lost} bad")
     if report["mode"] is not None:
-        note("mode    {mode}, {packing} packing, code rate {code_rate}".format(**report))
+        note(f"mode    {constellation_words(report)}, code rate {report['code_rate']}")
         note(
             f"link    SNR {report['snr_db']:.1f} dB, offset {round(report['cfo_hz'])} Hz, "
             f"clock {round(report['clock_ppm'])} ppm, "
             f"XPD {report['xpd_db']:.1f} dB, PDL {report['pdl_db']:.1f} dB, EVM {report['evm']:.1%}"
         )
+    if report["scheme"] == "3d-pmod":
         note("best    {best_mode} at code rate {best_code_rate}".format(**report))
     for problem in report["problems"]:
         note(f"problem {problem}")

@@ -11,9 +11,9 @@ from ..flowgraphs.live_loopback import show_ideal_link, show_link
 from ..flowgraphs.loopback import SimulatedLink, run_loopback
 from ..flowgraphs.payload import open_payload
 from ..transfer.packets import cut_file
-from . import console, link_options, options
+from . import console, constellation_options, impairment_options, link_options, options
 from .console import note
-from .link_summary import print_reception
+from .link_summary import constellation_words, print_reception
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,7 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="BYTES",
         help="how much random data to send without --input (default 1M)",
     )
-    options.add_mode_options(parser)
+    constellation_options.add_mode_options(parser)
     link_options.add_frame_options(parser)
     link_options.add_rate_options(parser)
     link_options.add_receiver_option(parser)
@@ -40,11 +40,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     console.add_report_option(parser)
     options.add_channel_options(parser, snr_db=25)
-    link_options.add_impairment_options(parser)
+    impairment_options.add_impairment_options(parser)
 
 
 def _check_ideal(args: argparse.Namespace) -> None:
-    unusable = link_options.given_impairments(args)
+    unusable = [impairment_options.FLAGS[n] for n in impairment_options.given_impairments(args)]
     if args.code_rate not in (None, "none"):
         unusable.append("--code-rate")
     unusable += options.given(args, "--for-snr", "--pilots")
@@ -63,12 +63,14 @@ def _conclude(args: argparse.Namespace, report: dict[str, Any]) -> int:
 
 def _run_ideal(args: argparse.Namespace) -> int:
     channel = dual_pol_channel(args.snr, args.xpd, args.pdl, args.seed)
-    link = IdealLink(options.chosen_constellation(args), channel, args.receiver)
+    format = constellation_options.chosen_format(args)
+    link = IdealLink(format.constellation(), channel, args.receiver)
     with open_payload(args.input, args.size, args.seed) as file:
-        check_outputs([args.output, args.report], [args.input])
+        check_outputs([args.output, args.report], [args.input, args.constellation])
         report = run_ideal_loopback(link, file, args.output)
 
-    note(f"mode    {report['mode']}, {report['packing']} packing, {args.receiver} receiver")
+    report |= {"scheme": format.scheme(), "mode": format.mode(), "packing": format.packing()}
+    note(f"mode    {constellation_words(report)}, {args.receiver} receiver")
     note(f"channel Es/N0 {args.snr:g} dB, XPD {args.xpd:g} dB, PDL {args.pdl:g} dB")
     note("sent    {bytes} bytes in {symbols} symbols".format(**report))
     note("BER     {ber:.3g} (sphere {sphere_ber:.3g}, phase {phase_ber:.3g})".format(**report))
@@ -81,9 +83,10 @@ def _run_ideal(args: argparse.Namespace) -> int:
 
 def _run_link(args: argparse.Namespace) -> int:
     rates = link_options.chosen_rates(args)
-    transmitter = link_options.make_transmitter(args, rates)
-    link = SimulatedLink(transmitter, link_options.make_channel(args, rates), rates, args.receiver)
-    check_outputs([args.output, args.report], [args.input])
+    transmitter, own = link_options.make_transmitter(args, rates)
+    channel = impairment_options.make_channel(args, rates)
+    link = SimulatedLink(transmitter, channel, rates, args.receiver, own)
+    check_outputs([args.output, args.report], [args.input, args.constellation])
     with (
         open_payload(args.input, args.size, args.seed) as file,
         cut_file(file, args.packet_size) as packets,

@@ -29,10 +29,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _table(modes: list[ModeFigures], best: ModeFigures | None) -> str:
-    header = ["mode", "packing", "bits", "distance", "Es/N0 dB", "PAPR H dB", "PAPR V dB"]
+    header = ["mode", "packing", "bits", "distance", "Es/N0 dB", "PAPR H", "PAPR V"]
+    header += ["shaped H", "shaped V"]
     rows = [
         [m.mode, m.packing, str(m.bits), f"{m.min_distance:.4f}"]
         + [f"{value:.2f}" for value in (m.required_snr_db, m.papr_h_db, m.papr_v_db)]
+        + [f"{value:.1f}" for value in (m.shaped_papr_h_db, m.shaped_papr_v_db)]
         + ["yes" if m.suits_cascade else "no", "<- best" if m is best else ""]
         for m in modes
     ]
@@ -60,7 +62,9 @@ def run(args: argparse.Namespace) -> int:
     show(_table(modes, best))
     console.note(
         f"\nEs/N0 is for a union bound of {args.ber:g}, with XPD {args.xpd:g} dB, "
-        f"PDL {args.pdl:g} dB and the joint receiver."
+        f"PDL {args.pdl:g} dB and the joint receiver.\n"
+        "PAPR is the symbols' peak over their mean power, in dB. An amplifier sees that of the "
+        "shaped signal."
     )
     if args.snr is not None:
         show(_advice(modes, best, args.snr))

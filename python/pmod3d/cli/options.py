@@ -4,9 +4,10 @@ import argparse
 import math
 import re
 
-from .._native import constellation, link
+from .._native import link
 
 CODE_RATES = "none, or 1/4 to 9/10 in steps of 1/120"
+_MOST_VALUES = 100_000
 _SUFFIXES = {"k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9}
 
 
@@ -37,6 +38,25 @@ def decibels(text: str) -> float:
     if math.isnan(value):
         raise argparse.ArgumentTypeError(f"{text!r} is not a number")
     return value
+
+
+def decibel_range(text: str) -> list[float]:
+    """'12', 'inf', '0,3,9' or 'START:STOP[:STEP]' with STOP included."""
+    values = []
+    for part in text.split(","):
+        numbers = [decibels(number) for number in part.split(":")]
+        if len(numbers) == 1:
+            values += numbers
+            continue
+        start, stop, step = (*numbers, 1.0)[:3]
+        if len(numbers) > 3 or not all(map(math.isfinite, numbers)) or step <= 0 or stop < start:
+            raise argparse.ArgumentTypeError(
+                f"a range is START:STOP or START:STOP:STEP, finite and rising, not {part!r}"
+            )
+        if (stop - start) / step > _MOST_VALUES:
+            raise argparse.ArgumentTypeError(f"{part!r} has more than {_MOST_VALUES} values")
+        values += [start + step * index for index in range(int((stop - start) / step + 1e-9) + 1)]
+    return values
 
 
 def quantity(text: str) -> float:
@@ -78,22 +98,6 @@ class Noted(argparse.Action):
 
 def given(args: argparse.Namespace, *flags: str) -> list[str]:
     return [flag for flag in flags if flag in getattr(args, "noted_flags", ())]
-
-
-def add_mode_options(parser: argparse.ArgumentParser) -> None:
-    explained = "L states, N phases (default 4x8, or 16x4 with the coded packing)"
-    parser.add_argument(
-        "--mode", action=Noted, type=mode, default="4x8", metavar="LxN", help=explained
-    )
-    parser.add_argument(
-        "--packing", action=Noted, choices=link.packings, default="paper", help="(default paper)"
-    )
-
-
-def chosen_constellation(args: argparse.Namespace) -> constellation:
-    if args.packing == "coded" and not given(args, "--mode"):
-        return constellation("16x4", "coded")
-    return constellation(*args.mode, args.packing)
 
 
 def add_channel_options(parser: argparse.ArgumentParser, snr_db: float) -> None:

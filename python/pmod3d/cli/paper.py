@@ -21,7 +21,7 @@ def run(args: argparse.Namespace) -> int:
     file = folder.result_file
     sweeping.simulate(experiments.all_points(), file.results, file, args)
 
-    note("drawing the figures")
+    note("trying amplifiers and fading, and drawing the figures")
     findings = folder.write_page()
     verdicts = [[claim.verdict, claim.text] for claim in findings.claims]
     note(format_table(["verdict", "claim"], verdicts, left=2))

@@ -43,6 +43,10 @@ def add_radio_options(parser: argparse.ArgumentParser) -> argparse._ArgumentGrou
     return group
 
 
+def add_record_option(group: argparse._ArgumentGroup) -> None:
+    group.add_argument("--record", metavar="FILE", help="also write the samples to NAME.sigmf-meta")
+
+
 def uses_radio(args: argparse.Namespace, *also_for_radios: str) -> bool:
     """Checks that the options belong together."""
     if args.uhd is None:
@@ -52,6 +56,16 @@ def uses_radio(args: argparse.Namespace, *also_for_radios: str) -> bool:
     elif args.freq is None:
         raise ValueError("--uhd needs --freq: there is no default frequency")
     return args.uhd is not None
+
+
+def reads_radio(args: argparse.Namespace) -> bool:
+    """For the commands that take either a recording or a radio."""
+    from_radio = uses_radio(args, "record")
+    if from_radio == bool(args.inputs):
+        raise ValueError("name either a recording or a radio (--uhd) to receive from")
+    if from_radio and args.format is not None:
+        raise ValueError("--format is for raw files, not for --uhd")
+    return from_radio
 
 
 def sample_limit(args: argparse.Namespace, sample_rate: float) -> int:

@@ -1,11 +1,14 @@
-"""`pmod3d rx --uhd`."""
+"""`pmod3d rx --uhd`, and what `measure --uhd` shares with it."""
 
 import argparse
 from typing import Any
 
+from gnuradio import gr
+
 from ..blocks.sigmf_blocks import sigmf_sink
 from ..files import check_outputs
-from ..flowgraphs.radio_receive import RadioListener
+from ..flowgraphs.radio_receive import RadioListener, receive_file
+from ..flowgraphs.reception import Reception
 from ..radio.usrp import usrp_source
 from ..recordings.metadata import DATA, META, LinkRates
 from ..recordings.writer import output_files
@@ -14,26 +17,27 @@ from .console import note
 from .status_line import StatusLine
 
 
-class _Status:
-    def __init__(self, listener: RadioListener) -> None:
+def status(listener: RadioListener, frames: str) -> str:
+    levels = "H {:.0f} V {:.0f} dBFS".format(*listener.take_peak_levels())
+    return f"{levels}, {frames}, {listener.usrp.overflows()} overflows"
+
+
+class _FileStatus:
+    def __init__(self, listener: RadioListener, reception: Reception) -> None:
         self._listener = listener
+        self._reception = reception
         self._frame_shown: object = None
 
     def __call__(self) -> str:
-        reception = self._listener.reception
+        reception = self._reception
         latest = reception.frames.most_telling().latest
         is_fresh = bool(latest) and latest is not self._frame_shown
         self._frame_shown = latest
-        parts = [
-            "H {:.0f} V {:.0f} dBFS".format(*self._listener.take_peak_levels()),
-            "{mode} SNR {snr_db:.1f} dB".format(**latest) if is_fresh else "no good frames",
-            "{frames_ok} good {frames_failed} bad".format(**reception.receiver.counts()),
-            f"{self._listener.usrp.overflows()} overflows",
-        ]
+        newest = "{mode} SNR {snr_db:.1f} dB".format(**latest) if is_fresh else "no good frames"
+        counts = "{frames_ok} good {frames_failed} bad".format(**reception.receiver.counts())
         file = reception.assembler
-        if file.total:
-            parts.append(f"file {100 * file.received // file.total}%")
-        return ", ".join(parts)
+        share = f", file {100 * file.received // file.total}%" if file.total else ""
+        return status(self._listener, f"{newest}, {counts}") + share
 
 
 def _make_recorder(args: argparse.Namespace, rates: LinkRates) -> sigmf_sink | None:
@@ -46,20 +50,30 @@ def _make_recorder(args: argparse.Namespace, rates: LinkRates) -> sigmf_sink | N
     return recorder
 
 
+def open_listener(
+    args: argparse.Namespace,
+    rates: LinkRates,
+    sink: gr.basic_block,
+    top: gr.top_block | None = None,
+) -> RadioListener:
+    recorder = _make_recorder(args, rates)
+    usrp = radio_options.open_radio(usrp_source, args, rates.sample_rate)
+    limit = radio_options.sample_limit(args, rates.sample_rate)
+    return RadioListener(top or gr.top_block(), usrp, sink, recorder, limit)
+
+
 def receive(args: argparse.Namespace) -> dict[str, Any]:
     """Returns the report."""
     rates = link_options.chosen_rates(args)
-    recorder = _make_recorder(args, rates)
-    recorded = [] if recorder is None else output_files([args.record])
-    check_outputs([args.output, args.report, *recorded])
+    is_recorded = args.record is not None and args.record.endswith((META, DATA))
+    recorded = output_files([args.record]) if is_recorded else []
+    check_outputs([args.output, args.report, *recorded], args.constellation or [])
     reception = link_options.make_reception(args, rates)
-    usrp = radio_options.open_radio(usrp_source, args, rates.sample_rate)
+    listener = open_listener(args, rates, reception.receiver, reception.top)
     window = reception.open_window("pmod3d rx") if args.gui else None
 
-    limit = radio_options.sample_limit(args, rates.sample_rate)
-    listener = RadioListener(usrp, reception, recorder, limit)
-    with StatusLine(_Status(listener)) as line:
+    with StatusLine(_FileStatus(listener, reception)) as line:
         until_whole = args.output is not None and window is None
-        report = listener.run(until_whole, line.update, window)
+        report = receive_file(listener, reception, until_whole, line.update, window)
     note(f"radio   {report['overflows']} overflows")
     return report

@@ -1,11 +1,13 @@
-"""`pmod3d tx --uhd`."""
+"""`pmod3d tx --uhd` and `pmod3d pattern --uhd`."""
 
 import argparse
 import dataclasses
 
 from ..files import check_outputs, open_input
-from ..flowgraphs.radio_send import RadioSender
+from ..flowgraphs.radio_send import FileSender, RadioSender
+from ..measurement.pattern import pattern_source
 from ..radio.usrp import usrp_sink
+from ..recordings.metadata import LinkRates
 from ..transfer.packets import cut_file
 from . import link_options, radio_options
 from .console import note, write_report
@@ -20,31 +22,45 @@ def _passes(args: argparse.Namespace) -> int:
     return _UNTIL_STOPPED if args.duration else 1
 
 
-def run(args: argparse.Namespace) -> int:
-    rates = link_options.chosen_rates(args)
-    transmitter = link_options.make_transmitter(args, rates)
-    check_outputs([args.report], [args.file])
-    with open_input(args.file) as file, cut_file(file, args.packet_size) as packets:
-        link_options.note_chosen_format(args, packets)
-        usrp = radio_options.open_radio(usrp_sink, args, rates.sample_rate)
-        limit = radio_options.sample_limit(args, rates.sample_rate)
-        sender = RadioSender(packets, transmitter, usrp, _passes(args), limit)
+def _send(sender: RadioSender, frames_a_pass: int, what_a_pass_is: str) -> dict[str, float]:
+    """Returns its part of the report."""
 
-        def status() -> str:
-            sent = sender.sent()
-            return (
-                f"{sent.samples / rates.sample_rate:.1f} s, {sent.frames} frames, "
-                f"{sent.frames / len(packets):.1f} times the file, {sent.underflows} underflows, "
-                f"{sent.late_packets} late packets, {sent.sequence_errors} sequence errors"
-            )
+    def status() -> str:
+        sent = sender.sent()
+        return (
+            f"{sent.samples / sender.usrp.sample_rate():.1f} s, {sent.frames} frames, "
+            f"{sent.frames / frames_a_pass:.1f} {what_a_pass_is}, {sent.underflows} underflows, "
+            f"{sent.late_packets} late packets, {sent.sequence_errors} sequence errors"
+        )
 
-        with StatusLine(status) as line:
-            sender.run(line.update)
-
+    with StatusLine(status) as line:
+        sender.run(line.update)
     note(f"sent    {status()}")
     sender.raise_errors()
     for problem in sender.problems():
         note(f"problem {problem}")
-    sent = dataclasses.asdict(sender.sent())
-    write_report(args.report, {"bytes": packets.total, **sent, "sample_rate": usrp.sample_rate()})
+    return {**dataclasses.asdict(sender.sent()), "sample_rate": sender.usrp.sample_rate()}
+
+
+def send_file(args: argparse.Namespace) -> int:
+    rates = link_options.chosen_rates(args)
+    transmitter, _ = link_options.make_transmitter(args, rates)
+    check_outputs([args.report], [args.file, args.constellation])
+    with open_input(args.file) as file, cut_file(file, args.packet_size) as packets:
+        link_options.note_chosen_format(args, packets)
+        usrp = radio_options.open_radio(usrp_sink, args, rates.sample_rate)
+        limit = radio_options.sample_limit(args, rates.sample_rate)
+        sender = FileSender(packets, transmitter, usrp, _passes(args), limit)
+        report = _send(sender, len(packets), "times the file")
+    write_report(args.report, {"bytes": packets.total, **report})
     return 0 if sender.succeeded() else 1
+
+
+def send_pattern(args: argparse.Namespace, source: pattern_source, rates: LinkRates) -> int:
+    usrp = radio_options.open_radio(usrp_sink, args, rates.sample_rate)
+    limit = radio_options.sample_limit(args, rates.sample_rate)
+    sender = RadioSender(source, source, usrp, limit)
+    combinations = source.pattern.combinations()
+    report = _send(sender, combinations, "rounds")
+    write_report(args.report, {"combinations": combinations, **report})
+    return 1 if sender.problems() else 0

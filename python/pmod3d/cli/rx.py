@@ -8,7 +8,7 @@ from ..files import check_outputs
 from ..flowgraphs.receive import receive_recording
 from ..recordings.reader import open_recording
 from ..transfer.assembler import DEFAULT_MAX_SIZE
-from . import console, link_options, options, radio_options
+from . import console, constellation_options, link_options, options, radio_options
 from .link_summary import print_reception
 
 
@@ -23,6 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     link_options.add_format_option(parser)
     link_options.add_rate_options(parser)
     link_options.add_receiver_option(parser)
+    constellation_options.add_known_options(parser)
     parser.add_argument(
         "--max-size",
         type=options.count,
@@ -32,8 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--gui", action="store_true", help="show the Poincaré sphere")
     console.add_report_option(parser)
-    radio = radio_options.add_radio_options(parser)
-    radio.add_argument("--record", metavar="FILE", help="also write the samples to NAME.sigmf-meta")
+    radio_options.add_record_option(radio_options.add_radio_options(parser))
 
 
 def _conclude(args: argparse.Namespace, report: dict[str, Any]) -> int:
@@ -44,7 +44,7 @@ def _conclude(args: argparse.Namespace, report: dict[str, Any]) -> int:
 
 def _run_on_recording(args: argparse.Namespace) -> int:
     with open_recording(args.inputs, args.format) as recording:
-        check_outputs([args.output, args.report], recording.paths)
+        check_outputs([args.output, args.report], [*recording.paths, *(args.constellation or [])])
         rates = link_options.chosen_rates(args, recording.rates)
         reception = link_options.make_reception(args, rates)
         window = reception.open_window("pmod3d rx") if args.gui else None
@@ -60,11 +60,7 @@ def _run_on_recording(args: argparse.Namespace) -> int:
 
 
 def run(args: argparse.Namespace) -> int:
-    from_radio = radio_options.uses_radio(args, "record")
-    if from_radio == bool(args.inputs):
-        raise ValueError("name either a recording or a radio (--uhd) to receive from")
-    if from_radio and args.format is not None:
-        raise ValueError("--format is for raw files, not for --uhd")
+    from_radio = radio_options.reads_radio(args)
     if args.output is None and not (from_radio or args.gui):
         raise ValueError("--output must name the file to write")
     if args.gui:

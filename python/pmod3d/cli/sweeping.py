@@ -2,14 +2,12 @@
 
 import argparse
 import contextlib
-import math
 import sys
 from collections.abc import Sequence
 
 from tqdm import tqdm
 
 from .. import output_log
-from ..simulation.plan import MOST_POINTS
 from ..simulation.point import Point
 from ..simulation.result_file import ResultFile
 from ..simulation.resumable import run_and_save
@@ -24,25 +22,6 @@ def at_least_one(text: str) -> int:
     if value < 1:
         raise argparse.ArgumentTypeError("must be at least 1")
     return value
-
-
-def decibel_range(text: str) -> list[float]:
-    """'12', 'inf', '0,3,9' or 'START:STOP[:STEP]' with STOP included."""
-    values = []
-    for part in text.split(","):
-        numbers = [options.decibels(number) for number in part.split(":")]
-        if len(numbers) == 1:
-            values += numbers
-            continue
-        start, stop, step = (*numbers, 1.0)[:3]
-        if len(numbers) > 3 or not all(map(math.isfinite, numbers)) or step <= 0 or stop < start:
-            raise argparse.ArgumentTypeError(
-                f"a range is START:STOP or START:STOP:STEP, finite and rising, not {part!r}"
-            )
-        if (stop - start) / step > MOST_POINTS:
-            raise argparse.ArgumentTypeError(f"{part!r} has more than {MOST_POINTS} values")
-        values += [start + step * index for index in range(int((stop - start) / step + 1e-9) + 1)]
-    return values
 
 
 def add_run_options(parser: argparse.ArgumentParser, min_errors: int, max_bits: str) -> None:

@@ -7,7 +7,7 @@ from ..flowgraphs.send import record_packets
 from ..recordings.metadata import Rates
 from ..recordings.writer import create_recording, output_files
 from ..transfer.packets import cut_file
-from . import console, link_options, options, radio_options
+from . import console, constellation_options, link_options, options, radio_options
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -20,7 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="OUT",
         help="NAME.sigmf-meta, two raw cf32 files (H, then V), or - for a pipe",
     )
-    options.add_mode_options(parser)
+    constellation_options.add_mode_options(parser)
     link_options.add_frame_options(parser)
     link_options.add_rate_options(parser)
     console.add_report_option(parser)
@@ -39,10 +39,10 @@ def run(args: argparse.Namespace) -> int:
     if to_radio:
         from . import radio_tx
 
-        return radio_tx.run(args)
+        return radio_tx.send_file(args)
     rates = link_options.chosen_rates(args)
-    transmitter = link_options.make_transmitter(args, rates)
-    check_outputs([*output_files(args.output), args.report], [args.file])
+    transmitter, _ = link_options.make_transmitter(args, rates)
+    check_outputs([*output_files(args.output), args.report], [args.file, args.constellation])
     with (
         open_input(args.file) as file,
         cut_file(file, args.packet_size) as packets,

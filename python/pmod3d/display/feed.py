@@ -1,6 +1,7 @@
 """Hands the receiver's frames from its thread to the display's."""
 
 import collections
+import contextlib
 import functools
 from collections.abc import Callable
 from typing import Any
@@ -16,12 +17,31 @@ Frame = dict[str, Any]
 
 
 @functools.lru_cache(maxsize=32)
-def _constellation(mode: str, packing: str) -> constellation:
+def _shipped(mode: str, packing: str) -> constellation:
     return constellation(mode, packing)
 
 
-def _kind(frame: Frame) -> tuple[str, str]:
-    return str(frame.get("mode")), str(frame.get("packing", "paper"))
+@functools.lru_cache(maxsize=32)
+def _rebuilt(mode: str, parts: tuple[complex, ...]) -> constellation:
+    """From H and V in turn, with its states if it is those times the mode's phases."""
+    table = constellation.from_points(np.reshape(parts, (-1, 2)))
+    phases = _shipped(mode, "paper").N()
+    (theta, phi), offsets = table.angles(), table.offsets()
+    with contextlib.suppress(ValueError):
+        c = constellation.from_angles(theta[::phases], phi[::phases], phases, offsets[::phases])
+        if np.allclose(c.points(), table.points(), atol=1e-4):
+            return c
+    return table
+
+
+def _constellation(frame: Frame) -> constellation:
+    if "points" in frame:
+        return _rebuilt(str(frame.get("mode")), tuple(frame["points"]))
+    return _shipped(str(frame.get("mode")), str(frame.get("packing", "paper")))
+
+
+def _kind(frame: Frame) -> list[object]:
+    return [frame.get(key) for key in ("scheme", "mode", "packing")]
 
 
 class FrameFeed:
@@ -55,7 +75,7 @@ class FrameFeed:
             return None, {}
         figures = {**frames[0], **self._counts}
         try:
-            c = _constellation(*_kind(frames[0]))
+            c = _constellation(frames[0])
         except (TypeError, ValueError):
             return None, figures
         return Scene.of(c, pairs[: self._points]), figures

@@ -3,16 +3,15 @@
 import time
 from collections.abc import Callable, Mapping
 
-from PyQt5.QtCore import QSize, Qt, QTimer
-from PyQt5.QtWidgets import QApplication, QGridLayout, QLabel, QSizePolicy, QWidget
+from PyQt5.QtCore import Qt
+from PyQt5.QtWidgets import QGridLayout, QLabel
 
-from .canvas import BACKGROUND, TEXT
+from .dark_panel import DarkPanel
 from .plots import PhasePlot, SpherePlot
 from .scene import Snapshot, describe
 
 _REFRESH_MS = 66
 _STALE_SECONDS = 2
-_WINDOW_MARGINS = QSize(120, 40)
 
 
 def _plain_label(text: str, alignment: Qt.AlignmentFlag) -> QLabel:
@@ -23,12 +22,9 @@ def _plain_label(text: str, alignment: Qt.AlignmentFlag) -> QLabel:
     return label
 
 
-class Panel(QWidget):
+class Panel(DarkPanel):
     def __init__(self, title: str, snapshot: Callable[[], Snapshot]) -> None:
-        # Qt would abort the process.
-        if QApplication.instance() is None:
-            raise RuntimeError("create a QApplication before the sphere sink's widget")
-        super().__init__()
+        super().__init__(_REFRESH_MS)
         self._snapshot = snapshot
         self._frames, self._frame_seen_at = (None, None), time.monotonic()
         self.sphere, self.phase = SpherePlot(), PhasePlot()
@@ -41,12 +37,6 @@ class Panel(QWidget):
         heading = _plain_label(title, Qt.AlignmentFlag.AlignCenter)
         heading.setStyleSheet("font-weight: bold")
 
-        # In a flowgraph's window, spare room would otherwise go to the sliders.
-        policy = QSizePolicy(QSizePolicy.Expanding, QSizePolicy.Expanding)
-        policy.setVerticalStretch(1)
-        self.setSizePolicy(policy)
-        self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
-        self.setStyleSheet(f"background: {BACKGROUND.name()}; color: {TEXT.name()}")
         layout = QGridLayout(self)
         layout.addWidget(heading, 0, 0, 1, 4)
         heading.setVisible(bool(title))
@@ -54,16 +44,6 @@ class Panel(QWidget):
         for column, (widget, stretch) in enumerate(columns):
             layout.addWidget(widget, 1, column)
             layout.setColumnStretch(column, stretch)
-        self._timer = QTimer(self)
-        self._timer.timeout.connect(self.refresh)
-        self._timer.start(_REFRESH_MS)
-
-    def showEvent(self, event: object) -> None:
-        # A flowgraph's window first opens at one small size, whatever it holds.
-        window, content = self.window(), self.parentWidget()
-        if content is not None and window.width() < self.minimumSizeHint().width():
-            room = self.screen().availableSize()
-            window.resize((content.sizeHint() + _WINDOW_MARGINS).boundedTo(room))
 
     def refresh(self) -> None:
         if not self.isVisible():

@@ -49,7 +49,7 @@ class SpherePlot(Canvas):
             self.line(painter, self.project(np.outer([-1.2, 1.2], axis))[0], faded(GRID, 0.7))
         if self.scene is not None:
             received, near = self.project(self.scene.directions)
-            ideal, ideal_near = self.project(self.scene.c.stokes()[:, 1:])
+            ideal, ideal_near = self.project(self.scene.ideal_directions())
             for facing, opacity in [(False, _BEHIND), (True, 0.9)]:
                 side = near == facing
                 self.cloud(painter, received[side], self.scene.nearest_states[side], opacity)
@@ -89,7 +89,8 @@ class PhasePlot(Canvas):
         if self.scene is None:
             self.label(painter, 0.2j, "Waiting for a frame")
             return
-        phasors, phases = self.scene.phasors, self.scene.c.N()
+        self.caption = "Phase" if self.scene.c.has_states() else "H"
+        phasors = self.scene.phasors
         inside = np.abs(phasors) < 10
         self.cloud(painter, phasors[inside], self.scene.nearest_states[inside], 0.8)
-        self.targets(painter, np.exp(2j * np.pi * np.arange(phases) / phases), 1)
+        self.targets(painter, self.scene.ideal_phasors(), 1)

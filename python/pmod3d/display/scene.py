@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,9 +11,16 @@ from numpy.typing import NDArray
 from .._native import constellation, kernels
 
 
+def _directions(stokes: NDArray[Any]) -> NDArray[Any]:
+    return stokes[:, 1:] / stokes[:, :1]
+
+
 @dataclass(frozen=True)
 class Scene:
-    """Symbols, each split into a point on the sphere and a phasor."""
+    """Symbols, each split into a point on the sphere and a phasor.
+
+    A table of points has no states to take the phase against, so there the phasor is H itself.
+    """
 
     c: constellation
     directions: NDArray[np.float32]
@@ -24,12 +32,24 @@ class Scene:
         """Takes rows of (H, V), and leaves out those that have no direction."""
         size = np.abs(symbols).max(axis=1)
         symbols = symbols[(size > 1e-15) & (size < 1e15)]
-        stokes = kernels.jones_to_stokes(symbols[:, 0], symbols[:, 1])
-        directions = stokes[:, 1:] / stokes[:, :1]
+        directions = _directions(kernels.jones_to_stokes(symbols[:, 0], symbols[:, 1]))
+        if not c.has_states():
+            products = np.einsum("np,mp->nm", symbols, c.points().conj()).real
+            nearest = np.argmax(products - c.stokes()[:, 0] / 2, axis=1)
+            return cls(c, directions, nearest, symbols[:, 0].astype(complex))
         nearest = np.argmax(np.einsum("ns,ls->nl", directions, c.stokes()[:, 1:]), axis=1)
         first_phases = c.points()[np.argsort(c.labels())[:: c.N()]]
         phasors = np.sum(first_phases[nearest].conj() * symbols, axis=1)
         return cls(c, directions, nearest, phasors)
+
+    def ideal_directions(self) -> NDArray[Any]:
+        stokes = self.c.stokes()
+        return _directions(stokes[stokes[:, 0] > 0])
+
+    def ideal_phasors(self) -> NDArray[np.complex128]:
+        if not self.c.has_states():
+            return self.c.points()[:, 0]
+        return np.exp(2j * np.pi * np.arange(self.c.N()) / self.c.N())
 
 
 # What there is to draw, and the figures.
@@ -41,6 +61,7 @@ def _decibels(value: float) -> str:
 
 
 _FIGURES = {
+    "scheme": ("Scheme", str),
     "mode": ("Mode", str),
     "packing": ("Packing", str),
     "code_rate": ("Code rate", str),

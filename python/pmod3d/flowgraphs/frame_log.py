@@ -35,14 +35,16 @@ class FrameLog(MessageSink):
         self._on_frame = on_frame
         self.good = FrameTotals()
         self.failed = FrameTotals()
-        # Each mode and packing seen, in order.
-        self.constellations: dict[tuple[str, str], None] = {}
+        self.pattern_frames = 0
+        # Each scheme, mode and packing seen, in order.
+        self.constellations: dict[tuple[str, str, str], None] = {}
 
     def take(self, message: object) -> None:
         frame = link.read_figures(message)
         frame["packet"] = link.packet_of(message)
         (self.good if frame["crc_ok"] else self.failed).add(frame)
-        self.constellations[frame["mode"], frame["packing"]] = None
+        self.pattern_frames += frame["pattern"]
+        self.constellations[frame["scheme"], frame["mode"], frame["packing"]] = None
         self._on_frame(frame)
 
     def most_telling(self) -> FrameTotals:

@@ -35,7 +35,12 @@ def _connect_paced(top: gr.top_block, source: object, sink: object, rate: float)
 def show_link(link: SimulatedLink, packet_size: int, seed: int) -> None:
     top = gr.top_block()
     sphere = sphere_sink()
-    demodulator = receiver(link.rates.symbol_rate, link.rates.sample_rate, link.demodulator)
+    demodulator = receiver(
+        link.rates.symbol_rate,
+        link.rates.sample_rate,
+        link.demodulator,
+        constellations=link.constellations,
+    )
     top.connect(_random_packets(packet_size, seed), link.transmitter)
     connect_dual(top, link.transmitter, link.channel)
     _connect_paced(top, link.channel, demodulator, link.rates.sample_rate)

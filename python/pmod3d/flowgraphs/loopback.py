@@ -2,6 +2,7 @@
 
 import collections
 import time
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,6 +10,7 @@ import pmt
 from gnuradio import gr
 
 from .. import kernels
+from .._native import constellation
 from ..blocks.file_blocks import PacketSource
 from ..blocks.streams import DUAL, CallbackSink, Ports, connect_dual
 from ..recordings.metadata import LinkRates
@@ -25,6 +27,8 @@ class SimulatedLink:
     channel: gr.basic_block
     rates: LinkRates
     demodulator: str
+    # The custom ones that the transmitter uses.
+    constellations: Sequence[constellation]
 
 
 class _BitErrors:
@@ -87,7 +91,9 @@ def run_loopback(link: SimulatedLink, packets: FilePackets, output: str | None) 
     """Returns the report."""
     errors = _BitErrors(packets)
     assembler = FileAssembler(output, packets.total)
-    reception = Reception(assembler, link.rates, link.demodulator, errors.add_frame)
+    reception = Reception(
+        assembler, link.rates, link.demodulator, link.constellations, errors.add_frame
+    )
     source = PacketSource(packets)
     monitor = _AirMonitor(reception, errors)
     reception.top.connect(source, link.transmitter)

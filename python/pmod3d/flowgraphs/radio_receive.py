@@ -2,15 +2,17 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
+from gnuradio import gr
 
 from ..blocks.sigmf_blocks import sigmf_sink
 from ..blocks.streams import DUAL, WORK_DONE, GuardedBlock, Ports, connect_dual, widen_buffers
 from ..display.window import Window
 from ..radio.usrp import usrp_source
+from ..recordings.formats import Samples
 from .reception import Reception
 from .running import Fallible, Run, raise_first_error, run_live
 
@@ -23,9 +25,9 @@ _LOWEST_LEVEL = 1e-5
 class _Gate(GuardedBlock):
     """Ends the stream in one place, so that the recording holds exactly what was received."""
 
-    def __init__(self, reception: Reception, sample_limit: int) -> None:
+    def __init__(self, sample_limit: int) -> None:
         super().__init__("gate", DUAL, DUAL)
-        self._reception = reception
+        self.inspect: Callable[[Samples, Samples], object] = lambda h, v: None
         self.sample_limit = sample_limit
         self.peaks = np.zeros(2)
         self.heard_at = time.monotonic()
@@ -38,7 +40,7 @@ class _Gate(GuardedBlock):
         h, v = (samples[:count] for samples in inputs)
         outputs[0][:count] = h
         outputs[1][:count] = v
-        self._reception.inspect(h, v)
+        self.inspect(h, v)
         peaks = [np.abs(samples.view(np.float32)).max() for samples in (h, v)]
         self.peaks = np.fmax(self.peaks, peaks)
         self.heard_at = time.monotonic()
@@ -46,21 +48,28 @@ class _Gate(GuardedBlock):
 
 
 class RadioListener:
+    """Connects the radio to `sink`, and to the recorder, in `top`."""
+
     def __init__(
         self,
+        top: gr.top_block,
         usrp: usrp_source,
-        reception: Reception,
+        sink: gr.basic_block,
         recorder: sigmf_sink | None,
         sample_limit: int,
     ) -> None:
         self.usrp = usrp
-        self.reception = reception
-        self._gate = _Gate(reception, sample_limit)
-        self._parts: list[Fallible] = [self._gate, reception]
-        connect_dual(reception.top, usrp, self._gate, reception.receiver)
+        self._top = top
+        self._gate = _Gate(sample_limit)
+        self._parts: list[Fallible] = [self._gate]
+        self._was_starved = False
+        connect_dual(top, usrp, self._gate, sink)
         if recorder is not None:
-            connect_dual(reception.top, self._gate, recorder)
+            connect_dual(top, self._gate, recorder)
             self._parts.append(recorder)
+
+    def show_samples_to(self, inspect: Callable[[Samples, Samples], object]) -> None:
+        self._gate.inspect = inspect
 
     def take_peak_levels(self) -> list[float]:
         """Of H and V in dBFS, since the last call."""
@@ -74,33 +83,54 @@ class RadioListener:
         return not waiting and time.monotonic() - self._gate.heard_at > _SILENT_RADIO_SECONDS
 
     def _drain(self, run: Run) -> None:
+        self._was_starved = self._is_starved()
         self._gate.sample_limit = 0
-        if not self._is_starved():
+        if not self._was_starved:
             run.ends_within(_DRAIN_SECONDS)
 
     def run(
-        self, until_whole: bool, on_tick: Callable[[], object], window: Window | None
-    ) -> dict[str, Any]:
-        """Returns the report."""
+        self,
+        has_enough: Callable[[], bool],
+        on_tick: Callable[[], object],
+        parts: Sequence[Fallible],
+        window: Window | None = None,
+    ) -> None:
+        """Raises what the `parts` met."""
+        every = [*self._parts, *parts]
 
         def is_done() -> bool:
-            if until_whole and self.reception.assembler.has_every_byte():
-                return True
-            return self._is_starved() or any(part.error is not None for part in self._parts)
+            failed = any(part.error is not None for part in every)
+            return failed or has_enough() or self._is_starved()
 
-        try:
-            run_live(self.reception.top, is_done, on_tick, window, before_stop=self._drain)
-        finally:
-            self.reception.finish()
-        raise_first_error(self._parts)
+        run_live(self._top, is_done, on_tick, window, before_stop=self._drain)
+        raise_first_error(every)
 
-        report = self.reception.report()
-        if self._is_starved():
-            report["problems"].append(
-                "the radio stopped sending samples: check its cable and power"
-            )
-        return {
-            **report,
-            "overflows": self.usrp.overflows(),
-            "sample_rate": self.usrp.sample_rate(),
-        }
+    def problems(self) -> list[str]:
+        silent = "the radio stopped sending samples: check its cable and power"
+        return [silent] if self._was_starved else []
+
+
+def receive_file(
+    listener: RadioListener,
+    reception: Reception,
+    until_whole: bool,
+    on_tick: Callable[[], object],
+    window: Window | None,
+) -> dict[str, Any]:
+    """Returns the report."""
+
+    def has_enough() -> bool:
+        return until_whole and reception.assembler.has_every_byte()
+
+    listener.show_samples_to(reception.inspect)
+    try:
+        listener.run(has_enough, on_tick, [reception], window)
+    finally:
+        reception.finish()
+    report = reception.report()
+    return {
+        **report,
+        "problems": report["problems"] + listener.problems(),
+        "overflows": listener.usrp.overflows(),
+        "sample_rate": listener.usrp.sample_rate(),
+    }

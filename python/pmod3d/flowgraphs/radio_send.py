@@ -1,4 +1,4 @@
-"""Sends a file through a USRP."""
+"""Sends a file, or any bursts, through a USRP."""
 
 import collections
 from collections.abc import Callable
@@ -11,7 +11,7 @@ from ..blocks.file_blocks import PacketSource
 from ..blocks.streams import DUAL, CallbackSink, Ports, widen_buffers
 from ..radio.usrp import usrp_sink
 from ..transfer.packets import FilePackets
-from .running import raise_first_error, run_live
+from .running import Fallible, raise_first_error, run_live
 
 
 @dataclass(frozen=True)
@@ -44,24 +44,17 @@ class _BurstEnds(CallbackSink):
 
 
 class RadioSender:
-    """With 0 `passes`, the file goes out again and again, up to `sample_limit`."""
+    """Sends the bursts of `transmitter`, up to `sample_limit`. `source` is where they begin."""
 
     def __init__(
-        self,
-        packets: FilePackets,
-        transmitter: gr.basic_block,
-        usrp: usrp_sink,
-        passes: int,
-        sample_limit: int,
+        self, source: Fallible, transmitter: gr.basic_block, usrp: usrp_sink, sample_limit: int
     ) -> None:
-        self._packets = packets
-        self._usrp = usrp
+        self.usrp = usrp
         self._top = gr.top_block()
-        self._source = PacketSource(packets, passes)
+        self._source = source
         self._ends = _BurstEnds()
         heads = [blocks.head(gr.sizeof_gr_complex, sample_limit) for _ in "HV"]
         widen_buffers(*heads)
-        self._top.connect(self._source, transmitter)
         for port, head in enumerate(heads):
             self._top.connect((transmitter, port), head, (usrp, port))
         self._top.connect(heads[0], self._ends)
@@ -70,10 +63,10 @@ class RadioSender:
         run_live(self._top, on_tick=on_tick)
 
     def raise_errors(self) -> None:
-        raise_first_error([self._source, self._usrp])
+        raise_first_error([self._source, self.usrp])
 
     def sent(self) -> Sent:
-        usrp = self._usrp
+        usrp = self.usrp
         samples = usrp.sample_count()
         return Sent(
             frames=self._ends.count_before(samples),
@@ -83,10 +76,7 @@ class RadioSender:
             sequence_errors=usrp.sequence_errors(),
         )
 
-    def _whole_passes(self) -> int:
-        return self.sent().frames // len(self._packets)
-
-    def _losses(self) -> list[str]:
+    def problems(self) -> list[str]:
         sent = self.sent()
         losses = []
         if sent.underflows or sent.late_packets:
@@ -100,10 +90,30 @@ class RadioSender:
             )
         return losses
 
+
+class FileSender(RadioSender):
+    """With 0 `passes`, the file goes out again and again."""
+
+    def __init__(
+        self,
+        packets: FilePackets,
+        transmitter: gr.basic_block,
+        usrp: usrp_sink,
+        passes: int,
+        sample_limit: int,
+    ) -> None:
+        source = PacketSource(packets, passes)
+        super().__init__(source, transmitter, usrp, sample_limit)
+        self._packets = packets
+        self._top.connect(source, transmitter)
+
+    def _whole_passes(self) -> int:
+        return self.sent().frames // len(self._packets)
+
     def problems(self) -> list[str]:
         cut_short = [] if self._whole_passes() else ["the file did not go out whole"]
-        return cut_short + self._losses()
+        return cut_short + super().problems()
 
     def succeeded(self) -> bool:
         """A receiver fills the gaps of one pass from the next."""
-        return self._whole_passes() >= (2 if self._losses() else 1)
+        return self._whole_passes() >= (2 if super().problems() else 1)

@@ -1,9 +1,11 @@
 """Receives a recording."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
-from ..blocks.streams import DUAL, Ports, connect_dual
+from gnuradio import gr
+
+from ..blocks.streams import DUAL, CallbackSink, Ports, connect_dual
 from ..display.window import Window
 from ..recordings.reader import Recording
 from .reception import Reception
@@ -33,3 +35,15 @@ def receive_recording(recording: Recording, reception: Reception, window: Window
         source.run(reception.top, _play(recording, reception, window), reception)
     finally:
         reception.finish()
+
+
+def play_into(recording: Recording, sink: CallbackSink, on_piece: Callable[[], object]) -> None:
+    def pieces() -> Iterator[Ports]:
+        for piece in recording:
+            yield piece
+            on_piece()
+
+    top = gr.top_block()
+    source = FedSource(DUAL)
+    connect_dual(top, source, sink)
+    source.run(top, pieces(), sink)

@@ -1,21 +1,21 @@
 """The receiving half of a flowgraph: the receiver block, a file sink, and a report on both."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from gnuradio import gr
 
-from .._native import link, receiver
+from .._native import constellation, link, receiver
 from ..blocks.file_blocks import PacketSink
 from ..display.sphere_sink import sphere_sink
 from ..display.window import Window
 from ..recordings.formats import Samples
 from ..recordings.metadata import LinkRates
 from ..transfer.assembler import FileAssembler
-from ..transfer.diagnosis import SignalSurvey
+from ..transfer.diagnosis import SignalSurvey, lacking_points
 from .frame_log import Frame, FrameLog
 
-_FROM_LATEST_FRAME = ("mode", "packing", "code_rate", "best_mode", "best_code_rate")
+_FROM_LATEST_FRAME = ("scheme", "mode", "packing", "code_rate", "best_mode", "best_code_rate")
 _LOST_POLARIZATION_DB = 20
 
 
@@ -27,15 +27,19 @@ class Reception:
         assembler: FileAssembler,
         rates: LinkRates,
         demodulator: str,
+        constellations: Sequence[constellation] = (),
         on_frame: Callable[[Frame], object] = lambda frame: None,
     ) -> None:
         self.top = gr.top_block()
         self.assembler = assembler
         self.rates = rates
-        self.receiver = receiver(rates.symbol_rate, rates.sample_rate, demodulator)
-        self.receiver.set_log_level("error")  # its warning is among the report's problems
+        self.receiver = receiver(
+            rates.symbol_rate, rates.sample_rate, demodulator, constellations=constellations
+        )
+        self.receiver.set_log_level("error")  # its warnings are among the report's problems
         self.frames = FrameLog(on_frame)
         self._is_cascade = demodulator == "cascade"
+        self._constellations = constellations
         self._file = PacketSink(assembler)
         self._survey = SignalSurvey()
         self.top.msg_connect(self.receiver, "pdus", self._file, "pdus")
@@ -78,15 +82,30 @@ class Reception:
         }
 
     def _signal_problems(self, counts: dict[str, int]) -> list[str]:
-        problems = [] if counts["frames_ok"] else self._survey.findings(counts)
+        problems = lacking_points(self.receiver.lacking_constellations())
+        if self.frames.pattern_frames:
+            problems.append(
+                f"{self.frames.pattern_frames} frames are of a test pattern, which holds no file: "
+                "pmod3d measure reads it"
+            )
+        if not (problems or counts["frames_ok"]):
+            problems += self._survey.findings(counts)
         if self.frames.most_telling().latest.get("spread_db", 0) > _LOST_POLARIZATION_DB:
             problems.append(
                 "one polarization is all but lost: a channel is dead, or both carry the same signal"
             )
         if self._is_cascade:
-            formats = (link.format(*names) for names in self.frames.constellations)
-            problems += filter(None, map(link.cascade_refusal, formats))
+            problems += dict.fromkeys(filter(None, map(link.cascade_refusal, self._formats_seen())))
         return problems
+
+    def _formats_seen(self) -> list[Any]:
+        own = {link.format(c).packing(): link.format(c) for c in self._constellations}
+        seen = self.frames.constellations
+        shipped = (names for names in seen if names[0] != "custom")
+        return [
+            *(link.format(mode, packing, scheme=scheme) for scheme, mode, packing in shipped),
+            *(own[packing] for _, _, packing in seen if packing in own),
+        ]
 
     def _file_problems(self) -> list[str]:
         file = self.assembler

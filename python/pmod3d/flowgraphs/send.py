@@ -3,7 +3,7 @@
 from gnuradio import gr
 
 from ..blocks.file_blocks import PacketSource
-from ..blocks.streams import DUAL, CallbackSink, connect_dual
+from ..blocks.streams import DUAL, CallbackSink, IteratorSource, connect_dual
 from ..recordings.reader import Recording
 from ..recordings.writer import Writer
 from ..transfer.packets import FilePackets
@@ -17,6 +17,15 @@ def record_packets(packets: FilePackets, transmitter: gr.basic_block, write: Wri
     sink = CallbackSink("writer", DUAL, write)
     top.connect(source, transmitter)
     connect_dual(top, transmitter, sink)
+    run_flowgraph(top, source, sink)
+    return sink.count
+
+
+def record_source(source: IteratorSource, write: Writer) -> int:
+    """Returns the number of samples."""
+    top = gr.top_block()
+    sink = CallbackSink("writer", DUAL, write)
+    connect_dual(top, source, sink)
     run_flowgraph(top, source, sink)
     return sink.count
 

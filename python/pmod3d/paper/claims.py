@@ -3,7 +3,6 @@
 import itertools
 import math
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
 
 import numpy as np
 
@@ -15,28 +14,9 @@ from ..simulation.trials import trial_for
 from . import experiments
 from .distances import PRINTED, TOLERANCE, best_distance, table_modes
 from .experiments import CONVENTIONAL, MODES, RIVALS, setting, simulated_snr
+from .verdicts import TIE_DB, Case, Claim
 
-# Smaller differences in simulated SNR are within the sampling error.
-TIE_DB = 0.1
 NEAR_DB = 1.0
-
-
-class Case(NamedTuple):
-    # None where the simulation was too short to tell.
-    holds: bool | None
-    evidence: str
-
-
-class Claim(NamedTuple):
-    text: str
-    cases: list[Case]
-
-    @property
-    def verdict(self) -> str:
-        outcomes = {case.holds for case in self.cases}
-        if None in outcomes:
-            return "undecided"
-        return "in part" if len(outcomes) > 1 else "holds" if True in outcomes else "fails"
 
 
 def _tight_bound(results: Results) -> Iterator[Case]:

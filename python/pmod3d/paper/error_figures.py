@@ -6,30 +6,20 @@ from collections.abc import Iterator
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..analysis.schemes import SCHEMES, TITLES
-from ..simulation.plots import bound_key, draw_curve, finish_axes, style
+from ..analysis.schemes import TITLES
+from ..simulation.plots import draw_curve, finish_axes, style
 from ..simulation.point import Point
 from ..simulation.sweep import Results
-from .experiments import Panel, panels
+from .experiments import TARGET_BER, Panel, at_target, panels
+from .layout import add_legend, end_before_stragglers, grid, scheme_look
 
 _LOWEST_BER = 2e-6
+_IMPAIRED_COLUMNS = 4
 
 
 def _grid(figure_panels: list[Panel], columns: int) -> tuple[Figure, Iterator[tuple[Axes, Panel]]]:
-    rows = len(figure_panels) // columns
-    size = (max(3.7 * columns, 9), 3.4 * rows + 0.8)
-    figure = Figure(figsize=size, layout="constrained")
-    every = figure.subplots(rows, columns, squeeze=False).ravel()
-    for axes, panel in zip(every, figure_panels, strict=True):
-        axes.set_title(panel.title, fontsize="medium")
+    figure, every = grid([panel.title for panel in figure_panels], columns)
     return figure, zip(every, figure_panels, strict=True)
-
-
-def _add_legend(figure: Figure, columns: int = 4, bound: bool = False) -> Figure:
-    keys = figure.axes[0].get_legend_handles_labels()[0] + [bound_key()] * bound
-    figure.get_layout_engine().set(rect=(0, 0, 1, 1 - 0.55 / figure.get_figheight()))
-    figure.legend(handles=keys, loc="upper center", ncols=columns, frameon=False)
-    return figure
 
 
 def bounds_figure(results: Results) -> Figure:
@@ -40,7 +30,7 @@ def bounds_figure(results: Results) -> Figure:
         found = [(point, results[point]) for point in curve]
         draw_curve(axes, found, "snr_db", curve[0].mode, style(index), bound=True)
     finish_axes(axes, "snr_db", _LOWEST_BER)
-    return _add_legend(figure, 7, bound=True)
+    return add_legend(figure, 7, bound=True)
 
 
 def _draw_branches(axes: Axes, curve: list[Point], results: Results) -> None:
@@ -62,24 +52,35 @@ def receivers_figure(results: Results) -> Figure:
             draw_curve(axes, found, "snr_db", curve[0].receiver, style(index))
         _draw_branches(axes, panel.curves[1], results)
         finish_axes(axes, "snr_db", _LOWEST_BER)
-    return _add_legend(figure)
+    return add_legend(figure)
 
 
-def comparison_figure(results: Results, name: str, axis: str, columns: int) -> Figure:
+def _draw_schemes(axes: Axes, panel: Panel, axis: str, results: Results) -> None:
+    for curve in panel.curves:
+        scheme, found = curve[0].scheme, [(point, results[point]) for point in curve]
+        draw_curve(axes, found, axis, TITLES[scheme], scheme_look(scheme))
+
+
+def comparison_figure(results: Results, name: str, columns: int) -> Figure:
     figure, places = _grid(panels()[name], columns)
     for axes, panel in places:
-        for curve in panel.curves:
-            scheme, found = curve[0].scheme, [(point, results[point]) for point in curve]
-            look = style(SCHEMES.index(scheme))
-            if scheme == "3d-pmod":
-                look |= {"linewidth": 2.2, "zorder": 3}
-            draw_curve(axes, found, axis, TITLES[scheme], look)
-        if axis == "snr_db":
-            finish_axes(axes, axis, _LOWEST_BER)
-        else:
-            rates = [results[p].ber or results[p].interval()[1] for c in panel.curves for p in c]
-            finish_axes(axes, axis, min(rates) / 1.5, 0.6)
-            # Under a decade or so, a log axis would have one label or none.
-            if min(rates) > 0.02:
-                axes.set(yscale="linear", ylim=(0, 0.42))
-    return _add_legend(figure)
+        _draw_schemes(axes, panel, "snr_db", results)
+        finish_axes(axes, "snr_db", _LOWEST_BER)
+        needs = {curve[0].scheme: at_target(curve[0]).snr_db for curve in panel.curves}
+        end_before_stragglers(axes, needs, TARGET_BER, spare_db=1.5)
+    return add_legend(figure)
+
+
+def impairment_figure(results: Results, name: str, axis: str) -> Figure:
+    figure, places = _grid(panels()[name], _IMPAIRED_COLUMNS)
+    for index, (axes, panel) in enumerate(places):
+        _draw_schemes(axes, panel, axis, results)
+        first = index - index % _IMPAIRED_COLUMNS
+        row = panels()[name][first : first + _IMPAIRED_COLUMNS]
+        counts = [results[point] for each in row for curve in each.curves for point in curve]
+        lowest = min(n.ber or n.interval()[1] for n in counts)
+        finish_axes(axes, axis, lowest / 1.5, 0.6)
+        # Under a decade or so, a log axis would have one label or none.
+        if lowest > 0.02:
+            axes.set(yscale="linear", ylim=(0, 0.42))
+    return add_legend(figure)

@@ -70,8 +70,10 @@ def _against(modes: tuple[str, ...], *schemes: str) -> list[Panel]:
 
 
 def _impaired(axis: str, values: range, fixed: str, settings: list[tuple[int, int]]) -> list[Panel]:
+    """Those of one SNR come together, as their rates suit one axis."""
     panels = []
-    for channel, (snr_db, other) in itertools.product(("unknown", "known"), settings):
+    combinations = itertools.product(("unknown", "known"), settings)
+    for channel, (snr_db, other) in sorted(combinations, key=lambda each: each[1][0]):
         shared = {"channel": channel, "snr_db": float(snr_db), fixed: float(other)}
         curves = [
             [replace(setting(scheme, "4x8"), **shared, **{axis: float(x)}) for x in values]  # type: ignore[arg-type]

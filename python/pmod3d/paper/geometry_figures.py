@@ -6,37 +6,42 @@ from matplotlib.figure import Figure
 from ..analysis.adaptation import rate_adaptation, throughput
 from ..analysis.bounds import required_snr
 from ..analysis.schemes import SCHEMES, build, title
+from ..publishing.globe import Plane, draw_globe, project
 from ..simulation.plots import style
 from .distances import PRINTED, best_distance
 from .experiments import COMPARED, MODES, setting
 
-_ELEVATION, _AZIMUTH = 16, 32
+# In radii of the sphere.
+_DIGIT_WIDTH, _LABEL_HEIGHT = 0.066, 0.12
 _OPTIMIZED_LOOK = {**style(0), "color": "black", "linestyle": "--"}
 
 
+def _label_place(point: complex, width: float, taken: Plane) -> Plane:
+    """The outline of a label beside the point, where it is farthest from all that is drawn."""
+    across = np.linspace(-width / 2, width / 2, 7)
+    outline = np.concatenate([across + 0.5j * _LABEL_HEIGHT, across - 0.5j * _LABEL_HEIGHT])
+    turns = np.exp(2j * np.pi * np.arange(24) / 24)
+    reach = np.maximum(abs(turns.real) / (width / 2 + 0.07), abs(turns.imag) / _LABEL_HEIGHT)
+    choices = (point + turns / reach)[:, None] + outline
+    clearances = np.abs(choices[..., None] - taken).min((1, 2))
+    return choices[clearances.argmax()]
+
+
 def spheres_figure(scheme: str, sizes: tuple[int, ...]) -> Figure:
-    """S1 points up. The labels behind the sphere are pale."""
-    figure = Figure(figsize=(3.4 * len(sizes), 3.7))
-    figure.subplots_adjust(0, 0, 1, 0.92, wspace=0)
-    around, down = np.meshgrid(np.linspace(0, 2 * np.pi, 49), np.linspace(0, np.pi, 25))
-    globe = np.sin(down) * np.cos(around), np.sin(down) * np.sin(around), np.cos(down)
-    up, turn = np.radians([_ELEVATION, _AZIMUTH])
-    eye = np.array([np.cos(up) * np.cos(turn), np.cos(up) * np.sin(turn), np.sin(up)])
-    for index, size in enumerate(sizes, 1):
+    """The states behind the sphere are pale."""
+    figure = Figure(figsize=(3.4 * len(sizes), 3.6), layout="constrained")
+    for axes, size in zip(figure.subplots(1, len(sizes)), sizes, strict=True):
         c = build(scheme, size, 1)
-        axes = figure.add_subplot(1, len(sizes), index, projection="3d", proj_type="ortho")
-        axes.plot_wireframe(*globe, rstride=4, cstride=4, color="0.82", linewidth=0.5)
-        for name, end in zip(("S2", "S3", "S1"), np.diag([2.3, 1.3, 1.25]), strict=True):
-            axes.plot(*np.outer(end, [0, 1]), color="0.5", linewidth=0.7)
-            axes.text(*end * 1.08, name, color="0.4", ha="center", va="bottom")
-        for label, place in enumerate(c.stokes()[:, [2, 3, 1]]):
-            alpha, side = (1, "bottom") if place @ eye > 0 else (0.45, "top")
-            axes.plot(*place, "o", color="C0", alpha=alpha)
-            text = f" {label:0{c.sphere_bits()}b}"
-            axes.text(*place, text, fontsize="small", alpha=alpha, va=side)
-        axes.view_init(_ELEVATION, _AZIMUTH)
-        axes.set(xlim=(-0.8, 0.8), ylim=(-0.8, 0.8), zlim=(-0.7, 0.9), box_aspect=(1, 1, 1))
-        axes.set_axis_off()
+        places, near = project(c.stokes()[:, 1:])
+        taken = np.concatenate([draw_globe(axes), places])
+        for label, (place, is_near) in enumerate(zip(places, near, strict=True)):
+            opacity = 1 if is_near else 0.5
+            axes.plot(place.real, place.imag, "o", color="C0", markersize=5, alpha=opacity)
+            outline = _label_place(place, _DIGIT_WIDTH * c.sphere_bits(), taken[taken != place])
+            taken = np.concatenate([taken, outline])
+            centre, box = outline.mean(), {"facecolor": "white", "edgecolor": "none", "pad": 0.3}
+            look = {"ha": "center", "va": "center", "size": "small", "alpha": opacity, "bbox": box}
+            axes.text(centre.real, centre.imag, f"{label:0{c.sphere_bits()}b}", **look)
         axes.set_title(f"L = {size}, {np.degrees(c.min_angle()):.1f}° apart", fontsize="medium")
     return figure
 

@@ -1,102 +1,112 @@
 """Gathers the claims, tables and figures in one HTML page."""
 
 import itertools
-from collections.abc import Callable, Iterable, Sequence
+import math
+import string
+from dataclasses import dataclass
 from functools import partial
 from html import escape
-from typing import NamedTuple
-
-from matplotlib.figure import Figure
 
 from .._native import __version__
 from ..analysis.bounds import required_snr
 from ..analysis.information import gmi_threshold
 from ..analysis.schemes import TITLES, build, title
+from ..publishing.page import Picture, figure_html, table_html
+from ..simulation.impairments import impairments_text
 from ..simulation.sweep import Results, Rules
-from . import error_figures, geometry_figures
-from .claims import TIE_DB, Claim
+from . import error_figures, fading, geometry_figures, study_figures
+from .costs import Costs
 from .distances import COLUMNS, TOLERANCE, Cell, table_modes
+from .verdicts import TIE_DB, Claim
 
+TITLE = "3D Polarized Modulation, reproduced"
 RESULTS_NAME = "results.csv"
-_STYLE = """
-body { font: 16px/1.45 system-ui, sans-serif; max-width: 72em; margin: 2em auto; padding: 0 1em }
-table { border-collapse: collapse; margin: 1em 0 }
-th, td { border-bottom: 1px solid #ccc; padding: .3em .8em; text-align: left; vertical-align: top }
-td ul { margin: 0; padding: 0; list-style: none; font-size: 85% }
-img { max-width: 100% }
-mark { background: #ffe9a8 }
-.holds { color: #146c2e } .fails { color: #b3261e } .in, .undecided { color: #8a5a00 }
-"""
 
 
-class Picture(NamedTuple):
-    heading: str
-    caption: str
-    draw: Callable[[], Figure]
+@dataclass(frozen=True)
+class Findings:
+    claims: list[Claim]
+    cells: list[Cell]
+    costs: list[Costs]
+    fading: fading.FadingStudy
 
 
-def pictures(results: Results) -> dict[str, Picture]:
-    """By file name."""
+def pictures(results: Results, faded: fading.FadingStudy) -> dict[str, Picture]:
+    """By the name of their files."""
     compare = partial(error_figures.comparison_figure, results)
+    impair = partial(error_figures.impairment_figure, results)
+    environments = "; ".join(
+        f"{name}: {impairments_text(settings)}" for name, settings in fading.ENVIRONMENTS.items()
+    )
     impaired = (
-        "5 bits a symbol, with 3D PMod as 4x8. The paper calls H a residual, so in the upper row "
-        "the receiver takes it for I. In the lower row it knows H. H is not normalised: coupling "
+        "5 bits a symbol, with 3D PMod as 4x8. The paper calls H a residual, so on the left "
+        "the receiver takes it for I. On the right it knows H. H is not normalised: coupling "
         "adds power, and the single-polarization schemes are horizontal, which PDL does not weaken."
     )
     return {
-        "spheres.png": Picture(
+        "spheres": Picture(
             "Packings",
             "The printed packings, with their labels.",
             partial(geometry_figures.spheres_figure, "3d-pmod", (2, 4, 8, 16)),
         ),
-        "distance.png": Picture(
+        "distance": Picture(
             "Distance against efficiency",
             "The best mode of each table. The optimized packing and equal spacing are additions.",
             geometry_figures.distance_figure,
         ),
-        "bounds.png": Picture(
+        "bounds": Picture(
             "BER and the union bound",
             "The joint receiver. Bars are 95% intervals, mostly smaller than the markers.",
             partial(error_figures.bounds_figure, results),
         ),
-        "receivers.png": Picture(
+        "receivers": Picture(
             "Receivers",
             "The cascade's BER is the mean of its two branches, weighted by their bits.",
             partial(error_figures.receivers_figure, results),
         ),
-        "ring-spheres.png": Picture(
+        "ring-spheres": Picture(
             "Rings after Wei et al.",
             "An approximation, since the paper only sketches them. The gap below depends on it.",
             partial(geometry_figures.spheres_figure, "rings", (4, 8)),
         ),
-        "rings.png": Picture(
-            "Against the rings", "The joint receiver.", partial(compare, "rings", "snr_db", 2)
-        ),
-        "schemes.png": Picture(
+        "rings": Picture("Against the rings", "The joint receiver.", partial(compare, "rings", 2)),
+        "schemes": Picture(
             "Against other schemes",
             "All with ML detection. Schemes that have the same points hide each other.",
-            partial(compare, "schemes", "snr_db", 3),
+            partial(compare, "schemes", 3),
         ),
-        "2d-pmod.png": Picture(
+        "2d-pmod": Picture(
             "Against 2D PMod",
             "2D PMod spends one bit on the choice of H or V.",
-            partial(compare, "2d-pmod", "snr_db", 2),
+            partial(compare, "2d-pmod", 2),
         ),
-        "pdl.png": Picture("BER against PDL", impaired, partial(compare, "pdl", "pdl_db", 4)),
-        "xpd.png": Picture("BER against XPD", "As above.", partial(compare, "xpd", "xpd_db", 4)),
-        "adaptation.png": Picture(
+        "pdl": Picture("BER against PDL", impaired, partial(impair, "pdl", "pdl_db")),
+        "xpd": Picture("BER against XPD", "As above.", partial(impair, "xpd", "xpd_db")),
+        "adaptation": Picture(
             "Rate adaptation",
             "Throughput is bits × (1 − SER), without coding.",
             geometry_figures.adaptation_figure,
         ),
+        "amplifiers": Picture(
+            "Amplifiers",
+            "The output back-off plus the Es/N0 that distortion costs, at a BER of 1e-4. Each "
+            "polarization has an amplifier of its own, the pulses have a roll-off of 0.35, and the "
+            "receiver allows only for each amplifier's mean gain and turn.",
+            study_figures.amplifiers_figure,
+        ),
+        "streams": Picture(
+            "Two streams",
+            "The union bound of each label, for the joint receiver. A wrong state often brings a "
+            "wrong phase with it, which limits how much safer the phase can be.",
+            study_figures.streams_figure,
+        ),
+        "fading": Picture(
+            "Dual-polarized fading",
+            f"Every scheme meets the same {faded.fades} fades, and its receiver knows H. Es/N0 is "
+            f"that of the link without shadowing. The settings are examples: {environments}.",
+            partial(study_figures.fading_figure, faded),
+        ),
     }
-
-
-def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    """The cells are HTML already."""
-    lines = ["".join(f"<th>{escape(name)}</th>" for name in header)]
-    lines += ["".join(f"<td>{cell}</td>" for cell in row) for row in rows]
-    return "<table>\n" + "".join(f"<tr>{line}</tr>\n" for line in lines) + "</table>"
 
 
 def _claims(claims: list[Claim]) -> list[str]:
@@ -109,31 +119,34 @@ def _claims(claims: list[Claim]) -> list[str]:
     return [
         "<h2>Claims about 3D PMod</h2>",
         f"<p>SNRs are the simulated Es/N0 for a BER of 1e-5, and a lead under {TIE_DB:g} dB is a "
-        "tie. The bound's six intervals hold together with 95% confidence.</p>",
-        _table(["Claim", "Verdict", "Evidence"], map(row, claims)),
+        "tie. The bound's six intervals hold together with 95% confidence. The amplifiers are "
+        "judged at a BER of 1e-4, each at its best back-off, and the fading at 1e-3.</p>",
+        table_html(["Claim", "Verdict", "Evidence"], map(row, claims)),
     ]
 
 
 def _distances(cells: list[Cell]) -> list[str]:
     reasons = list(dict.fromkeys(cell.reason for cell in cells if cell.reason))
+    # Letters, as a raised digit would read as a power.
+    letters = dict(zip(reasons, string.ascii_lowercase, strict=False))
 
     def shown(cell: Cell) -> str:
         text = f"{cell.printed:.4f} / {cell.computed:.4f}"
         if not cell.reason:
             return text
-        return f"<mark>{text}</mark><sup>{reasons.index(cell.reason) + 1}</sup>"
+        return f'<mark>{text}</mark>&nbsp;<span class="note">({letters[cell.reason]})</span>'
 
     parts = [
         "<h2>Minimum distances</h2>",
         f"<p>Printed / computed. {sum(not cell.reason for cell in cells)} of {len(cells)} cells "
         f"agree to {TOLERANCE:g}. The others are marked, for these reasons:</p>",
-        "<ol>" + "".join(f"<li>{escape(reason)}</li>" for reason in reasons) + "</ol>",
+        '<ol type="a">' + "".join(f"<li>{escape(reason)}</li>" for reason in reasons) + "</ol>",
     ]
     for bits, table in itertools.groupby(cells, lambda cell: cell.bits):
         rows = itertools.groupby(table, lambda cell: cell.mode)
         parts += [
             f"<h3>{bits} bits</h3>",
-            _table(
+            table_html(
                 ["Mode", *(TITLES[scheme] for scheme in COLUMNS)],
                 ([f"{L}x{N}", *map(shown, row)] for (L, N), row in rows),
             ),
@@ -155,26 +168,46 @@ def _coding() -> list[str]:
         "<p>The paper has no coding, which changes the ranking. This is the Es/N0 in dB for a "
         "union bound of 1e-5, and at which the GMI reaches each code rate, for the tabled mode "
         "that is best uncoded.</p>",
-        _table(
+        table_html(
             ["Bits", "Scheme", "Mode", "Uncoded", "Rate 1/2", "Rate 3/4", "Rate 9/10"],
             (row(bits, *scheme) for bits in range(3, 9) for scheme in schemes),
         ),
     ]
 
 
-def page(claims: list[Claim], cells: list[Cell], figures: dict[str, Picture], rules: Rules) -> str:
-    parts = [
-        '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">',
-        f"<title>3D Polarized Modulation, reproduced</title><style>{_STYLE}</style></head><body>",
-        "<h1>3D Polarized Modulation, reproduced</h1>",
+def _fading_ranking(study: fading.FadingStudy) -> str:
+    def cell(scheme: str, need: float) -> str:
+        level = f"{need:.1f}" if math.isfinite(need) else f"over {fading.HIGHEST_SNR_DB}"
+        text = escape(f"{TITLES[scheme]} {level}")
+        return f"<b>{text}</b>" if scheme == "3d-pmod" else text
+
+    rows = (
+        [place, mode, "; ".join(itertools.starmap(cell, study.ranking(place, mode).items()))]
+        for place, mode in itertools.product(fading.ENVIRONMENTS, fading.MODES)
+    )
+    return table_html(["Fading", "Mode", "Es/N0 in dB for a BER of 1e-3, from the least"], rows)
+
+
+def _costs(costs: list[Costs]) -> list[str]:
+    header = ["Mode", "Joint, as printed", "Joint, closed form", "Cascade", "Search of LAM"]
+    return [
+        "<h2>The receivers' cost</h2>",
+        "<p>Nanoseconds a symbol, on one core of the machine that made this page. Both joint "
+        "receivers make the same decisions. A lattice decoder for LAM was not tried.</p>",
+        table_html(header, ([mode, *(f"{ns:.2f}" for ns in times)] for mode, *times in costs)),
+    ]
+
+
+def parts(findings: Findings, figures: dict[str, Picture], rules: Rules) -> list[str]:
+    return [
         "<p>The results of Henarejos and Pérez-Neira, “3D Polarized Modulation: System Analysis "
         f"and Performance” (arXiv 2007.07675), as gr-pmod3d {__version__} computes them. Each "
         f"point ran to {rules.min_errors} wrong symbols or {rules.max_bits:,} bits, with seed "
         f'{rules.seed}. The counts are in <a href="{RESULTS_NAME}">{RESULTS_NAME}</a>.</p>',
-        *_claims(claims),
-        *_distances(cells),
+        *_claims(findings.claims),
+        *_distances(findings.cells),
+        *itertools.starmap(figure_html, figures.items()),
+        _fading_ranking(findings.fading),
+        *_costs(findings.costs),
+        *_coding(),
     ]
-    for name, picture in figures.items():
-        heading, caption = escape(picture.heading), escape(picture.caption)
-        parts.append(f'<h2>{heading}</h2>\n<p>{caption}</p>\n<img src="{name}" alt="{heading}">')
-    return "\n".join([*parts, *_coding(), "</body></html>\n"])

@@ -24,6 +24,15 @@ class Counts:
     def ber(self) -> float:
         return self.bit_errors / self.bits
 
+    @property
+    def group_error_rate(self) -> float:
+        return self.group_errors / self.groups
+
+    def group_interval(self) -> tuple[float, float]:
+        """The 95% interval of the group error rate."""
+        wrong = self.group_errors
+        return Counts(self.groups, self.groups, wrong, wrong, wrong).interval()
+
     def interval(self, confidence: float = 0.95) -> tuple[float, float]:
         """Clopper and Pearson's, for as many independent bits as would give the same variance."""
         tail = (1 - confidence) / 2

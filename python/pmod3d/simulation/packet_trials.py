@@ -1,6 +1,5 @@
 """Trials on packets: the codes alone, and the whole link."""
 
-import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,8 +7,10 @@ import numpy as np
 
 from .. import kernels
 from .._native import link
+from ..analysis.shaping import OVERSAMPLING
 from ..channel_model import LOWEST_SNR_DB, channel_model, random_unitary
 from .counts import Counts
+from .impairments import DEFAULT_SYMBOL_RATE, read_impairments
 from .point import Point
 
 PACKET_BYTES = 1000
@@ -28,18 +29,13 @@ class CodedTrial:
     @property
     def bits_per_symbol(self) -> float:
         rate: float = link.code_rate(self.point.code_rate).value
-        return math.log2(math.prod(map(int, self.point.mode.split("x")))) * rate
-
-    def _format(self) -> Any:
-        return link.format(self.point.mode, self.point.packing, self.point.code_rate)
+        return self.point.bits() * rate
 
     def check(self) -> str:
         point = self.point
-        if point.scheme != "3d-pmod":
-            raise ValueError("only 3d-pmod has codes and frames")
         if point.receiver == "cascade-raw" or point.channel != "known":
             raise ValueError("with codes or frames, the receiver always allows for H")
-        self._format()
+        point.frame_format()
         if point.receiver == "cascade" and point.packing == "coded":
             raise ValueError("with a code, the cascade receiver cannot take a coded packing")
         if point.receiver == "cascade":
@@ -50,7 +46,7 @@ class CodedTrial:
         return None
 
     def _engine(self) -> Any:
-        return link.payload_code(self._format(), PACKET_BYTES)
+        return link.payload_code(self.point.frame_format(), PACKET_BYTES)
 
     def _carry(self, engine: Any, packet: bytes, rng: np.random.Generator) -> bytes | None:
         """What arrives, right or wrong, or None if nothing does."""
@@ -76,27 +72,41 @@ class CodedTrial:
 
 @dataclass(frozen=True)
 class LinkTrial(CodedTrial):
-    """Lone frames between two radios, each with its own mixing, delay, carrier and clock."""
+    """Lone frames between two radios, each with its own mixing, delay, carrier and clock.
+
+    The point's impairments replace those, or come on top.
+    """
+
+    def _rates(self) -> dict[str, float]:
+        given = read_impairments(self.point.impairments)
+        symbol_rate = given.get("symbol_rate", DEFAULT_SYMBOL_RATE) if given else 1
+        oversampling = OVERSAMPLING if "amplifier" in given else 2
+        return {"symbol_rate": symbol_rate, "sample_rate": oversampling * symbol_rate}
 
     def _engine(self) -> Any:
-        return link.modulator()
+        return link.modulator(**self._rates())
 
-    def _carry(self, engine: Any, packet: bytes, rng: np.random.Generator) -> bytes | None:
-        point = self.point
+    def _channel(self, rng: np.random.Generator) -> Any:
+        point, rates = self.point, self._rates()
         # Results depend on the order of these draws.
-        channel = channel_model(
-            symbol_rate=1,
-            sample_rate=2,
-            cfo_hz=rng.uniform(-0.05, 0.05),
-            clock_ppm=rng.uniform(-100, 100),
-            delay=rng.uniform(10, 20),
-            seed=int(rng.integers(1 << 63)),
-            mixing=random_unitary(rng),
+        drawn = {
+            "cfo_hz": rng.uniform(-0.05, 0.05) * rates["symbol_rate"],
+            "clock_ppm": rng.uniform(-100, 100),
+            "delay": rng.uniform(10, 20),
+            "seed": int(rng.integers(1 << 63)),
+            "mixing": random_unitary(rng),
+        }
+        return channel_model(
             xpd_db=point.xpd_db,
             pdl_db=point.pdl_db,
             snr_db=max(point.snr_db, LOWEST_SNR_DB),
+            **drawn | read_impairments(point.impairments) | rates,
         )
-        got = channel.apply(*engine.modulate(self._format(), packet))
-        receiver = link.receiver(demodulator=point.receiver)
+
+    def _carry(self, engine: Any, packet: bytes, rng: np.random.Generator) -> bytes | None:
+        point = self.point
+        got = self._channel(rng).apply(*engine.modulate(point.frame_format(), packet))
+        own = [] if point.own is None else [point.own]
+        receiver = link.receiver(**self._rates(), demodulator=point.receiver, constellations=own)
         frames = receiver.process(*got) + receiver.finish()
         return frames[0]["packet"] if frames else None

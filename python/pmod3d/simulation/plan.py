@@ -7,7 +7,9 @@ import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from .._native import channel_matrix, constellation
+from .._native import channel_matrix, constellation, link
+from ..analysis.schemes import CUSTOM
+from .impairments import NO_IMPAIRMENTS
 from .point import Point
 from .trials import trial_for
 
@@ -18,6 +20,18 @@ _HIGHEST_LEVEL_DB = 200
 def ebn0_shift_db(point: Point) -> float:
     """Es/N0 less Eb/N0."""
     return 10 * math.log10(trial_for(point).bits_per_symbol)
+
+
+def _unequal_frames(points: Sequence[Point]) -> str:
+    """A warning if schemes would be compared behind different codes or pilots, or ''."""
+    curves = {dataclasses.replace(p, snr_db=0) for p in points if p.has_packets()}
+    has_version_1 = any(point.frame_format().version() == 1 for point in curves)
+    if has_version_1 and any(point.scheme != "3d-pmod" for point in curves):
+        return (
+            "3d-pmod has the code and pilots of frame version 1 here, and the other schemes those "
+            "of version 2. With --pilots sparse all have the same"
+        )
+    return ""
 
 
 @dataclass(frozen=True)
@@ -33,28 +47,47 @@ class Plan:
     levels_are_ebn0: bool
     xpds_db: Sequence[float]
     pdls_db: Sequence[float]
+    constellations: Sequence[constellation] = ()
+    pilots: str = "auto"
+    impairments: str = NO_IMPAIRMENTS
 
     def _trial(self, code_rate: str) -> str:
         if self.whole_link:
             return "link"
-        return "symbols" if code_rate == "none" else "coded"
+        if code_rate != "none":
+            return "coded"
+        return "symbols" if self.impairments == NO_IMPAIRMENTS else "runs"
+
+    def _modulations(self) -> list[Point]:
+        shipped = [
+            Point(
+                scheme=scheme, mode=f"{L}x{N}", packing=packing if scheme == "3d-pmod" else "none"
+            )
+            for (L, N), scheme, packing in itertools.product(
+                self.modes, self.schemes, self.packings
+            )
+        ]
+        return shipped + [
+            Point(scheme=CUSTOM, mode=c.mode(), packing=link.format(c).packing(), own=c)
+            for c in self.constellations
+        ]
 
     def _curves(self) -> list[Point]:
         """A point for each combination of the settings that are not in dB."""
         combinations = itertools.product(
-            self.modes, self.schemes, self.packings, self.receivers, self.channels, self.code_rates
+            self._modulations(), self.receivers, self.channels, self.code_rates
         )
         curves = (
-            Point(
+            dataclasses.replace(
+                modulation,
                 trial=self._trial(code_rate),
                 code_rate=code_rate,
-                scheme=scheme,
-                mode=f"{L}x{N}",
-                packing=packing if scheme == "3d-pmod" else "none",
                 receiver=receiver,
                 channel=channel,
+                pilots=self.pilots if self.whole_link or code_rate != "none" else "auto",
+                impairments=self.impairments,
             )
-            for (L, N), scheme, packing, receiver, channel, code_rate in combinations
+            for modulation, receiver, channel, code_rate in combinations
         )
         return list(dict.fromkeys(curves))
 
@@ -91,6 +124,7 @@ class Plan:
         if not points:
             raise ValueError(refusals[0])
 
+        doubts.append(_unequal_frames(points))
         remarks = [*filter(None, doubts), *(f"left out {why}" for why in refusals)]
         for text in dict.fromkeys(remarks):
             warnings.warn(text, stacklevel=1)

@@ -1,8 +1,9 @@
 """Error-rate curves on Matplotlib axes. No window is opened."""
 
 import math
+import textwrap
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -35,25 +36,63 @@ def style(index: int) -> dict[str, Any]:
     return {"color": colour, "marker": marker, "markersize": 4, "linewidth": 1.2}
 
 
+class Estimate(NamedTuple):
+    rate: float
+    low: float
+    high: float
+
+
+def estimate(counts: Counts, of_loss: bool) -> Estimate:
+    if of_loss:
+        return Estimate(counts.group_error_rate, *counts.group_interval())
+    return Estimate(counts.ber, *counts.interval())
+
+
+def _limits_to_show(curve: Curve, of_loss: bool) -> list[int]:
+    """Which error-free points are drawn. A row of equal limits would look like a floor."""
+    estimates = [estimate(counts, of_loss) for _, counts in curve]
+    measured = [index for index, each in enumerate(estimates) if each.rate]
+    if not measured:
+        return list(range(len(curve)))
+    # A limit above what was measured beside it says nothing, as with the BER of packets.
+    return [
+        index
+        for index, each in enumerate(estimates)
+        for neighbour in (index - 1, index + 1)
+        if not each.rate and neighbour in measured and each.high < 4 * estimates[neighbour].rate
+    ]
+
+
 def draw_curve(
-    axes: Axes, curve: Curve, axis: str, label: str, look: dict[str, Any], bound: bool = False
-) -> None:
-    """Estimates with 95% intervals, and a hollow triangle for the limit where nothing was wrong."""
+    axes: Axes,
+    curve: Curve,
+    axis: str,
+    label: str,
+    look: dict[str, Any],
+    bound: bool = False,
+    of_loss: bool = False,
+) -> list[float]:
+    """Estimates with 95% intervals, and a hollow triangle for the limit where nothing was wrong.
+
+    Returns the limits that it drew.
+    """
     place = AXES[axis][1]
     curve = sorted(curve, key=lambda result: place(result[0]))
     x = [place(point) for point, _ in curve]
     if math.inf in x:
         x[-1] = _mark_infinity(axes, x[:-1])
-    axes.plot(x, [counts.ber or math.nan for _, counts in curve], label=label, **look)
-    for position, (_, counts) in zip(x, curve, strict=True):
-        low, high = counts.interval()
-        if counts.bit_errors:
-            axes.vlines(position, low, high, color=look["color"], linewidth=1)
-        else:
-            axes.plot(position, high, "v", color=look["color"], markerfacecolor="none")
+    estimates = [estimate(counts, of_loss) for _, counts in curve]
+    colour = look["color"]
+    axes.plot(x, [each.rate or math.nan for each in estimates], label=label, **look)
+    lows = [each.low if each.rate else math.nan for each in estimates]
+    axes.vlines(x, lows, [each.high for each in estimates], color=colour, linewidth=1)
+    shown = _limits_to_show(curve, of_loss)
+    limits = [estimates[index].high for index in shown]
+    axes.plot([x[index] for index in shown], limits, "v", color=colour, markerfacecolor="none")
     if bound:
         bounds = [trial_for(point).bound() or math.nan for point, _ in curve]
-        axes.plot(x, bounds, "--", color=look["color"], linewidth=0.9)
+        axes.plot(x, bounds, "--", color=colour, linewidth=0.9)
+    return limits
 
 
 def _mark_infinity(axes: Axes, finite: list[float]) -> float:
@@ -74,6 +113,11 @@ def bound_key() -> Line2D:
     return Line2D([], [], color="grey", linestyle="--", linewidth=0.9, label="union bound")
 
 
+def limit_key() -> Line2D:
+    hollow = {"marker": "v", "markerfacecolor": "none", "linestyle": "none"}
+    return Line2D([], [], color="grey", label="no errors: upper limit", **hollow)
+
+
 def _words(point: Point, level: str, axis: str) -> list[str]:
     """What a legend may say of a point, apart from its place on the axis."""
     settings = [
@@ -84,8 +128,11 @@ def _words(point: Point, level: str, axis: str) -> list[str]:
     return [title(point.scheme, point.packing), point.mode, *point.details(), *settings]
 
 
-def sweep_figure(results: Results, level: str) -> Figure:
-    """BER against the setting with the most values. `level` is "snr_db" or "ebn0_db"."""
+def sweep_figure(results: Results, level: str, of_loss: bool = False) -> Figure:
+    """The BER or the packet loss, against the setting with the most values.
+
+    `level` is "snr_db" or "ebn0_db".
+    """
     axis = max([level, "xpd_db", "pdl_db"], key=lambda name: len(set(map(AXES[name][1], results))))
     curves: dict[tuple[str, ...], list[tuple[Point, Counts]]] = {}
     for point, counts in results.items():
@@ -94,16 +141,18 @@ def sweep_figure(results: Results, level: str) -> Figure:
 
     figure = Figure(figsize=(9, max(5, 0.2 * len(curves) + 1.5)), layout="constrained")
     axes = figure.subplots()
+    limits = []
     for index, (words, curve) in enumerate(curves.items()):
         label = ", ".join(word for word in words if word not in shared) or "simulated"
-        draw_curve(axes, curve, axis, label, style(index), bound=True)
-    finish_axes(axes, axis, min(c.ber or c.interval()[1] for c in results.values()) / 5)
+        limits += draw_curve(axes, curve, axis, label, style(index), True, of_loss)
+    rates = [estimate(counts, of_loss).rate for counts in results.values()]
+    finish_axes(axes, axis, min(filter(None, rates + limits)) / 5, 1.2 if of_loss else 1)
+    axes.set_ylabel("packet loss" if of_loss else "BER")
     keys = axes.get_legend_handles_labels()[0]
     if any(trial_for(curve[0][0]).bound() is not None for curve in curves.values()):
         keys.append(bound_key())
-    if not all(counts.bit_errors for counts in results.values()):
-        hollow = {"marker": "v", "markerfacecolor": "none", "linestyle": "none"}
-        keys.append(Line2D([], [], color="grey", label="no errors: upper limit", **hollow))
+    if limits:
+        keys.append(limit_key())
     axes.legend(handles=keys, fontsize="small", loc="upper left", bbox_to_anchor=(1.01, 1))
-    figure.suptitle(", ".join(shared), fontsize="medium")
+    figure.suptitle(textwrap.fill(", ".join(shared), 100), fontsize="medium")
     return figure

@@ -6,23 +6,21 @@ import json
 import math
 import os
 import shutil
-import tempfile
 from dataclasses import asdict, fields
 
-from ..files import naming_errors, open_output
+from ..files import open_output, replace_at_once
 from .counts import Counts
 from .plan import ebn0_shift_db
-from .point import Point
-from .result_reader import FORMAT, VERSION, read_results
+from .point import LATER_COLUMNS, Point
+from .result_reader import FORMAT, Stored, read_results
 from .sweep import Results, Rules
 from .trials import trial_for
 
 Row = dict[str, object]
 
 
-def result_row(point: Point, counts: Counts, rules: Rules) -> Row:
-    trial = trial_for(point)
-    bound, (low, high) = trial.bound(), counts.interval()
+def result_row(point: Point, counts: Counts, rules: Rules, bound: float | None) -> Row:
+    low, high = counts.interval()
     figures = {
         "ebn0_db": point.snr_db - ebn0_shift_db(point),
         # Without errors there is no estimate, only the upper limit.
@@ -30,11 +28,21 @@ def result_row(point: Point, counts: Counts, rules: Rules) -> Row:
         "ber_low": low,
         "ber_high": high,
         "union_bound": bound,
-        "group_error_rate": counts.group_errors / counts.groups,
+        "group_error_rate": counts.group_error_rate,
     }
     rounded = {name: None if x is None else float(f"{x:.6g}") for name, x in figures.items()}
-    marks = {"format": FORMAT, "version": VERSION}
-    return {**asdict(point), **rounded, **asdict(counts), **asdict(rules), **marks}
+    return {**point.settings(), **rounded, **asdict(counts), **asdict(rules), "format": FORMAT}
+
+
+def _in_oldest_version(rows: list[Row]) -> list[Row]:
+    """So that earlier releases read all the files that they could have written."""
+    usual = Point().settings()
+    if any(row[name] != usual[name] for row in rows for name in LATER_COLUMNS):
+        return [row | {"version": 2} for row in rows]
+    return [
+        {name: x for name, x in row.items() if name not in LATER_COLUMNS} | {"version": 1}
+        for row in rows
+    ]
 
 
 def _as_csv(rows: list[Row]) -> str:
@@ -68,7 +76,9 @@ class ResultFile:
         if not self._stream and os.path.exists(path):
             with open(path, "rb") as file:
                 found = file.read(1 << 28)
-        self.results: Results = read_results(path, found, rules) if found else {}
+        stored = read_results(path, found, rules) if found else Stored({}, {})
+        self.results: Results = stored.results
+        self._bounds = stored.bounds
         try:
             self._edited = bool(found) and (not self.results or self._content() != found)
         except ValueError as error:
@@ -78,8 +88,9 @@ class ResultFile:
 
     def _content(self) -> bytes:
         for point in self.results.keys() - self._rows.keys():
-            self._rows[point] = result_row(point, self.results[point], self._rules)
-        rows = [self._rows[point] for point in sorted(self.results, key=Point.order)]
+            bound = self._bounds.get(point) if point.lacks_symbols() else trial_for(point).bound()
+            self._rows[point] = result_row(point, self.results[point], self._rules, bound)
+        rows = _in_oldest_version([self._rows[p] for p in sorted(self.results, key=Point.order)])
         return (_as_json if self.path.lower().endswith(".json") else _as_csv)(rows).encode()
 
     def save(self, last: bool = False) -> None:
@@ -92,7 +103,7 @@ class ResultFile:
             return
         if self._edited and self.backup is None:
             self.backup = self._keep_original()
-        _replace(os.path.realpath(self.path), self._content())
+        replace_at_once(self.path, self._content())
         self._saved = len(self.results)
 
     def _keep_original(self) -> str:
@@ -102,13 +113,3 @@ class ResultFile:
             name, number = f"{self.path}.orig{number + 1}", number + 1
         shutil.copy2(self.path, name)
         return name
-
-
-def _replace(path: str, content: bytes) -> None:
-    with tempfile.TemporaryDirectory(prefix=".pmod3d-", dir=os.path.dirname(path)) as folder:
-        draft = os.path.join(folder, os.path.basename(path))
-        with naming_errors(path), open(draft, "wb") as file:
-            file.write(content)
-        if os.path.exists(path):
-            shutil.copymode(path, draft)
-        os.replace(draft, path)

@@ -1,6 +1,5 @@
 """Reads a result file back, also after an editor or a spreadsheet has saved it."""
 
-import codecs
 import csv
 import io
 import json
@@ -8,26 +7,27 @@ import math
 import re
 from collections.abc import Iterator
 from dataclasses import asdict, fields
-from typing import Any
+from typing import Any, NamedTuple
 
+from ..spreadsheets import decode_text
 from .counts import Counts
-from .point import Point
+from .impairments import read_impairments
+from .point import COLUMNS, LATER_COLUMNS, Point
 from .sweep import Results, Rules
 
-FORMAT, VERSION = "pmod3d-ber", 1
+FORMAT, VERSIONS = "pmod3d-ber", (1, 2)
 _FOREIGN = "it is not a result file of pmod3d ber"
+_NAME = r"[a-z0-9][a-z0-9/-]*"
+_IMPAIRMENTS = r"[a-z][a-z0-9_=.+ -]*"
 
 # Where the row is, and its cells.
 Record = tuple[str, dict[str, str]]
 
 
-def _decode(content: bytes) -> str:
-    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return content.decode("utf-32", "replace")
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return content.decode("utf-16", "replace")
-    # Every cell that is read is ASCII, so the code page of someone's notes does not matter.
-    return content.decode("utf-8-sig", "replace")
+class Stored(NamedTuple):
+    results: Results
+    # Those of custom constellations, which cannot be worked out again without their points.
+    bounds: dict[Point, float]
 
 
 def _json_records(text: str) -> Iterator[Record]:
@@ -71,7 +71,7 @@ def _cell(cells: dict[str, str], name: str, kind: Any) -> Any:
     text = cells[name]
     if kind is str:
         # It is written out again, and a spreadsheet must not take it for a formula.
-        if not re.fullmatch(r"[a-z0-9][a-z0-9/-]*", text):
+        if not re.fullmatch(_IMPAIRMENTS if name == "impairments" else _NAME, text):
             raise ValueError(f"{name} cannot be {text!r}")
         return text
     if kind is int:
@@ -93,17 +93,16 @@ def _cell(cells: dict[str, str], name: str, kind: Any) -> Any:
 def _result(cells: dict[str, str], rules: Rules) -> tuple[Point, Counts]:
     if _cell(cells, "format", str) != FORMAT:
         raise ValueError(_FOREIGN)
-    if (version := _cell(cells, "version", int)) != VERSION:
-        raise ValueError(f"the format's version is {version}, and this pmod3d reads {VERSION}")
+    if (version := _cell(cells, "version", int)) not in VERSIONS:
+        raise ValueError(f"the format's version is {version}, and this pmod3d reads 1 and 2")
     for name, wanted in asdict(rules).items():
         if (value := _cell(cells, name, int)) != wanted:
             flag = "--" + name.replace("_", "-")
             raise ValueError(f"it was run with {flag} {value}, not {wanted}")
-    point, counts = (
-        kind(**{field.name: _cell(cells, field.name, field.type) for field in fields(kind)})
-        for kind in (Point, Counts)
-    )
-    assert isinstance(point, Point) and isinstance(counts, Counts)
+    columns = [column for column in COLUMNS if version > 1 or column.name not in LATER_COLUMNS]
+    point = Point(**{column.name: _cell(cells, column.name, column.type) for column in columns})
+    counts = Counts(**{field.name: _cell(cells, field.name, int) for field in fields(Counts)})
+    read_impairments(point.impairments)
     if not re.fullmatch(r"[0-9]{1,3}x[0-9]{1,3}", point.mode):
         raise ValueError(f"the mode must be written LxN, not {point.mode!r}")
     if not counts.possible() or not rules.met_by(counts):
@@ -111,10 +110,11 @@ def _result(cells: dict[str, str], rules: Rules) -> tuple[Point, Counts]:
     return point, counts
 
 
-def read_results(path: str, content: bytes, rules: Rules) -> Results:
+def read_results(path: str, content: bytes, rules: Rules) -> Stored:
     """Raises ValueError unless every row is a finished point that was run under `rules`."""
-    text = _decode(content)
+    text = decode_text(content)
     results: Results = {}
+    bounds = {}
     try:
         records = _json_records if text.lstrip().startswith("{") else _csv_records
         for place, cells in records(text):
@@ -122,6 +122,8 @@ def read_results(path: str, content: bytes, rules: Rules) -> Results:
                 point, counts = _result(cells, rules)
                 if results.setdefault(point, counts) != counts:
                     raise ValueError("an earlier row gives other counts for the same point")
+                if point.lacks_symbols() and cells.get("union_bound", "") not in ("", "none"):
+                    bounds[point] = _cell(cells, "union_bound", float)
             except ValueError as error:
                 raise ValueError(f"{place}: {error}") from None
     except (ValueError, csv.Error) as error:
@@ -129,4 +131,4 @@ def read_results(path: str, content: bytes, rules: Rules) -> Results:
             f"cannot resume from {path}, which is left as it is: {error}. "
             "Correct that, or choose another --output"
         ) from None
-    return results
+    return Stored(results, bounds)

@@ -5,13 +5,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Protocol
 
-from .._native import constellation, simulation
+from .._native import simulation
 from ..analysis.bounds import union_bound
-from ..analysis.geometry import bits_of, points_of
 from ..analysis.monte_carlo import joint_simulation
 from .counts import Counts
 from .packet_trials import CodedTrial, LinkTrial
 from .point import Point
+from .run_trials import RunTrial
 
 RECEIVERS = ("joint", "cascade", "cascade-raw")
 
@@ -45,7 +45,7 @@ class SymbolTrial:
 
     @property
     def group_bits(self) -> int:
-        return bits_of(points_of(self.point.symbols()))
+        return self.point.bits()
 
     @property
     def bits_per_symbol(self) -> float:
@@ -56,7 +56,7 @@ class SymbolTrial:
         assumed = channel if point.channel == "known" else None
         if point.receiver == "joint":
             return joint_simulation(c, channel, assumed, point.snr_db, seed)
-        if not isinstance(c, constellation):
+        if not c.has_states():
             raise ValueError(
                 f"the cascade receiver needs states and phases; {point.scheme} has none"
             )
@@ -77,13 +77,14 @@ class SymbolTrial:
 
     def run(self, seed: int, batch: range) -> Counts:
         wrong, sphere, phase, squared = self._simulation(seed).run(batch.start, len(batch))
-        labels = (sphere, phase) if isinstance(self.point.symbols(), constellation) else (0, 0)
+        labels = (sphere, phase) if self.point.symbols().has_states() else (0, 0)
         size = len(batch)
         return Counts(size, size * self.group_bits, wrong, sphere + phase, squared, *labels)
 
 
 TRIALS: dict[str, Callable[[Point], Trial]] = {
     "symbols": SymbolTrial,
+    "runs": RunTrial,
     "coded": CodedTrial,
     "link": LinkTrial,
 }

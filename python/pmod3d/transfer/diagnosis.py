@@ -1,10 +1,18 @@
 """Says what was seen when nothing decodes."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 
 from ..recordings.formats import Samples
+
+
+def lacking_points(names: Iterable[str]) -> list[str]:
+    return [
+        f"frames use the sender's own constellation {name}, whose points this receiver lacks: "
+        "give its file with --constellation"
+        for name in names
+    ]
 
 
 class SignalSurvey:

@@ -1,0 +1,34 @@
+// Four independent Rayleigh gains of unit power, with the Doppler spectrum of Clarke and Jakes.
+#pragma once
+
+#include "kernels/algebra.h"
+
+#include <random>
+#include <vector>
+
+namespace gr::pmod3d {
+
+/// Each gain is a sum of waves that arrive from all around, with random phases.
+class scattering {
+public:
+    explicit scattering(std::mt19937_64& random);
+
+    /// Moves on by this many cycles of the largest Doppler shift.
+    void advance(double cycles);
+    matrix2 gains() const;
+
+private:
+    static constexpr size_t waves_a_gain = 64;
+
+    struct wave {
+        double direction_cosine;
+        cdouble value;
+        /// Its turn in an advance of d_cycles.
+        cdouble turn = 1;
+    };
+
+    std::vector<wave> d_waves;
+    double d_cycles = 0;
+};
+
+} // namespace gr::pmod3d

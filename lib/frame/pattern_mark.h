@@ -1,0 +1,31 @@
+// A frame's place in a test pattern, from which a receiver knows its packet and what it has missed.
+//
+// A pattern is a number of rounds. Each goes through the steps of attenuation, and at each step
+// through the formats.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+namespace gr::pmod3d {
+
+struct pattern_mark {
+    static constexpr uint32_t most_formats = 256, most_steps = 64;
+    /// Round numbers start again from 0 here.
+    static constexpr uint32_t round_limit = 1 << 21;
+    static constexpr uint32_t attenuation_limit = 1 << 11, attenuation_units_a_db = 20;
+
+    uint32_t format = 0, formats = 1;
+    uint32_t step = 0, steps = 1;
+    /// A pattern of 0 rounds has no end.
+    uint32_t round = 0, rounds = 0;
+    uint32_t attenuation = 0;
+
+    bool exists() const;
+    double attenuation_db() const { return double(attenuation) / attenuation_units_a_db; }
+    /// The known bytes of the frame with this mark.
+    std::vector<uint8_t> packet(size_t length) const;
+};
+
+} // namespace gr::pmod3d

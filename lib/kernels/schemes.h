@@ -1,0 +1,36 @@
+// The schemes that 3D PMod is compared with. Frames name them, so their points never change.
+#pragma once
+
+#include "kernels/modes.h"
+
+#include <gnuradio/pmod3d/constellation.h>
+
+namespace gr::pmod3d {
+
+/// A header names a scheme by its number here.
+enum class scheme_kind : uint8_t {
+    pmod,
+    dual_qam,
+    dual_qam_spaced,
+    dual_psk,
+    single_qam,
+    single_psk,
+    lam,
+    switched_psk,
+    switched_qam,
+    rings,
+    /// A user's own points, which no name can stand for.
+    custom,
+};
+inline constexpr std::array<const char*, 10> scheme_names = {
+    "3d-pmod",    "dual-qam", "dual-qam-spaced", "dual-psk",    "single-qam",
+    "single-psk", "lam",      "2d-pmod-psk",     "2d-pmod-qam", "rings"};
+
+/// Throws std::invalid_argument unless it is one of scheme_names.
+scheme_kind read_scheme(const std::string& name);
+
+/// With L*N points, and built only once. Only 3D PMod has packings.
+const constellation::sptr& shipped_constellation(scheme_kind scheme, mode_size mode,
+                                                 packing_kind packing = packing_kind::paper);
+
+} // namespace gr::pmod3d

@@ -1,0 +1,62 @@
+"""Symbols on the link's pulses, which is what an amplifier sees."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import fft
+
+from .._native import link
+from ..channel_model import channel_model
+from .geometry import Points, Reals, Symbols, points_of
+
+# With fewer samples a symbol, an amplifier's distortion would fold back into the band.
+OVERSAMPLING = 4
+# The peak grows, slowly, with the number of symbols.
+_PEAK_SYMBOLS = 1 << 15
+
+
+def _filtered(samples: Points) -> Points:
+    """By the pulse, around the ring that the samples make, so that no end is special."""
+    reach = link.pulse_reach * OVERSAMPLING
+    places = np.arange(-reach, reach + 1)
+    taps = np.zeros(samples.shape[-1], np.float32)
+    taps[places] = link.pulse(places / OVERSAMPLING)
+    return fft.ifft(fft.fft(samples) * fft.fft(taps))
+
+
+def shape(symbols: Points) -> Points:
+    """From (2, n) symbols to samples of the same mean power."""
+    impulses: Any = np.zeros((2, symbols.shape[1] * OVERSAMPLING), np.complex64)
+    impulses[:, ::OVERSAMPLING] = symbols
+    return _filtered(impulses)
+
+
+def shaped_papr_db(c: Symbols) -> tuple[float, float]:
+    """Peak over mean power on H and on V, for seeded random data; NaN if one is silent."""
+    points = points_of(c)
+    sent = points[np.random.default_rng(0).integers(len(points), size=_PEAK_SYMBOLS)]
+    h, v = (
+        float(10 * np.log10(power.max() / power.mean())) if power.any() else np.nan
+        for power in np.abs(shape(sent.T)) ** 2
+    )
+    return h, v
+
+
+class Amplified(NamedTuple):
+    # Behind the matched filter, as (2, n).
+    symbols: Points
+    # What a receiver would measure of each amplifier: its mean gain and turn.
+    gains: Points
+    # The mean output power of each, where the sent one is 1/2.
+    powers: Reals
+
+
+def amplify(symbols: Points, **amplifier: Any) -> Amplified:
+    """Through the pulse, the channel model's amplifiers, and the matched filter."""
+    model = channel_model(1, OVERSAMPLING, **amplifier)
+    samples = np.array(model.apply(*link.transmit_gain * shape(symbols))) / link.transmit_gain
+    got = _filtered(samples)[:, ::OVERSAMPLING] / OVERSAMPLING
+    energies = (np.abs(symbols) ** 2).sum(1)
+    sums = (got * symbols.conj()).sum(1)
+    gains = np.divide(sums, energies, out=np.ones(2, complex), where=energies > 0)
+    return Amplified(got, gains, (np.abs(samples) ** 2).mean(1))

@@ -1,0 +1,95 @@
+// Test patterns, sent and measured, for the package's own use.
+#include "conversions.h"
+
+#include "dsp/pulse.h"
+#include "modem/frame_modulator.h"
+#include "modem/pattern_meter.h"
+
+namespace gr::pmod3d::bindings {
+namespace {
+
+void bind_mark(py::module_& link) {
+    py::class_<pattern_mark>(link, "pattern_mark")
+        .def(py::init<uint32_t, uint32_t, uint32_t, uint32_t, uint32_t, uint32_t, uint32_t>(),
+             "format"_a, "formats"_a, "step"_a, "steps"_a, "round"_a, "rounds"_a, "attenuation"_a)
+        .def_readonly_static("most_formats", &pattern_mark::most_formats)
+        .def_readonly_static("most_steps", &pattern_mark::most_steps)
+        .def_readonly_static("round_limit", &pattern_mark::round_limit)
+        .def_readonly_static("attenuation_units_a_db", &pattern_mark::attenuation_units_a_db)
+        .def_readonly("format", &pattern_mark::format)
+        .def_readonly("formats", &pattern_mark::formats)
+        .def_readonly("step", &pattern_mark::step)
+        .def_readonly("steps", &pattern_mark::steps)
+        .def_readonly("round", &pattern_mark::round)
+        .def_readonly("rounds", &pattern_mark::rounds)
+        .def_property_readonly("attenuation_db", &pattern_mark::attenuation_db);
+}
+
+py::tuple pattern_burst(frame_modulator& modulator, frame_format format, size_t length,
+                        const pattern_mark& mark) {
+    if (!mark.exists())
+        throw py::value_error("no pattern has this mark");
+    format.set_length(length);
+    format.pattern = mark;
+    const dual_samples* burst = nullptr;
+    without_gil([&] { burst = &modulator.modulate_pattern(format); });
+    return to_arrays(*burst);
+}
+
+py::dict from_errors(const frame_errors& errors) {
+    const decision_errors& decisions = errors.decisions;
+    const error_counts& counts = decisions.counts;
+    return py::dict("crc_ok"_a = errors.crc_ok, "wrong_bits"_a = errors.wrong_bits,
+                    "symbols"_a = counts.symbols, "symbol_errors"_a = counts.symbol_errors,
+                    "squared_symbol_errors"_a = counts.squared_bit_errors,
+                    "sphere_bits"_a = decisions.sphere_bits, "phase_bits"_a = decisions.phase_bits,
+                    "sphere_bit_errors"_a = counts.sphere_bit_errors,
+                    "phase_bit_errors"_a = counts.phase_bit_errors);
+}
+
+py::dict from_measured(const measured_frame& measured) {
+    const received_frame& frame = measured.frame;
+    py::dict errors("joint"_a = from_errors(measured.joint));
+    if (measured.cascade)
+        errors["cascade"] = from_errors(*measured.cascade);
+    const auto pairs = py::ssize_t(frame.symbols.size() / branches);
+    return py::dict("figures"_a = from_frame(frame), "format"_a = frame.format,
+                    "mark"_a = frame.format.pattern, "length"_a = frame.format.length,
+                    "burst_symbols"_a = frame_modulator::burst_symbols(frame.format.layout()),
+                    "is_unbroken"_a = measured.is_unbroken,
+                    "gram"_a = from_matrix(frame.figures.whitened_gram),
+                    "symbols"_a = samples({pairs, py::ssize_t(branches)}, frame.symbols.data()),
+                    "errors"_a = errors);
+}
+
+py::list process(pattern_meter& meter, const samples& h, const samples& v) {
+    const py::ssize_t count = common_length(h, v, "h and v");
+    std::vector<measured_frame> frames;
+    without_gil([&] { meter.process({h.data(), v.data()}, count, frames); });
+    py::list list;
+    for (const measured_frame& frame : frames)
+        list.append(from_measured(frame));
+    return list;
+}
+
+} // namespace
+
+void bind_patterns(py::module_& link) {
+    bind_mark(link);
+    link.def("pattern_burst", &pattern_burst);
+    py::class_<pattern_meter>(link, "pattern_meter")
+        .def(py::init([](double symbol_rate, double sample_rate, const py::object& constellations,
+                         size_t symbols_to_keep) {
+            return std::make_unique<pattern_meter>(
+                symbol_rate, sample_rate, to_constellations(constellations), symbols_to_keep);
+        }))
+        .def("process", &process)
+        .def("other_frames", &pattern_meter::other_frames)
+        .def("headers_failed",
+             [](const pattern_meter& self) { return self.counts().headers_failed; })
+        .def("frames_unknown",
+             [](const pattern_meter& self) { return self.counts().frames_unknown; })
+        .def("lacking", [](const pattern_meter& self) { return self.counts().lacking; });
+}
+
+} // namespace gr::pmod3d::bindings

@@ -1,0 +1,101 @@
+"""The figures of every frame, as rows of CSV."""
+
+import csv
+import io
+import os
+import time
+from collections.abc import Mapping, Sequence
+from typing import Any, TextIO
+
+import pmt
+
+from .._native import link
+from ..files import check_outputs, naming_errors
+from ..spreadsheets import as_cell
+from .message_sink import MessageSink
+
+FORMAT, VERSION = "pmod3d-frames", 1
+_ENTRIES = [f"{entry}_{part}" for entry in ("hh", "hv", "vh", "vv") for part in ("re", "im")]
+_FIGURES = [
+    *("scheme", "mode", "packing", "code_rate", "crc_ok"),
+    *("snr_db", "cfo_hz", "clock_ppm", "xpd_db", "pdl_db", "spread_db", "evm"),
+]
+
+
+class FrameTable:
+    """Writes a row for each frame, with `more_columns` behind the usual ones."""
+
+    def __init__(self, path: str, sample_rate: float, more_columns: Sequence[str]) -> None:
+        self._path = path
+        self._sample_rate = sample_rate
+        self._columns = ["time_s", "position", *_FIGURES, *_ENTRIES, *more_columns]
+        self._columns += ["format", "version"]
+        self._file: TextIO | None = None
+
+    def header(self) -> str:
+        return ",".join(self._columns) + "\n"
+
+    def add(self, figures: Mapping[str, Any], more: Mapping[str, object]) -> None:
+        """The file is opened by the first row, and is added to if it is there."""
+        parts = [part for entry in figures["channel"] for part in (entry.real, entry.imag)]
+        cells = {name: as_cell(figures[name]) for name in _FIGURES}
+        cells |= dict(zip(_ENTRIES, map(as_cell, parts), strict=True))
+        cells |= {
+            "time_s": f"{figures['position'] / self._sample_rate:.6f}",
+            "position": int(figures["position"]),
+            "crc_ok": int(figures["crc_ok"]),
+            "format": FORMAT,
+            "version": VERSION,
+            **more,
+        }
+        row = io.StringIO()
+        csv.writer(row, lineterminator="\n").writerow(cells.get(name) for name in self._columns)
+        with naming_errors(self._path):
+            if self._file is None:
+                # Line by line, so that the file can be watched, and survives a crash.
+                self._file = open(self._path, "a", buffering=1, encoding="utf-8")  # noqa: SIM115
+                if not (self._file.seekable() and self._file.tell()):
+                    self._file.write(self.header())
+            self._file.write(row.getvalue())
+
+    def close(self) -> None:
+        file, self._file = self._file, None
+        if file is not None:
+            with naming_errors(self._path):
+                file.close()
+
+
+class figure_log(MessageSink):
+    """Logs the figures of the receiver's "frames" or "pdus". An earlier log is added to."""
+
+    logs_errors = True
+
+    def __init__(self, path: str | os.PathLike[str], sample_rate: float = 1e6) -> None:
+        path = os.fspath(path)
+        if path in ("", "-"):
+            raise ValueError("path must name the file to write")
+        if not sample_rate > 0:
+            raise ValueError(f"sample_rate must be above 0, not {sample_rate}")
+        check_outputs([path])
+        self._table = FrameTable(path, sample_rate, ["bytes", "unix_time"])
+        if os.path.isfile(path) and os.path.getsize(path):
+            header = self._table.header().encode()
+            with open(path, "rb") as file:
+                if file.read(len(header)) != header:
+                    raise ValueError(f"{path} is not a log of figures, and is left as it is")
+        super().__init__("figure_log", "frames")
+
+    def take(self, message: object) -> None:
+        if not (pmt.is_pdu(message) and pmt.dict_has_key(pmt.car(message), pmt.intern("evm"))):
+            self._log.error('message ignored: it is not one of the receiver\'s "frames"')
+            return
+        more = {"bytes": pmt.length(pmt.cdr(message)), "unix_time": f"{time.time():.3f}"}
+        self._table.add(link.read_figures(message), more)
+
+    def stop(self) -> bool:
+        super().stop()
+        try:
+            self._table.close()
+        except OSError as error:
+            self.fail(error)
+        return True

@@ -1,0 +1,119 @@
+"""The options that choose constellations: one to send, lists of them, or those to receive."""
+
+import argparse
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._native import constellation, link
+from ..constellation_file import load_constellation_file
+from . import options
+from .console import note
+from .options import Noted, given
+
+SEVERAL: dict[str, Any] = {"nargs": "+", "action": "extend"}
+_FILE_FORM = "CSV of h_re,h_im,v_re,v_im, or of theta,phi[,offset] with N from --mode"
+# The pulses of neighbouring symbols add up to at most this.
+_PULSE_SUM = 1.6
+
+
+def _announce(path: str, c: constellation) -> constellation:
+    note(f"points  {path} is {link.format(c).packing()}, {c.mode()}")
+    return c
+
+
+def warn_of_clipping(c: constellation) -> None:
+    peak = _PULSE_SUM * link.transmit_gain * np.abs(c.points().view(float)).max()
+    if peak > 1:
+        note(f"pmod3d: warning: these points may peak at {peak:.2f}, and a radio clips at 1")
+
+
+def add_mode_options(parser: argparse.ArgumentParser) -> None:
+    explained = "L states, N phases (default 4x8, or 16x4 with the coded packing)"
+    parser.add_argument(
+        "--mode", action=Noted, type=options.mode, default="4x8", metavar="LxN", help=explained
+    )
+    parser.add_argument(
+        "--packing", action=Noted, choices=link.packings, default="paper", help="(default paper)"
+    )
+    parser.add_argument(
+        "--scheme",
+        action=Noted,
+        choices=link.schemes,
+        default="3d-pmod",
+        metavar="NAME",
+        help=f"{', '.join(link.schemes)} (default 3d-pmod)",
+    )
+    explained = f"your own, as {_FILE_FORM}"
+    parser.add_argument("--constellation", action=Noted, metavar="FILE", help=explained)
+
+
+def chosen_format(args: argparse.Namespace) -> Any:
+    """Its code rate and pilots are the usual ones."""
+    if args.constellation is not None:
+        if clashing := given(args, "--packing", "--scheme"):
+            raise ValueError(f"--constellation gives the points, so it cannot take {clashing[0]}")
+        c = load_constellation_file(args.constellation).build(
+            args.mode if given(args, "--mode") else None
+        )
+        return link.format(_announce(args.constellation, c))
+    if args.scheme != "3d-pmod" and given(args, "--packing"):
+        raise ValueError(f"only 3d-pmod has packings, so --scheme {args.scheme} cannot take one")
+    L, N = (16, 4) if args.packing == "coded" and not given(args, "--mode") else args.mode
+    return link.format(f"{L}x{N}", args.packing, scheme=args.scheme)
+
+
+def add_list_options(group: argparse._ActionsContainer) -> None:
+    group.add_argument("--mode", type=options.mode, metavar="LxN", help="(default 4x8)", **SEVERAL)
+    for flag, choices, meaning in [
+        ("--scheme", link.schemes, "the modulation"),
+        ("--packing", link.packings, "of 3d-pmod"),
+    ]:
+        explained = f"{meaning}: {', '.join(choices)} (default {choices[0]})"
+        group.add_argument(flag, choices=choices, metavar="NAME", help=explained, **SEVERAL)
+    explained = f"your own, beside the schemes that are named: {_FILE_FORM}"
+    group.add_argument("--constellation", metavar="FILE", help=explained, **SEVERAL)
+
+
+@dataclass(frozen=True)
+class Lists:
+    modes: list[tuple[int, int]]
+    schemes: list[str]
+    packings: list[str]
+    own: list[constellation]
+
+
+def chosen_lists(args: argparse.Namespace) -> Lists:
+    """3D PMod is the default, unless every mode that is given describes one of the files."""
+    modes = args.mode or []
+    files = [load_constellation_file(path) for path in args.constellation or []]
+    own = []
+    for file in files:
+        fitting = [mode for mode in modes if file.fits(mode)]
+        # A lone mode can only be meant for the file, and angles need one.
+        must_fit = file.has_angles or (len(modes) == len(files) == 1 and not args.scheme)
+        for mode in (fitting or modes[:1] or [None]) if must_fit else [None]:
+            own.append(_announce(file.path, file.build(mode)))
+    only_files = files and not args.packing and all(any(f.fits(m) for f in files) for m in modes)
+    return Lists(
+        modes=modes or [(16, 4) if args.packing == ["coded"] else (4, 8)],
+        schemes=args.scheme or ([] if only_files else ["3d-pmod"]),
+        packings=args.packing or ["paper"],
+        own=own,
+    )
+
+
+def add_known_options(parser: argparse.ArgumentParser) -> None:
+    explained = "the points of a sender's own constellation; give it again for each further file"
+    parser.add_argument("--constellation", action="append", metavar="FILE", help=explained)
+    explained = "not needed, as frames say theirs; a file of angles is checked against it"
+    parser.add_argument("--mode", type=options.mode, metavar="LxN", help=explained)
+
+
+def known_constellations(args: argparse.Namespace) -> list[constellation]:
+    files = [load_constellation_file(path) for path in args.constellation or []]
+    for file in files:
+        if file.has_angles and args.mode:
+            file.build(args.mode)
+    return [c for file in files for c in file.in_every_mode()]

@@ -1,0 +1,118 @@
+"""The options of the channel model, beyond SNR, XPD and PDL."""
+
+import argparse
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from ..blocks.radio_channel import radio_channel
+from ..channel_model import AMPLIFIERS
+from ..recordings.metadata import LinkRates
+from .options import count, decibels, positive, quantity
+
+
+class _Option(NamedTuple):
+    flag: str
+    # The model's argument.
+    name: str
+    # How its text is read, or its choices.
+    kind: Callable[[str], Any] | tuple[str, ...]
+    unit: str | None
+    meaning: str
+    # It does nothing without one of these flags.
+    needs: tuple[str, ...] = ()
+
+
+_AMPLIFIED, _FADED, _BLOCKED = ("--amplifier",), ("--rician-k",), ("--blocked-share",)
+# fmt: off
+_GROUPS = {
+    "amplifier": [
+        _Option("--amplifier", "amplifier", AMPLIFIERS, None, "solid state, or a tube"),
+        _Option("--backoff", "backoff_db", decibels, "DB",
+                "of its input, under saturation (default 6)", _AMPLIFIED),
+        _Option("--smoothness", "smoothness", positive, "P",
+                "of Rapp's knee: higher is sharper (default 2)", _AMPLIFIED),
+    ],
+    "antennas and fading": [
+        _Option("--mixing", "mixing", ("swap", "random"), None,
+                "swap H and V, or mix them by a random unitary matrix"),
+        _Option("--rotation", "rotation", quantity, "RAD", "turn the polarization"),
+        _Option("--rotation-rate", "rotation_rate", quantity, "RAD",
+                "keep turning it, each symbol"),
+        _Option("--rician-k", "rician_k_db", decibels, "DB", "fade, with this K factor"),
+        _Option("--doppler", "doppler_hz", quantity, "HZ",
+                "the fading's largest Doppler shift", _FADED),
+        _Option("--scatter-xpd", "scatter_xpd_db", decibels, "DB",
+                "fade all of the 2x2 matrix, with this cross-polar ratio", _FADED),
+        _Option("--scatter-correlation", "scatter_correlation", quantity, "RHO",
+                "between H and V at each end, 0 to 1", ("--scatter-xpd",)),
+        _Option("--shadowing", "shadowing_db", decibels, "DB",
+                "the direct path's log-normal spread"),
+        _Option("--shadowing-time", "shadowing_seconds", positive, "SECONDS",
+                "its correlation time (default 0.1)", ("--shadowing", *_BLOCKED)),
+        _Option("--blocked-share", "blocked_share", quantity, "SHARE",
+                "of the time in which the direct path is blocked, 0 to 1"),
+        _Option("--blocked-time", "blocked_seconds", positive, "SECONDS",
+                "the mean length of a blockage (default 0.5)", _BLOCKED),
+        _Option("--blocked-loss", "blocked_loss_db", decibels, "DB",
+                "its mean loss (default 10)", _BLOCKED),
+        _Option("--blocked-shadowing", "blocked_shadowing_db", decibels, "DB",
+                "its spread (default 3)", _BLOCKED),
+    ],
+    "paths and radios": [
+        _Option("--delay", "delay", quantity, "SYMBOLS", "delay both channels"),
+        _Option("--skew", "skew", quantity, "SYMBOLS", "delay V behind H"),
+        _Option("--echo", "echo_db", decibels, "DB", "add an echo at this level, such as -15"),
+        _Option("--echo-delay", "echo_delay", quantity, "SYMBOLS",
+                "the echo's delay (default 1)", ("--echo",)),
+        _Option("--clock-ppm", "clock_ppm", quantity, "PPM", "how fast the receiver's clock runs"),
+        _Option("--cfo", "cfo_hz", quantity, "HZ", "carrier frequency offset"),
+        _Option("--drift", "drift_hz_per_s", quantity, "HZ/S", "its drift"),
+        _Option("--linewidth", "linewidth_hz", quantity, "HZ", "phase noise"),
+        _Option("--branch-cfo", "branch_cfo_hz", quantity, "HZ", "V's carrier above H's"),
+        _Option("--branch-linewidth", "branch_linewidth_hz", quantity, "HZ",
+                "each branch's own phase noise"),
+        _Option("--dc", "dc_db", decibels, "DB",
+                "add DC at this level against the signal, such as -15"),
+        _Option("--gain", "gain_db", decibels, "DB", "scale everything"),
+        _Option("--iq-gain", "iq_gain_db", decibels, "DB", "of Q over I"),
+        _Option("--iq-phase", "iq_phase", quantity, "RAD", "Q's error from quadrature"),
+        _Option("--full-scale", "full_scale", positive, "LEVEL",
+                "clip I and Q here (default 1 with --adc-bits)"),
+        _Option("--adc-bits", "adc_bits", count, "N", "round I and Q to this many bits"),
+    ],
+}
+# fmt: on
+_OPTIONS = [option for group in _GROUPS.values() for option in group]
+FLAGS = {option.name: option.flag for option in _OPTIONS}
+
+
+def add_impairment_options(parser: argparse.ArgumentParser) -> None:
+    for title, options in _GROUPS.items():
+        group = parser.add_argument_group(f"{title} (default: none)")
+        for flag, name, kind, unit, meaning, _ in options:
+            reading: Any = {"choices": kind} if isinstance(kind, tuple) else {"type": kind}
+            group.add_argument(flag, dest=name, metavar=unit, help=meaning, **reading)
+
+
+def given_impairments(args: argparse.Namespace) -> dict[str, Any]:
+    """As the model's arguments."""
+    given = [option for option in _OPTIONS if getattr(args, option.name) is not None]
+    flags = {option.flag for option in given}
+    for option in given:
+        if option.needs and flags.isdisjoint(option.needs):
+            raise ValueError(f"{option.flag} needs {option.needs[0]}, and does nothing without it")
+    if args.smoothness is not None and args.amplifier != "rapp":
+        raise ValueError("--smoothness is for --amplifier rapp")
+    return {option.name: getattr(args, option.name) for option in given}
+
+
+def make_channel(args: argparse.Namespace, rates: LinkRates) -> radio_channel:
+    return radio_channel(
+        rates.symbol_rate,
+        rates.sample_rate,
+        snr_db=args.snr,
+        xpd_db=args.xpd,
+        pdl_db=args.pdl,
+        seed=args.seed,
+        **given_impairments(args),
+    )

@@ -1,0 +1,92 @@
+"""Measure the error rates and the channel of `pmod3d pattern`, from a recording or a USRP.
+
+It needs no plan, and may start late. Ctrl-C keeps what there is.
+"""
+
+import argparse
+import os
+
+from ..flowgraphs.receive import play_into
+from ..measurement import page
+from ..measurement.sink import MeasurementSink
+from ..measurement.survey import Survey
+from ..recordings.metadata import LinkRates
+from ..recordings.reader import open_recording
+from . import constellation_options, link_options, radio_options
+from .console import note
+from .status_line import StatusLine
+from .tables import format_table
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("inputs", nargs="*", metavar="IN", help="a recording, as rx reads it")
+    explained = "the folder for results.csv, frames.csv, index.html and its figures"
+    parser.add_argument("--output", required=True, metavar="DIR", help=explained)
+    constellation_options.add_known_options(parser)
+    link_options.add_format_option(parser)
+    link_options.add_rate_options(parser)
+    radio_options.add_record_option(radio_options.add_radio_options(parser))
+
+
+def _status(survey: Survey) -> str:
+    latest, progress = survey.latest, survey.schedule.progress()
+    parts = [f"{survey.seconds():.1f} s", f"{survey.frames} frames"]
+    if latest is None:
+        return f"{parts[0]}, no pattern yet"
+    if progress is not None:
+        parts.append(f"{progress:.0%} of the pattern")
+    parts.append(f"full level {latest.figures['snr_db'] + latest.mark.attenuation_db:.1f} dB")
+    return ", ".join(parts)
+
+
+def _make_sink(args: argparse.Namespace, rates: LinkRates) -> MeasurementSink:
+    return MeasurementSink(args.output, rates, constellation_options.known_constellations(args))
+
+
+def _conclude(sink: MeasurementSink, source: str, problems: list[str]) -> int:
+    survey = sink.survey
+    for problem in [*survey.problems(), *problems]:
+        note(f"problem {problem}")
+    if sink.folder.kept_in is not None:
+        note(f"kept    the earlier measurement in {sink.folder.kept_in}")
+    if not survey.frames:
+        note(f"no pattern was measured in {survey.seconds():.3g} s of signal")
+        return 1
+    note(f"frames  {survey.frames} measured; drawing the figures")
+    curves = sink.publish(source)
+    note(format_table(page.SUMMARY_HEADER, page.summary_rows(curves), left=2))
+    note(f"Open {sink.folder.page_path}")
+    return 0
+
+
+def _run_on_recording(args: argparse.Namespace) -> int:
+    with open_recording(args.inputs, args.format) as recording:
+        sink = _make_sink(args, link_options.chosen_rates(args, recording.rates))
+        try:
+            with StatusLine(lambda: _status(sink.survey)) as line:
+                play_into(recording, sink, line.update)
+        except KeyboardInterrupt:
+            note("interrupted; keeping what has arrived")
+        finally:
+            sink.save()
+    names = ["standard input" if path == "-" else os.path.basename(path) for path in args.inputs]
+    return _conclude(sink, f"From {' and '.join(names)}", [])
+
+
+def _run_on_radio(args: argparse.Namespace) -> int:
+    from . import radio_rx  # UHD is slow to import
+
+    rates = link_options.chosen_rates(args)
+    sink = _make_sink(args, rates)
+    listener = radio_rx.open_listener(args, rates, sink)
+    try:
+        with StatusLine(lambda: radio_rx.status(listener, _status(sink.survey))) as line:
+            listener.run(sink.is_over, line.update, [sink])
+    finally:
+        sink.save()
+    note(f"radio   {listener.usrp.overflows()} overflows")
+    return _conclude(sink, f"From the radio, {listener.usrp.describe()}", listener.problems())
+
+
+def run(args: argparse.Namespace) -> int:
+    return _run_on_radio(args) if radio_options.reads_radio(args) else _run_on_recording(args)

@@ -1,0 +1,102 @@
+"""Send known bits through every combination of the settings given, for `pmod3d measure`.
+
+The combinations take turns, so that all meet the same channel. DB is a number, a list such as
+0,3,9 or a range such as 0:20:2.
+"""
+
+import argparse
+import itertools
+import math
+
+from ..files import check_outputs
+from ..flowgraphs.send import record_source
+from ..measurement.pattern import ENDLESS, pattern_source
+from ..recordings.metadata import LinkRates, Rates
+from ..recordings.writer import create_recording, output_files
+from . import console, constellation_options, link_options, options, radio_options
+from .console import note
+from .constellation_options import SEVERAL
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--output",
+        nargs="+",
+        metavar="OUT",
+        help="NAME.sigmf-meta, two raw cf32 files (H, then V), or - for a pipe",
+    )
+    what = parser.add_argument_group("what to send")
+    constellation_options.add_list_options(what)
+    explained = f"{options.CODE_RATES} (default none)"
+    what.add_argument(
+        "--code-rate", type=options.code_rate, metavar="RATE", help=explained, **SEVERAL
+    )
+    explained = "steps under the full level, which give the points of a curve (default 0)"
+    what.add_argument(
+        "--attenuate", type=options.decibel_range, metavar="DB", help=explained, **SEVERAL
+    )
+    explained = "of each combination; 0 is until stopped (default 100)"
+    what.add_argument("--frames", type=options.count, default=100, metavar="N", help=explained)
+    what.add_argument(
+        "--packet-size", type=options.count, default=1000, metavar="BYTES", help="(default 1000)"
+    )
+    what.add_argument(
+        "--pilots", choices=["dense", "sparse"], default="dense", help="(default dense)"
+    )
+    link_options.add_rate_options(parser)
+    console.add_report_option(parser)
+    radio_options.add_radio_options(parser)
+
+
+def _make_source(args: argparse.Namespace, rates: LinkRates) -> pattern_source:
+    lists = constellation_options.chosen_lists(args)
+    for c in lists.own:
+        constellation_options.warn_of_clipping(c)
+    source = pattern_source(
+        [f"{L}x{N}" for L, N in lists.modes],
+        lists.schemes,
+        lists.packings,
+        args.code_rate or ["none"],
+        list(itertools.chain(*args.attenuate or [[0]])),
+        args.frames,
+        rates.symbol_rate,
+        rates.sample_rate,
+        constellations=lists.own,
+        packet_size=args.packet_size,
+        pilots=args.pilots,
+    )
+    source.logs_errors = False
+    return source
+
+
+def _announce(source: pattern_source) -> None:
+    pattern, seconds = source.pattern, source.seconds()
+    length = f"{pattern.rounds} frames of each, {seconds:.3g} s of signal"
+    note(
+        f"pattern {len(pattern.formats)} formats at {len(pattern.attenuations)} attenuations, "
+        + (length if math.isfinite(seconds) else "until stopped")
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    to_radio = radio_options.uses_radio(args)
+    if to_radio == (args.output is not None):
+        raise ValueError("name either a recording (--output) or a radio (--uhd) to send to")
+    if args.frames == ENDLESS and not (to_radio or args.output == ["-"]):
+        raise ValueError("--frames 0 never ends, so it is for a radio or a pipe")
+    rates = link_options.chosen_rates(args)
+    source = _make_source(args, rates)
+    files = [] if to_radio else output_files(args.output)
+    check_outputs([*files, args.report], args.constellation or [])
+    _announce(source)
+    combinations = source.pattern.combinations()
+    if to_radio:
+        from . import radio_tx  # UHD is slow to import
+
+        return radio_tx.send_pattern(args, source, rates)
+
+    with create_recording(args.output, Rates(rates.sample_rate, rates.symbol_rate)) as write:
+        samples = record_source(source, write)
+    report = {"combinations": combinations, "frames": combinations * args.frames}
+    console.write_report(args.report, report | {"samples": samples})
+    return 0

@@ -1,0 +1,61 @@
+"""The link's throughput, loss and SNR over the last seconds, worked out without Qt."""
+
+import threading
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+_BINS = 120
+# Throughput and loss are taken over this many bins, or one frame more or less would shake them.
+_RECENT_BINS = 4
+_FRAMES, _FAILED, _GOOD_BITS, _SNR_DB = range(4)
+
+
+class Trends(NamedTuple):
+    """Each from the oldest to now. Where no frame came, the last two are NaN."""
+
+    bits_a_second: NDArray[np.float64]
+    loss: NDArray[np.float64]
+    snr_db: NDArray[np.float64]
+
+
+class TrendRecorder:
+    """Times are in seconds, on any one clock. One thread may add while another reads."""
+
+    def __init__(self, seconds: float) -> None:
+        self.seconds = seconds
+        self._bin_seconds = seconds / _BINS
+        # The last row is the bin under way.
+        self._sums = np.zeros((_BINS + _RECENT_BINS, 4))
+        self._newest: int | None = None
+        self._first: int | None = None
+        self._lock = threading.Lock()
+
+    def _move_to(self, now: float) -> int:
+        number = int(now / self._bin_seconds)
+        passed = 0 if self._newest is None else min(number - self._newest, len(self._sums))
+        if passed > 0:
+            self._sums = np.roll(self._sums, -passed, 0)
+            self._sums[-passed:] = 0
+        self._newest = max(number, self._newest or number)
+        return self._newest
+
+    def add(self, now: float, crc_ok: bool, size: int, snr_db: float) -> None:
+        with self._lock:
+            number = self._move_to(now)
+            self._first = number if self._first is None else self._first
+            self._sums[-1] += [1, not crc_ok, 8 * size * crc_ok, snr_db]
+
+    def trends(self, now: float) -> Trends:
+        with self._lock:
+            number = self._move_to(now)
+            ended = self._sums[:-1].copy()
+            age = 0 if self._first is None else number - self._first
+        recent = np.lib.stride_tricks.sliding_window_view(ended, _RECENT_BINS, 0).sum(-1)
+        single = ended[_RECENT_BINS - 1 :]
+        throughput = recent[:, _GOOD_BITS] / (_RECENT_BINS * self._bin_seconds)
+        throughput[: max(_BINS - age, 0)] = np.nan
+        with np.errstate(invalid="ignore"):
+            loss = recent[:, _FAILED] / recent[:, _FRAMES]
+            return Trends(throughput, loss, single[:, _SNR_DB] / single[:, _FRAMES])

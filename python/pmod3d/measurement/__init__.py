@@ -1,0 +1,1 @@
+"""Test patterns, and what is made of them."""

@@ -1,0 +1,100 @@
+"""The results as curves against Es/N0, each with its theory."""
+
+import itertools
+import math
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ..simulation.counts import Counts
+from .frames import FormatName
+from .results import Result
+from .tally import FormatTally
+from .theory import IdealCurve, ideal_ber, ideal_loss
+
+# With fewer errors, or where the curve is flat, a point says too little of the loss in dB.
+_FEWEST_SYMBOL_ERRORS, _HIGHEST_BER = 50, 0.15
+_FEWEST_LOSSES, _HIGHEST_LOSS = 3, 0.9
+
+
+class Reading(NamedTuple):
+    """The BER without a code, and the packet loss with one."""
+
+    snr_db: float
+    rate: float
+    low: float
+    high: float
+    is_telling: bool
+
+
+def _decibels(value: float) -> str:
+    # Adding 0 turns -0 into 0.
+    return f"{round(value, 2) + 0.0:.2f}"
+
+
+def _reading(result: Result, is_coded: bool) -> Reading:
+    snr_db = result.channel.snr_db()
+    if is_coded:
+        lost = result.frames_lost()
+        counts = Counts(groups=result.frames_sent, group_errors=lost)
+        is_telling = lost >= _FEWEST_LOSSES and counts.group_error_rate <= _HIGHEST_LOSS
+        return Reading(snr_db, counts.group_error_rate, *counts.group_interval(), is_telling)
+    ber = result.errors.by_frame().ber
+    is_telling = result.errors.sums["symbol_errors"] >= _FEWEST_SYMBOL_ERRORS and ber < _HIGHEST_BER
+    return Reading(snr_db, ber, *result.errors.interval(is_coded), is_telling)
+
+
+@dataclass(frozen=True)
+class Curve:
+    name: FormatName
+    receiver: str
+    format: FormatTally
+    results: list[Result]
+    ideal: IdealCurve
+
+    def readings(self) -> list[Reading]:
+        heard = (result for result in self.results if result.channel.frames)
+        return sorted(_reading(result, self.name.is_coded()) for result in heard)
+
+    def implementation_losses_db(self) -> list[float]:
+        """How much more SNR each telling point had than the ideal receiver needs for its rate."""
+        telling = (each for each in self.readings() if each.is_telling)
+        losses = (each.snr_db - self.ideal.snr_db_for(each.rate) for each in telling)
+        return [loss for loss in losses if not math.isnan(loss)]
+
+    def loss_text(self) -> str:
+        losses = self.implementation_losses_db()
+        if not losses:
+            return "too few errors"
+        spread = f"{_decibels(min(losses))} to {_decibels(max(losses))} at {len(losses)} points"
+        return (
+            f"{_decibels(float(np.median(losses)))} ({spread if len(losses) > 1 else 'one point'})"
+        )
+
+
+def _curve(results: list[Result]) -> Curve | None:
+    name, receiver, format = results[0].combination.format, results[0].receiver, results[0].format
+    if name is None or format is None or not format.was_heard():
+        return None
+    if name.is_coded():
+        ideal = ideal_loss(format.format, name.packet_bytes, receiver, format.channels())
+    else:
+        ideal = ideal_ber(format.format.constellation(), receiver, format.channels())
+    return Curve(name, receiver, format, results, ideal)
+
+
+def make_curves(results: list[Result], executor: Executor) -> list[Curve]:
+    groups = itertools.groupby(results, lambda each: (each.combination.format, each.receiver))
+    return list(filter(None, executor.map(_curve, [list(group) for _, group in groups])))
+
+
+def short_names(names: list[FormatName]) -> tuple[str, dict[FormatName, str]]:
+    """What all of them share, and what tells each apart."""
+    shared = [word for word in names[0].words() if all(word in name.words() for name in names)]
+    labels = {
+        name: ", ".join(word for word in name.words() if word not in shared) or name.mode
+        for name in names
+    }
+    return ", ".join(shared), labels

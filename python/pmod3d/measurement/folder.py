@@ -1,0 +1,79 @@
+"""A measurement's folder. The air cannot be had again, so no earlier result is replaced."""
+
+import itertools
+import os
+
+from .. import output_log
+from ..blocks.figure_log import FrameTable
+from ..files import check_folder, check_outputs, replace_at_once
+from ..publishing.page import PAGE_NAME, figure_files
+from . import page
+from .frames import PatternFrame
+from .results import HEADER, Result, results_csv
+
+_FILES = [page.RESULTS_NAME, page.FRAMES_NAME, PAGE_NAME, *figure_files(page.FIGURE_NAMES)]
+_FRAME_COLUMNS = ["attenuation_db", "round", "unbroken", "bit_errors", "cascade_bit_errors"]
+
+
+class MeasurementFolder:
+    """Nothing is touched until the first frame comes."""
+
+    def __init__(self, path: str, sample_rate: float) -> None:
+        check_folder(path)
+        self.path = path
+        self.page_path = os.path.join(path, PAGE_NAME)
+        # Where an earlier measurement went.
+        self.kept_in: str | None = None
+        self._results_path = os.path.join(path, page.RESULTS_NAME)
+        self._frames = FrameTable(os.path.join(path, page.FRAMES_NAME), sample_rate, _FRAME_COLUMNS)
+        self._has_begun = False
+        self._check()
+
+    def _taken(self) -> list[str]:
+        return [name for name in _FILES if os.path.lexists(os.path.join(self.path, name))]
+
+    def _holds_measurement(self) -> bool:
+        if not os.path.isfile(self._results_path):
+            return False
+        with open(self._results_path, "rb") as file:
+            return file.read(len(HEADER)) == HEADER.encode()
+
+    def _check(self) -> None:
+        if (taken := self._taken()) and not self._holds_measurement():
+            name = os.path.join(self.path, taken[0])
+            raise ValueError(f"{name} would be overwritten: choose another folder")
+        first_new = os.path.abspath(self._results_path)
+        while not os.path.lexists(os.path.dirname(first_new)):
+            first_new = os.path.dirname(first_new)
+        check_outputs([first_new])
+        output_log.mark_whole(first_new)
+
+    def _begin(self) -> None:
+        os.makedirs(self.path, exist_ok=True)
+        if taken := self._taken():
+            names = (os.path.join(self.path, f"earlier{n}") for n in itertools.count(1))
+            self.kept_in = next(name for name in names if not os.path.lexists(name))
+            os.mkdir(self.kept_in)
+            for name in taken:
+                os.rename(os.path.join(self.path, name), os.path.join(self.kept_in, name))
+        self.save_results([])
+        self._has_begun = True
+
+    def add_frame(self, frame: PatternFrame) -> None:
+        if not self._has_begun:
+            self._begin()
+        joint, cascade = frame.errors["joint"], frame.errors.get("cascade", {})
+        more = {
+            "attenuation_db": frame.mark.attenuation_db,
+            "round": frame.mark.round,
+            "unbroken": int(frame.is_unbroken),
+            "bit_errors": joint["wrong_bits"],
+            "cascade_bit_errors": cascade.get("wrong_bits"),
+        }
+        self._frames.add(frame.figures | {"crc_ok": joint["crc_ok"]}, more)
+
+    def save_results(self, results: list[Result]) -> None:
+        replace_at_once(self._results_path, results_csv(results))
+
+    def close_frames(self) -> None:
+        self._frames.close()

@@ -1,0 +1,58 @@
+"""What the meter says of each frame of a pattern."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..analysis.geometry import Points
+from ..analysis.schemes import title
+
+
+class FormatName(NamedTuple):
+    """The fields are columns of the results."""
+
+    scheme: str
+    mode: str
+    packing: str
+    code_rate: str
+    pilots: str
+    packet_bytes: int
+
+    def is_coded(self) -> bool:
+        return self.code_rate != "none"
+
+    def words(self) -> list[str]:
+        return [
+            title(self.scheme, self.packing),
+            self.mode,
+            f"code rate {self.code_rate}" if self.is_coded() else "uncoded",
+            f"{self.pilots} pilots",
+            f"{self.packet_bytes} bytes",
+        ]
+
+
+@dataclass(frozen=True)
+class PatternFrame:
+    # As in the receiver's messages, but measured against the known bits.
+    figures: dict[str, Any]
+    format: Any
+    mark: Any
+    length: int
+    burst_symbols: int
+    # If not, the signal dropped out somewhere in it.
+    is_unbroken: bool
+    # H^H H, for white noise with a variance of 1.
+    gram: Points
+    # The first equalised ones, as rows of H and V.
+    symbols: NDArray[np.complex64]
+    # By receiver.
+    errors: dict[str, dict[str, int]]
+
+    def format_name(self) -> FormatName:
+        names = (self.figures[key] for key in FormatName._fields[:-1])
+        return FormatName(*names, packet_bytes=self.length)  # type: ignore[misc]
+
+    def snr(self) -> float:
+        return float(np.trace(self.gram).real / 2)

@@ -1,0 +1,69 @@
+"""The channel against time and frequency, in memory that does not grow."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..recordings.formats import Samples
+from .frames import PatternFrame
+
+FIGURES = ("snr_db", "cfo_hz", "clock_ppm", "xpd_db", "pdl_db")
+_MOST_BINS = 600
+_SPECTRUM_BINS = 512
+_SEGMENT_SPACING = 3000
+
+
+class History:
+    """Means in bins of time, which double in length when they run out."""
+
+    def __init__(self, symbol_rate: float) -> None:
+        self._symbol_rate = symbol_rate
+        self._start: float | None = None
+        self._bin_seconds = 0.0
+        # The columns are the weight, the time and then the FIGURES.
+        self._sums = np.zeros((_MOST_BINS, 2 + len(FIGURES)))
+
+    def add(self, frame: PatternFrame, seconds: float) -> None:
+        if self._start is None:
+            self._start = seconds
+            # Long enough to hold every attenuation, or some bins would have only weak frames.
+            frames = frame.mark.steps * frame.mark.formats if frame.mark.steps > 1 else 1
+            self._bin_seconds = frames * frame.burst_symbols / self._symbol_rate
+        while seconds - self._start >= _MOST_BINS * self._bin_seconds:
+            pairs = self._sums[0::2] + self._sums[1::2]
+            self._sums = np.vstack([pairs, np.zeros_like(pairs)])
+            self._bin_seconds *= 2
+        attenuation_db = frame.mark.attenuation_db
+        figures = frame.figures | {"snr_db": frame.figures["snr_db"] + attenuation_db}
+        # The error in each estimate grows with the attenuation.
+        weight = 10 ** (-attenuation_db / 10)
+        place = max(int((seconds - self._start) / self._bin_seconds), 0)
+        self._sums[place] += weight * np.array([1, seconds, *map(figures.get, FIGURES)])
+
+    def means(self) -> tuple[NDArray[np.float64], dict[str, NDArray[np.float64]]]:
+        """The times in seconds, and each figure. The SNR is as it would be unattenuated."""
+        used = self._sums[self._sums[:, 0] > 0]
+        times, *columns = (used[:, 1:] / used[:, :1]).T
+        return times, dict(zip(FIGURES, columns, strict=True))
+
+
+class Spectrum:
+    """Welch's estimate, from a sixth of the samples."""
+
+    def __init__(self) -> None:
+        self._window = np.hanning(_SPECTRUM_BINS + 1)[:-1]
+        self._sums = np.zeros((2, _SPECTRUM_BINS))
+        self._segments = 0
+
+    def add(self, h: Samples, v: Samples) -> None:
+        starts = np.arange(0, len(h) - _SPECTRUM_BINS + 1, _SEGMENT_SPACING)
+        places = starts[:, None] + np.arange(_SPECTRUM_BINS)
+        segments = np.array([h[places], v[places]])
+        if len(starts) and np.isfinite(segments).all():
+            self._sums += (np.abs(np.fft.fft(segments * self._window)) ** 2).sum(1)
+            self._segments += len(starts)
+
+    def density(self, sample_rate: float) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        """The frequencies in hertz, and for H and V the dBFS in each hertz."""
+        scale = max(self._segments, 1) * (self._window**2).sum() * sample_rate
+        frequencies = np.fft.fftshift(np.fft.fftfreq(_SPECTRUM_BINS, 1 / sample_rate))
+        return frequencies, 10 * np.log10(np.fft.fftshift(self._sums, 1) / scale + 1e-25)

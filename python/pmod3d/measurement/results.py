@@ -1,0 +1,84 @@
+"""results.csv: a row for each combination and receiver."""
+
+import csv
+import io
+import math
+from dataclasses import dataclass
+
+from .._native import link
+from ..spreadsheets import as_cell
+from .frames import FormatName
+from .schedule import Combination
+from .tally import CombinationTally, ErrorTally, FormatTally
+
+FORMAT, VERSION = "pmod3d-measure", 1
+_COLUMNS = [
+    *("scheme", "mode", "packing", "code_rate", "receiver", "attenuation_db"),
+    *("snr_db", "ebn0_db", "xpd_db", "pdl_db"),
+    *("ber", "ber_low", "ber_high", "union_bound", "sphere_ber", "phase_ber", "packet_loss"),
+    *("frames_sent", "frames_missed", "frames_failed", "bits", "bit_errors"),
+    *("pilots", "packet_bytes", "format", "version"),
+]
+HEADER = ",".join(_COLUMNS) + "\n"
+
+
+@dataclass(frozen=True)
+class Result:
+    combination: Combination
+    receiver: str
+    frames_sent: int
+    # Both are empty if no frame came.
+    channel: CombinationTally
+    errors: ErrorTally
+    format: FormatTally | None
+
+    def frames_missed(self) -> int:
+        return self.frames_sent - self.channel.frames
+
+    def frames_lost(self) -> int:
+        return self.frames_missed() + self.errors.failed()
+
+    def _measured_cells(self, name: FormatName, format: FormatTally) -> dict[str, object]:
+        channel, counts = self.channel, self.errors.by_frame()
+        c = format.format.constellation()
+        net_bits = c.bits_per_symbol() * link.code_rate(name.code_rate).value
+        low, high = self.errors.interval(name.is_coded())
+        return {
+            "snr_db": channel.snr_db(),
+            "ebn0_db": channel.snr_db() - 10 * math.log10(net_bits),
+            "xpd_db": channel.xpd_db_sum / channel.frames,
+            "pdl_db": channel.pdl_db_sum / channel.frames,
+            # Without errors there is no estimate, only the upper limit.
+            "ber": counts.ber or None,
+            "ber_low": low,
+            "ber_high": high,
+            "union_bound": channel.bound_sum / channel.frames,
+            "sphere_ber": self.errors.label_ber("sphere") if c.has_states() else None,
+            "phase_ber": self.errors.label_ber("phase") if c.has_states() else None,
+        }
+
+    def cells(self) -> dict[str, object]:
+        name, counts = self.combination.format, self.errors.by_frame()
+        was_heard = name is not None and self.format is not None and self.channel.frames > 0
+        return {
+            **(name._asdict() if name else {}),
+            **(self._measured_cells(name, self.format) if was_heard else {}),  # type: ignore[arg-type]
+            "receiver": self.receiver,
+            "attenuation_db": self.combination.attenuation_db,
+            "packet_loss": self.frames_lost() / self.frames_sent if self.frames_sent else None,
+            "frames_sent": self.frames_sent,
+            "frames_missed": self.frames_missed(),
+            "frames_failed": self.errors.failed(),
+            "bits": counts.bits,
+            "bit_errors": counts.bit_errors,
+            "format": FORMAT,
+            "version": VERSION,
+        }
+
+
+def results_csv(results: list[Result]) -> bytes:
+    text = io.StringIO()
+    writer = csv.DictWriter(text, _COLUMNS, lineterminator="\n")
+    for result in results:
+        writer.writerow({name: as_cell(value) for name, value in result.cells().items()})
+    return (HEADER + text.getvalue()).encode()

@@ -1,0 +1,100 @@
+"""Measures the pattern in a stream, and fills a folder."""
+
+import os
+import threading
+import time
+from collections.abc import Iterable
+
+from gnuradio import gr
+
+from .._native import constellation
+from ..blocks.streams import DUAL, CallbackSink
+from ..publishing.page import write_figures, write_page
+from ..recordings.formats import Samples
+from ..recordings.metadata import LinkRates
+from ..simulation.workers import local_workers
+from . import page
+from .curves import Curve, make_curves
+from .folder import MeasurementFolder
+from .survey import Survey
+
+_SAVE_EVERY_SECONDS = 5
+
+
+class MeasurementSink(CallbackSink):
+    """Keeps the tables up to date while it runs. `publish` then writes the page."""
+
+    def __init__(
+        self, folder: str, rates: LinkRates, constellations: Iterable[constellation]
+    ) -> None:
+        self.folder = MeasurementFolder(folder, rates.sample_rate)
+        self.survey = Survey(rates, constellations, self.folder.add_frame)
+        self._lock = threading.Lock()
+        self._saved_at = time.monotonic()
+        super().__init__("measurement_sink", DUAL, self._measure)
+
+    def _measure(self, h: Samples, v: Samples) -> None:
+        with self._lock:
+            self.survey.add(h, v)
+            if self.survey.frames and time.monotonic() > self._saved_at + _SAVE_EVERY_SECONDS:
+                self.folder.save_results(self.survey.results())
+                self._saved_at = time.monotonic()
+
+    def is_over(self) -> bool:
+        with self._lock:
+            return self.survey.is_over()
+
+    def save(self) -> None:
+        """Once the flowgraph has stopped."""
+        self.folder.close_frames()
+        if self.survey.frames or self.survey.broken_frames:
+            self.folder.save_results(self.survey.results())
+
+    def publish(self, source: str) -> list[Curve]:
+        """Once the flowgraph has stopped, and if any frame was measured."""
+        results = self.survey.results()
+        with local_workers() as workers:
+            curves = make_curves(results, workers.executor)
+        pictures = page.pictures(self.survey, curves)
+        write_figures(self.folder.path, pictures)
+        parts = page.parts(self.survey, results, curves, pictures, source)
+        write_page(self.folder.path, page.TITLE, parts)
+        return curves
+
+
+class measurement_sink(MeasurementSink):
+    """Measures the test pattern on H and V, as `pmod3d measure` does.
+
+    The tables in `folder` grow while it runs, and the page is written when the flowgraph stops.
+    """
+
+    logs_errors = True
+
+    def __init__(
+        self,
+        folder: str | os.PathLike[str],
+        symbol_rate: float = 500e3,
+        sample_rate: float = 1e6,
+        constellations: Iterable[constellation] = (),
+    ) -> None:
+        super().__init__(os.fspath(folder), LinkRates(symbol_rate, sample_rate), constellations)
+        self._published_frames = 0
+
+    def frames(self) -> int:
+        """How many have been measured."""
+        return self.survey.frames
+
+    def stop(self) -> bool:
+        log = gr.logger("measurement_sink")
+        for problem in self.survey.problems():
+            log.warn(problem)
+        try:
+            self.save()
+            if self.survey.frames > self._published_frames:
+                self.publish("A flowgraph")
+                self._published_frames = self.survey.frames
+                log.info(f"open {self.folder.page_path}")
+        except (OSError, ValueError) as error:
+            self.error = error
+            log.error(str(error))
+        return True

@@ -1,0 +1,119 @@
+"""Takes H and V, and keeps all that is learnt from the pattern in them."""
+
+import collections
+from collections.abc import Callable, Iterable
+
+import numpy as np
+
+from .._native import constellation, link
+from ..recordings.formats import Samples
+from ..recordings.metadata import LinkRates
+from ..transfer.diagnosis import SignalSurvey, lacking_points
+from .frames import FormatName, PatternFrame
+from .history import History, Spectrum
+from .results import Result
+from .schedule import Combination, Schedule
+from .tally import CombinationTally, ErrorTally, FormatTally
+
+_SYMBOLS_A_FRAME = 400
+_PATIENCE_SECONDS = 0.5
+
+
+class Survey:
+    """`on_frame` sees each frame of the pattern, and the broken ones too."""
+
+    def __init__(
+        self,
+        rates: LinkRates,
+        constellations: Iterable[constellation],
+        on_frame: Callable[[PatternFrame], object],
+    ) -> None:
+        self.rates = rates
+        self.samples = 0
+        self.frames = 0
+        self.broken_frames = 0
+        self.latest: PatternFrame | None = None
+        self.history = History(rates.symbol_rate)
+        self.spectrum = Spectrum()
+        self.schedule = Schedule()
+        self.formats: dict[FormatName, FormatTally] = {}
+        self._meter = link.pattern_meter(
+            rates.symbol_rate, rates.sample_rate, constellations, _SYMBOLS_A_FRAME
+        )
+        self._on_frame = on_frame
+        self._tallies: dict[Combination, CombinationTally] = collections.defaultdict(
+            CombinationTally
+        )
+        self._signal = SignalSurvey()
+
+    def add(self, h: Samples, v: Samples) -> None:
+        was_over = self.is_over()
+        for fields in self._meter.process(h, v):
+            self._add_frame(PatternFrame(**fields))
+        self.samples += len(h)
+        if not self.frames:
+            self._signal.add(h, v)
+        elif not (was_over and self.is_over()):
+            self.spectrum.add(h, v)
+
+    def _add_frame(self, frame: PatternFrame) -> None:
+        seconds = frame.figures["position"] / self.rates.sample_rate
+        name = frame.format_name()
+        self.schedule.add(frame, seconds * self.rates.symbol_rate)
+        if name not in self.formats:
+            self.formats[name] = FormatTally(frame)
+        if frame.is_unbroken and np.isfinite(frame.gram).all():
+            format = self.formats[name]
+            format.add(frame)
+            tally = self._tallies[Combination(name, frame.mark.attenuation_db)]
+            tally.add(frame, format.bound(frame.gram))
+            self.history.add(frame, seconds)
+            self.frames += 1
+            self.latest = frame
+        else:
+            self.broken_frames += 1
+        self._on_frame(frame)
+
+    def seconds(self) -> float:
+        return self.samples / self.rates.sample_rate
+
+    def is_over(self) -> bool:
+        symbol_rate = self.rates.symbol_rate
+        return self.schedule.is_over(self.seconds() * symbol_rate, _PATIENCE_SECONDS * symbol_rate)
+
+    def results(self) -> list[Result]:
+        """Each curve together, in the pattern's order."""
+        curves: dict[tuple[object, int, str], list[Result]] = {}
+        for combination, sent in self.schedule.sent(
+            self.seconds() * self.rates.symbol_rate
+        ).items():
+            format = self.formats[combination.format] if combination.format else None
+            tally = self._tallies.get(combination, CombinationTally())
+            for receiver in format.receivers if format else ["joint"]:
+                errors = tally.receivers.get(receiver, ErrorTally())
+                curve = curves.setdefault(
+                    (combination.format, combination.unheard_format, receiver), []
+                )
+                curve.append(Result(combination, receiver, sent, tally, errors, format))
+        return [result for curve in curves.values() for result in curve]
+
+    def problems(self) -> list[str]:
+        meter = self._meter
+        found = lacking_points(sorted(meter.lacking()))
+        if self.broken_frames:
+            found.append(
+                f"the signal dropped out within {self.broken_frames} frames, which count as missed"
+            )
+        if self.frames or found:
+            return found
+        if meter.other_frames():
+            return [
+                f"{meter.other_frames()} frames carry data, and none a pattern: pmod3d rx reads "
+                "those, and pmod3d pattern sends what is measured"
+            ]
+        counts = {
+            "frames_failed": 0,
+            "frames_unknown": meter.frames_unknown(),
+            "headers_failed": meter.headers_failed(),
+        }
+        return self._signal.findings(counts)

@@ -1,0 +1,136 @@
+"""Sums over the frames of each combination, and of each format."""
+
+import collections
+import dataclasses
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..analysis.bounds import GramBound
+from ..analysis.geometry import Points
+from ..simulation.counts import Counts
+from .frames import PatternFrame
+
+_KEPT_CHANNELS = 128
+_KEPT_FRAMES = 4
+
+
+@dataclass
+class ErrorTally:
+    """Of one receiver."""
+
+    sums: collections.Counter[str] = field(default_factory=collections.Counter)
+
+    def add(self, errors: dict[str, int], packet_bits: int) -> None:
+        self.sums.update(errors)
+        self.sums.update(frames=1, bits=packet_bits, squared_wrong_bits=errors["wrong_bits"] ** 2)
+
+    def failed(self) -> int:
+        return self.sums["frames"] - self.sums["crc_ok"]
+
+    def by_frame(self) -> Counts:
+        sums = self.sums
+        return Counts(
+            sums["frames"],
+            sums["bits"],
+            self.failed(),
+            sums["wrong_bits"],
+            sums["squared_wrong_bits"],
+        )
+
+    def interval(self, is_coded: bool) -> tuple[float, float]:
+        """Without a code, bits fail by the symbol, but by the frame too if the channel varies."""
+        by_frame = self.by_frame()
+        if is_coded:
+            return by_frame.interval()
+        low, high = dataclasses.replace(
+            by_frame,
+            groups=self.sums["symbols"],
+            squared_bit_errors=self.sums["squared_symbol_errors"],
+        ).interval()
+        if by_frame.bit_errors and by_frame.groups > 1:
+            frame_low, frame_high = by_frame.interval()
+            return min(low, frame_low), max(high, frame_high)
+        return low, high
+
+    def label_ber(self, label: str) -> float | None:
+        """Of the demodulator's decisions, before any code."""
+        wrong = self.sums[f"{label}_bit_errors"]
+        return wrong / self.sums[f"{label}_bits"] if wrong else None
+
+
+@dataclass
+class CombinationTally:
+    frames: int = 0
+    snr_sum: float = 0
+    bound_sum: float = 0
+    xpd_db_sum: float = 0
+    pdl_db_sum: float = 0
+    receivers: dict[str, ErrorTally] = field(
+        default_factory=lambda: collections.defaultdict(ErrorTally)
+    )
+
+    def add(self, frame: PatternFrame, bound: float) -> None:
+        self.frames += 1
+        self.snr_sum += frame.snr()
+        self.bound_sum += bound
+        self.xpd_db_sum += frame.figures["xpd_db"]
+        self.pdl_db_sum += frame.figures["pdl_db"]
+        for receiver, errors in frame.errors.items():
+            self.receivers[receiver].add(errors, 8 * frame.length)
+
+    def snr_db(self) -> float:
+        return 10 * math.log10(max(self.snr_sum / self.frames, 1e-30))
+
+
+class FormatTally:
+    """Keeps what the figures need of a format's strongest frames, whose estimates are the best."""
+
+    def __init__(self, frame: PatternFrame) -> None:
+        self.format: Any = frame.format
+        self.receivers = list(frame.errors)
+        self.bound = GramBound(frame.format.constellation())
+        self._attenuation_db = math.inf
+        self._rng = np.random.default_rng(0)
+        self._seen = 0
+        self._grams: list[Points] = []
+        self._symbols: collections.deque[NDArray[np.complex64]] = collections.deque(
+            maxlen=_KEPT_FRAMES
+        )
+
+    def add(self, frame: PatternFrame) -> None:
+        if frame.mark.attenuation_db > self._attenuation_db:
+            return
+        if frame.mark.attenuation_db < self._attenuation_db:
+            self._attenuation_db = frame.mark.attenuation_db
+            self._seen = 0
+            self._grams.clear()
+            self._symbols.clear()
+        self._symbols.append(frame.symbols)
+        # Every frame so far has the same chance to be kept.
+        self._seen += 1
+        if len(self._grams) < _KEPT_CHANNELS:
+            self._grams.append(frame.gram)
+        elif (place := int(self._rng.integers(self._seen))) < _KEPT_CHANNELS:
+            self._grams[place] = frame.gram
+
+    def was_heard(self) -> bool:
+        return self._seen > 0
+
+    def symbols(self) -> NDArray[np.complex64]:
+        return np.vstack(self._symbols)
+
+    def _unit_grams(self) -> Points:
+        grams = np.array(self._grams)
+        return grams / (np.einsum("nii", grams).real.mean() / 2)
+
+    def bound_at(self, snr_db: float) -> float:
+        return float(np.mean([self.bound(g * 10 ** (snr_db / 10)) for g in self._unit_grams()]))
+
+    def channels(self) -> Points:
+        """Matrices that act as the measured ones did, with a mean gain of 1."""
+        powers, directions = np.linalg.eigh(self._unit_grams())
+        return np.sqrt(np.maximum(powers, 1e-6))[..., None] * directions.conj().swapaxes(1, 2)
