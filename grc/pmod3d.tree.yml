@@ -22,6 +22,10 @@
 - Instruments:
   - pmod3d_error_meter
   - pmod3d_sphere_sink
+  - pmod3d_link_monitor
+  - pmod3d_figure_log
+  - pmod3d_pattern_source
+  - pmod3d_measurement_sink
 - Radios and Recordings:
   - pmod3d_usrp_sink
   - pmod3d_usrp_source

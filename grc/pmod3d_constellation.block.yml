@@ -7,17 +7,18 @@ parameters:
   label: Packing
   dtype: enum
   default: paper
-  options: [paper, optimized, coded, custom]
-  option_labels: [Paper, Optimized, Coded, Own angles]
+  options: [paper, optimized, coded, custom, points, file]
+  option_labels: [Paper, Optimized, Coded, Own angles, Own points, From a file]
 - id: L
   label: States (L)
   dtype: int
   default: '4'
-  hide: ${ 'all' if packing == 'custom' else 'none' }
+  hide: ${ 'all' if packing in ('custom', 'points', 'file') else 'none' }
 - id: N
   label: Phases (N)
   dtype: int
   default: '8'
+  hide: ${ 'all' if packing == 'points' else 'none' }
 - id: theta
   label: Theta (rad)
   dtype: real_vector
@@ -33,13 +34,23 @@ parameters:
   dtype: raw
   default: None
   hide: ${ 'none' if packing == 'custom' else 'all' }
+- id: points
+  label: Points (H, V)
+  dtype: raw
+  default: '[[1, 0], [-1, 0], [0, 1], [0, -1]]'
+  hide: ${ 'none' if packing == 'points' else 'all' }
+- id: path
+  label: File
+  dtype: file_open
+  default: ''
+  hide: ${ 'none' if packing == 'file' else 'all' }
 
-value: ${ pmod3d.constellation.from_angles(theta, phi, N, offsets) if packing == 'custom' else pmod3d.constellation(L, N, packing) }
+value: ${ pmod3d.constellation.from_angles(theta, phi, N, offsets) if packing == 'custom' else pmod3d.constellation.from_points(points) if packing == 'points' else pmod3d.read_constellation(path, N) if packing == 'file' else pmod3d.constellation(L, N, packing) }
 
 asserts:
 - ${ N in (1, 2, 4, 8, 16, 32, 64, 128) }
 - ${ (len(theta) if packing == 'custom' else L) in (2, 4, 8, 16, 32, 64, 128, 256) }
-- ${ (len(theta) if packing == 'custom' else L) * N <= 256 }
+- ${ packing in ('points', 'file') or (len(theta) if packing == 'custom' else L) * N <= 256 }
 - ${ packing != 'custom' or len(theta) == len(phi) }
 - ${ packing != 'coded' or (N == 4 and 4 <= L <= 64) }
 
@@ -48,6 +59,10 @@ templates:
   var_make: |-
     % if packing == 'custom':
     self.${id} = ${id} = pmod3d.constellation.from_angles(${theta}, ${phi}, ${N}, ${offsets})
+    % elif packing == 'points':
+    self.${id} = ${id} = pmod3d.constellation.from_points(${points})
+    % elif packing == 'file':
+    self.${id} = ${id} = pmod3d.read_constellation(${path}, ${N})
     % else:
     self.${id} = ${id} = pmod3d.constellation(${L}, ${N}, '${packing}')
     % endif
@@ -60,5 +75,8 @@ documentation: |-
 
   Own angles are listed in label order. Theta runs from H (0) to V (pi), phi is the azimuth, and
   each offset turns the phases of one state.
+
+  Own points are a pair of complex numbers for each label, and are scaled to unit mean energy. A
+  file is CSV with the header h_re,h_im,v_re,v_im, or theta,phi[,offset] for N phases.
 
 file_format: 1

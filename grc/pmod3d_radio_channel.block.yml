@@ -19,6 +19,7 @@ parameters:
   label: XPD (dB)
   dtype: real
   default: float('inf')
+  hide: ${ 'part' if xpd_db == float('inf') else 'none' }
 - id: pdl_db
   label: PDL (dB)
   dtype: real
@@ -28,6 +29,26 @@ parameters:
   dtype: int
   default: '0'
   hide: part
+- id: amplifier
+  label: Amplifier
+  dtype: raw
+  default: None
+  options: [None, "'rapp'", "'saleh'"]
+  option_labels: [Linear, Rapp, Saleh]
+  category: Amplifier
+  hide: ${ 'part' if amplifier is None else 'none' }
+- id: backoff_db
+  label: Input Back-off (dB)
+  dtype: real
+  default: '6'
+  category: Amplifier
+  hide: ${ 'all' if amplifier is None else 'none' }
+- id: smoothness
+  label: Smoothness
+  dtype: real
+  default: '2'
+  category: Amplifier
+  hide: ${ 'part' if amplifier == 'rapp' else 'all' }
 - id: rotation
   label: Rotation (rad)
   dtype: real
@@ -50,14 +71,62 @@ parameters:
   label: Rician K (dB)
   dtype: real
   default: float('inf')
-  category: Path
+  category: Fading
   hide: ${ 'part' if rician_k_db == float('inf') else 'none' }
 - id: doppler_hz
   label: Doppler (Hz)
   dtype: real
   default: '0'
-  category: Path
+  category: Fading
   hide: ${ 'part' if doppler_hz == 0 else 'none' }
+- id: scatter_xpd_db
+  label: Scatter XPD (dB)
+  dtype: raw
+  default: None
+  category: Fading
+  hide: ${ 'part' if scatter_xpd_db is None else 'none' }
+- id: scatter_correlation
+  label: Scatter Correlation
+  dtype: real
+  default: '0'
+  category: Fading
+  hide: ${ 'part' if scatter_correlation == 0 else 'none' }
+- id: shadowing_db
+  label: Shadowing (dB)
+  dtype: real
+  default: '0'
+  category: Fading
+  hide: ${ 'part' if shadowing_db == 0 else 'none' }
+- id: shadowing_seconds
+  label: Shadowing Time (s)
+  dtype: real
+  default: '0.1'
+  category: Fading
+  hide: ${ 'part' if shadowing_seconds == 0.1 else 'none' }
+- id: blocked_share
+  label: Blocked Share
+  dtype: real
+  default: '0'
+  category: Fading
+  hide: ${ 'part' if blocked_share == 0 else 'none' }
+- id: blocked_seconds
+  label: Blocked Time (s)
+  dtype: real
+  default: '0.5'
+  category: Fading
+  hide: ${ 'part' if blocked_share > 0 else 'all' }
+- id: blocked_loss_db
+  label: Blocked Loss (dB)
+  dtype: real
+  default: '10'
+  category: Fading
+  hide: ${ 'part' if blocked_share > 0 else 'all' }
+- id: blocked_shadowing_db
+  label: Blocked Shadowing (dB)
+  dtype: real
+  default: '3'
+  category: Fading
+  hide: ${ 'part' if blocked_share > 0 else 'all' }
 - id: delay
   label: Delay (symbols)
   dtype: real
@@ -106,6 +175,18 @@ parameters:
   default: '0'
   category: Radios
   hide: ${ 'part' if linewidth_hz == 0 else 'none' }
+- id: branch_cfo_hz
+  label: Offset of V (Hz)
+  dtype: real
+  default: '0'
+  category: Radios
+  hide: ${ 'part' if branch_cfo_hz == 0 else 'none' }
+- id: branch_linewidth_hz
+  label: Branch Linewidth (Hz)
+  dtype: real
+  default: '0'
+  category: Radios
+  hide: ${ 'part' if branch_linewidth_hz == 0 else 'none' }
 - id: dc_db
   label: DC (dB)
   dtype: real
@@ -118,6 +199,30 @@ parameters:
   default: '0'
   category: Radios
   hide: ${ 'part' if gain_db == 0 else 'none' }
+- id: iq_gain_db
+  label: IQ Gain (dB)
+  dtype: real
+  default: '0'
+  category: Radios
+  hide: ${ 'part' if iq_gain_db == 0 else 'none' }
+- id: iq_phase
+  label: IQ Phase (rad)
+  dtype: real
+  default: '0'
+  category: Radios
+  hide: ${ 'part' if iq_phase == 0 else 'none' }
+- id: full_scale
+  label: Full Scale
+  dtype: raw
+  default: None
+  category: Radios
+  hide: ${ 'part' if full_scale is None else 'none' }
+- id: adc_bits
+  label: Converter Bits
+  dtype: int
+  default: '0'
+  category: Radios
+  hide: ${ 'part' if adc_bits == 0 else 'none' }
 
 inputs:
 - {label: H, dtype: complex}
@@ -137,24 +242,68 @@ asserts:
 templates:
   imports: from gnuradio import pmod3d
   make: |-
-    pmod3d.radio_channel(symbol_rate=${symbol_rate}, sample_rate=${sample_rate},
-        snr_db=${snr_db}, xpd_db=${xpd_db}, pdl_db=${pdl_db}, seed=${seed},
-        rotation=${rotation}, rotation_rate=${rotation_rate}, mixing=${mixing},
-        rician_k_db=${rician_k_db}, doppler_hz=${doppler_hz}, delay=${delay},
-        echo_db=${echo_db}, echo_delay=${echo_delay}, skew=${skew}, clock_ppm=${clock_ppm},
-        cfo_hz=${cfo_hz}, drift_hz_per_s=${drift_hz_per_s}, linewidth_hz=${linewidth_hz},
-        dc_db=${dc_db}, gain_db=${gain_db})
+    pmod3d.radio_channel(symbol_rate=${symbol_rate}, sample_rate=${sample_rate}, snr_db=${snr_db},
+        xpd_db=${xpd_db}, pdl_db=${pdl_db}, seed=${seed}, amplifier=${amplifier},
+        backoff_db=${backoff_db}, smoothness=${smoothness}, rotation=${rotation},
+        rotation_rate=${rotation_rate}, mixing=${mixing}, rician_k_db=${rician_k_db},
+        doppler_hz=${doppler_hz}, scatter_xpd_db=${scatter_xpd_db},
+        scatter_correlation=${scatter_correlation}, shadowing_db=${shadowing_db},
+        shadowing_seconds=${shadowing_seconds}, blocked_share=${blocked_share},
+        blocked_seconds=${blocked_seconds}, blocked_loss_db=${blocked_loss_db},
+        blocked_shadowing_db=${blocked_shadowing_db}, delay=${delay}, echo_db=${echo_db},
+        echo_delay=${echo_delay}, skew=${skew}, clock_ppm=${clock_ppm}, cfo_hz=${cfo_hz},
+        drift_hz_per_s=${drift_hz_per_s}, linewidth_hz=${linewidth_hz},
+        branch_cfo_hz=${branch_cfo_hz}, branch_linewidth_hz=${branch_linewidth_hz}, dc_db=${dc_db},
+        gain_db=${gain_db}, iq_gain_db=${iq_gain_db}, iq_phase=${iq_phase},
+        full_scale=${full_scale}, adc_bits=${adc_bits})
   callbacks:
-  - set_snr_db(${snr_db})
-  - set_xpd_db(${xpd_db})
-  - set_pdl_db(${pdl_db})
+  - _set_or_log('_set_rates', ${symbol_rate}, ${sample_rate})
+  - _set_or_log('set_snr_db', ${snr_db})
+  - _set_or_log('set_xpd_db', ${xpd_db})
+  - _set_or_log('set_pdl_db', ${pdl_db})
+  - _set_or_log('set_seed', ${seed})
+  - _set_or_log('set_amplifier', ${amplifier})
+  - _set_or_log('set_backoff_db', ${backoff_db})
+  - _set_or_log('set_smoothness', ${smoothness})
+  - _set_or_log('set_rotation', ${rotation})
+  - _set_or_log('set_rotation_rate', ${rotation_rate})
+  - _set_or_log('set_mixing', ${mixing})
+  - _set_or_log('set_rician_k_db', ${rician_k_db})
+  - _set_or_log('set_doppler_hz', ${doppler_hz})
+  - _set_or_log('set_scatter_xpd_db', ${scatter_xpd_db})
+  - _set_or_log('set_scatter_correlation', ${scatter_correlation})
+  - _set_or_log('set_shadowing_db', ${shadowing_db})
+  - _set_or_log('set_shadowing_seconds', ${shadowing_seconds})
+  - _set_or_log('set_blocked_share', ${blocked_share})
+  - _set_or_log('set_blocked_seconds', ${blocked_seconds})
+  - _set_or_log('set_blocked_loss_db', ${blocked_loss_db})
+  - _set_or_log('set_blocked_shadowing_db', ${blocked_shadowing_db})
+  - _set_or_log('set_delay', ${delay})
+  - _set_or_log('set_echo_db', ${echo_db})
+  - _set_or_log('set_echo_delay', ${echo_delay})
+  - _set_or_log('set_skew', ${skew})
+  - _set_or_log('set_clock_ppm', ${clock_ppm})
+  - _set_or_log('set_cfo_hz', ${cfo_hz})
+  - _set_or_log('set_drift_hz_per_s', ${drift_hz_per_s})
+  - _set_or_log('set_linewidth_hz', ${linewidth_hz})
+  - _set_or_log('set_branch_cfo_hz', ${branch_cfo_hz})
+  - _set_or_log('set_branch_linewidth_hz', ${branch_linewidth_hz})
+  - _set_or_log('set_dc_db', ${dc_db})
+  - _set_or_log('set_gain_db', ${gain_db})
+  - _set_or_log('set_iq_gain_db', ${iq_gain_db})
+  - _set_or_log('set_iq_phase', ${iq_phase})
+  - _set_or_log('set_full_scale', ${full_scale})
+  - _set_or_log('set_adc_bits', ${adc_bits})
 
 documentation: |-
-  All that lies between two radios, for the transmitter's signal: XPD and PDL, mixing of H and V,
-  fading, delay, skew and an echo, clock and carrier errors, phase noise, noise, DC and gain.
+  All that lies between two radios, for the transmitter's signal: an amplifier on each branch, XPD
+  and PDL, mixing of H and V, fading and shadowing, delay, skew and an echo, clock and carrier
+  errors, phase noise, noise, DC, gain, IQ imbalance and a converter.
 
-  Es/N0 and DC refer to the level at which the transmitter sends. Es/N0, XPD and PDL may change
-  while running. Mixing Matrix is [[HH, HV], [VH, VV]],
-  'swap', 'random' or None.
+  Every field may change while running. A value that is out of range is logged, and not applied.
+  Es/N0, DC and the back-off refer to the level at which the transmitter sends.
+
+  Mixing Matrix is [[HH, HV], [VH, VV]], 'swap', 'random' or None. Rician fading is common to H and
+  V, unless Scatter XPD is a number: then all four entries fade.
 
 file_format: 1

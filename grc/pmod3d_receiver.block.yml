@@ -22,6 +22,11 @@ parameters:
   dtype: real
   default: '0.01'
   hide: part
+- id: constellations
+  label: Own Constellations
+  dtype: raw
+  default: '[]'
+  hide: part
 
 inputs:
 - {label: H, dtype: complex}
@@ -41,12 +46,14 @@ templates:
   imports: from gnuradio import pmod3d
   make: |-
     pmod3d.receiver(symbol_rate=${symbol_rate}, sample_rate=${sample_rate},
-        demodulator='${demodulator}', target_loss=${target_loss})
+        demodulator='${demodulator}', target_loss=${target_loss},
+        constellations=${constellations})
   callbacks:
   - set_target_loss(${target_loss})
 
 documentation: |-
-  Finds frames at any gain and polarization, and decodes them. It needs only the rates.
+  Finds frames at any gain and polarization, and decodes them. It needs only the rates. If the
+  sender has a constellation of its own, list that Constellation block's id in Own Constellations.
 
   "pdus" carries each packet that passed its CRC, with snr_db, cfo_hz, clock_ppm, channel, xpd_db,
   pdl_db, spread_db, evm, position, mode, packing and code_rate. "frames" also carries those that

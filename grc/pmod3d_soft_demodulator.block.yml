@@ -48,6 +48,9 @@ documentation: |-
   Gives one LLR for each bit, sphere bits first, positive for 1 as in gr-fec. They are max-log
   unless Exact is chosen, which is much slower. A sample that is not finite gives zeros.
 
+  gr-fec's convolutional decoder clips its input at 2.7, so multiply by 2 * 10 ** (-snr_db / 10)
+  before it, as the example soft_fec does.
+
   Channel Matrix: H as [[HH, HV], [VH, VV]], or None for the identity.
   pmod3d.channel_matrix(xpd_db, pdl_db) gives the paper's. It may change while running, also by a
   message on "set": a dictionary or pair with the keys channel, xpd_db, pdl_db and snr_db, as the

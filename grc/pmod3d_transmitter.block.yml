@@ -7,13 +7,13 @@ parameters:
   label: Mode
   dtype: string
   default: 4x8
-  hide: ${ 'none' if for_snr is None else 'all' }
+  hide: ${ 'none' if for_snr is None and c is None else 'all' }
 - id: packing
   label: Packing
   dtype: string
   default: paper
   options: [paper, optimized, coded]
-  hide: ${ 'none' if for_snr is None else 'all' }
+  hide: ${ 'none' if for_snr is None and c is None and scheme == '3d-pmod' else 'all' }
 - id: code_rate
   label: Code Rate
   dtype: string
@@ -45,6 +45,18 @@ parameters:
   dtype: raw
   default: None
   hide: ${ 'part' if for_snr is None else 'none' }
+- id: scheme
+  label: Scheme
+  dtype: string
+  default: 3d-pmod
+  options: [3d-pmod, dual-qam, dual-qam-spaced, dual-psk, single-qam, single-psk, lam, 2d-pmod-psk,
+    2d-pmod-qam, rings]
+  hide: ${ 'part' if scheme == '3d-pmod' else 'none' }
+- id: c
+  label: Own Constellation
+  dtype: raw
+  default: None
+  hide: ${ 'part' if c is None else 'none' }
 
 inputs:
 - {label: bytes, dtype: byte, optional: true}
@@ -63,19 +75,21 @@ asserts:
 templates:
   imports: from gnuradio import pmod3d
   make: |-
-    pmod3d.transmitter(mode=${mode}, packing=${packing}, code_rate=${code_rate},
+    pmod3d.transmitter(mode=${mode if str(c) == 'None' else c}, packing=${packing},
+        code_rate=${code_rate}, scheme=${scheme},
         symbol_rate=${symbol_rate}, sample_rate=${sample_rate}, continuous=${continuous},
         pilots=${pilots}, for_snr=${for_snr})
   callbacks:
-  - set_mode(${mode})
+  - set_mode(${mode if str(c) == 'None' else c})
+  - set_scheme(${scheme})
   - set_packing(${packing})
   - set_code_rate(${code_rate})
   - set_pilots(${pilots})
   - set_for_snr(${for_snr})
 
 documentation: |-
-  Sends packets of 1 to 16384 bytes as shaped frames, with peaks under 0.7. The sample rate is 2
-  to 32 times the symbol rate.
+  Sends packets of 1 to 16384 bytes as shaped frames, in which 3D PMod peaks under 0.7. The sample
+  rate is 2 to 32 times the symbol rate.
 
   Packets come as PDUs on "pdus", or as bytes tagged packet_len, which also holds back a source
   that is faster than the radio.
@@ -85,7 +99,10 @@ documentation: |-
   channel. With a number in For SNR, the block itself chooses the fastest mode, packing and code
   rate that lose at most 1% of the packets there.
 
-  The keys mode, packing, code_rate, pilots and for_snr set the format of one packet in its
+  Scheme chooses a rival of 3D PMod, with L x N points. A Constellation block's id in Own
+  Constellation replaces the scheme, the mode and the packing; the receiver then needs it too.
+
+  The keys scheme, mode, packing, code_rate, pilots and for_snr set the format of one packet in its
   metadata, or of all that follow in a message on "mode", such as the receiver's.
 
   Each frame is a burst from tx_sob to tx_eob, with the packet's tx_time if it has one. With

@@ -1,19 +1,23 @@
 """The example flowgraphs, the block definitions and `pmod3d grc`."""
 
+import csv
+import inspect
 import json
 import re
 import runpy
+import socket
 import subprocess
 import sys
 from pathlib import Path
 
 import numpy as np
+import pmt
 import pytest
 import yaml
-from gnuradio import gr
+from gnuradio import blocks, gr, pmod3d
 from gnuradio.grc.core.platform import Platform
 
-from support.flowgraphs import command
+from support.flowgraphs import command, post, started, wait_until
 from support.radio import MIXING
 from support.screen import no_screen, running, without
 
@@ -23,11 +27,17 @@ BLOCKS = {path.name.removesuffix(".block.yml") for path in (ROOT / "grc").glob("
 IN_EXAMPLES = {block["id"] for p in EXAMPLES for block in yaml.safe_load(p.read_bytes())["blocks"]}
 
 
+def with_frequency(path, folder):
+    (folder / path.name).write_text(path.read_text().replace("your_frequency", "2.45e9"))
+    return folder / path.name
+
+
 @pytest.fixture(scope="module")
 def compiled(tmp_path_factory):
     folder = tmp_path_factory.mktemp("flowgraphs")
     bare = without("PYTHONPATH", "GRC_BLOCKS_PATH")
-    subprocess.run(["grcc", "-o", folder, *EXAMPLES], env=bare, check=True, timeout=100)
+    copies = [with_frequency(path, folder) for path in EXAMPLES]
+    subprocess.run(["grcc", "-o", folder, *copies], env=bare, check=True, timeout=100)
     return folder
 
 
@@ -103,6 +113,45 @@ def test_example_adaptive_link(drive):
     assert float(low["Es/N0"].split()[0]) == pytest.approx(3.5, abs=1.5)
 
 
+def test_example_measurement(drive, tmp_path):
+    drive("measurement", "top.sink.frames() >= 120", options=["--folder", tmp_path])
+    with open(tmp_path / "results.csv") as file:
+        rows = [row for row in csv.DictReader(file) if row["receiver"] == "joint"]
+    assert len(rows) == 40 and {row["frames_missed"] for row in rows} == {"0"}
+    for row in rows:
+        assert float(row["snr_db"]) == pytest.approx(22 - float(row["attenuation_db"]), abs=0.3)
+    assert 'src="ber.png"' in (tmp_path / "index.html").read_text()
+
+
+def test_example_udp_link(drive, tmp_path):
+    with (
+        socket.socket(type=socket.SOCK_DGRAM) as far,
+        socket.socket(type=socket.SOCK_DGRAM) as free,
+    ):
+        for end in (far, free):
+            end.bind(("127.0.0.1", 0))
+        near = free.getsockname()
+        free.close()
+        options = ["--in-port", near[1], "--out-port", far.getsockname()[1]]
+        options += ["--log-file", tmp_path / "log.csv"]
+        send = f"__import__('socket').socket(type=2).sendto(b'over the link', {near})"
+        charted = "(lambda c: c.values[-1] > 0 and c.caption())(top.monitor.qwidget().charts()[0])"
+        _, caption = drive("udp_link", send, charted, options=options)
+        far.settimeout(10)
+        assert far.recv(100) == b"over the link"
+    assert caption == "Throughput: 0.1 kbit/s"
+    with open(tmp_path / "log.csv") as file:
+        (row,) = csv.DictReader(file)
+    assert (row["bytes"], row["crc_ok"]) == ("13", "1")
+    assert float(row["cfo_hz"]) == pytest.approx(5000, abs=100)
+
+
+def test_example_soft_fec(drive):
+    ((rates,),) = drive("soft_fec", "top.tapped(5)", setup="top.tap(top.error_rate)")
+    # Hard decisions are 7% wrong here, and unscaled LLRs leave 1.1%.
+    assert 2e-3 < np.mean(rates) < 7e-3
+
+
 def test_example_file_transmit(run, sent):
     run("file_transmit", "--input-file", "sent")
     assert command("rx", "sent.sigmf-meta", "--output", "-").stdout == sent
@@ -145,11 +194,85 @@ def platform():
     return platform
 
 
-@pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
-def test_an_example_has_no_red_block(platform, path):
+class Sketch:
+    """A flowgraph with no window, drawn as a user would."""
+
+    def __init__(self, platform):
+        self.platform, self.graph = platform, platform.make_flow_graph()
+        self.graph.options_block.params["id"].set_value("lone")
+        self.graph.options_block.params["generate_options"].set_value("no_gui")
+
+    def add(self, key, label, **values):
+        block = self.graph.new_block(key)
+        for parameter, value in {"id": label, **values}.items():
+            block.params[parameter].set_value(value)
+        self.graph.rewrite()
+        return block
+
+    def build(self, folder):
+        self.graph.rewrite()
+        self.graph.validate()
+        assert self.graph.is_valid(), list(self.graph.iter_error_messages())
+        self.platform.Generator(self.graph, str(folder)).write()
+        return runpy.run_path(str(folder / "lone.py"))["lone"]()
+
+
+def validated(platform, path):
     graph = platform.make_flow_graph(str(path))
     graph.rewrite()
     graph.validate()
+    return graph
+
+
+def test_the_paper_chain_fits_the_canvas_of_a_1080p_screen():
+    placed = yaml.safe_load((ROOT / "apps/paper_chain.grc").read_bytes())["blocks"]
+    corner = np.max([block["states"]["coordinate"] for block in placed], axis=0)
+    largest_block, canvas = (200, 140), (1640, 750)
+    assert (corner + largest_block <= canvas).all()
+
+
+def test_every_setting_of_the_radio_channel_is_a_field_with_a_callback():
+    block = yaml.safe_load((ROOT / "grc/pmod3d_radio_channel.block.yml").read_text())
+    names = set(inspect.signature(pmod3d.radio_channel).parameters)
+    assert {field["id"] for field in block["parameters"]} == names
+    callbacks = " ".join(block["templates"]["callbacks"])
+    assert set(re.findall(r"\$\{(\w+)\}", callbacks)) == names
+    assert all(hasattr(pmod3d.radio_channel, name) for name in re.findall(r"'(\w+)'", callbacks))
+
+
+@pytest.mark.parametrize(
+    "fields",
+    [
+        {"packing": "custom", "theta": "[0.3, 2]", "phi": "[0, 1]", "N": "4"},
+        {"packing": "points", "points": "[[1, 0], [1j, 2], [0, -1], [-2, 1j]]"},
+        {"packing": "file", "path": "own.csv", "N": "2"},
+    ],
+    ids=lambda fields: fields["packing"],
+)
+def test_an_own_constellation_crosses_the_link(platform, tmp_path, monkeypatch, fields):
+    monkeypatch.chdir(tmp_path)
+    Path("own.csv").write_text("theta,phi\n0.2,0\n1.7,0\n1.9,2\n2.1,4\n")
+    graph = Sketch(platform)
+    graph.add("variable", "samp_rate", value="1e6")
+    graph.add("pmod3d_constellation", "own", **fields)
+    ends = (
+        graph.add("pmod3d_transmitter", "tx", c="own"),
+        graph.add("pmod3d_receiver", "rx", constellations="[own]"),
+    )
+    for port in (0, 1):
+        graph.graph.connect(ends[0].sources[port], ends[1].sinks[port])
+    top, got = graph.build(tmp_path), blocks.message_debug()
+    top.msg_connect(top.rx, "pdus", got, "store")
+    with started(top):
+        post(top.tx, "pdus", pmt.cons(pmt.PMT_NIL, pmt.init_u8vector(2, [4, 2])))
+        wait_until(got.num_messages)
+    assert pmt.to_python(pmt.car(got.get_message(0)))["scheme"] == "custom"
+
+
+@pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
+def test_an_example_has_no_red_block_once_its_frequency_is_set(platform, path, tmp_path):
+    assert validated(platform, path).is_valid() == ("usrp" not in path.stem)
+    graph = validated(platform, with_frequency(path, tmp_path))
     assert not list(graph.iter_error_messages())
     assert not [block.name for block in graph.blocks if block.is_dummy_block]
 
@@ -157,29 +280,15 @@ def test_an_example_has_no_red_block(platform, path):
 @pytest.mark.parametrize("name", sorted(BLOCKS - IN_EXAMPLES))
 def test_a_block_that_no_example_uses_can_be_built(platform, tmp_path, name):
     assert "usrp" not in name, "only the software device may be opened"
-    graph = platform.make_flow_graph()
-    graph.options_block.params["id"].set_value("lone")
-    graph.options_block.params["generate_options"].set_value("no_gui")
-
-    def add(key, label, **values):
-        block = graph.new_block(key)
-        for parameter, value in {"id": label, **values}.items():
-            block.params[parameter].set_value(value)
-        graph.rewrite()
-        return block
-
-    add("pmod3d_constellation", "constellation")
-    block = add(name, "tested")
+    graph = Sketch(platform)
+    graph.add("pmod3d_constellation", "constellation")
+    block = graph.add(name, "tested")
     for n, port in enumerate(block.active_sinks + block.active_sources):
         if port.domain == "stream":
             key = "blocks_null_source" if port.is_sink else "blocks_null_sink"
-            end = add(key, f"end{n}", type=port.dtype, vlen=str(port.vlen))
-            graph.connect(port, (end.sources + end.sinks)[0])
-    graph.rewrite()
-    graph.validate()
-    assert graph.is_valid(), list(graph.iter_error_messages())
-    platform.Generator(graph, str(tmp_path)).write()
-    top = runpy.run_path(str(tmp_path / "lone.py"))["lone"]()
+            end = graph.add(key, f"end{n}", type=port.dtype, vlen=str(port.vlen))
+            graph.graph.connect(port, (end.sources + end.sinks)[0])
+    top = graph.build(tmp_path)
     assert f"pmod3d_{type(top.tested).__name__}" == name
     top.start()
     top.stop()

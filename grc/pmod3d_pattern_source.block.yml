@@ -1,0 +1,80 @@
+id: pmod3d_pattern_source
+label: Test Pattern Source
+flags: [python]
+
+parameters:
+- id: modes
+  label: Modes
+  dtype: string
+  default: 4x8
+- id: schemes
+  label: Schemes
+  dtype: string
+  default: 3d-pmod
+- id: packings
+  label: Packings
+  dtype: string
+  default: paper
+  hide: ${ 'part' if packings == 'paper' else 'none' }
+- id: code_rates
+  label: Code Rates
+  dtype: string
+  default: none
+- id: attenuations_db
+  label: Attenuations (dB)
+  dtype: raw
+  default: '[0]'
+- id: frames
+  label: Frames of Each
+  dtype: int
+  default: '100'
+- id: symbol_rate
+  label: Symbol Rate
+  dtype: real
+  default: 500e3
+- id: sample_rate
+  label: Sample Rate
+  dtype: real
+  default: samp_rate
+- id: constellations
+  label: Own Constellations
+  dtype: raw
+  default: '[]'
+  hide: part
+- id: packet_size
+  label: Packet Size
+  dtype: int
+  default: '1000'
+  hide: part
+- id: pilots
+  label: Pilots
+  dtype: string
+  default: dense
+  options: [dense, sparse]
+  hide: part
+
+outputs:
+- {label: H, dtype: complex}
+- {label: V, dtype: complex}
+
+asserts:
+- ${ symbol_rate > 0 and 1.99999 <= sample_rate / symbol_rate <= 32.0001 }
+- ${ frames >= 0 }
+- ${ 1 <= packet_size <= 16384 }
+
+templates:
+  imports: from gnuradio import pmod3d
+  make: |-
+    pmod3d.pattern_source(modes=${modes}, schemes=${schemes}, packings=${packings},
+        code_rates=${code_rates}, attenuations_db=${attenuations_db}, frames=${frames},
+        symbol_rate=${symbol_rate}, sample_rate=${sample_rate}, constellations=${constellations},
+        packet_size=${packet_size}, pilots=${pilots})
+
+documentation: |-
+  Sends known bits through every combination of its lists, in turn, for the Measurement Sink or for
+  pmod3d measure. With 0 frames it never ends.
+
+  Write several names with commas between them, such as 4x8, 8x8 or 3d-pmod, dual-qam, lam. Own
+  Constellations is a list of Constellation blocks' ids, which are sent beside the schemes.
+
+file_format: 1
