@@ -45,6 +45,12 @@ def test_points_read_as_spreadsheets_save_them(read, content):
     assert np.allclose(read(content).points(), POINTS / np.sqrt(2.5625))
 
 
+@pytest.mark.parametrize("labels", [("1.000e+00", "0.000e+00"), ("2", "1"), ("0b1", "0b0")])
+def test_a_column_of_labels_puts_the_rows_in_order(read, labels):
+    c = read("label,theta,phi\n{},2,0\n{},1,0\n".format(*labels))
+    assert c.angles()[0] == pytest.approx([1, 2])
+
+
 def test_angles_take_their_phases_from_outside(read):
     c = read("theta,phi,offset\n0,0,\n3.1416,1,0.25\n", N=4)
     wanted = pmod3d.constellation.from_angles([0, np.pi], [0, 1], 4, [0, 0.25])
@@ -65,6 +71,8 @@ def test_angles_take_their_phases_from_outside(read):
         (CLEAN.replace(".", ","), "line 2: it has more cells than the header"),
         (CLEAN.replace(",2,", ',"2,000",'), "line 4: v_re is '2,000', while other numbers"),
         (CLEAN.replace("v_im", "v_im,h_re"), "line 1: two columns are called h_re"),
+        ("label,theta,phi\n0,0,0\n1,1,0\n20,2,0\n3,3,0", "line 4: label 20 is not one of the 4"),
+        ("label,theta,phi\n0,0,0\n,1,0", "line 3: label must be a whole number"),
         (CLEAN.partition("\n")[2], "no header was found"),
         ("", "no header was found"),
         (b"PK\3\4\0\0", "Save its sheet as CSV"),

@@ -40,7 +40,7 @@ class ConstellationFile:
         if mode is not None:
             self._require_fit(mode)
         if not self.has_angles:
-            points = self.values.view(complex).copy()
+            points: NDArray[np.complex128] = self.values.copy().view(np.complex128)
             points /= np.abs(points).max() or 1
             self._require_distinct(points / (np.sqrt(2 * np.mean(abs(points) ** 2)) or 1), 1)
             return constellation.from_points(points)
@@ -105,17 +105,26 @@ def _number(row: Row, column: str, has_decimal_points: bool) -> float:
     return float(plain)
 
 
+def _label(row: Row) -> int:
+    """Binary digits are read as if they were decimal, which keeps their order."""
+    text = row.cells.get("label", "")
+    digits = text.removeprefix("'").removeprefix("0b").replace(",", ".")
+    if re.fullmatch(r"\d+(\.\d*)?([eE]\+?\d{1,2})?", digits) and float(digits).is_integer():
+        return int(float(digits))
+    raise ValueError(f"line {row.line}: label must be a whole number, not {text[:40]!r}")
+
+
 def _in_label_order(rows: list[Row]) -> list[Row]:
-    """A column of labels, in decimal or in binary, keeps a sorted sheet right."""
-    labels = [row.cells.get("label", "") for row in rows]
-    if not all(re.fullmatch(r"[0-9]{1,9}", label) for label in labels):
-        return rows
+    """A column of labels keeps a sorted sheet right. They count from 0 or 1, or in binary."""
     by_label: dict[int, Row] = {}
-    for label, row in zip(map(int, labels), rows, strict=True):
-        if by_label.setdefault(label, row) is not row:
-            raise ValueError(
-                f"line {row.line}: it repeats the label of line {by_label[label].line}"
-            )
+    for row in rows:
+        if (first := by_label.setdefault(_label(row), row)) is not row:
+            raise ValueError(f"line {row.line}: it repeats the label of line {first.line}")
+    count = len(rows)
+    ways = [range(count), range(1, count + 1), [int(f"{n:b}") for n in range(count)]]
+    if strays := min((by_label.keys() - set(way) for way in ways), key=len):
+        row = by_label[max(strays)]
+        raise ValueError(f"line {row.line}: label {max(strays)} is not one of the {count} labels")
     return [by_label[label] for label in sorted(by_label)]
 
 
@@ -145,20 +154,20 @@ def _parse(path: str, content: bytes) -> ConstellationFile:
     if has_angles and near_miss:
         raise ValueError(f"line {header.line}: the column {near_miss[0]} must be called offset")
 
-    rows = _in_label_order(rows)
+    if len(rows) not in 2 ** np.arange(1, 9):
+        raise ValueError(
+            f"line {[header, *rows][-1].line}: the table ends after {len(rows)} rows, but "
+            f"needs a power of two from 2 to {MOST_SYMBOLS}"
+        )
+    if "label" in header.cells:
+        rows = _in_label_order(rows)
     has_decimal_points = any("." in row.cells.get(name, "") for row in rows for name in columns)
     values = np.array(
         [[_number(row, name, has_decimal_points) for name in columns] for row in rows]
     )
-    lines = [row.line for row in rows]
-    if len(rows) not in 2 ** np.arange(1, 9):
-        raise ValueError(
-            f"line {max(lines, default=header.line)}: the table ends after {len(rows)} rows, but "
-            f"needs a power of two from 2 to {MOST_SYMBOLS}"
-        )
     if has_angles:
         _check_angles(path, values, rows)
-    return ConstellationFile(path, has_angles, values, lines)
+    return ConstellationFile(path, has_angles, values, [row.line for row in rows])
 
 
 def load_constellation_file(path: str) -> ConstellationFile:

@@ -48,14 +48,15 @@ def test_the_pair_runs_through_the_software_usrp(radio, here, rng):
     assert "From the radio" in (here / "m/index.html").read_text()
 
 
-def test_ctrl_c_keeps_what_there_is(here):
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+def test_stopping_it_keeps_what_there_is(here, stop):
     x = np.hstack(bursts(frames=1000, packet_size=20)[:200]).T.astype(np.complex64)
     options = {"stdin": subprocess.PIPE, "stderr": subprocess.PIPE}
     with running("measure", "-", "--output", "m", **options) as process:
         process.stdin.write(x.tobytes())
         process.stdin.flush()
         wait_until(lambda: (here / "m/frames.csv").exists() and len(rows_of("m/frames.csv")) > 150)
-        process.send_signal(signal.SIGINT)
+        process.send_signal(stop)
         assert process.wait(60) == 0
         assert b"keeping what has arrived" in process.stderr.read()
     row = rows_of("m/results.csv")[0]

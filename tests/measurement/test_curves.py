@@ -3,7 +3,9 @@
 import numpy as np
 import pytest
 from gnuradio import pmod3d
+from gnuradio.pmod3d.measurement.channels import ChannelSample
 from gnuradio.pmod3d.measurement.curves import make_curves
+from gnuradio.pmod3d.measurement.theory import ideal_ber
 from gnuradio.pmod3d.simulation.workers import local_workers
 from scipy.special import ndtri
 
@@ -93,6 +95,17 @@ def test_the_implementation_loss_shows_what_the_receiver_cannot_follow(rng):
 
     assert abs(loss_db(Air(14))) < 0.15
     assert loss_db(Air(14, linewidth=1e-4)) > 0.4
+
+
+def test_theory_keeps_the_rare_fades_that_make_the_errors(rng):
+    sample = ChannelSample()
+    for power in rng.exponential(size=20_000):
+        sample.add(300 * power * np.eye(2, dtype=complex))
+    qpsk = pmod3d.constellation.from_points([[1, 0], [1j, 0], [-1j, 0], [-1, 0]])
+    snrs_a_bit = 10 ** (np.array([10, 20, 25]) / 10) / 2
+    rayleigh = (1 - np.sqrt(snrs_a_bit / (1 + snrs_a_bit))) / 2
+    got = ideal_ber(qpsk, "joint", sample.channels()).at([10, 20, 25])
+    assert got == pytest.approx(rayleigh, rel=0.15)
 
 
 def test_a_code_has_its_waterfall_where_theory_puts_it(rng):

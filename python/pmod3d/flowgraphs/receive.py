@@ -9,7 +9,7 @@ from ..blocks.streams import DUAL, CallbackSink, Ports, connect_dual
 from ..display.window import Window
 from ..recordings.reader import Recording
 from .reception import Reception
-from .running import FedSource
+from .running import FedSource, sigterm_as_ctrl_c
 
 _LONGEST_WAIT_SECONDS = 0.1
 
@@ -32,7 +32,8 @@ def receive_recording(recording: Recording, reception: Reception, window: Window
     source = FedSource(DUAL)
     connect_dual(reception.top, source, reception.receiver)
     try:
-        source.run(reception.top, _play(recording, reception, window), reception)
+        with sigterm_as_ctrl_c():
+            source.run(reception.top, _play(recording, reception, window), reception)
     finally:
         reception.finish()
 
@@ -46,4 +47,5 @@ def play_into(recording: Recording, sink: CallbackSink, on_piece: Callable[[], o
     top = gr.top_block()
     source = FedSource(DUAL)
     connect_dual(top, source, sink)
-    source.run(top, pieces(), sink)
+    with sigterm_as_ctrl_c():
+        source.run(top, pieces(), sink)

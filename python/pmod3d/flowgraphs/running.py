@@ -106,6 +106,15 @@ class FedSource(IteratorSource):
         raise_first_error(parts)
 
 
+@contextlib.contextmanager
+def sigterm_as_ctrl_c() -> Iterator[None]:
+    usual = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, usual)
+
+
 def run_live(
     top: gr.top_block,
     is_done: Callable[[], bool] = lambda: False,
@@ -114,16 +123,12 @@ def run_live(
     before_stop: Callable[[Run], object] = lambda run: None,
 ) -> None:
     """Ctrl-C, SIGTERM and closing the window are ordinary ends: they stop the radio and return."""
-    usual = signal.signal(signal.SIGTERM, signal.default_int_handler)
-    try:
-        with Run(top) as run:
-            with contextlib.suppress(KeyboardInterrupt):
-                while not run.ends_within(0) and not is_done() and _is_watched(window):
-                    (window.wait if window else time.sleep)(_POLL_SECONDS)
-                    on_tick()
-            before_stop(run)
-    finally:
-        signal.signal(signal.SIGTERM, usual)
+    with sigterm_as_ctrl_c(), Run(top) as run:
+        with contextlib.suppress(KeyboardInterrupt):
+            while not run.ends_within(0) and not is_done() and _is_watched(window):
+                (window.wait if window else time.sleep)(_POLL_SECONDS)
+                on_tick()
+        before_stop(run)
 
 
 def _is_watched(window: Window | None) -> bool:

@@ -16,6 +16,7 @@ from .theory import IdealCurve, ideal_ber, ideal_loss
 
 # With fewer errors, or where the curve is flat, a point says too little of the loss in dB.
 _FEWEST_SYMBOL_ERRORS, _HIGHEST_BER = 50, 0.15
+_MISSED_SHARE_OF_BER = 0.2
 _FEWEST_LOSSES, _HIGHEST_LOSS = 3, 0.9
 
 
@@ -42,7 +43,10 @@ def _reading(result: Result, is_coded: bool) -> Reading:
         is_telling = lost >= _FEWEST_LOSSES and counts.group_error_rate <= _HIGHEST_LOSS
         return Reading(snr_db, counts.group_error_rate, *counts.group_interval(), is_telling)
     ber = result.errors.by_frame().ber
-    is_telling = result.errors.sums["symbol_errors"] >= _FEWEST_SYMBOL_ERRORS and ber < _HIGHEST_BER
+    has_errors = result.errors.sums["symbol_errors"] >= _FEWEST_SYMBOL_ERRORS
+    # Missed frames are those of the deepest fades, and would have had the most errors.
+    is_complete = result.frames_missed() <= _MISSED_SHARE_OF_BER * ber * result.frames_sent
+    is_telling = has_errors and is_complete and ber < _HIGHEST_BER
     return Reading(snr_db, ber, *result.errors.interval(is_coded), is_telling)
 
 
@@ -67,7 +71,7 @@ class Curve:
     def loss_text(self) -> str:
         losses = self.implementation_losses_db()
         if not losses:
-            return "too few errors"
+            return "no point can tell"
         spread = f"{_decibels(min(losses))} to {_decibels(max(losses))} at {len(losses)} points"
         return (
             f"{_decibels(float(np.median(losses)))} ({spread if len(losses) > 1 else 'one point'})"

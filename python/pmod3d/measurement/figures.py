@@ -17,6 +17,8 @@ from .tally import FormatTally
 
 MOST_SPHERES = 8
 _LOWEST_BER = 2e-6
+# Farther on, theory would need deeper fades than any frame could show.
+_BEYOND_MEASURED_DB = 4
 _HISTORY_LABELS = {
     "snr_db": "Es/N0, unattenuated (dB)",
     "xpd_db": "XPD (dB)",
@@ -32,9 +34,7 @@ def _draw_curve(axes: Axes, curve: Curve, label: str, index: int, levels: np.nda
     axes.plot(levels, curve.ideal.at(levels), color=colour, linewidth=1)
     if curve.receiver == "joint" and not curve.name.is_coded():
         few = levels[::8]
-        axes.plot(
-            few, [curve.format.bound_at(level) for level in few], "--", color=colour, linewidth=0.8
-        )
+        axes.plot(few, curve.format.bounds_at(few), "--", color=colour, linewidth=0.8)
 
     readings = curve.readings()
     measured = [each for each in readings if each.rate]
@@ -57,7 +57,8 @@ def _span_db(curves: list[Curve]) -> tuple[float, float]:
         places += [each.snr_db for each in readings if not each.rate][:1]
         falling = curve.ideal.snrs_db[curve.ideal.rates < (1 if curve.name.is_coded() else 0.02)]
         places += [*falling[:1], *falling[-1:]]
-    return min(places) - 1, max(places) + 1
+    strongest = max(curve.readings()[-1].snr_db for curve in curves)
+    return min(places) - 1, min(max(places) + 1, strongest + _BEYOND_MEASURED_DB)
 
 
 def curves_figure(curves: list[Curve]) -> Figure:

@@ -8,6 +8,8 @@ from .frames import PatternFrame
 
 FIGURES = ("snr_db", "cfo_hz", "clock_ppm", "xpd_db", "pdl_db")
 _MOST_BINS = 600
+# Of the heaviest bin. One that holds only weak frames would show their noise, not the channel.
+_LEAST_WEIGHT = 0.05
 _SPECTRUM_BINS = 512
 _SEGMENT_SPACING = 3000
 
@@ -25,9 +27,7 @@ class History:
     def add(self, frame: PatternFrame, seconds: float) -> None:
         if self._start is None:
             self._start = seconds
-            # Long enough to hold every attenuation, or some bins would have only weak frames.
-            frames = frame.mark.steps * frame.mark.formats if frame.mark.steps > 1 else 1
-            self._bin_seconds = frames * frame.burst_symbols / self._symbol_rate
+            self._bin_seconds = frame.burst_symbols / self._symbol_rate
         while seconds - self._start >= _MOST_BINS * self._bin_seconds:
             pairs = self._sums[0::2] + self._sums[1::2]
             self._sums = np.vstack([pairs, np.zeros_like(pairs)])
@@ -41,7 +41,8 @@ class History:
 
     def means(self) -> tuple[NDArray[np.float64], dict[str, NDArray[np.float64]]]:
         """The times in seconds, and each figure. The SNR is as it would be unattenuated."""
-        used = self._sums[self._sums[:, 0] > 0]
+        weights = self._sums[:, 0]
+        used = self._sums[weights > _LEAST_WEIGHT * weights.max()]
         times, *columns = (used[:, 1:] / used[:, :1]).T
         return times, dict(zip(FIGURES, columns, strict=True))
 

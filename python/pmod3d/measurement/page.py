@@ -7,8 +7,7 @@ from html import escape
 from .._native import __version__
 from ..publishing.page import Picture, figure_html, table_html
 from . import figures
-from .curves import Curve, short_names
-from .frames import FormatName
+from .curves import Curve
 from .results import Result
 from .survey import Survey
 
@@ -73,16 +72,13 @@ def summary_rows(curves: list[Curve]) -> list[list[str]]:
     return rows
 
 
-def _introduction(
-    survey: Survey, names: list[FormatName], results: list[Result], source: str
-) -> str:
+def _introduction(survey: Survey, results: list[Result], source: str) -> str:
     joint = [result for result in results if result.receiver == "joint"]
-    shared, _ = short_names(names)
     return (
         f"<p>{escape(source)}: {survey.seconds():.3g} s at {survey.rates.symbol_rate:,.0f} symbols "
         f"a second, measured by gr-pmod3d {__version__}. "
         f"{sum(each.frames_sent for each in joint):,} frames were sent in {len(joint)} "
-        f"combinations{escape(f' ({shared})') if shared else ''}, and "
+        f"combinations, and "
         f"{sum(each.frames_missed() for each in joint):,} were missed. The counts are in "
         f'<a href="{RESULTS_NAME}">{RESULTS_NAME}</a>, and each frame is in '
         f'<a href="{FRAMES_NAME}">{FRAMES_NAME}</a>.</p>'
@@ -99,13 +95,13 @@ def parts(
     pictured = [figure_html(name, picture) for name, picture in shown.items()]
     curve_figures = len(dict(_curve_pictures(curves)))
     return [
-        _introduction(survey, [curve.name for curve in curves], results, source),
+        _introduction(survey, results, source),
         *(f"<p><mark>Problem: {escape(problem)}</mark></p>" for problem in survey.problems()),
         *pictured[:curve_figures],
         "<h2>Implementation loss</h2>",
         "<p>How much more Es/N0 the receiver had than an ideal one needs for the same BER, or with "
         "a code for the same packet loss. The ideal one is perfectly synchronised and knows H. "
-        "This is the median over the points that have enough errors to tell.</p>",
+        "This is the median over the points that have enough errors, and few missed frames.</p>",
         table_html(SUMMARY_HEADER, ([*map(escape, row)] for row in summary_rows(curves))),
         *pictured[curve_figures:],
     ]

@@ -104,6 +104,9 @@ class Survey:
             found.append(
                 f"the signal dropped out within {self.broken_frames} frames, which count as missed"
             )
+        unheard = [r for r in self.results() if r.receiver == "joint" and not r.channel.frames]
+        if missed := sum(result.frames_sent for result in unheard):
+            found.append(f"none of the {missed} frames of {len(unheard)} combinations was heard")
         if self.frames or found:
             return found
         if meter.other_frames():

@@ -3,6 +3,7 @@
 import collections
 import dataclasses
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,11 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..analysis.bounds import GramBound
-from ..analysis.geometry import Points
 from ..simulation.counts import Counts
+from .channels import Channels, ChannelSample
 from .frames import PatternFrame
 
-_KEPT_CHANNELS = 128
 _KEPT_FRAMES = 4
 
 
@@ -94,9 +94,7 @@ class FormatTally:
         self.receivers = list(frame.errors)
         self.bound = GramBound(frame.format.constellation())
         self._attenuation_db = math.inf
-        self._rng = np.random.default_rng(0)
-        self._seen = 0
-        self._grams: list[Points] = []
+        self._channels = ChannelSample()
         self._symbols: collections.deque[NDArray[np.complex64]] = collections.deque(
             maxlen=_KEPT_FRAMES
         )
@@ -106,31 +104,21 @@ class FormatTally:
             return
         if frame.mark.attenuation_db < self._attenuation_db:
             self._attenuation_db = frame.mark.attenuation_db
-            self._seen = 0
-            self._grams.clear()
+            self._channels = ChannelSample()
             self._symbols.clear()
         self._symbols.append(frame.symbols)
-        # Every frame so far has the same chance to be kept.
-        self._seen += 1
-        if len(self._grams) < _KEPT_CHANNELS:
-            self._grams.append(frame.gram)
-        elif (place := int(self._rng.integers(self._seen))) < _KEPT_CHANNELS:
-            self._grams[place] = frame.gram
+        self._channels.add(frame.gram)
 
     def was_heard(self) -> bool:
-        return self._seen > 0
+        return bool(self._symbols)
 
     def symbols(self) -> NDArray[np.complex64]:
         return np.vstack(self._symbols)
 
-    def _unit_grams(self) -> Points:
-        grams = np.array(self._grams)
-        return grams / (np.einsum("nii", grams).real.mean() / 2)
+    def channels(self) -> Channels:
+        return self._channels.channels()
 
-    def bound_at(self, snr_db: float) -> float:
-        return float(np.mean([self.bound(g * 10 ** (snr_db / 10)) for g in self._unit_grams()]))
-
-    def channels(self) -> Points:
-        """Matrices that act as the measured ones did, with a mean gain of 1."""
-        powers, directions = np.linalg.eigh(self._unit_grams())
-        return np.sqrt(np.maximum(powers, 1e-6))[..., None] * directions.conj().swapaxes(1, 2)
+    def bounds_at(self, snrs_db: Iterable[float]) -> list[float]:
+        grams, weights = self.channels()
+        snrs = (10 ** (db / 10) for db in snrs_db)
+        return [float(weights @ [self.bound(gram * snr) for gram in grams]) for snr in snrs]

@@ -10,7 +10,8 @@ from scipy.special import ndtr, ndtri
 
 from .. import kernels
 from .._native import constellation, link, simulation
-from ..analysis.geometry import Points, Reals
+from ..analysis.geometry import Reals
+from .channels import Channels
 
 _LOWEST_SNR_DB, _HIGHEST_SNR_DB = -4, 70
 _ENOUGH_SYMBOL_ERRORS, _FEWEST_SYMBOL_ERRORS, _MOST_SYMBOLS = 4000, 30, 1 << 22
@@ -44,24 +45,24 @@ class IdealCurve:
 
 
 def _count_symbols(
-    c: constellation, receiver: str, channels: Points, snr_db: float, count: int
+    c: constellation, receiver: str, channels: Channels, snr_db: float, count: int
 ) -> tuple[int, float]:
     """The wrong symbols and the BER, of about `count` symbols."""
-    each = -(-count // len(channels))
+    each = -(-count // len(channels.weights))
     symbols = simulation.symbol_set(c)
-    wrong_symbols = wrong_bits = 0
-    for seed, channel in enumerate(channels):
+    wrong_symbols, ber = 0, 0.0
+    for seed, channel in enumerate(channels.matrices()):
         if receiver == "joint":
             trial = simulation.joint(symbols, channel, channel, snr_db, seed)
         else:
             trial = simulation.cascade(c, True, channel, channel, snr_db, seed)
         wrong, sphere, phase, _ = trial.run(0, each)
         wrong_symbols += wrong
-        wrong_bits += sphere + phase
-    return wrong_symbols, wrong_bits / (each * len(channels) * c.bits_per_symbol())
+        ber += channels.weights[seed] * (sphere + phase) / (each * c.bits_per_symbol())
+    return wrong_symbols, ber
 
 
-def ideal_ber(c: constellation, receiver: str, channels: Points) -> IdealCurve:
+def ideal_ber(c: constellation, receiver: str, channels: Channels) -> IdealCurve:
     """Without a code, for a receiver that knows each of the channels."""
     points = []
     count = 4 * _ENOUGH_SYMBOL_ERRORS
@@ -75,15 +76,17 @@ def ideal_ber(c: constellation, receiver: str, channels: Points) -> IdealCurve:
 
 
 class _CodedLink:
-    def __init__(self, format: Any, length: int, receiver: str, channels: Points) -> None:
+    def __init__(self, format: Any, length: int, receiver: str, channels: Channels) -> None:
         self._code = link.payload_code(format, length)
         self._packet = np.random.default_rng(0).bytes(length)
         self._symbols = self._code.encode(self._packet)
         self._is_cascade = receiver == "cascade"
-        self._channels = channels
+        # Steps of the golden ratio spread any first few packets evenly over the channels.
+        shares = np.arange(_MOST_PACKETS + 1) * 0.618034 % 1
+        self._channels = channels.matrices()[np.searchsorted(channels.weights.cumsum(), shares)]
 
     def _loses(self, snr_db: float, number: int) -> bool:
-        channel = self._channels[number % len(self._channels)]
+        channel = self._channels[number]
         got = kernels.apply_channel(*self._symbols, snr_db, seed=number, channel=channel)
         return bool(self._code.decode(*got, snr_db, channel, self._is_cascade) != self._packet)
 
@@ -96,7 +99,7 @@ class _CodedLink:
         return lost / sent
 
 
-def ideal_loss(format: Any, length: int, receiver: str, channels: Points) -> IdealCurve:
+def ideal_loss(format: Any, length: int, receiver: str, channels: Channels) -> IdealCurve:
     """The packet loss of the same code, perfectly synchronised."""
     coded = _CodedLink(format, length, receiver, channels)
     levels = range(_LOWEST_SNR_DB, _HIGHEST_SNR_DB)

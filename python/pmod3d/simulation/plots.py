@@ -1,5 +1,6 @@
 """Error-rate curves on Matplotlib axes. No window is opened."""
 
+import itertools
 import math
 import textwrap
 from collections.abc import Callable, Sequence
@@ -89,6 +90,10 @@ def draw_curve(
     shown = _limits_to_show(curve, of_loss)
     limits = [estimates[index].high for index in shown]
     axes.plot([x[index] for index in shown], limits, "v", color=colour, markerfacecolor="none")
+    for index, beside in itertools.product(shown, (-1, 1)):
+        if 0 <= index + beside < len(x) and (rate := estimates[index + beside].rate):
+            ends = [x[index], x[index + beside]], [estimates[index].high, rate]
+            axes.plot(*ends, ":", color=colour, linewidth=0.9)
     if bound:
         bounds = [trial_for(point).bound() or math.nan for point, _ in curve]
         axes.plot(x, bounds, "--", color=colour, linewidth=0.9)
