@@ -26,7 +26,8 @@ set(python ${Python_VERSION_MAJOR}.${Python_VERSION_MINOR})
 math(EXPR next_minor "${Python_VERSION_MINOR} + 1")
 set(CPACK_DEBIAN_PACKAGE_DEPENDS
     "python3 (>= ${python}), python3 (<< ${Python_VERSION_MAJOR}.${next_minor}), gnuradio, \
-python3-numpy, python3-scipy, python3-matplotlib, python3-tqdm, python3-pyqt5, gir1.2-gtk-3.0")
+python3-numpy, python3-scipy, python3-matplotlib, python3-tqdm, python3-soundfile, \
+python3-pyqt5, gir1.2-gtk-3.0")
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS uhd-host)
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "gnuradio-dev, python3-distributed")
 set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA

@@ -20,20 +20,26 @@ parameters:
   dtype: raw
   default: '[]'
   hide: part
+- id: offset_hz
+  label: Offset (Hz)
+  dtype: raw
+  default: '0'
+  hide: part
 
 inputs:
 - {label: H, dtype: complex}
 - {label: V, dtype: complex}
 
 asserts:
-- ${ symbol_rate > 0 and 1.99999 <= sample_rate / symbol_rate <= 32.0001 }
+- ${ symbol_rate > 0 and 1.99999 <= sample_rate / symbol_rate <= 1024.01 }
+- ${ offset_hz is None or abs(offset_hz) <= sample_rate / 2 }
 - ${ len(folder) > 0 }
 
 templates:
   imports: from gnuradio import pmod3d
   make: |-
     pmod3d.measurement_sink(${folder}, symbol_rate=${symbol_rate}, sample_rate=${sample_rate},
-        constellations=${constellations})
+        constellations=${constellations}, offset_hz=${offset_hz})
 
 documentation: |-
   Measures a test pattern, as pmod3d measure does. results.csv and frames.csv grow in the folder
@@ -41,5 +47,8 @@ documentation: |-
   index.html and its figures.
 
   An earlier measurement in the folder is moved to a folder inside it.
+
+  Offset is where the signal lies in the band, to within a quarter of the symbol rate. None
+  searches the whole band.
 
 file_format: 1

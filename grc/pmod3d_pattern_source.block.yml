@@ -58,7 +58,7 @@ outputs:
 - {label: V, dtype: complex}
 
 asserts:
-- ${ symbol_rate > 0 and 1.99999 <= sample_rate / symbol_rate <= 32.0001 }
+- ${ symbol_rate > 0 and 1.99999 <= sample_rate / symbol_rate <= 1024.01 }
 - ${ frames >= 0 }
 - ${ 1 <= packet_size <= 16384 }
 

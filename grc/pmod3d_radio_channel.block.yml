@@ -233,7 +233,7 @@ outputs:
 - {label: V, dtype: complex}
 
 asserts:
-- ${ symbol_rate > 0 and 1.99999 <= sample_rate / symbol_rate <= 32.0001 }
+- ${ symbol_rate > 0 and 1.99999 <= sample_rate / symbol_rate <= 1024.01 }
 - ${ xpd_db >= 0 }
 - ${ 0 <= pdl_db < float('inf') }
 - ${ seed >= 0 and delay >= 0 and linewidth_hz >= 0 }

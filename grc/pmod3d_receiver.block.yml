@@ -27,6 +27,11 @@ parameters:
   dtype: raw
   default: '[]'
   hide: part
+- id: offset_hz
+  label: Offset (Hz)
+  dtype: raw
+  default: '0'
+  hide: part
 
 inputs:
 - {label: H, dtype: complex}
@@ -39,7 +44,8 @@ outputs:
 - {domain: message, id: frames, optional: true}
 
 asserts:
-- ${ symbol_rate > 0 and 1.99999 <= sample_rate / symbol_rate <= 32.0001 }
+- ${ symbol_rate > 0 and 1.99999 <= sample_rate / symbol_rate <= 1024.01 }
+- ${ offset_hz is None or abs(offset_hz) <= sample_rate / 2 }
 - ${ 1e-6 <= target_loss <= 0.5 }
 
 templates:
@@ -47,7 +53,7 @@ templates:
   make: |-
     pmod3d.receiver(symbol_rate=${symbol_rate}, sample_rate=${sample_rate},
         demodulator='${demodulator}', target_loss=${target_loss},
-        constellations=${constellations})
+        constellations=${constellations}, offset_hz=${offset_hz})
   callbacks:
   - set_target_loss(${target_loss})
 
@@ -62,5 +68,8 @@ documentation: |-
   "mode" carries the best format for the channel: connect it to the transmitter for rate
   adaptation, which aims to lose the share of packets in Target Loss. "symbols" carries the
   figures and equalised symbols of every frame, for the sphere sink.
+
+  Offset is where the signal lies in the band, to within a quarter of the symbol rate. None
+  searches the whole band.
 
 file_format: 1

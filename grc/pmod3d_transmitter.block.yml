@@ -68,7 +68,7 @@ outputs:
 - {label: V, dtype: complex}
 
 asserts:
-- ${ symbol_rate > 0 and 1.99999 <= sample_rate / symbol_rate <= 32.0001 }
+- ${ symbol_rate > 0 and 1.99999 <= sample_rate / symbol_rate <= 1024.01 }
 - ${ mode in ['%dx%d' % (2**l, 2**n) for l in range(1, 9) for n in range(9 - l)] }
 - ${ packing != 'coded' or mode in ('4x4', '8x4', '16x4', '32x4', '64x4') }
 
@@ -89,7 +89,7 @@ templates:
 
 documentation: |-
   Sends packets of 1 to 16384 bytes as shaped frames, in which 3D PMod peaks under 0.7. The sample
-  rate is 2 to 32 times the symbol rate.
+  rate is 2 to 1024 times the symbol rate.
 
   Packets come as PDUs on "pdus", or as bytes tagged packet_len, which also holds back a source
   that is faster than the radio.

@@ -3,7 +3,7 @@
 declare -A system_packages=(
     [build]="g++ cmake ninja-build pkg-config gnuradio gnuradio-dev libhwy-dev pybind11-dev
         python3-dev python3-venv python3-numpy python3-scipy python3-matplotlib python3-tqdm
-        gir1.2-gtk-3.0"
+        python3-soundfile gir1.2-gtk-3.0"
     [test]="python3-pip libuhd-dev xvfb xdotool fonts-dejavu-core"
     [lint]="python3-pip clang-format clang-tidy"
     [package]="python3-pip dpkg-dev file git"

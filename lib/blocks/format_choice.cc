@@ -52,7 +52,9 @@ bool format_choice::set(const std::string& key, const pmt::pmt_t& value) {
         return true;
     }
     if (key == "scheme" || key == "mode" || key == "packing" || key == "code_rate") {
-        change_format([&](frame_format& format) { set_name(format, key, read_text(value, key)); });
+        const bool is_number = key == "code_rate" && pmt::is_number(value);
+        const std::string name = is_number ? show(read_real(value, key)) : read_text(value, key);
+        change_format([&](frame_format& format) { set_name(format, key, name); });
         return true;
     }
     return false;

@@ -19,11 +19,11 @@ constexpr int batch = 1 << 15;
 
 class receiver_impl : public restartable<receiver> {
 public:
-    receiver_impl(double symbol_rate, double sample_rate, const std::string& demodulator,
-                  double target_loss, const std::vector<constellation::sptr>& constellations)
+    receiver_impl(const source_settings& settings, const std::string& demodulator,
+                  double target_loss)
         : gr::block("receiver", complex_ports(2), io_signature::make(0, 0, 0)),
-          d_link(symbol_rate, sample_rate, demodulator, constellations), d_counts(d_link.counts()),
-          d_target_loss(checked_target_loss(target_loss)) {
+          d_link(settings, demodulator), d_counts(d_link.counts()),
+          d_corrections(d_link.corrected()), d_target_loss(checked_target_loss(target_loss)) {
         for (const outlet* each : outlets())
             message_port_register_out(each->port());
         set_tag_propagation_policy(TPP_DONT);
@@ -37,6 +37,11 @@ public:
     std::vector<std::string> lacking_constellations() const override {
         const std::lock_guard lock(d_mutex);
         return {d_lacking.begin(), d_lacking.end()};
+    }
+
+    input_corrections corrections() const override {
+        const std::lock_guard lock(d_mutex);
+        return d_corrections;
     }
 
     void set_target_loss(double share) override { d_target_loss = checked_target_loss(share); }
@@ -88,6 +93,7 @@ private:
         {
             const std::lock_guard lock(d_mutex);
             d_counts = d_link.counts();
+            d_corrections = d_link.corrected();
             for (const std::string& name : d_link.lacking())
                 if (d_lacking.insert(name).second)
                     d_logger->warn("frames use the constellation {:s}, whose points this receiver "
@@ -127,6 +133,7 @@ private:
 
     mutable std::mutex d_mutex;
     std::map<std::string, uint64_t> d_counts;
+    input_corrections d_corrections;
     std::set<std::string> d_lacking;
     std::atomic<double> d_target_loss;
 };
@@ -135,9 +142,10 @@ private:
 
 receiver::sptr receiver::make(double symbol_rate, double sample_rate,
                               const std::string& demodulator, double target_loss,
-                              const std::vector<constellation::sptr>& constellations) {
-    return gnuradio::make_block_sptr<receiver_impl>(symbol_rate, sample_rate, demodulator,
-                                                    target_loss, constellations);
+                              const std::vector<constellation::sptr>& constellations,
+                              std::optional<double> offset_hz) {
+    const source_settings settings{symbol_rate, sample_rate, offset_hz, constellations};
+    return gnuradio::make_block_sptr<receiver_impl>(settings, demodulator, target_loss);
 }
 
 } // namespace gr::pmod3d

@@ -77,13 +77,12 @@ public:
             if (unsent() == 0 && !take_pdu() && !take_bytes(in, available, consumed, ended))
                 break;
             const int count = int(std::min<size_t>(unsent(), room - produced));
-            if (d_sent == 0)
+            const bool begins = unsent() == d_burst_length;
+            if (begins)
                 mark(produced, d_start_key, pmt::PMT_T);
-            if (d_sent == 0 && d_send_time)
+            if (begins && d_send_time)
                 mark(produced, d_time_key, d_send_time);
-            std::copy_n(&d_frame->h[d_sent], count, h + produced);
-            std::copy_n(&d_frame->v[d_sent], count, v + produced);
-            d_sent += count;
+            d_modulator.pull(count, h + produced, v + produced);
             produced += count;
             if (unsent() == 0)
                 mark(produced - 1, d_end_key, pmt::PMT_T);
@@ -103,11 +102,11 @@ private:
     /// Packets that were not begun are still sent.
     void begin_stream() override {
         keep_outputs_wide(*this);
-        d_frame = nullptr;
+        d_modulator.drop_burst();
         d_bytes.clear();
     }
 
-    size_t unsent() const { return d_frame ? d_frame->size() - d_sent : 0; }
+    size_t unsent() const { return d_modulator.samples_left(); }
 
     void set(const std::string& key, const pmt::pmt_t& value) {
         const std::lock_guard lock(d_mutex);
@@ -156,8 +155,7 @@ private:
         }
         if (d_send_time && d_continuous && !std::exchange(d_warned_of_time, true))
             d_logger->warn("tx_time is ignored: a continuous stream has no bursts to time");
-        d_frame = &d_modulator.modulate(format, packet);
-        d_sent = 0;
+        d_burst_length = d_modulator.begin(format, packet);
         return true;
     }
 
@@ -202,9 +200,8 @@ private:
     tagged_packets d_bytes{*this, *d_logger};
     bool d_warned_of_time = false;
 
-    const dual_samples* d_frame = nullptr;
     pmt::pmt_t d_send_time;
-    size_t d_sent = 0;
+    size_t d_burst_length = 0;
 };
 
 } // namespace

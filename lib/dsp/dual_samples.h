@@ -51,6 +51,12 @@ struct sample_window {
 
     dual_view from(int64_t index) const { return samples + size_t(index - begin); }
     sample_window until(int64_t limit) const { return {samples, begin, std::min(end, limit)}; }
+    sample_window since(int64_t limit) const {
+        const int64_t first = std::clamp(limit, begin, end);
+        return {from(first), first, end};
+    }
+    sample_window last(size_t count) const { return since(end - int64_t(count)); }
+    size_t size() const { return size_t(end - begin); }
 };
 
 } // namespace gr::pmod3d

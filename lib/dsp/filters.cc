@@ -161,6 +161,22 @@ std::array<cfloat, 4> correlate_pairs(const stream_pair& a, const stream_pair& b
     return sums;
 }
 
+cfloat correlate(const cfloat* a, const cfloat* b, size_t count) {
+    vcomplex total = splat(cfloat());
+    for (size_t i = 0; i < count; i += lanes) {
+        const vcomplex product = conj_mul(load(b + i, count - i), load(a + i, count - i));
+        total = {total.re + product.re, total.im + product.im};
+    }
+    return {sum_lanes(total.re), sum_lanes(total.im)};
+}
+
+void add_scaled(cfloat factor, const cfloat* from, size_t count, cfloat* to) {
+    for (size_t i = 0; i < count; i += lanes) {
+        const size_t left = count - i;
+        store(mul_add(splat(factor), load(from + i, left), load(to + i, left)), to + i, left);
+    }
+}
+
 float power_sum(const cfloat* samples, size_t count) {
     vfloat first = hn::Zero(df), second = first;
     const auto* floats = reinterpret_cast<const float*>(samples);
@@ -266,6 +282,8 @@ HWY_EXPORT(filter_real);
 HWY_EXPORT(filter_tile);
 HWY_EXPORT(mix_streams);
 HWY_EXPORT(correlate_pairs);
+HWY_EXPORT(correlate);
+HWY_EXPORT(add_scaled);
 HWY_EXPORT(power_sum);
 HWY_EXPORT(sum);
 HWY_EXPORT(interleave);
@@ -289,6 +307,14 @@ void mix_streams(const std::array<cfloat, 2>* weights, const cfloat* const* stre
 
 std::array<cfloat, 4> correlate_pairs(const stream_pair& a, const stream_pair& b, size_t count) {
     return HWY_DYNAMIC_DISPATCH(correlate_pairs)(a, b, count);
+}
+
+cfloat correlate(const cfloat* a, const cfloat* b, size_t count) {
+    return HWY_DYNAMIC_DISPATCH(correlate)(a, b, count);
+}
+
+void add_scaled(cfloat factor, const cfloat* from, size_t count, cfloat* to) {
+    HWY_DYNAMIC_DISPATCH(add_scaled)(factor, from, count, to);
 }
 
 float power_sum(const cfloat* samples, size_t count) {

@@ -23,6 +23,12 @@ using stream_pair = std::array<const cfloat*, 2>;
 /// The sum of a[r][i] conj(b[c][i]), at index 2 r + c.
 std::array<cfloat, 4> correlate_pairs(const stream_pair& a, const stream_pair& b, size_t count);
 
+/// The sum of a[i] conj(b[i]).
+cfloat correlate(const cfloat* a, const cfloat* b, size_t count);
+
+/// to[i] += factor from[i].
+void add_scaled(cfloat factor, const cfloat* from, size_t count, cfloat* to);
+
 float power_sum(const cfloat* samples, size_t count);
 
 cfloat sum(const cfloat* samples, size_t count);

@@ -23,13 +23,14 @@ double pulse(double time) {
 double samples_per_symbol(double symbol_rate, double sample_rate) {
     if (!(symbol_rate > 0) || !std::isfinite(symbol_rate))
         throw std::invalid_argument("symbol_rate must be above 0, not " + show(symbol_rate));
+    constexpr double most = 1024;
     const double ratio = sample_rate / symbol_rate;
     // A radio's real rate can miss the requested one in the last digits.
-    if (!(ratio > 2 - 1e-5 && ratio < 32 + 1e-4))
+    if (!(ratio > 2 - 1e-5 && ratio < most * (1 + 1e-5)))
         throw std::invalid_argument("sample_rate " + show(sample_rate) + " and symbol_rate " +
                                     show(symbol_rate) + " give " + show(ratio) +
-                                    " samples a symbol, but the link needs 2 to 32");
-    return std::clamp(ratio, 2.0, 32.0);
+                                    " samples a symbol, but the link needs 2 to " + show(most));
+    return std::clamp(ratio, 2.0, most);
 }
 
 } // namespace gr::pmod3d

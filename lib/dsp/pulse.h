@@ -19,7 +19,7 @@ inline constexpr double transmit_gain = 0.43;
 inline constexpr std::array<float, 7> slope_taps = {-0.097F, 0.306F,  -0.890F, 0,
                                                     0.890F,  -0.306F, 0.097F};
 
-/// sample_rate / symbol_rate. Throws std::invalid_argument unless it is 2 to 32.
+/// sample_rate / symbol_rate. Throws std::invalid_argument unless it is 2 to 1024.
 double samples_per_symbol(double symbol_rate, double sample_rate);
 
 } // namespace gr::pmod3d

@@ -12,7 +12,7 @@ struct code_rate {
 
     int parts = whole;
 
-    /// From a fraction or "none". Throws std::invalid_argument if there is no such rate.
+    /// From a fraction, a decimal or "none". Throws std::invalid_argument if there is no such rate.
     static code_rate named(const std::string& name);
 
     /// The reduced fraction, or "none".

@@ -75,14 +75,15 @@ double snap_to_zero(double value) { return std::abs(value) < 1e-12 ? 0.0 : value
 constellation::sptr constellation::make(int L, int N, const std::string& packing) {
     require_mode(L, N);
     const packing_kind kind = read_packing(packing);
+    const std::string name = packing_names[size_t(kind)];
     require_packing({L, N}, kind);
     const packing_angles angles = kind == packing_kind::paper
                                       ? paper_packing(L)
-                                      : from_rows(shipped_rows(packing, {double(L), double(N)}));
+                                      : from_rows(shipped_rows(name, {double(L), double(N)}));
     if (angles.theta.empty())
         throw std::invalid_argument("this build has no '" + packing + "' packing for the mode");
     sptr made = from_angles(angles.theta, angles.phi, N, angles.offsets);
-    made->d_packing = packing;
+    made->d_packing = name;
     made->assign_patterns(angles.patterns);
     return made;
 }

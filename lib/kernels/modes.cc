@@ -35,6 +35,8 @@ mode_size read_mode(const std::string& text) {
 }
 
 packing_kind read_packing(const std::string& name) {
+    if (name == "optimised")
+        return packing_kind::optimized;
     for (size_t number = 0; number < packing_names.size(); ++number)
         if (name == packing_names[number])
             return packing_kind(number);

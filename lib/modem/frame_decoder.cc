@@ -82,7 +82,8 @@ void frame_decoder::describe(const found_frame& found, const decoder_settings& s
     const double input_sample = d_timing.start * settings.samples_per_symbol / 2;
     frame.format = found.format;
     frame.position = uint64_t(std::max(std::llround(input_sample), 0LL));
-    frame.cfo_hz = (d_frequency + d_tracker.frequency()) * settings.symbol_rate / (2 * pi);
+    frame.cfo_hz =
+        found.tuned_hz + (d_frequency + d_tracker.frequency()) * settings.symbol_rate / (2 * pi);
     frame.clock_error = d_timing.clock_error;
     frame.figures = measure_link(d_tracker, d_equalizer, d_known, all_known);
     frame.symbols = equalized_data(settings.symbols_to_keep);

@@ -1,6 +1,7 @@
 #include "modem/frame_finder.h"
 
 #include "frame/header_fields.h"
+#include "sync/sender_skew.h"
 
 #include <stdexcept>
 
@@ -8,12 +9,6 @@ namespace gr::pmod3d {
 namespace {
 
 constexpr int64_t preamble_samples = 2 * preamble_symbols;
-/// Samples kept before the search position.
-constexpr int64_t history = 128;
-/// The search begins in the silence before the stream, so that a frame needs no lead-in.
-constexpr int64_t first_search = -32;
-/// Symbols of silence that bring a preamble at the very end into the search.
-constexpr size_t closing_silence = 32;
 /// A strong preamble's sidelobes are found too, up to this many samples from it.
 constexpr double sidelobe_reach = 2 * preamble_samples;
 
@@ -26,35 +21,27 @@ int64_t samples_to_wait_for(size_t symbols) {
 
 } // namespace
 
-frame_finder::frame_finder(double samples_per_symbol,
-                           std::vector<constellation::sptr> constellations)
-    : d_buffer(samples_per_symbol), d_constellations(std::move(constellations)) {
+frame_finder::frame_finder(std::vector<constellation::sptr> constellations)
+    : d_constellations(std::move(constellations)) {
     if (std::count(d_constellations.begin(), d_constellations.end(), nullptr) > 0)
         throw std::invalid_argument("one of the constellations is missing");
-    restart();
 }
 
-void frame_finder::restart() {
-    d_buffer.restart(history - first_search);
-    d_ended = false;
-    d_search_from = first_search;
+void frame_finder::restart(int64_t sample, bool removes_sender_skew) {
+    d_search_from = sample;
+    d_removes_sender_skew = removes_sender_skew;
+    d_far_frequency = 0;
+    d_wide_searches_until = sample;
+    d_has_read_header = false;
     d_hint.reset();
     d_partial.reset();
     d_awaited.reset();
     d_last_bad_header.reset();
 }
 
-void frame_finder::push(dual_view samples, size_t count) {
-    d_buffer.release_before(d_search_from - history);
-    d_buffer.append(samples, count);
-}
-
-void frame_finder::end_stream() {
-    d_buffer.append_silence(closing_silence);
-    d_ended = true;
-}
-
-std::optional<found_frame> frame_finder::next() {
+std::optional<found_frame> frame_finder::next(const sample_window& window, bool has_ended) {
+    d_window = window;
+    d_ended = has_ended;
     while (!d_awaited)
         if (!advance())
             return std::nullopt;
@@ -81,7 +68,7 @@ bool frame_finder::advance() {
         return true;
     }
     if (!d_hint)
-        d_hint = search_preamble(d_buffer.window(), d_search_from);
+        d_hint = search_preamble(d_window, d_search_from);
     if (!d_hint || !has_arrived(d_hint->position + acquisition::samples_needed))
         return false;
     begin_header(*d_hint);
@@ -91,18 +78,39 @@ bool frame_finder::advance() {
 
 void frame_finder::begin_header(const preamble_hint& hint) {
     // No more than is sure to have arrived, so that results do not depend on how the stream is cut.
-    const auto window = d_buffer.window().until(hint.position + acquisition::samples_needed);
-    std::optional<frame_lock> lock = d_acquisition.confirm(window, hint);
-    if (!lock)
+    const auto window = d_window.until(hint.position + acquisition::samples_needed);
+    constexpr double step = acquisition::hint_ambiguity;
+    const double steps_away = std::round((d_far_frequency - hint.frequency) / step);
+    const double likeliest = hint.frequency + (d_far_frequency != 0 ? step * steps_away : 0);
+    std::optional<frame_lock> lock = d_acquisition.confirm(window, {hint.position, likeliest});
+    std::optional<uint32_t> word = lock ? d_acquisition.read_header(window, *lock) : std::nullopt;
+    if (!word && may_search_widely(hint.position)) {
+        const std::optional<frame_lock> best = d_acquisition.confirm_widely(window, hint);
+        if (best && std::abs(best->frequency - likeliest) > step / 2) {
+            lock = best;
+            word = d_acquisition.read_header(window, *lock);
+        }
+    }
+    if (lock)
+        count_header(lock->start, word.has_value());
+    if (!word)
         return;
-    const std::optional<uint32_t> word = d_acquisition.read_header(window, *lock);
-    count_header(lock->start, word.has_value());
-    if (word)
-        take_words({{*word}, *lock});
+    d_far_frequency = std::abs(lock->frequency) > step / 2 ? lock->frequency : 0;
+    d_has_read_header = true;
+    take_words({{*word}, *lock});
+}
+
+/// A foreign signal can give a hint every few samples.
+bool frame_finder::may_search_widely(int64_t position) {
+    constexpr int64_t samples_a_search = 4096, searches_at_once = 24;
+    if (d_wide_searches_until > position + searches_at_once * samples_a_search)
+        return false;
+    d_wide_searches_until = std::max(d_wide_searches_until, position) + samples_a_search;
+    return true;
 }
 
 void frame_finder::continue_header(partial_header header, int64_t end) {
-    if (d_acquisition.read_next_word(d_buffer.window().until(end), header.lock, header.words))
+    if (d_acquisition.read_next_word(d_window.until(end), header.lock, header.words))
         return take_words(header);
     ++d_counts.headers_failed;
     d_search_from = int64_t(header.lock.start) + preamble_samples;
@@ -113,7 +121,9 @@ void frame_finder::take_words(partial_header header) {
     if (is_continued(header.words)) {
         d_partial = std::move(header);
     } else if (const std::optional<frame_format> format = usable_format(header.words)) {
-        d_awaited = {*format, header.lock, start + samples_to_wait_for(format->layout().symbols())};
+        const int64_t late = d_removes_sender_skew ? longest_sender_skew : 0;
+        d_awaited = {*format, header.lock,
+                     start + samples_to_wait_for(format->layout().symbols()) + late};
     } else {
         ++d_counts.frames_unknown;
         d_search_from = start + preamble_samples;
@@ -147,15 +157,23 @@ void frame_finder::count_header(double start, bool was_read) {
 }
 
 found_frame frame_finder::cut_out(const awaited_frame& frame) const {
-    const sample_window window = d_buffer.window().until(frame.end);
-    const int64_t wanted = int64_t(std::floor(frame.lock.start)) - symbol_sampler::margin;
+    const sample_window window = d_window.until(frame.end);
+    const int64_t margin =
+        symbol_sampler::margin + (d_removes_sender_skew ? longest_sender_skew : 0);
+    const int64_t wanted = int64_t(std::floor(frame.lock.start)) - margin;
     const int64_t first = std::clamp(wanted, window.begin, window.end);
     const dual_view from = window.from(first);
     const dual_view end = window.from(window.end);
     dual_samples samples;
     samples.h.assign(from.h, end.h);
     samples.v.assign(from.v, end.v);
-    return {frame.format, frame.lock, first, std::move(samples)};
+    found_frame found{frame.format, frame.lock, first, std::move(samples)};
+    if (d_removes_sender_skew) {
+        dual_samples training;
+        write_training(words_of(frame.format), training);
+        found.sender_skew = remove_sender_skew(found.samples, first, training, found.lock);
+    }
+    return found;
 }
 
 } // namespace gr::pmod3d

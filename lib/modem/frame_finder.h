@@ -1,13 +1,12 @@
 // From a stream of samples to frames whose header was read, each with a copy of its own samples.
 //
-// Samples are cleaned, brought to two a symbol and kept until the frame that they belong to is
-// whole. The finder is always in one of four states: searching, or waiting for the header behind a
+// The samples come at two a symbol, and must be kept from a little before position() on. The
+// finder is always in one of four states: searching, or waiting for the header behind a
 // hint, for more of that header, or for the payload. The search then goes on from the end of that
 // frame's preamble, so a frame that was cut short cannot hide the next.
 #pragma once
 
 #include "frame/frame_format.h"
-#include "modem/sample_buffer.h"
 #include "sync/acquisition.h"
 
 #include <set>
@@ -20,14 +19,16 @@ struct found_frame {
     frame_lock lock;
     int64_t first_sample;
     dual_samples samples;
+    /// What was taken out before: the frequency tuned to, and the sender's skew in symbols.
+    double tuned_hz = 0, sender_skew = 0;
 
     sample_window window() const {
         return {samples, first_sample, first_sample + int64_t(samples.size())};
     }
 };
 
-/// The frames that never reach a decoder.
-struct finder_counts {
+struct frame_counts {
+    uint64_t frames_ok = 0, frames_failed = 0;
     /// A preamble was found, but its header's CRC failed.
     uint64_t headers_failed = 0;
     /// The header names a frame version or a format that this release does not know.
@@ -39,25 +40,30 @@ struct finder_counts {
 
 class frame_finder {
 public:
-    /// Input that comes in pieces of this many samples stays in the cache.
-    static constexpr size_t piece = 4096;
+    /// A search begins this many samples before the first at which a frame may start.
+    static constexpr int64_t early_start = 32;
 
     /// `constellations` are the custom ones that frames may use.
-    explicit frame_finder(double samples_per_symbol,
-                          std::vector<constellation::sptr> constellations = {});
+    explicit frame_finder(std::vector<constellation::sptr> constellations = {});
 
-    void push(dual_view samples, size_t count);
-    /// No more samples will come, so frames that are cut short are let out as they are.
-    void end_stream();
-    /// Forgets the stream, and makes ready for another.
-    void restart();
+    /// Forgets all but the counts, and searches from this sample on.
+    void restart(int64_t sample, bool removes_sender_skew);
 
-    /// Nothing when more samples are needed.
-    std::optional<found_frame> next();
+    /// Nothing when more samples are needed. Once the stream `has_ended`, frames that are cut short
+    /// are let out as they are.
+    std::optional<found_frame> next(const sample_window& window, bool has_ended = false);
     /// Saves searching samples that are known to hold no other frame, as a good CRC shows.
     void skip_to(int64_t sample) { d_search_from = std::max(d_search_from, sample); }
 
-    const finder_counts& counts() const { return d_counts; }
+    int64_t position() const { return d_search_from; }
+    /// Whether a header has begun to be read, and its frame has not yet been let out.
+    bool awaits_frame() const { return d_partial || d_awaited; }
+    /// Since the restart.
+    bool has_read_header() const { return d_has_read_header; }
+
+    const frame_counts& counts() const { return d_counts; }
+    void count_frame(bool crc_ok) { ++(crc_ok ? d_counts.frames_ok : d_counts.frames_failed); }
+    void set_counts(const frame_counts& counts) { d_counts = counts; }
 
 private:
     struct partial_header {
@@ -71,26 +77,32 @@ private:
         int64_t end;
     };
 
-    bool has_arrived(int64_t sample) const { return d_ended || d_buffer.window().end >= sample; }
+    bool has_arrived(int64_t sample) const { return d_ended || d_window.end >= sample; }
     bool advance();
     void begin_header(const preamble_hint& hint);
+    bool may_search_widely(int64_t position);
     void continue_header(partial_header header, int64_t end);
     void take_words(partial_header header);
     std::optional<frame_format> usable_format(const header_words& words);
     void count_header(double start, bool was_read);
     found_frame cut_out(const awaited_frame& frame) const;
 
-    sample_buffer d_buffer;
     acquisition d_acquisition;
     std::vector<constellation::sptr> d_constellations;
 
-    bool d_ended = false;
+    sample_window d_window{{nullptr, nullptr}, 0, 0};
+    bool d_ended = false, d_removes_sender_skew = false;
+    /// That of the last header, if it was too far off for a hint to show it.
+    double d_far_frequency = 0;
+    /// Wide searches are rationed: each puts this sample some way on.
+    int64_t d_wide_searches_until = 0;
+    bool d_has_read_header = false;
     int64_t d_search_from = 0;
     std::optional<preamble_hint> d_hint;
     std::optional<partial_header> d_partial;
     std::optional<awaited_frame> d_awaited;
     std::optional<double> d_last_bad_header;
-    finder_counts d_counts;
+    frame_counts d_counts;
 };
 
 } // namespace gr::pmod3d

@@ -6,34 +6,63 @@
 #include <algorithm>
 
 namespace gr::pmod3d {
+namespace {
+
+void attenuate(double decibels, std::vector<cfloat>& samples) {
+    const auto gain = float(std::pow(10, -decibels / 20));
+    for (cfloat& sample : samples)
+        sample *= gain;
+}
+
+} // namespace
 
 frame_modulator::frame_modulator(double symbol_rate, double sample_rate) {
     const double ratio = samples_per_symbol(symbol_rate, sample_rate);
     if (ratio != 2)
-        d_resampler.emplace(2 / ratio);
+        d_resamplers.assign(branches, resampler(2 / ratio));
     for (int k = 0; k <= 2 * pulse_reach; ++k)
         for (int half = 0; half < 2; ++half)
             d_taps[half].push_back(float(transmit_gain * pulse(pulse_reach - k + half / 2.0)));
 }
 
-const dual_samples& frame_modulator::modulate(const frame_format& format, const uint8_t* packet) {
+size_t frame_modulator::begin(const frame_format& format, const uint8_t* packet) {
     d_code.select(format);
     d_code.encode(packet);
     write_training(d_code.header(), d_symbols);
     d_code.write_symbols(d_symbols);
     const size_t duration = burst_symbols(d_code.layout());
-    shape(d_symbols.h, duration, d_samples.h);
-    shape(d_symbols.v, duration, d_samples.v);
-    return d_samples;
+    for (int branch = 0; branch < branches; ++branch) {
+        std::vector<cfloat>& samples = d_samples.branch(branch);
+        shape(d_symbols.branch(branch), duration, samples);
+        if (format.pattern)
+            attenuate(format.pattern->attenuation_db(), samples);
+        if (!d_resamplers.empty()) {
+            d_resamplers[branch].reset();
+            d_resamplers[branch].push(samples.data(), samples.size());
+            d_resamplers[branch].flush();
+        }
+    }
+    d_left = d_resamplers.empty() ? d_samples.size() : d_resamplers.front().available();
+    return d_left;
 }
 
-const dual_samples& frame_modulator::modulate_pattern(const frame_format& format) {
-    modulate(format, format.pattern->packet(format.length).data());
-    const auto gain = float(std::pow(10, -format.pattern->attenuation_db() / 20));
-    for (int branch = 0; branch < branches; ++branch)
-        for (cfloat& sample : d_samples.branch(branch))
-            sample *= gain;
-    return d_samples;
+void frame_modulator::pull(size_t count, cfloat* h, cfloat* v) {
+    cfloat* const out[branches] = {h, v};
+    for (int branch = 0; branch < branches; ++branch) {
+        if (d_resamplers.empty())
+            std::copy_n(d_samples.branch(branch).end() - std::ptrdiff_t(d_left), count,
+                        out[branch]);
+        else
+            d_resamplers[branch].pull(count, out[branch]);
+    }
+    d_left -= count;
+}
+
+dual_samples frame_modulator::modulate(const frame_format& format, const uint8_t* packet) {
+    dual_samples burst;
+    burst.resize(begin(format, packet));
+    pull(burst.size(), burst.h.data(), burst.v.data());
+    return burst;
 }
 
 size_t frame_modulator::burst_symbols(const frame_layout& layout) {
@@ -55,13 +84,6 @@ void frame_modulator::shape(const std::vector<cfloat>& symbols, size_t duration,
     filter_real(d_taps[1].data(), lead + 1, d_padded.data(), duration, d_between.data());
     out.resize(2 * duration);
     interleave(d_on_time.data(), d_between.data(), duration, out.data());
-    if (d_resampler) {
-        d_resampler->reset();
-        d_resampler->push(out.data(), out.size());
-        d_resampler->flush();
-        out.clear();
-        d_resampler->pull_all(out);
-    }
 }
 
 } // namespace gr::pmod3d

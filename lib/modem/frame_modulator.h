@@ -10,18 +10,25 @@ class frame_modulator {
 public:
     frame_modulator(double symbol_rate, double sample_rate);
 
-    /// From the start of the first pulse to the end of the guard. Valid until the next call.
-    const dual_samples& modulate(const frame_format& format, const uint8_t* packet);
+    /// Returns the burst's length in samples, from the start of the first pulse to the end of the
+    /// guard. A format with a pattern's mark is attenuated as that says.
+    size_t begin(const frame_format& format, const uint8_t* packet);
+    /// The burst's next samples. At many samples a symbol, a whole one would fill the memory.
+    void pull(size_t count, cfloat* h, cfloat* v);
+    size_t samples_left() const { return d_left; }
+    void drop_burst() { d_left = 0; }
 
-    /// The burst of a format with a pattern's mark: its known packet, attenuated.
-    const dual_samples& modulate_pattern(const frame_format& format);
+    /// A whole burst.
+    dual_samples modulate(const frame_format& format, const uint8_t* packet);
     /// How many symbols the burst of such a frame lasts.
     static size_t burst_symbols(const frame_layout& layout);
 
 private:
     void shape(const std::vector<cfloat>& symbols, size_t duration, std::vector<cfloat>& out);
 
-    std::optional<resampler> d_resampler;
+    /// One for each branch, or none at two samples a symbol.
+    std::vector<resampler> d_resamplers;
+    size_t d_left = 0;
     /// The pulse on the symbol instants, and between them.
     std::array<std::vector<float>, 2> d_taps;
     payload_code d_code;

@@ -4,29 +4,47 @@
 
 namespace gr::pmod3d {
 
-pattern_meter::pattern_meter(double symbol_rate, double sample_rate,
-                             std::vector<constellation::sptr> constellations,
-                             size_t symbols_to_keep)
-    : d_settings{symbol_rate, samples_per_symbol(symbol_rate, sample_rate), false, symbols_to_keep},
-      d_finder(d_settings.samples_per_symbol, std::move(constellations)) {}
+pattern_meter::pattern_meter(const source_settings& settings, size_t symbols_to_keep)
+    : d_settings{settings.symbol_rate,
+                 samples_per_symbol(settings.symbol_rate, settings.sample_rate), false,
+                 symbols_to_keep},
+      d_source(settings) {}
 
 void pattern_meter::process(dual_view samples, size_t count, std::vector<measured_frame>& out) {
-    for (size_t first = 0; first < count; first += frame_finder::piece) {
-        d_finder.push(samples + first, std::min(frame_finder::piece, count - first));
-        measure_found_frames(out);
-    }
+    d_source.process(samples, count, *this);
+    let_out_before(d_source.settled_until() - int64_t(opening_symbols), out);
 }
 
-void pattern_meter::measure_found_frames(std::vector<measured_frame>& out) {
-    while (const std::optional<found_frame> found = d_finder.next()) {
-        if (found->format.pattern)
-            out.push_back(measure(*found));
+void pattern_meter::conclude(std::vector<measured_frame>& out) {
+    d_source.conclude(*this);
+    let_out_before(INT64_MAX, out);
+}
+
+void pattern_meter::let_out_before(int64_t sample, std::vector<measured_frame>& out) {
+    for (; !d_waiting.empty() && d_waiting.front().start < sample; d_waiting.pop_front()) {
+        waiting_frame& frame = d_waiting.front();
+        if (frame.start < d_let_out_until + int64_t(opening_symbols))
+            continue;
+        d_let_out_until = frame.start;
+        if (frame.measured)
+            out.push_back(std::move(*frame.measured));
         else
             ++d_other_frames;
     }
 }
 
-measured_frame pattern_meter::measure(const found_frame& found) {
+void pattern_meter::go_back(int64_t sample) {
+    while (!d_waiting.empty() && d_waiting.back().start >= sample)
+        d_waiting.pop_back();
+}
+
+frame_verdict pattern_meter::take(const found_frame& found) {
+    const auto start = int64_t(found.lock.start);
+    if (!found.format.pattern) {
+        const decoded_frame decoded = d_decoder.decode(found, d_settings);
+        d_waiting.push_back({start, std::nullopt});
+        return {decoded.frame.crc_ok, decoded.frame.figures.snr_db, decoded.present_until};
+    }
     d_packet = found.format.pattern->packet(found.format.length);
     d_sent.select(found.format);
     d_sent.encode(d_packet.data());
@@ -40,10 +58,11 @@ measured_frame pattern_meter::measure(const found_frame& found) {
 
     decoded_frame known = d_decoder.measure_against(d_symbols, found, d_settings);
     result.is_unbroken = d_decoder.is_unbroken();
-    if (result.is_unbroken)
-        d_finder.skip_to(known.present_until);
     result.frame = std::move(known.frame);
-    return result;
+    const frame_verdict verdict{result.joint.crc_ok, result.frame.figures.snr_db,
+                                result.is_unbroken ? known.present_until : start};
+    d_waiting.push_back({start, std::move(result)});
+    return verdict;
 }
 
 frame_errors pattern_meter::count_errors(const found_frame& found, bool cascade) {

@@ -4,7 +4,7 @@
 // bits. Only then do those serve to measure the channel, so its figures hold at any error rate.
 #pragma once
 
-#include "modem/frame_decoder.h"
+#include "modem/frame_source.h"
 
 namespace gr::pmod3d {
 
@@ -24,26 +24,39 @@ struct measured_frame {
     std::optional<frame_errors> cascade;
 };
 
-class pattern_meter {
+class pattern_meter : private frame_taker {
 public:
-    pattern_meter(double symbol_rate, double sample_rate,
-                  std::vector<constellation::sptr> constellations, size_t symbols_to_keep);
+    pattern_meter(const source_settings& settings, size_t symbols_to_keep);
 
-    /// Appends the frames that these samples complete. One that the input ends in never comes.
+    /// Appends frames once no correction can bring them again, which is at the next good one.
+    /// A frame that the input ends in never comes.
     void process(dual_view samples, size_t count, std::vector<measured_frame>& out);
+    /// Appends all that wait. The stream may go on.
+    void conclude(std::vector<measured_frame>& out);
 
-    const finder_counts& counts() const { return d_finder.counts(); }
+    const frame_counts& counts() const { return d_source.counts(); }
+    const input_corrections& corrected() const { return d_source.corrected(); }
     /// Those that are not of a pattern.
     uint64_t other_frames() const { return d_other_frames; }
 
 private:
-    void measure_found_frames(std::vector<measured_frame>& out);
-    measured_frame measure(const found_frame& found);
+    struct waiting_frame {
+        int64_t start;
+        /// Nothing if it is not of a pattern.
+        std::optional<measured_frame> measured;
+    };
+
+    frame_verdict take(const found_frame& found) override;
+    void go_back(int64_t sample) override;
+    void let_out_before(int64_t sample, std::vector<measured_frame>& out);
     frame_errors count_errors(const found_frame& found, bool cascade);
 
     decoder_settings d_settings;
-    frame_finder d_finder;
+    frame_source d_source;
     frame_decoder d_decoder;
+    std::deque<waiting_frame> d_waiting;
+    /// The start of the last frame that was let out.
+    int64_t d_let_out_until = INT64_MIN;
     uint64_t d_other_frames = 0;
 
     /// What was sent in the frame at hand.

@@ -144,12 +144,30 @@ std::optional<frame_lock> acquisition::confirm(const sample_window& window,
     if (!(grid.score(best) > threshold))
         return std::nullopt;
 
+    d_score = grid.score(best);
     const auto [bin, sample] = best;
     frame_lock lock{first_on_time - 1 + double(sample), hint.frequency + bin_frequency(bin)};
     lock.start += grid.peak_offset({bin, sample - 1}, best, {bin, sample + 1});
     if (bin > 0 && bin + 1 < bins)
         lock.frequency += bin_width * grid.peak_offset({bin - 1, sample}, best, {bin + 1, sample});
     return lock;
+}
+
+std::optional<frame_lock> acquisition::confirm_widely(const sample_window& window,
+                                                      preamble_hint hint) {
+    constexpr int steps = 2;
+    const double central = std::remainder(hint.frequency, hint_ambiguity);
+    std::optional<frame_lock> best;
+    float best_score = 0;
+    for (int step = -steps; step <= steps; ++step) {
+        hint.frequency = central + step * hint_ambiguity;
+        const std::optional<frame_lock> lock = confirm(window, hint);
+        if (lock && d_score > best_score) {
+            best = lock;
+            best_score = d_score;
+        }
+    }
+    return best;
 }
 
 void acquisition::refine(const dual_samples& known, frame_lock& lock) {

@@ -22,6 +22,10 @@ public:
 
     /// Nothing if there is no preamble at the hint.
     std::optional<frame_lock> confirm(const sample_window& window, const preamble_hint& hint);
+    /// A hint's frequency is known only up to whole steps of this many radians a symbol.
+    static constexpr double hint_ambiguity = 2 * pi / preamble_segment;
+    /// The best of those frequencies, up to 31% of the symbol rate either side.
+    std::optional<frame_lock> confirm_widely(const sample_window& window, preamble_hint hint);
 
     /// The header's first word, and `lock` refined by it. Nothing if its CRC fails.
     std::optional<uint32_t> read_header(const sample_window& window, frame_lock& lock);
@@ -35,6 +39,8 @@ private:
     /// Improves `lock` by comparing the sampler's output with known symbols.
     void refine(const dual_samples& known, frame_lock& lock);
 
+    /// Of the last preamble that was confirmed.
+    float d_score = 0;
     symbol_sampler d_sampler;
     dual_samples d_opening, d_pattern;
 };

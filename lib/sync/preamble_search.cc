@@ -32,7 +32,10 @@ struct batch_scores {
         std::fill_n(im, count, 0.0F);
         cfloat filtered[repetition_batch + preamble_samples];
         for (int branch = 0; branch < branches; ++branch) {
-            filter_real(taps.data(), taps.size(), window.from(first - filter_reach).branch(branch),
+            const cfloat* samples = window.samples.branch(branch);
+            if (!samples)
+                continue;
+            filter_real(taps.data(), taps.size(), samples + (first - filter_reach - window.begin),
                         count + preamble_samples, filtered);
             add_repetition(filtered, count, re, im);
         }

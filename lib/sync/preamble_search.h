@@ -14,6 +14,7 @@ struct preamble_hint {
 };
 
 /// Looks at starts from `next` on, as far as the samples allow, and moves `next` past them.
+/// A branch that is null is left out.
 std::optional<preamble_hint> search_preamble(const sample_window& window, int64_t& next);
 
 } // namespace gr::pmod3d

@@ -27,6 +27,7 @@ from .blocks.file_blocks import file_packet_sink, file_packet_source
 from .blocks.radio_channel import radio_channel
 from .blocks.sigmf_blocks import sigmf_sink, sigmf_source
 from .constellation_file import read_constellation
+from .type_errors import give_plain_errors
 
 __all__ = [
     "__version__",
@@ -55,6 +56,8 @@ __all__ = [
     "stokes_to_jones",
     "transmitter",
 ]
+
+give_plain_errors(*(each for each in list(globals().values()) if type(each) is type(receiver)))
 
 # Loaded on first use, since they bring in SciPy, Qt or UHD.
 _LAZY_BLOCKS = {

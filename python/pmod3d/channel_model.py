@@ -12,11 +12,14 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._native import link
+from .type_errors import names_wrong_numbers
 
 AMPLIFIERS = ("rapp", "saleh")
 LOWEST_SNR_DB = -100
 # From this K factor on, the fading is too weak to show in 32-bit samples.
 _NO_FADING_DB = 100
+# In samples, all of which are kept in memory.
+_LONGEST_DELAY = 3.2e6
 
 
 def random_unitary(rng: np.random.Generator) -> NDArray[np.complex128]:
@@ -56,6 +59,7 @@ def _full_scale(full_scale: float | None, adc_bits: float) -> float:
     return _within("full_scale", full_scale, 1e-9, 1e9)
 
 
+@names_wrong_numbers
 def radio_settings(
     symbol_rate: float = 500e3,
     sample_rate: float = 1e6,
@@ -130,7 +134,9 @@ def radio_settings(
     settings.blocked_loss_db = _within("blocked_loss_db", blocked_loss_db, 0, math.inf)
     settings.blocked_shadowing_db = _within("blocked_shadowing_db", blocked_shadowing_db, 0, 20)
 
-    settings.delay = _within("delay", delay, 0, 1e5)
+    settings.delay = _within(
+        "delay", delay, 0, min(1e5, _LONGEST_DELAY * symbol_rate / sample_rate)
+    )
     settings.skew = _within("skew", skew, -100, 100)
     settings.echo = echo_turn * 10 ** (_within("echo_db", echo_db, -math.inf, 20) / 20)
     settings.echo_delay = _within("echo_delay", echo_delay, 0, 1000)

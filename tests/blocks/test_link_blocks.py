@@ -226,7 +226,7 @@ def test_python_blocks_live_as_long_as_their_flowgraph(tmp_path):
     ("attempt", "cause"),
     [
         (lambda: pmod3d.transmitter("4by8"), "LxN"),
-        (lambda: pmod3d.transmitter(code_rate="0.75"), "code_rate"),
+        (lambda: pmod3d.transmitter(code_rate="0.95"), "code_rate"),
         (lambda: pmod3d.transmitter(sample_rate=600e3), "1.2 samples a symbol"),
         (lambda: pmod3d.transmitter(packing="coded"), "4x8 has no coded packing"),
         (lambda: pmod3d.transmitter(pilots="few"), "'dense' or 'sparse'"),

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from support.air import Air, with_offsets
-from support.patterns import bursts, joint_rows, surveyed
+from support.patterns import bursts, bursts_of, joint_rows, surveyed
 
 ROUNDS, SLOTS = 6, 4
 
@@ -93,7 +93,7 @@ def test_a_combination_that_never_arrives_still_has_its_row(rng):
 
 def test_an_endless_pattern_goes_on_and_is_never_over():
     source = pmod3d.pattern_source(frames=0, packet_size=1)
-    stream = source.pattern.bursts(pmod3d._native.link.modulator())
+    stream = bursts_of(source)
     survey = surveyed(np.hstack([*(next(stream) for _ in range(30)), np.zeros((2, 600_000))]))
     assert counted(survey, "frames_sent") == [30]
     assert not survey.is_over()

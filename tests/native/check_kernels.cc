@@ -115,7 +115,7 @@ void check_link(frame_format format) {
     air.linewidth_hz = 1e-5;
     air.snr_db = 12;
     const dual_samples y = pass_through(channel_model(air), sent, sent.size());
-    link_receiver receiver(1, 3, "joint");
+    link_receiver receiver({1, 3}, "joint");
     std::vector<received_frame> frames;
     receiver.process(y, y.size(), frames);
     receiver.finish(frames);

@@ -23,10 +23,10 @@ inline void check_reception(const dual_samples& samples, const std::vector<uint8
     frame_format format;
     format.length = last.size();
     frame_modulator modulator(1, sample_rate);
-    const dual_samples& clean = modulator.modulate(format, last.data());
+    const dual_samples clean = modulator.modulate(format, last.data());
     const std::vector<cfloat> gap(size_t(16 * sample_rate));
 
-    link_receiver receiver(1, sample_rate, demodulator);
+    link_receiver receiver({1, sample_rate}, demodulator);
     receiver.keep_symbols(64);
     std::vector<received_frame> frames;
     receiver.process(samples, samples.size(), frames);

@@ -109,7 +109,9 @@ def test_cut_recordings_are_read_as_far_as_they_go(tmp_path, x):
     (tmp_path / "h.cf32").write_bytes(x[0].tobytes())
     (tmp_path / "v.cf32").write_bytes(x[1].tobytes()[:-13])
     with pytest.warns(UserWarning, match="middle of a sample|differ in length"):
-        assert np.array_equal(read(tmp_path / "h.cf32", tmp_path / "v.cf32"), x[:, :-2])
+        h, v = read(tmp_path / "h.cf32", tmp_path / "v.cf32")
+    assert np.array_equal(h, x[0])
+    assert np.array_equal(v, [*x[1, :-2], 0, 0])
 
     by_library(tmp_path / "a", x.T)
     with tarfile.open(tmp_path / "a.sigmf", "w") as archive:
@@ -132,7 +134,6 @@ def test_cut_recordings_are_read_as_far_as_they_go(tmp_path, x):
         ({"core:datatype": None}, "no core:datatype"),
         ({"core:sample_rate": float("nan")}, "core:sample_rate"),
         ({"core:dataset": "../secret"}, "same folder"),
-        ({"core:metadata_only": True}, "no samples"),
         ({"core:extensions": [{"name": "packed", "optional": False}]}, "extension 'packed'"),
         ("{'global': 1", "not valid JSON"),
         ("[" * 100_000, "not valid JSON"),
@@ -171,6 +172,6 @@ def test_any_metadata_is_read_or_refused(key, value, captures):
     text = json.dumps({"global": fields, "collection": fields, "captures": captures}).encode()
     for parse in (read_metadata, read_collection):
         try:
-            assert parse(io.BytesIO(text)) is not None
+            assert parse(io.BytesIO(text).read) is not None
         except ValueError as error:
             assert "core:" in str(error) or "captures" in str(error) or "extension" in str(error)

@@ -12,14 +12,19 @@ from . import reference
 
 
 def bursts(*lists, **options):
-    pattern = pmod3d.pattern_source(*lists, **options).pattern
-    return [np.array(burst) for burst in pattern.bursts(link.modulator())]
+    return list(bursts_of(pmod3d.pattern_source(*lists, **options)))
+
+
+def bursts_of(source):
+    modulator = link.modulator()
+    return (np.array(modulator.pull(size)) for size in source.pattern.begin_bursts(modulator))
 
 
 def surveyed(y, constellations=()):
     survey = Survey(LinkRates(500e3, 1e6), constellations, lambda frame: None)
     for first in range(0, y.shape[1], 50_000):
         survey.add(*y[:, first : first + 50_000])
+    survey.conclude()
     return survey
 
 

@@ -2,13 +2,16 @@
 
 #include <gnuradio/block.h>
 #include <gnuradio/pmod3d/constellation.h>
+#include <gnuradio/pmod3d/corrections.h>
 
 #include <map>
+#include <optional>
 
 namespace gr::pmod3d {
 
 /// H and V to packets. It is told only the rates; `demodulator` is "joint" or "cascade".
 /// It knows every shipped scheme, and the custom `constellations` that it is given.
+/// It listens within a quarter of the symbol rate of `offset_hz`, or without one searches the band.
 ///
 /// "pdus" carries each packet that passed its CRC, with the link's figures, and "frames" those that
 /// failed it too. The block waits for a slow reader of either. For every frame whose header was
@@ -19,7 +22,8 @@ public:
     using sptr = std::shared_ptr<receiver>;
     static sptr make(double symbol_rate = 500e3, double sample_rate = 1e6,
                      const std::string& demodulator = "joint", double target_loss = 0.01,
-                     const std::vector<constellation::sptr>& constellations = {});
+                     const std::vector<constellation::sptr>& constellations = {},
+                     std::optional<double> offset_hz = 0.0);
 
     /// The share of packets that the advice on "mode" aims to lose, from 1e-6 to 0.5.
     virtual void set_target_loss(double share) = 0;
@@ -28,6 +32,8 @@ public:
     virtual std::map<std::string, uint64_t> counts() const = 0;
     /// The custom constellations that frames have used, and that it was not given.
     virtual std::vector<std::string> lacking_constellations() const = 0;
+    /// What it has found wrong with the stream, and undoes.
+    virtual input_corrections corrections() const = 0;
 };
 
 } // namespace gr::pmod3d

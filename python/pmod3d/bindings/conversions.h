@@ -3,6 +3,7 @@
 
 #include "modem/received_frame.h"
 
+#include <gnuradio/pmod3d/corrections.h>
 #include <pybind11/complex.h>
 #include <pybind11/numpy.h>
 #include <pybind11/pybind11.h>
@@ -41,6 +42,7 @@ py::bytes to_bytes(const std::vector<uint8_t>& packet);
 py::tuple to_arrays(const dual_samples& run, size_t first = 0);
 /// The figures of the receiver's messages, and the bytes under "packet".
 py::dict from_frame(const received_frame& frame);
+py::dict from_corrections(const input_corrections& found);
 
 /// Raises a Python warning, unless `text` is empty.
 void warn(const std::string& text);

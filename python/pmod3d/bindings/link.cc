@@ -51,15 +51,20 @@ py::list collect_frames(Work work) {
 /// The blocks take a mode's name, or any constellation in its place.
 bool is_name(const py::object& mode) { return py::isinstance<py::str>(mode); }
 
+/// A text, or any number, such as 0.75 or Fraction(3, 4). None is no code.
+std::string rate_name(const py::object& rate) {
+    return rate.is_none() ? "none" : std::string(py::str(rate));
+}
+
 std::string name_or_default(const py::object& mode) {
     return is_name(mode) ? mode.cast<std::string>() : "4x4";
 }
 
 frame_format make_format(const py::object& mode, const std::string& packing,
-                         const std::string& code_rate, const std::string& pilots,
+                         const py::object& code_rate, const std::string& pilots,
                          const std::string& scheme) {
     frame_format format =
-        frame_format::named(name_or_default(mode), packing, code_rate, pilots, scheme);
+        frame_format::named(name_or_default(mode), packing, rate_name(code_rate), pilots, scheme);
     if (!is_name(mode))
         format.set_constellation(to_constellation(mode));
     return format;
@@ -73,20 +78,30 @@ void set_mode(transmitter& block, const py::object& mode) {
 }
 
 transmitter::sptr make_transmitter(const py::object& mode, const std::string& packing,
-                                   const std::string& code_rate, double symbol_rate,
+                                   const py::object& code_rate, double symbol_rate,
                                    double sample_rate, bool continuous, const std::string& pilots,
                                    std::optional<double> for_snr, const std::string& scheme) {
-    auto block = transmitter::make(name_or_default(mode), packing, code_rate, symbol_rate,
-                                   sample_rate, continuous, pilots, {}, scheme);
+    auto block = transmitter::make(name_or_default(mode), packing, rate_name(code_rate),
+                                   symbol_rate, sample_rate, continuous, pilots, {}, scheme);
     set_mode(*block, mode);
     block->set_for_snr(for_snr);
     return block;
 }
 
 receiver::sptr make_receiver(double symbol_rate, double sample_rate, const std::string& demodulator,
-                             double target_loss, const py::object& constellations) {
+                             double target_loss, const py::object& constellations,
+                             std::optional<double> offset_hz) {
     return receiver::make(symbol_rate, sample_rate, demodulator, target_loss,
-                          to_constellations(constellations));
+                          to_constellations(constellations), offset_hz);
+}
+
+std::unique_ptr<link_receiver> make_link_receiver(double symbol_rate, double sample_rate,
+                                                  const std::string& demodulator,
+                                                  const py::object& constellations,
+                                                  std::optional<double> offset_hz) {
+    const source_settings settings{symbol_rate, sample_rate, offset_hz,
+                                   to_constellations(constellations)};
+    return std::make_unique<link_receiver>(settings, demodulator);
 }
 
 void bind_ends(py::module_& link) {
@@ -110,17 +125,23 @@ void bind_ends(py::module_& link) {
 
     py::class_<frame_modulator>(link, "modulator")
         .def(py::init<double, double>(), "symbol_rate"_a = 1, "sample_rate"_a = 2)
-        .def("modulate", [](frame_modulator& self, frame_format format, const std::string& packet) {
-            format.set_length(packet.size());
-            const dual_samples* burst = nullptr;
-            without_gil([&] { burst = &self.modulate(format, bytes_of(packet)); });
-            return to_arrays(*burst);
+        .def("modulate",
+             [](frame_modulator& self, frame_format format, const std::string& packet) {
+                 format.set_length(packet.size());
+                 dual_samples burst;
+                 without_gil([&] { burst = self.modulate(format, bytes_of(packet)); });
+                 return to_arrays(burst);
+             })
+        .def("pull", [](frame_modulator& self, size_t most) {
+            dual_samples piece;
+            piece.resize(std::min(most, self.samples_left()));
+            without_gil([&] { self.pull(piece.size(), piece.h.data(), piece.v.data()); });
+            return to_arrays(piece);
         });
 
     py::class_<link_receiver>(link, "receiver")
-        .def(py::init<double, double, std::string, std::vector<constellation::sptr>>(),
-             "symbol_rate"_a = 1, "sample_rate"_a = 2, "demodulator"_a = "joint",
-             "constellations"_a = py::tuple())
+        .def(py::init(&make_link_receiver), "symbol_rate"_a = 1, "sample_rate"_a = 2,
+             "demodulator"_a = "joint", "constellations"_a = py::none(), "offset_hz"_a = 0.0)
         .def("process",
              [](link_receiver& self, const samples& h, const samples& v) {
                  const py::ssize_t count = common_length(h, v, "h and v");
@@ -133,6 +154,8 @@ void bind_ends(py::module_& link) {
                  return collect_frames([&](auto& frames) { self.finish(frames); });
              })
         .def("set_target_loss", &link_receiver::set_target_loss)
+        .def("corrections",
+             [](const link_receiver& self) { return from_corrections(self.corrected()); })
         .def("counts", &link_receiver::counts);
 
     link.def("read_figures", &read_figures, "The metadata of one of the receiver's messages.");
@@ -155,6 +178,16 @@ py::dict from_frame(const received_frame& frame) {
     return figures;
 }
 
+py::dict from_corrections(const input_corrections& found) {
+    py::list tones;
+    for (const input_corrections::tone& each : found.tones)
+        tones.append(py::dict("channel"_a = each.channel == 0 ? "H" : "V",
+                              "frequency_hz"_a = each.frequency_hz, "level_db"_a = each.level_db));
+    return py::dict("offset_hz"_a = found.offset_hz, "iq_swapped"_a = found.iq_swapped,
+                    "lag_samples"_a = found.lag_samples, "sender_skew"_a = found.sender_skew,
+                    "tones"_a = tones);
+}
+
 void bind_link(py::module_& m) {
     block_class<transmitter>(m, "transmitter", "Packets to shaped frames on H and V.")
         .def(py::init(&make_transmitter), "mode"_a = "4x8", "packing"_a = "paper",
@@ -164,13 +197,20 @@ void bind_link(py::module_& m) {
         .def("set_mode", &set_mode, "mode"_a)
         .def("set_scheme", &transmitter::set_scheme, "scheme"_a)
         .def("set_packing", &transmitter::set_packing, "packing"_a)
-        .def("set_code_rate", &transmitter::set_code_rate, "code_rate"_a)
+        .def(
+            "set_code_rate",
+            [](transmitter& self, const py::object& rate) { self.set_code_rate(rate_name(rate)); },
+            "code_rate"_a)
         .def("set_pilots", &transmitter::set_pilots, "pilots"_a)
         .def("set_for_snr", &transmitter::set_for_snr, "snr_db"_a);
     block_class<receiver>(m, "receiver", "H and V to packets with the link's figures.")
         .def(py::init(&make_receiver), "symbol_rate"_a = 500e3, "sample_rate"_a = 1e6,
              "demodulator"_a = "joint", "target_loss"_a = usual_target_loss,
-             "constellations"_a = py::none())
+             "constellations"_a = py::none(), "offset_hz"_a = 0.0)
+        .def(
+            "corrections",
+            [](const receiver& self) { return from_corrections(self.corrections()); },
+            "What it has found wrong with the stream, and undoes.")
         .def("lacking_constellations", &receiver::lacking_constellations,
              "The custom constellations that frames have used, and that it was not given.")
         .def("set_target_loss", &receiver::set_target_loss, "share"_a)

@@ -25,15 +25,15 @@ void bind_mark(py::module_& link) {
         .def_property_readonly("attenuation_db", &pattern_mark::attenuation_db);
 }
 
-py::tuple pattern_burst(frame_modulator& modulator, frame_format format, size_t length,
-                        const pattern_mark& mark) {
+/// Returns the length of the burst, which is then pulled from the modulator.
+size_t begin_pattern_burst(frame_modulator& modulator, frame_format format, size_t length,
+                           const pattern_mark& mark) {
     if (!mark.exists())
         throw py::value_error("no pattern has this mark");
     format.set_length(length);
     format.pattern = mark;
-    const dual_samples* burst = nullptr;
-    without_gil([&] { burst = &modulator.modulate_pattern(format); });
-    return to_arrays(*burst);
+    without_gil([&] { modulator.begin(format, mark.packet(length).data()); });
+    return modulator.samples_left();
 }
 
 py::dict from_errors(const frame_errors& errors) {
@@ -62,28 +62,46 @@ py::dict from_measured(const measured_frame& measured) {
                     "errors"_a = errors);
 }
 
-py::list process(pattern_meter& meter, const samples& h, const samples& v) {
-    const py::ssize_t count = common_length(h, v, "h and v");
-    std::vector<measured_frame> frames;
-    without_gil([&] { meter.process({h.data(), v.data()}, count, frames); });
+py::list to_list(const std::vector<measured_frame>& frames) {
     py::list list;
     for (const measured_frame& frame : frames)
         list.append(from_measured(frame));
     return list;
 }
 
+py::list process(pattern_meter& meter, const samples& h, const samples& v) {
+    const py::ssize_t count = common_length(h, v, "h and v");
+    std::vector<measured_frame> frames;
+    without_gil([&] { meter.process({h.data(), v.data()}, count, frames); });
+    return to_list(frames);
+}
+
+py::list conclude(pattern_meter& meter) {
+    std::vector<measured_frame> frames;
+    without_gil([&] { meter.conclude(frames); });
+    return to_list(frames);
+}
+
 } // namespace
 
 void bind_patterns(py::module_& link) {
     bind_mark(link);
-    link.def("pattern_burst", &pattern_burst);
+    link.def("begin_pattern_burst", &begin_pattern_burst);
     py::class_<pattern_meter>(link, "pattern_meter")
-        .def(py::init([](double symbol_rate, double sample_rate, const py::object& constellations,
-                         size_t symbols_to_keep) {
-            return std::make_unique<pattern_meter>(
-                symbol_rate, sample_rate, to_constellations(constellations), symbols_to_keep);
+        .def(py::init([](double symbol_rate, double sample_rate, std::optional<double> offset_hz,
+                         const py::object& constellations, size_t symbols_to_keep) {
+            const source_settings settings{symbol_rate, sample_rate, offset_hz,
+                                           to_constellations(constellations)};
+            return std::make_unique<pattern_meter>(settings, symbols_to_keep);
         }))
         .def("process", &process)
+        .def("conclude", &conclude)
+        .def("corrections",
+             [](const pattern_meter& self) { return from_corrections(self.corrected()); })
+        .def("frames_found",
+             [](const pattern_meter& self) {
+                 return self.counts().frames_ok + self.counts().frames_failed;
+             })
         .def("other_frames", &pattern_meter::other_frames)
         .def("headers_failed",
              [](const pattern_meter& self) { return self.counts().headers_failed; })

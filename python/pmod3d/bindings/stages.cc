@@ -2,6 +2,8 @@
 #include "conversions.h"
 
 #include "dsp/resampler.h"
+#include "dsp/tone_canceller.h"
+#include "input/tuner.h"
 #include "modem/frame_decoder.h"
 #include "sync/clock_estimate.h"
 #include "sync/timing_error.h"
@@ -75,13 +77,38 @@ py::dict track(const samples& equalized, const samples& sent, const frame_layout
                     "timing_offset"_a = timing.offset, "timing_slope"_a = timing.slope);
 }
 
+std::vector<std::pair<double, double>> find_tones(const samples& input) {
+    std::vector<std::pair<double, double>> found;
+    for (const tone& each : tone_search().find(input.data(), input.size()))
+        found.emplace_back(each.frequency, each.level);
+    return found;
+}
+
+samples cancel_tones(const samples& input, const std::vector<double>& frequencies) {
+    std::vector<tone> tones(frequencies.size());
+    for (size_t k = 0; k < tones.size(); ++k)
+        tones[k].frequency = frequencies[k];
+    samples out(input.size(), input.data());
+    tone_canceller(tones, input.data(), input.size()).apply(out.mutable_data(), out.size());
+    return out;
+}
+
+array<float> powers_of(const samples& input, size_t size) {
+    require(size >= 8 && size == next_power_of_two(size) && size_t(input.size()) <= size,
+            "the size does not fit");
+    std::vector<float> powers(size);
+    power_spectrum(size).add(input.data(), input.size(), nullptr, powers.data());
+    return array<float>(py::ssize_t(size), powers.data());
+}
+
 std::vector<found_frame> find_frames(const samples& input) {
     const dual_samples run = to_run(input);
-    frame_finder finder(2);
-    finder.push(run, run.size());
-    finder.end_stream();
+    tuner tuned(2, 0);
+    tuned.append(run, run.size());
+    frame_finder finder;
+    finder.restart(-frame_finder::early_start, false);
     std::vector<found_frame> frames;
-    while (std::optional<found_frame> frame = finder.next())
+    while (std::optional<found_frame> frame = finder.next(tuned.output().window(), true))
         frames.push_back(std::move(*frame));
     return frames;
 }
@@ -101,6 +128,9 @@ void bind_stages(py::module_& m) {
         const dual_samples run = to_run(input);
         return estimate_clock_error(run, run.size() / 2);
     });
+    m.def("power_spectrum", &powers_of, "samples"_a, "size"_a);
+    m.def("find_tones", &find_tones, "(frequency, level) of each.");
+    m.def("cancel_tones", &cancel_tones, "samples"_a, "frequencies"_a);
     m.def("equalize", &equalize, "samples"_a, "symbols"_a, "start"_a, "training"_a);
     m.def("track", &track, "equalized"_a, "sent"_a, "layout"_a, "decided"_a = false,
           "carrier"_a = 0);

@@ -4,15 +4,23 @@ import contextlib
 import functools
 import math
 import os
+import time
 from collections.abc import Iterator
 from typing import BinaryIO
 
-from ..files import check_outputs
+from gnuradio import gr
+
+from ..files import check_outputs, replace_at_once
 from ..recordings.formats import Samples
-from ..recordings.metadata import DATA, META, Rates
+from ..recordings.metadata import DATA, META, Rates, Resumption, encode_metadata
 from ..recordings.reader import open_recording
 from ..recordings.writer import Writer, create_recording, output_files
+from ..type_errors import names_wrong_numbers
 from .streams import DUAL, CallbackSink, IteratorSource
+from .time_tags import TimeJumps
+
+# A radio may overflow many times a second.
+_SAVE_EVERY_SECONDS = 1
 
 
 def _play(path: str, repeat: bool) -> Iterator[tuple[Samples, Samples]]:
@@ -52,11 +60,13 @@ def _overwrite(path: str) -> BinaryIO:
 class sigmf_sink(CallbackSink):
     """H and V to a SigMF recording. The rates are in hertz, and 0 leaves one out.
 
-    A second run of the flowgraph adds to the recording.
+    A second run of the flowgraph adds to the recording. A jump in rx_time, as a USRP makes when
+    it overflows, starts a new capture.
     """
 
     logs_errors = True
 
+    @names_wrong_numbers
     def __init__(
         self,
         path: str | os.PathLike[str],
@@ -76,6 +86,11 @@ class sigmf_sink(CallbackSink):
         self._rates = Rates(**{name: value or None for name, value in given.items()})
         self._stack = contextlib.ExitStack()
         self._write: Writer | None = None
+        self._jumps = TimeJumps(self._rates.sample_rate)
+        self._lost_samples = 0
+        self._resumptions: list[Resumption] = []
+        self._saved_resumptions = 0
+        self._saved_at = -math.inf
         super().__init__("sigmf_sink", DUAL, self._record)
 
     def _record(self, h: Samples, v: Samples) -> None:
@@ -84,3 +99,23 @@ class sigmf_sink(CallbackSink):
             recording = create_recording(self._paths, self._rates, _overwrite)
             self._write = self._stack.enter_context(recording)
         self._write(h, v)
+        for jump in self._jumps.find(self, len(h)):
+            sample = self.count + jump.offset - self.nitems_read(0)
+            self._lost_samples += max(jump.lost_samples, 0)
+            self._resumptions.append(Resumption(sample, sample + self._lost_samples))
+        if time.monotonic() > self._saved_at + _SAVE_EVERY_SECONDS:
+            self._save_captures()
+
+    def _save_captures(self) -> None:
+        if len(self._resumptions) > self._saved_resumptions:
+            replace_at_once(self._paths[0], encode_metadata(self._rates, self._resumptions))
+            self._saved_resumptions = len(self._resumptions)
+            self._saved_at = time.monotonic()
+
+    def stop(self) -> bool:
+        try:
+            self._save_captures()
+        except OSError as error:
+            self.error = error
+            gr.logger(self.alias()).error(str(error))
+        return True

@@ -3,7 +3,6 @@
 import argparse
 import importlib
 import os
-import re
 import sys
 import warnings
 from collections.abc import Sequence
@@ -11,6 +10,7 @@ from collections.abc import Sequence
 from .. import output_log
 from .._native import __version__
 from .console import note, route_library_logs
+from .parser import Parser
 
 # As a shell reports a command that SIGINT ended.
 _INTERRUPTED = 130
@@ -31,21 +31,27 @@ COMMANDS = {
 }
 
 
-def _parser(chosen: str) -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog="pmod3d", description="3D Polarized Modulation.")
+def _overview() -> Parser:
+    """For --help and --version, and to refuse a command that does not exist."""
+    parser = Parser(prog="pmod3d", description="3D Polarized Modulation.", allow_abbrev=True)
     parser.add_argument("--version", action="version", version=f"pmod3d {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name, summary in COMMANDS.items():
-        command = commands.add_parser(name, help=summary, allow_abbrev=False)
-        # Importing them all would load SciPy, Matplotlib and Qt at every start.
-        if name == chosen:
-            # Without this, argparse takes "--cfo -25k" and "--drift -1e3" for two options.
-            command._negative_number_matcher = re.compile(r"-(\.?\d|inf$)")
-            module = importlib.import_module(f".{name}", __name__)
-            command.description = module.__doc__
-            module.add_arguments(command)
-            command.set_defaults(run=module.run)
+        commands.add_parser(name, help=summary)
     return parser
+
+
+def _parse(words: list[str]) -> argparse.Namespace:
+    name, *rest = words
+    if name not in COMMANDS:
+        _overview().parse_args(words)
+        _overview().error("the command must come first")
+    # Importing them all would load SciPy, Matplotlib and Qt at every start.
+    module = importlib.import_module(f".{name}", __name__)
+    parser = Parser(prog=f"pmod3d {name}", description=module.__doc__)
+    module.add_arguments(parser)
+    parser.set_defaults(run=module.run)
+    return parser.parse_command(rest)
 
 
 def _describe(error: OSError) -> str:
@@ -67,7 +73,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
     output_log.clear()
     try:
-        args = _parser(words[0]).parse_args(words)
+        args = _parse(words)
         status: int = args.run(args)
         sys.stdout.flush()
     except ValueError as error:

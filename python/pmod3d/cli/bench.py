@@ -10,15 +10,15 @@ from ..benchmark import suite
 from ..benchmark.report import USABLE_SHARE, make_report
 from ..benchmark.timing import measure
 from ..files import check_outputs
-from . import console, options
+from . import console, units
 from .tables import format_table
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--rounds", type=options.count, default=5, metavar="N", help="(default 5)")
+    parser.add_argument("--rounds", type=units.count, default=5, metavar="N", help="(default 5)")
     parser.add_argument(
         "--seconds",
-        type=options.positive,
+        type=units.seconds,
         default=0.3,
         metavar="S",
         help="for each job in each round (default 0.3)",

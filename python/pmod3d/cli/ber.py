@@ -16,9 +16,9 @@ from ..simulation.point import Point
 from ..simulation.result_file import ResultFile
 from ..simulation.sweep import Results
 from ..simulation.trials import RECEIVERS, trial_for
-from . import constellation_options, impairment_options, options, sweeping
+from . import constellation_options, impairment_options, options, sweeping, units
 from .console import note
-from .constellation_options import SEVERAL
+from .options import SEVERAL
 from .tables import format_table
 
 _PLOT_FORMATS = ("png", "svg", "pdf")
@@ -42,7 +42,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     explained = "of the frames; sparse gives every scheme the same code (default auto)"
     what.add_argument("--pilots", choices=["auto", "dense", "sparse"], help=explained)
     explained = "for the impairments that are in hertz or seconds (default 500k)"
-    what.add_argument("--symbol-rate", type=options.positive, metavar="HZ", help=explained)
+    what.add_argument("--symbol-rate", type=units.positive_hertz, metavar="HZ", help=explained)
     level = what.add_mutually_exclusive_group()
     for group, flag, meaning in [
         (level, "--snr", "Es/N0 (default 0:20:2)"),
@@ -52,7 +52,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     ]:
         group.add_argument(flag, type=options.decibel_range, metavar="DB", help=meaning, **SEVERAL)
     parser.add_argument(
-        "--output", metavar="FILE", help="CSV, or JSON if it ends in .json; a rerun resumes from it"
+        "-o",
+        "--output",
+        metavar="FILE",
+        help="CSV, or JSON if it ends in .json; a rerun resumes from it",
     )
     parser.add_argument("--plot", metavar="FILE", help="a .png, .svg or .pdf")
     explained = "what to plot (default: the packet loss if every curve has a code, else the BER)"

@@ -14,7 +14,12 @@ from . import impairment_options, link_options, options
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("inputs", nargs="+", metavar="IN", help="a recording, as rx reads it")
     parser.add_argument(
-        "--output", nargs="+", required=True, metavar="OUT", help="a recording, as tx writes it"
+        "-o",
+        "--output",
+        nargs="+",
+        required=True,
+        metavar="OUT",
+        help="a recording, as tx writes it",
     )
     link_options.add_format_option(parser)
     link_options.add_rate_options(parser)

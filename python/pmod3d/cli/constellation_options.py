@@ -1,6 +1,7 @@
 """The options that choose constellations: one to send, lists of them, or those to receive."""
 
 import argparse
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,9 +11,8 @@ from .._native import constellation, link
 from ..constellation_file import load_constellation_file
 from . import options
 from .console import note
-from .options import Noted, given
+from .options import SEVERAL, Noted, given
 
-SEVERAL: dict[str, Any] = {"nargs": "+", "action": "extend"}
 _FILE_FORM = "CSV of h_re,h_im,v_re,v_im, or of theta,phi[,offset] with N from --mode"
 # The pulses of neighbouring symbols add up to at most this.
 _PULSE_SUM = 1.6
@@ -35,7 +35,12 @@ def add_mode_options(parser: argparse.ArgumentParser) -> None:
         "--mode", action=Noted, type=options.mode, default="4x8", metavar="LxN", help=explained
     )
     parser.add_argument(
-        "--packing", action=Noted, choices=link.packings, default="paper", help="(default paper)"
+        "--packing",
+        action=Noted,
+        type=options.packing,
+        choices=link.packings,
+        default="paper",
+        help="(default paper)",
     )
     parser.add_argument(
         "--scheme",
@@ -66,14 +71,19 @@ def chosen_format(args: argparse.Namespace) -> Any:
 
 def add_list_options(group: argparse._ActionsContainer) -> None:
     group.add_argument("--mode", type=options.mode, metavar="LxN", help="(default 4x8)", **SEVERAL)
-    for flag, choices, meaning in [
-        ("--scheme", link.schemes, "the modulation"),
-        ("--packing", link.packings, "of 3d-pmod"),
-    ]:
+    named: list[tuple[str, Callable[[str], str], list[str], str]] = [
+        ("--scheme", str, link.schemes, "the modulation"),
+        ("--packing", options.packing, link.packings, "of 3d-pmod"),
+    ]
+    for flag, kind, choices, meaning in named:
         explained = f"{meaning}: {', '.join(choices)} (default {choices[0]})"
-        group.add_argument(flag, choices=choices, metavar="NAME", help=explained, **SEVERAL)
+        group.add_argument(
+            flag, type=kind, choices=choices, metavar="NAME", help=explained, **SEVERAL
+        )
     explained = f"your own, beside the schemes that are named: {_FILE_FORM}"
-    group.add_argument("--constellation", metavar="FILE", help=explained, **SEVERAL)
+    group.add_argument(
+        "--constellation", nargs="+", action="extend", metavar="FILE", help=explained
+    )
 
 
 @dataclass(frozen=True)

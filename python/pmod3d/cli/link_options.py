@@ -11,21 +11,14 @@ from ..transfer.assembler import FileAssembler
 from ..transfer.packets import FilePackets, check_packet_size
 from .console import note
 from .constellation_options import chosen_format, known_constellations, warn_of_clipping
-from .options import (
-    CODE_RATES,
-    Noted,
-    code_rate,
-    count,
-    decibels,
-    given,
-    positive,
-)
+from .options import CODE_RATES, Noted, code_rate, given
+from .units import byte_count, decibels, hertz, positive_hertz
 
 
 def add_rate_options(parser: argparse.ArgumentParser) -> None:
     for flag, default in [("--symbol-rate", "500k"), ("--sample-rate", "1M")]:
         explained = f"(default {default}, unless an input recording states it)"
-        parser.add_argument(flag, type=positive, metavar="HZ", help=explained)
+        parser.add_argument(flag, type=positive_hertz, metavar="HZ", help=explained)
 
 
 def chosen_rates(args: argparse.Namespace, recorded: Rates | None = None) -> LinkRates:
@@ -47,7 +40,7 @@ def add_frame_options(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--packet-size",
-        type=count,
+        type=byte_count,
         default=1000,
         metavar="BYTES",
         help="bytes of the file in each packet (default 1000)",
@@ -98,6 +91,17 @@ def add_receiver_option(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_offset_option(parser: argparse.ArgumentParser) -> None:
+    explained = "of the signal from the band's centre (default: search a recording's whole band)"
+    parser.add_argument("--offset", type=hertz, metavar="HZ", help=explained)
+
+
+def chosen_offset(args: argparse.Namespace) -> float | None:
+    """None searches the band. A radio is tuned to its own link, and must not take a neighbour's."""
+    return 0.0 if args.offset is None and args.uhd is not None else args.offset
+
+
 def make_reception(args: argparse.Namespace, rates: LinkRates) -> Reception:
     assembler = FileAssembler(args.output, args.max_size)
-    return Reception(assembler, rates, args.receiver, known_constellations(args))
+    known = known_constellations(args)
+    return Reception(assembler, rates, args.receiver, known, offset_hz=chosen_offset(args))

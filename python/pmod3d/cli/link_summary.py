@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from ..transfer.corrections import describe_corrections
 from .console import note
 
 _RANGES_SHOWN = 20
@@ -11,6 +12,11 @@ def constellation_words(report: dict[str, Any]) -> str:
     if report["scheme"] == "3d-pmod":
         return "{mode}, {packing} packing".format(**report)
     return f"{report['mode']}, {report['packing' if report['scheme'] == 'custom' else 'scheme']}"
+
+
+def print_corrections(corrections: dict[str, Any]) -> None:
+    for line in describe_corrections(corrections):
+        note(f"undone  {line}")
 
 
 def print_reception(report: dict[str, Any]) -> None:
@@ -25,6 +31,7 @@ def print_reception(report: dict[str, Any]) -> None:
         )
     if report["scheme"] == "3d-pmod":
         note("best    {best_mode} at code rate {best_code_rate}".format(**report))
+    print_corrections(report["corrections"])
     for problem in report["problems"]:
         note(f"problem {problem}")
     if report["complete"]:

@@ -11,17 +11,17 @@ from ..flowgraphs.live_loopback import show_ideal_link, show_link
 from ..flowgraphs.loopback import SimulatedLink, run_loopback
 from ..flowgraphs.payload import open_payload
 from ..transfer.packets import cut_file
-from . import console, constellation_options, impairment_options, link_options, options
+from . import console, constellation_options, impairment_options, link_options, options, units
 from .console import note
 from .link_summary import constellation_words, print_reception
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--input", metavar="FILE", help="the data to send (default: random)")
-    parser.add_argument("--output", metavar="FILE", help="where to write what arrives")
+    parser.add_argument("-o", "--output", metavar="FILE", help="where to write what arrives")
     parser.add_argument(
         "--size",
-        type=options.count,
+        type=units.byte_count,
         default=1_000_000,
         metavar="BYTES",
         help="how much random data to send without --input (default 1M)",

@@ -14,6 +14,7 @@ from ..recordings.metadata import LinkRates
 from ..recordings.reader import open_recording
 from . import constellation_options, link_options, radio_options
 from .console import note
+from .link_summary import print_corrections
 from .status_line import StatusLine
 from .tables import format_table
 
@@ -21,10 +22,11 @@ from .tables import format_table
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("inputs", nargs="*", metavar="IN", help="a recording, as rx reads it")
     explained = "the folder for results.csv, frames.csv, index.html and its figures"
-    parser.add_argument("--output", required=True, metavar="DIR", help=explained)
+    parser.add_argument("-o", "--output", required=True, metavar="DIR", help=explained)
     constellation_options.add_known_options(parser)
     link_options.add_format_option(parser)
     link_options.add_rate_options(parser)
+    link_options.add_offset_option(parser)
     radio_options.add_record_option(radio_options.add_radio_options(parser))
 
 
@@ -40,11 +42,13 @@ def _status(survey: Survey) -> str:
 
 
 def _make_sink(args: argparse.Namespace, rates: LinkRates) -> MeasurementSink:
-    return MeasurementSink(args.output, rates, constellation_options.known_constellations(args))
+    known = constellation_options.known_constellations(args)
+    return MeasurementSink(args.output, rates, known, link_options.chosen_offset(args))
 
 
 def _conclude(sink: MeasurementSink, source: str, problems: list[str]) -> int:
     survey = sink.survey
+    print_corrections(survey.corrections())
     for problem in [*survey.problems(), *problems]:
         note(f"problem {problem}")
     if sink.folder.kept_in is not None:

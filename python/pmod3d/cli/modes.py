@@ -8,7 +8,7 @@ from .._native import channel_matrix
 from ..analysis.modes import ModeFigures, best_mode, rank_modes
 from ..analysis.schemes import PACKINGS, UNCODED_PACKINGS
 from ..files import check_outputs
-from . import console, options
+from . import console, options, units
 from .tables import format_table
 
 
@@ -18,13 +18,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         ("--xpd", math.inf, "cross-polarization discrimination (default inf)"),
         ("--pdl", 0.0, "polarization-dependent loss (default 0)"),
     ]:
-        parser.add_argument(
-            flag, type=options.decibels, default=default, metavar="DB", help=meaning
-        )
+        parser.add_argument(flag, type=units.decibels, default=default, metavar="DB", help=meaning)
     parser.add_argument(
-        "--ber", type=options.positive, default=1e-5, help="the uncoded target (default 1e-5)"
+        "--ber", type=units.positive, default=1e-5, help="the uncoded target (default 1e-5)"
     )
-    parser.add_argument("--packing", choices=PACKINGS, help="(default: paper and optimized)")
+    parser.add_argument(
+        "--packing", type=options.packing, choices=PACKINGS, help="(default: paper and optimized)"
+    )
     console.add_report_option(parser)
 
 

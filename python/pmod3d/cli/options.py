@@ -3,12 +3,14 @@
 import argparse
 import math
 import re
+import warnings
+from typing import Any
 
 from .._native import link
+from .units import count, decibels
 
 CODE_RATES = "none, or 1/4 to 9/10 in steps of 1/120"
 _MOST_VALUES = 100_000
-_SUFFIXES = {"k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9}
 
 
 def mode(text: str) -> tuple[int, int]:
@@ -25,19 +27,34 @@ def code_rate(text: str) -> str:
         return str(link.code_rate(text).name)
     except (TypeError, ValueError):
         raise argparse.ArgumentTypeError(
-            f"a code rate is {CODE_RATES}, such as 1/2, 3/5 or 77/120, not {text!r}"
+            f"a code rate is {CODE_RATES}, such as 1/2, 0.6 or 77/120, not {text!r}"
         ) from None
 
 
-def decibels(text: str) -> float:
-    """A number, which may be 'inf'."""
-    try:
-        value = float(text)
-    except ValueError:
-        value = math.nan
-    if math.isnan(value):
-        raise argparse.ArgumentTypeError(f"{text!r} is not a number")
-    return value
+def packing(text: str) -> str:
+    return "optimized" if text == "optimised" else text
+
+
+def _range(text: str, numbers: list[float]) -> list[float]:
+    start, stop, step = (*numbers, 1.0)[:3]
+    # MATLAB and Octave put the step in the middle.
+    fits_matlab = len(numbers) == 3 and 0 < stop <= step - start
+    advice = f": for steps of {stop:g} up to {step:g}, write {start:g}:{step:g}:{stop:g}"
+    advice *= fits_matlab
+    if len(numbers) > 3 or not all(map(math.isfinite, numbers)) or step <= 0 or stop < start:
+        raise argparse.ArgumentTypeError(
+            f"a range is START:STOP or START:STOP:STEP, finite and rising, not {text!r}{advice}"
+        )
+    steps = (stop - start) / step + 1e-9
+    if steps < 1 and (stop > start or fits_matlab):
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is START:STOP:STEP, and its step of {step:g} is longer than itself{advice}"
+        )
+    if steps > _MOST_VALUES:
+        raise argparse.ArgumentTypeError(f"{text!r} has more than {_MOST_VALUES} values")
+    if fits_matlab and step > stop and steps % 1 > 1e-6:
+        warnings.warn(f"{text} goes in steps of {step:g}{advice}", stacklevel=1)
+    return [start + step * index for index in range(int(steps) + 1)]
 
 
 def decibel_range(text: str) -> list[float]:
@@ -45,45 +62,20 @@ def decibel_range(text: str) -> list[float]:
     values = []
     for part in text.split(","):
         numbers = [decibels(number) for number in part.split(":")]
-        if len(numbers) == 1:
-            values += numbers
-            continue
-        start, stop, step = (*numbers, 1.0)[:3]
-        if len(numbers) > 3 or not all(map(math.isfinite, numbers)) or step <= 0 or stop < start:
-            raise argparse.ArgumentTypeError(
-                f"a range is START:STOP or START:STOP:STEP, finite and rising, not {part!r}"
-            )
-        if (stop - start) / step > _MOST_VALUES:
-            raise argparse.ArgumentTypeError(f"{part!r} has more than {_MOST_VALUES} values")
-        values += [start + step * index for index in range(int((stop - start) / step + 1e-9) + 1)]
+        values += numbers if len(numbers) == 1 else _range(part, numbers)
     return values
 
 
-def quantity(text: str) -> float:
-    """A finite number, which may end in k, M or G."""
-    scale = _SUFFIXES.get(text[-1:])
-    try:
-        value = float(text[:-1]) * scale if scale else float(text)
-    except ValueError:
-        value = math.nan
-    if not math.isfinite(value):
-        raise argparse.ArgumentTypeError(f"{text!r} is not a number such as 1000, 1e6 or 2.45G")
-    return value
+class Listed(argparse.Action):
+    """Gathers values from several words, from commas, and from the option given again."""
+
+    def __call__(
+        self, parser: object, args: argparse.Namespace, values: Any, flag: str | None = None
+    ) -> None:
+        setattr(args, self.dest, [*(getattr(args, self.dest) or []), *values])
 
 
-def positive(text: str) -> float:
-    value = quantity(text)
-    if value <= 0:
-        raise argparse.ArgumentTypeError(f"must be above 0, not {text}")
-    return value
-
-
-def count(text: str) -> int:
-    """A whole number, 0 or more, which may end in k, M or G."""
-    value = int(text) if text.isdecimal() else round(quantity(text), 6)
-    if value != int(value) or not 0 <= value < 2**63:
-        raise argparse.ArgumentTypeError(f"must be a whole number, 0 or more, not {text}")
-    return int(value)
+SEVERAL: dict[str, Any] = {"nargs": "+", "action": Listed}
 
 
 class Noted(argparse.Action):

@@ -11,7 +11,11 @@ from .tables import format_table
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--output", required=True, metavar="DIR", help="the folder to fill; a rerun resumes there"
+        "-o",
+        "--output",
+        required=True,
+        metavar="DIR",
+        help="the folder to fill; a rerun resumes there",
     )
     sweeping.add_run_options(parser, min_errors=500, max_bits="200M")
 

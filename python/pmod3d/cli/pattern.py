@@ -13,13 +13,14 @@ from ..flowgraphs.send import record_source
 from ..measurement.pattern import ENDLESS, pattern_source
 from ..recordings.metadata import LinkRates, Rates
 from ..recordings.writer import create_recording, output_files
-from . import console, constellation_options, link_options, options, radio_options
+from . import console, constellation_options, link_options, options, radio_options, units
 from .console import note
-from .constellation_options import SEVERAL
+from .options import SEVERAL
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
+        "-o",
         "--output",
         nargs="+",
         metavar="OUT",
@@ -36,9 +37,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--attenuate", type=options.decibel_range, metavar="DB", help=explained, **SEVERAL
     )
     explained = "of each combination; 0 is until stopped (default 100)"
-    what.add_argument("--frames", type=options.count, default=100, metavar="N", help=explained)
+    what.add_argument("--frames", type=units.count, default=100, metavar="N", help=explained)
     what.add_argument(
-        "--packet-size", type=options.count, default=1000, metavar="BYTES", help="(default 1000)"
+        "--packet-size", type=units.byte_count, default=1000, metavar="BYTES", help="(default 1000)"
     )
     what.add_argument(
         "--pilots", choices=["dense", "sparse"], default="dense", help="(default dense)"

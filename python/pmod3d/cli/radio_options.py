@@ -4,7 +4,7 @@ import argparse
 from typing import Any
 
 from .console import note
-from .options import decibels, positive, quantity
+from .units import decibels, hertz, positive_hertz, seconds
 
 
 def _gains(text: str) -> list[float | str]:
@@ -14,7 +14,7 @@ def _gains(text: str) -> list[float | str]:
 
 # The USRP blocks' argument, type, unit, meaning.
 _SETTINGS = [
-    ("freq", positive, "HZ", "centre frequency, such as 2.45G (required)"),
+    ("freq", positive_hertz, "HZ", "centre frequency, such as 2.45G (required)"),
     (
         "gain",
         _gains,
@@ -26,7 +26,7 @@ _SETTINGS = [
     ("subdev", str, "SPEC", "two channels (default: by the model)"),
     ("clock_source", str, "NAME", "such as external or gpsdo"),
     ("time_source", str, "NAME", "such as external or gpsdo"),
-    ("lo_offset", quantity, "HZ", "put the LO this far from the signal"),
+    ("lo_offset", hertz, "HZ", "put the LO this far from the signal"),
 ]
 
 
@@ -39,7 +39,7 @@ def add_radio_options(parser: argparse.ArgumentParser) -> argparse._ArgumentGrou
     group.add_argument("--uhd", metavar="ARGS", help="the radio's UHD address, such as type=b200")
     for name, kind, unit, meaning in _SETTINGS:
         group.add_argument(_flag(name), type=kind, metavar=unit, help=meaning)  # type: ignore[arg-type]
-    group.add_argument("--duration", type=positive, metavar="SECONDS", help="stop after this long")
+    group.add_argument("--duration", type=seconds, metavar="SECONDS", help="stop after this long")
     return group
 
 

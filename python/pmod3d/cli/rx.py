@@ -8,7 +8,7 @@ from ..files import check_outputs
 from ..flowgraphs.receive import receive_recording
 from ..recordings.reader import open_recording
 from ..transfer.assembler import DEFAULT_MAX_SIZE
-from . import console, constellation_options, link_options, options, radio_options
+from . import console, constellation_options, link_options, radio_options, units
 from .link_summary import print_reception
 
 
@@ -17,16 +17,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "inputs",
         nargs="*",
         metavar="IN",
-        help="a SigMF recording, collection or archive, two raw files (H, then V), or - for a pipe",
+        help="SigMF, WAV, file_meta_sink's or raw: one file, two (H, then V), or - for a pipe",
     )
-    parser.add_argument("--output", metavar="FILE", help="where to write the file")
+    parser.add_argument("-o", "--output", metavar="FILE", help="where to write the file")
     link_options.add_format_option(parser)
     link_options.add_rate_options(parser)
+    link_options.add_offset_option(parser)
     link_options.add_receiver_option(parser)
     constellation_options.add_known_options(parser)
     parser.add_argument(
         "--max-size",
-        type=options.count,
+        type=units.byte_count,
         default=DEFAULT_MAX_SIZE,
         metavar="BYTES",
         help="refuse a larger file (default 1G)",

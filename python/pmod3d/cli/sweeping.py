@@ -13,12 +13,12 @@ from ..simulation.result_file import ResultFile
 from ..simulation.resumable import run_and_save
 from ..simulation.sweep import Results, Rules
 from ..simulation.workers import Workers, cluster_workers, local_workers
-from . import options
+from . import units
 from .console import note
 
 
 def at_least_one(text: str) -> int:
-    value = options.count(text)
+    value = units.count(text)
     if value < 1:
         raise argparse.ArgumentTypeError("must be at least 1")
     return value
@@ -40,7 +40,7 @@ def add_run_options(parser: argparse.ArgumentParser, min_errors: int, max_bits: 
         metavar="N",
         help=f"or after this many bits (default {max_bits})",
     )
-    group.add_argument("--seed", type=options.count, default=0, metavar="N", help="(default 0)")
+    group.add_argument("--seed", type=units.count, default=0, metavar="N", help="(default 0)")
     where = group.add_mutually_exclusive_group()
     where.add_argument("--workers", type=at_least_one, metavar="N", help="(default: every core)")
     where.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")

@@ -7,14 +7,14 @@ from ..flowgraphs.send import record_packets
 from ..recordings.metadata import Rates
 from ..recordings.writer import create_recording, output_files
 from ..transfer.packets import cut_file
-from . import console, constellation_options, link_options, options, radio_options
+from . import console, constellation_options, link_options, radio_options, units
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    # The automatic usage puts FILE last, where --output would take it.
     parser.usage = "pmod3d tx FILE (--output OUT [OUT] | --uhd ARGS --freq HZ) [options]"
     parser.add_argument("file", metavar="FILE", help="the data to send, or - for standard input")
     parser.add_argument(
+        "-o",
         "--output",
         nargs="+",
         metavar="OUT",
@@ -26,7 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     console.add_report_option(parser)
     radio_options.add_radio_options(parser).add_argument(
         "--repeat",
-        type=options.count,
+        type=units.count,
         metavar="N",
         help="send the file N times; 0 is until stopped (default 1, or 0 with --duration)",
     )

@@ -7,7 +7,7 @@ from gnuradio import gr
 
 from ..blocks.streams import DUAL, CallbackSink, Ports, connect_dual
 from ..display.window import Window
-from ..recordings.reader import Recording
+from ..recordings.streams import Recording
 from .reception import Reception
 from .running import FedSource, sigterm_as_ctrl_c
 

@@ -29,19 +29,24 @@ class Reception:
         demodulator: str,
         constellations: Sequence[constellation] = (),
         on_frame: Callable[[Frame], object] = lambda frame: None,
+        offset_hz: float | None = 0.0,
     ) -> None:
         self.top = gr.top_block()
         self.assembler = assembler
         self.rates = rates
         self.receiver = receiver(
-            rates.symbol_rate, rates.sample_rate, demodulator, constellations=constellations
+            rates.symbol_rate,
+            rates.sample_rate,
+            demodulator,
+            constellations=constellations,
+            offset_hz=offset_hz,
         )
         self.receiver.set_log_level("error")  # its warnings are among the report's problems
         self.frames = FrameLog(on_frame)
         self._is_cascade = demodulator == "cascade"
         self._constellations = constellations
         self._file = PacketSink(assembler)
-        self._survey = SignalSurvey()
+        self._survey = SignalSurvey(rates)
         self.top.msg_connect(self.receiver, "pdus", self._file, "pdus")
         self.top.msg_connect(self.receiver, "frames", self.frames, "frames")
 
@@ -55,9 +60,8 @@ class Reception:
         return Window(title, sphere.qwidget)
 
     def inspect(self, h: Samples, v: Samples) -> None:
-        """Given the samples too, the report can say why nothing decoded."""
-        if not self.frames.good.count:
-            self._survey.add(h, v)
+        """Given the samples too, the report can say what is wrong with them."""
+        self._survey.add(h, v, is_decoding=self.frames.good.count > 0)
 
     def finish(self) -> None:
         """Once the flowgraph has stopped."""
@@ -78,6 +82,7 @@ class Reception:
             **counts,
             **totals.means(),
             **{key: totals.latest.get(key) for key in _FROM_LATEST_FRAME},
+            "corrections": self.receiver.corrections(),
             "problems": self._signal_problems(counts) + self._file_problems(),
         }
 
@@ -88,7 +93,9 @@ class Reception:
                 f"{self.frames.pattern_frames} frames are of a test pattern, which holds no file: "
                 "pmod3d measure reads it"
             )
-        if not (problems or counts["frames_ok"]):
+        if problems or counts["frames_ok"]:
+            problems += self._survey.clipping()
+        else:
             problems += self._survey.findings(counts)
         if self.frames.most_telling().latest.get("spread_db", 0) > _LOST_POLARIZATION_DB:
             problems.append(

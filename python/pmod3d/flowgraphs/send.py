@@ -4,7 +4,7 @@ from gnuradio import gr
 
 from ..blocks.file_blocks import PacketSource
 from ..blocks.streams import DUAL, CallbackSink, IteratorSource, connect_dual
-from ..recordings.reader import Recording
+from ..recordings.streams import Recording
 from ..recordings.writer import Writer
 from ..transfer.packets import FilePackets
 from .running import FedSource, run_flowgraph

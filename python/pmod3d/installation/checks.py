@@ -20,6 +20,7 @@ _LIBRARIES = {
     "scipy": "python3-scipy",
     "matplotlib": "python3-matplotlib",
     "tqdm": "python3-tqdm",
+    "soundfile": "python3-soundfile",
     "PyQt5.QtWidgets": "python3-pyqt5",
     "gnuradio.uhd": "gnuradio",
 }

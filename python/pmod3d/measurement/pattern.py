@@ -8,22 +8,25 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 import pmt
 
 from .._native import constellation, link
 from ..blocks.streams import DUAL, IteratorSource, Ports, widen_buffers
+from ..type_errors import names_wrong_numbers
 
 _Mark = link.pattern_mark
 MOST_ATTENUATION_DB = 100
 ENDLESS = 0
+_PIECE_SAMPLES = 1 << 16
 
 # One name, several in a list, or several in one text, such as "4x8, 8x8".
-Names = str | Sequence[str]
+Names = str | float | Sequence[str | float]
 
 
 def _names(given: Names) -> list[str]:
-    return re.findall(r"[^\s,]+", given) if isinstance(given, str) else list(given)
+    if isinstance(given, str) or not isinstance(given, Iterable):
+        return re.findall(r"[^\s,]+", str(given))
+    return [str(name) for name in given]
 
 
 def _formats(
@@ -84,7 +87,8 @@ class Pattern:
     def combinations(self) -> int:
         return len(self.formats) * len(self.attenuations)
 
-    def bursts(self, modulator: Any) -> Iterator[Ports]:
+    def begin_bursts(self, modulator: Any) -> Iterator[int]:
+        """The length of each in turn, whose samples can then be pulled from the modulator."""
         for number in range(self.rounds) if self.rounds else itertools.count():
             for step, attenuation in enumerate(self.attenuations):
                 for index, format in enumerate(self.formats):
@@ -97,7 +101,7 @@ class Pattern:
                         rounds=self.rounds,
                         attenuation=attenuation,
                     )
-                    yield link.pattern_burst(modulator, format, self.packet_size, mark)
+                    yield link.begin_pattern_burst(modulator, format, self.packet_size, mark)
 
 
 class pattern_source(IteratorSource):
@@ -108,6 +112,7 @@ class pattern_source(IteratorSource):
 
     logs_errors = True
 
+    @names_wrong_numbers
     def __init__(
         self,
         modes: Names = "4x8",
@@ -135,19 +140,30 @@ class pattern_source(IteratorSource):
         )
         self._symbol_rate = symbol_rate
         self._sample_rate = sample_rate
-        modulator = link.modulator(symbol_rate, sample_rate)
-        super().__init__("pattern_source", DUAL, lambda: self.pattern.bursts(modulator))
+        self._modulator = link.modulator(symbol_rate, sample_rate)
+        self._untagged_length = 0
+        super().__init__("pattern_source", DUAL, self._pieces_of_bursts)
         widen_buffers(self)
+
+    def _pieces_of_bursts(self) -> Iterator[Ports]:
+        for length in self.pattern.begin_bursts(self._modulator):
+            self._untagged_length = length
+            for _ in range(0, length, _PIECE_SAMPLES):
+                yield self._modulator.pull(_PIECE_SAMPLES)
 
     def seconds(self) -> float:
         """How long the whole pattern lasts, without the gaps that a radio puts between bursts."""
         pattern = self.pattern
         modulator = link.modulator(self._symbol_rate, self._sample_rate)
-        bursts = itertools.islice(pattern.bursts(modulator), len(pattern.formats))
-        samples = sum(np.shape(burst)[1] for burst in bursts) * len(pattern.attenuations)
+        lengths = itertools.islice(pattern.begin_bursts(modulator), len(pattern.formats))
+        samples = sum(lengths) * len(pattern.attenuations)
         return samples / self._sample_rate * (pattern.rounds or math.inf)
 
     def mark_piece(self, offset: int, length: int) -> None:
+        if not self._untagged_length:
+            return
+        last = offset + self._untagged_length - 1
+        self._untagged_length = 0
         for port in (0, 1):
             self.add_item_tag(port, offset, pmt.intern("tx_sob"), pmt.PMT_T)
-            self.add_item_tag(port, offset + length - 1, pmt.intern("tx_eob"), pmt.PMT_T)
+            self.add_item_tag(port, last, pmt.intern("tx_eob"), pmt.PMT_T)

@@ -13,6 +13,7 @@ from ..publishing.page import write_figures, write_page
 from ..recordings.formats import Samples
 from ..recordings.metadata import LinkRates
 from ..simulation.workers import local_workers
+from ..type_errors import names_wrong_numbers
 from . import page
 from .curves import Curve, make_curves
 from .folder import MeasurementFolder
@@ -25,10 +26,14 @@ class MeasurementSink(CallbackSink):
     """Keeps the tables up to date while it runs. `publish` then writes the page."""
 
     def __init__(
-        self, folder: str, rates: LinkRates, constellations: Iterable[constellation]
+        self,
+        folder: str,
+        rates: LinkRates,
+        constellations: Iterable[constellation],
+        offset_hz: float | None,
     ) -> None:
         self.folder = MeasurementFolder(folder, rates.sample_rate)
-        self.survey = Survey(rates, constellations, self.folder.add_frame)
+        self.survey = Survey(rates, constellations, self.folder.add_frame, offset_hz)
         self._lock = threading.Lock()
         self._saved_at = time.monotonic()
         super().__init__("measurement_sink", DUAL, self._measure)
@@ -46,6 +51,7 @@ class MeasurementSink(CallbackSink):
 
     def save(self) -> None:
         """Once the flowgraph has stopped."""
+        self.survey.conclude()
         self.folder.close_frames()
         if self.survey.frames or self.survey.broken_frames:
             self.folder.save_results(self.survey.results())
@@ -70,14 +76,17 @@ class measurement_sink(MeasurementSink):
 
     logs_errors = True
 
+    @names_wrong_numbers
     def __init__(
         self,
         folder: str | os.PathLike[str],
         symbol_rate: float = 500e3,
         sample_rate: float = 1e6,
         constellations: Iterable[constellation] = (),
+        offset_hz: float | None = 0.0,
     ) -> None:
-        super().__init__(os.fspath(folder), LinkRates(symbol_rate, sample_rate), constellations)
+        rates = LinkRates(symbol_rate, sample_rate)
+        super().__init__(os.fspath(folder), rates, constellations, offset_hz)
         self._published_frames = 0
 
     def frames(self) -> int:
@@ -86,10 +95,10 @@ class measurement_sink(MeasurementSink):
 
     def stop(self) -> bool:
         log = gr.logger("measurement_sink")
-        for problem in self.survey.problems():
-            log.warn(problem)
         try:
             self.save()
+            for problem in self.survey.problems():
+                log.warn(problem)
             if self.survey.frames > self._published_frames:
                 self.publish("A flowgraph")
                 self._published_frames = self.survey.frames

@@ -2,6 +2,7 @@
 
 import collections
 from collections.abc import Callable, Iterable
+from typing import Any
 
 import numpy as np
 
@@ -27,6 +28,7 @@ class Survey:
         rates: LinkRates,
         constellations: Iterable[constellation],
         on_frame: Callable[[PatternFrame], object],
+        offset_hz: float | None = 0.0,
     ) -> None:
         self.rates = rates
         self.samples = 0
@@ -38,23 +40,31 @@ class Survey:
         self.schedule = Schedule()
         self.formats: dict[FormatName, FormatTally] = {}
         self._meter = link.pattern_meter(
-            rates.symbol_rate, rates.sample_rate, constellations, _SYMBOLS_A_FRAME
+            rates.symbol_rate, rates.sample_rate, offset_hz, constellations, _SYMBOLS_A_FRAME
         )
         self._on_frame = on_frame
         self._tallies: dict[Combination, CombinationTally] = collections.defaultdict(
             CombinationTally
         )
-        self._signal = SignalSurvey()
+        self._signal = SignalSurvey(rates)
 
     def add(self, h: Samples, v: Samples) -> None:
         was_over = self.is_over()
         for fields in self._meter.process(h, v):
             self._add_frame(PatternFrame(**fields))
         self.samples += len(h)
-        if not self.frames:
-            self._signal.add(h, v)
-        elif not (was_over and self.is_over()):
+        has_frames = self._meter.frames_found() > 0
+        self._signal.add(h, v, is_decoding=has_frames)
+        if has_frames and not (was_over and self.is_over()):
             self.spectrum.add(h, v)
+
+    def conclude(self) -> None:
+        """Takes the frames with errors, which wait in case a correction mends them."""
+        for fields in self._meter.conclude():
+            self._add_frame(PatternFrame(**fields))
+
+    def corrections(self) -> dict[str, Any]:
+        return dict(self._meter.corrections())
 
     def _add_frame(self, frame: PatternFrame) -> None:
         seconds = frame.figures["position"] / self.rates.sample_rate
@@ -108,7 +118,7 @@ class Survey:
         if missed := sum(result.frames_sent for result in unheard):
             found.append(f"none of the {missed} frames of {len(unheard)} combinations was heard")
         if self.frames or found:
-            return found
+            return found + self._signal.clipping()
         if meter.other_frames():
             return [
                 f"{meter.other_frames()} frames carry data, and none a pattern: pmod3d rx reads "

@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 
 from ..blocks.lifetime import KeptAlive
 from ..blocks.message_sink import MessageSink
+from ..blocks.time_tags import TimeJumps
 from .frontend import CHANNELS, Frontend
 
 # Each also begins a longer code of the same kind, such as seq_error_in_burst.
 _LOSSES = ("underflow", "time_error", "seq_error")
-_RX_TIME = pmt.intern("rx_time")
 # gr-uhd sleeps for 0.1 s between looks at the radio's events.
 _EVENT_DELAY_SECONDS = 0.15
 _LONGEST_WAIT_SECONDS = 2
@@ -27,13 +27,12 @@ class OverflowCounter(KeptAlive, gr.sync_block):
     def __init__(self, frontend: Frontend) -> None:
         super().__init__("overflow_counter", in_sig=[np.complex64], out_sig=None)
         self._frontend = frontend
-        self._rate = frontend.sample_rate
-        self._origin: float | None = None
+        self._jumps = TimeJumps(frontend.sample_rate)
         self.overflows = 0
 
     def start(self) -> bool:
         self._frontend.note_start()
-        self._origin = None
+        self._jumps = TimeJumps(self._frontend.sample_rate)
         return True
 
     def stop(self) -> bool:
@@ -42,12 +41,7 @@ class OverflowCounter(KeptAlive, gr.sync_block):
 
     def work(self, input_items: list[NDArray[np.complex64]], output_items: object) -> int:
         count = len(input_items[0])
-        for tag in self.get_tags_in_window(0, 0, count, _RX_TIME):
-            origin = sum(pmt.to_python(tag.value)) - tag.offset / self._rate
-            # A retune brings a tag too, but loses nothing.
-            if self._origin is not None and abs(origin - self._origin) * self._rate > 0.5:
-                self.overflows += 1
-            self._origin = origin
+        self.overflows += len(self._jumps.find(self, count))
         return count
 
 

@@ -21,6 +21,8 @@ RAW_SUFFIXES = {
 @dataclass(frozen=True)
 class SampleFormat:
     part: np.dtype[Any]
+    # The lowest of a little-endian part, which are not stored: 24 bits are 32 less one byte.
+    missing_bytes: int = 0
 
     @classmethod
     def named(cls, datatype: str) -> "SampleFormat":
@@ -38,11 +40,15 @@ class SampleFormat:
 
     @property
     def size(self) -> int:
-        return 2 * self.part.itemsize
+        return 2 * (self.part.itemsize - self.missing_bytes)
 
     def decode(self, data: bytes) -> Samples:
         """Whole samples only. Integers are scaled so that full scale is 1."""
-        stored = np.frombuffer(data, self.part, len(data) // self.size * 2)
+        count = len(data) // self.size * 2
+        if self.missing_bytes:
+            rows = np.frombuffer(data, np.uint8, count * self.size // 2).reshape(-1, self.size // 2)
+            data = np.pad(rows, ((0, 0), (self.missing_bytes, 0))).tobytes()
+        stored = np.frombuffer(data, self.part, count)
         with np.errstate(over="ignore", invalid="ignore"):
             parts = stored.astype(np.float32, copy=False)
         if self.part.kind != "f":

@@ -2,14 +2,19 @@
 
 import json
 import sys
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, BinaryIO
+from typing import Any, NamedTuple
 
 from .formats import SampleFormat
 
 META, DATA, COLLECTION = ".sigmf-meta", ".sigmf-data", ".sigmf-collection"
 EXTENSION = "pmod3d"
 _MAX_BYTES = 1 << 25
+_LONGEST_HEADER = 1 << 32
+
+# A file's read method.
+_Read = Callable[[int], bytes]
 
 
 @dataclass(frozen=True)
@@ -29,6 +34,20 @@ class LinkRates:
     sample_rate: float
 
 
+class CaptureHeader(NamedTuple):
+    # The sample that it stands before, counted from the dataset's first.
+    sample: int
+    size: int
+
+
+class Resumption(NamedTuple):
+    """Where a recording goes on after samples were lost."""
+
+    sample: int
+    # The same sample, counted in the radio's stream.
+    global_index: int
+
+
 @dataclass(frozen=True)
 class Metadata:
     format: SampleFormat
@@ -36,13 +55,15 @@ class Metadata:
     rates: Rates
     dataset: str | None
     collection: str | None
-    header_bytes: int
+    offset: int
+    headers: list[CaptureHeader]
     trailing_bytes: int
+    is_metadata_only: bool
 
 
-def _load(file: BinaryIO, section: str) -> tuple[dict[str, Any], dict[str, Any]]:
+def _load(read: _Read, section: str) -> tuple[dict[str, Any], dict[str, Any]]:
     """The document, and its required section."""
-    data = file.read(_MAX_BYTES + 1)
+    data = read(_MAX_BYTES + 1)
     if len(data) > _MAX_BYTES:
         raise ValueError(f"it is over {_MAX_BYTES >> 20} MB, too large for metadata")
     # Only free text is ever outside ASCII, so a legacy code page does no harm.
@@ -83,21 +104,31 @@ def _objects(fields: dict[str, Any], key: str) -> list[dict[str, Any]]:
     return items
 
 
-def read_metadata(file: BinaryIO) -> Metadata:
-    document, fields = _load(file, "global")
+def _headers(captures: list[dict[str, Any]], offset: int) -> list[CaptureHeader]:
+    if not any(capture.get("core:header_bytes") for capture in captures):
+        return []
+    starts = [_count(capture, "core:sample_start", 0) for capture in captures]
+    if starts != sorted(starts):
+        raise ValueError("its captures are not in the order of core:sample_start")
+    sizes = [_count(capture, "core:header_bytes", 0) for capture in captures]
+    if max(sizes) > _LONGEST_HEADER:
+        raise ValueError(f"core:header_bytes claims an absurd size, {max(sizes)} bytes")
+    # Indices should include the offset, but many writers count from the file's start.
+    origin = offset if starts[0] >= offset else 0
+    return [CaptureHeader(start - origin, size) for start, size in zip(starts, sizes, strict=True)]
+
+
+def read_metadata(read: _Read) -> Metadata:
+    document, fields = _load(read, "global")
     if not isinstance(fields.get("core:datatype"), str):
         raise ValueError("it has no core:datatype")
-    if fields.get("core:metadata_only") is True:
-        raise ValueError("it is marked core:metadata_only, so there are no samples")
     # Before SigMF 1.0, extensions were an object with no "optional" flags.
     if not isinstance(fields.get("core:extensions"), dict):
         for extension in _objects(fields, "core:extensions"):
             if extension.get("optional") is False and extension.get("name") != EXTENSION:
                 raise ValueError(f"it needs the extension {extension.get('name')!r}, unknown here")
-    first, *later = _objects(document, "captures") or [{}]
-    at_start = first.get("core:sample_start", 0) in (0, fields.get("core:offset"))
-    if any(capture.get("core:header_bytes") for capture in later + [first] * (not at_start)):
-        raise ValueError("core:header_bytes is only supported before the first sample")
+    captures = _objects(document, "captures") or [{}]
+    offset = _count(fields, "core:offset", 0)
     dataset, collection = (
         _file_name(fields[key], key) if key in fields else None
         for key in ("core:dataset", "core:collection")
@@ -108,18 +139,20 @@ def read_metadata(file: BinaryIO) -> Metadata:
         Rates(
             _number(fields, "core:sample_rate"),
             _number(fields, f"{EXTENSION}:symbol_rate"),
-            _number(first, "core:frequency", above=-1e300),
+            _number(captures[0], "core:frequency", above=-1e300),
         ),
         dataset,
         collection,
-        _count(first, "core:header_bytes", 0),
+        offset,
+        _headers(captures, offset),
         _count(fields, "core:trailing_bytes", 0),
+        fields.get("core:metadata_only") is True,
     )
 
 
-def read_collection(file: BinaryIO) -> list[str]:
+def read_collection(read: _Read) -> list[str]:
     """The names of the recordings' metadata files, in order."""
-    streams = _load(file, "collection")[1].get("core:streams")
+    streams = _load(read, "collection")[1].get("core:streams")
     if not isinstance(streams, list):
         raise ValueError("it has no core:streams list")
     names = []
@@ -131,7 +164,11 @@ def read_collection(file: BinaryIO) -> list[str]:
     return names
 
 
-def encode_metadata(rates: Rates) -> bytes:
+def _known(fields: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in fields.items() if value is not None}
+
+
+def encode_metadata(rates: Rates, resumptions: Sequence[Resumption] = ()) -> bytes:
     """For two interleaved channels of cf32_le."""
     fields = {
         "core:version": "1.2.0",
@@ -143,7 +180,13 @@ def encode_metadata(rates: Rates) -> bytes:
         "core:extensions": [{"name": EXTENSION, "version": "1.0.0", "optional": True}],
         f"{EXTENSION}:symbol_rate": rates.symbol_rate,
     }
-    capture = {"core:sample_start": 0, "core:frequency": rates.frequency}
-    known = [{k: v for k, v in part.items() if v is not None} for part in (fields, capture)]
-    document = {"global": known[0], "captures": [known[1]], "annotations": []}
+    captures = [
+        {"core:sample_start": sample, "core:global_index": index, "core:frequency": rates.frequency}
+        for sample, index in [(0, None), *resumptions]
+    ]
+    document = {
+        "global": _known(fields),
+        "captures": [_known(capture) for capture in captures],
+        "annotations": [],
+    }
     return json.dumps(document, indent=2, allow_nan=False).encode() + b"\n"

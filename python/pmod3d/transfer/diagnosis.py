@@ -1,10 +1,18 @@
-"""Says what was seen when nothing decodes."""
+"""Says what is wrong with the samples, and what was seen when nothing decodes."""
 
 from collections.abc import Iterable, Mapping
 
 import numpy as np
 
 from ..recordings.formats import Samples
+from ..recordings.metadata import LinkRates
+from .apparent_rate import LoudestExcerpt, apparent_samples_per_symbol
+from .clipping import ClippingMeter
+
+# While frames decode, one piece in this many is enough to show clipping.
+_PIECES_A_LOOK = 8
+# The receiver follows a clock that is off by far less.
+_RATE_TOLERANCE = 0.003
 
 
 def lacking_points(names: Iterable[str]) -> list[str]:
@@ -16,14 +24,28 @@ def lacking_points(names: Iterable[str]) -> list[str]:
 
 
 class SignalSurvey:
-    def __init__(self) -> None:
+    def __init__(self, rates: LinkRates) -> None:
+        self._rates = rates
+        self._pieces = 0
+        self._clipping = (ClippingMeter(), ClippingMeter())
+        self._excerpt = LoudestExcerpt()
         self._samples = 0
         self._unusable = 0
         self._energy = np.zeros(2)
         self._peak = np.zeros(2)
         self._at_peak = np.zeros(2)
 
-    def add(self, h: Samples, v: Samples) -> None:
+    def add(self, h: Samples, v: Samples, is_decoding: bool) -> None:
+        if not is_decoding or self._pieces % _PIECES_A_LOOK == 0:
+            for meter, samples in zip(self._clipping, (h, v), strict=True):
+                meter.add(samples)
+        self._pieces += 1
+        if not is_decoding:
+            energy_before = self._energy.sum()
+            self._measure_levels(h, v)
+            self._excerpt.add(h, v, self._energy.sum() - energy_before)
+
+    def _measure_levels(self, h: Samples, v: Samples) -> None:
         self._samples += len(h)
         for branch, samples in enumerate((h, v)):
             sizes = np.abs(np.ascontiguousarray(samples).view(np.float32))
@@ -40,10 +62,29 @@ class SignalSurvey:
                 sizes >= np.float32(0.98 * self._peak[branch])
             )
 
+    def clipping(self) -> list[str]:
+        return [
+            f"channel {name} is clipping, in {meter.share():.1%} of its values: lower the gain"
+            for name, meter in zip("HV", self._clipping, strict=True)
+            if meter.share()
+        ]
+
+    def _wrong_rate(self) -> list[str]:
+        rates = self._rates
+        assumed = rates.sample_rate / rates.symbol_rate
+        seen = apparent_samples_per_symbol(self._excerpt.samples())
+        if seen is None or abs(seen / assumed - 1) < _RATE_TOLERANCE:
+            return []
+        return [
+            f"the signal seems to have {seen:.4g} samples a symbol, and was read at {assumed:.4g}: "
+            f"try --sample-rate {rates.symbol_rate * seen / 1e3:.5g}k, "
+            f"or --symbol-rate {rates.sample_rate / seen / 1e3:.5g}k"
+        ]
+
     def findings(self, counts: Mapping[str, int]) -> list[str]:
         if self._samples == 0:
             return ["there were no samples"]
-        found = []
+        found = self.clipping()
         if self._unusable:
             share = self._unusable / (4 * self._samples)
             found.append(
@@ -57,10 +98,12 @@ class SignalSurvey:
             if levels[branch] < levels[1 - branch] - 30:
                 found.append(f"channel {name} is dead: it is over 30 dB under the other")
             # A tone spends 13% of its time this near its peak, so it is named too.
-            elif share > 0.01 and self._samples >= 500:
+            elif share > 0.01 and self._samples >= 500 and not self._clipping[branch].share():
                 found.append(
                     f"channel {name} peaks {share:.0%} of the time: clipping, or a bare tone"
                 )
+        if not counts["frames_failed"]:
+            found += self._wrong_rate()
         return [*found, _furthest_stage(counts, levels.tolist())]
 
 
@@ -75,7 +118,7 @@ def _furthest_stage(counts: Mapping[str, int], levels: list[float]) -> str:
     if counts["headers_failed"]:
         return (
             f"{counts['headers_failed']} preambles but no headers: the signal is too weak or cut "
-            "short, the carrier is over 5% of the symbol rate off, or I and Q are swapped"
+            "short, or the carrier is over 25% of the symbol rate off (see --offset)"
         )
     return (
         "no signal of this link: no preamble, with H at {:.0f} dBFS and V at {:.0f} dBFS. "

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+namespace gr::pmod3d {
+
+/// What a receiver has found wrong with its input, and undoes. Channel 0 is H, and 1 is V.
+struct input_corrections {
+    struct tone {
+        int channel;
+        /// From the middle of the input's band, so DC is at 0.
+        double frequency_hz;
+        /// Over all else that the channel holds near the signal.
+        double level_db;
+    };
+
+    /// Where in each channel's band the receiver listens.
+    std::array<double, 2> offset_hz{};
+    std::array<bool, 2> iq_swapped{};
+    /// Of V behind H in the input, in its samples.
+    double lag_samples = 0;
+    /// Of V behind H at the sender, in symbols.
+    double sender_skew = 0;
+    std::vector<tone> tones;
+};
+
+} // namespace gr::pmod3d

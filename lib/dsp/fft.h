@@ -1,0 +1,30 @@
+// Power spectra. The core links no library but Highway, and these are for searches only.
+#pragma once
+
+#include "kernels/algebra.h"
+
+#include <vector>
+
+namespace gr::pmod3d {
+
+size_t next_power_of_two(size_t count);
+
+class power_spectrum {
+public:
+    /// `size` is a power of two, and at least 8.
+    explicit power_spectrum(size_t size);
+
+    size_t size() const { return d_re.size(); }
+
+    /// Adds |X[k]|^2 to powers[k], where bin k is at k / size() cycles a sample. Zeros complete
+    /// the samples. `window` may be null.
+    void add(const cfloat* samples, size_t count, const float* window, float* powers);
+
+private:
+    /// Those of the stage that joins points `half` apart begin at index `half`.
+    std::vector<float> d_twiddle_re, d_twiddle_im;
+    std::vector<uint32_t> d_reversed;
+    std::vector<float> d_re, d_im;
+};
+
+} // namespace gr::pmod3d

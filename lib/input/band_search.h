@@ -1,0 +1,53 @@
+// Finds a link's signal anywhere in the input's band.
+//
+// The stream is looked at in overlapping stretches. Each place where the spectrum has a hump of
+// about the symbol rate is tuned to, and counts if a header can be read there.
+#pragma once
+
+#include "dsp/fft.h"
+#include "dsp/tone_search.h"
+#include "input/tuner.h"
+#include "sync/sightings.h"
+
+namespace gr::pmod3d {
+
+/// The first frame in one branch of the window's last samples, even behind strong tones.
+std::optional<sighting> sight_behind_tones(const sample_window& window, int branch,
+                                           tone_search& search);
+
+class band_search {
+public:
+    /// The stream comes in pieces that never cross a multiple of `piece` samples.
+    band_search(double samples_per_symbol, size_t piece);
+
+    void append(dual_view samples, size_t count);
+    /// Whether a stretch has ended, so that look() must come before more samples.
+    bool is_due() const { return d_held.size() - d_analysed >= d_hop; }
+    /// The offset of a signal away from the centre, in cycles a sample.
+    std::optional<double> look();
+    /// A tuner that has been given the samples which were just looked at.
+    tuner tuned_to(double offset) const;
+
+private:
+    void drop_older_half();
+    void analyse_newer_half();
+    std::vector<float> powers() const;
+    std::vector<double> humps() const;
+    bool is_skirt(double offset);
+    std::optional<double> sight_at(double offset);
+
+    double d_samples_per_symbol;
+    size_t d_hop;
+    power_spectrum d_spectrum;
+    std::vector<float> d_window;
+    tone_search d_tones;
+
+    /// The stretch, from the input's sample d_first on. Its older half has d_analysed samples.
+    dual_samples d_held;
+    int64_t d_first = 0;
+    size_t d_analysed = 0;
+    bool d_was_looked_at = false;
+    std::vector<float> d_older_powers, d_newer_powers;
+};
+
+} // namespace gr::pmod3d

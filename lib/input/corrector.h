@@ -1,0 +1,41 @@
+// Undoes what is wrong with a tuned stream: tones, swapped I and Q, and a lag between the branches.
+#pragma once
+
+#include "dsp/tone_canceller.h"
+#include "input/sample_buffer.h"
+
+namespace gr::pmod3d {
+
+/// In the order in which they act.
+struct corrections {
+    std::array<std::vector<tone>, branches> tones;
+    std::array<bool, branches> swapped{};
+    /// Of V behind H, in samples. The early branch is delayed.
+    int64_t lag = 0;
+    /// This one is undone frame by frame.
+    bool has_sender_skew = false;
+
+    bool has_tones() const { return !tones[0].empty() || !tones[1].empty(); }
+    bool change_samples() const { return has_tones() || swapped[0] || swapped[1] || lag != 0; }
+    int64_t delay(int branch) const { return std::max<int64_t>(branch == 0 ? lag : -lag, 0); }
+};
+
+class corrector {
+public:
+    /// The output begins at `first`. What lies before `input` counts as silence.
+    corrector(const corrections& wanted, const sample_window& input, int64_t first);
+
+    /// Brings the output up to the input's end. It reads as far back as the lag.
+    void follow(const sample_window& input);
+
+    sample_buffer& output() { return d_output; }
+    const sample_buffer& output() const { return d_output; }
+
+private:
+    corrections d_wanted;
+    int64_t d_input_first;
+    std::vector<tone_canceller> d_cancellers;
+    sample_buffer d_output;
+};
+
+} // namespace gr::pmod3d

@@ -1,0 +1,71 @@
+// Works out why frames do not arrive, from the latest samples.
+//
+// It looks for tones, and for frames in each branch alone, which shows swapped I and Q and suggests
+// lags. Whatever could harm a sound signal is tried on a frame first, and is proposed only if it
+// helps.
+#pragma once
+
+#include "input/corrector.h"
+#include "modem/frame_decoder.h"
+#include "sync/sightings.h"
+
+namespace gr::pmod3d {
+
+struct failed_frame {
+    int64_t start;
+    double snr_db;
+};
+
+/// Trying lags is costly. Frames of one length are in step at any lag of a whole number of them.
+enum class lag_search : uint8_t { never, if_out_of_step, always };
+
+struct trouble {
+    /// The tuned stream as far back as it is kept, and what is now made of its latest samples.
+    sample_window input, corrected;
+    corrections current;
+    /// The samples before the first are explained, and those before the second were looked at.
+    int64_t unexplained_from, unseen_from;
+    /// The latest since the last look.
+    std::optional<failed_frame> failure;
+    /// Whether the finder has a frame in hand.
+    bool awaits_frame;
+    lag_search lags;
+};
+
+class scout {
+public:
+    /// `longest_lag` is in samples at two a symbol.
+    scout(int64_t longest_lag, std::vector<constellation::sptr> constellations);
+
+    std::optional<corrections> look(const trouble& seen);
+    /// For the samples between two frames, as they came and as they were corrected.
+    std::optional<corrections> look_at_gap(const sample_window& input,
+                                           const sample_window& corrected, corrections current);
+
+private:
+    using sightings = std::array<std::vector<sighting>, branches>;
+
+    struct trial {
+        bool has_header = false, crc_ok = false;
+        /// Only of a whole frame.
+        std::optional<double> snr_db;
+    };
+
+    bool renew_tones(const sample_window& input, const sample_window& corrected,
+                     corrections& wanted);
+    /// On the first frame from about `start` on.
+    trial try_out(const corrections& wanted, const sample_window& input, int64_t start);
+    /// Whether the frame that failed does clearly better this way.
+    bool helps(const trouble& seen, const corrections& wanted);
+    std::optional<corrections> align_closely(const trouble& seen, const corrections& wanted,
+                                             const sightings& frames);
+    std::optional<corrections> find_lag(const trouble& seen, const corrections& with_tones,
+                                        const corrections& with_sure_tones, size_t anchors);
+
+    int64_t d_longest_lag;
+    tone_search d_tones;
+    frame_finder d_finder;
+    frame_decoder d_decoder;
+};
+
+} // namespace gr::pmod3d

@@ -1,0 +1,65 @@
+#include "sync/sightings.h"
+
+namespace gr::pmod3d {
+namespace {
+
+/// Samples that the search and the acquisition read before a hint.
+constexpr int64_t lead = 64;
+constexpr int64_t stretch = lead + acquisition::samples_needed;
+
+class branch_reader {
+public:
+    branch_reader() { d_samples.resize(stretch); }
+
+    std::optional<sighting> read(const cfloat* from, int64_t first, const preamble_hint& hint) {
+        std::copy_n(from, stretch, d_samples.h.begin());
+        if (const auto lock = lock_on(first, hint))
+            return sighting{*lock, false};
+        for (cfloat& sample : d_samples.h)
+            sample = std::conj(sample);
+        if (const auto lock = lock_on(first, {hint.position, -hint.frequency}))
+            return sighting{{lock->start, -lock->frequency}, true};
+        return std::nullopt;
+    }
+
+private:
+    std::optional<frame_lock> lock_on(int64_t first, const preamble_hint& hint) {
+        const sample_window window{d_samples, first, first + stretch};
+        std::optional<frame_lock> lock = d_acquisition.confirm_widely(window, hint);
+        return lock && d_acquisition.read_header(window, *lock) ? lock : std::nullopt;
+    }
+
+    /// V stays silent.
+    dual_samples d_samples;
+    acquisition d_acquisition;
+};
+
+} // namespace
+
+std::vector<sighting> sight_frames(const sample_window& window, int branch, size_t most) {
+    // A foreign signal can give a hint every few samples, and a frame at most a few.
+    constexpr int64_t free_hints = 24, samples_a_further_hint = 16384;
+    const cfloat* samples = window.samples.branch(branch);
+    const sample_window alone{{samples, nullptr}, window.begin, window.end};
+    std::vector<sighting> found;
+    branch_reader reader;
+    int64_t next = window.begin + lead;
+    int64_t vain_hints = 0;
+    while (found.size() < most) {
+        const std::optional<preamble_hint> hint = search_preamble(alone, next);
+        if (!hint || hint->position + acquisition::samples_needed > window.end)
+            break;
+        const int64_t first = hint->position - lead;
+        if (const auto seen = reader.read(samples + (first - window.begin), first, *hint)) {
+            found.push_back(*seen);
+            next = int64_t(seen->lock.start) + 2 * int64_t(opening_symbols);
+            vain_hints = 0;
+        } else if (++vain_hints > free_hints) {
+            vain_hints -= free_hints / 4;
+            next = std::min(next + samples_a_further_hint, window.end);
+        }
+    }
+    return found;
+}
+
+} // namespace gr::pmod3d

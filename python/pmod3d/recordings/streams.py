@@ -1,0 +1,145 @@
+"""The samples of one file, and of the one or two files that make a recording."""
+
+import lzma
+import tarfile
+import warnings
+import zipfile
+import zlib
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from .formats import SampleFormat, Samples
+from .metadata import Rates
+
+ARCHIVE_DAMAGE = (tarfile.TarError, zipfile.BadZipFile, EOFError, zlib.error, lzma.LZMAError)
+# A petabyte. A header that claims more is not that of a recording which was cut short.
+ABSURD_BYTES = 1 << 50
+_CHUNK = 1 << 15
+
+
+class Readable(Protocol):
+    def read(self, size: int, /) -> bytes: ...
+
+
+class Peekable:
+    """Shows what comes next without taking it, on a pipe too."""
+
+    def __init__(self, file: Readable) -> None:
+        self._file = file
+        self._ahead = b""
+
+    def peek(self, size: int) -> bytes:
+        if len(self._ahead) < size:
+            self._ahead += self._file.read(size - len(self._ahead))
+        return self._ahead[:size]
+
+    def read(self, size: int) -> bytes:
+        data = self.peek(size)
+        self._ahead = self._ahead[size:]
+        return data
+
+
+class Segment(NamedTuple):
+    header_bytes: int = 0
+    # None for all that follows.
+    sample_bytes: int | None = None
+
+
+class Stream:
+    """`segments` is asked for each segment when the file stands at that segment's header."""
+
+    def __init__(
+        self,
+        file: Readable,
+        format: SampleFormat,
+        channels: int,
+        segments: Iterable[Segment] = (Segment(),),
+    ) -> None:
+        self.channels = channels
+        # Samples by which this file began later than its partner.
+        self.late_by = 0
+        self._file = file
+        self._format = format
+        self._segments = iter(segments)
+        self._left: int | None = 0
+        self._has_ended = False
+
+    def read(self) -> list[Samples]:
+        """The next samples of each channel. Only at the end are they fewer than usual."""
+        frame = self._format.size * self.channels
+        silent = min(self.late_by, _CHUNK)
+        self.late_by -= silent
+        data = self._read_bytes((_CHUNK - silent) * frame)
+        if len(data) % frame:
+            warnings.warn("the recording ends in the middle of a sample", stacklevel=1)
+            data = data[: -(len(data) % frame)]
+        samples = self._format.decode(data).reshape(-1, self.channels)
+        return list((np.pad(samples, ((silent, 0), (0, 0))) if silent else samples).T)
+
+    def _read_bytes(self, wanted: int) -> bytes:
+        parts = []
+        try:
+            while wanted and not self._has_ended:
+                if self._left == 0:
+                    self._begin_segment()
+                    continue
+                size = wanted if self._left is None else min(wanted, self._left)
+                parts.append(self._file.read(size))
+                self._has_ended = len(parts[-1]) < size
+                wanted -= size
+                if self._left is not None:
+                    self._left -= size
+        except ARCHIVE_DAMAGE as error:
+            warnings.warn(f"the archive is cut short or damaged: {error}", stacklevel=1)
+            self._has_ended = True
+        return b"".join(parts)
+
+    def _begin_segment(self) -> None:
+        segment = next(self._segments, None)
+        if segment is None:
+            self._has_ended = True
+            return
+        header, self._left = segment
+        while header and not self._has_ended:
+            skipped = len(self._file.read(min(header, _CHUNK)))
+            self._has_ended = not skipped
+            header -= skipped
+
+
+@dataclass
+class Recording:
+    """Iterating gives (h, v) pieces. `paths` are the files that it reads."""
+
+    rates: Rates = Rates()
+    paths: list[str] = field(default_factory=list)
+    streams: list[Stream] = field(default_factory=list)
+
+    def add(self, stream: Stream, rates: Rates) -> None:
+        known = self.rates.sample_rate
+        if known and rates.sample_rate and known != rates.sample_rate:
+            both = f"{known} and {rates.sample_rate}"
+            raise ValueError(f"the channels have different sample rates: {both}")
+        if not self.streams or (rates.sample_rate and not known):
+            self.rates = rates
+        self.streams.append(stream)
+
+    def __iter__(self) -> Iterator[tuple[Samples, Samples]]:
+        is_aligned = any(stream.late_by for stream in self.streams)
+        was_told = False
+        while True:
+            h, v = (channel for stream in self.streams for channel in stream.read())
+            count = max(len(h), len(v))
+            # A file that began earlier is longer, and its end belongs with the other's.
+            if len(h) != len(v):
+                h, v = (np.pad(channel, (0, count - len(channel))) for channel in (h, v))
+                if not (was_told or is_aligned):
+                    differ = "H and V differ in length; the shorter goes on as silence"
+                    warnings.warn(differ, stacklevel=1)
+                was_told = True
+            if count:
+                yield h, v
+            if count < _CHUNK:
+                return

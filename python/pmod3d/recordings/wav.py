@@ -1,0 +1,83 @@
+"""WAV and RF64. libsndfile reads the header, and the samples then stream as a raw file's do."""
+
+import io
+import warnings
+from dataclasses import replace
+from typing import Any
+
+from .formats import SampleFormat
+from .metadata import Rates
+from .streams import ABSURD_BYTES, Peekable, Segment, Stream
+
+_LONGEST_HEADER = 1 << 18
+# Tags may follow the samples. More than this is samples that the header was never told of.
+_LONGEST_TRAILER = 1 << 16
+_FORMATS = {
+    "PCM_U8": SampleFormat.named("cu8"),
+    "PCM_16": SampleFormat.named("ci16_le"),
+    "PCM_24": replace(SampleFormat.named("ci32_le"), missing_bytes=1),
+    "PCM_32": SampleFormat.named("ci32_le"),
+    "FLOAT": SampleFormat.named("cf32_le"),
+    "DOUBLE": SampleFormat.named("cf64_le"),
+}
+
+
+def is_wav(head: bytes) -> bool:
+    return head[:4] in (b"RIFF", b"RF64", b"RIFX") and head[8:12] == b"WAVE"
+
+
+class _Head(io.BytesIO):
+    """The start of a file that seems endless, so that libsndfile reports the size as claimed."""
+
+    def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
+        origin = {io.SEEK_SET: 0, io.SEEK_CUR: self.tell(), io.SEEK_END: 4 * ABSURD_BYTES}[whence]
+        return super().seek(min(max(origin + offset, 0), 4 * ABSURD_BYTES))
+
+
+def _read_header(head: _Head) -> Any:
+    try:
+        import soundfile  # slow to load, and only WAV needs it
+    except ImportError:
+        raise ValueError(
+            "reading WAV needs a library: sudo apt install python3-soundfile"
+        ) from None
+    try:
+        with soundfile.SoundFile(head) as header:
+            return header
+    except RuntimeError as error:
+        cause = getattr(error, "error_string", error)
+        raise ValueError(f"its WAV header cannot be used: {cause}") from None
+
+
+def _sample_bytes(claimed: int, present: int | None) -> int | None:
+    """None for all that follows."""
+    if claimed > ABSURD_BYTES:
+        raise ValueError(f"its WAV header claims an absurd size, over {ABSURD_BYTES >> 40} TB")
+    # What writes to a pipe cannot know the size.
+    if present is None:
+        return None
+    if claimed and 0 <= present - claimed <= _LONGEST_TRAILER:
+        return claimed
+    if present != claimed:
+        stale = f"the WAV header says {claimed} bytes and {present} follow"
+        warnings.warn(f"{stale}; reading what is there", stacklevel=1)
+    return None
+
+
+def open_wav(file: Peekable, size: int | None) -> tuple[Stream, Rates]:
+    """`size` is that of the whole file, if it is known."""
+    head = _Head(file.peek(_LONGEST_HEADER))
+    header = _read_header(head)
+    start = head.tell()
+    if header.subtype not in _FORMATS or head.getvalue().startswith(b"RIFX"):
+        raise ValueError("its samples are compressed or big-endian; plain PCM or float is needed")
+    if header.channels not in (2, 4):
+        raise ValueError(
+            f"its WAV header says {header.channels} channel{'s' * (header.channels > 1)}, but I "
+            "and Q take two, and H and V four"
+        )
+    format = _FORMATS[header.subtype]
+    channels = header.channels // 2
+    claimed = header.frames * format.size * channels
+    segment = Segment(start, _sample_bytes(claimed, None if size is None else size - start))
+    return Stream(file, format, channels, [segment]), Rates(float(header.samplerate))

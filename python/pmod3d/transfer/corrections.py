@@ -1,0 +1,37 @@
+"""What a receiver found and undid, in words."""
+
+from typing import Any
+
+# A tone this near the centre is DC.
+_DC_HZ = 5
+
+
+def _channels(has_it: list[bool]) -> str:
+    return " and ".join(name for name, has in zip("HV", has_it, strict=True) if has)
+
+
+def _tone(tone: dict[str, Any]) -> str:
+    hertz = tone["frequency_hz"]
+    name = "DC" if abs(hertz) < _DC_HZ else f"a tone at {hertz:+.0f} Hz"
+    return f"{name} ({tone['level_db']:+.0f} dB)"
+
+
+def describe_corrections(found: dict[str, Any]) -> list[str]:
+    lines = []
+    h_hz, v_hz = found["offset_hz"]
+    if h_hz != v_hz:
+        lines.append(f"the signal is {h_hz:+.0f} Hz from the centre on H, and {v_hz:+.0f} Hz on V")
+    elif h_hz:
+        lines.append(f"the signal is {h_hz:+.0f} Hz from the centre")
+    if any(found["iq_swapped"]):
+        lines.append(f"I and Q are swapped on {_channels(found['iq_swapped'])}")
+    if lag := found["lag_samples"]:
+        late, early = ("V", "H") if lag > 0 else ("H", "V")
+        lines.append(f"{late} is {abs(lag):.0f} samples behind {early}")
+    if skew := found["sender_skew"]:
+        late, early = ("V", "H") if skew > 0 else ("H", "V")
+        lines.append(f"the sender's {late} is {abs(skew):.1f} symbols behind its {early}")
+    for channel in "HV":
+        if tones := [_tone(tone) for tone in found["tones"] if tone["channel"] == channel]:
+            lines.append(f"{channel} has {', '.join(tones)}")
+    return lines

@@ -1,0 +1,129 @@
+"""Signals as radios really give them. scripts/measure_faults.py runs every combination."""
+
+import numpy as np
+import pytest
+from gnuradio.pmod3d._native import link
+from scipy import signal, stats
+
+from support.air import SYMBOL_ENERGY, Air, delivered, transmit
+from support.faults import (
+    FAULTS,
+    FORMATS,
+    TRIPLES,
+    lost_packets,
+    receive_in_pieces,
+    tone,
+    with_faults,
+)
+from support.reference import complex_normal
+
+RMS = np.sqrt(SYMBOL_ENERGY / 2)
+
+
+def sent(rng, count=20, size=300, **format):
+    packets = [rng.bytes(size) for _ in range(count)]
+    return packets, transmit(packets, **format)
+
+
+def mixed(snr_db, **settings):
+    return Air(snr_db, mixing=stats.unitary_group.rvs(2, random_state=5), **settings)
+
+
+@pytest.mark.parametrize("version", FORMATS)
+@pytest.mark.parametrize("fault", FAULTS)
+def test_each_fault_costs_at_most_two_packets_in_a_hundred(rng, fault, version):
+    assert len(lost_packets(rng, version, [fault], count=100)) <= 2
+
+
+@pytest.mark.parametrize("number", range(0, len(TRIPLES), 5))
+def test_so_do_three_together(number):
+    rng = np.random.default_rng(number)
+    assert len(lost_packets(rng, 1 + number % 2, TRIPLES[number], 50, many_samples=12)) <= 1
+
+
+@pytest.mark.parametrize("dc_db", [3, 4, 4.5, 5, 6])
+def test_dc_that_hides_only_some_frames_loses_none(rng, dc_db):
+    packets, x = sent(rng, 60, 50)
+    assert delivered(receive_in_pieces(mixed(20, dc_db=dc_db)(x, rng), 2, 0.0)[0]) == packets
+
+
+@pytest.mark.parametrize("skew", [-4.6, 3, 9])
+@pytest.mark.parametrize("turn", [0.12, 0.7])
+@pytest.mark.parametrize("end", ["skew", "tx_skew"])
+def test_a_few_symbols_between_the_channels_at_either_end(rng, end, turn, skew):
+    packets, x = sent(rng, 50)
+    mixing = np.array([[np.cos(turn), np.sin(turn)], [-np.sin(turn), np.cos(turn)]])
+    air = Air(13, mixing=mixing, delay=10, **{end: skew if end == "skew" else min(abs(skew), 6)})
+    assert len(delivered(receive_in_pieces(air(x, rng), 2)[0])) >= 49
+
+
+def test_what_was_undone_is_reported_in_the_inputs_terms(rng):
+    packets, x = sent(rng, sps=8)
+    y = mixed(20)(x, rng, sps=8) * tone(x.shape[1], 0.3)
+    y = np.array([np.pad(y[0], (0, 4000)), np.pad(y[1].conj(), (4000, 0))])
+    y[0] += 5 * RMS * tone(y.shape[1], 0.31)
+    frames, found = receive_in_pieces(y, 8)
+    assert delivered(frames) == packets
+    assert found["offset_hz"] == pytest.approx([2.4, -2.4], abs=0.01)
+    assert found["iq_swapped"] == [False, True]
+    assert found["lag_samples"] == pytest.approx(4000, abs=4)
+    (line,) = found["tones"]
+    assert (line["channel"], line["frequency_hz"]) == ("H", pytest.approx(2.48, abs=1e-3))
+    assert line["level_db"] == pytest.approx(14, abs=1)
+    assert frames[-1]["cfo_hz"] == pytest.approx(2.4, abs=1e-3)
+
+
+@pytest.mark.parametrize("snr_db", [6, 9.8, 25])
+@pytest.mark.parametrize("mode", ["4x8", "4x1"])
+def test_a_clean_signal_is_left_alone_whether_or_not_it_decodes(rng, mode, snr_db):
+    frames, found = receive_in_pieces(mixed(snr_db)(sent(rng, 40, mode=mode)[1], rng), 2)
+    assert len(frames) == 40
+    assert found == link.receiver().corrections()
+
+
+@pytest.mark.parametrize("faults", [("dc", "swap", "lag"), ("tones", "off centre", "carrier")])
+def test_how_the_stream_is_cut_makes_no_difference(rng, faults):
+    y, sps = with_faults(rng, sent(rng)[1], 11, faults)
+    results = [receive_in_pieces(y, sps, piece=piece) for piece in (777, 4096, y.shape[1])]
+    seen = [([(f["packet"], f["snr_db"]) for f in frames], found) for frames, found in results]
+    assert len(seen[0][0]) >= 20
+    assert seen[0] == seen[1] == seen[2]
+
+
+def test_an_offset_chooses_among_links_and_the_centre_wins_without_one(rng):
+    links = {offset: sent(rng, sps=8) for offset in (-2, 0, 1.5)}
+    y = sum(x * tone(x.shape[1], at / 8) * (1 + abs(at)) for at, (_, x) in links.items())
+    y = mixed(25)(y, rng, sps=8)
+    for offset in (None, -2.1, 1.4):
+        wanted = min(links, key=lambda at: abs(at - (offset or 0)))
+        assert delivered(receive_in_pieces(y, 8, offset)[0]) == links[wanted][0]
+
+
+@pytest.mark.parametrize("offset", [0.5, 1, -1.05, 2])
+def test_a_strong_signals_skirt_is_not_taken_for_it(rng, offset):
+    packets, x = sent(rng, sps=8)
+    assert delivered(receive_in_pieces(mixed(35, cfo=offset)(x, rng, sps=8), 8)[0]) == packets
+
+
+def test_an_offset_outside_the_band_is_refused():
+    with pytest.raises(ValueError, match="within the band"):
+        link.receiver(1, 2, offset_hz=1.1)
+
+
+@pytest.mark.parametrize("sps", [208.3, 1024])
+def test_many_samples_a_symbol_are_sent_as_an_independent_resampler_would(rng, sps):
+    packets, x = sent(rng, 2, 40, sps=sps)
+    assert delivered(receive_in_pieces(mixed(14)(x, rng, sps=sps), sps)[0]) == packets
+    few = transmit(packets[:1])
+    many = signal.resample_poly(few, round(10 * sps), 20, axis=1, window=("kaiser", 8))
+    length = many.shape[1] - 1024
+    assert np.std(x[:, :length] - many[:, :length]) < 0.02 * RMS
+
+
+def test_tones_and_chirps_give_no_packet(rng):
+    count = 400_000
+    chirp = np.exp(1j * np.pi * (np.arange(count) % 3000) ** 2 / 3000)
+    for foreign in (0, 5 * tone(count, 0.1) + 3, 5 * chirp):
+        frames, found = receive_in_pieces(complex_normal(rng, 2, count) + foreign, 4)
+        assert not delivered(frames)
+        assert (found["lag_samples"], found["offset_hz"]) == (0, [0, 0])
