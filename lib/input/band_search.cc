@@ -13,6 +13,7 @@ constexpr double hop_symbols = 1024;
 /// Fine enough that a few tones leave most of a signal's bins alone.
 constexpr double bins_a_symbol_rate = 64;
 constexpr size_t most_humps = 6;
+constexpr size_t most_past_hops = 24, most_past_samples = 1 << 21;
 constexpr float least_rise = 1.08F, skirt_fall = 2;
 
 // In symbol rates.
@@ -31,6 +32,13 @@ float median_around(const std::vector<float>& powers, double centre, double half
     const auto median = bins.begin() + std::ptrdiff_t(bins.size() / 2);
     std::nth_element(bins.begin(), median, bins.end());
     return *median;
+}
+
+/// In pieces, as a tuner makes room for all of its input.
+void feed(tuner& tuned, const dual_samples& samples) {
+    constexpr size_t piece = 1 << 14;
+    for (size_t first = 0; first < samples.size(); first += piece)
+        tuned.append(dual_view(samples) + first, std::min(piece, samples.size() - first));
 }
 
 } // namespace
@@ -59,6 +67,16 @@ band_search::band_search(double samples_per_symbol, size_t piece)
 }
 
 void band_search::drop_older_half() {
+    if (d_analysed > d_hop && d_hop <= most_past_samples) {
+        dual_samples older;
+        if (d_past.size() == std::min(most_past_hops, most_past_samples / d_hop)) {
+            older = std::move(d_past.front());
+            d_past.pop_front();
+        }
+        older.h.assign(d_held.h.data(), d_held.h.data() + d_hop);
+        older.v.assign(d_held.v.data(), d_held.v.data() + d_hop);
+        d_past.push_back(std::move(older));
+    }
     for (int branch = 0; branch < branches; ++branch) {
         std::vector<cfloat>& held = d_held.branch(branch);
         held.erase(held.begin(), held.end() - std::ptrdiff_t(d_hop));
@@ -137,16 +155,16 @@ std::vector<double> band_search::humps() const {
 }
 
 tuner band_search::tuned_to(double offset) const {
-    tuner tuned(d_samples_per_symbol, offset, d_first);
-    // In pieces, as a tuner makes room for all of its input.
-    constexpr size_t piece = 1 << 14;
-    for (size_t first = 0; first < d_held.size(); first += piece)
-        tuned.append(dual_view(d_held) + first, std::min(piece, d_held.size() - first));
+    tuner tuned(d_samples_per_symbol, offset, d_first - int64_t(d_past.size() * d_hop));
+    for (const dual_samples& hop : d_past)
+        feed(tuned, hop);
+    feed(tuned, d_held);
     return tuned;
 }
 
 std::optional<double> band_search::sight_at(double offset) {
-    const tuner tuned = tuned_to(offset);
+    tuner tuned(d_samples_per_symbol, offset, d_first);
+    feed(tuned, d_held);
     const sample_window window = tuned.output().window().since(tuned.output().first());
     for (int branch = 0; branch < branches; ++branch)
         if (const std::optional<sighting> seen = sight_behind_tones(window, branch, d_tones))

@@ -9,6 +9,8 @@
 #include "input/tuner.h"
 #include "sync/sightings.h"
 
+#include <deque>
+
 namespace gr::pmod3d {
 
 /// The first frame in one branch of the window's last samples, even behind strong tones.
@@ -25,7 +27,8 @@ public:
     bool is_due() const { return d_held.size() - d_analysed >= d_hop; }
     /// The offset of a signal away from the centre, in cycles a sample.
     std::optional<double> look();
-    /// A tuner that has been given the samples which were just looked at.
+    /// A tuner that has been given the samples which were just looked at, and some before them:
+    /// beside strong tones, a signal may go unseen for a few stretches.
     tuner tuned_to(double offset) const;
 
 private:
@@ -46,6 +49,8 @@ private:
     dual_samples d_held;
     int64_t d_first = 0;
     size_t d_analysed = 0;
+    /// Whole hops that end at d_first.
+    std::deque<dual_samples> d_past;
     bool d_was_looked_at = false;
     std::vector<float> d_older_powers, d_newer_powers;
 };

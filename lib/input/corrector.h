@@ -23,7 +23,9 @@ struct corrections {
 class corrector {
 public:
     /// The output begins at `first`. What lies before `input` counts as silence.
-    corrector(const corrections& wanted, const sample_window& input, int64_t first);
+    /// It takes over the memory of `spare`.
+    corrector(const corrections& wanted, const sample_window& input, int64_t first,
+              sample_buffer spare = {});
 
     /// Brings the output up to the input's end. It reads as far back as the lag.
     void follow(const sample_window& input);

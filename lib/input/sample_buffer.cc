@@ -5,9 +5,10 @@ namespace gr::pmod3d {
 void sample_buffer::restart(int64_t first) {
     d_first = first;
     d_begin = first - lead_in;
-    d_end = first;
-    d_samples.clear();
-    d_samples.resize(lead_in);
+    d_end = d_begin;
+    for (int branch = 0; branch < branches; ++branch)
+        std::fill_n(room(branch, lead_in), lead_in, cfloat());
+    commit(lead_in);
 }
 
 cfloat* sample_buffer::room(int branch, size_t count) {

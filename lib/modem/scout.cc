@@ -28,13 +28,6 @@ bool has_strong_tone(const corrections& wanted) {
     return is_strong(wanted.tones[0]) || is_strong(wanted.tones[1]);
 }
 
-/// The window from `first` on, without the tones.
-corrector without_tones(const corrections& wanted, const sample_window& input, int64_t first) {
-    corrector cleaned({wanted.tones}, input, std::max(first, input.begin));
-    cleaned.follow(input);
-    return cleaned;
-}
-
 /// That of a frame which shows in both branches, within `reach` of this lag.
 template <class Sightings>
 std::optional<double> lag_near(const Sightings& frames, int64_t lag, double reach) {
@@ -77,6 +70,16 @@ std::vector<pairing> pair_up(const Sightings& frames, size_t anchors, int64_t lo
 
 scout::scout(int64_t longest_lag, std::vector<constellation::sptr> constellations)
     : d_longest_lag(longest_lag), d_finder(std::move(constellations)) {}
+
+sample_window scout::without_tones(const corrections& wanted, const sample_window& input,
+                                   int64_t first) {
+    if (!wanted.has_tones() && first - sample_buffer::lead_in >= input.begin)
+        return input.since(first - sample_buffer::lead_in);
+    corrector cleaned({wanted.tones}, input, std::max(first, input.begin), std::move(d_cleaned));
+    cleaned.follow(input);
+    d_cleaned = std::move(cleaned.output());
+    return d_cleaned.window();
+}
 
 bool scout::renew_tones(const sample_window& input, const sample_window& corrected,
                         corrections& wanted) {
@@ -143,8 +146,7 @@ std::optional<corrections> scout::align_closely(const trouble& seen, const corre
 std::optional<corrections> scout::find_lag(const trouble& seen, const corrections& with_tones,
                                            const corrections& with_sure_tones, size_t anchors) {
     const int64_t first = seen.unexplained_from - std::abs(seen.current.lag);
-    const corrector cleaned = without_tones(with_tones, seen.input, first);
-    const sample_window window = cleaned.output().window();
+    const sample_window window = without_tones(with_tones, seen.input, first);
     const sightings frames{sight_frames(window, 0, SIZE_MAX), sight_frames(window, 1, SIZE_MAX)};
     for (const pairing& pair : pair_up(frames, anchors, d_longest_lag)) {
         const auto at_this_lag = [&](corrections wanted) {
@@ -169,9 +171,9 @@ std::optional<corrections> scout::look_at_gap(const sample_window& input,
     if (!renew_tones(input.last(gap_samples), corrected.last(gap_samples), current) ||
         !has_strong_tone(current))
         return std::nullopt;
-    const corrector cleaned = without_tones(current, input, input.begin);
+    const sample_window cleaned = without_tones(current, input, input.begin);
     for (int branch = 0; branch < branches; ++branch)
-        if (!sight_frames(cleaned.output().window(), branch, 1).empty())
+        if (!sight_frames(cleaned, branch, 1).empty())
             return current;
     return std::nullopt;
 }
@@ -188,10 +190,10 @@ std::optional<corrections> scout::look(const trouble& seen) {
     const int64_t unseen_from = std::max(seen.unseen_from, seen.unexplained_from);
     const int64_t first =
         std::min(unseen_from, seen.failure ? seen.failure->start : INT64_MAX) - overlap;
-    const corrector cleaned = without_tones(with_tones, seen.input, first);
+    const sample_window cleaned = without_tones(with_tones, seen.input, first);
     sightings frames;
     for (int branch = 0; branch < branches; ++branch) {
-        frames[branch] = sight_frames(cleaned.output().window(), branch, frames_to_sight);
+        frames[branch] = sight_frames(cleaned, branch, frames_to_sight);
         if (!frames[branch].empty())
             wanted.swapped[branch] = frames[branch].back().is_swapped;
     }

@@ -51,6 +51,9 @@ private:
         std::optional<double> snr_db;
     };
 
+    /// The input from `first` on. Valid until the next call.
+    sample_window without_tones(const corrections& wanted, const sample_window& input,
+                                int64_t first);
     bool renew_tones(const sample_window& input, const sample_window& corrected,
                      corrections& wanted);
     /// On the first frame from about `start` on.
@@ -64,6 +67,7 @@ private:
 
     int64_t d_longest_lag;
     tone_search d_tones;
+    sample_buffer d_cleaned;
     frame_finder d_finder;
     frame_decoder d_decoder;
 };
