@@ -26,9 +26,15 @@ double low_pass(double time, double stretch) {
     return window * sinc;
 }
 
-/// In the layout of filter_bank.
+/// In the layout of filter_bank. The length and the phases follow from the stretch.
 std::shared_ptr<const std::vector<float>> design_taps(double stretch, size_t length,
                                                       size_t phases) {
+    // A search of the band makes many resamplers alike, and a table takes milliseconds.
+    thread_local double last_stretch = 0;
+    thread_local std::shared_ptr<const std::vector<float>> last_taps;
+    if (stretch == last_stretch)
+        return last_taps;
+
     const double centre = double(length) / 2 - 1;
     std::vector<float> taps;
     for (size_t row = 0; row <= phases; ++row) {
@@ -37,7 +43,9 @@ std::shared_ptr<const std::vector<float>> design_taps(double stretch, size_t len
             taps.insert(taps.end(), 2, float(low_pass(time, stretch)));
         }
     }
-    return std::make_shared<const std::vector<float>>(std::move(taps));
+    last_taps = std::make_shared<const std::vector<float>>(std::move(taps));
+    last_stretch = stretch;
+    return last_taps;
 }
 
 } // namespace

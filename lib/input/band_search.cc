@@ -14,7 +14,12 @@ constexpr double hop_symbols = 1024;
 constexpr double bins_a_symbol_rate = 64;
 constexpr size_t most_humps = 6;
 constexpr size_t most_past_hops = 24, most_past_samples = 1 << 21;
-constexpr float least_rise = 1.08F, skirt_fall = 2;
+/// Noise hardly ever rises this far, and the shortest frame does from an Es/N0 of 6 dB.
+constexpr float least_rise = 1.25F;
+constexpr float skirt_fall = 2;
+/// After this many, a place is tried only as often as the past is renewed, or when it grows.
+constexpr size_t eager_tries = 8;
+constexpr float telling_growth = 1.5F;
 
 // In symbol rates.
 constexpr double search_step = 0.125, hump_half_width = 0.4;
@@ -66,10 +71,14 @@ band_search::band_search(double samples_per_symbol, size_t piece)
     d_held.v.reserve(2 * d_hop);
 }
 
+size_t band_search::hops_kept() const {
+    return std::min(most_past_hops, most_past_samples / d_hop);
+}
+
 void band_search::drop_older_half() {
-    if (d_analysed > d_hop && d_hop <= most_past_samples) {
+    if (d_analysed > d_hop && hops_kept() > 0) {
         dual_samples older;
-        if (d_past.size() == std::min(most_past_hops, most_past_samples / d_hop)) {
+        if (d_past.size() == hops_kept()) {
             older = std::move(d_past.front());
             d_past.pop_front();
         }
@@ -116,14 +125,13 @@ std::vector<float> band_search::powers() const {
     return sums;
 }
 
-/// Their offsets, from the one that rises most above a flank.
-std::vector<double> band_search::humps() const {
-    const std::vector<float> spectrum = powers();
+bool band_search::are_near(const hump& a, const hump& b) const {
+    return std::abs(std::remainder(a.offset - b.offset, 1)) * d_samples_per_symbol < hump_spacing;
+}
 
-    struct hump {
-        double offset;
-        float rise;
-    };
+/// The one that rises most comes first.
+std::vector<band_search::hump> band_search::humps() const {
+    const std::vector<float> spectrum = powers();
     const double symbol_rate = 1 / d_samples_per_symbol;
     const auto steps = int(d_samples_per_symbol / search_step);
     std::vector<hump> all;
@@ -143,15 +151,29 @@ std::vector<double> band_search::humps() const {
     }
     std::stable_sort(all.begin(), all.end(), [](auto a, auto b) { return a.rise > b.rise; });
 
-    std::vector<double> chosen;
+    std::vector<hump> chosen;
     for (const hump& each : all) {
-        const auto is_near = [&](double other) {
-            return std::abs(std::remainder(each.offset - other, 1)) < hump_spacing * symbol_rate;
-        };
+        const auto is_near = [&](const hump& other) { return are_near(each, other); };
         if (chosen.size() < most_humps && std::none_of(chosen.begin(), chosen.end(), is_near))
-            chosen.push_back(each.offset);
+            chosen.push_back(each);
     }
     return chosen;
+}
+
+bool band_search::deserves_try(const hump& candidate) {
+    const auto is_near = [&](const vain_place& place) { return are_near(place.seen, candidate); };
+    const auto known = std::find_if(d_vain.begin(), d_vain.end(), is_near);
+    vain_place& place = known == d_vain.end() ? d_vain.emplace_back(vain_place{candidate}) : *known;
+    if (candidate.rise > telling_growth * place.seen.rise)
+        place = {{place.seen.offset, candidate.rise}};
+    place.last_seen = d_first;
+    if (d_first < place.next_try)
+        return false;
+    if (++place.tries >= eager_tries) {
+        place.next_try = d_first + int64_t(hops_kept() * d_hop);
+        place.seen.rise = candidate.rise;
+    }
+    return true;
 }
 
 tuner band_search::tuned_to(double offset) const {
@@ -187,13 +209,18 @@ bool band_search::is_skirt(double offset) {
 
 std::optional<double> band_search::look() {
     analyse_newer_half();
+    // A place that has long been quiet starts afresh.
+    const auto is_stale = [&](const vain_place& place) {
+        return d_first > std::max(place.next_try, place.last_seen) + int64_t(2 * d_hop);
+    };
+    d_vain.erase(std::remove_if(d_vain.begin(), d_vain.end(), is_stale), d_vain.end());
     const auto is_away = [&](double offset, double reach) {
         return std::abs(offset) * d_samples_per_symbol > reach;
     };
-    for (const double offset : humps()) {
-        if (!is_away(offset, search_step))
+    for (const hump& each : humps()) {
+        if (!is_away(each.offset, search_step) || !deserves_try(each))
             continue;
-        const std::optional<double> found = sight_at(offset);
+        const std::optional<double> found = sight_at(each.offset);
         if (found && is_away(*found, central_reach) && !is_skirt(*found))
             return std::remainder(*found, 1);
     }

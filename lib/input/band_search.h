@@ -32,10 +32,27 @@ public:
     tuner tuned_to(double offset) const;
 
 private:
+    struct hump {
+        double offset;
+        /// Of its top over its lower flank.
+        float rise;
+    };
+
+    /// Where a hump has shown no header. Most likely it is another kind of signal.
+    struct vain_place {
+        hump seen;
+        size_t tries = 0;
+        /// In the input's samples.
+        int64_t next_try = 0, last_seen = 0;
+    };
+
     void drop_older_half();
+    size_t hops_kept() const;
+    bool are_near(const hump& a, const hump& b) const;
+    bool deserves_try(const hump& candidate);
     void analyse_newer_half();
     std::vector<float> powers() const;
-    std::vector<double> humps() const;
+    std::vector<hump> humps() const;
     bool is_skirt(double offset);
     std::optional<double> sight_at(double offset);
 
@@ -51,6 +68,7 @@ private:
     size_t d_analysed = 0;
     /// Whole hops that end at d_first.
     std::deque<dual_samples> d_past;
+    std::vector<vain_place> d_vain;
     bool d_was_looked_at = false;
     std::vector<float> d_older_powers, d_newer_powers;
 };

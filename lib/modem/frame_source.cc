@@ -155,7 +155,8 @@ bool frame_source::is_troubled(bool is_last_chance) const {
     if (d_stream.failure || counts().headers_failed > d_stream.headers_failed_at_look)
         return true;
     if (is_last_chance)
-        return samples().end > settled_until() + shortest_unexplained;
+        return samples().end >
+               settled_until() + (d_stream.has_ever_had_packet ? shortest_unexplained : 0);
     return !d_stream.had_packet && !d_finder.awaits_frame();
 }
 

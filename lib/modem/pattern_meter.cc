@@ -1,8 +1,25 @@
 #include "modem/pattern_meter.h"
 
+#include <algorithm>
+
 #include "dsp/pulse.h"
 
 namespace gr::pmod3d {
+namespace {
+
+/// Exact zeros at either end of one branch alone: it was not yet, or no longer, being recorded.
+bool lacks_a_branch(const found_frame& found) {
+    constexpr size_t run = 64;
+    const auto is_silent = [&](int branch, size_t first) {
+        const cfloat* samples = found.samples.branch(branch).data() + first;
+        return std::all_of(samples, samples + run, [](cfloat x) { return x == cfloat(); });
+    };
+    const size_t size = found.samples.size();
+    return size >= 4 * run && (is_silent(0, run) != is_silent(1, run) ||
+                               is_silent(0, size - 2 * run) != is_silent(1, size - 2 * run));
+}
+
+} // namespace
 
 pattern_meter::pattern_meter(const source_settings& settings, size_t symbols_to_keep)
     : d_settings{settings.symbol_rate,
@@ -57,7 +74,7 @@ frame_verdict pattern_meter::take(const found_frame& found) {
     result.joint = count_errors(found, false);
 
     decoded_frame known = d_decoder.measure_against(d_symbols, found, d_settings);
-    result.is_unbroken = d_decoder.is_unbroken();
+    result.is_unbroken = d_decoder.is_unbroken() && !lacks_a_branch(found);
     result.frame = std::move(known.frame);
     const frame_verdict verdict{result.joint.crc_ok, result.frame.figures.snr_db,
                                 result.is_unbroken ? known.present_until : start};

@@ -75,7 +75,7 @@ def check_folder(path: str) -> None:
 
 def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None] = ()) -> None:
     """Refuses, before any work is done, outputs that cannot be written or would destroy data."""
-    taken = {_identity(path): "an input" for path in inputs if path not in (None, "-")}
+    taken = {_input_identity(path): "an input" for path in inputs if path is not None}
     for path in outputs:
         if path is None:
             continue
@@ -86,6 +86,12 @@ def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None] = 
         if path != "-":
             _require_writable(path)
         output_log.expect(path)
+
+
+def _input_identity(path: str) -> object:
+    """Standard input may be redirected from a file."""
+    identity = _identity("/dev/stdin" if path == "-" else path)
+    return None if path == "-" and isinstance(identity, str) else identity
 
 
 def _identity(path: str | None) -> object:

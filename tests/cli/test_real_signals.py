@@ -9,6 +9,7 @@ from gnuradio.pmod3d.transfer.apparent_rate import apparent_samples_per_symbol
 
 from support.air import Air, transmit
 from support.faults import tone
+from support.flowgraphs import command
 from support.patterns import bursts, rows_of
 from support.reference import complex_normal
 
@@ -100,3 +101,19 @@ def test_measure_counts_each_frame_once_through_a_correction(rng, capfd):
     frames = rows_of("m/frames.csv")
     assert len(frames) == 30
     assert all(abs(float(frame["snr_db"]) - 9) < 1 for frame in frames)
+
+
+def test_measure_counts_frames_that_one_channel_lacks_as_missed(rng):
+    sent = bursts("4x8", frames=10, packet_size=1000)
+    y = Air(22)(np.hstack(sent), rng)
+    late = int(2.5 * sent[0].shape[1])
+    assert main(["measure", *saved(y[0], y[1, late:]), "-o", "m"]) == 0
+    for row in rows_of("m/results.csv"):
+        assert (row["frames_missed"], row["ber"]) == ("3", "")
+
+
+def test_an_input_by_redirection_is_not_overwritten(rng):
+    sent(rng)
+    with open("h.cf32", "rb") as file:
+        said = command("rx", "-", "-o", "h.cf32", stdin=file, status=2).stderr
+    assert "is also an input" in said

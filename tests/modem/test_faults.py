@@ -105,6 +105,19 @@ def test_a_strong_signals_skirt_is_not_taken_for_it(rng, offset):
     assert delivered(receive_in_pieces(mixed(35, cfo=offset)(x, rng, sps=8), 8)[0]) == packets
 
 
+def test_a_recording_of_one_tiny_frame_under_dc(rng):
+    packets, x = sent(rng, 1, 2)
+    assert delivered(receive_in_pieces(mixed(20, dc_db=30)(x, rng), 2)[0]) == packets
+
+
+def test_a_link_that_begins_late_beside_a_foreign_signal_loses_nothing(rng):
+    packets, x = sent(rng, sps=8)
+    x = np.pad(x, ((0, 0), (400_000, 0)))
+    foreign = signal.resample_poly(complex_normal(rng, 2, x.shape[1] // 8 + 1), 8, 1, axis=1)
+    y = mixed(13, cfo=2)(x, rng, sps=8) + foreign[:, : x.shape[1]] * tone(x.shape[1], -0.2)
+    assert delivered(receive_in_pieces(y, 8)[0]) == packets
+
+
 def test_an_offset_outside_the_band_is_refused():
     with pytest.raises(ValueError, match="within the band"):
         link.receiver(1, 2, offset_hz=1.1)

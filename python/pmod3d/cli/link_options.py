@@ -25,7 +25,12 @@ def chosen_rates(args: argparse.Namespace, recorded: Rates | None = None) -> Lin
     recorded = recorded or Rates()
     symbol_rate = args.symbol_rate or recorded.symbol_rate or 500e3
     sample_rate = args.sample_rate or recorded.sample_rate or 1e6
-    link.samples_per_symbol(symbol_rate, sample_rate)
+    try:
+        link.samples_per_symbol(symbol_rate, sample_rate)
+    except ValueError as error:
+        if args.symbol_rate or recorded.symbol_rate:
+            raise
+        raise ValueError(f"{error}. That symbol rate is the default: see --symbol-rate") from None
     return LinkRates(symbol_rate, sample_rate)
 
 

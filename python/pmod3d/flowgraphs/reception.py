@@ -99,7 +99,8 @@ class Reception:
             problems += self._survey.findings(counts)
         if self.frames.most_telling().latest.get("spread_db", 0) > _LOST_POLARIZATION_DB:
             problems.append(
-                "one polarization is all but lost: a channel is dead, or both carry the same signal"
+                "one polarization is all but lost: a channel is dead, out of step or has I and Q "
+                "swapped, or both carry the same signal"
             )
         if self._is_cascade:
             problems += dict.fromkeys(filter(None, map(link.cascade_refusal, self._formats_seen())))

@@ -41,7 +41,10 @@ def _open_described(path: str, file: Peekable) -> tuple[Stream, Rates] | None:
 
 
 def _open_raw(path: str, file: Peekable, given: str | None, alone: bool) -> Stream:
-    name = given or RAW_SUFFIXES.get(os.path.splitext(path)[1].lower())
+    by_suffix = RAW_SUFFIXES.get(os.path.splitext(path)[1].lower())
+    name = given or by_suffix
+    if by_suffix not in (None, name):
+        warnings.warn(f"reading {path} as {name}, though its name says {by_suffix}", stacklevel=1)
     if name is None and path != "-":
         warnings.warn(f"reading {path} as cf32; --format chooses another", stacklevel=1)
     if alone and path != "-":

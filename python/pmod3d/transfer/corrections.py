@@ -20,9 +20,9 @@ def describe_corrections(found: dict[str, Any]) -> list[str]:
     lines = []
     h_hz, v_hz = found["offset_hz"]
     if h_hz != v_hz:
-        lines.append(f"the signal is {h_hz:+.0f} Hz from the centre on H, and {v_hz:+.0f} Hz on V")
+        lines.append(f"an offset of {h_hz:+.0f} Hz from the centre on H, and {v_hz:+.0f} Hz on V")
     elif h_hz:
-        lines.append(f"the signal is {h_hz:+.0f} Hz from the centre")
+        lines.append(f"an offset of {h_hz:+.0f} Hz from the centre")
     if any(found["iq_swapped"]):
         lines.append(f"I and Q are swapped on {_channels(found['iq_swapped'])}")
     if lag := found["lag_samples"]:
