@@ -85,7 +85,9 @@ public:
     }
 
     float score(cell at) const {
-        return (at.sample % 2 == 0 ? d_early : d_on_time)[at.bin][at.sample / 2];
+        // Under UBSan, GCC 12 gets an index wrong that follows a choice between arrays.
+        const size_t lag = at.sample / 2;
+        return at.sample % 2 == 0 ? d_early[at.bin][lag] : d_on_time[at.bin][lag];
     }
 
     /// Among the samples that have a neighbour on both sides.

@@ -2,7 +2,7 @@
 
 import importlib
 
-from . import kernels
+from . import _native, kernels
 from ._native import (
     __version__,
     bit_merger,
@@ -57,7 +57,7 @@ __all__ = [
     "transmitter",
 ]
 
-give_plain_errors(*(each for each in list(globals().values()) if type(each) is type(receiver)))
+give_plain_errors(getattr(_native, name, None) for name in __all__)
 
 # Loaded on first use, since they bring in SciPy, Qt or UHD.
 _LAZY_BLOCKS = {

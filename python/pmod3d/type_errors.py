@@ -6,7 +6,7 @@ import inspect
 import numbers
 import re
 import reprlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
@@ -104,9 +104,9 @@ def with_plain_errors(function: Any, name: str, is_method: bool = False) -> Call
     return call
 
 
-def give_plain_errors(*classes: type) -> None:
-    """To their constructors and setters."""
-    for each in classes:
+def give_plain_errors(things: Iterable[object]) -> None:
+    """To the constructors and setters of those that are classes."""
+    for each in filter(inspect.isclass, things):
         for method in [name for name in vars(each) if name == "__init__" or name[:4] == "set_"]:
             shown = f"{each.__name__}.{method}".removesuffix(".__init__")
             setattr(each, method, with_plain_errors(getattr(each, method), shown, is_method=True))

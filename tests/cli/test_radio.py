@@ -53,7 +53,10 @@ def test_an_overflow_loses_only_the_frames_that_it_touched(radio, sent, tmp_path
     starts = ends - lengths
     begin, end = starts[first] + 1500, ends[last] - 1500
     device = radio.flags(matrix=MIXING, noise=0.01, drop=f"{begin}:{end - begin}")
-    report = report_of("rx", *device, "--output", "got", "--duration", "0.2", status=1)
+    outputs = ["--output", "got", "--record", "air.sigmf-meta"]
+    report = report_of("rx", *device, *outputs, "--duration", "0.2", status=1)
+    _, resumed = sigmf.fromfile("air.sigmf-meta").get_captures()
+    assert resumed["core:global_index"] - resumed["core:sample_start"] == end - begin
     low, high = 1000 * first, 1000 * (last + 1)
     assert (report["missing"], report["overflows"]) == ([[low, high]], 1)
     assert (tmp_path / "got").read_bytes() == sent[:low] + bytes(high - low) + sent[high:]
