@@ -32,6 +32,18 @@ parameters:
   dtype: raw
   default: '0'
   hide: part
+- id: threads
+  label: Threads
+  dtype: int
+  default: '0'
+  hide: part
+- id: live
+  label: Live
+  dtype: enum
+  default: None
+  options: [None, 'True', 'False']
+  option_labels: [Behind a USRP, Always, Never]
+  hide: part
 
 inputs:
 - {label: H, dtype: complex}
@@ -47,13 +59,15 @@ asserts:
 - ${ symbol_rate > 0 and 1.99999 <= sample_rate / symbol_rate <= 1024.01 }
 - ${ offset_hz is None or abs(offset_hz) <= sample_rate / 2 }
 - ${ 1e-6 <= target_loss <= 0.5 }
+- ${ 0 <= threads <= 256 }
 
 templates:
   imports: from gnuradio import pmod3d
   make: |-
     pmod3d.receiver(symbol_rate=${symbol_rate}, sample_rate=${sample_rate},
         demodulator='${demodulator}', target_loss=${target_loss},
-        constellations=${constellations}, offset_hz=${offset_hz})
+        constellations=${constellations}, offset_hz=${offset_hz},
+        threads=${threads}, live=${live})
   callbacks:
   - set_target_loss(${target_loss})
 
@@ -71,5 +85,8 @@ documentation: |-
 
   Offset is where the signal lies in the band, to within a quarter of the symbol rate. None
   searches the whole band.
+
+  Threads of 0 is one for each core. A Live receiver that falls behind skips frames, so that the
+  radio does not overflow.
 
 file_format: 1

@@ -17,10 +17,11 @@ list(TRANSFORM core_folders REPLACE ".+" "${root}/lib/\\0/*.cc" OUTPUT_VARIABLE 
 file(GLOB core_sources CONFIGURE_DEPENDS ${patterns})
 add_library(pmod3d_core OBJECT ${core_sources} ${CMAKE_CURRENT_BINARY_DIR}/shipped_text.cc)
 target_include_directories(pmod3d_core PUBLIC ${root}/include ${root}/lib)
-target_link_libraries(pmod3d_core PUBLIC hwy::hwy)
+find_package(Threads REQUIRED)
+target_link_libraries(pmod3d_core PUBLIC hwy::hwy Threads::Threads)
 # Contraction is off so that an inlined copy of a loop cannot round differently from another.
 # Do not add -fcx-limited-range: with it, GCC 12 miscompiles the equaliser at -O3.
-target_compile_options(pmod3d_core PRIVATE -ffp-contract=off -fno-math-errno
+target_compile_options(pmod3d_core PRIVATE -ffp-contract=off -fno-math-errno -fno-trapping-math
                        -fno-semantic-interposition)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
     # Every such CPU has NEON. Highway's dispatch, which the second name turns off, would also ask

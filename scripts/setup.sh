@@ -4,13 +4,15 @@ declare -A system_packages=(
     [build]="g++ cmake ninja-build pkg-config gnuradio gnuradio-dev libhwy-dev pybind11-dev
         python3-dev python3-venv python3-numpy python3-scipy python3-matplotlib python3-tqdm
         python3-soundfile gir1.2-gtk-3.0"
-    [test]="python3-pip libuhd-dev xvfb xdotool fonts-dejavu-core"
+    [device]="libuhd-dev"
+    [test]="python3-pip xvfb xdotool fonts-dejavu-core"
     [lint]="python3-pip clang-format clang-tidy"
     [package]="python3-pip dpkg-dev file git"
     [harden]="clang libclang-rt-dev g++-aarch64-linux-gnu qemu-user"
 )
 declare -A python_packages=(
     [build]=""
+    [device]=""
     [test]="pytest pytest-timeout pytest-xdist hypothesis sigmf dask[distributed]"
     [lint]="ruff==0.14.0 mypy==1.18.2 import-linter==2.5.2"
     [package]=""

@@ -16,7 +16,12 @@ constexpr int batch = 1 << 14;
 radio_channel::radio_channel(channel_model model)
     : restartable("radio_channel", complex_ports(2), complex_ports(2)), d_model(std::move(model)) {
     set_tag_propagation_policy(TPP_DONT);
-    widen_outputs(*this);
+}
+
+bool radio_channel::check_topology(int inputs, int outputs) {
+    const std::lock_guard lock(d_mutex);
+    suggest_output_size(*this, d_model.settings().sample_rate);
+    return restartable::check_topology(inputs, outputs);
 }
 
 void radio_channel::configure(const radio_settings& settings) {

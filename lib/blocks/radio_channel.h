@@ -14,6 +14,7 @@ public:
 
     void configure(const radio_settings& settings);
 
+    bool check_topology(int inputs, int outputs) override;
     void forecast(int noutput_items, gr_vector_int& required) override;
     int general_work(int room, gr_vector_int& available, gr_vector_const_void_star& in,
                      gr_vector_void_star& out) override;

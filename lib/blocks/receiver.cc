@@ -4,6 +4,7 @@
 #include "blocks/outlet.h"
 #include "blocks/restartable.h"
 #include "blocks/stream_support.h"
+#include "blocks/upstream.h"
 #include "modem/link_receiver.h"
 
 #include <atomic>
@@ -20,10 +21,11 @@ constexpr int batch = 1 << 15;
 class receiver_impl : public restartable<receiver> {
 public:
     receiver_impl(const source_settings& settings, const std::string& demodulator,
-                  double target_loss)
+                  double target_loss, int threads, std::optional<bool> live)
         : gr::block("receiver", complex_ports(2), io_signature::make(0, 0, 0)),
-          d_link(settings, demodulator), d_counts(d_link.counts()),
-          d_corrections(d_link.corrected()), d_target_loss(checked_target_loss(target_loss)) {
+          d_link(settings, demodulator, threads), d_sample_rate(settings.sample_rate),
+          d_told_live(live), d_counts(d_link.counts()), d_corrections(d_link.corrected()),
+          d_target_loss(checked_target_loss(target_loss)) {
         for (const outlet* each : outlets())
             message_port_register_out(each->port());
         set_tag_propagation_policy(TPP_DONT);
@@ -46,25 +48,38 @@ public:
 
     void set_target_loss(double share) override { d_target_loss = checked_target_loss(share); }
 
+    bool start() override {
+        d_is_live = d_told_live ? *d_told_live : is_fed_by_usrp(*this);
+        d_pace.note_caught_up();
+        d_busy_since.reset();
+        return restartable::start();
+    }
+
     void forecast(int /*noutput_items*/, gr_vector_int& required) override {
-        const int needed = input_ends_within(*this, d_held) ? 0 : d_held + 1;
-        std::fill(required.begin(), required.end(), needed);
+        const bool has_work = d_link.has_work_left() || input_ends_within(*this, d_held);
+        std::fill(required.begin(), required.end(), has_work ? 0 : d_held + 1);
     }
 
     int general_work(int /*noutput_items*/, gr_vector_int& available, gr_vector_const_void_star& in,
                      gr_vector_void_star& /*out*/) override {
-        if (d_pdus.is_congested(*d_logger) || d_frames.is_congested(*d_logger)) {
+        const bool is_congested =
+            d_pdus.is_congested(*d_logger) || d_frames.is_congested(*d_logger);
+        if (is_congested && !d_is_live) {
             std::this_thread::sleep_for(std::chrono::milliseconds(1));
             return 0;
         }
         const int count = std::min({available[0], available[1], batch});
+        const int fresh = std::max(count - d_held, 0);
         const bool ended = input_ends_within(*this, count);
+        d_busy_since = d_busy_since.value_or(clock::now());
+        configure(is_congested ? pace::skipping : d_pace.advice());
+
         std::vector<received_frame> frames;
-        d_link.keep_symbols(d_symbols.is_heard() ? display_symbols : 0);
-        d_link.set_target_loss(d_target_loss);
-        if (count > d_held) {
-            d_link.process(dual_input(in) + d_held, count - d_held, frames);
+        if (fresh > 0) {
+            d_link.feed(dual_input(in) + d_held, fresh, frames);
             d_held = 1;
+        } else if (d_link.has_work_left()) {
+            d_link.work(frames);
         }
         consume_each(ended ? count : count - d_held);
         if (ended) {
@@ -72,6 +87,8 @@ public:
             d_held = 0;
         }
         publish(frames);
+        if (d_is_live)
+            keep_pace(fresh);
         if (!ended)
             return 0;
         for (const outlet* each : outlets())
@@ -80,9 +97,32 @@ public:
     }
 
 private:
+    using clock = std::chrono::steady_clock;
+
     void begin_stream() override {
         d_link.restart();
         d_held = 0;
+    }
+
+    void configure(pace wanted) {
+        readership read = d_pdus.is_heard() ? readership::good_frames : readership::none;
+        if (d_frames.is_heard() || d_mode.is_heard() || d_symbols.is_heard())
+            read = readership::all_frames;
+        d_link.set_readership(read);
+        d_link.keep_symbols(d_symbols.is_heard() ? display_symbols : 0);
+        d_link.set_target_loss(d_target_loss);
+        d_link.set_pace(wanted);
+    }
+
+    void keep_pace(int samples_taken) {
+        const clock::time_point now = clock::now();
+        const std::chrono::duration<double> busy = now - d_busy_since.value_or(now);
+        d_pace.note_work(busy.count(), samples_taken / d_sample_rate);
+        d_busy_since = now;
+        if (!d_link.has_work_left() && !has_backlog_upstream(*this)) {
+            d_pace.note_caught_up();
+            d_busy_since.reset();
+        }
     }
 
     std::array<const outlet*, 4> outlets() const {
@@ -126,6 +166,12 @@ private:
     outlet d_pdus{*this, "pdus"}, d_mode{*this, "mode"}, d_symbols{*this, "symbols"},
         d_frames{*this, "frames"};
     link_receiver d_link;
+    double d_sample_rate;
+    std::optional<bool> d_told_live;
+    bool d_is_live = false;
+    pace_keeper d_pace;
+    /// Nothing while it has caught up.
+    std::optional<clock::time_point> d_busy_since;
     /// Samples that were processed, but left in the input. The scheduler would end a sink whose
     /// input is empty without a last call, in which the last frame has to be let out.
     int d_held = 0;
@@ -143,9 +189,11 @@ private:
 receiver::sptr receiver::make(double symbol_rate, double sample_rate,
                               const std::string& demodulator, double target_loss,
                               const std::vector<constellation::sptr>& constellations,
-                              std::optional<double> offset_hz) {
+                              std::optional<double> offset_hz, int threads,
+                              std::optional<bool> live) {
     const source_settings settings{symbol_rate, sample_rate, offset_hz, constellations};
-    return gnuradio::make_block_sptr<receiver_impl>(settings, demodulator, target_loss);
+    return gnuradio::make_block_sptr<receiver_impl>(settings, demodulator, target_loss, threads,
+                                                    live);
 }
 
 } // namespace gr::pmod3d

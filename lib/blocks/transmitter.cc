@@ -17,9 +17,6 @@ namespace {
 /// Silence goes out in short pieces, so that a new packet need not wait.
 constexpr int silence_piece = 1024;
 
-/// How long samples may wait in the output buffers, and so how late a new format takes effect.
-constexpr double backlog_seconds = 0.004;
-
 /// The "tx_time" of a packet's metadata, in the form that gr-uhd takes, or null.
 pmt::pmt_t read_send_time(const pmt::pmt_t& metadata) {
     for (const auto& [key, value] : message_entries(metadata))
@@ -34,7 +31,7 @@ public:
                      bool continuous)
         : gr::block("transmitter", io_signature::make(0, 1, 1), complex_ports(2)),
           d_continuous(continuous), d_modulator(symbol_rate, sample_rate),
-          d_backlog_items(sample_rate * backlog_seconds), d_asked(choice), d_choice(choice) {
+          d_sample_rate(sample_rate), d_asked(choice), d_choice(choice) {
         set_tag_propagation_policy(TPP_DONT);
         message_port_register_in(d_pdus_port);
         set_msg_handler(d_pdus_port, [this](const pmt::pmt_t& pdu) { d_pdus.push_back(pdu); });
@@ -57,7 +54,7 @@ public:
     }
 
     bool check_topology(int inputs, int outputs) override {
-        suggest_output_size(*this, d_backlog_items);
+        suggest_output_size(*this, d_sample_rate);
         return restartable::check_topology(inputs, outputs);
     }
 
@@ -191,7 +188,7 @@ private:
                      d_end_key = pmt::mp("tx_eob"), d_time_key = pmt::mp("tx_time");
     bool d_continuous;
     frame_modulator d_modulator;
-    double d_backlog_items;
+    double d_sample_rate;
     std::mutex d_mutex;
     /// What the setters have asked for, and the latest of that which can be sent.
     format_choice d_asked, d_choice;

@@ -7,7 +7,9 @@ void widen_outputs(gr::block& block) {
         block.set_min_output_buffer(port, wide_buffer_items);
 }
 
-void suggest_output_size(gr::block& block, double items) {
+void suggest_output_size(gr::block& block, double sample_rate) {
+    constexpr double backlog_seconds = 0.004;
+    const double items = sample_rate * backlog_seconds;
     // Buffers come in whole pages of memory. GNU Radio's default size lies between these.
     constexpr long fewest = 512, default_items = 8192;
     long size = fewest;

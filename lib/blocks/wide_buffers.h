@@ -11,8 +11,9 @@ inline constexpr long wide_buffer_items = 1 << 17;
 /// Asks for wide output buffers. A user's set_max_output_buffer() takes precedence.
 void widen_outputs(gr::block& block);
 
-/// Call before the buffers are made. It sizes those that have neither a minimum nor a maximum.
-void suggest_output_size(gr::block& block, double items);
+/// Call before the buffers are made. Those that have neither a minimum nor a maximum get room for
+/// about 4 ms, which is how long a packet or a new format then waits behind a full one.
+void suggest_output_size(gr::block& block, double sample_rate);
 
 /// Call at each start. GNU Radio 3.10.5 notes a buffer's size as the block's maximum, and takes
 /// any maximum as a reason to give the next run a buffer of the default size.

@@ -21,6 +21,7 @@ public:
     /// Changes any of the settings under a running stream, with no jump in phase or angle that they
     /// do not ask for. Throws std::invalid_argument, and then changes nothing.
     void configure(const radio_settings& settings);
+    const radio_settings& settings() const { return d_settings; }
 
     void push(dual_view samples, size_t count);
     /// Lets out what the delays hold back.

@@ -7,6 +7,7 @@
 #include "kernels/simd-inl.h"
 
 #include <algorithm>
+#include <numeric>
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::pmod3d::HWY_NAMESPACE {
@@ -51,7 +52,7 @@ void filter_tile(const float* taps, const cfloat* in, cfloat* out) {
                 const auto* from = reinterpret_cast<const float*>(in + first + k);
 #pragma GCC unroll 20
                 for (size_t place = 0; place < vectors + groups - 1; ++place) {
-                    const vfloat samples = hn::LoadU(df, from + place * lanes);
+                    const vfloat samples = in_register(hn::LoadU(df, from + place * lanes));
 #pragma GCC unroll 12
                     for (size_t group = 0; group < groups; ++group)
                         if (place >= group && place - group < vectors)
@@ -98,7 +99,8 @@ void mix_streams(const std::array<cfloat, 2>* weights, const cfloat* const* stre
         for (size_t k = 0; k < length; ++k) {
             const auto* from = reinterpret_cast<const float*>(streams[k] + i);
             const auto* parts = reinterpret_cast<const float*>(weights + k);
-            const vfloat low = hn::LoadU(df, from), high = hn::LoadU(df, from + lanes);
+            const vfloat low = in_register(hn::LoadU(df, from));
+            const vfloat high = in_register(hn::LoadU(df, from + lanes));
             for (size_t part = 0; part < 4; ++part) {
                 sums[part][0] = hn::MulAdd(splat(parts[part]), low, sums[part][0]);
                 sums[part][1] = hn::MulAdd(splat(parts[part]), high, sums[part][1]);
@@ -122,52 +124,66 @@ HWY_INLINE cfloat sum_pairs(Tag tag, hn::Vec<Tag> pairs) {
         return sum_pairs(half, hn::LowerHalf(half, pairs) + hn::UpperHalf(half, pairs));
     }
 }
+
+/// A sum of a conj(b) on samples that stay interleaved. The signs wait for the end.
+struct product_sum {
+    vfloat straight, crossed;
+
+    HWY_INLINE product_sum() : straight(hn::Zero(df)), crossed(hn::Zero(df)) {}
+
+    HWY_INLINE void add(vfloat a, vfloat b) {
+        straight = hn::MulAdd(a, b, straight);
+        crossed = hn::MulAdd(a, hn::Shuffle2301(b), crossed);
+    }
+
+    HWY_INLINE cfloat total() const {
+        const vfloat re = straight + hn::Shuffle2301(straight);
+        const vfloat im = crossed - hn::Shuffle2301(crossed);
+        return sum_pairs(df, hn::OddEven(im, re));
+    }
+};
 #endif
 
 std::array<cfloat, 4> correlate_pairs(const stream_pair& a, const stream_pair& b, size_t count) {
-    std::array<cfloat, 4> sums;
 #if HWY_TARGET == HWY_SCALAR
+    std::array<cfloat, 4> sums;
     for (size_t k = 0; k < 4; ++k) {
         for (size_t i = 0; i < count; ++i)
             sums[k] += a[k / 2][i] * std::conj(b[k % 2][i]);
     }
+    return sums;
 #else
-    // The samples stay interleaved: one swap of b serves every row, and signs wait for the end.
-    vfloat straight[4], crossed[4];
-    for (size_t k = 0; k < 4; ++k)
-        straight[k] = crossed[k] = hn::Zero(df);
-    const auto add_vector = [&](size_t i, size_t left) HWY_ATTR {
-        for (size_t c = 0; c < 2; ++c) {
-            const vfloat column = load(reinterpret_cast<const float*>(b[c]) + i, left);
-            const vfloat swapped = hn::Shuffle2301(column);
-            for (size_t r = 0, k = c; r < 2; ++r, k += 2) {
-                const vfloat row = load(reinterpret_cast<const float*>(a[r]) + i, left);
-                straight[k] = hn::MulAdd(row, column, straight[k]);
-                crossed[k] = hn::MulAdd(row, swapped, crossed[k]);
-            }
-        }
+    product_sum hh, hv, vh, vv;
+    const auto add_vector = [&](size_t i, size_t left) HWY_ATTR __attribute__((always_inline)) {
+        const auto part_of = [&](const cfloat* stream) HWY_ATTR {
+            return in_register(load(reinterpret_cast<const float*>(stream) + i, left));
+        };
+        const vfloat a_h = part_of(a[0]), a_v = part_of(a[1]);
+        const vfloat b_h = part_of(b[0]), b_v = part_of(b[1]);
+        hh.add(a_h, b_h);
+        hv.add(a_h, b_v);
+        vh.add(a_v, b_h);
+        vv.add(a_v, b_v);
     };
     size_t i = 0;
     for (; i + lanes <= 2 * count; i += lanes)
         add_vector(i, lanes);
     if (i < 2 * count)
         add_vector(i, 2 * count - i);
-    for (size_t k = 0; k < 4; ++k) {
-        const vfloat re = straight[k] + hn::Shuffle2301(straight[k]);
-        const vfloat im = crossed[k] - hn::Shuffle2301(crossed[k]);
-        sums[k] = sum_pairs(df, hn::OddEven(im, re));
-    }
+    return {hh.total(), hv.total(), vh.total(), vv.total()};
 #endif
-    return sums;
 }
 
 cfloat correlate(const cfloat* a, const cfloat* b, size_t count) {
-    vcomplex total = splat(cfloat());
-    for (size_t i = 0; i < count; i += lanes) {
-        const vcomplex product = conj_mul(load(b + i, count - i), load(a + i, count - i));
-        total = {total.re + product.re, total.im + product.im};
-    }
-    return {sum_lanes(total.re), sum_lanes(total.im)};
+#if HWY_TARGET == HWY_SCALAR
+    return correlate_pairs({a, a}, {b, b}, count)[0];
+#else
+    product_sum products;
+    for (size_t i = 0; i < 2 * count; i += lanes)
+        products.add(load(reinterpret_cast<const float*>(a) + i, 2 * count - i),
+                     load(reinterpret_cast<const float*>(b) + i, 2 * count - i));
+    return products.total();
+#endif
 }
 
 void add_scaled(cfloat factor, const cfloat* from, size_t count, cfloat* to) {
@@ -177,25 +193,37 @@ void add_scaled(cfloat factor, const cfloat* from, size_t count, cfloat* to) {
     }
 }
 
-float power_sum(const cfloat* samples, size_t count) {
-    vfloat first = hn::Zero(df), second = first;
+/// Adds up term(vector, sum so far) over the floats of the samples, in four sums that overlap.
+template <class Term>
+HWY_INLINE vfloat accumulate(const cfloat* samples, size_t count, Term term) {
     const auto* floats = reinterpret_cast<const float*>(samples);
-    for (size_t i = 0; i < 2 * count; i += lanes) {
-        const vfloat value = load(floats + i, 2 * count - i);
-        const vfloat older = hn::MulAdd(value, value, first); // two sums hide the latency
-        first = second;
-        second = older;
+    vfloat a = hn::Zero(df), b = a, c = a, d = a;
+    size_t i = 0;
+    for (; i + 4 * lanes <= 2 * count; i += 4 * lanes) {
+        a = term(hn::LoadU(df, floats + i), a);
+        b = term(hn::LoadU(df, floats + i + lanes), b);
+        c = term(hn::LoadU(df, floats + i + 2 * lanes), c);
+        d = term(hn::LoadU(df, floats + i + 3 * lanes), d);
     }
-    return sum_lanes(first + second);
+    a = (a + b) + (c + d);
+    for (; i < 2 * count; i += lanes)
+        a = term(load(floats + i, 2 * count - i), a);
+    return a;
+}
+
+float power_sum(const cfloat* samples, size_t count) {
+    return sum_lanes(accumulate(samples, count, [](vfloat value, vfloat so_far) HWY_ATTR {
+        return hn::MulAdd(value, value, so_far);
+    }));
 }
 
 cfloat sum(const cfloat* samples, size_t count) {
-    vcomplex total = splat(cfloat());
-    for (size_t i = 0; i < count; i += lanes) {
-        const vcomplex z = load(samples + i, count - i);
-        total = {total.re + z.re, total.im + z.im};
-    }
-    return {sum_lanes(total.re), sum_lanes(total.im)};
+#if HWY_TARGET == HWY_SCALAR
+    return std::accumulate(samples, samples + count, cfloat());
+#else
+    const auto add = [](vfloat value, vfloat so_far) HWY_ATTR { return value + so_far; };
+    return sum_pairs(df, accumulate(samples, count, add));
+#endif
 }
 
 // A sample moves as one 64-bit lane.

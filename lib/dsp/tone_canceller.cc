@@ -8,43 +8,62 @@ namespace {
 
 /// The slowest takes a share of 1e-4 of the signal with it.
 constexpr std::array<float, 4> gains = {1.0F / 128, 1.0F / 32, 1.0F / 8, 0.35F};
+/// Keeps silence from dividing by zero.
+constexpr float least_power = 1e-30F;
 constexpr size_t starting_samples = 4096;
-constexpr double misfit_memory_blocks = 64;
+constexpr float misfit_memory_blocks = 64;
 /// A follower that does this much worse than the best takes over its state.
-constexpr double lost_misfit = 1.5;
+constexpr float lost_misfit = 1.5F;
 /// In radians a block. Beyond the first, a block's steps in phase begin to show.
-constexpr double retuning_rate = 0.01, largest_rate = 0.3;
+constexpr float retuning_rate = 0.01F, largest_rate = 0.3F;
 
 } // namespace
 
-void tone_canceller::follower::update(cdouble measured, cdouble turn) {
-    const cdouble error = measured - amplitude;
-    misfit += (std::norm(error) - misfit) / misfit_memory_blocks;
-    const double strength = std::norm(amplitude) + 4 * gain * misfit + 1e-300;
-    const double phase_error =
-        std::clamp(times_conj(error, amplitude).imag() / strength, -1.0, 1.0);
-    rate = std::clamp(rate + gain * gain / 4 * phase_error, -largest_rate, largest_rate);
-    const cdouble small_turn(1 - rate * rate / 2, rate);
-    amplitude = times(amplitude + double(gain) * error, times(turn, small_turn));
+void tone_canceller::followed_tone::predict(cfloat measured) {
+    const auto turn = cfloat(block.turn());
+    const auto within = [](float value, float limit) {
+        const float raised = value > -limit ? value : -limit;
+        return raised < limit ? raised : limit;
+    };
+#pragma GCC unroll 1
+    for (size_t k = 0; k < followers; ++k) {
+        const float gain = gains[k];
+        const float error_re = measured.real() - re[k], error_im = measured.imag() - im[k];
+        misfit[k] += (error_re * error_re + error_im * error_im + least_power - misfit[k]) /
+                     misfit_memory_blocks;
+        const float strength = re[k] * re[k] + im[k] * im[k] + 4 * gain * misfit[k];
+        const float phase_error = within((error_im * re[k] - error_re * im[k]) / strength, 1);
+        rate[k] = within(rate[k] + gain * gain / 4 * phase_error, largest_rate);
+
+        const float along = 1 - rate[k] * rate[k] / 2;
+        const float turn_re = turn.real() * along - turn.imag() * rate[k];
+        const float turn_im = turn.real() * rate[k] + turn.imag() * along;
+        const float now_re = re[k] + gain * error_re, now_im = im[k] + gain * error_im;
+        re[k] = now_re * turn_re - now_im * turn_im;
+        im[k] = now_re * turn_im + now_im * turn_re;
+    }
 }
 
 void tone_canceller::followed_tone::update(const cfloat* rest) {
-    const cdouble measured = followers[best].amplitude + cdouble(block.amplitude_in(rest));
-    for (follower& each : followers)
-        each.update(measured, block.turn());
+    predict(amplitude() + block.amplitude_in(rest));
     // Chance alone must not favour a quick one.
-    const auto cost = [](const follower& f) { return f.misfit * (1 + f.gain / 2); };
-    const auto is_better = [&](const follower& a, const follower& b) { return cost(a) < cost(b); };
-    best = std::min_element(followers.begin(), followers.end(), is_better) - followers.begin();
+    by_follower costs;
+    for (size_t k = 0; k < followers; ++k)
+        costs[k] = misfit[k] * (1 + gains[k] / 2);
+    best = std::min_element(costs.begin(), costs.end()) - costs.begin();
 
-    const follower leader = followers[best];
-    for (follower& each : followers)
-        if (each.misfit > lost_misfit * leader.misfit)
-            each = {each.gain, leader.amplitude, leader.rate, cost(leader)};
-    if (std::abs(leader.rate) > retuning_rate) {
-        block = tone_block(block.frequency() + leader.rate / (2 * pi * tone_block::size));
-        for (follower& each : followers)
-            each.rate -= leader.rate;
+    for (size_t k = 0; k < followers; ++k) {
+        if (misfit[k] > lost_misfit * misfit[best]) {
+            re[k] = re[best];
+            im[k] = im[best];
+            rate[k] = rate[best];
+            misfit[k] = costs[best];
+        }
+    }
+    if (const float shift = rate[best]; std::abs(shift) > retuning_rate) {
+        block = tone_block(block.frequency() + shift / (2 * pi * tone_block::size));
+        for (float& each : rate)
+            each -= shift;
     }
 }
 
@@ -52,14 +71,15 @@ tone_canceller::tone_canceller(const std::vector<tone>& tones, const cfloat* fir
                                size_t count) {
     std::vector<cfloat> rest(first_samples, first_samples + std::min(count, starting_samples));
     for (const tone& each : tones)
-        d_tones.push_back({tone_block(each.frequency), {}});
+        d_tones.push_back({tone_block(each.frequency)});
     // Tones close together disturb each other's fit, less in each round.
     constexpr int rounds = 4;
     for (int round = 0; round < rounds; ++round) {
         for (followed_tone& each : d_tones) {
             cdouble more = tone_amplitude(each.block.frequency(), rest.data(), rest.size());
-            for (size_t k = 0; k < gains.size(); ++k)
-                each.followers[k] = {gains[k], each.followers[k].amplitude + more};
+            const cfloat so_far = each.amplitude() + cfloat(more);
+            each.re.fill(so_far.real());
+            each.im.fill(so_far.imag());
             for (size_t end = tone_block::size; end <= rest.size(); end += tone_block::size) {
                 each.block.subtract(cfloat(more), 0, tone_block::size,
                                     &rest[end - tone_block::size]);

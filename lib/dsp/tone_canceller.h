@@ -19,25 +19,23 @@ public:
     void apply(cfloat* samples, size_t count);
 
 private:
-    /// Predicts a tone's amplitude in the next block.
-    struct follower {
-        float gain;
-        cdouble amplitude;
-        /// Radians a block, beyond the frequency of the tone's block.
-        double rate = 0;
-        /// The recent mean square of its errors.
-        double misfit = 0;
-
-        void update(cdouble measured, cdouble turn);
-    };
+    static constexpr size_t followers = 4;
+    /// One value for each follower, so that they all run in one vector.
+    using by_follower = std::array<float, followers>;
 
     struct followed_tone {
         tone_block block;
-        std::array<follower, 4> followers;
+        /// The amplitude that each predicts for the next block.
+        by_follower re{}, im{};
+        /// Radians a block, beyond the frequency of the tone's block.
+        by_follower rate{};
+        /// The recent mean square of its errors.
+        by_follower misfit{};
         size_t best = 0;
 
-        cfloat amplitude() const { return cfloat(followers[best].amplitude); }
+        cfloat amplitude() const { return {re[best], im[best]}; }
         void update(const cfloat* rest);
+        void predict(cfloat measured);
     };
 
     std::vector<followed_tone> d_tones;

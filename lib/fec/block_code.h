@@ -16,9 +16,11 @@ public:
 
     virtual void encode(const uint8_t* message, uint8_t* coded) = 0;
     /// Writes its decisions on the message and on the coded bits. Returns whether they are close
-    /// enough to right that a better estimate of the channel could make them so.
-    virtual bool decode(const float* llrs, ldpc_decoder& decoder, uint8_t* message,
-                        uint8_t* coded) = 0;
+    /// enough to right to learn from.
+    virtual bool decode(const float* llrs, ldpc_decoder& decoder, decoding_effort effort,
+                        uint8_t* message, uint8_t* coded) = 0;
+    /// By how much the information in each LLR must pass the code rate, in bits, before it decodes.
+    virtual double needed_surplus() const = 0;
 };
 
 } // namespace gr::pmod3d

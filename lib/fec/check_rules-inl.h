@@ -1,7 +1,7 @@
-// The two ways in which the LDPC decoder finds the sizes of a check's messages. Each is given the
+// The ways in which the LDPC decoder finds the sizes of a check's messages. Each is given the
 // sizes of the beliefs, and then gives one size for the weakest bit and one for all the others.
 //
-// Beliefs are 16-bit and negative for 1, so that XOR gives the parity.
+// Beliefs are integers and negative for 1, so that XOR gives the parity.
 // Highway includes this once for each target, hence the toggling guard.
 #if defined(PMOD3D_CHECK_RULES_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef PMOD3D_CHECK_RULES_INL_H
@@ -18,14 +18,48 @@ namespace gr::pmod3d::HWY_NAMESPACE {
 constexpr hn::ScalableTag<int16_t> ds;
 constexpr hn::ScalableTag<uint16_t> unsigned_tag;
 using vshort = hn::Vec<hn::ScalableTag<int16_t>>;
-constexpr int short_lanes = int(hn::MaxLanes(ds));
+
+/// Offset min-sum in 8 bits: twice as quick again, and good enough well above the threshold.
+class coarse_check {
+public:
+    using belief = int8_t;
+    static constexpr float unit = 4;
+    static constexpr belief limit = 48;
+    static constexpr int max_iterations = 14;
+
+    HWY_INLINE coarse_check() : d_least(hn::Set(sizes(), largest_message)), d_second(d_least) {}
+
+    HWY_INLINE void include(hn::Vec<hn::ScalableTag<belief>> signed_size) {
+        // As unsigned, since a saturated belief's size of 2^7 looks negative.
+        const vsize size = hn::BitCast(sizes(), signed_size);
+        d_second = hn::Min(d_second, hn::Max(d_least, size));
+        d_least = hn::Min(d_least, size);
+    }
+
+    HWY_INLINE auto least() const { return hn::BitCast(hn::ScalableTag<belief>(), d_least); }
+    HWY_INLINE auto for_least() const { return corrected(d_second); }
+    HWY_INLINE auto for_others() const { return corrected(d_least); }
+
+private:
+    using sizes = hn::ScalableTag<uint8_t>;
+    using vsize = hn::Vec<sizes>;
+    static constexpr uint8_t largest_message = 36, offset = 2;
+
+    static HWY_INLINE hn::Vec<hn::ScalableTag<belief>> corrected(vsize size) {
+        return hn::BitCast(hn::ScalableTag<belief>(),
+                           hn::SaturatedSub(size, hn::Set(sizes(), offset)));
+    }
+
+    vsize d_least, d_second;
+};
 
 /// Offset min-sum: quick, and hardly minds LLRs of the wrong scale.
 class min_sum_check {
 public:
+    using belief = int16_t;
     /// Steps to a unit of LLR. With this limit on them, no sum overflows.
     static constexpr float unit = 16;
-    static constexpr int16_t limit = 2000;
+    static constexpr belief limit = 2000;
     static constexpr int max_iterations = 40;
 
     HWY_INLINE min_sum_check() : d_least(hn::Set(ds, limit)), d_second(d_least) {}
@@ -53,8 +87,9 @@ private:
 /// weakest bit gets its exact message, and the others get that of the whole check.
 class box_plus_check {
 public:
+    using belief = int16_t;
     static constexpr float unit = 64;
-    static constexpr int16_t limit = 1280;
+    static constexpr belief limit = 1280;
     static constexpr int max_iterations = 60;
 
     HWY_INLINE box_plus_check() : d_least(hn::Set(ds, 4 * limit)), d_rest(hn::Set(ds, limit)) {}

@@ -74,12 +74,14 @@ void ldpc_code::encode(const uint8_t* message, uint8_t* coded) {
     copy_sent_bits(coded);
 }
 
-bool ldpc_code::decode(const float* llrs, ldpc_decoder& decoder, uint8_t* message, uint8_t* coded) {
+bool ldpc_code::decode(const float* llrs, ldpc_decoder& decoder, decoding_effort effort,
+                       uint8_t* message, uint8_t* coded) {
     std::copy_n(llrs, d_message_bits, d_llrs.begin());
+#pragma GCC unroll 4
     for (size_t i = 0; i < d_sent_parity.size(); ++i)
         d_llrs[d_sent_parity[i]] = llrs[d_message_bits + i];
     const double failed =
-        decoder.decode(d_graph, check_rule::min_sum, d_llrs.data(), d_bits.data());
+        decoder.decode(d_graph, check_rule::min_sum, effort, d_llrs.data(), d_bits.data());
     copy_sent_bits(coded);
     std::copy_n(d_bits.begin(), d_message_bits, message);
     return failed <= hopeless_checks;
@@ -88,6 +90,7 @@ bool ldpc_code::decode(const float* llrs, ldpc_decoder& decoder, uint8_t* messag
 void ldpc_code::copy_sent_bits(uint8_t* coded) const {
     const uint8_t* bits = d_bits.data();
     coded = std::copy_n(bits, d_message_bits, coded);
+#pragma GCC unroll 4
     for (const uint32_t position : d_sent_parity)
         *coded++ = bits[position];
 }

@@ -24,8 +24,9 @@ public:
     size_t coded_bits() const override { return d_message_bits + d_sent_parity.size(); }
 
     void encode(const uint8_t* message, uint8_t* coded) override;
-    bool decode(const float* llrs, ldpc_decoder& decoder, uint8_t* message,
+    bool decode(const float* llrs, ldpc_decoder& decoder, decoding_effort effort, uint8_t* message,
                 uint8_t* coded) override;
+    double needed_surplus() const override { return 0.03; }
 
 private:
     void copy_sent_bits(uint8_t* coded) const;

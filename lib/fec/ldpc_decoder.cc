@@ -7,102 +7,187 @@
 #include "fec/check_rules-inl.h"
 
 #include <algorithm>
+#include <climits>
 #include <utility>
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::pmod3d::HWY_NAMESPACE {
 
-/// A column's beliefs, stored twice over so that any rotation is one run in memory. They stay in
-/// the order of the layer that wrote them last, which writes to the spare copy.
-struct belief_column {
-    int16_t *current, *spare;
-    int rotation;
+/// One codeword's beliefs and messages, in memory that the caller owns.
+template <class Check>
+class layered_decoding {
+public:
+    using belief = typename Check::belief;
 
-    const int16_t* rotated(int shift, int lifting) const {
-        return current + (shift >= rotation ? shift - rotation : shift - rotation + lifting);
+    layered_decoding(const ldpc_graph& graph, const float* llrs, void* memory, size_t stride)
+        : d_graph(graph) {
+        auto* next = static_cast<belief*>(memory);
+        for (int c = 0; c < graph.columns; ++c, next += 2 * stride) {
+            d_columns[c] = {next, next + stride, 0};
+            load_beliefs(llrs + c * graph.lifting, next);
+        }
+        d_messages = next;
     }
+
+    template <bool First>
+    void iterate() {
+        belief* messages = d_messages;
+        for (const auto& layer : d_graph.layers)
+            messages = update_layer<First>(layer, messages);
+    }
+
+    int lifting() const { return d_graph.lifting; }
+    bool is_codeword() const { return count_failed_checks(1) == 0; }
+    double failed_share() const {
+        const int checks = int(d_graph.layers.size()) * lifting();
+        return double(count_failed_checks(checks)) / checks;
+    }
+
+    /// The total size of the first column's beliefs.
+    int first_column_certainty() const {
+        int total = 0;
+        for (int i = 0; i < lifting(); ++i)
+            total += std::abs(d_columns[0].current[i]);
+        return total;
+    }
+
+    void write_decisions(uint8_t* bits) const {
+        for (int c = 0; c < d_graph.columns; ++c, bits += lifting()) {
+            const auto [ring, first] = d_columns[c].rotated(0, lifting());
+            decide(ring + first, lifting() - first, bits);
+            decide(ring, first, bits + lifting() - first);
+        }
+    }
+
+private:
+    using tag = hn::ScalableTag<belief>;
+    using vbelief = hn::Vec<tag>;
+    static constexpr int width = int(hn::MaxLanes(tag()));
+
+    /// A ring of Z beliefs, read from any place. Its first vector is repeated at its end.
+    struct rotated_ring {
+        const belief* ring;
+        int first;
+
+        HWY_INLINE vbelief at(int i, int lifting) const {
+            return hn::LoadU(tag(), ring + (first + i < lifting ? first + i : first + i - lifting));
+        }
+    };
+
+    /// A column's beliefs stay in the order of the layer that wrote them last, which writes to the
+    /// spare ring.
+    struct column {
+        belief *current, *spare;
+        int rotation;
+
+        rotated_ring rotated(int shift, int lifting) const {
+            return {current, shift >= rotation ? shift - rotation : shift - rotation + lifting};
+        }
+    };
+
+    HWY_INLINE void close_ring(belief* ring) const {
+        hn::StoreU(hn::Load(tag(), ring), tag(), ring + lifting());
+    }
+
+    HWY_INLINE void load_beliefs(const float* llrs, belief* to) const {
+        const hn::Rebind<belief, float_tag> narrow;
+        const int count = lifting();
+        for (int i = 0; i < count; i += lanes) {
+            const vfloat scaled = load(llrs + i, count - i) * splat(-Check::unit);
+            const vfloat bounded = hn::Clamp(scaled, splat(-Check::limit), splat(Check::limit));
+            hn::StoreU(hn::DemoteTo(narrow, hn::NearestInt(bounded)), narrow, to + i);
+        }
+        close_ring(to);
+    }
+
+    static HWY_INLINE void decide(const belief* HWY_RESTRICT beliefs, int count,
+                                  uint8_t* HWY_RESTRICT bits) {
+        for (int i = 0; i < count; ++i)
+            bits[i] = beliefs[i] < 0 ? 1 : 0;
+    }
+
+    /// Returns the next layer's messages.
+    template <bool First>
+    HWY_INLINE belief* update_layer(const std::vector<ldpc_graph::edge>& layer, belief* messages) {
+        const int degree = int(layer.size());
+        const int checks = lifting();
+        rotated_ring from[ldpc_graph::max_degree];
+        belief* to[ldpc_graph::max_degree];
+        for (int e = 0; e < degree; ++e) {
+            column& its = d_columns[layer[e].column];
+            from[e] = its.rotated(layer[e].shift, checks);
+            to[e] = its.spare;
+            its = {its.spare, its.current, layer[e].shift};
+        }
+        for (int i = 0; i < checks; i += width, messages += degree * width) {
+            vbelief extrinsic[ldpc_graph::max_degree];
+            vbelief parity = hn::Zero(tag());
+            Check check;
+            for (int e = 0; e < degree; ++e) {
+                vbelief rest = from[e].at(i, checks);
+                if (!First)
+                    rest = hn::SaturatedSub(rest, hn::Load(tag(), messages + e * width));
+                extrinsic[e] = rest;
+                check.include(hn::Abs(rest));
+                parity = hn::Xor(parity, rest);
+            }
+            const vbelief for_others = check.for_others();
+            const vbelief for_least = check.for_least();
+            for (int e = 0; e < degree; ++e) {
+                const vbelief rest = extrinsic[e];
+                const vbelief size =
+                    hn::IfThenElse(hn::Abs(rest) == check.least(), for_least, for_others);
+                const vbelief message =
+                    hn::IfThenElse(hn::Xor(parity, rest) < hn::Zero(tag()), hn::Neg(size), size);
+                hn::Store(message, tag(), messages + e * width);
+                hn::Store(hn::SaturatedAdd(rest, message), tag(), to[e] + i);
+            }
+        }
+        for (int e = 0; e < degree; ++e)
+            close_ring(to[e]);
+        return messages;
+    }
+
+    /// Counts in layer order, and stops after the first vector that brings the count to `enough`.
+    int count_failed_checks(int enough) const {
+        const int checks = lifting();
+        int failed = 0;
+        for (const auto& layer : d_graph.layers) {
+            rotated_ring from[ldpc_graph::max_degree];
+            for (size_t e = 0; e < layer.size(); ++e)
+                from[e] = d_columns[layer[e].column].rotated(layer[e].shift, checks);
+            for (int i = 0; i < checks; i += width) {
+                vbelief parity = hn::Zero(tag());
+                for (size_t e = 0; e < layer.size(); ++e)
+                    parity = hn::Xor(parity, from[e].at(i, checks));
+                const auto real = hn::FirstN(tag(), std::min(checks - i, width));
+                failed += int(hn::CountTrue(tag(), hn::And(parity < hn::Zero(tag()), real)));
+                if (failed >= enough)
+                    return failed;
+            }
+        }
+        return failed;
+    }
+
+    const ldpc_graph& d_graph;
+    column d_columns[ldpc_graph::max_columns] = {};
+    belief* d_messages;
 };
 
-template <class Check>
-void load_beliefs(const float* llrs, int lifting, int16_t* to) {
-    const hn::Rebind<int16_t, float_tag> narrow;
-    for (int i = 0; i < lifting; i += lanes) {
-        const vfloat scaled = load(llrs + i, lifting - i) * splat(-Check::unit);
-        const vfloat bounded = hn::Clamp(scaled, splat(-Check::limit), splat(Check::limit));
-        hn::StoreU(hn::DemoteTo(narrow, hn::NearestInt(bounded)), narrow, to + i);
-    }
-    std::copy_n(to, lifting, to + lifting);
-}
+/// Shorter codewords wander on their way to the answer, and cost little.
+constexpr int least_steady_lifting = 128;
 
-template <class Check, bool First>
-HWY_INLINE void update_layer(const std::vector<ldpc_graph::edge>& layer, int lifting,
-                             belief_column* columns, int16_t*& messages) {
-    const int degree = int(layer.size());
-    const int16_t* from[ldpc_graph::max_degree];
-    int16_t* to[ldpc_graph::max_degree];
-    for (int e = 0; e < degree; ++e) {
-        belief_column& column = columns[layer[e].column];
-        from[e] = column.rotated(layer[e].shift, lifting);
-        to[e] = column.spare;
-        column = {column.spare, column.current, layer[e].shift};
-    }
-    // Backwards, so that the second copy overwrites what the last vector spills past Z.
-    for (int i = (lifting - 1) / short_lanes * short_lanes; i >= 0; i -= short_lanes) {
-        vshort extrinsic[ldpc_graph::max_degree];
-        vshort parity = hn::Zero(ds);
-        Check check;
-        for (int e = 0; e < degree; ++e) {
-            vshort belief = hn::LoadU(ds, from[e] + i);
-            if (!First)
-                belief = hn::SaturatedSub(belief, hn::Load(ds, messages + e * short_lanes));
-            extrinsic[e] = belief;
-            check.include(hn::Abs(belief));
-            parity = hn::Xor(parity, belief);
-        }
-        const vshort for_others = check.for_others();
-        const vshort for_least = check.for_least();
-        for (int e = 0; e < degree; ++e) {
-            const vshort size =
-                hn::IfThenElse(hn::Abs(extrinsic[e]) == check.least(), for_least, for_others);
-            const vshort message =
-                hn::IfThenElse(hn::Xor(parity, extrinsic[e]) < hn::Zero(ds), hn::Neg(size), size);
-            const vshort belief = hn::SaturatedAdd(extrinsic[e], message);
-            hn::Store(message, ds, messages + e * short_lanes);
-            hn::Store(belief, ds, to[e] + i);
-            hn::StoreU(belief, ds, to[e] + i + lifting);
-        }
-        messages += degree * short_lanes;
-    }
-}
-
-/// Counts in layer order, and stops after the first layer that brings the count to `enough`.
-int count_failed_checks(const ldpc_graph& graph, const belief_column* columns, int enough) {
-    int failed = 0;
-    for (const auto& layer : graph.layers) {
-        const int16_t* from[ldpc_graph::max_degree];
-        for (size_t e = 0; e < layer.size(); ++e)
-            from[e] = columns[layer[e].column].rotated(layer[e].shift, graph.lifting);
-        for (int i = 0; i < graph.lifting; i += short_lanes) {
-            vshort parity = hn::Zero(ds);
-            for (size_t e = 0; e < layer.size(); ++e)
-                parity = hn::Xor(parity, hn::LoadU(ds, from[e] + i));
-            const auto real = hn::FirstN(ds, std::min(graph.lifting - i, short_lanes));
-            failed += int(hn::CountTrue(ds, hn::And(parity < hn::Zero(ds), real)));
-        }
-        if (failed >= enough)
-            break;
-    }
-    return failed;
-}
-
-/// Gives up when too many checks fail, as min-sum on the codes of version 1 never recovers from
-/// that.
+/// Gives up when more checks fail than min-sum on the codes of version 1 recovers from by then.
 class failed_checks_watch {
 public:
-    bool is_hopeless(int iteration, const ldpc_graph& graph, const belief_column* columns) {
-        constexpr int period = 10;
-        const int checks = int(graph.layers.size()) * graph.lifting;
-        return iteration % period == 0 && count_failed_checks(graph, columns, checks) > checks / 3;
+    template <class Decoding>
+    bool is_hopeless(int iteration, const Decoding& state) {
+        constexpr int period = 5;
+        constexpr double most_at_first = 0.26, fall_an_iteration = 0.004, most_if_short = 1.0 / 3;
+        if (state.lifting() < least_steady_lifting)
+            return iteration % (2 * period) == 0 && state.failed_share() > most_if_short;
+        return iteration % period == 0 &&
+               state.failed_share() > most_at_first - fall_an_iteration * iteration;
     }
 };
 
@@ -110,17 +195,14 @@ public:
 /// that column, so they show how far decoding has got, long before any count of checks would.
 class stall_watch {
 public:
-    bool is_hopeless(int iteration, const ldpc_graph& graph, const belief_column* columns) {
+    template <class Decoding>
+    bool is_hopeless(int iteration, const Decoding& state) {
         constexpr int period = 6;
         constexpr double least_growth = 1.015;
-        // Short codewords wander, and cost little.
-        constexpr int least_lifting = 128;
-        if (iteration % period != 0 || graph.lifting < least_lifting)
+        if (iteration % period != 0 || state.lifting() < least_steady_lifting)
             return false;
-        int total = 0;
-        for (int i = 0; i < graph.lifting; ++i)
-            total += std::abs(columns[0].current[i]);
-        const bool is_unsure = total < graph.lifting * box_plus_check::limit;
+        const int total = state.first_column_certainty();
+        const bool is_unsure = total < state.lifting() * box_plus_check::limit;
         return total <= least_growth * std::exchange(d_total, total) && is_unsure;
     }
 
@@ -129,43 +211,35 @@ private:
 };
 
 template <class Check, class Watch>
-double decode_with(const ldpc_graph& graph, const float* llrs, int16_t* memory, size_t stride,
-                   uint8_t* bits) {
-    const int lifting = graph.lifting;
-    belief_column columns[ldpc_graph::max_columns] = {};
-    for (int c = 0; c < graph.columns; ++c, memory += 2 * stride) {
-        columns[c] = {memory, memory + stride, 0};
-        load_beliefs<Check>(llrs + c * lifting, lifting, memory);
-    }
+double decode_with(const ldpc_decoder::task& task, int most_iterations) {
+    layered_decoding<Check> state(task.graph, task.llrs, task.memory, task.stride);
     Watch watch;
-    bool failing = count_failed_checks(graph, columns, 1) > 0;
-    for (int iteration = 1; iteration <= Check::max_iterations && failing; ++iteration) {
-        int16_t* messages = memory;
-        for (const auto& layer : graph.layers) {
-            if (iteration == 1)
-                update_layer<Check, true>(layer, lifting, columns, messages);
-            else
-                update_layer<Check, false>(layer, lifting, columns, messages);
-        }
-        failing = count_failed_checks(graph, columns, 1) > 0;
-        if (failing && watch.is_hopeless(iteration, graph, columns))
+    bool is_done = state.is_codeword();
+    most_iterations = std::min(most_iterations, Check::max_iterations);
+    for (int iteration = 1; iteration <= most_iterations && !is_done; ++iteration) {
+        if (iteration == 1)
+            state.template iterate<true>();
+        else
+            state.template iterate<false>();
+        is_done = state.is_codeword();
+        if (!is_done && watch.is_hopeless(iteration, state))
             break;
     }
-    for (int c = 0; c < graph.columns; ++c) {
-        const int16_t* HWY_RESTRICT beliefs = columns[c].rotated(0, lifting);
-        uint8_t* HWY_RESTRICT to = bits + c * lifting;
-        for (int i = 0; i < lifting; ++i)
-            to[i] = beliefs[i] < 0 ? 1 : 0;
-    }
-    const int checks = int(graph.layers.size()) * lifting;
-    return failing ? double(count_failed_checks(graph, columns, checks)) / checks : 0;
+    state.write_decisions(task.bits);
+    return is_done ? 0 : state.failed_share();
 }
 
-double decode_ldpc(const ldpc_graph& graph, check_rule rule, const float* llrs, int16_t* memory,
-                   size_t stride, uint8_t* bits) {
+double decode_ldpc(const ldpc_decoder::task& task, check_rule rule, decoding_effort effort) {
+    constexpr int guessing_iterations = 2, hurried_iterations = 12;
+    if (effort == decoding_effort::guess)
+        return decode_with<coarse_check, failed_checks_watch>(task, guessing_iterations);
+    if (effort == decoding_effort::coarse_first &&
+        decode_with<coarse_check, failed_checks_watch>(task, INT_MAX) == 0)
+        return 0;
+    const int most_iterations = effort == decoding_effort::hurried ? hurried_iterations : INT_MAX;
     if (rule == check_rule::min_sum)
-        return decode_with<min_sum_check, failed_checks_watch>(graph, llrs, memory, stride, bits);
-    return decode_with<box_plus_check, stall_watch>(graph, llrs, memory, stride, bits);
+        return decode_with<min_sum_check, failed_checks_watch>(task, most_iterations);
+    return decode_with<box_plus_check, stall_watch>(task, most_iterations);
 }
 
 } // namespace gr::pmod3d::HWY_NAMESPACE
@@ -176,11 +250,11 @@ namespace gr::pmod3d {
 
 HWY_EXPORT(decode_ldpc);
 
-double ldpc_decoder::decode(const ldpc_graph& graph, check_rule rule, const float* llrs,
-                            uint8_t* bits) {
-    constexpr size_t widest = 32;
+double ldpc_decoder::decode(const ldpc_graph& graph, check_rule rule, decoding_effort effort,
+                            const float* llrs, uint8_t* bits) {
+    constexpr size_t widest = 64; // beliefs in a vector
     const size_t padded = (graph.lifting + widest - 1) / widest * widest;
-    const size_t stride = 2 * padded + widest;
+    const size_t stride = padded + widest;
     size_t size = 2 * stride * graph.columns;
     for (const auto& layer : graph.layers)
         size += layer.size() * padded;
@@ -189,7 +263,8 @@ double ldpc_decoder::decode(const ldpc_graph& graph, check_rule rule, const floa
         std::fill_n(d_memory.get(), size, 0);
         d_size = size;
     }
-    return HWY_DYNAMIC_DISPATCH(decode_ldpc)(graph, rule, llrs, d_memory.get(), stride, bits);
+    return HWY_DYNAMIC_DISPATCH(decode_ldpc)({graph, llrs, d_memory.get(), stride, bits}, rule,
+                                             effort);
 }
 
 } // namespace gr::pmod3d

@@ -23,8 +23,18 @@ struct ldpc_graph {
     std::vector<std::vector<edge>> layers;
 };
 
-/// How a check combines its bits. check_rules-inl.h has both.
+/// How a check combines its bits. check_rules-inl.h has them.
 enum class check_rule : uint8_t { min_sum, box_plus };
+
+enum class decoding_effort : uint8_t {
+    /// For a codeword that cannot be decoded: a few coarse iterations.
+    guess,
+    /// For one that is expected to be easy: a coarse attempt, and then a full one if that fails.
+    coarse_first,
+    /// Few iterations.
+    hurried,
+    full,
+};
 
 class ldpc_decoder {
 public:
@@ -33,7 +43,17 @@ public:
 
     /// `llrs` holds columns * Z values, positive for 1, and `bits` gets as many, one a byte.
     /// Returns the share of checks that still fail: 0 for a codeword.
-    double decode(const ldpc_graph& graph, check_rule rule, const float* llrs, uint8_t* bits);
+    double decode(const ldpc_graph& graph, check_rule rule, decoding_effort effort,
+                  const float* llrs, uint8_t* bits);
+
+    /// As the vector loops take it. `stride` beliefs hold one column.
+    struct task {
+        const ldpc_graph& graph;
+        const float* llrs;
+        void* memory;
+        size_t stride;
+        uint8_t* bits;
+    };
 
 private:
     hwy::AlignedFreeUniquePtr<int16_t[]> d_memory;

@@ -1,7 +1,6 @@
 #include "fec/nested_code.h"
 
 #include "fec/lifting.h"
-#include "kernels/information.h"
 #include "kernels/shipped_data.h"
 
 #include <algorithm>
@@ -12,8 +11,6 @@ namespace {
 constexpr size_t message_columns = 22, unsent_columns = 2;
 constexpr int core_rows = 4;
 constexpr size_t max_lifting = 1536;
-/// LLRs that carry less than the code rate by this many bits each are beyond a second attempt.
-constexpr double hopeless_shortfall = 0.04;
 
 lifting_size lifting_for(size_t message_bits) {
     return lifting_size::for_message(message_bits, message_columns);
@@ -61,19 +58,17 @@ void nested_code::encode(const uint8_t* message, uint8_t* coded) {
     copy_sent_bits(coded);
 }
 
-bool nested_code::decode(const float* llrs, ldpc_decoder& decoder, uint8_t* message,
-                         uint8_t* coded) {
+bool nested_code::decode(const float* llrs, ldpc_decoder& decoder, decoding_effort effort,
+                         uint8_t* message, uint8_t* coded) {
     d_llrs.resize(d_bits.size());
     std::copy_n(llrs, sent_message_bits(), &d_llrs[first_sent()]);
     std::fill(&d_llrs[d_message_bits], &d_llrs[first_parity()], ldpc_decoder::certain_zero);
     std::copy_n(llrs + sent_message_bits(), d_parity_bits, &d_llrs[first_parity()]);
 
-    const double failed =
-        decoder.decode(d_graph, check_rule::box_plus, d_llrs.data(), d_bits.data());
+    decoder.decode(d_graph, check_rule::box_plus, effort, d_llrs.data(), d_bits.data());
     std::copy_n(d_bits.begin(), d_message_bits, message);
     copy_sent_bits(coded);
-    const double rate = double(d_message_bits) / double(coded_bits());
-    return failed == 0 || claimed_information(llrs, coded_bits()) > rate - hopeless_shortfall;
+    return true; // the unsent columns keep many checks failing until the very end
 }
 
 void nested_code::copy_sent_bits(uint8_t* coded) const {

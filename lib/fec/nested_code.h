@@ -20,8 +20,9 @@ public:
     size_t coded_bits() const override { return sent_message_bits() + d_parity_bits; }
 
     void encode(const uint8_t* message, uint8_t* coded) override;
-    bool decode(const float* llrs, ldpc_decoder& decoder, uint8_t* message,
+    bool decode(const float* llrs, ldpc_decoder& decoder, decoding_effort effort, uint8_t* message,
                 uint8_t* coded) override;
+    double needed_surplus() const override { return 0.01; }
 
 private:
     size_t first_sent() const;

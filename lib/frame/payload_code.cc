@@ -6,8 +6,10 @@
 #include "fec/nested_code.h"
 #include "fec/scrambling.h"
 #include "frame/header_fields.h"
+#include "kernels/information.h"
 
 #include <algorithm>
+#include <cmath>
 #include <cstring>
 
 namespace gr::pmod3d {
@@ -17,6 +19,15 @@ namespace {
 static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__);
 constexpr uint64_t bit_spreader = 0x8040201008040201;
 constexpr uint64_t lowest_bit_of_each_byte = 0x0101010101010101;
+
+/// Marks the place of a bit that the scrambling inverts. It is also a float's sign.
+constexpr uint32_t inverted = 1U << 31;
+
+// In bits for each LLR, where 0.01 is worth about 0.13 dB.
+/// With this much to spare, the coarse decoder nearly always succeeds.
+constexpr double easy_information = 0.06;
+/// The most that retries make up for; what a frame's pilots add; and chance, in a single LLR.
+constexpr double retry_information = 0.015, pilot_information = 0.025, chance_information = 2.2;
 
 void unpack_bits(const uint8_t* bytes, size_t count, uint8_t* bits) {
     for (size_t i = 0; i < count; ++i) {
@@ -76,8 +87,10 @@ void payload_code::place_bits() {
     const auto plane_size = uint32_t(d_layout.payload_symbols());
     interleaver next(d_layout.data_symbols, d_format.bits_per_symbol());
     d_places.resize(d_layout.data_symbols * d_format.bits_per_symbol());
+    const uint8_t* scrambling = scrambling_bits();
     for (uint32_t& place : d_places) {
         place = next.bit() * plane_size + payload_index[next.symbol()];
+        place |= *scrambling++ * inverted;
         next.advance();
     }
 }
@@ -105,23 +118,56 @@ void payload_code::encode(const uint8_t* packet) {
     }
 }
 
-payload_code::outcome payload_code::decode(const float* planes, std::vector<uint8_t>& packet) {
-    const uint8_t* scrambling = scrambling_bits();
-    // Two loops, as only the second vectorises.
-#pragma GCC unroll 4
-    for (size_t i = 0; i < d_llrs.size(); ++i)
-        d_llrs[i] = planes[d_places[i]];
-    for (size_t i = 0; i < d_llrs.size(); ++i)
-        d_llrs[i] *= float(1 - 2 * scrambling[i]);
+void payload_code::gather_llrs(const float* planes) {
+    const size_t count = d_llrs.size();
+    const uint32_t* places = d_places.data();
+    float* llrs = d_llrs.data();
+#pragma GCC unroll 8
+    for (size_t i = 0; i < count; ++i) {
+        uint32_t llr = 0;
+        std::memcpy(&llr, planes + (places[i] & ~inverted), sizeof llr);
+        llr ^= places[i] & inverted;
+        std::memcpy(llrs + i, &llr, sizeof llr);
+    }
+}
 
-    bool is_near = true;
+double payload_code::information_to_spare() const {
+    // The interleaver makes any run of the LLRs a fair sample.
+    constexpr size_t enough = 1 << 15;
+    const double rate = double(d_message.size()) / double(d_llrs.size());
+    const double information = claimed_information(d_llrs.data(), std::min(d_llrs.size(), enough));
+    return information - rate - d_codewords.front()->needed_surplus();
+}
+
+bool payload_code::decode_codewords(attempt kind) {
+    const double spare = information_to_spare();
+    // A short frame's luck, and a long frame's pilots, may each make up for more.
+    const double luck = chance_information / std::sqrt(double(d_llrs.size()));
+    const bool has_spare_pilots = d_layout.pilots() >= 2 * d_layout.training_symbols;
+    const double reach = retry_information + luck + (has_spare_pilots ? pilot_information : 0);
+    const bool is_hopeless = kind != attempt::on_decisions && spare < -reach;
+
+    auto effort = kind == attempt::hurried ? decoding_effort::hurried : decoding_effort::full;
+    if (is_hopeless)
+        effort = decoding_effort::guess;
+    else if (spare > easy_information)
+        effort = decoding_effort::coarse_first;
+
+    bool is_near = !is_hopeless;
     size_t first = 0;
     uint8_t* message = d_message.data();
     for (const auto& codeword : d_codewords) {
-        is_near &= codeword->decode(&d_llrs[first], d_decoder, message, &d_coded[first]);
+        is_near &= codeword->decode(&d_llrs[first], d_decoder, effort, message, &d_coded[first]);
         message += codeword->message_bits();
         first += codeword->coded_bits();
     }
+    return is_near;
+}
+
+payload_code::outcome payload_code::decode(const float* planes, std::vector<uint8_t>& packet,
+                                           attempt kind) {
+    gather_llrs(planes);
+    const bool is_near = d_codewords.empty() || decode_codewords(kind);
     if (d_codewords.empty())
         std::transform(d_llrs.begin(), d_llrs.end(), d_coded.begin(),
                        [](float llr) { return llr > 0; });
@@ -136,14 +182,14 @@ void payload_code::write_symbols(dual_samples& frame) {
     // Local copies: a store through a byte pointer could change any member.
     const size_t count = d_layout.payload_symbols();
     const size_t slots = d_places.size();
-    const uint8_t* scrambling = scrambling_bits();
     const uint8_t* coded = d_coded.data();
     const uint32_t* places = d_places.data();
     uint8_t* planes = d_planes.data();
     uint8_t* labels = d_labels.data();
 
+#pragma GCC unroll 4
     for (size_t i = 0; i < slots; ++i)
-        planes[places[i]] = coded[i] ^ scrambling[i];
+        planes[places[i] & ~inverted] = uint8_t(coded[i] ^ (places[i] / inverted));
     std::fill_n(labels, count, 0);
     for (int bit = 0; bit < d_format.bits_per_symbol(); ++bit) {
         const uint8_t* plane = planes + bit * count;
@@ -164,7 +210,7 @@ decision_errors payload_code::count_wrong_decisions(const float* planes) const {
     decision_errors errors;
     std::vector<uint8_t> wrong_by_symbol(plane_size);
     for (size_t i = 0; i < bits; ++i) {
-        const uint32_t place = d_places[i];
+        const uint32_t place = d_places[i] & ~inverted;
         const bool is_sphere = place < first_phase_place;
         errors.sphere_bits += is_sphere ? 1 : 0;
         if ((planes[place] > 0) != (d_planes[place] == 1)) {

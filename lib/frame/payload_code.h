@@ -33,8 +33,16 @@ public:
         /// Whether a better estimate of the channel could mend every codeword.
         bool is_near;
     };
+    enum class attempt : uint8_t {
+        usual,
+        /// The LLRs come from earlier decisions, so what they claim to know is not to be trusted.
+        on_decisions,
+        /// A doubtful codeword gets few iterations.
+        hurried,
+    };
     /// Bit b of payload symbol i has its LLR at planes[b * layout().payload_symbols() + i].
-    outcome decode(const float* planes, std::vector<uint8_t>& packet);
+    outcome decode(const float* planes, std::vector<uint8_t>& packet,
+                   attempt kind = attempt::usual);
 
     /// Writes the payload that was last encoded or decided, behind the training in `frame`.
     void write_symbols(dual_samples& frame);
@@ -43,6 +51,11 @@ public:
 
 private:
     void place_bits();
+    void gather_llrs(const float* planes);
+    /// In bits for each LLR, over what the code needs.
+    double information_to_spare() const;
+    /// Returns whether they are near.
+    bool decode_codewords(attempt kind);
     std::array<uint8_t, payload_crc_bytes> checksum(const uint8_t* packet) const;
     /// The packet and its CRC, one bit a byte.
     std::vector<uint8_t>& message_bits() { return d_codewords.empty() ? d_coded : d_message; }
@@ -54,7 +67,7 @@ private:
     std::vector<std::unique_ptr<block_code>> d_codewords;
     ldpc_decoder d_decoder;
 
-    /// Where each coded bit lies in the planes.
+    /// Where each coded bit lies in the planes, and whether it is inverted there.
     std::vector<uint32_t> d_places;
     std::vector<uint8_t> d_bytes, d_message, d_coded, d_planes, d_labels;
     std::vector<float> d_llrs;

@@ -71,11 +71,11 @@ bool band::search(bool is_last_chance) {
     return true;
 }
 
-bool band::try_other_side(int64_t from) {
+bool band::try_other_side(int64_t from, int64_t until) {
     if (!d_chosen.other)
         return false;
     const auto has_frames = [&](const tuner& side, int branch) {
-        const sample_window window = side.output().window().since(from);
+        const sample_window window = side.output().window().until(until).since(from);
         return sight_behind_tones(window, branch, d_tones).has_value();
     };
     // With frames in both branches there, the other side holds another link.

@@ -22,8 +22,10 @@ public:
 
     /// For the end of each piece. Returns whether the stream is now another one, from its start.
     bool search(bool is_last_chance);
-    /// Returns whether a branch, which had no frames since `from`, now has the other side's.
-    bool try_other_side(int64_t from);
+    /// Returns whether a branch, which had no frames in this span, now has the other side's.
+    bool try_other_side(int64_t from, int64_t until);
+    /// While it is, search() must come before more samples.
+    bool is_searching() const { return d_search || d_candidate; }
     /// A header was read here. The skirt of a signal one symbol rate away can do that too.
     void note_header();
     void stop_searching();

@@ -16,7 +16,8 @@ struct corrections {
     bool has_sender_skew = false;
 
     bool has_tones() const { return !tones[0].empty() || !tones[1].empty(); }
-    bool change_samples() const { return has_tones() || swapped[0] || swapped[1] || lag != 0; }
+    bool change_only_tones() const { return !swapped[0] && !swapped[1] && lag == 0; }
+    bool change_samples() const { return has_tones() || !change_only_tones(); }
     int64_t delay(int branch) const { return std::max<int64_t>(branch == 0 ? lag : -lag, 0); }
 };
 

@@ -21,7 +21,9 @@ public:
     void swap_branch(int branch, sample_buffer& other);
 
     /// Valid until the next change.
-    sample_window window() const { return {d_samples, d_begin, d_end}; }
+    sample_window window() const {
+        return sample_window{d_samples, d_stored_from, d_end}.since(d_begin);
+    }
     /// The first sample that is not the lead-in.
     int64_t first() const { return d_first; }
 
@@ -29,6 +31,8 @@ private:
     /// It never shrinks: growing it again would write every sample twice.
     dual_samples d_samples;
     int64_t d_first = 0, d_begin = 0, d_end = 0;
+    /// Released samples stay for a while, but unseen, so that no result depends on how long.
+    int64_t d_stored_from = 0;
 };
 
 } // namespace gr::pmod3d

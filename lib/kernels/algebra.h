@@ -3,6 +3,7 @@
 
 #include <gnuradio/pmod3d/types.h>
 
+#include <cstdint>
 #include <string>
 
 namespace gr::pmod3d {
@@ -12,8 +13,17 @@ using cdouble = std::complex<double>;
 
 inline constexpr double pi = 3.14159265358979323846;
 
+/// Within a turn of 0, where 32 bits are precise enough.
+inline float wrapped(double angle) {
+    constexpr double turns_a_radian = 1 / (2 * pi);
+    return float(angle - 2 * pi * double(int64_t(angle * turns_a_radian)));
+}
+
 // a b and a conj(b). The operator would test every product for NaN, to mend infinities.
 inline cdouble times(cdouble a, cdouble b) {
+    return {a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real()};
+}
+inline cfloat times(cfloat a, cfloat b) {
     return {a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real()};
 }
 inline cdouble times_conj(cdouble a, cdouble b) { return times(a, std::conj(b)); }

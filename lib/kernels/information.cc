@@ -1,9 +1,36 @@
 #include "kernels/information.h"
 
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/information.cc"
+#include <hwy/foreach_target.h>
+
+#include "kernels/simd-inl.h"
+
 #include <algorithm>
 #include <array>
 #include <cmath>
 
+HWY_BEFORE_NAMESPACE();
+namespace gr::pmod3d::HWY_NAMESPACE {
+
+double claimed_information(const float* llrs, size_t count) {
+    vfloat known = hn::Zero(df);
+    for (size_t i = 0; i < count; i += lanes) {
+        const vfloat llr = load(llrs + i, count - i);
+        const vfloat square = hn::Min(llr * llr, splat(1e6F));
+        // A fit to the inverse of the bit's entropy, right to 0.002 bit.
+        vfloat inverse = splat(0.00043748F);
+        for (const float term : {0.00800643F, 0.18432227F, 1.0F})
+            inverse = hn::MulAdd(inverse, square, splat(term));
+        known = known + (splat(1.0F) - splat(1.0F) / inverse);
+    }
+    return sum_lanes(known) / double(count);
+}
+
+} // namespace gr::pmod3d::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
 namespace gr::pmod3d {
 namespace {
 
@@ -12,7 +39,7 @@ constexpr size_t steps = 256;
 
 /// What is lost, in bits, on an LLR of a given size.
 struct loss {
-    float if_right, if_wrong, expected;
+    float if_right, if_wrong;
 };
 
 const std::array<loss, steps>& losses() {
@@ -21,9 +48,7 @@ const std::array<loss, steps>& losses() {
         for (size_t step = 0; step < steps; ++step) {
             const float size = float(step) / steps_a_nat;
             const float chance_wrong = 1 / (1 + std::exp(size));
-            const float if_right = -std::log2(1 - chance_wrong);
-            const float if_wrong = -std::log2(chance_wrong);
-            made[step] = {if_right, if_wrong, if_right + chance_wrong * (if_wrong - if_right)};
+            made[step] = {-std::log2(1 - chance_wrong), -std::log2(chance_wrong)};
         }
         return made;
     }();
@@ -36,12 +61,10 @@ int step_of(float llr) {
 
 } // namespace
 
+HWY_EXPORT(claimed_information);
+
 double claimed_information(const float* llrs, size_t count) {
-    const auto& table = losses();
-    double lost = 0;
-    for (size_t i = 0; i < count; ++i)
-        lost += table[step_of(llrs[i])].expected;
-    return 1 - lost / double(count);
+    return HWY_DYNAMIC_DISPATCH(claimed_information)(llrs, count);
 }
 
 double true_information(const float* llrs, const uint8_t* bits, size_t count) {
@@ -56,3 +79,4 @@ double true_information(const float* llrs, const uint8_t* bits, size_t count) {
 }
 
 } // namespace gr::pmod3d
+#endif

@@ -66,20 +66,6 @@ HWY_INLINE random_words threefry(uint64_t seed, uint64_t first) {
 
 HWY_INLINE vfloat to_float(vuint small) { return hn::ConvertTo(df, hn::BitCast(di, small)); }
 
-/// -log(u) for u in (0, 1], to 2e-7 of itself. Highway's own allows for any input, at twice the
-/// cost.
-HWY_INLINE vfloat minus_log(vfloat u) {
-    // u = m 2^e with m within a factor sqrt(2) of 1, and log m = 2 atanh((m - 1) / (m + 1)).
-    const vint bits = hn::BitCast(di, u);
-    const vint exponent = hn::ShiftRight<23>(bits - hn::Set(di, 0x3F3504F3));
-    const vfloat m = hn::BitCast(df, bits - hn::ShiftLeft<23>(exponent));
-    const vfloat x = (splat(1.0F) - m) / (splat(1.0F) + m), square = x * x;
-    vfloat series = splat(2.0F / 7);
-    for (const float term : {2.0F / 5, 2.0F / 3, 2.0F})
-        series = hn::MulAdd(series, square, splat(term));
-    return hn::NegMulAdd(hn::ConvertTo(df, exponent), splat(0.693147181F), series * x);
-}
-
 /// Complex Gaussian noise of variance deviation^2, by Box and Muller. The radius takes 40 of the
 /// 64 bits, which carries the tail out to 7.5 sigma.
 HWY_INLINE vcomplex gaussian(vuint first, vuint second, vfloat deviation) {

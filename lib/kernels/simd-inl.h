@@ -38,6 +38,14 @@ struct vcomplex {
 HWY_INLINE vfloat splat(float value) { return hn::Set(df, value); }
 HWY_INLINE vcomplex splat(cfloat value) { return {splat(value.real()), splat(value.imag())}; }
 
+/// Otherwise GCC loads a value again for each use, which is slow if it straddles two cache lines.
+HWY_INLINE vfloat in_register(vfloat value) {
+#if HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX2
+    asm("" : "+v"(value.raw));
+#endif
+    return value;
+}
+
 HWY_INLINE vcomplex mul(vcomplex a, vcomplex b) {
     return {hn::NegMulAdd(a.im, b.im, a.re * b.re), hn::MulAdd(a.im, b.re, a.re * b.im)};
 }
@@ -75,6 +83,20 @@ HWY_INLINE vcomplex unit_phasor(vfloat angle) {
         sin = hn::MulAdd(sin, square, splat(term));
     const vfloat sign = hn::BitCast(df, hn::ShiftLeft<31>(half_turns));
     return {hn::Xor(cos, sign), hn::Xor(sin * x, sign)};
+}
+
+/// -log(u) for a normal u above 0, to 2e-7 of itself. Highway's own allows for any input, at twice
+/// the cost.
+HWY_INLINE vfloat minus_log(vfloat u) {
+    // u = m 2^e with m within a factor sqrt(2) of 1, and log m = 2 atanh((m - 1) / (m + 1)).
+    const vint bits = hn::BitCast(di, u);
+    const vint exponent = hn::ShiftRight<23>(bits - hn::Set(di, 0x3F3504F3));
+    const vfloat m = hn::BitCast(df, bits - hn::ShiftLeft<23>(exponent));
+    const vfloat x = (splat(1.0F) - m) / (splat(1.0F) + m), square = x * x;
+    vfloat series = splat(2.0F / 7);
+    for (const float term : {2.0F / 5, 2.0F / 3, 2.0F})
+        series = hn::MulAdd(series, square, splat(term));
+    return hn::NegMulAdd(hn::ConvertTo(df, exponent), splat(0.693147181F), series * x);
 }
 
 HWY_INLINE vcomplex load(const cfloat* from) {

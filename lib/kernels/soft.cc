@@ -1,4 +1,5 @@
 #include "kernels/detection.h"
+#include "kernels/exact_sums.h"
 #include "kernels/quick_sums.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -6,8 +7,6 @@
 #include <hwy/foreach_target.h>
 
 #include "kernels/psk-inl.h"
-
-#include <hwy/contrib/math/math-inl.h>
 
 #include <algorithm>
 
@@ -86,35 +85,6 @@ HWY_INLINE void find_bit_metrics(const soft_detector::tables& t, vcomplex yh, vc
     }
 }
 
-/// Adds what max-log leaves out. Each sum is taken relative to its own largest term, so that
-/// it cannot underflow at any SNR.
-HWY_NOINLINE void add_exact_terms(const matched_filters& bank, const std::vector<cfloat>& phasors,
-                                  const vcomplex& yh, const vcomplex& yv, float llr_scale, int bits,
-                                  vfloat* llrs) {
-    vfloat metrics[256];
-    unsigned symbols = 0;
-    for (const auto& f : bank.filters) {
-        const vcomplex z = combine(f.h, yh, f.v, yv);
-        for (const cfloat& phasor : phasors)
-            metrics[symbols++] = mul(z, splat(phasor)).re + splat(f.bias);
-    }
-    for (int k = 0; k < bits; ++k) {
-        const int shift = bits - 1 - k;
-        vfloat tops[2] = {splat(-INFINITY), splat(-INFINITY)};
-        vfloat sums[2] = {hn::Zero(df), hn::Zero(df)};
-        for (unsigned label = 0; label < symbols; ++label) {
-            const unsigned bit = (label >> shift) & 1;
-            tops[bit] = hn::Max(tops[bit], metrics[label]);
-        }
-        for (unsigned label = 0; label < symbols; ++label) {
-            const unsigned bit = (label >> shift) & 1;
-            const vfloat exponent = (metrics[label] - tops[bit]) * splat(llr_scale);
-            sums[bit] = sums[bit] + hn::Exp(df, hn::Max(exponent, splat(-80.0F)));
-        }
-        llrs[k] = llrs[k] + hn::Log(df, sums[1] / sums[0]);
-    }
-}
-
 template <int Bits>
 void detect_soft_with(const soft_detector::tables& t, const cfloat* h, const cfloat* v,
                       size_t count, float* out, size_t stride) {
@@ -127,8 +97,6 @@ void detect_soft_with(const soft_detector::tables& t, const cfloat* h, const cfl
         vfloat llrs[8];
         for (int k = 0; k < bits; ++k)
             llrs[k] = (best[k][1] - best[k][0]) * splat(llr_scale);
-        if (!t.phasors.empty())
-            add_exact_terms(t.bank, t.phasors, yh, yv, llr_scale, bits, llrs);
         const vmask usable = hn::IsFinite(yh.re + yh.im + yv.re + yv.im);
         for (int k = 0; k < bits; ++k)
             store(hn::IfThenElseZero(hn::And(usable, hn::IsFinite(llrs[k])), llrs[k]),
@@ -171,6 +139,8 @@ void soft_detector::detect_planes(const cfloat* h, const cfloat* v, size_t count
                                   size_t stride) const {
     if (!d_tables.patterns.empty())
         return detect_by_quick_sums(d_tables, h, v, count, llrs, stride);
+    if (!d_tables.phasors.empty())
+        return detect_by_exact_sums(d_tables, h, v, count, llrs, stride);
     HWY_DYNAMIC_DISPATCH(detect_soft)(d_tables, h, v, count, llrs, stride);
 }
 

@@ -48,20 +48,23 @@ matrix2 inverse_or_zero(const matrix2& m) {
 
 decoded_frame frame_decoder::decode(const found_frame& found, const decoder_settings& settings) {
     decoded_frame result{};
-    result.frame.crc_ok = read_packet(found, settings.cascade, result.frame.packet);
+    result.frame.crc_ok = read_packet(found, settings, result.frame.packet);
     if (result.frame.crc_ok)
         d_code.write_symbols(d_known);
-    else
+    else if (d_tracks_decisions)
         track(false); // wrong decisions would flatter the SNR
     describe(found, settings, result.frame.crc_ok, result);
     return result;
 }
 
-bool frame_decoder::read_packet(const found_frame& found, bool cascade,
+bool frame_decoder::read_packet(const found_frame& found, const decoder_settings& settings,
                                 std::vector<uint8_t>& packet) {
     begin(found);
     settle_timing();
-    return read_with_retries({found.format, cascade}, packet);
+    const demodulation symbols(found.format, settings.cascade);
+    if (settings.is_hurried)
+        return read_payload(symbols, packet, payload_code::attempt::hurried).crc_ok;
+    return read_with_retries(symbols, packet);
 }
 
 decoded_frame frame_decoder::measure_against(const dual_samples& sent, const found_frame& found,
@@ -85,7 +88,8 @@ void frame_decoder::describe(const found_frame& found, const decoder_settings& s
     frame.cfo_hz =
         found.tuned_hz + (d_frequency + d_tracker.frequency()) * settings.symbol_rate / (2 * pi);
     frame.clock_error = d_timing.clock_error;
-    frame.figures = measure_link(d_tracker, d_equalizer, d_known, all_known);
+    if (settings.wants_figures || !all_known)
+        frame.figures = measure_link(d_tracker, d_equalizer, d_known, all_known);
     frame.symbols = equalized_data(settings.symbols_to_keep);
 }
 
@@ -107,18 +111,19 @@ void frame_decoder::begin(const found_frame& found) {
 }
 
 bool frame_decoder::read_with_retries(const demodulation& symbols, std::vector<uint8_t>& packet) {
-    payload_code::outcome outcome = read_payload(symbols, packet);
+    using attempt = payload_code::attempt;
+    payload_code::outcome outcome = read_payload(symbols, packet, attempt::usual);
     const auto deserves_retry = [&] { return !outcome.crc_ok && outcome.is_near; };
     if (deserves_retry() && d_code.layout().pilots() >= d_code.layout().training_symbols) {
         retrain_on_pilots();
-        outcome = read_payload(symbols, packet);
+        outcome = read_payload(symbols, packet, attempt::usual);
     }
     const int retries =
         d_code.format().rate.is_coded() ? coded_retries(d_code.layout()) : uncoded_retries;
     for (int retry = 0; retry < retries && deserves_retry(); ++retry) {
         d_code.write_symbols(d_known);
         retrain_on_known();
-        outcome = read_payload(symbols, packet);
+        outcome = read_payload(symbols, packet, attempt::on_decisions);
     }
     return outcome.crc_ok;
 }
@@ -158,6 +163,7 @@ void frame_decoder::equalize(bool decided) {
 }
 
 void frame_decoder::track(bool decided) {
+    d_tracks_decisions = decided;
     d_tracker.track(d_equalized, {d_code.layout(), d_known, decided}, d_frequency);
 }
 
@@ -182,7 +188,8 @@ void frame_decoder::retrain_on_known() {
 }
 
 payload_code::outcome frame_decoder::read_payload(const demodulation& symbols,
-                                                  std::vector<uint8_t>& packet) {
+                                                  std::vector<uint8_t>& packet,
+                                                  payload_code::attempt kind) {
     const frame_layout& layout = d_code.layout();
     const size_t stretch = d_tracker.stretch();
     const matrix2 white = whitener(d_tracker.noise());
@@ -201,7 +208,7 @@ payload_code::outcome frame_decoder::read_payload(const demodulation& symbols,
         symbols.detector(channel, 0).detect_planes(h, v, count, llrs, layout.payload_symbols());
         first += count;
     }
-    return d_code.decode(d_llrs.data(), packet);
+    return d_code.decode(d_llrs.data(), packet, kind);
 }
 
 double frame_decoder::match_at(size_t first, size_t span) const {

@@ -3,7 +3,8 @@
 //
 // The first attempt trains the equaliser on the frame's training, and tracks by the pilots. If the
 // CRC fails, a long frame's pilots train the equaliser too. If it still fails, the decisions stand
-// in for known symbols, and timing, equaliser and tracking are done again with them.
+// in for known symbols, and timing, equaliser and tracking are done again with them. A frame
+// whose LLRs carry far less than its code needs gets no second attempt.
 #pragma once
 
 #include "frame/demodulation.h"
@@ -21,6 +22,10 @@ struct decoder_settings {
     bool cascade = false;
     /// How many equalised symbols each frame brings.
     size_t symbols_to_keep = 0;
+    /// Without them, a frame that passes its CRC brings only its packet.
+    bool wants_figures = true;
+    /// A doubtful frame then gets one short attempt.
+    bool is_hurried = false;
 };
 
 struct decoded_frame {
@@ -34,7 +39,8 @@ public:
     decoded_frame decode(const found_frame& found, const decoder_settings& settings);
 
     /// The first half of decode(). Returns whether the CRC holds.
-    bool read_packet(const found_frame& found, bool cascade, std::vector<uint8_t>& packet);
+    bool read_packet(const found_frame& found, const decoder_settings& settings,
+                     std::vector<uint8_t>& packet);
     /// Those that the last packet was read from, as payload_code takes them.
     const float* llrs() const { return d_llrs.data(); }
     /// After read_packet(): the frame's figures, given every symbol that was sent.
@@ -55,7 +61,8 @@ private:
     void retrain_on_pilots();
     /// On every symbol of d_known.
     void retrain_on_known();
-    payload_code::outcome read_payload(const demodulation& symbols, std::vector<uint8_t>& packet);
+    payload_code::outcome read_payload(const demodulation& symbols, std::vector<uint8_t>& packet,
+                                       payload_code::attempt kind);
     double match_at(size_t first, size_t span) const;
     size_t symbols_present() const;
     std::vector<cfloat> equalized_data(size_t count) const;
@@ -67,6 +74,7 @@ private:
 
     frame_timing d_timing{};
     double d_frequency = 0;
+    bool d_tracks_decisions = false;
     dual_samples d_known, d_equalized, d_scratch;
     std::vector<float> d_llrs;
 };

@@ -4,6 +4,7 @@
 #include "sync/sender_skew.h"
 
 #include <stdexcept>
+#include <utility>
 
 namespace gr::pmod3d {
 namespace {
@@ -21,6 +22,11 @@ int64_t samples_to_wait_for(size_t symbols) {
 
 } // namespace
 
+int64_t frame_place::last_stretch() const {
+    constexpr size_t stretch_symbols = 64;
+    return int64_t(lock.start) + 2 * int64_t(format.layout().symbols() - stretch_symbols);
+}
+
 frame_finder::frame_finder(std::vector<constellation::sptr> constellations)
     : d_constellations(std::move(constellations)) {
     if (std::count(d_constellations.begin(), d_constellations.end(), nullptr) > 0)
@@ -32,6 +38,8 @@ void frame_finder::restart(int64_t sample, bool removes_sender_skew) {
     d_removes_sender_skew = removes_sender_skew;
     d_far_frequency = 0;
     d_wide_searches_until = sample;
+    d_threshold.reset();
+    d_reader.forget_before(INT64_MAX);
     d_has_read_header = false;
     d_hint.reset();
     d_partial.reset();
@@ -39,20 +47,18 @@ void frame_finder::restart(int64_t sample, bool removes_sender_skew) {
     d_last_bad_header.reset();
 }
 
-std::optional<found_frame> frame_finder::next(const sample_window& window, bool has_ended) {
+std::optional<frame_place> frame_finder::next(const sample_window& window, bool has_ended) {
     d_window = window;
     d_ended = has_ended;
     while (!d_awaited)
         if (!advance())
             return std::nullopt;
-    const awaited_frame frame = *d_awaited;
-    if (!has_arrived(frame.end))
+    if (!has_arrived(d_awaited->end))
         return std::nullopt;
-    d_awaited.reset();
     // The header's code is so strong that it may be read with its second half missing, and the
     // next frame already there. So the search goes on from the preamble's end, not the header's.
-    d_search_from = int64_t(frame.lock.start) + preamble_samples;
-    return cut_out(frame);
+    d_search_from = int64_t(d_awaited->lock.start) + preamble_samples;
+    return std::exchange(d_awaited, std::nullopt);
 }
 
 /// Takes one step towards a whole header, or returns false for lack of samples.
@@ -68,7 +74,7 @@ bool frame_finder::advance() {
         return true;
     }
     if (!d_hint)
-        d_hint = search_preamble(d_window, d_search_from);
+        d_hint = search_preamble(d_window, d_search_from, d_threshold);
     if (!d_hint || !has_arrived(d_hint->position + acquisition::samples_needed))
         return false;
     begin_header(*d_hint);
@@ -82,27 +88,22 @@ void frame_finder::begin_header(const preamble_hint& hint) {
     constexpr double step = acquisition::hint_ambiguity;
     const double steps_away = std::round((d_far_frequency - hint.frequency) / step);
     const double likeliest = hint.frequency + (d_far_frequency != 0 ? step * steps_away : 0);
-    std::optional<frame_lock> lock = d_acquisition.confirm(window, {hint.position, likeliest});
-    std::optional<uint32_t> word = lock ? d_acquisition.read_header(window, *lock) : std::nullopt;
-    if (!word && may_search_widely(hint.position)) {
-        const std::optional<frame_lock> best = d_acquisition.confirm_widely(window, hint);
-        if (best && std::abs(best->frequency - likeliest) > step / 2) {
-            lock = best;
-            word = d_acquisition.read_header(window, *lock);
-        }
-    }
+    header_attempt attempt = d_reader.read_first_word(window, {hint.position, likeliest});
+    if (!attempt.word && may_search_widely(hint.position))
+        attempt = d_reader.read_widely(window, hint, likeliest).value_or(attempt);
+    const auto& [lock, word] = attempt;
     if (lock)
         count_header(lock->start, word.has_value());
-    if (!word)
-        return;
+    if (!lock || !word)
+        return d_threshold.note_vain_hint(hint.position);
+    d_threshold.reset();
     d_far_frequency = std::abs(lock->frequency) > step / 2 ? lock->frequency : 0;
     d_has_read_header = true;
     take_words({{*word}, *lock});
 }
 
-/// A foreign signal can give a hint every few samples.
 bool frame_finder::may_search_widely(int64_t position) {
-    constexpr int64_t samples_a_search = 4096, searches_at_once = 24;
+    constexpr int64_t samples_a_search = 16384, searches_at_once = 24;
     if (d_wide_searches_until > position + searches_at_once * samples_a_search)
         return false;
     d_wide_searches_until = std::max(d_wide_searches_until, position) + samples_a_search;
@@ -110,8 +111,12 @@ bool frame_finder::may_search_widely(int64_t position) {
 }
 
 void frame_finder::continue_header(partial_header header, int64_t end) {
-    if (d_acquisition.read_next_word(d_window.until(end), header.lock, header.words))
-        return take_words(header);
+    const auto [lock, word] =
+        d_reader.read_next_word(d_window.until(end), header.lock, header.words);
+    if (lock && word) {
+        header.words.push_back(*word);
+        return take_words({header.words, *lock});
+    }
     ++d_counts.headers_failed;
     d_search_from = int64_t(header.lock.start) + preamble_samples;
 }
@@ -156,7 +161,7 @@ void frame_finder::count_header(double start, bool was_read) {
     }
 }
 
-found_frame frame_finder::cut_out(const awaited_frame& frame) const {
+found_frame frame_finder::cut_out(const frame_place& frame) const {
     const sample_window window = d_window.until(frame.end);
     const int64_t margin =
         symbol_sampler::margin + (d_removes_sender_skew ? longest_sender_skew : 0);

@@ -1,4 +1,4 @@
-// From a stream of samples to frames whose header was read, each with a copy of its own samples.
+// From a stream of samples to frames whose header was read.
 //
 // The samples come at two a symbol, and must be kept from a little before position() on. The
 // finder is always in one of four states: searching, or waiting for the header behind a
@@ -7,13 +7,24 @@
 #pragma once
 
 #include "frame/frame_format.h"
-#include "sync/acquisition.h"
+#include "modem/header_reader.h"
 
 #include <set>
 
 namespace gr::pmod3d {
 
-/// All that is needed to decode a frame. Indices count the stream's samples at two a symbol.
+/// Where a frame lies. Indices count the stream's samples at two a symbol.
+struct frame_place {
+    frame_format format;
+    frame_lock lock;
+    /// Of the samples that it needs.
+    int64_t end;
+
+    /// Where the search for the next frame begins if this one is whole.
+    int64_t last_stretch() const;
+};
+
+/// All that is needed to decode a frame.
 struct found_frame {
     frame_format format;
     frame_lock lock;
@@ -33,6 +44,8 @@ struct frame_counts {
     uint64_t headers_failed = 0;
     /// The header names a frame version or a format that this release does not know.
     uint64_t frames_unknown = 0;
+    /// Their headers were read, but there was no time for their payloads.
+    uint64_t frames_skipped = 0;
     /// The custom constellations whose points were lacking, each as "NAME (LxN)". Their frames
     /// count as unknown too.
     std::set<std::string> lacking;
@@ -51,9 +64,14 @@ public:
 
     /// Nothing when more samples are needed. Once the stream `has_ended`, frames that are cut short
     /// are let out as they are.
-    std::optional<found_frame> next(const sample_window& window, bool has_ended = false);
+    std::optional<frame_place> next(const sample_window& window, bool has_ended = false);
+    /// Copies the samples of the frame that next() has just given.
+    found_frame cut_out(const frame_place& frame) const;
     /// Saves searching samples that are known to hold no other frame, as a good CRC shows.
     void skip_to(int64_t sample) { d_search_from = std::max(d_search_from, sample); }
+
+    /// Once no copy of this finder will come to earlier samples.
+    void forget_headers_before(int64_t sample) { d_reader.forget_before(sample); }
 
     int64_t position() const { return d_search_from; }
     /// Whether a header has begun to be read, and its frame has not yet been let out.
@@ -63,18 +81,15 @@ public:
 
     const frame_counts& counts() const { return d_counts; }
     void count_frame(bool crc_ok) { ++(crc_ok ? d_counts.frames_ok : d_counts.frames_failed); }
+    void count_skipped_frame() { ++d_counts.frames_skipped; }
     void set_counts(const frame_counts& counts) { d_counts = counts; }
 
 private:
+    static constexpr int64_t samples_a_vain_hint = 2048;
+
     struct partial_header {
         header_words words;
         frame_lock lock;
-    };
-
-    struct awaited_frame {
-        frame_format format;
-        frame_lock lock;
-        int64_t end;
     };
 
     bool has_arrived(int64_t sample) const { return d_ended || d_window.end >= sample; }
@@ -85,9 +100,8 @@ private:
     void take_words(partial_header header);
     std::optional<frame_format> usable_format(const header_words& words);
     void count_header(double start, bool was_read);
-    found_frame cut_out(const awaited_frame& frame) const;
 
-    acquisition d_acquisition;
+    header_reader d_reader;
     std::vector<constellation::sptr> d_constellations;
 
     sample_window d_window{{nullptr, nullptr}, 0, 0};
@@ -96,11 +110,12 @@ private:
     double d_far_frequency = 0;
     /// Wide searches are rationed: each puts this sample some way on.
     int64_t d_wide_searches_until = 0;
+    hint_threshold d_threshold{samples_a_vain_hint};
     bool d_has_read_header = false;
     int64_t d_search_from = 0;
     std::optional<preamble_hint> d_hint;
     std::optional<partial_header> d_partial;
-    std::optional<awaited_frame> d_awaited;
+    std::optional<frame_place> d_awaited;
     std::optional<double> d_last_bad_header;
     frame_counts d_counts;
 };

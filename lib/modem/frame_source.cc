@@ -26,6 +26,9 @@ constexpr int64_t lag_doubt = 1 << 19;
 constexpr int most_early_looks = 4;
 /// One correction may uncover the need for the next.
 constexpr int most_corrections_at_once = 5;
+/// How far the work may lag: enough to give short frames some slack, and no more than memory
+/// allows.
+constexpr int64_t least_useful_lag = 1 << 15, longest_lag = 1 << 20;
 /// Symbols of silence that bring a preamble at the very end into the search.
 constexpr double closing_silence = 32;
 
@@ -42,10 +45,10 @@ std::optional<double> checked_offset(const source_settings& settings) {
 
 } // namespace
 
-frame_source::frame_source(const source_settings& settings)
+frame_source::frame_source(const source_settings& settings, size_t frames_ahead)
     : d_settings(settings),
       d_samples_per_symbol(samples_per_symbol(settings.symbol_rate, settings.sample_rate)),
-      d_finder(settings.constellations),
+      d_frames_ahead(frames_ahead), d_finder(settings.constellations),
       d_scout(int64_t(2 * longest_input_lag / d_samples_per_symbol) + 1, settings.constellations) {
     restart();
     update_report();
@@ -56,6 +59,8 @@ void frame_source::restart() {
     d_stream.look_interval = shortest_interval;
     d_band.emplace(d_samples_per_symbol, checked_offset(d_settings));
     d_corrector.reset();
+    d_steps.clear();
+    d_forerunner.stop();
     d_finder.restart(-frame_finder::early_start, false);
     d_checkpoints = {{0, counts()}};
     d_stream.headers_failed_at_look = counts().headers_failed;
@@ -87,34 +92,84 @@ void frame_source::process(dual_view samples, size_t count, frame_taker& taker) 
         append(samples + done, size);
         done += size;
         d_stream.input_samples += size;
-        take_frames(taker);
-        if (d_stream.input_samples % band::piece == 0) {
-            look_around(taker, false);
-            release_samples();
-        }
+        d_steps.push_back(
+            {d_band->samples().window().end, d_stream.input_samples % band::piece == 0});
+        run_ahead(taker);
+        while (must_work())
+            work(taker);
     }
 }
 
-void frame_source::conclude(frame_taker& taker) { look_around(taker, true); }
+bool frame_source::must_work() const {
+    if (d_steps.empty())
+        return false;
+    const int64_t lag = d_steps.back().end - d_stream.horizon;
+    const bool has_enough_ahead =
+        d_forerunner.unclaimed() >= d_frames_ahead && lag > least_useful_lag;
+    return !d_forerunner.is_running() || d_band->is_searching() || has_enough_ahead ||
+           lag > longest_lag;
+}
+
+void frame_source::work(frame_taker& taker) {
+    const step next = d_steps.front();
+    d_steps.pop_front();
+    d_stream.horizon = next.end;
+    take_frames(taker);
+    if (next.ends_piece) {
+        look_around(taker, false);
+        release_samples();
+    }
+}
+
+void frame_source::run_ahead(frame_taker& taker) {
+    while (const shared_frame frame = d_forerunner.foresee(buffer().window(), tuned_hz()))
+        taker.expect(frame);
+}
+
+void frame_source::conclude(frame_taker& taker) {
+    while (has_work_left())
+        work(taker);
+    look_around(taker, true);
+}
 
 void frame_source::finish(frame_taker& taker) {
     conclude(taker);
     const std::vector<cfloat> silence(size_t(closing_silence * d_samples_per_symbol));
     d_band->stop_searching();
     append({silence.data(), silence.data()}, silence.size());
+    d_stream.horizon = INT64_MAX;
     take_frames(taker, true);
     restart();
 }
 
+double frame_source::tuned_hz() const {
+    const double offset_hz = d_band->offset(0) * d_settings.sample_rate;
+    return d_stream.in_use.swapped[0] ? -offset_hz : offset_hz;
+}
+
+shared_frame frame_source::frame_at(const frame_place& place, frame_taker& taker) {
+    if (shared_frame foreseen = d_forerunner.claim(place))
+        return foreseen;
+    const auto found = std::make_shared<found_frame>(d_finder.cut_out(place));
+    found->tuned_hz = tuned_hz();
+    if (d_frames_ahead > 0 && d_forerunner.unclaimed() == 0) {
+        d_forerunner.start(d_finder, place);
+        run_ahead(taker);
+    }
+    return found;
+}
+
 void frame_source::take_frames(frame_taker& taker, bool has_ended) {
-    while (std::optional<found_frame> found = d_finder.next(samples(), has_ended)) {
+    while (const std::optional<frame_place> place = d_finder.next(samples(), has_ended)) {
+        const shared_frame found = frame_at(*place, taker);
         if (uncovers_frames_before(*found)) {
             go_back(taker);
-            continue;
+        } else if (const std::optional<frame_verdict> verdict = taker.take(*found)) {
+            note(*found, *verdict);
+        } else {
+            d_finder.skip_to(place->last_stretch());
+            d_finder.count_skipped_frame();
         }
-        const double offset_hz = d_band->offset(0) * d_settings.sample_rate;
-        found->tuned_hz = d_stream.in_use.swapped[0] ? -offset_hz : offset_hz;
-        note(*found, taker.take(*found));
     }
 }
 
@@ -202,12 +257,10 @@ void frame_source::replay_new_band(frame_taker& taker) {
     go_back(taker);
     while (d_stream.horizon < d_band->samples().window().end) {
         d_stream.horizon += int64_t(band::piece);
-        if (d_corrector)
-            d_corrector->follow(input());
         take_frames(taker);
         scout_if_due(taker, false);
     }
-    d_stream.horizon = INT64_MAX;
+    d_stream.horizon = d_band->samples().window().end;
 }
 
 lag_search frame_source::next_lag_search(bool is_last_chance) {
@@ -224,7 +277,7 @@ lag_search frame_source::next_lag_search(bool is_last_chance) {
 bool frame_source::find_corrections(bool is_last_chance) {
     const sample_window kept = input();
     const int64_t unseen_from = std::max(d_stream.last_look, settled_until());
-    if (d_band->try_other_side(std::max(unseen_from - shortest_interval, kept.begin))) {
+    if (d_band->try_other_side(std::max(unseen_from - shortest_interval, kept.begin), kept.end)) {
         d_stream.in_use.tones = {};
         return true;
     }
@@ -246,8 +299,9 @@ void frame_source::go_back(frame_taker& taker) {
         const sample_window kept = input();
         const int64_t first = std::max<int64_t>(back.position - shortest_interval, kept.begin);
         d_corrector.emplace(d_stream.in_use, kept, first);
-        d_corrector->follow(kept);
+        d_corrector->follow(d_band->samples().window());
     }
+    d_forerunner.stop();
     d_finder.restart(back.position - frame_finder::early_start, d_stream.in_use.has_sender_skew);
     d_finder.set_counts(back.counts);
     d_stream.failure.reset();
@@ -267,9 +321,11 @@ void frame_source::release_samples() {
     while (d_checkpoints.size() > 1 && settled_until() < samples().end - longest_memory)
         d_checkpoints.pop_front();
 
+    d_finder.forget_headers_before(position - sample_buffer::lead_in);
     d_band->release_before(input().begin - sample_buffer::lead_in);
     if (d_corrector) {
-        const int64_t looked_at_from = samples().end - int64_t(tone_search::useful_samples);
+        const int64_t unseen_from = std::max(d_stream.last_look, settled_until());
+        const int64_t looked_at_from = unseen_from - int64_t(tone_search::useful_samples);
         d_corrector->output().release_before(
             std::min(position - sample_buffer::lead_in, looked_at_from));
     }

@@ -4,9 +4,13 @@
 // scout looks at the samples since the last good one. If it finds a correction, the finder goes
 // back over those samples with it, so what the fault had hidden still arrives. All of this happens
 // at fixed places in the stream, so how that is cut makes no difference.
+//
+// For a taker with several threads, all of that lags behind the input, and a forerunner announces
+// the frames that lie between. The lag makes no difference either.
 #pragma once
 
 #include "input/band.h"
+#include "modem/forerunner.h"
 #include "modem/scout.h"
 
 #include <gnuradio/pmod3d/corrections.h>
@@ -34,16 +38,25 @@ class frame_taker {
 public:
     virtual ~frame_taker() = default;
 
-    virtual frame_verdict take(const found_frame& found) = 0;
-    /// The frames from this sample on will come again. None of them had a good CRC.
+    /// This very frame will probably come to take().
+    virtual void expect(const shared_frame& /*frame*/) {}
+    /// Nothing if it skips the frame.
+    virtual std::optional<frame_verdict> take(const found_frame& found) = 0;
+    /// The frames from this sample on will come again. None of them had a good CRC. What was
+    /// expected is no longer.
     virtual void go_back(int64_t /*sample*/) {}
 };
 
 class frame_source {
 public:
-    explicit frame_source(const source_settings& settings);
+    /// Takers are told to expect up to about `frames_ahead` frames.
+    explicit frame_source(const source_settings& settings, size_t frames_ahead = 0);
 
+    /// With frames ahead, the work on the latest samples may be left for later.
     void process(dual_view samples, size_t count, frame_taker& taker);
+    bool has_work_left() const { return !d_steps.empty(); }
+    /// Does a small part of it.
+    void work(frame_taker& taker);
     /// Decides now what it would have waited to decide. The stream may go on.
     void conclude(frame_taker& taker);
     /// Ends the stream, lets out frames that were cut short, and makes ready for another.
@@ -64,7 +77,17 @@ private:
         frame_counts counts;
     };
 
+    /// Samples that are in the band, and that the finder has yet to be shown.
+    struct step {
+        int64_t end;
+        bool ends_piece;
+    };
+
     void append(dual_view samples, size_t count);
+    bool must_work() const;
+    void run_ahead(frame_taker& taker);
+    shared_frame frame_at(const frame_place& place, frame_taker& taker);
+    double tuned_hz() const;
     void take_frames(frame_taker& taker, bool has_ended = false);
     bool uncovers_frames_before(const found_frame& found);
     void note(const found_frame& found, const frame_verdict& verdict);
@@ -83,7 +106,9 @@ private:
 
     source_settings d_settings;
     double d_samples_per_symbol;
+    size_t d_frames_ahead;
     frame_finder d_finder;
+    forerunner d_forerunner;
     scout d_scout;
     input_corrections d_report;
 
@@ -101,8 +126,8 @@ private:
         int64_t next_lag_search = 0;
         /// The gaps between frames were searched up to here.
         int64_t searched_until = 0;
-        /// During a replay, the samples from here on have not yet come.
-        int64_t horizon = INT64_MAX;
+        /// To all but the forerunner, the samples from here on have not yet come.
+        int64_t horizon = 0;
         int early_looks = 0;
         bool is_report_stale = false;
     };
@@ -111,6 +136,7 @@ private:
     std::optional<band> d_band;
     std::optional<corrector> d_corrector;
     std::deque<checkpoint> d_checkpoints;
+    std::deque<step> d_steps;
 };
 
 } // namespace gr::pmod3d

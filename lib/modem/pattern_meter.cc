@@ -55,12 +55,13 @@ void pattern_meter::go_back(int64_t sample) {
         d_waiting.pop_back();
 }
 
-frame_verdict pattern_meter::take(const found_frame& found) {
+std::optional<frame_verdict> pattern_meter::take(const found_frame& found) {
     const auto start = int64_t(found.lock.start);
     if (!found.format.pattern) {
         const decoded_frame decoded = d_decoder.decode(found, d_settings);
         d_waiting.push_back({start, std::nullopt});
-        return {decoded.frame.crc_ok, decoded.frame.figures.snr_db, decoded.present_until};
+        return frame_verdict{decoded.frame.crc_ok, decoded.frame.figures.snr_db,
+                             decoded.present_until};
     }
     d_packet = found.format.pattern->packet(found.format.length);
     d_sent.select(found.format);
@@ -84,7 +85,9 @@ frame_verdict pattern_meter::take(const found_frame& found) {
 
 frame_errors pattern_meter::count_errors(const found_frame& found, bool cascade) {
     std::vector<uint8_t> got;
-    const bool crc_ok = d_decoder.read_packet(found, cascade, got);
+    decoder_settings settings = d_settings;
+    settings.cascade = cascade;
+    const bool crc_ok = d_decoder.read_packet(found, settings, got);
     uint64_t wrong_bits = 0;
     for (size_t i = 0; i < got.size(); ++i)
         wrong_bits += __builtin_popcount(got[i] ^ d_packet[i]);

@@ -46,7 +46,7 @@ private:
         std::optional<measured_frame> measured;
     };
 
-    frame_verdict take(const found_frame& found) override;
+    std::optional<frame_verdict> take(const found_frame& found) override;
     void go_back(int64_t sample) override;
     void let_out_before(int64_t sample, std::vector<measured_frame>& out);
     frame_errors count_errors(const found_frame& found, bool cascade);

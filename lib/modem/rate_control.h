@@ -28,6 +28,8 @@ public:
 
     /// Frames come in the order in which they were sent.
     frame_format advise(const received_frame& frame);
+    /// In place of advise(), where nobody would read the advice.
+    void learn_from(const received_frame& frame);
 
 private:
     struct advice {
@@ -38,7 +40,6 @@ private:
         bool fits = false;
     };
 
-    void learn_from(const received_frame& frame);
     void note_pass();
     void note_failure(const advice& followed, bool still_stands);
     advice choose(const frame_format& current);

@@ -99,18 +99,19 @@ scout::trial scout::try_out(const corrections& wanted, const sample_window& inpu
     constexpr int64_t piece = 4096, slack = 32;
     corrector corrected(wanted, input, std::max(start - run_up, input.begin));
     d_finder.restart(std::max(start, input.begin) - slack, wanted.has_sender_skew);
-    std::optional<found_frame> found;
-    for (int64_t end = start + piece; !found && end < input.end + piece; end += piece) {
+    std::optional<frame_place> place;
+    for (int64_t end = start + piece; !place && end < input.end + piece; end += piece) {
         corrected.follow(input.until(end));
-        found = d_finder.next(corrected.output().window());
-        if (!found && !d_finder.awaits_frame())
+        place = d_finder.next(corrected.output().window());
+        if (!place && !d_finder.awaits_frame())
             return {};
     }
-    if (!found)
+    if (!place)
         return {true, false, {}};
-    if (wanted.has_sender_skew && found->sender_skew == 0)
+    const found_frame found = d_finder.cut_out(*place);
+    if (wanted.has_sender_skew && found.sender_skew == 0)
         return {true, false, {}};
-    const received_frame frame = d_decoder.decode(*found, {}).frame;
+    const received_frame frame = d_decoder.decode(found, {}).frame;
     return {true, frame.crc_ok, frame.figures.snr_db};
 }
 
@@ -190,7 +191,11 @@ std::optional<corrections> scout::look(const trouble& seen) {
     const int64_t unseen_from = std::max(seen.unseen_from, seen.unexplained_from);
     const int64_t first =
         std::min(unseen_from, seen.failure ? seen.failure->start : INT64_MAX) - overlap;
-    const sample_window cleaned = without_tones(with_tones, seen.input, first);
+    const bool is_cleaned_already = !has_new_tones && seen.current.change_only_tones() &&
+                                    seen.corrected.begin <= first - sample_buffer::lead_in;
+    const sample_window cleaned = is_cleaned_already
+                                      ? seen.corrected.since(first - sample_buffer::lead_in)
+                                      : without_tones(with_tones, seen.input, first);
     sightings frames;
     for (int branch = 0; branch < branches; ++branch) {
         frames[branch] = sight_frames(cleaned, branch, frames_to_sight);

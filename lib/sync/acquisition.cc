@@ -47,6 +47,8 @@ void add_scores(const cfloat* stream, lag_scores& scores) {
     static const preamble_weights weights;
     constexpr size_t length = lags + preamble_symbols;
     const float power = power_sum(stream, length) / length;
+    if (power == 0)
+        return;
     const float scale = 1 / (power * preamble_symbols / 2 + 1e-30F);
 
     // First with one segment, and then those results with the signs, turned for each bin.
@@ -93,10 +95,16 @@ public:
     /// Among the samples that have a neighbour on both sides.
     cell best() const {
         cell found{0, 1};
-        for (size_t bin = 0; bin < bins; ++bin)
-            for (size_t sample = 1; sample + 1 < 2 * lags; ++sample)
-                if (score({bin, sample}) > score(found))
+        float highest = score(found);
+        for (size_t bin = 0; bin < bins; ++bin) {
+#pragma GCC unroll 30
+            for (size_t sample = 1; sample + 1 < 2 * lags; ++sample) {
+                if (score({bin, sample}) > highest) {
                     found = {bin, sample};
+                    highest = score(found);
+                }
+            }
+        }
         return found;
     }
 

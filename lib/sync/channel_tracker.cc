@@ -62,32 +62,14 @@ private:
     matrix2 d_channel, d_cross, d_gram;
 };
 
-/// exp(j (carrier n + phase(n))), which turns the receiver's DC back into a constant. Most
-/// references are one or a pilot spacing apart, so it goes by steps and is only now and then exact.
-class tone_phasor {
-public:
-    tone_phasor(double carrier, size_t spacing)
-        : d_carrier(carrier), d_spacing(spacing), d_step(std::polar(1.0, carrier)),
-          d_pilot_step(std::polar(1.0, carrier * double(spacing))) {}
-
-    cdouble at(size_t n, float phase) {
-        constexpr size_t exact_every = 8;
-        const size_t gap = n - d_previous;
-        if ((gap == 1 || gap == d_spacing) && d_calls % exact_every != 0)
-            d_value = times(d_value, gap == 1 ? d_step : d_pilot_step);
-        else
-            d_value = std::polar(1.0F, float(d_carrier * double(n) + phase));
-        d_previous = n;
-        ++d_calls;
-        return d_value;
-    }
-
-private:
-    double d_carrier;
-    size_t d_spacing;
-    cdouble d_step, d_pilot_step, d_value;
-    size_t d_previous = 0, d_calls = 0;
-};
+/// y[i] - m x[i] for a run of symbols.
+void subtract_transformed(const matrix2& m, dual_view x, dual_view y, size_t count, cfloat* out_h,
+                          cfloat* out_v) {
+    const std::array<cfloat, 2> weights[] = {
+        {1, 0}, {0, 1}, {-cfloat(m[0]), -cfloat(m[2])}, {-cfloat(m[1]), -cfloat(m[3])}};
+    const cfloat* streams[] = {y.h, y.v, x.h, x.v};
+    mix_streams(weights, streams, std::size(streams), count, out_h, out_v);
+}
 
 } // namespace
 
@@ -131,6 +113,8 @@ void channel_tracker::refine() {
 
 /// The sums that depend only on the references. Only a last block can be without any.
 void channel_tracker::lay_out_blocks() {
+    d_positions.clear();
+    d_known.for_each(0, d_equalized->size(), [&](size_t n) { d_positions.push_back(uint32_t(n)); });
     d_blocks.clear();
     for (size_t first = 0; first < d_equalized->size(); first += d_block) {
         const size_t end = std::min(first + d_block, d_equalized->size());
@@ -214,9 +198,9 @@ void channel_tracker::remove_phase() {
         const size_t end = b + 2 == d_phases.size() ? count : size_t(to.time) + 1;
         const double slope = (to.phase - from.phase) / (to.time - from.time);
         const double phase = from.phase + slope * (double(first) - from.time);
-        const auto wrapped = float(phase - 2 * pi * double(int64_t(phase / (2 * pi))));
+        const float angle = -wrapped(phase);
         for (int i = 0; i < int(end - first); ++i)
-            d_angles[first + i] = -wrapped - float(slope) * float(i);
+            d_angles[first + i] = angle - float(slope) * float(i);
         first = end;
     }
     d_clean.resize(count);
@@ -248,28 +232,49 @@ void channel_tracker::fit_channels() {
         d_channels.push_back(line.at(double(first) + length / 2));
 }
 
+void channel_tracker::measure_errors() {
+    d_errors.resize(d_positions.size());
+    size_t k = 0;
+    for (size_t first = 0; first < d_clean.size(); first += stretch()) {
+        const matrix2& channel = channel_at(first);
+        const size_t end = std::min(first + stretch(), d_clean.size());
+        if (d_known.are_unbroken_until(end)) {
+            subtract_transformed(channel, d_known.symbols + first, dual_view(d_clean) + first,
+                                 end - first, &d_errors.h[k], &d_errors.v[k]);
+            k += end - first;
+        }
+        const cfloat hh(channel[0]), hv(channel[1]), vh(channel[2]), vv(channel[3]);
+        for (; k < d_positions.size() && d_positions[k] < end; ++k) {
+            const size_t n = d_positions[k];
+            const cfloat h = d_known.symbols.h[n], v = d_known.symbols.v[n];
+            d_errors.h[k] = d_clean.h[n] - times(hh, h) - times(hv, v);
+            d_errors.v[k] = d_clean.v[n] - times(vh, h) - times(vv, v);
+        }
+    }
+}
+
 /// Returns the means of the errors, as a leak and as a tone.
 channel_tracker::offsets channel_tracker::measure_noise() {
-    matrix2 squares{};
-    offsets totals{};
-    double count = 0;
-    tone_phasor tone(d_carrier, d_known.layout.pilot_spacing);
-    for_each_error([&](size_t n, const jones_vector& error) {
-        squares = add(squares, outer(error, error));
-        totals.leak = add(totals.leak, error);
-        totals.tone = add(totals.tone, scaled(error, tone.at(n, -d_angles[n])));
-        ++count;
-    });
-    d_reference_count = count;
-    d_noise = scaled(squares, 1 / (count - fitted_values));
-    return {scaled(totals.leak, 1 / count), scaled(totals.tone, 1 / count)};
+    measure_errors();
+    const size_t count = d_positions.size();
+    d_noise = scaled(cross_moment(d_errors, d_errors, count), 1 / (double(count) - fitted_values));
+
+    // These turn the receiver's DC back into a constant.
+    d_tone_angles.resize(count);
+    for (size_t k = 0; k < count; ++k)
+        d_tone_angles[k] = wrapped(d_carrier * d_positions[k]) - d_angles[d_positions[k]];
+    d_turned.resize(count);
+    rotate(d_tone_angles.data(), d_errors.h.data(), d_errors.v.data(), count, d_turned.h.data(),
+           d_turned.v.data());
+    return {scaled(total_of(d_errors, count), 1 / double(count)),
+            scaled(total_of(d_turned, count), 1 / double(count))};
 }
 
 void channel_tracker::remove_if_significant(const offsets& mean) {
     const matrix2 white = whitener(d_noise);
     const double leak_size = energy(multiply(white, mean.leak));
     const double tone_size = energy(multiply(white, mean.tone));
-    if (std::max(leak_size, tone_size) * d_reference_count < offset_significance)
+    if (std::max(leak_size, tone_size) * double(d_positions.size()) < offset_significance)
         return;
 
     // Near zero frequency the two are one and the same, so only the stronger is taken out.
@@ -279,6 +284,7 @@ void channel_tracker::remove_if_significant(const offsets& mean) {
     const jones_vector removed = add(found.leak, found.tone);
     d_noise = subtract(d_noise, outer(removed, removed));
     measure_blocks(d_clean);
+    measure_errors();
 }
 
 void channel_tracker::remove(const offsets& found) {
@@ -288,10 +294,17 @@ void channel_tracker::remove(const offsets& found) {
                 symbol -= cfloat(found.leak[branch]);
     }
     if (energy(found.tone) > 0) {
-        for (size_t n = 0; n < d_clean.size(); ++n) {
-            const cdouble turn = std::polar(1.0, d_angles[n] - d_carrier * double(n));
-            d_clean.set(n, subtract(d_clean.at(n), scaled(found.tone, turn)));
-        }
+        const size_t count = d_clean.size();
+        d_tone_angles.resize(count);
+        for (size_t n = 0; n < count; ++n)
+            d_tone_angles[n] = d_angles[n] - wrapped(d_carrier * double(n));
+        dual_samples& tone = d_turned;
+        tone.h.assign(count, cfloat(found.tone[0]));
+        tone.v.assign(count, cfloat(found.tone[1]));
+        rotate(d_tone_angles.data(), tone.h.data(), tone.v.data(), count, tone.h.data(),
+               tone.v.data());
+        for (int branch = 0; branch < branches; ++branch)
+            add_scaled(-1, tone.branch(branch).data(), count, d_clean.branch(branch).data());
     }
 }
 
@@ -316,21 +329,16 @@ void channel_tracker::cancel_timing_error(double offset, double slope) {
 }
 
 void channel_tracker::ideal_output(dual_samples& out) const {
-    const auto count = size_t(d_reference_count);
+    const size_t count = d_positions.size();
+    std::vector<float> phases(count);
+    for (size_t k = 0; k < count; ++k)
+        phases[k] = -d_angles[d_positions[k]];
     out.resize(count);
-    std::vector<float> phases;
-    phases.reserve(count);
-    for_each_error([&](size_t n, const jones_vector& error) {
-        out.set(phases.size(), error);
-        phases.push_back(-d_angles[n]);
-    });
-    rotate(phases.data(), out.h.data(), out.v.data(), count, out.h.data(), out.v.data());
-    size_t k = 0;
-    d_known.for_each(0, d_clean.size(), [&](size_t n) {
-        out.h[k] = d_equalized->h[n] - out.h[k];
-        out.v[k] = d_equalized->v[n] - out.v[k];
-        ++k;
-    });
+    rotate(phases.data(), d_errors.h.data(), d_errors.v.data(), count, out.h.data(), out.v.data());
+    for (size_t k = 0; k < count; ++k) {
+        out.h[k] = d_equalized->h[d_positions[k]] - out.h[k];
+        out.v[k] = d_equalized->v[d_positions[k]] - out.v[k];
+    }
 }
 
 } // namespace gr::pmod3d

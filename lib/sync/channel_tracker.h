@@ -23,16 +23,9 @@ public:
     /// A is taken as constant over each this many symbols.
     size_t stretch() const { return blocks_a_stretch * d_block; }
     const matrix2& channel_at(size_t symbol) const { return d_channels[symbol / stretch()]; }
-    /// Calls visit(position, error) for each reference, with what the model leaves of it.
-    template <class Visitor>
-    void for_each_error(Visitor visit) const {
-        for (size_t k = 0; k < d_channels.size(); ++k) {
-            const size_t end = std::min((k + 1) * stretch(), d_clean.size());
-            d_known.for_each(k * stretch(), end, [&](size_t n) {
-                visit(n, subtract(d_clean.at(n), multiply(d_channels[k], d_known.symbols.at(n))));
-            });
-        }
-    }
+    /// Of the references, and what the model leaves of each.
+    const std::vector<uint32_t>& positions() const { return d_positions; }
+    const dual_samples& errors() const { return d_errors; }
     const matrix2& noise() const { return d_noise; }
     /// The phase's mean slope, in radians a symbol.
     double frequency() const;
@@ -69,6 +62,7 @@ private:
     void refine();
     void remove_phase();
     void fit_channels();
+    void measure_errors();
     offsets measure_noise();
     void remove_if_significant(const offsets& mean);
     void remove(const offsets& found);
@@ -83,7 +77,9 @@ private:
     std::vector<float> d_angles;        ///< minus the phase of each symbol
     std::vector<matrix2> d_channels;    ///< one for each stretch
     matrix2 d_noise{};
-    double d_reference_count = 0;
+    std::vector<uint32_t> d_positions;
+    dual_samples d_errors, d_turned;
+    std::vector<float> d_tone_angles;
     offsets d_offsets{};
     dual_samples d_clean;
     std::vector<cfloat> d_slopes;

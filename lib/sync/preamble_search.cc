@@ -11,13 +11,17 @@ namespace {
 
 /// A short matched filter is enough to keep out the noise beside the band.
 constexpr int filter_reach = 3;
-constexpr int64_t period = repetition_period;
-constexpr int64_t preamble_samples = period * repetitions;
+constexpr int64_t step = repetition_step;
+constexpr int64_t preamble_samples = repetition_period * repetitions;
+// These two count scores.
+constexpr int64_t period = repetition_period / step;
 /// The next frame most often follows at once, so the first batch is short.
 constexpr int64_t first_batch = 14 * period;
 /// Of the squared sum of both branches. Noise passes about once in 20,000 symbols; a preamble at
 /// Es/N0 = 1 dB reaches 0.6.
-constexpr float threshold = 0.18F;
+constexpr float least_threshold = 0.175F;
+/// This many vain hints may come at once. Each further one raises the threshold.
+constexpr float free_hints = 6, rise_a_hint = 0.1F;
 
 /// How well the signal repeats from each of a batch of starts.
 struct batch_scores {
@@ -28,20 +32,35 @@ struct batch_scores {
                 made[k + filter_reach] = float(pulse(k / 2.0));
             return made;
         }();
-        std::fill_n(re, count, 0.0F);
-        std::fill_n(im, count, 0.0F);
-        cfloat filtered[repetition_batch + preamble_samples];
+        std::fill_n(re, count + repetition_slack, 0.0F);
+        std::fill_n(im, count + repetition_slack, 0.0F);
+        // As floats, which are not first set to zero.
+        float parts[2 * (step * repetition_batch + preamble_samples + repetition_slack)];
+        auto* filtered = reinterpret_cast<cfloat*>(parts);
+        const int64_t used = step * count + preamble_samples;
+        std::fill_n(filtered + used, repetition_slack, 0);
         for (int branch = 0; branch < branches; ++branch) {
             const cfloat* samples = window.samples.branch(branch);
             if (!samples)
                 continue;
             filter_real(taps.data(), taps.size(), samples + (first - filter_reach - window.begin),
-                        count + preamble_samples, filtered);
+                        used, filtered);
             add_repetition(filtered, count, re, im);
         }
     }
 
     cfloat at(int64_t i) const { return {re[i], im[i]}; }
+
+    /// The first start whose score passes, or `count`. `first` is the position of start 0.
+    int64_t find_crossing(const hint_threshold& threshold, int64_t first, int64_t count) const {
+        const float lowest = threshold.at(first + step * count);
+        for (int64_t i = 0; i < count; ++i) {
+            i += int64_t(find_above(re + i, im + i, count - i, lowest));
+            if (i < count && find_above(re + i, im + i, 1, threshold.at(first + step * i)) == 0)
+                return i;
+        }
+        return count;
+    }
 
     /// The peak is within a period of where the threshold is crossed.
     int64_t peak_after(int64_t crossing) const {
@@ -52,28 +71,40 @@ struct batch_scores {
         return peak;
     }
 
-    float re[repetition_batch], im[repetition_batch];
+    float re[repetition_batch + repetition_slack], im[repetition_batch + repetition_slack];
 };
 
 } // namespace
 
-std::optional<preamble_hint> search_preamble(const sample_window& window, int64_t& next) {
+void hint_threshold::note_vain_hint(int64_t position) {
+    d_wary_until = std::max(d_wary_until.value_or(position), position) + d_spacing;
+}
+
+float hint_threshold::at(int64_t position) const {
+    const auto hints = float(d_wary_until.value_or(position) - position) / float(d_spacing);
+    return least_threshold + rise_a_hint * std::max(hints - free_hints, 0.0F);
+}
+
+std::optional<preamble_hint> search_preamble(const sample_window& window, int64_t& next,
+                                             const hint_threshold& threshold) {
+    next += next & 1; // the same samples are scored wherever a search begins
     for (int64_t batch = first_batch;; batch = repetition_batch) {
-        const int64_t starts_left = window.end - next - preamble_samples - filter_reach;
+        const int64_t starts_left = (window.end - next - preamble_samples - filter_reach) / step;
         const int64_t count = std::min(batch, starts_left / period * period);
         if (count <= period)
             return std::nullopt;
 
         const batch_scores scores(window, next, count);
         const int64_t candidates = count - period;
-        const auto crossing = int64_t(find_above(scores.re, scores.im, candidates, threshold));
+        const int64_t crossing = scores.find_crossing(threshold, next, candidates);
         if (crossing < candidates) {
             const int64_t peak = scores.peak_after(crossing);
-            const preamble_hint hint{next + peak, std::arg(scores.at(peak)) / preamble_segment};
-            next = hint.position + period / 2;
+            const preamble_hint hint{next + step * peak,
+                                     std::arg(scores.at(peak)) / preamble_segment};
+            next = hint.position + step * period / 2;
             return hint;
         }
-        next += candidates;
+        next += step * candidates;
     }
 }
 

@@ -11,31 +11,41 @@
 HWY_BEFORE_NAMESPACE();
 namespace gr::pmod3d::HWY_NAMESPACE {
 
-/// Replaces each value by the sum of the 16 that start there. It reads 32 past `count`.
+constexpr size_t period = repetition_period / repetition_step, span = period * repetitions;
+static_assert(period == 8 && repetition_step == 2);
+
+/// Replaces each value by the sum of the 8 that start there. It reads 32 past `count`.
 HWY_INLINE void sum_periods(float* values, size_t count) {
-    for (const size_t gap : {1, 4}) {
-        const size_t needed = gap == 1 ? count + 16 : count;
-        for (size_t i = 0; i < needed; i += lanes) {
-            const float* at = values + i;
-            store((hn::LoadU(df, at) + hn::LoadU(df, at + gap)) +
-                      (hn::LoadU(df, at + 2 * gap) + hn::LoadU(df, at + 3 * gap)),
-                  values + i);
-        }
+    for (size_t i = 0; i < count + 16; i += lanes) {
+        const float* at = values + i;
+        store((hn::LoadU(df, at) + hn::LoadU(df, at + 1)) +
+                  (hn::LoadU(df, at + 2) + hn::LoadU(df, at + 3)),
+              values + i);
     }
+    for (size_t i = 0; i < count; i += lanes)
+        store(hn::LoadU(df, values + i) + hn::LoadU(df, values + i + 4), values + i);
 }
 
+struct sample_pairs {
+    vcomplex even, odd;
+
+    HWY_INLINE explicit sample_pairs(const cfloat* samples) {
+        hn::LoadInterleaved4(df, reinterpret_cast<const float*>(samples), even.re, even.im, odd.re,
+                             odd.im);
+    }
+};
+
 void add_repetition(const cfloat* samples, size_t count, float* re, float* im) {
-    constexpr size_t period = repetition_period, span = period * repetitions;
-    HWY_ALIGN_MAX float lag_re[repetition_batch + span + 32], lag_im[repetition_batch + span + 32],
-        power[repetition_batch + span + 32];
+    constexpr size_t room = repetition_batch + span + 64;
+    HWY_ALIGN_MAX float lag_re[room], lag_im[room], power[room];
     const size_t total = count + span;
     for (size_t i = 0; i < total; i += lanes) {
-        const vcomplex now = load(samples + i);
-        const vcomplex lag =
-            i + period < total ? conj_mul(now, load(samples + i + period)) : splat(cfloat());
-        store(lag.re, lag_re + i);
-        store(lag.im, lag_im + i);
-        store(norm(now), power + i);
+        const sample_pairs now(samples + 2 * i);
+        const sample_pairs later(samples + 2 * (i + period));
+        const vcomplex even = conj_mul(now.even, later.even), odd = conj_mul(now.odd, later.odd);
+        store(even.re + odd.re, lag_re + i);
+        store(even.im + odd.im, lag_im + i);
+        store(norm(now.even) + norm(now.odd), power + i);
     }
     for (float* values : {lag_re, lag_im, power}) {
         std::fill_n(values + total, 32, 0.0F);
@@ -49,10 +59,11 @@ void add_repetition(const cfloat* samples, size_t count, float* re, float* im) {
 #pragma GCC unroll 12
         for (size_t k = 0; k < repetitions; ++k) {
             const size_t at = i + k * period;
-            squares = hn::MulAdd(hn::Load(df, power + at), hn::Load(df, power + at), squares);
+            const vfloat its_power = in_register(hn::LoadU(df, power + at));
+            squares = hn::MulAdd(its_power, its_power, squares);
             if (k + 1 == repetitions)
                 break;
-            const vcomplex lag{hn::Load(df, lag_re + at), hn::Load(df, lag_im + at)};
+            const vcomplex lag{hn::LoadU(df, lag_re + at), hn::LoadU(df, lag_im + at)};
             sum = preamble_sign_steps[k] > 0 ? vcomplex{sum.re + lag.re, sum.im + lag.im}
                                              : vcomplex{sum.re - lag.re, sum.im - lag.im};
         }

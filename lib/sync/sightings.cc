@@ -37,26 +37,25 @@ private:
 } // namespace
 
 std::vector<sighting> sight_frames(const sample_window& window, int branch, size_t most) {
-    // A foreign signal can give a hint every few samples, and a frame at most a few.
-    constexpr int64_t free_hints = 24, samples_a_further_hint = 16384;
+    // Here a hint costs ten times what it costs a finder.
+    constexpr int64_t samples_a_vain_hint = 1 << 16;
     const cfloat* samples = window.samples.branch(branch);
     const sample_window alone{{samples, nullptr}, window.begin, window.end};
     std::vector<sighting> found;
     branch_reader reader;
     int64_t next = window.begin + lead;
-    int64_t vain_hints = 0;
+    hint_threshold threshold(samples_a_vain_hint);
     while (found.size() < most) {
-        const std::optional<preamble_hint> hint = search_preamble(alone, next);
+        const std::optional<preamble_hint> hint = search_preamble(alone, next, threshold);
         if (!hint || hint->position + acquisition::samples_needed > window.end)
             break;
         const int64_t first = hint->position - lead;
         if (const auto seen = reader.read(samples + (first - window.begin), first, *hint)) {
             found.push_back(*seen);
             next = int64_t(seen->lock.start) + 2 * int64_t(opening_symbols);
-            vain_hints = 0;
-        } else if (++vain_hints > free_hints) {
-            vain_hints -= free_hints / 4;
-            next = std::min(next + samples_a_further_hint, window.end);
+            threshold.reset();
+        } else {
+            threshold.note_vain_hint(hint->position);
         }
     }
     return found;

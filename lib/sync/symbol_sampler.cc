@@ -27,16 +27,17 @@ const float* matched_taps(double fraction) {
                 made.push_back(float(pulse((k - double(row) / fractional_delays) / 2) / 2));
         return made;
     }();
-    return &bank[std::lround(fraction * fractional_delays) * taps];
+    return &bank[size_t(fraction * fractional_delays + 0.5) * taps]; // NOLINT: it is never negative
 }
 
-void copy_without_dc(const cfloat* from, size_t count, cfloat* to) {
+/// The samples themselves if they have no DC, and otherwise a copy without it in `spare`.
+const cfloat* without_dc(const cfloat* from, size_t count, cfloat* spare) {
     const auto size = float(count);
     const cfloat mean = sum(from, count) / size;
     if (std::norm(mean) * size < dc_significance * power_sum(from, count) / size)
-        std::copy_n(from, count, to);
-    else
-        std::transform(from, from + count, to, [&](cfloat sample) { return sample - mean; });
+        return from;
+    std::transform(from, from + count, spare, [&](cfloat sample) { return sample - mean; });
+    return spare;
 }
 
 } // namespace
@@ -53,28 +54,30 @@ void symbol_sampler::load(const sample_window& window, double start, size_t symb
     for (int branch = 0; branch < branches; ++branch) {
         cfloat* to = d_turned.branch(branch).data();
         std::fill(to, to + begin, 0);
-        if (end > begin)
-            copy_without_dc(window.from(d_first + begin).branch(branch), end - begin, to + begin);
         std::fill(to + end, to + size, 0);
     }
-    turn_back(start, frequency);
+    if (end == begin)
+        return;
+    const dual_view held = window.from(d_first + begin);
+    const dual_view clean(without_dc(held.h, end - begin, &d_turned.h[begin]),
+                          without_dc(held.v, end - begin, &d_turned.v[begin]));
+    turn_back(clean, begin, end, start, frequency);
 }
 
-void symbol_sampler::turn_back(double start, double frequency) {
+void symbol_sampler::turn_back(dual_view samples, int64_t begin, int64_t end, double start,
+                               double frequency) {
     // The angle is wrapped this often, so that 32 bits stay precise through a long frame.
-    constexpr int64_t piece = 256;
-    const auto size = int64_t(d_turned.size());
+    constexpr int piece = 256;
     const double radians_a_sample = -frequency / 2;
-    d_angles.resize(size);
-    for (int64_t first = 0; first < size; first += piece) {
-        const double since_start = double(d_first + first) - start;
-        const auto angle = float(std::remainder(radians_a_sample * since_start, 2 * pi));
-        const int count = int(std::min(piece, size - first));
-        for (int i = 0; i < count; ++i)
-            d_angles[first + i] = angle + float(radians_a_sample) * float(i);
+    float angles[piece];
+    for (int64_t first = begin; first < end; first += piece) {
+        const float angle = wrapped(radians_a_sample * (double(d_first + first) - start));
+        for (int i = 0; i < piece; ++i)
+            angles[i] = angle + float(radians_a_sample) * float(i);
+        const dual_view from = samples + size_t(first - begin);
+        rotate(angles, from.h, from.v, std::min<size_t>(piece, end - first), &d_turned.h[first],
+               &d_turned.v[first]);
     }
-    rotate(d_angles.data(), d_turned.h.data(), d_turned.v.data(), size, d_turned.h.data(),
-           d_turned.v.data());
 }
 
 void symbol_sampler::sample(const frame_timing& timing, size_t symbols) {

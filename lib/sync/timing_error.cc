@@ -1,5 +1,6 @@
 #include "sync/timing_error.h"
 
+#include "dsp/filters.h"
 #include "dsp/pulse.h"
 #include "sync/clock_estimate.h"
 
@@ -8,17 +9,23 @@ namespace {
 
 constexpr size_t edge = slope_taps.size() / 2;
 
-jones_vector slope_at(const dual_samples& z, size_t n) {
-    cfloat h, v;
-    for (size_t k = 1; k <= edge; ++k) {
-        h += slope_taps[edge + k] * (z.h[n + k] - z.h[n - k]);
-        v += slope_taps[edge + k] * (z.v[n + k] - z.v[n - k]);
+/// Writes the slope at each of these positions, which lie at least an edge from the ends of z.
+void find_slopes(const cfloat* z, const uint32_t* positions, size_t count, cfloat* slopes) {
+    const auto is_in_run = [&](const uint32_t& n) { return n - positions[0] == &n - positions; };
+    const size_t run = std::partition_point(positions, positions + count, is_in_run) - positions;
+    filter_real(slope_taps.data(), slope_taps.size(), z + positions[0] - edge, run, slopes);
+    for (size_t k = run; k < count; ++k) {
+        const cfloat* at = z + positions[k];
+        cfloat slope;
+        for (size_t tap = 1; tap <= edge; ++tap)
+            slope += slope_taps[edge + tap] * (*(at + tap) - *(at - tap));
+        slopes[k] = slope;
     }
-    return {h, v};
 }
 
-double real_inner(const jones_vector& a, const jones_vector& b) {
-    return (times_conj(b[0], a[0]) + times_conj(b[1], a[1])).real();
+float real_inner(dual_view a, dual_view b) {
+    return (a.h->real() * b.h->real() + a.h->imag() * b.h->imag()) +
+           (a.v->real() * b.v->real() + a.v->imag() * b.v->imag());
 }
 
 /// The sums of a weighted least-squares line.
@@ -40,17 +47,28 @@ struct line_sums {
 
 timing_error measure_timing(const channel_tracker& tracker) {
     const dual_samples& z = tracker.symbols();
+    const std::vector<uint32_t>& all = tracker.positions();
+    const size_t first = std::lower_bound(all.begin(), all.end(), edge) - all.begin();
+    const size_t count =
+        std::lower_bound(all.begin(), all.end(), z.size() - edge) - all.begin() - first;
+
+    dual_samples slopes, matched;
+    slopes.resize(count);
+    matched.resize(count);
+    for (int branch = 0; branch < branches; ++branch)
+        find_slopes(z.branch(branch).data(), &all[first], count, slopes.branch(branch).data());
+    // Only the precision's shape goes into 32 bits, as its size has no bounds.
     const matrix2 precision = precision_of(tracker.noise());
+    const double size = real_trace(precision);
+    transform(scaled(precision, 1 / size), slopes, count, matched.h.data(), matched.v.data());
+
     line_sums sums;
-    double count = 0;
-    tracker.for_each_error([&](size_t n, const jones_vector& error) {
-        if (n < edge || n + edge >= z.size())
-            return;
-        const jones_vector slope = slope_at(z, n);
-        const jones_vector matched = multiply(precision, slope);
-        sums.include(double(n), real_inner(matched, slope), real_inner(matched, error));
-        ++count;
-    });
+    const dual_view errors = dual_view(tracker.errors()) + first;
+    for (size_t k = 0; k < count; ++k) {
+        const dual_view its = dual_view(matched) + k;
+        sums.include(all[first + k], size * real_inner(its, dual_view(slopes) + k),
+                     size * real_inner(its, errors + k));
+    }
 
     // A short frame says little of the clock, so what is usual holds the slope down.
     const double prior = 0.5 / (usual_clock_error * usual_clock_error);
@@ -63,7 +81,8 @@ timing_error measure_timing(const channel_tracker& tracker) {
 
     const double drift = slope * double(z.size());
     const double mean_square = offset * offset + offset * drift + drift * drift / 3;
-    return {offset, slope, std::sqrt(mean_square), mean_square * sums.weight / count / branches};
+    return {offset, slope, std::sqrt(mean_square),
+            mean_square * sums.weight / double(count) / branches};
 }
 
 } // namespace gr::pmod3d

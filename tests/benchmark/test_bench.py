@@ -3,27 +3,44 @@ import json
 import numpy as np
 import pytest
 from gnuradio import pmod3d
-from gnuradio.pmod3d.benchmark import peers, signals
+from gnuradio.pmod3d import analysis
+from gnuradio.pmod3d._native import link
+from gnuradio.pmod3d.benchmark import goals, peers, signals
 
 from support.air import delivered, receive
 from support.flowgraphs import command
 
 
-def test_the_benchmark_reports_every_comparison():
-    done = command("bench", "--rounds=2", "--seconds=0.005", "--report=-")
+def test_the_benchmark_reports_every_comparison(uhd_plugin):
+    done = command("bench", "--rounds=1", "--seconds=0.005", "--report=-")
     report = json.loads(done.stdout)
-    assert all(
-        speed["low"] <= speed["median"] <= speed["high"] for speed in report["speeds"].values()
-    )
-    assert {row[side] for row in report["ratios"] for side in ("ours", "peer")} <= set(
-        report["speeds"]
-    )
-    assert "this machine holds" in done.stderr
+    reported = {row["ours"] for row in report["ratios"]} | {"channel block, AVX2"}
+    assert reported == {row.ours for row in goals.COMPARISONS}
+    ours, peer = (report["speeds"][f"{name} kernel, 16x8"] for name in ("cascade", "joint"))
+    (row,) = (row for row in report["ratios"] if row["ours"] == "cascade kernel, 16x8")
+    assert row["ratio"] == pytest.approx(ours["median"] / peer["median"])
+    assert row["cpu_ratio"] == pytest.approx(ours["per_cpu_second"] / peer["per_cpu_second"])
+    assert "this machine holds" in done.stderr and "by CPU time" in done.stderr
 
 
 def test_the_timed_work_is_real(rng):
     wrong = peers.numpy_errors(pmod3d.constellation(16, 8), 17, 100_000, rng)
     assert wrong / 700_000 == pytest.approx(9.5e-3, rel=0.06)
-    frames = receive(signals.noisy_frames(14))
+    frames = receive(signals.default_frames(14))
     assert len(delivered(frames)) == 40
     assert np.mean([frame["snr_db"] for frame in frames]) == pytest.approx(14, abs=0.2)
+    assert len(delivered(receive(signals.efficient_frames(11)))) == 6
+
+
+@pytest.mark.parametrize(
+    ("make", "format", "snr_db"),
+    [
+        (signals.default_frames, link.format(), signals.WEAK_DEFAULT_DB),
+        (signals.efficient_frames, link.fastest_format(9.6, 8000), signals.WEAK_EFFICIENT_DB),
+    ],
+)
+def test_the_weak_frames_are_found_and_lie_just_under_their_threshold(make, format, snr_db):
+    threshold_db = analysis.gmi_threshold(format.constellation(), format.code_rate())
+    assert threshold_db - snr_db == pytest.approx(0.5, abs=0.1)
+    frames = receive(make(snr_db))
+    assert len(frames) >= 6 and not delivered(frames)

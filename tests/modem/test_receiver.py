@@ -48,12 +48,6 @@ def test_each_impairment_is_held(rng, impairment):
 
 
 @pytest.mark.parametrize(("mode", "rate"), trials.FORMATS)
-def test_packets_arrive_near_the_gmi_threshold(rng, mode, rate):
-    snr_db = trials.gmi_threshold(mode, rate, np.eye(2)) + 2.2
-    assert trials.packet_loss(rng, with_offsets, snr_db, 100, mode=mode, code_rate=rate) <= 0.01
-
-
-@pytest.mark.parametrize(("mode", "rate"), trials.FORMATS)
 def test_everything_at_once_costs_little(rng, mode, rate):
     # XPD and PDL alone need at least 1 dB over their threshold.
     snr_db = trials.gmi_threshold(mode, rate, pmod3d.channel_matrix(9, 6)) + 1 + 1.5

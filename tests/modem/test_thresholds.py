@@ -1,4 +1,4 @@
-"""The formats that a choice by SNR gives, through the independent channel."""
+"""The thresholds, and the formats that a choice by SNR gives, through the independent channel."""
 
 import numpy as np
 import pytest
@@ -20,6 +20,27 @@ def names(format):
 def carried(format):
     bits = pmod3d.constellation(format.mode()).bits_per_symbol()
     return bits * link.code_rate(format.code_rate()).value
+
+
+@pytest.mark.parametrize(
+    ("mode", "rate", "packing", "gap_db"),
+    [
+        ("2x4", "1/2", "paper", 0.9),
+        ("4x8", "3/4", "paper", 0.9),
+        ("16x8", "5/6", "paper", 1.0),
+        ("4x4", "1/2", "coded", 0.7),
+        ("16x4", "2/3", "coded", 0.75),
+        ("64x4", "9/10", "coded", 0.95),
+    ],
+)
+def test_each_version_keeps_its_threshold_to_three_tenths_of_a_decibel(
+    rng, mode, rate, packing, gap_db
+):
+    """The second check shows that a receiver 0.3 dB worse would fail the first."""
+    format = {"mode": mode, "code_rate": rate, "packing": packing}
+    snr_db = analysis.gmi_threshold(pmod3d.constellation(mode, packing), rate) + gap_db
+    assert trials.packet_loss(rng, with_offsets, snr_db, 100, **format) <= 0.01
+    assert trials.packet_loss(rng, with_offsets, snr_db - 0.3, 50, **format) > 0.04
 
 
 @pytest.mark.parametrize(("snr_db", "goal"), GOALS.items())

@@ -1,19 +1,16 @@
 """The software USRP of tests/uhd_device. Tests take every UHD address from `Radio.args`."""
 
 import ctypes
-import fcntl
-import hashlib
 import os
-import shutil
 import subprocess
 import sys
 from collections import namedtuple
-from pathlib import Path
 
 import numpy as np
 import pytest
 
-SOURCES = Path(__file__).parent.parent / "uhd_device"
+from . import device_plugin
+
 # With any other type, or none, UHD would search the network.
 TYPE = "type=pmod3d_test"
 # Crossed, unequal and turned, as two antennas that nobody aligned.
@@ -22,27 +19,10 @@ MIXING = np.array([[0.3 + 0.2j, 0.1 - 0.6j], [-0.5 + 0.1j, 0.2 + 0.25j]])
 Call = namedtuple("Call", "name value command_time now")
 
 
-def _build():
-    from gnuradio import uhd
-
-    sources = b"".join(path.read_bytes() for path in sorted(SOURCES.iterdir()))
-    key = hashlib.sha256(sources + uhd.get_version_string().encode()).hexdigest()[:16]
-    plugin = Path(sys.prefix, "uhd_device", key, "pmod3d_test.so")
-    if not plugin.exists():
-        shutil.rmtree(plugin.parent.parent, ignore_errors=True)
-        plugin.parent.mkdir(parents=True)
-        flags = ["-std=c++17", "-shared", "-fPIC", "-Wall", "-Wextra", "-Werror"]
-        subprocess.run(["g++", *flags, SOURCES / "device.cc", "-luhd", "-o", plugin], check=True)
-    return plugin
-
-
 @pytest.fixture(scope="session")
 def uhd_plugin():
     """Loads the device into this process, and into those that it starts."""
-    # Tests run in several processes, of which only one should build.
-    with open(Path(sys.prefix, "uhd_device.lock"), "w") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
-        plugin = _build()
+    plugin = device_plugin.build()
     ctypes.CDLL(str(plugin))
     os.environ["UHD_MODULE_PATH"] = str(plugin.parent)
     maps = "from gnuradio import uhd; print(open('/proc/self/maps').read())"

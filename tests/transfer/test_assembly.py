@@ -18,12 +18,18 @@ def test_any_packet_is_refused_or_fits_its_file(tail):
     assert piece is None or piece.offset + len(piece.data) <= piece.total < 2**63
 
 
-@given(st.lists(st.tuples(st.integers(0, 39), st.integers(1, 15)), min_size=1, max_size=12))
-def test_missing_ranges_are_exact(spans):
-    data, file, arrived = bytes(range(40)), FileAssembler(None), set()
-    for start, size in spans:
-        file.add(encode_piece(Piece(zlib.crc32(data), 40, start, data[start : start + size])))
-        arrived |= set(data[start : start + size])
+@given(
+    st.lists(st.tuples(st.integers(0, 39), st.integers(1, 15)), min_size=1, max_size=12),
+    st.integers(1, 12),
+)
+def test_missing_ranges_are_exact(spans, at_once):
+    data, file = bytes(range(40)), FileAssembler(None)
+    pieces = [
+        Piece(zlib.crc32(data), 40, start, data[start : start + size]) for start, size in spans
+    ]
+    for first in range(0, len(pieces), at_once):
+        file.add(*map(encode_piece, pieces[first : first + at_once]))
+    arrived = {byte for piece in pieces for byte in piece.data}
     file.close()
     assert [n for gap in file.missing() for n in range(*gap)] == sorted(set(data) - arrived)
     assert (file.received, file.complete) == (len(arrived), len(arrived) == 40)

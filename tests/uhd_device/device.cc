@@ -8,9 +8,14 @@
 //   vanish=AT       nothing is received after so many samples of the air
 //   stall=AT        an underflow of a minute comes after so many samples were sent
 //   lose=AT:AT      sequence errors come after so many samples were sent: in and between bursts
+//   loop=PACE       to measure speed: what is sent is dropped, and the file "loop" (H and V in
+//   turn)
+//                   is received again and again. "fast" never waits; "timed" keeps to the sample
+//                   rate, and overflows if it is read 10 ms late
 //   broken=WHAT     usb (not found), pps, ref_locked or lo_locked
 
 #include "clock.h"
+#include "loop.h"
 #include "receive.h"
 #include "transmit.h"
 
@@ -73,6 +78,8 @@ public:
 
     uhd::rx_streamer::sptr get_rx_stream(const uhd::stream_args_t& args) override {
         begin_stream(args);
+        if (d_bench->args.has_key("loop"))
+            return std::make_shared<loop_streamer>(d_bench);
         return std::make_shared<receive_streamer>(d_bench);
     }
 

@@ -23,6 +23,11 @@ public:
 
     size_t send(const buffs_type& buffers, const size_t count, const uhd::tx_metadata_t& given,
                 const double) override {
+        if (d_drops_all) {
+            if (given.end_of_burst)
+                report(uhd::async_metadata_t::EVENT_CODE_BURST_ACK);
+            return count;
+        }
         // As in UHD, an empty start is kept, and its flags replace those of the next call.
         if (count == 0 && given.start_of_burst) {
             d_kept = given;
@@ -112,6 +117,7 @@ private:
     std::ofstream d_air;
     double d_stall_at, d_sent = 0, d_next_time = 0;
     std::vector<double> d_lose_at;
+    const bool d_drops_all = d_bench->args.has_key("loop");
     bool d_in_burst = false;
     std::optional<uhd::tx_metadata_t> d_kept;
     std::mutex d_mutex;

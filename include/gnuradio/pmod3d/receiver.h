@@ -17,18 +17,23 @@ namespace gr::pmod3d {
 /// failed it too. The block waits for a slow reader of either. For every frame whose header was
 /// read, "mode" carries the best format for the channel, as the transmitter takes it, and "symbols"
 /// the figures with some equalised symbols, H and V in turn. A slow reader misses some of these.
+///
+/// It decodes on `threads` threads, or with 0 on one for each core. A receiver that is `live` skips
+/// frames rather than fall behind. Unless it is told, it is live if a USRP feeds it.
 class PMOD3D_API receiver : virtual public gr::block {
 public:
     using sptr = std::shared_ptr<receiver>;
     static sptr make(double symbol_rate = 500e3, double sample_rate = 1e6,
                      const std::string& demodulator = "joint", double target_loss = 0.01,
                      const std::vector<constellation::sptr>& constellations = {},
-                     std::optional<double> offset_hz = 0.0);
+                     std::optional<double> offset_hz = 0.0, int threads = 0,
+                     std::optional<bool> live = {});
 
     /// The share of packets that the advice on "mode" aims to lose, from 1e-6 to 0.5.
     virtual void set_target_loss(double share) = 0;
 
-    /// "frames_ok", "frames_failed", "headers_failed" and "frames_unknown", so far.
+    /// "frames_ok", "frames_failed", "headers_failed", "frames_unknown" and "frames_skipped", so
+    /// far.
     virtual std::map<std::string, uint64_t> counts() const = 0;
     /// The custom constellations that frames have used, and that it was not given.
     virtual std::vector<std::string> lacking_constellations() const = 0;

@@ -1,7 +1,7 @@
 """The same work, or less, done with GNU Radio's own blocks and with NumPy."""
 
 import numpy as np
-from gnuradio import analog, blocks, digital, fec, gr
+from gnuradio import analog, blocks, digital, gr
 from gnuradio.filter import firdes
 
 from .._native import constellation
@@ -26,12 +26,6 @@ def copying(c: constellation) -> Job:
 def noise_sources() -> Job:
     sources = [analog.noise_source_c(analog.GR_GAUSSIAN, 1, seed) for seed in (1, 2)]
     return flowgraph_job(sources)
-
-
-def viterbi() -> Job:
-    code = fec.cc_decoder.make(8000, 7, 2, [79, 109], 0, -1, fec.CC_STREAMING, False)
-    soft = np.random.default_rng(0).integers(256, size=1 << 16, dtype=np.uint8)
-    return flowgraph_job(looped(soft), fec.decoder(code, 1, 1), units_per_item=0.5)
 
 
 def qpsk_receiver() -> Job:

@@ -5,13 +5,21 @@ from typing import Any
 import numpy as np
 from gnuradio import blocks, gr
 from numpy.typing import NDArray
+from scipy.ndimage import gaussian_filter1d
 
 from .. import kernels
 from .._native import constellation, link
 from ..channel_model import channel_model, random_unitary
 from ..recordings.formats import Samples
+from ..transfer.packets import Piece, encode_piece
 
 SYMBOLS = 1 << 15
+DEFAULT_FRAMES = 40
+# Half a decibel under the GMI thresholds of the two formats.
+WEAK_DEFAULT_DB = 8.6
+WEAK_EFFICIENT_DB = 8.55
+_FILE_BYTES = 1 << 20
+_FOREIGN_SAMPLES = 204_800
 
 
 def looped(*arrays: NDArray[Any], tags: tuple[object, ...] = ()) -> list[gr.basic_block]:
@@ -33,11 +41,45 @@ def noisy_symbols(c: constellation) -> tuple[Samples, Samples]:
     return h, v
 
 
-def noisy_frames(snr_db: float, amplitude: float = 1) -> tuple[Samples, Samples]:
-    """1000-byte packets at 4x8, rate 3/4, mixed, 4% off in frequency and 80 ppm off in time."""
+def _frames(format: Any, length: int, count: int, snr_db: float) -> tuple[Samples, Samples]:
+    """Mixed, 4% off in frequency and 80 ppm off in time. They are part of a file."""
     rng, modulator = np.random.default_rng(0), link.modulator()
-    sent = np.hstack([modulator.modulate(link.format(), rng.bytes(1000)) for _ in range(40)])
-    mixing = amplitude * random_unitary(rng)
+    offsets = range(_FILE_BYTES // 2, _FILE_BYTES, length)[:count]
+    pieces = (Piece(0, _FILE_BYTES, offset, rng.bytes(length)) for offset in offsets)
+    sent = np.hstack([modulator.modulate(format, encode_piece(piece)) for piece in pieces])
+    mixing = random_unitary(rng)
     channel = channel_model(cfo_hz=20e3, clock_ppm=80, delay=0.15, mixing=mixing, snr_db=snr_db)
     h, v = channel.apply(*sent)
     return h, v
+
+
+def default_frames(snr_db: float) -> tuple[Samples, Samples]:
+    """1000 bytes each at 4x8, rate 3/4."""
+    return _frames(link.format(), 1000, DEFAULT_FRAMES, snr_db)
+
+
+def efficient_frames(snr_db: float) -> tuple[Samples, Samples]:
+    """8000 bytes each, as `--for-snr 9.6` sends them."""
+    return _frames(link.fastest_format(9.6, 8000), 8000, 6, snr_db)
+
+
+def foreign_signals() -> dict[str, tuple[Samples, Samples]]:
+    """What is no frame, at two samples a symbol. All but DC lie 10 dB over the noise."""
+    rng, n = np.random.default_rng(0), np.arange(_FOREIGN_SAMPLES)
+    polarized = np.array([[1], [np.exp(2j)]])
+    # At 0.5% of the symbol rate, and whole in the loop.
+    leakage = np.exp(2j * np.pi * n / 400)
+    bits = np.repeat(rng.choice([-1.0, 1.0], len(n) // 10), 10)
+    frequency = gaussian_filter1d(bits, 2.65)
+    shifts = np.repeat(rng.integers(1024, size=len(n) // 1024), 1024)
+    level = 10**0.5
+    signals = {
+        "noise": 0,
+        "DC": 10,
+        "DC and leakage": level * (np.array([[1], [1j]]) + polarized * leakage),
+        "GFSK": level * polarized * np.exp(1j * np.pi / 20 * np.cumsum(frequency)),
+        "chirps": level * polarized * np.exp(1j * np.pi * ((n + shifts) % 1024 - 512) ** 2 / 8192),
+    }
+    noise = rng.standard_normal((2, 2 * len(n))).view(complex) / 2**0.5
+    both = {name: (noise + signal).astype(np.complex64) for name, signal in signals.items()}
+    return {name: (h, v) for name, (h, v) in both.items()}

@@ -1,9 +1,10 @@
-"""Every job, and the comparisons that are drawn between them."""
+"""Every job that is timed."""
 
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
-from gnuradio import blocks
+import pmt
+from gnuradio import blocks, pdu
 from numpy.typing import NDArray
 
 from .. import kernels
@@ -25,37 +26,12 @@ from .._native import (
     transmitter,
 )
 from ..analysis.monte_carlo import joint_simulation
-from . import peers
-from .signals import SYMBOLS, labels, looped, noisy_frames, noisy_symbols
-from .timing import Job, call_job, flowgraph_job
+from ..recordings.formats import Samples
+from . import commands, peers, signals
+from .signals import SYMBOLS, labels, looped, noisy_symbols
+from .timing import Job, call_job, flowgraph_job, on_target
 
-
-class Comparison(NamedTuple):
-    ours: str
-    peer: str
-    goal: float
-
-
-def comparisons() -> list[Comparison]:
-    over_stock = 100 if kernels.simd_target() == "AVX-512" else 50
-    rows = [
-        ("joint kernel, 4x8", "stock decoder, 4x8", over_stock),
-        ("joint kernel, 16x8", "stock decoder, 16x8", over_stock),
-        ("joint block, 16x8", "stock decoder, 16x8", 30),
-        ("joint block, 4x8", "copy block", 0.7),
-        ("cascade block, 4x8", "copy block", 0.7),
-        ("modulator block, 4x8", "copy block", 0.7),
-        ("cascade kernel, 16x8", "joint kernel, 16x8", 1.5),
-        ("max-log kernel, 4x8", "joint kernel, 4x8", 0.2),
-        ("max-log kernel, 16x8", "joint kernel, 16x8", 0.2),
-        ("channel block", "two stock noise sources", 6),
-        ("LDPC decoder, bits", "stock Viterbi decoder, bits", 1.5),
-        ("receiver", "stock QPSK receiver", 1.5),
-        ("receiver on noise", "receiver", 1),
-        ("transmitter", "receiver", 2),
-        ("ber, 16x8", "NumPy simulation, 16x8", 15),
-    ]
-    return [Comparison(*row) for row in rows]
+_PACKET = np.random.default_rng(0).integers(256, size=1000, dtype=np.uint8)
 
 
 def _detection_jobs(c: constellation) -> dict[str, Job]:
@@ -64,6 +40,9 @@ def _detection_jobs(c: constellation) -> dict[str, Job]:
         f"joint kernel, {mode}": call_job(lambda: kernels.joint_demodulate(c, *y), SYMBOLS),
         f"cascade kernel, {mode}": call_job(lambda: kernels.cascade_demodulate(c, *y), SYMBOLS),
         f"max-log kernel, {mode}": call_job(lambda: kernels.soft_demodulate(c, *y, 14), SYMBOLS),
+        f"exact LLR kernel, {mode}": call_job(
+            lambda: kernels.soft_demodulate(c, *y, 14, exact=True), SYMBOLS
+        ),
         f"joint block, {mode}": flowgraph_job(looped(*y), joint_demodulator(c)),
         f"stock decoder, {mode}": peers.stock_decoder(c),
     }
@@ -72,8 +51,9 @@ def _detection_jobs(c: constellation) -> dict[str, Job]:
 def _chain_jobs(c: constellation) -> dict[str, Job]:
     sent, y = labels(c), noisy_symbols(c)
     stokes, data = kernels.jones_to_stokes(*y), kernels.merge_bits(c, *sent)
+    channel = flowgraph_job(looped(*y), dual_pol_channel(14, 20, 1))
+    has_avx2 = "AVX2" in kernels.simd_targets()
     calls = {
-        "exact LLR": lambda: kernels.soft_demodulate(c, *y, 14, exact=True),
         "splitter": lambda: kernels.split_bits(c, data),
         "merger": lambda: kernels.merge_bits(c, *sent),
         "modulator": lambda: kernels.modulate(c, *sent),
@@ -93,7 +73,8 @@ def _chain_jobs(c: constellation) -> dict[str, Job]:
         "cascade block, 4x8": flowgraph_job(looped(*y), cascade_demodulator(c)),
         "soft block, 4x8": flowgraph_job(looped(*y), soft_demodulator(c, 14)),
         "copy block": peers.copying(c),
-        "channel block": flowgraph_job(looped(*y), dual_pol_channel(14, 20, 1)),
+        "channel block": channel,
+        **({"channel block, AVX2": on_target("AVX2", channel)} if has_avx2 else {}),
         "two stock noise sources": peers.noise_sources(),
     }
 
@@ -118,21 +99,53 @@ def _ldpc_job(bits: int = 8032) -> Job:
     return call_job(lambda: [code.decode(word) for word in words], bits * len(words))
 
 
-def _link_jobs() -> dict[str, Job]:
-    data = np.random.default_rng(0).integers(256, size=1000, dtype=np.uint8)
-    packets = blocks.stream_to_tagged_stream(1, 1, len(data), "packet_len")
-    burst = len(link.modulator().modulate(link.format(), data.tobytes())[0]) / 2
-    return {
-        "LDPC decoder, bits": _ldpc_job(),
-        "stock Viterbi decoder, bits": peers.viterbi(),
-        "transmitter": flowgraph_job(
-            looped(data), packets, transmitter(), units_per_item=burst / len(data)
-        ),
-        "receiver": flowgraph_job(looped(*noisy_frames(14)), receiver(), units_per_item=0.5),
-        "receiver on noise": flowgraph_job(
-            looped(*noisy_frames(14, amplitude=0)), receiver(), units_per_item=0.5
-        ),
+def _table_job() -> Job:
+    c = constellation.from_points(np.random.default_rng(0).standard_normal((64, 4)).view(complex))
+    y = noisy_symbols(c)
+    return call_job(lambda: kernels.soft_demodulate(c, *y, 14), SYMBOLS)
+
+
+def _sending_chain() -> list[Any]:
+    packets = blocks.stream_to_tagged_stream(1, 1, len(_PACKET), "packet_len")
+    return [*looped(_PACKET), packets, transmitter()]
+
+
+def _sending_jobs() -> dict[str, Job]:
+    source, *chain = _sending_chain()
+    burst = len(link.modulator().modulate(link.format(), _PACKET.tobytes())[0]) / 2
+    jobs = {"transmitter": flowgraph_job([source], *chain, units_per_item=burst / len(_PACKET))}
+    if commands.has_software_usrp():
+        jobs["transmitter and USRP sink"] = commands.usrp_sink_path(_sending_chain)
+    return jobs
+
+
+def _receiver_job(samples: tuple[Samples, Samples], threads: int = 0) -> Job:
+    # It drops every packet. Without a reader, the receiver would leave out their figures.
+    reader = pdu.pdu_filter(pmt.intern("crc_ok"), pmt.PMT_F)
+    block = receiver(threads=threads)
+    return flowgraph_job(looped(*samples), block, units_per_item=0.5, packet_reader=reader)
+
+
+def _receiving_jobs() -> dict[str, Job]:
+    foreign = signals.foreign_signals()
+    jobs = {
+        "receiver, one thread": _receiver_job(signals.default_frames(14), threads=1),
+        "receiver, version 2": _receiver_job(signals.efficient_frames(11)),
         "stock QPSK receiver": peers.qpsk_receiver(),
+        "receiver": _receiver_job(signals.default_frames(14)),
+        "rx on a recording": commands.rx_on_recording(),
+    }
+    if commands.has_software_usrp():
+        jobs["rx on the software USRP"] = commands.rx_on_usrp()
+    return {
+        **jobs,
+        "receiver on weak frames": _receiver_job(signals.default_frames(signals.WEAK_DEFAULT_DB)),
+        "receiver on weak frames, version 2": _receiver_job(
+            signals.efficient_frames(signals.WEAK_EFFICIENT_DB)
+        ),
+        # Here a frame takes every retry that there is.
+        "receiver on marginal frames": _receiver_job(signals.default_frames(9.5)),
+        **{f"receiver on {name}": _receiver_job(samples) for name, samples in foreign.items()},
     }
 
 
@@ -142,8 +155,11 @@ def jobs() -> dict[str, Job]:
     return {
         **_detection_jobs(small),
         **_detection_jobs(large),
+        "max-log kernel, table of 64": _table_job(),
         **_chain_jobs(small),
-        **_link_jobs(),
+        "LDPC decoder, bits": _ldpc_job(),
+        **_sending_jobs(),
+        **_receiving_jobs(),
         "ber, 16x8": call_job(lambda: simulation.run(0, 1 << 20), 1 << 20),
         "NumPy simulation, 16x8": peers.numpy_simulation(large),
     }

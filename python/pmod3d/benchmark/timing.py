@@ -4,31 +4,78 @@ import statistics
 import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from gnuradio import blocks, gr
 
+from .. import kernels
 from .._native import scheduler
 
-# Runs for about the given time, and returns items a second.
-Job = Callable[[float], float]
+
+class Reading(NamedTuple):
+    items: float
+    seconds: float
+    # Over all of the process's threads.
+    cpu_seconds: float
+
+
+# Runs for about the given time.
+Job = Callable[[float], Reading]
 
 
 @dataclass(frozen=True)
 class Speed:
+    """In items a second."""
+
     median: float
     low: float
     high: float
+    # The median of the items in a second of CPU time.
+    per_cpu_second: float
+
+
+def _timed(work: Callable[[], float]) -> Reading:
+    """`work` returns its number of items."""
+    started, cpu_started = time.perf_counter(), time.process_time()
+    items = work()
+    return Reading(items, time.perf_counter() - started, time.process_time() - cpu_started)
+
+
+def watch(count: Callable[[], float], seconds: float) -> Reading:
+    """Times a flowgraph that has just started, once its buffers are full."""
+
+    def wait() -> float:
+        before = count()
+        time.sleep(seconds)
+        return count() - before
+
+    time.sleep(seconds / 4)
+    return _timed(wait)
 
 
 def call_job(call: Callable[[], object], items: int) -> Job:
-    def job(seconds: float) -> float:
-        calls, started = 0, time.perf_counter()
-        while (elapsed := time.perf_counter() - started) < seconds:
+    def repeat(seconds: float) -> float:
+        calls, end = 0, time.perf_counter() + seconds
+        while time.perf_counter() < end:
             call()
             calls += 1
-        return calls * items / elapsed
+        return calls * items
 
-    return job
+    return lambda seconds: _timed(lambda: repeat(seconds))
+
+
+def on_target(target: str, job: Job) -> Job:
+    """The job with another SIMD target."""
+
+    def switched(seconds: float) -> Reading:
+        usual = kernels.simd_target()
+        kernels.set_simd_target(target)
+        try:
+            return job(seconds)
+        finally:
+            kernels.set_simd_target(usual)
+
+    return switched
 
 
 def _widen_afresh(outputs: Sequence[tuple[gr.basic_block, int]]) -> None:
@@ -40,9 +87,12 @@ def _widen_afresh(outputs: Sequence[tuple[gr.basic_block, int]]) -> None:
 
 
 def flowgraph_job(
-    sources: Sequence[gr.basic_block], *chain: gr.basic_block, units_per_item: float = 1
+    sources: Sequence[gr.basic_block],
+    *chain: gr.basic_block,
+    units_per_item: float = 1,
+    packet_reader: gr.basic_block | None = None,
 ) -> Job:
-    """Counts the items that the first source gives once the buffers are full.
+    """Counts the items that the first source gives. The last block's "pdus" may have a reader.
 
     Every block gets wide buffers, ours and the peers alike.
     """
@@ -59,19 +109,17 @@ def flowgraph_job(
     for block, port in ends:
         size = block.output_signature().sizeof_stream_item(port)
         top.connect((block, port), blocks.null_sink(size))
+    if packet_reader is not None:
+        top.msg_connect(chain[-1], "pdus", packet_reader, "pdus")
 
-    def job(seconds: float) -> float:
+    def job(seconds: float) -> Reading:
         # A stop leaves H and V at different places in their arrays.
         for source in sources:
             getattr(source, "rewind", lambda: None)()
         _widen_afresh(all_outputs)
         top.start()
         try:
-            time.sleep(seconds / 4)
-            before, started = sources[0].nitems_written(0), time.perf_counter()
-            time.sleep(seconds)
-            items = sources[0].nitems_written(0) - before
-            return float(items * units_per_item / (time.perf_counter() - started))
+            return watch(lambda: sources[0].nitems_written(0) * units_per_item, seconds)
         finally:
             top.stop()
             top.wait()
@@ -79,12 +127,18 @@ def flowgraph_job(
     return job
 
 
+def _summarize(readings: Sequence[Reading]) -> Speed:
+    speeds = [each.items / each.seconds for each in readings]
+    per_cpu_second = statistics.median(each.items / each.cpu_seconds for each in readings)
+    return Speed(statistics.median(speeds), min(speeds), max(speeds), per_cpu_second)
+
+
 def measure(
     jobs: Mapping[str, Job], rounds: int, seconds: float, progress: Callable[[], object]
 ) -> dict[str, Speed]:
-    speeds: dict[str, list[float]] = {name: [] for name in jobs}
+    readings: dict[str, list[Reading]] = {name: [] for name in jobs}
     for _ in range(rounds):
         for name, job in jobs.items():
-            speeds[name].append(job(seconds))
+            readings[name].append(job(seconds))
             progress()
-    return {name: Speed(statistics.median(s), min(s), max(s)) for name, s in speeds.items()}
+    return {name: _summarize(its) for name, its in readings.items()}

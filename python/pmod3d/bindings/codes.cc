@@ -93,7 +93,8 @@ void bind_codeword(py::module_& link) {
             array<uint8_t> message(py::ssize_t(self.code->message_bits()));
             std::vector<uint8_t> coded(llrs.size());
             without_gil([&, out = message.mutable_data()] {
-                self.code->decode(llrs.data(), self.decoder, out, coded.data());
+                self.code->decode(llrs.data(), self.decoder, decoding_effort::full, out,
+                                  coded.data());
             });
             return message;
         });

@@ -67,6 +67,7 @@ void bind_patterns(py::module_& link);
 void bind_codes(py::module_& link);
 void bind_channel_model(py::module_& link);
 void bind_scheduler(py::module_& m);
+void bind_radio(py::module_& m);
 void bind_stages(py::module_& m);
 
 } // namespace gr::pmod3d::bindings

@@ -35,7 +35,28 @@ py::dict read_figures(const pmt::pmt_t& description) {
 }
 
 py::bytes packet_of(const pmt::pmt_t& pdu) {
-    return to_bytes(pmt::u8vector_elements(pmt::cdr(pdu)));
+    size_t length = 0;
+    const uint8_t* bytes = pmt::u8vector_elements(pmt::cdr(pdu), length);
+    return {reinterpret_cast<const char*>(bytes), length};
+}
+
+/// A PDU's bytes and then the figures of these keys, at a fraction of the cost of all.
+py::tuple read_pdu(const pmt::pmt_t& pdu, const std::vector<pmt::pmt_t>& keys) {
+    py::tuple values(1 + keys.size());
+    values[0] = packet_of(pdu);
+    for (pmt::pmt_t rest = pmt::car(pdu); !pmt::is_null(rest); rest = pmt::cdr(rest)) {
+        const pmt::pmt_t entry = pmt::car(rest);
+        const auto key = std::find(keys.begin(), keys.end(), pmt::car(entry));
+        if (key != keys.end())
+            values[1 + key - keys.begin()] = to_python(pmt::cdr(entry));
+    }
+    return values;
+}
+
+py::cpp_function pdu_reader(const std::vector<std::string>& names) {
+    std::vector<pmt::pmt_t> keys(names.size());
+    std::transform(names.begin(), names.end(), keys.begin(), pmt::intern);
+    return {[keys](const pmt::pmt_t& pdu) { return read_pdu(pdu, keys); }};
 }
 
 template <class Work>
@@ -90,18 +111,19 @@ transmitter::sptr make_transmitter(const py::object& mode, const std::string& pa
 
 receiver::sptr make_receiver(double symbol_rate, double sample_rate, const std::string& demodulator,
                              double target_loss, const py::object& constellations,
-                             std::optional<double> offset_hz) {
+                             std::optional<double> offset_hz, int threads,
+                             std::optional<bool> live) {
     return receiver::make(symbol_rate, sample_rate, demodulator, target_loss,
-                          to_constellations(constellations), offset_hz);
+                          to_constellations(constellations), offset_hz, threads, live);
 }
 
 std::unique_ptr<link_receiver> make_link_receiver(double symbol_rate, double sample_rate,
                                                   const std::string& demodulator,
                                                   const py::object& constellations,
-                                                  std::optional<double> offset_hz) {
+                                                  std::optional<double> offset_hz, int threads) {
     const source_settings settings{symbol_rate, sample_rate, offset_hz,
                                    to_constellations(constellations)};
-    return std::make_unique<link_receiver>(settings, demodulator);
+    return std::make_unique<link_receiver>(settings, demodulator, threads);
 }
 
 void bind_ends(py::module_& link) {
@@ -139,9 +161,19 @@ void bind_ends(py::module_& link) {
             return to_arrays(piece);
         });
 
+    py::enum_<pace>(link, "pace")
+        .value("thorough", pace::thorough)
+        .value("hurried", pace::hurried)
+        .value("skipping", pace::skipping);
+    py::class_<pace_keeper>(link, "pace_keeper")
+        .def(py::init())
+        .def("note_work", &pace_keeper::note_work)
+        .def("advice", &pace_keeper::advice);
+
     py::class_<link_receiver>(link, "receiver")
         .def(py::init(&make_link_receiver), "symbol_rate"_a = 1, "sample_rate"_a = 2,
-             "demodulator"_a = "joint", "constellations"_a = py::none(), "offset_hz"_a = 0.0)
+             "demodulator"_a = "joint", "constellations"_a = py::none(), "offset_hz"_a = 0.0,
+             "threads"_a = 1)
         .def("process",
              [](link_receiver& self, const samples& h, const samples& v) {
                  const py::ssize_t count = common_length(h, v, "h and v");
@@ -154,11 +186,13 @@ void bind_ends(py::module_& link) {
                  return collect_frames([&](auto& frames) { self.finish(frames); });
              })
         .def("set_target_loss", &link_receiver::set_target_loss)
+        .def("set_pace", &link_receiver::set_pace)
         .def("corrections",
              [](const link_receiver& self) { return from_corrections(self.corrected()); })
         .def("counts", &link_receiver::counts);
 
     link.def("read_figures", &read_figures, "The metadata of one of the receiver's messages.");
+    link.def("pdu_reader", &pdu_reader, "A function from a PDU to its bytes and these figures.");
     link.def("packet_of", &packet_of, "The bytes of a PDU.");
     link.def("cascade_refusal", &cascade_refusal);
     link.def("samples_per_symbol", &samples_per_symbol);
@@ -206,7 +240,8 @@ void bind_link(py::module_& m) {
     block_class<receiver>(m, "receiver", "H and V to packets with the link's figures.")
         .def(py::init(&make_receiver), "symbol_rate"_a = 500e3, "sample_rate"_a = 1e6,
              "demodulator"_a = "joint", "target_loss"_a = usual_target_loss,
-             "constellations"_a = py::none(), "offset_hz"_a = 0.0)
+             "constellations"_a = py::none(), "offset_hz"_a = 0.0, "threads"_a = 0,
+             "live"_a = py::none())
         .def(
             "corrections",
             [](const receiver& self) { return from_corrections(self.corrections()); },
@@ -214,8 +249,9 @@ void bind_link(py::module_& m) {
         .def("lacking_constellations", &receiver::lacking_constellations,
              "The custom constellations that frames have used, and that it was not given.")
         .def("set_target_loss", &receiver::set_target_loss, "share"_a)
-        .def("counts", &receiver::counts,
-             "frames_ok, frames_failed, headers_failed and frames_unknown, so far.");
+        .def(
+            "counts", &receiver::counts,
+            "frames_ok, frames_failed, headers_failed, frames_unknown and frames_skipped, so far.");
 
     py::module_ link = m.def_submodule("link");
     bind_ends(link);

@@ -13,6 +13,8 @@ PYBIND11_MODULE(_native, m) {
     bind_simulation(simulation);
     py::module_ scheduler = m.def_submodule("scheduler");
     bind_scheduler(scheduler);
+    py::module_ radio = m.def_submodule("radio");
+    bind_radio(radio);
     py::module_ stages = m.def_submodule("stages");
     bind_stages(stages);
 }

@@ -108,8 +108,8 @@ std::vector<found_frame> find_frames(const samples& input) {
     frame_finder finder;
     finder.restart(-frame_finder::early_start, false);
     std::vector<found_frame> frames;
-    while (std::optional<found_frame> frame = finder.next(tuned.output().window(), true))
-        frames.push_back(std::move(*frame));
+    while (const std::optional<frame_place> place = finder.next(tuned.output().window(), true))
+        frames.push_back(finder.cut_out(*place));
     return frames;
 }
 

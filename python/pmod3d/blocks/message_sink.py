@@ -3,6 +3,7 @@
 import pmt
 from gnuradio import gr
 
+from .._native import scheduler
 from .lifetime import KeptAlive
 
 
@@ -38,8 +39,8 @@ class MessageSink(KeptAlive, gr.basic_block):
 
     def take_waiting_messages(self) -> None:
         """The scheduler stops a block without emptying its queue."""
-        for _ in range(self.nmsgs(self._port)):
-            self.handle_message(self.delete_head_nowait(self._port))
+        for message in scheduler.take_messages(self.gateway, self._port):
+            self.handle_message(message)
 
     def stop(self) -> bool:
         self.take_waiting_messages()

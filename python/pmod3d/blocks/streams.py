@@ -4,6 +4,7 @@ An exception in a block would leave the flowgraph waiting for it. These end the 
 and keep the exception in `error`.
 """
 
+import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
@@ -18,6 +19,8 @@ from .lifetime import KeptAlive
 Ports = Sequence[NDArray[Any]]
 DUAL = [np.complex64, np.complex64]
 WORK_DONE = -1
+_WORTHWHILE_ITEMS = 1 << 14
+_GATHERING_SECONDS = 0.001
 
 
 class GuardedBlock(KeptAlive, gr.sync_block):
@@ -112,6 +115,12 @@ class CallbackSink(GuardedBlock):
     def transfer(self, inputs: Ports, outputs: Ports) -> int:
         self._take(*inputs)
         return len(inputs[0])
+
+
+def let_items_gather(count: int) -> None:
+    """For a block beside a radio, which would otherwise be called for each of its small packets."""
+    if count < _WORTHWHILE_ITEMS:
+        time.sleep(_GATHERING_SECONDS)
 
 
 def connect_dual(graph: gr.hier_block2 | gr.top_block, *chain: object) -> None:

@@ -7,6 +7,7 @@ from tqdm import tqdm
 
 from .. import kernels
 from ..benchmark import suite
+from ..benchmark.commands import has_software_usrp
 from ..benchmark.report import USABLE_SHARE, make_report
 from ..benchmark.timing import measure
 from ..files import check_outputs
@@ -29,18 +30,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def _speed_table(speeds: dict[str, dict[str, float]]) -> str:
     rows = [
-        [name, *(f"{speed[key] / 1e6:.1f}" for key in ("median", "low", "high"))]
+        [name, *(f"{speed[key] / 1e6:.1f}" for key in ("median", "low", "high", "per_cpu_second"))]
         for name, speed in speeds.items()
     ]
-    return format_table(["", "median", "lowest", "highest"], rows, 1)
+    return format_table(["", "median", "lowest", "highest", "by CPU time"], rows, 1)
 
 
 def _ratio_table(ratios: list[dict[str, Any]]) -> str:
     rows = []
     for row in ratios:
         verdict = "missed" if row["ratio"] < row["goal"] else ""
-        rows.append([row["ours"], row["peer"], f"{row['ratio']:.2f}", f"{row['goal']:g}", verdict])
-    return format_table(["ours", "peer", "ratio", "goal", ""], rows, 2)
+        ratios_shown = [f"{row[key]:.2f}" for key in ("cpu_ratio", "ratio")]
+        rows.append([row["ours"], row["peer"], *ratios_shown, f"{row['goal']:g}", verdict])
+    return format_table(["ours", "peer", "by CPU time", "ratio", "goal", ""], rows, 2)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -58,7 +60,9 @@ def run(args: argparse.Namespace) -> int:
     console.note(
         "At 4x8, rate 3/4 and two samples a symbol, this machine holds about "
         f"{report['symbol_rate_held'] / 1e6:.2g} Msymbol/s, "
-        f"with {1 - USABLE_SHARE:.0%} of a core to spare."
+        f"with {1 - USABLE_SHARE:.0%} of its time to spare."
     )
+    if not has_software_usrp():
+        console.note("The USRP paths were left out: ./run bench in a checkout times them too.")
     console.write_report(args.report, report)
     return 0

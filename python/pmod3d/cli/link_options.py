@@ -109,4 +109,6 @@ def chosen_offset(args: argparse.Namespace) -> float | None:
 def make_reception(args: argparse.Namespace, rates: LinkRates) -> Reception:
     assembler = FileAssembler(args.output, args.max_size)
     known = known_constellations(args)
-    return Reception(assembler, rates, args.receiver, known, offset_hz=chosen_offset(args))
+    return Reception(
+        assembler, rates, args.receiver, known, offset_hz=chosen_offset(args), threads=args.threads
+    )

@@ -21,7 +21,8 @@ def print_corrections(corrections: dict[str, Any]) -> None:
 
 def print_reception(report: dict[str, Any]) -> None:
     lost = report["frames_failed"] + report["headers_failed"] + report["frames_unknown"]
-    note(f"frames  {report['frames_ok']} good, {lost} bad")
+    skipped = f", {report['frames_skipped']} skipped" if report["frames_skipped"] else ""
+    note(f"frames  {report['frames_ok']} good, {lost} bad{skipped}")
     if report["mode"] is not None:
         note(f"mode    {constellation_words(report)}, code rate {report['code_rate']}")
         note(

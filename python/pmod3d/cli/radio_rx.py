@@ -26,15 +26,20 @@ class _FileStatus:
     def __init__(self, listener: RadioListener, reception: Reception) -> None:
         self._listener = listener
         self._reception = reception
-        self._frame_shown: object = None
+        self._frames_shown = 0
 
     def __call__(self) -> str:
         reception = self._reception
-        latest = reception.frames.most_telling().latest
-        is_fresh = bool(latest) and latest is not self._frame_shown
-        self._frame_shown = latest
-        newest = "{mode} SNR {snr_db:.1f} dB".format(**latest) if is_fresh else "no good frames"
-        counts = "{frames_ok} good {frames_failed} bad".format(**reception.receiver.counts())
+        totals = reception.frames.most_telling()
+        is_fresh = totals.count != self._frames_shown
+        self._frames_shown = totals.count
+        newest = (
+            "{mode} SNR {snr_db:.1f} dB".format(**totals.latest) if is_fresh else "no good frames"
+        )
+        so_far = reception.receiver.counts()
+        counts = "{frames_ok} good {frames_failed} bad".format(**so_far)
+        if so_far["frames_skipped"]:
+            counts += " {frames_skipped} skipped".format(**so_far)
         file = reception.assembler
         share = f", file {100 * file.received // file.total}%" if file.total else ""
         return status(self._listener, f"{newest}, {counts}") + share

@@ -32,6 +32,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="BYTES",
         help="refuse a larger file (default 1G)",
     )
+    parser.add_argument(
+        "--threads",
+        type=units.count,
+        default=0,
+        metavar="N",
+        help="that decode (default: one for each core)",
+    )
     parser.add_argument("--gui", action="store_true", help="show the Poincaré sphere")
     console.add_report_option(parser)
     radio_options.add_record_option(radio_options.add_radio_options(parser))

@@ -12,7 +12,7 @@ from gnuradio import gr
 from .. import kernels
 from .._native import constellation
 from ..blocks.file_blocks import PacketSource
-from ..blocks.streams import DUAL, CallbackSink, Ports, connect_dual
+from ..blocks.streams import DUAL, CallbackSink, Ports, connect_dual, widen_buffers
 from ..recordings.metadata import LinkRates
 from ..transfer.assembler import FileAssembler
 from ..transfer.packets import FilePackets
@@ -51,7 +51,7 @@ class _BitErrors:
 
     def add_frame(self, frame: Frame) -> None:
         self._waiting.append(frame)
-        while self._waiting and self._waiting[0]["position"] < self._known_until:
+        while self._waiting and self._waiting[0].position < self._known_until:
             self._compare(self._waiting.popleft())
 
     def final_ber(self) -> float | None:
@@ -60,11 +60,11 @@ class _BitErrors:
         return self._wrong_bits / self._bits if self._bits else None
 
     def _compare(self, frame: Frame) -> None:
-        while self._starts and self._starts[0] <= frame["position"]:
+        while self._starts and self._starts[0] <= frame.position:
             self._starts.popleft()
             self._number += 1
-        got = frame["packet"]
-        sent = got if frame["crc_ok"] else self._packets[max(self._number, 0)]
+        got = frame.packet
+        sent = got if frame.crc_ok else self._packets[max(self._number, 0)]
         if len(sent) != len(got):
             return
         self._bits += 8 * len(got)
@@ -96,6 +96,7 @@ def run_loopback(link: SimulatedLink, packets: FilePackets, output: str | None) 
     )
     source = PacketSource(packets)
     monitor = _AirMonitor(reception, errors)
+    widen_buffers(link.channel)
     reception.top.connect(source, link.transmitter)
     connect_dual(reception.top, link.transmitter, link.channel, reception.receiver)
     connect_dual(reception.top, link.channel, monitor)

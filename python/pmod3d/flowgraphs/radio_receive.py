@@ -9,7 +9,15 @@ import numpy as np
 from gnuradio import gr
 
 from ..blocks.sigmf_blocks import sigmf_sink
-from ..blocks.streams import DUAL, WORK_DONE, GuardedBlock, Ports, connect_dual, widen_buffers
+from ..blocks.streams import (
+    DUAL,
+    WORK_DONE,
+    GuardedBlock,
+    Ports,
+    connect_dual,
+    let_items_gather,
+    widen_buffers,
+)
 from ..display.window import Window
 from ..radio.usrp import usrp_source
 from ..recordings.formats import Samples
@@ -20,6 +28,9 @@ _SILENT_RADIO_SECONDS = 5
 # For what has passed the gate to reach the file and the recording.
 _DRAIN_SECONDS = 2
 _LOWEST_LEVEL = 1e-5
+# Python cannot look at every sample of a fast radio. It takes a run of them this often.
+_INSPECTED_SAMPLES = 1 << 18
+_INSPECTION_SECONDS = 0.25
 
 
 class _Gate(GuardedBlock):
@@ -27,6 +38,8 @@ class _Gate(GuardedBlock):
 
     def __init__(self, sample_limit: int) -> None:
         super().__init__("gate", DUAL, DUAL)
+        self._inspected_until = 0
+        self._next_inspection = 0.0
         self.inspect: Callable[[Samples, Samples], object] = lambda h, v: None
         self.sample_limit = sample_limit
         self.peaks = np.zeros(2)
@@ -40,10 +53,15 @@ class _Gate(GuardedBlock):
         h, v = (samples[:count] for samples in inputs)
         outputs[0][:count] = h
         outputs[1][:count] = v
-        self.inspect(h, v)
-        peaks = [np.abs(samples.view(np.float32)).max() for samples in (h, v)]
-        self.peaks = np.fmax(self.peaks, peaks)
+        if self.count >= self._inspected_until and time.monotonic() >= self._next_inspection:
+            self._inspected_until = self.count + _INSPECTED_SAMPLES
+            self._next_inspection = time.monotonic() + _INSPECTION_SECONDS
+        if self.count < self._inspected_until:
+            self.inspect(h, v)
+            peaks = [np.abs(samples.view(np.float32)).max() for samples in (h, v)]
+            self.peaks = np.fmax(self.peaks, peaks)
         self.heard_at = time.monotonic()
+        let_items_gather(count)
         return count
 
 

@@ -8,7 +8,7 @@ import pmt
 from gnuradio import blocks, gr
 
 from ..blocks.file_blocks import PacketSource
-from ..blocks.streams import DUAL, CallbackSink, Ports, widen_buffers
+from ..blocks.streams import DUAL, CallbackSink, Ports, let_items_gather, widen_buffers
 from ..radio.usrp import usrp_sink
 from ..transfer.packets import FilePackets
 from .running import Fallible, raise_first_error, run_live
@@ -34,6 +34,7 @@ class _BurstEnds(CallbackSink):
     def transfer(self, inputs: Ports, outputs: Ports) -> int:
         tags = self.get_tags_in_window(0, 0, len(inputs[0]), pmt.intern("tx_eob"))
         self._ends.extend(tag.offset for tag in tags)
+        let_items_gather(len(inputs[0]))
         return len(inputs[0])
 
     def count_before(self, sample: int) -> int:

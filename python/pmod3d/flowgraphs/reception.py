@@ -1,4 +1,4 @@
-"""The receiving half of a flowgraph: the receiver block, a file sink, and a report on both."""
+"""The receiving half of a flowgraph: the receiver block, the file, and a report on both."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -6,7 +6,6 @@ from typing import Any
 from gnuradio import gr
 
 from .._native import constellation, link, receiver
-from ..blocks.file_blocks import PacketSink
 from ..display.sphere_sink import sphere_sink
 from ..display.window import Window
 from ..recordings.formats import Samples
@@ -30,6 +29,7 @@ class Reception:
         constellations: Sequence[constellation] = (),
         on_frame: Callable[[Frame], object] = lambda frame: None,
         offset_hz: float | None = 0.0,
+        threads: int = 0,
     ) -> None:
         self.top = gr.top_block()
         self.assembler = assembler
@@ -40,19 +40,24 @@ class Reception:
             demodulator,
             constellations=constellations,
             offset_hz=offset_hz,
+            threads=threads,
         )
         self.receiver.set_log_level("error")  # its warnings are among the report's problems
-        self.frames = FrameLog(on_frame)
+        self.frames = FrameLog(self._take)
+        self._on_frame = on_frame
         self._is_cascade = demodulator == "cascade"
         self._constellations = constellations
-        self._file = PacketSink(assembler)
         self._survey = SignalSurvey(rates)
-        self.top.msg_connect(self.receiver, "pdus", self._file, "pdus")
         self.top.msg_connect(self.receiver, "frames", self.frames, "frames")
+
+    def _take(self, frames: list[Frame]) -> None:
+        self.assembler.add(*(each.packet for each in frames if each.crc_ok and not each.is_pattern))
+        for frame in frames:
+            self._on_frame(frame)
 
     @property
     def error(self) -> Exception | None:
-        return self._file.error or self.frames.error
+        return self.frames.error
 
     def open_window(self, title: str) -> Window:
         sphere = sphere_sink()
@@ -65,7 +70,6 @@ class Reception:
 
     def finish(self) -> None:
         """Once the flowgraph has stopped."""
-        self._file.take_waiting_messages()
         self.frames.take_waiting_messages()
         if self.error is not None:
             raise self.error
@@ -93,10 +97,15 @@ class Reception:
                 f"{self.frames.pattern_frames} frames are of a test pattern, which holds no file: "
                 "pmod3d measure reads it"
             )
-        if problems or counts["frames_ok"]:
+        if problems or counts["frames_ok"] or counts["frames_skipped"]:
             problems += self._survey.clipping()
         else:
             problems += self._survey.findings(counts)
+        if counts["frames_skipped"]:
+            problems.append(
+                f"{counts['frames_skipped']} frames were skipped, as this computer fell behind the "
+                "radio: try a lower rate. pmod3d bench says what it holds"
+            )
         if self.frames.most_telling().latest.get("spread_db", 0) > _LOST_POLARIZATION_DB:
             problems.append(
                 "one polarization is all but lost: a channel is dead, out of step or has I and Q "

@@ -3,7 +3,7 @@
 from gnuradio import gr
 
 from ..blocks.file_blocks import PacketSource
-from ..blocks.streams import DUAL, CallbackSink, IteratorSource, connect_dual
+from ..blocks.streams import DUAL, CallbackSink, IteratorSource, connect_dual, widen_buffers
 from ..recordings.streams import Recording
 from ..recordings.writer import Writer
 from ..transfer.packets import FilePackets
@@ -34,5 +34,6 @@ def impair_recording(recording: Recording, channel: gr.basic_block, write: Write
     top = gr.top_block()
     source = FedSource(DUAL)
     sink = CallbackSink("writer", DUAL, write)
+    widen_buffers(channel)
     connect_dual(top, source, channel, sink)
     source.run(top, recording, sink)

@@ -71,12 +71,9 @@ class Frontend:
         self.set_gain(settings.gain)
         sharing.register(self, radio)
 
-    def note_start(self) -> None:
-        self.is_streaming = True
-        self.has_streamed = True
-
-    def note_stop(self) -> None:
-        self.is_streaming = False
+    def note_streaming(self, is_streaming: bool) -> None:
+        self.is_streaming = is_streaming
+        self.has_streamed |= is_streaming
 
     def follow_new_clock(self) -> None:
         self._select_rate(self.sample_rate)

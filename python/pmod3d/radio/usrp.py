@@ -4,10 +4,13 @@ from collections.abc import Sequence
 
 from gnuradio import gr
 
-from .burst_timer import BurstTimer
-from .counters import OverflowCounter, TransmitEvents
+from .._native import radio as native
 from .frontend import CHANNELS, Frontend
+from .overflows import OverflowCounter
 from .settings import Gain, Settings
+
+# For each burst that it sends, gr-uhd copies the tags of all the samples that it is shown.
+_SAMPLES_A_CALL = 1 << 14
 
 
 class _Usrp(gr.hier_block2):
@@ -101,9 +104,13 @@ class usrp_sink(_Usrp):
     _transmits = True
 
     def _wire(self) -> None:
-        radio = self._frontend.block
-        self._timer = BurstTimer(self._frontend)
-        self._events = TransmitEvents(self._timer.seconds_left)
+        frontend = self._frontend
+        radio = frontend.block
+        radio.set_max_noutput_items(_SAMPLES_A_CALL)
+        self._timer = native.burst_timer(
+            frontend.sample_rate, frontend.now, frontend.note_streaming
+        )
+        self._events = native.transmit_events(self._timer)
         for channel in CHANNELS:
             self.connect((self, channel), (self._timer, channel), (radio, channel))
         self.msg_connect(radio, "async_msgs", self._events, "events")
@@ -111,7 +118,7 @@ class usrp_sink(_Usrp):
     @property
     def error(self) -> Exception | None:
         """Why the block has ended the stream, if it has."""
-        return self._timer.error
+        return OSError(self._timer.error()) if self._timer.error() else None
 
     def sample_count(self) -> int:
         """How many samples the radio has taken in this run."""

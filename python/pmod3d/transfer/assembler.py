@@ -63,15 +63,27 @@ class FileAssembler:
         edges = [0, *self._edges, self.total or 0]
         return [(a, b) for a, b in zip(edges[::2], edges[1::2], strict=True) if a < b]
 
-    def add(self, packet: bytes) -> None:
-        piece = decode_piece(packet)
-        if piece is None or not piece.is_of_same_file(self._first or piece):
-            self.foreign_packets += 1
-        elif piece.total > self._max_size:
-            self.refused_size = piece.total
-        elif self._file is None or not self._file.closed:
+    def add(self, *packets: bytes) -> None:
+        """Pieces that follow each other are written at once."""
+        run: list[Piece] = []
+        for packet in packets:
+            piece = decode_piece(packet)
+            first = self._first or (run[0] if run else piece)
+            if piece is None or first is None or not piece.is_of_same_file(first):
+                self.foreign_packets += 1
+            elif piece.total > self._max_size:
+                self.refused_size = piece.total
+            elif run and piece.offset != run[-1].offset + len(run[-1].data):
+                self._add_run(run)
+                run = [piece]
+            else:
+                run.append(piece)
+        self._add_run(run)
+
+    def _add_run(self, run: list[Piece]) -> None:
+        if run and (self._file is None or not self._file.closed):
             with naming_errors(self._path if self.is_in_place else tempfile.gettempdir()):
-                self._write(piece)
+                self._write(run[0]._replace(data=b"".join(piece.data for piece in run)))
             if self.has_every_byte():
                 self.close()
 

@@ -1,0 +1,29 @@
+// Counts the losses among a gr-uhd sink's async_msgs, which come for every burst, and keeps the
+// flowgraph until the last sample is out.
+#pragma once
+
+#include "blocks/burst_timer.h"
+
+namespace gr::pmod3d {
+
+class transmit_events : public gr::block {
+public:
+    /// The messages go to the port "events".
+    explicit transmit_events(std::shared_ptr<const burst_timer> timer);
+
+    /// `kind` is "underflow", "time_error" or "seq_error".
+    uint64_t count_of(const std::string& kind) const;
+
+    bool stop() override;
+
+private:
+    void take(const pmt::pmt_t& message);
+
+    const pmt::pmt_t d_port = pmt::mp("events");
+    std::shared_ptr<const burst_timer> d_timer;
+    mutable std::mutex d_mutex;
+    /// For each channel.
+    std::map<std::string, std::array<uint64_t, 2>> d_counts;
+};
+
+} // namespace gr::pmod3d

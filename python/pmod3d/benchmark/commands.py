@@ -1,0 +1,126 @@
+"""The paths of `rx` and of the USRP sink, with all that they add to the link's blocks."""
+
+import concurrent.futures
+import os
+import tempfile
+import threading
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import numpy as np
+from gnuradio import gr
+
+from ..blocks.streams import connect_dual, widen_buffers
+from ..flowgraphs.receive import receive_recording
+from ..flowgraphs.reception import Reception
+from ..flowgraphs.running import Run
+from ..recordings.formats import SampleFormat
+from ..recordings.metadata import LinkRates
+from ..recordings.streams import Recording, Stream
+from ..transfer.assembler import FileAssembler
+from .signals import DEFAULT_FRAMES, default_frames
+from .timing import Job, Reading, watch
+
+# The software device does not keep to these. They only size the buffers.
+_RATES = LinkRates(symbol_rate=500e3, sample_rate=1e6)
+_FREQ = 2.45e9
+
+
+def has_software_usrp() -> bool:
+    """`./run bench` builds it. No other radio is ever opened."""
+    return Path(os.environ.get("UHD_MODULE_PATH", os.devnull), "pmod3d_test.so").is_file()
+
+
+def _address(folder: Path | str) -> str:
+    return f"type=pmod3d_test,folder={folder},loop=fast"
+
+
+class _LoopedFile:
+    def __init__(self, file: BinaryIO, has_ended: threading.Event) -> None:
+        self._file = file
+        self._has_ended = has_ended
+
+    def read(self, size: int) -> bytes:
+        data = b"" if self._has_ended.is_set() else self._file.read(size)
+        if len(data) < size and not self._has_ended.is_set():
+            self._file.seek(0)
+            data += self._file.read(size - len(data))
+        return data
+
+
+# Receives the file of samples, until the event is set.
+_Receive = Callable[[Reception, Path, threading.Event], object]
+
+
+def _reception_job(receive: _Receive, offset_hz: float | None) -> Job:
+    """Only the frames that arrive count."""
+    samples = np.stack(default_frames(14), axis=1)
+    symbols_a_frame = len(samples) / 2 / DEFAULT_FRAMES
+
+    def time_and_end(reception: Reception, seconds: float, has_ended: threading.Event) -> Reading:
+        try:
+            while not reception.frames.good.count and not has_ended.wait(0.01):
+                pass
+            return watch(lambda: reception.frames.good.count * symbols_a_frame, seconds)
+        finally:
+            has_ended.set()
+
+    def job(seconds: float) -> Reading:
+        has_ended = threading.Event()
+        with (
+            tempfile.TemporaryDirectory() as folder,
+            concurrent.futures.ThreadPoolExecutor() as pool,
+        ):
+            samples.tofile(Path(folder, "loop"))
+            assembler = FileAssembler(os.path.join(folder, "file"))
+            reception = Reception(assembler, _RATES, "joint", offset_hz=offset_hz)
+            reading = pool.submit(time_and_end, reception, seconds, has_ended)
+            try:
+                receive(reception, Path(folder, "loop"), has_ended)
+            finally:
+                has_ended.set()
+            return reading.result()
+
+    return job
+
+
+def rx_on_recording() -> Job:
+    def receive(reception: Reception, path: Path, has_ended: threading.Event) -> None:
+        with path.open("rb") as file:
+            stream = Stream(_LoopedFile(file, has_ended), SampleFormat.named("cf32_le"), 2)
+            receive_recording(Recording(streams=[stream]), reception, None)
+
+    return _reception_job(receive, offset_hz=None)
+
+
+def rx_on_usrp() -> Job:
+    # UHD is slow to import.
+    from ..flowgraphs.radio_receive import RadioListener
+    from ..radio.usrp import usrp_source
+
+    def receive(reception: Reception, path: Path, has_ended: threading.Event) -> None:
+        usrp = usrp_source(_address(path.parent), _FREQ, _RATES.sample_rate)
+        listener = RadioListener(reception.top, usrp, reception.receiver, None, 1 << 62)
+        listener.show_samples_to(reception.inspect)
+        listener.run(has_ended.is_set, lambda: None, [reception])
+        reception.finish()
+
+    return _reception_job(receive, offset_hz=0)
+
+
+def usrp_sink_path(make_chain: Callable[[], list[Any]]) -> Job:
+    """The chain ends in a transmitter."""
+    from ..radio.usrp import usrp_sink
+
+    def job(seconds: float) -> Reading:
+        with tempfile.TemporaryDirectory() as folder:
+            top, chain = gr.top_block(), make_chain()
+            usrp = usrp_sink(_address(folder), _FREQ, _RATES.sample_rate)
+            widen_buffers(*chain)
+            top.connect(*chain)
+            connect_dual(top, chain[-1], usrp)
+            with Run(top):
+                return watch(lambda: usrp.sample_count() / 2, seconds)
+
+    return job

@@ -1,0 +1,82 @@
+"""What the receiver leaves undone: on hopeless frames, on foreign signals, and in a hurry."""
+
+import numpy as np
+import pytest
+from gnuradio.pmod3d._native import link
+
+from support import link_trials as trials
+from support import reference
+from support.air import SYMBOL_ENERGY, Air, delivered, receive, transmit, with_offsets
+
+CODED = {"mode": "16x4", "code_rate": "2/3", "packing": "coded"}
+
+
+def test_a_hopeless_frame_still_brings_its_best_guess(rng):
+    packets = [rng.bytes(1000) for _ in range(10)]
+    frames = receive(with_offsets(rng, 7)(transmit(packets), rng))
+    assert [frame["snr_db"] for frame in frames] == pytest.approx([7] * 10, abs=0.6)
+    sent, got = (b"".join(each) for each in (packets, [frame["packet"] for frame in frames]))
+    ber = reference.bit_error_rate(np.frombuffer(sent, np.uint8), np.frombuffer(got, np.uint8), 8)
+    assert 0 < ber < trials.ideal_ber("4x8", 7 - 0.5, 100_000)
+
+
+@pytest.mark.parametrize(("format", "snr_db"), [({}, 11.2), (CODED, 10.3)])
+def test_every_simd_target_decodes_frames_that_look_easy(simd_target, rng, format, snr_db):
+    for size in (20, 1000, 6000):
+        packets = [rng.bytes(size) for _ in range(3)]
+        y = with_offsets(rng, snr_db + (size < 100))(transmit(packets, **format), rng)
+        assert delivered(receive(y)) == packets
+
+
+def narrow_signal(rng, count):
+    """Like GFSK at a fifth of the symbol rate, at the transmitter's power."""
+    frequency = np.convolve(np.repeat(rng.choice([-1, 1], count // 10), 10), np.hanning(11) / 5)
+    return np.sqrt(SYMBOL_ENERGY / 2) * np.exp(1j * np.pi / 20 * np.cumsum(frequency[:count]))
+
+
+@pytest.mark.parametrize(("gap", "snr_db", "level"), [(0, 15, 0.1), (0, 10, 1), (30_000, 4, 1)])
+def test_a_foreign_signal_does_not_deafen_the_search(rng, gap, snr_db, level):
+    """A weak one goes on through the frames, and a strong one ends before them."""
+    packets = [rng.bytes(20) for _ in range(5)]
+    x = np.pad(transmit(packets, "2x2", "1/2"), ((0, 0), (200_000 + gap, 0)))
+    span = x.shape[1] // 10 * 10 if level < 1 else 200_000
+    x[:, :span] += level * narrow_signal(rng, span)
+    assert delivered(receive(Air(snr_db)(x, rng))) == packets
+
+
+def test_a_hurried_receiver_loses_only_doubtful_frames(rng):
+    x = transmit([rng.bytes(1000) for _ in range(20)], **CODED)
+
+    def arrived(y, pace):
+        receiver = link.receiver()
+        receiver.set_pace(pace)
+        return len(delivered(receiver.process(*y) + receiver.finish()))
+
+    doubtful, sound = (with_offsets(rng, snr_db)(x, rng) for snr_db in (9.1, 10.2))
+    assert arrived(doubtful, link.pace.hurried) < 10 < arrived(doubtful, link.pace.thorough)
+    assert arrived(sound, link.pace.hurried) == 20
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+def test_skipped_frames_are_counted_and_the_others_arrive(rng, threads):
+    packets = [rng.bytes(200) for _ in range(90)]
+    receiver, frames = link.receiver(threads=threads), []
+    for first, pace in [(0, "thorough"), (30, "skipping"), (60, "thorough")]:
+        receiver.set_pace(getattr(link.pace, pace))
+        frames += receiver.process(*Air(15)(transmit(packets[first : first + 30]), rng))
+    assert delivered(frames + receiver.finish()) == packets[:30] + packets[60:]
+    counts = receiver.counts()
+    assert counts == {**dict.fromkeys(counts, 0), "frames_ok": 60, "frames_skipped": 30}
+
+
+def test_the_pace_follows_a_lasting_overload_and_not_one_stall():
+    keeper, paces = link.pace_keeper(), []
+    keeper.note_work(5, 0.001)
+    assert keeper.advice() == link.pace.thorough
+    for busy_seconds in [0.002] * 1000 + [0.0001] * 300:
+        keeper.note_work(busy_seconds, 0.001)
+        paces.append(keeper.advice().name)
+    changes = [now for before, now in zip([None, *paces], paces, strict=False) if now != before]
+    assert changes == ["thorough", "hurried", "skipping", "hurried", "thorough"]
+    # The USRP source's buffer lasts 0.25 s, and here a millisecond is lost at each step.
+    assert paces.index("skipping") < 125

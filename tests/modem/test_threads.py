@@ -1,0 +1,68 @@
+"""Any number of threads gives what one gives, to the last bit."""
+
+import numpy as np
+import pytest
+from gnuradio.pmod3d._native import link
+
+from support.air import delivered, transmit, with_offsets
+from support.faults import FAULTS, with_faults
+
+FORMATS = [
+    {"mode": "4x8", "code_rate": "3/4"},
+    {"mode": "2x2", "code_rate": "none"},
+    {"mode": "16x8", "code_rate": "5/6"},  # too weak
+    {"mode": "16x4", "code_rate": "2/3", "packing": "coded"},
+    {"mode": "64x4", "code_rate": "9/10", "packing": "coded"},  # too weak
+]
+
+
+def rough_traffic(rng, count):
+    """Frames of all sizes, some cut short by the next, and some with a gap behind them."""
+    bursts = []
+    for _ in range(count):
+        packet = rng.bytes(rng.choice([5, 200, 1000, 5000], p=[0.3, 0.4, 0.25, 0.05]))
+        burst = transmit([packet], **FORMATS[rng.integers(len(FORMATS))])
+        if rng.random() < 0.15:
+            burst = burst[:, : rng.integers(burst.shape[1])]
+        bursts.append(np.pad(burst, ((0, 0), (0, rng.choice([0, 0, 0, 0, 700, 9000])))))
+    return np.hstack(bursts)
+
+
+def outcome(y, sps, threads, cuts=(), offset_hz=None):
+    receiver = link.receiver(1, sps, offset_hz=offset_hz, threads=threads)
+    pieces = np.split(y, sorted(cuts), axis=1)
+    frames = [frame for piece in pieces for frame in receiver.process(*piece)] + receiver.finish()
+    return frames, receiver.counts(), receiver.corrections()
+
+
+@pytest.mark.parametrize("threads", [2, 3, 16])
+def test_rough_traffic_gives_the_same_frames_in_the_same_order(threads):
+    rng = np.random.default_rng(threads)
+    y = with_offsets(rng, 13)(rough_traffic(rng, 150), rng)
+    alone = outcome(y, 2, 1)
+    assert alone[1]["frames_ok"] > 50 and alone[1]["frames_failed"] > 30
+    assert outcome(y, 2, threads) == alone
+    assert outcome(y, 2, threads, rng.integers(y.shape[1], size=20)) == alone
+
+
+@pytest.mark.parametrize("fault", FAULTS)
+def test_so_does_a_fault_that_sets_in_halfway(rng, fault):
+    y, sps = with_faults(rng, rough_traffic(rng, 40), 14, [fault], many_samples=6)
+    if sps == 2:
+        y = np.hstack([with_offsets(rng, 14)(rough_traffic(rng, 30), rng), y])
+    alone = outcome(y, sps, 1)
+    assert len(delivered(alone[0])) > 10
+    assert outcome(y, sps, 4) == alone
+
+
+def test_a_receiver_serves_one_stream_after_another(rng):
+    packets = [rng.bytes(300) for _ in range(60)]
+    x, receiver = transmit(packets), link.receiver(threads=3)
+    for _ in range(3):
+        assert delivered(receiver.process(*x) + receiver.finish()) == packets
+
+
+@pytest.mark.parametrize("threads", [-1, 257])
+def test_a_bad_number_of_threads_is_refused(threads):
+    with pytest.raises(ValueError, match=f"threads must be 1 to 256, or 0 .*, not {threads}"):
+        link.receiver(threads=threads)
