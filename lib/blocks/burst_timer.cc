@@ -36,12 +36,17 @@ burst_timer::burst_timer(timed_radio radio)
         set_min_output_buffer(port, std::max(room, wide_buffer_items));
 }
 
-double burst_timer::seconds_left() const {
+std::optional<double> burst_timer::time_if_answered() const {
     try {
-        return std::max(d_booked_until - d_radio.now(), 0.0);
+        return d_radio.now();
     } catch (const std::exception&) {
-        return 0;
+        return std::nullopt;
     }
+}
+
+double burst_timer::seconds_left() const {
+    const std::optional<double> now = time_if_answered();
+    return now ? std::max(d_booked_until - *now, 0.0) : 0;
 }
 
 std::string burst_timer::error() const {
@@ -54,7 +59,11 @@ bool burst_timer::start() {
     d_radio.note_streaming(true);
     d_is_first_call = true;
     d_clock_read_at.reset();
-    return restartable::start();
+    restartable::start();
+    // New bursts must stay behind those that waited through a lock().
+    if (const std::optional<double> now = d_left_at_stop > 0 ? time_if_answered() : std::nullopt)
+        d_booked_until = *now + restart_seconds + d_left_at_stop;
+    return true;
 }
 
 void burst_timer::begin_stream() {
@@ -65,7 +74,7 @@ void burst_timer::begin_stream() {
 
 bool burst_timer::stop() {
     d_radio.note_streaming(false);
-    d_left_at_stop = std::max(d_left_at_stop, seconds_left());
+    d_left_at_stop = seconds_left();
     return true;
 }
 
@@ -81,9 +90,6 @@ int burst_timer::work(int count, gr_vector_const_void_star& in, gr_vector_void_s
     const uint64_t end = nitems_read(0) + count;
     get_tags_in_window(d_tags, 0, 0, count);
     try {
-        // New bursts must stay behind those that waited through a lock().
-        if (d_left_at_stop > 0)
-            d_booked_until = recent_time() + restart_seconds + std::exchange(d_left_at_stop, 0);
         auto tag = d_tags.cbegin();
         for (uint64_t next = nitems_read(0); next < end;) {
             tag =

@@ -13,6 +13,7 @@
 #include <chrono>
 #include <functional>
 #include <mutex>
+#include <optional>
 
 namespace gr::pmod3d {
 
@@ -54,6 +55,7 @@ private:
     void begin_burst(const stretch& next);
     void stamp(uint64_t offset, double seconds);
     double recent_time();
+    std::optional<double> time_if_answered() const;
 
     const pmt::pmt_t d_start_key = pmt::mp("tx_sob"), d_end_key = pmt::mp("tx_eob"),
                      d_time_key = pmt::mp("tx_time");

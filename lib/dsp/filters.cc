@@ -66,16 +66,21 @@ void filter_tile(const float* taps, const cfloat* in, cfloat* out) {
     }
 }
 
+#if HWY_TARGET != HWY_SCALAR
+/// j times each of a vector's complex numbers.
+HWY_INLINE vfloat times_j(vfloat pairs) {
+    return hn::Xor(hn::Shuffle2301(pairs), hn::OddEven(splat(0.0F), splat(-0.0F)));
+}
+#endif
+
 /// Stores by_re + j by_im, where each pair of vectors holds interleaved samples.
 HWY_INLINE void store_sum(const vfloat* by_re, const vfloat* by_im, cfloat* to) {
-    HWY_ALIGN cfloat parts[2 * lanes];
-    auto* floats = reinterpret_cast<float*>(parts);
-    for (size_t half = 0; half < 2; ++half) {
-        store(by_re[half], floats + half * lanes);
-        store(by_im[half], floats + (2 + half) * lanes);
-    }
-    const vcomplex a = load(parts), b = load(parts + lanes);
-    store(vcomplex{a.re - b.im, a.im + b.re}, to);
+#if HWY_TARGET == HWY_SCALAR
+    store(vcomplex{by_re[0] - by_im[1], by_re[1] + by_im[0]}, to);
+#else
+    for (size_t half = 0; half < 2; ++half)
+        store(by_re[half] + times_j(by_im[half]), reinterpret_cast<float*>(to) + half * lanes);
+#endif
 }
 
 void mix_streams(const std::array<cfloat, 2>* weights, const cfloat* const* streams, size_t length,
@@ -266,6 +271,35 @@ void rotate(const float* angles, const cfloat* in_h, const cfloat* in_v, size_t 
     }
 }
 
+void turn_steadily(double angle, double step, const stream_pair& in, size_t count, cfloat* out_h,
+                   cfloat* out_v) {
+#if HWY_TARGET == HWY_SCALAR
+    for (size_t i = 0; i < count; ++i) {
+        const cfloat phasor = std::polar(1.0F, wrapped(angle + step * double(i)));
+        out_h[i] = times(in[0][i], phasor);
+        out_v[i] = times(in[1][i], phasor);
+    }
+#else
+    // The phasors go by steps, and are made afresh before their rounding errors add up.
+    constexpr size_t width = lanes / 2, run = 16 * width;
+    const vcomplex vector_step = unit_phasor(splat(wrapped(step * width)));
+    const vfloat ramp = hn::ConvertTo(df, hn::ShiftRight<1>(hn::Iota(di, 0))) * splat(float(step));
+    for (size_t first = 0; first < count; first += run) {
+        vcomplex phasors = unit_phasor(splat(wrapped(angle + step * double(first))) + ramp);
+        for (size_t i = first; i < std::min(first + run, count); i += width) {
+            const size_t left = 2 * (count - i);
+            const vfloat h = load(reinterpret_cast<const float*>(in[0] + i), left);
+            const vfloat v = load(reinterpret_cast<const float*>(in[1] + i), left);
+            store(hn::MulAdd(times_j(h), phasors.im, h * phasors.re),
+                  reinterpret_cast<float*>(out_h + i), left);
+            store(hn::MulAdd(times_j(v), phasors.im, v * phasors.re),
+                  reinterpret_cast<float*>(out_v + i), left);
+            phasors = mul(phasors, vector_step);
+        }
+    }
+#endif
+}
+
 void copy_usable(const cfloat* in, size_t count, cfloat* out) {
     const auto* from = reinterpret_cast<const float*>(in);
     for (size_t i = 0; i < 2 * count; i += lanes) {
@@ -317,6 +351,7 @@ HWY_EXPORT(sum);
 HWY_EXPORT(interleave);
 HWY_EXPORT(deinterleave);
 HWY_EXPORT(rotate);
+HWY_EXPORT(turn_steadily);
 HWY_EXPORT(copy_usable);
 HWY_EXPORT(resample);
 
@@ -364,6 +399,11 @@ void deinterleave(const cfloat* both, size_t count, cfloat* even, cfloat* odd) {
 void rotate(const float* angles, const cfloat* in_h, const cfloat* in_v, size_t count,
             cfloat* out_h, cfloat* out_v) {
     HWY_DYNAMIC_DISPATCH(rotate)(angles, in_h, in_v, count, out_h, out_v);
+}
+
+void turn_steadily(double angle, double step, const stream_pair& in, size_t count, cfloat* out_h,
+                   cfloat* out_v) {
+    HWY_DYNAMIC_DISPATCH(turn_steadily)(angle, step, in, count, out_h, out_v);
 }
 
 void copy_usable(const cfloat* in, size_t count, cfloat* out) {

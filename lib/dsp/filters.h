@@ -41,6 +41,10 @@ void deinterleave(const cfloat* both, size_t count, cfloat* even, cfloat* odd);
 void rotate(const float* angles, const cfloat* in_h, const cfloat* in_v, size_t count,
             cfloat* out_h, cfloat* out_v);
 
+/// Likewise by exp(j (angle + step i)), for a step of up to about a radian.
+void turn_steadily(double angle, double step, const stream_pair& in, size_t count, cfloat* out_h,
+                   cfloat* out_v);
+
 /// Copies samples, with zeros for those that are not finite or whose powers would overflow.
 /// The output may be the input.
 void copy_usable(const cfloat* in, size_t count, cfloat* out);

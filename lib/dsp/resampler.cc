@@ -29,7 +29,8 @@ double low_pass(double time, double stretch) {
 /// In the layout of filter_bank. The length and the phases follow from the stretch.
 std::shared_ptr<const std::vector<float>> design_taps(double stretch, size_t length,
                                                       size_t phases) {
-    // A search of the band makes many resamplers alike, and a table takes milliseconds.
+    // Simulations and searches of the band make many resamplers alike, and a table takes
+    // milliseconds.
     thread_local double last_stretch = 0;
     thread_local std::shared_ptr<const std::vector<float>> last_taps;
     if (stretch == last_stretch)
@@ -59,14 +60,7 @@ resampler::resampler(double step, double delay) : d_step(step) {
     const double centre = double(d_length) / 2 - 1;
     d_lead = size_t(std::ceil(std::max(delay, 0.0) + centre));
     d_origin = double(d_lead) - delay - centre;
-
-    // All but decimators have the same filter, and simulations make many.
-    if (stretch == 1) {
-        static const auto shared = design_taps(1, d_length, d_phases);
-        d_taps = shared;
-    } else {
-        d_taps = design_taps(stretch, d_length, d_phases);
-    }
+    d_taps = design_taps(stretch, d_length, d_phases);
     reset();
 }
 

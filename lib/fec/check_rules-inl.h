@@ -24,7 +24,8 @@ class coarse_check {
 public:
     using belief = int8_t;
     static constexpr float unit = 4;
-    static constexpr belief limit = 48;
+    /// Under the largest message, so that one check can overrule a bit that has no other.
+    static constexpr belief limit = 30;
     static constexpr int max_iterations = 14;
 
     HWY_INLINE coarse_check() : d_least(hn::Set(sizes(), largest_message)), d_second(d_least) {}

@@ -133,10 +133,14 @@ void payload_code::gather_llrs(const float* planes) {
 
 double payload_code::information_to_spare() const {
     // The interleaver makes any run of the LLRs a fair sample.
-    constexpr size_t enough = 1 << 15;
+    constexpr size_t few = 1 << 11, enough = 1 << 15;
     const double rate = double(d_message.size()) / double(d_llrs.size());
-    const double information = claimed_information(d_llrs.data(), std::min(d_llrs.size(), enough));
-    return information - rate - d_codewords.front()->needed_surplus();
+    const auto from_first = [&](size_t count) {
+        const double known = claimed_information(d_llrs.data(), std::min(d_llrs.size(), count));
+        return known - rate - d_codewords.front()->needed_surplus();
+    };
+    const double rough = from_first(few);
+    return rough > easy_information ? rough : from_first(enough);
 }
 
 bool payload_code::decode_codewords(attempt kind) {

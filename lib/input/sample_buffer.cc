@@ -1,41 +1,61 @@
 #include "input/sample_buffer.h"
 
+#include <utility>
+
 namespace gr::pmod3d {
+namespace {
+
+/// With this much room, most samples of a sound signal are released before they would move.
+constexpr size_t ample_room = 1 << 17;
+
+template <class Memory>
+bool is_free_for(const Memory& memory, size_t size) {
+    // Unlike a bare look at the count, making a copy waits for what other threads did before.
+    return memory && memory->size() >= size && Memory(memory).use_count() == 2;
+}
+
+} // namespace
 
 void sample_buffer::restart(int64_t first) {
     d_first = first;
     d_begin = first - lead_in;
-    d_stored_from = d_begin;
     d_end = d_begin;
-    for (int branch = 0; branch < branches; ++branch)
-        std::fill_n(room(branch, lead_in), lead_in, cfloat());
+    for (store& its : d_stores) {
+        its.first = d_begin;
+        make_room(its, lead_in);
+        std::fill_n(its.at(d_begin), lead_in, cfloat());
+    }
     commit(lead_in);
 }
 
 cfloat* sample_buffer::room(int branch, size_t count) {
-    const auto filled = size_t(d_end - d_stored_from);
-    std::vector<cfloat>& samples = d_samples.branch(branch);
-    samples.resize(std::max(samples.size(), filled + count));
-    return samples.data() + filled;
+    store& its = d_stores[branch];
+    if (size_t(d_end - its.first) + count > its.samples->size())
+        make_room(its, count);
+    return its.at(d_end);
 }
 
-void sample_buffer::release_before(int64_t index) {
-    d_begin = std::clamp(index, d_begin, d_end);
-    const int64_t filled = d_end - d_stored_from;
-    const int64_t spent = d_begin - d_stored_from;
-    // So that each sample moves once at most, and on a sound signal most never do.
-    constexpr int64_t least_spent = 1 << 17;
-    if (spent < least_spent || 2 * spent < filled)
-        return;
-    for (int branch = 0; branch < branches; ++branch) {
-        cfloat* kept = d_samples.branch(branch).data();
-        std::copy(kept + spent, kept + filled, kept);
+void sample_buffer::make_room(store& its, size_t count) const {
+    const auto kept = size_t(d_end - d_begin);
+    const auto so_far = size_t(d_end - d_first + lead_in);
+    // With room for half as many again, each sample moves twice at most.
+    const size_t size = kept + count + std::max(kept / 2, std::min(so_far, ample_room));
+    const cfloat* from = kept > 0 ? its.at(d_begin) : nullptr;
+    if (!is_free_for(its.samples, size)) {
+        if (!is_free_for(its.spare, size))
+            its.spare = std::make_shared<std::vector<cfloat>>(size + size / 4);
+        std::swap(its.samples, its.spare);
     }
-    d_stored_from = d_begin;
+    std::copy_n(from, kept, its.samples->data());
+    its.first = d_begin;
+}
+
+sample_window sample_buffer::window() const {
+    return {{d_stores[0].at(d_begin), d_stores[1].at(d_begin)}, d_begin, d_end};
 }
 
 void sample_buffer::swap_branch(int branch, sample_buffer& other) {
-    d_samples.branch(branch).swap(other.d_samples.branch(branch));
+    std::swap(d_stores[branch], other.d_stores[branch]);
 }
 
 } // namespace gr::pmod3d

@@ -3,7 +3,12 @@
 
 #include "dsp/dual_samples.h"
 
+#include <memory>
+
 namespace gr::pmod3d {
+
+/// While it is held, the samples that it was taken for stay where they are, and as they are.
+using sample_hold = std::array<std::shared_ptr<const void>, branches>;
 
 class sample_buffer {
 public:
@@ -16,23 +21,34 @@ public:
     cfloat* room(int branch, size_t count);
     void commit(size_t count) { d_end += int64_t(count); }
     /// Says that earlier samples are no longer needed.
-    void release_before(int64_t index);
+    void release_before(int64_t index) { d_begin = std::clamp(index, d_begin, d_end); }
     /// With a buffer that has been given and has released as much as this one.
     void swap_branch(int branch, sample_buffer& other);
 
-    /// Valid until the next change.
-    sample_window window() const {
-        return sample_window{d_samples, d_stored_from, d_end}.since(d_begin);
-    }
+    /// Valid until the next change, or for as long as a hold() that is taken with it.
+    sample_window window() const;
+    sample_hold hold() const { return {d_stores[0].samples, d_stores[1].samples}; }
     /// The first sample that is not the lead-in.
     int64_t first() const { return d_first; }
 
 private:
-    /// It never shrinks: growing it again would write every sample twice.
-    dual_samples d_samples;
+    using memory = std::shared_ptr<std::vector<cfloat>>;
+
+    struct store {
+        memory samples;
+        /// The stream's index of samples[0].
+        int64_t first = 0;
+        /// The memory before this one, which serves again once nobody holds it.
+        memory spare;
+
+        cfloat* at(int64_t index) const { return samples->data() + (index - first); }
+    };
+
+    /// Moves the samples that are needed to the start of a memory with room for `count` more.
+    void make_room(store& its, size_t count) const;
+
+    std::array<store, branches> d_stores;
     int64_t d_first = 0, d_begin = 0, d_end = 0;
-    /// Released samples stay for a while, but unseen, so that no result depends on how long.
-    int64_t d_stored_from = 0;
 };
 
 } // namespace gr::pmod3d

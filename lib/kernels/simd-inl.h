@@ -105,7 +105,16 @@ HWY_INLINE vcomplex load(const cfloat* from) {
     return z;
 }
 HWY_INLINE void store(vcomplex z, cfloat* to) {
-    hn::StoreInterleaved2(z.re, z.im, df, reinterpret_cast<float*>(to));
+    auto* floats = reinterpret_cast<float*>(to);
+#if HWY_TARGET == HWY_AVX3
+    // Two shuffles, where Highway takes six.
+    const __m512i lower = _mm512_setr_epi32(0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
+    const __m512i upper = _mm512_add_epi32(lower, _mm512_set1_epi32(8));
+    _mm512_storeu_ps(floats, _mm512_permutex2var_ps(z.re.raw, lower, z.im.raw));
+    _mm512_storeu_ps(floats + lanes, _mm512_permutex2var_ps(z.re.raw, upper, z.im.raw));
+#else
+    hn::StoreInterleaved2(z.re, z.im, df, floats);
+#endif
 }
 HWY_INLINE void store(vfloat v, float* to) { hn::StoreU(v, df, to); }
 /// Each lane must hold 0 to 255.

@@ -19,9 +19,10 @@ void forerunner::pass(const frame_place& place) {
     d_gives_up_at = place.end + std::max(short_gap, place.end - int64_t(place.lock.start));
 }
 
-shared_frame forerunner::foresee(const sample_window& window, double tuned_hz) {
+shared_frame forerunner::foresee(const sample_buffer& buffer, double tuned_hz) {
     if (!d_is_running)
         return nullptr;
+    const sample_window window = buffer.window();
     std::optional<frame_place> place = d_finder.next(window.until(d_gives_up_at));
     if (!place && d_finder.awaits_frame())
         place = d_finder.next(window);
@@ -29,7 +30,7 @@ shared_frame forerunner::foresee(const sample_window& window, double tuned_hz) {
         d_is_running = d_finder.awaits_frame() || window.end < d_gives_up_at;
         return nullptr;
     }
-    const auto frame = std::make_shared<found_frame>(d_finder.cut_out(*place));
+    const auto frame = std::make_shared<found_frame>(d_finder.cut_out(*place, buffer));
     frame->tuned_hz = tuned_hz;
     d_foreseen.push_back({place->lock, frame});
     pass(*place);

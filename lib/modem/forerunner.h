@@ -22,8 +22,8 @@ public:
     /// It stops by itself at a long gap, which it would cost too much to search twice.
     bool is_running() const { return d_is_running; }
 
-    /// The next frame in the window, or null.
-    shared_frame foresee(const sample_window& window, double tuned_hz);
+    /// The next frame in the buffer, or null.
+    shared_frame foresee(const sample_buffer& buffer, double tuned_hz);
     /// The frame at this place, or null if it was not foreseen. Earlier ones are dropped.
     shared_frame claim(const frame_place& place);
     size_t unclaimed() const { return d_foreseen.size(); }

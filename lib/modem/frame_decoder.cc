@@ -96,12 +96,15 @@ void frame_decoder::describe(const found_frame& found, const decoder_settings& s
 void frame_decoder::begin(const found_frame& found) {
     d_code.select(found.format);
     const frame_layout& layout = d_code.layout();
-    write_training(d_code.header(), d_known);
-    d_known.resize(layout.symbols());
-    place_pilots(layout, d_known);
+    if (d_known_header != d_code.header()) {
+        write_training(d_code.header(), d_known);
+        d_known.resize(layout.symbols());
+        place_pilots(layout, d_known);
+        d_known_header = d_code.header();
+    }
 
     d_frequency = found.lock.frequency;
-    d_sampler.load(found.window(), found.lock.start, layout.symbols(), d_frequency);
+    d_sampler.load(found.window, found.lock.start, layout.symbols(), d_frequency);
 
     constexpr double limit = symbol_sampler::max_clock_error;
     const double clock_error =

@@ -75,6 +75,8 @@ private:
     frame_timing d_timing{};
     double d_frequency = 0;
     bool d_tracks_decisions = false;
+    /// That of the frames whose training and pilots d_known holds.
+    header_words d_known_header;
     dual_samples d_known, d_equalized, d_scratch;
     std::vector<float> d_llrs;
 };

@@ -161,23 +161,23 @@ void frame_finder::count_header(double start, bool was_read) {
     }
 }
 
-found_frame frame_finder::cut_out(const frame_place& frame) const {
-    const sample_window window = d_window.until(frame.end);
+found_frame frame_finder::cut_out(const frame_place& frame, const sample_buffer& buffer) const {
     const int64_t margin =
         symbol_sampler::margin + (d_removes_sender_skew ? longest_sender_skew : 0);
-    const int64_t wanted = int64_t(std::floor(frame.lock.start)) - margin;
-    const int64_t first = std::clamp(wanted, window.begin, window.end);
-    const dual_view from = window.from(first);
-    const dual_view end = window.from(window.end);
-    dual_samples samples;
-    samples.h.assign(from.h, end.h);
-    samples.v.assign(from.v, end.v);
-    found_frame found{frame.format, frame.lock, first, std::move(samples)};
-    if (d_removes_sender_skew) {
-        dual_samples training;
-        write_training(words_of(frame.format), training);
-        found.sender_skew = remove_sender_skew(found.samples, first, training, found.lock);
-    }
+    const int64_t first = int64_t(std::floor(frame.lock.start)) - margin;
+    found_frame found{frame.format, frame.lock, buffer.window().until(frame.end).since(first),
+                      buffer.hold()};
+    if (!d_removes_sender_skew)
+        return found;
+
+    const auto [h, v] = found.window.samples;
+    const size_t count = found.window.size();
+    const auto own = std::make_shared<dual_samples>(dual_samples{{h, h + count}, {v, v + count}});
+    dual_samples training;
+    write_training(words_of(frame.format), training);
+    found.sender_skew = remove_sender_skew(*own, found.window.begin, training, found.lock);
+    found.window.samples = *own;
+    found.hold = {own};
     return found;
 }
 

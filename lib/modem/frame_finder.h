@@ -7,6 +7,7 @@
 #pragma once
 
 #include "frame/frame_format.h"
+#include "input/sample_buffer.h"
 #include "modem/header_reader.h"
 
 #include <set>
@@ -28,14 +29,10 @@ struct frame_place {
 struct found_frame {
     frame_format format;
     frame_lock lock;
-    int64_t first_sample;
-    dual_samples samples;
+    sample_window window;
+    sample_hold hold;
     /// What was taken out before: the frequency tuned to, and the sender's skew in symbols.
     double tuned_hz = 0, sender_skew = 0;
-
-    sample_window window() const {
-        return {samples, first_sample, first_sample + int64_t(samples.size())};
-    }
 };
 
 struct frame_counts {
@@ -65,8 +62,8 @@ public:
     /// Nothing when more samples are needed. Once the stream `has_ended`, frames that are cut short
     /// are let out as they are.
     std::optional<frame_place> next(const sample_window& window, bool has_ended = false);
-    /// Copies the samples of the frame that next() has just given.
-    found_frame cut_out(const frame_place& frame) const;
+    /// For a frame that next() has just found in a window of this buffer.
+    found_frame cut_out(const frame_place& frame, const sample_buffer& buffer) const;
     /// Saves searching samples that are known to hold no other frame, as a good CRC shows.
     void skip_to(int64_t sample) { d_search_from = std::max(d_search_from, sample); }
 

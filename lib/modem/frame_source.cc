@@ -18,7 +18,7 @@ constexpr int64_t shortest_interval = 1 << 14, longest_interval = 1 << 18;
 constexpr int64_t checkpoint_spacing = 1 << 14;
 /// The end of a good frame, and then the shortest that there is.
 constexpr int64_t shortest_unexplained = 2 * (128 + opening_symbols);
-/// A frame's copy of its samples runs about this far past its end.
+/// A frame's window runs about this far past its end.
 constexpr int64_t frame_margin = 64;
 /// For this long from the first failure, lags are tried though the branches seem in step.
 constexpr int64_t lag_doubt = 1 << 19;
@@ -28,7 +28,7 @@ constexpr int most_early_looks = 4;
 constexpr int most_corrections_at_once = 5;
 /// How far the work may lag: enough to give short frames some slack, and no more than memory
 /// allows.
-constexpr int64_t least_useful_lag = 1 << 15, longest_lag = 1 << 20;
+constexpr int64_t least_useful_lag = 1 << 16, longest_lag = 1 << 20;
 /// Symbols of silence that bring a preamble at the very end into the search.
 constexpr double closing_silence = 32;
 
@@ -122,7 +122,7 @@ void frame_source::work(frame_taker& taker) {
 }
 
 void frame_source::run_ahead(frame_taker& taker) {
-    while (const shared_frame frame = d_forerunner.foresee(buffer().window(), tuned_hz()))
+    while (const shared_frame frame = d_forerunner.foresee(buffer(), tuned_hz()))
         taker.expect(frame);
 }
 
@@ -150,7 +150,7 @@ double frame_source::tuned_hz() const {
 shared_frame frame_source::frame_at(const frame_place& place, frame_taker& taker) {
     if (shared_frame foreseen = d_forerunner.claim(place))
         return foreseen;
-    const auto found = std::make_shared<found_frame>(d_finder.cut_out(place));
+    const auto found = std::make_shared<found_frame>(d_finder.cut_out(place, buffer()));
     found->tuned_hz = tuned_hz();
     if (d_frames_ahead > 0 && d_forerunner.unclaimed() == 0) {
         d_forerunner.start(d_finder, place);
@@ -177,7 +177,7 @@ void frame_source::take_frames(frame_taker& taker, bool has_ended) {
 bool frame_source::uncovers_frames_before(const found_frame& found) {
     const int64_t first = std::max(d_stream.searched_until, settled_until());
     const auto start = int64_t(found.lock.start);
-    d_stream.searched_until = std::max(d_stream.searched_until, found.window().end - frame_margin);
+    d_stream.searched_until = std::max(d_stream.searched_until, found.window.end - frame_margin);
     if (start < first + shortest_unexplained - frame_margin)
         return false;
     const auto wanted = d_scout.look_at_gap(input().since(first).until(start),

@@ -16,7 +16,7 @@ bool is_cascade(const std::string& kind) {
 }
 
 size_t frames_ahead(int threads) {
-    constexpr size_t for_each_thread = 6;
+    constexpr size_t for_each_thread = 3;
     return checked_threads(threads) > 1 ? for_each_thread * checked_threads(threads) : 0;
 }
 

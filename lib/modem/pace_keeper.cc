@@ -5,10 +5,10 @@
 namespace gr::pmod3d {
 namespace {
 
-// usrp_source has room for 0.25 s.
-constexpr double hurry_seconds = 0.03, skip_seconds = 0.08;
+// At a B210's full rate, usrp_source has room for 0.13 s.
+constexpr double hurry_seconds = 0.025, skip_seconds = 0.06;
 /// Beyond this, the radio has overflowed, and what it lost need not be made up.
-constexpr double most_seconds = 0.25;
+constexpr double most_seconds = 0.15;
 /// One long stall is the system's doing, and a receiver with time to spare soon recovers from it.
 constexpr double longest_stall_seconds = 0.02;
 /// So that a slow radio clock, or samples that were lost, cannot count against it for ever.

@@ -11,10 +11,10 @@ namespace {
 bool lacks_a_branch(const found_frame& found) {
     constexpr size_t run = 64;
     const auto is_silent = [&](int branch, size_t first) {
-        const cfloat* samples = found.samples.branch(branch).data() + first;
+        const cfloat* samples = found.window.samples.branch(branch) + first;
         return std::all_of(samples, samples + run, [](cfloat x) { return x == cfloat(); });
     };
-    const size_t size = found.samples.size();
+    const size_t size = found.window.size();
     return size >= 4 * run && (is_silent(0, run) != is_silent(1, run) ||
                                is_silent(0, size - 2 * run) != is_silent(1, size - 2 * run));
 }

@@ -108,7 +108,7 @@ scout::trial scout::try_out(const corrections& wanted, const sample_window& inpu
     }
     if (!place)
         return {true, false, {}};
-    const found_frame found = d_finder.cut_out(*place);
+    const found_frame found = d_finder.cut_out(*place, corrected.output());
     if (wanted.has_sender_skew && found.sender_skew == 0)
         return {true, false, {}};
     const received_frame frame = d_decoder.decode(found, {}).frame;

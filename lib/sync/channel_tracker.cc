@@ -22,15 +22,22 @@ constexpr double offset_significance = 8;
 constexpr double fitted_values = 4;
 
 /// The phase by which a block lies ahead of `channel`, with its variance.
-phase_sample phase_ahead(const matrix2& cross, const matrix2& gram, const matrix2& channel,
-                         const matrix2& precision) {
-    const matrix2 matched = multiply(precision, channel);
-    const double strength = inner(matched, multiply(channel, gram)).real() + 1e-9;
-    const cdouble found = inner(matched, cross) / strength;
-    // The sine, not the angle: it has no outliers where noise is stronger than the pilots.
-    const double sine = found.imag() / std::max(std::abs(found.real()), 1.0);
-    return {0, std::clamp(sine, -2.0, 2.0), 0.5 / strength + 1e-9};
-}
+class phase_meter {
+public:
+    phase_meter(const matrix2& channel, const matrix2& precision)
+        : d_matched(multiply(precision, channel)), d_gain(multiply(adjoint(channel), d_matched)) {}
+
+    phase_sample ahead(const matrix2& cross, const matrix2& gram) const {
+        const double weakness = 1 / (inner(d_gain, gram).real() + 1e-9);
+        const cdouble found = inner(d_matched, cross) * weakness;
+        // The sine, not the angle: it has no outliers where noise is stronger than the pilots.
+        const double sine = found.imag() / std::max(std::abs(found.real()), 1.0);
+        return {0, std::clamp(sine, -2.0, 2.0), 0.5 * weakness + 1e-9};
+    }
+
+private:
+    matrix2 d_matched, d_gain;
+};
 
 /// A rough A from the latest references, as a long frame's polarization can turn right round.
 class running_channel {
@@ -61,6 +68,22 @@ private:
     static constexpr double start_weight = 8;
     matrix2 d_channel, d_cross, d_gram;
 };
+
+/// The sum of a b^H over these positions, which rise.
+matrix2 moment_at(dual_view a, dual_view b, const uint32_t* positions, size_t count) {
+    constexpr size_t worth_vectors = 8;
+    if (count >= worth_vectors && positions[count - 1] - positions[0] == count - 1)
+        return cross_moment(a + positions[0], b + positions[0], count);
+    cfloat hh, hv, vh, vv;
+    for (size_t k = 0; k < count; ++k) {
+        const size_t n = positions[k];
+        hh += times(a.h[n], std::conj(b.h[n]));
+        hv += times(a.h[n], std::conj(b.v[n]));
+        vh += times(a.v[n], std::conj(b.h[n]));
+        vv += times(a.v[n], std::conj(b.v[n]));
+    }
+    return {hh, hv, vh, vv};
+}
 
 /// y[i] - m x[i] for a run of symbols.
 void subtract_transformed(const matrix2& m, dual_view x, dual_view y, size_t count, cfloat* out_h,
@@ -116,40 +139,25 @@ void channel_tracker::lay_out_blocks() {
     d_positions.clear();
     d_known.for_each(0, d_equalized->size(), [&](size_t n) { d_positions.push_back(uint32_t(n)); });
     d_blocks.clear();
-    for (size_t first = 0; first < d_equalized->size(); first += d_block) {
-        const size_t end = std::min(first + d_block, d_equalized->size());
-        moments sums{};
-        if (d_known.are_unbroken_until(end)) {
-            const dual_view x = d_known.symbols + first;
-            sums.gram = cross_moment(x, x, end - first);
-            sums.count = double(end - first);
-            sums.total_time = sums.count * double(first + end - 1) / 2;
-        } else {
-            d_known.for_each(first, end, [&](size_t n) {
-                const jones_vector x = d_known.symbols.at(n);
-                sums.gram = add(sums.gram, outer(x, x));
-                sums.count += 1;
-                sums.total_time += double(n);
-            });
-        }
-        if (sums.count > 0)
-            d_blocks.push_back(sums);
+    size_t k = 0;
+    for (size_t first = 0; k < d_positions.size(); first += d_block) {
+        moments& sums = d_blocks.emplace_back();
+        const size_t begin = k;
+        size_t total_time = 0;
+        for (; k < d_positions.size() && d_positions[k] < first + d_block; ++k)
+            total_time += d_positions[k];
+        sums.gram = moment_at(d_known.symbols, d_known.symbols, &d_positions[begin], k - begin);
+        sums.count = double(k - begin);
+        sums.total_time = double(total_time);
     }
 }
 
 void channel_tracker::measure_blocks(const dual_samples& z) {
-    for (size_t b = 0; b < d_blocks.size(); ++b) {
-        const size_t first = b * d_block;
-        const size_t end = std::min(first + d_block, z.size());
-        matrix2 cross{};
-        if (d_known.are_unbroken_until(end)) {
-            cross = cross_moment(dual_view(z) + first, d_known.symbols + first, end - first);
-        } else {
-            d_known.for_each(first, end, [&](size_t n) {
-                cross = add(cross, outer(z.at(n), d_known.symbols.at(n)));
-            });
-        }
-        d_blocks[b].cross = cross;
+    const uint32_t* positions = d_positions.data();
+    for (moments& sums : d_blocks) {
+        const auto count = size_t(sums.count);
+        sums.cross = moment_at(z, d_known.symbols, positions, count);
+        positions += count;
     }
 }
 
@@ -160,6 +168,7 @@ void channel_tracker::follow_phase() {
     d_noise = start.noise;
     const matrix2 precision = precision_of(d_noise);
     running_channel channel(start.channel);
+    phase_meter meter(channel.value(), precision);
     phase_filter filter;
 
     d_phases.clear();
@@ -167,13 +176,15 @@ void channel_tracker::follow_phase() {
         const double time = sums.time();
         const double expected = filter.predict(time);
         const matrix2 turned = scaled(sums.cross, cdouble(std::polar(1.0F, float(-expected))));
-        const phase_sample ahead = phase_ahead(turned, sums.gram, channel.value(), precision);
+        const phase_sample ahead = meter.ahead(turned, sums.gram);
         d_phases.push_back({time, expected + ahead.phase, ahead.variance});
         filter.update(expected + ahead.phase, ahead.variance);
 
         channel.include(turned, sums.gram);
-        if (d_phases.size() % blocks_a_stretch == 0 && time > double(training))
+        if (d_phases.size() % blocks_a_stretch == 0 && time > double(training)) {
             channel.renew(ahead.variance * sums.count);
+            meter = {channel.value(), precision};
+        }
     }
 }
 
@@ -181,8 +192,8 @@ void channel_tracker::remeasure_phase() {
     const matrix2 precision = precision_of(d_noise);
     for (size_t b = 0; b < d_blocks.size(); ++b) {
         const moments& sums = d_blocks[b];
-        const matrix2& channel = d_channels[b / blocks_a_stretch];
-        const phase_sample ahead = phase_ahead(sums.cross, sums.gram, channel, precision);
+        const phase_meter meter(d_channels[b / blocks_a_stretch], precision);
+        const phase_sample ahead = meter.ahead(sums.cross, sums.gram);
         d_phases[b] = {sums.time(), d_phases[b].phase + ahead.phase, ahead.variance};
     }
 }

@@ -192,14 +192,15 @@ void equalizer::solve(normal_equations& system, dual_view wanted, size_t count) 
 
 void equalizer::apply(const symbol_sampler& input, size_t count, dual_samples& out) const {
     const cfloat* streams[taps];
-    size_t used = 1;
+    std::array<cfloat, 2> weights[taps];
+    size_t used = 0;
     for (size_t tap = 0; tap < taps; ++tap) {
-        streams[tap] = pair_at(tap / 2).in(input).branch(int(tap % 2));
-        if (!is_zero(d_weights[tap]))
-            used = tap + 1;
+        streams[used] = pair_at(tap / 2).in(input).branch(int(tap % 2));
+        weights[used] = d_weights[tap];
+        used += is_zero(d_weights[tap]) ? 0 : 1;
     }
     out.resize(count);
-    mix_streams(d_weights.data(), streams, used, count, out.h.data(), out.v.data());
+    mix_streams(weights, streams, used, count, out.h.data(), out.v.data());
     // Taps fitted to a faint preamble may meet a huge payload.
     copy_usable(out.h.data(), count, out.h.data());
     copy_usable(out.v.data(), count, out.v.data());

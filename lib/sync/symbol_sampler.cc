@@ -59,25 +59,11 @@ void symbol_sampler::load(const sample_window& window, double start, size_t symb
     if (end == begin)
         return;
     const dual_view held = window.from(d_first + begin);
-    const dual_view clean(without_dc(held.h, end - begin, &d_turned.h[begin]),
-                          without_dc(held.v, end - begin, &d_turned.v[begin]));
-    turn_back(clean, begin, end, start, frequency);
-}
-
-void symbol_sampler::turn_back(dual_view samples, int64_t begin, int64_t end, double start,
-                               double frequency) {
-    // The angle is wrapped this often, so that 32 bits stay precise through a long frame.
-    constexpr int piece = 256;
-    const double radians_a_sample = -frequency / 2;
-    float angles[piece];
-    for (int64_t first = begin; first < end; first += piece) {
-        const float angle = wrapped(radians_a_sample * (double(d_first + first) - start));
-        for (int i = 0; i < piece; ++i)
-            angles[i] = angle + float(radians_a_sample) * float(i);
-        const dual_view from = samples + size_t(first - begin);
-        rotate(angles, from.h, from.v, std::min<size_t>(piece, end - first), &d_turned.h[first],
-               &d_turned.v[first]);
-    }
+    const stream_pair clean{without_dc(held.h, end - begin, &d_turned.h[begin]),
+                            without_dc(held.v, end - begin, &d_turned.v[begin])};
+    const double step = -frequency / 2;
+    turn_steadily(step * (double(d_first + begin) - start), step, clean, end - begin,
+                  &d_turned.h[begin], &d_turned.v[begin]);
 }
 
 void symbol_sampler::sample(const frame_timing& timing, size_t symbols) {

@@ -33,9 +33,6 @@ public:
     dual_view early() const { return dual_view(d_early) + reach; }
 
 private:
-    /// Into the loaded samples from `begin` to before `end`.
-    void turn_back(dual_view samples, int64_t begin, int64_t end, double start, double frequency);
-
     /// The stream's index of the first sample loaded.
     int64_t d_first = 0;
     dual_samples d_turned, d_on_time, d_early;

@@ -78,5 +78,5 @@ def test_the_pace_follows_a_lasting_overload_and_not_one_stall():
         paces.append(keeper.advice().name)
     changes = [now for before, now in zip([None, *paces], paces, strict=False) if now != before]
     assert changes == ["thorough", "hurried", "skipping", "hurried", "thorough"]
-    # The USRP source's buffer lasts 0.25 s, and here a millisecond is lost at each step.
-    assert paces.index("skipping") < 125
+    # The USRP source's buffer lasts 0.13 s, and here a millisecond is lost at each step.
+    assert paces.index("skipping") < 65

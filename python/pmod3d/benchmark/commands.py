@@ -14,7 +14,7 @@ from gnuradio import gr
 from ..blocks.streams import connect_dual, widen_buffers
 from ..flowgraphs.receive import receive_recording
 from ..flowgraphs.reception import Reception
-from ..flowgraphs.running import Run
+from ..flowgraphs.running import NO_LIMIT, Run
 from ..recordings.formats import SampleFormat
 from ..recordings.metadata import LinkRates
 from ..recordings.streams import Recording, Stream
@@ -101,7 +101,7 @@ def rx_on_usrp() -> Job:
 
     def receive(reception: Reception, path: Path, has_ended: threading.Event) -> None:
         usrp = usrp_source(_address(path.parent), _FREQ, _RATES.sample_rate)
-        listener = RadioListener(reception.top, usrp, reception.receiver, None, 1 << 62)
+        listener = RadioListener(reception.top, usrp, reception.receiver, None, NO_LIMIT)
         listener.show_samples_to(reception.inspect)
         listener.run(has_ended.is_set, lambda: None, [reception])
         reception.finish()

@@ -2,6 +2,7 @@
 #include "block_class.h"
 
 #include "blocks/outlet.h"
+#include "blocks/sample_feed.h"
 #include "blocks/unlock_repair.h"
 #include "blocks/wide_buffers.h"
 
@@ -21,6 +22,23 @@ private:
     std::weak_ptr<block_detail> d_detail;
 };
 
+size_t offer_items(sample_feed& feed, const std::vector<py::array>& arrays) {
+    const io_signature& ports = *feed.output_signature();
+    const auto fits = [&](const py::array& each) {
+        return each.ndim() == 1 && each.size() == arrays[0].size() &&
+               each.itemsize() == py::ssize_t(ports.sizeof_stream_item(0));
+    };
+    if (int(arrays.size()) != ports.max_streams() ||
+        !std::all_of(arrays.begin(), arrays.end(), fits))
+        throw py::value_error("each port needs an array of its type, all of one length");
+    std::vector<sample_feed::run> runs(arrays.size());
+    for (size_t port = 0; port < runs.size(); ++port)
+        runs[port] = {static_cast<const char*>(arrays[port].data()), arrays[port].strides(0)};
+    size_t count = arrays[0].size();
+    without_gil([&] { count = feed.offer(runs, count); });
+    return count;
+}
+
 } // namespace
 
 void bind_scheduler(py::module_& m) {
@@ -37,6 +55,10 @@ void bind_scheduler(py::module_& m) {
         return waiting;
     });
     m.attr("wide_buffer_items") = wide_buffer_items;
+    block_class<sample_feed, gr::sync_block>(m, "sample_feed")
+        .def(py::init(&gnuradio::make_block_sptr<sample_feed, int, int>))
+        .def("offer", &offer_items)
+        .def("close", &sample_feed::close);
     py::class_<run_counter>(m, "run_counter")
         .def(py::init())
         .def("is_new_run", &run_counter::is_new_run);

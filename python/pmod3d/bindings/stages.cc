@@ -109,7 +109,7 @@ std::vector<found_frame> find_frames(const samples& input) {
     finder.restart(-frame_finder::early_start, false);
     std::vector<found_frame> frames;
     while (const std::optional<frame_place> place = finder.next(tuned.output().window(), true))
-        frames.push_back(finder.cut_out(*place));
+        frames.push_back(finder.cut_out(*place, tuned.output()));
     return frames;
 }
 
@@ -137,7 +137,7 @@ void bind_stages(py::module_& m) {
 
     py::class_<found_frame>(m, "found_frame")
         .def_property_readonly("start", [](const found_frame& self) { return self.lock.start; })
-        .def_property_readonly("size", [](const found_frame& self) { return self.samples.size(); });
+        .def_property_readonly("size", [](const found_frame& self) { return self.window.size(); });
     m.def("find_frames", &find_frames);
     py::class_<frame_decoder>(m, "decoder")
         .def(py::init())

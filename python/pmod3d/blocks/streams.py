@@ -19,8 +19,10 @@ from .lifetime import KeptAlive
 Ports = Sequence[NDArray[Any]]
 DUAL = [np.complex64, np.complex64]
 WORK_DONE = -1
-_WORTHWHILE_ITEMS = 1 << 14
-_GATHERING_SECONDS = 0.001
+# Enough to bridge the pauses of Python at a B210's rate.
+DEEP_BUFFER_ITEMS = 1 << 19
+_WORTHWHILE_ITEMS = 200_000
+_GATHERING_SECONDS = 0.008
 
 
 class GuardedBlock(KeptAlive, gr.sync_block):
@@ -48,8 +50,7 @@ class GuardedBlock(KeptAlive, gr.sync_block):
 class IteratorSource(GuardedBlock):
     """Streams pieces, each with one array for each port. `length_tag` marks where they start.
 
-    `pieces` is called for each run of the flowgraph. A piece of no length lets out those before
-    it, which matters if the next is slow to come.
+    `pieces` is called for each run of the flowgraph.
     """
 
     # Whether to begin again, too, when a change under lock() has emptied the flowgraph's buffers.
@@ -82,8 +83,6 @@ class IteratorSource(GuardedBlock):
             if not len(self._rest[0]) and not self._take_piece(filled):
                 return filled or WORK_DONE
             size = min(len(self._rest[0]), len(outputs[0]) - filled)
-            if filled and not size:
-                break
             for port, rest in zip(outputs, self._rest, strict=True):
                 port[filled : filled + size] = rest[:size]
             self._rest = [rest[size:] for rest in self._rest]
@@ -118,7 +117,7 @@ class CallbackSink(GuardedBlock):
 
 
 def let_items_gather(count: int) -> None:
-    """For a block beside a radio, which would otherwise be called for each of its small packets."""
+    """For a block on a fast stream: each call of Python costs as much as decoding a short frame."""
     if count < _WORTHWHILE_ITEMS:
         time.sleep(_GATHERING_SECONDS)
 
@@ -129,9 +128,9 @@ def connect_dual(graph: gr.hier_block2 | gr.top_block, *chain: object) -> None:
         graph.connect(*((block, port) for block in chain))
 
 
-def widen_buffers(*blocks: gr.basic_block) -> None:
+def widen_buffers(*blocks: gr.basic_block, items: int = scheduler.wide_buffer_items) -> None:
     """With the default buffers, waking threads takes far longer than the work."""
     for block in blocks:
         signature = block.output_signature()
         for port in range(max(signature.max_streams(), signature.min_streams())):
-            block.set_min_output_buffer(port, scheduler.wide_buffer_items)
+            block.set_min_output_buffer(port, items)

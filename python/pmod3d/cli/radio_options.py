@@ -3,6 +3,7 @@
 import argparse
 from typing import Any
 
+from ..flowgraphs.running import NO_LIMIT
 from .console import note
 from .units import decibels, hertz, positive_hertz, seconds
 
@@ -69,7 +70,7 @@ def reads_radio(args: argparse.Namespace) -> bool:
 
 
 def sample_limit(args: argparse.Namespace, sample_rate: float) -> int:
-    return round(min((args.duration or float("inf")) * sample_rate, 2**62))
+    return round(min((args.duration or float("inf")) * sample_rate, NO_LIMIT))
 
 
 def open_radio(block: Any, args: argparse.Namespace, sample_rate: float) -> Any:

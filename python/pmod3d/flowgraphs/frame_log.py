@@ -9,7 +9,7 @@ from .._native import link, scheduler
 from ..blocks.message_sink import MessageSink
 
 AVERAGED = ("snr_db", "cfo_hz", "clock_ppm", "xpd_db", "pdl_db", "spread_db", "evm")
-_GATHERING_SECONDS = 0.004
+_GATHERING_SECONDS = 0.008
 _read = link.pdu_reader(["crc_ok", "pattern", "position", "scheme", "mode", "packing", *AVERAGED])
 
 

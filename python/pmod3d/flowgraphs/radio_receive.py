@@ -10,6 +10,7 @@ from gnuradio import gr
 
 from ..blocks.sigmf_blocks import sigmf_sink
 from ..blocks.streams import (
+    DEEP_BUFFER_ITEMS,
     DUAL,
     WORK_DONE,
     GuardedBlock,
@@ -22,7 +23,7 @@ from ..display.window import Window
 from ..radio.usrp import usrp_source
 from ..recordings.formats import Samples
 from .reception import Reception
-from .running import Fallible, Run, raise_first_error, run_live
+from .running import NO_LIMIT, Fallible, Run, raise_first_error, run_live
 
 _SILENT_RADIO_SECONDS = 5
 # For what has passed the gate to reach the file and the recording.
@@ -34,25 +35,29 @@ _INSPECTION_SECONDS = 0.25
 
 
 class _Gate(GuardedBlock):
-    """Ends the stream in one place, so that the recording holds exactly what was received."""
+    """Ends the stream in one place, so that the recording holds exactly what was received.
 
-    def __init__(self, sample_limit: int) -> None:
-        super().__init__("gate", DUAL, DUAL)
+    Unless it `passes_samples`, it only watches beside the receiver, which saves a copy. The stream
+    then ends wherever the radio has got to.
+    """
+
+    def __init__(self, sample_limit: int, passes_samples: bool) -> None:
+        super().__init__("gate", DUAL, DUAL if passes_samples else None)
         self._inspected_until = 0
         self._next_inspection = 0.0
         self.inspect: Callable[[Samples, Samples], object] = lambda h, v: None
         self.sample_limit = sample_limit
         self.peaks = np.zeros(2)
         self.heard_at = time.monotonic()
-        widen_buffers(self)
+        widen_buffers(self, items=DEEP_BUFFER_ITEMS)
 
     def transfer(self, inputs: Ports, outputs: Ports) -> int:
         count = min(len(inputs[0]), self.sample_limit - self.count)
         if count <= 0:
             return WORK_DONE
         h, v = (samples[:count] for samples in inputs)
-        outputs[0][:count] = h
-        outputs[1][:count] = v
+        for output, samples in zip(outputs, (h, v), strict=False):
+            output[:count] = samples
         if self.count >= self._inspected_until and time.monotonic() >= self._next_inspection:
             self._inspected_until = self.count + _INSPECTED_SAMPLES
             self._next_inspection = time.monotonic() + _INSPECTION_SECONDS
@@ -78,10 +83,12 @@ class RadioListener:
     ) -> None:
         self.usrp = usrp
         self._top = top
-        self._gate = _Gate(sample_limit)
+        needs_exact_end = recorder is not None or sample_limit < NO_LIMIT
+        self._gate = _Gate(sample_limit, passes_samples=needs_exact_end)
         self._parts: list[Fallible] = [self._gate]
         self._was_starved = False
-        connect_dual(top, usrp, self._gate, sink)
+        connect_dual(top, usrp, self._gate)
+        connect_dual(top, self._gate if needs_exact_end else usrp, sink)
         if recorder is not None:
             connect_dual(top, self._gate, recorder)
             self._parts.append(recorder)

@@ -8,7 +8,14 @@ import pmt
 from gnuradio import blocks, gr
 
 from ..blocks.file_blocks import PacketSource
-from ..blocks.streams import DUAL, CallbackSink, Ports, let_items_gather, widen_buffers
+from ..blocks.streams import (
+    DEEP_BUFFER_ITEMS,
+    DUAL,
+    CallbackSink,
+    Ports,
+    let_items_gather,
+    widen_buffers,
+)
 from ..radio.usrp import usrp_sink
 from ..transfer.packets import FilePackets
 from .running import Fallible, raise_first_error, run_live
@@ -55,7 +62,7 @@ class RadioSender:
         self._source = source
         self._ends = _BurstEnds()
         heads = [blocks.head(gr.sizeof_gr_complex, sample_limit) for _ in "HV"]
-        widen_buffers(*heads)
+        widen_buffers(*heads, items=DEEP_BUFFER_ITEMS)
         for port, head in enumerate(heads):
             self._top.connect((transmitter, port), head, (usrp, port))
         self._top.connect(heads[0], self._ends)

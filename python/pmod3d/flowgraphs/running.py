@@ -1,7 +1,6 @@
 """Runs a flowgraph: to its end, on what the caller feeds it, or in real time."""
 
 import contextlib
-import queue
 import signal
 import threading
 import time
@@ -11,11 +10,13 @@ from typing import Any, Protocol
 import numpy as np
 from gnuradio import gr
 
-from ..blocks.streams import IteratorSource, Ports, widen_buffers
+from .._native import scheduler
+from ..blocks.streams import DEEP_BUFFER_ITEMS, Ports, widen_buffers
 from ..display.window import Window
 
+# A number of samples that no run reaches.
+NO_LIMIT = 1 << 62
 _POLL_SECONDS = 0.05
-_PIECES_AHEAD = 4
 # After Ctrl-C, for a block that may be stuck on a pipe.
 _PATIENCE_SECONDS = 2
 
@@ -70,22 +71,14 @@ def run_flowgraph(top: gr.top_block, *parts: Fallible) -> None:
         _wait_for_end(run, parts)
 
 
-class FedSource(IteratorSource):
+class FedSource(scheduler.sample_feed):
     """Streams what the main thread reads. Only there can Ctrl-C interrupt the read of a pipe."""
 
     def __init__(self, types: Sequence[type]) -> None:
-        super().__init__("reader", types, self._queued_pieces)
-        self._nothing: Ports = [np.empty(0, kind) for kind in types]
-        self._queue: queue.Queue[Ports] = queue.Queue(_PIECES_AHEAD)
-        self._fed_all = False
-        widen_buffers(self)
-
-    def _queued_pieces(self) -> Iterator[Ports]:
-        while not (self._fed_all and self._queue.empty()):
-            if self._queue.empty():
-                yield self._nothing
-            with contextlib.suppress(queue.Empty):
-                yield self._queue.get(timeout=_POLL_SECONDS)
+        super().__init__(len(types), np.dtype(types[0]).itemsize)
+        # Items so far.
+        self.count = 0
+        widen_buffers(self, items=DEEP_BUFFER_ITEMS)
 
     def run(self, top: gr.top_block, pieces: Iterable[Ports], *parts: Fallible) -> None:
         """As `run_flowgraph`. Whatever ends the reading, what was read goes through first."""
@@ -94,15 +87,16 @@ class FedSource(IteratorSource):
                 for piece in pieces:
                     self._put(piece, run, parts)
             finally:
-                self._fed_all = True
+                self.close()
                 run.ends_within(_PATIENCE_SECONDS)
             _wait_for_end(run, parts)
 
     def _put(self, piece: Ports, run: Run, parts: Sequence[Fallible]) -> None:
-        while not run.ends_within(0):
+        while len(piece[0]) and not run.ends_within(0):
             raise_first_error(parts)
-            with contextlib.suppress(queue.Full):
-                return self._queue.put(piece, timeout=_POLL_SECONDS)
+            taken = self.offer(piece)
+            self.count += taken
+            piece = [items[taken:] for items in piece]
         raise_first_error(parts)
 
 

@@ -5,12 +5,14 @@ from collections.abc import Sequence
 from gnuradio import gr
 
 from .._native import radio as native
+from ..blocks.streams import DEEP_BUFFER_ITEMS
 from .frontend import CHANNELS, Frontend
 from .overflows import OverflowCounter
 from .settings import Gain, Settings
 
 # For each burst that it sends, gr-uhd copies the tags of all the samples that it is shown.
 _SAMPLES_A_CALL = 1 << 14
+_MOST_WAITING_SAMPLES = 1 << 22
 
 
 class _Usrp(gr.hier_block2):
@@ -81,9 +83,10 @@ class usrp_source(_Usrp):
         radio = self._frontend.block
         self._counter = OverflowCounter(self._frontend)
         self.connect(radio, self._counter)
+        # Room for a quarter of a second, as far as memory allows, rides out a pause downstream.
+        room = min(max(int(self.sample_rate() / 4), DEEP_BUFFER_ITEMS), _MOST_WAITING_SAMPLES)
         for channel in CHANNELS:
-            # Room for a quarter of a second rides out a pause downstream.
-            radio.set_min_output_buffer(channel, max(int(self.sample_rate() / 4), 1 << 15))
+            radio.set_min_output_buffer(channel, room)
             self.connect((radio, channel), (self, channel))
 
     def sample_count(self) -> int:

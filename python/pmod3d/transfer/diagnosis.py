@@ -10,7 +10,7 @@ from .apparent_rate import LoudestExcerpt, apparent_samples_per_symbol
 from .clipping import ClippingMeter
 
 # While frames decode, one piece in this many is enough to show clipping.
-_PIECES_A_LOOK = 8
+_PIECES_A_LOOK = 16
 # The receiver follows a clock that is off by far less.
 _RATE_TOLERANCE = 0.003
 

@@ -1,0 +1,41 @@
+// A source that another thread feeds, so that a program's main thread can do the reading.
+#pragma once
+
+#include <gnuradio/sync_block.h>
+
+#include <condition_variable>
+#include <mutex>
+
+namespace gr::pmod3d {
+
+class sample_feed : public gr::sync_block {
+public:
+    /// The items for one port.
+    struct run {
+        const char* first;
+        /// In bytes.
+        ptrdiff_t stride;
+    };
+
+    sample_feed(int ports, int item_size);
+
+    /// Waits for up to 50 ms while the items go straight to the outputs, and returns how many did.
+    size_t offer(std::vector<run> runs, size_t count);
+    /// Ends the stream.
+    void close();
+
+    int work(int room, gr_vector_const_void_star& in, gr_vector_void_star& out) override;
+
+private:
+    void copy_out(size_t count, const gr_vector_void_star& out) const;
+
+    ptrdiff_t d_item_size;
+    std::mutex d_mutex;
+    std::condition_variable d_changed;
+    /// What is left of the offer.
+    std::vector<run> d_runs;
+    size_t d_left = 0;
+    bool d_is_closed = false;
+};
+
+} // namespace gr::pmod3d
