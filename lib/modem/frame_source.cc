@@ -167,8 +167,7 @@ void frame_source::take_frames(frame_taker& taker, bool has_ended) {
         } else if (const std::optional<frame_verdict> verdict = taker.take(*found)) {
             note(*found, *verdict);
         } else {
-            d_finder.skip_to(place->last_stretch());
-            d_finder.count_skipped_frame();
+            note_skipped(*place);
         }
     }
 }
@@ -204,6 +203,16 @@ void frame_source::note(const found_frame& found, const frame_verdict& verdict) 
     d_stream.next_lag_search = 0;
     d_band->settle();
     d_checkpoints = {{d_finder.position(), counts()}};
+}
+
+void frame_source::note_skipped(const frame_place& place) {
+    d_finder.skip_to(place.last_stretch());
+    d_finder.count_skipped_frame();
+    // Unless frames are failing, there is nothing to look into, and no time for it.
+    if (!d_stream.first_failure) {
+        d_stream.had_packet = true;
+        d_checkpoints = {{d_finder.position(), counts()}};
+    }
 }
 
 bool frame_source::is_troubled(bool is_last_chance) const {

@@ -91,6 +91,7 @@ private:
     void take_frames(frame_taker& taker, bool has_ended = false);
     bool uncovers_frames_before(const found_frame& found);
     void note(const found_frame& found, const frame_verdict& verdict);
+    void note_skipped(const frame_place& place);
     void look_around(frame_taker& taker, bool is_last_chance);
     void scout_if_due(frame_taker& taker, bool is_last_chance);
     void replay_new_band(frame_taker& taker);

@@ -1,6 +1,7 @@
 // Tells a live receiver how much it may spend, from how far it has fallen behind its radio.
 //
-// It goes by the clock, since it cannot see the buffers of the radio and its driver.
+// It goes by the clock, since it cannot see the buffers of the radio's driver. Once it has cut
+// back, it stays so until it has caught up, so that small errors in its reckoning never add up.
 #pragma once
 
 #include <cstdint>
@@ -14,12 +15,13 @@ public:
     /// It has taken `busy_seconds` to get through `signal_seconds` of the stream.
     void note_work(double busy_seconds, double signal_seconds);
     /// Few samples are waiting.
-    void note_caught_up() { d_seconds_behind = 0; }
+    void note_caught_up() { *this = {}; }
 
-    pace advice() const;
+    pace advice() const { return d_pace; }
 
 private:
     double d_seconds_behind = 0;
+    pace d_pace = pace::thorough;
 };
 
 } // namespace gr::pmod3d

@@ -73,10 +73,10 @@ def test_the_pace_follows_a_lasting_overload_and_not_one_stall():
     keeper, paces = link.pace_keeper(), []
     keeper.note_work(5, 0.001)
     assert keeper.advice() == link.pace.thorough
-    for busy_seconds in [0.002] * 1000 + [0.0001] * 300:
+    for busy_seconds in [0.002] * 1000 + [0.0001] * 400:
         keeper.note_work(busy_seconds, 0.001)
         paces.append(keeper.advice().name)
     changes = [now for before, now in zip([None, *paces], paces, strict=False) if now != before]
-    assert changes == ["thorough", "hurried", "skipping", "hurried", "thorough"]
+    assert changes == ["thorough", "hurried", "skipping", "thorough"]
     # The USRP source's buffer lasts 0.13 s, and here a millisecond is lost at each step.
     assert paces.index("skipping") < 65

@@ -41,8 +41,9 @@ class _Gate(GuardedBlock):
     then ends wherever the radio has got to.
     """
 
-    def __init__(self, sample_limit: int, passes_samples: bool) -> None:
+    def __init__(self, usrp: usrp_source, sample_limit: int, passes_samples: bool) -> None:
         super().__init__("gate", DUAL, DUAL if passes_samples else None)
+        self._usrp = usrp
         self._inspected_until = 0
         self._next_inspection = 0.0
         self.inspect: Callable[[Samples, Samples], object] = lambda h, v: None
@@ -66,7 +67,7 @@ class _Gate(GuardedBlock):
             peaks = [np.abs(samples.view(np.float32)).max() for samples in (h, v)]
             self.peaks = np.fmax(self.peaks, peaks)
         self.heard_at = time.monotonic()
-        let_items_gather(count)
+        let_items_gather(self._usrp.sample_count() - self.count)
         return count
 
 
@@ -84,7 +85,7 @@ class RadioListener:
         self.usrp = usrp
         self._top = top
         needs_exact_end = recorder is not None or sample_limit < NO_LIMIT
-        self._gate = _Gate(sample_limit, passes_samples=needs_exact_end)
+        self._gate = _Gate(usrp, sample_limit, passes_samples=needs_exact_end)
         self._parts: list[Fallible] = [self._gate]
         self._was_starved = False
         connect_dual(top, usrp, self._gate)
