@@ -51,8 +51,16 @@ public:
     bool start() override {
         d_is_live = d_told_live ? *d_told_live : is_fed_by_usrp(*this);
         d_pace.note_caught_up();
-        d_busy_since.reset();
         return restartable::start();
+    }
+
+    /// Lets out the frames whose samples it has already taken.
+    bool stop() override {
+        std::vector<received_frame> frames;
+        while (d_link.has_work_left())
+            d_link.work(frames);
+        publish(frames);
+        return true;
     }
 
     void forecast(int /*noutput_items*/, gr_vector_int& required) override {
@@ -71,7 +79,7 @@ public:
         const int count = std::min({available[0], available[1], batch});
         const int fresh = std::max(count - d_held, 0);
         const bool ended = input_ends_within(*this, count);
-        d_busy_since = d_busy_since.value_or(clock::now());
+        const clock::time_point began = clock::now();
         configure(is_congested ? pace::skipping : d_pace.advice());
 
         std::vector<received_frame> frames;
@@ -88,7 +96,7 @@ public:
         }
         publish(frames);
         if (d_is_live)
-            keep_pace(fresh);
+            keep_pace(clock::now() - began, fresh);
         if (!ended)
             return 0;
         for (const outlet* each : outlets())
@@ -114,15 +122,10 @@ private:
         d_link.set_pace(wanted);
     }
 
-    void keep_pace(int samples_taken) {
-        const clock::time_point now = clock::now();
-        const std::chrono::duration<double> busy = now - d_busy_since.value_or(now);
+    void keep_pace(std::chrono::duration<double> busy, int samples_taken) {
         d_pace.note_work(busy.count(), samples_taken / d_sample_rate);
-        d_busy_since = now;
-        if (!d_link.has_work_left() && !has_backlog_upstream(*this)) {
+        if (!d_link.has_work_left() && !has_backlog_upstream(*this))
             d_pace.note_caught_up();
-            d_busy_since.reset();
-        }
     }
 
     std::array<const outlet*, 4> outlets() const {
@@ -170,8 +173,6 @@ private:
     std::optional<bool> d_told_live;
     bool d_is_live = false;
     pace_keeper d_pace;
-    /// Nothing while it has caught up.
-    std::optional<clock::time_point> d_busy_since;
     /// Samples that were processed, but left in the input. The scheduler would end a sink whose
     /// input is empty without a last call, in which the last frame has to be let out.
     int d_held = 0;

@@ -27,7 +27,7 @@ constexpr uint32_t inverted = 1U << 31;
 /// With this much to spare, the coarse decoder nearly always succeeds.
 constexpr double easy_information = 0.06;
 /// The most that retries make up for; what a frame's pilots add; and chance, in a single LLR.
-constexpr double retry_information = 0.015, pilot_information = 0.025, chance_information = 2.2;
+constexpr double retry_information = 0.015, pilot_information = 0.05, chance_information = 2.2;
 
 void unpack_bits(const uint8_t* bytes, size_t count, uint8_t* bits) {
     for (size_t i = 0; i < count; ++i) {

@@ -51,6 +51,15 @@ def test_a_live_receiver_skips_frames_and_any_other_never_does():
     assert other.counts()["frames_ok"] > 0 and other.counts()["frames_skipped"] == 0
 
 
+def test_a_stop_lets_out_every_frame_whose_samples_were_taken():
+    rx = pmod3d.receiver(threads=4)
+    top = overloaded(rx)
+    with started(top):
+        wait_until(lambda: rx.counts()["frames_ok"] > 100)
+    whole_frames = rx.nitems_read(0) // transmit([bytes(1000)]).shape[1]
+    assert rx.counts()["frames_ok"] in (whole_frames, whole_frames + 1)
+
+
 def test_a_usrp_makes_a_receiver_live(radio):
     transmit([bytes(1000)]).T.astype(np.complex64).tofile(radio.folder / "loop")
     usrp = pmod3d.usrp_source(radio.args(model="X310", loop="fast"), 2.45e9, 1e6)

@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 import sigmf
 from gnuradio import gr, pmod3d
+from gnuradio.pmod3d.benchmark import signals
 
 from support.flowgraphs import command, wait_until
 from support.radio import MIXING
@@ -60,6 +61,17 @@ def test_an_overflow_loses_only_the_frames_that_it_touched(radio, sent, tmp_path
     low, high = 1000 * first, 1000 * (last + 1)
     assert (report["missing"], report["overflows"]) == ([[low, high]], 1)
     assert (tmp_path / "got").read_bytes() == sent[:low] + bytes(high - low) + sent[high:]
+
+
+def test_rx_skips_and_says_so_when_it_cannot_keep_up(radio, sent):
+    # Frames that take every retry, at a rate that no computer holds.
+    np.stack(signals.default_frames(9.5), axis=1).tofile(radio.folder / "loop")
+    flags = [*radio.flags(model="X310", loop="fast"), "--threads", 1, "--duration", 0.1]
+    rates = ["--sample-rate", "100M", "--symbol-rate", "50M"]
+    done = command("rx", *flags, *rates, "--report", "-", status=1)
+    report = json.loads(done.stdout)
+    assert report["frames_skipped"] > 0 and "fell behind the radio" in " ".join(report["problems"])
+    assert f"bad, {report['frames_skipped']} skipped" in done.stderr
 
 
 def test_a_repeat_fills_the_gap(radio, sent):

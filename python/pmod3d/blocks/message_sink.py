@@ -3,7 +3,6 @@
 import pmt
 from gnuradio import gr
 
-from .._native import scheduler
 from .lifetime import KeptAlive
 
 
@@ -39,8 +38,10 @@ class MessageSink(KeptAlive, gr.basic_block):
 
     def take_waiting_messages(self) -> None:
         """The scheduler stops a block without emptying its queue."""
-        for message in scheduler.take_messages(self.gateway, self._port):
-            self.handle_message(message)
+        for _ in range(self.nmsgs(self._port)):
+            # `take` may have helped itself to the rest.
+            if self.nmsgs(self._port):
+                self.handle_message(self.delete_head_nowait(self._port))
 
     def stop(self) -> bool:
         self.take_waiting_messages()

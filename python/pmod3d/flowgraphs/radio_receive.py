@@ -32,6 +32,8 @@ _LOWEST_LEVEL = 1e-5
 # Python cannot look at every sample of a fast radio. It takes a run of them this often.
 _INSPECTED_SAMPLES = 1 << 18
 _INSPECTION_SECONDS = 0.25
+# Between the runs, every so many samples still show the level of the shortest burst.
+_PEAK_STEP = 61
 
 
 class _Gate(GuardedBlock):
@@ -64,8 +66,10 @@ class _Gate(GuardedBlock):
             self._next_inspection = time.monotonic() + _INSPECTION_SECONDS
         if self.count < self._inspected_until:
             self.inspect(h, v)
-            peaks = [np.abs(samples.view(np.float32)).max() for samples in (h, v)]
-            self.peaks = np.fmax(self.peaks, peaks)
+        else:
+            h, v = h[::_PEAK_STEP].copy(), v[::_PEAK_STEP].copy()
+        peaks = [np.abs(samples.view(np.float32)).max() for samples in (h, v)]
+        self.peaks = np.fmax(self.peaks, peaks)
         self.heard_at = time.monotonic()
         let_items_gather(self._usrp.sample_count() - self.count)
         return count
