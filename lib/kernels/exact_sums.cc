@@ -31,9 +31,11 @@ HWY_INLINE likelihood power_of_two(vfloat exponent) {
 /// Adds a term to a total that has at least as many octaves.
 HWY_INLINE void add_term(const likelihood& term, likelihood& total) {
     // Adding 2^23 puts a small whole number in the lowest bits, from where it becomes an exponent.
-    constexpr float to_exponent = 0x1p23F + 127, negligible = -64;
-    const vfloat octaves = hn::Max(term.octaves - total.octaves, splat(negligible));
-    const vint factor = hn::ShiftLeft<23>(hn::BitCast(di, octaves + splat(to_exponent)));
+    // It is doubled, and bounded as an integer, so that the steps share no one unit of the CPU.
+    constexpr float to_exponent = 0x1p23F + 2 * 127, negligible = to_exponent - 2 * 64;
+    const vfloat placed = hn::MulAdd(term.octaves - total.octaves, splat(2.0F), splat(to_exponent));
+    const vint bounded = hn::Max(hn::BitCast(di, placed), hn::BitCast(di, splat(negligible)));
+    const vint factor = hn::ShiftLeft<22>(bounded);
     total.size = hn::MulAdd(term.size, hn::BitCast(df, factor), total.size);
 }
 

@@ -73,8 +73,8 @@ def _reception_job(receive: _Receive, offset_hz: float | None) -> Job:
             concurrent.futures.ThreadPoolExecutor() as pool,
         ):
             samples.tofile(Path(folder, "loop"))
-            assembler = FileAssembler(os.path.join(folder, "file"))
-            reception = Reception(assembler, _RATES, "joint", offset_hz=offset_hz)
+            # With no name, it writes to a temporary file.
+            reception = Reception(FileAssembler(None), _RATES, "joint", offset_hz=offset_hz)
             reading = pool.submit(time_and_end, reception, seconds, has_ended)
             try:
                 receive(reception, Path(folder, "loop"), has_ended)

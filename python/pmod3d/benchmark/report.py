@@ -1,31 +1,45 @@
 """The benchmark's speeds, set against their peers and their goals."""
 
-import dataclasses
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from statistics import median
 from typing import Any
 
 from .. import kernels
 from .goals import COMPARISONS, Comparison
-from .timing import Speed
+from .timing import Reading
 
 # The rest is left for the radio's driver and for frames that need a second attempt.
 USABLE_SHARE = 0.7
 
 
-def _compare(row: Comparison, speeds: Mapping[str, Speed]) -> dict[str, Any]:
-    ours, peer = speeds[row.ours], speeds[row.peer]
+def _summarize(readings: Sequence[Reading]) -> dict[str, float]:
+    speeds = [each.speed for each in readings]
     return {
-        **row._asdict(),
-        "ratio": ours.median / max(peer.median, 1),
-        "cpu_ratio": ours.per_cpu_second / max(peer.per_cpu_second, 1),
+        "median": median(speeds),
+        "low": min(speeds),
+        "high": max(speeds),
+        "per_cpu_second": median(each.per_cpu_second for each in readings),
     }
 
 
-def make_report(speeds: Mapping[str, Speed]) -> dict[str, Any]:
-    slower_end = min(speeds["transmitter"].median, speeds["receiver"].median)
+def _compare(row: Comparison, readings: Mapping[str, Sequence[Reading]]) -> dict[str, Any]:
+    """Round by round, since a machine's own speed changes from one to the next."""
+    pairs = list(zip(readings[row.ours], readings[row.peer], strict=True))
+    return {
+        **row._asdict(),
+        "ratio": median(ours.speed / max(peer.speed, 1) for ours, peer in pairs),
+        "cpu_ratio": median(
+            ours.per_cpu_second / max(peer.per_cpu_second, 1) for ours, peer in pairs
+        ),
+    }
+
+
+def make_report(readings: Mapping[str, Sequence[Reading]]) -> dict[str, Any]:
+    speeds = {name: _summarize(its) for name, its in readings.items()}
+    slower_end = min(speeds[end]["median"] for end in ("transmitter", "receiver"))
     return {
         "simd_target": kernels.simd_target(),
         "symbol_rate_held": USABLE_SHARE * slower_end,
-        "speeds": {name: dataclasses.asdict(speed) for name, speed in speeds.items()},
-        "ratios": [_compare(row, speeds) for row in COMPARISONS if row.ours in speeds],
+        "speeds": speeds,
+        "ratios": [_compare(row, readings) for row in COMPARISONS if row.ours in speeds],
     }

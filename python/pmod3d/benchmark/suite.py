@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 import pmt
-from gnuradio import blocks, pdu
+from gnuradio import blocks, gr, pdu
 from numpy.typing import NDArray
 
 from .. import kernels
@@ -51,7 +51,9 @@ def _detection_jobs(c: constellation) -> dict[str, Job]:
 def _chain_jobs(c: constellation) -> dict[str, Job]:
     sent, y = labels(c), noisy_symbols(c)
     stokes, data = kernels.jones_to_stokes(*y), kernels.merge_bits(c, *sent)
-    channel = flowgraph_job(looped(*y), dual_pol_channel(14, 20, 1))
+    # The peer has no input, and to the channel zeros are as much work as symbols.
+    zeros = [blocks.null_source(gr.sizeof_gr_complex) for _ in "HV"]
+    channel = flowgraph_job(zeros, dual_pol_channel(14, 20, 1))
     has_avx2 = "AVX2" in kernels.simd_targets()
     calls = {
         "splitter": lambda: kernels.split_bits(c, data),
@@ -133,12 +135,12 @@ def _receiving_jobs() -> dict[str, Job]:
         "receiver, version 2": _receiver_job(signals.efficient_frames(11)),
         "stock QPSK receiver": peers.qpsk_receiver(),
         "receiver": _receiver_job(signals.default_frames(14)),
-        "rx on a recording": commands.rx_on_recording(),
     }
     if commands.has_software_usrp():
         jobs["rx on the software USRP"] = commands.rx_on_usrp()
     return {
         **jobs,
+        "rx on a recording": commands.rx_on_recording(),
         "receiver on weak frames": _receiver_job(signals.default_frames(signals.WEAK_DEFAULT_DB)),
         "receiver on weak frames, version 2": _receiver_job(
             signals.efficient_frames(signals.WEAK_EFFICIENT_DB)

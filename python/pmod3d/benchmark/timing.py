@@ -1,9 +1,7 @@
-"""Speeds as medians, from rounds that take every job in turn so that load falls on all alike."""
+"""Times jobs in rounds that take each in turn, so that load falls on all alike."""
 
-import statistics
 import time
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from gnuradio import blocks, gr
@@ -18,20 +16,17 @@ class Reading(NamedTuple):
     # Over all of the process's threads.
     cpu_seconds: float
 
+    @property
+    def speed(self) -> float:
+        return self.items / self.seconds
+
+    @property
+    def per_cpu_second(self) -> float:
+        return self.items / self.cpu_seconds
+
 
 # Runs for about the given time.
 Job = Callable[[float], Reading]
-
-
-@dataclass(frozen=True)
-class Speed:
-    """In items a second."""
-
-    median: float
-    low: float
-    high: float
-    # The median of the items in a second of CPU time.
-    per_cpu_second: float
 
 
 def _timed(work: Callable[[], float]) -> Reading:
@@ -127,18 +122,12 @@ def flowgraph_job(
     return job
 
 
-def _summarize(readings: Sequence[Reading]) -> Speed:
-    speeds = [each.items / each.seconds for each in readings]
-    per_cpu_second = statistics.median(each.items / each.cpu_seconds for each in readings)
-    return Speed(statistics.median(speeds), min(speeds), max(speeds), per_cpu_second)
-
-
 def measure(
     jobs: Mapping[str, Job], rounds: int, seconds: float, progress: Callable[[], object]
-) -> dict[str, Speed]:
+) -> dict[str, list[Reading]]:
     readings: dict[str, list[Reading]] = {name: [] for name in jobs}
     for _ in range(rounds):
         for name, job in jobs.items():
             readings[name].append(job(seconds))
             progress()
-    return {name: _summarize(its) for name, its in readings.items()}
+    return readings

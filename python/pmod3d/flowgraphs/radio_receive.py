@@ -71,7 +71,8 @@ class _Gate(GuardedBlock):
         peaks = [np.abs(samples.view(np.float32)).max() for samples in (h, v)]
         self.peaks = np.fmax(self.peaks, peaks)
         self.heard_at = time.monotonic()
-        let_items_gather(self._usrp.sample_count() - self.count)
+        # Behind a full output, more may wait than this call was shown.
+        let_items_gather(self._usrp.sample_count() - self.count if outputs else count)
         return count
 
 
