@@ -46,10 +46,11 @@ void outlet::offer(const pmt::pmt_t& message) const {
             reader.block->post(reader.port, message);
 }
 
-void outlet::deliver(const pmt::pmt_t& message) const {
+void outlet::deliver(const std::vector<pmt::pmt_t>& messages) const {
     for (const subscriber& reader : subscribers_of(d_block, d_port))
         if (!reader.is_behind() || (reader.is_running() && !d_given_up))
-            reader.block->post(reader.port, message);
+            for (const pmt::pmt_t& message : messages)
+                reader.block->post(reader.port, message);
 }
 
 bool outlet::is_congested(gr::logger& log) {

@@ -23,8 +23,8 @@ public:
     /// For figures, which the next message replaces: a reader that is behind goes without.
     void offer(const pmt::pmt_t& message) const;
 
-    /// For data: every reader that still runs gets it. The block must pause while is_congested().
-    void deliver(const pmt::pmt_t& message) const;
+    /// For data: every reader that still runs gets them. The block must pause while is_congested().
+    void deliver(const std::vector<pmt::pmt_t>& messages) const;
     /// A reader that has taken nothing for ten seconds is given up, as an exception in its handler
     /// ends its thread without a sign. That is logged.
     bool is_congested(gr::logger& log);

@@ -147,23 +147,30 @@ private:
             d_logger->warn("{:s}", d_link.warning());
             d_warned = true;
         }
-        for (const received_frame& frame : frames)
-            publish(frame);
+        if (!frames.empty())
+            send_messages(frames);
     }
 
-    void publish(const received_frame& frame) {
-        if (d_mode.is_heard() && frame.takes_advice())
-            d_mode.offer(describe(frame.best));
+    /// Packets go together, so that a reader need not be woken for each.
+    void send_messages(const std::vector<received_frame>& frames) {
+        const bool is_advice_heard = d_mode.is_heard();
+        std::vector<pmt::pmt_t> all, good;
+        for (const received_frame& frame : frames) {
+            if (is_advice_heard && frame.takes_advice())
+                d_mode.offer(describe(frame.best));
 
-        const pmt::pmt_t figures = describe(frame);
-        if (!frame.symbols.empty()) {
-            const pmt::pmt_t symbols = pmt::init_c32vector(frame.symbols.size(), frame.symbols);
-            d_symbols.offer(pmt::cons(with_points(figures, frame.format), symbols));
+            const pmt::pmt_t figures = describe(frame);
+            if (!frame.symbols.empty()) {
+                const pmt::pmt_t symbols = pmt::init_c32vector(frame.symbols.size(), frame.symbols);
+                d_symbols.offer(pmt::cons(with_points(figures, frame.format), symbols));
+            }
+            all.push_back(
+                pmt::cons(figures, pmt::init_u8vector(frame.packet.size(), frame.packet)));
+            if (frame.crc_ok && !frame.format.pattern)
+                good.push_back(all.back());
         }
-        const pmt::pmt_t bytes = pmt::init_u8vector(frame.packet.size(), frame.packet);
-        d_frames.deliver(pmt::cons(figures, bytes));
-        if (frame.crc_ok && !frame.format.pattern)
-            d_pdus.deliver(pmt::cons(figures, bytes));
+        d_frames.deliver(all);
+        d_pdus.deliver(good);
     }
 
     outlet d_pdus{*this, "pdus"}, d_mode{*this, "mode"}, d_symbols{*this, "symbols"},

@@ -304,7 +304,7 @@ void copy_usable(const cfloat* in, size_t count, cfloat* out) {
     const auto* from = reinterpret_cast<const float*>(in);
     for (size_t i = 0; i < 2 * count; i += lanes) {
         const vfloat value = load(from + i, 2 * count - i);
-        store(hn::IfThenElseZero(hn::Abs(value) < splat(1e8F), value),
+        store(hn::IfThenElseZero(hn::Abs(value) < splat(largest_usable), value),
               reinterpret_cast<float*>(out) + i, 2 * count - i);
     }
 }

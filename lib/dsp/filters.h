@@ -45,7 +45,10 @@ void rotate(const float* angles, const cfloat* in_h, const cfloat* in_v, size_t 
 void turn_steadily(double angle, double step, const stream_pair& in, size_t count, cfloat* out_h,
                    cfloat* out_v);
 
-/// Copies samples, with zeros for those that are not finite or whose powers would overflow.
+/// The powers of larger parts could overflow.
+inline constexpr float largest_usable = 1e8F;
+
+/// Copies samples, with zeros for those that are not finite or too large.
 /// The output may be the input.
 void copy_usable(const cfloat* in, size_t count, cfloat* out);
 

@@ -64,23 +64,47 @@ uint64_t most_likely_message(const float* llrs) {
     return message;
 }
 
+/// The message times a polynomial, round the circle. Its first bit is the highest.
+uint64_t filtered(uint64_t message, unsigned taps) {
+    constexpr uint64_t whole = (uint64_t(1) << message_bits) - 1;
+    uint64_t sum = 0;
+    for (int delay = 0; taps >> delay != 0; ++delay)
+        if ((taps >> delay) & 1)
+            sum ^= (message >> delay) | (message << (message_bits - delay));
+    return sum & whole;
+}
+
+/// If the signs of the LLRs spell a codeword, no other is as likely.
+std::optional<uint64_t> message_without_errors(const float* llrs) {
+    uint64_t streams[outputs] = {};
+    for (int n = 0; n < message_bits; ++n)
+        for (int g = 0; g < outputs; ++g)
+            streams[g] = 2 * streams[g] + (llrs[outputs * n + g] > 0 ? 1 : 0);
+    // These times the last two generators add up to 1.
+    constexpr unsigned inverses[] = {06, 07};
+    const uint64_t message = filtered(streams[2], inverses[0]) ^ filtered(streams[3], inverses[1]);
+    for (int g = 0; g < outputs; ++g)
+        if (filtered(message, generators[g]) != streams[g])
+            return std::nullopt;
+    return message;
+}
+
 } // namespace
 
 std::array<uint8_t, header_coded_bits> encode_header_word(uint32_t word) {
     const uint64_t message = (uint64_t(word) << crc_bits) | crc16(word);
     std::array<uint8_t, header_coded_bits> coded{};
-    // Tail-biting: the encoder starts in the state in which it will end.
-    auto history = unsigned(message % states);
-    for (int n = 0; n < message_bits; ++n) {
-        history = (history << 1) | unsigned((message >> (message_bits - 1 - n)) & 1);
-        for (int g = 0; g < outputs; ++g)
-            coded[outputs * n + g] = uint8_t(__builtin_parity(history & generators[g]));
+    for (int g = 0; g < outputs; ++g) {
+        const uint64_t stream = filtered(message, generators[g]);
+        for (int n = 0; n < message_bits; ++n)
+            coded[outputs * n + g] = uint8_t((stream >> (message_bits - 1 - n)) & 1);
     }
     return coded;
 }
 
 std::optional<uint32_t> decode_header_word(const std::array<float, header_coded_bits>& llrs) {
-    const uint64_t message = most_likely_message(llrs.data());
+    const std::optional<uint64_t> plain = message_without_errors(llrs.data());
+    const uint64_t message = plain ? *plain : most_likely_message(llrs.data());
     const auto word = uint32_t(message >> crc_bits);
     if (crc16(word) != uint16_t(message))
         return std::nullopt;

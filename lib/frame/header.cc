@@ -10,13 +10,17 @@ namespace {
 constexpr int bits_per_symbol = 4;
 constexpr int sent_bits = bits_per_symbol * header_symbols;
 
-/// The coded bit that the header's n-th bit carries.
-int source_of(int n) {
+/// The coded bit that each of the header's bits carries.
+constexpr auto sources = [] {
     constexpr int interleaving_step = 37;
-    // Half a symbol on, so that the second copy of each bit is on the other polarization.
-    const int shift = n < header_coded_bits ? 0 : bits_per_symbol / 2;
-    return interleaving_step * (n + shift) % header_coded_bits;
-}
+    std::array<uint8_t, sent_bits> made{};
+    for (int n = 0; n < sent_bits; ++n) {
+        // Half a symbol on, so that the second copy of each bit is on the other polarization.
+        const int shift = n < header_coded_bits ? 0 : bits_per_symbol / 2;
+        made[n] = uint8_t(interleaving_step * (n + shift) % header_coded_bits);
+    }
+    return made;
+}();
 
 const symbol_set& dual_qpsk() {
     static const symbol_set set = [] {
@@ -36,7 +40,7 @@ void write_word(uint32_t word, cfloat* h, cfloat* v) {
     uint8_t labels[header_symbols] = {};
     for (int n = 0; n < sent_bits; ++n) {
         uint8_t& label = labels[n / bits_per_symbol];
-        label = uint8_t(2 * label + (coded[source_of(n)] ^ scrambling[n]));
+        label = uint8_t(2 * label + (coded[sources[n]] ^ scrambling[n]));
     }
     static const symbol_mapper mapper(dual_qpsk());
     mapper.map(labels, header_symbols, h, v);
@@ -60,7 +64,7 @@ std::optional<uint32_t> read_header_word(dual_view y, const matrix2& channel) {
     const uint8_t* scrambling = scrambling_bits();
     std::array<float, header_coded_bits> llrs{};
     for (int n = 0; n < sent_bits; ++n)
-        llrs[source_of(n)] += received[n] * float(1 - 2 * scrambling[n]);
+        llrs[sources[n]] += received[n] * float(1 - 2 * scrambling[n]);
     return decode_header_word(llrs);
 }
 

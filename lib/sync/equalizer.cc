@@ -194,14 +194,18 @@ void equalizer::apply(const symbol_sampler& input, size_t count, dual_samples& o
     const cfloat* streams[taps];
     std::array<cfloat, 2> weights[taps];
     size_t used = 0;
+    double power_gain = 0;
     for (size_t tap = 0; tap < taps; ++tap) {
         streams[used] = pair_at(tap / 2).in(input).branch(int(tap % 2));
         weights[used] = d_weights[tap];
+        power_gain += std::norm(d_weights[tap][0]) + std::norm(d_weights[tap][1]);
         used += is_zero(d_weights[tap]) ? 0 : 1;
     }
     out.resize(count);
     mix_streams(weights, streams, used, count, out.h.data(), out.v.data());
     // Taps fitted to a faint preamble may meet a huge payload.
+    if (taps * power_gain * input.energy() < double(largest_usable) * largest_usable)
+        return;
     copy_usable(out.h.data(), count, out.h.data());
     copy_usable(out.v.data(), count, out.v.data());
 }

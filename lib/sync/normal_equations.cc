@@ -63,8 +63,11 @@ normal_equations::weights normal_equations::factor() {
 }
 
 normal_equations::weights normal_equations::solve(weights parts) const {
-    for (size_t j = inputs; j-- > 0;) {
-        for (size_t i = j + 1; i < inputs; ++i)
+    size_t used = inputs;
+    while (used > 0 && parts[used - 1] == jones_vector{})
+        --used;
+    for (size_t j = used; j-- > 0;) {
+        for (size_t i = j + 1; i < used; ++i)
             parts[j] = subtract(parts[j], scaled(parts[i], at(i, j)));
         for (cdouble& part : parts[j])
             part /= at(j, j).real();

@@ -31,10 +31,10 @@ const float* matched_taps(double fraction) {
 }
 
 /// The samples themselves if they have no DC, and otherwise a copy without it in `spare`.
-const cfloat* without_dc(const cfloat* from, size_t count, cfloat* spare) {
+const cfloat* without_dc(const cfloat* from, size_t count, float energy, cfloat* spare) {
     const auto size = float(count);
     const cfloat mean = sum(from, count) / size;
-    if (std::norm(mean) * size < dc_significance * power_sum(from, count) / size)
+    if (std::norm(mean) * size < dc_significance * energy / size)
         return from;
     std::transform(from, from + count, spare, [&](cfloat sample) { return sample - mean; });
     return spare;
@@ -56,11 +56,16 @@ void symbol_sampler::load(const sample_window& window, double start, size_t symb
         std::fill(to, to + begin, 0);
         std::fill(to + end, to + size, 0);
     }
+    d_energy = 0;
     if (end == begin)
         return;
-    const dual_view held = window.from(d_first + begin);
-    const stream_pair clean{without_dc(held.h, end - begin, &d_turned.h[begin]),
-                            without_dc(held.v, end - begin, &d_turned.v[begin])};
+    stream_pair clean{};
+    for (int branch = 0; branch < branches; ++branch) {
+        const cfloat* held = window.from(d_first + begin).branch(branch);
+        const float energy = power_sum(held, end - begin);
+        clean[branch] = without_dc(held, end - begin, energy, &d_turned.branch(branch)[begin]);
+        d_energy += energy;
+    }
     const double step = -frequency / 2;
     turn_steadily(step * (double(d_first + begin) - start), step, clean, end - begin,
                   &d_turned.h[begin], &d_turned.v[begin]);
@@ -72,6 +77,7 @@ void symbol_sampler::sample(const frame_timing& timing, size_t symbols) {
     d_early.resize(count);
     const auto last_first_tap = double(d_turned.size() - 2 * run - taps);
 
+    cfloat filtered[2 * run];
     for (size_t first = 0; first < count; first += run) {
         // A run opens with an early output, and takes the clock's drift at its middle.
         const double symbol = double(first) - reach - 0.5;
@@ -81,7 +87,6 @@ void symbol_sampler::sample(const frame_timing& timing, size_t symbols) {
         const auto whole = size_t(first_tap);
         const float* filter = matched_taps(first_tap - double(whole));
         for (int branch = 0; branch < branches; ++branch) {
-            cfloat filtered[2 * run];
             filter_tile(filter, &d_turned.branch(branch)[whole], filtered);
             deinterleave(filtered, run, &d_early.branch(branch)[first],
                          &d_on_time.branch(branch)[first]);

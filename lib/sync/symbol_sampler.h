@@ -24,6 +24,8 @@ public:
     void load(const sample_window& window, double start, size_t symbols, double frequency);
     /// What was loaded, from the frame's start on.
     dual_view loaded() const { return dual_view(d_turned) + margin; }
+    /// Of all that was loaded. No output has a greater power.
+    float energy() const { return d_energy; }
 
     /// Filters the first `symbols` of those loaded. The start may differ by up to two symbols.
     void sample(const frame_timing& timing, size_t symbols);
@@ -35,6 +37,7 @@ public:
 private:
     /// The stream's index of the first sample loaded.
     int64_t d_first = 0;
+    float d_energy = 0;
     dual_samples d_turned, d_on_time, d_early;
 };
 

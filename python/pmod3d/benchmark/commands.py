@@ -4,6 +4,7 @@ import concurrent.futures
 import os
 import tempfile
 import threading
+import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -25,6 +26,8 @@ from .timing import Job, Reading, watch
 # The software device does not keep to these. They only size the buffers.
 _RATES = LinkRates(symbol_rate=500e3, sample_rate=1e6)
 _FREQ = 2.45e9
+# Unlike the blocks' jobs, these build all anew in each round, and first touch its memory.
+_WARM_UP_SHARE = 1
 
 
 def has_software_usrp() -> bool:
@@ -62,6 +65,7 @@ def _reception_job(receive: _Receive, offset_hz: float | None) -> Job:
         try:
             while not reception.frames.good.count and not has_ended.wait(0.01):
                 pass
+            has_ended.wait(seconds * _WARM_UP_SHARE)
             return watch(lambda: reception.frames.good.count * symbols_a_frame, seconds)
         finally:
             has_ended.set()
@@ -121,6 +125,7 @@ def usrp_sink_path(make_chain: Callable[[], list[Any]]) -> Job:
             top.connect(*chain)
             connect_dual(top, chain[-1], usrp)
             with Run(top):
+                time.sleep(seconds * _WARM_UP_SHARE)
                 return watch(lambda: usrp.sample_count() / 2, seconds)
 
     return job
