@@ -54,8 +54,8 @@ templates:
   - set_channel(${channel})
 
 documentation: |-
-  Decides the polarization state from the Stokes vector, then the phase behind a filter. It is
-  faster than the Joint Demodulator, and makes more errors.
+  Decides the polarization state from the Stokes vector, then the phase behind a filter. With
+  many states it is faster than the Joint Demodulator. It makes more errors.
 
   Equalize: undo H before the Stokes decision, which needs an H that can be inverted. The paper
   does not. MMSE differs from ZF only when the 2x2 noise covariance is no multiple of the

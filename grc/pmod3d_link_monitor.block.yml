@@ -33,6 +33,7 @@ documentation: |-
   Charts the Receiver's "frames" against the time of day: the throughput of the good packets, the
   share of frames that failed their CRC, and Es/N0. The first two are over a thirtieth of the span.
 
-  A frame whose header was lost is not seen, so an outage shows as no throughput and a gap.
+  A frame that was skipped, or whose header was lost, is not seen. So an outage shows as no
+  throughput and a gap.
 
 file_format: 1

@@ -86,7 +86,7 @@ documentation: |-
   Offset is where the signal lies in the band, to within a quarter of the symbol rate. None
   searches the whole band.
 
-  Threads of 0 is one for each core. A Live receiver that falls behind skips frames, so that the
-  radio does not overflow.
+  Threads of 0 is one for each core. A Live receiver that falls behind first gives each frame one
+  short attempt, and then skips frames, which appear on no port. That makes overflows rarer.
 
 file_format: 1

@@ -26,6 +26,7 @@ templates:
 
 documentation: |-
   Plays H and V from a SigMF recording with two channels, a collection of two recordings, or an
-  archive. Integer samples are scaled to a full scale of 1.
+  archive, or from a WAV, file_meta_sink or raw file with both channels.
+  Integer samples are scaled to a full scale of 1.
 
 file_format: 1

@@ -1,6 +1,6 @@
 """Measures frame version 2 for docs/performance.md: ./run python scripts/measure_version2.py
 
-Name some of efficiency, impairments, floors and adaptation to run only those.
+Name some of efficiency, impairments, floors, adaptation and fading to run only those.
 """
 
 import os
@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from gnuradio import pmod3d
+from gnuradio import blocks, gr, pmod3d
 from gnuradio.pmod3d._native import link
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
@@ -101,6 +101,31 @@ def adaptation() -> None:
     print_all(measure, ("joint", "cascade"))
 
 
-for part in (efficiency, impairments, floors, adaptation):
+def _through_fading(is_adaptive: bool, **fading: float) -> str:
+    """In real time, so that the advice is as late as the buffers make it."""
+    seconds, sample_rate = 8, 1_000_000
+    top, transmitter, receiver = gr.top_block(), pmod3d.transmitter(), pmod3d.receiver()
+    channel = pmod3d.radio_channel(snr_db=16, seed=1, **fading)
+    data = blocks.vector_source_b(list(np.random.default_rng(0).bytes(1000)), True)
+    top.connect(data, blocks.stream_to_tagged_stream(1, 1, 1000, "packet_len"), transmitter)
+    for port in (0, 1):
+        throttle = blocks.throttle(gr.sizeof_gr_complex, sample_rate)
+        head = blocks.head(gr.sizeof_gr_complex, seconds * sample_rate)
+        top.connect((transmitter, port), throttle, head, (channel, port), (receiver, port))
+    if is_adaptive:
+        top.msg_connect(receiver, "mode", transmitter, "mode")
+    top.run()
+    counts = receiver.counts()
+    lost = 1 - counts["frames_ok"] / sum(counts.values())
+    return f"{lost:.1%} lost, {counts['frames_ok'] * 8000 / seconds / 1e6:.2f} Mbit/s"
+
+
+def fading() -> None:
+    for settings in ({"rician_k_db": 10, "doppler_hz": 5}, {"rician_k_db": 5, "doppler_hz": 2}):
+        adaptive, fixed = (_through_fading(each, **settings) for each in (True, False))
+        print(f"{settings}: adaptive {adaptive}; fixed {fixed}", flush=True)
+
+
+for part in (efficiency, impairments, floors, adaptation, fading):
     if part.__name__ in sys.argv or len(sys.argv) == 1:
         part()

@@ -14,9 +14,10 @@ namespace gr::pmod3d {
 /// It listens within a quarter of the symbol rate of `offset_hz`, or without one searches the band.
 ///
 /// "pdus" carries each packet that passed its CRC, with the link's figures, and "frames" those that
-/// failed it too. The block waits for a slow reader of either. For every frame whose header was
-/// read, "mode" carries the best format for the channel, as the transmitter takes it, and "symbols"
-/// the figures with some equalised symbols, H and V in turn. A slow reader misses some of these.
+/// failed it too. Unless it is live, the block waits for a slow reader of either. For every frame
+/// whose header was read, "mode" carries the best format for the channel, as the transmitter takes
+/// it, and "symbols" the figures with some equalised symbols, H and V in turn. A slow reader misses
+/// some of these.
 ///
 /// It decodes on `threads` threads, or with 0 on one for each core. A receiver that is `live` skips
 /// frames rather than fall behind. Unless it is told, it is live if a USRP feeds it.

@@ -57,6 +57,6 @@ def numpy_errors(c: constellation, snr_db: float, count: int, rng: np.random.Gen
 
 
 def numpy_simulation(c: constellation) -> Job:
-    # Batches this small stay in the cache, and on one core.
+    # Batches this small stay in the cache.
     rng = np.random.default_rng(0)
     return call_job(lambda: numpy_errors(c, 17, 2000, rng), 2000)

@@ -35,7 +35,7 @@ def _play(path: str, repeat: bool) -> Iterator[tuple[Samples, Samples]]:
 
 
 class sigmf_source(IteratorSource):
-    """H and V from a SigMF recording, collection or archive. Each run begins at its start."""
+    """H and V from a recording in any form that has one name. Each run begins at its start."""
 
     logs_errors = True
 

@@ -16,7 +16,13 @@ from .tables import format_table
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--rounds", type=units.count, default=5, metavar="N", help="(default 5)")
+    parser.add_argument(
+        "--rounds",
+        type=units.count,
+        default=5,
+        metavar="N",
+        help="times that each job is run (default 5)",
+    )
     parser.add_argument(
         "--seconds",
         type=units.seconds,

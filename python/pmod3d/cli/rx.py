@@ -37,7 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=units.count,
         default=0,
         metavar="N",
-        help="that decode (default: one for each core)",
+        help="threads that decode frames (default: one for each core)",
     )
     parser.add_argument("--gui", action="store_true", help="show the Poincaré sphere")
     console.add_report_option(parser)
