@@ -181,8 +181,11 @@ bool frame_source::uncovers_frames_before(const found_frame& found) {
         return false;
     const auto wanted = d_scout.look_at_gap(input().since(first).until(start),
                                             samples().since(first).until(start), d_stream.in_use);
-    d_stream.in_use = wanted.value_or(d_stream.in_use);
-    return wanted.has_value();
+    // Cancelling a tone that has just ended would put it back on this frame.
+    if (!wanted || d_scout.spoils(*wanted, d_stream.in_use, input().until(found.window.end), start))
+        return false;
+    d_stream.in_use = *wanted;
+    return true;
 }
 
 void frame_source::note(const found_frame& found, const frame_verdict& verdict) {

@@ -95,14 +95,15 @@ bool scout::renew_tones(const sample_window& input, const sample_window& correct
     return are_new;
 }
 
-scout::trial scout::try_out(const corrections& wanted, const sample_window& input, int64_t start) {
+scout::trial scout::try_out(const corrections& wanted, const sample_window& input, int64_t start,
+                            bool has_ended) {
     constexpr int64_t piece = 4096, slack = 32;
     corrector corrected(wanted, input, std::max(start - run_up, input.begin));
     d_finder.restart(std::max(start, input.begin) - slack, wanted.has_sender_skew);
     std::optional<frame_place> place;
     for (int64_t end = start + piece; !place && end < input.end + piece; end += piece) {
         corrected.follow(input.until(end));
-        place = d_finder.next(corrected.output().window());
+        place = d_finder.next(corrected.output().window(), has_ended && end >= input.end);
         if (!place && !d_finder.awaits_frame())
             return {};
     }
@@ -113,6 +114,12 @@ scout::trial scout::try_out(const corrections& wanted, const sample_window& inpu
         return {true, false, {}};
     const received_frame frame = d_decoder.decode(found, {}).frame;
     return {true, frame.crc_ok, frame.figures.snr_db};
+}
+
+bool scout::spoils(const corrections& wanted, const corrections& current,
+                   const sample_window& input, int64_t start) {
+    return !try_out(wanted, input, start, true).crc_ok &&
+           try_out(current, input, start, true).crc_ok;
 }
 
 bool scout::helps(const trouble& seen, const corrections& wanted) {

@@ -41,6 +41,9 @@ public:
     /// For the samples between two frames, as they came and as they were corrected.
     std::optional<corrections> look_at_gap(const sample_window& input,
                                            const sample_window& corrected, corrections current);
+    /// Whether the frame at `start`, with which `input` ends, passes now and would not as `wanted`.
+    bool spoils(const corrections& wanted, const corrections& current, const sample_window& input,
+                int64_t start);
 
 private:
     using sightings = std::array<std::vector<sighting>, branches>;
@@ -57,7 +60,8 @@ private:
     bool renew_tones(const sample_window& input, const sample_window& corrected,
                      corrections& wanted);
     /// On the first frame from about `start` on.
-    trial try_out(const corrections& wanted, const sample_window& input, int64_t start);
+    trial try_out(const corrections& wanted, const sample_window& input, int64_t start,
+                  bool has_ended = false);
     /// Whether the frame that failed does clearly better this way.
     bool helps(const trouble& seen, const corrections& wanted);
     std::optional<corrections> align_closely(const trouble& seen, const corrections& wanted,

@@ -47,6 +47,15 @@ def test_dc_that_hides_only_some_frames_loses_none(rng, dc_db):
     assert delivered(receive_in_pieces(mixed(20, dc_db=dc_db)(x, rng), 2, 0.0)[0]) == packets
 
 
+def test_a_tone_that_has_just_ended_does_not_spoil_the_next_frame(rng):
+    """It hid a frame, which makes cancelling it look worth while."""
+    (_, last), x = sent(rng, 2, 20)
+    hidden, clean = np.split(x, 2, axis=1)
+    hidden = np.pad(hidden, ((0, 0), (1500, 1500)))
+    y = np.hstack([hidden + 5 * RMS * tone(hidden.shape[1], 0.1), clean])
+    assert last in delivered(receive_in_pieces(Air(25)(y, rng), 2, 0.0)[0])
+
+
 @pytest.mark.parametrize("skew", [-4.6, 3, 9])
 @pytest.mark.parametrize("turn", [0.12, 0.7])
 @pytest.mark.parametrize("end", ["skew", "tx_skew"])
