@@ -118,8 +118,11 @@ scout::trial scout::try_out(const corrections& wanted, const sample_window& inpu
 
 bool scout::spoils(const corrections& wanted, const corrections& current,
                    const sample_window& input, int64_t start) {
-    return !try_out(wanted, input, start, true).crc_ok &&
-           try_out(current, input, start, true).crc_ok;
+    const trial now = try_out(current, input, start, true);
+    if (!now.crc_ok)
+        return false;
+    const trial then = try_out(wanted, input, start, true);
+    return !then.crc_ok || then.snr_db.value_or(0) + least_gain_db < now.snr_db;
 }
 
 bool scout::helps(const trouble& seen, const corrections& wanted) {

@@ -41,7 +41,8 @@ public:
     /// For the samples between two frames, as they came and as they were corrected.
     std::optional<corrections> look_at_gap(const sample_window& input,
                                            const sample_window& corrected, corrections current);
-    /// Whether the frame at `start`, with which `input` ends, passes now and would not as `wanted`.
+    /// Whether the frame at `start`, with which `input` ends, passes now, and fares clearly worse
+    /// as `wanted`.
     bool spoils(const corrections& wanted, const corrections& current, const sample_window& input,
                 int64_t start);
 
