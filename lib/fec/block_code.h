@@ -1,4 +1,4 @@
-// One codeword of a payload. Bits are one a byte, and LLRs are positive for 1.
+// One codeword of a payload. Bits are one a byte.
 #pragma once
 
 #include "fec/ldpc_decoder.h"
@@ -17,7 +17,7 @@ public:
     virtual void encode(const uint8_t* message, uint8_t* coded) = 0;
     /// Writes its decisions on the message and on the coded bits. Returns whether they are close
     /// enough to right to learn from.
-    virtual bool decode(const float* llrs, ldpc_decoder& decoder, decoding_effort effort,
+    virtual bool decode(const llr_steps* llrs, ldpc_decoder& decoder, decoding_effort effort,
                         uint8_t* message, uint8_t* coded) = 0;
     /// By how much the information in each LLR must pass the code rate, in bits, before it decodes.
     virtual double needed_surplus() const = 0;

@@ -23,7 +23,7 @@ using vshort = hn::Vec<hn::ScalableTag<int16_t>>;
 class coarse_check {
 public:
     using belief = int8_t;
-    static constexpr float unit = 4;
+    static constexpr int unit = 4;
     /// Under the largest message, so that one check can overrule a bit that has no other.
     static constexpr belief limit = 30;
     static constexpr int max_iterations = 14;
@@ -59,7 +59,7 @@ class min_sum_check {
 public:
     using belief = int16_t;
     /// Steps to a unit of LLR. With this limit on them, no sum overflows.
-    static constexpr float unit = 16;
+    static constexpr int unit = 16;
     static constexpr belief limit = 2000;
     static constexpr int max_iterations = 40;
 
@@ -89,7 +89,7 @@ private:
 class box_plus_check {
 public:
     using belief = int16_t;
-    static constexpr float unit = 64;
+    static constexpr int unit = 64;
     static constexpr belief limit = 1280;
     static constexpr int max_iterations = 60;
 

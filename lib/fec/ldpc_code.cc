@@ -74,7 +74,7 @@ void ldpc_code::encode(const uint8_t* message, uint8_t* coded) {
     copy_sent_bits(coded);
 }
 
-bool ldpc_code::decode(const float* llrs, ldpc_decoder& decoder, decoding_effort effort,
+bool ldpc_code::decode(const llr_steps* llrs, ldpc_decoder& decoder, decoding_effort effort,
                        uint8_t* message, uint8_t* coded) {
     std::copy_n(llrs, d_message_bits, d_llrs.begin());
 #pragma GCC unroll 4

@@ -24,7 +24,7 @@ public:
     size_t coded_bits() const override { return d_message_bits + d_sent_parity.size(); }
 
     void encode(const uint8_t* message, uint8_t* coded) override;
-    bool decode(const float* llrs, ldpc_decoder& decoder, decoding_effort effort, uint8_t* message,
+    bool decode(const llr_steps* llrs, ldpc_decoder& decoder, decoding_effort effort, uint8_t* message,
                 uint8_t* coded) override;
     double needed_surplus() const override { return 0.03; }
 
@@ -36,7 +36,7 @@ private:
     /// Positions in the full codeword.
     std::vector<uint32_t> d_sent_parity;
     std::vector<uint8_t> d_bits;
-    std::vector<float> d_llrs;
+    std::vector<llr_steps> d_llrs;
 };
 
 } // namespace gr::pmod3d

@@ -19,7 +19,7 @@ class layered_decoding {
 public:
     using belief = typename Check::belief;
 
-    layered_decoding(const ldpc_graph& graph, const float* llrs, void* memory, size_t stride)
+    layered_decoding(const ldpc_graph& graph, const llr_steps* llrs, void* memory, size_t stride)
         : d_graph(graph) {
         auto* next = static_cast<belief*>(memory);
         for (int c = 0; c < graph.columns; ++c, next += 2 * stride) {
@@ -64,13 +64,13 @@ private:
     using vbelief = hn::Vec<tag>;
     static constexpr int width = int(hn::MaxLanes(tag()));
 
-    /// A ring of Z beliefs, read from any place. Its first vector is repeated at its end.
+    /// A ring of Z beliefs, read from any place. Its first two vectors are repeated at its end.
     struct rotated_ring {
         const belief* ring;
-        int first;
+        ptrdiff_t first;
 
-        HWY_INLINE vbelief at(int i, int lifting) const {
-            return hn::LoadU(tag(), ring + (first + i < lifting ? first + i : first + i - lifting));
+        HWY_INLINE const belief* at(ptrdiff_t i, ptrdiff_t lifting) const {
+            return ring + (first + i < lifting ? first + i : first + i - lifting);
         }
     };
 
@@ -86,23 +86,27 @@ private:
     };
 
     HWY_INLINE void close_ring(belief* ring) const {
-        hn::StoreU(hn::Load(tag(), ring), tag(), ring + lifting());
+        const vbelief first = hn::Load(tag(), ring);
+        const vbelief second = hn::Load(tag(), ring + width);
+        hn::StoreU(first, tag(), ring + lifting());
+        hn::StoreU(second, tag(), ring + lifting() + width);
     }
 
-    HWY_INLINE void load_beliefs(const float* llrs, belief* to) const {
-        const hn::Rebind<belief, float_tag> narrow;
-        const int count = lifting();
-        for (int i = 0; i < count; i += lanes) {
-            const vfloat scaled = load(llrs + i, count - i) * splat(-Check::unit);
-            const vfloat bounded = hn::Clamp(scaled, splat(-Check::limit), splat(Check::limit));
-            hn::StoreU(hn::DemoteTo(narrow, hn::NearestInt(bounded)), narrow, to + i);
+    HWY_INLINE void load_beliefs(const llr_steps* HWY_RESTRICT llrs, belief* HWY_RESTRICT to) const {
+        constexpr int coarseness = steps_an_llr / Check::unit;
+        constexpr llr_steps bound = Check::limit * coarseness;
+        // Rounds halves away from 0 alike on both sides.
+        for (int i = 0, count = lifting(); i < count; ++i) {
+            const auto steps = std::min<llr_steps>(std::max<llr_steps>(llrs[i], -bound), bound);
+            const auto size = llr_steps(llr_steps(std::abs(steps) + coarseness / 2) / coarseness);
+            to[i] = belief(steps > 0 ? -size : size);
         }
         close_ring(to);
     }
 
-    static HWY_INLINE void decide(const belief* HWY_RESTRICT beliefs, int count,
+    static HWY_INLINE void decide(const belief* HWY_RESTRICT beliefs, ptrdiff_t count,
                                   uint8_t* HWY_RESTRICT bits) {
-        for (int i = 0; i < count; ++i)
+        for (ptrdiff_t i = 0; i < count; ++i)
             bits[i] = beliefs[i] < 0 ? 1 : 0;
     }
 
@@ -119,33 +123,56 @@ private:
             to[e] = its.spare;
             its = {its.spare, its.current, layer[e].shift};
         }
-        for (int i = 0; i < checks; i += width, messages += degree * width) {
-            vbelief extrinsic[ldpc_graph::max_degree];
-            vbelief parity = hn::Zero(tag());
-            Check check;
-            for (int e = 0; e < degree; ++e) {
-                vbelief rest = from[e].at(i, checks);
-                if (!First)
-                    rest = hn::SaturatedSub(rest, hn::Load(tag(), messages + e * width));
-                extrinsic[e] = rest;
-                check.include(hn::Abs(rest));
-                parity = hn::Xor(parity, rest);
-            }
-            const vbelief for_others = check.for_others();
-            const vbelief for_least = check.for_least();
-            for (int e = 0; e < degree; ++e) {
-                const vbelief rest = extrinsic[e];
-                const vbelief size =
-                    hn::IfThenElse(hn::Abs(rest) == check.least(), for_least, for_others);
-                const vbelief message =
-                    hn::IfThenElse(hn::Xor(parity, rest) < hn::Zero(tag()), hn::Neg(size), size);
-                hn::Store(message, tag(), messages + e * width);
-                hn::Store(hn::SaturatedAdd(rest, message), tag(), to[e] + i);
-            }
-        }
+        int i = 0;
+        for (; i + width < checks; i += 2 * width)
+            messages = update_checks<First, 2>(from, to, degree, i, messages);
+        if (i < checks)
+            messages = update_checks<First, 1>(from, to, degree, i, messages);
         for (int e = 0; e < degree; ++e)
             close_ring(to[e]);
         return messages;
+    }
+
+    /// `Vectors` of a layer's checks, from `first` on. Two share the work of finding their bits.
+    template <bool First, int Vectors>
+    HWY_INLINE belief* update_checks(const rotated_ring* from, belief* const* to, int degree,
+                                     ptrdiff_t first, belief* messages) const {
+        const ptrdiff_t checks = lifting();
+        vbelief extrinsic[ldpc_graph::max_degree][Vectors];
+        vbelief parity[Vectors];
+        std::fill_n(parity, Vectors, hn::Zero(tag()));
+        Check check[Vectors];
+        for (ptrdiff_t e = 0; e < degree; ++e) {
+            const belief* beliefs = from[e].at(first, checks);
+            for (int k = 0; k < Vectors; ++k) {
+                vbelief rest = hn::LoadU(tag(), beliefs + k * width);
+                if (!First)
+                    rest = hn::SaturatedSub(rest, hn::Load(tag(), messages + (e * Vectors + k) * width));
+                extrinsic[e][k] = rest;
+                check[k].include(hn::Abs(rest));
+                parity[k] = hn::Xor(parity[k], rest);
+            }
+        }
+        vbelief for_others[Vectors], for_least[Vectors];
+        for (int k = 0; k < Vectors; ++k) {
+            for_others[k] = negated_where(parity[k], check[k].for_others());
+            for_least[k] = negated_where(parity[k], check[k].for_least());
+        }
+        for (ptrdiff_t e = 0; e < degree; ++e) {
+            belief* beliefs = to[e] + first;
+            for (int k = 0; k < Vectors; ++k, messages += width) {
+                const vbelief rest = extrinsic[e][k];
+                const auto is_least = hn::Abs(rest) == check[k].least();
+                const vbelief message = negated_where(rest, hn::IfThenElse(is_least, for_least[k], for_others[k]));
+                hn::Store(message, tag(), messages);
+                hn::Store(hn::SaturatedAdd(rest, message), tag(), beliefs + k * width);
+            }
+        }
+        return messages;
+    }
+
+    static HWY_INLINE vbelief negated_where(vbelief negative, vbelief value) {
+        return hn::IfThenElse(negative < hn::Zero(tag()), hn::Neg(value), value);
     }
 
     /// Counts in layer order, and stops after the first vector that brings the count to `enough`.
@@ -159,7 +186,7 @@ private:
             for (int i = 0; i < checks; i += width) {
                 vbelief parity = hn::Zero(tag());
                 for (size_t e = 0; e < layer.size(); ++e)
-                    parity = hn::Xor(parity, from[e].at(i, checks));
+                    parity = hn::Xor(parity, hn::LoadU(tag(), from[e].at(i, checks)));
                 const auto real = hn::FirstN(tag(), std::min(checks - i, width));
                 failed += int(hn::CountTrue(tag(), hn::And(parity < hn::Zero(tag()), real)));
                 if (failed >= enough)
@@ -251,10 +278,10 @@ namespace gr::pmod3d {
 HWY_EXPORT(decode_ldpc);
 
 double ldpc_decoder::decode(const ldpc_graph& graph, check_rule rule, decoding_effort effort,
-                            const float* llrs, uint8_t* bits) {
+                            const llr_steps* llrs, uint8_t* bits) {
     constexpr size_t widest = 64; // beliefs in a vector
     const size_t padded = (graph.lifting + widest - 1) / widest * widest;
-    const size_t stride = padded + widest;
+    const size_t stride = padded + 2 * widest;
     size_t size = 2 * stride * graph.columns;
     for (const auto& layer : graph.layers)
         size += layer.size() * padded;

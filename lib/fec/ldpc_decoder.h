@@ -2,6 +2,8 @@
 // The vector lanes run along the Z checks of a layer.
 #pragma once
 
+#include "fec/llr_steps.h"
+
 #include <hwy/aligned_allocator.h>
 
 #include <cstdint>
@@ -39,17 +41,17 @@ enum class decoding_effort : uint8_t {
 class ldpc_decoder {
 public:
     /// The LLR of a message's padding.
-    static constexpr float certain_zero = -1e6F;
+    static constexpr auto certain_zero = llr_steps(-largest_llr * steps_an_llr);
 
-    /// `llrs` holds columns * Z values, positive for 1, and `bits` gets as many, one a byte.
+    /// `llrs` holds columns * Z values, and `bits` gets as many, one a byte.
     /// Returns the share of checks that still fail: 0 for a codeword.
     double decode(const ldpc_graph& graph, check_rule rule, decoding_effort effort,
-                  const float* llrs, uint8_t* bits);
+                  const llr_steps* llrs, uint8_t* bits);
 
     /// As the vector loops take it. `stride` beliefs hold one column.
     struct task {
         const ldpc_graph& graph;
-        const float* llrs;
+        const llr_steps* llrs;
         void* memory;
         size_t stride;
         uint8_t* bits;

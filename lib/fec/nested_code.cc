@@ -58,7 +58,7 @@ void nested_code::encode(const uint8_t* message, uint8_t* coded) {
     copy_sent_bits(coded);
 }
 
-bool nested_code::decode(const float* llrs, ldpc_decoder& decoder, decoding_effort effort,
+bool nested_code::decode(const llr_steps* llrs, ldpc_decoder& decoder, decoding_effort effort,
                          uint8_t* message, uint8_t* coded) {
     d_llrs.resize(d_bits.size());
     std::copy_n(llrs, sent_message_bits(), &d_llrs[first_sent()]);

@@ -20,7 +20,7 @@ public:
     size_t coded_bits() const override { return sent_message_bits() + d_parity_bits; }
 
     void encode(const uint8_t* message, uint8_t* coded) override;
-    bool decode(const float* llrs, ldpc_decoder& decoder, decoding_effort effort, uint8_t* message,
+    bool decode(const llr_steps* llrs, ldpc_decoder& decoder, decoding_effort effort, uint8_t* message,
                 uint8_t* coded) override;
     double needed_surplus() const override { return 0.01; }
 
@@ -33,7 +33,7 @@ private:
     size_t d_message_bits, d_parity_bits;
     ldpc_graph d_graph;
     std::vector<uint8_t> d_bits;
-    std::vector<float> d_llrs;
+    std::vector<llr_steps> d_llrs;
 };
 
 } // namespace gr::pmod3d

@@ -1,5 +1,7 @@
 #include "fec/scrambling.h"
 
+#include <algorithm>
+#include <functional>
 #include <vector>
 
 namespace gr::pmod3d {
@@ -21,6 +23,15 @@ const uint8_t* scrambling_bits() {
         return made;
     }();
     return bits.data();
+}
+
+void scramble(const uint8_t* bits, size_t count, uint8_t* scrambled) {
+    std::transform(bits, bits + count, scrambling_bits(), scrambled, std::bit_xor());
+}
+
+void descramble(llr_steps* llrs, size_t count) {
+    const auto turned = [](llr_steps llr, uint8_t bit) { return llr_steps((llr ^ -bit) + bit); };
+    std::transform(llrs, llrs + count, scrambling_bits(), llrs, turned);
 }
 
 } // namespace gr::pmod3d

@@ -1,6 +1,8 @@
 // The pseudo-random sequence that whitens the header and the payload, and chooses the pilots.
 #pragma once
 
+#include "fec/llr_steps.h"
+
 #include <cstddef>
 #include <cstdint>
 
@@ -11,5 +13,10 @@ inline constexpr size_t scrambling_length = 33 * 16384;
 
 /// One bit a byte.
 const uint8_t* scrambling_bits();
+
+/// Adds the sequence to bits, one a byte.
+void scramble(const uint8_t* bits, size_t count, uint8_t* scrambled);
+/// Undoes that on their LLRs.
+void descramble(llr_steps* llrs, size_t count);
 
 } // namespace gr::pmod3d

@@ -21,4 +21,17 @@ void place_pilots(const frame_layout& layout, dual_samples& frame) {
     }
 }
 
+size_t copy_data(const frame_layout& layout, dual_view symbols, size_t first, size_t count,
+                 dual_samples& data) {
+    data.resize(std::max(data.size(), count));
+    size_t copied = 0;
+    layout.for_each_data_run(first, first + count, [&](size_t position, size_t size) {
+        for (int branch = 0; branch < branches; ++branch)
+            std::copy_n(symbols.branch(branch) + (position - first), size,
+                        &data.branch(branch)[copied]);
+        copied += size;
+    });
+    return copied;
+}
+
 } // namespace gr::pmod3d

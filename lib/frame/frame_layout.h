@@ -36,9 +36,24 @@ struct frame_layout {
         if (first <= last && last < end)
             visit(last);
     }
+
+    /// Calls visit(position, count) for each run of data from `first` to before `end`.
+    template <class Visitor>
+    void for_each_data_run(size_t first, size_t end, Visitor visit) const {
+        first = std::max(first, training_symbols);
+        end = std::min(end, symbols() - 1);
+        size_t pilot = first + pilot_spacing - 1 - (first - training_symbols) % pilot_spacing;
+        for (; first < end; first = pilot + 1, pilot += pilot_spacing)
+            visit(first, std::min(pilot, end) - first);
+    }
 };
 
 /// Writes the pilots into a frame of layout.symbols() symbols.
 void place_pilots(const frame_layout& layout, dual_samples& frame);
+
+/// Of `count` symbols, the first of which has position `first`, copies the data to the start of
+/// `data`. Returns how many those are.
+size_t copy_data(const frame_layout& layout, dual_view symbols, size_t first, size_t count,
+                 dual_samples& data);
 
 } // namespace gr::pmod3d

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "fec/block_code.h"
+#include "fec/interleaver.h"
 #include "frame/frame_format.h"
 #include "frame/header.h"
 #include "kernels/label_table.h"
@@ -40,7 +41,7 @@ public:
         /// A doubtful codeword gets few iterations.
         hurried,
     };
-    /// Bit b of payload symbol i has its LLR at planes[b * layout().payload_symbols() + i].
+    /// Bit b of data symbol i has its LLR at planes[b * layout().data_symbols + i].
     outcome decode(const float* planes, std::vector<uint8_t>& packet,
                    attempt kind = attempt::usual);
 
@@ -50,8 +51,6 @@ public:
     decision_errors count_wrong_decisions(const float* planes) const;
 
 private:
-    void place_bits();
-    void gather_llrs(const float* planes);
     /// In bits for each LLR, over what the code needs.
     double information_to_spare() const;
     /// Returns whether they are near.
@@ -65,12 +64,12 @@ private:
     header_words d_header;
     std::optional<symbol_mapper> d_mapper;
     std::vector<std::unique_ptr<block_code>> d_codewords;
+    size_t d_coded_bits = 0;
     ldpc_decoder d_decoder;
+    interleaver d_interleaver;
 
-    /// Where each coded bit lies in the planes, and whether it is inverted there.
-    std::vector<uint32_t> d_places;
-    std::vector<uint8_t> d_bytes, d_message, d_coded, d_planes, d_labels;
-    std::vector<float> d_llrs;
+    std::vector<uint8_t> d_bytes, d_message, d_coded, d_scrambled, d_labels;
+    std::vector<llr_steps> d_llrs;
 };
 
 } // namespace gr::pmod3d

@@ -13,11 +13,15 @@
 HWY_BEFORE_NAMESPACE();
 namespace gr::pmod3d::HWY_NAMESPACE {
 
-double claimed_information(const float* llrs, size_t count) {
+double claimed_information(const int16_t* llrs, size_t count, float step) {
     vfloat known = hn::Zero(df);
     for (size_t i = 0; i < count; i += lanes) {
-        const vfloat llr = load(llrs + i, count - i);
-        const vfloat square = hn::Min(llr * llr, splat(1e6F));
+        int16_t padded[lanes] = {};
+        if (count - i < lanes)
+            std::copy(llrs + i, llrs + count, padded);
+        const auto steps = hn::LoadU(hn::Rebind<int16_t, float_tag>(), count - i < lanes ? padded : llrs + i);
+        const vfloat llr = hn::ConvertTo(df, hn::PromoteTo(di, steps)) * splat(step);
+        const vfloat square = llr * llr;
         // A fit to the inverse of the bit's entropy, right to 0.002 bit.
         vfloat inverse = splat(0.00043748F);
         for (const float term : {0.00800643F, 0.18432227F, 1.0F})
@@ -63,8 +67,8 @@ int step_of(float llr) {
 
 HWY_EXPORT(claimed_information);
 
-double claimed_information(const float* llrs, size_t count) {
-    return HWY_DYNAMIC_DISPATCH(claimed_information)(llrs, count);
+double claimed_information(const int16_t* llrs, size_t count, float step) {
+    return HWY_DYNAMIC_DISPATCH(claimed_information)(llrs, count, step);
 }
 
 double true_information(const float* llrs, const uint8_t* bits, size_t count) {

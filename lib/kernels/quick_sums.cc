@@ -15,11 +15,13 @@ constexpr int unused_bits = 8;
 constexpr float steps_an_octave = 1 << (23 - unused_bits);
 constexpr float steps_a_nat = steps_an_octave / 0.69314718F;
 constexpr float steps_at_one = 0x1p23F + 127 * steps_an_octave;
-/// A likelihood of e^-80, which is still a normal float.
+/// Likelihoods run from e^-80, which is still a normal float, to e^60, whose sums are finite.
 constexpr float fewest_steps = steps_at_one - 80 * steps_a_nat;
+constexpr float most_steps = steps_at_one + 60 * steps_a_nat;
 
 HWY_INLINE vfloat rough_exponential(vfloat steps) {
-    const vint bits = hn::BitCast(di, hn::Max(steps, splat(fewest_steps)));
+    // Bounded as an integer, which more of the CPU's units can do.
+    const vint bits = hn::Max(hn::BitCast(di, steps), hn::BitCast(di, splat(fewest_steps)));
     return hn::BitCast(df, hn::ShiftLeft<unused_bits>(bits));
 }
 
@@ -28,51 +30,89 @@ HWY_INLINE vfloat rough_log_ratio(vfloat above, vfloat below) {
     return hn::ConvertTo(df, difference) * splat(1 / (steps_a_nat * (1 << unused_bits)));
 }
 
-/// The filters with their outputs in steps.
-std::vector<matched_filters::filter> filters_in_steps(const soft_detector::tables& t) {
-    // Beyond this many nats in a metric, its rounding errors could make a likelihood overflow.
-    constexpr float most_nats = 3e7F;
-    float largest_bias = 1e-30F;
-    for (const matched_filters::filter& filter : t.bank.filters)
-        largest_bias = std::max(largest_bias, -filter.bias);
-    const float scale = std::min(t.llr_scale, most_nats / largest_bias) * steps_a_nat;
-    std::vector<matched_filters::filter> filters = t.bank.filters;
-    for (matched_filters::filter& filter : filters)
-        filter = {filter.h * scale, filter.v * scale, filter.bias * scale};
-    return filters;
-}
-
-/// Writes each pattern's likelihood, relative to the best. Returns that one's metric.
+/// A table of points with 2^Bits phases, whose metrics are in steps.
 template <int Bits>
-HWY_INLINE vfloat find_likelihoods(const soft_detector::tables& t,
-                                   const std::vector<matched_filters::filter>& filters, vcomplex yh,
-                                   vcomplex yv, vfloat* HWY_RESTRICT likelihoods) {
-    const size_t states = filters.size();
-    vfloat re[256 >> Bits], im[256 >> Bits];
-    vfloat best = splat(-INFINITY);
-    for (size_t l = 0; l < states; ++l) {
-        const vcomplex z = combine(filters[l].h, yh, filters[l].v, yv);
-        best = hn::Max(best, best_correlation<Bits>(z, splat(filters[l].bias)));
-        re[l] = z.re;
-        im[l] = z.im;
-    }
-    const uint8_t* pattern = t.patterns.data();
-    const cfloat* phasors = t.phasors.data();
-    for (size_t l = 0; l < states; ++l, pattern += 1 << Bits) {
-        const vfloat level = splat(filters[l].bias + steps_at_one) - best;
-        if constexpr (Bits == 0)
-            likelihoods[*pattern] = rough_exponential(level + re[l]);
-        // Half a turn on, a Gray label has its first two bits flipped.
-        constexpr int opposite = (3 << Bits) / 4;
-        for (int label = 0; label < (1 << Bits) / 2; ++label) {
-            const vfloat along = hn::NegMulAdd(im[l], splat(phasors[label].imag()),
-                                               re[l] * splat(phasors[label].real()));
-            likelihoods[pattern[label]] = rough_exponential(level + along);
-            likelihoods[pattern[label ^ opposite]] = rough_exponential(level - along);
+class metric_table {
+public:
+    explicit metric_table(const soft_detector::tables& t) : d_states(t.bank.filters.size()) {
+        // Beyond this many nats in a metric, its rounding errors could make a likelihood overflow.
+        constexpr float most_nats = 3e7F;
+        float largest_bias = 1e-30F;
+        for (const matched_filters::filter& filter : t.bank.filters)
+            largest_bias = std::max(largest_bias, -filter.bias);
+        const float scale = std::min(t.llr_scale, most_nats / largest_bias) * steps_a_nat;
+        d_energy_scale = float(std::min(scale / (2 * t.bank.scale), 1e38));
+
+        // Turned so that a state's first point lies on the real axis.
+        const cfloat turn = t.phasors[0] * scale;
+        for (size_t l = 0; l < d_states; ++l) {
+            const auto& [h, v, bias] = t.bank.filters[l];
+            const cfloat turned_h = times(h, turn);
+            const cfloat turned_v = times(v, turn);
+            d_filters[l] = {turned_h.real(), turned_h.imag(), turned_v.real(), turned_v.imag(), bias * scale};
+        }
+        for (int n = 0; n < phases; ++n) {
+            const int label = n ^ (n >> 1);
+            d_phasors[n] = times(std::conj(t.phasors[label]), t.phasors[0]);
+            for (size_t l = 0; l < d_states; ++l)
+                d_places[l * phases + n] = t.patterns[l * phases + label] * lanes;
         }
     }
-    return best;
-}
+
+    /// What a point would get that lay right on y.
+    HWY_INLINE vfloat ceiling(vcomplex yh, vcomplex yv) const {
+        return (norm(yh) + norm(yv)) * splat(d_energy_scale);
+    }
+
+    HWY_NOINLINE vfloat best(vcomplex yh, vcomplex yv) const {
+        vfloat top = splat(-INFINITY);
+        for_each(yh, yv, hn::Zero(df), [&](uint32_t, vfloat metric) HWY_ATTR { top = hn::Max(top, metric); });
+        return top;
+    }
+
+    /// Writes each pattern's likelihood. A metric of `top` gets the largest.
+    HWY_INLINE void find_likelihoods(vcomplex yh, vcomplex yv, vfloat top, vfloat* likelihoods) const {
+        auto* floats = reinterpret_cast<float*>(likelihoods);
+        for_each(yh, yv, splat(most_steps) - top, [&](uint32_t place, vfloat steps) HWY_ATTR {
+            hn::Store(rough_exponential(steps), df, floats + place);
+        });
+    }
+
+private:
+    static constexpr int phases = 1 << Bits;
+
+    /// Calls visit(place, offset + metric) for each point.
+    template <class Visitor>
+    HWY_INLINE void for_each(vcomplex yh, vcomplex yv, vfloat offset, Visitor visit) const {
+        const uint32_t* places = d_places;
+        for (size_t l = 0, states = d_states; l < states; ++l, places += phases) {
+            const filter& its = d_filters[l];
+            const vcomplex z = combine({its.h_re, its.h_im}, yh, {its.v_re, its.v_im}, yv);
+            const vfloat level = splat(its.bias) + offset;
+            if constexpr (phases == 1)
+                visit(places[0], level + z.re);
+            for (int n = 0; n < phases / 2; ++n) {
+                vfloat along = n == 0 ? z.re : z.im;
+                if (n != 0 && 4 * n != phases)
+                    along = hn::MulAdd(z.im, splat(d_phasors[n].imag()), z.re * splat(d_phasors[n].real()));
+                visit(places[n], level + along);
+                visit(places[n + phases / 2], level - along);
+            }
+        }
+    }
+
+    /// Without complex numbers, which would each be set to 0 first.
+    struct filter {
+        float h_re, h_im, v_re, v_im, bias;
+    };
+
+    size_t d_states;
+    float d_energy_scale;
+    filter d_filters[256 / phases];
+    cfloat d_phasors[phases];
+    /// For each state and phase, the first float of its pattern's likelihoods.
+    uint32_t d_places[256];
+};
 
 /// The LLRs of the last two bits of 4 * `groups` patterns. Adding up each group drops those bits.
 HWY_INLINE void take_last_bits(vfloat* likelihoods, size_t groups, vfloat* llrs) {
@@ -89,21 +129,35 @@ HWY_INLINE void take_last_bits(vfloat* likelihoods, size_t groups, vfloat* llrs)
     llrs[1] = rough_log_ratio(s01 + s11, s00 + s10);
 }
 
+/// Uses the likelihoods up, and returns their total.
+HWY_INLINE vfloat find_llrs(vfloat* likelihoods, int bits, vfloat* llrs) {
+    for (int bit = bits - 2; bit >= 0; bit -= 2)
+        take_last_bits(likelihoods, size_t(1) << bit, llrs + bit);
+    if (bits % 2 == 0)
+        return likelihoods[0];
+    llrs[0] = rough_log_ratio(likelihoods[1], likelihoods[0]);
+    return likelihoods[0] + likelihoods[1];
+}
+
 template <int Bits>
 void quick_sums_with(const soft_detector::tables& t, const cfloat* h, const cfloat* v, size_t count,
                      float* out, size_t stride) {
     const int bits = __builtin_ctz(t.patterns.size());
-    const std::vector<matched_filters::filter> filters = filters_in_steps(t);
+    const metric_table<Bits> table(t);
     for (size_t i = 0; i < count; i += lanes) {
         const vcomplex yh = load(h + i, count - i);
         const vcomplex yv = load(v + i, count - i);
         vfloat likelihoods[256], llrs[8];
-        const vfloat best = find_likelihoods<Bits>(t, filters, yh, yv, likelihoods);
-        for (int bit = bits - 2; bit >= 0; bit -= 2)
-            take_last_bits(likelihoods, size_t(1) << bit, llrs + bit);
-        if (bits % 2 == 1)
-            llrs[0] = rough_log_ratio(likelihoods[1], likelihoods[0]);
-        const vmask usable = hn::IsFinite(yh.re + yh.im + yv.re + yv.im + best);
+        // Nearly every sample is close enough to some point that the best need not be sought.
+        vfloat top = table.ceiling(yh, yv);
+        table.find_likelihoods(yh, yv, top, likelihoods);
+        const vmask is_far = find_llrs(likelihoods, bits, llrs) < splat(1.0F);
+        if (HWY_UNLIKELY(!hn::AllFalse(df, is_far))) {
+            top = hn::IfThenElse(is_far, table.best(yh, yv), top);
+            table.find_likelihoods(yh, yv, top, likelihoods);
+            find_llrs(likelihoods, bits, llrs);
+        }
+        const vmask usable = hn::IsFinite(yh.re + yh.im + yv.re + yv.im + top);
         for (int bit = 0; bit < bits; ++bit)
             store(hn::IfThenElseZero(usable, llrs[bit]), out + bit * stride + i, count - i);
     }

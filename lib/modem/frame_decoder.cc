@@ -196,20 +196,21 @@ payload_code::outcome frame_decoder::read_payload(const demodulation& symbols,
     const frame_layout& layout = d_code.layout();
     const size_t stretch = d_tracker.stretch();
     const matrix2 white = whitener(d_tracker.noise());
-    d_llrs.resize(layout.payload_symbols() * d_code.format().bits_per_symbol());
+    d_llrs.resize(layout.data_symbols * d_code.format().bits_per_symbol());
     d_scratch.resize(std::max(d_scratch.size(), stretch));
     cfloat* h = d_scratch.h.data();
     cfloat* v = d_scratch.v.data();
 
-    for (size_t first = layout.training_symbols; first < layout.symbols();) {
-        const size_t count = std::min(stretch - first % stretch, layout.symbols() - first);
-        transform(white, dual_view(d_tracker.symbols()) + first, count, h, v);
+    float* llrs = d_llrs.data();
+    for (size_t first = 0; first < layout.symbols(); first += stretch) {
+        const dual_view tracked = dual_view(d_tracker.symbols()) + first;
+        const size_t count = copy_data(layout, tracked, first, stretch, d_data);
+        transform(white, d_data, count, h, v);
         matrix2 channel = multiply(white, d_tracker.channel_at(first));
         if (!(energy(channel) < 1e30)) // the detector would throw
             channel = {};
-        float* llrs = &d_llrs[first - layout.training_symbols];
-        symbols.detector(channel, 0).detect_planes(h, v, count, llrs, layout.payload_symbols());
-        first += count;
+        symbols.detector(channel, 0).detect_planes(h, v, count, llrs, layout.data_symbols);
+        llrs += count;
     }
     return d_code.decode(d_llrs.data(), packet, kind);
 }

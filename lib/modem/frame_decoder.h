@@ -77,7 +77,7 @@ private:
     bool d_tracks_decisions = false;
     /// That of the frames whose training and pilots d_known holds.
     header_words d_known_header;
-    dual_samples d_known, d_equalized, d_scratch;
+    dual_samples d_known, d_equalized, d_data, d_scratch;
     std::vector<float> d_llrs;
 };
 

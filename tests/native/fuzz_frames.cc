@@ -28,12 +28,12 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
         code.encode(packet.data());
         dual_samples frame;
         code.write_symbols(frame);
-        const size_t count = code.layout().payload_symbols();
-        const dual_view payload = dual_view(frame) + code.layout().training_symbols;
+        dual_samples data;
+        const size_t count = copy_data(code.layout(), frame, 0, frame.size(), data);
         std::vector<float> planes(count * format->bits_per_symbol());
         demodulation(*format, false)
             .detector(identity_matrix, 50)
-            .detect_planes(payload.h, payload.v, count, planes.data(), count);
+            .detect_planes(data.h.data(), data.v.data(), count, planes.data(), count);
         std::vector<uint8_t> got;
         require(code.decode(planes.data(), got).crc_ok && got == packet, "the payload reads back");
     }

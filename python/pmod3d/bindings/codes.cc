@@ -67,8 +67,12 @@ void bind_payload(py::module_& link) {
                 demodulation(self.format(), cascade).detector(to_matrix(channel), snr_db);
             std::vector<uint8_t> packet;
             without_gil([&] {
-                std::vector<float> planes(count * self.format().bits_per_symbol());
-                detector.detect_planes(h.data(), v.data(), count, planes.data(), count);
+                const frame_layout& layout = self.layout();
+                dual_samples data;
+                const size_t size =
+                    copy_data(layout, {h.data(), v.data()}, layout.training_symbols, count, data);
+                std::vector<float> planes(size * self.format().bits_per_symbol());
+                detector.detect_planes(data.h.data(), data.v.data(), size, planes.data(), size);
                 self.decode(planes.data(), packet);
             });
             return to_bytes(packet);
@@ -93,7 +97,8 @@ void bind_codeword(py::module_& link) {
             array<uint8_t> message(py::ssize_t(self.code->message_bits()));
             std::vector<uint8_t> coded(llrs.size());
             without_gil([&, out = message.mutable_data()] {
-                self.code->decode(llrs.data(), self.decoder, decoding_effort::full, out,
+                const std::vector<llr_steps> steps = in_steps(llrs.data(), coded.size());
+                self.code->decode(steps.data(), self.decoder, decoding_effort::full, out,
                                   coded.data());
             });
             return message;
