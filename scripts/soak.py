@@ -11,7 +11,7 @@ import numpy as np
 import pmt
 from gnuradio import gr, pmod3d
 from gnuradio.pmod3d._native import link
-from gnuradio.pmod3d.blocks.streams import DUAL, IteratorSource, connect_dual
+from gnuradio.pmod3d.blocks.streams import DUAL, IteratorSource, connect_dual, widen_buffers
 from gnuradio.pmod3d.flowgraphs.running import run_flowgraph
 
 MODES = ["2x2", "2x4", "4x4", "4x8", "8x8", "16x8", "32x4"]
@@ -75,6 +75,7 @@ def soak(frames: int) -> bool:
     top, source, checker = gr.top_block(), IteratorSource("bursts", DUAL, bursts), Checker(frames)
     channel = pmod3d.radio_channel(snr_db=30, cfo_hz=15e3, clock_ppm=60, rotation_rate=1e-4)
     receiver = pmod3d.receiver()
+    widen_buffers(source, channel)
     connect_dual(top, source, channel, receiver)
     top.msg_connect(receiver, "pdus", checker, "pdus")
     run_flowgraph(top, source)

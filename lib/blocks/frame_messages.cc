@@ -8,6 +8,23 @@ void prepend(pmt::pmt_t& dictionary, const char* key, const pmt::pmt_t& value) {
     dictionary = pmt::acons(pmt::mp(key), value, dictionary);
 }
 
+bool has_same_names(const frame_format& a, const frame_format& b) {
+    return a.is_coded_like(b) && a.packing_name() == b.packing_name() &&
+           a.pattern.has_value() == b.pattern.has_value() && a.version() == b.version() &&
+           a.has_dense_pilots() == b.has_dense_pilots();
+}
+
+pmt::pmt_t name_formats(const frame_format& format, const frame_format& best) {
+    pmt::pmt_t dictionary = describe(format);
+    prepend(dictionary, "scheme", pmt::mp(format.scheme_name()));
+    prepend(dictionary, "pattern", pmt::from_bool(format.pattern.has_value()));
+    prepend(dictionary, "best_code_rate", pmt::mp(best.rate.name()));
+    prepend(dictionary, "best_mode", pmt::mp(best.mode()));
+    prepend(dictionary, "pilots", pmt::mp(format.has_dense_pilots() ? "dense" : "sparse"));
+    prepend(dictionary, "frame_version", pmt::from_uint64(format.version()));
+    return dictionary;
+}
+
 } // namespace
 
 pmt::pmt_t describe(const frame_format& format) {
@@ -18,16 +35,16 @@ pmt::pmt_t describe(const frame_format& format) {
     return dictionary;
 }
 
-pmt::pmt_t describe(const received_frame& frame) {
-    pmt::pmt_t dictionary = describe(frame.format);
-    prepend(dictionary, "scheme", pmt::mp(frame.format.scheme_name()));
-    prepend(dictionary, "pattern", pmt::from_bool(frame.format.pattern.has_value()));
-    prepend(dictionary, "best_code_rate", pmt::mp(frame.best.rate.name()));
-    prepend(dictionary, "best_mode", pmt::mp(frame.best.mode()));
-    prepend(dictionary, "pilots", pmt::mp(frame.format.has_dense_pilots() ? "dense" : "sparse"));
-    prepend(dictionary, "frame_version", pmt::from_uint64(frame.format.version()));
-    const std::vector<cfloat> channel(frame.figures.channel.begin(), frame.figures.channel.end());
-    prepend(dictionary, "channel", pmt::init_c32vector(channel.size(), channel));
+pmt::pmt_t frame_describer::describe(const received_frame& frame) {
+    if (!d_names || !has_same_names(frame.format, d_format) || !frame.best.is_coded_like(d_best)) {
+        d_format = frame.format;
+        d_best = frame.best;
+        d_names = name_formats(d_format, d_best);
+    }
+    pmt::pmt_t dictionary = d_names;
+    std::array<cfloat, 4> channel;
+    std::copy(frame.figures.channel.begin(), frame.figures.channel.end(), channel.begin());
+    prepend(dictionary, "channel", pmt::init_c32vector(channel.size(), channel.data()));
     for (const auto& [name, value] : frame.named_figures())
         prepend(dictionary, name, pmt::from_double(value));
     prepend(dictionary, "crc_ok", pmt::from_bool(frame.crc_ok));

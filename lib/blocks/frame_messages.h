@@ -10,8 +10,17 @@ namespace gr::pmod3d {
 /// A dictionary, as the transmitter's port "mode" takes it.
 pmt::pmt_t describe(const frame_format& format);
 
-/// The frame's format and figures, and the best format for its channel.
-pmt::pmt_t describe(const received_frame& frame);
+/// Frames of one format share the half of their dictionary that names it.
+class frame_describer {
+public:
+    /// The frame's format and figures, and the best format for its channel.
+    pmt::pmt_t describe(const received_frame& frame);
+
+private:
+    frame_format d_format, d_best;
+    /// The entries that depend on those two alone. Null before the first frame.
+    pmt::pmt_t d_names;
+};
 
 /// Adds the points of any scheme but 3D PMod, H and V in turn, so that a display can draw them.
 pmt::pmt_t with_points(pmt::pmt_t figures, const frame_format& format);

@@ -159,7 +159,7 @@ private:
             if (is_advice_heard && frame.takes_advice())
                 d_mode.offer(describe(frame.best));
 
-            const pmt::pmt_t figures = describe(frame);
+            const pmt::pmt_t figures = d_describer.describe(frame);
             if (!frame.symbols.empty()) {
                 const pmt::pmt_t symbols = pmt::init_c32vector(frame.symbols.size(), frame.symbols);
                 d_symbols.offer(pmt::cons(with_points(figures, frame.format), symbols));
@@ -176,6 +176,7 @@ private:
     outlet d_pdus{*this, "pdus"}, d_mode{*this, "mode"}, d_symbols{*this, "symbols"},
         d_frames{*this, "frames"};
     link_receiver d_link;
+    frame_describer d_describer;
     double d_sample_rate;
     std::optional<bool> d_told_live;
     bool d_is_live = false;

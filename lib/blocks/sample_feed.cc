@@ -1,6 +1,6 @@
 #include "blocks/sample_feed.h"
 
-#include "dsp/filters.h"
+#include "dsp/copies.h"
 
 #include <gnuradio/io_signature.h>
 

@@ -1,6 +1,6 @@
 #include "channel/oscillator.h"
 
-#include "dsp/filters.h"
+#include "dsp/rotation.h"
 
 #include <cmath>
 

@@ -12,6 +12,8 @@ namespace gr::pmod3d {
 /// H is branch 0, and V is branch 1.
 inline constexpr int branches = 2;
 
+using stream_pair = std::array<const cfloat*, 2>;
+
 struct dual_samples {
     std::vector<cfloat> h, v;
 

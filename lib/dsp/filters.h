@@ -1,4 +1,4 @@
-// Linear operations on runs of samples. Outputs may not overlap inputs, unless stated.
+// Weighted sums of runs of samples. Outputs may not overlap inputs.
 #pragma once
 
 #include "kernels/algebra.h"
@@ -18,39 +18,8 @@ void filter_tile(const float* taps, const cfloat* in, cfloat* out);
 void mix_streams(const std::array<cfloat, 2>* weights, const cfloat* const* streams, size_t length,
                  size_t count, cfloat* first, cfloat* second);
 
-using stream_pair = std::array<const cfloat*, 2>;
-
-/// The sum of a[r][i] conj(b[c][i]), at index 2 r + c.
-std::array<cfloat, 4> correlate_pairs(const stream_pair& a, const stream_pair& b, size_t count);
-
-/// The sum of a[i] conj(b[i]).
-cfloat correlate(const cfloat* a, const cfloat* b, size_t count);
-
 /// to[i] += factor from[i].
 void add_scaled(cfloat factor, const cfloat* from, size_t count, cfloat* to);
-
-float power_sum(const cfloat* samples, size_t count);
-
-cfloat sum(const cfloat* samples, size_t count);
-
-// Between two runs of `count` samples, and one in which they alternate.
-void interleave(const cfloat* even, const cfloat* odd, size_t count, cfloat* both);
-void deinterleave(const cfloat* both, size_t count, cfloat* even, cfloat* odd);
-
-/// Multiplies both branches by exp(j angles[i]). The outputs may be the inputs.
-void rotate(const float* angles, const cfloat* in_h, const cfloat* in_v, size_t count,
-            cfloat* out_h, cfloat* out_v);
-
-/// Likewise by exp(j (angle + step i)), for a step of up to about a radian.
-void turn_steadily(double angle, double step, const stream_pair& in, size_t count, cfloat* out_h,
-                   cfloat* out_v);
-
-/// The powers of larger parts could overflow.
-inline constexpr float largest_usable = 1e8F;
-
-/// Copies samples, with zeros for those that are not finite or too large.
-/// The output may be the input.
-void copy_usable(const cfloat* in, size_t count, cfloat* out);
 
 /// A polyphase filter: `phases` + 1 rows of `length` taps, each tap twice over, for I and for Q.
 struct filter_bank {

@@ -1,6 +1,7 @@
 #include "dsp/tone_block.h"
 
 #include "dsp/filters.h"
+#include "dsp/sums.h"
 
 namespace gr::pmod3d {
 

@@ -1,6 +1,6 @@
 #include "dsp/tone_search.h"
 
-#include "dsp/filters.h"
+#include "dsp/sums.h"
 #include "dsp/tone_block.h"
 
 #include <algorithm>

@@ -15,10 +15,12 @@ public:
     virtual size_t coded_bits() const = 0;
 
     virtual void encode(const uint8_t* message, uint8_t* coded) = 0;
-    /// Writes its decisions on the message and on the coded bits. Returns whether they are close
-    /// enough to right to learn from.
-    virtual bool decode(const llr_steps* llrs, ldpc_decoder& decoder, decoding_effort effort,
-                        uint8_t* message, uint8_t* coded) = 0;
+    /// Writes its decisions on the message and on the coded bits. Returns the share of parity
+    /// checks that still fail.
+    virtual double decode(const llr_steps* llrs, ldpc_decoder& decoder, decoding_effort effort,
+                          uint8_t* message, uint8_t* coded) = 0;
+    /// With a larger share failing, the decisions are too poor to learn from.
+    virtual double hopeless_checks() const = 0;
     /// By how much the information in each LLR must pass the code rate, in bits, before it decodes.
     virtual double needed_surplus() const = 0;
 };

@@ -31,7 +31,8 @@ void make_llr_rows(const float* const* columns, size_t width, size_t count,
             if (column < width)
                 both = hn::And(load_steps(columns[column] + i, count - i), hn::Set(du, 0xFFFF));
             if (column + 1 < width)
-                both = hn::Or(both, hn::ShiftLeft<16>(load_steps(columns[column + 1] + i, count - i)));
+                both =
+                    hn::Or(both, hn::ShiftLeft<16>(load_steps(columns[column + 1] + i, count - i)));
             return both;
         };
         hn::StoreInterleaved4(pair_from(0), pair_from(2), pair_from(4), pair_from(6), du,
@@ -75,9 +76,8 @@ void interleaver::make_labels(const uint8_t* bits, uint8_t* labels) {
     d_bit_rows.resize(d_symbols);
     // Not a member, which any store of a byte might change.
     uint8_t* rows = d_bit_rows.data();
-    const uint8_t* end = bits + places();
-    for (size_t row = 0; bits < end; bits += width, row = moved(row, d_row_step))
-        rows[row] = pack_byte(bits);
+    for_each_row(
+        [&](size_t first_bit, size_t symbol) { rows[symbol] = pack_byte(bits + first_bit); });
 
     std::fill_n(labels, d_symbols, 0);
     for (size_t column = 0; column < width; ++column) {
@@ -105,9 +105,9 @@ void interleaver::gather_llrs(const float* planes, llr_steps* llrs) {
         first += count;
     }
     const llr_row* rows = d_llr_rows.data();
-    const llr_steps* end = llrs + places();
-    for (size_t row = 0; llrs < end; llrs += width, row = moved(row, d_row_step))
-        std::memcpy(llrs, &rows[row], sizeof(llr_row));
+    for_each_row([&](size_t first_bit, size_t symbol) {
+        std::memcpy(llrs + first_bit, &rows[symbol], sizeof(llr_row));
+    });
 }
 
 } // namespace gr::pmod3d

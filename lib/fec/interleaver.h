@@ -8,6 +8,7 @@
 
 #include "fec/llr_steps.h"
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <vector>
@@ -34,9 +35,10 @@ public:
     /// Calls visit(place) for each of the first `count` bits.
     template <class Visitor>
     void for_each_place(size_t count, Visitor visit) const {
-        for (size_t row = 0; count > 0; row = moved(row, d_row_step))
-            for (size_t column = 0; column < d_columns.size() && count > 0; ++column, --count)
-                visit(place{moved(row, d_columns[column].symbol), d_columns[column].bit});
+        for_each_row([&](size_t first_bit, size_t symbol) {
+            for (size_t k = 0; k < d_columns.size() && first_bit + k < count; ++k)
+                visit(place{moved(symbol, d_columns[k].symbol), d_columns[k].bit});
+        });
     }
 
     /// From bits, one a byte.
@@ -45,6 +47,22 @@ public:
     void gather_llrs(const float* planes, llr_steps* llrs);
 
 private:
+    /// Calls visit(index of its first bit, that bit's symbol) for each row.
+    template <class Visitor>
+    void for_each_row(Visitor visit) const {
+        // Copies, as a visitor's store of a byte might change any member.
+        const size_t symbols = d_symbols;
+        const size_t step = d_row_step;
+        const size_t width = d_columns.size();
+        size_t symbol = 0;
+#pragma GCC unroll 4
+        for (size_t row = 0; row < symbols; ++row) {
+            visit(row * width, symbol);
+            // Of the two, the wrong one is the larger: past the end, or wrapped round below 0.
+            symbol = std::min(symbol + step, symbol - (symbols - step));
+        }
+    }
+
     size_t moved(size_t symbol, size_t distance) const {
         return symbol + distance - (symbol + distance >= d_symbols ? d_symbols : 0);
     }

@@ -11,8 +11,6 @@ namespace {
 
 constexpr int columns = 48;
 constexpr int max_lifting = 480;
-/// With more of the parity checks failing, the decisions are too poor to learn from.
-constexpr double hopeless_checks = 0.3;
 
 int message_columns(code_rate rate) { return columns * rate.parts / code_rate::whole; }
 
@@ -74,8 +72,8 @@ void ldpc_code::encode(const uint8_t* message, uint8_t* coded) {
     copy_sent_bits(coded);
 }
 
-bool ldpc_code::decode(const llr_steps* llrs, ldpc_decoder& decoder, decoding_effort effort,
-                       uint8_t* message, uint8_t* coded) {
+double ldpc_code::decode(const llr_steps* llrs, ldpc_decoder& decoder, decoding_effort effort,
+                         uint8_t* message, uint8_t* coded) {
     std::copy_n(llrs, d_message_bits, d_llrs.begin());
 #pragma GCC unroll 4
     for (size_t i = 0; i < d_sent_parity.size(); ++i)
@@ -84,7 +82,7 @@ bool ldpc_code::decode(const llr_steps* llrs, ldpc_decoder& decoder, decoding_ef
         decoder.decode(d_graph, check_rule::min_sum, effort, d_llrs.data(), d_bits.data());
     copy_sent_bits(coded);
     std::copy_n(d_bits.begin(), d_message_bits, message);
-    return failed <= hopeless_checks;
+    return failed;
 }
 
 void ldpc_code::copy_sent_bits(uint8_t* coded) const {

@@ -24,8 +24,9 @@ public:
     size_t coded_bits() const override { return d_message_bits + d_sent_parity.size(); }
 
     void encode(const uint8_t* message, uint8_t* coded) override;
-    bool decode(const llr_steps* llrs, ldpc_decoder& decoder, decoding_effort effort, uint8_t* message,
-                uint8_t* coded) override;
+    double decode(const llr_steps* llrs, ldpc_decoder& decoder, decoding_effort effort,
+                  uint8_t* message, uint8_t* coded) override;
+    double hopeless_checks() const override { return 0.3; }
     double needed_surplus() const override { return 0.03; }
 
 private:

@@ -92,7 +92,8 @@ private:
         hn::StoreU(second, tag(), ring + lifting() + width);
     }
 
-    HWY_INLINE void load_beliefs(const llr_steps* HWY_RESTRICT llrs, belief* HWY_RESTRICT to) const {
+    HWY_INLINE void load_beliefs(const llr_steps* HWY_RESTRICT llrs,
+                                 belief* HWY_RESTRICT to) const {
         constexpr int coarseness = steps_an_llr / Check::unit;
         constexpr llr_steps bound = Check::limit * coarseness;
         // Rounds halves away from 0 alike on both sides.
@@ -147,7 +148,8 @@ private:
             for (int k = 0; k < Vectors; ++k) {
                 vbelief rest = hn::LoadU(tag(), beliefs + k * width);
                 if (!First)
-                    rest = hn::SaturatedSub(rest, hn::Load(tag(), messages + (e * Vectors + k) * width));
+                    rest = hn::SaturatedSub(rest,
+                                            hn::Load(tag(), messages + (e * Vectors + k) * width));
                 extrinsic[e][k] = rest;
                 check[k].include(hn::Abs(rest));
                 parity[k] = hn::Xor(parity[k], rest);
@@ -163,7 +165,8 @@ private:
             for (int k = 0; k < Vectors; ++k, messages += width) {
                 const vbelief rest = extrinsic[e][k];
                 const auto is_least = hn::Abs(rest) == check[k].least();
-                const vbelief message = negated_where(rest, hn::IfThenElse(is_least, for_least[k], for_others[k]));
+                const vbelief message =
+                    negated_where(rest, hn::IfThenElse(is_least, for_least[k], for_others[k]));
                 hn::Store(message, tag(), messages);
                 hn::Store(hn::SaturatedAdd(rest, message), tag(), beliefs + k * width);
             }

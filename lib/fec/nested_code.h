@@ -20,8 +20,9 @@ public:
     size_t coded_bits() const override { return sent_message_bits() + d_parity_bits; }
 
     void encode(const uint8_t* message, uint8_t* coded) override;
-    bool decode(const llr_steps* llrs, ldpc_decoder& decoder, decoding_effort effort, uint8_t* message,
-                uint8_t* coded) override;
+    double decode(const llr_steps* llrs, ldpc_decoder& decoder, decoding_effort effort,
+                  uint8_t* message, uint8_t* coded) override;
+    double hopeless_checks() const override;
     double needed_surplus() const override { return 0.01; }
 
 private:
@@ -31,7 +32,7 @@ private:
     void copy_sent_bits(uint8_t* coded) const;
 
     size_t d_message_bits, d_parity_bits;
-    ldpc_graph d_graph;
+    ldpc_graph d_graph, d_decoding_graph;
     std::vector<uint8_t> d_bits;
     std::vector<llr_steps> d_llrs;
 };

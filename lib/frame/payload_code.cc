@@ -19,6 +19,8 @@ namespace {
 constexpr double easy_information = 0.06;
 /// The most that retries make up for; what a frame's pilots add; and chance, in a single LLR.
 constexpr double retry_information = 0.015, pilot_information = 0.05, chance_information = 2.2;
+/// The share of a codeword's checks that its frame's pilots may mend.
+constexpr double pilot_checks = 0.04;
 
 std::array<uint8_t, 4> big_endian(uint32_t word) {
     return {uint8_t(word >> 24), uint8_t(word >> 16), uint8_t(word >> 8), uint8_t(word)};
@@ -88,7 +90,8 @@ double payload_code::information_to_spare() const {
     constexpr size_t few = 1 << 11, enough = 1 << 15;
     const double rate = double(d_message.size()) / double(d_coded_bits);
     const auto from_first = [&](size_t count) {
-        const double known = claimed_information(d_llrs.data(), std::min(d_coded_bits, count), 1.0F / steps_an_llr);
+        const double known =
+            claimed_information(d_llrs.data(), std::min(d_coded_bits, count), 1.0F / steps_an_llr);
         return known - rate - d_codewords.front()->needed_surplus();
     };
     const double rough = from_first(few);
@@ -104,16 +107,19 @@ bool payload_code::decode_codewords(attempt kind) {
     const bool is_hopeless = kind != attempt::on_decisions && spare < -reach;
 
     auto effort = kind == attempt::hurried ? decoding_effort::hurried : decoding_effort::full;
-    if (is_hopeless)
-        effort = decoding_effort::guess;
-    else if (spare > easy_information)
+    if (spare > easy_information)
         effort = decoding_effort::coarse_first;
 
+    const double mendable_checks = has_spare_pilots ? pilot_checks : 0;
     bool is_near = !is_hopeless;
     size_t first = 0;
     uint8_t* message = d_message.data();
     for (const auto& codeword : d_codewords) {
-        is_near &= codeword->decode(&d_llrs[first], d_decoder, effort, message, &d_coded[first]);
+        // One hopeless codeword loses the packet, so the rest are only guessed.
+        const double failed =
+            codeword->decode(&d_llrs[first], d_decoder, is_near ? effort : decoding_effort::guess,
+                             message, &d_coded[first]);
+        is_near &= failed <= codeword->hopeless_checks() + mendable_checks;
         message += codeword->message_bits();
         first += codeword->coded_bits();
     }

@@ -1,6 +1,6 @@
 #include "input/band_search.h"
 
-#include "dsp/filters.h"
+#include "dsp/copies.h"
 #include "input/corrector.h"
 
 #include <cmath>

@@ -6,7 +6,7 @@ namespace gr::pmod3d {
 namespace {
 
 /// With this much room, most samples of a sound signal are released before they would move.
-constexpr size_t ample_room = 1 << 17;
+constexpr size_t least_ample_room = 1 << 17, most_ample_room = 1 << 19;
 
 template <class Memory>
 bool is_free_for(const Memory& memory, size_t size) {
@@ -39,7 +39,8 @@ void sample_buffer::make_room(store& its, size_t count) const {
     const auto kept = size_t(d_end - d_begin);
     const auto so_far = size_t(d_end - d_first + lead_in);
     // With room for half as many again, each sample moves twice at most.
-    const size_t size = kept + count + std::max(kept / 2, std::min(so_far, ample_room));
+    const size_t ample = std::clamp(2 * kept, least_ample_room, most_ample_room);
+    const size_t size = kept + count + std::max(kept / 2, std::min(so_far, ample));
     const cfloat* from = kept > 0 ? its.at(d_begin) : nullptr;
     if (!is_free_for(its.samples, size)) {
         if (!is_free_for(its.spare, size))

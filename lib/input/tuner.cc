@@ -1,5 +1,8 @@
 #include "input/tuner.h"
 
+#include "dsp/copies.h"
+#include "dsp/rotation.h"
+
 #include <cmath>
 
 namespace gr::pmod3d {

@@ -36,7 +36,7 @@ void require_finite(const matrix2& m, const std::string& name) {
     for (const cdouble& entry : m) {
         require_finite(entry.real(), name);
         require_finite(entry.imag(), name);
-        if (std::abs(entry) > 1e30)
+        if (std::norm(entry) > 1e60)
             throw std::invalid_argument(name + " has an entry too large for 32-bit samples");
     }
 }

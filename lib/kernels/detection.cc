@@ -10,7 +10,13 @@ namespace {
 
 /// Puts the PSK points midway between the mirror lines of psk-inl.h.
 cdouble half_step(int phase_bits) {
-    return phase_bits == 0 ? 1.0 : std::polar(1.0, pi / (1 << phase_bits));
+    static const auto steps = [] {
+        std::array<cdouble, 8> made{1.0};
+        for (size_t bits = 1; bits < made.size(); ++bits)
+            made[bits] = std::polar(1.0, pi / (1 << bits));
+        return made;
+    }();
+    return steps[phase_bits];
 }
 
 std::vector<cfloat> conjugate_phasors(int phase_bits) {

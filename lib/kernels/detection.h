@@ -60,7 +60,8 @@ private:
 enum class llr_rule : uint8_t {
     max_log,
     exact,
-    /// Within 0.2 of exact up to a size of 70, and no larger than 146, at about the cost of max-log.
+    /// Within 0.2 of exact up to a size of 70, and no larger than 146, at about the cost of
+    /// max-log.
     quick_sums,
 };
 

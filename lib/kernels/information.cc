@@ -19,7 +19,8 @@ double claimed_information(const int16_t* llrs, size_t count, float step) {
         int16_t padded[lanes] = {};
         if (count - i < lanes)
             std::copy(llrs + i, llrs + count, padded);
-        const auto steps = hn::LoadU(hn::Rebind<int16_t, float_tag>(), count - i < lanes ? padded : llrs + i);
+        const auto steps =
+            hn::LoadU(hn::Rebind<int16_t, float_tag>(), count - i < lanes ? padded : llrs + i);
         const vfloat llr = hn::ConvertTo(df, hn::PromoteTo(di, steps)) * splat(step);
         const vfloat square = llr * llr;
         // A fit to the inverse of the bit's entropy, right to 0.002 bit.

@@ -49,7 +49,8 @@ public:
             const auto& [h, v, bias] = t.bank.filters[l];
             const cfloat turned_h = times(h, turn);
             const cfloat turned_v = times(v, turn);
-            d_filters[l] = {turned_h.real(), turned_h.imag(), turned_v.real(), turned_v.imag(), bias * scale};
+            d_filters[l] = {turned_h.real(), turned_h.imag(), turned_v.real(), turned_v.imag(),
+                            bias * scale};
         }
         for (int n = 0; n < phases; ++n) {
             const int label = n ^ (n >> 1);
@@ -66,12 +67,14 @@ public:
 
     HWY_NOINLINE vfloat best(vcomplex yh, vcomplex yv) const {
         vfloat top = splat(-INFINITY);
-        for_each(yh, yv, hn::Zero(df), [&](uint32_t, vfloat metric) HWY_ATTR { top = hn::Max(top, metric); });
+        for_each(yh, yv, hn::Zero(df),
+                 [&](uint32_t, vfloat metric) HWY_ATTR { top = hn::Max(top, metric); });
         return top;
     }
 
     /// Writes each pattern's likelihood. A metric of `top` gets the largest.
-    HWY_INLINE void find_likelihoods(vcomplex yh, vcomplex yv, vfloat top, vfloat* likelihoods) const {
+    HWY_INLINE void find_likelihoods(vcomplex yh, vcomplex yv, vfloat top,
+                                     vfloat* likelihoods) const {
         auto* floats = reinterpret_cast<float*>(likelihoods);
         for_each(yh, yv, splat(most_steps) - top, [&](uint32_t place, vfloat steps) HWY_ATTR {
             hn::Store(rough_exponential(steps), df, floats + place);
@@ -94,7 +97,8 @@ private:
             for (int n = 0; n < phases / 2; ++n) {
                 vfloat along = n == 0 ? z.re : z.im;
                 if (n != 0 && 4 * n != phases)
-                    along = hn::MulAdd(z.im, splat(d_phasors[n].imag()), z.re * splat(d_phasors[n].real()));
+                    along = hn::MulAdd(z.im, splat(d_phasors[n].imag()),
+                                       z.re * splat(d_phasors[n].real()));
                 visit(places[n], level + along);
                 visit(places[n + phases / 2], level - along);
             }

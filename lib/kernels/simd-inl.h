@@ -68,6 +68,13 @@ HWY_INLINE vcomplex choose(vmask first, vcomplex a, vcomplex b) {
 }
 HWY_INLINE float sum_lanes(vfloat v) { return hn::GetLane(hn::SumOfLanes(df, v)); }
 
+#if HWY_TARGET != HWY_SCALAR
+/// j times each of the complex numbers that lie interleaved in a vector.
+HWY_INLINE vfloat times_j(vfloat pairs) {
+    return hn::Xor(hn::Shuffle2301(pairs), hn::OddEven(splat(0.0F), splat(-0.0F)));
+}
+#endif
+
 /// exp(j angle), to 3e-7 for angles of a few turns.
 HWY_INLINE vcomplex unit_phasor(vfloat angle) {
     // Taylor series on a quarter turn either side of the nearest multiple of pi.

@@ -1,6 +1,6 @@
 #include "modem/frame_decoder.h"
 
-#include "dsp/filters.h"
+#include "dsp/sums.h"
 #include "sync/clock_estimate.h"
 
 #include <algorithm>
@@ -78,7 +78,7 @@ decoded_frame frame_decoder::measure_against(const dual_samples& sent, const fou
 
 void frame_decoder::describe(const found_frame& found, const decoder_settings& settings,
                              bool all_known, decoded_frame& result) const {
-    const double present = all_known ? double(symbols_present()) : 0;
+    const auto present = double(all_known ? symbols_present() : symbols_with_pilots());
     result.present_until = int64_t(found.lock.start + 2 * (1 + d_timing.clock_error) * present);
 
     received_frame& frame = result.frame;
@@ -234,13 +234,34 @@ bool frame_decoder::is_unbroken() const {
 /// After a good CRC, up to where the frame was really there. The code can restore an end that
 /// was dropped, and the next frame then begins early.
 size_t frame_decoder::symbols_present() const {
-    constexpr size_t span = 64;
+    constexpr size_t span = frame_place::stretch_symbols;
     constexpr double share_of_preamble_match = 0.7;
     const double enough = share_of_preamble_match * match_at(0, span);
     size_t first = d_known.size() - span;
     while (first >= span && !(match_at(first, span) > enough))
         first -= span;
     return first;
+}
+
+/// After a bad CRC, up to where the pilots were plainly there. No other frame can begin before.
+size_t frame_decoder::symbols_with_pilots() const {
+    constexpr size_t pilots_a_test = 8;
+    constexpr double most_unexplained = 0.5;
+    const std::vector<uint32_t>& positions = d_tracker.positions();
+    size_t present = 0;
+    for (size_t first = d_code.layout().training_symbols; first + pilots_a_test <= positions.size();
+         first += pilots_a_test) {
+        double received = 0, unexplained = 0;
+        for (size_t k = first; k < first + pilots_a_test; ++k) {
+            received += energy(d_tracker.symbols().at(positions[k]));
+            unexplained += energy(d_tracker.errors().at(k));
+        }
+        if (!(unexplained < most_unexplained * received))
+            break;
+        // A test may pass though the frame ends among its pilots, or by chance just before them.
+        present = positions[first - pilots_a_test];
+    }
+    return present;
 }
 
 std::vector<cfloat> frame_decoder::equalized_data(size_t count) const {

@@ -65,6 +65,7 @@ private:
                                        payload_code::attempt kind);
     double match_at(size_t first, size_t span) const;
     size_t symbols_present() const;
+    size_t symbols_with_pilots() const;
     std::vector<cfloat> equalized_data(size_t count) const;
 
     payload_code d_code;

@@ -23,7 +23,6 @@ int64_t samples_to_wait_for(size_t symbols) {
 } // namespace
 
 int64_t frame_place::last_stretch() const {
-    constexpr size_t stretch_symbols = 64;
     return int64_t(lock.start) + 2 * int64_t(format.layout().symbols() - stretch_symbols);
 }
 

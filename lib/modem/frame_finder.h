@@ -16,6 +16,9 @@ namespace gr::pmod3d {
 
 /// Where a frame lies. Indices count the stream's samples at two a symbol.
 struct frame_place {
+    /// Whether a frame was really there is judged in stretches this long.
+    static constexpr size_t stretch_symbols = 64;
+
     frame_format format;
     frame_lock lock;
     /// Of the samples that it needs.

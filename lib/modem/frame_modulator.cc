@@ -1,5 +1,7 @@
 #include "modem/frame_modulator.h"
 
+#include "dsp/copies.h"
+#include "dsp/filters.h"
 #include "dsp/pulse.h"
 #include "frame/header.h"
 

@@ -15,9 +15,9 @@ bool is_cascade(const std::string& kind) {
     return kind == "cascade";
 }
 
-size_t frames_ahead(int threads) {
+size_t frames_ahead(size_t threads) {
     constexpr size_t for_each_thread = 3;
-    return checked_threads(threads) > 1 ? for_each_thread * checked_threads(threads) : 0;
+    return threads > 1 ? for_each_thread * threads : 0;
 }
 
 } // namespace
@@ -25,7 +25,7 @@ size_t frames_ahead(int threads) {
 link_receiver::link_receiver(const source_settings& settings, const std::string& kind, int threads)
     : d_settings{settings.symbol_rate,
                  samples_per_symbol(settings.symbol_rate, settings.sample_rate), is_cascade(kind)},
-      d_source(settings, frames_ahead(threads)), d_pool(checked_threads(threads)),
+      d_source(settings, frames_ahead(checked_threads(threads))), d_pool(checked_threads(threads)),
       d_control(d_settings.cascade) {}
 
 void link_receiver::set_readership(readership read) {

@@ -2,6 +2,7 @@
 
 #include "dsp/filters.h"
 #include "dsp/pulse.h"
+#include "dsp/sums.h"
 #include "sync/flat_fit.h"
 
 #include <algorithm>

@@ -2,6 +2,7 @@
 
 #include "dsp/filters.h"
 #include "dsp/pulse.h"
+#include "dsp/rotation.h"
 #include "sync/local_line.h"
 
 #include <algorithm>

@@ -6,6 +6,7 @@
 
 #include "kernels/simd-inl.h"
 
+#include <algorithm>
 #include <cmath>
 #include <numeric>
 
@@ -90,16 +91,26 @@ cdouble mean_of(const std::vector<cdouble>& values) {
 double search_clock_error(const ripples& measured) {
     const double step = 1.0 / 3 / double(span * measured[0].size());
     const int steps = int(largest_searched_error / step);
-    double best = 0, best_strength = 0;
-    for (int k = -steps; k <= steps; ++k) {
-        const ripples turned = turned_back(measured, k * step);
-        const double strength = std::norm(mean_of(turned[0])) + std::norm(mean_of(turned[1]));
-        if (strength > best_strength) {
-            best_strength = strength;
-            best = k * step;
+    // The errors' sums advance together, span by span, so that none waits for its own last product.
+    struct trial {
+        cdouble turn, total_h, total_v;
+    };
+    std::vector<trial> trials;
+    for (int k = -steps; k <= steps; ++k)
+        trials.push_back({std::polar(1.0, 2 * pi * k * step * span), 0, 0});
+    for (size_t k = 0; k < measured[0].size(); ++k) {
+        for (trial& each : trials) {
+            each.total_h = times(each.total_h, each.turn) + measured[0][k];
+            each.total_v = times(each.total_v, each.turn) + measured[1][k];
         }
     }
-    return best;
+    const auto is_weaker = [](const trial& a, const trial& b) {
+        return std::norm(a.total_h) + std::norm(a.total_v) <
+               std::norm(b.total_h) + std::norm(b.total_v);
+    };
+    const auto best = std::max_element(trials.begin(), trials.end(), is_weaker);
+    const auto& still = trials[steps];
+    return is_weaker(still, *best) ? double(best - trials.begin() - steps) * step : 0;
 }
 
 /// Skew gives each branch a phase of its own, but one slope.

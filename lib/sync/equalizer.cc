@@ -1,5 +1,6 @@
 #include "sync/equalizer.h"
 
+#include "dsp/copies.h"
 #include "dsp/filters.h"
 #include "sync/normal_equations.h"
 

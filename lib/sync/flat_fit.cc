@@ -1,6 +1,7 @@
 #include "sync/flat_fit.h"
 
 #include "dsp/filters.h"
+#include "dsp/sums.h"
 
 namespace gr::pmod3d {
 

@@ -1,7 +1,8 @@
 #include "sync/sender_skew.h"
 
-#include "dsp/filters.h"
+#include "dsp/copies.h"
 #include "dsp/pulse.h"
+#include "dsp/rotation.h"
 #include "sync/flat_fit.h"
 
 #include <cmath>

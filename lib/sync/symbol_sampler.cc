@@ -1,7 +1,10 @@
 #include "sync/symbol_sampler.h"
 
+#include "dsp/copies.h"
 #include "dsp/filters.h"
 #include "dsp/pulse.h"
+#include "dsp/rotation.h"
+#include "dsp/sums.h"
 
 #include <algorithm>
 #include <cmath>

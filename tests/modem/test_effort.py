@@ -28,6 +28,24 @@ def test_every_simd_target_decodes_frames_that_look_easy(simd_target, rng, forma
         assert delivered(receive(y)) == packets
 
 
+@pytest.mark.parametrize("format", [{}, {**CODED, "pilots": "sparse"}])
+def test_a_frame_is_found_wherever_it_interrupts_one_that_fails(rng, format):
+    weak = transmit([rng.bytes(2000)], **format)
+    for cut in rng.integers(600, weak.shape[1], 40):
+        packet = rng.bytes(20)
+        x = np.hstack([weak[:, :cut], transmit([packet], "2x2", "1/2")])
+        assert delivered(receive(with_offsets(rng, 7)(x, rng))) == [packet]
+
+
+def test_a_strong_frame_is_found_on_top_of_one_that_fails(rng):
+    weak = transmit([rng.bytes(2000)], **CODED, pilots="sparse")
+    for start in rng.integers(600, weak.shape[1] - 2000, 20):
+        packet = rng.bytes(1)
+        strong, x = 3 * transmit([packet], "2x2", "1/2"), weak.copy()
+        x[:, start : start + strong.shape[1]] += strong
+        assert delivered(receive(with_offsets(rng, 7)(x, rng))) == [packet]
+
+
 def narrow_signal(rng, count):
     """Like GFSK at a fifth of the symbol rate, at the transmitter's power."""
     frequency = np.convolve(np.repeat(rng.choice([-1, 1], count // 10), 10), np.hanning(11) / 5)

@@ -3,6 +3,7 @@
 #include "checks.h"
 
 #include "channel/channel_model.h"
+#include "dsp/sums.h"
 #include "kernels/stokes.h"
 #include "kernels/targets.h"
 

@@ -8,10 +8,9 @@
 //   vanish=AT       nothing is received after so many samples of the air
 //   stall=AT        an underflow of a minute comes after so many samples were sent
 //   lose=AT:AT      sequence errors come after so many samples were sent: in and between bursts
-//   loop=PACE       to measure speed: what is sent is dropped, and the file "loop" (H and V in
-//   turn)
-//                   is received again and again. "fast" never waits; "timed" keeps to the sample
-//                   rate, and overflows if it is read 10 ms late
+//   loop=PACE       to measure speed: what is sent is dropped, and the file "loop" (H and V
+//                   in turn) is received again and again. "fast" never waits; "timed" keeps to
+//                   the sample rate, and overflows if it is read 10 ms late
 //   broken=WHAT     usb (not found), pps, ref_locked or lo_locked
 
 #include "clock.h"

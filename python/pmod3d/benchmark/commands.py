@@ -62,11 +62,12 @@ def _reception_job(receive: _Receive, offset_hz: float | None) -> Job:
     symbols_a_frame = len(samples) / 2 / DEFAULT_FRAMES
 
     def time_and_end(reception: Reception, seconds: float, has_ended: threading.Event) -> Reading:
+        good = reception.frames.tally.good
         try:
-            while not reception.frames.good.count and not has_ended.wait(0.01):
+            while not good.count and not has_ended.wait(0.01):
                 pass
             has_ended.wait(seconds * _WARM_UP_SHARE)
-            return watch(lambda: reception.frames.good.count * symbols_a_frame, seconds)
+            return watch(lambda: good.count * symbols_a_frame, seconds)
         finally:
             has_ended.set()
 

@@ -5,7 +5,7 @@ Blocks meet blocks, and kernels meet kernels.
 
 from typing import NamedTuple
 
-_FOREIGN_SIGNALS = ("noise", "DC", "DC and leakage", "GFSK", "chirps")
+from .signals import FOREIGN_SIGNALS
 
 
 class Comparison(NamedTuple):
@@ -19,7 +19,7 @@ COMPARISONS = [
     Comparison("receiver, version 2", "stock QPSK receiver", 2),
     Comparison("receiver on weak frames", "receiver", 0.6),
     Comparison("receiver on weak frames, version 2", "receiver", 0.6),
-    *(Comparison(f"receiver on {name}", "receiver", 0.6) for name in _FOREIGN_SIGNALS),
+    *(Comparison(f"receiver on {name}", "receiver", 0.6) for name in FOREIGN_SIGNALS),
     Comparison("rx on a recording", "receiver", 0.9),
     Comparison("rx on the software USRP", "receiver", 0.9),
     Comparison("transmitter", "receiver", 2),

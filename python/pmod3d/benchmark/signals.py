@@ -18,6 +18,7 @@ DEFAULT_FRAMES = 40
 # Half a decibel under the GMI thresholds of the two formats.
 WEAK_DEFAULT_DB = 8.6
 WEAK_EFFICIENT_DB = 8.55
+FOREIGN_SIGNALS = ("noise", "DC", "DC and leakage", "GFSK", "chirps")
 _FILE_BYTES = 1 << 20
 _FOREIGN_SAMPLES = 204_800
 
@@ -73,13 +74,10 @@ def foreign_signals() -> dict[str, tuple[Samples, Samples]]:
     frequency = gaussian_filter1d(bits, 2.65)
     shifts = np.repeat(rng.integers(1024, size=len(n) // 1024), 1024)
     level = 10**0.5
-    signals = {
-        "noise": 0,
-        "DC": 10,
-        "DC and leakage": level * (np.array([[1], [1j]]) + polarized * leakage),
-        "GFSK": level * polarized * np.exp(1j * np.pi / 20 * np.cumsum(frequency)),
-        "chirps": level * polarized * np.exp(1j * np.pi * ((n + shifts) % 1024 - 512) ** 2 / 8192),
-    }
+    dc_and_leakage = level * (np.array([[1], [1j]]) + polarized * leakage)
+    gfsk = level * polarized * np.exp(1j * np.pi / 20 * np.cumsum(frequency))
+    chirps = level * polarized * np.exp(1j * np.pi * ((n + shifts) % 1024 - 512) ** 2 / 8192)
+    signals = zip(FOREIGN_SIGNALS, (0, 10, dc_and_leakage, gfsk, chirps), strict=True)
     noise = rng.standard_normal((2, 2 * len(n))).view(complex) / 2**0.5
-    both = {name: (noise + signal).astype(np.complex64) for name, signal in signals.items()}
+    both = {name: (noise + signal).astype(np.complex64) for name, signal in signals}
     return {name: (h, v) for name, (h, v) in both.items()}

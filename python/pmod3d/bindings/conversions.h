@@ -63,6 +63,7 @@ void bind_kernels(py::module_& m);
 void bind_blocks(py::module_& m);
 void bind_simulation(py::module_& m);
 void bind_link(py::module_& m);
+void bind_messages(py::module_& link);
 void bind_patterns(py::module_& link);
 void bind_codes(py::module_& link);
 void bind_channel_model(py::module_& link);

@@ -1,8 +1,6 @@
 // The link's two blocks, and under _native.link its two ends on arrays, for the package's own use.
 #include "block_class.h"
 
-#include "blocks/frame_messages.h"
-#include "blocks/messages.h"
 #include "dsp/pulse.h"
 #include "modem/frame_modulator.h"
 #include "modem/link_receiver.h"
@@ -13,51 +11,6 @@
 
 namespace gr::pmod3d::bindings {
 namespace {
-
-py::object to_python(const pmt::pmt_t& value) {
-    if (pmt::is_bool(value))
-        return py::bool_(pmt::to_bool(value));
-    if (pmt::is_symbol(value))
-        return py::str(pmt::symbol_to_string(value));
-    if (pmt::is_uint64(value))
-        return py::int_(pmt::to_uint64(value));
-    if (pmt::is_c32vector(value))
-        return py::cast(pmt::c32vector_elements(value));
-    return py::float_(pmt::to_double(value));
-}
-
-/// pmt.to_python would take longer than the frame took to decode.
-py::dict read_figures(const pmt::pmt_t& description) {
-    py::dict figures;
-    for (const auto& [key, value] : message_entries(description))
-        figures[key.c_str()] = to_python(value);
-    return figures;
-}
-
-py::bytes packet_of(const pmt::pmt_t& pdu) {
-    size_t length = 0;
-    const uint8_t* bytes = pmt::u8vector_elements(pmt::cdr(pdu), length);
-    return {reinterpret_cast<const char*>(bytes), length};
-}
-
-/// A PDU's bytes and then the figures of these keys, at a fraction of the cost of all.
-py::tuple read_pdu(const pmt::pmt_t& pdu, const std::vector<pmt::pmt_t>& keys) {
-    py::tuple values(1 + keys.size());
-    values[0] = packet_of(pdu);
-    for (pmt::pmt_t rest = pmt::car(pdu); !pmt::is_null(rest); rest = pmt::cdr(rest)) {
-        const pmt::pmt_t entry = pmt::car(rest);
-        const auto key = std::find(keys.begin(), keys.end(), pmt::car(entry));
-        if (key != keys.end())
-            values[1 + key - keys.begin()] = to_python(pmt::cdr(entry));
-    }
-    return values;
-}
-
-py::cpp_function pdu_reader(const std::vector<std::string>& names) {
-    std::vector<pmt::pmt_t> keys(names.size());
-    std::transform(names.begin(), names.end(), keys.begin(), pmt::intern);
-    return {[keys](const pmt::pmt_t& pdu) { return read_pdu(pdu, keys); }};
-}
 
 template <class Work>
 py::list collect_frames(Work work) {
@@ -191,9 +144,6 @@ void bind_ends(py::module_& link) {
              [](const link_receiver& self) { return from_corrections(self.corrected()); })
         .def("counts", &link_receiver::counts);
 
-    link.def("read_figures", &read_figures, "The metadata of one of the receiver's messages.");
-    link.def("pdu_reader", &pdu_reader, "A function from a PDU to its bytes and these figures.");
-    link.def("packet_of", &packet_of, "The bytes of a PDU.");
     link.def("cascade_refusal", &cascade_refusal);
     link.def("samples_per_symbol", &samples_per_symbol);
     link.def("pulse", py::vectorize(&pulse));
@@ -205,12 +155,6 @@ void bind_ends(py::module_& link) {
 }
 
 } // namespace
-
-py::dict from_frame(const received_frame& frame) {
-    py::dict figures = read_figures(describe(frame));
-    figures["packet"] = to_bytes(frame.packet);
-    return figures;
-}
 
 py::dict from_corrections(const input_corrections& found) {
     py::list tones;
@@ -255,6 +199,7 @@ void bind_link(py::module_& m) {
 
     py::module_ link = m.def_submodule("link");
     bind_ends(link);
+    bind_messages(link);
     bind_patterns(link);
     bind_codes(link);
     bind_channel_model(link);

@@ -48,12 +48,6 @@ void bind_scheduler(py::module_& m) {
     m.def("offer", [](gr::block& block, const std::string& port, const pmt::pmt_t& message) {
         outlet(block, port).offer(message);
     });
-    m.def("take_messages", [](gr::block& block, const pmt::pmt_t& port) {
-        std::vector<pmt::pmt_t> waiting(block.nmsgs(port));
-        for (pmt::pmt_t& message : waiting)
-            message = block.delete_head_nowait(port);
-        return waiting;
-    });
     m.attr("wide_buffer_items") = wide_buffer_items;
     block_class<sample_feed, gr::sync_block>(m, "sample_feed")
         .def(py::init(&gnuradio::make_block_sptr<sample_feed, int, int>))

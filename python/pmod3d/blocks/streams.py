@@ -22,7 +22,8 @@ WORK_DONE = -1
 # Enough to bridge the pauses of Python at a B210's rate.
 DEEP_BUFFER_ITEMS = 1 << 19
 _WORTHWHILE_ITEMS = 200_000
-_GATHERING_SECONDS = 0.008
+# How long a Python block lets items or messages pile up, to take them at once.
+GATHERING_SECONDS = 0.008
 
 
 class GuardedBlock(KeptAlive, gr.sync_block):
@@ -119,7 +120,7 @@ class CallbackSink(GuardedBlock):
 def let_items_gather(count: int) -> None:
     """For a block on a fast stream: each call of Python costs as much as decoding a short frame."""
     if count < _WORTHWHILE_ITEMS:
-        time.sleep(_GATHERING_SECONDS)
+        time.sleep(GATHERING_SECONDS)
 
 
 def connect_dual(graph: gr.hier_block2 | gr.top_block, *chain: object) -> None:

@@ -27,7 +27,7 @@ class Reception:
         rates: LinkRates,
         demodulator: str,
         constellations: Sequence[constellation] = (),
-        on_frame: Callable[[Frame], object] = lambda frame: None,
+        on_frame: Callable[[Frame], object] | None = None,
         offset_hz: float | None = 0.0,
         threads: int = 0,
     ) -> None:
@@ -43,17 +43,11 @@ class Reception:
             threads=threads,
         )
         self.receiver.set_log_level("error")  # its warnings are among the report's problems
-        self.frames = FrameLog(self._take)
-        self._on_frame = on_frame
+        self.frames = FrameLog(assembler.add, on_frame)
         self._is_cascade = demodulator == "cascade"
         self._constellations = constellations
         self._survey = SignalSurvey(rates)
         self.top.msg_connect(self.receiver, "frames", self.frames, "frames")
-
-    def _take(self, frames: list[Frame]) -> None:
-        self.assembler.add(*(each.packet for each in frames if each.crc_ok and not each.is_pattern))
-        for frame in frames:
-            self._on_frame(frame)
 
     @property
     def error(self) -> Exception | None:
@@ -66,7 +60,7 @@ class Reception:
 
     def inspect(self, h: Samples, v: Samples) -> None:
         """Given the samples too, the report can say what is wrong with them."""
-        self._survey.add(h, v, is_decoding=self.frames.good.count > 0)
+        self._survey.add(h, v, is_decoding=self.frames.tally.good.count > 0)
 
     def finish(self) -> None:
         """Once the flowgraph has stopped."""
@@ -92,9 +86,9 @@ class Reception:
 
     def _signal_problems(self, counts: dict[str, int]) -> list[str]:
         problems = lacking_points(self.receiver.lacking_constellations())
-        if self.frames.pattern_frames:
+        if pattern_frames := self.frames.tally.pattern_frames:
             problems.append(
-                f"{self.frames.pattern_frames} frames are of a test pattern, which holds no file: "
+                f"{pattern_frames} frames are of a test pattern, which holds no file: "
                 "pmod3d measure reads it"
             )
         if problems or counts["frames_ok"] or counts["frames_skipped"]:
@@ -117,7 +111,7 @@ class Reception:
 
     def _formats_seen(self) -> list[Any]:
         own = {link.format(c).packing(): link.format(c) for c in self._constellations}
-        seen = self.frames.constellations
+        seen = self.frames.tally.constellations()
         shipped = (names for names in seen if names[0] != "custom")
         return [
             *(link.format(mode, packing, scheme=scheme) for scheme, mode, packing in shipped),

@@ -1,0 +1,56 @@
+#include "blocks/frame_tally.h"
+
+#include <algorithm>
+
+namespace gr::pmod3d {
+namespace {
+
+/// Finds the values of some keys in one pass over a dictionary, which pmt::dict_ref makes for each.
+template <size_t Count>
+class value_finder {
+public:
+    explicit value_finder(const std::array<const char*, Count>& names) {
+        std::transform(names.begin(), names.end(), d_keys.begin(), pmt::intern);
+    }
+
+    std::array<pmt::pmt_t, Count> operator()(pmt::pmt_t rest) const {
+        std::array<pmt::pmt_t, Count> values;
+        for (size_t found = 0; found < Count; rest = pmt::cdr(rest)) {
+            const pmt::pmt_t entry = pmt::car(rest); // throws if a key is missing
+            const auto key = std::find(d_keys.begin(), d_keys.end(), pmt::car(entry));
+            if (key != d_keys.end()) {
+                values[key - d_keys.begin()] = pmt::cdr(entry);
+                ++found;
+            }
+        }
+        return values;
+    }
+
+private:
+    std::array<pmt::pmt_t, Count> d_keys;
+};
+
+} // namespace
+
+frame_tally::frame frame_tally::add(const pmt::pmt_t& pdu) {
+    static const value_finder find_figures(frame_totals::averaged);
+    static const value_finder find_facts(
+        std::array{"crc_ok", "pattern", "position", "scheme", "mode", "packing"});
+    const pmt::pmt_t metadata = pmt::car(pdu);
+    const auto figures = find_figures(metadata);
+    const auto [crc_ok, is_pattern, position, scheme, mode, packing] = find_facts(metadata);
+    const frame added{pmt::to_bool(crc_ok), pmt::to_bool(is_pattern), pmt::to_uint64(position)};
+
+    frame_totals& totals = added.crc_ok ? d_good : d_failed;
+    for (size_t k = 0; k < figures.size(); ++k)
+        totals.sums[k] += pmt::to_double(figures[k]);
+    totals.latest = metadata;
+    ++totals.count;
+    d_pattern_frames += added.is_pattern ? 1 : 0;
+    const constellation_names names{scheme, mode, packing};
+    if (std::count(d_constellations.begin(), d_constellations.end(), names) == 0)
+        d_constellations.push_back(names);
+    return added;
+}
+
+} // namespace gr::pmod3d

@@ -1,0 +1,18 @@
+// Sums and correlations of runs of samples.
+#pragma once
+
+#include "dsp/dual_samples.h"
+
+namespace gr::pmod3d {
+
+/// The sum of a[r][i] conj(b[c][i]), at index 2 r + c.
+std::array<cfloat, 4> correlate_pairs(const stream_pair& a, const stream_pair& b, size_t count);
+
+/// The sum of a[i] conj(b[i]).
+cfloat correlate(const cfloat* a, const cfloat* b, size_t count);
+
+float power_sum(const cfloat* samples, size_t count);
+
+cfloat sum(const cfloat* samples, size_t count);
+
+} // namespace gr::pmod3d

@@ -1,0 +1,94 @@
+// Reads the receiver's messages, for the package's own use. pmt.to_python would take longer than
+// a frame takes to decode.
+#include "block_class.h"
+
+#include "blocks/frame_messages.h"
+#include "blocks/frame_tally.h"
+#include "blocks/messages.h"
+
+namespace gr::pmod3d::bindings {
+namespace {
+
+py::object to_python(const pmt::pmt_t& value) {
+    if (pmt::is_bool(value))
+        return py::bool_(pmt::to_bool(value));
+    if (pmt::is_symbol(value))
+        return py::str(pmt::symbol_to_string(value));
+    if (pmt::is_uint64(value))
+        return py::int_(pmt::to_uint64(value));
+    if (pmt::is_c32vector(value))
+        return py::cast(pmt::c32vector_elements(value));
+    return py::float_(pmt::to_double(value));
+}
+
+py::dict read_figures(const pmt::pmt_t& description) {
+    py::dict figures;
+    for (const auto& [key, value] : message_entries(description))
+        figures[key.c_str()] = to_python(value);
+    return figures;
+}
+
+py::bytes packet_of(const pmt::pmt_t& pdu) {
+    size_t length = 0;
+    const uint8_t* bytes = pmt::u8vector_elements(pmt::cdr(pdu), length);
+    return {reinterpret_cast<const char*>(bytes), length};
+}
+
+py::dict means_of(const frame_totals& totals) {
+    py::dict means;
+    for (size_t k = 0; k < totals.sums.size(); ++k) {
+        const py::object mean = py::float_(totals.sums[k] / double(totals.count));
+        means[frame_totals::averaged[k]] = totals.count > 0 ? mean : py::none();
+    }
+    return means;
+}
+
+py::list constellations_of(const frame_tally& tally) {
+    py::list all;
+    // A copy, as making Python's objects may let another thread add to the tally.
+    for (const auto& [scheme, mode, packing] : std::vector(tally.constellations()))
+        all.append(py::make_tuple(to_python(scheme), to_python(mode), to_python(packing)));
+    return all;
+}
+
+py::list add_with_waiting(frame_tally& tally, const pmt::pmt_t& first, gr::block& reader,
+                          const pmt::pmt_t& port) {
+    py::list frames;
+    const auto add = [&](const pmt::pmt_t& pdu) {
+        const auto [crc_ok, is_pattern, position] = tally.add(pdu);
+        frames.append(py::make_tuple(crc_ok, is_pattern, position, packet_of(pdu)));
+    };
+    add(first);
+    for (size_t waiting = reader.nmsgs(port); waiting > 0; --waiting)
+        add(reader.delete_head_nowait(port));
+    return frames;
+}
+
+} // namespace
+
+py::dict from_frame(const received_frame& frame) {
+    py::dict figures = read_figures(frame_describer().describe(frame));
+    figures["packet"] = to_bytes(frame.packet);
+    return figures;
+}
+
+void bind_messages(py::module_& link) {
+    link.def("read_figures", &read_figures, "The metadata of one of the receiver's messages.");
+    link.def("packet_of", &packet_of, "The bytes of a PDU.");
+    py::class_<frame_totals>(link, "frame_totals")
+        .def_readonly("count", &frame_totals::count)
+        .def_property_readonly("latest",
+                               [](const frame_totals& self) { return read_figures(self.latest); })
+        .def("means", &means_of);
+    py::class_<frame_tally>(link, "frame_tally")
+        .def(py::init())
+        .def_property_readonly("good", &frame_tally::good)
+        .def_property_readonly("failed", &frame_tally::failed)
+        .def_property_readonly("pattern_frames", &frame_tally::pattern_frames)
+        .def("constellations", &constellations_of)
+        .def("add_with_waiting", &add_with_waiting,
+             "Adds a PDU and those that wait at a block's port. Gives crc_ok, pattern, position "
+             "and the bytes of each.");
+}
+
+} // namespace gr::pmod3d::bindings
