@@ -1,12 +1,10 @@
-"""Measures the receiver on faulty signals for docs/link.md: ./run python scripts/measure_faults.py
+"""Measures faulty signals for docs/recordings.md: ./run python scripts/measure_faults.py
 
-Name some of faults, foreign and scaling to run only those.
+Name faults or foreign to run only that.
 """
 
 import os
-import subprocess
 import sys
-import time
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
@@ -14,8 +12,7 @@ import numpy as np
 from gnuradio.pmod3d._native import link
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
-from support import air, faults
-from support.reference import complex_normal
+from support import faults
 
 FOREIGN_SAMPLES = 10**8
 PIECE = 10**6
@@ -53,41 +50,7 @@ def foreign() -> None:
         print(f"{name}: {receiver.counts()}", flush=True)
 
 
-def _through_a_pipe(piece: bytes, total: int) -> str:
-    words = ["pmod3d", "rx", "-", "--sample-rate", "4M", "--output", os.devnull]
-    began = time.monotonic()
-    command = subprocess.Popen(words, stdin=subprocess.PIPE, stderr=subprocess.DEVNULL)
-    assert command.stdin is not None
-    with command.stdin as pipe:
-        for _ in range(total // len(piece)):
-            pipe.write(piece)
-        peak = next(
-            line.split()[1]
-            for line in Path(f"/proc/{command.pid}/status").read_text().splitlines()
-            if line.startswith("VmHWM")
-        )
-    command.wait()
-    return f"{time.monotonic() - began:.1f} s and {int(peak) // 1000} MB"
-
-
-def scaling() -> None:
-    """Nothing ever decodes, so the searches never end."""
-    rng = np.random.default_rng(0)
-    count = 625_000
-    weak = air.transmit([rng.bytes(1000) for _ in range(40)], sps=8)[:, :count]
-    noise = complex_normal(rng, 2, count)
-    signals = {
-        "noise": noise,
-        "a foreign signal and DC": np.repeat(np.sign(noise[:, ::8].real), 8, 1) + noise + 9,
-        "frames too weak to decode": air.Air(5, cfo=2)(weak, rng, sps=8),
-    }
-    for name, y in signals.items():
-        piece = y.T.astype(np.complex64).tobytes()
-        small, large = (_through_a_pipe(piece, total) for total in (10**8, 10**9))
-        print(f"{name}: 100 MB in {small}, 1 GB in {large}", flush=True)
-
-
 if __name__ == "__main__":
-    parts = {"faults": each_and_any_three, "foreign": foreign, "scaling": scaling}
+    parts = {"faults": each_and_any_three, "foreign": foreign}
     for part in sys.argv[1:] or parts:
         parts[part]()
