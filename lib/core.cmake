@@ -23,6 +23,11 @@ target_link_libraries(pmod3d_core PUBLIC hwy::hwy Threads::Threads)
 # Do not add -fcx-limited-range: with it, GCC 12 miscompiles the equaliser at -O3.
 target_compile_options(pmod3d_core PRIVATE -ffp-contract=off -fno-math-errno -fno-trapping-math
                        -fno-semantic-interposition)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+    # The noise is made by long chains of steps, a quarter faster once the compiler interleaves them.
+    set_source_files_properties(${root}/lib/kernels/symbol_channel.cc PROPERTIES
+        COMPILE_OPTIONS "-fschedule-insns;-fsched-pressure")
+endif()
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
     # Every such CPU has NEON. Highway's dispatch, which the second name turns off, would also ask
     # for AES, and a Raspberry Pi has none.
