@@ -6,6 +6,7 @@
 #include <gnuradio/buffer_reader.h>
 
 #include <algorithm>
+#include <thread>
 
 namespace gr::pmod3d {
 
@@ -24,6 +25,12 @@ bool input_ends_within(gr::block& block, int items) {
             return true;
     }
     return false;
+}
+
+void let_items_gather(int count) {
+    constexpr int worthwhile_items = 200'000;
+    if (count < worthwhile_items)
+        std::this_thread::sleep_for(std::chrono::milliseconds(2));
 }
 
 void forward_tags(gr::block& block, int count, offset_rule rule) {

@@ -27,6 +27,10 @@ const constellation& given(const constellation::sptr& c);
 /// a block without notice, so one that has something left to flush must ask.
 bool input_ends_within(gr::block& block, int items);
 
+/// For a sink that only watches a fast stream: unless it was shown many items, it sleeps, so as not
+/// to be woken for each few that come.
+void let_items_gather(int count);
+
 /// The item n places after the read position goes to (n * multiply + add) / divide places after
 /// the write position.
 struct offset_rule {

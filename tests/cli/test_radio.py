@@ -189,3 +189,11 @@ def test_one_radio_serves_both_blocks_of_a_flowgraph(radio, sent, tmp_path):
     top.stop()
     top.wait()
     assert (tmp_path / "got").read_bytes() == sent
+
+
+@pytest.mark.parametrize("duration", ["0.05", "0.6"])
+def test_rx_names_what_is_wrong_with_a_radios_samples(radio, rng, duration):
+    clipped = np.clip(rng.standard_normal((50_000, 2, 2)) * [[0.1], [1]], -1, 1)
+    clipped.astype(np.float32).tofile(radio.folder / "loop")
+    report = report_of("rx", *radio.flags(loop="timed"), "--duration", duration, status=1)
+    assert [each[:21] for each in report["problems"] if "clip" in each] == ["channel V is clipping"]

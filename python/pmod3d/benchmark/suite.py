@@ -147,6 +147,7 @@ def _receiving_jobs() -> dict[str, Job]:
         ),
         # Here a frame takes every retry that there is.
         "receiver on marginal frames": _receiver_job(signals.default_frames(9.5)),
+        "receiver on marginal frames, version 2": _receiver_job(signals.efficient_frames(9.3)),
         **{f"receiver on {name}": _receiver_job(samples) for name, samples in foreign.items()},
     }
 

@@ -1,6 +1,8 @@
-// The parts of the USRP sink that work on every burst. None of it is public.
+// What works on every burst or sample of a radio. None of it is public.
 #include "block_class.h"
 
+#include "blocks/overflow_counter.h"
+#include "blocks/sample_probe.h"
 #include "blocks/transmit_events.h"
 
 #include <pybind11/functional.h>
@@ -34,6 +36,20 @@ void bind_radio(py::module_& m) {
             return gnuradio::make_block_sptr<transmit_events>(timer);
         }))
         .def("count_of", &transmit_events::count_of);
+    block_class<overflow_counter, gr::sync_block>(m, "overflow_counter")
+        .def(py::init(
+            &gnuradio::make_block_sptr<overflow_counter, double, std::function<void(bool)>>))
+        .def("overflows", &overflow_counter::overflows);
+    block_class<sample_probe, gr::sync_block>(m, "sample_probe")
+        .def(py::init(&gnuradio::make_block_sptr<sample_probe, size_t>))
+        .def("take_excerpt", [](sample_probe& self) { return to_arrays(self.take_excerpt()); })
+        .def("take_peaks", &sample_probe::take_peaks)
+        .def("count", &sample_probe::count)
+        .def("finish", &sample_probe::finish);
+    py::class_<time_jumps::jump>(m, "jump")
+        .def_readonly("offset", &time_jumps::jump::offset)
+        .def_readonly("lost_samples", &time_jumps::jump::lost_samples);
+    py::class_<time_jumps>(m, "time_jumps").def(py::init<double>()).def("find", &time_jumps::find);
 }
 
 } // namespace gr::pmod3d::bindings

@@ -10,6 +10,7 @@ from typing import BinaryIO
 
 from gnuradio import gr
 
+from .._native import radio
 from ..files import check_outputs, replace_at_once
 from ..recordings.formats import Samples
 from ..recordings.metadata import DATA, META, Rates, Resumption, encode_metadata
@@ -17,7 +18,6 @@ from ..recordings.reader import open_recording
 from ..recordings.writer import Writer, create_recording, output_files
 from ..type_errors import names_wrong_numbers
 from .streams import DUAL, CallbackSink, IteratorSource
-from .time_tags import TimeJumps
 
 # A radio may overflow many times a second.
 _SAVE_EVERY_SECONDS = 1
@@ -86,7 +86,7 @@ class sigmf_sink(CallbackSink):
         self._rates = Rates(**{name: value or None for name, value in given.items()})
         self._stack = contextlib.ExitStack()
         self._write: Writer | None = None
-        self._jumps = TimeJumps(self._rates.sample_rate)
+        self._jumps = radio.time_jumps(sample_rate)
         self._lost_samples = 0
         self._resumptions: list[Resumption] = []
         self._saved_resumptions = 0
@@ -99,7 +99,7 @@ class sigmf_sink(CallbackSink):
             recording = create_recording(self._paths, self._rates, _overwrite)
             self._write = self._stack.enter_context(recording)
         self._write(h, v)
-        for jump in self._jumps.find(self, len(h)):
+        for jump in self._jumps.find(self.gateway, len(h)):
             sample = self.count + jump.offset - self.nitems_read(0)
             self._lost_samples += max(jump.lost_samples, 0)
             self._resumptions.append(Resumption(sample, sample + self._lost_samples))

@@ -5,9 +5,9 @@ import time
 from collections.abc import Callable, Sequence
 from typing import Any
 
-import numpy as np
 from gnuradio import gr
 
+from .._native import radio
 from ..blocks.sigmf_blocks import sigmf_sink
 from ..blocks.streams import (
     DEEP_BUFFER_ITEMS,
@@ -32,47 +32,27 @@ _LOWEST_LEVEL = 1e-5
 # Python cannot look at every sample of a fast radio. It takes a run of them this often.
 _INSPECTED_SAMPLES = 1 << 18
 _INSPECTION_SECONDS = 0.25
-# Between the runs, every so many samples still show the level of the shortest burst.
-_PEAK_STEP = 61
+# The size of the pieces in which they are shown.
+_PIECE_SAMPLES = 1 << 14
 
 
 class _Gate(GuardedBlock):
-    """Ends the stream in one place, so that the recording holds exactly what was received.
+    """Ends the stream in one place, so that the recording holds exactly what was received."""
 
-    Unless it `passes_samples`, it only watches beside the receiver, which saves a copy. The stream
-    then ends wherever the radio has got to.
-    """
-
-    def __init__(self, usrp: usrp_source, sample_limit: int, passes_samples: bool) -> None:
-        super().__init__("gate", DUAL, DUAL if passes_samples else None)
+    def __init__(self, usrp: usrp_source, sample_limit: int) -> None:
+        super().__init__("gate", DUAL, DUAL)
         self._usrp = usrp
-        self._inspected_until = 0
-        self._next_inspection = 0.0
-        self.inspect: Callable[[Samples, Samples], object] = lambda h, v: None
         self.sample_limit = sample_limit
-        self.peaks = np.zeros(2)
-        self.heard_at = time.monotonic()
         widen_buffers(self, items=DEEP_BUFFER_ITEMS)
 
     def transfer(self, inputs: Ports, outputs: Ports) -> int:
         count = min(len(inputs[0]), self.sample_limit - self.count)
         if count <= 0:
             return WORK_DONE
-        h, v = (samples[:count] for samples in inputs)
-        for output, samples in zip(outputs, (h, v), strict=False):
-            output[:count] = samples
-        if self.count >= self._inspected_until and time.monotonic() >= self._next_inspection:
-            self._inspected_until = self.count + _INSPECTED_SAMPLES
-            self._next_inspection = time.monotonic() + _INSPECTION_SECONDS
-        if self.count < self._inspected_until:
-            self.inspect(h, v)
-        else:
-            h, v = h[::_PEAK_STEP].copy(), v[::_PEAK_STEP].copy()
-        peaks = [np.abs(samples.view(np.float32)).max() for samples in (h, v)]
-        self.peaks = np.fmax(self.peaks, peaks)
-        self.heard_at = time.monotonic()
+        for output, samples in zip(outputs, inputs, strict=True):
+            output[:count] = samples[:count]
         # Behind a full output, more may wait than this call was shown.
-        let_items_gather(self._usrp.sample_count() - self.count if outputs else count)
+        let_items_gather(self._usrp.sample_count() - self.count)
         return count
 
 
@@ -89,33 +69,49 @@ class RadioListener:
     ) -> None:
         self.usrp = usrp
         self._top = top
-        needs_exact_end = recorder is not None or sample_limit < NO_LIMIT
-        self._gate = _Gate(usrp, sample_limit, passes_samples=needs_exact_end)
-        self._parts: list[Fallible] = [self._gate]
+        self._probe = radio.sample_probe(_INSPECTED_SAMPLES)
+        self._inspect: Callable[[Samples, Samples], object] = lambda h, v: None
+        self._heard_count = 0
+        self._heard_at = self._inspected_at = time.monotonic()
         self._was_starved = False
-        connect_dual(top, usrp, self._gate)
-        connect_dual(top, self._gate if needs_exact_end else usrp, sink)
-        if recorder is not None:
-            connect_dual(top, self._gate, recorder)
-            self._parts.append(recorder)
+        # Where the stream may end anywhere, a copy is saved.
+        needs_exact_end = recorder is not None or sample_limit < NO_LIMIT
+        self._gate = _Gate(usrp, sample_limit) if needs_exact_end else None
+        self._parts: list[Fallible] = [part for part in (self._gate, recorder) if part is not None]
+        if self._gate is not None:
+            connect_dual(top, usrp, self._gate)
+        for reader in (sink, self._probe, recorder):
+            if reader is not None:
+                connect_dual(top, self._gate or usrp, reader)
 
     def show_samples_to(self, inspect: Callable[[Samples, Samples], object]) -> None:
-        self._gate.inspect = inspect
+        self._inspect = inspect
 
     def take_peak_levels(self) -> list[float]:
         """Of H and V in dBFS, since the last call."""
-        peaks = self._gate.peaks
-        self._gate.peaks = np.zeros(2)
-        return [20 * math.log10(max(peak, _LOWEST_LEVEL)) for peak in peaks]
+        return [20 * math.log10(max(peak, _LOWEST_LEVEL)) for peak in self._probe.take_peaks()]
+
+    def _show_excerpt(self) -> None:
+        self._inspected_at = time.monotonic()
+        h, v = self._probe.take_excerpt()
+        for first in range(0, len(h), _PIECE_SAMPLES):
+            piece = slice(first, first + _PIECE_SAMPLES)
+            self._inspect(h[piece], v[piece])
 
     def _is_starved(self) -> bool:
         """gr-uhd waits for ever on a radio that was unplugged. A slow disk leaves samples."""
-        waiting = self.usrp.sample_count() > self._gate.count
-        return not waiting and time.monotonic() - self._gate.heard_at > _SILENT_RADIO_SECONDS
+        if self._probe.count() != self._heard_count:
+            self._heard_count = self._probe.count()
+            self._heard_at = time.monotonic()
+        waiting = self.usrp.sample_count() > self._heard_count
+        return not waiting and time.monotonic() - self._heard_at > _SILENT_RADIO_SECONDS
 
     def _drain(self, run: Run) -> None:
         self._was_starved = self._is_starved()
-        self._gate.sample_limit = 0
+        if self._gate is not None:
+            self._gate.sample_limit = 0
+        else:
+            self._probe.finish()
         if not self._was_starved:
             run.ends_within(_DRAIN_SECONDS)
 
@@ -133,8 +129,14 @@ class RadioListener:
             failed = any(part.error is not None for part in every)
             return failed or has_enough() or self._is_starved()
 
-        run_live(self._top, is_done, on_tick, window, before_stop=self._drain)
+        def tick() -> None:
+            if time.monotonic() > self._inspected_at + _INSPECTION_SECONDS:
+                self._show_excerpt()
+            on_tick()
+
+        run_live(self._top, is_done, tick, window, before_stop=self._drain)
         raise_first_error(every)
+        self._show_excerpt()
 
     def problems(self) -> list[str]:
         silent = "the radio stopped sending samples: check its cable and power"

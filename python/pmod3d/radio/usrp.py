@@ -7,7 +7,6 @@ from gnuradio import gr
 from .._native import radio as native
 from ..blocks.streams import DEEP_BUFFER_ITEMS
 from .frontend import CHANNELS, Frontend
-from .overflows import OverflowCounter
 from .settings import Gain, Settings
 
 # For each burst that it sends, gr-uhd copies the tags of all the samples that it is shown.
@@ -81,7 +80,7 @@ class usrp_source(_Usrp):
     def _wire(self) -> None:
         # gr-uhd times the start of two channels itself, and after a B210 has changed its clock.
         radio = self._frontend.block
-        self._counter = OverflowCounter(self._frontend)
+        self._counter = native.overflow_counter(self.sample_rate(), self._frontend.note_streaming)
         self.connect(radio, self._counter)
         # Room for a quarter of a second, as far as memory allows, rides out a pause downstream.
         room = min(max(int(self.sample_rate() / 4), DEEP_BUFFER_ITEMS), _MOST_WAITING_SAMPLES)
@@ -95,7 +94,7 @@ class usrp_source(_Usrp):
 
     def overflows(self) -> int:
         """How many gaps the stream has had."""
-        return self._counter.overflows
+        return int(self._counter.overflows())
 
 
 class usrp_sink(_Usrp):

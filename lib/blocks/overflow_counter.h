@@ -1,0 +1,31 @@
+// Counts the gaps in a USRP's stream. gr-uhd's own messages leave out the last overflows.
+#pragma once
+
+#include "blocks/time_jumps.h"
+
+#include <gnuradio/sync_block.h>
+
+#include <atomic>
+#include <functional>
+
+namespace gr::pmod3d {
+
+class overflow_counter : public gr::sync_block {
+public:
+    /// `note_streaming` is told of each start and stop.
+    overflow_counter(double sample_rate, std::function<void(bool)> note_streaming);
+
+    uint64_t overflows() const { return d_overflows; }
+
+    bool start() override;
+    bool stop() override;
+    int work(int count, gr_vector_const_void_star& in, gr_vector_void_star& out) override;
+
+private:
+    double d_sample_rate;
+    std::function<void(bool)> d_note_streaming;
+    time_jumps d_jumps;
+    std::atomic<uint64_t> d_overflows = 0;
+};
+
+} // namespace gr::pmod3d

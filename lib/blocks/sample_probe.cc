@@ -1,0 +1,60 @@
+#include "blocks/sample_probe.h"
+
+#include "blocks/stream_support.h"
+
+#include <cmath>
+#include <utility>
+
+namespace gr::pmod3d {
+namespace {
+
+/// Outside the excerpts, every so many samples still show the level of the shortest burst.
+constexpr size_t peak_step = 61;
+
+/// NaN is passed over.
+float peak_of(const cfloat* samples, size_t count, size_t step) {
+    float peak = 0;
+    for (size_t i = 0; i < count; i += step)
+        peak = std::max(peak, std::max(std::abs(samples[i].real()), std::abs(samples[i].imag())));
+    return peak;
+}
+
+} // namespace
+
+sample_probe::sample_probe(size_t excerpt_samples)
+    : gr::sync_block("sample_probe", complex_ports(branches), complex_ports(0)),
+      d_excerpt_samples(excerpt_samples) {}
+
+dual_samples sample_probe::take_excerpt() {
+    const std::lock_guard lock(d_mutex);
+    return std::exchange(d_excerpt, {});
+}
+
+std::array<float, branches> sample_probe::take_peaks() {
+    const std::lock_guard lock(d_mutex);
+    return std::exchange(d_peaks, {});
+}
+
+void sample_probe::watch(dual_view samples, size_t count) {
+    const std::lock_guard lock(d_mutex);
+    const size_t kept = std::min(count, d_excerpt_samples - d_excerpt.size());
+    for (int branch = 0; branch < branches; ++branch) {
+        const cfloat* its = samples.branch(branch);
+        std::vector<cfloat>& excerpt = d_excerpt.branch(branch);
+        excerpt.reserve(d_excerpt_samples);
+        excerpt.insert(excerpt.end(), its, its + kept);
+        d_peaks[branch] = std::max(
+            {d_peaks[branch], peak_of(its, kept, 1), peak_of(its + kept, count - kept, peak_step)});
+    }
+}
+
+int sample_probe::work(int count, gr_vector_const_void_star& in, gr_vector_void_star& /*out*/) {
+    if (d_is_finished)
+        return WORK_DONE;
+    watch(dual_input(in), count);
+    d_count += count;
+    let_items_gather(count);
+    return count;
+}
+
+} // namespace gr::pmod3d
