@@ -105,10 +105,10 @@ def test_an_interrupted_tx_keeps_the_earlier_recording_readable(recordings, sent
 
 
 def test_ctrl_c_ends_an_rx_that_waits_on_a_pipe(recordings, sent, tmp_path):
-    samples = np.fromfile("whole.sigmf-data", np.uint8)[: 16 * 32768].tobytes()
+    samples = np.fromfile("whole.sigmf-data", np.uint8)[: 16 * 65536].tobytes()
     status, told = interrupted("rx - --output got", has_grown("got"), samples)
     assert status == 1 and "got is partial" in told
-    assert (tmp_path / "got").read_bytes() == sent[:6000].ljust(len(sent), b"\0")
+    assert (tmp_path / "got").read_bytes() == sent[:13_000].ljust(len(sent), b"\0")
 
 
 def test_ctrl_c_ends_a_tx_whose_pipe_nobody_reads(sent):

@@ -24,7 +24,7 @@ from hypothesis import strategies as st
 from support.flowgraphs import source, tag
 from support.reference import complex_normal
 
-COUNT = 40_000
+COUNT = 75_000
 
 
 @pytest.fixture
@@ -162,7 +162,7 @@ def test_a_file_meta_sink_that_was_killed_loses_nothing(x):
 
 @pytest.mark.parametrize("offset", [0, 500])
 def test_a_header_before_each_capture(x, offset):
-    starts, sizes = [0, 7, 33_000], [16, 3, 40_000]
+    starts, sizes = [0, 7, 66_000], [16, 3, 70_000]
     parts = np.split(x.T, starts[1:])
     data = b"".join(
         b"\xff" * size + part.tobytes() for size, part in zip(sizes, parts, strict=True)
@@ -178,9 +178,9 @@ def test_a_header_before_each_capture(x, offset):
 
 
 def test_offsets_align_two_recordings(x):
-    h = write_sigmf("h", x[0, 35_000:].tobytes(), offset=1_035_000)
+    h = write_sigmf("h", x[0, 70_000:].tobytes(), offset=1_070_000)
     v = write_sigmf("v", x[1].tobytes(), offset=1_000_000)
-    assert np.array_equal(read(h, v), x * [np.arange(COUNT) >= 35_000, np.ones(COUNT)])
+    assert np.array_equal(read(h, v), x * [np.arange(COUNT) >= 70_000, np.ones(COUNT)])
 
 
 def test_offsets_of_unrelated_counters_are_ignored(x):

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 from support.reference import complex_normal
 
-COUNT = 40_000
+COUNT = 75_000
 FIELDS = {"core:datatype": "cf32_le", "core:num_channels": 2, "core:sample_rate": 2e6}
 
 

@@ -17,7 +17,7 @@ from .metadata import Rates
 ARCHIVE_DAMAGE = (tarfile.TarError, zipfile.BadZipFile, EOFError, zlib.error, lzma.LZMAError)
 # A petabyte. A header that claims more is not that of a recording which was cut short.
 ABSURD_BYTES = 1 << 50
-_CHUNK = 1 << 15
+_CHUNK = 1 << 16
 
 
 class Readable(Protocol):
