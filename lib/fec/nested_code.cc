@@ -89,7 +89,7 @@ double nested_code::decode(const llr_steps* llrs, ldpc_decoder& decoder, decodin
 
 /// The unsent columns keep many checks failing until the very end, and chance adds to them.
 double nested_code::hopeless_checks() const {
-    constexpr double in_a_long_codeword = 0.27, chance_in_a_single_check = 2;
+    constexpr double in_a_long_codeword = 0.215, chance_in_a_single_check = 3;
     return in_a_long_codeword + chance_in_a_single_check / std::sqrt(d_graph.lifting);
 }
 

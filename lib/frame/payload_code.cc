@@ -20,7 +20,7 @@ constexpr double easy_information = 0.06;
 /// The most that retries make up for; what a frame's pilots add; and chance, in a single LLR.
 constexpr double retry_information = 0.015, pilot_information = 0.05, chance_information = 2.2;
 /// The share of a codeword's checks that its frame's pilots may mend.
-constexpr double pilot_checks = 0.04;
+constexpr double pilot_checks = 0.08;
 
 std::array<uint8_t, 4> big_endian(uint32_t word) {
     return {uint8_t(word >> 24), uint8_t(word >> 16), uint8_t(word >> 8), uint8_t(word)};

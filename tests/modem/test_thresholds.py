@@ -94,3 +94,11 @@ def test_dense_pilots_hold_everything_at_once(rng, mode, rate):
     snr_db = analysis.gmi_threshold(c, rate, pmod3d.channel_matrix(9, 6)) + 1.9
     format = {"mode": mode, "code_rate": rate, "packing": "coded", "pilots": "dense"}
     assert trials.packet_loss(rng, draw, snr_db, 10, size=8000, **format) == 0
+
+
+def test_a_long_frame_is_retried_though_its_first_attempt_looks_hopeless(rng):
+    """Before its pilots have trained the equaliser, up to a third of the checks fail."""
+    c = pmod3d.constellation("4x4", "coded")
+    snr_db = analysis.gmi_threshold(c, "1/2", pmod3d.channel_matrix(9, 6)) + 0.8
+    format = {"mode": "4x4", "code_rate": "1/2", "packing": "coded", "pilots": "dense"}
+    assert trials.packet_loss(rng, with_everything, snr_db, 40, size=8000, **format) == 0
