@@ -14,13 +14,13 @@
 namespace gr::pmod3d {
 namespace {
 
-// In bits for each LLR, where 0.01 is worth about 0.13 dB.
+// Information is in bits for each LLR.
 /// With this much to spare, the coarse decoder nearly always succeeds.
 constexpr double easy_information = 0.06;
-/// The most that retries make up for; what a frame's pilots add; and chance, in a single LLR.
-constexpr double retry_information = 0.015, pilot_information = 0.05, chance_information = 2.2;
-/// The share of a codeword's checks that its frame's pilots may mend.
-constexpr double pilot_checks = 0.08;
+/// The most that retries make up for; and chance, in a single LLR.
+constexpr double retry_information = 0.015, chance_information = 2.2;
+/// What a decibel is worth near the threshold, and the share of checks that it mends.
+constexpr double information_a_db = 0.077, checks_a_db = 0.12;
 
 std::array<uint8_t, 4> big_endian(uint32_t word) {
     return {uint8_t(word >> 24), uint8_t(word >> 16), uint8_t(word >> 8), uint8_t(word)};
@@ -98,19 +98,16 @@ double payload_code::information_to_spare() const {
     return rough > easy_information ? rough : from_first(enough);
 }
 
-bool payload_code::decode_codewords(attempt kind) {
+bool payload_code::decode_codewords(attempt kind, double mendable_db) {
     const double spare = information_to_spare();
-    // A short frame's luck, and a long frame's pilots, may each make up for more.
     const double luck = chance_information / std::sqrt(double(d_coded_bits));
-    const bool has_spare_pilots = d_layout.pilots() >= 2 * d_layout.training_symbols;
-    const double reach = retry_information + luck + (has_spare_pilots ? pilot_information : 0);
+    const double reach = retry_information + luck + information_a_db * mendable_db;
     const bool is_hopeless = kind != attempt::on_decisions && spare < -reach;
 
     auto effort = kind == attempt::hurried ? decoding_effort::hurried : decoding_effort::full;
     if (spare > easy_information)
         effort = decoding_effort::coarse_first;
 
-    const double mendable_checks = has_spare_pilots ? pilot_checks : 0;
     bool is_near = !is_hopeless;
     size_t first = 0;
     uint8_t* message = d_message.data();
@@ -119,7 +116,7 @@ bool payload_code::decode_codewords(attempt kind) {
         const double failed =
             codeword->decode(&d_llrs[first], d_decoder, is_near ? effort : decoding_effort::guess,
                              message, &d_coded[first]);
-        is_near &= failed <= codeword->hopeless_checks() + mendable_checks;
+        is_near &= failed <= codeword->hopeless_checks() + checks_a_db * mendable_db;
         message += codeword->message_bits();
         first += codeword->coded_bits();
     }
@@ -127,10 +124,10 @@ bool payload_code::decode_codewords(attempt kind) {
 }
 
 payload_code::outcome payload_code::decode(const float* planes, std::vector<uint8_t>& packet,
-                                           attempt kind) {
+                                           attempt kind, double mendable_db) {
     d_interleaver.gather_llrs(planes, d_llrs.data());
     descramble(d_llrs.data(), d_coded_bits);
-    const bool is_near = d_codewords.empty() || decode_codewords(kind);
+    const bool is_near = d_codewords.empty() || decode_codewords(kind, mendable_db);
     if (d_codewords.empty())
         std::transform(d_llrs.data(), &d_llrs[d_coded_bits], d_coded.begin(),
                        [](llr_steps llr) { return llr > 0; });

@@ -41,9 +41,10 @@ public:
         /// A doubtful codeword gets few iterations.
         hurried,
     };
-    /// Bit b of data symbol i has its LLR at planes[b * layout().data_symbols + i].
-    outcome decode(const float* planes, std::vector<uint8_t>& packet,
-                   attempt kind = attempt::usual);
+    /// Bit b of data symbol i has its LLR at planes[b * layout().data_symbols + i]. A retry
+    /// could raise their SNR by `mendable_db`, so a frame that much further off is still near.
+    outcome decode(const float* planes, std::vector<uint8_t>& packet, attempt kind = attempt::usual,
+                   double mendable_db = 0);
 
     /// Writes the payload that was last encoded or decided, behind the training in `frame`.
     void write_symbols(dual_samples& frame);
@@ -54,7 +55,7 @@ private:
     /// In bits for each LLR, over what the code needs.
     double information_to_spare() const;
     /// Returns whether they are near.
-    bool decode_codewords(attempt kind);
+    bool decode_codewords(attempt kind, double mendable_db);
     std::array<uint8_t, payload_crc_bytes> checksum(const uint8_t* packet) const;
     /// The packet and its CRC, one bit a byte.
     std::vector<uint8_t>& message_bits() { return d_codewords.empty() ? d_coded : d_message; }

@@ -28,6 +28,13 @@ int coded_retries(const frame_layout& layout) {
     return layout.pilot_spacing <= close_spacing ? 2 : 5;
 }
 
+/// What retries may add to the SNR. Many pilots are worth training on in any channel.
+double mendable_db(const frame_layout& layout, const equalizer& trained) {
+    constexpr double least_with_many_pilots_db = 0.65;
+    const bool has_many_pilots = layout.pilots() >= 2 * layout.training_symbols;
+    return std::max(trained.training_loss_db(), has_many_pilots ? least_with_many_pilots_db : 0);
+}
+
 /// The share of the variance of `span` symbols that the sent ones explain. With one phase the
 /// symbols have a mean, which would explain bare DC, so the mean does not count.
 double share_explained(dual_view z, dual_view sent, size_t span) {
@@ -212,7 +219,7 @@ payload_code::outcome frame_decoder::read_payload(const demodulation& symbols,
         symbols.detector(channel, 0).detect_planes(h, v, count, llrs, layout.data_symbols);
         llrs += count;
     }
-    return d_code.decode(d_llrs.data(), packet, kind);
+    return d_code.decode(d_llrs.data(), packet, kind, mendable_db(layout, d_equalizer));
 }
 
 double frame_decoder::match_at(size_t first, size_t span) const {

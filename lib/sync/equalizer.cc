@@ -150,9 +150,11 @@ matrix2 residual_noise(dual_view wanted, size_t count, const normal_equations::w
     return scaled(residual, 1.0 / double(count - taps));
 }
 
-/// Shrinks each group after the first by the share of it that noise would account for.
-void shrink_groups(const matrix2& noise, normal_equations::weights& parts) {
+/// Shrinks each group after the first by the share of it that noise would account for. Returns
+/// how many of their taps that leaves, in effect.
+double shrink_groups(const matrix2& noise, normal_equations::weights& parts) {
     const matrix2 white = whitener(noise);
+    double kept_taps = 0;
     for (size_t group = 1; group < std::size(group_ends); ++group) {
         const size_t first = group_ends[group - 1];
         const size_t end = group_ends[group];
@@ -163,7 +165,9 @@ void shrink_groups(const matrix2& noise, normal_equations::weights& parts) {
         const double kept = std::max(1 - significance * by_chance / explained, 0.0);
         for (size_t j = first; j < end; ++j)
             parts[j] = scaled(parts[j], kept);
+        kept_taps += kept * double(end - first);
     }
+    return kept_taps;
 }
 
 bool is_zero(const std::array<cfloat, 2>& weights) { return weights == std::array<cfloat, 2>{}; }
@@ -185,7 +189,8 @@ void equalizer::train(const symbol_sampler& input, dual_view wanted,
 
 void equalizer::solve(normal_equations& system, dual_view wanted, size_t count) {
     normal_equations::weights parts = system.factor();
-    shrink_groups(residual_noise(wanted, count, parts), parts);
+    const double kept_taps = shrink_groups(residual_noise(wanted, count, parts), parts);
+    d_training_loss_db = 10 * std::log10(1 + kept_taps / double(count));
     const normal_equations::weights weights = system.solve(parts);
     for (size_t tap = 0; tap < taps; ++tap)
         d_weights[tap] = {cfloat(weights[tap][0]), cfloat(weights[tap][1])};

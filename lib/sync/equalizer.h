@@ -6,10 +6,10 @@
 
 namespace gr::pmod3d {
 
-/// Trained by least squares. Every tap adds its share of the noise to the estimate, so groups of
-/// taps are shrunk towards zero unless the data calls for them: a flat channel pays nothing.
 class normal_equations;
 
+/// Trained by least squares. Every tap adds its share of the noise to the estimate, so groups of
+/// taps are shrunk towards zero unless the data calls for them: a flat channel pays nothing.
 class equalizer {
 public:
     static constexpr size_t taps = 32;
@@ -23,11 +23,14 @@ public:
 
     /// At `frequency` cycles a symbol.
     matrix2 response(double frequency) const;
+    /// The SNR that the taps in use are expected to cost, for want of a longer training.
+    double training_loss_db() const { return d_training_loss_db; }
 
 private:
     void solve(normal_equations& system, dual_view wanted, size_t count);
 
     std::array<std::array<cfloat, 2>, taps> d_weights{};
+    double d_training_loss_db = 0;
 };
 
 } // namespace gr::pmod3d
