@@ -20,7 +20,9 @@ constexpr double easy_information = 0.06;
 /// The most that retries make up for; and chance, in a single LLR.
 constexpr double retry_information = 0.015, chance_information = 2.2;
 /// What a decibel is worth near the threshold, and the share of checks that it mends.
-constexpr double information_a_db = 0.077, checks_a_db = 0.12;
+constexpr double information_a_db = 0.077, checks_a_db = 0.18;
+/// Wrong decisions make LLRs too sure, so more checks fail in a retry that is on its way.
+constexpr double overconfident_checks = 0.07;
 
 std::array<uint8_t, 4> big_endian(uint32_t word) {
     return {uint8_t(word >> 24), uint8_t(word >> 16), uint8_t(word >> 8), uint8_t(word)};
@@ -108,6 +110,8 @@ bool payload_code::decode_codewords(attempt kind, double mendable_db) {
     if (spare > easy_information)
         effort = decoding_effort::coarse_first;
 
+    const double mendable_checks =
+        kind == attempt::on_decisions ? overconfident_checks : checks_a_db * mendable_db;
     bool is_near = !is_hopeless;
     size_t first = 0;
     uint8_t* message = d_message.data();
@@ -116,7 +120,7 @@ bool payload_code::decode_codewords(attempt kind, double mendable_db) {
         const double failed =
             codeword->decode(&d_llrs[first], d_decoder, is_near ? effort : decoding_effort::guess,
                              message, &d_coded[first]);
-        is_near &= failed <= codeword->hopeless_checks() + checks_a_db * mendable_db;
+        is_near &= failed <= codeword->hopeless_checks() + mendable_checks;
         message += codeword->message_bits();
         first += codeword->coded_bits();
     }

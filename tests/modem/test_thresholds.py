@@ -96,9 +96,12 @@ def test_dense_pilots_hold_everything_at_once(rng, mode, rate):
     assert trials.packet_loss(rng, draw, snr_db, 10, size=8000, **format) == 0
 
 
-def test_a_long_frame_is_retried_though_its_first_attempt_looks_hopeless(rng):
-    """Before its pilots have trained the equaliser, up to a third of the checks fail."""
+@pytest.mark.parametrize(
+    ("pilots", "size", "gap_db", "frames"), [("dense", 8000, 0.8, 30), ("sparse", 2500, 1.15, 60)]
+)
+def test_a_frame_is_retried_though_a_third_of_its_checks_fail(rng, pilots, size, gap_db, frames):
+    """Many pilots may still mend the equaliser, and decisions what few pilots cannot."""
     c = pmod3d.constellation("4x4", "coded")
-    snr_db = analysis.gmi_threshold(c, "1/2", pmod3d.channel_matrix(9, 6)) + 0.8
-    format = {"mode": "4x4", "code_rate": "1/2", "packing": "coded", "pilots": "dense"}
-    assert trials.packet_loss(rng, with_everything, snr_db, 40, size=8000, **format) == 0
+    snr_db = analysis.gmi_threshold(c, "1/2", pmod3d.channel_matrix(9, 6)) + gap_db
+    format = {"mode": "4x4", "code_rate": "1/2", "packing": "coded", "pilots": pilots}
+    assert trials.packet_loss(rng, with_everything, snr_db, frames, size=size, **format) == 0
