@@ -24,7 +24,7 @@ target_link_libraries(pmod3d_core PUBLIC hwy::hwy Threads::Threads)
 target_compile_options(pmod3d_core PRIVATE -ffp-contract=off -fno-math-errno -fno-trapping-math
                        -fno-semantic-interposition)
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
-    # The noise is made by long chains of steps, a quarter faster once the compiler interleaves them.
+    # The noise is made by long chains of steps, which are faster when interleaved.
     set_source_files_properties(${root}/lib/kernels/symbol_channel.cc PROPERTIES
         COMPILE_OPTIONS "-fschedule-insns;-fsched-pressure")
 endif()

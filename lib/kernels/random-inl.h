@@ -9,6 +9,8 @@
 
 #include "kernels/simd-inl.h"
 
+#include <array>
+
 HWY_BEFORE_NAMESPACE();
 namespace gr::pmod3d::HWY_NAMESPACE {
 
@@ -22,46 +24,57 @@ HWY_INLINE void mix(vuint& sum, vuint& rotated) {
     rotated = hn::Xor(hn::RotateRight<32 - Turn>(rotated), sum);
 }
 
+/// Two of Threefry's rounds, which differ in the words that they pair.
+template <int TurnAB, int TurnCD, int TurnAD, int TurnCB, size_t Count>
+HWY_INLINE void mix_twice(std::array<random_words, Count>& all) {
+    for (random_words& x : all) {
+        mix<TurnAB>(x.a, x.b);
+        mix<TurnCD>(x.c, x.d);
+    }
+    for (random_words& x : all) {
+        mix<TurnAD>(x.a, x.d);
+        mix<TurnCB>(x.c, x.b);
+    }
+}
+
+HWY_INLINE random_words counters_from(uint64_t first) {
+    const vuint start = hn::Set(du, uint32_t(first));
+    const vuint low = start + hn::Iota(du, 0);
+    const vuint minus_carry = hn::VecFromMask(du, low < start);
+    return {low, hn::Set(du, uint32_t(first >> 32)) - minus_carry, hn::Zero(du), hn::Zero(du)};
+}
+
 /// Threefry-4x32-20 (Salmon et al., 2011) of the counters first, first + 1, ...
-HWY_INLINE random_words threefry(uint64_t seed, uint64_t first) {
+/// Each round waits for the one before, so several vectors at once are faster than each in turn.
+template <size_t Count>
+HWY_INLINE std::array<random_words, Count> threefry(uint64_t seed, uint64_t first) {
     const auto low = uint32_t(seed), high = uint32_t(seed >> 32);
     const uint32_t key[5] = {low, high, 0, 0, 0x1BD11BDAU ^ low ^ high};
-    const vuint start = hn::Set(du, uint32_t(first));
-    random_words x{start + hn::Iota(du, 0), hn::Set(du, uint32_t(first >> 32)), hn::Zero(du),
-                   hn::Zero(du)};
-    x.b = x.b - hn::VecFromMask(du, x.a < start); // the carry
+    std::array<random_words, Count> all;
+    for (size_t i = 0; i < Count; ++i)
+        all[i] = counters_from(first + i * lanes);
 
     const auto add_key = [&](uint32_t step) HWY_ATTR {
-        x.a = x.a + hn::Set(du, key[step % 5]);
-        x.b = x.b + hn::Set(du, key[(step + 1) % 5]);
-        x.c = x.c + hn::Set(du, key[(step + 2) % 5]);
-        x.d = x.d + hn::Set(du, key[(step + 3) % 5] + step);
+        for (random_words& x : all) {
+            x.a = x.a + hn::Set(du, key[step % 5]);
+            x.b = x.b + hn::Set(du, key[(step + 1) % 5]);
+            x.c = x.c + hn::Set(du, key[(step + 2) % 5]);
+            x.d = x.d + hn::Set(du, key[(step + 3) % 5] + step);
+        }
     };
     add_key(0);
 #pragma GCC unroll 5
     for (uint32_t step = 1; step <= 5; ++step) {
         if (step % 2 == 1) {
-            mix<10>(x.a, x.b);
-            mix<26>(x.c, x.d);
-            mix<11>(x.a, x.d);
-            mix<21>(x.c, x.b);
-            mix<13>(x.a, x.b);
-            mix<27>(x.c, x.d);
-            mix<23>(x.a, x.d);
-            mix<5>(x.c, x.b);
+            mix_twice<10, 26, 11, 21>(all);
+            mix_twice<13, 27, 23, 5>(all);
         } else {
-            mix<6>(x.a, x.b);
-            mix<20>(x.c, x.d);
-            mix<17>(x.a, x.d);
-            mix<11>(x.c, x.b);
-            mix<25>(x.a, x.b);
-            mix<10>(x.c, x.d);
-            mix<18>(x.a, x.d);
-            mix<20>(x.c, x.b);
+            mix_twice<6, 20, 17, 11>(all);
+            mix_twice<25, 10, 18, 20>(all);
         }
         add_key(step);
     }
-    return x;
+    return all;
 }
 
 HWY_INLINE vfloat to_float(vuint small) { return hn::ConvertTo(df, hn::BitCast(di, small)); }

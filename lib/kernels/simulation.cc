@@ -17,7 +17,7 @@ constexpr size_t chunk = symbol_simulation::chunk;
 void draw_labels(uint64_t seed, uint64_t counter, int bits, uint32_t* words) {
     const vuint mask = hn::Set(du, 0x01010101U * ((1U << bits) - 1));
     for (size_t i = 0; i < chunk / 4; i += 4 * lanes) {
-        const random_words x = threefry(seed, counter + i / 4);
+        const auto [x] = threefry<1>(seed, counter + i / 4);
         hn::StoreInterleaved4(hn::And(x.a, mask), hn::And(x.b, mask), hn::And(x.c, mask),
                               hn::And(x.d, mask), du, words + i);
     }

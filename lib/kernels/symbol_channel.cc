@@ -11,11 +11,34 @@
 HWY_BEFORE_NAMESPACE();
 namespace gr::pmod3d::HWY_NAMESPACE {
 
+// Noise is drawn in batches: a short loop for each step lets the CPU overlap its turns.
+constexpr size_t batch_vectors = 16;
+constexpr size_t vectors_at_once = 4;
+
+struct noise_vector {
+    vcomplex h, v;
+};
+using noise_batch = std::array<noise_vector, batch_vectors>;
+
+/// For the samples from `first` on, as many of the `left` ones as the batch holds.
+HWY_NOINLINE void draw_noise(uint64_t seed, uint64_t first, size_t left, float deviation,
+                             noise_batch& noise) {
+    const size_t vectors = std::min(batch_vectors, hwy::DivCeil(left, lanes));
+    std::array<random_words, batch_vectors> words;
+    for (size_t i = 0; i < vectors; i += vectors_at_once) {
+        const auto drawn = threefry<vectors_at_once>(seed, first + i * lanes);
+        for (size_t k = 0; k < vectors_at_once; ++k)
+            words[i + k] = drawn[k];
+    }
+    for (size_t i = 0; i < vectors; ++i)
+        noise[i] = {gaussian(words[i].a, words[i].b, splat(deviation)),
+                    gaussian(words[i].c, words[i].d, splat(deviation))};
+}
+
 void apply_segment(const symbol_channel::segment s, const cfloat* in_h, const cfloat* in_v,
                    size_t count, cfloat* out_h, cfloat* out_v) {
     const std::array<cfloat, 4> m = s.matrix;
-    // Drawn a vector ahead, so that the two long chains of work overlap.
-    random_words words = threefry(s.seed, s.first);
+    noise_batch noise;
     for (size_t i = 0; i < count; i += lanes) {
         const size_t left = count - i;
         vcomplex xh = load(in_h + i, left), xv = load(in_v + i, left);
@@ -28,9 +51,10 @@ void apply_segment(const symbol_channel::segment s, const cfloat* in_h, const cf
         }
         vcomplex yh = combine(m[0], xh, m[1], xv), yv = combine(m[2], xh, m[3], xv);
         if (s.noise_deviation > 0) {
-            const vcomplex wh = gaussian(words.a, words.b, splat(s.noise_deviation));
-            const vcomplex wv = gaussian(words.c, words.d, splat(s.noise_deviation));
-            words = threefry(s.seed, s.first + i + lanes);
+            const size_t place = i / lanes % batch_vectors;
+            if (place == 0)
+                draw_noise(s.seed, s.first + i, left, s.noise_deviation, noise);
+            const auto& [wh, wv] = noise[place];
             yh = {yh.re + wh.re, yh.im + wh.im};
             yv = {yv.re + wv.re, yv.im + wv.im};
         }
