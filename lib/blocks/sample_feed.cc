@@ -4,7 +4,9 @@
 
 #include <gnuradio/io_signature.h>
 
+#include <algorithm>
 #include <cstring>
+#include <utility>
 
 namespace gr::pmod3d {
 namespace {
@@ -19,13 +21,17 @@ sample_feed::sample_feed(int ports, int item_size)
                      io_signature::make(ports, ports, item_size)),
       d_item_size(item_size) {}
 
-size_t sample_feed::offer(std::vector<run> runs, size_t count) {
+size_t sample_feed::offer(const std::vector<run>& runs, size_t count) {
     std::unique_lock lock(d_mutex);
-    d_runs = std::move(runs);
-    d_left = count;
+    if (!d_changed.wait_for(lock, patience, [&] { return d_room > 0; }))
+        return 0;
+    // Copied on this thread, which has just read the items and has them in its cache.
+    const size_t taken = std::min(count, std::exchange(d_room, 0));
+    copy_out(runs, taken);
+    d_filled = taken;
+    lock.unlock();
     d_changed.notify_all();
-    d_changed.wait_for(lock, patience, [&] { return d_left == 0; });
-    return count - std::exchange(d_left, 0);
+    return taken;
 }
 
 void sample_feed::close() {
@@ -34,39 +40,33 @@ void sample_feed::close() {
     d_changed.notify_all();
 }
 
-void sample_feed::copy_out(size_t count, const gr_vector_void_star& out) const {
-    const bool is_h_and_v_in_turn = d_runs.size() == 2 && d_item_size == sizeof(cfloat) &&
-                                    d_runs[1].first == d_runs[0].first + d_item_size &&
-                                    d_runs[0].stride == 2 * d_item_size &&
-                                    d_runs[1].stride == 2 * d_item_size;
+void sample_feed::copy_out(const std::vector<run>& runs, size_t count) const {
+    const bool is_h_and_v_in_turn = runs.size() == 2 && d_item_size == sizeof(cfloat) &&
+                                    runs[1].first == runs[0].first + d_item_size &&
+                                    runs[0].stride == 2 * d_item_size &&
+                                    runs[1].stride == 2 * d_item_size;
     if (is_h_and_v_in_turn)
-        return deinterleave(reinterpret_cast<const cfloat*>(d_runs[0].first), count,
-                            static_cast<cfloat*>(out[0]), static_cast<cfloat*>(out[1]));
-    for (size_t port = 0; port < d_runs.size(); ++port) {
-        const auto [first, stride] = d_runs[port];
+        return deinterleave(reinterpret_cast<const cfloat*>(runs[0].first), count,
+                            static_cast<cfloat*>(d_out[0]), static_cast<cfloat*>(d_out[1]));
+    for (size_t port = 0; port < runs.size(); ++port) {
+        const auto [first, stride] = runs[port];
         const size_t at_once = stride == d_item_size ? count : 1;
         for (size_t i = 0; i < count; i += at_once)
-            std::memcpy(static_cast<char*>(out[port]) + i * d_item_size,
+            std::memcpy(static_cast<char*>(d_out[port]) + i * d_item_size,
                         first + ptrdiff_t(i) * stride, at_once * d_item_size);
     }
 }
 
 int sample_feed::work(int room, gr_vector_const_void_star& /*in*/, gr_vector_void_star& out) {
     std::unique_lock lock(d_mutex);
-    if (!d_changed.wait_for(lock, patience, [&] { return d_is_closed || d_left > 0; }))
-        return 0;
     if (d_is_closed)
         return WORK_DONE;
-    const size_t count = std::min<size_t>(room, d_left);
-    copy_out(count, out);
-    for (run& each : d_runs)
-        each.first += ptrdiff_t(count) * each.stride;
-    d_left -= count;
-    const bool is_taken = d_left == 0;
-    lock.unlock();
-    if (is_taken)
-        d_changed.notify_all();
-    return int(count);
+    d_out = out;
+    d_room = room;
+    d_changed.notify_all();
+    d_changed.wait_for(lock, patience, [&] { return d_is_closed || d_room == 0; });
+    d_room = 0;
+    return int(std::exchange(d_filled, 0));
 }
 
 } // namespace gr::pmod3d

@@ -19,22 +19,23 @@ public:
 
     sample_feed(int ports, int item_size);
 
-    /// Waits for up to 50 ms while the items go straight to the outputs, and returns how many did.
-    size_t offer(std::vector<run> runs, size_t count);
+    /// Waits for up to 50 ms for room in the outputs, and returns how many items went into it.
+    size_t offer(const std::vector<run>& runs, size_t count);
     /// Ends the stream.
     void close();
 
     int work(int room, gr_vector_const_void_star& in, gr_vector_void_star& out) override;
 
 private:
-    void copy_out(size_t count, const gr_vector_void_star& out) const;
+    void copy_out(const std::vector<run>& runs, size_t count) const;
 
     ptrdiff_t d_item_size;
     std::mutex d_mutex;
     std::condition_variable d_changed;
-    /// What is left of the offer.
-    std::vector<run> d_runs;
-    size_t d_left = 0;
+    /// The outputs, which are open to an offer only while work() waits with room in them.
+    gr_vector_void_star d_out;
+    size_t d_room = 0;
+    size_t d_filled = 0;
     bool d_is_closed = false;
 };
 
