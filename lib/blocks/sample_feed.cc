@@ -26,9 +26,12 @@ size_t sample_feed::offer(const std::vector<run>& runs, size_t count) {
     if (!d_changed.wait_for(lock, patience, [&] { return d_room > 0; }))
         return 0;
     // Copied on this thread, which has just read the items and has them in its cache.
-    const size_t taken = std::min(count, std::exchange(d_room, 0));
+    const size_t taken = std::min(count, d_room);
     copy_out(runs, taken);
-    d_filled = taken;
+    for (void*& port : d_out)
+        port = static_cast<char*>(port) + ptrdiff_t(taken) * d_item_size;
+    d_room -= taken;
+    d_filled += taken;
     lock.unlock();
     d_changed.notify_all();
     return taken;
@@ -64,7 +67,7 @@ int sample_feed::work(int room, gr_vector_const_void_star& /*in*/, gr_vector_voi
     d_out = out;
     d_room = room;
     d_changed.notify_all();
-    d_changed.wait_for(lock, patience, [&] { return d_is_closed || d_room == 0; });
+    d_changed.wait_for(lock, patience, [&] { return d_is_closed || d_filled > 0; });
     d_room = 0;
     return int(std::exchange(d_filled, 0));
 }

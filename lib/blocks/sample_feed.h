@@ -32,7 +32,7 @@ private:
     ptrdiff_t d_item_size;
     std::mutex d_mutex;
     std::condition_variable d_changed;
-    /// The outputs, which are open to an offer only while work() waits with room in them.
+    /// The rest of the outputs, which offers may fill until work() wakes up.
     gr_vector_void_star d_out;
     size_t d_room = 0;
     size_t d_filled = 0;

@@ -40,16 +40,17 @@ def _address(folder: Path | str) -> str:
 
 
 class _LoopedFile:
+    """The file holds its samples twice over, so that a piece is one read, as from a long file."""
+
     def __init__(self, file: BinaryIO, has_ended: threading.Event) -> None:
         self._file = file
         self._has_ended = has_ended
+        self._period = os.fstat(file.fileno()).st_size // 2
 
     def read(self, size: int) -> bytes:
-        data = b"" if self._has_ended.is_set() else self._file.read(size)
-        if len(data) < size and not self._has_ended.is_set():
-            self._file.seek(0)
-            data += self._file.read(size - len(data))
-        return data
+        if self._file.tell() >= self._period:
+            self._file.seek(-self._period, os.SEEK_CUR)
+        return b"" if self._has_ended.is_set() else self._file.read(size)
 
 
 # Receives the file of samples, until the event is set.
@@ -92,6 +93,7 @@ def _reception_job(receive: _Receive, offset_hz: float | None) -> Job:
 
 def rx_on_recording() -> Job:
     def receive(reception: Reception, path: Path, has_ended: threading.Event) -> None:
+        path.write_bytes(path.read_bytes() * 2)
         with path.open("rb") as file:
             stream = Stream(_LoopedFile(file, has_ended), SampleFormat.named("cf32_le"), 2)
             receive_recording(Recording(streams=[stream]), reception, None)
