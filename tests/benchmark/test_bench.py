@@ -1,3 +1,4 @@
+import itertools
 import json
 
 import numpy as np
@@ -5,7 +6,7 @@ import pytest
 from gnuradio import pmod3d
 from gnuradio.pmod3d import analysis
 from gnuradio.pmod3d._native import link
-from gnuradio.pmod3d.benchmark import goals, peers, signals
+from gnuradio.pmod3d.benchmark import goals, peers, signals, timing
 
 from support.air import delivered, receive
 from support.flowgraphs import command
@@ -21,6 +22,13 @@ def test_the_benchmark_reports_every_comparison(uhd_plugin):
     assert row["ratio"] == pytest.approx(ours["median"] / peer["median"])
     assert row["cpu_ratio"] == pytest.approx(ours["per_cpu_second"] / peer["per_cpu_second"])
     assert "this machine holds" in done.stderr and "by CPU time" in done.stderr
+
+
+def test_rounds_take_the_jobs_forwards_and_backwards_in_turn():
+    turns = itertools.count()
+    jobs = dict.fromkeys("abc", lambda seconds: next(turns))
+    readings = timing.measure(jobs, 3, 0, lambda: None)
+    assert readings == {"a": [0, 5, 6], "b": [1, 4, 7], "c": [2, 3, 8]}
 
 
 def test_the_timed_work_is_real(rng):

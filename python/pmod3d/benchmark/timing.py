@@ -126,8 +126,11 @@ def measure(
     jobs: Mapping[str, Job], rounds: int, seconds: float, progress: Callable[[], object]
 ) -> dict[str, list[Reading]]:
     readings: dict[str, list[Reading]] = {name: [] for name in jobs}
+    order = list(jobs)
     for _ in range(rounds):
-        for name, job in jobs.items():
-            readings[name].append(job(seconds))
+        for name in order:
+            readings[name].append(jobs[name](seconds))
             progress()
+        # A job can be faster after a light one than after a heavy one.
+        order.reverse()
     return readings
