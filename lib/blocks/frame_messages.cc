@@ -43,9 +43,9 @@ pmt::pmt_t frame_describer::describe(const received_frame& frame) {
     }
     pmt::pmt_t dictionary = d_names;
     std::array<cfloat, 4> channel;
-    std::copy(frame.figures.channel.begin(), frame.figures.channel.end(), channel.begin());
+    std::copy(frame.metrics.channel.begin(), frame.metrics.channel.end(), channel.begin());
     prepend(dictionary, "channel", pmt::init_c32vector(channel.size(), channel.data()));
-    for (const auto& [name, value] : frame.named_figures())
+    for (const auto& [name, value] : frame.named_metrics())
         prepend(dictionary, name, pmt::from_double(value));
     prepend(dictionary, "crc_ok", pmt::from_bool(frame.crc_ok));
     prepend(dictionary, "position", pmt::from_uint64(frame.position));

@@ -22,7 +22,7 @@ band::band(double samples_per_symbol, std::optional<double> offset)
     : d_chosen{tuner(samples_per_symbol, offset.value_or(0)), {}},
       d_samples_per_symbol(samples_per_symbol) {
     if (!offset)
-        d_search.emplace(samples_per_symbol, piece);
+        d_search.emplace(samples_per_symbol, chunk);
     else if (*offset != 0)
         d_chosen.other.emplace(samples_per_symbol, -*offset);
 }
@@ -76,7 +76,7 @@ bool band::try_other_side(int64_t from, int64_t until) {
         return false;
     const auto has_frames = [&](const tuner& side, int branch) {
         const sample_window window = side.output().window().until(until).since(from);
-        return sight_behind_tones(window, branch, d_tones).has_value();
+        return detect_behind_spurs(window, branch, d_spurs).has_value();
     };
     // With frames in both branches there, the other side holds another link.
     const bool has_h = has_frames(*d_chosen.other, 0);

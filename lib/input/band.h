@@ -11,8 +11,8 @@ namespace gr::pmod3d {
 
 class band {
 public:
-    /// The stream comes in pieces that never cross a multiple of this many samples.
-    static constexpr size_t piece = 4096;
+    /// The stream comes in chunks that never cross a multiple of this many samples.
+    static constexpr size_t chunk = 4096;
 
     /// `offset` is in cycles a sample. Without one, the band is searched.
     band(double samples_per_symbol, std::optional<double> offset);
@@ -20,7 +20,7 @@ public:
     void append(dual_view samples, size_t count);
     void release_before(int64_t index);
 
-    /// For the end of each piece. Returns whether the stream is now another one, from its start.
+    /// For the end of each chunk. Returns whether the stream is now another one, from its start.
     bool search(bool is_last_chance);
     /// Returns whether a branch, which had no frames in this span, now has the other side's.
     bool try_other_side(int64_t from, int64_t until);
@@ -50,7 +50,7 @@ private:
     std::optional<sides> d_candidate;
     std::optional<int64_t> d_first_header;
     double d_samples_per_symbol;
-    tone_search d_tones;
+    spur_search d_spurs;
 };
 
 } // namespace gr::pmod3d

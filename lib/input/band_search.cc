@@ -8,9 +8,9 @@
 namespace gr::pmod3d {
 namespace {
 
-/// Half a stretch. A lone short frame still lifts the spectrum of a whole one.
+/// Half a block. A lone short frame still lifts the spectrum of a whole one.
 constexpr double hop_symbols = 1024;
-/// Fine enough that a few tones leave most of a signal's bins alone.
+/// Fine enough that a few spurs leave most of a signal's bins alone.
 constexpr double bins_a_symbol_rate = 64;
 constexpr size_t most_humps = 6;
 constexpr size_t most_past_hops = 24, most_past_samples = 1 << 21;
@@ -39,29 +39,29 @@ float median_around(const std::vector<float>& powers, double centre, double half
     return *median;
 }
 
-/// In pieces, as a tuner makes room for all of its input.
+/// In chunks, as a tuner makes room for all of its input.
 void feed(tuner& tuned, const dual_samples& samples) {
-    constexpr size_t piece = 1 << 14;
-    for (size_t first = 0; first < samples.size(); first += piece)
-        tuned.append(dual_view(samples) + first, std::min(piece, samples.size() - first));
+    constexpr size_t chunk = 1 << 14;
+    for (size_t first = 0; first < samples.size(); first += chunk)
+        tuned.append(dual_view(samples) + first, std::min(chunk, samples.size() - first));
 }
 
 } // namespace
 
-std::optional<sighting> sight_behind_tones(const sample_window& window, int branch,
-                                           tone_search& search) {
-    const sample_window latest = window.last(tone_search::useful_samples);
+std::optional<detection> detect_behind_spurs(const sample_window& window, int branch,
+                                             spur_search& search) {
+    const sample_window latest = window.last(spur_search::useful_samples);
     corrections wanted;
-    wanted.tones[branch] = search.find(latest.samples.branch(branch), latest.size());
+    wanted.spurs[branch] = search.find(latest.samples.branch(branch), latest.size());
     corrector cleaned(wanted, window, window.begin);
     cleaned.follow(window);
-    const std::vector<sighting> seen = sight_frames(cleaned.output().window(), branch, 1);
+    const std::vector<detection> seen = detect_frames(cleaned.output().window(), branch, 1);
     return seen.empty() ? std::nullopt : std::optional(seen.front());
 }
 
-band_search::band_search(double samples_per_symbol, size_t piece)
+band_search::band_search(double samples_per_symbol, size_t chunk)
     : d_samples_per_symbol(samples_per_symbol),
-      d_hop(piece * size_t(std::ceil(hop_symbols * samples_per_symbol / double(piece)))),
+      d_hop(chunk * size_t(std::ceil(hop_symbols * samples_per_symbol / double(chunk)))),
       d_spectrum(next_power_of_two(size_t(bins_a_symbol_rate * samples_per_symbol))),
       d_window(d_spectrum.size()), d_older_powers(d_spectrum.size()),
       d_newer_powers(d_spectrum.size()) {
@@ -161,9 +161,11 @@ std::vector<band_search::hump> band_search::humps() const {
 }
 
 bool band_search::deserves_try(const hump& candidate) {
-    const auto is_near = [&](const vain_place& place) { return are_near(place.seen, candidate); };
-    const auto known = std::find_if(d_vain.begin(), d_vain.end(), is_near);
-    vain_place& place = known == d_vain.end() ? d_vain.emplace_back(vain_place{candidate}) : *known;
+    const auto is_near = [&](const false_alarm& place) { return are_near(place.seen, candidate); };
+    const auto known = std::find_if(d_false_alarms.begin(), d_false_alarms.end(), is_near);
+    false_alarm& place = known == d_false_alarms.end()
+                             ? d_false_alarms.emplace_back(false_alarm{candidate})
+                             : *known;
     if (candidate.rise > telling_growth * place.seen.rise)
         place = {{place.seen.offset, candidate.rise}};
     place.last_seen = d_first;
@@ -184,12 +186,12 @@ tuner band_search::tuned_to(double offset) const {
     return tuned;
 }
 
-std::optional<double> band_search::sight_at(double offset) {
+std::optional<double> band_search::detect_at(double offset) {
     tuner tuned(d_samples_per_symbol, offset, d_first);
     feed(tuned, d_held);
     const sample_window window = tuned.output().window().since(tuned.output().first());
     for (int branch = 0; branch < branches; ++branch)
-        if (const std::optional<sighting> seen = sight_behind_tones(window, branch, d_tones))
+        if (const std::optional<detection> seen = detect_behind_spurs(window, branch, d_spurs))
             return offset + seen->lock.frequency / (2 * pi * d_samples_per_symbol);
     return std::nullopt;
 }
@@ -202,7 +204,7 @@ bool band_search::is_skirt(double offset) {
         return median_around(spectrum, at, hump_half_width * symbol_rate);
     };
     for (const double beside : {offset - symbol_rate, offset + symbol_rate})
-        if (level(beside) > skirt_fall * level(offset) && sight_at(beside))
+        if (level(beside) > skirt_fall * level(offset) && detect_at(beside))
             return true;
     return false;
 }
@@ -210,17 +212,18 @@ bool band_search::is_skirt(double offset) {
 std::optional<double> band_search::look() {
     analyse_newer_half();
     // A place that has long been quiet starts afresh.
-    const auto is_stale = [&](const vain_place& place) {
+    const auto is_stale = [&](const false_alarm& place) {
         return d_first > std::max(place.next_try, place.last_seen) + int64_t(2 * d_hop);
     };
-    d_vain.erase(std::remove_if(d_vain.begin(), d_vain.end(), is_stale), d_vain.end());
+    d_false_alarms.erase(std::remove_if(d_false_alarms.begin(), d_false_alarms.end(), is_stale),
+                         d_false_alarms.end());
     const auto is_away = [&](double offset, double reach) {
         return std::abs(offset) * d_samples_per_symbol > reach;
     };
     for (const hump& each : humps()) {
         if (!is_away(each.offset, search_step) || !deserves_try(each))
             continue;
-        const std::optional<double> found = sight_at(each.offset);
+        const std::optional<double> found = detect_at(each.offset);
         if (found && is_away(*found, central_reach) && !is_skirt(*found))
             return std::remainder(*found, 1);
     }

@@ -8,7 +8,7 @@ corrector::corrector(const corrections& wanted, const sample_window& input, int6
     d_output.restart(first);
     for (int branch = 0; branch < branches; ++branch) {
         const int64_t from = std::clamp(first - wanted.delay(branch), input.begin, input.end);
-        d_cancellers.emplace_back(wanted.tones[branch], input.from(from).branch(branch),
+        d_cancellers.emplace_back(wanted.spurs[branch], input.from(from).branch(branch),
                                   input.end - from);
     }
 }

@@ -1,23 +1,23 @@
-// Undoes what is wrong with a tuned stream: tones, swapped I and Q, and a lag between the branches.
+// Undoes what is wrong with a tuned stream: spurs, swapped I and Q, and a lag between the branches.
 #pragma once
 
-#include "dsp/tone_canceller.h"
+#include "dsp/spur_canceller.h"
 #include "input/sample_buffer.h"
 
 namespace gr::pmod3d {
 
 /// In the order in which they act.
 struct corrections {
-    std::array<std::vector<tone>, branches> tones;
+    std::array<std::vector<spur>, branches> spurs;
     std::array<bool, branches> swapped{};
     /// Of V behind H, in samples. The early branch is delayed.
     int64_t lag = 0;
     /// This one is undone frame by frame.
     bool has_sender_skew = false;
 
-    bool has_tones() const { return !tones[0].empty() || !tones[1].empty(); }
-    bool change_only_tones() const { return !swapped[0] && !swapped[1] && lag == 0; }
-    bool change_samples() const { return has_tones() || !change_only_tones(); }
+    bool has_spurs() const { return !spurs[0].empty() || !spurs[1].empty(); }
+    bool change_only_spurs() const { return !swapped[0] && !swapped[1] && lag == 0; }
+    bool change_samples() const { return has_spurs() || !change_only_spurs(); }
     int64_t delay(int branch) const { return std::max<int64_t>(branch == 0 ? lag : -lag, 0); }
 };
 
@@ -37,7 +37,7 @@ public:
 private:
     corrections d_wanted;
     int64_t d_input_first;
-    std::vector<tone_canceller> d_cancellers;
+    std::vector<spur_canceller> d_cancellers;
     sample_buffer d_output;
 };
 

@@ -95,8 +95,8 @@ void frame_decoder::describe(const found_frame& found, const decoder_settings& s
     frame.cfo_hz =
         found.tuned_hz + (d_frequency + d_tracker.frequency()) * settings.symbol_rate / (2 * pi);
     frame.clock_error = d_timing.clock_error;
-    if (settings.wants_figures || !all_known)
-        frame.figures = measure_link(d_tracker, d_equalizer, d_known, all_known);
+    if (settings.wants_metrics || !all_known)
+        frame.metrics = measure_link(d_tracker, d_equalizer, d_known, all_known);
     frame.symbols = equalized_data(settings.symbols_to_keep);
 }
 

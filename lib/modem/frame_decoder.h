@@ -16,14 +16,14 @@
 namespace gr::pmod3d {
 
 struct decoder_settings {
-    /// Of the input, to give the figures their units.
+    /// Of the input, to give the metrics their units.
     double symbol_rate = 1, samples_per_symbol = 2;
     /// Packings that do not suit the cascade go to the joint demodulator all the same.
     bool cascade = false;
     /// How many equalised symbols each frame brings.
     size_t symbols_to_keep = 0;
     /// Without them, a frame that passes its CRC brings only its packet.
-    bool wants_figures = true;
+    bool wants_metrics = true;
     /// A doubtful frame then gets one short attempt.
     bool is_hurried = false;
 };
@@ -43,7 +43,7 @@ public:
                      std::vector<uint8_t>& packet);
     /// Those that the last packet was read from, as payload_code takes them.
     const float* llrs() const { return d_llrs.data(); }
-    /// After read_packet(): the frame's figures, given every symbol that was sent.
+    /// After read_packet(): the frame's metrics, given every symbol that was sent.
     decoded_frame measure_against(const dual_samples& sent, const found_frame& found,
                                   const decoder_settings& settings);
     /// After measure_against(): whether the signal was there throughout.

@@ -40,7 +40,7 @@ void frame_finder::restart(int64_t sample, bool removes_sender_skew) {
     d_threshold.reset();
     d_reader.forget_before(INT64_MAX);
     d_has_read_header = false;
-    d_hint.reset();
+    d_candidate.reset();
     d_partial.reset();
     d_awaited.reset();
     d_last_bad_header.reset();
@@ -72,29 +72,29 @@ bool frame_finder::advance() {
         continue_header(header, end);
         return true;
     }
-    if (!d_hint)
-        d_hint = search_preamble(d_window, d_search_from, d_threshold);
-    if (!d_hint || !has_arrived(d_hint->position + acquisition::samples_needed))
+    if (!d_candidate)
+        d_candidate = search_preamble(d_window, d_search_from, d_threshold);
+    if (!d_candidate || !has_arrived(d_candidate->position + acquisition::samples_needed))
         return false;
-    begin_header(*d_hint);
-    d_hint.reset();
+    begin_header(*d_candidate);
+    d_candidate.reset();
     return true;
 }
 
-void frame_finder::begin_header(const preamble_hint& hint) {
+void frame_finder::begin_header(const preamble_candidate& candidate) {
     // No more than is sure to have arrived, so that results do not depend on how the stream is cut.
-    const auto window = d_window.until(hint.position + acquisition::samples_needed);
-    constexpr double step = acquisition::hint_ambiguity;
-    const double steps_away = std::round((d_far_frequency - hint.frequency) / step);
-    const double likeliest = hint.frequency + (d_far_frequency != 0 ? step * steps_away : 0);
-    header_attempt attempt = d_reader.read_first_word(window, {hint.position, likeliest});
-    if (!attempt.word && may_search_widely(hint.position))
-        attempt = d_reader.read_widely(window, hint, likeliest).value_or(attempt);
+    const auto window = d_window.until(candidate.position + acquisition::samples_needed);
+    constexpr double step = acquisition::frequency_ambiguity;
+    const double steps_away = std::round((d_far_frequency - candidate.frequency) / step);
+    const double likeliest = candidate.frequency + (d_far_frequency != 0 ? step * steps_away : 0);
+    header_attempt attempt = d_reader.read_first_word(window, {candidate.position, likeliest});
+    if (!attempt.word && may_search_widely(candidate.position))
+        attempt = d_reader.read_widely(window, candidate, likeliest).value_or(attempt);
     const auto& [lock, word] = attempt;
     if (lock)
         count_header(lock->start, word.has_value());
     if (!lock || !word)
-        return d_threshold.note_vain_hint(hint.position);
+        return d_threshold.note_false_alarm(candidate.position);
     d_threshold.reset();
     d_far_frequency = std::abs(lock->frequency) > step / 2 ? lock->frequency : 0;
     d_has_read_header = true;

@@ -2,8 +2,8 @@
 //
 // The samples come at two a symbol, and must be kept from a little before position() on. The
 // finder is always in one of four states: searching, or waiting for the header behind a
-// hint, for more of that header, or for the payload. The search then goes on from the end of that
-// frame's preamble, so a frame that was cut short cannot hide the next.
+// candidate, for more of that header, or for the payload. The search then goes on from the end of
+// that frame's preamble, so a frame that was cut short cannot hide the next.
 #pragma once
 
 #include "frame/frame_format.h"
@@ -85,7 +85,7 @@ public:
     void set_counts(const frame_counts& counts) { d_counts = counts; }
 
 private:
-    static constexpr int64_t samples_a_vain_hint = 2048;
+    static constexpr int64_t false_alarm_spacing = 2048;
 
     struct partial_header {
         header_words words;
@@ -94,7 +94,7 @@ private:
 
     bool has_arrived(int64_t sample) const { return d_ended || d_window.end >= sample; }
     bool advance();
-    void begin_header(const preamble_hint& hint);
+    void begin_header(const preamble_candidate& candidate);
     bool may_search_widely(int64_t position);
     void continue_header(partial_header header, int64_t end);
     void take_words(partial_header header);
@@ -106,14 +106,14 @@ private:
 
     sample_window d_window{{nullptr, nullptr}, 0, 0};
     bool d_ended = false, d_removes_sender_skew = false;
-    /// That of the last header, if it was too far off for a hint to show it.
+    /// That of the last header, if it was too far off for a candidate to show it.
     double d_far_frequency = 0;
     /// Wide searches are rationed: each puts this sample some way on.
     int64_t d_wide_searches_until = 0;
-    hint_threshold d_threshold{samples_a_vain_hint};
+    candidate_threshold d_threshold{false_alarm_spacing};
     bool d_has_read_header = false;
     int64_t d_search_from = 0;
-    std::optional<preamble_hint> d_hint;
+    std::optional<preamble_candidate> d_candidate;
     std::optional<partial_header> d_partial;
     std::optional<frame_place> d_awaited;
     std::optional<double> d_last_bad_header;

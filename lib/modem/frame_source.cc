@@ -68,7 +68,7 @@ void frame_source::restart() {
 
 sample_window frame_source::input() const {
     const int64_t kept_from =
-        settled_until() - std::abs(d_stream.in_use.lag) - int64_t(tone_search::useful_samples);
+        settled_until() - std::abs(d_stream.in_use.lag) - int64_t(spur_search::useful_samples);
     const sample_buffer& tuned = d_band->samples();
     return tuned.window().until(d_stream.horizon).since(std::max(kept_from, tuned.first()));
 }
@@ -88,12 +88,12 @@ void frame_source::process(dual_view samples, size_t count, frame_taker& taker) 
         update_report();
     for (size_t done = 0; done < count;) {
         const size_t size =
-            std::min(count - done, band::piece - d_stream.input_samples % band::piece);
+            std::min(count - done, band::chunk - d_stream.input_samples % band::chunk);
         append(samples + done, size);
         done += size;
         d_stream.input_samples += size;
         d_steps.push_back(
-            {d_band->samples().window().end, d_stream.input_samples % band::piece == 0});
+            {d_band->samples().window().end, d_stream.input_samples % band::chunk == 0});
         run_ahead(taker);
         while (must_work())
             work(taker);
@@ -172,7 +172,7 @@ void frame_source::take_frames(frame_taker& taker, bool has_ended) {
     }
 }
 
-/// A tone near the signal's own level hides only some frames, and those that arrive show no fault.
+/// A spur near the signal's own level hides only some frames, and those that arrive show no fault.
 bool frame_source::uncovers_frames_before(const found_frame& found) {
     const int64_t first = std::max(d_stream.searched_until, settled_until());
     const auto start = int64_t(found.lock.start);
@@ -181,7 +181,7 @@ bool frame_source::uncovers_frames_before(const found_frame& found) {
         return false;
     const auto wanted = d_scout.look_at_gap(input().since(first).until(start),
                                             samples().since(first).until(start), d_stream.in_use);
-    // Cancelling a tone that has just ended would put it back on this frame.
+    // Cancelling a spur that has just ended would put it back on this frame.
     if (!wanted || d_scout.spoils(*wanted, d_stream.in_use, input().until(found.window.end), start))
         return false;
     d_stream.in_use = *wanted;
@@ -268,7 +268,7 @@ void frame_source::replay_new_band(frame_taker& taker) {
     d_stream.horizon = first;
     go_back(taker);
     while (d_stream.horizon < d_band->samples().window().end) {
-        d_stream.horizon += int64_t(band::piece);
+        d_stream.horizon += int64_t(band::chunk);
         take_frames(taker);
         scout_if_due(taker, false);
     }
@@ -290,7 +290,7 @@ bool frame_source::find_corrections(bool is_last_chance) {
     const sample_window kept = input();
     const int64_t unseen_from = std::max(d_stream.last_look, settled_until());
     if (d_band->try_other_side(std::max(unseen_from - shortest_interval, kept.begin), kept.end)) {
-        d_stream.in_use.tones = {};
+        d_stream.in_use.spurs = {};
         return true;
     }
     const std::optional<corrections> found = d_scout.look(
@@ -337,7 +337,7 @@ void frame_source::release_samples() {
     d_band->release_before(input().begin - sample_buffer::lead_in);
     if (d_corrector) {
         const int64_t unseen_from = std::max(d_stream.last_look, settled_until());
-        const int64_t looked_at_from = unseen_from - int64_t(tone_search::useful_samples);
+        const int64_t looked_at_from = unseen_from - int64_t(spur_search::useful_samples);
         d_corrector->output().release_before(
             std::min(position - sample_buffer::lead_in, looked_at_from));
     }
@@ -352,7 +352,7 @@ void frame_source::update_report() {
     for (int branch = 0; branch < branches; ++branch) {
         const double offset_hz = d_band->offset(branch) * d_settings.sample_rate;
         d_report.offset_hz[branch] = offset_hz;
-        for (const tone& each : in_use.tones[branch]) {
+        for (const spur& each : in_use.spurs[branch]) {
             const double hz = offset_hz + each.frequency * 2 * d_settings.symbol_rate;
             d_report.tones.push_back(
                 {branch, std::remainder(hz, d_settings.sample_rate), 10 * std::log10(each.level)});

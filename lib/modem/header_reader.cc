@@ -13,17 +13,19 @@ header_attempt header_reader::read_behind(const sample_window& window,
 }
 
 header_attempt header_reader::read_first_word(const sample_window& window,
-                                              const preamble_hint& hint) {
-    const auto [made, is_new] = d_made->try_emplace({double(hint.position), hint.frequency, 0});
+                                              const preamble_candidate& candidate) {
+    const auto [made, is_new] =
+        d_made->try_emplace({double(candidate.position), candidate.frequency, 0});
     if (is_new)
-        made->second = read_behind(window, d_acquisition.confirm(window, hint));
+        made->second = read_behind(window, d_acquisition.confirm(window, candidate));
     return made->second;
 }
 
 std::optional<header_attempt> header_reader::read_widely(const sample_window& window,
-                                                         const preamble_hint& hint, double tried) {
-    const std::optional<frame_lock> best = d_acquisition.confirm_widely(window, hint);
-    if (!best || !(std::abs(best->frequency - tried) > acquisition::hint_ambiguity / 2))
+                                                         const preamble_candidate& candidate,
+                                                         double tried) {
+    const std::optional<frame_lock> best = d_acquisition.confirm_widely(window, candidate);
+    if (!best || !(std::abs(best->frequency - tried) > acquisition::frequency_ambiguity / 2))
         return std::nullopt;
     return read_behind(window, best);
 }

@@ -20,10 +20,12 @@ struct header_attempt {
 
 class header_reader {
 public:
-    header_attempt read_first_word(const sample_window& window, const preamble_hint& hint);
-    /// At the best of the frequencies that the hint allows. Nothing if that is the one `tried`.
+    header_attempt read_first_word(const sample_window& window,
+                                   const preamble_candidate& candidate);
+    /// At the best of the frequencies that the candidate allows. Nothing if that is the one
+    /// `tried`.
     std::optional<header_attempt> read_widely(const sample_window& window,
-                                              const preamble_hint& hint, double tried);
+                                              const preamble_candidate& candidate, double tried);
     header_attempt read_next_word(const sample_window& window, frame_lock lock, header_words words);
 
     void forget_before(int64_t sample);

@@ -32,7 +32,7 @@ void link_receiver::set_readership(readership read) {
     // What was begun for no reader would lack its figures.
     if (std::exchange(d_readership, read) == readership::none && read != readership::none)
         d_pool.give_up_all();
-    d_settings.wants_figures = read != readership::none;
+    d_settings.wants_metrics = read != readership::none;
 }
 
 void link_receiver::set_pace(pace wanted) {
@@ -80,7 +80,7 @@ std::optional<frame_verdict> link_receiver::take(const found_frame& found) {
         decoded = d_pool.decode(found, d_settings);
     if (d_settings.cascade && d_warning.empty())
         d_warning = cascade_refusal(found.format);
-    const frame_verdict verdict{decoded->frame.crc_ok, decoded->frame.figures.snr_db,
+    const frame_verdict verdict{decoded->frame.crc_ok, decoded->frame.metrics.snr_db,
                                 decoded->present_until};
     let_out(std::move(decoded->frame));
     return verdict;

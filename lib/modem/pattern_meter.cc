@@ -60,7 +60,7 @@ std::optional<frame_verdict> pattern_meter::take(const found_frame& found) {
     if (!found.format.pattern) {
         const decoded_frame decoded = d_decoder.decode(found, d_settings);
         d_waiting.push_back({start, std::nullopt});
-        return frame_verdict{decoded.frame.crc_ok, decoded.frame.figures.snr_db,
+        return frame_verdict{decoded.frame.crc_ok, decoded.frame.metrics.snr_db,
                              decoded.present_until};
     }
     d_packet = found.format.pattern->packet(found.format.length);
@@ -77,7 +77,7 @@ std::optional<frame_verdict> pattern_meter::take(const found_frame& found) {
     decoded_frame known = d_decoder.measure_against(d_symbols, found, d_settings);
     result.is_unbroken = d_decoder.is_unbroken() && !lacks_a_branch(found);
     result.frame = std::move(known.frame);
-    const frame_verdict verdict{result.joint.crc_ok, result.frame.figures.snr_db,
+    const frame_verdict verdict{result.joint.crc_ok, result.frame.metrics.snr_db,
                                 result.is_unbroken ? known.present_until : start};
     d_waiting.push_back({start, std::move(result)});
     return verdict;

@@ -1,7 +1,7 @@
 // Counts the errors in the frames of a test pattern.
 //
 // Each frame is decoded as the link would, once with each demodulator and with no use of the known
-// bits. Only then do those serve to measure the channel, so its figures hold at any error rate.
+// bits. Only then do those serve to measure the channel, so its metrics hold at any error rate.
 #pragma once
 
 #include "modem/frame_source.h"

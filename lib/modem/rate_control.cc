@@ -36,7 +36,7 @@ double rate_control::margin_db() const {
 }
 
 frame_format rate_control::advise(const received_frame& frame) {
-    const matrix2& channel = frame.figures.latest_whitened;
+    const matrix2& channel = frame.metrics.latest_whitened;
     const double size = energy(channel);
     if (!std::isfinite(size))
         return frame.format;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "frame/frame_format.h"
-#include "modem/link_figures.h"
+#include "modem/link_metrics.h"
 
 namespace gr::pmod3d {
 
@@ -16,7 +16,7 @@ struct received_frame {
     uint64_t position = 0;
     double cfo_hz = 0;
     double clock_error = 0;
-    link_figures figures{};
+    link_metrics metrics{};
     /// What rate control advises after this frame.
     frame_format best;
     /// Equalised payload symbols, H and V in turn, if asked for.
@@ -26,14 +26,14 @@ struct received_frame {
     bool takes_advice() const { return format.is_pmod() && !format.pattern; }
 
     /// The real numbers that users see.
-    std::array<std::pair<const char*, double>, 7> named_figures() const {
-        return {{{"snr_db", figures.snr_db},
+    std::array<std::pair<const char*, double>, 7> named_metrics() const {
+        return {{{"snr_db", metrics.snr_db},
                  {"cfo_hz", cfo_hz},
                  {"clock_ppm", clock_error * 1e6},
-                 {"xpd_db", figures.xpd_db},
-                 {"pdl_db", figures.pdl_db},
-                 {"spread_db", figures.spread_db},
-                 {"evm", figures.evm}}};
+                 {"xpd_db", metrics.xpd_db},
+                 {"pdl_db", metrics.pdl_db},
+                 {"spread_db", metrics.spread_db},
+                 {"evm", metrics.evm}}};
     }
 };
 

@@ -1,13 +1,13 @@
 // Works out why frames do not arrive, from the latest samples.
 //
-// It looks for tones, and for frames in each branch alone, which shows swapped I and Q and suggests
+// It looks for spurs, and for frames in each branch alone, which shows swapped I and Q and suggests
 // lags. Whatever could harm a sound signal is tried on a frame first, and is proposed only if it
 // helps.
 #pragma once
 
 #include "input/corrector.h"
 #include "modem/frame_decoder.h"
-#include "sync/sightings.h"
+#include "sync/frame_detection.h"
 
 namespace gr::pmod3d {
 
@@ -47,7 +47,7 @@ public:
                 int64_t start);
 
 private:
-    using sightings = std::array<std::vector<sighting>, branches>;
+    using detections = std::array<std::vector<detection>, branches>;
 
     struct trial {
         bool has_header = false, crc_ok = false;
@@ -56,9 +56,9 @@ private:
     };
 
     /// The input from `first` on. Valid until the next call.
-    sample_window without_tones(const corrections& wanted, const sample_window& input,
+    sample_window without_spurs(const corrections& wanted, const sample_window& input,
                                 int64_t first);
-    bool renew_tones(const sample_window& input, const sample_window& corrected,
+    bool renew_spurs(const sample_window& input, const sample_window& corrected,
                      corrections& wanted);
     /// On the first frame from about `start` on.
     trial try_out(const corrections& wanted, const sample_window& input, int64_t start,
@@ -66,12 +66,12 @@ private:
     /// Whether the frame that failed does clearly better this way.
     bool helps(const trouble& seen, const corrections& wanted);
     std::optional<corrections> align_closely(const trouble& seen, const corrections& wanted,
-                                             const sightings& frames);
-    std::optional<corrections> find_lag(const trouble& seen, const corrections& with_tones,
-                                        const corrections& with_sure_tones, size_t anchors);
+                                             const detections& frames);
+    std::optional<corrections> find_lag(const trouble& seen, const corrections& with_spurs,
+                                        const corrections& with_sure_spurs, size_t anchors);
 
     int64_t d_longest_lag;
-    tone_search d_tones;
+    spur_search d_spurs;
     sample_buffer d_cleaned;
     frame_finder d_finder;
     frame_decoder d_decoder;

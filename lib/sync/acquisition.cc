@@ -144,10 +144,10 @@ void write_slope(const dual_samples& known, dual_samples& pattern) {
 } // namespace
 
 std::optional<frame_lock> acquisition::confirm(const sample_window& window,
-                                               const preamble_hint& hint) {
-    const auto first_on_time = double(hint.position - 2 * search_reach + 1);
-    d_sampler.load(window.until(hint.position + samples_needed), first_on_time,
-                   preamble_symbols + lags, hint.frequency);
+                                               const preamble_candidate& candidate) {
+    const auto first_on_time = double(candidate.position - 2 * search_reach + 1);
+    d_sampler.load(window.until(candidate.position + samples_needed), first_on_time,
+                   preamble_symbols + lags, candidate.frequency);
     d_sampler.sample({first_on_time}, preamble_symbols + lags);
 
     const score_grid grid(d_sampler);
@@ -157,7 +157,7 @@ std::optional<frame_lock> acquisition::confirm(const sample_window& window,
 
     d_score = grid.score(best);
     const auto [bin, sample] = best;
-    frame_lock lock{first_on_time - 1 + double(sample), hint.frequency + bin_frequency(bin)};
+    frame_lock lock{first_on_time - 1 + double(sample), candidate.frequency + bin_frequency(bin)};
     lock.start += grid.peak_offset({bin, sample - 1}, best, {bin, sample + 1});
     if (bin > 0 && bin + 1 < bins)
         lock.frequency += bin_width * grid.peak_offset({bin - 1, sample}, best, {bin + 1, sample});
@@ -165,14 +165,14 @@ std::optional<frame_lock> acquisition::confirm(const sample_window& window,
 }
 
 std::optional<frame_lock> acquisition::confirm_widely(const sample_window& window,
-                                                      preamble_hint hint) {
+                                                      preamble_candidate candidate) {
     constexpr int steps = 2;
-    const double central = std::remainder(hint.frequency, hint_ambiguity);
+    const double central = std::remainder(candidate.frequency, frequency_ambiguity);
     std::optional<frame_lock> best;
     float best_score = 0;
     for (int step = -steps; step <= steps; ++step) {
-        hint.frequency = central + step * hint_ambiguity;
-        const std::optional<frame_lock> lock = confirm(window, hint);
+        candidate.frequency = central + step * frequency_ambiguity;
+        const std::optional<frame_lock> lock = confirm(window, candidate);
         if (lock && d_score > best_score) {
             best = lock;
             best_score = d_score;

@@ -1,4 +1,4 @@
-// From a hint to a frame: correlates with the known preamble over time and frequency, refines
+// From a candidate to a frame: correlates with the known preamble over time and frequency, refines
 // both, and decodes the header.
 #pragma once
 
@@ -15,17 +15,20 @@ struct frame_lock {
 
 class acquisition {
 public:
-    /// The preamble is looked for this many symbols either side of the hint.
+    /// The preamble is looked for this many symbols either side of the candidate.
     static constexpr int64_t search_reach = 8;
-    /// How many samples from the hint on are used. The last three symbols hold the pulse's tail.
+    /// How many samples from the candidate on are used. The last three symbols hold the pulse's
+    /// tail.
     static constexpr int64_t samples_needed = 2 * (search_reach + opening_symbols + 3);
 
-    /// Nothing if there is no preamble at the hint.
-    std::optional<frame_lock> confirm(const sample_window& window, const preamble_hint& hint);
-    /// A hint's frequency is known only up to whole steps of this many radians a symbol.
-    static constexpr double hint_ambiguity = 2 * pi / preamble_segment;
+    /// Nothing if there is no preamble at the candidate.
+    std::optional<frame_lock> confirm(const sample_window& window,
+                                      const preamble_candidate& candidate);
+    /// A candidate's frequency is known only up to whole steps of this many radians a symbol.
+    static constexpr double frequency_ambiguity = 2 * pi / preamble_segment;
     /// The best of those frequencies, up to 31% of the symbol rate either side.
-    std::optional<frame_lock> confirm_widely(const sample_window& window, preamble_hint hint);
+    std::optional<frame_lock> confirm_widely(const sample_window& window,
+                                             preamble_candidate candidate);
 
     /// The header's first word, and `lock` refined by it. Nothing if its CRC fails.
     std::optional<uint32_t> read_header(const sample_window& window, frame_lock& lock);

@@ -20,8 +20,8 @@ constexpr int64_t first_batch = 14 * period;
 /// Of the squared sum of both branches. Noise passes about once in 20,000 symbols; a preamble at
 /// Es/N0 = 1 dB reaches 0.6.
 constexpr float least_threshold = 0.175F;
-/// This many vain hints may come at once. Each further one raises the threshold.
-constexpr float free_hints = 6, rise_a_hint = 0.1F;
+/// This many false alarms may come at once. Each further one raises the threshold.
+constexpr float free_false_alarms = 6, rise_per_false_alarm = 0.1F;
 
 /// How well the signal repeats from each of a batch of starts.
 struct batch_scores {
@@ -52,7 +52,8 @@ struct batch_scores {
     cfloat at(int64_t i) const { return {re[i], im[i]}; }
 
     /// The first start whose score passes, or `count`. `first` is the position of start 0.
-    int64_t find_crossing(const hint_threshold& threshold, int64_t first, int64_t count) const {
+    int64_t find_crossing(const candidate_threshold& threshold, int64_t first,
+                          int64_t count) const {
         const float lowest = threshold.at(first + step * count);
         for (int64_t i = 0; i < count; ++i) {
             i += int64_t(find_above(re + i, im + i, count - i, lowest));
@@ -76,17 +77,19 @@ struct batch_scores {
 
 } // namespace
 
-void hint_threshold::note_vain_hint(int64_t position) {
-    d_wary_until = std::max(d_wary_until.value_or(position), position) + d_spacing;
+void candidate_threshold::note_false_alarm(int64_t position) {
+    d_raised_until = std::max(d_raised_until.value_or(position), position) + d_spacing;
 }
 
-float hint_threshold::at(int64_t position) const {
-    const auto hints = float(d_wary_until.value_or(position) - position) / float(d_spacing);
-    return least_threshold + rise_a_hint * std::max(hints - free_hints, 0.0F);
+float candidate_threshold::at(int64_t position) const {
+    const auto false_alarms =
+        float(d_raised_until.value_or(position) - position) / float(d_spacing);
+    return least_threshold +
+           rise_per_false_alarm * std::max(false_alarms - free_false_alarms, 0.0F);
 }
 
-std::optional<preamble_hint> search_preamble(const sample_window& window, int64_t& next,
-                                             const hint_threshold& threshold) {
+std::optional<preamble_candidate> search_preamble(const sample_window& window, int64_t& next,
+                                                  const candidate_threshold& threshold) {
     next += next & 1; // the same samples are scored wherever a search begins
     for (int64_t batch = first_batch;; batch = repetition_batch) {
         const int64_t starts_left = (window.end - next - preamble_samples - filter_reach) / step;
@@ -95,16 +98,16 @@ std::optional<preamble_hint> search_preamble(const sample_window& window, int64_
             return std::nullopt;
 
         const batch_scores scores(window, next, count);
-        const int64_t candidates = count - period;
-        const int64_t crossing = scores.find_crossing(threshold, next, candidates);
-        if (crossing < candidates) {
+        const int64_t starts = count - period;
+        const int64_t crossing = scores.find_crossing(threshold, next, starts);
+        if (crossing < starts) {
             const int64_t peak = scores.peak_after(crossing);
-            const preamble_hint hint{next + step * peak,
-                                     std::arg(scores.at(peak)) / preamble_segment};
-            next = hint.position + step * period / 2;
-            return hint;
+            const preamble_candidate candidate{next + step * peak,
+                                               std::arg(scores.at(peak)) / preamble_segment};
+            next = candidate.position + step * period / 2;
+            return candidate;
         }
-        next += step * candidates;
+        next += step * starts;
     }
 }
 

@@ -35,7 +35,7 @@ inline void check_reception(const dual_samples& samples, const std::vector<uint8
     receiver.finish(frames);
     for (const received_frame& frame : frames) {
         require(!frame.crc_ok || frame.packet == sent || frame.packet == last, "no wrong packet");
-        for (const auto& [name, value] : frame.named_figures())
+        for (const auto& [name, value] : frame.named_metrics())
             require(std::isfinite(value), name);
     }
     require(!frames.empty() && frames.back().crc_ok && frames.back().packet == last,

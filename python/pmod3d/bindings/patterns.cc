@@ -57,7 +57,7 @@ py::dict from_measured(const measured_frame& measured) {
                     "mark"_a = frame.format.pattern, "length"_a = frame.format.length,
                     "burst_symbols"_a = frame_modulator::burst_symbols(frame.format.layout()),
                     "is_unbroken"_a = measured.is_unbroken,
-                    "gram"_a = from_matrix(frame.figures.whitened_gram),
+                    "gram"_a = from_matrix(frame.metrics.whitened_gram),
                     "symbols"_a = samples({pairs, py::ssize_t(branches)}, frame.symbols.data()),
                     "errors"_a = errors);
 }

@@ -2,7 +2,7 @@
 #include "conversions.h"
 
 #include "dsp/resampler.h"
-#include "dsp/tone_canceller.h"
+#include "dsp/spur_canceller.h"
 #include "input/tuner.h"
 #include "modem/frame_decoder.h"
 #include "sync/clock_estimate.h"
@@ -77,19 +77,19 @@ py::dict track(const samples& equalized, const samples& sent, const frame_layout
                     "timing_offset"_a = timing.offset, "timing_slope"_a = timing.slope);
 }
 
-std::vector<std::pair<double, double>> find_tones(const samples& input) {
+std::vector<std::pair<double, double>> find_spurs(const samples& input) {
     std::vector<std::pair<double, double>> found;
-    for (const tone& each : tone_search().find(input.data(), input.size()))
+    for (const spur& each : spur_search().find(input.data(), input.size()))
         found.emplace_back(each.frequency, each.level);
     return found;
 }
 
-samples cancel_tones(const samples& input, const std::vector<double>& frequencies) {
-    std::vector<tone> tones(frequencies.size());
-    for (size_t k = 0; k < tones.size(); ++k)
-        tones[k].frequency = frequencies[k];
+samples cancel_spurs(const samples& input, const std::vector<double>& frequencies) {
+    std::vector<spur> spurs(frequencies.size());
+    for (size_t k = 0; k < spurs.size(); ++k)
+        spurs[k].frequency = frequencies[k];
     samples out(input.size(), input.data());
-    tone_canceller(tones, input.data(), input.size()).apply(out.mutable_data(), out.size());
+    spur_canceller(spurs, input.data(), input.size()).apply(out.mutable_data(), out.size());
     return out;
 }
 
@@ -129,8 +129,8 @@ void bind_stages(py::module_& m) {
         return estimate_clock_error(run, run.size() / 2);
     });
     m.def("power_spectrum", &powers_of, "samples"_a, "size"_a);
-    m.def("find_tones", &find_tones, "(frequency, level) of each.");
-    m.def("cancel_tones", &cancel_tones, "samples"_a, "frequencies"_a);
+    m.def("find_spurs", &find_spurs, "(frequency, level) of each.");
+    m.def("cancel_spurs", &cancel_spurs, "samples"_a, "frequencies"_a);
     m.def("equalize", &equalize, "samples"_a, "symbols"_a, "start"_a, "training"_a);
     m.def("track", &track, "equalized"_a, "sent"_a, "layout"_a, "decided"_a = false,
           "carrier"_a = 0);

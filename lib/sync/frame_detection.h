@@ -6,13 +6,13 @@
 
 namespace gr::pmod3d {
 
-struct sighting {
+struct detection {
     /// The frequency is as the branch shows it, whether it is swapped or not.
     frame_lock lock;
     bool is_swapped;
 };
 
 /// The first `most` in the window, in order.
-std::vector<sighting> sight_frames(const sample_window& window, int branch, size_t most);
+std::vector<detection> detect_frames(const sample_window& window, int branch, size_t most);
 
 } // namespace gr::pmod3d

@@ -1,22 +1,22 @@
-// One short block of a tone. Finding and cancelling tones both go a block at a time.
+// One short block of a spur. Finding and cancelling spurs both go a block at a time.
 #pragma once
 
 #include "kernels/algebra.h"
 
 namespace gr::pmod3d {
 
-class tone_block {
+class spur_block {
 public:
     static constexpr size_t size = 64;
 
     /// In cycles a sample. The phase is 0 in the middle of the block.
-    explicit tone_block(double frequency);
+    explicit spur_block(double frequency);
 
     double frequency() const { return d_frequency; }
-    /// By how much the tone turns from one block to the next.
+    /// By how much the spur turns from one block to the next.
     cdouble turn() const { return d_turn; }
 
-    /// The tone's complex amplitude in a whole block of samples.
+    /// The spur's complex amplitude in a whole block of samples.
     cfloat amplitude_in(const cfloat* samples) const;
     /// From `count` samples, which begin `first` samples into the block.
     void subtract(cfloat amplitude, size_t first, size_t count, cfloat* samples) const;

@@ -1,4 +1,4 @@
-#include "dsp/tone_canceller.h"
+#include "dsp/spur_canceller.h"
 
 #include <algorithm>
 #include <cmath>
@@ -19,7 +19,7 @@ constexpr float retuning_rate = 0.01F, largest_rate = 0.3F;
 
 } // namespace
 
-void tone_canceller::followed_tone::predict(cfloat measured) {
+void spur_canceller::followed_spur::predict(cfloat measured) {
     const auto turn = cfloat(block.turn());
     const auto within = [](float value, float limit) {
         const float raised = value > -limit ? value : -limit;
@@ -44,7 +44,7 @@ void tone_canceller::followed_tone::predict(cfloat measured) {
     }
 }
 
-void tone_canceller::followed_tone::update(const cfloat* rest) {
+void spur_canceller::followed_spur::update(const cfloat* rest) {
     predict(amplitude() + block.amplitude_in(rest));
     // Chance alone must not favour a quick one.
     by_follower costs;
@@ -61,43 +61,43 @@ void tone_canceller::followed_tone::update(const cfloat* rest) {
         }
     }
     if (const float shift = rate[best]; std::abs(shift) > retuning_rate) {
-        block = tone_block(block.frequency() + shift / (2 * pi * tone_block::size));
+        block = spur_block(block.frequency() + shift / (2 * pi * spur_block::size));
         for (float& each : rate)
             each -= shift;
     }
 }
 
-tone_canceller::tone_canceller(const std::vector<tone>& tones, const cfloat* first_samples,
+spur_canceller::spur_canceller(const std::vector<spur>& spurs, const cfloat* first_samples,
                                size_t count) {
     std::vector<cfloat> rest(first_samples, first_samples + std::min(count, starting_samples));
-    for (const tone& each : tones)
-        d_tones.push_back({tone_block(each.frequency)});
+    for (const spur& each : spurs)
+        d_spurs.push_back({spur_block(each.frequency)});
     // Tones close together disturb each other's fit, less in each round.
     constexpr int rounds = 4;
     for (int round = 0; round < rounds; ++round) {
-        for (followed_tone& each : d_tones) {
-            cdouble more = tone_amplitude(each.block.frequency(), rest.data(), rest.size());
+        for (followed_spur& each : d_spurs) {
+            cdouble more = spur_amplitude(each.block.frequency(), rest.data(), rest.size());
             const cfloat so_far = each.amplitude() + cfloat(more);
             each.re.fill(so_far.real());
             each.im.fill(so_far.imag());
-            for (size_t end = tone_block::size; end <= rest.size(); end += tone_block::size) {
-                each.block.subtract(cfloat(more), 0, tone_block::size,
-                                    &rest[end - tone_block::size]);
+            for (size_t end = spur_block::size; end <= rest.size(); end += spur_block::size) {
+                each.block.subtract(cfloat(more), 0, spur_block::size,
+                                    &rest[end - spur_block::size]);
                 more = times(more, each.block.turn());
             }
         }
     }
 }
 
-void tone_canceller::apply(cfloat* samples, size_t count) {
-    while (count > 0 && !d_tones.empty()) {
-        const size_t size = std::min(count, tone_block::size - d_filled);
-        for (const followed_tone& each : d_tones)
+void spur_canceller::apply(cfloat* samples, size_t count) {
+    while (count > 0 && !d_spurs.empty()) {
+        const size_t size = std::min(count, spur_block::size - d_filled);
+        for (const followed_spur& each : d_spurs)
             each.block.subtract(each.amplitude(), d_filled, size, samples);
         std::copy_n(samples, size, &d_rest[d_filled]);
-        d_filled = (d_filled + size) % tone_block::size;
+        d_filled = (d_filled + size) % spur_block::size;
         if (d_filled == 0)
-            for (followed_tone& each : d_tones)
+            for (followed_spur& each : d_spurs)
                 each.update(d_rest.data());
         samples += size;
         count -= size;

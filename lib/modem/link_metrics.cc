@@ -1,4 +1,4 @@
-#include "modem/link_figures.h"
+#include "modem/link_metrics.h"
 
 #include "dsp/pulse.h"
 
@@ -80,32 +80,32 @@ matrix2 early_channel(const std::vector<matrix2>& channels) {
 
 } // namespace
 
-link_figures measure_link(const channel_tracker& tracker, const equalizer& filter,
+link_metrics measure_link(const channel_tracker& tracker, const equalizer& filter,
                           const dual_samples& sent, bool decoded) {
     const piecewise_fit fit = fit_parts(tracker, sent, decoded);
     const matrix2 white = whitener(fit.noise);
     const auto parts = double(fit.channels.size());
     // The SNRs of the worst and of the best polarization.
     double weak = 0, strong = 0;
-    link_figures figures{};
+    link_metrics metrics{};
     for (const matrix2& channel : fit.channels) {
         const matrix2 whitened = multiply(white, channel);
         const matrix2 gram = multiply(adjoint(whitened), whitened);
         const auto [low, high] = eigenvalues(gram);
-        figures.whitened_gram = add(figures.whitened_gram, gram, 1 / parts);
+        metrics.whitened_gram = add(metrics.whitened_gram, gram, 1 / parts);
         weak += std::max(low, 1e-9) / parts;
         strong += std::max(high, 1e-9) / parts;
     }
 
-    figures.channel = channel_before(filter, early_channel(fit.channels));
-    figures.latest_whitened = multiply(white, fit.channels.back());
-    const auto [hh, hv, vh, vv] = figures.channel;
-    figures.snr_db = decibels((weak + strong) / 2);
-    figures.xpd_db = decibels(std::norm(hh) + std::norm(vv), std::norm(hv) + std::norm(vh));
-    figures.pdl_db = polarization_loss(figures.channel);
-    figures.evm = std::sqrt(1 / weak + 1 / strong);
-    figures.spread_db = decibels(strong, weak);
-    return figures;
+    metrics.channel = channel_before(filter, early_channel(fit.channels));
+    metrics.latest_whitened = multiply(white, fit.channels.back());
+    const auto [hh, hv, vh, vv] = metrics.channel;
+    metrics.snr_db = decibels((weak + strong) / 2);
+    metrics.xpd_db = decibels(std::norm(hh) + std::norm(vv), std::norm(hv) + std::norm(vh));
+    metrics.pdl_db = polarization_loss(metrics.channel);
+    metrics.evm = std::sqrt(1 / weak + 1 / strong);
+    metrics.spread_db = decibels(strong, weak);
+    return metrics;
 }
 
 } // namespace gr::pmod3d

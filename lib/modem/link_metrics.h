@@ -1,4 +1,4 @@
-// What a frame says about the channel. docs/link.md defines each figure.
+// What a frame says about the channel. docs/link.md defines each metric.
 #pragma once
 
 #include "sync/channel_tracker.h"
@@ -6,7 +6,7 @@
 
 namespace gr::pmod3d {
 
-struct link_figures {
+struct link_metrics {
     double snr_db, xpd_db, pdl_db, evm;
     /// The SNR of the best polarization over that of the worst, in dB.
     double spread_db;
@@ -18,7 +18,7 @@ struct link_figures {
 };
 
 /// `sent` holds every symbol if `decoded`, and otherwise only the training and the pilots.
-link_figures measure_link(const channel_tracker& tracker, const equalizer& filter,
+link_metrics measure_link(const channel_tracker& tracker, const equalizer& filter,
                           const dual_samples& sent, bool decoded);
 
 } // namespace gr::pmod3d

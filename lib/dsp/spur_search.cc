@@ -1,7 +1,7 @@
-#include "dsp/tone_search.h"
+#include "dsp/spur_search.h"
 
+#include "dsp/spur_block.h"
 #include "dsp/sums.h"
-#include "dsp/tone_block.h"
 
 #include <algorithm>
 #include <cmath>
@@ -9,30 +9,30 @@
 namespace gr::pmod3d {
 namespace {
 
-constexpr size_t most_tones = 6, fewest_samples = 256;
+constexpr size_t most_spurs = 6, fewest_samples = 256;
 /// Over the median of the bins around it. Noise reaches that in one bin of a thousand million.
 constexpr float line_over_median = 30;
 constexpr size_t neighbourhood_bins = 256;
 /// Tones within this many bins disturb each other's fit. More than two there are one that wanders.
 constexpr double close_bins = 16;
-/// Where lines never run out, a tone must stand this far above the last.
+/// Where lines never run out, a spur must stand this far above the last.
 constexpr double over_comb = 4;
 /// Frames of one length have weaker lines of their own, which the receiver needs.
 constexpr double least_level = 0.01;
-/// Lines this close are one tone that begins, ends or wanders.
+/// Lines this close are one spur that begins, ends or wanders.
 constexpr double same_bins = 2;
-/// Rounding leaves lines this far under a strong tone.
+/// Rounding leaves lines this far under a strong spur.
 constexpr double least_power_share = 1e-8;
 
-/// A tone's amplitude in each block, turned back to the first.
+/// A spur's amplitude in each block, turned back to the first.
 std::vector<cdouble> amplitudes_by_block(double frequency, const cfloat* samples, size_t count) {
-    const tone_block block(frequency);
-    std::vector<cdouble> amplitudes(count / tone_block::size);
+    const spur_block block(frequency);
+    std::vector<cdouble> amplitudes(count / spur_block::size);
     cdouble turned = 1;
     for (cdouble& amplitude : amplitudes) {
         amplitude = times_conj(block.amplitude_in(samples), turned);
         turned = times(turned, block.turn());
-        samples += tone_block::size;
+        samples += spur_block::size;
     }
     return amplitudes;
 }
@@ -59,7 +59,7 @@ double fit_turn(const std::vector<cdouble>& amplitudes) {
 
 } // namespace
 
-cdouble tone_amplitude(double frequency, const cfloat* samples, size_t count) {
+cdouble spur_amplitude(double frequency, const cfloat* samples, size_t count) {
     const std::vector<cdouble> amplitudes = amplitudes_by_block(frequency, samples, count);
     cdouble mean = 0;
     for (const cdouble& amplitude : amplitudes)
@@ -67,18 +67,18 @@ cdouble tone_amplitude(double frequency, const cfloat* samples, size_t count) {
     return mean;
 }
 
-void tone_search::load(const cfloat* samples, size_t count) {
-    d_rest.assign(samples, samples + count / tone_block::size * tone_block::size);
+void spur_search::load(const cfloat* samples, size_t count) {
+    d_rest.assign(samples, samples + count / spur_block::size * spur_block::size);
     const size_t size = next_power_of_two(d_rest.size());
     if (!d_spectrum || d_spectrum->size() != size)
         d_spectrum.emplace(size);
 }
 
-double tone_search::bins_between(double a, double b) const {
+double spur_search::bins_between(double a, double b) const {
     return std::abs(std::remainder(a - b, 1)) * double(d_rest.size());
 }
 
-std::optional<double> tone_search::strongest_line(const std::vector<fitted_tone>& known) {
+std::optional<double> spur_search::strongest_line(const std::vector<fitted_spur>& known) {
     const size_t size = d_spectrum->size();
     d_powers.assign(size, 0);
     d_spectrum->add(d_rest.data(), d_rest.size(), nullptr, d_powers.data());
@@ -93,7 +93,7 @@ std::optional<double> tone_search::strongest_line(const std::vector<fitted_tone>
             break;
 
         const double frequency = std::remainder(double(peak) / double(size), 1);
-        const auto is_close = [&](const fitted_tone& t) {
+        const auto is_close = [&](const fitted_spur& t) {
             return bins_between(t.frequency, frequency) < close_bins;
         };
         if (std::count_if(known.begin(), known.end(), is_close) < 2)
@@ -103,34 +103,34 @@ std::optional<double> tone_search::strongest_line(const std::vector<fitted_tone>
     return std::nullopt;
 }
 
-void tone_search::add(const fitted_tone& found, float sign) {
-    const tone_block block(found.frequency);
+void spur_search::add(const fitted_spur& found, float sign) {
+    const spur_block block(found.frequency);
     cdouble amplitude = found.amplitude;
-    for (size_t first = 0; first < d_rest.size(); first += tone_block::size) {
-        block.subtract(-sign * cfloat(amplitude), 0, tone_block::size, &d_rest[first]);
+    for (size_t first = 0; first < d_rest.size(); first += spur_block::size) {
+        block.subtract(-sign * cfloat(amplitude), 0, spur_block::size, &d_rest[first]);
         amplitude = times(amplitude, block.turn());
     }
 }
 
-tone_search::fitted_tone tone_search::take_out(double frequency) {
+spur_search::fitted_spur spur_search::take_out(double frequency) {
     const double turn = fit_turn(amplitudes_by_block(frequency, d_rest.data(), d_rest.size()));
-    frequency += turn / (2 * pi * tone_block::size);
-    const fitted_tone found{frequency, tone_amplitude(frequency, d_rest.data(), d_rest.size())};
+    frequency += turn / (2 * pi * spur_block::size);
+    const fitted_spur found{frequency, spur_amplitude(frequency, d_rest.data(), d_rest.size())};
     add(found, -1);
     return found;
 }
 
-/// Fits each tone near the newest again, now that the other is out of its way.
-void tone_search::refit_neighbours(std::vector<fitted_tone>& tones) {
+/// Fits each spur near the newest again, now that the other is out of its way.
+void spur_search::refit_neighbours(std::vector<fitted_spur>& spurs) {
     constexpr int rounds = 4;
-    const double newest = tones.back().frequency;
-    const auto is_close = [&](const fitted_tone& t) {
+    const double newest = spurs.back().frequency;
+    const auto is_close = [&](const fitted_spur& t) {
         return bins_between(t.frequency, newest) < close_bins;
     };
-    if (std::none_of(tones.begin(), tones.end() - 1, is_close))
+    if (std::none_of(spurs.begin(), spurs.end() - 1, is_close))
         return;
     for (int round = 0; round < rounds; ++round) {
-        for (fitted_tone& each : tones) {
+        for (fitted_spur& each : spurs) {
             if (is_close(each)) {
                 add(each, 1);
                 each = take_out(each.frequency);
@@ -139,7 +139,7 @@ void tone_search::refit_neighbours(std::vector<fitted_tone>& tones) {
     }
 }
 
-bool tone_search::has_line(const cfloat* samples, size_t count) {
+bool spur_search::has_line(const cfloat* samples, size_t count) {
     if (count < fewest_samples)
         return false;
     load(samples, count);
@@ -150,12 +150,12 @@ bool tone_search::has_line(const cfloat* samples, size_t count) {
     return power > least_level * power_sum(d_rest.data(), d_rest.size()) / double(d_rest.size());
 }
 
-std::vector<tone> tone_search::find(const cfloat* samples, size_t count) {
+std::vector<spur> spur_search::find(const cfloat* samples, size_t count) {
     if (count < fewest_samples)
         return {};
     load(samples, count);
-    std::vector<fitted_tone> fitted;
-    while (fitted.size() <= most_tones) {
+    std::vector<fitted_spur> fitted;
+    while (fitted.size() <= most_spurs) {
         const std::optional<double> line = strongest_line(fitted);
         if (!line)
             break;
@@ -164,21 +164,21 @@ std::vector<tone> tone_search::find(const cfloat* samples, size_t count) {
     }
 
     double least = 0;
-    for (const fitted_tone& each : fitted)
+    for (const fitted_spur& each : fitted)
         least = std::max(least, least_power_share * std::norm(each.amplitude));
     const double rest = power_sum(d_rest.data(), d_rest.size()) / double(d_rest.size()) + least;
-    if (fitted.size() > most_tones)
+    if (fitted.size() > most_spurs)
         least = std::max(least, over_comb * std::norm(fitted.back().amplitude));
     least = std::max(least, least_level * rest);
-    std::vector<tone> tones;
-    for (const fitted_tone& each : fitted) {
-        const auto is_same = [&](const tone& t) {
+    std::vector<spur> spurs;
+    for (const fitted_spur& each : fitted) {
+        const auto is_same = [&](const spur& t) {
             return bins_between(t.frequency, each.frequency) < same_bins;
         };
-        if (std::norm(each.amplitude) > least && std::none_of(tones.begin(), tones.end(), is_same))
-            tones.push_back({each.frequency, std::norm(each.amplitude) / rest});
+        if (std::norm(each.amplitude) > least && std::none_of(spurs.begin(), spurs.end(), is_same))
+            spurs.push_back({each.frequency, std::norm(each.amplitude) / rest});
     }
-    return tones;
+    return spurs;
 }
 
 } // namespace gr::pmod3d

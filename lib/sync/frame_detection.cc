@@ -1,0 +1,65 @@
+#include "sync/frame_detection.h"
+
+namespace gr::pmod3d {
+namespace {
+
+/// Samples that the search and the acquisition read before a candidate.
+constexpr int64_t lead = 64;
+constexpr int64_t stretch = lead + acquisition::samples_needed;
+
+class branch_reader {
+public:
+    branch_reader() { d_samples.resize(stretch); }
+
+    std::optional<detection> read(const cfloat* from, int64_t first,
+                                  const preamble_candidate& candidate) {
+        std::copy_n(from, stretch, d_samples.h.begin());
+        if (const auto lock = lock_on(first, candidate))
+            return detection{*lock, false};
+        for (cfloat& sample : d_samples.h)
+            sample = std::conj(sample);
+        if (const auto lock = lock_on(first, {candidate.position, -candidate.frequency}))
+            return detection{{lock->start, -lock->frequency}, true};
+        return std::nullopt;
+    }
+
+private:
+    std::optional<frame_lock> lock_on(int64_t first, const preamble_candidate& candidate) {
+        const sample_window window{d_samples, first, first + stretch};
+        std::optional<frame_lock> lock = d_acquisition.confirm_widely(window, candidate);
+        return lock && d_acquisition.read_header(window, *lock) ? lock : std::nullopt;
+    }
+
+    /// V stays silent.
+    dual_samples d_samples;
+    acquisition d_acquisition;
+};
+
+} // namespace
+
+std::vector<detection> detect_frames(const sample_window& window, int branch, size_t most) {
+    // Here a candidate costs ten times what it costs a finder.
+    constexpr int64_t false_alarm_spacing = 1 << 16;
+    const cfloat* samples = window.samples.branch(branch);
+    const sample_window alone{{samples, nullptr}, window.begin, window.end};
+    std::vector<detection> found;
+    branch_reader reader;
+    int64_t next = window.begin + lead;
+    candidate_threshold threshold(false_alarm_spacing);
+    while (found.size() < most) {
+        const std::optional<preamble_candidate> candidate = search_preamble(alone, next, threshold);
+        if (!candidate || candidate->position + acquisition::samples_needed > window.end)
+            break;
+        const int64_t first = candidate->position - lead;
+        if (const auto seen = reader.read(samples + (first - window.begin), first, *candidate)) {
+            found.push_back(*seen);
+            next = int64_t(seen->lock.start) + 2 * int64_t(opening_symbols);
+            threshold.reset();
+        } else {
+            threshold.note_false_alarm(candidate->position);
+        }
+    }
+    return found;
+}
+
+} // namespace gr::pmod3d
