@@ -5,7 +5,7 @@
 #include "blocks/restartable.h"
 #include "blocks/stream_support.h"
 #include "blocks/upstream.h"
-#include "modem/link_receiver.h"
+#include "receive/link_receiver.h"
 
 #include <atomic>
 #include <mutex>
@@ -20,11 +20,11 @@ constexpr int batch = 1 << 15;
 
 class receiver_impl : public restartable<receiver> {
 public:
-    receiver_impl(const source_settings& settings, const std::string& demodulator,
+    receiver_impl(const input_settings& settings, const std::string& demodulator,
                   double target_loss, int threads, std::optional<bool> live)
         : gr::block("receiver", complex_ports(2), io_signature::make(0, 0, 0)),
           d_link(settings, demodulator, threads), d_sample_rate(settings.sample_rate),
-          d_told_live(live), d_counts(d_link.counts()), d_corrections(d_link.corrected()),
+          d_told_live(live), d_corrections(d_link.corrected()),
           d_target_loss(checked_target_loss(target_loss)) {
         for (const outlet* each : outlets())
             message_port_register_out(each->port());
@@ -33,7 +33,7 @@ public:
 
     std::map<std::string, uint64_t> counts() const override {
         const std::lock_guard lock(d_mutex);
-        return d_counts;
+        return named_counts(d_counts);
     }
 
     std::vector<std::string> lacking_constellations() const override {
@@ -56,10 +56,9 @@ public:
 
     /// Lets out the frames whose samples it has already taken.
     bool stop() override {
-        std::vector<received_frame> frames;
         while (d_link.has_work_left())
-            d_link.work(frames);
-        publish(frames);
+            d_link.work();
+        publish();
         return true;
     }
 
@@ -82,19 +81,18 @@ public:
         const clock::time_point began = clock::now();
         configure(is_congested ? pace::skipping : d_pace.advice());
 
-        std::vector<received_frame> frames;
         if (fresh > 0) {
-            d_link.feed(dual_input(in) + d_held, fresh, frames);
+            d_link.feed(dual_input(in) + d_held, fresh);
             d_held = 1;
         } else if (d_link.has_work_left()) {
-            d_link.work(frames);
+            d_link.work();
         }
         consume_each(ended ? count : count - d_held);
         if (ended) {
-            d_link.finish(frames);
+            d_link.finish();
             d_held = 0;
         }
-        publish(frames);
+        publish();
         if (d_is_live)
             keep_pace(clock::now() - began, fresh);
         if (!ended)
@@ -113,10 +111,11 @@ private:
     }
 
     void configure(pace wanted) {
-        readership read = d_pdus.is_heard() ? readership::good_frames : readership::none;
+        subscription wanted_frames =
+            d_pdus.is_heard() ? subscription::good_frames : subscription::none;
         if (d_frames.is_heard() || d_mode.is_heard() || d_symbols.is_heard())
-            read = readership::all_frames;
-        d_link.set_readership(read);
+            wanted_frames = subscription::all_frames;
+        d_link.set_subscription(wanted_frames);
         d_link.keep_symbols(d_symbols.is_heard() ? display_symbols : 0);
         d_link.set_target_loss(d_target_loss);
         d_link.set_pace(wanted);
@@ -132,12 +131,12 @@ private:
         return {&d_pdus, &d_mode, &d_symbols, &d_frames};
     }
 
-    void publish(const std::vector<received_frame>& frames) {
+    void publish() {
         {
             const std::lock_guard lock(d_mutex);
             d_counts = d_link.counts();
             d_corrections = d_link.corrected();
-            for (const std::string& name : d_link.lacking())
+            for (const std::string& name : d_counts.headers.lacking)
                 if (d_lacking.insert(name).second)
                     d_logger->warn("frames use the constellation {:s}, whose points this receiver "
                                    "lacks: add it to its constellations",
@@ -147,7 +146,7 @@ private:
             d_logger->warn("{:s}", d_link.warning());
             d_warned = true;
         }
-        if (!frames.empty())
+        if (const std::vector<received_frame> frames = d_link.take_frames(); !frames.empty())
             send_messages(frames);
     }
 
@@ -187,7 +186,7 @@ private:
     bool d_warned = false;
 
     mutable std::mutex d_mutex;
-    std::map<std::string, uint64_t> d_counts;
+    frame_counts d_counts;
     input_corrections d_corrections;
     std::set<std::string> d_lacking;
     std::atomic<double> d_target_loss;
@@ -200,7 +199,7 @@ receiver::sptr receiver::make(double symbol_rate, double sample_rate,
                               const std::vector<constellation::sptr>& constellations,
                               std::optional<double> offset_hz, int threads,
                               std::optional<bool> live) {
-    const source_settings settings{symbol_rate, sample_rate, offset_hz, constellations};
+    const input_settings settings{symbol_rate, sample_rate, offset_hz, constellations};
     return gnuradio::make_block_sptr<receiver_impl>(settings, demodulator, target_loss, threads,
                                                     live);
 }

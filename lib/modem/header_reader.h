@@ -1,7 +1,7 @@
-// Reads a header's words for a finder.
+// Reads a header's words for a frame synchronizer.
 //
-// Copies of a reader share what they have read, so a finder that follows another through the same
-// samples does not do that work again.
+// Copies of a reader share what they have read, so a synchronizer that follows another through the
+// same samples does not do that work again.
 #pragma once
 
 #include "sync/acquisition.h"

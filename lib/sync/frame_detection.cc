@@ -38,7 +38,7 @@ private:
 } // namespace
 
 std::vector<detection> detect_frames(const sample_window& window, int branch, size_t most) {
-    // Here a candidate costs ten times what it costs a finder.
+    // Here a candidate costs ten times what it costs the frame synchronizer.
     constexpr int64_t false_alarm_spacing = 1 << 16;
     const cfloat* samples = window.samples.branch(branch);
     const sample_window alone{{samples, nullptr}, window.begin, window.end};

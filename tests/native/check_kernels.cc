@@ -117,9 +117,9 @@ void check_link(frame_format format) {
     air.snr_db = 12;
     const dual_samples y = pass_through(channel_model(air), sent, sent.size());
     link_receiver receiver({1, 3}, "joint");
-    std::vector<received_frame> frames;
-    receiver.process(y, y.size(), frames);
-    receiver.finish(frames);
+    receiver.process(y, y.size());
+    receiver.finish();
+    const std::vector<received_frame> frames = receiver.take_frames();
     require(frames.size() == 1 && frames[0].crc_ok && frames[0].packet == packet, "the link");
 }
 

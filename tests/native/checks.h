@@ -1,7 +1,7 @@
 #pragma once
 
 #include "modem/frame_modulator.h"
-#include "modem/link_receiver.h"
+#include "receive/link_receiver.h"
 
 #include <cmath>
 #include <cstdio>
@@ -28,11 +28,11 @@ inline void check_reception(const dual_samples& samples, const std::vector<uint8
 
     link_receiver receiver({1, sample_rate}, demodulator);
     receiver.keep_symbols(64);
-    std::vector<received_frame> frames;
-    receiver.process(samples, samples.size(), frames);
-    receiver.process({gap.data(), gap.data()}, gap.size(), frames);
-    receiver.process(clean, clean.size(), frames);
-    receiver.finish(frames);
+    receiver.process(samples, samples.size());
+    receiver.process({gap.data(), gap.data()}, gap.size());
+    receiver.process(clean, clean.size());
+    receiver.finish();
+    const std::vector<received_frame> frames = receiver.take_frames();
     for (const received_frame& frame : frames) {
         require(!frame.crc_ok || frame.packet == sent || frame.packet == last, "no wrong packet");
         for (const auto& [name, value] : frame.named_metrics())

@@ -87,6 +87,14 @@ py::bytes to_bytes(const std::vector<uint8_t>& packet) {
     return {reinterpret_cast<const char*>(packet.data()), packet.size()};
 }
 
+dual_samples to_run(const samples& both) {
+    if (both.ndim() != 2 || both.shape(0) != branches)
+        throw py::value_error("samples must have the shape (2, n)");
+    const cfloat* h = both.data();
+    const cfloat* v = h + both.shape(1);
+    return {{h, v}, {v, v + both.shape(1)}};
+}
+
 py::tuple to_arrays(const dual_samples& run, size_t first) {
     const auto count = py::ssize_t(run.size() - first);
     return py::make_tuple(samples(count, run.h.data() + first),

@@ -38,6 +38,8 @@ py::ssize_t common_length(const py::array& first, const py::array& second, const
 
 const uint8_t* bytes_of(const std::string& text);
 py::bytes to_bytes(const std::vector<uint8_t>& packet);
+/// From an array of the shape (2, n).
+dual_samples to_run(const samples& both);
 /// (h, v), from index `first` on.
 py::tuple to_arrays(const dual_samples& run, size_t first = 0);
 /// The figures of the receiver's messages, and the bytes under "packet".
@@ -70,5 +72,7 @@ void bind_channel_model(py::module_& link);
 void bind_scheduler(py::module_& m);
 void bind_radio(py::module_& m);
 void bind_stages(py::module_& m);
+void bind_input_stages(py::module_& m);
+void bind_receiver_parts(py::module_& m);
 
 } // namespace gr::pmod3d::bindings

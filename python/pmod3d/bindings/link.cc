@@ -3,8 +3,8 @@
 
 #include "dsp/pulse.h"
 #include "modem/frame_modulator.h"
-#include "modem/link_receiver.h"
 #include "modem/thresholds.h"
+#include "receive/link_receiver.h"
 
 #include <gnuradio/pmod3d/receiver.h>
 #include <gnuradio/pmod3d/transmitter.h>
@@ -12,12 +12,9 @@
 namespace gr::pmod3d::bindings {
 namespace {
 
-template <class Work>
-py::list collect_frames(Work work) {
-    std::vector<received_frame> frames;
-    without_gil([&] { work(frames); });
+py::list take_frames(link_receiver& receiver) {
     py::list list;
-    for (const received_frame& frame : frames)
+    for (const received_frame& frame : receiver.take_frames())
         list.append(from_frame(frame));
     return list;
 }
@@ -74,8 +71,8 @@ std::unique_ptr<link_receiver> make_link_receiver(double symbol_rate, double sam
                                                   const std::string& demodulator,
                                                   const py::object& constellations,
                                                   std::optional<double> offset_hz, int threads) {
-    const source_settings settings{symbol_rate, sample_rate, offset_hz,
-                                   to_constellations(constellations)};
+    const input_settings settings{symbol_rate, sample_rate, offset_hz,
+                                  to_constellations(constellations)};
     return std::make_unique<link_receiver>(settings, demodulator, threads);
 }
 
@@ -130,19 +127,19 @@ void bind_ends(py::module_& link) {
         .def("process",
              [](link_receiver& self, const samples& h, const samples& v) {
                  const py::ssize_t count = common_length(h, v, "h and v");
-                 return collect_frames([&](auto& frames) {
-                     self.process({h.data(), v.data()}, count, frames);
-                 });
+                 without_gil([&] { self.process({h.data(), v.data()}, count); });
+                 return take_frames(self);
              })
         .def("finish",
              [](link_receiver& self) {
-                 return collect_frames([&](auto& frames) { self.finish(frames); });
+                 without_gil([&] { self.finish(); });
+                 return take_frames(self);
              })
         .def("set_target_loss", &link_receiver::set_target_loss)
         .def("set_pace", &link_receiver::set_pace)
         .def("corrections",
              [](const link_receiver& self) { return from_corrections(self.corrected()); })
-        .def("counts", &link_receiver::counts);
+        .def("counts", [](const link_receiver& self) { return named_counts(self.counts()); });
 
     link.def("cascade_refusal", &cascade_refusal);
     link.def("samples_per_symbol", &samples_per_symbol);

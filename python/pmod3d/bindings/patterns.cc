@@ -3,7 +3,7 @@
 
 #include "dsp/pulse.h"
 #include "modem/frame_modulator.h"
-#include "modem/pattern_meter.h"
+#include "receive/pattern_meter.h"
 
 namespace gr::pmod3d::bindings {
 namespace {
@@ -62,24 +62,22 @@ py::dict from_measured(const measured_frame& measured) {
                     "errors"_a = errors);
 }
 
-py::list to_list(const std::vector<measured_frame>& frames) {
+py::list take_frames(pattern_meter& meter) {
     py::list list;
-    for (const measured_frame& frame : frames)
+    for (const measured_frame& frame : meter.take_frames())
         list.append(from_measured(frame));
     return list;
 }
 
 py::list process(pattern_meter& meter, const samples& h, const samples& v) {
     const py::ssize_t count = common_length(h, v, "h and v");
-    std::vector<measured_frame> frames;
-    without_gil([&] { meter.process({h.data(), v.data()}, count, frames); });
-    return to_list(frames);
+    without_gil([&] { meter.process({h.data(), v.data()}, count); });
+    return take_frames(meter);
 }
 
 py::list conclude(pattern_meter& meter) {
-    std::vector<measured_frame> frames;
-    without_gil([&] { meter.conclude(frames); });
-    return to_list(frames);
+    without_gil([&] { meter.conclude(); });
+    return take_frames(meter);
 }
 
 } // namespace
@@ -90,8 +88,8 @@ void bind_patterns(py::module_& link) {
     py::class_<pattern_meter>(link, "pattern_meter")
         .def(py::init([](double symbol_rate, double sample_rate, std::optional<double> offset_hz,
                          const py::object& constellations, size_t symbols_to_keep) {
-            const source_settings settings{symbol_rate, sample_rate, offset_hz,
-                                           to_constellations(constellations)};
+            const input_settings settings{symbol_rate, sample_rate, offset_hz,
+                                          to_constellations(constellations)};
             return std::make_unique<pattern_meter>(settings, symbols_to_keep);
         }))
         .def("process", &process)
@@ -100,14 +98,14 @@ void bind_patterns(py::module_& link) {
              [](const pattern_meter& self) { return from_corrections(self.corrected()); })
         .def("frames_found",
              [](const pattern_meter& self) {
-                 return self.counts().frames_ok + self.counts().frames_failed;
+                 return self.counts().payloads.passed + self.counts().payloads.failed;
              })
         .def("other_frames", &pattern_meter::other_frames)
         .def("headers_failed",
-             [](const pattern_meter& self) { return self.counts().headers_failed; })
+             [](const pattern_meter& self) { return self.counts().headers.failed; })
         .def("frames_unknown",
-             [](const pattern_meter& self) { return self.counts().frames_unknown; })
-        .def("lacking", [](const pattern_meter& self) { return self.counts().lacking; });
+             [](const pattern_meter& self) { return self.counts().headers.unknown; })
+        .def("lacking", [](const pattern_meter& self) { return self.counts().headers.lacking; });
 }
 
 } // namespace gr::pmod3d::bindings

@@ -3,22 +3,12 @@
 
 #include "dsp/resampler.h"
 #include "dsp/spur_canceller.h"
-#include "input/tuner.h"
-#include "modem/frame_decoder.h"
 #include "sync/clock_estimate.h"
+#include "sync/equalizer.h"
 #include "sync/timing_error.h"
 
 namespace gr::pmod3d::bindings {
 namespace {
-
-/// From an array of the shape (2, n).
-dual_samples to_run(const samples& both) {
-    if (both.ndim() != 2 || both.shape(0) != branches)
-        throw py::value_error("samples must have the shape (2, n)");
-    const cfloat* h = both.data();
-    const cfloat* v = h + both.shape(1);
-    return {{h, v}, {v, v + both.shape(1)}};
-}
 
 void require(bool holds, const char* what) {
     if (!holds)
@@ -101,18 +91,6 @@ array<float> powers_of(const samples& input, size_t size) {
     return array<float>(py::ssize_t(size), powers.data());
 }
 
-std::vector<found_frame> find_frames(const samples& input) {
-    const dual_samples run = to_run(input);
-    tuner tuned(2, 0);
-    tuned.append(run, run.size());
-    frame_finder finder;
-    finder.restart(-frame_finder::early_start, false);
-    std::vector<found_frame> frames;
-    while (const std::optional<frame_place> place = finder.next(tuned.output().window(), true))
-        frames.push_back(finder.cut_out(*place, tuned.output()));
-    return frames;
-}
-
 } // namespace
 
 void bind_stages(py::module_& m) {
@@ -134,18 +112,8 @@ void bind_stages(py::module_& m) {
     m.def("equalize", &equalize, "samples"_a, "symbols"_a, "start"_a, "training"_a);
     m.def("track", &track, "equalized"_a, "sent"_a, "layout"_a, "decided"_a = false,
           "carrier"_a = 0);
-
-    py::class_<found_frame>(m, "found_frame")
-        .def_property_readonly("start", [](const found_frame& self) { return self.lock.start; })
-        .def_property_readonly("size", [](const found_frame& self) { return self.window.size(); });
-    m.def("find_frames", &find_frames);
-    py::class_<frame_decoder>(m, "decoder")
-        .def(py::init())
-        .def("decode", [](frame_decoder& self, const found_frame& found) {
-            received_frame frame;
-            without_gil([&] { frame = self.decode(found, {}).frame; });
-            return from_frame(frame);
-        });
+    bind_input_stages(m);
+    bind_receiver_parts(m);
 }
 
 } // namespace gr::pmod3d::bindings

@@ -1,0 +1,56 @@
+// A frame whose header was read: where it lies, its samples, and what its decoder says of it.
+// Indices count the stream's samples at two a symbol.
+#pragma once
+
+#include "frame/frame_format.h"
+#include "input/sample_buffer.h"
+#include "sync/acquisition.h"
+
+namespace gr::pmod3d {
+
+struct frame_place {
+    /// Whether a frame was really there is judged in blocks this long.
+    static constexpr size_t block_symbols = 64;
+
+    frame_format format;
+    frame_lock lock;
+    /// Of the samples that it needs.
+    int64_t end;
+
+    /// Where the search for the next frame begins if this one is whole.
+    int64_t last_block() const;
+};
+
+/// All that is needed to decode a frame.
+struct found_frame {
+    frame_format format;
+    frame_lock lock;
+    sample_window window;
+    sample_hold hold;
+    /// What was taken out before: the frequency tuned to, and the sender's skew in symbols.
+    double tuned_hz = 0, sender_skew = 0;
+};
+
+using shared_frame = std::shared_ptr<const found_frame>;
+
+/// How many more samples than usual a frame needs at each end.
+int64_t skew_margin(bool removes_sender_skew);
+
+/// For a frame that lies in the buffer's window.
+found_frame cut_out(const frame_place& place, const sample_buffer& buffer,
+                    bool removes_sender_skew);
+
+enum class frame_status : uint8_t { passed, failed };
+
+inline frame_status status_by_crc(bool crc_ok) {
+    return crc_ok ? frame_status::passed : frame_status::failed;
+}
+
+struct frame_verdict {
+    frame_status status;
+    double snr_db;
+    /// The sample up to which the frame was surely there.
+    int64_t present_until;
+};
+
+} // namespace gr::pmod3d

@@ -1,0 +1,32 @@
+// What became of the frames in a stream.
+#pragma once
+
+#include <cstdint>
+#include <set>
+#include <string>
+
+namespace gr::pmod3d {
+
+/// Of the frames that get no further than their header.
+struct header_counts {
+    /// A preamble was found, but its header's CRC failed.
+    uint64_t failed = 0;
+    /// The header names a frame version or a format that this receiver does not read.
+    uint64_t unknown = 0;
+    /// The custom constellations whose points were lacking, each as "NAME (LxN)". Their frames
+    /// count as unknown too.
+    std::set<std::string> lacking;
+};
+
+struct payload_counts {
+    uint64_t passed = 0, failed = 0;
+    /// There was no time for them.
+    uint64_t skipped = 0;
+};
+
+struct frame_counts {
+    header_counts headers;
+    payload_counts payloads;
+};
+
+} // namespace gr::pmod3d

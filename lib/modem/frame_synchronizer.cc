@@ -1,0 +1,159 @@
+#include "modem/frame_synchronizer.h"
+
+#include "frame/header_fields.h"
+
+#include <cmath>
+#include <stdexcept>
+#include <utility>
+
+namespace gr::pmod3d {
+namespace {
+
+constexpr int64_t preamble_samples = 2 * preamble_symbols;
+/// A strong preamble's sidelobes are found too, up to this many samples from it.
+constexpr double sidelobe_reach = 2 * preamble_samples;
+
+/// From the first symbol's centre. A burst's own guard is longer, so a lone one is whole.
+int64_t samples_to_wait_for(size_t symbols) {
+    constexpr size_t pulse_tail = 4;
+    constexpr size_t symbols_a_slip = 4096; // a clock error of 244 ppm
+    return int64_t(2 * (symbols + pulse_tail + symbols / symbols_a_slip));
+}
+
+} // namespace
+
+frame_synchronizer::frame_synchronizer(std::vector<constellation::sptr> constellations)
+    : d_constellations(std::move(constellations)) {
+    if (std::count(d_constellations.begin(), d_constellations.end(), nullptr) > 0)
+        throw std::invalid_argument("one of the constellations is missing");
+}
+
+void frame_synchronizer::restart(int64_t sample, int64_t extra_samples) {
+    d_state = sync_state::searching;
+    d_search_from = sample;
+    d_extra_samples = extra_samples;
+    d_far_frequency = 0;
+    d_wide_searches_until = sample;
+    d_threshold.reset();
+    d_reader.forget_before(INT64_MAX);
+    d_has_read_header = false;
+    d_candidate.reset();
+    d_last_bad_header.reset();
+}
+
+std::optional<frame_place> frame_synchronizer::next(const sample_window& window, bool has_ended) {
+    d_window = window;
+    d_ended = has_ended;
+    while (d_state != sync_state::awaiting_payload)
+        if (!(d_state == sync_state::searching ? search() : read_next_word()))
+            return std::nullopt;
+    if (!has_arrived(d_place.end))
+        return std::nullopt;
+    resume_search();
+    return d_place;
+}
+
+/// The header's code is so strong that it may be read with its second half missing, and the next
+/// frame already there. So the search goes on from the preamble's end, not the header's.
+void frame_synchronizer::resume_search() {
+    d_state = sync_state::searching;
+    d_search_from = int64_t(d_place.lock.start) + preamble_samples;
+}
+
+bool frame_synchronizer::search() {
+    if (!d_candidate)
+        d_candidate = search_preamble(d_window, d_search_from, d_threshold);
+    if (!d_candidate || !has_arrived(d_candidate->position + acquisition::samples_needed))
+        return false;
+    read_first_word(*d_candidate);
+    d_candidate.reset();
+    return true;
+}
+
+void frame_synchronizer::read_first_word(const preamble_candidate& candidate) {
+    // No more than is sure to have arrived, so that results do not depend on how the stream is cut.
+    const auto window = d_window.until(candidate.position + acquisition::samples_needed);
+    constexpr double step = acquisition::frequency_ambiguity;
+    const double steps_away = std::round((d_far_frequency - candidate.frequency) / step);
+    const double likeliest = candidate.frequency + (d_far_frequency != 0 ? step * steps_away : 0);
+    header_attempt attempt = d_reader.read_first_word(window, {candidate.position, likeliest});
+    if (!attempt.word && may_search_widely(candidate.position))
+        attempt = d_reader.read_widely(window, candidate, likeliest).value_or(attempt);
+    const auto& [lock, word] = attempt;
+    if (lock)
+        count_header(lock->start, word.has_value());
+    if (!lock || !word)
+        return d_threshold.note_false_alarm(candidate.position);
+    d_threshold.reset();
+    d_far_frequency = std::abs(lock->frequency) > step / 2 ? lock->frequency : 0;
+    d_has_read_header = true;
+    d_words.clear();
+    take_word(*word, *lock);
+}
+
+bool frame_synchronizer::may_search_widely(int64_t position) {
+    constexpr int64_t samples_a_search = 16384, searches_at_once = 24;
+    if (d_wide_searches_until > position + searches_at_once * samples_a_search)
+        return false;
+    d_wide_searches_until = std::max(d_wide_searches_until, position) + samples_a_search;
+    return true;
+}
+
+bool frame_synchronizer::read_next_word() {
+    const size_t symbols = opening_symbols + header_symbols * d_words.size();
+    const int64_t end = int64_t(d_place.lock.start) + samples_to_wait_for(symbols);
+    if (!has_arrived(end))
+        return false;
+    const auto [lock, word] = d_reader.read_next_word(d_window.until(end), d_place.lock, d_words);
+    if (lock && word) {
+        take_word(*word, *lock);
+    } else {
+        ++d_counts.failed;
+        resume_search();
+    }
+    return true;
+}
+
+void frame_synchronizer::take_word(uint32_t word, const frame_lock& lock) {
+    d_words.push_back(word);
+    d_place.lock = lock;
+    if (is_continued(d_words)) {
+        d_state = sync_state::reading_header;
+    } else if (const std::optional<frame_format> format = usable_format()) {
+        d_state = sync_state::awaiting_payload;
+        d_place.format = *format;
+        d_place.end =
+            int64_t(lock.start) + samples_to_wait_for(format->layout().symbols()) + d_extra_samples;
+    } else {
+        ++d_counts.unknown;
+        resume_search();
+    }
+}
+
+std::optional<frame_format> frame_synchronizer::usable_format() {
+    constexpr size_t most_names = 16;
+    std::optional<frame_format> format = format_of(d_words);
+    if (!format || format->scheme != scheme_kind::custom)
+        return format;
+    format->own_points =
+        find_constellation(format->own_fingerprint, format->bits_per_symbol(), d_constellations);
+    if (format->own_points)
+        return format;
+    if (d_counts.lacking.size() < most_names)
+        d_counts.lacking.insert(format->packing_name() + " (" + format->mode() + ")");
+    return std::nullopt;
+}
+
+/// Failures close together count once, and not at all if they were sidelobes of a good preamble.
+void frame_synchronizer::count_header(double start, bool was_read) {
+    const bool follows_failure = d_last_bad_header && start - *d_last_bad_header < sidelobe_reach;
+    if (was_read && follows_failure) {
+        --d_counts.failed;
+        d_last_bad_header.reset();
+    } else if (!was_read && !follows_failure) {
+        ++d_counts.failed;
+        d_last_bad_header = start;
+    }
+}
+
+} // namespace gr::pmod3d

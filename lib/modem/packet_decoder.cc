@@ -1,0 +1,216 @@
+#include "modem/packet_decoder.h"
+
+#include "dsp/sums.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace gr::pmod3d {
+namespace {
+
+/// Without a code, a second retry would make the same decisions as the first.
+constexpr int uncoded_retries = 1;
+
+/// The fewer the pilots, the more there is to learn from the decisions.
+int coded_retries(const frame_layout& layout) {
+    constexpr size_t close_spacing = 16;
+    return layout.pilot_spacing <= close_spacing ? 2 : 5;
+}
+
+/// What retries may add to the SNR. Many pilots are worth training on in any channel.
+double mendable_db(const frame_layout& layout, const equalizer& trained) {
+    constexpr double least_with_many_pilots_db = 0.65;
+    const bool has_many_pilots = layout.pilots() >= 2 * layout.training_symbols;
+    return std::max(trained.training_loss_db(), has_many_pilots ? least_with_many_pilots_db : 0);
+}
+
+/// The share of the variance of `span` symbols that the sent ones explain. With one phase the
+/// symbols have a mean, which would explain bare DC, so the mean does not count.
+double share_explained(dual_view z, dual_view sent, size_t span) {
+    const auto count = double(span);
+    const double power = (power_sum(z.h, span) + power_sum(z.v, span)) / count;
+    const double variance = power - energy(total_of(z, span)) / (count * count);
+    const double unexplained = real_trace(fit_flat(z, sent, span).noise);
+    return 1 - (unexplained + 1e-30) / (std::abs(variance) + 1e-30);
+}
+
+/// The inverse, or zeros if there is none.
+matrix2 inverse_or_zero(const matrix2& m) {
+    const cdouble size = determinant(m);
+    return scaled(adjugate(m), std::conj(size) / (std::norm(size) + 1e-30));
+}
+
+} // namespace
+
+packet_decoder::result packet_decoder::decode(const found_frame& found,
+                                              const decoder_settings& settings) {
+    result decoded{};
+    decoded.frame.crc_ok = read_packet(found, settings, decoded.frame.packet);
+    if (decoded.frame.crc_ok)
+        d_code.write_symbols(d_known);
+    else
+        d_recovery.track_by_pilots();
+    describe(found, settings, decoded.frame.crc_ok, decoded);
+    return decoded;
+}
+
+bool packet_decoder::read_packet(const found_frame& found, const decoder_settings& settings,
+                                 std::vector<uint8_t>& packet) {
+    select(found.format);
+    d_recovery.recover(found, d_code.layout(), d_known);
+    const demodulation symbols(found.format, settings.cascade);
+    if (settings.is_hurried)
+        return read_payload(symbols, packet, payload_code::attempt::hurried).crc_ok;
+    return read_with_retries(symbols, packet);
+}
+
+packet_decoder::result packet_decoder::measure_against(const dual_samples& sent,
+                                                       const found_frame& found,
+                                                       const decoder_settings& settings) {
+    d_known = sent;
+    d_recovery.retrain_on_all();
+    result decoded{};
+    describe(found, settings, true, decoded);
+    return decoded;
+}
+
+void packet_decoder::describe(const found_frame& found, const decoder_settings& settings,
+                              bool all_known, result& decoded) const {
+    received_frame& frame = decoded.frame;
+    const double input_sample = d_recovery.timing().start * settings.samples_per_symbol / 2;
+    frame.format = found.format;
+    frame.position = uint64_t(std::max(std::llround(input_sample), 0LL));
+    frame.cfo_hz = found.tuned_hz + d_recovery.frequency() * settings.symbol_rate / (2 * pi);
+    frame.clock_error = d_recovery.timing().clock_error;
+    if (settings.wants_metrics || !all_known)
+        frame.metrics = measure_link(tracker(), d_recovery.filter(), d_known, all_known);
+    frame.symbols = equalized_data(settings.symbols_to_keep);
+
+    const size_t present = all_known ? symbols_present() : symbols_with_pilots();
+    decoded.verdict = {status_by_crc(frame.crc_ok), frame.metrics.snr_db,
+                       d_recovery.sample_at(present)};
+}
+
+void packet_decoder::select(const frame_format& format) {
+    d_code.select(format);
+    const frame_layout& layout = d_code.layout();
+    if (d_known_header != d_code.header()) {
+        write_training(d_code.header(), d_known);
+        d_known.resize(layout.symbols());
+        place_pilots(layout, d_known);
+        d_known_header = d_code.header();
+    }
+}
+
+bool packet_decoder::read_with_retries(const demodulation& symbols, std::vector<uint8_t>& packet) {
+    using attempt = payload_code::attempt;
+    payload_code::outcome outcome = read_payload(symbols, packet, attempt::usual);
+    const auto deserves_retry = [&] { return !outcome.crc_ok && outcome.is_near; };
+    if (deserves_retry() && d_code.layout().pilots() >= d_code.layout().training_symbols) {
+        d_recovery.retrain_on_pilots();
+        outcome = read_payload(symbols, packet, attempt::usual);
+    }
+    const int retries =
+        d_code.format().rate.is_coded() ? coded_retries(d_code.layout()) : uncoded_retries;
+    for (int retry = 0; retry < retries && deserves_retry(); ++retry) {
+        d_code.write_symbols(d_known);
+        d_recovery.retrain_on_all();
+        outcome = read_payload(symbols, packet, attempt::on_decisions);
+    }
+    return outcome.crc_ok;
+}
+
+payload_code::outcome packet_decoder::read_payload(const demodulation& symbols,
+                                                   std::vector<uint8_t>& packet,
+                                                   payload_code::attempt kind) {
+    const frame_layout& layout = d_code.layout();
+    const size_t stretch = tracker().stretch();
+    const matrix2 white = whitener(tracker().noise());
+    d_llrs.resize(layout.data_symbols * d_code.format().bits_per_symbol());
+    d_scratch.resize(std::max(d_scratch.size(), stretch));
+    cfloat* h = d_scratch.h.data();
+    cfloat* v = d_scratch.v.data();
+
+    float* llrs = d_llrs.data();
+    for (size_t first = 0; first < layout.symbols(); first += stretch) {
+        const dual_view tracked = dual_view(tracker().symbols()) + first;
+        const size_t count = copy_data(layout, tracked, first, stretch, d_data);
+        transform(white, d_data, count, h, v);
+        matrix2 channel = multiply(white, tracker().channel_at(first));
+        if (!(energy(channel) < 1e30)) // the detector would throw
+            channel = {};
+        symbols.detector(channel, 0).detect_planes(h, v, count, llrs, layout.data_symbols);
+        llrs += count;
+    }
+    return d_code.decode(d_llrs.data(), packet, kind, mendable_db(layout, d_recovery.filter()));
+}
+
+double packet_decoder::match_at(size_t first, size_t span) const {
+    const dual_view z = dual_view(tracker().symbols()) + first;
+    return share_explained(z, dual_view(d_known) + first, span);
+}
+
+bool packet_decoder::is_unbroken() const {
+    constexpr size_t span = 96;
+    // On a strong frame, that is an SNR of -6 dB on each polarization.
+    constexpr double share_of_opening_match = 0.2;
+    const double enough = share_of_opening_match * match_at(0, opening_symbols);
+    for (size_t first = 0; first < d_known.size(); first += span)
+        if (!(match_at(std::min(first, d_known.size() - span), span) > enough))
+            return false;
+    return true;
+}
+
+/// After a good CRC, up to where the frame was really there. The code can restore an end that
+/// was dropped, and the next frame then begins early.
+size_t packet_decoder::symbols_present() const {
+    constexpr size_t span = frame_place::block_symbols;
+    constexpr double share_of_preamble_match = 0.7;
+    const double enough = share_of_preamble_match * match_at(0, span);
+    size_t first = d_known.size() - span;
+    while (first >= span && !(match_at(first, span) > enough))
+        first -= span;
+    return first;
+}
+
+/// After a bad CRC, up to where the pilots were plainly there. No other frame can begin before.
+size_t packet_decoder::symbols_with_pilots() const {
+    constexpr size_t pilots_a_test = 8;
+    constexpr double most_unexplained = 0.5;
+    const std::vector<uint32_t>& positions = tracker().positions();
+    size_t present = 0;
+    for (size_t first = d_code.layout().training_symbols; first + pilots_a_test <= positions.size();
+         first += pilots_a_test) {
+        double received = 0, unexplained = 0;
+        for (size_t k = first; k < first + pilots_a_test; ++k) {
+            received += energy(tracker().symbols().at(positions[k]));
+            unexplained += energy(tracker().errors().at(k));
+        }
+        if (!(unexplained < most_unexplained * received))
+            break;
+        // A test may pass though the frame ends among its pilots, or by chance just before them.
+        present = positions[first - pilots_a_test];
+    }
+    return present;
+}
+
+std::vector<cfloat> packet_decoder::equalized_data(size_t count) const {
+    const frame_layout& layout = d_code.layout();
+    count = std::min(count, layout.data_symbols);
+    std::vector<cfloat> shown;
+    shown.reserve(branches * count);
+    const matrix2* channel = nullptr;
+    matrix2 undo{};
+    for (size_t index = 0; index < count; ++index) {
+        const size_t n = layout.data_position(index);
+        if (channel != &tracker().channel_at(n)) {
+            channel = &tracker().channel_at(n);
+            undo = inverse_or_zero(*channel);
+        }
+        for (const cdouble& part : multiply(undo, tracker().symbols().at(n)))
+            shown.emplace_back(part);
+    }
+    return shown;
+}
+
+} // namespace gr::pmod3d

@@ -1,0 +1,49 @@
+// From a frame's samples to its symbols, whatever they carry: timing, matched filter, equaliser and
+// tracker. The members are working memory, and a result depends on its frame alone.
+#pragma once
+
+#include "modem/found_frame.h"
+#include "sync/equalizer.h"
+#include "sync/timing_error.h"
+
+namespace gr::pmod3d {
+
+class symbol_recovery {
+public:
+    /// Trains the equaliser on the frame's training, and tracks by the pilots. `known` has both in
+    /// their places, and is read by the calls that follow too.
+    void recover(const found_frame& found, const frame_layout& layout, const dual_samples& known);
+    /// Again, with the pilots as training too.
+    void retrain_on_pilots();
+    /// Again, once the data has been written into `known` as well.
+    void retrain_on_all();
+    /// Undoes the tracking by the data, which flatters the SNR if the data is wrong.
+    void track_by_pilots();
+
+    const channel_tracker& tracker() const { return d_tracker; }
+    const equalizer& filter() const { return d_equalizer; }
+    const frame_timing& timing() const { return d_timing; }
+    /// The carrier's offset, in radians a symbol.
+    double frequency() const { return d_frequency + d_tracker.frequency(); }
+    /// The stream's sample at this symbol of the frame.
+    int64_t sample_at(size_t symbol) const;
+
+private:
+    void settle_timing();
+    timing_error correct_timing();
+    void equalize(bool decided);
+    void track(bool decided);
+
+    frame_layout d_layout;
+    const dual_samples* d_known = nullptr;
+    symbol_sampler d_sampler;
+    equalizer d_equalizer;
+    channel_tracker d_tracker;
+
+    frame_timing d_timing{};
+    double d_locked_start = 0, d_frequency = 0;
+    bool d_tracks_decisions = false;
+    dual_samples d_equalized, d_ideal;
+};
+
+} // namespace gr::pmod3d

@@ -1,0 +1,275 @@
+#include "receive/frame_sequencer.h"
+
+#include "dsp/pulse.h"
+
+#include <cmath>
+
+namespace gr::pmod3d {
+namespace {
+
+/// How far the work may run behind the input, in samples at two a symbol: enough to give short
+/// frames some slack, and no more than memory allows.
+constexpr int64_t least_useful_backlog = 1 << 16, longest_backlog = 1 << 20;
+/// Symbols of silence that bring a preamble at the very end into the search.
+constexpr double closing_silence = 32;
+constexpr auto spur_samples = int64_t(spur_search::useful_samples);
+/// Corrections begin this far before the place that is gone back to, so that they have settled.
+constexpr int64_t run_up = recovery_policy::shortest_interval;
+
+double samples_per_symbol_of(const input_settings& settings) {
+    return samples_per_symbol(settings.symbol_rate, settings.sample_rate);
+}
+
+/// Between the channels, in samples at two a symbol.
+int64_t longest_delay(const input_settings& settings) {
+    constexpr double input_samples = 101'000; // with some to spare
+    return int64_t(2 * input_samples / samples_per_symbol_of(settings)) + 1;
+}
+
+front_end front_end_for(const input_settings& settings) {
+    return {settings.symbol_rate, settings.sample_rate, settings.offset_hz};
+}
+
+} // namespace
+
+frame_sequencer::frame_sequencer(const input_settings& settings, frame_handler& handler,
+                                 size_t frames_ahead)
+    : d_settings(settings), d_handler(handler), d_frames_ahead(frames_ahead),
+      d_front_end(front_end_for(settings)), d_synchronizer(settings.constellations),
+      d_estimator(longest_delay(settings), settings.constellations) {
+    restart();
+    update_report();
+}
+
+void frame_sequencer::restart() {
+    d_front_end = front_end_for(d_settings);
+    d_input_samples = 0;
+    d_horizon = 0;
+    d_steps.clear();
+    d_look_ahead.stop();
+    d_synchronizer.restart(-frame_synchronizer::early_start);
+    d_policy = recovery_policy({0, counts()});
+}
+
+receiver_status frame_sequencer::status(bool is_last_chance) const {
+    return {samples().end, d_synchronizer.counts().failed, d_synchronizer.awaits_frame(),
+            is_last_chance};
+}
+
+sample_window frame_sequencer::input_for(const corrections& wanted) const {
+    const int64_t kept_from = settled_until() - std::abs(wanted.lag) - spur_samples;
+    const sample_buffer& tuned = d_front_end.tuned();
+    return tuned.window().until(d_horizon).since(std::max(kept_from, tuned.first()));
+}
+
+impaired_samples frame_sequencer::impaired() const {
+    const corrections& in_use = d_front_end.in_use();
+    return {input_for(in_use), samples().since(d_front_end.output().first()), in_use};
+}
+
+void frame_sequencer::feed(dual_view samples, size_t count) {
+    if (d_input_samples == 0 && count > 0)
+        update_report();
+    for (size_t done = 0; done < count;) {
+        const size_t size = std::min(count - done, band::chunk - d_input_samples % band::chunk);
+        d_front_end.append(samples + done, size);
+        done += size;
+        d_input_samples += size;
+        d_steps.push_back({d_front_end.tuned().window().end, d_input_samples % band::chunk == 0});
+        run_ahead();
+        while (must_work())
+            work();
+    }
+}
+
+bool frame_sequencer::must_work() const {
+    if (d_steps.empty())
+        return false;
+    const int64_t backlog = d_steps.back().end - d_horizon;
+    const bool has_enough_ahead =
+        d_look_ahead.unclaimed() >= d_frames_ahead && backlog > least_useful_backlog;
+    return !d_look_ahead.is_running() || d_front_end.tuning().is_searching() || has_enough_ahead ||
+           backlog > longest_backlog;
+}
+
+void frame_sequencer::work() {
+    const step next = d_steps.front();
+    d_steps.pop_front();
+    d_horizon = next.end;
+    take_frames();
+    if (next.ends_chunk) {
+        recover(false);
+        release_samples();
+    }
+}
+
+void frame_sequencer::conclude() {
+    while (has_work_left())
+        work();
+    recover(true);
+}
+
+void frame_sequencer::finish() {
+    conclude();
+    const std::vector<cfloat> silence(size_t(closing_silence * samples_per_symbol_of(d_settings)));
+    d_front_end.tuning().stop_searching();
+    d_front_end.append({silence.data(), silence.data()}, silence.size());
+    d_horizon = INT64_MAX;
+    take_frames(true);
+    restart();
+}
+
+shared_frame frame_sequencer::cut(const frame_place& place) const {
+    found_frame found = cut_out(place, d_front_end.output(), d_front_end.in_use().has_sender_skew);
+    found.tuned_hz = d_front_end.tuned_hz();
+    return std::make_shared<found_frame>(std::move(found));
+}
+
+void frame_sequencer::run_ahead() {
+    const auto cutter = [this](const frame_place& place) { return cut(place); };
+    while (const shared_frame frame = d_look_ahead.next(d_front_end.output().window(), cutter))
+        d_handler.expect(frame);
+}
+
+shared_frame frame_sequencer::frame_at(const frame_place& place) {
+    if (shared_frame expected = d_look_ahead.claim(place))
+        return expected;
+    if (d_frames_ahead > 0 && d_look_ahead.unclaimed() == 0) {
+        d_look_ahead.start(d_synchronizer, place);
+        run_ahead();
+    }
+    return cut(place);
+}
+
+void frame_sequencer::take_frames(bool has_ended) {
+    while (const std::optional<frame_place> place = d_synchronizer.next(samples(), has_ended))
+        if (const std::optional<corrections> wanted = take_frame(*place))
+            rewind(*wanted);
+}
+
+/// Returns the corrections to go back with, if the frame has shown the need for them.
+std::optional<corrections> frame_sequencer::take_frame(const frame_place& place) {
+    const shared_frame found = frame_at(place);
+    if (std::optional<corrections> wanted = examine_gap_before(*found))
+        return wanted;
+    const std::optional<frame_verdict> verdict = d_handler.take(*found);
+    if (!verdict) {
+        d_synchronizer.skip_to(place.last_block());
+        ++d_payloads.skipped;
+        d_policy.note_skipped(here());
+        return std::nullopt;
+    }
+    note(*found, *verdict);
+    return std::nullopt;
+}
+
+/// A spur near the signal's own level hides only some frames, and those that arrive show no fault.
+std::optional<corrections> frame_sequencer::examine_gap_before(const found_frame& found) {
+    const auto start = int64_t(found.lock.start);
+    const std::optional<int64_t> gap_start = d_policy.unexplained_gap(start);
+    d_policy.note_found(found.window.end);
+    if (!gap_start)
+        return std::nullopt;
+    return d_estimator.estimate_in_gap(impaired().until(found.window.end), *gap_start, start);
+}
+
+void frame_sequencer::note(const found_frame& found, const frame_verdict& verdict) {
+    d_synchronizer.skip_to(verdict.present_until);
+    if (verdict.status == frame_status::failed) {
+        ++d_payloads.failed;
+        d_policy.note_failed({int64_t(found.lock.start), verdict.snr_db});
+    } else {
+        ++d_payloads.passed;
+        d_policy.note_passed(here());
+        d_front_end.tuning().settle();
+        if (d_is_report_stale)
+            update_report();
+    }
+    if (found.sender_skew != 0)
+        d_report.sender_skew = found.sender_skew;
+}
+
+void frame_sequencer::recover(bool is_last_chance) {
+    // The centre has its turn first, or its own faults would let a neighbour win.
+    estimate_if_due(is_last_chance);
+    band& tuning = d_front_end.tuning();
+    if (d_synchronizer.has_read_header())
+        tuning.note_header();
+    if (tuning.search(is_last_chance)) {
+        replay_new_band();
+        estimate_if_due(is_last_chance);
+    }
+}
+
+void frame_sequencer::estimate_if_due(bool is_last_chance) {
+    if (!d_policy.is_estimate_due(status(is_last_chance)))
+        return;
+    d_policy.note_estimate_begun(status(is_last_chance));
+    for (int round = 0; round < recovery_policy::most_corrections_at_once; ++round) {
+        const std::optional<corrections> wanted = estimate(status(is_last_chance));
+        if (!wanted)
+            break;
+        rewind(*wanted);
+        take_frames();
+    }
+    d_policy.note_estimate_ended(status(is_last_chance));
+}
+
+std::optional<corrections> frame_sequencer::estimate(const receiver_status& now) {
+    if (!d_policy.is_troubled(now))
+        return std::nullopt;
+    impaired_samples seen = impaired();
+    const sample_window latest = seen.input.since(d_policy.estimated_until() - run_up);
+    if (d_front_end.tuning().try_other_side(latest.begin, latest.end)) {
+        seen.in_use.spurs = {};
+        return seen.in_use;
+    }
+    std::optional<corrections> wanted = d_estimator.estimate(seen, d_policy.scope(now));
+    d_policy.note_estimate(now, wanted.has_value());
+    return wanted;
+}
+
+/// In chunks, so that estimates come as early as they would have on a signal in the centre.
+void frame_sequencer::replay_new_band() {
+    const sample_buffer& tuned = d_front_end.tuned();
+    d_policy = recovery_policy({tuned.first(), d_policy.rewind().counts});
+    d_horizon = tuned.first();
+    rewind({});
+    while (d_horizon < tuned.window().end) {
+        d_horizon += int64_t(band::chunk);
+        take_frames();
+        estimate_if_due(false);
+    }
+    d_horizon = tuned.window().end;
+}
+
+/// Goes back to the last place that is settled. take_frames() then finds the frames again.
+void frame_sequencer::rewind(const corrections& wanted) {
+    const checkpoint back = d_policy.rewind();
+    const int64_t search_from = back.position - frame_synchronizer::early_start;
+    d_front_end.correct(wanted, input_for(wanted), back.position - run_up);
+    d_look_ahead.stop();
+    d_synchronizer.restart(search_from, skew_margin(wanted.has_sender_skew));
+    d_synchronizer.set_counts(back.counts.headers);
+    d_payloads = back.counts.payloads;
+    // What is tried once the signal has ended says nothing of the frames that came.
+    d_is_report_stale = true;
+    if (!d_policy.has_ever_passed())
+        update_report();
+    d_handler.withdraw_from(search_from);
+}
+
+void frame_sequencer::release_samples() {
+    d_policy.note_progress(here(), samples().end);
+    const int64_t search_from = d_synchronizer.position() - sample_buffer::lead_in;
+    d_synchronizer.forget_headers_before(search_from);
+    d_front_end.release_before(input_for(d_front_end.in_use()).begin - sample_buffer::lead_in,
+                               std::min(search_from, d_policy.estimated_until() - spur_samples));
+}
+
+void frame_sequencer::update_report() {
+    d_is_report_stale = false;
+    d_report = d_front_end.report();
+}
+
+} // namespace gr::pmod3d

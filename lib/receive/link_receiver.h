@@ -1,0 +1,43 @@
+// From a stream of samples to packets, with their metrics and the feedback for rate adaptation.
+#pragma once
+
+#include "modem/packet_decoder.h"
+#include "modem/rate_control.h"
+#include "receive/frame_pipeline.h"
+
+#include <map>
+#include <utility>
+
+namespace gr::pmod3d {
+
+/// The frames whose metrics and feedback have a subscriber. The others are only counted.
+enum class subscription : uint8_t { none, good_frames, all_frames };
+
+/// Under the names that the receiver block gives them.
+std::map<std::string, uint64_t> named_counts(const frame_counts& counts);
+
+class link_receiver : public frame_pipeline<packet_decoder> {
+public:
+    /// `kind` is "joint" or "cascade".
+    link_receiver(const input_settings& settings, const std::string& kind, int threads = 1);
+
+    /// How many equalised symbols each frame brings; none at first.
+    void keep_symbols(size_t count) { d_settings.symbols_to_keep = count; }
+    void set_subscription(subscription wanted);
+    void set_target_loss(double share) { d_control.set_target_loss(share); }
+
+    /// Those since the last call. A frame that failed comes again if a correction is then found.
+    std::vector<received_frame> take_frames() { return std::exchange(d_frames, {}); }
+    /// Empty, unless the cascade met a packing that it could not separate, or does badly on.
+    const std::string& warning() const { return d_warning; }
+
+private:
+    void accept(result decoded, int64_t start) override;
+
+    subscription d_subscription = subscription::all_frames;
+    rate_control d_control;
+    std::vector<received_frame> d_frames;
+    std::string d_warning;
+};
+
+} // namespace gr::pmod3d

@@ -1,0 +1,28 @@
+// What an estimate of impairments is asked to explain.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+namespace gr::pmod3d {
+
+struct failed_frame {
+    int64_t start;
+    double snr_db;
+};
+
+/// Trying inter-channel delays is costly. But frames of one length seem aligned at any delay of a
+/// whole number of them.
+enum class delay_search : uint8_t { never, if_misaligned, always };
+
+struct estimate_scope {
+    /// The samples before the first are explained, and those before the second had an estimate.
+    int64_t unexplained_from, unseen_from;
+    /// The latest since the last estimate.
+    std::optional<failed_frame> failure;
+    /// Whether the frame synchronizer has a frame in hand.
+    bool awaits_frame;
+    delay_search delays;
+};
+
+} // namespace gr::pmod3d

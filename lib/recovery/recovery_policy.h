@@ -1,0 +1,91 @@
+// When to estimate impairments, and how far back to go with a correction.
+//
+// Every answer is a function of the outcomes that it has been told, and of nothing else. A sound
+// signal costs no estimate. The first failures get one at once, and estimates then come ever more
+// rarely while they find nothing. Positions count the stream's samples at two a symbol.
+#pragma once
+
+#include "modem/frame_counts.h"
+#include "recovery/estimate_scope.h"
+
+#include <deque>
+
+namespace gr::pmod3d {
+
+/// A place to which the receiver can go back.
+struct checkpoint {
+    int64_t position;
+    frame_counts counts;
+};
+
+struct receiver_status {
+    /// The end of the samples so far.
+    int64_t now;
+    uint64_t headers_failed;
+    /// Whether a header has begun to be read, and its frame is still to come.
+    bool awaits_frame;
+    /// No more samples may come.
+    bool is_last_chance;
+};
+
+class recovery_policy {
+public:
+    /// Between estimates.
+    static constexpr int64_t shortest_interval = 1 << 14, longest_interval = 1 << 18;
+    /// How far back it goes at most. The longest frame and the longest inter-channel delay fit.
+    static constexpr int64_t longest_memory = 3 << 18;
+    /// One correction may uncover the need for the next.
+    static constexpr int most_corrections_at_once = 5;
+
+    explicit recovery_policy(const checkpoint& start);
+
+    // What became of a frame. `behind` is where the search for the next one begins.
+    void note_passed(const checkpoint& behind);
+    void note_failed(const failed_frame& frame);
+    void note_skipped(const checkpoint& behind);
+    /// The search for frames has come to `here`.
+    void note_progress(const checkpoint& here, int64_t now);
+
+    bool is_estimate_due(const receiver_status& status) const;
+    /// Whether there is anything for an estimate to explain.
+    bool is_troubled(const receiver_status& status) const;
+    estimate_scope scope(const receiver_status& status) const;
+    void note_estimate_begun(const receiver_status& status);
+    /// Of one estimate within it, with the scope that was given for this status.
+    void note_estimate(const receiver_status& status, bool found_correction);
+    void note_estimate_ended(const receiver_status& status);
+
+    /// For each frame as it is found: where the gap before it begins, if that could hide another.
+    std::optional<int64_t> unexplained_gap(int64_t frame_start) const;
+    void note_found(int64_t frame_end);
+
+    /// Gives the place to go back to, and forgets what came after it.
+    checkpoint rewind();
+    /// No frame before this sample will come again.
+    int64_t settled_until() const { return d_checkpoints.front().position; }
+    /// The samples before this one are explained, or have had their estimate.
+    int64_t estimated_until() const;
+    bool has_ever_passed() const { return d_has_ever_passed; }
+
+private:
+    bool is_interval_over(int64_t now) const { return now >= d_last_estimate + d_interval; }
+    delay_search delay_search_at(const receiver_status& status) const;
+
+    std::deque<checkpoint> d_checkpoints;
+    int64_t d_last_estimate, d_interval = shortest_interval;
+    int d_early_estimates = 0;
+    bool d_has_ever_passed = false;
+
+    // Since the last estimate.
+    std::optional<failed_frame> d_failure;
+    uint64_t d_headers_failed_before;
+    bool d_has_passed = false;
+
+    /// The first since a frame passed. From there, delays are tried at ever longer intervals.
+    std::optional<int64_t> d_first_failure;
+    int64_t d_next_delay_search = 0;
+    /// The gaps between frames were examined up to here.
+    int64_t d_gaps_until = 0;
+};
+
+} // namespace gr::pmod3d

@@ -1,0 +1,31 @@
+#include "recovery/trial_decoder.h"
+
+namespace gr::pmod3d {
+
+trial_decoder::trial_decoder(std::vector<constellation::sptr> constellations)
+    : d_synchronizer(std::move(constellations)) {}
+
+trial trial_decoder::try_out(const corrections& wanted, const sample_window& input, int64_t start,
+                             bool has_ended) {
+    // The spur cancellers settle in the run-up.
+    constexpr int64_t run_up = 1024, chunk = 4096;
+    corrector corrected(wanted, input, std::max(start - run_up, input.begin));
+    d_synchronizer.restart(std::max(start, input.begin) - frame_synchronizer::early_start,
+                           skew_margin(wanted.has_sender_skew));
+    std::optional<frame_place> place;
+    for (int64_t end = start + chunk; !place && end < input.end + chunk; end += chunk) {
+        corrected.follow(input.until(end));
+        place = d_synchronizer.next(corrected.output().window(), has_ended && end >= input.end);
+        if (!place && !d_synchronizer.awaits_frame())
+            return {};
+    }
+    if (!place)
+        return {};
+    const found_frame found = cut_out(*place, corrected.output(), wanted.has_sender_skew);
+    if (wanted.has_sender_skew && found.sender_skew == 0)
+        return {};
+    const frame_verdict verdict = d_packets.decode(found, {}).verdict;
+    return {verdict.status != frame_status::failed, verdict.snr_db};
+}
+
+} // namespace gr::pmod3d

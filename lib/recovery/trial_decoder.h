@@ -1,0 +1,33 @@
+// Tries corrections out on one frame, so that none is proposed that would harm a sound signal.
+#pragma once
+
+#include "input/corrector.h"
+#include "modem/frame_synchronizer.h"
+#include "modem/packet_decoder.h"
+
+namespace gr::pmod3d {
+
+/// Taking out a line of the signal's own never gains this much.
+inline constexpr double least_gain_db = 1;
+
+struct trial {
+    bool has_passed = false;
+    /// Only of a whole frame.
+    std::optional<double> snr_db;
+};
+
+class trial_decoder {
+public:
+    explicit trial_decoder(std::vector<constellation::sptr> constellations);
+
+    /// On the first frame from about `start` on. If the input `has_ended`, a frame that it ends in
+    /// is tried as it is.
+    trial try_out(const corrections& wanted, const sample_window& input, int64_t start,
+                  bool has_ended = false);
+
+private:
+    frame_synchronizer d_synchronizer;
+    packet_decoder d_packets;
+};
+
+} // namespace gr::pmod3d

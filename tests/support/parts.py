@@ -1,0 +1,24 @@
+"""Arrays into the receiver's parts, and out of them."""
+
+import numpy as np
+from gnuradio.pmod3d._native import stages
+
+
+def buffer_of(samples):
+    buffer = stages.sample_buffer(0)
+    buffer.append(samples)
+    return buffer
+
+
+def contents(buffer):
+    return np.array(buffer.read()[1])
+
+
+def chunks(samples, size=stages.band.chunk):
+    return [samples[:, first : first + size] for first in range(0, samples.shape[1], size)]
+
+
+def find_frames(samples):
+    buffer, synchronizer = buffer_of(samples), stages.frame_synchronizer()
+    places = iter(lambda: synchronizer.next(buffer, has_ended=True), None)
+    return [place.cut_out(buffer) for place in places]
