@@ -6,6 +6,8 @@
   - pmod3d_psk_mapper
   - pmod3d_stokes_to_jones
   - pmod3d_modulator
+  - pmod3d_framer
+  - pmod3d_synchronizer
   - pmod3d_jones_to_stokes
   - pmod3d_joint_demodulator
   - pmod3d_cascade_demodulator

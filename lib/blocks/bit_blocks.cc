@@ -1,6 +1,7 @@
 #include <gnuradio/pmod3d/bit_merger.h>
 #include <gnuradio/pmod3d/bit_splitter.h>
 
+#include "blocks/frame_tag.h"
 #include "blocks/restartable.h"
 #include "blocks/stream_support.h"
 #include "kernels/label_table.h"
@@ -71,9 +72,9 @@ public:
         const int symbol_bits = d_constellation.bits_per_symbol();
         const int wanted =
             (room * d_item_bits - d_bits.held_bits() + symbol_bits - 1) / symbol_bits;
+        const int offered = std::max(0, std::min({available[0], available[1], wanted}));
         const int count =
-            count_usable_labels(*this, *d_logger, d_constellation, in,
-                                std::max(0, std::min({available[0], available[1], wanted})));
+            count_usable_labels(*this, *d_logger, d_constellation, in, align_to_frames(offered));
         if (count == WORK_DONE && d_bits.held_bits() < d_item_bits)
             return WORK_DONE;
         const auto held = uint64_t(d_bits.held_bits());
@@ -91,6 +92,20 @@ public:
     }
 
 private:
+    /// Each frame begins a byte, also behind a stream that ended within one. Returns how many of
+    /// the next `count` symbols come before a frame for which bits may have to be dropped.
+    int align_to_frames(int count) {
+        const int symbol_bits = d_constellation.bits_per_symbol();
+        for (const frame_tag& tag : find_frame_tags(*this, 0, 0, count)) {
+            if ((d_bits.held_bits() + tag.item * symbol_bits) % d_item_bits == 0)
+                continue;
+            if (tag.item > 0 || d_bits.held_bits() >= d_item_bits)
+                return tag.item;
+            begin_stream();
+        }
+        return count;
+    }
+
     constellation d_constellation;
     label_table d_table;
     int d_item_bits;

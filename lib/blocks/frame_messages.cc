@@ -1,5 +1,7 @@
 #include "blocks/frame_messages.h"
 
+#include "blocks/messages.h"
+
 namespace gr::pmod3d {
 namespace {
 
@@ -42,9 +44,7 @@ pmt::pmt_t frame_describer::describe(const received_frame& frame) {
         d_names = name_formats(d_format, d_best);
     }
     pmt::pmt_t dictionary = d_names;
-    std::array<cfloat, 4> channel;
-    std::copy(frame.metrics.channel.begin(), frame.metrics.channel.end(), channel.begin());
-    prepend(dictionary, "channel", pmt::init_c32vector(channel.size(), channel.data()));
+    prepend(dictionary, "channel", to_pmt(frame.metrics.channel));
     for (const auto& [name, value] : frame.named_metrics())
         prepend(dictionary, name, pmt::from_double(value));
     prepend(dictionary, "crc_ok", pmt::from_bool(frame.crc_ok));

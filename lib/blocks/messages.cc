@@ -4,6 +4,34 @@
 #include <stdexcept>
 
 namespace gr::pmod3d {
+namespace {
+
+template <class Number>
+void append(const std::vector<Number>& numbers, std::vector<cdouble>& all) {
+    all.insert(all.end(), numbers.begin(), numbers.end());
+}
+
+/// pmt.to_pmt gives a uniform vector for an array, and nested vectors or tuples for lists.
+void flatten(const pmt::pmt_t& value, const std::string& key, std::vector<cdouble>& all) {
+    if (pmt::is_c32vector(value))
+        append(pmt::c32vector_elements(value), all);
+    else if (pmt::is_c64vector(value))
+        append(pmt::c64vector_elements(value), all);
+    else if (pmt::is_f32vector(value))
+        append(pmt::f32vector_elements(value), all);
+    else if (pmt::is_f64vector(value))
+        append(pmt::f64vector_elements(value), all);
+    else if (pmt::is_vector(value) || pmt::is_tuple(value))
+        for (size_t i = 0; i < pmt::length(value); ++i)
+            flatten(pmt::is_tuple(value) ? pmt::tuple_ref(value, i) : pmt::vector_ref(value, i),
+                    key, all);
+    else if (pmt::is_number(value))
+        all.push_back(pmt::to_complex(value));
+    else
+        throw std::invalid_argument(key + " must hold numbers");
+}
+
+} // namespace
 
 std::vector<std::pair<std::string, pmt::pmt_t>> message_entries(const pmt::pmt_t& message) {
     const auto is_entry = [](const pmt::pmt_t& item) {
@@ -49,6 +77,21 @@ pmt::pmt_t read_time(const pmt::pmt_t& value, const std::string& key) {
         throw std::invalid_argument(key + " must be a finite time, 0 or later");
     return pmt::make_tuple(pmt::from_uint64(uint64_t(whole)),
                            pmt::from_double(fraction - std::floor(fraction)));
+}
+
+matrix2 read_matrix(const pmt::pmt_t& value, const std::string& key) {
+    std::vector<cdouble> all;
+    flatten(value, key, all);
+    if (all.size() != 4)
+        throw std::invalid_argument(key + " must be a 2x2 matrix, not " +
+                                    std::to_string(all.size()) + " numbers");
+    return {all[0], all[1], all[2], all[3]};
+}
+
+pmt::pmt_t to_pmt(const matrix2& m) {
+    std::array<cfloat, 4> entries;
+    std::copy(m.begin(), m.end(), entries.begin());
+    return pmt::init_c32vector(entries.size(), entries.data());
 }
 
 } // namespace gr::pmod3d

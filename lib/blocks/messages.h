@@ -1,6 +1,8 @@
 // Reading the messages that steer blocks. All throw std::invalid_argument on a wrong form.
 #pragma once
 
+#include "kernels/algebra.h"
+
 #include <pmt/pmt.h>
 
 #include <string>
@@ -15,5 +17,10 @@ double read_real(const pmt::pmt_t& value, const std::string& key);
 std::string read_text(const pmt::pmt_t& value, const std::string& key);
 /// Seconds, or whole seconds and a fraction in a tuple or a pair, as the tuple that gr-uhd takes.
 pmt::pmt_t read_time(const pmt::pmt_t& value, const std::string& key);
+/// Four numbers by rows, flat or nested.
+matrix2 read_matrix(const pmt::pmt_t& value, const std::string& key);
+
+/// By rows, as a c32vector.
+pmt::pmt_t to_pmt(const matrix2& m);
 
 } // namespace gr::pmod3d

@@ -1,10 +1,10 @@
 #include <gnuradio/pmod3d/receiver.h>
 
 #include "blocks/frame_messages.h"
+#include "blocks/live_pacing.h"
 #include "blocks/outlet.h"
 #include "blocks/restartable.h"
 #include "blocks/stream_support.h"
-#include "blocks/upstream.h"
 #include "receive/link_receiver.h"
 
 #include <atomic>
@@ -15,17 +15,14 @@ namespace gr::pmod3d {
 namespace {
 
 constexpr size_t display_symbols = 512;
-/// Samples a call: few enough that a source with a wide buffer refills it meanwhile.
-constexpr int batch = 1 << 15;
 
 class receiver_impl : public restartable<receiver> {
 public:
     receiver_impl(const input_settings& settings, const std::string& demodulator,
                   double target_loss, int threads, std::optional<bool> live)
         : gr::block("receiver", complex_ports(2), io_signature::make(0, 0, 0)),
-          d_link(settings, demodulator, threads), d_sample_rate(settings.sample_rate),
-          d_told_live(live), d_corrections(d_link.corrected()),
-          d_target_loss(checked_target_loss(target_loss)) {
+          d_link(settings, demodulator, threads), d_pacing(*this, settings.sample_rate, live),
+          d_corrections(d_link.corrected()), d_target_loss(checked_target_loss(target_loss)) {
         for (const outlet* each : outlets())
             message_port_register_out(each->port());
         set_tag_propagation_policy(TPP_DONT);
@@ -41,6 +38,11 @@ public:
         return {d_lacking.begin(), d_lacking.end()};
     }
 
+    uint64_t symbol_frames() const override {
+        const std::lock_guard lock(d_mutex);
+        return d_counts.headers.other_payload;
+    }
+
     input_corrections corrections() const override {
         const std::lock_guard lock(d_mutex);
         return d_corrections;
@@ -49,8 +51,7 @@ public:
     void set_target_loss(double share) override { d_target_loss = checked_target_loss(share); }
 
     bool start() override {
-        d_is_live = d_told_live ? *d_told_live : is_fed_by_usrp(*this);
-        d_pace.note_caught_up();
+        d_pacing.start();
         return restartable::start();
     }
 
@@ -71,15 +72,15 @@ public:
                      gr_vector_void_star& /*out*/) override {
         const bool is_congested =
             d_pdus.is_congested(*d_logger) || d_frames.is_congested(*d_logger);
-        if (is_congested && !d_is_live) {
+        if (is_congested && !d_pacing.is_live()) {
             std::this_thread::sleep_for(std::chrono::milliseconds(1));
             return 0;
         }
-        const int count = std::min({available[0], available[1], batch});
+        const int count = std::min({available[0], available[1], live_pacing::batch});
         const int fresh = std::max(count - d_held, 0);
         const bool ended = input_ends_within(*this, count);
-        const clock::time_point began = clock::now();
-        configure(is_congested ? pace::skipping : d_pace.advice());
+        const pace affordable = d_pacing.begin_work();
+        configure(is_congested ? pace::skipping : affordable);
 
         if (fresh > 0) {
             d_link.feed(dual_input(in) + d_held, fresh);
@@ -93,8 +94,7 @@ public:
             d_held = 0;
         }
         publish();
-        if (d_is_live)
-            keep_pace(clock::now() - began, fresh);
+        d_pacing.end_work(fresh, d_link.has_work_left());
         if (!ended)
             return 0;
         for (const outlet* each : outlets())
@@ -103,8 +103,6 @@ public:
     }
 
 private:
-    using clock = std::chrono::steady_clock;
-
     void begin_stream() override {
         d_link.restart();
         d_held = 0;
@@ -121,12 +119,6 @@ private:
         d_link.set_pace(wanted);
     }
 
-    void keep_pace(std::chrono::duration<double> busy, int samples_taken) {
-        d_pace.note_work(busy.count(), samples_taken / d_sample_rate);
-        if (!d_link.has_work_left() && !has_backlog_upstream(*this))
-            d_pace.note_caught_up();
-    }
-
     std::array<const outlet*, 4> outlets() const {
         return {&d_pdus, &d_mode, &d_symbols, &d_frames};
     }
@@ -136,6 +128,9 @@ private:
             const std::lock_guard lock(d_mutex);
             d_counts = d_link.counts();
             d_corrections = d_link.corrected();
+            if (d_counts.headers.other_payload > 0 && !std::exchange(d_warned_of_symbols, true))
+                d_logger->warn("frames carry a framer's symbols, and no packets: the synchronizer "
+                               "block reads those");
             for (const std::string& name : d_counts.headers.lacking)
                 if (d_lacking.insert(name).second)
                     d_logger->warn("frames use the constellation {:s}, whose points this receiver "
@@ -176,14 +171,11 @@ private:
         d_frames{*this, "frames"};
     link_receiver d_link;
     frame_describer d_describer;
-    double d_sample_rate;
-    std::optional<bool> d_told_live;
-    bool d_is_live = false;
-    pace_keeper d_pace;
+    live_pacing d_pacing;
     /// Samples that were processed, but left in the input. The scheduler would end a sink whose
     /// input is empty without a last call, in which the last frame has to be let out.
     int d_held = 0;
-    bool d_warned = false;
+    bool d_warned = false, d_warned_of_symbols = false;
 
     mutable std::mutex d_mutex;
     frame_counts d_counts;
@@ -199,7 +191,8 @@ receiver::sptr receiver::make(double symbol_rate, double sample_rate,
                               const std::vector<constellation::sptr>& constellations,
                               std::optional<double> offset_hz, int threads,
                               std::optional<bool> live) {
-    const input_settings settings{symbol_rate, sample_rate, offset_hz, constellations};
+    const input_settings settings{
+        symbol_rate, sample_rate, offset_hz, {payload_kind::packet, constellations}};
     return gnuradio::make_block_sptr<receiver_impl>(settings, demodulator, target_loss, threads,
                                                     live);
 }

@@ -58,6 +58,16 @@ void forward_tags(gr::block& block, int count, offset_rule rule) {
     }
 }
 
+void tag_all_outputs(gr::block& block, int item, const pmt::pmt_t& key, const pmt::pmt_t& value) {
+    tag_t tag;
+    tag.key = key;
+    tag.value = value;
+    for (int output = 0; output < block.detail()->noutputs(); ++output) {
+        tag.offset = block.nitems_written(output) + item;
+        block.detail()->add_item_tag(output, tag);
+    }
+}
+
 int count_usable(gr::block& block, gr::logger& log, const void* input, int count, int bits,
                  const char* what) {
     if (count <= 0)

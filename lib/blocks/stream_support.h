@@ -42,6 +42,9 @@ struct offset_rule {
 /// each block.
 void forward_tags(gr::block& block, int count, offset_rule rule = {});
 
+/// On every output, `item` places after the write position.
+void tag_all_outputs(gr::block& block, int item, const pmt::pmt_t& key, const pmt::pmt_t& value);
+
 /// How many of the next `count` items hold labels in range: sphere labels on input 0, and phase
 /// labels on input 1 if there is one. If the very next is bad, logs it and returns WORK_DONE.
 int count_usable_labels(gr::block& block, gr::logger& log, const constellation& c,

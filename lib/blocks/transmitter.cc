@@ -1,12 +1,12 @@
 #include <gnuradio/pmod3d/transmitter.h>
 
+#include "blocks/burst_writer.h"
 #include "blocks/format_choice.h"
 #include "blocks/messages.h"
 #include "blocks/restartable.h"
 #include "blocks/stream_support.h"
 #include "blocks/tagged_packets.h"
 #include "blocks/wide_buffers.h"
-#include "modem/frame_modulator.h"
 
 #include <deque>
 #include <mutex>
@@ -14,11 +14,8 @@
 namespace gr::pmod3d {
 namespace {
 
-/// Silence goes out in short pieces, so that a new packet need not wait.
-constexpr int silence_piece = 1024;
-
 /// The "tx_time" of a packet's metadata, in the form that gr-uhd takes, or null.
-pmt::pmt_t read_send_time(const pmt::pmt_t& metadata) {
+pmt::pmt_t reasend_time(const pmt::pmt_t& metadata) {
     for (const auto& [key, value] : message_entries(metadata))
         if (key == "tx_time")
             return read_time(value, key);
@@ -30,7 +27,7 @@ public:
     transmitter_impl(const format_choice& choice, double symbol_rate, double sample_rate,
                      bool continuous)
         : gr::block("transmitter", io_signature::make(0, 1, 1), complex_ports(2)),
-          d_continuous(continuous), d_modulator(symbol_rate, sample_rate),
+          d_modulator(symbol_rate, sample_rate), d_bursts(*this, d_modulator, continuous),
           d_sample_rate(sample_rate), d_asked(choice), d_choice(choice) {
         set_tag_propagation_policy(TPP_DONT);
         message_port_register_in(d_pdus_port);
@@ -59,40 +56,26 @@ public:
     }
 
     void forecast(int /*noutput_items*/, gr_vector_int& required) override {
-        const bool has_work = d_continuous || unsent() > 0 || !d_pdus.empty() ||
+        const bool has_work = d_bursts.is_continuous() || d_bursts.is_in_burst() ||
+                              !d_pdus.empty() ||
                               (d_bytes.holds_bytes() && input_ends_within(*this, 0));
         std::fill(required.begin(), required.end(), has_work ? 0 : 1);
     }
 
     int general_work(int room, gr_vector_int& available, gr_vector_const_void_star& in,
                      gr_vector_void_star& out) override {
-        auto* h = static_cast<cfloat*>(out[0]);
-        auto* v = static_cast<cfloat*>(out[1]);
         const bool ended = in.empty() ? finished() : input_ends_within(*this, 0);
         int produced = 0, consumed = 0;
         while (produced < room) {
-            if (unsent() == 0 && !take_pdu() && !take_bytes(in, available, consumed, ended))
+            if (!d_bursts.is_in_burst() && !take_pdu() &&
+                !take_bytes(in, available, consumed, ended))
                 break;
-            const int count = int(std::min<size_t>(unsent(), room - produced));
-            const bool begins = unsent() == d_burst_length;
-            if (begins)
-                mark(produced, d_start_key, pmt::PMT_T);
-            if (begins && d_send_time)
-                mark(produced, d_time_key, d_send_time);
-            d_modulator.pull(count, h + produced, v + produced);
-            produced += count;
-            if (unsent() == 0)
-                mark(produced - 1, d_end_key, pmt::PMT_T);
+            produced += d_bursts.write(out, produced, room);
         }
         consume_each(consumed);
         if (produced > 0 || consumed > 0)
             return produced;
-        if (ended)
-            return WORK_DONE;
-        const int silence = d_continuous ? std::min(room, silence_piece) : 0;
-        std::fill_n(h, silence, 0);
-        std::fill_n(v, silence, 0);
-        return silence;
+        return ended ? WORK_DONE : d_bursts.write_idle(out, room);
     }
 
 private:
@@ -102,8 +85,6 @@ private:
         d_modulator.drop_burst();
         d_bytes.clear();
     }
-
-    size_t unsent() const { return d_modulator.samples_left(); }
 
     void set(const std::string& key, const pmt::pmt_t& value) {
         const std::lock_guard lock(d_mutex);
@@ -132,27 +113,24 @@ private:
         }
     }
 
-    void mark(int index, const pmt::pmt_t& key, const pmt::pmt_t& value) {
-        for (int port = 0; port < 2 && !d_continuous; ++port)
-            add_item_tag(port, nitems_written(port) + index, key, value);
-    }
-
     bool begin_frame(const uint8_t* packet, size_t length, const pmt::pmt_t& metadata) {
         std::unique_lock lock(d_mutex);
         format_choice choice = d_choice;
         lock.unlock();
         frame_format format;
+        pmt::pmt_t send_time;
         try {
             choice.set_all(metadata);
             format = choice.format_for(length);
-            d_send_time = read_send_time(metadata);
+            send_time = reasend_time(metadata);
         } catch (const std::invalid_argument& error) {
             d_logger->error("packet dropped: {:s}", error.what());
             return false;
         }
-        if (d_send_time && d_continuous && !std::exchange(d_warned_of_time, true))
+        if (send_time && d_bursts.is_continuous() && !std::exchange(d_warned_of_time, true))
             d_logger->warn("tx_time is ignored: a continuous stream has no bursts to time");
-        d_burst_length = d_modulator.begin(format, packet);
+        d_modulator.begin(format, packet);
+        d_bursts.begin(send_time);
         return true;
     }
 
@@ -184,10 +162,9 @@ private:
         return packet && begin_frame(packet->bytes.data(), packet->bytes.size(), packet->metadata);
     }
 
-    const pmt::pmt_t d_pdus_port = pmt::mp("pdus"), d_start_key = pmt::mp("tx_sob"),
-                     d_end_key = pmt::mp("tx_eob"), d_time_key = pmt::mp("tx_time");
-    bool d_continuous;
+    const pmt::pmt_t d_pdus_port = pmt::mp("pdus");
     frame_modulator d_modulator;
+    burst_writer d_bursts;
     double d_sample_rate;
     std::mutex d_mutex;
     /// What the setters have asked for, and the latest of that which can be sent.
@@ -196,9 +173,6 @@ private:
     std::deque<pmt::pmt_t> d_pdus;
     tagged_packets d_bytes{*this, *d_logger};
     bool d_warned_of_time = false;
-
-    pmt::pmt_t d_send_time;
-    size_t d_burst_length = 0;
 };
 
 } // namespace

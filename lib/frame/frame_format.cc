@@ -77,7 +77,7 @@ void frame_format::set_length(size_t bytes) {
 
 unsigned frame_format::version() const {
     const bool has_symbols = is_pmod() && packing != packing_kind::coded;
-    const bool has_layout = pilots != pilot_pattern::sparse && !pattern;
+    const bool has_layout = pilots != pilot_pattern::sparse && !pattern && !segment;
     return has_symbols && has_layout && rate.is_in_version1() ? 1 : 2;
 }
 
@@ -131,7 +131,7 @@ size_t frame_format::coded_bits() const {
 frame_layout frame_format::layout() const {
     return {preamble_symbols + header_symbols * words_of(*this).size(),
             has_dense_pilots() ? dense_pilot_spacing : sparse_pilot_spacing,
-            (coded_bits() + bits_per_symbol() - 1) / bits_per_symbol()};
+            segment ? segment->count : (coded_bits() + bits_per_symbol() - 1) / bits_per_symbol()};
 }
 
 } // namespace gr::pmod3d

@@ -5,6 +5,7 @@
 #include "frame/fingerprint.h"
 #include "frame/frame_layout.h"
 #include "frame/pattern_mark.h"
+#include "frame/stream_segment.h"
 #include "kernels/schemes.h"
 
 #include <optional>
@@ -21,6 +22,8 @@ enum class pilot_pattern : uint8_t {
     sparse,
 };
 
+enum class payload_kind : uint8_t { packet, symbols };
+
 struct frame_format {
     int sphere_bits = 2;
     int phase_bits = 3;
@@ -35,6 +38,8 @@ struct frame_format {
     fingerprint own_fingerprint;
     constellation::sptr own_points;
     std::optional<pattern_mark> pattern;
+    /// For a frame of symbols, to which of the other fields only the pilots apply.
+    std::optional<stream_segment> segment;
 
     // These throw std::invalid_argument.
     static frame_format named(const std::string& mode, const std::string& packing,
@@ -48,6 +53,7 @@ struct frame_format {
     /// Each field may be right and the whole wrong, as not every mode has every packing.
     void require_exists() const;
 
+    payload_kind payload() const { return segment ? payload_kind::symbols : payload_kind::packet; }
     /// 1 if that can carry the format, and otherwise 2.
     unsigned version() const;
     bool has_dense_pilots() const { return version() == 1 || pilots == pilot_pattern::dense; }

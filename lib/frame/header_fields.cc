@@ -11,6 +11,12 @@ struct field {
 
     uint32_t read(uint32_t word) const { return (word >> lowest_bit) & ((1U << width) - 1); }
     uint32_t holding(size_t value) const { return uint32_t(value) << lowest_bit; }
+    /// Moves the lowest bits of `value` into the field.
+    uint32_t taking(uint64_t& value) const {
+        const uint64_t lowest = value & ((1U << width) - 1);
+        value >>= width;
+        return holding(lowest);
+    }
 };
 
 constexpr field version_field{28, 4};
@@ -75,6 +81,8 @@ enum extension : uint8_t {
     pattern_format,
     pattern_place,
     pattern_size,
+    stream_place,
+    stream_epoch,
 };
 
 /// The first three extensions all begin with the mode.
@@ -85,6 +93,28 @@ constexpr field own_fingerprint{0, fingerprint::bits};
 constexpr field attenuation{16, 11}, format_number{8, 8}, formats_less_one{0, 8};
 /// In pattern_place, the frame's own. In pattern_size, the steps less one, and the rounds.
 constexpr field step{21, 6}, round{0, 21};
+
+/// A frame of symbols has its index, over the alignment, in three parts: the lowest in the first
+/// word, so that this tells neighbouring frames apart, and the highest only once it is needed.
+constexpr field index_low{0, 21}, index_middle{0, 11}, index_high{0, 27};
+constexpr field count_less_one{11, 16};
+
+header_words segment_words(const stream_segment& segment) {
+    uint64_t index = segment.index / stream_segment::alignment;
+    header_words words{symbols.holding(symbols_in_extension) | index_low.taking(index)};
+    words.push_back(extension_type.holding(stream_place) |
+                    count_less_one.holding(segment.count - 1) | index_middle.taking(index));
+    if (index > 0)
+        words.push_back(extension_type.holding(stream_epoch) | index_high.taking(index));
+    return words;
+}
+
+stream_segment segment_of(const header_words& words) {
+    uint64_t index = words.size() > 2 ? index_high.read(words[2]) : 0;
+    index = index << index_middle.width | index_middle.read(words[1]);
+    index = index << index_low.width | index_low.read(words[0]);
+    return {index * stream_segment::alignment, count_less_one.read(words[1]) + size_t(1)};
+}
 
 uint32_t constellation_extension(const frame_format& format) {
     if (format.is_pmod())
@@ -107,9 +137,8 @@ void append_mark(const pattern_mark& mark, header_words& words) {
                     round.holding(mark.rounds));
 }
 
-header_words write(const frame_format& format) {
-    header_words words{version_field.holding(2) | pilots.holding(format.has_dense_pilots()) |
-                       rate.holding(format.rate.parts) |
+header_words packet_words(const frame_format& format) {
+    header_words words{rate.holding(format.rate.parts) |
                        length_less_one.holding(format.length - 1)};
     if (format.is_pmod() && format.packing == packing_kind::coded) {
         words.front() |= symbols.holding(format.sphere_bits - fewest_coded_sphere_bits);
@@ -119,6 +148,12 @@ header_words write(const frame_format& format) {
     }
     if (format.pattern)
         append_mark(*format.pattern, words);
+    return words;
+}
+
+header_words write(const frame_format& format) {
+    header_words words = format.segment ? segment_words(*format.segment) : packet_words(format);
+    words.front() |= version_field.holding(2) | pilots.holding(format.has_dense_pilots());
     for (size_t i = 0; i + 1 < words.size(); ++i)
         words[i] |= more_field.holding(1);
     return words;
@@ -154,10 +189,14 @@ void read_extension(uint32_t word, frame_format& format) {
 frame_format read(const header_words& words) {
     const uint32_t first = words.front();
     frame_format format;
+    format.pilots = pilots.read(first) == 1 ? pilot_pattern::dense : pilot_pattern::sparse;
+    if (words.size() > 1 && extension_type.read(words[1]) == stream_place) {
+        format.segment = segment_of(words);
+        return format;
+    }
     format.sphere_bits = fewest_coded_sphere_bits + int(symbols.read(first));
     format.phase_bits = coded_phase_bits;
     format.packing = packing_kind::coded;
-    format.pilots = pilots.read(first) == 1 ? pilot_pattern::dense : pilot_pattern::sparse;
     format.rate.parts = int(rate.read(first));
     format.length = length_less_one.read(first) + 1;
     for (size_t i = 1; i < words.size(); ++i)

@@ -13,8 +13,9 @@ std::optional<double> cycles_a_sample(std::optional<double> offset_hz, double sa
         return std::nullopt;
     const double limit = sample_rate / 2;
     if (!(std::abs(*offset_hz) <= limit))
-        throw std::invalid_argument("the offset must lie within the band, which reaches " +
-                                    show(limit) + " Hz either side, not at " + show(*offset_hz));
+        throw std::invalid_argument(
+            "the offset (offset_hz) must lie within the band, which reaches " + show(limit) +
+            " Hz either side, not at " + show(*offset_hz));
     return *offset_hz / sample_rate;
 }
 

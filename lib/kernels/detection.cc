@@ -111,6 +111,31 @@ matched_filters::matched_filters(const symbol_set& symbols, const matrix2& chann
     }
 }
 
+void matched_filters::absorb(const matrix2& front) {
+    for (filter& each : filters) {
+        const cdouble h = each.h, v = each.v;
+        each.h = cfloat(h * front[0] + v * front[2]);
+        each.v = cfloat(h * front[1] + v * front[3]);
+    }
+}
+
+joint_detector joint_detector::in_noise(const symbol_set& symbols, const matrix2& covariance) {
+    require_finite(covariance, "noise_covariance");
+    const matrix2 white = whitener(covariance);
+    joint_detector made(symbols, white);
+    made.d_bank.absorb(white);
+    return made;
+}
+
+soft_detector soft_detector::in_noise(const symbol_set& symbols, const matrix2& covariance,
+                                      llr_rule rule) {
+    require_finite(covariance, "noise_covariance");
+    const matrix2 white = whitener(covariance);
+    soft_detector made(symbols, white, 0, rule);
+    made.d_tables.bank.absorb(white);
+    return made;
+}
+
 soft_detector::soft_detector(const symbol_set& symbols, const matrix2& channel, double snr_db,
                              llr_rule rule)
     : d_tables{bank_for(symbols, channel, rule), 0, {}, {}, {}}, d_bits(symbols.bits()) {

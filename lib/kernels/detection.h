@@ -38,6 +38,8 @@ struct matched_filters {
     };
 
     matched_filters(const symbol_set& symbols, const matrix2& channel);
+    /// Makes the filters act on `front` y in place of y.
+    void absorb(const matrix2& front);
 
     std::vector<filter> filters;
     int phase_bits;
@@ -49,6 +51,8 @@ struct matched_filters {
 class joint_detector {
 public:
     joint_detector(const symbol_set& symbols, const matrix2& channel) : d_bank(symbols, channel) {}
+    /// For y = x + w, where w has this covariance.
+    static joint_detector in_noise(const symbol_set& symbols, const matrix2& covariance);
 
     void detect(const cfloat* h, const cfloat* v, size_t count, uint8_t* sphere,
                 uint8_t* phase) const;
@@ -69,6 +73,10 @@ enum class llr_rule : uint8_t {
 class soft_detector {
 public:
     soft_detector(const symbol_set& symbols, const matrix2& channel, double snr_db, llr_rule rule);
+
+    /// For y = x + w, where w has this covariance.
+    static soft_detector in_noise(const symbol_set& symbols, const matrix2& covariance,
+                                  llr_rule rule);
 
     /// LLRs as the cascade sees them: the sphere bits from the equalised polarization alone, and
     /// the phase bits given the state that wins there. Not for symbols with a table of labels.

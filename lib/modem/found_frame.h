@@ -40,7 +40,12 @@ int64_t skew_margin(bool removes_sender_skew);
 found_frame cut_out(const frame_place& place, const sample_buffer& buffer,
                     bool removes_sender_skew);
 
-enum class frame_status : uint8_t { passed, failed };
+enum class frame_status : uint8_t {
+    passed,
+    failed,
+    /// It has no CRC, and shows no fault, though one may have lowered its SNR.
+    unverified,
+};
 
 inline frame_status status_by_crc(bool crc_ok) {
     return crc_ok ? frame_status::passed : frame_status::failed;

@@ -13,6 +13,8 @@ struct header_counts {
     uint64_t failed = 0;
     /// The header names a frame version or a format that this receiver does not read.
     uint64_t unknown = 0;
+    /// Of those, the frames with symbols where it reads packets, or the other way round.
+    uint64_t other_payload = 0;
     /// The custom constellations whose points were lacking, each as "NAME (LxN)". Their frames
     /// count as unknown too.
     std::set<std::string> lacking;

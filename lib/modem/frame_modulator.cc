@@ -3,7 +3,7 @@
 #include "dsp/copies.h"
 #include "dsp/filters.h"
 #include "dsp/pulse.h"
-#include "frame/header.h"
+#include "frame/header_fields.h"
 
 #include <algorithm>
 
@@ -32,17 +32,36 @@ size_t frame_modulator::begin(const frame_format& format, const uint8_t* packet)
     d_code.encode(packet);
     write_training(d_code.header(), d_symbols);
     d_code.write_symbols(d_symbols);
-    const size_t duration = burst_symbols(d_code.layout());
-    for (int branch = 0; branch < branches; ++branch) {
-        std::vector<cfloat>& samples = d_samples.branch(branch);
-        shape(d_symbols.branch(branch), duration, samples);
-        if (format.pattern)
-            attenuate(format.pattern->attenuation_db(), samples);
-        if (!d_resamplers.empty()) {
-            d_resamplers[branch].reset();
-            d_resamplers[branch].push(samples.data(), samples.size());
-            d_resamplers[branch].flush();
-        }
+    shape_frame(d_code.layout());
+    for (int branch = 0; format.pattern && branch < branches; ++branch)
+        attenuate(format.pattern->attenuation_db(), d_samples.branch(branch));
+    return begin_output();
+}
+
+limited_symbols frame_modulator::begin_symbols(frame_format format, const stream_segment& segment,
+                                               dual_samples& symbols) {
+    limited_symbols limited = limit_symbols(symbols);
+    format.segment = segment;
+    const frame_layout layout = format.layout();
+    write_training(words_of(format), d_symbols);
+    write_segment(segment, layout, symbols, d_symbols);
+    shape_frame(layout);
+    // A symbol that was clipped may well clip again with its neighbours.
+    limited.clipped = std::max(limited.clipped, limit_samples(d_samples));
+    begin_output();
+    return limited;
+}
+
+void frame_modulator::shape_frame(const frame_layout& layout) {
+    for (int branch = 0; branch < branches; ++branch)
+        shape(d_symbols.branch(branch), burst_symbols(layout), d_samples.branch(branch));
+}
+
+size_t frame_modulator::begin_output() {
+    for (int branch = 0; branch < int(d_resamplers.size()); ++branch) {
+        d_resamplers[branch].reset();
+        d_resamplers[branch].push(d_samples.branch(branch).data(), d_samples.size());
+        d_resamplers[branch].flush();
     }
     d_left = d_resamplers.empty() ? d_samples.size() : d_resamplers.front().available();
     return d_left;

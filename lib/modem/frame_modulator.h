@@ -1,8 +1,9 @@
-// A packet to the samples of one burst.
+// A packet, or a run of symbols, to the samples of one burst.
 #pragma once
 
 #include "dsp/resampler.h"
 #include "frame/payload_code.h"
+#include "modem/peak_limiter.h"
 
 namespace gr::pmod3d {
 
@@ -13,6 +14,9 @@ public:
     /// Returns the burst's length in samples, from the start of the first pulse to the end of the
     /// guard. A format with a pattern's mark is attenuated as that says.
     size_t begin(const frame_format& format, const uint8_t* packet);
+    /// Likewise for a frame of `symbols`, with the pilots of `format`. It limits them in place.
+    limited_symbols begin_symbols(frame_format format, const stream_segment& segment,
+                                  dual_samples& symbols);
     /// The burst's next samples. At many samples a symbol, a whole one would fill the memory.
     void pull(size_t count, cfloat* h, cfloat* v);
     size_t samples_left() const { return d_left; }
@@ -24,6 +28,10 @@ public:
     static size_t burst_symbols(const frame_layout& layout);
 
 private:
+    /// From d_symbols to d_samples.
+    void shape_frame(const frame_layout& layout);
+    /// Makes d_samples the burst that is pulled, and returns its length.
+    size_t begin_output();
     void shape(const std::vector<cfloat>& symbols, size_t duration, std::vector<cfloat>& out);
 
     /// One for each branch, or none at two samples a symbol.

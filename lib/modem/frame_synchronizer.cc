@@ -22,9 +22,8 @@ int64_t samples_to_wait_for(size_t symbols) {
 
 } // namespace
 
-frame_synchronizer::frame_synchronizer(std::vector<constellation::sptr> constellations)
-    : d_constellations(std::move(constellations)) {
-    if (std::count(d_constellations.begin(), d_constellations.end(), nullptr) > 0)
+frame_synchronizer::frame_synchronizer(wanted_frames wanted) : d_wanted(std::move(wanted)) {
+    if (std::count(d_wanted.constellations.begin(), d_wanted.constellations.end(), nullptr) > 0)
         throw std::invalid_argument("one of the constellations is missing");
 }
 
@@ -133,10 +132,14 @@ void frame_synchronizer::take_word(uint32_t word, const frame_lock& lock) {
 std::optional<frame_format> frame_synchronizer::usable_format() {
     constexpr size_t most_names = 16;
     std::optional<frame_format> format = format_of(d_words);
+    if (format && format->payload() != d_wanted.payload) {
+        ++d_counts.other_payload;
+        return std::nullopt;
+    }
     if (!format || format->scheme != scheme_kind::custom)
         return format;
-    format->own_points =
-        find_constellation(format->own_fingerprint, format->bits_per_symbol(), d_constellations);
+    format->own_points = find_constellation(format->own_fingerprint, format->bits_per_symbol(),
+                                            d_wanted.constellations);
     if (format->own_points)
         return format;
     if (d_counts.lacking.size() < most_names)

@@ -11,6 +11,12 @@
 
 namespace gr::pmod3d {
 
+struct wanted_frames {
+    payload_kind payload = payload_kind::packet;
+    /// The custom ones that frames may use.
+    std::vector<constellation::sptr> constellations{};
+};
+
 enum class sync_state : uint8_t {
     /// For a preamble with a good first word behind it.
     searching,
@@ -24,8 +30,8 @@ public:
     /// A search begins this many samples before the first at which a frame may start.
     static constexpr int64_t early_start = 32;
 
-    /// `constellations` are the custom ones that frames may use.
-    explicit frame_synchronizer(std::vector<constellation::sptr> constellations = {});
+    /// Other frames are counted as unknown.
+    explicit frame_synchronizer(wanted_frames wanted = {});
 
     /// Forgets all but the counts, and searches from this sample on. Each frame then waits for
     /// `extra_samples` more than its own.
@@ -64,7 +70,7 @@ private:
     void count_header(double start, bool was_read);
 
     header_reader d_reader;
-    std::vector<constellation::sptr> d_constellations;
+    wanted_frames d_wanted;
     int64_t d_extra_samples = 0;
 
     sample_window d_window{{nullptr, nullptr}, 0, 0};

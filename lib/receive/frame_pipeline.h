@@ -5,6 +5,7 @@
 #pragma once
 
 #include "dsp/pulse.h"
+#include "modem/decoder_settings.h"
 #include "receive/decode_queue.h"
 #include "receive/frame_sequencer.h"
 #include "receive/pace_keeper.h"

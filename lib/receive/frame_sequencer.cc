@@ -35,8 +35,8 @@ front_end front_end_for(const input_settings& settings) {
 frame_sequencer::frame_sequencer(const input_settings& settings, frame_handler& handler,
                                  size_t frames_ahead)
     : d_settings(settings), d_handler(handler), d_frames_ahead(frames_ahead),
-      d_front_end(front_end_for(settings)), d_synchronizer(settings.constellations),
-      d_estimator(longest_delay(settings), settings.constellations) {
+      d_front_end(front_end_for(settings)), d_synchronizer(settings.wanted),
+      d_estimator(longest_delay(settings), settings.wanted) {
     restart();
     update_report();
 }
@@ -159,6 +159,9 @@ std::optional<corrections> frame_sequencer::take_frame(const frame_place& place)
         d_policy.note_skipped(here());
         return std::nullopt;
     }
+    if (verdict->status == frame_status::unverified)
+        if (std::optional<corrections> wanted = check(*found, verdict->snr_db))
+            return wanted;
     note(*found, *verdict);
     return std::nullopt;
 }
@@ -173,9 +176,24 @@ std::optional<corrections> frame_sequencer::examine_gap_before(const found_frame
     return d_estimator.estimate_in_gap(impaired().until(found.window.end), *gap_start, start);
 }
 
+std::optional<corrections> frame_sequencer::check(const found_frame& found, double snr_db) {
+    const suspect_frame frame{int64_t(found.lock.start), snr_db, true};
+    if (!d_policy.is_check_due(frame)) {
+        d_policy.note_unchecked(frame);
+        return std::nullopt;
+    }
+    std::optional<corrections> wanted =
+        d_estimator.estimate(impaired().until(found.window.end), d_policy.scope_of_check(frame));
+    d_policy.note_check(frame, wanted.has_value());
+    return wanted;
+}
+
 void frame_sequencer::note(const found_frame& found, const frame_verdict& verdict) {
     d_synchronizer.skip_to(verdict.present_until);
-    if (verdict.status == frame_status::failed) {
+    // With no CRC, only the band's search can tell a link from the skirt of a stronger one.
+    const bool may_be_skirt =
+        verdict.status == frame_status::unverified && d_front_end.tuning().is_searching();
+    if (verdict.status == frame_status::failed || may_be_skirt) {
         ++d_payloads.failed;
         d_policy.note_failed({int64_t(found.lock.start), verdict.snr_db});
     } else {

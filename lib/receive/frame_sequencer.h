@@ -21,8 +21,7 @@ struct input_settings {
     double symbol_rate = 1, sample_rate = 2;
     /// Where the signal lies in the band. Without it, the band is searched.
     std::optional<double> offset_hz = 0.0;
-    /// The custom ones that frames may use.
-    std::vector<constellation::sptr> constellations{};
+    wanted_frames wanted{};
 };
 
 class frame_handler {
@@ -76,6 +75,7 @@ private:
     void take_frames(bool has_ended = false);
     std::optional<corrections> take_frame(const frame_place& place);
     std::optional<corrections> examine_gap_before(const found_frame& found);
+    std::optional<corrections> check(const found_frame& found, double snr_db);
     void note(const found_frame& found, const frame_verdict& verdict);
     void recover(bool is_last_chance);
     void estimate_if_due(bool is_last_chance);

@@ -17,7 +17,7 @@ std::array<bool, branches> branch_frames::swapped(std::array<bool, branches> ass
 std::optional<double> branch_frames::delay_near(int64_t delay, double reach) const {
     for (const detection& h : d_frames[0])
         for (const detection& v : d_frames[1])
-            if (std::abs(v.lock.start - h.lock.start - double(delay)) < reach)
+            if (h.word == v.word && std::abs(v.lock.start - h.lock.start - double(delay)) < reach)
                 return v.lock.start - h.lock.start;
     return std::nullopt;
 }

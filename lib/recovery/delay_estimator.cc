@@ -27,7 +27,8 @@ std::vector<pairing> pair_up(const branch_frames& frames, const delay_limits& li
             for (const detection& late : frames.in(1 - early)) {
                 const double gap = late.lock.start - first.lock.start;
                 const int64_t delay = std::llround(early == 0 ? gap : -gap);
-                if (gap > -harmless_delay && gap < double(limits.longest))
+                if (late.word == first.word && gap > -harmless_delay &&
+                    gap < double(limits.longest))
                     pairs.push_back({{delay, int64_t(late.lock.start)}, 1 - early});
             }
         }

@@ -1,5 +1,6 @@
 // Finds a long delay between the branches, as two files have that were not begun together. Each
-// pair of a frame in H and one in V suggests a delay, which counts if a frame passes with it.
+// pair of a frame in H and one in V with the same header suggests a delay, which counts if a frame
+// passes with it.
 #pragma once
 
 #include "recovery/trial_decoder.h"

@@ -6,9 +6,12 @@
 
 namespace gr::pmod3d {
 
-struct failed_frame {
+/// One that has failed, or that has no CRC to fail.
+struct suspect_frame {
     int64_t start;
     double snr_db;
+    /// Whether the samples end with it, so that a trial must not wait for more.
+    bool is_last = false;
 };
 
 /// Trying inter-channel delays is costly. But frames of one length seem aligned at any delay of a
@@ -19,7 +22,7 @@ struct estimate_scope {
     /// The samples before the first are explained, and those before the second had an estimate.
     int64_t unexplained_from, unseen_from;
     /// The latest since the last estimate.
-    std::optional<failed_frame> failure;
+    std::optional<suspect_frame> failure;
     /// Whether the frame synchronizer has a frame in hand.
     bool awaits_frame;
     delay_search delays;

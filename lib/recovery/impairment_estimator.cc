@@ -16,13 +16,13 @@ constexpr size_t anchors_if_misaligned = 3;
 
 } // namespace
 
-impairment_estimator::impairment_estimator(int64_t longest_delay,
-                                           std::vector<constellation::sptr> constellations)
-    : d_longest_delay(longest_delay), d_trials(std::move(constellations)) {}
+impairment_estimator::impairment_estimator(int64_t longest_delay, wanted_frames wanted)
+    : d_longest_delay(longest_delay), d_trials(std::move(wanted)) {}
 
 bool impairment_estimator::helps(const corrections& wanted, const sample_window& input,
-                                 const failed_frame& failure) {
-    return d_trials.try_out(wanted, input, failure.start).snr_db > failure.snr_db + least_gain_db;
+                                 const suspect_frame& failure) {
+    const trial tried = d_trials.try_out(wanted, input, failure.start, failure.is_last);
+    return tried.snr_db > failure.snr_db + least_gain_db;
 }
 
 bool impairment_estimator::spoils(const corrections& wanted, const impaired_samples& seen,
@@ -66,9 +66,10 @@ std::optional<corrections> impairment_estimator::estimate_in_gap(const impaired_
 
 std::optional<corrections> impairment_estimator::estimate(const impaired_samples& seen,
                                                           const estimate_scope& scope) {
-    const std::optional<failed_frame>& failure = scope.failure;
+    const std::optional<suspect_frame>& failure = scope.failure;
     // Frames that arrived may have lines of their own, which only a failed frame can rule out.
-    const int64_t spurs_from = failure ? seen.input.begin : scope.unexplained_from;
+    const int64_t spurs_from =
+        failure && !failure->is_last ? seen.input.begin : scope.unexplained_from;
     corrections with_spurs = seen.in_use;
     const bool has_new_spurs =
         d_spurs.renew(seen.input.since(spurs_from), seen.corrected.since(spurs_from), with_spurs);

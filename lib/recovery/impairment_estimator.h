@@ -26,7 +26,7 @@ struct impaired_samples {
 class impairment_estimator {
 public:
     /// `longest_delay` is in samples at two a symbol.
-    impairment_estimator(int64_t longest_delay, std::vector<constellation::sptr> constellations);
+    impairment_estimator(int64_t longest_delay, wanted_frames wanted);
 
     std::optional<corrections> estimate(const impaired_samples& seen, const estimate_scope& scope);
     /// For a spur that hides frames in the gap from `gap_start` to a frame that it does not hide.
@@ -36,7 +36,7 @@ public:
 
 private:
     /// Whether the frame that failed does clearly better this way.
-    bool helps(const corrections& wanted, const sample_window& input, const failed_frame& failure);
+    bool helps(const corrections& wanted, const sample_window& input, const suspect_frame& failure);
     /// Whether the frame at `start`, with which the samples end, passes now, and does clearly worse
     /// this way.
     bool spoils(const corrections& wanted, const impaired_samples& seen, int64_t start);

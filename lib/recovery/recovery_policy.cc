@@ -17,6 +17,12 @@ constexpr int64_t delay_doubt = 1 << 19;
 /// The first failures do not wait their turn: a good frame puts those before it out of reach.
 constexpr int most_early_estimates = 4;
 
+/// A frame's SNR is measured to about 0.25 dB, so this is no chance.
+constexpr double telling_fall_db = 1.5;
+constexpr int64_t longest_routine_interval = 1 << 22;
+/// So that a fading channel spends little on checks.
+constexpr int64_t samples_a_check = 1 << 17, most_checks_at_once = 8;
+
 } // namespace
 
 recovery_policy::recovery_policy(const checkpoint& start)
@@ -31,7 +37,7 @@ void recovery_policy::note_passed(const checkpoint& behind) {
     d_checkpoints = {behind};
 }
 
-void recovery_policy::note_failed(const failed_frame& frame) {
+void recovery_policy::note_failed(const suspect_frame& frame) {
     d_failure = frame;
     d_first_failure = d_first_failure.value_or(frame.start);
 }
@@ -103,6 +109,37 @@ void recovery_policy::note_estimate_ended(const receiver_status& status) {
     d_failure.reset();
     d_has_passed = false;
     d_headers_failed_before = status.headers_failed;
+}
+
+bool recovery_policy::has_snr_fallen(const suspect_frame& frame) const {
+    return d_usual_snr_db && frame.snr_db < *d_usual_snr_db - telling_fall_db;
+}
+
+bool recovery_policy::is_check_due(const suspect_frame& frame) const {
+    if (d_checks_spent_until >= frame.start + most_checks_at_once * samples_a_check)
+        return false;
+    return !d_usual_snr_db || has_snr_fallen(frame) || frame.start >= d_next_routine_check;
+}
+
+estimate_scope recovery_policy::scope_of_check(const suspect_frame& frame) const {
+    // What has just begun would be watered down by the samples before it.
+    const int64_t unexplained_from = has_snr_fallen(frame) ? frame.start : 0;
+    return {unexplained_from, frame.start, frame, false, delay_search::never};
+}
+
+void recovery_policy::note_check(const suspect_frame& frame, bool found_correction) {
+    // One frame may be too short to show the cause of a fall, so the next checks come soon.
+    if (has_snr_fallen(frame))
+        d_routine_interval = shortest_interval;
+    d_next_routine_check = frame.start + d_routine_interval;
+    d_routine_interval = std::min(2 * d_routine_interval, longest_routine_interval);
+    d_checks_spent_until = std::max(d_checks_spent_until, frame.start) + samples_a_check;
+    d_usual_snr_db = found_correction ? std::nullopt : std::optional(frame.snr_db);
+}
+
+void recovery_policy::note_unchecked(const suspect_frame& frame) {
+    if (d_usual_snr_db)
+        d_usual_snr_db = std::max(*d_usual_snr_db, frame.snr_db);
 }
 
 std::optional<int64_t> recovery_policy::unexplained_gap(int64_t frame_start) const {

@@ -2,7 +2,12 @@
 //
 // Every answer is a function of the outcomes that it has been told, and of nothing else. A sound
 // signal costs no estimate. The first failures get one at once, and estimates then come ever more
-// rarely while they find nothing. Positions count the stream's samples at two a symbol.
+// rarely while they find nothing.
+//
+// A frame with no CRC cannot fail of a fault that only lowers its SNR. So it gets an estimate
+// before it passes if it is the first, if its SNR has fallen, and ever more rarely for no reason.
+//
+// Positions count the stream's samples at two a symbol.
 #pragma once
 
 #include "modem/frame_counts.h"
@@ -41,7 +46,7 @@ public:
 
     // What became of a frame. `behind` is where the search for the next one begins.
     void note_passed(const checkpoint& behind);
-    void note_failed(const failed_frame& frame);
+    void note_failed(const suspect_frame& frame);
     void note_skipped(const checkpoint& behind);
     /// The search for frames has come to `here`.
     void note_progress(const checkpoint& here, int64_t now);
@@ -54,6 +59,12 @@ public:
     /// Of one estimate within it, with the scope that was given for this status.
     void note_estimate(const receiver_status& status, bool found_correction);
     void note_estimate_ended(const receiver_status& status);
+
+    /// For a frame with no CRC.
+    bool is_check_due(const suspect_frame& frame) const;
+    estimate_scope scope_of_check(const suspect_frame& frame) const;
+    void note_check(const suspect_frame& frame, bool found_correction);
+    void note_unchecked(const suspect_frame& frame);
 
     /// For each frame as it is found: where the gap before it begins, if that could hide another.
     std::optional<int64_t> unexplained_gap(int64_t frame_start) const;
@@ -69,6 +80,7 @@ public:
 
 private:
     bool is_interval_over(int64_t now) const { return now >= d_last_estimate + d_interval; }
+    bool has_snr_fallen(const suspect_frame& frame) const;
     delay_search delay_search_at(const receiver_status& status) const;
 
     std::deque<checkpoint> d_checkpoints;
@@ -77,7 +89,7 @@ private:
     bool d_has_ever_passed = false;
 
     // Since the last estimate.
-    std::optional<failed_frame> d_failure;
+    std::optional<suspect_frame> d_failure;
     uint64_t d_headers_failed_before;
     bool d_has_passed = false;
 
@@ -86,6 +98,12 @@ private:
     int64_t d_next_delay_search = 0;
     /// The gaps between frames were examined up to here.
     int64_t d_gaps_until = 0;
+
+    /// The highest of the frames with no CRC, since a check that found nothing.
+    std::optional<double> d_usual_snr_db;
+    int64_t d_next_routine_check = 0, d_routine_interval = shortest_interval;
+    /// Checks are rationed. This is the sample up to which their allowance has been spent.
+    int64_t d_checks_spent_until = 0;
 };
 
 } // namespace gr::pmod3d

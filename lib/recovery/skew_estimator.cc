@@ -4,7 +4,7 @@
 
 namespace gr::pmod3d {
 
-std::optional<corrections> estimate_skew(const sample_window& input, const failed_frame& failure,
+std::optional<corrections> estimate_skew(const sample_window& input, const suspect_frame& failure,
                                          const corrections& others, const branch_frames& frames,
                                          trial_decoder& trials) {
     // In samples. With the branches further apart, no header is read.
@@ -19,7 +19,8 @@ std::optional<corrections> estimate_skew(const sample_window& input, const faile
     std::optional<corrections> best;
     double best_db = failure.snr_db + least_gain_db;
     for (const corrections& choice : choices) {
-        const std::optional<double> snr_db = trials.try_out(choice, input, failure.start).snr_db;
+        const std::optional<double> snr_db =
+            trials.try_out(choice, input, failure.start, failure.is_last).snr_db;
         if (snr_db && *snr_db > best_db) {
             best = choice;
             best_db = *snr_db;

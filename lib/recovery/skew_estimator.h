@@ -11,7 +11,7 @@
 namespace gr::pmod3d {
 
 /// `others` with the cure under which the frame that failed does best, if it does clearly better.
-std::optional<corrections> estimate_skew(const sample_window& input, const failed_frame& failure,
+std::optional<corrections> estimate_skew(const sample_window& input, const suspect_frame& failure,
                                          const corrections& others, const branch_frames& frames,
                                          trial_decoder& trials);
 

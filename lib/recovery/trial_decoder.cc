@@ -2,8 +2,7 @@
 
 namespace gr::pmod3d {
 
-trial_decoder::trial_decoder(std::vector<constellation::sptr> constellations)
-    : d_synchronizer(std::move(constellations)) {}
+trial_decoder::trial_decoder(wanted_frames wanted) : d_synchronizer(std::move(wanted)) {}
 
 trial trial_decoder::try_out(const corrections& wanted, const sample_window& input, int64_t start,
                              bool has_ended) {
@@ -24,7 +23,8 @@ trial trial_decoder::try_out(const corrections& wanted, const sample_window& inp
     const found_frame found = cut_out(*place, corrected.output(), wanted.has_sender_skew);
     if (wanted.has_sender_skew && found.sender_skew == 0)
         return {};
-    const frame_verdict verdict = d_packets.decode(found, {}).verdict;
+    const frame_verdict verdict = found.format.segment ? d_symbols.decode(found, {}).verdict
+                                                       : d_packets.decode(found, {}).verdict;
     return {verdict.status != frame_status::failed, verdict.snr_db};
 }
 

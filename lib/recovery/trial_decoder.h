@@ -4,6 +4,7 @@
 #include "input/corrector.h"
 #include "modem/frame_synchronizer.h"
 #include "modem/packet_decoder.h"
+#include "modem/symbol_decoder.h"
 
 namespace gr::pmod3d {
 
@@ -18,7 +19,7 @@ struct trial {
 
 class trial_decoder {
 public:
-    explicit trial_decoder(std::vector<constellation::sptr> constellations);
+    explicit trial_decoder(wanted_frames wanted);
 
     /// On the first frame from about `start` on. If the input `has_ended`, a frame that it ends in
     /// is tried as it is.
@@ -28,6 +29,7 @@ public:
 private:
     frame_synchronizer d_synchronizer;
     packet_decoder d_packets;
+    symbol_decoder d_symbols;
 };
 
 } // namespace gr::pmod3d

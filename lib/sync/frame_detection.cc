@@ -5,29 +5,36 @@ namespace {
 
 /// Samples that the search and the acquisition read before a candidate.
 constexpr int64_t lead = 64;
-constexpr int64_t stretch = lead + acquisition::samples_needed;
+constexpr int64_t block_samples = lead + acquisition::samples_needed;
 
 class branch_reader {
 public:
-    branch_reader() { d_samples.resize(stretch); }
+    branch_reader() { d_samples.resize(block_samples); }
 
     std::optional<detection> read(const cfloat* from, int64_t first,
                                   const preamble_candidate& candidate) {
-        std::copy_n(from, stretch, d_samples.h.begin());
-        if (const auto lock = lock_on(first, candidate))
-            return detection{*lock, false};
+        std::copy_n(from, block_samples, d_samples.h.begin());
+        if (const std::optional<detection> plain = lock_on(first, candidate))
+            return plain;
         for (cfloat& sample : d_samples.h)
             sample = std::conj(sample);
-        if (const auto lock = lock_on(first, {candidate.position, -candidate.frequency}))
-            return detection{{lock->start, -lock->frequency}, true};
-        return std::nullopt;
+        const std::optional<detection> swapped =
+            lock_on(first, {candidate.position, -candidate.frequency});
+        if (!swapped)
+            return std::nullopt;
+        return detection{{swapped->lock.start, -swapped->lock.frequency}, true, swapped->word};
     }
 
 private:
-    std::optional<frame_lock> lock_on(int64_t first, const preamble_candidate& candidate) {
-        const sample_window window{d_samples, first, first + stretch};
+    std::optional<detection> lock_on(int64_t first, const preamble_candidate& candidate) {
+        const sample_window window{d_samples, first, first + block_samples};
         std::optional<frame_lock> lock = d_acquisition.confirm_widely(window, candidate);
-        return lock && d_acquisition.read_header(window, *lock) ? lock : std::nullopt;
+        if (!lock)
+            return std::nullopt;
+        const std::optional<uint32_t> word = d_acquisition.read_header(window, *lock);
+        if (!word)
+            return std::nullopt;
+        return detection{*lock, false, *word};
     }
 
     /// V stays silent.

@@ -10,6 +10,8 @@ struct detection {
     /// The frequency is as the branch shows it, whether it is swapped or not.
     frame_lock lock;
     bool is_swapped;
+    /// The first of its header.
+    uint32_t word;
 };
 
 /// The first `most` in the window, in order.

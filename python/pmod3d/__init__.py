@@ -11,6 +11,7 @@ from ._native import (
     channel_matrix,
     constellation,
     dual_pol_channel,
+    framer,
     joint_demodulator,
     jones_to_stokes,
     modulator,
@@ -19,6 +20,7 @@ from ._native import (
     receiver,
     soft_demodulator,
     stokes_to_jones,
+    synchronizer,
     transmitter,
 )
 from .blocks.error_meter import error_meter
@@ -41,6 +43,7 @@ __all__ = [
     "figure_log",
     "file_packet_sink",
     "file_packet_source",
+    "framer",
     "joint_demodulator",
     "jones_to_stokes",
     "kernels",
@@ -54,6 +57,7 @@ __all__ = [
     "sigmf_source",
     "soft_demodulator",
     "stokes_to_jones",
+    "synchronizer",
     "transmitter",
 ]
 

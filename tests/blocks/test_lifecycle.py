@@ -11,6 +11,7 @@ from gnuradio.pmod3d.blocks.streams import connect_dual
 from support.air import transmit
 from support.flowgraphs import post, source, started, wait_until
 from support.messages import pdu, stored
+from support.symbols import framed
 
 C = pmod3d.constellation(4, 8)
 MAKERS = {
@@ -20,6 +21,7 @@ MAKERS = {
     "dual_pol_channel": lambda: pmod3d.dual_pol_channel(10),
     "error_meter": lambda: pmod3d.error_meter(C),
     "file_packet_source": lambda: pmod3d.file_packet_source(__file__, repeat=True),
+    "framer": pmod3d.framer,
     "joint_demodulator": lambda: pmod3d.joint_demodulator(C),
     "jones_to_stokes": pmod3d.jones_to_stokes,
     "measurement_sink": lambda: pmod3d.measurement_sink("measured"),
@@ -34,6 +36,7 @@ MAKERS = {
     "soft_demodulator": lambda: pmod3d.soft_demodulator(C, 10),
     "sphere_sink": lambda: pmod3d.sphere_sink(C),
     "stokes_to_jones": pmod3d.stokes_to_jones,
+    "synchronizer": pmod3d.synchronizer,
     "transmitter": lambda: pmod3d.transmitter(continuous=True),
 }
 EVERY_BLOCK = pytest.mark.parametrize("name", MAKERS)
@@ -59,6 +62,9 @@ class Bench(gr.top_block):
             blocks.null_source(inputs.sizeof_stream_item(port))
             for port in range(inputs.min_streams())
         ]
+        if isinstance(block, pmod3d.synchronizer):
+            # It gives nothing for silence. H alone has the frames, so the two cannot drift apart.
+            self.sources[0] = source(framed(np.ones((2, 8192)) / 2)[0], repeat=True)
         self.sinks = [
             blocks.null_sink(outputs.sizeof_stream_item(port))
             for port in range(outputs.min_streams())

@@ -282,6 +282,7 @@ def test_a_block_that_no_example_uses_can_be_built(platform, tmp_path, name):
     assert "usrp" not in name, "only the software device may be opened"
     graph = Sketch(platform)
     graph.add("pmod3d_constellation", "constellation")
+    graph.add("variable", "samp_rate", value="1e6")
     block = graph.add(name, "tested")
     for n, port in enumerate(block.active_sinks + block.active_sources):
         if port.domain == "stream":

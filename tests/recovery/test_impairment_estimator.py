@@ -20,7 +20,7 @@ def heard(rng, snr_db=15, **impairments):
 
 def first_failure(y):
     found = find_frames(y)[0]
-    return stages.failed_frame(int(found.start), stages.decoder().decode(found)["snr_db"])
+    return stages.suspect_frame(int(found.start), stages.decoder().decode(found)["snr_db"])
 
 
 def estimate(y, *failure, **scope):

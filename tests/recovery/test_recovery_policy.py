@@ -17,7 +17,7 @@ def follow(outcomes):
         if has_passed:
             policy.note_passed(stages.checkpoint(now))
         elif has_passed is not None:
-            policy.note_failed(stages.failed_frame(now - CHUNK))
+            policy.note_failed(stages.suspect_frame(now - CHUNK))
         status = stages.status(now)
         if policy.is_estimate_due(status):
             estimates += [number] * policy.is_troubled(status)
@@ -54,3 +54,27 @@ def test_it_goes_back_to_the_last_good_frame_as_far_as_memory_allows(runs):
     earliest = max(behind_good, len(outcomes) * CHUNK - LONGEST_MEMORY)
     position = follow(outcomes)[0].rewind().position
     assert position == earliest if earliest == behind_good else 0 <= position - earliest < 1 << 14
+
+
+def checked_frames(snrs_db, spacing=10_000):
+    """Of frames with no CRC, where no check finds anything."""
+    policy, checked = stages.recovery_policy(stages.checkpoint(0)), []
+    for number, snr_db in enumerate(snrs_db):
+        frame = stages.suspect_frame(number * spacing, snr_db)
+        if policy.is_check_due(frame):
+            checked.append(number)
+            policy.note_check(frame, False)
+        else:
+            policy.note_unchecked(frame)
+    return checked
+
+
+def test_frames_with_no_crc_are_checked_at_first_and_when_their_snr_falls():
+    steady = checked_frames([20] * 2000)
+    assert steady[:3] == [0, 2, 6] and len(steady) < 15 and steady[-1] > 1500
+    changing = checked_frames([20] * 300 + [25] * 300 + [23] * 10)
+    assert changing == [number for number in steady if number < 600] + [600, 602, 606]
+
+
+def test_a_fading_channel_spends_little_on_checks():
+    assert 50 < len(checked_frames([20, 10] * 500)) < 100

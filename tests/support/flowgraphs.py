@@ -40,6 +40,7 @@ class Run:
             np.array(sink.data(), dtype).reshape((-1, width) if width > 1 else -1)
             for sink, (dtype, width) in zip(sinks, kinds, strict=True)
         ]
+        self.whole_tags = [sink.tags() for sink in sinks]
         self.tags = [[(t.offset, str(t.key)) for t in sink.tags()] for sink in sinks]
 
 

@@ -109,8 +109,11 @@ def payload(bits, points, run):
     step = next(p for p in range(382 * total // 1000, 2 * total) if math.gcd(p, total) == 1)
     moved = np.zeros(total, int)
     moved[np.arange(total) * step % total] = np.pad(bits, (0, total - len(bits))) ^ s[:total]
-    data = points[moved.reshape(-1, width) @ (1 << np.arange(width))[::-1]]
-    parts = []
+    return with_pilots(points[moved.reshape(-1, width) @ (1 << np.arange(width))[::-1]], run)
+
+
+def with_pilots(data, run):
+    s, parts = scrambling(), []
     for k, first in enumerate(range(0, len(data), run)):
         p = 1j ** int(2 * s[2 * k] + s[2 * k + 1]) / 2**0.5
         parts += [data[first : first + run], [[p, p * (-1) ** k]]]

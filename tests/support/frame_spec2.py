@@ -73,12 +73,17 @@ def pattern_packet(round, step, format, length):
     return packet[:length]
 
 
+def chained(words):
+    """As bytes, where each but the last says that another follows."""
+    marked = [word | 1 << 27 for word in words[:-1]] + words[-1:]
+    return b"".join(word.to_bytes(4, "big") for word in marked)
+
+
 def extended_symbols(packet, points, extensions):
     """Without a code, and with dense pilots. The extensions are (type, its 27 bits)."""
     words = [2 << 28 | 15 << 23 | 1 << 21 | 120 << 14 | len(packet) - 1]
     words += [kind << 28 | bits for kind, bits in extensions]
-    header = b"".join((word | 1 << 27).to_bytes(4, "big") for word in words[:-1])
-    header += words[-1].to_bytes(4, "big")
+    header = chained(words)
     bits = frame_spec.bits_of(packet + zlib.crc32(header + packet).to_bytes(4, "big"))
     return np.hstack([frame_spec.training(header), frame_spec.payload(bits, points, 15)])
 
@@ -93,3 +98,15 @@ def symbols(packet, mode, code_rate, packing, pilots):
     points = coded_points(mode[0]) if is_coded else pmod3d.constellation(*mode, packing).points()
     run = 15 if pilots == "dense" else 79
     return np.hstack([frame_spec.training(words), frame_spec.payload(bits, points, run)])
+
+
+def symbol_frame(data, index, pilots):
+    """`data` has the shape (2, symbols)."""
+    eighth = index // 8
+    words = [2 << 28 | 15 << 23 | (pilots == "dense") << 21 | eighth % 2**21]
+    words.append(7 << 28 | data.shape[1] - 1 << 11 | (eighth >> 21) % 2**11)
+    words += [8 << 28 | eighth >> 32] if eighth >> 32 else []
+    payload = frame_spec.with_pilots(data.T, 15 if pilots == "dense" else 79)
+    s, m = frame_spec.scrambling(), eighth % 65521 + np.arange(payload.shape[1])
+    scrambled = payload * 1j ** (2 * s[2 * m] + s[2 * m + 1])
+    return np.hstack([frame_spec.training(chained(words)), scrambled])

@@ -65,6 +65,7 @@ void bind_kernels(py::module_& m);
 void bind_blocks(py::module_& m);
 void bind_simulation(py::module_& m);
 void bind_link(py::module_& m);
+void bind_framing(py::module_& m, py::module_& link);
 void bind_messages(py::module_& link);
 void bind_patterns(py::module_& link);
 void bind_codes(py::module_& link);

@@ -71,8 +71,10 @@ std::unique_ptr<link_receiver> make_link_receiver(double symbol_rate, double sam
                                                   const std::string& demodulator,
                                                   const py::object& constellations,
                                                   std::optional<double> offset_hz, int threads) {
-    const input_settings settings{symbol_rate, sample_rate, offset_hz,
-                                  to_constellations(constellations)};
+    const input_settings settings{symbol_rate,
+                                  sample_rate,
+                                  offset_hz,
+                                  {payload_kind::packet, to_constellations(constellations)}};
     return std::make_unique<link_receiver>(settings, demodulator, threads);
 }
 
@@ -189,6 +191,8 @@ void bind_link(py::module_& m) {
             "What it has found wrong with the stream, and undoes.")
         .def("lacking_constellations", &receiver::lacking_constellations,
              "The custom constellations that frames have used, and that it was not given.")
+        .def("symbol_frames", &receiver::symbol_frames,
+             "How many of the unknown frames are a framer's, which a synchronizer reads.")
         .def("set_target_loss", &receiver::set_target_loss, "share"_a)
         .def(
             "counts", &receiver::counts,
@@ -196,6 +200,7 @@ void bind_link(py::module_& m) {
 
     py::module_ link = m.def_submodule("link");
     bind_ends(link);
+    bind_framing(m, link);
     bind_messages(link);
     bind_patterns(link);
     bind_codes(link);

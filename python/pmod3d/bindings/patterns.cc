@@ -88,8 +88,11 @@ void bind_patterns(py::module_& link) {
     py::class_<pattern_meter>(link, "pattern_meter")
         .def(py::init([](double symbol_rate, double sample_rate, std::optional<double> offset_hz,
                          const py::object& constellations, size_t symbols_to_keep) {
-            const input_settings settings{symbol_rate, sample_rate, offset_hz,
-                                          to_constellations(constellations)};
+            const input_settings settings{
+                symbol_rate,
+                sample_rate,
+                offset_hz,
+                {payload_kind::packet, to_constellations(constellations)}};
             return std::make_unique<pattern_meter>(settings, symbols_to_keep);
         }))
         .def("process", &process)
@@ -105,6 +108,8 @@ void bind_patterns(py::module_& link) {
              [](const pattern_meter& self) { return self.counts().headers.failed; })
         .def("frames_unknown",
              [](const pattern_meter& self) { return self.counts().headers.unknown; })
+        .def("symbol_frames",
+             [](const pattern_meter& self) { return self.counts().headers.other_payload; })
         .def("lacking", [](const pattern_meter& self) { return self.counts().headers.lacking; });
 }
 

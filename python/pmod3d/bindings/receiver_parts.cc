@@ -86,7 +86,7 @@ void bind_queue(py::module_& m) {
 }
 
 void bind_recovery(py::module_& m) {
-    py::class_<failed_frame>(m, "failed_frame")
+    py::class_<suspect_frame>(m, "suspect_frame")
         .def(py::init<int64_t, double>(), "start"_a, "snr_db"_a = 0);
     py::enum_<delay_search>(m, "delay_search")
         .value("never", delay_search::never)
@@ -109,11 +109,14 @@ void bind_recovery(py::module_& m) {
         .def("is_troubled", &recovery_policy::is_troubled)
         .def("note_estimate_begun", &recovery_policy::note_estimate_begun)
         .def("note_estimate_ended", &recovery_policy::note_estimate_ended)
+        .def("is_check_due", &recovery_policy::is_check_due)
+        .def("note_check", &recovery_policy::note_check)
+        .def("note_unchecked", &recovery_policy::note_unchecked)
         .def("rewind", &recovery_policy::rewind);
 
     m.def(
         "estimate_impairments",
-        [](const sample_buffer& buffer, std::optional<failed_frame> failure, delay_search delays) {
+        [](const sample_buffer& buffer, std::optional<suspect_frame> failure, delay_search delays) {
             const sample_window window = buffer.window().since(buffer.first());
             impairment_estimator estimator(int64_t(window.size()), {});
             return estimator.estimate({window, window, {}}, {0, 0, failure, false, delays});

@@ -11,7 +11,7 @@ from ..display.window import Window
 from ..recordings.formats import Samples
 from ..recordings.metadata import LinkRates
 from ..transfer.assembler import FileAssembler
-from ..transfer.diagnosis import SignalSurvey, lacking_points
+from ..transfer.diagnosis import SignalSurvey, lacking_points, symbol_frames
 from .frame_log import Frame, FrameLog
 
 _FROM_LATEST_FRAME = ("scheme", "mode", "packing", "code_rate", "best_mode", "best_code_rate")
@@ -86,6 +86,7 @@ class Reception:
 
     def _signal_problems(self, counts: dict[str, int]) -> list[str]:
         problems = lacking_points(self.receiver.lacking_constellations())
+        problems += symbol_frames(self.receiver.symbol_frames())
         if pattern_frames := self.frames.tally.pattern_frames:
             problems.append(
                 f"{pattern_frames} frames are of a test pattern, which holds no file: "

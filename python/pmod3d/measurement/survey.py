@@ -9,7 +9,7 @@ import numpy as np
 from .._native import constellation, link
 from ..recordings.formats import Samples
 from ..recordings.metadata import LinkRates
-from ..transfer.diagnosis import SignalSurvey, lacking_points
+from ..transfer.diagnosis import SignalSurvey, lacking_points, symbol_frames
 from .frames import FormatName, PatternFrame
 from .history import History, Spectrum
 from .results import Result
@@ -109,7 +109,7 @@ class Survey:
 
     def problems(self) -> list[str]:
         meter = self._meter
-        found = lacking_points(sorted(meter.lacking()))
+        found = lacking_points(sorted(meter.lacking())) + symbol_frames(meter.symbol_frames())
         if self.broken_frames:
             found.append(
                 f"the signal dropped out within {self.broken_frames} frames, which count as missed"

@@ -23,6 +23,11 @@ def lacking_points(names: Iterable[str]) -> list[str]:
     ]
 
 
+def symbol_frames(count: int) -> list[str]:
+    explained = f"{count} frames carry a framer's symbols: the synchronizer block reads those"
+    return [explained] if count else []
+
+
 class SignalSurvey:
     def __init__(self, rates: LinkRates) -> None:
         self._rates = rates

@@ -1,0 +1,64 @@
+id: pmod3d_framer
+label: Framer
+flags: [python]
+
+parameters:
+- id: frame_symbols
+  label: Frame Symbols
+  dtype: int
+  default: '4096'
+- id: symbol_rate
+  label: Symbol Rate
+  dtype: real
+  default: 500e3
+- id: sample_rate
+  label: Sample Rate
+  dtype: real
+  default: samp_rate
+- id: pilots
+  label: Pilots
+  dtype: enum
+  default: dense
+  options: [dense, sparse]
+  option_labels: [Dense, Sparse]
+  hide: part
+- id: continuous
+  label: Continuous
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
+
+inputs:
+- {label: H, dtype: complex}
+- {label: V, dtype: complex}
+
+outputs:
+- {label: H, dtype: complex}
+- {label: V, dtype: complex}
+
+asserts:
+- ${ frame_symbols in range(8, 65537, 8) }
+- ${ symbol_rate > 0 and 1.99999 <= sample_rate / symbol_rate <= 1024.01 }
+
+templates:
+  imports: from gnuradio import pmod3d
+  make: |-
+    pmod3d.framer(frame_symbols=${frame_symbols}, symbol_rate=${symbol_rate},
+        sample_rate=${sample_rate}, pilots='${pilots}', continuous=${continuous})
+
+documentation: |-
+  Puts any symbols on the air: it adds a preamble, a header and pilots, and shapes the pulses. A
+  Synchronizer gives the symbols back. They come at one sample a symbol, with a mean energy of about
+  1 over H and V together.
+
+  Frame Symbols: a multiple of 8, up to 65536. A stream's last frame may be shorter.
+
+  Each frame is a burst from tx_sob to tx_eob. A Continuous stream has no such tags, and silence
+  while symbols are lacking.
+
+  A symbol that is NaN is sent as zeros, and one that would pass full scale is clipped. Each is
+  warned of once.
+
+file_format: 1

@@ -1,0 +1,65 @@
+id: pmod3d_synchronizer
+label: Synchronizer
+flags: [python]
+
+parameters:
+- id: symbol_rate
+  label: Symbol Rate
+  dtype: real
+  default: 500e3
+- id: sample_rate
+  label: Sample Rate
+  dtype: real
+  default: samp_rate
+- id: offset_hz
+  label: Offset (Hz)
+  dtype: raw
+  default: '0'
+  hide: part
+- id: threads
+  label: Threads
+  dtype: int
+  default: '0'
+  hide: part
+- id: live
+  label: Live
+  dtype: enum
+  default: None
+  options: [None, 'True', 'False']
+  option_labels: [Behind a USRP, Always, Never]
+  hide: part
+
+inputs:
+- {label: H, dtype: complex}
+- {label: V, dtype: complex}
+
+outputs:
+- {label: H, dtype: complex}
+- {label: V, dtype: complex}
+
+asserts:
+- ${ symbol_rate > 0 and 1.99999 <= sample_rate / symbol_rate <= 1024.01 }
+- ${ offset_hz is None or abs(offset_hz) <= sample_rate / 2 }
+- ${ 0 <= threads <= 256 }
+
+templates:
+  imports: from gnuradio import pmod3d
+  make: |-
+    pmod3d.synchronizer(symbol_rate=${symbol_rate}, sample_rate=${sample_rate},
+        offset_hz=${offset_hz}, threads=${threads}, live=${live})
+
+documentation: |-
+  Gives back the symbols that a Framer was given, equalised and at one sample a symbol. It finds the
+  frames at any gain and polarization, and undoes the faults that the 3D PMod Receiver undoes.
+
+  Each frame's first symbol has the tag "frame", with index, missed, snr_db, channel and
+  noise_covariance. The demodulators and the Error Meter follow it. A frame that was missed becomes
+  zeros, so that the stream stays aligned.
+
+  Offset is where the signal lies in the band, to within a quarter of the symbol rate. None
+  searches the whole band.
+
+  Threads of 0 is one for each core. A Live synchronizer that falls behind skips frames, which count
+  as missed.
+
+file_format: 1

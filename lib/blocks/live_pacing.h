@@ -1,0 +1,55 @@
+// Whether a receiving block is live, and if so how much it may spend on each frame.
+#pragma once
+
+#include "blocks/upstream.h"
+#include "receive/pace_keeper.h"
+
+#include <chrono>
+#include <optional>
+
+namespace gr::pmod3d {
+
+class live_pacing {
+public:
+    /// Samples a call: few enough that a source with a wide buffer refills it meanwhile.
+    static constexpr int batch = 1 << 15;
+
+    /// Unless it is `told`, the block is live if a USRP feeds it.
+    live_pacing(const gr::block& block, double sample_rate, std::optional<bool> told)
+        : d_block(block), d_sample_rate(sample_rate), d_told(told) {}
+
+    /// Call from start().
+    void start() {
+        d_is_live = d_told ? *d_told : is_fed_by_usrp(d_block);
+        d_keeper.note_caught_up();
+    }
+
+    bool is_live() const { return d_is_live; }
+
+    /// Returns the pace for the work that end_work() will account for.
+    pace begin_work() {
+        d_began = clock::now();
+        return d_keeper.advice();
+    }
+
+    void end_work(int samples_taken, bool has_work_left) {
+        if (!d_is_live)
+            return;
+        const std::chrono::duration<double> busy = clock::now() - d_began;
+        d_keeper.note_work(busy.count(), samples_taken / d_sample_rate);
+        if (!has_work_left && !has_backlog_upstream(d_block))
+            d_keeper.note_caught_up();
+    }
+
+private:
+    using clock = std::chrono::steady_clock;
+
+    const gr::block& d_block;
+    double d_sample_rate;
+    std::optional<bool> d_told;
+    bool d_is_live = false;
+    pace_keeper d_keeper;
+    clock::time_point d_began;
+};
+
+} // namespace gr::pmod3d

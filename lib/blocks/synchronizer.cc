@@ -1,0 +1,141 @@
+#include <gnuradio/pmod3d/synchronizer.h>
+
+#include "blocks/frame_tag.h"
+#include "blocks/live_pacing.h"
+#include "blocks/restartable.h"
+#include "blocks/stream_support.h"
+#include "blocks/wide_buffers.h"
+#include "receive/symbol_receiver.h"
+
+#include <mutex>
+
+namespace gr::pmod3d {
+namespace {
+
+class synchronizer_impl : public restartable<synchronizer> {
+public:
+    synchronizer_impl(const input_settings& settings, int threads, std::optional<bool> live)
+        : gr::block("synchronizer", complex_ports(2), complex_ports(2)),
+          d_receiver(settings, threads), d_pacing(*this, settings.sample_rate, live),
+          d_corrections(d_receiver.corrected()) {
+        set_tag_propagation_policy(TPP_DONT);
+        widen_outputs(*this);
+    }
+
+    std::map<std::string, uint64_t> counts() const override {
+        const std::lock_guard lock(d_mutex);
+        return {{"frames_ok", d_frames_ok},
+                {"frames_missed", d_frames_missed},
+                {"headers_failed", d_counts.headers.failed},
+                {"frames_unknown", d_counts.headers.unknown},
+                {"frames_skipped", d_counts.payloads.skipped}};
+    }
+
+    input_corrections corrections() const override {
+        const std::lock_guard lock(d_mutex);
+        return d_corrections;
+    }
+
+    bool start() override {
+        d_pacing.start();
+        return restartable::start();
+    }
+
+    void forecast(int /*noutput_items*/, gr_vector_int& required) override {
+        const bool has_work = d_frame || d_receiver.has_work_left() || input_ends_within(*this, 0);
+        std::fill(required.begin(), required.end(), has_work ? 0 : 1);
+    }
+
+    int general_work(int room, gr_vector_int& available, gr_vector_const_void_star& in,
+                     gr_vector_void_star& out) override {
+        // No samples are taken while symbols wait, so that those cannot pile up.
+        if (!d_frame) {
+            if (d_has_ended)
+                return WORK_DONE;
+            receive(dual_input(in), std::min({available[0], available[1], live_pacing::batch}));
+            take_frame();
+        }
+        int produced = 0;
+        while (d_frame && produced < room)
+            produced += write(*d_frame, out, produced, room);
+        return produced;
+    }
+
+private:
+    void begin_stream() override {
+        keep_outputs_wide(*this);
+        d_receiver.restart();
+        d_frame.reset();
+        d_has_ended = false;
+    }
+
+    void receive(dual_view samples, int count) {
+        d_receiver.set_pace(d_pacing.begin_work());
+        if (count > 0)
+            d_receiver.feed(samples, count);
+        else if (d_receiver.has_work_left())
+            d_receiver.work();
+        consume_each(count);
+        d_has_ended = input_ends_within(*this, 0);
+        if (d_has_ended)
+            d_receiver.finish();
+        d_pacing.end_work(count, d_receiver.has_work_left());
+
+        const std::lock_guard lock(d_mutex);
+        d_counts = d_receiver.counts();
+        d_corrections = d_receiver.corrected();
+        if (d_counts.headers.other_payload > 0 && !std::exchange(d_has_warned, true))
+            d_logger->warn("frames carry packets or a test pattern, and no symbols: the receiver "
+                           "block reads those, and the synchronizer a framer's");
+    }
+
+    void take_frame() {
+        d_frame = d_receiver.next_segment();
+        d_written = 0;
+        if (!d_frame)
+            return;
+        const std::lock_guard lock(d_mutex);
+        ++(d_frame->is_missed() ? d_frames_missed : d_frames_ok);
+    }
+
+    /// As much of the frame as fits. At its end, the next one takes its place.
+    int write(const received_segment& frame, gr_vector_void_star& out, int first, int room) {
+        if (d_written == 0)
+            add_frame_tag(*this, first, frame);
+        const size_t count = std::min<size_t>(frame.segment.count - d_written, room - first);
+        for (int branch = 0; branch < branches; ++branch) {
+            cfloat* to = static_cast<cfloat*>(out[branch]) + first;
+            if (frame.is_missed())
+                std::fill_n(to, count, 0);
+            else
+                std::copy_n(&frame.symbols.branch(branch)[d_written], count, to);
+        }
+        d_written += count;
+        if (d_written == frame.segment.count)
+            take_frame();
+        return int(count);
+    }
+
+    symbol_receiver d_receiver;
+    live_pacing d_pacing;
+    /// The frame that is going out, and how many of its symbols have.
+    std::optional<received_segment> d_frame;
+    size_t d_written = 0;
+    bool d_has_ended = false, d_has_warned = false;
+
+    mutable std::mutex d_mutex;
+    frame_counts d_counts;
+    uint64_t d_frames_ok = 0, d_frames_missed = 0;
+    input_corrections d_corrections;
+};
+
+} // namespace
+
+synchronizer::sptr synchronizer::make(double symbol_rate, double sample_rate,
+                                      std::optional<double> offset_hz, int threads,
+                                      std::optional<bool> live) {
+    const input_settings settings{symbol_rate, sample_rate, offset_hz};
+    return gnuradio::make_block_sptr<synchronizer_impl>(settings, threads, live);
+}
+
+} // namespace gr::pmod3d

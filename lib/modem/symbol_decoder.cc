@@ -1,0 +1,137 @@
+#include "modem/symbol_decoder.h"
+
+#include "frame/header_fields.h"
+#include "modem/link_metrics.h"
+
+namespace gr::pmod3d {
+namespace {
+
+/// From this loss on, the equaliser is worth training on the pilots too.
+constexpr double tolerable_training_loss_db = 0.05;
+/// A polarization with a lower SNR carries nothing. Most likely a fault has taken it.
+constexpr double lost_polarization_snr = 0.25;
+
+/// The pilots in each test of whether the signal is there are at least this many, and together have
+/// this ratio of signal to noise. That puts the threshold five deviations under a frame that is.
+constexpr double fewest_pilots_a_test = 4, snr_a_test = 60;
+/// A test passes with this much of the share that is explained of the training.
+constexpr double least_relative_share = 0.2;
+
+/// The inverse of H^H H, for white noise of variance 1.
+///
+/// A polarization that holds nothing but noise would be amplified without bound, and leak into the
+/// other. It is given the precision of no knowledge instead, and so comes out as zeros.
+matrix2 error_covariance(const matrix2& whitened) {
+    constexpr double absent_snr = 0.03, precision_of_zeros = 2;
+    // Keeps the inverse within what 32 bits can hold.
+    constexpr double least_relative_snr = 2e-6;
+    const matrix2 gram = multiply(adjoint(whitened), whitened);
+    const auto [weak, strong] = eigenvalues(gram);
+    matrix2 safe = add(gram, identity_matrix, least_relative_snr * strong);
+    if (strong < 2 * absent_snr) {
+        safe = add(safe, identity_matrix, precision_of_zeros);
+    } else if (weak < absent_snr) {
+        const matrix2 onto_weak = subtract(scaled(identity_matrix, strong), gram);
+        safe = add(safe, onto_weak, precision_of_zeros / (strong - weak));
+    }
+    return scaled(adjugate(safe), 1 / determinant(safe).real());
+}
+
+} // namespace
+
+symbol_decoder::result symbol_decoder::decode(const found_frame& found,
+                                              const decoder_settings& settings) {
+    const stream_segment segment = found.format.segment.value_or(stream_segment());
+    const frame_layout layout = found.format.layout();
+    write_training(words_of(found.format), d_known);
+    write_segment_pilots(segment, layout, d_known);
+    d_recovery.recover(found, layout, d_known);
+
+    const presence seen = check_presence(layout);
+    const bool is_worth_retraining =
+        2 * layout.pilots() >= layout.training_symbols &&
+        d_recovery.filter().training_loss_db() > tolerable_training_loss_db;
+    if (seen.is_unbroken && is_worth_retraining && !settings.is_hurried)
+        d_recovery.retrain_on_pilots();
+
+    const link_metrics metrics =
+        measure_link(d_recovery.tracker(), d_recovery.filter(), d_known, false);
+    result decoded{{segment},
+                   {frame_status::failed, metrics.snr_db, d_recovery.sample_at(seen.symbols)}};
+    if (!seen.is_unbroken)
+        return decoded;
+    decoded.received.metrics = {metrics.snr_db, metrics.channel, estimate_symbols()};
+    decoded.received.symbols = read_segment(segment, layout, d_estimates);
+    // Channels that are whole frames apart agree on much of the training, but not on the pilots.
+    if (std::min(eigenvalues(metrics.whitened_gram)[0], weakest_pilot_snr(layout)) >
+        lost_polarization_snr)
+        decoded.verdict.status = frame_status::unverified;
+    return decoded;
+}
+
+double symbol_decoder::share_explained(size_t first, size_t end) const {
+    const channel_tracker& tracker = d_recovery.tracker();
+    double received = 0, unexplained = 0;
+    for (size_t k = first; k < end; ++k) {
+        received += energy(tracker.symbols().at(tracker.positions()[k]));
+        unexplained += energy(tracker.errors().at(k));
+    }
+    return 1 - (unexplained + 1e-30) / (received + 1e-30);
+}
+
+symbol_decoder::presence symbol_decoder::check_presence(const frame_layout& layout) const {
+    const std::vector<uint32_t>& positions = d_recovery.tracker().positions();
+    const size_t training = layout.training_symbols;
+    const double usual = share_explained(0, training);
+    if (!(usual > 0))
+        return {false, 0};
+    const double pilots = std::max(snr_a_test * (1 - usual) / usual, fewest_pilots_a_test);
+    if (pilots > double(layout.pilots()))
+        return {true, preamble_symbols};
+
+    const auto span = size_t(pilots);
+    size_t present = preamble_symbols;
+    for (size_t next = training; next < positions.size(); next += span) {
+        const size_t first = std::min(next, positions.size() - span);
+        if (!(share_explained(first, first + span) > least_relative_share * usual))
+            return {false, present};
+        // A test may pass though the frame ends among its pilots.
+        present = positions[first - 1];
+    }
+    return {true, std::min(present, layout.symbols() - frame_place::block_symbols)};
+}
+
+double symbol_decoder::weakest_pilot_snr(const frame_layout& layout) const {
+    constexpr size_t fewest_pilots = 32;
+    if (layout.pilots() < fewest_pilots)
+        return INFINITY;
+    const channel_tracker& tracker = d_recovery.tracker();
+    const dual_view errors = dual_view(tracker.errors()) + layout.training_symbols;
+    matrix2 received{};
+    for (size_t k = layout.training_symbols; k < tracker.positions().size(); ++k) {
+        const jones_vector pilot = tracker.symbols().at(tracker.positions()[k]);
+        received = add(received, outer(pilot, pilot));
+    }
+    const matrix2 white = whitener(cross_moment(errors, errors, layout.pilots()));
+    return eigenvalues(multiply(white, multiply(received, adjoint(white))))[0] - 1;
+}
+
+matrix2 symbol_decoder::estimate_symbols() {
+    const channel_tracker& tracker = d_recovery.tracker();
+    const size_t symbols = tracker.symbols().size();
+    const matrix2 white = whitener(tracker.noise());
+    d_estimates.resize(symbols);
+    matrix2 mean{};
+    for (size_t first = 0; first < symbols; first += tracker.stretch()) {
+        const size_t count = std::min(tracker.stretch(), symbols - first);
+        const matrix2 whitened = multiply(white, tracker.channel_at(first));
+        const matrix2 covariance = error_covariance(whitened);
+        const matrix2 zero_forcing = multiply(covariance, multiply(adjoint(whitened), white));
+        transform(zero_forcing, dual_view(tracker.symbols()) + first, count, &d_estimates.h[first],
+                  &d_estimates.v[first]);
+        mean = add(mean, covariance, double(count) / double(symbols));
+    }
+    return mean;
+}
+
+} // namespace gr::pmod3d

@@ -1,0 +1,50 @@
+#include "receive/symbol_receiver.h"
+
+namespace gr::pmod3d {
+namespace {
+
+input_settings for_symbols(input_settings settings) {
+    settings.wanted.payload = payload_kind::symbols;
+    return settings;
+}
+
+} // namespace
+
+symbol_receiver::symbol_receiver(input_settings settings, int threads)
+    : settling_pipeline(for_symbols(std::move(settings)), checked_threads(threads)) {}
+
+void symbol_receiver::restart() {
+    settling_pipeline::restart();
+    d_ready.clear();
+    d_last.reset();
+}
+
+bool symbol_receiver::leads_to(const stream_segment& next) const {
+    if (!d_last || next.index < d_last->end())
+        return false;
+    // Only a stream's last frame is shorter than the others, so any other gap is a new stream's.
+    const uint64_t gap = next.index - d_last->end();
+    return gap <= longest_gap && gap % d_last->count == 0 && next.count <= d_last->count;
+}
+
+std::optional<received_segment> symbol_receiver::next_segment() {
+    for (result& each : take_settled())
+        d_ready.push_back(std::move(each.received));
+    // Where the pilots do not bear a header out, it may be wrong, so it cannot begin a stream.
+    while (!d_ready.empty() && d_ready.front().is_missed() && !leads_to(d_ready.front().segment))
+        d_ready.pop_front();
+    if (d_ready.empty())
+        return std::nullopt;
+
+    const stream_segment next = d_ready.front().segment;
+    if (d_last && leads_to(next) && next.index > d_last->end()) {
+        d_last->index = d_last->end();
+        return received_segment{*d_last};
+    }
+    d_last = next;
+    std::optional<received_segment> taken = std::move(d_ready.front());
+    d_ready.pop_front();
+    return taken;
+}
+
+} // namespace gr::pmod3d
