@@ -45,7 +45,7 @@ parameters:
   default: ''
   hide: ${ 'none' if packing == 'file' else 'all' }
 
-value: ${ pmod3d.constellation.from_angles(theta, phi, N, offsets) if packing == 'custom' else pmod3d.constellation.from_points(points) if packing == 'points' else pmod3d.read_constellation(path, N) if packing == 'file' else pmod3d.constellation(L, N, packing) }
+value: ${ pmod3d._offer_constellation(globals(), id, pmod3d.constellation.from_angles(theta, phi, N, offsets) if packing == 'custom' else pmod3d.constellation.from_points(points) if packing == 'points' else pmod3d.read_constellation(path, N) if packing == 'file' else pmod3d.constellation(L, N, packing)) }
 
 asserts:
 - ${ N in (1, 2, 4, 8, 16, 32, 64, 128) }
@@ -66,9 +66,13 @@ templates:
     % else:
     self.${id} = ${id} = pmod3d.constellation(${L}, ${N}, '${packing}')
     % endif
+    % if id != 'constellation':
+    pmod3d._offer_constellation(globals(), '${id}', ${id})
+    % endif
 
 documentation: |-
-  L polarization states times N phases. Give this block's id to the other blocks.
+  L polarization states times N phases. If it is the flowgraph's only Constellation, the other blocks
+  use it whatever its id. Otherwise give them the id of the one that they should use.
 
   L and N are powers of two, with L at least 2 and L x N at most 256. The coded packing,
   made for use behind a binary code, has 4 to 64 states and four phases.

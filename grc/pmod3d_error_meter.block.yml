@@ -8,6 +8,11 @@ parameters:
   dtype: raw
   default: constellation
   hide: part
+- id: name
+  label: Name
+  dtype: string
+  default: ''
+  hide: ${ 'none' if name else 'part' }
 - id: report_every
   label: Report Every
   dtype: int
@@ -25,6 +30,7 @@ inputs:
 - {label: rx phase, dtype: byte}
 
 outputs:
+- {label: BER, dtype: float, optional: true}
 - {domain: message, id: figures, optional: true}
 
 asserts:
@@ -33,17 +39,21 @@ asserts:
 
 templates:
   imports: from gnuradio import pmod3d
-  make: pmod3d.error_meter(${c}, report_every=${report_every})
+  make: pmod3d.error_meter(${c}, report_every=${report_every}, name=${name if name() else repr(id)})
   # Companion ties a callback to the variables that its text names.
   callbacks:
   - 'reset()  # ${reset_on}'
 
 documentation: |-
-  Compares sent and received labels.
+  Compares sent and received labels. Behind a Synchronizer it follows the frames' index, so the sent
+  labels may come from the sender's own splitter, or from a copy of its source with no throttle.
 
-  After each Report Every symbols (0 is never) it publishes a dictionary of the totals so far:
-  ber, ser, sphere_ber, phase_ber, throughput in bits a symbol, symbols, symbol_errors and
-  bit_errors. The method figures() returns the same, and reset() starts again.
+  After each Report Every symbols (0 is never), and when the stream ends, it publishes a dictionary
+  of the totals so far: name (or else the block's id), ber, ser, sphere_ber, phase_ber, throughput in
+  bits a symbol, symbols, symbol_errors, bit_errors, missed_symbols and skipped_symbols. The method
+  figures() returns the same, and reset() starts again.
+
+  BER has the BER so far after each 1000 symbols, for a QT GUI Number Sink.
 
   Reset On: variables, such as (snr_db, xpd_db). The totals start again when one of them changes.
 

@@ -28,7 +28,8 @@ public:
 
     int general_work(int room, gr_vector_int& available, gr_vector_const_void_star& in,
                      gr_vector_void_star& out) override {
-        const int count = count_usable(*this, *d_logger, in[0], available[0], d_item_bits, "bit");
+        const int count =
+            count_usable(*d_logger, in[0], available[0], nitems_read(0), d_item_bits, "bit");
         if (count == WORK_DONE && d_bits.held_bits() == 0)
             return WORK_DONE;
         if (count == WORK_DONE || input_ends_within(*this, 0))

@@ -5,6 +5,8 @@
 
 #include <boost/thread/thread.hpp>
 
+#include <mutex>
+#include <set>
 #include <thread>
 
 namespace gr::pmod3d {
@@ -13,6 +15,8 @@ namespace {
 struct subscriber {
     basic_block_sptr block;
     pmt::pmt_t port;
+    /// Both, as the scheduler lists them.
+    pmt::pmt_t address;
 
     size_t backlog() const { return block->nmsgs(port); }
     bool is_behind() const { return backlog() >= outlet::backlog_limit; }
@@ -32,18 +36,27 @@ std::vector<subscriber> subscribers_of(gr::basic_block& block, const pmt::pmt_t&
     std::vector<subscriber> all;
     for (pmt::pmt_t rest = block.message_subscribers(port); pmt::is_pair(rest);
          rest = pmt::cdr(rest))
-        all.push_back({global_block_registry.block_lookup(pmt::caar(rest)), pmt::cdar(rest)});
+        all.push_back(
+            {global_block_registry.block_lookup(pmt::caar(rest)), pmt::cdar(rest), pmt::car(rest)});
     return all;
 }
+
+std::mutex open_outlets_mutex;
+std::set<const outlet*> open_outlets;
 
 } // namespace
 
 bool outlet::is_heard() const { return !pmt::is_null(d_block.message_subscribers(d_port)); }
 
-void outlet::offer(const pmt::pmt_t& message) const {
-    for (const subscriber& reader : subscribers_of(d_block, d_port))
-        if (!reader.is_behind())
+bool outlet::offer(const pmt::pmt_t& message) const {
+    bool is_for_all = true;
+    for (const subscriber& reader : subscribers_of(d_block, d_port)) {
+        if (reader.is_behind())
+            is_for_all = false;
+        else
             reader.block->post(reader.port, message);
+    }
+    return is_for_all;
 }
 
 void outlet::deliver(const std::vector<pmt::pmt_t>& messages) const {
@@ -84,6 +97,33 @@ void outlet::wait_until_read() const {
             backlog = reader.backlog();
         }
     }
+}
+
+void outlet::open() {
+    const std::lock_guard lock(open_outlets_mutex);
+    open_outlets.insert(this);
+}
+
+void outlet::close() {
+    wait_until_read();
+    const std::lock_guard lock(open_outlets_mutex);
+    open_outlets.erase(this);
+    std::set<basic_block_sptr> still_served;
+    for (const outlet* other : open_outlets)
+        for (const subscriber& reader : subscribers_of(other->d_block, other->d_port))
+            still_served.insert(reader.block);
+    for (const subscriber& reader : subscribers_of(d_block, d_port))
+        if (still_served.count(reader.block) > 0)
+            d_left.push_back(reader.address);
+    for (const pmt::pmt_t& address : d_left)
+        d_block.message_port_unsub(d_port, address);
+}
+
+void outlet::release() {
+    const std::lock_guard lock(open_outlets_mutex);
+    open_outlets.erase(this);
+    for (const pmt::pmt_t& address : std::exchange(d_left, {}))
+        d_block.message_port_sub(d_port, address);
 }
 
 } // namespace gr::pmod3d

@@ -20,8 +20,9 @@ public:
     const pmt::pmt_t& port() const { return d_port; }
     bool is_heard() const;
 
-    /// For figures, which the next message replaces: a reader that is behind goes without.
-    void offer(const pmt::pmt_t& message) const;
+    /// For metrics, which the next message replaces: a reader that is behind goes without. Returns
+    /// whether all got it.
+    bool offer(const pmt::pmt_t& message) const;
 
     /// For data: every reader that still runs gets them. The block must pause while is_congested().
     void deliver(const std::vector<pmt::pmt_t>& messages) const;
@@ -33,6 +34,16 @@ public:
     /// readers as long as they make progress, and the flowgraph is not stopped.
     void wait_until_read() const;
 
+    // A block that finishes tells its readers so, and they stop, though another may have more for
+    // them. Among outlets that were opened, only the last to close does that.
+
+    /// Call from start().
+    void open();
+    /// Call before returning WORK_DONE.
+    void close();
+    /// Call from stop().
+    void release();
+
 private:
     using clock = std::chrono::steady_clock;
 
@@ -42,6 +53,8 @@ private:
     size_t d_backlog = 0;
     clock::time_point d_stuck_since;
     bool d_given_up = false;
+    /// The readers that close() has left to another outlet.
+    std::vector<pmt::pmt_t> d_left;
 };
 
 } // namespace gr::pmod3d

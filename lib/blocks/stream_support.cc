@@ -17,14 +17,22 @@ const constellation& given(const constellation::sptr& c) {
 }
 
 bool input_ends_within(gr::block& block, int items) {
-    const block_detail_sptr detail = block.detail();
-    for (int input = 0; input < detail->ninputs(); ++input) {
-        const buffer_reader_sptr reader = detail->input(input);
-        const gr::thread::scoped_lock lock(*reader->mutex());
-        if (reader->done() && reader->items_available() <= items)
+    for (int port = 0; port < block.detail()->ninputs(); ++port)
+        if (port_ends_within(block, port, items))
             return true;
-    }
     return false;
+}
+
+bool port_ends_within(gr::block& block, int port, int items) {
+    const buffer_reader_sptr reader = block.detail()->input(port);
+    const gr::thread::scoped_lock lock(*reader->mutex());
+    return reader->done() && reader->items_available() <= items;
+}
+
+int items_waiting(gr::block& block, int port) {
+    const buffer_reader_sptr reader = block.detail()->input(port);
+    const gr::thread::scoped_lock lock(*reader->mutex());
+    return reader->items_available();
 }
 
 void let_items_gather(int count) {
@@ -68,14 +76,14 @@ void tag_all_outputs(gr::block& block, int item, const pmt::pmt_t& key, const pm
     }
 }
 
-int count_usable(gr::block& block, gr::logger& log, const void* input, int count, int bits,
+int count_usable(gr::logger& log, const void* input, int count, uint64_t first, int bits,
                  const char* what) {
     if (count <= 0)
         return count;
     const auto* values = static_cast<const uint8_t*>(input);
     // An exception would end this block's thread alone, and leave the flowgraph waiting for it.
     try {
-        require_labels(values, 1, bits, what, block.nitems_read(0));
+        require_labels(values, 1, bits, what, first);
     } catch (const std::invalid_argument& error) {
         log.error("{:s}. The stream ends here.", error.what());
         return gr::block::WORK_DONE;
@@ -85,9 +93,16 @@ int count_usable(gr::block& block, gr::logger& log, const void* input, int count
 
 int count_usable_labels(gr::block& block, gr::logger& log, const constellation& c,
                         const gr_vector_const_void_star& inputs, int count) {
-    count = count_usable(block, log, inputs[0], count, c.sphere_bits(), "sphere label");
-    if (inputs.size() > 1)
-        count = count_usable(block, log, inputs[1], count, c.phase_bits(), "phase label");
+    const label_view labels{static_cast<const uint8_t*>(inputs[0]),
+                            inputs.size() > 1 ? static_cast<const uint8_t*>(inputs[1]) : nullptr};
+    return count_usable_labels(log, c, labels, count, block.nitems_read(0));
+}
+
+int count_usable_labels(gr::logger& log, const constellation& c, label_view labels, int count,
+                        uint64_t first) {
+    count = count_usable(log, labels.sphere, count, first, c.sphere_bits(), "sphere label");
+    if (labels.phase)
+        count = count_usable(log, labels.phase, count, first, c.phase_bits(), "phase label");
     return count;
 }
 

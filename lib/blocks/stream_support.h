@@ -2,6 +2,7 @@
 #pragma once
 
 #include "dsp/dual_samples.h"
+#include "kernels/label_table.h"
 
 #include <gnuradio/block.h>
 #include <gnuradio/io_signature.h>
@@ -26,6 +27,8 @@ const constellation& given(const constellation::sptr& c);
 /// Whether an input's writer has finished, with at most `items` still to read. The scheduler ends
 /// a block without notice, so one that has something left to flush must ask.
 bool input_ends_within(gr::block& block, int items);
+bool port_ends_within(gr::block& block, int port, int items);
+int items_waiting(gr::block& block, int port);
 
 /// For a sink that only watches a fast stream: unless it was shown many items, it sleeps, so as not
 /// to be woken for each few that come.
@@ -50,8 +53,13 @@ void tag_all_outputs(gr::block& block, int item, const pmt::pmt_t& key, const pm
 int count_usable_labels(gr::block& block, gr::logger& log, const constellation& c,
                         const gr_vector_const_void_star& inputs, int count);
 
-/// The same for one input, whose items must fit `bits` bits.
-int count_usable(gr::block& block, gr::logger& log, const void* input, int count, int bits,
+/// The same for these labels, the first of which is item `first` of its stream. The phase labels
+/// may be null.
+int count_usable_labels(gr::logger& log, const constellation& c, label_view labels, int count,
+                        uint64_t first);
+
+/// The same for one run of items, which must fit `bits` bits.
+int count_usable(gr::logger& log, const void* input, int count, uint64_t first, int bits,
                  const char* what);
 
 } // namespace gr::pmod3d

@@ -1,5 +1,7 @@
 #include "blocks/unlock_repair.h"
 
+#include "blocks/upstream.h"
+
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer.h>
 #include <gnuradio/buffer_reader.h>
@@ -19,16 +21,6 @@ struct writer_access : buffer {
 struct reader_access : buffer_reader {
     static unsigned& position(buffer_reader& of) { return of.*&reader_access::d_read_index; }
 };
-
-/// The block of a buffer or a reader, or null if it is gone.
-template <class End>
-block_sptr owner_of(End& end) {
-    try {
-        return end.link();
-    } catch (const std::bad_weak_ptr&) {
-        return nullptr;
-    }
-}
 
 struct noted_input {
     std::weak_ptr<buffer_reader> reader;

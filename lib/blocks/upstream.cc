@@ -4,6 +4,8 @@
 #include <gnuradio/buffer.h>
 #include <gnuradio/buffer_reader.h>
 
+#include <set>
+
 namespace gr::pmod3d {
 namespace {
 
@@ -18,6 +20,21 @@ bool is_quarter_full(buffer_reader& reader) {
     return reader.items_available() > int(reader.buffer()->bufsize() / 4);
 }
 
+bool feeds(const gr::block& block, const std::string& name, std::set<const gr::block*>& visited) {
+    const block_detail_sptr detail = block.detail();
+    if (!detail || !visited.insert(&block).second)
+        return false;
+    for (int port = 0; port < detail->noutputs(); ++port) {
+        const buffer_sptr output = detail->output(port);
+        for (size_t i = 0; i < output->nreaders(); ++i) {
+            const block_sptr reader = owner_of(*output->reader(i));
+            if (reader && (reader->name() == name || feeds(*reader, name, visited)))
+                return true;
+        }
+    }
+    return false;
+}
+
 } // namespace
 
 bool is_fed_by_usrp(const gr::block& block) {
@@ -28,6 +45,13 @@ bool is_fed_by_usrp(const gr::block& block) {
 bool has_backlog_upstream(const gr::block& block) {
     const buffer_reader_sptr input = first_input(block);
     return input && (is_quarter_full(*input) || has_backlog_upstream(*input->buffer()->link()));
+}
+
+bool shares_source_with(const gr::block& block, const std::string& name) {
+    if (const buffer_reader_sptr input = first_input(block))
+        return shares_source_with(*input->buffer()->link(), name);
+    std::set<const gr::block*> visited;
+    return feeds(block, name, visited);
 }
 
 } // namespace gr::pmod3d

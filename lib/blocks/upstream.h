@@ -5,10 +5,23 @@
 
 namespace gr::pmod3d {
 
+/// The block of a buffer or a reader, or null if it is gone.
+template <class End>
+block_sptr owner_of(End& end) {
+    try {
+        return end.link();
+    } catch (const std::bad_weak_ptr&) {
+        return nullptr;
+    }
+}
+
 /// Whether the source is gr-uhd's.
 bool is_fed_by_usrp(const gr::block& block);
 
 /// Whether any buffer on the path is a quarter full.
 bool has_backlog_upstream(const gr::block& block);
+
+/// Whether a block on the path also feeds one of this name, however indirectly.
+bool shares_source_with(const gr::block& block, const std::string& name);
 
 } // namespace gr::pmod3d

@@ -11,6 +11,7 @@ from ._native import (
     channel_matrix,
     constellation,
     dual_pol_channel,
+    error_meter,
     framer,
     joint_demodulator,
     jones_to_stokes,
@@ -23,7 +24,7 @@ from ._native import (
     synchronizer,
     transmitter,
 )
-from .blocks.error_meter import error_meter
+from .blocks.default_constellation import offer_constellation as _offer_constellation  # noqa: F401
 from .blocks.figure_log import figure_log
 from .blocks.file_blocks import file_packet_sink, file_packet_source
 from .blocks.radio_channel import radio_channel

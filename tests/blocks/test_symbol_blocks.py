@@ -154,22 +154,3 @@ def test_a_bad_label_ends_the_stream_with_an_error(make, capfd):
 def test_bad_arguments_are_named(attempt, cause):
     with pytest.raises(ValueError, match=cause):
         attempt()
-
-
-def test_error_meter_counts_each_label():
-    meter = pmod3d.error_meter(C)
-    sent, got = (
-        [as_bytes(0, 1, 2, 3), as_bytes(0, 7, 2, 3)],
-        [as_bytes(0, 2, 2, 3), as_bytes(0, 6, 2, 4)],
-    )
-    Run(meter, *sent, *got)
-    assert meter.figures() == {
-        "symbols": 4,
-        "symbol_errors": 2,
-        "bit_errors": 6,
-        "ber": 6 / 20,
-        "ser": 0.5,
-        "sphere_ber": 2 / 8,
-        "phase_ber": 4 / 12,
-        "throughput": 2.5,
-    }

@@ -6,6 +6,7 @@
 #include <gnuradio/pmod3d/bit_splitter.h>
 #include <gnuradio/pmod3d/cascade_demodulator.h>
 #include <gnuradio/pmod3d/dual_pol_channel.h>
+#include <gnuradio/pmod3d/error_meter.h>
 #include <gnuradio/pmod3d/joint_demodulator.h>
 #include <gnuradio/pmod3d/jones_to_stokes.h>
 #include <gnuradio/pmod3d/modulator.h>
@@ -64,6 +65,15 @@ void bind_channel(py::module_& m) {
         .def("set_rotation_rate", &dual_pol_channel::set_rotation_rate, "rotation_rate"_a);
 }
 
+/// `report_every` may be written as 1e5.
+error_meter::sptr make_meter(const constellation::sptr& c, double report_every,
+                             const std::string& name) {
+    constexpr double never_reached = 1e18;
+    if (!(report_every >= 0))
+        throw py::value_error("report_every must be 0 or more, not " + show(report_every));
+    return error_meter::make(c, uint64_t(std::min(report_every, never_reached)), name);
+}
+
 void bind_receive_side(py::module_& m) {
     block_class<jones_to_stokes, gr::sync_block>(m, "jones_to_stokes", "H, V to Stokes vectors.")
         .def(py::init(&jones_to_stokes::make));
@@ -92,6 +102,13 @@ void bind_receive_side(py::module_& m) {
              "c"_a, "snr_db"_a, "channel"_a = py::none(), "exact"_a = false);
     block_class<bit_merger>(m, "bit_merger", "Sphere labels and phase labels to bytes.")
         .def(py::init(&bit_merger::make), "c"_a, "packed"_a = true);
+    block_class<error_meter>(m, "error_meter",
+                             "Counts errors. Inputs: both sent labels, and both received labels.")
+        .def(py::init(&make_meter), "c"_a, "report_every"_a = 0, "name"_a = "")
+        .def(
+            "figures", [](const error_meter& self) { return read_figures(self.figures()); },
+            "Counts and rates since the last reset. Throughput is in bits a symbol.")
+        .def("reset", &error_meter::reset);
 }
 
 } // namespace

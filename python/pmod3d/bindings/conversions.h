@@ -4,6 +4,7 @@
 #include "modem/received_frame.h"
 
 #include <gnuradio/pmod3d/corrections.h>
+#include <pmt/pmt.h>
 #include <pybind11/complex.h>
 #include <pybind11/numpy.h>
 #include <pybind11/pybind11.h>
@@ -44,6 +45,8 @@ dual_samples to_run(const samples& both);
 py::tuple to_arrays(const dual_samples& run, size_t first = 0);
 /// The figures of the receiver's messages, and the bytes under "packet".
 py::dict from_frame(const received_frame& frame);
+/// From a dictionary of numbers, texts and complex vectors.
+py::dict read_figures(const pmt::pmt_t& description);
 py::dict from_corrections(const input_corrections& found);
 
 /// Raises a Python warning, unless `text` is empty.

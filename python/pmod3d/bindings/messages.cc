@@ -16,16 +16,11 @@ py::object to_python(const pmt::pmt_t& value) {
         return py::str(pmt::symbol_to_string(value));
     if (pmt::is_uint64(value))
         return py::int_(pmt::to_uint64(value));
+    if (pmt::is_integer(value))
+        return py::int_(pmt::to_long(value));
     if (pmt::is_c32vector(value))
         return py::cast(pmt::c32vector_elements(value));
     return py::float_(pmt::to_double(value));
-}
-
-py::dict read_figures(const pmt::pmt_t& description) {
-    py::dict figures;
-    for (const auto& [key, value] : message_entries(description))
-        figures[key.c_str()] = to_python(value);
-    return figures;
 }
 
 py::bytes packet_of(const pmt::pmt_t& pdu) {
@@ -65,6 +60,13 @@ py::list add_with_waiting(frame_tally& tally, const pmt::pmt_t& first, gr::block
 }
 
 } // namespace
+
+py::dict read_figures(const pmt::pmt_t& description) {
+    py::dict figures;
+    for (const auto& [key, value] : message_entries(description))
+        figures[key.c_str()] = to_python(value);
+    return figures;
+}
 
 py::dict from_frame(const received_frame& frame) {
     py::dict figures = read_figures(frame_describer().describe(frame));

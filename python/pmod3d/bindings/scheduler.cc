@@ -1,7 +1,6 @@
 // What the blocks that are written in Python share with those in C++. None of it is public.
 #include "block_class.h"
 
-#include "blocks/outlet.h"
 #include "blocks/sample_feed.h"
 #include "blocks/unlock_repair.h"
 #include "blocks/wide_buffers.h"
@@ -45,9 +44,6 @@ void bind_scheduler(py::module_& m) {
     // The Python object holds one reference, and this argument another.
     m.def("has_other_owners", [](const basic_block_sptr& block) { return block.use_count() > 2; });
     m.def("restore_buffers", &restore_buffers);
-    m.def("offer", [](gr::block& block, const std::string& port, const pmt::pmt_t& message) {
-        outlet(block, port).offer(message);
-    });
     m.attr("wide_buffer_items") = wide_buffer_items;
     block_class<sample_feed, gr::sync_block>(m, "sample_feed")
         .def(py::init(&gnuradio::make_block_sptr<sample_feed, int, int>))

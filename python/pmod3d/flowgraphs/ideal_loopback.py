@@ -15,12 +15,12 @@ from .._native import (
     cascade_demodulator,
     constellation,
     dual_pol_channel,
+    error_meter,
     joint_demodulator,
     poincare_mapper,
     psk_mapper,
     stokes_to_jones,
 )
-from ..blocks.error_meter import error_meter
 from ..blocks.streams import CallbackSink, connect_dual, widen_buffers
 from ..files import open_output
 from .running import FedSource
