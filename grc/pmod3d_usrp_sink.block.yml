@@ -23,6 +23,16 @@ parameters:
   dtype: real
   default: '0'
   hide: ${ 'none' if lo_offset else 'part' }
+- id: symbol_rate
+  label: Symbol Rate
+  dtype: raw
+  default: None
+  hide: ${ 'none' if lo_offset else 'part' }
+- id: lead_in
+  label: Lead-In (s)
+  dtype: real
+  default: 400e-6
+  hide: part
 - id: antenna_h
   label: Antenna H
   dtype: string
@@ -66,7 +76,8 @@ templates:
   make: |-
     pmod3d.usrp_sink(${args}, ${freq}, ${sample_rate}, gain=${gain},
         antenna=(${antenna_h}, ${antenna_v}), subdev=${subdev}, lo_offset=${lo_offset},
-        clock_source=${clock_source}, time_source=${time_source})
+        clock_source=${clock_source}, time_source=${time_source},
+        symbol_rate=${symbol_rate}, lead_in=${lead_in})
   callbacks:
   - _set_or_log('set_freq', ${freq})
   - _set_or_log('set_gain', ${gain})
@@ -76,9 +87,12 @@ documentation: |-
   peaks at or under 0.7, and transmit only where you are licensed to.
 
   It takes a stream, or bursts that H marks with tx_sob and tx_eob. A burst with no tx_time of its
-  own leaves 0.1 s after it came, or right after the one before.
+  own leaves 0.1 s after it came, or right after the one before. Each begins with a Lead-In of
+  silence, in which the amplifier settles.
 
   Gain: dB, or a share of the range such as '60%'. One value, [H, V], or None for the lowest.
+
+  Symbol Rate serves only to check that the signal fits beside the LO Offset.
 
   Device Address is UHD's, such as type=b200. An empty Subdev picks both channels of a B210, X310
   or N310. A setting that the radio cannot do stops the start with a message. While the

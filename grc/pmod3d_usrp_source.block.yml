@@ -23,6 +23,11 @@ parameters:
   dtype: real
   default: '0'
   hide: ${ 'none' if lo_offset else 'part' }
+- id: symbol_rate
+  label: Symbol Rate
+  dtype: raw
+  default: None
+  hide: ${ 'none' if lo_offset else 'part' }
 - id: antenna_h
   label: Antenna H
   dtype: string
@@ -66,7 +71,8 @@ templates:
   make: |-
     pmod3d.usrp_source(${args}, ${freq}, ${sample_rate}, gain=${gain},
         antenna=(${antenna_h}, ${antenna_v}), subdev=${subdev}, lo_offset=${lo_offset},
-        clock_source=${clock_source}, time_source=${time_source})
+        clock_source=${clock_source}, time_source=${time_source},
+        symbol_rate=${symbol_rate})
   callbacks:
   - _set_or_log('set_freq', ${freq})
   - _set_or_log('set_gain', ${gain})
@@ -76,6 +82,8 @@ documentation: |-
   rx_time tag marks the first sample after an overflow.
 
   Gain: dB, or a share of the range such as '60%'. One value, [H, V], or None for the middle of the range.
+
+  Symbol Rate serves only to check that the signal fits beside the LO Offset.
 
   Device Address is UHD's, such as type=b200. An empty Subdev picks both channels of a B210, X310
   or N310. A setting that the radio cannot do stops the start with a message. While the

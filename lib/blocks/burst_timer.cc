@@ -4,6 +4,9 @@
 #include "blocks/stream_support.h"
 #include "blocks/wide_buffers.h"
 
+#include <gnuradio/block_detail.h>
+#include <gnuradio/buffer.h>
+
 #include <cmath>
 
 namespace gr::pmod3d {
@@ -18,18 +21,19 @@ constexpr double restart_seconds = 0.15;
 /// Reading the clock takes a round trip to the radio.
 constexpr std::chrono::milliseconds clock_age(10);
 
-double seconds_of(const pmt::pmt_t& value) {
+/// Apart, as their sum cannot tell samples apart if it counts from 1970.
+std::pair<double, double> seconds_and_fraction(const pmt::pmt_t& value) {
     const pmt::pmt_t time = read_time(value, "tx_time");
-    return double(pmt::to_uint64(pmt::tuple_ref(time, 0))) +
-           pmt::to_double(pmt::tuple_ref(time, 1));
+    return {pmt::to_uint64(pmt::tuple_ref(time, 0)), pmt::to_double(pmt::tuple_ref(time, 1))};
 }
 
 } // namespace
 
-burst_timer::burst_timer(timed_radio radio)
+burst_timer::burst_timer(timed_radio radio, double lead_in_seconds)
     : restartable("burst_timer", complex_ports(2), complex_ports(2)), d_radio(std::move(radio)),
+      d_lead_in_samples(std::llround(lead_in_seconds * d_radio.sample_rate)),
       d_booked_until(-INFINITY) {
-    set_tag_propagation_policy(TPP_ONE_TO_ONE);
+    set_tag_propagation_policy(TPP_DONT);
     // With less room than the lead, queued bursts could not follow each other closely.
     const auto room = long(2 * lead_seconds * d_radio.sample_rate);
     for (int port = 0; port < branches; ++port)
@@ -59,6 +63,11 @@ bool burst_timer::start() {
     d_radio.note_streaming(true);
     d_is_first_call = true;
     d_clock_read_at.reset();
+    {
+        // The counts of items begin again at 0.
+        const std::lock_guard lock(d_mutex);
+        d_lead_ins.clear();
+    }
     restartable::start();
     // New bursts must stay behind those that waited through a lock().
     if (const std::optional<double> now = d_left_at_stop > 0 ? time_if_answered() : std::nullopt)
@@ -68,6 +77,8 @@ bool burst_timer::start() {
 
 void burst_timer::begin_stream() {
     d_in_burst = false;
+    d_is_begun = false;
+    d_lead_in_left = 0;
     d_booked_until = -INFINITY;
     d_left_at_stop = 0;
 }
@@ -86,16 +97,31 @@ double burst_timer::recent_time() {
     return d_clock;
 }
 
-int burst_timer::work(int count, gr_vector_const_void_star& in, gr_vector_void_star& out) {
-    const uint64_t end = nitems_read(0) + count;
-    get_tags_in_window(d_tags, 0, 0, count);
+void burst_timer::forecast(int /*noutput_items*/, gr_vector_int& required) {
+    std::fill(required.begin(), required.end(), 1);
+}
+
+int burst_timer::general_work(int room, gr_vector_int& available, gr_vector_const_void_star& in,
+                              gr_vector_void_star& out) {
+    const int offered = std::min({available[0], available[1], room});
+    get_tags_in_window(d_tags, 0, 0, offered);
+    int consumed = 0, produced = 0;
     try {
-        auto tag = d_tags.cbegin();
-        for (uint64_t next = nitems_read(0); next < end;) {
-            tag =
-                std::find_if(tag, d_tags.cend(), [&](const tag_t& t) { return t.offset >= next; });
-            const uint64_t first = std::exchange(next, book(read_stretch(next, end, tag)));
-            d_booked_until = d_booked_until + double(next - first) / d_radio.sample_rate;
+        while (consumed < offered && produced < room) {
+            const uint64_t first = nitems_read(0) + consumed, offset = nitems_written(0) + produced;
+            const run next = read_run(first, first + std::min(offered - consumed, room - produced));
+            if (!d_is_begun && (!d_in_burst || next.starts_burst))
+                begin_burst(next, offset);
+            const int silent = int(std::min<int64_t>(d_lead_in_left, room - produced));
+            const int copied = silent > 0 ? 0 : pass(next, offset);
+            for (int port = 0; port < branches; ++port) {
+                cfloat* to = std::fill_n(static_cast<cfloat*>(out[port]) + produced, silent, 0);
+                std::copy_n(dual_input(in).branch(port) + consumed, copied, to);
+            }
+            d_lead_in_left -= silent;
+            consumed += copied;
+            produced += silent + copied;
+            d_booked_until = d_booked_until + (silent + copied) / d_radio.sample_rate;
         }
     } catch (const std::exception& error) {
         d_logger->error("{:s}", error.what());
@@ -103,15 +129,14 @@ int burst_timer::work(int count, gr_vector_const_void_star& in, gr_vector_void_s
         d_error = error.what();
         return WORK_DONE;
     }
-    for (int port = 0; port < branches; ++port)
-        std::copy_n(dual_input(in).branch(port), count, static_cast<cfloat*>(out[port]));
-    return count;
+    consume_each(consumed);
+    return produced;
 }
 
-burst_timer::stretch burst_timer::read_stretch(uint64_t first, uint64_t end,
-                                               tag_iterator tag) const {
-    stretch found{first, end};
-    for (; tag != d_tags.end() && tag->offset < found.end; ++tag) {
+burst_timer::run burst_timer::read_run(uint64_t first, uint64_t end) const {
+    const auto is_past = [&](const tag_t& tag) { return tag.offset < first; };
+    run found{first, end, std::partition_point(d_tags.begin(), d_tags.end(), is_past)};
+    for (auto tag = found.tags; tag != d_tags.end() && tag->offset < found.end; ++tag) {
         if (pmt::eq(tag->key, d_start_key) && tag->offset > first) {
             found.end = tag->offset;
             found.ends_burst = false;
@@ -127,37 +152,75 @@ burst_timer::stretch burst_timer::read_stretch(uint64_t first, uint64_t end,
     return found;
 }
 
-uint64_t burst_timer::book(const stretch& next) {
-    const bool is_one_sample = next.end == next.first + 1;
-    if (!d_in_burst || next.starts_burst) {
-        begin_burst(next);
-        // UHD gives the first packet the flags of gr-uhd's empty opening call, and so would lose
-        // the end of a burst that fits in it. A second time splits that packet.
-        if (std::exchange(d_is_first_call, false) && !is_one_sample)
-            stamp(next.first + 1, d_booked_until + 1 / d_radio.sample_rate);
-    } else if (d_booked_until < recent_time() && !(is_one_sample && next.ends_burst)) {
-        add_item_tag(0, next.first, d_end_key, pmt::PMT_T);
-        d_in_burst = false;
-        return next.first + 1;
-    }
-    d_in_burst = !next.ends_burst;
-    return next.end;
-}
-
-void burst_timer::begin_burst(const stretch& next) {
-    if (!next.starts_burst)
-        add_item_tag(0, next.first, d_start_key, pmt::PMT_T);
+void burst_timer::begin_burst(const run& next, uint64_t offset) {
+    const double rate = d_radio.sample_rate;
+    const double earliest = d_booked_until + std::max(gap_samples / rate, gap_seconds);
+    const auto [seconds, fraction] =
+        next.own_time ? seconds_and_fraction(next.own_time)
+                      : std::pair(std::max(earliest, recent_time() + lead_seconds), 0.0);
+    d_lead_in_left = d_lead_in_samples;
+    double start = fraction;
     if (next.own_time) {
-        d_booked_until = seconds_of(next.own_time);
-        return;
+        // The signal keeps its time, so the lead-in gets what room there is before it.
+        const double room = (seconds + fraction - std::max(earliest, 0.0)) * rate;
+        d_lead_in_left = int64_t(std::clamp(room, 0.0, double(d_lead_in_samples)));
+        start -= double(d_lead_in_left) / rate;
     }
-    const double gap = std::max(gap_samples / d_radio.sample_rate, gap_seconds);
-    d_booked_until = std::max(d_booked_until + gap, recent_time() + lead_seconds);
-    stamp(next.first, d_booked_until);
+    d_booked_until = seconds + start;
+    d_is_begun = true;
+    note_lead_in(offset);
+
+    add_item_tag(0, offset, d_start_key, pmt::PMT_T);
+    stamp(offset, seconds, start);
+    for (auto tag = next.tags; tag != d_tags.end() && tag->offset == next.first; ++tag)
+        if (opens_burst(*tag) && !pmt::eq(tag->key, d_start_key) && !pmt::eq(tag->key, d_time_key))
+            add_item_tag(0, offset, tag->key, tag->value);
+    // UHD gives the first packet the flags of gr-uhd's empty opening call, and so would lose the
+    // end of a burst that fits in it. A second time splits that packet.
+    const bool is_one_sample = d_lead_in_left == 0 && next.end == next.first + 1;
+    if (std::exchange(d_is_first_call, false) && !is_one_sample)
+        stamp(offset + 1, seconds, start + 1 / rate);
 }
 
-void burst_timer::stamp(uint64_t offset, double seconds) {
-    add_item_tag(0, offset, d_time_key, read_time(pmt::from_double(seconds), "the radio's time"));
+int burst_timer::pass(const run& next, uint64_t offset) {
+    const bool is_start = std::exchange(d_is_begun, false);
+    const bool ends_at_once = next.ends_burst && next.end == next.first + 1;
+    const bool is_late = !is_start && !ends_at_once && d_booked_until < recent_time();
+    const uint64_t end = is_late ? next.first + 1 : next.end;
+    if (is_late)
+        add_item_tag(0, offset, d_end_key, pmt::PMT_T);
+    for (auto tag = next.tags; tag != d_tags.end() && tag->offset < end; ++tag)
+        if (!is_start || tag->offset > next.first || !opens_burst(*tag))
+            add_item_tag(0, offset + (tag->offset - next.first), tag->key, tag->value);
+    d_in_burst = !is_late && !next.ends_burst;
+    return int(end - next.first);
+}
+
+void burst_timer::note_lead_in(uint64_t offset) {
+    const uint64_t buffered = detail()->output(0)->bufsize();
+    const std::lock_guard lock(d_mutex);
+    const lead_in last = d_lead_ins.empty() ? lead_in{} : d_lead_ins.back();
+    d_lead_ins.push_back({offset, uint64_t(d_lead_in_left), last.samples_before + last.count});
+    while (d_lead_ins.size() > 1 && d_lead_ins[1].first + 2 * buffered < offset)
+        d_lead_ins.pop_front();
+}
+
+uint64_t burst_timer::signal_samples_in(uint64_t samples) const {
+    const std::lock_guard lock(d_mutex);
+    const auto has_begun = [&](const lead_in& each) { return each.first <= samples; };
+    const auto later = std::partition_point(d_lead_ins.begin(), d_lead_ins.end(), has_begun);
+    if (later == d_lead_ins.begin())
+        return samples;
+    const lead_in& last = *std::prev(later);
+    return samples - last.samples_before - std::min(samples - last.first, last.count);
+}
+
+void burst_timer::stamp(uint64_t offset, double seconds, double more) {
+    const double whole = std::floor(seconds);
+    const double rest = seconds - whole + more, carry = std::floor(rest);
+    const pmt::pmt_t time = pmt::make_tuple(
+        pmt::from_uint64(uint64_t(std::max(whole + carry, 0.0))), pmt::from_double(rest - carry));
+    add_item_tag(0, offset, d_time_key, time);
 }
 
 } // namespace gr::pmod3d

@@ -2,15 +2,17 @@
 //
 // It copies H and V, and adds tx_sob and tx_time to H, the only input whose tags gr-uhd reads.
 // A stream with no tags is one burst. One that has fallen behind the clock is booked anew, as the
-// radio would drop all the rest for being late.
+// radio would drop all the rest for being late. Each burst gets a lead-in of silence, in which the
+// amplifier and the antenna switch settle.
 #pragma once
 
 #include "blocks/restartable.h"
 
-#include <gnuradio/sync_block.h>
+#include <gnuradio/block.h>
 
 #include <atomic>
 #include <chrono>
+#include <deque>
 #include <functional>
 #include <mutex>
 #include <optional>
@@ -25,42 +27,63 @@ struct timed_radio {
     std::function<void(bool)> note_streaming;
 };
 
-class burst_timer : public restartable<gr::sync_block> {
+class burst_timer : public restartable<gr::block> {
 public:
-    explicit burst_timer(timed_radio radio);
+    burst_timer(timed_radio radio, double lead_in_seconds);
 
     /// How long the radio needs for the samples that have passed; 0 if it does not answer.
     double seconds_left() const;
+    /// How many of the first `samples` of its output are no lead-in.
+    uint64_t signal_samples_in(uint64_t samples) const;
     /// Why it has ended the stream, or empty.
     std::string error() const;
 
     bool start() override;
     bool stop() override;
-    int work(int count, gr_vector_const_void_star& in, gr_vector_void_star& out) override;
+    void forecast(int noutput_items, gr_vector_int& required) override;
+    int general_work(int room, gr_vector_int& available, gr_vector_const_void_star& in,
+                     gr_vector_void_star& out) override;
 
 private:
     using tag_iterator = std::vector<tag_t>::const_iterator;
 
-    /// The samples up to a burst's end, or to the next one's start.
-    struct stretch {
+    /// The input's samples up to a burst's end, or to the next one's start, and their tags.
+    struct run {
         uint64_t first, end;
+        tag_iterator tags;
         bool starts_burst = false, ends_burst = false;
         pmt::pmt_t own_time{};
     };
 
+    struct lead_in {
+        /// In the output.
+        uint64_t first, count;
+        /// Of all the earlier ones.
+        uint64_t samples_before;
+    };
+
     void begin_stream() override;
-    stretch read_stretch(uint64_t first, uint64_t end, tag_iterator tag) const;
-    /// Tags the stretch, and returns how far it has got.
-    uint64_t book(const stretch& next);
-    void begin_burst(const stretch& next);
-    void stamp(uint64_t offset, double seconds);
+    run read_run(uint64_t first, uint64_t end) const;
+    // In these, `offset` is where the output has come to.
+    void begin_burst(const run& next, uint64_t offset);
+    /// Tags the run, and returns how many of its samples go out now.
+    int pass(const run& next, uint64_t offset);
+    void note_lead_in(uint64_t offset);
+    /// Whether the tag goes before the lead-in if it is on a burst's first sample.
+    bool opens_burst(const tag_t& tag) const { return !pmt::eq(tag.key, d_end_key); }
+    /// Gives the sample at `offset` the time `seconds` + `more`.
+    void stamp(uint64_t offset, double seconds, double more = 0);
     double recent_time();
     std::optional<double> time_if_answered() const;
 
     const pmt::pmt_t d_start_key = pmt::mp("tx_sob"), d_end_key = pmt::mp("tx_eob"),
                      d_time_key = pmt::mp("tx_time");
     timed_radio d_radio;
+    int64_t d_lead_in_samples;
     std::vector<tag_t> d_tags;
+    /// The burst that the next input sample starts has been begun, with this much lead-in to come.
+    bool d_is_begun = false;
+    int64_t d_lead_in_left = 0;
     bool d_in_burst = false, d_is_first_call = true;
     std::atomic<double> d_booked_until;
     double d_left_at_stop = 0;
@@ -70,6 +93,8 @@ private:
 
     mutable std::mutex d_mutex;
     std::string d_error;
+    /// Those that the radio may not have taken yet, and one more.
+    std::deque<lead_in> d_lead_ins;
 };
 
 } // namespace gr::pmod3d

@@ -83,8 +83,20 @@ def test_a_repeat_fills_the_gap(radio, sent):
 def test_a_duration_bounds_the_transmission(radio, sent, seconds, status):
     report = report_of("tx", "sent", *radio.flags(), "--duration", seconds, status=status)
     starts, ends = (np.array(radio.numbers(f"burst/{edge}")) for edge in ("start", "end"))
-    assert sum(ends - starts) == pytest.approx(seconds)
+    assert sum(ends - starts - 400e-6) == pytest.approx(seconds)
     assert report["frames"] == len(starts) - 1
+
+
+@pytest.mark.parametrize(
+    ("flags", "bursts", "lead_in"),
+    [(["--lead-in", "0"], 20, 0), (["--lead-in", "1ms"], 20, 1e-3), (["--continuous"], 1, 400e-6)],
+)
+def test_the_lead_in_is_chosen_and_a_continuous_stream_has_one(radio, sent, flags, bursts, lead_in):
+    report = report_of("tx", "sent", *radio.flags(), *flags)
+    lengths = np.subtract(radio.numbers("burst/end"), radio.numbers("burst/start"))
+    assert (len(lengths), report["frames"]) == (bursts, 20)
+    assert sum(lengths - lead_in) == pytest.approx(report["samples"] / 1e6)
+    assert command("rx", *radio.flags(), "--output", "-").stdout == sent
 
 
 def test_underflows_are_counted(radio, sent):
@@ -157,6 +169,23 @@ def test_a_radio_that_falls_silent_is_not_waited_for(radio, sent, monkeypatch, c
         (["rx", "kept", "--freq", "1G"], {}, "either a recording or a radio"),
         (["rx", "--freq", "1G", "--report", "old.sigmf-data"], {}, "also another output"),
         (["tx", "sent", "--freq", "1G"], {"model": "B200"}, "need two channels"),
+        (["tx", "sent", "--freq", "1G", "--lead-in", "400"], {}, "lead_in must be 0 to 0.05"),
+        (
+            [
+                "tx",
+                "sent",
+                "--freq",
+                "1G",
+                "--lo-offset",
+                "2M",
+                "--sample-rate",
+                "8M",
+                "--symbol-rate",
+                "4M",
+            ],
+            {},
+            "keep it under 1.3 MHz",
+        ),
         (["tx", "absent", "--freq", "1G"], {}, "absent: No such file"),
         (["tx", "sent", "--output", "old.sigmf-meta", "--repeat", "2"], None, "needs --uhd"),
     ],

@@ -4,12 +4,13 @@ import functools
 
 import numpy as np
 import pytest
-from gnuradio import pmod3d
+from gnuradio import blocks, gr, pmod3d
 from gnuradio.pmod3d.measurement.history import History
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from support.air import Air, with_offsets
+from support.flowgraphs import source, started, wait_until
 from support.patterns import bursts, bursts_of, joint_rows, surveyed
 
 ROUNDS, SLOTS = 6, 4
@@ -108,3 +109,15 @@ def test_the_history_of_a_week_takes_no_more_room_than_that_of_a_second(rng):
     times, columns = history.means()
     assert 300 <= len(times) <= 600
     assert columns["cfo_hz"] == pytest.approx(times / 1000)
+
+
+def test_the_block_writes_its_page_when_the_pattern_ends_though_the_stream_goes_on(rng, tmp_path):
+    y = Air(20)(np.hstack(bursts(frames=5, packet_size=100)), rng)
+    top, sink = gr.top_block(), pmod3d.measurement_sink(tmp_path)
+    for port in (0, 1):
+        then_silence = blocks.stream_mux(8, [y.shape[1], 2**30])
+        top.connect(source(y[port], repeat=True), then_silence, (sink, port))
+        top.connect(blocks.null_source(8), (then_silence, 1))
+    with started(top):
+        wait_until((tmp_path / "index.html").exists, 100)
+        assert sink.frames() == 5

@@ -25,8 +25,8 @@ def burst_tags(*edges):
     return starts + [tag(end - 1, "tx_eob", True) for end in edges[1:]]
 
 
-def transmit(args, sent, tags=()):
-    top, sink = gr.top_block(), pmod3d.usrp_sink(args, FREQ)
+def transmit(args, sent, tags=(), **settings):
+    top, sink = gr.top_block(), pmod3d.usrp_sink(args, FREQ, **settings)
     for port in (0, 1):
         top.connect(source(sent[port], tags), (sink, port))
     top.run()
@@ -148,23 +148,59 @@ def test_a_stream_crosses_the_channel_after_timed_starts(radio, rng):
     assert (usrp.overflows(), sink.underflows(), sink.late_packets()) == (0, 0, 0)
 
 
-def test_every_burst_is_timed_and_ended(radio, rng):
+@pytest.mark.parametrize(
+    ("settings", "lead_in"), [({}, 400), ({"lead_in": 0}, 0), ({"lead_in": 1e-3}, 1000)]
+)
+def test_every_burst_is_timed_and_ended_behind_its_lead_in(radio, rng, settings, lead_in):
     edges = [0, 300, 301, 9000, 40_000, 40_500]
     sent = unit_samples(rng, edges[-1])
-    transmit(radio.args(), sent, burst_tags(*edges))
+    assert transmit(radio.args(), sent, burst_tags(*edges), **settings).sample_count() == edges[-1]
     starts, ends = (np.array(radio.numbers(f"burst/{edge}")) for edge in ("start", "end"))
     assert not radio.calls("untimed")
-    np.testing.assert_allclose((ends - starts) * 1e6, np.diff(edges), atol=1e-3)
+    np.testing.assert_allclose((ends - starts) * 1e6, np.diff(edges) + lead_in, atol=1e-3)
     assert all(starts[1:] - ends[:-1] > 99e-6)
-    np.testing.assert_array_equal(without_silence(receive(radio.args(), 52_000)[1]), sent)
+    heard = receive(radio.args(), 57_000)[1]
+    np.testing.assert_array_equal(without_silence(heard), sent)
+    pauses = np.diff(np.flatnonzero(heard[0])) - 1
+    assert list(pauses[pauses > 0]) == [100 + lead_in] * 4
 
 
-def test_a_burst_keeps_a_time_of_its_own(radio, rng):
+@pytest.mark.parametrize(("seconds", "lead_in"), [(0.25, 400e-6), (0.1011, 100e-6), (0.101, 0)])
+def test_a_signal_keeps_a_time_of_its_own_and_its_lead_in_fits_before(radio, rng, seconds, lead_in):
     own = tag(500, "tx_time")
-    own.value = pmt.make_tuple(pmt.from_uint64(0), pmt.from_double(0.25))
+    own.value = pmt.make_tuple(pmt.from_uint64(0), pmt.from_double(seconds))
     transmit(radio.args(), unit_samples(rng, 1500), [*burst_tags(0, 500, 1000, 1500), own])
-    assert radio.numbers("burst/start")[:2] == pytest.approx([0.1, 0.25])
-    assert radio.numbers("burst/start")[2] > 0.2505
+    assert radio.numbers("burst/start")[:2] == pytest.approx([0.1, seconds - lead_in], abs=1.1e-6)
+    assert radio.numbers("burst/end")[1] == pytest.approx(seconds + 500e-6)
+    assert radio.numbers("burst/start")[2] > seconds + 500e-6
+
+
+def test_other_tags_keep_to_their_samples_and_a_bursts_first_go_before_its_lead_in(radio, rng):
+    top, sink = gr.top_block(), blocks.vector_sink_c()
+    timer = pmod3d._native.radio.burst_timer(1e6, lambda: 0, lambda is_streaming: None, 50e-6)
+    tags = [*burst_tags(0, 100, 200), tag(100, "first"), tag(130, "later")]
+    for port, samples in enumerate(unit_samples(rng, 200)):
+        top.connect(source(samples, tags), (timer, port))
+    top.connect(timer, sink)
+    top.connect((timer, 1), blocks.null_sink(8))
+    top.run(7)
+    found = [(t.offset, str(t.key)) for t in sink.tags() if str(t.key) != "tx_time"]
+    assert sorted(found) == [
+        *[(0, "tx_sob"), (149, "tx_eob")],
+        *[(150, "first"), (150, "tx_sob"), (230, "later"), (299, "tx_eob")],
+    ]
+
+
+@pytest.mark.parametrize("lead_in", [-1e-6, 400, np.nan, "1ms"])
+def test_a_bad_lead_in_is_named(radio, lead_in):
+    with pytest.raises(ValueError, match="lead_in must be 0 to 0.05 seconds"):
+        pmod3d.usrp_sink(radio.args(), FREQ, lead_in=lead_in)
+
+
+def test_the_software_device_offsets_the_carrier(radio):
+    transmit(radio.args(), np.ones((2, 20_000), np.complex64) / 2)
+    heard = without_silence(receive(radio.args(cfo=-3000), 23_000)[1])
+    assert np.angle(heard[:, 1:] / heard[:, :-1]) == pytest.approx(-2 * np.pi * 3e-3, abs=1e-5)
 
 
 def test_an_overflow_is_counted_and_a_retune_is_not(radio, rng):
@@ -210,8 +246,24 @@ def test_an_offset_that_a_b210_would_wrap_is_refused(radio, block, xx, rate, lo_
 @BOTH
 @pytest.mark.parametrize(("rate", "lo_offset"), [(8e6, 3e6), (1e6, -7e6), (30.72e6, 10e6)])
 def test_a_b210_is_on_its_frequency_once_it_streams(radio, block, xx, rate, lo_offset):
-    with running_flowgraph(getattr(pmod3d, block)(radio.args(), FREQ, rate, lo_offset=lo_offset)):
+    usrp = getattr(pmod3d, block)(radio.args(), FREQ, rate, lo_offset=lo_offset, symbol_rate=5e5)
+    with running_flowgraph(usrp):
         assert radio.numbers(f"{xx}_on_air") == [FREQ]
+
+
+@BOTH
+@pytest.mark.filterwarnings("error")
+def test_the_whole_signal_must_fit_beside_the_lo_offset(radio, block, xx):
+    def open_at(lo_offset, **settings):
+        getattr(pmod3d, block)(radio.args(), FREQ, 8e6, lo_offset=lo_offset, **settings)
+
+    open_at(1.29e6)
+    with pytest.raises(ValueError, match="keep it under 1.3 MHz"):
+        open_at(-1.31e6, symbol_rate=4e6)
+    with pytest.warns(
+        UserWarning, match="keep it under 1.3 MHz, or give the block its symbol_rate"
+    ):
+        open_at(1.31e6)
 
 
 def test_the_software_b210_wraps_a_shift_as_the_real_one_does(radio):
@@ -249,7 +301,7 @@ def test_a_pdu_leaves_at_its_own_time(radio):
     with started(top):
         post(tx, "pdus", pdu(b"timed", tx_time=(7, 0.25)))
         wait_until(lambda: radio.calls("burst/end"))
-    assert radio.numbers("burst/start") == [7.25]
+    assert radio.numbers("burst/start") == pytest.approx([7.25 - 400e-6], abs=1e-9)
 
 
 @pytest.mark.parametrize(
@@ -273,6 +325,21 @@ def test_an_odd_ratio_to_the_master_clock_is_warned_of(radio, model, rate, bette
 def test_a_gain_may_be_a_share_of_the_range(radio, model, highest):
     pmod3d.usrp_sink(radio.args(model=model), FREQ, gain="100%").set_gain(["60 %", 3])
     assert radio.numbers("PGA") == pytest.approx([highest, highest, 0.6 * highest, 3], abs=0.25)
+
+
+def test_an_x310_receives_with_the_gain_of_its_converter_too(radio):
+    pmod3d.usrp_source(radio.args(model="X310"), FREQ, gain="100%")
+    assert radio.numbers("PGA") == [37.5, 37.5]
+
+
+def test_a_gain_that_looks_like_a_share_is_asked_about(radio):
+    with pytest.warns(
+        UserWarning, match=r"0.6 is in dB, .* now at 0.5 dB. Did you mean 60%\?"
+    ) as got:
+        usrp = pmod3d.usrp_sink(radio.args(), FREQ, gain=0.6)
+        for plain in (0, 1, "0.5%"):
+            usrp.set_gain(plain)
+    assert len(got) == 1
 
 
 def test_bursts_stay_timed_and_in_order_through_a_lock(radio):

@@ -22,7 +22,7 @@ def build():
         if not plugin.exists():
             shutil.rmtree(plugin.parent.parent, ignore_errors=True)
             plugin.parent.mkdir(parents=True)
-            flags = ["-std=c++17", "-shared", "-fPIC", "-Wall", "-Wextra", "-Werror"]
+            flags = ["-std=c++17", "-O1", "-shared", "-fPIC", "-Wall", "-Wextra", "-Werror"]
             subprocess.run(
                 ["g++", *flags, SOURCES / "device.cc", "-luhd", "-o", plugin], check=True
             )

@@ -2,6 +2,10 @@
 
 #include <uhd/types/device_addr.hpp>
 
+#include <fcntl.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
 #include <atomic>
 #include <chrono>
 #include <complex>
@@ -28,13 +32,26 @@ using sample = std::complex<float>;
 class bench {
 public:
     explicit bench(const uhd::device_addr_t& address)
-        : args(address), d_calls(address["folder"] + "/calls", std::ios::app) {}
+        : args(address), d_memory(args.has_key("folder") ? -1 : memfd_create("air", MFD_CLOEXEC)) {
+        if (args.has_key("folder"))
+            d_calls.open(args["folder"] + "/calls", std::ios::app);
+    }
+    ~bench() { close(d_memory); }
 
     const uhd::device_addr_t args;
     std::atomic<double> now{1000}, command_time{0}, rx_rate{1e6}, tx_rate{1e6};
+    std::atomic<bool> is_listening{false};
 
     /// The file that stands for the path between the antennas, even of two processes.
-    std::string air() const { return args["folder"] + "/air"; }
+    /// Without a folder it is in memory, and holds only what has yet to be heard.
+    std::string air() const {
+        return d_memory < 0 ? args["folder"] + "/air" : "/proc/self/fd/" + std::to_string(d_memory);
+    }
+    bool keeps_air() const { return d_memory < 0 || is_listening; }
+    void forget_air_before(off_t byte) const {
+        if (d_memory >= 0)
+            fallocate(d_memory, FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE, 0, byte);
+    }
 
     /// An argument of the form 1:2:3.
     std::vector<double> numbers(const std::string& key, const std::string& fallback) const {
@@ -54,6 +71,7 @@ public:
     }
 
 private:
+    int d_memory;
     std::mutex d_mutex;
     std::ofstream d_calls;
 };

@@ -1,9 +1,10 @@
 // A software USRP, loaded by UHD from UHD_MODULE_PATH. Its address is type=pmod3d_test and:
 //
-//   folder=DIR      holds the files "calls" and "air"
+//   folder=DIR      holds the files "calls" and "air". Without it, only this process hears the air
 //   model=NAME      B210 (default), X310, N310, B200 (one channel) or any other name
 //   matrix=A:B:...  the channel by rows, real and imaginary parts in turn
 //   noise=RMS       added to each receive channel
+//   cfo=HZ          the carrier's offset
 //   drop=AT:COUNT   an overflow loses these samples of the air
 //   vanish=AT       nothing is received after so many samples of the air
 //   stall=AT        an underflow of a minute comes after so many samples were sent
@@ -49,7 +50,7 @@ model model_named(const std::string& name) {
     const std::map<std::string, model> known{
         {"B200", {"A:A", 16e6, 76, 89.75}},
         {"B210", {"A:A A:B", 16e6, 76, 89.75}},
-        {"X310", {"A:0 B:0", 200e6, 31.5, 31.5}},
+        {"X310", {"A:0 B:0", 200e6, 37.5, 31.5}},
         {"N310", {"A:0 A:1 B:0 B:1", 125e6, 75, 65}},
     };
     return known.count(name) ? known.at(name) : model{"C:0 C:1", 200e6, 76, 76};

@@ -14,9 +14,11 @@ public:
     explicit receive_streamer(std::shared_ptr<bench> shared)
         : d_bench(std::move(shared)), d_matrix(d_bench->numbers("matrix", "1:0:0:0:0:0:1:0")),
           d_drop(d_bench->numbers("drop", "inf:0")), d_noise(d_bench->numbers("noise", "0")[0]),
+          d_cfo(d_bench->numbers("cfo", "0")[0]),
           d_vanish_at(d_bench->numbers("vanish", "inf")[0]) {
         std::ofstream(d_bench->air(), std::ios::app);
         d_air.open(d_bench->air(), std::ios::binary);
+        d_bench->is_listening = true;
     }
 
     size_t get_num_channels() const override { return 2; }
@@ -50,17 +52,33 @@ public:
             metadata.error_code = uhd::rx_metadata_t::ERROR_CODE_OVERFLOW;
             return 0;
         }
-        for (size_t n = 0; n < count; ++n)
+        for (size_t n = 0; n < count; ++n) {
+            const double cycles = d_cfo * (d_elapsed + n) / d_bench->rx_rate;
+            const sample carrier =
+                std::polar(1.0f, float(2 * M_PI * (cycles - std::floor(cycles))));
             for (size_t row : {0, 1})
-                static_cast<sample*>(buffers[row])[n] = hear(row, &d_pairs[d_used + 2 * n]);
+                static_cast<sample*>(buffers[row])[n] =
+                    carrier * hear(row, &d_pairs[d_used + 2 * n]);
+        }
         metadata.has_time_spec = true;
         metadata.time_spec = d_start + uhd::time_spec_t::from_ticks(d_elapsed, d_bench->rx_rate);
         advance(count);
-        sleep_for(count / d_bench->rx_rate);
+        keep_time(count);
         return count;
     }
 
 private:
+    using clock = std::chrono::steady_clock;
+
+    /// By a deadline, so that the time of its own work does not let it fall behind the transmitter.
+    void keep_time(size_t count) {
+        constexpr std::chrono::milliseconds most_catching_up(10);
+        const std::chrono::duration<double> length(count / d_bench->rx_rate);
+        d_due = std::max(d_due, clock::now() - most_catching_up) +
+                std::chrono::duration_cast<clock::duration>(length);
+        std::this_thread::sleep_until(d_due);
+    }
+
     /// False while the transmitter is in the middle of a burst and has not yet sent more.
     bool fill() {
         if (d_used < d_pairs.size())
@@ -78,6 +96,7 @@ private:
             d_pairs.assign(d_in_burst ? 0 : 2 * get_max_num_samps(), 0);
         } else {
             d_in_burst = !header.ends_burst;
+            d_bench->forget_air_before(start);
         }
         return !d_pairs.empty();
     }
@@ -97,12 +116,13 @@ private:
     std::shared_ptr<bench> d_bench;
     std::vector<double> d_matrix, d_drop;
     float d_noise;
-    double d_vanish_at, d_heard = 0;
+    double d_cfo, d_vanish_at, d_heard = 0;
     std::ifstream d_air;
     std::vector<sample> d_pairs;
     size_t d_used = 0;
     long long d_elapsed = 0;
     uhd::time_spec_t d_start;
+    clock::time_point d_due;
     bool d_idle = true, d_in_burst = false;
     std::atomic<bool> d_streaming{false};
     std::mt19937 d_random{1};

@@ -80,9 +80,11 @@ private:
         for (size_t n = 0; n < 2 * count; ++n)
             pairs[2 * gap + n] = static_cast<const sample*>(buffers[n % 2])[n / 2];
         const packet_header header{uint32_t(gap + count), ends_burst};
-        d_air.write(reinterpret_cast<const char*>(&header), sizeof header);
-        d_air.write(reinterpret_cast<const char*>(pairs.data()), pairs.size() * sizeof(sample));
-        d_air.flush();
+        if (d_bench->keeps_air()) {
+            d_air.write(reinterpret_cast<const char*>(&header), sizeof header);
+            d_air.write(reinterpret_cast<const char*>(pairs.data()), pairs.size() * sizeof(sample));
+            d_air.flush();
+        }
         sleep_for(count / rate);
 
         constexpr double buffered = 0.01;

@@ -146,6 +146,7 @@ void bind_ends(py::module_& link) {
     link.def("cascade_refusal", &cascade_refusal);
     link.def("samples_per_symbol", &samples_per_symbol);
     link.def("pulse", py::vectorize(&pulse));
+    link.attr("roll_off") = roll_off;
     link.attr("pulse_reach") = pulse_reach;
     link.attr("transmit_gain") = transmit_gain;
     link.attr("schemes") = scheme_names;

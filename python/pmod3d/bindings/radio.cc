@@ -11,7 +11,8 @@ namespace gr::pmod3d::bindings {
 namespace {
 
 std::shared_ptr<burst_timer> make_timer(double sample_rate, const std::function<double()>& now,
-                                        const std::function<void(bool)>& note_streaming) {
+                                        const std::function<void(bool)>& note_streaming,
+                                        double lead_in_seconds) {
     const auto now_or_throw = [now] {
         try {
             return now();
@@ -22,14 +23,16 @@ std::shared_ptr<burst_timer> make_timer(double sample_rate, const std::function<
         }
     };
     return gnuradio::make_block_sptr<burst_timer>(
-        timed_radio{sample_rate, now_or_throw, note_streaming});
+        timed_radio{sample_rate, now_or_throw, note_streaming}, lead_in_seconds);
 }
 
 } // namespace
 
 void bind_radio(py::module_& m) {
-    block_class<burst_timer, gr::sync_block>(m, "burst_timer")
-        .def(py::init(&make_timer), "sample_rate"_a, "now"_a, "note_streaming"_a)
+    block_class<burst_timer>(m, "burst_timer")
+        .def(py::init(&make_timer), "sample_rate"_a, "now"_a, "note_streaming"_a,
+             "lead_in_seconds"_a)
+        .def("signal_samples_in", &burst_timer::signal_samples_in)
         .def("error", &burst_timer::error);
     block_class<transmit_events>(m, "transmit_events")
         .def(py::init([](const std::shared_ptr<burst_timer>& timer) {

@@ -16,7 +16,7 @@ from .parser import Parser
 _INTERRUPTED = 130
 
 COMMANDS = {
-    "loopback": "send a file or random data through a simulated channel",
+    "loopback": "send a file or random data through a simulated channel, or one USRP",
     "tx": "send a file to a recording or a USRP",
     "rx": "receive a file from a recording or a USRP",
     "channel": "impair a recording",

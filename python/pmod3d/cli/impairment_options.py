@@ -98,12 +98,16 @@ _OPTIONS = [option for group in _GROUPS.values() for option in group]
 FLAGS = {option.name: option.flag for option in _OPTIONS}
 
 
-def add_impairment_options(parser: argparse.ArgumentParser) -> None:
+def add_impairment_options(parser: argparse.ArgumentParser, without: str = "") -> None:
+    """The flag `without` is left to the caller."""
     for title, options in _GROUPS.items():
         group = parser.add_argument_group(f"{title} (default: none)")
         for flag, name, kind, unit, meaning, _ in options:
             reading: Any = {"choices": kind} if isinstance(kind, tuple) else {"type": kind}
-            group.add_argument(flag, dest=name, metavar=unit, help=meaning, **reading)
+            if flag == without:
+                parser.set_defaults(**{name: None})
+            else:
+                group.add_argument(flag, dest=name, metavar=unit, help=meaning, **reading)
 
 
 def given_impairments(args: argparse.Namespace) -> dict[str, Any]:

@@ -1,4 +1,8 @@
-"""Send a file, or seeded random data, through a simulated channel and back."""
+"""Send a file, or seeded random data, through a simulated channel and back.
+
+With --uhd it goes out of a USRP and back into the same one. Otherwise --gain scales the simulated
+signal, in dB.
+"""
 
 import argparse
 from typing import Any
@@ -11,7 +15,15 @@ from ..flowgraphs.live_loopback import show_ideal_link, show_link
 from ..flowgraphs.loopback import SimulatedLink, run_loopback
 from ..flowgraphs.payload import open_payload
 from ..transfer.packets import cut_file
-from . import console, constellation_options, impairment_options, link_options, options, units
+from . import (
+    console,
+    constellation_options,
+    impairment_options,
+    link_options,
+    options,
+    radio_options,
+    units,
+)
 from .console import note
 from .link_summary import constellation_words, print_reception
 
@@ -40,7 +52,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     console.add_report_option(parser)
     options.add_channel_options(parser, snr_db=25)
-    impairment_options.add_impairment_options(parser)
+    impairment_options.add_impairment_options(parser, without="--gain")
+    radio_options.add_one_radio_options(radio_options.add_radio_options(parser))
+
+
+def _move_gain_to_channel(args: argparse.Namespace) -> None:
+    if len(args.gain) > 1 or isinstance(args.gain[0], str):
+        raise ValueError("--gain is one number of dB: a share, or one for H and V, needs --uhd")
+    args.gain_db = args.gain[0]
+    args.gain = None
+
+
+def _check_radio(args: argparse.Namespace) -> None:
+    unusable = [impairment_options.FLAGS[n] for n in impairment_options.given_impairments(args)]
+    unusable += options.given(args, "--snr", "--xpd", "--pdl") + ["--ideal"] * args.ideal
+    if unusable:
+        raise ValueError(f"{unusable[0]} is for a simulated channel, and --uhd has a real one")
 
 
 def _check_ideal(args: argparse.Namespace) -> None:
@@ -104,8 +131,17 @@ def _run_link(args: argparse.Namespace) -> int:
 
 
 def run(args: argparse.Namespace) -> int:
+    if args.uhd is None and args.gain is not None:
+        _move_gain_to_channel(args)
+    on_radio = radio_options.uses_radio(args)
+    if on_radio:
+        _check_radio(args)
     if args.ideal:
         _check_ideal(args)
     if args.gui:
         require_display()
+    if on_radio:
+        from . import one_radio  # UHD is slow to import
+
+        return one_radio.loop_file(args)
     return _run_ideal(args) if args.ideal else _run_link(args)

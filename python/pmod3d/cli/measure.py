@@ -5,6 +5,7 @@ It needs no plan, and may start late. Ctrl-C keeps what there is.
 
 import argparse
 import os
+from typing import TYPE_CHECKING
 
 from ..flowgraphs.receive import play_into
 from ..measurement import page
@@ -18,6 +19,9 @@ from .link_summary import print_corrections
 from .status_line import StatusLine
 from .tables import format_table
 
+if TYPE_CHECKING:
+    from ..flowgraphs.radio_receive import RadioListener
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("inputs", nargs="*", metavar="IN", help="a recording, as rx reads it")
@@ -30,7 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     radio_options.add_record_option(radio_options.add_radio_options(parser))
 
 
-def _status(survey: Survey) -> str:
+def status(survey: Survey) -> str:
     latest, progress = survey.latest, survey.schedule.progress()
     parts = [f"{survey.seconds():.1f} s", f"{survey.frames} frames"]
     if latest is None:
@@ -63,11 +67,16 @@ def _conclude(sink: MeasurementSink, source: str, problems: list[str]) -> int:
     return 0
 
 
+def conclude_on_radio(sink: MeasurementSink, listener: "RadioListener", problems: list[str]) -> int:
+    note(f"radio   {listener.usrp.overflows()} overflows")
+    return _conclude(sink, f"From the radio, {listener.usrp.describe()}", problems)
+
+
 def _run_on_recording(args: argparse.Namespace) -> int:
     with open_recording(args.inputs, args.format) as recording:
         sink = _make_sink(args, link_options.chosen_rates(args, recording.rates))
         try:
-            with StatusLine(lambda: _status(sink.survey)) as line:
+            with StatusLine(lambda: status(sink.survey)) as line:
                 play_into(recording, sink, line.update)
         except KeyboardInterrupt:
             note("interrupted; keeping what has arrived")
@@ -84,12 +93,11 @@ def _run_on_radio(args: argparse.Namespace) -> int:
     sink = _make_sink(args, rates)
     listener = radio_rx.open_listener(args, rates, sink)
     try:
-        with StatusLine(lambda: radio_rx.status(listener, _status(sink.survey))) as line:
+        with StatusLine(lambda: radio_rx.status(listener, status(sink.survey))) as line:
             listener.run(sink.is_over, line.update, [sink])
     finally:
         sink.save()
-    note(f"radio   {listener.usrp.overflows()} overflows")
-    return _conclude(sink, f"From the radio, {listener.usrp.describe()}", listener.problems())
+    return conclude_on_radio(sink, listener, listener.problems())
 
 
 def run(args: argparse.Namespace) -> int:

@@ -100,5 +100,7 @@ def add_channel_options(parser: argparse.ArgumentParser, snr_db: float) -> None:
         ("--pdl", 0.0, "polarization-dependent loss"),
     ]:
         explained = f"{meaning} (default {default:g})"
-        group.add_argument(flag, type=decibels, default=default, metavar="DB", help=explained)
+        group.add_argument(
+            flag, action=Noted, type=decibels, default=default, metavar="DB", help=explained
+        )
     group.add_argument("--seed", type=count, default=0, metavar="N", help="(default 0)")

@@ -46,11 +46,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     link_options.add_rate_options(parser)
     console.add_report_option(parser)
-    radio_options.add_radio_options(parser)
+    radio = radio_options.add_radio_options(parser)
+    explained = "also receive on this radio, and write what pmod3d measure would to this folder"
+    radio.add_argument("--measure", metavar="DIR", help=explained)
+    radio_options.add_one_radio_options(radio)
 
 
-def _make_source(args: argparse.Namespace, rates: LinkRates) -> pattern_source:
-    lists = constellation_options.chosen_lists(args)
+def _make_source(
+    args: argparse.Namespace, rates: LinkRates, lists: constellation_options.Lists
+) -> pattern_source:
     for c in lists.own:
         constellation_options.warn_of_clipping(c)
     source = pattern_source(
@@ -85,15 +89,20 @@ def run(args: argparse.Namespace) -> int:
         raise ValueError("name either a recording (--output) or a radio (--uhd) to send to")
     if args.frames == ENDLESS and not (to_radio or args.output == ["-"]):
         raise ValueError("--frames 0 never ends, so it is for a radio or a pipe")
+    if args.measure is None and (args.rx_gain or args.record):
+        raise ValueError("--rx-gain and --record are for receiving, and need --measure")
     rates = link_options.chosen_rates(args)
-    source = _make_source(args, rates)
+    lists = constellation_options.chosen_lists(args)
+    source = _make_source(args, rates, lists)
     files = [] if to_radio else output_files(args.output)
     check_outputs([*files, args.report], args.constellation or [])
     _announce(source)
     combinations = source.pattern.combinations()
     if to_radio:
-        from . import radio_tx  # UHD is slow to import
+        from . import one_radio, radio_tx  # UHD is slow to import
 
+        if args.measure is not None:
+            return one_radio.measure_pattern(args, source, rates, lists.own)
         return radio_tx.send_pattern(args, source, rates)
 
     with create_recording(args.output, Rates(rates.sample_rate, rates.symbol_rate)) as write:

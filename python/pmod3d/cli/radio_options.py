@@ -1,11 +1,12 @@
-"""The options of `tx --uhd` and `rx --uhd`."""
+"""The options of the commands that use a USRP."""
 
 import argparse
 from typing import Any
 
 from ..flowgraphs.running import NO_LIMIT
+from ..recordings.metadata import LinkRates
 from .console import note
-from .units import decibels, hertz, positive_hertz, seconds
+from .units import decibels, hertz, positive_hertz, seconds, seconds_or_zero
 
 
 def _gains(text: str) -> list[float | str]:
@@ -29,6 +30,7 @@ _SETTINGS = [
     ("time_source", str, "NAME", "such as external or gpsdo"),
     ("lo_offset", hertz, "HZ", "put the LO this far from the signal"),
 ]
+_ALSO_FOR_RADIOS = ["duration", "record", "repeat", "lead_in", "continuous", "rx_gain", "measure"]
 
 
 def _flag(name: str) -> str:
@@ -48,11 +50,26 @@ def add_record_option(group: argparse._ArgumentGroup) -> None:
     group.add_argument("--record", metavar="FILE", help="also write the samples to NAME.sigmf-meta")
 
 
-def uses_radio(args: argparse.Namespace, *also_for_radios: str) -> bool:
+def add_sending_options(group: argparse._ArgumentGroup) -> None:
+    explained = "silence before each burst, in which the amplifier settles (default 400us)"
+    group.add_argument("--lead-in", type=seconds_or_zero, metavar="SECONDS", help=explained)
+    explained = "send the frames as one stream, so that the amplifier stays on"
+    group.add_argument("--continuous", action="store_const", const=True, help=explained)
+
+
+def add_one_radio_options(group: argparse._ArgumentGroup) -> None:
+    """For a command that receives what it sends. --gain and --antenna are then the sender's."""
+    add_sending_options(group)
+    explained = "as --gain, to receive (default: the middle of the range)"
+    group.add_argument("--rx-gain", type=_gains, metavar="GAIN", help=explained)
+    add_record_option(group)
+
+
+def uses_radio(args: argparse.Namespace) -> bool:
     """Checks that the options belong together."""
     if args.uhd is None:
-        for name in [*(setting[0] for setting in _SETTINGS), "duration", *also_for_radios]:
-            if getattr(args, name) is not None:
+        for name in [*(setting[0] for setting in _SETTINGS), *_ALSO_FOR_RADIOS]:
+            if getattr(args, name, None) is not None:
                 raise ValueError(f"{_flag(name)} is for a radio, and needs --uhd")
     elif args.freq is None:
         raise ValueError("--uhd needs --freq: there is no default frequency")
@@ -61,7 +78,7 @@ def uses_radio(args: argparse.Namespace, *also_for_radios: str) -> bool:
 
 def reads_radio(args: argparse.Namespace) -> bool:
     """For the commands that take either a recording or a radio."""
-    from_radio = uses_radio(args, "record")
+    from_radio = uses_radio(args)
     if from_radio == bool(args.inputs):
         raise ValueError("name either a recording or a radio (--uhd) to receive from")
     if from_radio and args.format is not None:
@@ -73,9 +90,9 @@ def sample_limit(args: argparse.Namespace, sample_rate: float) -> int:
     return round(min((args.duration or float("inf")) * sample_rate, NO_LIMIT))
 
 
-def open_radio(block: Any, args: argparse.Namespace, sample_rate: float) -> Any:
-    settings = {name: getattr(args, name) for name, *_ in _SETTINGS}
+def open_radio(block: Any, args: argparse.Namespace, rates: LinkRates, **more: Any) -> Any:
+    settings = {name: getattr(args, name) for name, *_ in _SETTINGS} | more
     given = {name: value for name, value in settings.items() if value is not None}
-    usrp = block(args.uhd, sample_rate=sample_rate, **given)
+    usrp = block(args.uhd, sample_rate=rates.sample_rate, symbol_rate=rates.symbol_rate, **given)
     note(f"radio   {usrp.describe()}")
     return usrp

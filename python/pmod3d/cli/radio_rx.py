@@ -22,7 +22,7 @@ def status(listener: RadioListener, frames: str) -> str:
     return f"{levels}, {frames}, {listener.usrp.overflows()} overflows"
 
 
-class _FileStatus:
+class FileStatus:
     def __init__(self, listener: RadioListener, reception: Reception) -> None:
         self._listener = listener
         self._reception = reception
@@ -45,6 +45,11 @@ class _FileStatus:
         return status(self._listener, f"{newest}, {counts}") + share
 
 
+def recorded_files(args: argparse.Namespace) -> list[str]:
+    is_recorded = args.record is not None and args.record.endswith((META, DATA))
+    return output_files([args.record]) if is_recorded else []
+
+
 def _make_recorder(args: argparse.Namespace, rates: LinkRates) -> sigmf_sink | None:
     if args.record is None:
         return None
@@ -62,7 +67,7 @@ def open_listener(
     top: gr.top_block | None = None,
 ) -> RadioListener:
     recorder = _make_recorder(args, rates)
-    usrp = radio_options.open_radio(usrp_source, args, rates.sample_rate)
+    usrp = radio_options.open_radio(usrp_source, args, rates)
     limit = radio_options.sample_limit(args, rates.sample_rate)
     return RadioListener(top or gr.top_block(), usrp, sink, recorder, limit)
 
@@ -70,14 +75,12 @@ def open_listener(
 def receive(args: argparse.Namespace) -> dict[str, Any]:
     """Returns the report."""
     rates = link_options.chosen_rates(args)
-    is_recorded = args.record is not None and args.record.endswith((META, DATA))
-    recorded = output_files([args.record]) if is_recorded else []
-    check_outputs([args.output, args.report, *recorded], args.constellation or [])
+    check_outputs([args.output, args.report, *recorded_files(args)], args.constellation or [])
     reception = link_options.make_reception(args, rates)
     listener = open_listener(args, rates, reception.receiver, reception.top)
     window = reception.open_window("pmod3d rx") if args.gui else None
 
-    with StatusLine(_FileStatus(listener, reception)) as line:
+    with StatusLine(FileStatus(listener, reception)) as line:
         until_whole = args.output is not None and window is None
         report = receive_file(listener, reception, until_whole, line.update, window)
     note(f"radio   {report['overflows']} overflows")

@@ -1,10 +1,10 @@
 """`pmod3d tx --uhd` and `pmod3d pattern --uhd`."""
 
 import argparse
-import dataclasses
+import functools
 
 from ..files import check_outputs, open_input
-from ..flowgraphs.radio_send import FileSender, RadioSender
+from ..flowgraphs.radio_send import FileSender, RadioOutput, RadioSender
 from ..measurement.pattern import pattern_source
 from ..radio.usrp import usrp_sink
 from ..recordings.metadata import LinkRates
@@ -13,33 +13,40 @@ from . import link_options, radio_options
 from .console import note, write_report
 from .status_line import StatusLine
 
-_UNTIL_STOPPED = 0
+UNTIL_STOPPED = 0
 
 
 def _passes(args: argparse.Namespace) -> int:
     if args.repeat is not None:
         return int(args.repeat)
-    return _UNTIL_STOPPED if args.duration else 1
+    return UNTIL_STOPPED if args.duration else 1
+
+
+def open_sink(args: argparse.Namespace, rates: LinkRates) -> RadioOutput:
+    usrp = radio_options.open_radio(usrp_sink, args, rates, lead_in=args.lead_in)
+    limit = radio_options.sample_limit(args, rates.sample_rate)
+    return RadioOutput(usrp, limit, bool(args.continuous))
+
+
+def describe_sent(sender: RadioSender, frames_a_pass: int, what_a_pass_is: str) -> str:
+    sent = sender.sent()
+    return (
+        f"{sent.samples / sender.usrp.sample_rate():.1f} s, {sent.frames} frames, "
+        f"{sent.frames / frames_a_pass:.1f} {what_a_pass_is}, {sent.underflows} underflows, "
+        f"{sent.late_packets} late packets, {sent.sequence_errors} sequence errors"
+    )
 
 
 def _send(sender: RadioSender, frames_a_pass: int, what_a_pass_is: str) -> dict[str, float]:
     """Returns its part of the report."""
-
-    def status() -> str:
-        sent = sender.sent()
-        return (
-            f"{sent.samples / sender.usrp.sample_rate():.1f} s, {sent.frames} frames, "
-            f"{sent.frames / frames_a_pass:.1f} {what_a_pass_is}, {sent.underflows} underflows, "
-            f"{sent.late_packets} late packets, {sent.sequence_errors} sequence errors"
-        )
-
+    status = functools.partial(describe_sent, sender, frames_a_pass, what_a_pass_is)
     with StatusLine(status) as line:
         sender.run(line.update)
     note(f"sent    {status()}")
     sender.raise_errors()
     for problem in sender.problems():
         note(f"problem {problem}")
-    return {**dataclasses.asdict(sender.sent()), "sample_rate": sender.usrp.sample_rate()}
+    return sender.report()
 
 
 def send_file(args: argparse.Namespace) -> int:
@@ -48,18 +55,14 @@ def send_file(args: argparse.Namespace) -> int:
     check_outputs([args.report], [args.file, args.constellation])
     with open_input(args.file) as file, cut_file(file, args.packet_size) as packets:
         link_options.note_chosen_format(args, packets)
-        usrp = radio_options.open_radio(usrp_sink, args, rates.sample_rate)
-        limit = radio_options.sample_limit(args, rates.sample_rate)
-        sender = FileSender(packets, transmitter, usrp, _passes(args), limit)
+        sender = FileSender(packets, transmitter, _passes(args), open_sink(args, rates))
         report = _send(sender, len(packets), "times the file")
     write_report(args.report, {"bytes": packets.total, **report})
     return 0 if sender.succeeded() else 1
 
 
 def send_pattern(args: argparse.Namespace, source: pattern_source, rates: LinkRates) -> int:
-    usrp = radio_options.open_radio(usrp_sink, args, rates.sample_rate)
-    limit = radio_options.sample_limit(args, rates.sample_rate)
-    sender = RadioSender(source, source, usrp, limit)
+    sender = RadioSender(source, source, open_sink(args, rates))
     combinations = source.pattern.combinations()
     report = _send(sender, combinations, "rounds")
     write_report(args.report, {"combinations": combinations, **report})

@@ -24,7 +24,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     link_options.add_frame_options(parser)
     link_options.add_rate_options(parser)
     console.add_report_option(parser)
-    radio_options.add_radio_options(parser).add_argument(
+    radio = radio_options.add_radio_options(parser)
+    radio_options.add_sending_options(radio)
+    radio.add_argument(
         "--repeat",
         type=units.count,
         metavar="N",
@@ -33,7 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    to_radio = radio_options.uses_radio(args, "repeat")
+    to_radio = radio_options.uses_radio(args)
     if to_radio == (args.output is not None):
         raise ValueError("name either a recording (--output) or a radio (--uhd) to send to")
     if to_radio:

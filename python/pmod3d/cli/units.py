@@ -95,6 +95,10 @@ def seconds(text: str) -> float:
     return _above_zero(_finite(text, _SECONDS, "10, 500ms or 2min"), text)
 
 
+def seconds_or_zero(text: str) -> float:
+    return 0.0 if _finite(text, _SECONDS, "0 or 400us") == 0 else seconds(text)
+
+
 def parts_per_million(text: str) -> float:
     return _finite(text, {"ppm": 1}, "20 or -5ppm")
 

@@ -160,6 +160,10 @@ def receive_file(
         listener.run(has_enough, on_tick, [reception], window)
     finally:
         reception.finish()
+    return report_on_radio(listener, reception)
+
+
+def report_on_radio(listener: RadioListener, reception: Reception) -> dict[str, Any]:
     report = reception.report()
     return {
         **report,

@@ -2,7 +2,7 @@
 
 import collections
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 
 import pmt
 from gnuradio import blocks, gr
@@ -18,7 +18,7 @@ from ..blocks.streams import (
 )
 from ..radio.usrp import usrp_sink
 from ..transfer.packets import FilePackets
-from .running import Fallible, raise_first_error, run_live
+from .running import Fallible, Run, raise_first_error, run_live
 
 
 @dataclass(frozen=True)
@@ -30,6 +30,14 @@ class Sent:
     underflows: int
     late_packets: int
     sequence_errors: int
+
+
+@dataclass(frozen=True)
+class RadioOutput:
+    usrp: usrp_sink
+    sample_limit: int
+    # Whether the frames go out as one long burst, so that the amplifier stays on.
+    continuous: bool
 
 
 class _BurstEnds(CallbackSink):
@@ -52,20 +60,23 @@ class _BurstEnds(CallbackSink):
 
 
 class RadioSender:
-    """Sends the bursts of `transmitter`, up to `sample_limit`. `source` is where they begin."""
+    """Sends the bursts of `transmitter`. `source` is where they begin."""
 
-    def __init__(
-        self, source: Fallible, transmitter: gr.basic_block, usrp: usrp_sink, sample_limit: int
-    ) -> None:
-        self.usrp = usrp
+    def __init__(self, source: Fallible, transmitter: gr.basic_block, output: RadioOutput) -> None:
+        self.usrp = output.usrp
         self._top = gr.top_block()
         self._source = source
         self._ends = _BurstEnds()
-        heads = [blocks.head(gr.sizeof_gr_complex, sample_limit) for _ in "HV"]
-        widen_buffers(*heads, items=DEEP_BUFFER_ITEMS)
-        for port, head in enumerate(heads):
-            self._top.connect((transmitter, port), head, (usrp, port))
-        self._top.connect(heads[0], self._ends)
+        h, v = (blocks.head(gr.sizeof_gr_complex, output.sample_limit) for _ in "HV")
+        # The radio reads the tags of H alone.
+        untagging = [blocks.tag_gate(gr.sizeof_gr_complex)] if output.continuous else []
+        widen_buffers(h, v, *untagging, items=DEEP_BUFFER_ITEMS)
+        self._top.connect((transmitter, 0), h, *untagging, (self.usrp, 0))
+        self._top.connect((transmitter, 1), v, (self.usrp, 1))
+        self._top.connect(h, self._ends)
+
+    def start(self) -> Run:
+        return Run(self._top)
 
     def run(self, on_tick: Callable[[], object]) -> None:
         run_live(self._top, on_tick=on_tick)
@@ -83,6 +94,9 @@ class RadioSender:
             late_packets=usrp.late_packets(),
             sequence_errors=usrp.sequence_errors(),
         )
+
+    def report(self) -> dict[str, float]:
+        return {**asdict(self.sent()), "sample_rate": self.usrp.sample_rate()}
 
     def problems(self) -> list[str]:
         sent = self.sent()
@@ -103,15 +117,10 @@ class FileSender(RadioSender):
     """With 0 `passes`, the file goes out again and again."""
 
     def __init__(
-        self,
-        packets: FilePackets,
-        transmitter: gr.basic_block,
-        usrp: usrp_sink,
-        passes: int,
-        sample_limit: int,
+        self, packets: FilePackets, transmitter: gr.basic_block, passes: int, output: RadioOutput
     ) -> None:
         source = PacketSource(packets, passes)
-        super().__init__(source, transmitter, usrp, sample_limit)
+        super().__init__(source, transmitter, output)
         self._packets = packets
         self._top.connect(source, transmitter)
 

@@ -45,19 +45,23 @@ class MeasurementSink(CallbackSink):
                 self.folder.save_results(self.survey.results())
                 self._saved_at = time.monotonic()
 
+    def frames_found(self) -> int:
+        with self._lock:
+            return self.survey.frames_found()
+
     def is_over(self) -> bool:
         with self._lock:
             return self.survey.is_over()
 
     def save(self) -> None:
-        """Once the flowgraph has stopped."""
+        """On the block's own thread, or once the flowgraph has stopped."""
         self.survey.conclude()
         self.folder.close_frames()
         if self.survey.frames or self.survey.broken_frames:
             self.folder.save_results(self.survey.results())
 
     def publish(self, source: str) -> list[Curve]:
-        """Once the flowgraph has stopped, and if any frame was measured."""
+        """After `save`, and if any frame was measured."""
         results = self.survey.results()
         with local_workers() as workers:
             curves = make_curves(results, workers.executor)
@@ -71,7 +75,8 @@ class MeasurementSink(CallbackSink):
 class measurement_sink(MeasurementSink):
     """Measures the test pattern on H and V, as `pmod3d measure` does.
 
-    The tables in `folder` grow while it runs, and the page is written when the flowgraph stops.
+    The tables in `folder` grow while it runs, and the page is written when the pattern ends, or
+    else when the flowgraph stops.
     """
 
     logs_errors = True
@@ -88,12 +93,24 @@ class measurement_sink(MeasurementSink):
         rates = LinkRates(symbol_rate, sample_rate)
         super().__init__(os.fspath(folder), rates, constellations, offset_hz)
         self._published_frames = 0
+        self._was_over = False
 
     def frames(self) -> int:
         """How many have been measured."""
         return self.survey.frames
 
+    def _measure(self, h: Samples, v: Samples) -> None:
+        super()._measure(h, v)
+        is_over = self.is_over()
+        if is_over and not self._was_over:
+            self._write_page()
+        self._was_over = is_over
+
     def stop(self) -> bool:
+        self._write_page()
+        return True
+
+    def _write_page(self) -> None:
         log = gr.logger("measurement_sink")
         try:
             self.save()
@@ -106,4 +123,3 @@ class measurement_sink(MeasurementSink):
         except (OSError, ValueError) as error:
             self.error = error
             log.error(str(error))
-        return True

@@ -53,7 +53,7 @@ class Survey:
         for fields in self._meter.process(h, v):
             self._add_frame(PatternFrame(**fields))
         self.samples += len(h)
-        has_frames = self._meter.frames_found() > 0
+        has_frames = self.frames_found() > 0
         self._signal.add(h, v, is_decoding=has_frames)
         if has_frames and not (was_over and self.is_over()):
             self.spectrum.add(h, v)
@@ -62,6 +62,10 @@ class Survey:
         """Takes the frames with errors, which wait in case a correction mends them."""
         for fields in self._meter.conclude():
             self._add_frame(PatternFrame(**fields))
+
+    def frames_found(self) -> int:
+        """Those of any kind whose header was read, even if they have yet to be counted."""
+        return int(self._meter.frames_found())
 
     def corrections(self) -> dict[str, Any]:
         return dict(self._meter.corrections())

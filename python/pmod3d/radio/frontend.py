@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from gnuradio import uhd
 
 from . import master_clock, sharing
-from .settings import Gain, Settings, for_both, gain_in_db, require_hertz
+from .settings import Gain, Settings, for_both, gain_in_db, is_share_in_disguise, require_hertz
 
 CHANNELS = (0, 1)
 _SUBDEVS = {
@@ -53,6 +53,7 @@ class Frontend:
     def __init__(self, transmit: bool, settings: Settings) -> None:
         self._transmit = transmit
         self._lo_offset = settings.lo_offset
+        self._symbol_rate = settings.symbol_rate
         self.is_streaming = False
         self.has_streamed = False
         radio = self._open(settings.args)
@@ -110,6 +111,7 @@ class Frontend:
             time.sleep(_COMMAND_LEAD_SECONDS * 1.1)
             for channel in CHANNELS:
                 self._confirm_tuning(freq, channel)
+            self._confirm_signal_fits()
         self._freq: float = freq
 
     def set_gain(self, gain: Gain) -> None:
@@ -117,7 +119,7 @@ class Frontend:
             ranges = [(r.start(), r.stop()) for r in map(self.block.get_gain_range, CHANNELS)]
             if gain is None:
                 gain = "0%" if self._transmit else "50%"
-            asked = zip(for_both("gain", gain), ranges, strict=True)
+            asked = list(zip(for_both("gain", gain), ranges, strict=True))
             gains = [gain_in_db(value, *limits) for value, limits in asked]
             for value, (low, high) in zip(gains, ranges, strict=True):
                 if not low <= value <= high:
@@ -125,6 +127,13 @@ class Frontend:
                     raise ValueError(f"the {self._model}'s gain runs from {span}, not {value:g} dB")
             for channel in CHANNELS:
                 self.block.set_gain(gains[channel], channel)
+            doubtful = (channel for channel in CHANNELS if is_share_in_disguise(asked[channel][0]))
+            for value, set_db in {gains[c]: self.block.get_gain(c) for c in doubtful}.items():
+                warnings.warn(
+                    f"a gain of {value:g} is in dB, and the {self._model} is now at {set_db:g} dB. "
+                    f"Did you mean {100 * value:g}%?",
+                    stacklevel=1,
+                )
 
     def _open(self, args: str) -> str:
         """Returns a name that tells this radio from all others."""
@@ -234,14 +243,25 @@ class Frontend:
         else:
             self.block.set_time_unknown_pps(uhd.time_spec(0.0))
 
+    def _confirm_signal_fits(self) -> None:
+        """Without a symbol rate, the signal may be narrower than the widest that is assumed."""
+        symbol_rate = self._symbol_rate or self.sample_rate / 2
+        clock = self.block.get_clock_rate()
+        fault = master_clock.lo_offset_fault(clock, self._lo_offset, symbol_rate)
+        if fault and self._symbol_rate:
+            raise ValueError(fault)
+        if fault:
+            warnings.warn(f"{fault}, or give the block its symbol_rate", stacklevel=1)
+
     def _confirm_tuning(self, freq: float, channel: int) -> None:
         block = self.block
         reached = block.get_center_freq(channel)
         if abs(reached - freq) > _FREQ_TOLERANCE_HZ:
             raise ValueError(
                 f"the {self._model} reached {reached / 1e6:.9g} MHz, not {freq / 1e6:.9g} MHz, "
-                f"with an LO offset of {self._lo_offset / 1e6:g} MHz. The offset must stay under "
-                f"half of the master clock, which is {block.get_clock_rate() / 1e6:g} MHz"
+                f"with an LO offset of {self._lo_offset / 1e6:g} MHz. The offset and half the "
+                "signal's width must stay under half of the master clock, which is "
+                f"{block.get_clock_rate() / 1e6:g} MHz"
             )
         if "lo_locked" in block.get_sensor_names(channel) and not _comes_true(
             lambda: block.get_sensor("lo_locked", channel).to_bool(), _LOCK_SECONDS

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterable
 
+from .._native import link
+
 # With two channels. With one it is twice that.
 B210_HIGHEST_CLOCK = 30.72e6
 # A tenth of the clock error that the receiver allows.
@@ -24,6 +26,18 @@ def b210_clock(sample_rates: Iterable[float]) -> float | None:
 
 def divides(clock: float, sample_rate: float) -> bool:
     return math.isclose(clock / sample_rate, round(clock / sample_rate), rel_tol=RATE_TOLERANCE)
+
+
+def lo_offset_fault(clock: float, lo_offset: float, symbol_rate: float) -> str:
+    """The radio shifts the signal at its master clock, where what passes the band's edge wraps."""
+    most = (clock - (1 + link.roll_off) * symbol_rate) / 2
+    if abs(lo_offset) < most:
+        return ""
+    return (
+        f"at {symbol_rate / 1e6:g} Msymbol/s, an LO offset of {lo_offset / 1e6:g} MHz puts part of "
+        f"the signal outside the master clock's band of {clock / 1e6:g} MHz: keep it under "
+        f"{most / 1e6:.4g} MHz"
+    )
 
 
 def droop_warning(clock: float, sample_rate: float) -> str:

@@ -35,6 +35,11 @@ def gain_in_db(gain: float | str, lowest: float, highest: float) -> float:
     return min(lowest + (highest - lowest) * percent / 100, highest)
 
 
+def is_share_in_disguise(gain: float | str) -> bool:
+    """Other programs take a gain from 0 to 1 as a share of the range."""
+    return not isinstance(gain, str) and 0 < gain < 1
+
+
 @dataclass(frozen=True)
 class Settings:
     """The arguments of the USRP blocks."""
@@ -48,10 +53,13 @@ class Settings:
     clock_source: str
     time_source: str
     lo_offset: float
+    symbol_rate: float | None
 
     def __post_init__(self) -> None:
         require_hertz("freq", self.freq)
         require_hertz("sample_rate", self.sample_rate)
         if not math.isfinite(self.lo_offset):
             raise ValueError(f"lo_offset must be a finite number, not {self.lo_offset}")
+        if self.symbol_rate is not None:
+            require_hertz("symbol_rate", self.symbol_rate)
         for_both("antenna", self.antenna)

@@ -1,5 +1,6 @@
 """A USRP's two channels as H and V."""
 
+import numbers
 from collections.abc import Sequence
 
 from gnuradio import gr
@@ -12,6 +13,9 @@ from .settings import Gain, Settings
 # For each burst that it sends, gr-uhd copies the tags of all the samples that it is shown.
 _SAMPLES_A_CALL = 1 << 14
 _MOST_WAITING_SAMPLES = 1 << 22
+# What srsLTE has allowed a B210 to settle in.
+LEAD_IN_SECONDS = 400e-6
+_LONGEST_LEAD_IN_SECONDS = 0.05
 
 
 class _Usrp(gr.hier_block2):
@@ -29,17 +33,19 @@ class _Usrp(gr.hier_block2):
         clock_source: str = "",
         time_source: str = "",
         lo_offset: float = 0.0,
+        symbol_rate: float | None = None,
     ) -> None:
         """Opens the USRP at the UHD address `args`. Frequencies and rates are in Hz.
 
         `gain` and `antenna` take one value, or one for H and one for V. A gain is in dB, or a share
         of the range such as "60%". With none, a sink takes the lowest and a source the middle one.
-        An empty text keeps the radio's own choice.
+        An empty text keeps the radio's own choice. `symbol_rate` serves to check `lo_offset`.
         Raises ValueError for a setting that the radio cannot do, and OSError if it is missing or
         does not lock.
         """
+        references = (clock_source, time_source)
         settings = Settings(
-            args, freq, sample_rate, gain, antenna, subdev, clock_source, time_source, lo_offset
+            args, freq, sample_rate, gain, antenna, subdev, *references, lo_offset, symbol_rate
         )
         self._frontend = Frontend(self._transmits, settings)
         both, none = gr.io_signature(2, 2, gr.sizeof_gr_complex), gr.io_signature(0, 0, 0)
@@ -105,12 +111,47 @@ class usrp_sink(_Usrp):
 
     _transmits = True
 
+    def __init__(
+        self,
+        args: str,
+        freq: float,
+        sample_rate: float = 1e6,
+        *,
+        gain: Gain = None,
+        antenna: str | Sequence[str] = "",
+        subdev: str = "",
+        clock_source: str = "",
+        time_source: str = "",
+        lo_offset: float = 0.0,
+        symbol_rate: float | None = None,
+        lead_in: float = LEAD_IN_SECONDS,
+    ) -> None:
+        """As `usrp_source`. Each burst begins with `lead_in` seconds of silence, in which the
+        amplifier settles.
+        """
+        if not (isinstance(lead_in, numbers.Real) and 0 <= lead_in <= _LONGEST_LEAD_IN_SECONDS):
+            most = _LONGEST_LEAD_IN_SECONDS
+            raise ValueError(f"lead_in must be 0 to {most:g} seconds, not {lead_in!r}")
+        self._lead_in: float = lead_in
+        super().__init__(
+            args,
+            freq,
+            sample_rate,
+            gain=gain,
+            antenna=antenna,
+            subdev=subdev,
+            clock_source=clock_source,
+            time_source=time_source,
+            lo_offset=lo_offset,
+            symbol_rate=symbol_rate,
+        )
+
     def _wire(self) -> None:
         frontend = self._frontend
         radio = frontend.block
         radio.set_max_noutput_items(_SAMPLES_A_CALL)
         self._timer = native.burst_timer(
-            frontend.sample_rate, frontend.now, frontend.note_streaming
+            frontend.sample_rate, frontend.now, frontend.note_streaming, self._lead_in
         )
         self._events = native.transmit_events(self._timer)
         for channel in CHANNELS:
@@ -123,8 +164,8 @@ class usrp_sink(_Usrp):
         return OSError(self._timer.error()) if self._timer.error() else None
 
     def sample_count(self) -> int:
-        """How many samples the radio has taken in this run."""
-        return int(self._frontend.block.nitems_read(0))
+        """How many samples the radio has taken in this run, without the lead-ins."""
+        return int(self._timer.signal_samples_in(self._frontend.block.nitems_read(0)))
 
     def underflows(self) -> int:
         """How often the radio ran out of samples within a burst."""

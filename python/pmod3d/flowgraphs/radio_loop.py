@@ -1,0 +1,55 @@
+"""Sends and receives on one USRP."""
+
+import contextlib
+from collections.abc import Callable, Sequence
+
+from ..display.window import Window
+from .radio_receive import RadioListener
+from .radio_send import RadioSender
+from .running import Fallible, Run
+
+# Of samples without a frame, once all is sent.
+_PATIENCE_SECONDS = 0.5
+
+
+class RadioLoop:
+    """The sender starts once samples arrive, so that its first frame is heard."""
+
+    def __init__(
+        self, sender: RadioSender, listener: RadioListener, frames_heard: Callable[[], int]
+    ) -> None:
+        self.sender = sender
+        self.listener = listener
+        # Whether the listener has had the time to hear all that was sent.
+        self.has_run_to_end = False
+        self._frames_heard = frames_heard
+        self._sending: Run | None = None
+        self._last_frames = 0
+        self._quiet_from = 0
+
+    def _is_over(self) -> bool:
+        usrp, frames = self.listener.usrp, self._frames_heard()
+        is_sending = self._sending is None or not self._sending.ends_within(0)
+        if is_sending or frames != self._last_frames:
+            self._last_frames = frames
+            self._quiet_from = usrp.sample_count()
+        quiet_seconds = (usrp.sample_count() - self._quiet_from) / usrp.sample_rate()
+        self.has_run_to_end = quiet_seconds > _PATIENCE_SECONDS
+        return self.has_run_to_end
+
+    def run(
+        self, on_tick: Callable[[], object], parts: Sequence[Fallible], window: Window | None = None
+    ) -> None:
+        """Raises what the sender and the `parts` met."""
+        with contextlib.ExitStack() as running:
+
+            def tick() -> None:
+                if self._sending is None and self.listener.usrp.sample_count() > 0:
+                    self._sending = running.enter_context(self.sender.start())
+                on_tick()
+
+            self.listener.run(self._is_over, tick, parts, window)
+        self.sender.raise_errors()
+
+    def problems(self) -> list[str]:
+        return self.sender.problems() + self.listener.problems()
