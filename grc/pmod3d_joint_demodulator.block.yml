@@ -41,4 +41,6 @@ documentation: |-
   message on "set": a dictionary or pair with the keys channel, xpd_db, pdl_db and snr_db, as the
   channel block takes it.
 
+  Behind a Synchronizer it needs no settings: it goes by the noise that each frame's tag states.
+
 file_format: 1

@@ -20,6 +20,7 @@ from gnuradio.grc.core.platform import Platform
 from support.flowgraphs import command, post, started, wait_until
 from support.radio import MIXING
 from support.screen import no_screen, running, without
+from support.symbols import synchronize
 
 ROOT = Path(__file__).parents[2]
 EXAMPLES = sorted((ROOT / "apps").glob("*.grc"))
@@ -74,18 +75,71 @@ def test_example_loopback(run):
 
 
 def test_example_paper_chain(drive):
-    meters = "[top.joint_meter.figures(), top.cascade_meter.figures()]"
     *_, (joint, cascade), label = drive(
         "paper_chain",
         "top.joint_meter.figures()['symbols'] > 300_000",
         "[top.set_xpd_db(50), top.set_snr_db(13)]",
-        f"min(m['symbols'] for m in {meters}) > 500_000 and {meters}",
+        COUNTED,
         "top.joint_rates",
     )
     # Had the sliders not reset the meters, the cleaner start would dilute the rate.
-    assert joint["ber"] == pytest.approx(5.9e-3, rel=0.08)
+    assert joint["ber"] == pytest.approx(IDEAL_BER, rel=0.08)
     assert joint["ber"] < cascade["ber"] < 2 * joint["ber"]
     assert label.startswith("BER ")
+
+
+METERS = "[top.joint_meter.figures(), top.cascade_meter.figures()]"
+COUNTED = f"min(m['symbols'] for m in {METERS}) > 500_000 and {METERS}"
+# At 13 dB, as the paper's ideal chain has it.
+IDEAL_BER = 5.9e-3
+NOISE_FOR_13_DB = 0.43 * (2 / 10**1.3) ** 0.5
+
+
+def assert_near_ideal(joint, cascade):
+    assert 0.95 < joint["ber"] / IDEAL_BER < 1.15
+    assert joint["ber"] < cascade["ber"] < 2 * joint["ber"]
+    assert (joint["name"], cascade["name"]) == ("joint_meter", "cascade_meter")
+    assert joint["missed_symbols"] == joint["skipped_symbols"] == 0
+
+
+def test_example_chain_channel(drive):
+    assert_near_ideal(*drive("chain_channel", COUNTED, setup="top.set_snr_db(13)")[0])
+
+
+def test_example_chain_record(run, tmp_path):
+    run("chain_record", "--recording", tmp_path / "sent.sigmf-meta")
+    y = np.fromfile(tmp_path / "sent.sigmf-data", np.complex64).reshape(-1, 2).T
+    assert sum(frame["count"] for frame in synchronize(y)[0]) == 1_000_000
+
+
+def test_example_chain_playback(run, drive, tmp_path):
+    sent, got = tmp_path / "sent.sigmf-meta", tmp_path / "got.sigmf-meta"
+    run("chain_record", "--recording", sent)
+    command("channel", sent, "--output", got, "--snr", 13, "--cfo", "9k", "--mixing", "random")
+    # Past the recording's end, where it begins again.
+    awaited = COUNTED.replace("500_000", "1_100_000")
+    assert_near_ideal(*drive("chain_playback", awaited, options=["--recording", got])[0])
+
+
+def on_radio(radio, **device):
+    return ["--address", radio.args(**device), "--freq", "915M"]
+
+
+def test_example_chain_usrp_transmit(drive, radio):
+    drive("chain_usrp_transmit", "top.usrp_out.sample_count() > 1e5", options=on_radio(radio))
+    lengths = np.subtract(radio.numbers("burst/end")[:10], radio.numbers("burst/start")[:10])
+    assert lengths == pytest.approx([400e-6 + (4096 + 274 + 288 + 24) / 500e3] * 10)
+
+
+def test_example_chain_usrp_receive(drive, radio):
+    drive("chain_usrp_transmit", "top.usrp_out.sample_count() > 1.3e6", options=on_radio(radio))
+    options = on_radio(radio, noise=NOISE_FOR_13_DB, cfo=9000)
+    assert_near_ideal(*drive("chain_usrp_receive", COUNTED, options=options)[0])
+
+
+def test_example_chain_one_usrp(drive, radio):
+    options = on_radio(radio, noise=NOISE_FOR_13_DB, cfo=9000)
+    assert_near_ideal(*drive("chain_one_usrp", COUNTED, options=options)[0])
 
 
 def test_example_two_streams(drive):
@@ -224,8 +278,9 @@ def validated(platform, path):
     return graph
 
 
-def test_the_paper_chain_fits_the_canvas_of_a_1080p_screen():
-    placed = yaml.safe_load((ROOT / "apps/paper_chain.grc").read_bytes())["blocks"]
+@pytest.mark.parametrize("name", ["paper_chain", "chain_channel"])
+def test_the_paper_chain_fits_the_canvas_of_a_1080p_screen(name):
+    placed = yaml.safe_load((ROOT / f"apps/{name}.grc").read_bytes())["blocks"]
     corner = np.max([block["states"]["coordinate"] for block in placed], axis=0)
     largest_block, canvas = (200, 140), (1640, 750)
     assert (corner + largest_block <= canvas).all()
@@ -267,6 +322,54 @@ def test_an_own_constellation_crosses_the_link(platform, tmp_path, monkeypatch, 
         post(top.tx, "pdus", pmt.cons(pmt.PMT_NIL, pmt.init_u8vector(2, [4, 2])))
         wait_until(got.num_messages)
     assert pmt.to_python(pmt.car(got.get_message(0)))["scheme"] == "custom"
+
+
+def test_a_whole_chain_stays_valid_when_its_constellation_is_renamed(platform):
+    graph = validated(platform, ROOT / "apps/paper_chain.grc")
+    graph.get_block("constellation").params["id"].set_value("mine")
+    graph.rewrite()
+    graph.validate()
+    assert not list(graph.iter_error_messages())
+
+
+def splitter_with(platform, constellations, variables=()):
+    """Its own field is left as it comes."""
+    graph = Sketch(platform)
+    for name, fields in constellations.items():
+        graph.add("pmod3d_constellation", name, **fields)
+    for name, value in variables:
+        graph.add("variable", name, value=value)
+    splitter = graph.add("pmod3d_bit_splitter", "splitter")
+    ones = graph.add("blocks_vector_source_x", "ones", type="byte", vector="[255]", repeat="False")
+    graph.graph.connect(ones.sources[0], splitter.sinks[0])
+    for name, port in zip(("sphere", "phase"), splitter.sources, strict=True):
+        graph.graph.connect(port, graph.add("blocks_vector_sink_x", name, type="byte").sinks[0])
+    return graph
+
+
+EIGHT, SIXTEEN = {"L": "8"}, {"L": "16"}
+
+
+@pytest.mark.parametrize(
+    ("constellations", "variables", "states"),
+    [
+        ({"pmod3d_constellation_0": EIGHT}, [], 8),
+        ({"own": {"packing": "points"}}, [], 4),
+        ({"a": EIGHT, "constellation": SIXTEEN, "z": EIGHT}, [], 16),
+        ({"a": EIGHT}, [("constellation", "pmod3d.constellation(16, 8)")], 16),
+    ],
+)
+def test_blocks_use_the_only_constellation_or_the_one_of_that_name(
+    platform, tmp_path, constellations, variables, states
+):
+    top = splitter_with(platform, constellations, variables).build(tmp_path)
+    top.run()
+    assert top.sphere.data()[0] == states - 1
+
+
+def test_among_two_constellations_none_is_chosen_in_silence(platform, tmp_path):
+    with pytest.raises(AssertionError, match="sphere_bits"):
+        splitter_with(platform, {"a": EIGHT, "z": SIXTEEN}).build(tmp_path)
 
 
 @pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
