@@ -17,6 +17,7 @@ class Comparison(NamedTuple):
 COMPARISONS = [
     Comparison("receiver", "stock QPSK receiver", 2.5),
     Comparison("receiver, version 2", "stock QPSK receiver", 2),
+    Comparison("synchronizer and joint block", "receiver", 1),
     Comparison("receiver on weak frames", "receiver", 0.6),
     Comparison("receiver on weak frames, version 2", "receiver", 0.6),
     *(Comparison(f"receiver on {name}", "receiver", 0.6) for name in FOREIGN_SIGNALS),

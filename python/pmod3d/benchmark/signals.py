@@ -19,6 +19,7 @@ DEFAULT_FRAMES = 40
 WEAK_DEFAULT_DB = 8.6
 WEAK_EFFICIENT_DB = 8.55
 FOREIGN_SIGNALS = ("noise", "DC", "DC and leakage", "GFSK", "chirps")
+_FRAME_SYMBOLS = 4096
 _FILE_BYTES = 1 << 20
 _FOREIGN_SAMPLES = 204_800
 
@@ -43,11 +44,26 @@ def noisy_symbols(c: constellation) -> tuple[Samples, Samples]:
 
 
 def _frames(format: Any, length: int, count: int, snr_db: float) -> tuple[Samples, Samples]:
-    """Mixed, 4% off in frequency and 80 ppm off in time. They are part of a file."""
+    """They are part of a file."""
     rng, modulator = np.random.default_rng(0), link.modulator()
     offsets = range(_FILE_BYTES // 2, _FILE_BYTES, length)[:count]
     pieces = (Piece(0, _FILE_BYTES, offset, rng.bytes(length)) for offset in offsets)
     sent = np.hstack([modulator.modulate(format, encode_piece(piece)) for piece in pieces])
+    return _through_radios(rng, sent, snr_db)
+
+
+def symbol_frames(c: constellation, snr_db: float) -> tuple[Samples, Samples]:
+    """A framer's, with its default length. There are about as many samples as in default_frames."""
+    sent, modulator = np.tile(kernels.modulate(c, *labels(c)), 3), link.modulator()
+    starts = range(0, sent.shape[1], _FRAME_SYMBOLS)
+    bursts = [link.symbol_burst(modulator, sent[:, n : n + _FRAME_SYMBOLS], n) for n in starts]
+    return _through_radios(np.random.default_rng(0), np.hstack(bursts), snr_db)
+
+
+def _through_radios(
+    rng: np.random.Generator, sent: Samples, snr_db: float
+) -> tuple[Samples, Samples]:
+    """Mixed, 4% off in frequency and 80 ppm off in time."""
     mixing = random_unitary(rng)
     channel = channel_model(cfo_hz=20e3, clock_ppm=80, delay=0.15, mixing=mixing, snr_db=snr_db)
     h, v = channel.apply(*sent)

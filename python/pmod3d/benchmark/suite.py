@@ -14,6 +14,7 @@ from .._native import (
     cascade_demodulator,
     constellation,
     dual_pol_channel,
+    framer,
     joint_demodulator,
     jones_to_stokes,
     link,
@@ -23,6 +24,7 @@ from .._native import (
     receiver,
     soft_demodulator,
     stokes_to_jones,
+    synchronizer,
     transmitter,
 )
 from ..analysis.monte_carlo import joint_simulation
@@ -72,6 +74,7 @@ def _chain_jobs(c: constellation) -> dict[str, Job]:
         "Stokes to Jones block": flowgraph_job(looped(stokes), stokes_to_jones()),
         "Jones to Stokes block": flowgraph_job(looped(*y), jones_to_stokes()),
         "modulator block, 4x8": flowgraph_job(looped(*sent), modulator(c)),
+        "framer block": flowgraph_job(looped(*kernels.modulate(c, *sent)), framer()),
         "cascade block, 4x8": flowgraph_job(looped(*y), cascade_demodulator(c)),
         "soft block, 4x8": flowgraph_job(looped(*y), soft_demodulator(c, 14)),
         "copy block": peers.copying(c),
@@ -128,11 +131,17 @@ def _receiver_job(samples: tuple[Samples, Samples], threads: int = 0) -> Job:
     return flowgraph_job(looped(*samples), block, units_per_item=0.5, packet_reader=reader)
 
 
+def _synchronizer_job(c: constellation) -> Job:
+    sources = looped(*signals.symbol_frames(c, 14))
+    return flowgraph_job(sources, synchronizer(), joint_demodulator(c), units_per_item=0.5)
+
+
 def _receiving_jobs() -> dict[str, Job]:
     foreign = signals.foreign_signals()
     jobs = {
         "receiver, one thread": _receiver_job(signals.default_frames(14), threads=1),
         "receiver, version 2": _receiver_job(signals.efficient_frames(11)),
+        "synchronizer and joint block": _synchronizer_job(constellation(4, 8)),
         "stock QPSK receiver": peers.qpsk_receiver(),
         "receiver": _receiver_job(signals.default_frames(14)),
     }
