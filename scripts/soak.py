@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 import pmt
-from gnuradio import gr, pmod3d
+from gnuradio import blocks, gr, pmod3d
 from gnuradio.pmod3d._native import link
 from gnuradio.pmod3d.blocks.streams import DUAL, IteratorSource, connect_dual, widen_buffers
 from gnuradio.pmod3d.flowgraphs.running import run_flowgraph
@@ -104,5 +104,44 @@ def restart(times: int) -> bool:
     return late[0] <= early[0] + 5 and late[1] == early[1]
 
 
-held = [restart(1000), soak(int(sys.argv[1]) if len(sys.argv) > 1 else 1_000_000)]
+def soak_symbols(runs: int) -> bool:
+    """A sender that restarts, heard late and with frames blanked in each run, and its meter."""
+    c, length, frames = pmod3d.constellation(4, 8), 4096, 1500
+    rng, modulator = np.random.default_rng(0), link.modulator()
+    data = rng.integers(256, size=length * 5 // 8 * 7, dtype=np.uint8)
+    symbols = np.array(pmod3d.kernels.modulate(c, *pmod3d.kernels.split_bits(c, data)))
+    wanted, memory = dict.fromkeys(["symbols", "missed_symbols", "skipped_symbols"], 0), []
+
+    def bursts() -> Iterator[Any]:
+        for _ in range(runs):
+            memory.append(round(megabytes()))
+            first = rng.integers(20)
+            wanted["skipped_symbols"] += first * length
+            for number in range(first, frames):
+                sent = np.split(symbols, 7, axis=1)[number % 7]
+                burst = np.array(link.symbol_burst(modulator, sent, number * length))
+                is_blanked = first < number < frames - 1 and rng.random() < 0.05
+                burst[:, rng.integers(8000) :] *= not is_blanked
+                wanted["missed_symbols" if is_blanked else "symbols"] += length
+                yield burst
+
+    top, source = gr.top_block(), IteratorSource("bursts", DUAL, bursts)
+    channel = pmod3d.radio_channel(snr_db=30, cfo_hz=15e3, clock_ppm=60, mixing="random")
+    splitter, joint = pmod3d.bit_splitter(c), pmod3d.joint_demodulator(c)
+    meter = pmod3d.error_meter(c)
+    widen_buffers(source, channel)
+    connect_dual(top, source, channel, pmod3d.synchronizer(), joint)
+    top.connect(blocks.vector_source_b(data.tolist(), True), splitter)
+    for port in (0, 1):
+        top.connect((splitter, port), (meter, port))
+        top.connect((joint, port), (meter, 2 + port))
+    run_flowgraph(top, source)
+    counted = {key: meter.figures()[key] for key in [*wanted, "bit_errors"]}
+    print(f"{runs} runs of symbols: {counted}, where {wanted} are right")
+    print(f"memory in MB, at each run: {memory}")
+    return counted == wanted | {"bit_errors": 0} and memory[-1] <= memory[2] + 5
+
+
+held = [restart(1000), soak_symbols(20)]
+held += [soak(int(sys.argv[1]) if len(sys.argv) > 1 else 1_000_000)]
 sys.exit(not all(held))

@@ -1,12 +1,14 @@
-// Sends a text through the symbol blocks and a noisy channel, and prints what arrives.
+// Sends a text through the symbol blocks, frames and a noisy channel, and prints what arrives.
 
 #include <gnuradio/blocks/vector_sink.h>
 #include <gnuradio/blocks/vector_source.h>
 #include <gnuradio/pmod3d/bit_merger.h>
 #include <gnuradio/pmod3d/bit_splitter.h>
 #include <gnuradio/pmod3d/dual_pol_channel.h>
+#include <gnuradio/pmod3d/framer.h>
 #include <gnuradio/pmod3d/joint_demodulator.h>
 #include <gnuradio/pmod3d/modulator.h>
+#include <gnuradio/pmod3d/synchronizer.h>
 #include <gnuradio/top_block.h>
 
 #include <iostream>
@@ -18,8 +20,9 @@ int main() {
     const auto source = gr::blocks::vector_source_b::make({text.begin(), text.end()});
     const auto sink = gr::blocks::vector_sink_b::make();
     const std::vector<gr::basic_block_sptr> chain{bit_splitter::make(c), modulator::make(c),
-                                                  dual_pol_channel::make(30),
-                                                  joint_demodulator::make(c), bit_merger::make(c)};
+                                                  framer::make(),        dual_pol_channel::make(40),
+                                                  synchronizer::make(),  joint_demodulator::make(c),
+                                                  bit_merger::make(c)};
 
     const auto top = gr::make_top_block("round_trip");
     top->connect(source, 0, chain.front(), 0);

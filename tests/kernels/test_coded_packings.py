@@ -78,7 +78,9 @@ def test_errors_are_counted_in_the_bits_that_users_sent(c, rng):
     sent = kernels.split_bits(c, data)
     got = kernels.joint_demodulate(c, *kernels.apply_channel(*kernels.modulate(c, *sent), 9))
     wrong = np.count_nonzero(np.unpackbits(kernels.merge_bits(c, *got) ^ data))
-    assert sum(pmod3d._native.kernels.count_errors(c, *sent, *got)[1:]) == wrong
+    meter = pmod3d.error_meter(c)
+    Run(meter, *sent, *got)
+    assert meter.figures()["bit_errors"] == wrong
     simulated = joint_simulation(c, None, None, 9, 0).run(0, len(sent[0]))
     assert simulated[1] + simulated[2] == pytest.approx(wrong, rel=0.05)
 

@@ -2,6 +2,7 @@
 
 #include "modem/frame_modulator.h"
 #include "receive/link_receiver.h"
+#include "receive/symbol_receiver.h"
 
 #include <cmath>
 #include <cstdio>
@@ -40,6 +41,31 @@ inline void check_reception(const dual_samples& samples, const std::vector<uint8
     }
     require(!frames.empty() && frames.back().crc_ok && frames.back().packet == last,
             "the next whole frame is received");
+}
+
+/// Likewise for symbols. Whatever comes out before the clean frame must be finite.
+inline void check_synchronization(const dual_samples& samples, double sample_rate) {
+    const stream_segment last{800, 8};
+    dual_samples symbols{std::vector<cfloat>(last.count, 1), std::vector<cfloat>(last.count)};
+    frame_modulator modulator(1, sample_rate);
+    modulator.begin_symbols({}, last, symbols);
+    dual_samples clean;
+    const auto gap = size_t(16 * sample_rate);
+    clean.resize(gap + modulator.samples_left());
+    modulator.pull(clean.size() - gap, &clean.h[gap], &clean.v[gap]);
+
+    symbol_receiver receiver({1, sample_rate}, 1);
+    receiver.process(samples, samples.size());
+    receiver.process(clean, clean.size());
+    receiver.finish();
+    bool has_last = false;
+    while (const std::optional<received_segment> frame = receiver.next_segment()) {
+        for (size_t n = 0; n < frame->symbols.size(); ++n)
+            require(std::isfinite(energy(frame->symbols.at(n))), "symbols are finite");
+        require(std::isfinite(energy(frame->metrics.noise_covariance)), "the covariance is finite");
+        has_last = frame->segment.index == last.index && !frame->is_missed();
+    }
+    require(has_last, "the next whole frame of symbols is received");
 }
 
 } // namespace gr::pmod3d

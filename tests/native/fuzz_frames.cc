@@ -14,13 +14,20 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
     // Long packets are slow under the sanitizers, so they are rare.
     if (input.ConsumeIntegral<uint8_t>() != 0xFF)
         word &= word >> 28 == 2 ? ~0x3F00U : ~0xFF00U;
+    // Few would be of symbols by chance.
+    const bool is_of_symbols = size % 4 == 3 && word >> 28 == 2;
     header_words words{word};
     while (is_continued(words))
         words.push_back(input.ConsumeIntegral<uint32_t>());
+    if (is_of_symbols) {
+        frame_format format;
+        format.segment = {word * stream_segment::alignment, size};
+        words = words_of(format);
+    }
     const std::vector<uint8_t> bytes = input.ConsumeRemainingBytes<uint8_t>();
 
     const auto format = format_of(words);
-    if (format && format->scheme != scheme_kind::custom) {
+    if (format && !format->segment && format->scheme != scheme_kind::custom) {
         std::vector<uint8_t> packet = bytes;
         packet.resize(format->length);
         payload_code code;
@@ -53,5 +60,6 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
         }
     }
     check_reception(samples, {}, 2, "joint");
+    check_synchronization(samples, 2);
     return 0;
 }

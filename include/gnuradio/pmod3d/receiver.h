@@ -36,12 +36,12 @@ public:
     /// "frames_ok", "frames_failed", "headers_failed", "frames_unknown" and "frames_skipped", so
     /// far.
     virtual std::map<std::string, uint64_t> counts() const = 0;
-    /// How many of the unknown frames are a framer's, which a synchronizer reads.
-    virtual uint64_t symbol_frames() const = 0;
     /// The custom constellations that frames have used, and that it was not given.
     virtual std::vector<std::string> lacking_constellations() const = 0;
     /// What it has found wrong with the stream, and undoes.
     virtual input_corrections corrections() const = 0;
+    /// How many of the unknown frames are a framer's, which a synchronizer reads.
+    virtual uint64_t symbol_frames() const = 0;
 };
 
 } // namespace gr::pmod3d

@@ -132,16 +132,6 @@ array<float> soft_demodulate(const constellation& c, const samples& h, const sam
                      [&](float* llrs) { detector.detect(h.data(), v.data(), count, llrs); });
 }
 
-py::tuple count_errors(const constellation& c, const py::object& sent_sphere,
-                       const py::object& sent_phase, const py::object& got_sphere,
-                       const py::object& got_phase) {
-    const label_pair sent(c, sent_sphere, sent_phase), got(c, got_sphere, got_phase);
-    const py::ssize_t count = common_length(sent.sphere, got.sphere, "sent and received labels");
-    error_counts counts;
-    without_gil([&] { table_of(c).count_errors(sent.view(), got.view(), count, counts); });
-    return py::make_tuple(counts.symbol_errors, counts.sphere_bit_errors, counts.phase_bit_errors);
-}
-
 } // namespace
 
 void bind_kernels(py::module_& m) {
@@ -164,7 +154,6 @@ void bind_kernels(py::module_& m) {
           "(sphere labels, phase labels) by the Stokes decision, then the phase.");
     m.def("soft_demodulate", &soft_demodulate, "c"_a, "h"_a, "v"_a, "snr_db"_a,
           "channel"_a = py::none(), "exact"_a = false, "LLRs, (n, bits), positive for 1.");
-    m.def("count_errors", &count_errors, "(wrong symbols, wrong sphere bits, wrong phase bits).");
     m.def("simd_targets", &simd_targets, "The SIMD targets that run here, best first.");
     m.def("simd_target", &simd_target, "The SIMD target in use.");
     m.def("set_simd_target", &set_simd_target, "name"_a, "Forces a target, for the whole process.");
