@@ -85,7 +85,7 @@ public:
     error_meter_impl(const constellation& c, uint64_t report_every, std::string name)
         : gr::block("error_meter", byte_ports(4), io_signature::make(0, 1, sizeof(float))),
           d_constellation(c), d_report_every(report_every), d_meter_name(std::move(name)),
-          d_comparator({c.phase_bits(), c.labels()}) {
+          d_comparator(c) {
         message_port_register_out(d_reports.port());
         set_tag_propagation_policy(TPP_DONT);
     }
@@ -138,7 +138,7 @@ public:
         d_bers.clear();
         compare(in, received, out.empty() ? SIZE_MAX : room);
         if (d_bers.empty() && is_at_end()) {
-            d_bers.push_back(float(ber()));
+            add_ber();
             d_has_ended = true;
         }
         if (out.empty())
@@ -193,6 +193,9 @@ private:
             done += int(taken);
         }
         d_received.take(done);
+        if (d_comparator.has_met_other_data() && !std::exchange(d_has_warned, true))
+            d_logger->warn("half of the bits are wrong, as if other data had been sent: both ends "
+                           "must count from the same first symbol, also after a restart");
     }
 
     /// Up to the next report or BER that is due.
@@ -209,10 +212,16 @@ private:
             d_is_unreported = !d_reports.offer(describe());
         d_since_ber += count;
         if (d_since_ber == symbols_a_ber) {
-            d_bers.push_back(float(ber()));
+            add_ber();
             d_since_ber = 0;
         }
         return count;
+    }
+
+    /// A dead link must not read as a perfect one.
+    void add_ber() {
+        if (d_comparator.totals().errors.symbols > 0)
+            d_bers.push_back(float(ber()));
     }
 
     double ber() const {
@@ -258,7 +267,7 @@ private:
     bool d_paces_sender = false;
     /// Received symbols wait for their sent ones.
     bool d_is_stalled = false;
-    bool d_has_ended = false, d_is_unreported = false;
+    bool d_has_ended = false, d_is_unreported = false, d_has_warned = false;
     size_t d_since_ber = 0;
     std::vector<float> d_bers;
 };

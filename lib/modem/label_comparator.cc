@@ -22,7 +22,27 @@ void label_comparator::make_room(size_t count) {
         d_sent.release_before(d_sent.end() + count - sent_history::capacity);
 }
 
+void label_comparator::reset_totals() {
+    d_totals = {};
+    d_looked_at = {};
+}
+
+void label_comparator::look_for_other_data() {
+    // Any frame that is found at all has a BER far under this.
+    constexpr double guessing_ber = 0.46;
+    constexpr uint64_t fewest_symbols = 2048;
+    const error_counts& now = d_totals.errors;
+    const uint64_t symbols = now.symbols - d_looked_at.symbols;
+    if (symbols < fewest_symbols)
+        return;
+    const uint64_t errors = (now.sphere_bit_errors - d_looked_at.sphere_bit_errors) +
+                            (now.phase_bit_errors - d_looked_at.phase_bit_errors);
+    d_has_met_other_data |= double(errors) > guessing_ber * double(symbols * d_bits_per_symbol);
+    d_looked_at = now;
+}
+
 void label_comparator::begin_frame(uint64_t index, bool is_missed) {
+    look_for_other_data();
     if (d_has_seen_frame && index >= d_index)
         d_totals.missed += index - d_index;
     else

@@ -10,6 +10,8 @@ namespace {
 constexpr size_t reaches[] = {24, 8, 2};
 /// A narrower window is noisier, so it must predict clearly better.
 constexpr double clear_improvement = 0.95;
+/// Where one window is no better than the last, both may be far too wide for a quick fade.
+constexpr double far_over_noise = 3;
 /// Holds the slope down where the samples span too little time to show one. In symbols^2.
 constexpr double slope_ridge = 2e4;
 /// A slope is dropped unless it is this many times what noise would give, in energy.
@@ -64,13 +66,16 @@ local_line::local_line(std::vector<matrix_sample> samples, double spacing, doubl
     for (const matrix_sample& sample : d_samples)
         d_running.push_back(d_running.back().plus(totals::of(sample)));
 
+    const double error_of_noise = d_noise * double(d_samples.size());
     double least_error = INFINITY;
     for (const size_t reach : reaches) {
         const double error = prediction_error(reach);
-        if (d_reach != 0 && !(error < clear_improvement * least_error))
+        if (d_reach == 0 || error < clear_improvement * least_error) {
+            least_error = error;
+            d_reach = reach;
+        } else if (!(least_error > far_over_noise * error_of_noise)) {
             break;
-        least_error = error;
-        d_reach = reach;
+        }
     }
 }
 

@@ -209,6 +209,26 @@ def test_it_says_so_if_nothing_was_received(capfd):
     assert "no symbol was received" in "".join(capfd.readouterr())
 
 
+def test_no_ber_comes_out_before_a_symbol_is_compared():
+    top, meter, bers = gr.top_block(), pmod3d.error_meter(C), blocks.vector_sink_f()
+    connect_labels(top, meter, 0, np.zeros(5000, int))
+    connect_labels(top, meter, 2, np.zeros(4000, int), [frame(0, 0, missed=True)])
+    top.connect(meter, bers)
+    top.run()
+    assert not bers.data()
+
+
+@pytest.mark.parametrize("share_wrong", [0.8, 1])
+def test_it_warns_if_other_data_was_sent_but_not_of_a_poor_link(rng, capfd, share_wrong):
+    sent, other = rng.integers(32, size=(2, 20_000))
+    got = np.where(rng.random(len(sent)) < share_wrong, other, sent)
+    top, meter = gr.top_block(), pmod3d.error_meter(C)
+    connect_labels(top, meter, 0, sent)
+    connect_labels(top, meter, 2, got, [frame(n, n) for n in range(0, len(sent), 4000)])
+    top.run()
+    assert "".join(capfd.readouterr()).count("as if other data") == (share_wrong == 1)
+
+
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [

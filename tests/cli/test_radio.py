@@ -5,6 +5,7 @@ import os
 import pty
 import signal
 import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -155,6 +156,19 @@ def test_a_radio_that_falls_silent_is_not_waited_for(radio, sent, monkeypatch, c
     assert "stopped sending samples" in capfd.readouterr().err
 
 
+def test_a_stream_that_cannot_start_is_an_error_and_no_hang(radio):
+    impatient = (
+        "import sys; from gnuradio.pmod3d import cli;"
+        "from gnuradio.pmod3d.flowgraphs import running;"
+        "running._START_SECONDS = 1; sys.exit(cli.main(sys.argv[1:]))"
+    )
+    words = [sys.executable, "-c", impatient, "rx", *radio.flags(broken="stream")]
+    done = subprocess.run(words, capture_output=True, text=True, timeout=60, check=False)
+    assert done.returncode > 0
+    assert "cannot be opened" in done.stderr
+    assert "a block did not start" in done.stderr
+
+
 @pytest.mark.parametrize(
     ("words", "device", "cause"),
     [
@@ -169,7 +183,7 @@ def test_a_radio_that_falls_silent_is_not_waited_for(radio, sent, monkeypatch, c
         (["rx", "kept", "--freq", "1G"], {}, "either a recording or a radio"),
         (["rx", "--freq", "1G", "--report", "old.sigmf-data"], {}, "also another output"),
         (["tx", "sent", "--freq", "1G"], {"model": "B200"}, "need two channels"),
-        (["tx", "sent", "--freq", "1G", "--lead-in", "400"], {}, "lead_in must be 0 to 0.05"),
+        (["tx", "sent", "--freq", "1G", "--lead-in", "400"], {}, "lead-in must be 0 to 0.05"),
         (
             [
                 "tx",
@@ -184,7 +198,7 @@ def test_a_radio_that_falls_silent_is_not_waited_for(radio, sent, monkeypatch, c
                 "4M",
             ],
             {},
-            "keep it under 1.3 MHz",
+            "keep it within 1.3 MHz",
         ),
         (["tx", "absent", "--freq", "1G"], {}, "absent: No such file"),
         (["tx", "sent", "--output", "old.sigmf-meta", "--repeat", "2"], None, "needs --uhd"),

@@ -110,6 +110,9 @@ def test_gain_and_antenna_reach_each_channel(radio):
     ("device", "settings", "cause"),
     [
         ({"broken": "usb"}, {}, "no USRP answers to 'type=pmod3d_test"),
+        ({"cfo": "3k"}, {}, "cfo takes plain numbers, not 3k"),
+        ({"nosie": 2}, {}, "has no setting nosie"),
+        ({"drop": 5}, {}, "drop takes 2 number"),
         ({"model": "B200"}, {}, "two channels, but the B200 offers one"),
         ({}, {"subdev": "A:B"}, "two channels"),
         ({}, {"subdev": "A:0 B:0"}, "refuses the subdev 'A:0 B:0'"),
@@ -193,7 +196,7 @@ def test_other_tags_keep_to_their_samples_and_a_bursts_first_go_before_its_lead_
 
 @pytest.mark.parametrize("lead_in", [-1e-6, 400, np.nan, "1ms"])
 def test_a_bad_lead_in_is_named(radio, lead_in):
-    with pytest.raises(ValueError, match="lead_in must be 0 to 0.05 seconds"):
+    with pytest.raises(ValueError, match="lead-in must be 0 to 0.05 seconds"):
         pmod3d.usrp_sink(radio.args(), FREQ, lead_in=lead_in)
 
 
@@ -258,10 +261,10 @@ def test_the_whole_signal_must_fit_beside_the_lo_offset(radio, block, xx):
         getattr(pmod3d, block)(radio.args(), FREQ, 8e6, lo_offset=lo_offset, **settings)
 
     open_at(1.29e6)
-    with pytest.raises(ValueError, match="keep it under 1.3 MHz"):
+    with pytest.raises(ValueError, match="keep it within 1.3 MHz"):
         open_at(-1.31e6, symbol_rate=4e6)
     with pytest.warns(
-        UserWarning, match="keep it under 1.3 MHz, or give the block its symbol_rate"
+        UserWarning, match="keep it within 1.3 MHz, or give the block its symbol_rate"
     ):
         open_at(1.31e6)
 
@@ -355,3 +358,15 @@ def test_bursts_stay_timed_and_in_order_through_a_lock(radio):
     starts = radio.calls("burst/start")[-40:]
     assert all(float(call.value) > call.now for call in starts)
     assert not radio.calls("untimed")
+
+
+def test_a_source_keeps_its_wide_buffers_over_a_restart(radio, capfd):
+    top, usrp = gr.top_block(), pmod3d.usrp_source(radio.args(), FREQ)
+    for port in (0, 1):
+        top.connect((usrp, port), blocks.null_sink(gr.sizeof_gr_complex))
+    for _ in range(2):
+        top.start()
+        wait_until(lambda: usrp.sample_count() > 0)
+        top.stop()
+        top.wait()
+    assert "instead of requested" not in "".join(capfd.readouterr())

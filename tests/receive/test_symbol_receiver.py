@@ -42,6 +42,15 @@ def test_gaussian_symbols_come_back_unbiased_within_half_a_decibel(rng, snr_db, 
     assert np.mean([frame["snr_db"] for frame in frames]) == pytest.approx(snr_db, abs=0.3)
 
 
+def test_a_gain_that_swings_several_times_in_a_frame_is_followed(rng):
+    x = gaussian(rng, 20 * 4096)
+    sent = framed(x)
+    gain = 1 + 0.5 * np.sin(2 * np.pi * np.arange(sent.shape[1]) / 3500)
+    frames, _ = synchronize(radios(25)(sent * gain, rng))
+    assert places(frames) == whole(20)
+    assert error_snr_db(frames, x) > 15
+
+
 def test_the_covariance_is_that_of_the_error(rng):
     x, air = gaussian(rng, 20 * 4096), radios(18, xpd_db=9, pdl_db=6)
     frames, _ = synchronize(air(framed(x), rng))

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <uhd/exception.hpp>
 #include <uhd/types/device_addr.hpp>
 
 #include <fcntl.h>
@@ -10,7 +11,9 @@
 #include <chrono>
 #include <complex>
 #include <fstream>
+#include <map>
 #include <mutex>
+#include <set>
 #include <sstream>
 #include <thread>
 #include <vector>
@@ -33,8 +36,11 @@ class bench {
 public:
     explicit bench(const uhd::device_addr_t& address)
         : args(address), d_memory(args.has_key("folder") ? -1 : memfd_create("air", MFD_CLOEXEC)) {
+        check_address();
         if (args.has_key("folder"))
             d_calls.open(args["folder"] + "/calls", std::ios::app);
+        if (!d_calls)
+            throw uhd::value_error("cannot write in the folder " + args["folder"]);
     }
     ~bench() { close(d_memory); }
 
@@ -57,8 +63,12 @@ public:
     std::vector<double> numbers(const std::string& key, const std::string& fallback) const {
         std::vector<double> values;
         std::istringstream text(args.get(key, fallback));
-        for (std::string word; std::getline(text, word, ':');)
-            values.push_back(std::stod(word));
+        for (std::string word; std::getline(text, word, ':');) {
+            char* end = nullptr;
+            values.push_back(std::strtod(word.c_str(), &end));
+            if (word.empty() || *end)
+                throw uhd::value_error(key + " takes plain numbers, not " + word);
+        }
         return values;
     }
 
@@ -71,6 +81,23 @@ public:
     }
 
 private:
+    /// A mistake would otherwise pass in silence, or show only once a stream starts.
+    void check_address() const {
+        const std::map<std::string, size_t> numbers_of{{"matrix", 8}, {"noise", 1},  {"cfo", 1},
+                                                       {"drop", 2},   {"vanish", 1}, {"stall", 1},
+                                                       {"lose", 2}};
+        const std::set<std::string> others{"type",   "folder", "model",
+                                           "broken", "loop",   "master_clock_rate"};
+        for (const std::string& key : args.keys()) {
+            if (others.count(key))
+                continue;
+            if (!numbers_of.count(key))
+                throw uhd::value_error("the software device has no setting " + key);
+            if (const size_t count = numbers_of.at(key); numbers(key, "").size() != count)
+                throw uhd::value_error(key + " takes " + std::to_string(count) + " number(s)");
+        }
+    }
+
     int d_memory;
     std::mutex d_mutex;
     std::ofstream d_calls;

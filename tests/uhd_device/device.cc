@@ -12,7 +12,7 @@
 //   loop=PACE       to measure speed: what is sent is dropped, and the file "loop" (H and V
 //                   in turn) is received again and again. "fast" never waits; "timed" keeps to
 //                   the sample rate, and overflows if it is read 10 ms late
-//   broken=WHAT     usb (not found), pps, ref_locked or lo_locked
+//   broken=WHAT     usb (not found), stream, pps, ref_locked or lo_locked
 
 #include "clock.h"
 #include "loop.h"
@@ -97,6 +97,8 @@ private:
 
     /// Records where on the air each direction then really is.
     void begin_stream(const uhd::stream_args_t& args) {
+        if (!works("stream"))
+            throw uhd::io_error("the stream cannot be opened");
         if (args.cpu_format != "fc32" || args.channels != std::vector<size_t>{0, 1})
             throw uhd::value_error("the test device streams fc32 on channels 0 and 1");
         d_clock.make_stream_of_two();

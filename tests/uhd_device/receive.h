@@ -28,6 +28,8 @@ public:
     void issue_stream_cmd(const uhd::stream_cmd_t& command) override {
         const bool start = command.stream_mode == uhd::stream_cmd_t::STREAM_MODE_START_CONTINUOUS;
         if (start) {
+            if (d_elapsed > 0 && !d_bench->args.has_key("folder"))
+                skip_unheard_air();
             d_start = command.time_spec;
             d_elapsed = 0;
         }
@@ -69,6 +71,13 @@ public:
 
 private:
     using clock = std::chrono::steady_clock;
+
+    /// What was sent while the stream stood still is gone.
+    void skip_unheard_air() {
+        d_air.seekg(0, std::ios::end);
+        d_used = d_pairs.size();
+        d_in_burst = false;
+    }
 
     /// By a deadline, so that the time of its own work does not let it fall behind the transmitter.
     void keep_time(size_t count) {

@@ -78,7 +78,7 @@ def _announce(source: pattern_source) -> None:
     pattern, seconds = source.pattern, source.seconds()
     length = f"{pattern.rounds} frames of each, {seconds:.3g} s of signal"
     note(
-        f"pattern {len(pattern.formats)} formats at {len(pattern.attenuations)} attenuations, "
+        f"pattern {len(pattern.formats)} format(s) at {len(pattern.attenuations)} attenuation(s), "
         + (length if math.isfinite(seconds) else "until stopped")
     )
 

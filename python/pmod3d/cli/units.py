@@ -96,7 +96,10 @@ def seconds(text: str) -> float:
 
 
 def seconds_or_zero(text: str) -> float:
-    return 0.0 if _finite(text, _SECONDS, "0 or 400us") == 0 else seconds(text)
+    value = _finite(text, _SECONDS, "0 or 400us")
+    if value < 0:
+        raise argparse.ArgumentTypeError(f"must be 0 or more, not {text}")
+    return value
 
 
 def parts_per_million(text: str) -> float:

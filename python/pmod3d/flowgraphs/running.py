@@ -5,6 +5,7 @@ import signal
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Future, wait
 from typing import Any, Protocol
 
 import numpy as np
@@ -19,6 +20,7 @@ NO_LIMIT = 1 << 62
 _POLL_SECONDS = 0.05
 # After Ctrl-C, for a block that may be stuck on a pipe.
 _PATIENCE_SECONDS = 2
+_START_SECONDS = 30
 
 
 class Fallible(Protocol):
@@ -39,12 +41,22 @@ class Run:
 
     def __init__(self, top: gr.top_block) -> None:
         self._top = top
-        top.start()
-        # Two threads must not wait for one flowgraph, so this one waits for all.
+        self._started: Future[None] = Future()
         self._ended = threading.Event()
-        threading.Thread(target=self._wait, daemon=True).start()
+        # Two threads must not wait for one flowgraph, so this one waits for all.
+        threading.Thread(target=self._run, daemon=True).start()
+        # If a block throws as it starts, GNU Radio waits for it for ever, and is deaf to Ctrl-C.
+        if not wait([self._started], _START_SECONDS).done:
+            raise OSError("a block did not start: the log above has its error")
+        self._started.result()
 
-    def _wait(self) -> None:
+    def _run(self) -> None:
+        try:
+            self._top.start()
+        except Exception as error:
+            self._started.set_exception(error)
+            return
+        self._started.set_result(None)
         self._top.wait()
         self._ended.set()
 

@@ -31,11 +31,11 @@ def divides(clock: float, sample_rate: float) -> bool:
 def lo_offset_fault(clock: float, lo_offset: float, symbol_rate: float) -> str:
     """The radio shifts the signal at its master clock, where what passes the band's edge wraps."""
     most = (clock - (1 + link.roll_off) * symbol_rate) / 2
-    if abs(lo_offset) < most:
+    if abs(lo_offset) <= round(most):
         return ""
     return (
         f"at {symbol_rate / 1e6:g} Msymbol/s, an LO offset of {lo_offset / 1e6:g} MHz puts part of "
-        f"the signal outside the master clock's band of {clock / 1e6:g} MHz: keep it under "
+        f"the signal outside the master clock's band of {clock / 1e6:g} MHz: keep it within "
         f"{most / 1e6:.4g} MHz"
     )
 

@@ -85,8 +85,15 @@ class usrp_source(_Usrp):
 
     def _wire(self) -> None:
         # gr-uhd times the start of two channels itself, and after a B210 has changed its clock.
-        radio = self._frontend.block
-        self._counter = native.overflow_counter(self.sample_rate(), self._frontend.note_streaming)
+        frontend = self._frontend
+        radio = frontend.block
+
+        def note_streaming(is_streaming: bool) -> None:
+            frontend.note_streaming(is_streaming)
+            # GNU Radio has made the buffers' size a maximum, which would shrink the next ones.
+            radio.set_max_output_buffer(-1)
+
+        self._counter = native.overflow_counter(self.sample_rate(), note_streaming)
         self.connect(radio, self._counter)
         # Room for a quarter of a second, as far as memory allows, rides out a pause downstream.
         room = min(max(int(self.sample_rate() / 4), DEEP_BUFFER_ITEMS), _MOST_WAITING_SAMPLES)
@@ -131,7 +138,7 @@ class usrp_sink(_Usrp):
         """
         if not (isinstance(lead_in, numbers.Real) and 0 <= lead_in <= _LONGEST_LEAD_IN_SECONDS):
             most = _LONGEST_LEAD_IN_SECONDS
-            raise ValueError(f"lead_in must be 0 to {most:g} seconds, not {lead_in!r}")
+            raise ValueError(f"the lead-in must be 0 to {most:g} seconds, not {lead_in!r}")
         self._lead_in: float = lead_in
         super().__init__(
             args,
