@@ -169,6 +169,36 @@ parameters:
   default: '0'
   category: Radios
   hide: ${ 'part' if drift_hz_per_s == 0 else 'none' }
+- id: pass_carrier_hz
+  label: Carrier (Hz)
+  dtype: real
+  default: '0'
+  category: Satellite
+  hide: ${ 'part' if pass_carrier_hz == 0 else 'none' }
+- id: pass_height_km
+  label: Orbit Height (km)
+  dtype: real
+  default: '550'
+  category: Satellite
+  hide: ${ 'part' if pass_carrier_hz == 0 else 'none' }
+- id: pass_elevation_deg
+  label: Highest Elevation (deg)
+  dtype: real
+  default: '90'
+  category: Satellite
+  hide: ${ 'part' if pass_carrier_hz == 0 else 'none' }
+- id: pass_start_s
+  label: Start from Highest (s)
+  dtype: raw
+  default: None
+  category: Satellite
+  hide: ${ 'part' if pass_start_s is None else 'none' }
+- id: faraday_rad_per_s
+  label: Faraday Rotation (rad/s)
+  dtype: real
+  default: '0'
+  category: Satellite
+  hide: ${ 'part' if faraday_rad_per_s == 0 else 'none' }
 - id: linewidth_hz
   label: Linewidth (Hz)
   dtype: real
@@ -253,6 +283,9 @@ templates:
         blocked_shadowing_db=${blocked_shadowing_db}, delay=${delay}, echo_db=${echo_db},
         echo_delay=${echo_delay}, skew=${skew}, clock_ppm=${clock_ppm}, cfo_hz=${cfo_hz},
         drift_hz_per_s=${drift_hz_per_s}, linewidth_hz=${linewidth_hz},
+        faraday_rad_per_s=${faraday_rad_per_s}, pass_carrier_hz=${pass_carrier_hz},
+        pass_height_km=${pass_height_km}, pass_elevation_deg=${pass_elevation_deg},
+        pass_start_s=${pass_start_s},
         branch_cfo_hz=${branch_cfo_hz}, branch_linewidth_hz=${branch_linewidth_hz}, dc_db=${dc_db},
         gain_db=${gain_db}, iq_gain_db=${iq_gain_db}, iq_phase=${iq_phase},
         full_scale=${full_scale}, adc_bits=${adc_bits})
@@ -285,6 +318,11 @@ templates:
   - _set_or_log('set_clock_ppm', ${clock_ppm})
   - _set_or_log('set_cfo_hz', ${cfo_hz})
   - _set_or_log('set_drift_hz_per_s', ${drift_hz_per_s})
+  - _set_or_log('set_faraday_rad_per_s', ${faraday_rad_per_s})
+  - _set_or_log('set_pass_carrier_hz', ${pass_carrier_hz})
+  - _set_or_log('set_pass_height_km', ${pass_height_km})
+  - _set_or_log('set_pass_elevation_deg', ${pass_elevation_deg})
+  - _set_or_log('set_pass_start_s', ${pass_start_s})
   - _set_or_log('set_linewidth_hz', ${linewidth_hz})
   - _set_or_log('set_branch_cfo_hz', ${branch_cfo_hz})
   - _set_or_log('set_branch_linewidth_hz', ${branch_linewidth_hz})

@@ -76,8 +76,8 @@ documentation: |-
   sender has a constellation of its own, list that Constellation block's id in Own Constellations.
 
   "pdus" carries each packet that passed its CRC, with snr_db, cfo_hz, clock_ppm, channel, xpd_db,
-  pdl_db, spread_db, evm, position, mode, packing and code_rate. "frames" also carries those that
-  failed, with crc_ok false.
+  pdl_db, spread_db, evm, tracking_loss_db, position, mode, packing and code_rate. "frames" also
+  carries those that failed, with crc_ok false.
 
   "mode" carries the best format for the channel: connect it to the transmitter for rate
   adaptation, which aims to lose the share of packets in Target Loss. "symbols" carries the

@@ -1,8 +1,9 @@
 """Measures faulty signals for docs/recordings.md: ./run python scripts/measure_faults.py
 
-Name faults or foreign to run only that.
+Name faults, motions or foreign to run only that.
 """
 
+import itertools
 import os
 import sys
 from concurrent.futures import ProcessPoolExecutor
@@ -12,10 +13,12 @@ import numpy as np
 from gnuradio.pmod3d._native import link
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
-from support import faults
+from support import faults, motion
 
 FOREIGN_SAMPLES = 10**8
 PIECE = 10**6
+MOVING_PACKETS = 200
+DRAWS = 2
 
 
 def _lost(case: tuple[int, tuple[str, ...], int]) -> list[int]:
@@ -37,11 +40,30 @@ def each_and_any_three() -> None:
     print(f"{len(cases)} cases, at worst {max(map(len, results))} lost")
 
 
+def _lost_in_motion(case: tuple[int, tuple[str, ...], int]) -> int:
+    version, kinds, draw = case
+    rng = np.random.default_rng([version, draw, *map(motion.MOTIONS.index, kinds)])
+    return int(motion.lost_in_motion(rng, *faults.FORMATS[version], kinds, count=MOVING_PACKETS))
+
+
+def each_motion_and_any_two() -> None:
+    kinds = [*((each,) for each in motion.MOTIONS), *motion.PAIRS]
+    cases = list(itertools.product(faults.FORMATS, kinds, range(DRAWS)))
+    with ProcessPoolExecutor(os.cpu_count()) as pool:
+        results = list(pool.map(_lost_in_motion, cases))
+    for case, lost in zip(cases, results, strict=True):
+        if lost > 1:
+            print(f"{case}: lost {lost} of {MOVING_PACKETS}")
+    print(f"{len(cases)} cases, at worst {max(results)} lost")
+
+
 def foreign() -> None:
     rng = np.random.default_rng(0)
     chirps = np.exp(1j * np.pi * (np.arange(PIECE) % 5000) ** 2 / 5000)
     tones = 3 + 5 * faults.tone(PIECE, 0.1) + 2 * faults.tone(PIECE, -0.13)
-    for name, signal in {"noise": 0, "tones": tones, "chirps": 5 * chirps}.items():
+    pulses = motion.pulses(rng, (2, PIECE), 4, 45)
+    signals = {"noise": 0, "tones": tones, "chirps": 5 * chirps, "pulses": pulses}
+    for name, signal in signals.items():
         receiver = link.receiver(1, 2, offset_hz=None)
         for _ in range(FOREIGN_SAMPLES // PIECE):
             noise = rng.standard_normal((2, 2 * PIECE), np.float32).view(np.complex64)
@@ -51,6 +73,6 @@ def foreign() -> None:
 
 
 if __name__ == "__main__":
-    parts = {"faults": each_and_any_three, "foreign": foreign}
+    parts = {"faults": each_and_any_three, "motions": each_motion_and_any_two, "foreign": foreign}
     for part in sys.argv[1:] or parts:
         parts[part]()

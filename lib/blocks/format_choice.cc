@@ -11,7 +11,7 @@ namespace {
 
 constexpr size_t usual_length = 1000;
 
-/// A received frame's figures may come back as a packet's metadata. What they say of a custom
+/// A received frame's figures may come back as a command. What they say of a custom
 /// constellation, or of a scheme's lack of a packing, then changes nothing.
 void set_name(frame_format& format, const std::string& key, const std::string& name) {
     const bool is_custom = format.scheme == scheme_kind::custom;

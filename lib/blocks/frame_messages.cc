@@ -16,6 +16,14 @@ bool has_same_names(const frame_format& a, const frame_format& b) {
            a.has_dense_pilots() == b.has_dense_pilots();
 }
 
+constexpr const char* received_key = "received_as";
+constexpr std::array format_keys{"scheme", "mode", "packing", "code_rate", "pilots"};
+
+/// As the value of `received_key` lists it.
+std::string received_entry(const std::string& key, const pmt::pmt_t& name) {
+    return key + "=" + pmt::symbol_to_string(name) + ";";
+}
+
 pmt::pmt_t name_formats(const frame_format& format, const frame_format& best) {
     pmt::pmt_t dictionary = describe(format);
     prepend(dictionary, "scheme", pmt::mp(format.scheme_name()));
@@ -24,6 +32,10 @@ pmt::pmt_t name_formats(const frame_format& format, const frame_format& best) {
     prepend(dictionary, "best_mode", pmt::mp(best.mode()));
     prepend(dictionary, "pilots", pmt::mp(format.has_dense_pilots() ? "dense" : "sparse"));
     prepend(dictionary, "frame_version", pmt::from_uint64(format.version()));
+    std::string received;
+    for (const char* key : format_keys)
+        received += received_entry(key, pmt::dict_ref(dictionary, pmt::mp(key), pmt::PMT_NIL));
+    prepend(dictionary, received_key, pmt::mp(received));
     return dictionary;
 }
 
@@ -50,6 +62,22 @@ pmt::pmt_t frame_describer::describe(const received_frame& frame) {
     prepend(dictionary, "crc_ok", pmt::from_bool(frame.crc_ok));
     prepend(dictionary, "position", pmt::from_uint64(frame.position));
     return dictionary;
+}
+
+pmt::pmt_t without_received_format(const pmt::pmt_t& metadata) {
+    const auto entries = message_entries(metadata);
+    std::string received;
+    for (const auto& [key, value] : entries)
+        if (key == received_key && pmt::is_symbol(value))
+            received = ";" + pmt::symbol_to_string(value);
+    if (received.empty())
+        return metadata;
+    pmt::pmt_t rest = pmt::make_dict();
+    for (const auto& [key, value] : entries)
+        if (!pmt::is_symbol(value) ||
+            received.find(";" + received_entry(key, value)) == std::string::npos)
+            prepend(rest, key.c_str(), value);
+    return rest;
 }
 
 pmt::pmt_t with_points(pmt::pmt_t figures, const frame_format& format) {

@@ -25,4 +25,8 @@ private:
 /// Adds the points of any scheme but 3D PMod, H and V in turn, so that a display can draw them.
 pmt::pmt_t with_points(pmt::pmt_t figures, const frame_format& format);
 
+/// A packet's metadata without the format that a receiver has reported in it. What has been changed
+/// since is the user's wish, and stays.
+pmt::pmt_t without_received_format(const pmt::pmt_t& metadata);
+
 } // namespace gr::pmod3d

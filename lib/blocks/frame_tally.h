@@ -10,8 +10,9 @@
 namespace gr::pmod3d {
 
 struct frame_totals {
-    static constexpr std::array averaged{"snr_db", "cfo_hz",    "clock_ppm", "xpd_db",
-                                         "pdl_db", "spread_db", "evm"};
+    static constexpr std::array averaged{"snr_db", "cfo_hz",           "clock_ppm",
+                                         "xpd_db", "pdl_db",           "spread_db",
+                                         "evm",    "tracking_loss_db", "drift_hz_per_s"};
 
     uint64_t count = 0;
     std::array<double, averaged.size()> sums{};

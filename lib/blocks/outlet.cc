@@ -2,6 +2,8 @@
 
 #include <gnuradio/block_detail.h>
 #include <gnuradio/block_registry.h>
+#include <gnuradio/buffer.h>
+#include <gnuradio/buffer_reader.h>
 
 #include <boost/thread/thread.hpp>
 
@@ -21,6 +23,13 @@ struct subscriber {
     size_t backlog() const { return block->nmsgs(port); }
     bool is_behind() const { return backlog() >= outlet::backlog_limit; }
 
+    /// Null unless it turns messages into a stream, and has no stream to read.
+    buffer_sptr source_output() const {
+        const auto scheduled = std::dynamic_pointer_cast<gr::block>(block);
+        const block_detail_sptr detail = scheduled ? scheduled->detail() : nullptr;
+        return detail && detail->source_p() && !detail->sink_p() ? detail->output(0) : nullptr;
+    }
+
     /// One that has finished, or never started, would be waited for in vain.
     bool is_running() const {
         const auto scheduled = std::dynamic_pointer_cast<gr::block>(block);
@@ -39,6 +48,65 @@ std::vector<subscriber> subscribers_of(gr::basic_block& block, const pmt::pmt_t&
         all.push_back(
             {global_block_registry.block_lookup(pmt::caar(rest)), pmt::cdar(rest), pmt::car(rest)});
     return all;
+}
+
+constexpr std::chrono::seconds patience(10);
+constexpr std::chrono::milliseconds pause(1);
+
+/// Its own, those to which they pass messages on, and so on, nearest first.
+std::vector<subscriber> all_downstream(gr::basic_block& block, const pmt::pmt_t& port) {
+    std::vector<subscriber> all = subscribers_of(block, port);
+    std::set<const basic_block*> visited{&block};
+    for (size_t i = 0; i < all.size(); ++i) {
+        const basic_block_sptr relay = all[i].block;
+        if (!visited.insert(relay.get()).second)
+            continue;
+        const pmt::pmt_t ports = relay->message_ports_out();
+        for (size_t k = 0; k < pmt::length(ports); ++k)
+            for (const subscriber& next : subscribers_of(*relay, pmt::vector_ref(ports, k)))
+                if (next.block.get() != &block)
+                    all.push_back(next);
+    }
+    return all;
+}
+
+bool may_wait_for(const subscriber& reader, std::chrono::steady_clock::time_point deadline) {
+    std::this_thread::sleep_for(pause);
+    return std::chrono::steady_clock::now() < deadline && reader.is_running() &&
+           !boost::this_thread::interruption_requested();
+}
+
+/// Returns how many messages the reader has left in its queue.
+size_t wait_for_empty_queue(const subscriber& reader, std::chrono::milliseconds its_patience) {
+    size_t backlog = reader.backlog();
+    auto progress = std::chrono::steady_clock::now();
+    while (backlog > 0 && may_wait_for(reader, progress + its_patience)) {
+        if (reader.backlog() < backlog)
+            progress = std::chrono::steady_clock::now();
+        backlog = reader.backlog();
+    }
+    return backlog;
+}
+
+/// A stock source keeps the last PDU that it took until its output has room for all of it.
+void wait_for_last_output(const subscriber& reader, buffer& output) {
+    const auto written = [&] {
+        const gr::thread::scoped_lock lock(*output.mutex());
+        return output.nitems_written();
+    };
+    const auto has_room = [&] {
+        const gr::thread::scoped_lock lock(*output.mutex());
+        for (size_t i = 0; i < output.nreaders(); ++i)
+            if (2 * (output.nitems_written() - output.reader(i)->nitems_read()) >=
+                uint64_t(output.bufsize()))
+                return false;
+        return true;
+    };
+    const uint64_t before = written();
+    const auto deadline = std::chrono::steady_clock::now() + patience;
+    while (!has_room() && written() == before)
+        if (!may_wait_for(reader, deadline))
+            return;
 }
 
 std::mutex open_outlets_mutex;
@@ -67,7 +135,6 @@ void outlet::deliver(const std::vector<pmt::pmt_t>& messages) const {
 }
 
 bool outlet::is_congested(gr::logger& log) {
-    constexpr std::chrono::seconds patience(10);
     size_t backlog = 0;
     for (const subscriber& reader : subscribers_of(d_block, d_port))
         if (reader.is_running() && reader.is_behind())
@@ -84,19 +151,21 @@ bool outlet::is_congested(gr::logger& log) {
     return backlog > 0 && !d_given_up;
 }
 
-void outlet::wait_until_read() const {
-    constexpr std::chrono::milliseconds patience(200), pause(1);
-    for (const subscriber& reader : subscribers_of(d_block, d_port)) {
-        size_t backlog = reader.backlog();
-        clock::time_point progress = clock::now();
-        while (backlog > 0 && clock::now() < progress + patience &&
-               !boost::this_thread::interruption_requested()) {
-            std::this_thread::sleep_for(pause);
-            if (reader.backlog() < backlog)
-                progress = clock::now();
-            backlog = reader.backlog();
-        }
+size_t outlet::wait_until_read() const {
+    size_t lost = 0;
+    // Any other reader takes all that waits before it stops, or leaves it for its owner to collect.
+    constexpr std::chrono::milliseconds short_patience(200);
+    for (const subscriber& reader : all_downstream(d_block, d_port)) {
+        const buffer_sptr output = reader.source_output();
+        const bool relays = pmt::length(reader.block->message_ports_out()) > 0;
+        const size_t left =
+            wait_for_empty_queue(reader, output || relays ? patience : short_patience);
+        if (output && left == 0)
+            wait_for_last_output(reader, *output);
+        else if (output)
+            lost += left;
     }
+    return boost::this_thread::interruption_requested() ? 0 : lost;
 }
 
 void outlet::open() {

@@ -31,8 +31,9 @@ public:
     bool is_congested(gr::logger& log);
 
     /// A reader that is told "done" may stop with messages still in its queue. This waits for
-    /// readers as long as they make progress, and the flowgraph is not stopped.
-    void wait_until_read() const;
+    /// readers as long as they make progress, and the flowgraph is not stopped. Returns how many
+    /// messages are lost all the same.
+    size_t wait_until_read() const;
 
     // A block that finishes tells its readers so, and they stop, though another may have more for
     // them. Among outlets that were opened, only the last to close does that.

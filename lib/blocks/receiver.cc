@@ -97,7 +97,12 @@ public:
         d_pacing.end_work(fresh, d_link.has_work_left());
         if (!ended)
             return 0;
-        for (const outlet* each : outlets())
+        if (const size_t lost = d_pdus.wait_until_read())
+            d_logger->warn(
+                "the stream has ended, and {:d} packets are lost that a reader of 'pdus' "
+                "has not taken",
+                lost);
+        for (const outlet* each : {&d_mode, &d_symbols, &d_frames})
             each->wait_until_read();
         return WORK_DONE;
     }

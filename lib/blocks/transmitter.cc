@@ -2,20 +2,24 @@
 
 #include "blocks/burst_writer.h"
 #include "blocks/format_choice.h"
+#include "blocks/frame_messages.h"
 #include "blocks/messages.h"
 #include "blocks/restartable.h"
 #include "blocks/stream_support.h"
 #include "blocks/tagged_packets.h"
 #include "blocks/wide_buffers.h"
 
+#include <atomic>
 #include <deque>
 #include <mutex>
 
 namespace gr::pmod3d {
 namespace {
 
+constexpr double long_backlog_seconds = 3;
+
 /// The "tx_time" of a packet's metadata, in the form that gr-uhd takes, or null.
-pmt::pmt_t reasend_time(const pmt::pmt_t& metadata) {
+pmt::pmt_t read_send_time(const pmt::pmt_t& metadata) {
     for (const auto& [key, value] : message_entries(metadata))
         if (key == "tx_time")
             return read_time(value, key);
@@ -28,10 +32,11 @@ public:
                      bool continuous)
         : gr::block("transmitter", io_signature::make(0, 1, 1), complex_ports(2)),
           d_modulator(symbol_rate, sample_rate), d_bursts(*this, d_modulator, continuous),
-          d_sample_rate(sample_rate), d_asked(choice), d_choice(choice) {
+          d_symbol_rate(symbol_rate), d_sample_rate(sample_rate), d_asked(choice),
+          d_choice(choice) {
         set_tag_propagation_policy(TPP_DONT);
         message_port_register_in(d_pdus_port);
-        set_msg_handler(d_pdus_port, [this](const pmt::pmt_t& pdu) { d_pdus.push_back(pdu); });
+        set_msg_handler(d_pdus_port, [this](const pmt::pmt_t& pdu) { queue(pdu); });
         message_port_register_in(pmt::mp("mode"));
         set_msg_handler(pmt::mp("mode"), [this](const pmt::pmt_t& message) { follow(message); });
     }
@@ -49,6 +54,8 @@ public:
     void set_for_snr(std::optional<double> snr_db) override {
         set("for_snr", snr_db ? pmt::from_double(*snr_db) : pmt::PMT_NIL);
     }
+
+    size_t backlog() override { return d_queued + nmsgs(d_pdus_port); }
 
     bool check_topology(int inputs, int outputs) override {
         suggest_output_size(*this, d_sample_rate);
@@ -113,6 +120,22 @@ private:
         }
     }
 
+    void queue(const pmt::pmt_t& pdu) {
+        d_pdus.push_back(pdu);
+        d_queued = d_pdus.size();
+        warn_of_backlog();
+    }
+
+    /// The packets that wait are taken to be like the last one that was sent.
+    void warn_of_backlog() {
+        const double seconds = double(d_pdus.size()) * d_frame_seconds;
+        if (seconds > long_backlog_seconds && !std::exchange(d_warned_of_backlog, true))
+            d_logger->warn(
+                "{:d} packets wait to be sent, which takes about {:.0f} s. Their queue has "
+                "no limit: watch backlog(), or use the byte input",
+                d_pdus.size(), seconds);
+    }
+
     bool begin_frame(const uint8_t* packet, size_t length, const pmt::pmt_t& metadata) {
         std::unique_lock lock(d_mutex);
         format_choice choice = d_choice;
@@ -120,9 +143,9 @@ private:
         frame_format format;
         pmt::pmt_t send_time;
         try {
-            choice.set_all(metadata);
+            choice.set_all(without_received_format(metadata));
             format = choice.format_for(length);
-            send_time = reasend_time(metadata);
+            send_time = read_send_time(metadata);
         } catch (const std::invalid_argument& error) {
             d_logger->error("packet dropped: {:s}", error.what());
             return false;
@@ -130,6 +153,8 @@ private:
         if (send_time && d_bursts.is_continuous() && !std::exchange(d_warned_of_time, true))
             d_logger->warn("tx_time is ignored: a continuous stream has no bursts to time");
         d_modulator.begin(format, packet);
+        d_frame_seconds = double(format.layout().symbols()) / d_symbol_rate;
+        warn_of_backlog();
         d_bursts.begin(send_time);
         return true;
     }
@@ -137,10 +162,11 @@ private:
     bool take_pdu() {
         // The scheduler can hand over the sender's "done" before its last PDU.
         while (const pmt::pmt_t late = d_pdus.empty() ? delete_head_nowait(d_pdus_port) : nullptr)
-            d_pdus.push_back(late);
+            queue(late);
         while (!d_pdus.empty()) {
             const pmt::pmt_t pdu = d_pdus.front();
             d_pdus.pop_front();
+            d_queued = d_pdus.size();
             if (!pmt::is_pair(pdu) || !pmt::is_u8vector(pmt::cdr(pdu))) {
                 d_logger->error("message ignored: it is not a PDU of bytes");
                 continue;
@@ -165,14 +191,17 @@ private:
     const pmt::pmt_t d_pdus_port = pmt::mp("pdus");
     frame_modulator d_modulator;
     burst_writer d_bursts;
-    double d_sample_rate;
+    double d_symbol_rate, d_sample_rate;
     std::mutex d_mutex;
     /// What the setters have asked for, and the latest of that which can be sent.
     format_choice d_asked, d_choice;
 
     std::deque<pmt::pmt_t> d_pdus;
     tagged_packets d_bytes{*this, *d_logger};
-    bool d_warned_of_time = false;
+    /// The size of d_pdus, for other threads.
+    std::atomic<size_t> d_queued = 0;
+    double d_frame_seconds = 0;
+    bool d_warned_of_time = false, d_warned_of_backlog = false;
 };
 
 } // namespace

@@ -42,6 +42,23 @@ struct noted_block {
     bool continues = false;
 };
 
+/// No stream comes this far, so no block sees a tag here, and only unlock() clears it.
+constexpr uint64_t beyond_any_item = uint64_t(1) << 62;
+
+/// The delay makes up for item counts that began again with samples under way. It must end when
+/// they begin again the next time, even if none of our blocks is left to see to that.
+void delay_tags_until_unlock(const buffer_reader_sptr& reader, unsigned delay) {
+    const auto undo = [weak = std::weak_ptr(reader), own = reader->sample_delay()](void*) {
+        if (const buffer_reader_sptr alive = weak.lock())
+            alive->declare_sample_delay(own);
+    };
+    tag_t keeper;
+    keeper.offset = beyond_any_item;
+    keeper.value = pmt::make_any(std::shared_ptr<void>(nullptr, undo));
+    reader->buffer()->add_item_tag(keeper);
+    reader->declare_sample_delay(delay);
+}
+
 noted_input note_input(const buffer_reader_sptr& reader) {
     if (!reader)
         return {};
@@ -54,7 +71,7 @@ noted_output note_output(buffer& output) {
     for (auto entry = output.get_tags_begin(); entry != output.get_tags_end(); ++entry) {
         tag_t tag = entry->second;
         tag.offset -= output.nitems_written();
-        if (int64_t(tag.offset) >= -int64_t(output.bufsize()))
+        if (entry->first != beyond_any_item && int64_t(tag.offset) >= -int64_t(output.bufsize()))
             noted.tags.push_back(tag);
     }
     return noted;
@@ -135,10 +152,8 @@ public:
 
     /// Only the first call does anything.
     void restore() {
-        if (std::exchange(d_restored, true))
+        if (std::exchange(d_restored, true) || !stays_in_step())
             return;
-        if (!stays_in_step())
-            return forget_tag_delays();
         for_each_block([&](noted_block& block, block_detail& detail) {
             for (int port = 0; port < detail.noutputs(); ++port)
                 restore_output(block.outputs[port], *detail.output(port));
@@ -147,7 +162,7 @@ public:
         });
         for_each_kept_reader([](const noted_input& noted, buffer_reader& reader) {
             reader_access::position(reader) = noted.position;
-            reader.declare_sample_delay(noted.tag_delay);
+            delay_tags_until_unlock(noted.reader.lock(), noted.tag_delay);
         });
     }
 
@@ -214,14 +229,6 @@ private:
             orphaned |= !writer || !find(writer->detail());
         });
         return orphaned;
-    }
-
-    /// An earlier repair's delays would now put the tags in the wrong place.
-    void forget_tag_delays() {
-        for_each_kept_reader([](const noted_input&, buffer_reader& reader) {
-            if (const block_sptr block = owner_of(reader))
-                reader.declare_sample_delay(block->sample_delay(0));
-        });
     }
 
     std::vector<noted_block> d_blocks;

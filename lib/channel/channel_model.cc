@@ -41,8 +41,11 @@ void channel_model::configure(const radio_settings& settings) {
 void channel_model::configure_oscillators() {
     const radio_settings& s = d_settings;
     const double rate = s.sample_rate;
-    d_common_oscillator.configure(
-        {s.cfo_hz / rate, s.drift_hz_per_s / (rate * rate), s.linewidth_hz / rate, ~s.seed});
+    std::optional<satellite_pass> pass;
+    if (s.pass_carrier_hz > 0)
+        pass.emplace(s.pass_carrier_hz, s.pass_height_km, s.pass_elevation, s.pass_start);
+    d_common_oscillator.configure({s.cfo_hz / rate, s.drift_hz_per_s / (rate * rate),
+                                   s.linewidth_hz / rate, ~s.seed, pass, rate});
     for (int branch = 0; branch < branches; ++branch) {
         const double offset_hz = branch == 0 ? 0 : s.branch_cfo_hz;
         const uint64_t seed = ~s.seed ^ (uint64_t(branch + 1) << 61);

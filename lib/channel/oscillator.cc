@@ -9,7 +9,8 @@ namespace gr::pmod3d {
 void oscillator::configure(const oscillator_settings& settings) {
     const auto n = double(d_index - d_changed_at);
     const double cycles = n * (d_settings.frequency + d_drifted + n * d_settings.drift / 2);
-    d_phase = std::fmod(d_phase + cycles, 1);
+    d_phase = std::fmod(
+        d_phase + cycles + d_settings.pass_cycles(d_index) - settings.pass_cycles(d_index), 1);
     d_drifted += n * d_settings.drift;
     d_changed_at = d_index;
     d_settings = settings;
@@ -20,7 +21,8 @@ void oscillator::configure(const oscillator_settings& settings) {
 bool oscillator::work_out_angles(size_t count) {
     const double frequency = d_settings.frequency + d_drifted;
     const double drift = d_settings.drift;
-    if (frequency == 0 && drift == 0 && d_settings.linewidth == 0 && d_phase == 0)
+    if (frequency == 0 && drift == 0 && d_settings.linewidth == 0 && d_phase == 0 &&
+        !d_settings.pass)
         return false;
     d_steps.clear();
     d_steps.resize(count);
@@ -33,7 +35,8 @@ bool oscillator::work_out_angles(size_t count) {
     for (size_t i = 0; i < count; ++i) {
         const auto n = double(int64_t(d_index - d_changed_at + i));
         d_phase += steps[i].real() / (2 * pi);
-        const double cycles = n * (frequency + n * drift / 2) + d_phase;
+        const double cycles =
+            n * (frequency + n * drift / 2) + d_phase + d_settings.pass_cycles(d_index + i);
         d_angles[i] = float(2 * pi * (cycles - double(int64_t(cycles))));
     }
     d_index += count;

@@ -1,6 +1,8 @@
-// The difference between two carriers: an offset, its drift, and Wiener phase noise.
+// The difference between two carriers: an offset, its drift, a pass's Doppler shift, and Wiener
+// phase noise.
 #pragma once
 
+#include "channel/satellite_pass.h"
 #include "dsp/dual_samples.h"
 #include "kernels/symbol_channel.h"
 
@@ -10,6 +12,12 @@ namespace gr::pmod3d {
 struct oscillator_settings {
     double frequency = 0, drift = 0, linewidth = 0;
     uint64_t seed = 0;
+    std::optional<satellite_pass> pass{};
+    double sample_rate = 1;
+
+    double pass_cycles(uint64_t sample) const {
+        return pass ? pass->cycles_at(double(sample) / sample_rate) : 0;
+    }
 };
 
 class oscillator {

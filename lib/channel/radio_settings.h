@@ -40,6 +40,9 @@ struct radio_settings {
     double clock_ppm = 0;
 
     double cfo_hz = 0, drift_hz_per_s = 0, linewidth_hz = 0;
+    /// A satellite's pass, unless the carrier is 0. The others are as satellite_pass takes them.
+    double pass_carrier_hz = 0, pass_height_km = 0, pass_elevation = 0;
+    std::optional<double> pass_start;
     /// The first is of V above H. The second is of each branch alone.
     double branch_cfo_hz = 0, branch_linewidth_hz = 0;
 

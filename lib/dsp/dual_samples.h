@@ -52,7 +52,9 @@ struct sample_window {
     int64_t begin, end;
 
     dual_view from(int64_t index) const { return samples + size_t(index - begin); }
-    sample_window until(int64_t limit) const { return {samples, begin, std::min(end, limit)}; }
+    sample_window until(int64_t limit) const {
+        return {samples, begin, std::clamp(limit, begin, end)};
+    }
     sample_window since(int64_t limit) const {
         const int64_t first = std::clamp(limit, begin, end);
         return {from(first), first, end};

@@ -127,12 +127,21 @@ void resample(const filter_bank& bank, const cfloat* in, double origin, double s
         const float* taps = bank.taps + row * floats;
         const auto* from = reinterpret_cast<const float*>(in + (whole - dropped));
         // Narrow vectors: at these lengths, adding up a wide one costs more than it saves.
-        hn::Vec<decltype(narrow)> sums[parts];
+        // Two sets of sums take turns, so that neither waits for its own last product.
+        hn::Vec<decltype(narrow)> sums[parts], others[parts];
         std::fill_n(sums, parts, hn::Zero(narrow));
-        for (size_t k = 0; k < floats; k += 8)
+        std::fill_n(others, parts, hn::Zero(narrow));
+        const auto add_products = [&](size_t k, auto* to) HWY_ATTR {
             for (size_t part = 0; part < parts; ++part)
-                sums[part] = hn::MulAdd(hn::LoadU(narrow, taps + k + part * width),
-                                        hn::LoadU(narrow, from + k + part * width), sums[part]);
+                to[part] = hn::MulAdd(hn::LoadU(narrow, taps + k + part * width),
+                                      hn::LoadU(narrow, from + k + part * width), to[part]);
+        };
+        for (size_t k = 0; k < floats; k += 2 * filter_bank::length_multiple) {
+            add_products(k, sums);
+            add_products(k + 8, others);
+        }
+        for (size_t part = 0; part < parts; ++part)
+            sums[part] += others[part];
         float folded[4];
         for (size_t part = 0; part < parts / 2; ++part)
             hn::StoreU(sums[part] + sums[part + parts / 2], narrow, folded + part * width);

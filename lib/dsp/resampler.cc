@@ -49,13 +49,19 @@ std::shared_ptr<const std::vector<float>> design_taps(double stretch, size_t len
     return last_taps;
 }
 
+/// A clock error of a few hundred ppm needs no longer filter.
+double stretch_for(double step) { return step > 1.01 ? step : 1.0; }
+
 } // namespace
 
-resampler::resampler(double step, double delay) : d_step(step) {
-    // A clock error of a few hundred ppm needs no longer filter.
-    const double stretch = step > 1.01 ? step : 1.0;
+size_t resampler::reach(double step) {
     constexpr size_t multiple = filter_bank::length_multiple;
-    d_length = multiple * size_t(std::ceil(2 * half_length * stretch / multiple));
+    return multiple / 2 * size_t(std::ceil(2 * half_length * stretch_for(step) / multiple));
+}
+
+resampler::resampler(double step, double delay) : d_step(step) {
+    const double stretch = stretch_for(step);
+    d_length = 2 * reach(step);
     d_phases = size_t(std::ceil(delays_a_sample / stretch));
     const double centre = double(d_length) / 2 - 1;
     d_lead = size_t(std::ceil(std::max(delay, 0.0) + centre));

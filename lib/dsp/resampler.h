@@ -14,6 +14,9 @@ class resampler {
 public:
     explicit resampler(double step, double delay = 0);
 
+    /// How many input samples an output waits for, beyond its own time.
+    static size_t reach(double step);
+
     void push(const cfloat* samples, size_t count);
     /// Pushes the silence that lets out all that was pushed, and `extra` samples more.
     void flush(size_t extra = 0);

@@ -69,5 +69,19 @@ void turn_steadily(double angle, double step, const stream_pair& in, size_t coun
     HWY_DYNAMIC_DISPATCH(turn_steadily)(angle, step, in, count, out_h, out_v);
 }
 
+void shift_frequency(double cycles, int64_t first, const cfloat* in, size_t count, cfloat* out) {
+    constexpr size_t run = 512;
+    std::array<float, run> angles{};
+    std::array<cfloat, run> unused;
+    for (size_t done = 0; done < count; done += run) {
+        const size_t size = std::min(run, count - done);
+        for (size_t i = 0; i < size; ++i) {
+            const double turns = cycles * double(first + int64_t(done + i));
+            angles[i] = float(2 * pi * (turns - double(int64_t(turns))));
+        }
+        rotate(angles.data(), in + done, unused.data(), size, out + done, unused.data());
+    }
+}
+
 } // namespace gr::pmod3d
 #endif

@@ -1,5 +1,7 @@
 #include "input/corrector.h"
 
+#include "dsp/rotation.h"
+
 namespace gr::pmod3d {
 
 corrector::corrector(const corrections& wanted, const sample_window& input, int64_t first,
@@ -23,10 +25,16 @@ void corrector::follow(const sample_window& input) {
         if (silent == count)
             continue;
         const int64_t size = count - silent;
-        std::copy_n(input.from(from + silent).branch(branch), size, out);
+        const cfloat* in = input.from(from + silent).branch(branch);
+        std::copy_n(in, size, out);
         d_cancellers[branch].apply(out, size);
+        if (d_wanted.has_blanks())
+            for (int64_t i = 0; i < size; ++i)
+                out[i] = in[i] == cfloat() ? cfloat() : out[i];
         if (d_wanted.swapped[branch])
             std::transform(out, out + size, out, [](cfloat x) { return std::conj(x); });
+        if (branch == 1 && d_wanted.tuner_gap != 0)
+            shift_frequency(-d_wanted.tuner_gap / (4 * pi), next + silent, out, size, out);
     }
     d_output.commit(count);
 }

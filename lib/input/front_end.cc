@@ -41,6 +41,24 @@ void front_end::correct(const corrections& wanted, const sample_window& input, i
     d_corrector->follow(tuned().window());
 }
 
+std::optional<corrections> front_end::follow_carrier(double frequency, int64_t next) {
+    // In symbol rates. A header is found up to 0.31 away, and the channel filter droops from 0.05.
+    constexpr double farthest = 0.15;
+    const double away = frequency / (2 * pi);
+    if (std::abs(away) < farthest)
+        return std::nullopt;
+    corrections moved = d_in_use;
+    std::array<double, branches> shifts{};
+    for (int branch = 0; branch < branches; ++branch) {
+        shifts[branch] = moved.swapped[branch] ? -away : away;
+        for (spur& each : moved.spurs[branch])
+            each.frequency = std::remainder(each.frequency - shifts[branch] / 2, 1);
+    }
+    if (!d_band.retune(shifts, next - std::abs(moved.lag)))
+        return std::nullopt;
+    return moved;
+}
+
 void front_end::release_before(int64_t tuned_index, int64_t output_index) {
     d_band.release_before(tuned_index);
     if (d_corrector)
@@ -48,16 +66,19 @@ void front_end::release_before(int64_t tuned_index, int64_t output_index) {
 }
 
 double front_end::tuned_hz() const {
-    const double offset_hz = d_band.offset(0) * d_sample_rate;
+    const double offset_hz = d_band.offsets()[0] * d_sample_rate;
     return d_in_use.swapped[0] ? -offset_hz : offset_hz;
 }
 
 input_corrections front_end::report() const {
     input_corrections made;
     made.iq_swapped = d_in_use.swapped;
+    made.clock_ppm = d_in_use.clock_error * 1e6;
+    made.tuner_gap_hz = d_in_use.tuner_gap * d_symbol_rate / (2 * pi);
+    made.pulse_share = d_in_use.pulse_share;
     made.lag_samples = double(d_in_use.lag) * d_samples_per_symbol / 2;
     for (int branch = 0; branch < branches; ++branch) {
-        const double offset_hz = d_band.offset(branch) * d_sample_rate;
+        const double offset_hz = d_band.offsets()[branch] * d_sample_rate;
         made.offset_hz[branch] = offset_hz;
         for (const spur& each : d_in_use.spurs[branch]) {
             const double hz = offset_hz + each.frequency * 2 * d_symbol_rate;

@@ -20,6 +20,9 @@ public:
     /// Makes the output anew from sample `first` on. `input` is the part of tuned() that it may
     /// begin from.
     void correct(const corrections& wanted, const sample_window& input, int64_t first);
+    /// For a good frame with this carrier offset, in radians a symbol. If that is far off, it makes
+    /// tuned() anew for the frames from sample `next` on, and returns what correct() then needs.
+    std::optional<corrections> follow_carrier(double frequency, int64_t next);
     /// Says that earlier samples of tuned() and of output() are no longer needed.
     void release_before(int64_t tuned_index, int64_t output_index);
 

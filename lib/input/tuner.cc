@@ -1,51 +1,73 @@
 #include "input/tuner.h"
 
-#include "dsp/copies.h"
 #include "dsp/rotation.h"
 
 #include <cmath>
 
 namespace gr::pmod3d {
 
-tuner::tuner(double samples_per_symbol, double offset, int64_t first_input)
-    : d_next_input(first_input) {
-    const double step = samples_per_symbol / 2;
-    const double first_output = std::ceil(double(first_input) / step);
+tuner::tuner(double samples_per_symbol, branch_offsets offsets, int64_t first_input,
+             bool keeps_blanks)
+    : d_step(samples_per_symbol / 2), d_keeps_blanks(keeps_blanks), d_next_input(first_input) {
+    const double first_output = std::ceil(double(first_input) / d_step);
     d_output.restart(int64_t(first_output));
-    d_branches[0].offset = offset;
-    if (step != 1)
-        d_branches[0].decimator.emplace(step, double(first_input) - first_output * step);
-    d_branches[1] = d_branches[0];
-}
-
-void tuner::shift(double offset, cfloat* samples, size_t count) {
-    d_angles.resize(count);
-    d_unused.resize(count);
-    for (size_t i = 0; i < count; ++i) {
-        const double cycles = offset * double(d_next_input + int64_t(i));
-        d_angles[i] = float(-2 * pi * (cycles - double(int64_t(cycles))));
+    for (int branch = 0; branch < branches; ++branch) {
+        d_branches[branch].offset = offsets[branch];
+        if (d_step != 1)
+            d_branches[branch].decimator.emplace(d_step,
+                                                 double(first_input) - first_output * d_step);
     }
-    rotate(d_angles.data(), samples, d_unused.data(), count, samples, d_unused.data());
 }
 
-void tuner::append(dual_view samples, size_t count) {
+int64_t tuner::output_end(double samples_per_symbol, int64_t input_end) {
+    const double step = samples_per_symbol / 2;
+    if (step == 1)
+        return input_end;
+    return int64_t(std::floor(double(input_end - int64_t(resampler::reach(step))) / step));
+}
+
+void tuner::follow(const sample_window& input) {
+    // In pieces, as the output needs room for all of a piece.
+    constexpr int64_t piece = 1 << 14;
+    while (d_next_input < input.end)
+        take(input, std::min(piece, input.end - d_next_input));
+}
+
+void tuner::take(const sample_window& input, size_t count) {
     // A resampler may let out one sample more than it was given.
     const size_t room = count + 1;
     size_t added = count;
     for (int branch = 0; branch < branches; ++branch) {
         auto& [offset, decimator] = d_branches[branch];
+        const cfloat* from = input.from(d_next_input).branch(branch);
         cfloat* to = d_output.room(branch, room);
-        copy_usable(samples.branch(branch), count, to);
-        if (offset != 0)
-            shift(offset, to, count);
+        if (offset != 0) {
+            shift_frequency(-offset, d_next_input, from, count, to);
+            from = to;
+        }
         if (decimator) {
-            decimator->push(to, count);
+            decimator->push(from, count);
             added = std::min(decimator->available(), room);
             decimator->pull(added, to);
+            if (d_keeps_blanks)
+                copy_blanks(input, branch, to, added);
+        } else if (from != to) {
+            std::copy_n(from, count, to);
         }
     }
     d_next_input += int64_t(count);
     d_output.commit(added);
+}
+
+void tuner::copy_blanks(const sample_window& input, int branch, cfloat* added, size_t count) const {
+    const auto is_blank = [&](double time) {
+        const int64_t index = std::llround(time * d_step);
+        return index >= input.begin && *input.from(index).branch(branch) == cfloat();
+    };
+    const auto first = double(d_output.window().end);
+    for (size_t i = 0; i < count; ++i)
+        if (is_blank(first + double(i) - 0.25) && is_blank(first + double(i) + 0.25))
+            added[i] = 0;
 }
 
 void tuner::swap_branch(int branch, tuner& other) {

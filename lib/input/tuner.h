@@ -1,4 +1,4 @@
-// One part of the input's band, cleaned of NaN and brought to two samples a symbol.
+// One part of the input's band, brought to two samples a symbol.
 #pragma once
 
 #include "dsp/resampler.h"
@@ -8,17 +8,25 @@
 
 namespace gr::pmod3d {
 
+/// For each branch, in cycles an input sample.
+using branch_offsets = std::array<double, branches>;
+
 class tuner {
 public:
-    /// `offset` is in cycles an input sample. The input begins at its sample `first_input`, and
-    /// output k lies at k / 2 symbols from its sample 0.
-    tuner(double samples_per_symbol, double offset, int64_t first_input = 0);
+    /// It reads the input from its sample `first_input` on. Output k lies at k / 2 symbols from the
+    /// input's sample 0. If it `keeps_blanks`, runs of zeros stay exact zeros in the output.
+    tuner(double samples_per_symbol, branch_offsets offsets, int64_t first_input,
+          bool keeps_blanks = false);
 
-    void append(dual_view samples, size_t count);
+    /// Brings the output up to the input's end.
+    void follow(const sample_window& input);
     /// With a tuner that began at the same sample, and has been treated alike.
     void swap_branch(int branch, tuner& other);
 
-    double offset(int branch) const { return d_branches[branch].offset; }
+    /// Where the output has surely come to, once the input has come to `input_end`.
+    static int64_t output_end(double samples_per_symbol, int64_t input_end);
+
+    branch_offsets offsets() const { return {d_branches[0].offset, d_branches[1].offset}; }
     sample_buffer& output() { return d_output; }
     const sample_buffer& output() const { return d_output; }
 
@@ -29,13 +37,14 @@ private:
         std::optional<resampler> decimator;
     };
 
-    void shift(double offset, cfloat* samples, size_t count);
+    void take(const sample_window& input, size_t count);
+    void copy_blanks(const sample_window& input, int branch, cfloat* added, size_t count) const;
 
+    double d_step;
+    bool d_keeps_blanks;
     std::array<branch_state, branches> d_branches;
     int64_t d_next_input;
     sample_buffer d_output;
-    std::vector<float> d_angles;
-    std::vector<cfloat> d_unused;
 };
 
 } // namespace gr::pmod3d

@@ -8,7 +8,8 @@
 namespace gr::pmod3d {
 
 int64_t frame_place::last_block() const {
-    return int64_t(lock.start) + 2 * int64_t(format.layout().symbols() - block_symbols);
+    const auto symbols = double(format.layout().symbols() - block_symbols);
+    return int64_t(lock.start) + 2 * int64_t(symbols * (1 + clock_error));
 }
 
 int64_t skew_margin(bool removes_sender_skew) {
@@ -16,12 +17,14 @@ int64_t skew_margin(bool removes_sender_skew) {
 }
 
 found_frame cut_out(const frame_place& place, const sample_buffer& buffer,
-                    bool removes_sender_skew) {
-    const int64_t margin = symbol_sampler::margin + skew_margin(removes_sender_skew);
+                    const corrections& in_use) {
+    const int64_t margin = symbol_sampler::margin + skew_margin(in_use.has_sender_skew);
     const int64_t first = int64_t(std::floor(place.lock.start)) - margin;
     found_frame found{place.format, place.lock, buffer.window().until(place.end).since(first),
                       buffer.hold()};
-    if (!removes_sender_skew)
+    found.clock_error = place.clock_error;
+    found.has_blanks = in_use.has_blanks();
+    if (!in_use.has_sender_skew)
         return found;
 
     const auto [h, v] = found.window.samples;

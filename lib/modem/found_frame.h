@@ -3,7 +3,7 @@
 #pragma once
 
 #include "frame/frame_format.h"
-#include "input/sample_buffer.h"
+#include "input/corrector.h"
 #include "sync/acquisition.h"
 
 namespace gr::pmod3d {
@@ -16,6 +16,8 @@ struct frame_place {
     frame_lock lock;
     /// Of the samples that it needs.
     int64_t end;
+    /// The one that the stream is known to have.
+    double clock_error = 0;
 
     /// Where the search for the next frame begins if this one is whole.
     int64_t last_block() const;
@@ -29,6 +31,9 @@ struct found_frame {
     sample_hold hold;
     /// What was taken out before: the frequency tuned to, and the sender's skew in symbols.
     double tuned_hz = 0, sender_skew = 0;
+    /// As the stream's corrections have them.
+    double clock_error = 0;
+    bool has_blanks = false;
 };
 
 using shared_frame = std::shared_ptr<const found_frame>;
@@ -38,7 +43,7 @@ int64_t skew_margin(bool removes_sender_skew);
 
 /// For a frame that lies in the buffer's window.
 found_frame cut_out(const frame_place& place, const sample_buffer& buffer,
-                    bool removes_sender_skew);
+                    const corrections& in_use);
 
 enum class frame_status : uint8_t {
     passed,
@@ -56,6 +61,8 @@ struct frame_verdict {
     double snr_db;
     /// The sample up to which the frame was surely there.
     int64_t present_until;
+    /// It has passed, but perhaps in spite of a fault.
+    bool is_strained = false;
 };
 
 } // namespace gr::pmod3d

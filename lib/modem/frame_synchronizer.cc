@@ -27,15 +27,16 @@ frame_synchronizer::frame_synchronizer(wanted_frames wanted) : d_wanted(std::mov
         throw std::invalid_argument("one of the constellations is missing");
 }
 
-void frame_synchronizer::restart(int64_t sample, int64_t extra_samples) {
+void frame_synchronizer::restart(int64_t sample, const corrections& in_use) {
     d_state = sync_state::searching;
     d_search_from = sample;
-    d_extra_samples = extra_samples;
+    d_extra_samples = skew_margin(in_use.has_sender_skew);
+    d_place.clock_error = in_use.clock_error;
     d_far_frequency = 0;
     d_wide_searches_until = sample;
     d_threshold.reset();
     d_reader.forget_before(INT64_MAX);
-    d_has_read_header = false;
+    d_last_header.reset();
     d_candidate.reset();
     d_last_bad_header.reset();
 }
@@ -85,7 +86,7 @@ void frame_synchronizer::read_first_word(const preamble_candidate& candidate) {
         return d_threshold.note_false_alarm(candidate.position);
     d_threshold.reset();
     d_far_frequency = std::abs(lock->frequency) > step / 2 ? lock->frequency : 0;
-    d_has_read_header = true;
+    d_last_header = int64_t(lock->start);
     d_words.clear();
     take_word(*word, *lock);
 }
@@ -121,8 +122,8 @@ void frame_synchronizer::take_word(uint32_t word, const frame_lock& lock) {
     } else if (const std::optional<frame_format> format = usable_format()) {
         d_state = sync_state::awaiting_payload;
         d_place.format = *format;
-        d_place.end =
-            int64_t(lock.start) + samples_to_wait_for(format->layout().symbols()) + d_extra_samples;
+        const auto symbols = size_t(double(format->layout().symbols()) * (1 + d_place.clock_error));
+        d_place.end = int64_t(lock.start) + samples_to_wait_for(symbols) + d_extra_samples;
     } else {
         ++d_counts.unknown;
         resume_search();

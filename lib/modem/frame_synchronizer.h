@@ -33,9 +33,9 @@ public:
     /// Other frames are counted as unknown.
     explicit frame_synchronizer(wanted_frames wanted = {});
 
-    /// Forgets all but the counts, and searches from this sample on. Each frame then waits for
-    /// `extra_samples` more than its own.
-    void restart(int64_t sample, int64_t extra_samples = 0);
+    /// Forgets all but the counts, and searches from this sample on. The corrections say how many
+    /// samples a frame takes.
+    void restart(int64_t sample, const corrections& in_use = {});
 
     /// Nothing when more samples are needed. Once the stream `has_ended`, frames that are cut short
     /// are let out as they are.
@@ -49,8 +49,8 @@ public:
     int64_t position() const { return d_search_from; }
     sync_state state() const { return d_state; }
     bool awaits_frame() const { return d_state != sync_state::searching; }
-    /// Since the restart.
-    bool has_read_header() const { return d_has_read_header; }
+    /// The start of the latest since the restart.
+    std::optional<int64_t> last_header() const { return d_last_header; }
 
     const header_counts& counts() const { return d_counts; }
     void set_counts(const header_counts& counts) { d_counts = counts; }
@@ -90,7 +90,7 @@ private:
     /// sample up to which their allowance has been spent.
     int64_t d_wide_searches_until = 0;
     candidate_threshold d_threshold{false_alarm_spacing};
-    bool d_has_read_header = false;
+    std::optional<int64_t> d_last_header;
     std::optional<double> d_last_bad_header;
     header_counts d_counts;
 };

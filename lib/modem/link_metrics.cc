@@ -78,10 +78,73 @@ matrix2 early_channel(const std::vector<matrix2>& channels) {
     return mean;
 }
 
+/// Whether the channel moves enough within a part to add 2% to the noise.
+bool is_moving(const piecewise_fit& fit, const matrix2& white) {
+    constexpr double harmless_share = 0.02;
+    double change = 0;
+    for (size_t part = 1; part < fit.channels.size(); ++part)
+        change += energy(multiply(white, subtract(fit.channels[part], fit.channels[part - 1])));
+    // Along a line, the mean square of the error is a twelfth of the change's. A symbol has half of
+    // its energy for each entry.
+    return change / 12 / 2 > harmless_share * branches * double(fit.channels.size() - 1);
+}
+
+/// The mean of H^H H for the noise alone, from spans so short that H moves along a line.
+matrix2 gram_in_motion(dual_view received, dual_view sent, size_t count) {
+    constexpr size_t span = 128;
+    const size_t parts = std::max<size_t>(count / span, 1);
+    std::vector<matrix2> channels;
+    matrix2 noise{};
+    for (size_t part = 0; part < parts; ++part) {
+        const size_t first = part * count / parts;
+        const flat_fit fit =
+            fit_moving(received + first, sent + first, (part + 1) * count / parts - first);
+        channels.push_back(fit.channel);
+        noise = add(noise, fit.noise, 1 / double(parts));
+    }
+    const matrix2 white = whitener(noise);
+    matrix2 gram{};
+    for (const matrix2& channel : channels) {
+        const matrix2 whitened = multiply(white, channel);
+        gram = add(gram, multiply(adjoint(whitened), whitened), 1 / double(parts));
+    }
+    // The noise in each fit adds this much to each polarization, on average.
+    const double by_noise = 2.0 * branches * double(parts) / double(count);
+    return add(gram, identity_matrix, -std::clamp(eigenvalues(gram)[0], 0.0, by_noise));
+}
+
+/// What the demodulator had, over all symbols of the frame.
+double snr_as_tracked(const channel_tracker& tracker, const dual_samples& sent) {
+    matrix2 noise{};
+    for (size_t n = 0; n < sent.size(); ++n) {
+        const jones_vector error =
+            subtract(tracker.symbols().at(n), multiply(tracker.channel_at(n), sent.at(n)));
+        noise = add(noise, outer(error, error));
+    }
+    return tracker.snr_against(scaled(noise, 1 / double(sent.size())));
+}
+
+/// Without the data, only the training has references close enough together.
+void set_motion_apart(const symbol_recovery& recovery, const dual_samples& sent, bool decoded,
+                      link_metrics& metrics) {
+    const channel_tracker& tracker = recovery.tracker();
+    if (decoded) {
+        metrics.tracked_snr_db = decibels(snr_as_tracked(tracker, sent));
+        metrics.whitened_gram = gram_in_motion(tracker.symbols(), sent, sent.size());
+    } else {
+        const matrix2 gram =
+            gram_in_motion(tracker.symbols(), sent, recovery.layout().training_symbols);
+        // The equaliser was fitted to these very symbols.
+        metrics.whitened_gram =
+            scaled(gram, std::pow(10, -recovery.filter().training_loss_db() / 10));
+    }
+    metrics.snr_db = decibels(std::max(real_trace(metrics.whitened_gram) / branches, 1e-9));
+}
+
 } // namespace
 
-link_metrics measure_link(const channel_tracker& tracker, const equalizer& filter,
-                          const dual_samples& sent, bool decoded) {
+link_metrics measure_link(const symbol_recovery& recovery, const dual_samples& sent, bool decoded) {
+    const channel_tracker& tracker = recovery.tracker();
     const piecewise_fit fit = fit_parts(tracker, sent, decoded);
     const matrix2 white = whitener(fit.noise);
     const auto parts = double(fit.channels.size());
@@ -97,14 +160,18 @@ link_metrics measure_link(const channel_tracker& tracker, const equalizer& filte
         strong += std::max(high, 1e-9) / parts;
     }
 
-    metrics.channel = channel_before(filter, early_channel(fit.channels));
+    metrics.channel = channel_before(recovery.filter(), early_channel(fit.channels));
     metrics.latest_whitened = multiply(white, fit.channels.back());
     const auto [hh, hv, vh, vv] = metrics.channel;
     metrics.snr_db = decibels((weak + strong) / 2);
+    metrics.tracked_snr_db = metrics.snr_db;
     metrics.xpd_db = decibels(std::norm(hh) + std::norm(vv), std::norm(hv) + std::norm(vh));
     metrics.pdl_db = polarization_loss(metrics.channel);
     metrics.evm = std::sqrt(1 / weak + 1 / strong);
     metrics.spread_db = decibels(strong, weak);
+    const bool is_in_doubt = decoded ? fit.channels.size() == 1 : recovery.has_lost_track();
+    if (is_in_doubt || is_moving(fit, white))
+        set_motion_apart(recovery, sent, decoded, metrics);
     return metrics;
 }
 

@@ -1,6 +1,7 @@
 #include "modem/packet_decoder.h"
 
 #include "dsp/sums.h"
+#include "sync/blanked_symbols.h"
 
 #include <algorithm>
 #include <cmath>
@@ -57,7 +58,7 @@ packet_decoder::result packet_decoder::decode(const found_frame& found,
 bool packet_decoder::read_packet(const found_frame& found, const decoder_settings& settings,
                                  std::vector<uint8_t>& packet) {
     select(found.format);
-    d_recovery.recover(found, d_code.layout(), d_known);
+    d_recovery.recover(found, d_code.layout(), d_known, settings.is_hurried);
     const demodulation symbols(found.format, settings.cascade);
     if (settings.is_hurried)
         return read_payload(symbols, packet, payload_code::attempt::hurried).crc_ok;
@@ -81,14 +82,16 @@ void packet_decoder::describe(const found_frame& found, const decoder_settings& 
     frame.format = found.format;
     frame.position = uint64_t(std::max(std::llround(input_sample), 0LL));
     frame.cfo_hz = found.tuned_hz + d_recovery.frequency() * settings.symbol_rate / (2 * pi);
+    frame.drift_hz_per_s =
+        d_recovery.drift() * settings.symbol_rate * settings.symbol_rate / (2 * pi);
     frame.clock_error = d_recovery.timing().clock_error;
     if (settings.wants_metrics || !all_known)
-        frame.metrics = measure_link(tracker(), d_recovery.filter(), d_known, all_known);
+        frame.metrics = measure_link(d_recovery, d_known, all_known);
     frame.symbols = equalized_data(settings.symbols_to_keep);
 
     const size_t present = all_known ? symbols_present() : symbols_with_pilots();
-    decoded.verdict = {status_by_crc(frame.crc_ok), frame.metrics.snr_db,
-                       d_recovery.sample_at(present)};
+    decoded.verdict = {status_by_crc(frame.crc_ok), frame.metrics.tracked_snr_db,
+                       d_recovery.sample_at(present), d_recovery.is_strained()};
 }
 
 void packet_decoder::select(const frame_format& format) {
@@ -142,7 +145,22 @@ payload_code::outcome packet_decoder::read_payload(const demodulation& symbols,
         symbols.detector(channel, 0).detect_planes(h, v, count, llrs, layout.data_symbols);
         llrs += count;
     }
+    if (!d_recovery.blanked().empty())
+        weaken_blanked_llrs();
     return d_code.decode(d_llrs.data(), packet, kind, mendable_db(layout, d_recovery.filter()));
+}
+
+void packet_decoder::weaken_blanked_llrs() {
+    const frame_layout& layout = d_code.layout();
+    const double snr = tracker().snr();
+    for (size_t index = 0; index < layout.data_symbols; ++index) {
+        const float lost = d_recovery.blanked()[layout.data_position(index)];
+        if (lost == 0)
+            continue;
+        const float factor = reliability(lost, snr);
+        for (size_t bit = index; bit < d_llrs.size(); bit += layout.data_symbols)
+            d_llrs[bit] *= factor;
+    }
 }
 
 double packet_decoder::match_at(size_t first, size_t span) const {

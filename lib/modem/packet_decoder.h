@@ -42,6 +42,7 @@ private:
     bool read_with_retries(const demodulation& symbols, std::vector<uint8_t>& packet);
     payload_code::outcome read_payload(const demodulation& symbols, std::vector<uint8_t>& packet,
                                        payload_code::attempt kind);
+    void weaken_blanked_llrs();
     double match_at(size_t first, size_t span) const;
     size_t symbols_present() const;
     size_t symbols_with_pilots() const;

@@ -14,7 +14,7 @@ struct received_frame {
 
     /// The input sample at the centre of the first symbol.
     uint64_t position = 0;
-    double cfo_hz = 0;
+    double cfo_hz = 0, drift_hz_per_s = 0;
     double clock_error = 0;
     link_metrics metrics{};
     /// What rate control advises after this frame.
@@ -26,14 +26,16 @@ struct received_frame {
     bool takes_advice() const { return format.is_pmod() && !format.pattern; }
 
     /// The real numbers that users see.
-    std::array<std::pair<const char*, double>, 7> named_metrics() const {
+    std::array<std::pair<const char*, double>, 9> named_metrics() const {
         return {{{"snr_db", metrics.snr_db},
                  {"cfo_hz", cfo_hz},
                  {"clock_ppm", clock_error * 1e6},
                  {"xpd_db", metrics.xpd_db},
                  {"pdl_db", metrics.pdl_db},
                  {"spread_db", metrics.spread_db},
-                 {"evm", metrics.evm}}};
+                 {"evm", metrics.evm},
+                 {"tracking_loss_db", metrics.tracking_loss_db()},
+                 {"drift_hz_per_s", drift_hz_per_s}}};
     }
 };
 

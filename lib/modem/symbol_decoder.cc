@@ -45,7 +45,7 @@ symbol_decoder::result symbol_decoder::decode(const found_frame& found,
     const frame_layout layout = found.format.layout();
     write_training(words_of(found.format), d_known);
     write_segment_pilots(segment, layout, d_known);
-    d_recovery.recover(found, layout, d_known);
+    d_recovery.recover(found, layout, d_known, settings.is_hurried);
 
     const presence seen = check_presence(layout);
     const bool is_worth_retraining =
@@ -54,10 +54,10 @@ symbol_decoder::result symbol_decoder::decode(const found_frame& found,
     if (seen.is_unbroken && is_worth_retraining && !settings.is_hurried)
         d_recovery.retrain_on_pilots();
 
-    const link_metrics metrics =
-        measure_link(d_recovery.tracker(), d_recovery.filter(), d_known, false);
-    result decoded{{segment},
-                   {frame_status::failed, metrics.snr_db, d_recovery.sample_at(seen.symbols)}};
+    const link_metrics metrics = measure_link(d_recovery, d_known, false);
+    result decoded{
+        {segment},
+        {frame_status::failed, metrics.tracked_snr_db, d_recovery.sample_at(seen.symbols)}};
     if (!seen.is_unbroken)
         return decoded;
     decoded.received.metrics = {metrics.snr_db, metrics.channel, estimate_symbols()};

@@ -1,9 +1,11 @@
 #include "modem/symbol_recovery.h"
 
+#include "sync/blanked_symbols.h"
 #include "sync/clock_estimate.h"
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace gr::pmod3d {
 namespace {
@@ -17,23 +19,97 @@ constexpr double small_timing_error = 0.05;
 constexpr double cancellable_harm = 0.5;
 /// In symbols.
 constexpr double largest_timing_step = 0.1;
+/// How far a frame's clock error may lie from the stream's.
+constexpr double clock_error_reach = 1e-3;
+/// Chance hardly ever makes a frame seem this much worse than its training.
+constexpr double telling_shortfall = 1.17;
+/// A reference that has lost this share of its energy would add to the noise of a good signal.
+constexpr float spoiling_share = 0.003F;
+constexpr size_t fewest_training_symbols = 48;
+
+double in_reach_of(double known_clock_error, double estimate) {
+    return std::clamp(estimate, known_clock_error - clock_error_reach,
+                      known_clock_error + clock_error_reach);
+}
 
 } // namespace
 
 void symbol_recovery::recover(const found_frame& found, const frame_layout& layout,
-                              const dual_samples& known) {
+                              const dual_samples& known, bool is_hurried) {
     d_layout = layout;
     d_known = &known;
     d_locked_start = found.lock.start;
     d_frequency = found.lock.frequency;
-    d_sampler.load(found.window, found.lock.start, layout.symbols(), d_frequency);
+    d_known_clock_error = found.clock_error;
+    recover_along({}, found);
+    if (is_hurried || !has_lost_track())
+        return;
 
-    constexpr double limit = symbol_sampler::max_clock_error;
+    // The timing has been steered by a tracker that was lost.
+    d_sampler.sample(d_first_timing, layout.symbols());
+    const carrier_path path = follow_carrier(d_sampler.on_time(), {layout, known});
+    if (!path.is_bent())
+        return;
+    const double snr_before = d_tracker.snr();
+    recover_along(path, found);
+    if (!(d_tracker.snr() > snr_before))
+        recover_along({}, found);
+}
+
+void symbol_recovery::recover_along(const carrier_path& path, const found_frame& found) {
+    const size_t symbols = d_layout.symbols();
+    const auto training = double(d_layout.training_symbols);
+    d_path = path;
+    d_sampler.load(found.window, found.lock.start, symbols, d_frequency);
+    if (path.is_bent())
+        d_sampler.straighten(path, d_known_clock_error, training / 2);
+
     const double clock_error =
-        std::clamp(estimate_clock_error(d_sampler.loaded(), layout.symbols()), -limit, limit);
+        in_reach_of(d_known_clock_error,
+                    estimate_clock_error(d_sampler.loaded(), symbols, d_known_clock_error));
     // The lock is right at the middle of the training, which is that many samples on.
-    d_timing = {found.lock.start - clock_error * double(layout.training_symbols), clock_error};
+    d_first_timing = {found.lock.start - clock_error * training, clock_error};
+    d_timing = d_first_timing;
+    d_blanked =
+        found.has_blanks ? blanked_shares(found.window, d_timing, symbols) : std::vector<float>();
     settle_timing();
+    // The equaliser's taps flatter the training, and cost the rest as much.
+    const double by_taps = std::pow(10, 2 * d_equalizer.training_loss_db() / 10);
+    d_has_lost_track = d_tracker.shortfall() > telling_shortfall * by_taps;
+}
+
+bool symbol_recovery::is_strained() const {
+    constexpr double telling_spread = 10;
+    const matrix2 whitened = multiply(whitener(d_tracker.noise()), d_tracker.channel_at(0));
+    const auto [weak, strong] = eigenvalues(multiply(adjoint(whitened), whitened));
+    return d_has_lost_track || d_path.is_bent() || strong > telling_spread * weak;
+}
+
+/// On the frame's first `count` symbols.
+void symbol_recovery::train_equalizer(const dual_samples& wanted, size_t count) {
+    if (d_blanked.empty())
+        return d_equalizer.train(d_sampler, wanted, count);
+    std::vector<size_t> positions(count);
+    std::iota(positions.begin(), positions.end(), 0);
+    train_on_whole(wanted, positions);
+}
+
+/// On those of the symbols at these positions that blanking has spared, if they are enough.
+void symbol_recovery::train_on_whole(const dual_samples& wanted,
+                                     const std::vector<size_t>& positions) {
+    std::vector<size_t> spared;
+    dual_samples their_wanted;
+    for (size_t k = 0; k < positions.size() && !d_blanked.empty(); ++k) {
+        if (d_blanked[positions[k]] > spoiling_share)
+            continue;
+        spared.push_back(positions[k]);
+        their_wanted.h.push_back(wanted.h[k]);
+        their_wanted.v.push_back(wanted.v[k]);
+    }
+    if (spared.size() < fewest_training_symbols)
+        d_equalizer.train(d_sampler, wanted, positions);
+    else
+        d_equalizer.train(d_sampler, their_wanted, spared);
 }
 
 int64_t symbol_recovery::sample_at(size_t symbol) const {
@@ -42,7 +118,7 @@ int64_t symbol_recovery::sample_at(size_t symbol) const {
 
 void symbol_recovery::settle_timing() {
     d_sampler.sample(d_timing, d_layout.symbols());
-    d_equalizer.train(d_sampler, *d_known, d_layout.training_symbols);
+    train_equalizer(*d_known, d_layout.training_symbols);
 
     for (int attempt = 1;; ++attempt) {
         equalize(false);
@@ -62,9 +138,8 @@ timing_error symbol_recovery::correct_timing() {
     const timing_error error = measure_timing(d_tracker);
     if (!std::isfinite(error.harm))
         return {};
-    constexpr double limit = symbol_sampler::max_clock_error;
     d_timing.start -= 2 * std::clamp(error.offset, -largest_timing_step, largest_timing_step);
-    d_timing.clock_error = std::clamp(d_timing.clock_error - error.slope, -limit, limit);
+    d_timing.clock_error = in_reach_of(d_known_clock_error, d_timing.clock_error - error.slope);
     return error;
 }
 
@@ -75,6 +150,18 @@ void symbol_recovery::equalize(bool decided) {
 
 void symbol_recovery::track(bool decided) {
     d_tracks_decisions = decided;
+    d_tracker.track(d_equalized, {d_layout, *d_known, decided}, d_frequency);
+    if (!d_blanked.empty())
+        mend_blanked_references(decided);
+}
+
+/// Puts the tracker's own model in their place, so that they no longer pull at it.
+void symbol_recovery::mend_blanked_references(bool decided) {
+    d_tracker.ideal_output(d_ideal);
+    const std::vector<uint32_t>& positions = d_tracker.positions();
+    for (size_t k = 0; k < positions.size(); ++k)
+        if (d_blanked[positions[k]] > spoiling_share)
+            d_equalized.set(positions[k], d_ideal.at(k));
     d_tracker.track(d_equalized, {d_layout, *d_known, decided}, d_frequency);
 }
 
@@ -89,7 +176,7 @@ void symbol_recovery::retrain_on_pilots() {
     d_sampler.sample(d_timing, d_layout.symbols());
     equalize(false);
     d_tracker.ideal_output(d_ideal);
-    d_equalizer.train(d_sampler, d_ideal, positions);
+    train_on_whole(d_ideal, positions);
     equalize(false);
 }
 
@@ -98,7 +185,7 @@ void symbol_recovery::retrain_on_all() {
     d_tracker.ideal_output(d_ideal);
     correct_timing();
     d_sampler.sample(d_timing, d_layout.symbols());
-    d_equalizer.train(d_sampler, d_ideal, d_layout.symbols());
+    train_equalizer(d_ideal, d_layout.symbols());
     equalize(true);
 }
 

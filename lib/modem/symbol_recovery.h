@@ -12,7 +12,9 @@ class symbol_recovery {
 public:
     /// Trains the equaliser on the frame's training, and tracks by the pilots. `known` has both in
     /// their places, and is read by the calls that follow too.
-    void recover(const found_frame& found, const frame_layout& layout, const dual_samples& known);
+    /// Unless it `is_hurried`, it begins again if the pilots show that it has lost the carrier.
+    void recover(const found_frame& found, const frame_layout& layout, const dual_samples& known,
+                 bool is_hurried);
     /// Again, with the pilots as training too.
     void retrain_on_pilots();
     /// Again, once the data has been written into `known` as well.
@@ -20,15 +22,28 @@ public:
     /// Undoes the tracking by the data, which flatters the SNR if the data is wrong.
     void track_by_pilots();
 
+    const frame_layout& layout() const { return d_layout; }
     const channel_tracker& tracker() const { return d_tracker; }
     const equalizer& filter() const { return d_equalizer; }
     const frame_timing& timing() const { return d_timing; }
     /// The carrier's offset, in radians a symbol.
-    double frequency() const { return d_frequency + d_tracker.frequency(); }
+    double frequency() const { return d_frequency + d_path.frequency() + d_tracker.frequency(); }
+    /// How fast that changes, or 0 if the tracker could follow it unaided.
+    double drift() const { return d_path.drift; }
+    /// Whether the pilots fitted clearly worse than the training, as recover() left them.
+    bool has_lost_track() const { return d_has_lost_track; }
+    /// Whether a fault of the radio may have made recover() work hard, or taken a polarization.
+    bool is_strained() const;
+    /// As blanked_shares(). Empty unless pulses are blanked.
+    const std::vector<float>& blanked() const { return d_blanked; }
     /// The stream's sample at this symbol of the frame.
     int64_t sample_at(size_t symbol) const;
 
 private:
+    void recover_along(const carrier_path& path, const found_frame& found);
+    void train_equalizer(const dual_samples& wanted, size_t count);
+    void train_on_whole(const dual_samples& wanted, const std::vector<size_t>& positions);
+    void mend_blanked_references(bool decided);
     void settle_timing();
     timing_error correct_timing();
     void equalize(bool decided);
@@ -40,9 +55,11 @@ private:
     equalizer d_equalizer;
     channel_tracker d_tracker;
 
-    frame_timing d_timing{};
-    double d_locked_start = 0, d_frequency = 0;
-    bool d_tracks_decisions = false;
+    frame_timing d_first_timing{}, d_timing{};
+    double d_locked_start = 0, d_frequency = 0, d_known_clock_error = 0;
+    carrier_path d_path;
+    std::vector<float> d_blanked;
+    bool d_tracks_decisions = false, d_has_lost_track = false;
     dual_samples d_equalized, d_ideal;
 };
 

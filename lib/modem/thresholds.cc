@@ -109,6 +109,18 @@ const std::vector<rated_format>& ladder_from(const frame_format& current) {
     return ladder_of(is_by_snr ? packing_kind::coded : current.packing);
 }
 
+double least_threshold_db(const frame_format& format, size_t length) {
+    const std::vector<rated_format>& ladder = ladder_from(format);
+    auto rated = std::find_if(ladder.begin(), ladder.end(), [&](const rated_format& each) {
+        return each.format().is_coded_like(format);
+    });
+    if (rated == ladder.end())
+        rated = std::find_if(ladder.begin(), ladder.end() - 1, [&](const rated_format& each) {
+            return each.format().information() <= format.information();
+        });
+    return rated->threshold_db(std::log(double(std::max<size_t>(length, 1))));
+}
+
 frame_format fastest_format(double snr_db, size_t length) {
     const double log_length = std::log(double(length));
     const rated_format* best = &most_robust(log_length);

@@ -29,6 +29,9 @@ private:
 /// can send.
 const std::vector<rated_format>& ladder_from(const frame_format& current);
 
+/// That of a rated format, and otherwise that of the next slower one, which is a lower bound.
+double least_threshold_db(const frame_format& format, size_t length);
+
 /// The fastest format for packets of this length, or the most robust if none works at this SNR.
 frame_format fastest_format(double snr_db, size_t length);
 

@@ -10,6 +10,10 @@ namespace {
 /// How far the work may run behind the input, in samples at two a symbol: enough to give short
 /// frames some slack, and no more than memory allows.
 constexpr int64_t least_useful_backlog = 1 << 16, longest_backlog = 1 << 20;
+/// The input is kept too, at its own rate.
+constexpr size_t longest_input_backlog = 1 << 21;
+/// Pulses are looked for in this many samples, and in all of a frame that has failed.
+constexpr int64_t pulse_samples = 1 << 14;
 /// Symbols of silence that bring a preamble at the very end into the search.
 constexpr double closing_silence = 32;
 constexpr auto spur_samples = int64_t(spur_search::useful_samples);
@@ -75,7 +79,7 @@ void frame_sequencer::feed(dual_view samples, size_t count) {
         d_front_end.append(samples + done, size);
         done += size;
         d_input_samples += size;
-        d_steps.push_back({d_front_end.tuned().window().end, d_input_samples % band::chunk == 0});
+        d_steps.push_back({int64_t(d_input_samples), d_input_samples % band::chunk == 0});
         run_ahead();
         while (must_work())
             work();
@@ -85,17 +89,18 @@ void frame_sequencer::feed(dual_view samples, size_t count) {
 bool frame_sequencer::must_work() const {
     if (d_steps.empty())
         return false;
-    const int64_t backlog = d_steps.back().end - d_horizon;
+    const int64_t backlog = d_front_end.tuned().window().end - d_horizon;
     const bool has_enough_ahead =
         d_look_ahead.unclaimed() >= d_frames_ahead && backlog > least_useful_backlog;
-    return !d_look_ahead.is_running() || d_front_end.tuning().is_searching() || has_enough_ahead ||
-           backlog > longest_backlog;
+    return !d_look_ahead.is_running() || has_enough_ahead || backlog > longest_backlog ||
+           d_steps.size() * band::chunk > longest_input_backlog;
 }
 
 void frame_sequencer::work() {
     const step next = d_steps.front();
     d_steps.pop_front();
-    d_horizon = next.end;
+    d_front_end.tuning().advance_to(next.input_end);
+    d_horizon = d_front_end.tuning().horizon();
     take_frames();
     if (next.ends_chunk) {
         recover(false);
@@ -111,8 +116,8 @@ void frame_sequencer::conclude() {
 
 void frame_sequencer::finish() {
     conclude();
-    const std::vector<cfloat> silence(size_t(closing_silence * samples_per_symbol_of(d_settings)));
-    d_front_end.tuning().stop_searching();
+    const std::vector<cfloat> silence(size_t(closing_silence * samples_per_symbol_of(d_settings)) +
+                                      d_front_end.tuning().latency());
     d_front_end.append({silence.data(), silence.data()}, silence.size());
     d_horizon = INT64_MAX;
     take_frames(true);
@@ -120,7 +125,7 @@ void frame_sequencer::finish() {
 }
 
 shared_frame frame_sequencer::cut(const frame_place& place) const {
-    found_frame found = cut_out(place, d_front_end.output(), d_front_end.in_use().has_sender_skew);
+    found_frame found = cut_out(place, d_front_end.output(), d_front_end.in_use());
     found.tuned_hz = d_front_end.tuned_hz();
     return std::make_shared<found_frame>(std::move(found));
 }
@@ -150,6 +155,8 @@ void frame_sequencer::take_frames(bool has_ended) {
 /// Returns the corrections to go back with, if the frame has shown the need for them.
 std::optional<corrections> frame_sequencer::take_frame(const frame_place& place) {
     const shared_frame found = frame_at(place);
+    if (d_front_end.tuning().must_wait(int64_t(place.lock.start), place.end))
+        return std::nullopt;
     if (std::optional<corrections> wanted = examine_gap_before(*found))
         return wanted;
     const std::optional<frame_verdict> verdict = d_handler.take(*found);
@@ -157,63 +164,104 @@ std::optional<corrections> frame_sequencer::take_frame(const frame_place& place)
         d_synchronizer.skip_to(place.last_block());
         ++d_payloads.skipped;
         d_policy.note_skipped(here());
+        d_front_end.tuning().note_skipped(place.end);
         return std::nullopt;
     }
     if (verdict->status == frame_status::unverified)
         if (std::optional<corrections> wanted = check(*found, verdict->snr_db))
             return wanted;
-    note(*found, *verdict);
-    return std::nullopt;
+    return note(*found, *verdict);
 }
 
-/// A spur near the signal's own level hides only some frames, and those that arrive show no fault.
+/// Pulses, or a spur near the signal's own level, hide only some frames, and those that arrive show
+/// no fault.
 std::optional<corrections> frame_sequencer::examine_gap_before(const found_frame& found) {
     const auto start = int64_t(found.lock.start);
     const std::optional<int64_t> gap_start = d_policy.unexplained_gap(start);
     d_policy.note_found(found.window.end);
     if (!gap_start)
         return std::nullopt;
+    corrections wanted = d_front_end.in_use();
+    // A framer's symbols may be pulses themselves, which only a frame that is found can show.
+    if (!wanted.has_blanks() && d_settings.wanted.payload == payload_kind::packet) {
+        wanted.pulse_share =
+            d_front_end.tuning().pulses_in(std::max(*gap_start, start - pulse_samples), start);
+        if (wanted.has_blanks())
+            return wanted;
+    }
     return d_estimator.estimate_in_gap(impaired().until(found.window.end), *gap_start, start);
 }
 
 std::optional<corrections> frame_sequencer::check(const found_frame& found, double snr_db) {
-    const suspect_frame frame{int64_t(found.lock.start), snr_db, true};
+    const suspect_frame frame{int64_t(found.lock.start), snr_db, true,
+                              found.format.layout().symbols()};
     if (!d_policy.is_check_due(frame)) {
         d_policy.note_unchecked(frame);
         return std::nullopt;
     }
+    const estimate_scope scope = with_pulses(d_policy.scope_of_check(frame), found.window.end);
     std::optional<corrections> wanted =
-        d_estimator.estimate(impaired().until(found.window.end), d_policy.scope_of_check(frame));
+        d_estimator.estimate(impaired().until(found.window.end), scope);
     d_policy.note_check(frame, wanted.has_value());
     return wanted;
 }
 
-void frame_sequencer::note(const found_frame& found, const frame_verdict& verdict) {
+/// Returns the corrections to go on with, if the frame has moved the tuning.
+std::optional<corrections> frame_sequencer::note(const found_frame& found,
+                                                 const frame_verdict& verdict) {
     d_synchronizer.skip_to(verdict.present_until);
-    // With no CRC, only the band's search can tell a link from the skirt of a stronger one.
-    const bool may_be_skirt =
-        verdict.status == frame_status::unverified && d_front_end.tuning().is_searching();
-    if (verdict.status == frame_status::failed || may_be_skirt) {
-        ++d_payloads.failed;
-        d_policy.note_failed({int64_t(found.lock.start), verdict.snr_db});
-    } else {
-        ++d_payloads.passed;
-        d_policy.note_passed(here());
-        d_front_end.tuning().settle();
-        if (d_is_report_stale)
-            update_report();
-    }
     if (found.sender_skew != 0)
         d_report.sender_skew = found.sender_skew;
+    const auto start = int64_t(found.lock.start);
+    band& tuning = d_front_end.tuning();
+    const bool is_echo =
+        verdict.status != frame_status::failed && tuning.is_echo(start, found.window.end);
+    // A packet is good wherever it was heard, but symbols are better taken from the link itself.
+    if (verdict.status == frame_status::failed ||
+        (verdict.status == frame_status::unverified && is_echo)) {
+        ++d_payloads.failed;
+        d_policy.note_failed({start, verdict.snr_db, false, found.format.layout().symbols()});
+        return std::nullopt;
+    }
+    const std::optional<corrections> relief =
+        verdict.is_strained && !is_echo ? check_survivor(found) : std::nullopt;
+    ++d_payloads.passed;
+    d_policy.note_passed(here());
+    if (d_is_report_stale)
+        update_report();
+    if (is_echo)
+        return std::nullopt;
+    tuning.settle(d_synchronizer.position());
+    if (relief)
+        return relief;
+    return d_front_end.follow_carrier(found.lock.frequency, d_synchronizer.position());
+}
+
+/// A robust frame may pass on one branch alone, or with little of its SNR.
+std::optional<corrections> frame_sequencer::check_survivor(const found_frame& found) {
+    const suspect_frame frame{int64_t(found.lock.start), 0, true, found.format.layout().symbols()};
+    if (!d_policy.is_check_due(frame))
+        return std::nullopt;
+    std::optional<corrections> wanted =
+        d_estimator.estimate_in_survivor(impaired().until(found.window.end), frame);
+    d_policy.note_check(frame, wanted.has_value());
+    return wanted;
+}
+
+estimate_scope frame_sequencer::with_pulses(estimate_scope scope, int64_t now) const {
+    if (d_front_end.in_use().has_blanks())
+        return scope;
+    const int64_t first = scope.failure ? scope.failure->start : now;
+    scope.pulse_share = d_front_end.tuning().pulses_in(std::min(first, now - pulse_samples), now);
+    return scope;
 }
 
 void frame_sequencer::recover(bool is_last_chance) {
     // The centre has its turn first, or its own faults would let a neighbour win.
     estimate_if_due(is_last_chance);
     band& tuning = d_front_end.tuning();
-    if (d_synchronizer.has_read_header())
-        tuning.note_header();
-    if (tuning.search(is_last_chance)) {
+    const bool is_receiving = d_synchronizer.awaits_frame() && !d_policy.are_frames_failing();
+    if (tuning.search({d_synchronizer.last_header(), is_receiving, is_last_chance})) {
         replay_new_band();
         estimate_if_due(is_last_chance);
     }
@@ -242,32 +290,42 @@ std::optional<corrections> frame_sequencer::estimate(const receiver_status& now)
         seen.in_use.spurs = {};
         return seen.in_use;
     }
-    std::optional<corrections> wanted = d_estimator.estimate(seen, d_policy.scope(now));
+    std::optional<corrections> wanted =
+        d_estimator.estimate(seen, with_pulses(d_policy.scope(now), now.now));
     d_policy.note_estimate(now, wanted.has_value());
     return wanted;
 }
 
 /// In chunks, so that estimates come as early as they would have on a signal in the centre.
 void frame_sequencer::replay_new_band() {
-    const sample_buffer& tuned = d_front_end.tuned();
-    d_policy = recovery_policy({tuned.first(), d_policy.rewind().counts});
-    d_horizon = tuned.first();
-    rewind({});
-    while (d_horizon < tuned.window().end) {
-        d_horizon += int64_t(band::chunk);
+    // What a link has shown of the radio still holds where it has gone. Spurs lie elsewhere there.
+    corrections kept = d_policy.has_ever_passed() ? d_front_end.in_use() : corrections();
+    kept.spurs = {};
+    kept.pulse_share = d_front_end.in_use().pulse_share;
+    d_policy.begin_anew(d_front_end.tuned().first());
+    const band& tuning = d_front_end.tuning();
+    d_horizon = std::min(settled_until(), tuning.horizon());
+    rewind(kept);
+    while (d_horizon < tuning.horizon()) {
+        d_horizon = std::min(d_horizon + int64_t(band::chunk), tuning.horizon());
         take_frames();
         estimate_if_due(false);
     }
-    d_horizon = tuned.window().end;
 }
 
 /// Goes back to the last place that is settled. take_frames() then finds the frames again.
 void frame_sequencer::rewind(const corrections& wanted) {
+    if (wanted.has_blanks() && !d_front_end.in_use().has_blanks()) {
+        band& tuning = d_front_end.tuning();
+        tuning.begin_blanking();
+        d_horizon = std::min(d_horizon, tuning.horizon());
+        d_policy.begin_anew(d_front_end.tuned().first());
+    }
     const checkpoint back = d_policy.rewind();
     const int64_t search_from = back.position - frame_synchronizer::early_start;
     d_front_end.correct(wanted, input_for(wanted), back.position - run_up);
     d_look_ahead.stop();
-    d_synchronizer.restart(search_from, skew_margin(wanted.has_sender_skew));
+    d_synchronizer.restart(search_from, wanted);
     d_synchronizer.set_counts(back.counts.headers);
     d_payloads = back.counts.payloads;
     // What is tried once the signal has ended says nothing of the frames that came.

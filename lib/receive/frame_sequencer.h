@@ -64,7 +64,7 @@ public:
 private:
     /// Samples that the front end has, and that the synchronizer has yet to be shown.
     struct step {
-        int64_t end;
+        int64_t input_end;
         bool ends_chunk;
     };
 
@@ -76,7 +76,9 @@ private:
     std::optional<corrections> take_frame(const frame_place& place);
     std::optional<corrections> examine_gap_before(const found_frame& found);
     std::optional<corrections> check(const found_frame& found, double snr_db);
-    void note(const found_frame& found, const frame_verdict& verdict);
+    std::optional<corrections> note(const found_frame& found, const frame_verdict& verdict);
+    std::optional<corrections> check_survivor(const found_frame& found);
+    estimate_scope with_pulses(estimate_scope scope, int64_t now) const;
     void recover(bool is_last_chance);
     void estimate_if_due(bool is_last_chance);
     std::optional<corrections> estimate(const receiver_status& now);

@@ -12,6 +12,8 @@ struct delay_estimate {
     int64_t delay;
     /// Of the frame that passed, in the late branch.
     int64_t start;
+    /// The one that it passed with.
+    double tuner_gap;
 };
 
 struct delay_limits {

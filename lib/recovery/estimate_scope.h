@@ -1,6 +1,7 @@
 // What an estimate of impairments is asked to explain.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <optional>
 
@@ -12,6 +13,7 @@ struct suspect_frame {
     double snr_db;
     /// Whether the samples end with it, so that a trial must not wait for more.
     bool is_last = false;
+    size_t symbols = 0;
 };
 
 /// Trying inter-channel delays is costly. But frames of one length seem aligned at any delay of a
@@ -26,6 +28,8 @@ struct estimate_scope {
     /// Whether the frame synchronizer has a frame in hand.
     bool awaits_frame;
     delay_search delays;
+    /// That of the input before the tuner, unless its pulses are blanked already.
+    double pulse_share = 0;
 };
 
 } // namespace gr::pmod3d

@@ -1,7 +1,8 @@
 // Works out why frames do not arrive, and proposes corrections.
 //
-// It asks the estimators in turn: spurs, swapped I and Q, a short skew and a long delay. Whatever
-// could harm a sound signal is tried on a frame first, and is proposed only if it helps.
+// It asks the estimators in turn: pulses, spurs, swapped I and Q, the oscillators, a short skew and
+// a long delay. Whatever could harm a sound signal is tried on a frame first, and is proposed only
+// if it helps.
 #pragma once
 
 #include "recovery/estimate_scope.h"
@@ -33,6 +34,10 @@ public:
     /// The samples end with that frame.
     std::optional<corrections> estimate_in_gap(const impaired_samples& seen, int64_t gap_start,
                                                int64_t frame_start);
+    /// For the oscillators' faults in a frame that has passed all the same. The samples end with
+    /// it.
+    std::optional<corrections> estimate_in_survivor(const impaired_samples& seen,
+                                                    suspect_frame frame);
 
 private:
     /// Whether the frame that failed does clearly better this way.
@@ -40,11 +45,14 @@ private:
     /// Whether the frame at `start`, with which the samples end, passes now, and does clearly worse
     /// this way.
     bool spoils(const corrections& wanted, const impaired_samples& seen, int64_t start);
+    std::optional<corrections> with_blanking(const impaired_samples& seen,
+                                             const estimate_scope& scope);
     std::optional<corrections> with_delay(const sample_window& input, int64_t first,
                                           corrections with_spurs, corrections with_sure_spurs,
                                           size_t anchors);
 
     int64_t d_longest_delay;
+    payload_kind d_payload;
     spur_estimator d_spurs;
     trial_decoder d_trials;
 };

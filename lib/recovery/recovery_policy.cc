@@ -12,8 +12,9 @@ constexpr int64_t checkpoint_spacing = 1 << 14;
 constexpr int64_t shortest_unexplained = 2 * (128 + opening_symbols);
 /// A frame's window runs about this far past its end.
 constexpr int64_t frame_margin = 64;
-/// For this long from the first failure, delays are tried though the branches seem aligned.
-constexpr int64_t delay_doubt = 1 << 19;
+/// For this long from the first failure, delays are tried though the branches seem aligned, and
+/// then again this often.
+constexpr int64_t delay_doubt = 1 << 19, doubt_interval = 1 << 22;
 /// The first failures do not wait their turn: a good frame puts those before it out of reach.
 constexpr int most_early_estimates = 4;
 
@@ -80,7 +81,9 @@ delay_search recovery_policy::delay_search_at(const receiver_status& status) con
         return delay_search::never;
     const int64_t troubled_for = status.now - d_first_failure.value_or(status.now);
     const bool is_in_doubt = !d_has_ever_passed && troubled_for < delay_doubt;
-    return is_in_doubt ? delay_search::always : delay_search::if_misaligned;
+    const bool is_doubt_due =
+        std::min(troubled_for, status.now - d_last_thorough_search) > doubt_interval;
+    return is_in_doubt || is_doubt_due ? delay_search::always : delay_search::if_misaligned;
 }
 
 estimate_scope recovery_policy::scope(const receiver_status& status) const {
@@ -98,10 +101,16 @@ void recovery_policy::note_estimate_begun(const receiver_status& status) {
 }
 
 void recovery_policy::note_estimate(const receiver_status& status, bool found_correction) {
-    if (found_correction)
+    if (found_correction) {
         d_next_delay_search = 0;
-    else if (delay_search_at(status) != delay_search::never)
-        d_next_delay_search = 2 * status.now - d_first_failure.value_or(status.now);
+        return;
+    }
+    const delay_search made = delay_search_at(status);
+    if (made == delay_search::always)
+        d_last_thorough_search = status.now;
+    const int64_t troubled_for = status.now - d_first_failure.value_or(status.now);
+    if (made != delay_search::never)
+        d_next_delay_search = status.now + std::min(troubled_for, longest_interval);
 }
 
 void recovery_policy::note_estimate_ended(const receiver_status& status) {
@@ -151,6 +160,14 @@ std::optional<int64_t> recovery_policy::unexplained_gap(int64_t frame_start) con
 
 void recovery_policy::note_found(int64_t frame_end) {
     d_gaps_until = std::max(d_gaps_until, frame_end - frame_margin);
+}
+
+void recovery_policy::begin_anew(int64_t first) {
+    while (d_checkpoints.size() > 1 && d_checkpoints[1].position <= first)
+        d_checkpoints.pop_front();
+    const bool has_ever_passed = d_has_ever_passed;
+    *this = recovery_policy({std::max(first, settled_until()), d_checkpoints.front().counts});
+    d_has_ever_passed = has_ever_passed;
 }
 
 checkpoint recovery_policy::rewind() {

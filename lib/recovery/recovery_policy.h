@@ -72,11 +72,14 @@ public:
 
     /// Gives the place to go back to, and forgets what came after it.
     checkpoint rewind();
+    /// The samples before this one are gone, and those after it are new.
+    void begin_anew(int64_t first);
     /// No frame before this sample will come again.
     int64_t settled_until() const { return d_checkpoints.front().position; }
     /// The samples before this one are explained, or have had their estimate.
     int64_t estimated_until() const;
     bool has_ever_passed() const { return d_has_ever_passed; }
+    bool are_frames_failing() const { return d_first_failure.has_value(); }
 
 private:
     bool is_interval_over(int64_t now) const { return now >= d_last_estimate + d_interval; }
@@ -93,9 +96,9 @@ private:
     uint64_t d_headers_failed_before;
     bool d_has_passed = false;
 
-    /// The first since a frame passed. From there, delays are tried at ever longer intervals.
+    /// The first since a frame passed. From there, delays are tried at growing intervals.
     std::optional<int64_t> d_first_failure;
-    int64_t d_next_delay_search = 0;
+    int64_t d_next_delay_search = 0, d_last_thorough_search = 0;
     /// The gaps between frames were examined up to here.
     int64_t d_gaps_until = 0;
 

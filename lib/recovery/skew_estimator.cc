@@ -13,8 +13,11 @@ std::optional<corrections> estimate_skew(const sample_window& input, const suspe
     if (!others.has_sender_skew)
         choices.emplace_back(others).has_sender_skew = true;
     const std::optional<double> delay = frames.delay_near(others.lag, longest_skew);
-    if (delay && std::abs(*delay - double(others.lag)) > harmless_delay)
-        choices.push_back({others.spurs, others.swapped, std::llround(*delay), false});
+    if (delay && std::abs(*delay - double(others.lag)) > harmless_delay) {
+        corrections& aligned = choices.emplace_back(others);
+        aligned.lag = std::llround(*delay);
+        aligned.has_sender_skew = false;
+    }
 
     std::optional<corrections> best;
     double best_db = failure.snr_db + least_gain_db;

@@ -9,8 +9,7 @@ trial trial_decoder::try_out(const corrections& wanted, const sample_window& inp
     // The spur cancellers settle in the run-up.
     constexpr int64_t run_up = 1024, chunk = 4096;
     corrector corrected(wanted, input, std::max(start - run_up, input.begin));
-    d_synchronizer.restart(std::max(start, input.begin) - frame_synchronizer::early_start,
-                           skew_margin(wanted.has_sender_skew));
+    d_synchronizer.restart(std::max(start, input.begin) - frame_synchronizer::early_start, wanted);
     std::optional<frame_place> place;
     for (int64_t end = start + chunk; !place && end < input.end + chunk; end += chunk) {
         corrected.follow(input.until(end));
@@ -20,7 +19,7 @@ trial trial_decoder::try_out(const corrections& wanted, const sample_window& inp
     }
     if (!place)
         return {};
-    const found_frame found = cut_out(*place, corrected.output(), wanted.has_sender_skew);
+    const found_frame found = cut_out(*place, corrected.output(), wanted);
     if (wanted.has_sender_skew && found.sender_skew == 0)
         return {};
     const frame_verdict verdict = found.format.segment ? d_symbols.decode(found, {}).verdict

@@ -320,6 +320,30 @@ void channel_tracker::remove(const offsets& found) {
     }
 }
 
+double channel_tracker::snr_against(const matrix2& noise) const {
+    const matrix2 white = whitener(noise);
+    double total = 0;
+    for (const matrix2& channel : d_channels)
+        total += energy(multiply(white, channel));
+    return total / double(branches * d_channels.size());
+}
+
+double channel_tracker::shortfall() const {
+    const flat_fit start =
+        fit_moving(*d_equalized, d_known.symbols, d_known.layout.training_symbols);
+    // Where one polarization is lost this falls too, and where one never was it does not.
+    const auto capacity = [](const matrix2& white, const matrix2& channel) {
+        const matrix2 whitened = multiply(white, channel);
+        const matrix2 gram = multiply(adjoint(whitened), whitened);
+        return std::sqrt(std::abs(determinant(add(gram, identity_matrix))));
+    };
+    const matrix2 white = whitener(d_noise);
+    double total = 0;
+    for (const matrix2& channel : d_channels)
+        total += capacity(white, channel);
+    return capacity(whitener(start.noise), start.channel) * double(d_channels.size()) / total;
+}
+
 double channel_tracker::frequency() const {
     const phase_sample& first = d_phases.front();
     const phase_sample& last = d_phases.back();

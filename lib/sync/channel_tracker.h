@@ -27,6 +27,11 @@ public:
     const std::vector<uint32_t>& positions() const { return d_positions; }
     const dual_samples& errors() const { return d_errors; }
     const matrix2& noise() const { return d_noise; }
+    /// The mean over the frame and both polarizations.
+    double snr() const { return snr_against(d_noise); }
+    double snr_against(const matrix2& noise) const;
+    /// 1 + SNR as the training shows it, over that which is tracked through the frame.
+    double shortfall() const;
     /// The phase's mean slope, in radians a symbol.
     double frequency() const;
 

@@ -61,6 +61,10 @@ constexpr size_t least_spans = 4;
 /// spans.
 constexpr size_t most_direct_spans = 24;
 constexpr double largest_searched_error = 4 * usual_clock_error;
+/// Beyond this, the ripple turns by half a cycle from span to span.
+constexpr double farthest_error = 3.5e-3;
+/// The energy of the ripple's sum, over what noise gives one branch. Noise has a mean of 2.
+constexpr double least_ripple = 16;
 
 namespace {
 
@@ -88,9 +92,9 @@ cdouble mean_of(const std::vector<cdouble>& values) {
 }
 
 /// To within a sixth of a symbol over all the spans.
-double search_clock_error(const ripples& measured) {
+double search_clock_error(const ripples& measured, double largest) {
     const double step = 1.0 / 3 / double(span * measured[0].size());
-    const int steps = int(largest_searched_error / step);
+    const int steps = int(largest / step);
     // The errors' sums advance together, span by span, so that none waits for its own last product.
     struct trial {
         cdouble turn, total_h, total_v;
@@ -133,23 +137,53 @@ double fit_clock_error(const ripples& measured) {
     return std::isfinite(estimate) ? estimate : 0;
 }
 
-} // namespace
-
-double estimate_clock_error(dual_view samples, size_t symbols) {
+/// Nothing if there are too few symbols.
+std::optional<ripples> measure_ripples(dual_view samples, size_t symbols) {
     // The spans leave no gaps, because what the data adds at one's end cancels at the next one's
     // start.
     const size_t spans = (symbols - std::min(symbols, overreach)) / span;
     if (spans < least_spans)
-        return 0;
+        return std::nullopt;
     ripples measured;
     for (int branch = 0; branch < branches; ++branch)
         for (size_t k = 0; k < spans; ++k)
             measured[branch].push_back(
                 HWY_DYNAMIC_DISPATCH(ripple)(samples.branch(branch) + 2 * span * k, 2 * span));
-    if (spans <= most_direct_spans)
-        return fit_clock_error(measured);
-    const double rough = search_clock_error(measured);
-    return rough + fit_clock_error(turned_back(measured, rough));
+    return measured;
+}
+
+bool stands_out(const ripples& steady) {
+    double total = 0;
+    for (const std::vector<cdouble>& branch : steady) {
+        const cdouble mean = mean_of(branch);
+        double scatter = 1e-60;
+        for (const cdouble& each : branch)
+            scatter += std::norm(each - mean);
+        total += std::norm(mean) * double(branch.size() * (branch.size() - 1)) / scatter;
+    }
+    return total > least_ripple;
+}
+
+} // namespace
+
+double estimate_clock_error(dual_view samples, size_t symbols, double expected) {
+    std::optional<ripples> measured = measure_ripples(samples, symbols);
+    if (!measured)
+        return expected;
+    const ripples rest = turned_back(std::move(*measured), expected);
+    if (rest[0].size() <= most_direct_spans)
+        return expected + fit_clock_error(rest);
+    const double rough = search_clock_error(rest, largest_searched_error);
+    return expected + rough + fit_clock_error(turned_back(rest, rough));
+}
+
+std::optional<double> find_far_clock_error(dual_view samples, size_t symbols) {
+    const std::optional<ripples> measured = measure_ripples(samples, symbols);
+    if (!measured)
+        return std::nullopt;
+    const double rough = search_clock_error(*measured, farthest_error);
+    const double error = rough + fit_clock_error(turned_back(*measured, rough));
+    return stands_out(turned_back(*measured, error)) ? std::optional(error) : std::nullopt;
 }
 
 } // namespace gr::pmod3d

@@ -7,11 +7,17 @@
 
 #include "dsp/dual_samples.h"
 
+#include <optional>
+
 namespace gr::pmod3d {
 
 /// From 2 * symbols samples with no carrier offset, over which the timing moves less than half a
-/// symbol. The estimate is shrunk towards 0 as far as noise leaves it in doubt.
-double estimate_clock_error(dual_view samples, size_t symbols);
+/// symbol from what is `expected`. The estimate is shrunk towards that as far as noise leaves it in
+/// doubt.
+double estimate_clock_error(dual_view samples, size_t symbols, double expected = 0);
+
+/// Likewise for any error up to 3500 ppm. Nothing unless the ripple stands out from the noise.
+std::optional<double> find_far_clock_error(dual_view samples, size_t symbols);
 
 /// How far apart two radios' clocks are expected to be.
 inline constexpr double usual_clock_error = 1e-4;

@@ -33,6 +33,27 @@ flat_fit fit_flat(dual_view y, dual_view x, size_t count) {
     return {channel, scaled(residual, 1.0 / double(count - 2))};
 }
 
+flat_fit fit_moving(dual_view y, dual_view x, size_t count) {
+    dual_samples ramp;
+    ramp.resize(count);
+    for (size_t n = 0; n < count; ++n) {
+        const float time = (4 * float(n) + 2) / float(count) - 2;
+        ramp.h[n] = time * x.h[n];
+        ramp.v[n] = time * x.v[n];
+    }
+    // What the ramp explains beyond x, by the part of it that x does not explain.
+    const flat_fit still = fit_flat(y, x, count);
+    const matrix2 shared = cross_moment(x, ramp, count);
+    const matrix2 ramp_by_x = solve_channel(adjoint(shared), cross_moment(x, x, count));
+    const matrix2 gram = subtract(cross_moment(ramp, ramp, count), multiply(ramp_by_x, shared));
+    const matrix2 cross = subtract(cross_moment(y, ramp, count), multiply(still.channel, shared));
+    const matrix2 slope = solve_channel(cross, gram);
+    const matrix2 residual =
+        subtract(scaled(still.noise, double(count - 2)), multiply(slope, adjoint(cross)));
+    return {subtract(still.channel, multiply(slope, ramp_by_x)),
+            scaled(residual, 1.0 / double(count - 4))};
+}
+
 matrix2 precision_of(const matrix2& noise) {
     const matrix2 white = whitener(noise);
     return multiply(adjoint(white), white);

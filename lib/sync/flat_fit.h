@@ -18,6 +18,10 @@ struct flat_fit {
 };
 flat_fit fit_flat(dual_view y, dual_view x, size_t count);
 
+/// The same for an H that moves along a line, as it is at the middle. The noise is then free of the
+/// motion.
+flat_fit fit_moving(dual_view y, dual_view x, size_t count);
+
 /// The inverse of a noise's covariance, made safe for any.
 matrix2 precision_of(const matrix2& noise);
 

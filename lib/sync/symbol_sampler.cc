@@ -14,8 +14,9 @@ namespace {
 
 constexpr int taps = 4 * pulse_reach;
 constexpr int fractional_delays = 256;
-/// The timing is held for this many symbols; at 100 ppm it moves 0.003 of one.
+/// The timing is held for up to this many symbols, as long as it moves by less than that.
 constexpr size_t run = 32;
+constexpr double largest_slip = 0.013;
 static_assert(taps == tile_taps && 2 * run == tile_outputs);
 /// A mean counts as DC if its power is this many times what chance would give. The symbols have
 /// a small mean of their own, and removing that would distort them.
@@ -48,7 +49,7 @@ const cfloat* without_dc(const cfloat* from, size_t count, float energy, cfloat*
 void symbol_sampler::load(const sample_window& window, double start, size_t symbols,
                           double frequency) {
     d_first = int64_t(std::floor(start)) - margin;
-    const auto size = int64_t(2 * double(symbols + run) * (1 + max_clock_error)) + 2 * margin;
+    const auto size = int64_t(2 * double(symbols + 2 * run) * (1 + max_clock_error)) + 2 * margin;
     // The part of those that the window holds.
     const int64_t begin = std::clamp<int64_t>(window.begin - d_first, 0, size);
     const int64_t end = std::clamp<int64_t>(window.end - d_first, begin, size);
@@ -74,24 +75,42 @@ void symbol_sampler::load(const sample_window& window, double start, size_t symb
                   &d_turned.h[begin], &d_turned.v[begin]);
 }
 
+void symbol_sampler::straighten(const carrier_path& path, double clock_error, double still) {
+    const size_t count = d_turned.size();
+    std::vector<float> angles(count);
+    std::vector<cfloat> unused(count);
+    for (int branch = 0; branch < branches; ++branch) {
+        for (size_t i = 0; i < count; ++i) {
+            const double time = (double(i) - margin) / (2 * (1 + clock_error));
+            angles[i] = wrapped(path.phase(branch, still) - path.phase(branch, time));
+        }
+        cfloat* samples = d_turned.branch(branch).data();
+        rotate(angles.data(), samples, unused.data(), count, samples, unused.data());
+    }
+}
+
 void symbol_sampler::sample(const frame_timing& timing, size_t symbols) {
     const size_t count = (symbols + 2 * reach + run - 1) / run * run;
     d_on_time.resize(count);
     d_early.resize(count);
     const auto last_first_tap = double(d_turned.size() - 2 * run - taps);
 
+    size_t held = run;
+    while (double(held) * std::abs(timing.clock_error) > largest_slip && held > 1)
+        held /= 2;
+
     cfloat filtered[2 * run];
-    for (size_t first = 0; first < count; first += run) {
+    for (size_t first = 0; first < count; first += held) {
         // A run opens with an early output, and takes the clock's drift at its middle.
         const double symbol = double(first) - reach - 0.5;
-        const double drift = timing.clock_error * (symbol + run / 2.0);
+        const double drift = timing.clock_error * (symbol + double(held) / 2);
         const double centre = timing.start - double(d_first) + 2 * (symbol + drift);
         const double first_tap = std::clamp(centre + 1 - taps / 2.0, 0.0, last_first_tap);
         const auto whole = size_t(first_tap);
         const float* filter = matched_taps(first_tap - double(whole));
         for (int branch = 0; branch < branches; ++branch) {
             filter_tile(filter, &d_turned.branch(branch)[whole], filtered);
-            deinterleave(filtered, run, &d_early.branch(branch)[first],
+            deinterleave(filtered, held, &d_early.branch(branch)[first],
                          &d_on_time.branch(branch)[first]);
         }
     }

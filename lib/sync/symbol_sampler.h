@@ -1,7 +1,7 @@
 // From raw samples, two a symbol, to matched-filter outputs on a frame's own clock.
 #pragma once
 
-#include "dsp/dual_samples.h"
+#include "sync/carrier_path.h"
 
 namespace gr::pmod3d {
 
@@ -15,13 +15,15 @@ class symbol_sampler {
 public:
     /// How many symbols before the first, and after the last, the outputs also hold.
     static constexpr int reach = 4;
-    static constexpr double max_clock_error = 1e-3;
+    static constexpr double max_clock_error = 5e-3;
     /// Samples loaded either side of the frame, for the filter, the reach and a changed start.
     static constexpr int64_t margin = 32;
 
     /// Takes the samples around a frame, less their DC and turned back by `frequency` radians a
     /// symbol. Those outside the window count as silence.
     void load(const sample_window& window, double start, size_t symbols, double frequency);
+    /// Turns back what was loaded by this path too, which leaves the phase at symbol `still`.
+    void straighten(const carrier_path& path, double clock_error, double still);
     /// What was loaded, from the frame's start on.
     dual_view loaded() const { return dual_view(d_turned) + margin; }
     /// Of all that was loaded. No output has a greater power.

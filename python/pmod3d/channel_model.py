@@ -71,6 +71,7 @@ def radio_settings(
     pdl_db: float = 0,
     rotation: float = 0,
     rotation_rate: float = 0,
+    faraday_rad_per_s: float = 0,
     mixing: ArrayLike | str | None = None,
     rician_k_db: float = math.inf,
     doppler_hz: float = 0,
@@ -89,6 +90,10 @@ def radio_settings(
     clock_ppm: float = 0,
     cfo_hz: float = 0,
     drift_hz_per_s: float = 0,
+    pass_carrier_hz: float = 0,
+    pass_height_km: float = 550,
+    pass_elevation_deg: float = 90,
+    pass_start_s: float | None = None,
     linewidth_hz: float = 0,
     branch_cfo_hz: float = 0,
     branch_linewidth_hz: float = 0,
@@ -117,7 +122,8 @@ def radio_settings(
     settings.xpd_db = xpd_db
     settings.pdl_db = pdl_db
     settings.rotation = rotation
-    settings.rotation_rate = rotation_rate
+    faraday = _within("faraday_rad_per_s", faraday_rad_per_s, -symbol_rate, symbol_rate)
+    settings.rotation_rate = rotation_rate + faraday / symbol_rate
     settings.mixing = _mixing_matrix(mixing, seed).ravel().tolist()
 
     settings.fading_seed = int(rng.integers(1 << 30))
@@ -146,6 +152,11 @@ def radio_settings(
     most_drift = symbol_rate**2
     settings.cfo_hz = _within("cfo_hz", cfo_hz, -nyquist, nyquist)
     settings.drift_hz_per_s = _within("drift_hz_per_s", drift_hz_per_s, -most_drift, most_drift)
+    settings.pass_carrier_hz = _within("pass_carrier_hz", pass_carrier_hz, 0, 1e11)
+    settings.pass_height_km = _within("pass_height_km", pass_height_km, 100, 1e5)
+    settings.pass_elevation = math.radians(_within("pass_elevation_deg", pass_elevation_deg, 0, 90))
+    if pass_start_s is not None:
+        settings.pass_start = _within("pass_start_s", pass_start_s, -1e5, 1e5)
     settings.linewidth_hz = _within("linewidth_hz", linewidth_hz, 0, symbol_rate)
     settings.branch_cfo_hz = _within("branch_cfo_hz", branch_cfo_hz, -nyquist, nyquist)
     settings.branch_linewidth_hz = _within(

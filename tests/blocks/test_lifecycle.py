@@ -9,7 +9,7 @@ from gnuradio import blocks, gr, pmod3d
 from gnuradio.pmod3d.blocks.streams import connect_dual
 
 from support.air import transmit
-from support.flowgraphs import post, source, started, wait_until
+from support.flowgraphs import post, source, started, tag, wait_until
 from support.messages import pdu, stored
 from support.symbols import framed
 
@@ -367,3 +367,26 @@ def test_the_file_sink_gives_a_pipe_what_it_has_received(tmp_path, rng):
     sink = cut_transfer(tmp_path, data, "pipe")
     reader.join(10)
     assert sink.missing() and read == [data[:4000] + bytes(1000)]
+
+
+@pytest.mark.parametrize("unlocks_before", [1, 3])
+def test_once_our_block_has_left_tags_lie_on_their_samples(unlocks_before):
+    top, sink = gr.top_block(), blocks.vector_sink_c()
+    ramp = source(np.arange(1000, dtype=np.complex64), [tag(500, "middle")], repeat=True)
+    ours, null = pmod3d.jones_to_stokes(), blocks.null_sink(16)
+    top.connect(ramp, blocks.throttle(8, 1e6), sink)
+    top.connect(ramp, (ours, 0), null)
+    top.connect(ramp, (ours, 1))
+    with started(top):
+        for _ in range(unlocks_before):
+            wait_until(lambda: sink.nitems_read(0) > 20_000)
+            top.lock()
+            top.unlock()
+        wait_until(lambda: sink.nitems_read(0) > 20_000)
+        top.lock()
+        top.disconnect(ramp, (ours, 0), null)
+        top.disconnect(ramp, (ours, 1))
+        top.unlock()
+        wait_until(lambda: sink.nitems_read(0) > 20_000)
+    count = sink.nitems_read(0)
+    assert {sink.data()[each.offset - count] for each in sink.tags()[-3:]} == {500}

@@ -15,6 +15,7 @@ HALF = 4000
 FADED = {"rician_k_db": 3, "doppler_hz": 900}
 SCATTERED = {**FADED, "scatter_xpd_db": 3}
 BLOCKED = {"blocked_share": 0.5, "blocked_seconds": 1e-4}
+PASSING = {"pass_carrier_hz": 437e6}
 # The new value, and the other settings that it needs to have an effect.
 CHANGES = {
     "symbol_rate": (250e3, {"snr_db": 20}),
@@ -26,6 +27,7 @@ CHANGES = {
     "pdl_db": (3, {}),
     "rotation": (1, {}),
     "rotation_rate": (1e-3, {}),
+    "faraday_rad_per_s": (500, {}),
     "mixing": ("swap", {}),
     "rician_k_db": (0, {}),
     "doppler_hz": (3000, FADED),
@@ -44,6 +46,10 @@ CHANGES = {
     "clock_ppm": (900, {}),
     "cfo_hz": (1e3, {}),
     "drift_hz_per_s": (1e6, {}),
+    "pass_carrier_hz": (437e6, {}),
+    "pass_height_km": (900, PASSING),
+    "pass_elevation_deg": (20, PASSING),
+    "pass_start_s": (30, PASSING),
     "linewidth_hz": (100, {}),
     "branch_cfo_hz": (1e3, {}),
     "branch_linewidth_hz": (100, {}),

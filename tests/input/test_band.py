@@ -7,7 +7,7 @@ from scipy import signal
 
 from support.air import Air, transmit
 from support.faults import tone
-from support.parts import chunks
+from support.parts import chunks, contents
 from support.reference import complex_normal
 
 SPS = 8
@@ -19,11 +19,10 @@ def link_at(rng, symbol_rates, count=10):
 
 
 def offsets_found(y):
-    search, found = stages.band_search(SPS), []
+    given, search, found = stages.sample_buffer(0), stages.band_search(SPS), []
     for each in chunks(y):
-        search.append(each)
-        if search.is_due():
-            found.append(search.look())
+        given.append(each)
+        found.append(search.look(given))
     return [SPS * offset for offset in found if offset is not None]
 
 
@@ -42,14 +41,13 @@ def test_it_passes_over_the_centre_and_over_other_signals(rng):
 @pytest.mark.parametrize(("has_header_in_centre", "chosen"), [(False, 2.5), (True, 0)])
 def test_a_link_elsewhere_is_chosen_unless_the_centre_has_one(rng, has_header_in_centre, chosen):
     band = stages.band(SPS, None)
-    if has_header_in_centre:
-        band.note_header()
     changes = 0
-    for each in chunks(link_at(rng, 2.5, count=90)):
+    for number, each in enumerate(chunks(link_at(rng, 2.5, count=90))):
         band.append(each)
-        changes += band.search()
-    assert (changes, band.is_searching()) == (chosen != 0, False)
-    assert SPS * band.offset(0) == pytest.approx(chosen, abs=0.005)
+        band.advance_to(number * band.chunk + each.shape[1])
+        changes += band.search(band.horizon() if has_header_in_centre else None)
+    assert changes == (chosen != 0)
+    assert SPS * band.offsets()[0] == pytest.approx(chosen, abs=0.005)
 
 
 def test_a_swapped_branch_is_taken_from_the_other_side(rng):
@@ -57,5 +55,11 @@ def test_a_swapped_branch_is_taken_from_the_other_side(rng):
     for each in chunks(np.array([y[0], y[1].conj()])):
         band.append(each)
     assert band.try_other_side(0, 10_000)
-    assert (band.offset(0), band.offset(1)) == (2 / SPS, -2 / SPS)
+    assert band.offsets() == [2 / SPS, -2 / SPS]
     assert not band.try_other_side(0, 10_000)
+
+
+def test_samples_that_are_no_numbers_become_zeros():
+    front_end = stages.front_end(1, 2, 0)
+    front_end.append(np.array([[1, np.nan, 3], [np.inf, 2, 1e30]], np.complex64))
+    assert contents(front_end.output()).tolist() == [[1, 0, 3], [0, 2, 0]]

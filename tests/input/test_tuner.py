@@ -9,10 +9,12 @@ from support.parts import chunks, contents
 from support.reference import complex_normal
 
 
-def tuned(samples, sps, offset, first_input=0, chunk=4096):
-    tuner = stages.tuner(sps, offset, first_input)
+def tuned(samples, sps, offset, first_input=0, chunk=4096, keeps_blanks=False):
+    given = stages.sample_buffer(first_input)
+    tuner = stages.tuner(sps, [offset, offset], first_input, keeps_blanks)
     for each in chunks(samples, chunk):
-        tuner.append(each)
+        given.append(each)
+        tuner.follow(given)
     return tuner.output()
 
 
@@ -38,6 +40,15 @@ def test_how_the_stream_is_cut_makes_no_difference(rng):
     assert np.array_equal(*(contents(tuned(x, 5.3, 0.1, chunk=size)) for size in (77, 9000)))
 
 
-def test_samples_that_are_no_numbers_become_zeros():
-    x = np.array([[1, np.nan, 3], [np.inf, 2, 1e30]], np.complex64)
-    assert contents(tuned(x, 2, 0)).tolist() == [[1, 0, 3], [0, 2, 0]]
+@pytest.mark.parametrize("sps", [2, 2.01, 5.3, 8, 208.3])
+def test_the_output_has_come_as_far_as_is_promised(sps):
+    for count in range(3000, 3400, 7):
+        first, y = tuned(np.ones((2, count)), sps, 0.1, first_input=123).read()
+        assert 0 <= first + len(y[0]) - stages.tuner.output_end(sps, 123 + count) <= 2
+
+
+def test_blanks_stay_exact_zeros(rng):
+    x = complex_normal(rng, 2, 4000)
+    x[1, 2000:2016] = 0
+    y = contents(tuned(x, 8, 0.1, keeps_blanks=True))
+    assert np.argwhere(y == 0).tolist() == [[1, 501], [1, 502], [1, 503]]

@@ -23,6 +23,12 @@ struct input_corrections {
     /// Of V behind H at the sender, in symbols.
     double sender_skew = 0;
     std::vector<tone> tones;
+    /// A sample clock that is too far off to be followed within each frame.
+    double clock_ppm = 0;
+    /// Likewise, V's carrier over H's.
+    double tuner_gap_hz = 0;
+    /// The share of the samples that pulses took when they were found. They are blanked.
+    double pulse_share = 0;
 };
 
 } // namespace gr::pmod3d

@@ -11,7 +11,7 @@ namespace gr::pmod3d {
 
 /// H and V to packets. It is told only the rates; `demodulator` is "joint" or "cascade".
 /// It knows every shipped scheme, and the custom `constellations` that it is given.
-/// It listens within a quarter of the symbol rate of `offset_hz`, or without one searches the band.
+/// It looks for its link near `offset_hz`, or without one in all of the band, and follows it.
 ///
 /// "pdus" carries each packet that passed its CRC, with the link's figures, and "frames" those that
 /// failed it too. Unless it is live, the block waits for a slow reader of either. For every frame

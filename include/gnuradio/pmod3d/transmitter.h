@@ -39,6 +39,9 @@ public:
     /// Sends each packet in the fastest format that loses at most 1% at this Es/N0 in dB, until a
     /// mode, a packing, a code rate or no SNR is set.
     virtual void set_for_snr(std::optional<double> snr_db) = 0;
+
+    /// How many PDUs wait to be sent.
+    virtual size_t backlog() = 0;
 };
 
 } // namespace gr::pmod3d

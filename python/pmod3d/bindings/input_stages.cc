@@ -19,6 +19,11 @@ void append_to(Stage& stage, const samples& input) {
     stage.append(run, run.size());
 }
 
+template <class Stage>
+void follow(Stage& stage, const sample_buffer& input) {
+    stage.follow(input.window());
+}
+
 void append_to_buffer(sample_buffer& buffer, const samples& input) {
     const dual_samples run = to_run(input);
     for (int branch = 0; branch < branches; ++branch)
@@ -57,9 +62,9 @@ void bind_input_stages(py::module_& m) {
         .def(py::init<double, double>(), "frequency"_a, "level"_a = 1)
         .def_readonly("frequency", &spur::frequency);
     py::class_<corrections>(m, "corrections")
-        .def(py::init<decltype(corrections::spurs), std::array<bool, branches>, int64_t>(),
+        .def(py::init<decltype(corrections::spurs), std::array<bool, branches>, int64_t, double>(),
              "spurs"_a = py::make_tuple(py::list(), py::list()),
-             "swapped"_a = py::make_tuple(false, false), "lag"_a = 0)
+             "swapped"_a = py::make_tuple(false, false), "lag"_a = 0, "tuner_gap"_a = 0)
         .def_readonly("spurs", &corrections::spurs)
         .def_readonly("swapped", &corrections::swapped)
         .def_readonly("lag", &corrections::lag)
@@ -68,29 +73,44 @@ void bind_input_stages(py::module_& m) {
         .def(py::init([](const corrections& wanted, const sample_buffer& input) {
             return corrector(wanted, input.window().since(input.first()), input.first());
         }))
-        .def("follow",
-             [](corrector& self, const sample_buffer& input) { self.follow(input.window()); })
+        .def("follow", &follow<corrector>)
         .def("output", [](const corrector& self) { return self.output(); });
 
     py::class_<tuner>(m, "tuner")
-        .def(py::init<double, double, int64_t>(), "samples_per_symbol"_a, "offset"_a,
-             "first_input"_a = 0)
-        .def("append", &append_to<tuner>)
+        .def(py::init<double, branch_offsets, int64_t, bool>(), "samples_per_symbol"_a, "offsets"_a,
+             "first_input"_a = 0, "keeps_blanks"_a = false)
+        .def_static("output_end", &tuner::output_end)
+        .def("follow", &follow<tuner>)
         .def("output", [](const tuner& self) { return self.output(); });
+    py::class_<pulse_blanker>(m, "pulse_blanker")
+        .def(py::init<double, int64_t>(), "samples_per_symbol"_a, "first"_a = 0)
+        .def("follow", &follow<pulse_blanker>)
+        .def("output", [](const pulse_blanker& self) { return self.output(); });
+    m.def("share_of_pulses", [](const samples& input, double samples_per_symbol) {
+        const dual_samples run = to_run(input);
+        return share_of_pulses({run, 0, int64_t(run.size())}, samples_per_symbol);
+    });
     py::class_<band_search>(m, "band_search")
-        .def(py::init<double, size_t>(), "samples_per_symbol"_a, "chunk"_a = band::chunk)
-        .def("append", &append_to<band_search>)
-        .def("is_due", &band_search::is_due)
-        .def("look", &band_search::look);
+        .def(py::init(
+            [](double samples_per_symbol) { return band_search(samples_per_symbol, {}, 0); }))
+        .def("look", [](band_search& self, const sample_buffer& input) {
+            const std::optional<found_link> found = self.look(input.window().since(0), false);
+            return found ? std::optional(found->offset) : std::nullopt;
+        });
     py::class_<band>(m, "band")
         .def(py::init<double, std::optional<double>>(), "samples_per_symbol"_a, "offset"_a)
         .def_readonly_static("chunk", &band::chunk)
         .def("append", &append_to<band>)
-        .def("search", &band::search, "is_last_chance"_a = false)
+        .def("advance_to", &band::advance_to)
+        .def("horizon", &band::horizon)
+        .def(
+            "search",
+            [](band& self, std::optional<int64_t> last_header) {
+                return self.search({last_header});
+            },
+            "last_header"_a = py::none())
         .def("try_other_side", &band::try_other_side)
-        .def("note_header", &band::note_header)
-        .def("is_searching", &band::is_searching)
-        .def("offset", &band::offset);
+        .def("offsets", &band::offsets);
     py::class_<front_end>(m, "front_end")
         .def(py::init<double, double, std::optional<double>>())
         .def("append", &append_to<front_end>)

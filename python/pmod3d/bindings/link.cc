@@ -97,6 +97,8 @@ void bind_ends(py::module_& link) {
         },
         "snr_db"_a, "length"_a);
 
+    link.def("least_threshold_db", &least_threshold_db, "format"_a, "length"_a);
+
     py::class_<frame_modulator>(link, "modulator")
         .def(py::init<double, double>(), "symbol_rate"_a = 1, "sample_rate"_a = 2)
         .def("modulate",
@@ -163,7 +165,8 @@ py::dict from_corrections(const input_corrections& found) {
                               "frequency_hz"_a = each.frequency_hz, "level_db"_a = each.level_db));
     return py::dict("offset_hz"_a = found.offset_hz, "iq_swapped"_a = found.iq_swapped,
                     "lag_samples"_a = found.lag_samples, "sender_skew"_a = found.sender_skew,
-                    "tones"_a = tones);
+                    "tones"_a = tones, "clock_ppm"_a = found.clock_ppm,
+                    "tuner_gap_hz"_a = found.tuner_gap_hz, "pulse_share"_a = found.pulse_share);
 }
 
 void bind_link(py::module_& m) {
@@ -180,6 +183,7 @@ void bind_link(py::module_& m) {
             [](transmitter& self, const py::object& rate) { self.set_code_rate(rate_name(rate)); },
             "code_rate"_a)
         .def("set_pilots", &transmitter::set_pilots, "pilots"_a)
+        .def("backlog", &transmitter::backlog, "How many PDUs wait to be sent.")
         .def("set_for_snr", &transmitter::set_for_snr, "snr_db"_a);
     block_class<receiver>(m, "receiver", "H and V to packets with the link's figures.")
         .def(py::init(&make_receiver), "symbol_rate"_a = 500e3, "sample_rate"_a = 1e6,

@@ -10,7 +10,7 @@ namespace gr::pmod3d::bindings {
 namespace {
 
 found_frame cut(const frame_place& place, const sample_buffer& buffer) {
-    return cut_out(place, buffer, false);
+    return cut_out(place, buffer, {});
 }
 
 /// Python's holders cannot be const.

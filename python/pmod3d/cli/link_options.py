@@ -97,18 +97,24 @@ def add_receiver_option(parser: argparse.ArgumentParser) -> None:
 
 
 def add_offset_option(parser: argparse.ArgumentParser) -> None:
-    explained = "of the signal from the band's centre (default: search a recording's whole band)"
+    explained = "of the signal from the band's centre (default: search the whole band)"
     parser.add_argument("--offset", type=hertz, metavar="HZ", help=explained)
 
 
-def chosen_offset(args: argparse.Namespace) -> float | None:
-    """None searches the band. A radio is tuned to its own link, and must not take a neighbour's."""
-    return 0.0 if args.offset is None and args.uhd is not None else args.offset
+def chosen_offset(args: argparse.Namespace, rates: LinkRates) -> float | None:
+    """None searches the band. At two samples a symbol, a radio's has no room for a search."""
+    has_room = rates.sample_rate > 2 * rates.symbol_rate
+    return 0.0 if args.offset is None and args.uhd is not None and not has_room else args.offset
 
 
 def make_reception(args: argparse.Namespace, rates: LinkRates) -> Reception:
     assembler = FileAssembler(args.output, args.max_size)
     known = known_constellations(args)
     return Reception(
-        assembler, rates, args.receiver, known, offset_hz=chosen_offset(args), threads=args.threads
+        assembler,
+        rates,
+        args.receiver,
+        known,
+        offset_hz=chosen_offset(args, rates),
+        threads=args.threads,
     )

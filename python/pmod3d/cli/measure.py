@@ -47,7 +47,7 @@ def status(survey: Survey) -> str:
 
 def _make_sink(args: argparse.Namespace, rates: LinkRates) -> MeasurementSink:
     known = constellation_options.known_constellations(args)
-    return MeasurementSink(args.output, rates, known, link_options.chosen_offset(args))
+    return MeasurementSink(args.output, rates, known, link_options.chosen_offset(args, rates))
 
 
 def _conclude(sink: MeasurementSink, source: str, problems: list[str]) -> int:

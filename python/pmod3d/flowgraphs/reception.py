@@ -12,6 +12,7 @@ from ..recordings.formats import Samples
 from ..recordings.metadata import LinkRates
 from ..transfer.assembler import FileAssembler
 from ..transfer.diagnosis import SignalSurvey, lacking_points, symbol_frames
+from ..transfer.failures import Failures
 from .frame_log import Frame, FrameLog
 
 _FROM_LATEST_FRAME = ("scheme", "mode", "packing", "code_rate", "best_mode", "best_code_rate")
@@ -95,7 +96,7 @@ class Reception:
         if problems or counts["frames_ok"] or counts["frames_skipped"]:
             problems += self._survey.clipping()
         else:
-            problems += self._survey.findings(counts)
+            problems += self._survey.findings(counts, self._failures(counts))
         if counts["frames_skipped"]:
             problems.append(
                 f"{counts['frames_skipped']} frames were skipped, as this computer fell behind the "
@@ -109,6 +110,23 @@ class Reception:
         if self._is_cascade:
             problems += dict.fromkeys(filter(None, map(link.cascade_refusal, self._formats_seen())))
         return problems
+
+    def _failures(self, counts: dict[str, int]) -> Failures | None:
+        failed = self.frames.tally.failed
+        if not counts["frames_failed"] or not failed.count:
+            return None
+        names = failed.latest
+        own = (c for c in self._constellations if link.format(c).packing() == names["packing"])
+        if points := next(own, None):
+            format = link.format(points, code_rate=names["code_rate"])
+        else:
+            format = link.format(
+                names["mode"], names["packing"], names["code_rate"], scheme=names["scheme"]
+            )
+        threshold_db = link.least_threshold_db(format, self.frames.latest_length)
+        return Failures(
+            counts["frames_failed"], failed.means(), threshold_db, self.receiver.corrections()
+        )
 
     def _formats_seen(self) -> list[Any]:
         own = {link.format(c).packing(): link.format(c) for c in self._constellations}

@@ -31,6 +31,12 @@ def describe_corrections(found: dict[str, Any]) -> list[str]:
     if skew := found["sender_skew"]:
         late, early = ("V", "H") if skew > 0 else ("H", "V")
         lines.append(f"the sender's {late} is {abs(skew):.1f} symbols behind its {early}")
+    if ppm := found["clock_ppm"]:
+        lines.append(f"the sample clock is {ppm:+.0f} ppm off")
+    if gap := found["tuner_gap_hz"]:
+        lines.append(f"V's tuner lies about {gap:+.0f} Hz from H's")
+    if share := found["pulse_share"]:
+        lines.append(f"pulses on {share:.1%} of the samples")
     for channel in "HV":
         if tones := [_tone(tone) for tone in found["tones"] if tone["channel"] == channel]:
             lines.append(f"{channel} has {', '.join(tones)}")

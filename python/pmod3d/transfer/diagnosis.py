@@ -8,11 +8,12 @@ from ..recordings.formats import Samples
 from ..recordings.metadata import LinkRates
 from .apparent_rate import LoudestExcerpt, apparent_samples_per_symbol
 from .clipping import ClippingMeter
+from .failures import Failures, explain_failures
 
 # While frames decode, one piece in this many is enough to show clipping.
 _PIECES_A_LOOK = 16
-# The receiver follows a clock that is off by far less.
-_RATE_TOLERANCE = 0.003
+# The receiver undoes a clock that is off by this much.
+_RATE_TOLERANCE = 0.0032
 
 
 def lacking_points(names: Iterable[str]) -> list[str]:
@@ -86,7 +87,7 @@ class SignalSurvey:
             f"or --symbol-rate {rates.sample_rate / seen / 1e3:.5g}k"
         ]
 
-    def findings(self, counts: Mapping[str, int]) -> list[str]:
+    def findings(self, counts: Mapping[str, int], failures: Failures | None = None) -> list[str]:
         if self._samples == 0:
             return ["there were no samples"]
         found = self.clipping()
@@ -107,23 +108,19 @@ class SignalSurvey:
                 found.append(
                     f"channel {name} peaks {share:.0%} of the time: clipping, or a bare tone"
                 )
-        if not counts["frames_failed"]:
-            found += self._wrong_rate()
-        return [*found, _furthest_stage(counts, levels.tolist())]
+        found += self._wrong_rate()
+        if failures is None:
+            return [*found, _furthest_stage(counts, levels.tolist())]
+        return [*found, explain_failures(failures, is_cause_known=bool(found))]
 
 
 def _furthest_stage(counts: Mapping[str, int], levels: list[float]) -> str:
-    if counts["frames_failed"]:
-        return (
-            f"{counts['frames_failed']} headers were read but no payload: the frames are cut "
-            "short, or the signal is too weak or distorted for their mode"
-        )
     if counts["frames_unknown"]:
         return f"{counts['frames_unknown']} frames are of a later version than this release reads"
     if counts["headers_failed"]:
         return (
-            f"{counts['headers_failed']} preambles but no headers: the signal is too weak or cut "
-            "short, or the carrier is over 25% of the symbol rate off (see --offset)"
+            f"{counts['headers_failed']} preambles but no headers, so no SNR was measured: check "
+            "the level, the symbol rate and the carrier's offset (see --offset)"
         )
     return (
         "no signal of this link: no preamble, with H at {:.0f} dBFS and V at {:.0f} dBFS. "
