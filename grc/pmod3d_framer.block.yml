@@ -15,6 +15,11 @@ parameters:
   label: Sample Rate
   dtype: real
   default: samp_rate
+- id: roll_off
+  label: Roll-Off
+  dtype: real
+  default: '0.35'
+  hide: ${ 'part' if roll_off == 0.35 else 'none' }
 - id: pilots
   label: Pilots
   dtype: enum
@@ -41,12 +46,14 @@ outputs:
 asserts:
 - ${ frame_symbols in range(8, 65537, 8) }
 - ${ symbol_rate > 0 and 1.99999 <= sample_rate / symbol_rate <= 1024.01 }
+- ${ 0.05 <= roll_off <= 0.35 }
 
 templates:
   imports: from gnuradio import pmod3d
   make: |-
     pmod3d.framer(frame_symbols=${frame_symbols}, symbol_rate=${symbol_rate},
-        sample_rate=${sample_rate}, pilots='${pilots}', continuous=${continuous})
+        sample_rate=${sample_rate}, pilots='${pilots}', continuous=${continuous},
+        roll_off=${roll_off})
 
 documentation: |-
   Puts any symbols on the air: it adds a preamble, a header and pilots, and shapes the pulses. A

@@ -15,6 +15,11 @@ parameters:
   label: Sample Rate
   dtype: real
   default: samp_rate
+- id: roll_off
+  label: Roll-Off
+  dtype: real
+  default: '0.35'
+  hide: ${ 'part' if roll_off == 0.35 else 'none' }
 - id: constellations
   label: Own Constellations
   dtype: raw
@@ -34,12 +39,13 @@ asserts:
 - ${ symbol_rate > 0 and 1.99999 <= sample_rate / symbol_rate <= 1024.01 }
 - ${ offset_hz is None or abs(offset_hz) <= sample_rate / 2 }
 - ${ len(folder) > 0 }
+- ${ 0.05 <= roll_off <= 0.35 }
 
 templates:
   imports: from gnuradio import pmod3d
   make: |-
     pmod3d.measurement_sink(${folder}, symbol_rate=${symbol_rate}, sample_rate=${sample_rate},
-        constellations=${constellations}, offset_hz=${offset_hz})
+        constellations=${constellations}, offset_hz=${offset_hz}, roll_off=${roll_off})
 
 documentation: |-
   Measures a test pattern, as pmod3d measure does. results.csv and frames.csv grow in the folder

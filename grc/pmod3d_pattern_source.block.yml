@@ -36,6 +36,11 @@ parameters:
   label: Sample Rate
   dtype: real
   default: samp_rate
+- id: roll_off
+  label: Roll-Off
+  dtype: real
+  default: '0.35'
+  hide: ${ 'part' if roll_off == 0.35 else 'none' }
 - id: constellations
   label: Own Constellations
   dtype: raw
@@ -61,6 +66,7 @@ asserts:
 - ${ symbol_rate > 0 and 1.99999 <= sample_rate / symbol_rate <= 1024.01 }
 - ${ frames >= 0 }
 - ${ 1 <= packet_size <= 16384 }
+- ${ 0.05 <= roll_off <= 0.35 }
 
 templates:
   imports: from gnuradio import pmod3d
@@ -68,7 +74,7 @@ templates:
     pmod3d.pattern_source(modes=${modes}, schemes=${schemes}, packings=${packings},
         code_rates=${code_rates}, attenuations_db=${attenuations_db}, frames=${frames},
         symbol_rate=${symbol_rate}, sample_rate=${sample_rate}, constellations=${constellations},
-        packet_size=${packet_size}, pilots=${pilots})
+        packet_size=${packet_size}, pilots=${pilots}, roll_off=${roll_off})
 
 documentation: |-
   Sends known bits through every combination of its lists, in turn, for the Measurement Sink or for

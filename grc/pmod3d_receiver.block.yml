@@ -11,6 +11,11 @@ parameters:
   label: Sample Rate
   dtype: real
   default: samp_rate
+- id: roll_off
+  label: Roll-Off
+  dtype: real
+  default: '0.35'
+  hide: ${ 'part' if roll_off == 0.35 else 'none' }
 - id: demodulator
   label: Demodulator
   dtype: enum
@@ -60,6 +65,7 @@ asserts:
 - ${ offset_hz is None or abs(offset_hz) <= sample_rate / 2 }
 - ${ 1e-6 <= target_loss <= 0.5 }
 - ${ 0 <= threads <= 256 }
+- ${ 0.05 <= roll_off <= 0.35 }
 
 templates:
   imports: from gnuradio import pmod3d
@@ -67,7 +73,7 @@ templates:
     pmod3d.receiver(symbol_rate=${symbol_rate}, sample_rate=${sample_rate},
         demodulator='${demodulator}', target_loss=${target_loss},
         constellations=${constellations}, offset_hz=${offset_hz},
-        threads=${threads}, live=${live})
+        threads=${threads}, live=${live}, roll_off=${roll_off})
   callbacks:
   - set_target_loss(${target_loss})
 

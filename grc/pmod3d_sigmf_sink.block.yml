@@ -18,6 +18,11 @@ parameters:
   label: Symbol Rate
   dtype: real
   default: '0'
+- id: roll_off
+  label: Roll-Off
+  dtype: real
+  default: '0'
+  hide: ${ 'part' if roll_off == 0 else 'none' }
 
 inputs:
 - {label: H, dtype: complex}
@@ -26,15 +31,16 @@ inputs:
 asserts:
 - ${ len(path) > 0 }
 - ${ sample_rate > 0 and frequency >= 0 and symbol_rate >= 0 }
+- ${ roll_off == 0 or 0.05 <= roll_off <= 0.35 }
 
 templates:
   imports: from gnuradio import pmod3d
   make: |-
     pmod3d.sigmf_sink(path=${path}, sample_rate=${sample_rate}, frequency=${frequency},
-        symbol_rate=${symbol_rate})
+        symbol_rate=${symbol_rate}, roll_off=${roll_off})
 
 documentation: |-
-  Records H and V, interleaved, as NAME.sigmf-data and NAME.sigmf-meta. A frequency or symbol rate
-  of 0 is left out of the metadata.
+  Records H and V, interleaved, as NAME.sigmf-data and NAME.sigmf-meta. A frequency, symbol rate or
+  roll-off of 0 is left out of the metadata.
 
 file_format: 1

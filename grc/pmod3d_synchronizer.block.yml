@@ -11,6 +11,11 @@ parameters:
   label: Sample Rate
   dtype: real
   default: samp_rate
+- id: roll_off
+  label: Roll-Off
+  dtype: real
+  default: '0.35'
+  hide: ${ 'part' if roll_off == 0.35 else 'none' }
 - id: offset_hz
   label: Offset (Hz)
   dtype: raw
@@ -41,12 +46,13 @@ asserts:
 - ${ symbol_rate > 0 and 1.99999 <= sample_rate / symbol_rate <= 1024.01 }
 - ${ offset_hz is None or abs(offset_hz) <= sample_rate / 2 }
 - ${ 0 <= threads <= 256 }
+- ${ 0.05 <= roll_off <= 0.35 }
 
 templates:
   imports: from gnuradio import pmod3d
   make: |-
     pmod3d.synchronizer(symbol_rate=${symbol_rate}, sample_rate=${sample_rate},
-        offset_hz=${offset_hz}, threads=${threads}, live=${live})
+        offset_hz=${offset_hz}, threads=${threads}, live=${live}, roll_off=${roll_off})
 
 documentation: |-
   Gives back the symbols that a Framer was given, equalised and at one sample a symbol. It finds the

@@ -28,6 +28,11 @@ parameters:
   label: Sample Rate
   dtype: real
   default: samp_rate
+- id: roll_off
+  label: Roll-Off
+  dtype: real
+  default: '0.35'
+  hide: ${ 'part' if roll_off == 0.35 else 'none' }
 - id: continuous
   label: Continuous
   dtype: bool
@@ -71,6 +76,7 @@ asserts:
 - ${ symbol_rate > 0 and 1.99999 <= sample_rate / symbol_rate <= 1024.01 }
 - ${ mode in ['%dx%d' % (2**l, 2**n) for l in range(1, 9) for n in range(9 - l)] }
 - ${ packing != 'coded' or mode in ('4x4', '8x4', '16x4', '32x4', '64x4') }
+- ${ 0.05 <= roll_off <= 0.35 }
 
 templates:
   imports: from gnuradio import pmod3d
@@ -78,7 +84,7 @@ templates:
     pmod3d.transmitter(mode=${mode if str(c) == 'None' else c}, packing=${packing},
         code_rate=${code_rate}, scheme=${scheme},
         symbol_rate=${symbol_rate}, sample_rate=${sample_rate}, continuous=${continuous},
-        pilots=${pilots}, for_snr=${for_snr})
+        pilots=${pilots}, for_snr=${for_snr}, roll_off=${roll_off})
   callbacks:
   - set_mode(${mode if str(c) == 'None' else c})
   - set_scheme(${scheme})

@@ -28,6 +28,11 @@ parameters:
   dtype: raw
   default: None
   hide: ${ 'none' if lo_offset else 'part' }
+- id: roll_off
+  label: Roll-Off
+  dtype: real
+  default: '0.35'
+  hide: ${ 'none' if lo_offset else 'part' }
 - id: lead_in
   label: Lead-In (s)
   dtype: real
@@ -70,6 +75,7 @@ inputs:
 asserts:
 - ${ freq >= 0 }
 - ${ sample_rate > 0 }
+- ${ 0.05 <= roll_off <= 0.35 }
 
 templates:
   imports: from gnuradio import pmod3d
@@ -77,7 +83,7 @@ templates:
     pmod3d.usrp_sink(${args}, ${freq}, ${sample_rate}, gain=${gain},
         antenna=(${antenna_h}, ${antenna_v}), subdev=${subdev}, lo_offset=${lo_offset},
         clock_source=${clock_source}, time_source=${time_source},
-        symbol_rate=${symbol_rate}, lead_in=${lead_in})
+        symbol_rate=${symbol_rate}, lead_in=${lead_in}, roll_off=${roll_off})
   callbacks:
   - _set_or_log('set_freq', ${freq})
   - _set_or_log('set_gain', ${gain})

@@ -28,6 +28,11 @@ parameters:
   dtype: raw
   default: None
   hide: ${ 'none' if lo_offset else 'part' }
+- id: roll_off
+  label: Roll-Off
+  dtype: real
+  default: '0.35'
+  hide: ${ 'none' if lo_offset else 'part' }
 - id: antenna_h
   label: Antenna H
   dtype: string
@@ -65,6 +70,7 @@ outputs:
 asserts:
 - ${ freq >= 0 }
 - ${ sample_rate > 0 }
+- ${ 0.05 <= roll_off <= 0.35 }
 
 templates:
   imports: from gnuradio import pmod3d
@@ -72,7 +78,7 @@ templates:
     pmod3d.usrp_source(${args}, ${freq}, ${sample_rate}, gain=${gain},
         antenna=(${antenna_h}, ${antenna_v}), subdev=${subdev}, lo_offset=${lo_offset},
         clock_source=${clock_source}, time_source=${time_source},
-        symbol_rate=${symbol_rate})
+        symbol_rate=${symbol_rate}, roll_off=${roll_off})
   callbacks:
   - _set_or_log('set_freq', ${freq})
   - _set_or_log('set_gain', ${gain})

@@ -50,8 +50,8 @@ def radio() -> None:
     cases = {
         "good frames": signals.default_frames(14),
         "weak frames": signals.default_frames(signals.WEAK_DEFAULT_DB),
-        "good frames of version 2": signals.efficient_frames(11),
-        "weak frames of version 2": signals.efficient_frames(signals.WEAK_EFFICIENT_DB),
+        "good frames of version 2": signals.efficient_frames(9.6, 11),
+        "weak frames of version 2": signals.efficient_frames(9.6, 9.2),
         "DC and leakage": signals.foreign_signals()["DC and leakage"],
     }
     for name, channels in cases.items():

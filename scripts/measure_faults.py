@@ -4,7 +4,6 @@ Name faults, motions or foreign to run only that.
 """
 
 import itertools
-import os
 import sys
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
@@ -32,7 +31,7 @@ def each_and_any_three() -> None:
     kinds = [*((fault,) for fault in faults.FAULTS), *faults.TRIPLES]
     cases = [(version, each, 40) for version in faults.FORMATS for each in kinds]
     cases += [(version, ("many samples",), 1024) for version in faults.FORMATS]
-    with ProcessPoolExecutor(os.cpu_count()) as pool:
+    with ProcessPoolExecutor(link.usable_cores()) as pool:
         results = list(pool.map(_lost, cases))
     for case, lost in zip(cases, results, strict=True):
         if lost:
@@ -49,7 +48,7 @@ def _lost_in_motion(case: tuple[int, tuple[str, ...], int]) -> int:
 def each_motion_and_any_two() -> None:
     kinds = [*((each,) for each in motion.MOTIONS), *motion.PAIRS]
     cases = list(itertools.product(faults.FORMATS, kinds, range(DRAWS)))
-    with ProcessPoolExecutor(os.cpu_count()) as pool:
+    with ProcessPoolExecutor(link.usable_cores()) as pool:
         results = list(pool.map(_lost_in_motion, cases))
     for case, lost in zip(cases, results, strict=True):
         if lost > 1:

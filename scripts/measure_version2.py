@@ -1,9 +1,8 @@
 """Measures frame version 2 for docs/performance.md: ./run python scripts/measure_version2.py
 
-Name some of efficiency, impairments, floors, adaptation and fading to run only those.
+Name some of efficiency, roll_offs, impairments, floors, adaptation and fading to run only those.
 """
 
-import os
 import sys
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor, as_completed
@@ -13,9 +12,10 @@ from typing import Any
 import numpy as np
 from gnuradio import blocks, gr, pmod3d
 from gnuradio.pmod3d._native import link
+from gnuradio.pmod3d.analysis.shaping import shaped_papr_db
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
-from support import air
+from support import air, spectra
 from support import link_trials as trials
 
 FRAMES = 1000
@@ -28,7 +28,7 @@ FLOOR_FRAMES = 30_000
 
 
 def print_all(measure: Callable[[Any], str], cases: Iterable[object]) -> None:
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
+    with ThreadPoolExecutor(link.usable_cores()) as pool:
         for job in as_completed(pool.submit(measure, case) for case in cases):
             print(job.result(), flush=True)
 
@@ -48,6 +48,33 @@ def efficiency() -> None:
         )
 
     print_all(measure, (4.0, 7.0, 9.6, 12.0, 13.2))
+
+
+def roll_offs() -> None:
+    def needed_db(roll_off: float, mode: str, rate: str, size: int) -> float:
+        """Where half are lost, by a staircase. The loss falls equally steeply at every roll-off."""
+        rng = np.random.default_rng(1)
+        format = {"mode": mode, "code_rate": rate, "packing": "coded", "size": size}
+        tried = [link.least_threshold_db(link.format(mode, "coded", rate), size) - 0.3]
+        for _ in range(40):
+            lost = trials.packet_loss(
+                rng, trials.with_mild_offsets, tried[-1], 10, roll_off=roll_off, **format
+            )
+            tried.append(tried[-1] + 0.1 * (lost - 0.5))
+        return float(np.mean(tried[10:]))
+
+    def measure(roll_off: float) -> str:
+        rng = np.random.default_rng(1)
+        x = air.transmit([rng.bytes(1000) for _ in range(200)], sps=4, roll_off=roll_off)
+        needs = [needed_db(roll_off, *names, size) for size in (1000, 8000) for names in FORMATS]
+        return (
+            f"{roll_off}: 99% within {spectra.occupied_bandwidth(x, 4):.2f} symbol rates, "
+            f"{spectra.beyond_db(x, 4, 1.1 * (1 + roll_off)):.1f} dB beyond, peak to average "
+            f"{max(shaped_papr_db(pmod3d.constellation(4, 8), roll_off)):.1f} dB, "
+            f"peak {np.abs(x.view(np.float32)).max():.2f}, needs {np.round(needs, 2)} dB"
+        )
+
+    print_all(measure, (0.35, 0.25, 0.2, 0.15, 0.1, 0.05))
 
 
 def impairments() -> None:
@@ -126,6 +153,6 @@ def fading() -> None:
         print(f"{settings}: adaptive {adaptive}; fixed {fixed}", flush=True)
 
 
-for part in (efficiency, impairments, floors, adaptation, fading):
+for part in (efficiency, roll_offs, impairments, floors, adaptation, fading):
     if part.__name__ in sys.argv or len(sys.argv) == 1:
         part()

@@ -18,6 +18,8 @@ from numpy.typing import NDArray
 
 FILE_BYTES, PACKET_BYTES = 8000, 8011
 SNRS_DB = np.arange(1, 17.001, 0.01)
+# What a roll-off of 0.05 costs at most, by `measure_version2.py roll_offs`.
+NARROW_MARGIN_DB = 0.1
 VERSION_1_MODES = ["2x2", "2x4", "4x8", "8x8", "16x8", "16x16"]
 
 # ETSI EN 302 307-1, table 13. For each number of bits in a symbol: the net bits a symbol without
@@ -34,8 +36,8 @@ DVB_S2 = {
 Step = tuple[float, float]
 
 
-def net_bits(format: Any) -> float:
-    h, _ = link.modulator().modulate(format, bytes(PACKET_BYTES))
+def net_bits(format: Any, roll_off: float = 0.35) -> float:
+    h, _ = link.modulator(roll_off=roll_off).modulate(format, bytes(PACKET_BYTES))
     return 8 * FILE_BYTES / (len(h) / 2)
 
 
@@ -54,13 +56,14 @@ def version_1() -> list[Step]:
         )
 
     rates = [name for name in link.version1_rates if name != "none"]
-    with ThreadPoolExecutor() as pool:
+    with ThreadPoolExecutor(link.usable_cores()) as pool:
         jobs = [pool.submit(measure, mode, rate) for mode in VERSION_1_MODES for rate in rates]
         return [job.result() for job in jobs]
 
 
-def version_2() -> list[Step]:
-    return [(net_bits(link.fastest_format(db, PACKET_BYTES)), db) for db in SNRS_DB[::2]]
+def version_2(roll_off: float = 0.35, margin_db: float = 0) -> list[Step]:
+    formats = ((link.fastest_format(db, PACKET_BYTES), db) for db in SNRS_DB[::2])
+    return [(net_bits(format, roll_off), db + margin_db) for format, db in formats]
 
 
 def two_dvb_s2_carriers() -> list[Step]:
@@ -74,20 +77,32 @@ def two_dvb_s2_carriers() -> list[Step]:
     return steps
 
 
-figure = Figure(figsize=(7.2, 4.2), dpi=120, layout="constrained")
-axes = figure.subplots()
-shannon = 2 * np.log2(1 + 10 ** (SNRS_DB / 10) / 2)
-axes.plot(SNRS_DB, shannon, "--", color="0.35", linewidth=1.2, label="Shannon's limit")
-for label, steps, color, width in [
-    ("Frame version 2, coded packings", version_2(), "#0072b2", 2.0),
-    ("Two DVB-S2 carriers, ideal", two_dvb_s2_carriers(), "#d55e00", 1.3),
-    ("Frame version 1, the paper's packings", version_1(), "#009e73", 1.3),
+OURS, DVB = "#0072b2", "#d55e00"
+ours, dvb_s2 = staircase(version_2()), staircase(two_dvb_s2_carriers())
+figure = Figure(figsize=(11, 4.2), dpi=100, layout="constrained")
+per_symbol, per_hertz = figure.subplots(1, 2)
+for axes in (per_symbol, per_hertz):
+    shannon = 2 * np.log2(1 + 10 ** (SNRS_DB / 10) / 2)
+    axes.plot(SNRS_DB, shannon, "--", color="0.35", linewidth=1.2, label="Shannon's limit")
+for label, curve, color, width in [
+    ("Frame version 2, coded packings", ours, OURS, 2.0),
+    ("Two DVB-S2 carriers, ideal", dvb_s2, DVB, 1.3),
+    ("Frame version 1, the paper's packings", staircase(version_1()), "#009e73", 1.3),
 ]:
-    curve = staircase(steps)
-    axes.plot(SNRS_DB, curve, color=color, linewidth=width, label=label)
-    print(label, np.interp([4.0, 7.0, 9.6, 12.0, 13.2], SNRS_DB, curve).round(2))
-axes.set(xlabel="Es/N0 over both polarizations (dB)", ylabel="Net bits a symbol")
-axes.set(xlim=(1, 17), ylim=(0, 8), xticks=range(2, 17, 2))
-axes.grid(alpha=0.3)
-axes.legend(loc="upper left")
+    per_symbol.plot(SNRS_DB, curve, color=color, linewidth=width, label=label)
+narrow = staircase(version_2(0.05, NARROW_MARGIN_DB))
+for label, curve, roll_off, color, width in [
+    ("Frame version 2", narrow, 0.05, OURS, 2.0),
+    ("Two DVB-S2 carriers", dvb_s2, 0.05, DVB, 1.3),
+    ("Two DVB-S2 carriers", dvb_s2, 0.2, "#e69f00", 1.3),
+    ("Frame version 2", ours, 0.35, "#56b4e9", 1.3),
+]:
+    name = f"{label}, roll-off {roll_off:g}"
+    per_hertz.plot(SNRS_DB, curve / (1 + roll_off), color=color, linewidth=width, label=name)
+    print(name, np.interp([4.0, 7.0, 9.6, 12.0, 13.2], SNRS_DB, curve / (1 + roll_off)).round(2))
+for axes, unit in [(per_symbol, "Net bits a symbol"), (per_hertz, "Net bit/s/Hz")]:
+    axes.set(xlabel="Es/N0 over both polarizations (dB)", ylabel=unit)
+    axes.set(xlim=(1, 17), ylim=(0, 8), xticks=range(2, 17, 2))
+    axes.grid(alpha=0.3)
+    axes.legend(loc="upper left")
 figure.savefig(Path(__file__).parents[1] / "docs/images/efficiency.png")

@@ -30,10 +30,10 @@ frame_format format_with(const std::string& pilots) {
 class framer_impl : public restartable<framer> {
 public:
     framer_impl(int frame_symbols, double symbol_rate, double sample_rate,
-                const std::string& pilots, bool continuous)
+                const std::string& pilots, bool continuous, double roll_off)
         : gr::block("framer", complex_ports(2), complex_ports(2)),
           d_frame_symbols(checked_frame_symbols(frame_symbols)), d_sample_rate(sample_rate),
-          d_format(format_with(pilots)), d_modulator(symbol_rate, sample_rate),
+          d_format(format_with(pilots)), d_modulator(symbol_rate, sample_rate, roll_off),
           d_bursts(*this, d_modulator, continuous) {
         set_tag_propagation_policy(TPP_DONT);
     }
@@ -129,9 +129,9 @@ private:
 } // namespace
 
 framer::sptr framer::make(int frame_symbols, double symbol_rate, double sample_rate,
-                          const std::string& pilots, bool continuous) {
+                          const std::string& pilots, bool continuous, double roll_off) {
     return gnuradio::make_block_sptr<framer_impl>(frame_symbols, symbol_rate, sample_rate, pilots,
-                                                  continuous);
+                                                  continuous, roll_off);
 }
 
 } // namespace gr::pmod3d

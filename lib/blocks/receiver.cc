@@ -4,6 +4,7 @@
 #include "blocks/live_pacing.h"
 #include "blocks/outlet.h"
 #include "blocks/restartable.h"
+#include "blocks/roll_off_warning.h"
 #include "blocks/stream_support.h"
 #include "receive/link_receiver.h"
 
@@ -132,6 +133,7 @@ private:
         {
             const std::lock_guard lock(d_mutex);
             d_counts = d_link.counts();
+            warn_of_roll_off(*d_logger, d_corrections, d_link.corrected());
             d_corrections = d_link.corrected();
             if (d_counts.headers.other_payload > 0 && !std::exchange(d_warned_of_symbols, true))
                 d_logger->warn("frames carry a framer's symbols, and no packets: the synchronizer "
@@ -195,9 +197,11 @@ receiver::sptr receiver::make(double symbol_rate, double sample_rate,
                               const std::string& demodulator, double target_loss,
                               const std::vector<constellation::sptr>& constellations,
                               std::optional<double> offset_hz, int threads,
-                              std::optional<bool> live) {
-    const input_settings settings{
-        symbol_rate, sample_rate, offset_hz, {payload_kind::packet, constellations}};
+                              std::optional<bool> live, double roll_off) {
+    const input_settings settings{symbol_rate,
+                                  sample_rate,
+                                  offset_hz,
+                                  {payload_kind::packet, constellations, pulse_shape(roll_off)}};
     return gnuradio::make_block_sptr<receiver_impl>(settings, demodulator, target_loss, threads,
                                                     live);
 }

@@ -3,6 +3,7 @@
 #include "blocks/frame_tag.h"
 #include "blocks/live_pacing.h"
 #include "blocks/restartable.h"
+#include "blocks/roll_off_warning.h"
 #include "blocks/stream_support.h"
 #include "blocks/wide_buffers.h"
 #include "receive/symbol_receiver.h"
@@ -83,6 +84,7 @@ private:
 
         const std::lock_guard lock(d_mutex);
         d_counts = d_receiver.counts();
+        warn_of_roll_off(*d_logger, d_corrections, d_receiver.corrected());
         d_corrections = d_receiver.corrected();
         if (d_counts.headers.other_payload > 0 && !std::exchange(d_has_warned, true))
             d_logger->warn("frames carry packets or a test pattern, and no symbols: the receiver "
@@ -133,8 +135,9 @@ private:
 
 synchronizer::sptr synchronizer::make(double symbol_rate, double sample_rate,
                                       std::optional<double> offset_hz, int threads,
-                                      std::optional<bool> live) {
-    const input_settings settings{symbol_rate, sample_rate, offset_hz};
+                                      std::optional<bool> live, double roll_off) {
+    const input_settings settings{
+        symbol_rate, sample_rate, offset_hz, {payload_kind::symbols, {}, pulse_shape(roll_off)}};
     return gnuradio::make_block_sptr<synchronizer_impl>(settings, threads, live);
 }
 

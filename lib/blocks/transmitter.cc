@@ -29,9 +29,9 @@ pmt::pmt_t read_send_time(const pmt::pmt_t& metadata) {
 class transmitter_impl : public restartable<transmitter> {
 public:
     transmitter_impl(const format_choice& choice, double symbol_rate, double sample_rate,
-                     bool continuous)
+                     bool continuous, double roll_off)
         : gr::block("transmitter", io_signature::make(0, 1, 1), complex_ports(2)),
-          d_modulator(symbol_rate, sample_rate), d_bursts(*this, d_modulator, continuous),
+          d_modulator(symbol_rate, sample_rate, roll_off), d_bursts(*this, d_modulator, continuous),
           d_symbol_rate(symbol_rate), d_sample_rate(sample_rate), d_asked(choice),
           d_choice(choice) {
         set_tag_propagation_policy(TPP_DONT);
@@ -55,7 +55,11 @@ public:
         set("for_snr", snr_db ? pmt::from_double(*snr_db) : pmt::PMT_NIL);
     }
 
-    size_t backlog() override { return d_queued + nmsgs(d_pdus_port); }
+    size_t backlog() override {
+        // In this order, PDUs that move from the port to the queue meanwhile are not missed.
+        const size_t at_port = nmsgs(d_pdus_port);
+        return at_port + d_queued;
+    }
 
     bool check_topology(int inputs, int outputs) override {
         suggest_output_size(*this, d_sample_rate);
@@ -209,12 +213,13 @@ private:
 transmitter::sptr transmitter::make(const std::string& mode, const std::string& packing,
                                     const std::string& code_rate, double symbol_rate,
                                     double sample_rate, bool continuous, const std::string& pilots,
-                                    std::optional<double> for_snr, const std::string& scheme) {
+                                    std::optional<double> for_snr, const std::string& scheme,
+                                    double roll_off) {
     format_choice choice(frame_format::named(mode, packing, code_rate, pilots, scheme));
     if (for_snr)
         choice.set("for_snr", pmt::from_double(*for_snr));
-    return gnuradio::make_block_sptr<transmitter_impl>(choice, symbol_rate, sample_rate,
-                                                       continuous);
+    return gnuradio::make_block_sptr<transmitter_impl>(choice, symbol_rate, sample_rate, continuous,
+                                                       roll_off);
 }
 
 } // namespace gr::pmod3d

@@ -32,6 +32,13 @@ std::array<float, 4> powers_of_four(const float* re, const float* im) {
 
 } // namespace
 
+std::vector<float> hann_window(size_t size) {
+    std::vector<float> window(size);
+    for (size_t i = 0; i < size; ++i)
+        window[i] = float(1 - std::cos(2 * pi * double(i) / double(size)));
+    return window;
+}
+
 size_t next_power_of_two(size_t count) {
     size_t power = 1;
     while (power < count)

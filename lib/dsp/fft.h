@@ -9,6 +9,8 @@ namespace gr::pmod3d {
 
 size_t next_power_of_two(size_t count);
 
+std::vector<float> hann_window(size_t size);
+
 class power_spectrum {
 public:
     /// `size` is a power of two, and at least 8.

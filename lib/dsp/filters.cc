@@ -37,9 +37,9 @@ void filter_real(const float* taps, size_t length, const cfloat* in, size_t coun
     }
 }
 
-void filter_tile(const float* taps, const cfloat* in, cfloat* out) {
+void filter_tile(const float* taps, size_t length, const cfloat* in, cfloat* out) {
     if constexpr (lanes < 2) {
-        filter_real(taps, tile_taps, in, tile_outputs, out);
+        filter_real(taps, length, in, tile_outputs, out);
     } else {
         // Taps that lie a vector apart meet the same samples, in neighbouring output vectors.
         constexpr size_t width = std::max<size_t>(lanes / 2, 1); // samples
@@ -47,7 +47,8 @@ void filter_tile(const float* taps, const cfloat* in, cfloat* out) {
         for (size_t first = 0; first < tile_outputs; first += vectors * width) {
             vfloat sums[vectors];
             std::fill_n(sums, vectors, hn::Zero(df));
-            for (size_t k = 0; k < width; ++k) {
+            for (size_t pass = 0; pass < length / groups; ++pass) {
+                const size_t k = pass / width * tile_taps + pass % width;
                 const auto* from = reinterpret_cast<const float*>(in + first + k);
 #pragma GCC unroll 20
                 for (size_t place = 0; place < vectors + groups - 1; ++place) {
@@ -165,8 +166,8 @@ void filter_real(const float* taps, size_t length, const cfloat* in, size_t coun
     HWY_DYNAMIC_DISPATCH(filter_real)(taps, length, in, count, out);
 }
 
-void filter_tile(const float* taps, const cfloat* in, cfloat* out) {
-    HWY_DYNAMIC_DISPATCH(filter_tile)(taps, in, out);
+void filter_tile(const float* taps, size_t length, const cfloat* in, cfloat* out) {
+    HWY_DYNAMIC_DISPATCH(filter_tile)(taps, length, in, out);
 }
 
 void mix_streams(const std::array<cfloat, 2>* weights, const cfloat* const* streams, size_t length,

@@ -10,9 +10,10 @@ namespace gr::pmod3d {
 /// out[i] = sum over k of taps[k] in[i + k].
 void filter_real(const float* taps, size_t length, const cfloat* in, size_t count, cfloat* out);
 
-/// As filter_real, but quicker for its one size, at which several taps share each load.
+/// As filter_real, but quicker for its one count, as several taps share each load. The length is a
+/// multiple of tile_taps.
 inline constexpr size_t tile_taps = 24, tile_outputs = 64;
-void filter_tile(const float* taps, const cfloat* in, cfloat* out);
+void filter_tile(const float* taps, size_t length, const cfloat* in, cfloat* out);
 
 /// first[i] = sum over k of weights[k][0] streams[k][i], and second likewise with weights[k][1].
 void mix_streams(const std::array<cfloat, 2>* weights, const cfloat* const* streams, size_t length,

@@ -4,20 +4,86 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
+#include <mutex>
 #include <stdexcept>
 
 namespace gr::pmod3d {
 
-double pulse(double time) {
+namespace {
+
+constexpr int fractional_delays = 256;
+
+double root_raised_cosine(double time, double roll_off, int reach) {
     const double t = std::abs(time), edge = 4 * roll_off * t;
-    if (t > pulse_reach)
+    if (t > reach)
         return 0;
     if (t < 1e-9)
         return 1 - roll_off + 4 * roll_off / pi;
     if (std::abs(edge - 1) < 1e-7) // 0 / 0
-        return (pulse(t - 1e-5) + pulse(t + 1e-5)) / 2;
+        return (root_raised_cosine(t - 1e-5, roll_off, reach) +
+                root_raised_cosine(t + 1e-5, roll_off, reach)) /
+               2;
     return (std::sin(pi * t * (1 - roll_off)) + edge * std::cos(pi * t * (1 + roll_off))) /
            (pi * t * (1 - edge * edge));
+}
+
+/// The least that keeps the spectrum beyond 1.1 times the band, and the interference between
+/// symbols, 42 dB down.
+int reach_for(double roll_off) {
+    struct step {
+        double least_roll_off;
+        int reach;
+    };
+    constexpr step steps[] = {
+        {0.33, usual_pulse_reach}, {0.17, 12}, {0.08, 18}, {least_roll_off, 24}};
+    for (const step& each : steps)
+        if (roll_off >= each.least_roll_off && roll_off <= default_roll_off)
+            return each.reach;
+    throw std::invalid_argument("roll_off must be " + show(least_roll_off) + " to " +
+                                show(default_roll_off) + ", not " + show(roll_off));
+}
+
+/// Simulations make a receiver for each frame, and a table takes milliseconds.
+std::shared_ptr<const std::vector<float>> matched_filters(double roll_off, int reach) {
+    constexpr size_t most_kept = 16;
+    static std::mutex mutex;
+    static std::map<std::pair<double, int>, std::shared_ptr<const std::vector<float>>> kept;
+    const std::lock_guard lock(mutex);
+    if (kept.size() > most_kept)
+        kept.clear();
+    auto& table = kept[{roll_off, reach}];
+    if (table)
+        return table;
+    std::vector<float> taps;
+    for (int row = 0; row <= fractional_delays; ++row) {
+        for (int k = 1 - 2 * reach; k <= 2 * reach; ++k) {
+            const double time = (k - double(row) / fractional_delays) / 2;
+            taps.push_back(float(root_raised_cosine(time, roll_off, reach) / 2));
+        }
+    }
+    table = std::make_shared<const std::vector<float>>(std::move(taps));
+    return table;
+}
+
+} // namespace
+
+double usual_pulse(double time) {
+    return root_raised_cosine(time, default_roll_off, usual_pulse_reach);
+}
+
+pulse_shape::pulse_shape() : pulse_shape(default_roll_off) {}
+
+pulse_shape::pulse_shape(double roll_off) : pulse_shape(roll_off, reach_for(roll_off)) {}
+
+pulse_shape::pulse_shape(double roll_off, int reach)
+    : d_roll_off(roll_off), d_reach(reach), d_matched_filters(matched_filters(roll_off, reach)) {}
+
+double pulse_shape::at(double time) const { return root_raised_cosine(time, d_roll_off, d_reach); }
+
+const float* pulse_shape::matched_taps(double fraction) const {
+    const auto row = size_t(fraction * fractional_delays + 0.5); // NOLINT: it is never negative
+    return &(*d_matched_filters)[row * 4 * d_reach];
 }
 
 double samples_per_symbol(double symbol_rate, double sample_rate) {

@@ -78,8 +78,7 @@ double ldpc_code::decode(const llr_steps* llrs, ldpc_decoder& decoder, decoding_
 #pragma GCC unroll 4
     for (size_t i = 0; i < d_sent_parity.size(); ++i)
         d_llrs[d_sent_parity[i]] = llrs[d_message_bits + i];
-    const double failed =
-        decoder.decode(d_graph, check_rule::min_sum, effort, d_llrs.data(), d_bits.data());
+    const double failed = decoder.decode(d_graph, effort, d_llrs.data(), d_bits.data());
     copy_sent_bits(coded);
     std::copy_n(d_bits.begin(), d_message_bits, message);
     return failed;

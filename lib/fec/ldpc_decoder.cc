@@ -4,34 +4,52 @@
 #define HWY_TARGET_INCLUDE "fec/ldpc_decoder.cc"
 #include <hwy/foreach_target.h>
 
-#include "fec/check_rules-inl.h"
+#include "fec/box_plus-inl.h"
 
 #include <algorithm>
-#include <climits>
 #include <utility>
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::pmod3d::HWY_NAMESPACE {
 
-/// One codeword's beliefs and messages, in memory that the caller owns.
-template <class Check>
+using belief = ldpc_decoder::belief;
+
+/// As LLRs. A message may be the larger, so that one check can overrule a bit that has no other.
+constexpr int largest_input = 8, largest_message = 9;
+
+/// The iterations on one codeword. A check's messages are those of approximate min*: the weakest
+/// bit gets its true one, and the others get that of the whole check.
 class layered_decoding {
 public:
-    using belief = typename Check::belief;
+    layered_decoding(const ldpc_graph& graph, ldpc_decoder::state& state)
+        : d_graph(graph), d_state(state) {}
 
-    layered_decoding(const ldpc_graph& graph, const llr_steps* llrs, void* memory, size_t stride)
-        : d_graph(graph) {
-        auto* next = static_cast<belief*>(memory);
-        for (int c = 0; c < graph.columns; ++c, next += 2 * stride) {
-            d_columns[c] = {next, next + stride, 0};
-            load_beliefs(llrs + c * graph.lifting, next);
+    void begin(const llr_steps* llrs) {
+        for (int c = 0; c < d_graph.columns; ++c, llrs += lifting()) {
+            ldpc_decoder::column& its = d_state.columns[c];
+            quantize(llrs, its.channel);
+            std::copy_n(its.channel, lifting(), its.current);
+            close_ring(its.current);
         }
-        d_messages = next;
+    }
+
+    /// Exchanges what the channel says, and keeps what the checks have said.
+    void renew(const llr_steps* llrs) {
+        for (int c = 0; c < d_graph.columns; ++c, llrs += lifting()) {
+            ldpc_decoder::column& its = d_state.columns[c];
+            belief* fresh = its.spare;
+            quantize(llrs, fresh);
+            const ptrdiff_t first = rotated(c, 0).first;
+            const ptrdiff_t before_wrap = lifting() - first;
+            exchange(fresh, before_wrap, its.channel, its.current + first);
+            exchange(fresh + before_wrap, first, its.channel + before_wrap, its.current);
+            close_ring(its.current);
+        }
     }
 
     template <bool First>
     void iterate() {
-        belief* messages = d_messages;
+        belief* messages = d_state.messages;
         for (const auto& layer : d_graph.layers)
             messages = update_layer<First>(layer, messages);
     }
@@ -47,13 +65,13 @@ public:
     int first_column_certainty() const {
         int total = 0;
         for (int i = 0; i < lifting(); ++i)
-            total += std::abs(d_columns[0].current[i]);
+            total += std::abs(d_state.columns[0].current[i]);
         return total;
     }
 
     void write_decisions(uint8_t* bits) const {
         for (int c = 0; c < d_graph.columns; ++c, bits += lifting()) {
-            const auto [ring, first] = d_columns[c].rotated(0, lifting());
+            const auto [ring, first] = rotated(c, 0);
             decide(ring + first, lifting() - first, bits);
             decide(ring, first, bits + lifting() - first);
         }
@@ -74,16 +92,10 @@ private:
         }
     };
 
-    /// A column's beliefs stay in the order of the layer that wrote them last, which writes to the
-    /// spare ring.
-    struct column {
-        belief *current, *spare;
-        int rotation;
-
-        rotated_ring rotated(int shift, int lifting) const {
-            return {current, shift >= rotation ? shift - rotation : shift - rotation + lifting};
-        }
-    };
+    HWY_INLINE rotated_ring rotated(int column, int shift) const {
+        const ldpc_decoder::column& its = d_state.columns[column];
+        return {its.current, shift - its.rotation + (shift >= its.rotation ? 0 : lifting())};
+    }
 
     HWY_INLINE void close_ring(belief* ring) const {
         const vbelief first = hn::Load(tag(), ring);
@@ -92,17 +104,23 @@ private:
         hn::StoreU(second, tag(), ring + lifting() + width);
     }
 
-    HWY_INLINE void load_beliefs(const llr_steps* HWY_RESTRICT llrs,
-                                 belief* HWY_RESTRICT to) const {
-        constexpr int coarseness = steps_an_llr / Check::unit;
-        constexpr llr_steps bound = Check::limit * coarseness;
+    HWY_INLINE void quantize(const llr_steps* HWY_RESTRICT llrs, belief* HWY_RESTRICT to) const {
+        constexpr llr_steps bound = largest_input * steps_an_llr;
         // Rounds halves away from 0 alike on both sides.
         for (int i = 0, count = lifting(); i < count; ++i) {
-            const auto steps = std::min<llr_steps>(std::max<llr_steps>(llrs[i], -bound), bound);
-            const auto size = llr_steps(llr_steps(std::abs(steps) + coarseness / 2) / coarseness);
-            to[i] = belief(steps > 0 ? -size : size);
+            const auto steps = std::min<llr_steps>(llr_steps(std::abs(llrs[i])), bound);
+            const auto size = uint16_t(steps * belief_unit + steps_an_llr / 2) / steps_an_llr;
+            to[i] = belief(llrs[i] > 0 ? -size : size);
         }
-        close_ring(to);
+    }
+
+    static HWY_INLINE void exchange(const belief* HWY_RESTRICT fresh, ptrdiff_t count,
+                                    belief* HWY_RESTRICT channel, belief* HWY_RESTRICT beliefs) {
+        for (ptrdiff_t i = 0; i < count; ++i) {
+            const auto total = int16_t(beliefs[i] + fresh[i] - channel[i]);
+            beliefs[i] = belief(std::clamp<int16_t>(total, INT8_MIN, INT8_MAX));
+            channel[i] = fresh[i];
+        }
     }
 
     static HWY_INLINE void decide(const belief* HWY_RESTRICT beliefs, ptrdiff_t count,
@@ -119,10 +137,11 @@ private:
         rotated_ring from[ldpc_graph::max_degree];
         belief* to[ldpc_graph::max_degree];
         for (int e = 0; e < degree; ++e) {
-            column& its = d_columns[layer[e].column];
-            from[e] = its.rotated(layer[e].shift, checks);
-            to[e] = its.spare;
-            its = {its.spare, its.current, layer[e].shift};
+            from[e] = rotated(layer[e].column, layer[e].shift);
+            ldpc_decoder::column& its = d_state.columns[layer[e].column];
+            std::swap(its.current, its.spare);
+            its.rotation = layer[e].shift;
+            to[e] = its.current;
         }
         int i = 0;
         for (; i + width < checks; i += 2 * width)
@@ -134,48 +153,91 @@ private:
         return messages;
     }
 
+    static HWY_INLINE vsize size_of(vbelief x) { return hn::BitCast(size_tag, hn::Abs(x)); }
+
+    /// One vector of checks, as far as their bits have been included.
+    struct check_sums {
+        vbelief parity;
+        vsize least, without_least;
+
+        HWY_INLINE void begin(vbelief a, vbelief b) {
+            parity = hn::Xor(a, b);
+            least = hn::Min(size_of(a), size_of(b));
+            without_least = hn::Min(hn::Max(size_of(a), size_of(b)),
+                                    hn::Set(size_tag, largest_message * belief_unit));
+        }
+        HWY_INLINE void include(vbelief bit) {
+            parity = hn::Xor(parity, bit);
+            without_least = box_plus(without_least, hn::Max(least, size_of(bit)));
+            least = hn::Min(least, size_of(bit));
+        }
+        HWY_INLINE vbelief with_parity(vsize size) const {
+            return negated_where(parity, hn::BitCast(tag(), size));
+        }
+    };
+
+    /// A belief without what this check has added to it.
+    template <bool First>
+    static HWY_INLINE vbelief extrinsic_of(const belief* beliefs, const belief* messages) {
+        const vbelief total = hn::LoadU(tag(), beliefs);
+        return First ? total : hn::SaturatedSub(total, hn::Load(tag(), messages));
+    }
+
     /// `Vectors` of a layer's checks, from `first` on. Two share the work of finding their bits.
     template <bool First, int Vectors>
     HWY_INLINE belief* update_checks(const rotated_ring* from, belief* const* to, int degree,
                                      ptrdiff_t first, belief* messages) const {
         const ptrdiff_t checks = lifting();
+        const belief* sources[ldpc_graph::max_degree];
         vbelief extrinsic[ldpc_graph::max_degree][Vectors];
-        vbelief parity[Vectors];
-        std::fill_n(parity, Vectors, hn::Zero(tag()));
-        Check check[Vectors];
-        for (ptrdiff_t e = 0; e < degree; ++e) {
+        check_sums sums[Vectors];
+        for (ptrdiff_t e = 0; e < 2; ++e) {
+            sources[e] = from[e].at(first, checks);
+            for (int k = 0; k < Vectors; ++k)
+                extrinsic[e][k] = extrinsic_of<First>(sources[e] + k * width,
+                                                      messages + (e * Vectors + k) * width);
+        }
+        for (int k = 0; k < Vectors; ++k)
+            sums[k].begin(extrinsic[0][k], extrinsic[1][k]);
+        for (ptrdiff_t e = 2; e < degree; ++e) {
             const belief* beliefs = from[e].at(first, checks);
+            sources[e] = beliefs;
             for (int k = 0; k < Vectors; ++k) {
-                vbelief rest = hn::LoadU(tag(), beliefs + k * width);
-                if (!First)
-                    rest = hn::SaturatedSub(rest,
-                                            hn::Load(tag(), messages + (e * Vectors + k) * width));
+                const vbelief rest =
+                    extrinsic_of<First>(beliefs + k * width, messages + (e * Vectors + k) * width);
                 extrinsic[e][k] = rest;
-                check[k].include(hn::Abs(rest));
-                parity[k] = hn::Xor(parity[k], rest);
+                sums[k].include(rest);
             }
         }
-        vbelief for_others[Vectors], for_least[Vectors];
+        // XOR with the second turns the first into the weakest bit's message.
+        vbelief for_others[Vectors], to_least[Vectors];
         for (int k = 0; k < Vectors; ++k) {
-            for_others[k] = negated_where(parity[k], check[k].for_others());
-            for_least[k] = negated_where(parity[k], check[k].for_least());
+            for_others[k] = sums[k].with_parity(box_plus(sums[k].without_least, sums[k].least));
+            to_least[k] = hn::Xor(for_others[k], sums[k].with_parity(sums[k].without_least));
         }
         for (ptrdiff_t e = 0; e < degree; ++e) {
+            const belief* earlier = sources[e];
             belief* beliefs = to[e] + first;
             for (int k = 0; k < Vectors; ++k, messages += width) {
                 const vbelief rest = extrinsic[e][k];
-                const auto is_least = hn::Abs(rest) == check[k].least();
-                const vbelief message =
-                    negated_where(rest, hn::IfThenElse(is_least, for_least[k], for_others[k]));
-                hn::Store(message, tag(), messages);
-                hn::Store(hn::SaturatedAdd(rest, message), tag(), beliefs + k * width);
+                const auto is_least = hn::RebindMask(tag(), size_of(rest) == sums[k].least);
+                const vbelief message = negated_where(
+                    rest, hn::Xor(for_others[k], hn::IfThenElseZero(is_least, to_least[k])));
+                const vbelief old = First ? hn::Zero(tag()) : hn::Load(tag(), messages);
+                const vbelief before = hn::LoadU(tag(), earlier + k * width);
+                const vbelief total = hn::SaturatedAdd(before, message - old);
+                // Only what a saturated belief has taken in is noted. Otherwise it would be taken
+                // out again in full, and wear a sure belief down to a wrong one.
+                hn::Store(old + (total - before), tag(), messages);
+                hn::Store(total, tag(), beliefs + k * width);
             }
         }
         return messages;
     }
 
     static HWY_INLINE vbelief negated_where(vbelief negative, vbelief value) {
-        return hn::IfThenElse(negative < hn::Zero(tag()), hn::Neg(value), value);
+        const vbelief ones = hn::VecFromMask(tag(), negative < hn::Zero(tag()));
+        return hn::Xor(value, ones) - ones;
     }
 
     /// Counts in layer order, and stops after the first vector that brings the count to `enough`.
@@ -185,7 +247,7 @@ private:
         for (const auto& layer : d_graph.layers) {
             rotated_ring from[ldpc_graph::max_degree];
             for (size_t e = 0; e < layer.size(); ++e)
-                from[e] = d_columns[layer[e].column].rotated(layer[e].shift, checks);
+                from[e] = rotated(layer[e].column, layer[e].shift);
             for (int i = 0; i < checks; i += width) {
                 vbelief parity = hn::Zero(tag());
                 for (size_t e = 0; e < layer.size(); ++e)
@@ -200,76 +262,58 @@ private:
     }
 
     const ldpc_graph& d_graph;
-    column d_columns[ldpc_graph::max_columns] = {};
-    belief* d_messages;
+    ldpc_decoder::state& d_state;
 };
 
-/// Shorter codewords wander on their way to the answer, and cost little.
-constexpr int least_steady_lifting = 128;
-
-/// Gives up when more checks fail than min-sum on the codes of version 1 recovers from by then.
-class failed_checks_watch {
-public:
-    template <class Decoding>
-    bool is_hopeless(int iteration, const Decoding& state) {
-        constexpr int period = 5;
-        constexpr double most_at_first = 0.26, fall_an_iteration = 0.004, most_if_short = 1.0 / 3;
-        if (state.lifting() < least_steady_lifting)
-            return iteration % (2 * period) == 0 && state.failed_share() > most_if_short;
-        return iteration % period == 0 &&
-               state.failed_share() > most_at_first - fall_an_iteration * iteration;
-    }
-};
-
-/// Gives up when the first column's beliefs have stopped growing. The nested code does not send
-/// that column, so they show how far decoding has got, long before any count of checks would.
+/// Gives up when the first column's beliefs have stopped growing. That column has the most checks,
+/// and the nested code does not send it, so it shows how far decoding has got.
 class stall_watch {
 public:
-    template <class Decoding>
-    bool is_hopeless(int iteration, const Decoding& state) {
-        constexpr int period = 6;
-        constexpr double least_growth = 1.015;
-        if (iteration % period != 0 || state.lifting() < least_steady_lifting)
+    /// Shorter codewords wander more on their way to the answer, and cost less.
+    explicit stall_watch(int lifting) : d_period(lifting >= 768 ? 3 : lifting >= 128 ? 6 : 12) {}
+
+    bool has_stalled(int iteration, const layered_decoding& state) {
+        constexpr double least_growth = 1.01;
+        // From here on, only a few bits are still wrong.
+        constexpr int nearly_saturated = 110;
+        if (iteration % d_period != 0)
             return false;
         const int total = state.first_column_certainty();
-        const bool is_unsure = total < state.lifting() * box_plus_check::limit;
+        const bool is_unsure = total < state.lifting() * nearly_saturated;
         return total <= least_growth * std::exchange(d_total, total) && is_unsure;
     }
 
 private:
-    int d_total = 0;
+    int d_period, d_total = 0;
 };
 
-template <class Check, class Watch>
-double decode_with(const ldpc_decoder::task& task, int most_iterations) {
-    layered_decoding<Check> state(task.graph, task.llrs, task.memory, task.stride);
-    Watch watch;
-    bool is_done = state.is_codeword();
-    most_iterations = std::min(most_iterations, Check::max_iterations);
-    for (int iteration = 1; iteration <= most_iterations && !is_done; ++iteration) {
-        if (iteration == 1)
-            state.template iterate<true>();
-        else
-            state.template iterate<false>();
-        is_done = state.is_codeword();
-        if (!is_done && watch.is_hopeless(iteration, state))
-            break;
-    }
-    state.write_decisions(task.bits);
-    return is_done ? 0 : state.failed_share();
+constexpr int most_iterations(decoding_effort effort) {
+    constexpr int guessing = 2, hurried = 16, full = 60;
+    if (effort == decoding_effort::guess)
+        return guessing;
+    return effort == decoding_effort::hurried ? hurried : full;
 }
 
-double decode_ldpc(const ldpc_decoder::task& task, check_rule rule, decoding_effort effort) {
-    constexpr int guessing_iterations = 2, hurried_iterations = 12;
-    if (effort == decoding_effort::guess)
-        return decode_with<coarse_check, failed_checks_watch>(task, guessing_iterations);
-    if (effort == decoding_effort::coarse_first &&
-        decode_with<coarse_check, failed_checks_watch>(task, INT_MAX) == 0)
-        return 0;
-    const int most_iterations = effort == decoding_effort::hurried ? hurried_iterations : INT_MAX;
-    if (rule == check_rule::min_sum)
-        return decode_with<min_sum_check, failed_checks_watch>(task, most_iterations);
-    return decode_with<box_plus_check, stall_watch>(task, most_iterations);
+double decode_ldpc(const ldpc_graph& graph, ldpc_decoder::state& memory, decoding_effort effort,
+                   const llr_steps* llrs, uint8_t* bits) {
+    layered_decoding state(graph, memory);
+    if (effort == decoding_effort::resumed)
+        state.renew(llrs);
+    else
+        state.begin(llrs);
+    stall_watch watch(graph.lifting);
+    bool is_done = state.is_codeword();
+    for (int iteration = 1; iteration <= most_iterations(effort) && !is_done; ++iteration) {
+        if (iteration == 1 && effort != decoding_effort::resumed)
+            state.iterate<true>();
+        else
+            state.iterate<false>();
+        is_done = state.is_codeword();
+        if (!is_done && watch.has_stalled(iteration, state))
+            break;
+    }
+    state.write_decisions(bits);
+    return is_done ? 0 : state.failed_share();
 }
 
 } // namespace gr::pmod3d::HWY_NAMESPACE
@@ -280,21 +324,29 @@ namespace gr::pmod3d {
 
 HWY_EXPORT(decode_ldpc);
 
-double ldpc_decoder::decode(const ldpc_graph& graph, check_rule rule, decoding_effort effort,
-                            const llr_steps* llrs, uint8_t* bits) {
+void ldpc_decoder::lay_out(const ldpc_graph& graph) {
     constexpr size_t widest = 64; // beliefs in a vector
     const size_t padded = (graph.lifting + widest - 1) / widest * widest;
-    const size_t stride = padded + 2 * widest;
-    size_t size = 2 * stride * graph.columns;
+    const size_t ring = padded + 2 * widest;
+    size_t size = (2 * ring + padded) * graph.columns;
     for (const auto& layer : graph.layers)
         size += layer.size() * padded;
     if (size > d_size) {
-        d_memory = hwy::AllocateAligned<int16_t>(size);
+        d_memory = hwy::AllocateAligned<belief>(size);
         std::fill_n(d_memory.get(), size, 0);
         d_size = size;
     }
-    return HWY_DYNAMIC_DISPATCH(decode_ldpc)({graph, llrs, d_memory.get(), stride, bits}, rule,
-                                             effort);
+    belief* next = d_memory.get();
+    for (int c = 0; c < graph.columns; ++c, next += 2 * ring + padded)
+        d_state.columns[c] = {next, next + ring, next + 2 * ring, 0};
+    d_state.messages = next;
+}
+
+double ldpc_decoder::decode(const ldpc_graph& graph, decoding_effort effort, const llr_steps* llrs,
+                            uint8_t* bits) {
+    if (effort != decoding_effort::resumed)
+        lay_out(graph);
+    return HWY_DYNAMIC_DISPATCH(decode_ldpc)(graph, d_state, effort, llrs, bits);
 }
 
 } // namespace gr::pmod3d

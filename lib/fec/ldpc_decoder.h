@@ -1,11 +1,12 @@
-// Layered decoding of a quasi-cyclic LDPC code, one codeword at a time.
-// The vector lanes run along the Z checks of a layer.
+// Layered belief propagation on a quasi-cyclic LDPC code, one codeword at a time.
+// Beliefs have 8 bits, and the vector lanes run along the Z checks of a layer.
 #pragma once
 
 #include "fec/llr_steps.h"
 
 #include <hwy/aligned_allocator.h>
 
+#include <array>
 #include <cstdint>
 #include <vector>
 
@@ -25,17 +26,14 @@ struct ldpc_graph {
     std::vector<std::vector<edge>> layers;
 };
 
-/// How a check combines its bits. check_rules-inl.h has them.
-enum class check_rule : uint8_t { min_sum, box_plus };
-
 enum class decoding_effort : uint8_t {
-    /// For a codeword that cannot be decoded: a few coarse iterations.
+    /// For a codeword that cannot be decoded: only its easiest errors are corrected.
     guess,
-    /// For one that is expected to be easy: a coarse attempt, and then a full one if that fails.
-    coarse_first,
     /// Few iterations.
     hurried,
     full,
+    /// Better LLRs of the codeword that last failed here. It goes on from the beliefs it reached.
+    resumed,
 };
 
 class ldpc_decoder {
@@ -45,21 +43,33 @@ public:
 
     /// `llrs` holds columns * Z values, and `bits` gets as many, one a byte.
     /// Returns the share of checks that still fail: 0 for a codeword.
-    double decode(const ldpc_graph& graph, check_rule rule, decoding_effort effort,
-                  const llr_steps* llrs, uint8_t* bits);
+    double decode(const ldpc_graph& graph, decoding_effort effort, const llr_steps* llrs,
+                  uint8_t* bits);
 
-    /// As the vector loops take it. `stride` beliefs hold one column.
-    struct task {
-        const ldpc_graph& graph;
-        const llr_steps* llrs;
-        void* memory;
-        size_t stride;
-        uint8_t* bits;
+    /// Negative for 1, so that XOR gives the parity.
+    using belief = int8_t;
+
+    /// A column's beliefs stay in the order of the layer that wrote them last, which writes to the
+    /// spare ring.
+    struct column {
+        belief *current, *spare;
+        /// What the channel says of each bit, in the codeword's order.
+        belief* channel;
+        int rotation;
+    };
+
+    /// As the vector loops take it.
+    struct state {
+        std::array<column, ldpc_graph::max_columns> columns;
+        belief* messages;
     };
 
 private:
-    hwy::AlignedFreeUniquePtr<int16_t[]> d_memory;
+    void lay_out(const ldpc_graph& graph);
+
+    hwy::AlignedFreeUniquePtr<belief[]> d_memory;
     size_t d_size = 0;
+    state d_state{};
 };
 
 } // namespace gr::pmod3d

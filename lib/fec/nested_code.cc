@@ -80,8 +80,7 @@ double nested_code::decode(const llr_steps* llrs, ldpc_decoder& decoder, decodin
     std::fill(&d_llrs[d_message_bits], &d_llrs[first_parity()], ldpc_decoder::certain_zero);
     std::copy_n(llrs + sent_message_bits(), d_parity_bits, &d_llrs[first_parity()]);
 
-    const double failed = decoder.decode(d_decoding_graph, check_rule::box_plus, effort,
-                                         d_llrs.data(), d_bits.data());
+    const double failed = decoder.decode(d_decoding_graph, effort, d_llrs.data(), d_bits.data());
     std::copy_n(d_bits.begin(), d_message_bits, message);
     copy_sent_bits(coded);
     return failed;

@@ -10,8 +10,8 @@ std::string cascade_refusal(const frame_format& format) {
     return reason.empty() ? reason : reason + ", so the joint receiver takes these frames";
 }
 
-// The min-sum decoder of version 1 would gain nothing from better LLRs. Without a code, the signs
-// of max-log LLRs are the decisions of the paper's joint receiver.
+// Version 1's packings and rates would gain little from better LLRs. Without a code, the signs of
+// max-log LLRs are the decisions of the paper's joint receiver.
 demodulation::demodulation(const frame_format& format, bool cascade)
     : d_symbols(format.symbols()), d_cascade(cascade && cascade_refusal(format).empty()),
       d_rule(format.version() == 2 && format.rate.is_coded() ? llr_rule::quick_sums

@@ -15,7 +15,7 @@ namespace gr::pmod3d {
 namespace {
 
 // Information is in bits for each LLR.
-/// With this much to spare, the coarse decoder nearly always succeeds.
+/// With this much to spare, a rough figure will do.
 constexpr double easy_information = 0.06;
 /// The most that retries make up for; and chance, in a single LLR.
 constexpr double retry_information = 0.015, chance_information = 2.2;
@@ -47,7 +47,7 @@ void payload_code::select(const frame_format& format) {
 
     d_codewords.clear();
     for (const size_t size : format.codeword_messages())
-        d_codewords.push_back(make_codeword(format, size));
+        d_codewords.push_back({make_codeword(format, size)});
     d_interleaver = {d_layout.data_symbols, size_t(format.bits_per_symbol())};
 
     d_bytes.resize(format.length + payload_crc_bytes);
@@ -80,10 +80,10 @@ void payload_code::encode(const uint8_t* packet) {
 
     const uint8_t* message = d_message.data();
     uint8_t* coded = d_coded.data();
-    for (const auto& codeword : d_codewords) {
-        codeword->encode(message, coded);
-        message += codeword->message_bits();
-        coded += codeword->coded_bits();
+    for (const codeword& word : d_codewords) {
+        word.code->encode(message, coded);
+        message += word.code->message_bits();
+        coded += word.code->coded_bits();
     }
 }
 
@@ -94,44 +94,71 @@ double payload_code::information_to_spare() const {
     const auto from_first = [&](size_t count) {
         const double known =
             claimed_information(d_llrs.data(), std::min(d_coded_bits, count), 1.0F / steps_an_llr);
-        return known - rate - d_codewords.front()->needed_surplus();
+        return known - rate - d_codewords.front().code->needed_surplus();
     };
     const double rough = from_first(few);
     return rough > easy_information ? rough : from_first(enough);
 }
 
-bool payload_code::decode_codewords(attempt kind, double mendable_db) {
-    const double spare = information_to_spare();
+void payload_code::forget_codewords() {
+    for (codeword& word : d_codewords) {
+        word.is_solved = false;
+        word.decoder.reset();
+    }
+    d_held_decoders = 0;
+}
+
+double payload_code::decode_codeword(codeword& word, size_t first_bit, uint8_t* message,
+                                     decoding_effort effort) {
+    if (word.decoder && effort == decoding_effort::full)
+        effort = decoding_effort::resumed;
+    const size_t index = word.decoder.value_or(d_held_decoders);
+    d_decoders.resize(std::max(d_decoders.size(), index + 1));
+    const double failed = word.code->decode(&d_llrs[first_bit], d_decoders[index], effort, message,
+                                            &d_coded[first_bit]);
+    word.is_solved = failed == 0;
+    if (!word.is_solved && !word.decoder && effort == decoding_effort::full)
+        word.decoder = d_held_decoders++;
+    return failed;
+}
+
+payload_code::outcome payload_code::decode_codewords(attempt kind, double mendable_db) {
+    // If all were solved and yet there is a retry, one of them is another codeword than was sent.
+    const auto is_solved = [](const codeword& word) { return word.is_solved; };
+    if (kind == attempt::first || kind == attempt::hurried ||
+        std::all_of(d_codewords.begin(), d_codewords.end(), is_solved))
+        forget_codewords();
+
+    const bool is_on_decisions = kind == attempt::retry_on_decisions;
     const double luck = chance_information / std::sqrt(double(d_coded_bits));
     const double reach = retry_information + luck + information_a_db * mendable_db;
-    const bool is_hopeless = kind != attempt::on_decisions && spare < -reach;
-
-    auto effort = kind == attempt::hurried ? decoding_effort::hurried : decoding_effort::full;
-    if (spare > easy_information)
-        effort = decoding_effort::coarse_first;
-
     const double mendable_checks =
-        kind == attempt::on_decisions ? overconfident_checks : checks_a_db * mendable_db;
-    bool is_near = !is_hopeless;
-    size_t first = 0;
+        is_on_decisions ? overconfident_checks : checks_a_db * mendable_db;
+    const auto effort = kind == attempt::hurried ? decoding_effort::hurried : decoding_effort::full;
+
+    outcome found{false, is_on_decisions || information_to_spare() >= -reach, 0};
+    size_t first_bit = 0;
     uint8_t* message = d_message.data();
-    for (const auto& codeword : d_codewords) {
-        // One hopeless codeword loses the packet, so the rest are only guessed.
-        const double failed =
-            codeword->decode(&d_llrs[first], d_decoder, is_near ? effort : decoding_effort::guess,
-                             message, &d_coded[first]);
-        is_near &= failed <= codeword->hopeless_checks() + mendable_checks;
-        message += codeword->message_bits();
-        first += codeword->coded_bits();
+    for (codeword& word : d_codewords) {
+        if (!word.is_solved) {
+            // One hopeless codeword loses the packet, so the rest are only guessed.
+            const double failed = decode_codeword(word, first_bit, message,
+                                                  found.is_near ? effort : decoding_effort::guess);
+            found.is_near &= failed <= word.code->hopeless_checks() + mendable_checks;
+            found.failed_checks = std::max(found.failed_checks, failed);
+        }
+        message += word.code->message_bits();
+        first_bit += word.code->coded_bits();
     }
-    return is_near;
+    return found;
 }
 
 payload_code::outcome payload_code::decode(const float* planes, std::vector<uint8_t>& packet,
                                            attempt kind, double mendable_db) {
     d_interleaver.gather_llrs(planes, d_llrs.data());
     descramble(d_llrs.data(), d_coded_bits);
-    const bool is_near = d_codewords.empty() || decode_codewords(kind, mendable_db);
+    outcome found =
+        d_codewords.empty() ? outcome{false, true, 0} : decode_codewords(kind, mendable_db);
     if (d_codewords.empty())
         std::transform(d_llrs.data(), &d_llrs[d_coded_bits], d_coded.begin(),
                        [](llr_steps llr) { return llr > 0; });
@@ -143,7 +170,8 @@ payload_code::outcome payload_code::decode(const float* planes, std::vector<uint
     }
     packet.assign(d_bytes.begin(), d_bytes.end() - payload_crc_bytes);
     const auto crc = checksum(packet.data());
-    return {std::equal(crc.begin(), crc.end(), &d_bytes[d_format.length]), is_near};
+    found.crc_ok = std::equal(crc.begin(), crc.end(), &d_bytes[d_format.length]);
+    return found;
 }
 
 void payload_code::write_symbols(dual_samples& frame) {

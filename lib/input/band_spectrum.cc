@@ -19,11 +19,8 @@ constexpr double hump_spacing = 0.5;
 band_spectrum::band_spectrum(double samples_per_symbol)
     : d_samples_per_symbol(samples_per_symbol),
       d_spectrum(next_power_of_two(size_t(bins_a_symbol_rate * samples_per_symbol))),
-      d_window(d_spectrum.size()), d_older{std::vector<float>(d_spectrum.size())},
-      d_newer(d_older) {
-    for (size_t i = 0; i < d_window.size(); ++i)
-        d_window[i] = float(1 - std::cos(2 * pi * double(i) / double(d_window.size())));
-}
+      d_window(hann_window(d_spectrum.size())), d_older{std::vector<float>(d_spectrum.size())},
+      d_newer(d_older) {}
 
 void band_spectrum::measure(const sample_window& block) {
     const size_t size = d_spectrum.size();

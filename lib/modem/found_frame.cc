@@ -18,10 +18,11 @@ int64_t skew_margin(bool removes_sender_skew) {
 
 found_frame cut_out(const frame_place& place, const sample_buffer& buffer,
                     const corrections& in_use) {
-    const int64_t margin = symbol_sampler::margin + skew_margin(in_use.has_sender_skew);
+    const int64_t margin =
+        symbol_sampler::margin(place.pulse) + skew_margin(in_use.has_sender_skew);
     const int64_t first = int64_t(std::floor(place.lock.start)) - margin;
     found_frame found{place.format, place.lock, buffer.window().until(place.end).since(first),
-                      buffer.hold()};
+                      buffer.hold(), place.pulse};
     found.clock_error = place.clock_error;
     found.has_blanks = in_use.has_blanks();
     if (!in_use.has_sender_skew)

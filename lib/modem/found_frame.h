@@ -18,6 +18,7 @@ struct frame_place {
     int64_t end;
     /// The one that the stream is known to have.
     double clock_error = 0;
+    pulse_shape pulse{};
 
     /// Where the search for the next frame begins if this one is whole.
     int64_t last_block() const;
@@ -29,6 +30,7 @@ struct found_frame {
     frame_lock lock;
     sample_window window;
     sample_hold hold;
+    pulse_shape pulse;
     /// What was taken out before: the frequency tuned to, and the sender's skew in symbols.
     double tuned_hz = 0, sender_skew = 0;
     /// As the stream's corrections have them.

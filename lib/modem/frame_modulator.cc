@@ -2,7 +2,6 @@
 
 #include "dsp/copies.h"
 #include "dsp/filters.h"
-#include "dsp/pulse.h"
 #include "frame/header_fields.h"
 
 #include <algorithm>
@@ -18,13 +17,15 @@ void attenuate(double decibels, std::vector<cfloat>& samples) {
 
 } // namespace
 
-frame_modulator::frame_modulator(double symbol_rate, double sample_rate) {
+frame_modulator::frame_modulator(double symbol_rate, double sample_rate, double roll_off)
+    : d_pulse(roll_off) {
     const double ratio = samples_per_symbol(symbol_rate, sample_rate);
     if (ratio != 2)
         d_resamplers.assign(branches, resampler(2 / ratio));
-    for (int k = 0; k <= 2 * pulse_reach; ++k)
+    for (int k = 0; k <= 2 * d_pulse.reach(); ++k)
         for (int half = 0; half < 2; ++half)
-            d_taps[half].push_back(float(transmit_gain * pulse(pulse_reach - k + half / 2.0)));
+            d_taps[half].push_back(
+                float(transmit_gain * d_pulse.at(d_pulse.reach() - k + half / 2.0)));
 }
 
 size_t frame_modulator::begin(const frame_format& format, const uint8_t* packet) {
@@ -54,7 +55,8 @@ limited_symbols frame_modulator::begin_symbols(frame_format format, const stream
 
 void frame_modulator::shape_frame(const frame_layout& layout) {
     for (int branch = 0; branch < branches; ++branch)
-        shape(d_symbols.branch(branch), burst_symbols(layout), d_samples.branch(branch));
+        shape(d_symbols.branch(branch), burst_symbols(layout, d_pulse.reach()),
+              d_samples.branch(branch));
 }
 
 size_t frame_modulator::begin_output() {
@@ -75,6 +77,9 @@ void frame_modulator::pull(size_t count, cfloat* h, cfloat* v) {
                         out[branch]);
         else
             d_resamplers[branch].pull(count, out[branch]);
+        // Long pulses could add up to 1.2, though only if dozens of symbols conspired.
+        if (d_pulse.is_long())
+            clip_to_full_scale(out[branch], count);
     }
     d_left -= count;
 }
@@ -86,19 +91,19 @@ dual_samples frame_modulator::modulate(const frame_format& format, const uint8_t
     return burst;
 }
 
-size_t frame_modulator::burst_symbols(const frame_layout& layout) {
+size_t frame_modulator::burst_symbols(const frame_layout& layout, int pulse_reach) {
     // The silence pushes the frame through the receiver's filters, even if its clock is slower.
     constexpr size_t filter_delay = 10, symbols_a_slip = 2048;
     const size_t guard = filter_delay + layout.symbols() / symbols_a_slip;
-    return layout.symbols() + 2 * pulse_reach + guard;
+    return layout.symbols() + 2 * size_t(pulse_reach) + guard;
 }
 
 void frame_modulator::shape(const std::vector<cfloat>& symbols, size_t duration,
                             std::vector<cfloat>& out) {
-    constexpr size_t lead = 2 * pulse_reach;
+    const size_t lead = 2 * size_t(d_pulse.reach());
     d_padded.resize(lead + duration);
-    const auto end_of_symbols = std::copy(symbols.begin(), symbols.end(), d_padded.begin() + lead);
-    std::fill(end_of_symbols, d_padded.end(), 0);
+    cfloat* end_of_symbols = std::copy(symbols.begin(), symbols.end(), &d_padded[lead]);
+    std::fill(end_of_symbols, d_padded.data() + d_padded.size(), 0);
     d_on_time.resize(duration);
     d_between.resize(duration);
     filter_real(d_taps[0].data(), lead + 1, d_padded.data(), duration, d_on_time.data());

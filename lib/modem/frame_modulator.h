@@ -1,6 +1,7 @@
 // A packet, or a run of symbols, to the samples of one burst.
 #pragma once
 
+#include "dsp/pulse.h"
 #include "dsp/resampler.h"
 #include "frame/payload_code.h"
 #include "modem/peak_limiter.h"
@@ -9,7 +10,7 @@ namespace gr::pmod3d {
 
 class frame_modulator {
 public:
-    frame_modulator(double symbol_rate, double sample_rate);
+    frame_modulator(double symbol_rate, double sample_rate, double roll_off = default_roll_off);
 
     /// Returns the burst's length in samples, from the start of the first pulse to the end of the
     /// guard. A format with a pattern's mark is attenuated as that says.
@@ -25,7 +26,7 @@ public:
     /// A whole burst.
     dual_samples modulate(const frame_format& format, const uint8_t* packet);
     /// How many symbols the burst of such a frame lasts.
-    static size_t burst_symbols(const frame_layout& layout);
+    static size_t burst_symbols(const frame_layout& layout, int pulse_reach);
 
 private:
     /// From d_symbols to d_samples.
@@ -34,6 +35,7 @@ private:
     size_t begin_output();
     void shape(const std::vector<cfloat>& symbols, size_t duration, std::vector<cfloat>& out);
 
+    pulse_shape d_pulse;
     /// One for each branch, or none at two samples a symbol.
     std::vector<resampler> d_resamplers;
     size_t d_left = 0;

@@ -14,15 +14,17 @@ constexpr int64_t preamble_samples = 2 * preamble_symbols;
 constexpr double sidelobe_reach = 2 * preamble_samples;
 
 /// From the first symbol's centre. A burst's own guard is longer, so a lone one is whole.
-int64_t samples_to_wait_for(size_t symbols) {
-    constexpr size_t pulse_tail = 4;
+int64_t samples_to_wait_for(size_t symbols, int pulse_reach) {
+    const size_t pulse_tail = pulse_reach - 2;
     constexpr size_t symbols_a_slip = 4096; // a clock error of 244 ppm
     return int64_t(2 * (symbols + pulse_tail + symbols / symbols_a_slip));
 }
 
 } // namespace
 
-frame_synchronizer::frame_synchronizer(wanted_frames wanted) : d_wanted(std::move(wanted)) {
+frame_synchronizer::frame_synchronizer(wanted_frames wanted)
+    : d_reader(wanted.pulse), d_wanted(std::move(wanted)) {
+    d_place.pulse = d_wanted.pulse;
     if (std::count(d_wanted.constellations.begin(), d_wanted.constellations.end(), nullptr) > 0)
         throw std::invalid_argument("one of the constellations is missing");
 }
@@ -35,10 +37,15 @@ void frame_synchronizer::restart(int64_t sample, const corrections& in_use) {
     d_far_frequency = 0;
     d_wide_searches_until = sample;
     d_threshold.reset();
-    d_reader.forget_before(INT64_MAX);
+    forget_before(INT64_MAX);
     d_last_header.reset();
     d_candidate.reset();
     d_last_bad_header.reset();
+}
+
+void frame_synchronizer::forget_before(int64_t sample) {
+    d_reader.forget_before(sample);
+    d_searched->forget_before(sample);
 }
 
 std::optional<frame_place> frame_synchronizer::next(const sample_window& window, bool has_ended) {
@@ -62,7 +69,7 @@ void frame_synchronizer::resume_search() {
 
 bool frame_synchronizer::search() {
     if (!d_candidate)
-        d_candidate = search_preamble(d_window, d_search_from, d_threshold);
+        d_candidate = search_preamble(d_window, d_search_from, d_threshold, *d_searched);
     if (!d_candidate || !has_arrived(d_candidate->position + acquisition::samples_needed))
         return false;
     read_first_word(*d_candidate);
@@ -101,7 +108,8 @@ bool frame_synchronizer::may_search_widely(int64_t position) {
 
 bool frame_synchronizer::read_next_word() {
     const size_t symbols = opening_symbols + header_symbols * d_words.size();
-    const int64_t end = int64_t(d_place.lock.start) + samples_to_wait_for(symbols);
+    const int64_t end =
+        int64_t(d_place.lock.start) + samples_to_wait_for(symbols, usual_pulse_reach);
     if (!has_arrived(end))
         return false;
     const auto [lock, word] = d_reader.read_next_word(d_window.until(end), d_place.lock, d_words);
@@ -123,7 +131,8 @@ void frame_synchronizer::take_word(uint32_t word, const frame_lock& lock) {
         d_state = sync_state::awaiting_payload;
         d_place.format = *format;
         const auto symbols = size_t(double(format->layout().symbols()) * (1 + d_place.clock_error));
-        d_place.end = int64_t(lock.start) + samples_to_wait_for(symbols) + d_extra_samples;
+        d_place.end = int64_t(lock.start) + samples_to_wait_for(symbols, d_place.pulse.reach()) +
+                      d_extra_samples;
     } else {
         ++d_counts.unknown;
         resume_search();

@@ -15,6 +15,7 @@ struct wanted_frames {
     payload_kind payload = payload_kind::packet;
     /// The custom ones that frames may use.
     std::vector<constellation::sptr> constellations{};
+    pulse_shape pulse{};
 };
 
 enum class sync_state : uint8_t {
@@ -44,8 +45,9 @@ public:
     void skip_to(int64_t sample) { d_search_from = std::max(d_search_from, sample); }
 
     /// Once no copy of this synchronizer will come to earlier samples.
-    void forget_headers_before(int64_t sample) { d_reader.forget_before(sample); }
+    void forget_before(int64_t sample);
 
+    const wanted_frames& wanted() const { return d_wanted; }
     int64_t position() const { return d_search_from; }
     sync_state state() const { return d_state; }
     bool awaits_frame() const { return d_state != sync_state::searching; }
@@ -70,6 +72,8 @@ private:
     void count_header(double start, bool was_read);
 
     header_reader d_reader;
+    /// Copies share it, as they share what the reader has read.
+    std::shared_ptr<empty_spans> d_searched = std::make_shared<empty_spans>();
     wanted_frames d_wanted;
     int64_t d_extra_samples = 0;
 

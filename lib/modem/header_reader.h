@@ -20,6 +20,8 @@ struct header_attempt {
 
 class header_reader {
 public:
+    explicit header_reader(const pulse_shape& pulse) : d_acquisition(pulse) {}
+
     header_attempt read_first_word(const sample_window& window,
                                    const preamble_candidate& candidate);
     /// At the best of the frequencies that the candidate allows. Nothing if that is the one

@@ -2,6 +2,7 @@
 
 #include "dsp/sums.h"
 #include "sync/blanked_symbols.h"
+#include "sync/residual_interference.h"
 
 #include <algorithm>
 #include <cmath>
@@ -9,8 +10,22 @@
 namespace gr::pmod3d {
 namespace {
 
+using attempt = payload_code::attempt;
+
 /// Without a code, a second retry would make the same decisions as the first.
 constexpr int uncoded_retries = 1;
+
+/// If the estimates lose less SNR than this, training the equaliser again is not worth its cost.
+constexpr double little_loss_db = 0.2;
+/// Far less, as wrong decisions hide most of it. A flat channel shows under half of this.
+constexpr double telling_interference_db = 0.02;
+// Shares of the parity checks that fail.
+/// With more, better tracking alone mends no long codeword.
+constexpr double most_checks_to_track = 0.235;
+/// Wrong decisions make LLRs too sure, so the first retry may show this many more.
+constexpr double overconfident_checks = 0.04;
+/// Each retry must bring them down by this factor to earn another.
+constexpr double progress = 0.88;
 
 /// The fewer the pilots, the more there is to learn from the decisions.
 int coded_retries(const frame_layout& layout) {
@@ -106,21 +121,54 @@ void packet_decoder::select(const frame_format& format) {
 }
 
 bool packet_decoder::read_with_retries(const demodulation& symbols, std::vector<uint8_t>& packet) {
-    using attempt = payload_code::attempt;
-    payload_code::outcome outcome = read_payload(symbols, packet, attempt::usual);
-    const auto deserves_retry = [&] { return !outcome.crc_ok && outcome.is_near; };
-    if (deserves_retry() && d_code.layout().pilots() >= d_code.layout().training_symbols) {
+    const payload_code::outcome first = read_payload(symbols, packet, attempt::first);
+    if (first.crc_ok || !first.is_near)
+        return first.crc_ok;
+    const double known_loss_db =
+        d_recovery.filter().training_loss_db() + tracker().estimation_loss_db();
+    if (!d_code.format().rate.is_coded() || known_loss_db > little_loss_db)
+        return read_retrained(symbols, packet, first);
+    d_code.write_symbols(d_known);
+    d_recovery.track_by_all();
+    if (residual_interference_db(tracker()) > telling_interference_db)
+        return read_retrained(symbols, packet, first);
+    return read_tracked_by_decisions(symbols, packet, first);
+}
+
+bool packet_decoder::read_retrained(const demodulation& symbols, std::vector<uint8_t>& packet,
+                                    payload_code::outcome outcome) {
+    if (d_code.layout().pilots() >= d_code.layout().training_symbols) {
         d_recovery.retrain_on_pilots();
-        outcome = read_payload(symbols, packet, attempt::usual);
+        outcome = read_payload(symbols, packet, attempt::retry);
     }
     const int retries =
         d_code.format().rate.is_coded() ? coded_retries(d_code.layout()) : uncoded_retries;
-    for (int retry = 0; retry < retries && deserves_retry(); ++retry) {
+    for (int retry = 0; retry < retries && !outcome.crc_ok && outcome.is_near; ++retry) {
         d_code.write_symbols(d_known);
         d_recovery.retrain_on_all();
-        outcome = read_payload(symbols, packet, attempt::on_decisions);
+        outcome = read_payload(symbols, packet, attempt::retry_on_decisions);
     }
     return outcome.crc_ok;
+}
+
+bool packet_decoder::read_tracked_by_decisions(const demodulation& symbols,
+                                               std::vector<uint8_t>& packet,
+                                               payload_code::outcome outcome) {
+    // Short codewords wander on their way to the answer, so only long ones are judged by it.
+    const bool is_judged = d_code.has_long_codewords();
+    if (is_judged && outcome.failed_checks > most_checks_to_track)
+        return false;
+    double to_beat = outcome.failed_checks + overconfident_checks;
+    for (int retry = 1;; ++retry) {
+        outcome = read_payload(symbols, packet, attempt::retry_on_decisions);
+        const bool has_hope =
+            is_judged ? outcome.failed_checks < progress * to_beat : outcome.is_near;
+        if (outcome.crc_ok || !has_hope || retry == coded_retries(d_code.layout()))
+            return outcome.crc_ok;
+        to_beat = outcome.failed_checks;
+        d_code.write_symbols(d_known);
+        d_recovery.track_by_all();
+    }
 }
 
 payload_code::outcome packet_decoder::read_payload(const demodulation& symbols,

@@ -2,9 +2,14 @@
 // working memory, so each thread needs a decoder of its own, and any of them gives the same.
 //
 // The first attempt trains the equaliser on the frame's training, and tracks by the pilots. If the
-// CRC fails, a long frame's pilots train the equaliser too. If it still fails, the decisions stand
-// in for known symbols, and timing, equaliser and tracking are done again with them. A frame
-// whose LLRs carry far less than its code needs gets no second attempt.
+// CRC fails, what follows depends on how much SNR those estimates have lost:
+//
+// - Little, as on a flat and steady channel: the decisions stand in for known symbols in the
+//   tracker alone, and for long codewords only while that mends parity checks quickly.
+// - More: a long frame's pilots train the equaliser too, and then timing, equaliser and tracking
+//   are done again on the decisions, several times.
+//
+// A frame whose LLRs carry far less than its code needs gets no second attempt.
 #pragma once
 
 #include "frame/demodulation.h"
@@ -40,6 +45,12 @@ private:
     void describe(const found_frame& found, const decoder_settings& settings, bool all_known,
                   result& decoded) const;
     bool read_with_retries(const demodulation& symbols, std::vector<uint8_t>& packet);
+    // The two kinds of retry, from the first attempt's outcome. The second expects that the tracker
+    // already follows its decisions.
+    bool read_retrained(const demodulation& symbols, std::vector<uint8_t>& packet,
+                        payload_code::outcome outcome);
+    bool read_tracked_by_decisions(const demodulation& symbols, std::vector<uint8_t>& packet,
+                                   payload_code::outcome outcome);
     payload_code::outcome read_payload(const demodulation& symbols, std::vector<uint8_t>& packet,
                                        payload_code::attempt kind);
     void weaken_blanked_llrs();

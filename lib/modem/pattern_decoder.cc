@@ -30,6 +30,7 @@ pattern_decoder::result pattern_decoder::decode(const found_frame& found,
     d_sent.write_symbols(d_symbols);
 
     measured_frame measured{};
+    measured.pulse_reach = found.pulse.reach();
     if (cascade_refusal(found.format).empty())
         measured.cascade = count_errors(found, settings, true);
     measured.joint = count_errors(found, settings, false);

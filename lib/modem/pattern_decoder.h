@@ -19,6 +19,8 @@ struct measured_frame {
     received_frame frame;
     /// If not, the signal dropped out somewhere in it.
     bool is_unbroken;
+    /// In symbols. Its burst begins this long before its first one.
+    int pulse_reach;
     frame_errors joint;
     /// Only if the constellation suits the cascade.
     std::optional<frame_errors> cascade;

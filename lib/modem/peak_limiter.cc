@@ -46,11 +46,17 @@ limited_symbols limit_pairs(dual_samples& pairs, float limit) {
 } // namespace
 
 limited_symbols limit_symbols(dual_samples& symbols) {
-    return limit_pairs(symbols, float(full_scale / (transmit_gain * pulse(0))));
+    return limit_pairs(symbols, float(full_scale / (transmit_gain * usual_pulse(0))));
 }
 
 size_t limit_samples(dual_samples& samples) {
     return (limit_pairs(samples, full_scale).clipped + 1) / 2;
+}
+
+void clip_to_full_scale(cfloat* samples, size_t count) {
+    auto* parts = reinterpret_cast<float*>(samples);
+    for (size_t i = 0; i < 2 * count; ++i)
+        parts[i] = std::clamp(parts[i], -full_scale, full_scale);
 }
 
 } // namespace gr::pmod3d

@@ -17,4 +17,7 @@ limited_symbols limit_symbols(dual_samples& symbols);
 /// at two a symbol, and returns in how many symbols' time it did.
 size_t limit_samples(dual_samples& samples);
 
+/// For finite samples at any rate.
+void clip_to_full_scale(cfloat* samples, size_t count);
+
 } // namespace gr::pmod3d

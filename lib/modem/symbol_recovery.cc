@@ -17,6 +17,8 @@ constexpr double harmless_timing = 0.02;
 /// above the noise that it has spoilt the tracking too.
 constexpr double small_timing_error = 0.05;
 constexpr double cancellable_harm = 0.5;
+/// The cancelling leaves a fifth of what a long pulse suffers.
+constexpr double cancellable_harm_if_long = 0.03;
 /// In symbols.
 constexpr double largest_timing_step = 0.1;
 /// How far a frame's clock error may lie from the stream's.
@@ -38,6 +40,7 @@ void symbol_recovery::recover(const found_frame& found, const frame_layout& layo
                               const dual_samples& known, bool is_hurried) {
     d_layout = layout;
     d_known = &known;
+    d_sampler.set_pulse(found.pulse);
     d_locked_start = found.lock.start;
     d_frequency = found.lock.frequency;
     d_known_clock_error = found.clock_error;
@@ -65,8 +68,8 @@ void symbol_recovery::recover_along(const carrier_path& path, const found_frame&
         d_sampler.straighten(path, d_known_clock_error, training / 2);
 
     const double clock_error =
-        in_reach_of(d_known_clock_error,
-                    estimate_clock_error(d_sampler.loaded(), symbols, d_known_clock_error));
+        in_reach_of(d_known_clock_error, estimate_clock_error(d_sampler.loaded(), symbols,
+                                                              found.pulse, d_known_clock_error));
     // The lock is right at the middle of the training, which is that many samples on.
     d_first_timing = {found.lock.start - clock_error * training, clock_error};
     d_timing = d_first_timing;
@@ -120,12 +123,14 @@ void symbol_recovery::settle_timing() {
     d_sampler.sample(d_timing, d_layout.symbols());
     train_equalizer(*d_known, d_layout.training_symbols);
 
+    const double cancellable =
+        d_sampler.pulse().is_long() ? cancellable_harm_if_long : cancellable_harm;
     for (int attempt = 1;; ++attempt) {
         equalize(false);
         const timing_error error = correct_timing();
         if (!(error.harm > harmless_timing))
             return;
-        if (error.size < small_timing_error && error.harm < cancellable_harm)
+        if (error.size < small_timing_error && error.harm < cancellable)
             return d_tracker.cancel_timing_error(error.offset, error.slope);
         if (attempt == timing_attempts)
             return;

@@ -19,6 +19,8 @@ public:
     void retrain_on_pilots();
     /// Again, once the data has been written into `known` as well.
     void retrain_on_all();
+    /// Likewise, but only the tracking, which is far quicker.
+    void track_by_all() { track(true); }
     /// Undoes the tracking by the data, which flatters the SNR if the data is wrong.
     void track_by_pilots();
 

@@ -1,5 +1,7 @@
 #include "receive/executor.h"
 
+#include "receive/usable_cores.h"
+
 #include <algorithm>
 #include <stdexcept>
 #include <string>
@@ -11,7 +13,7 @@ size_t checked_threads(int threads) {
     if (threads < 0 || threads > most)
         throw std::invalid_argument("threads must be 1 to " + std::to_string(most) +
                                     ", or 0 for one on each core, not " + std::to_string(threads));
-    return threads > 0 ? threads : std::clamp(int(std::thread::hardware_concurrency()), 1, most);
+    return threads > 0 ? threads : std::min(usable_cores(), most);
 }
 
 thread_pool::~thread_pool() {

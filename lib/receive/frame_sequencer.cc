@@ -53,6 +53,7 @@ void frame_sequencer::restart() {
     d_look_ahead.stop();
     d_synchronizer.restart(-frame_synchronizer::early_start);
     d_policy = recovery_policy({0, counts()});
+    d_roll_off = {};
 }
 
 receiver_status frame_sequencer::status(bool is_last_chance) const {
@@ -212,6 +213,10 @@ std::optional<corrections> frame_sequencer::note(const found_frame& found,
     d_synchronizer.skip_to(verdict.present_until);
     if (found.sender_skew != 0)
         d_report.sender_skew = found.sender_skew;
+    // A carrier that moves would blur the spectrum.
+    if (!verdict.is_strained)
+        d_roll_off.note(found);
+    d_report.sender_roll_off = d_roll_off.other_roll_off();
     const auto start = int64_t(found.lock.start);
     band& tuning = d_front_end.tuning();
     const bool is_echo =
@@ -338,7 +343,7 @@ void frame_sequencer::rewind(const corrections& wanted) {
 void frame_sequencer::release_samples() {
     d_policy.note_progress(here(), samples().end);
     const int64_t search_from = d_synchronizer.position() - sample_buffer::lead_in;
-    d_synchronizer.forget_headers_before(search_from);
+    d_synchronizer.forget_before(search_from);
     d_front_end.release_before(input_for(d_front_end.in_use()).begin - sample_buffer::lead_in,
                                std::min(search_from, d_policy.estimated_until() - spur_samples));
 }
@@ -346,6 +351,7 @@ void frame_sequencer::release_samples() {
 void frame_sequencer::update_report() {
     d_is_report_stale = false;
     d_report = d_front_end.report();
+    d_report.sender_roll_off = d_roll_off.other_roll_off();
 }
 
 } // namespace gr::pmod3d

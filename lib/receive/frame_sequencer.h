@@ -14,6 +14,7 @@
 #include "receive/look_ahead.h"
 #include "recovery/impairment_estimator.h"
 #include "recovery/recovery_policy.h"
+#include "recovery/roll_off_meter.h"
 
 namespace gr::pmod3d {
 
@@ -102,6 +103,7 @@ private:
     look_ahead d_look_ahead;
     impairment_estimator d_estimator;
     recovery_policy d_policy{{}};
+    roll_off_meter d_roll_off;
 
     payload_counts d_payloads;
     input_corrections d_report;

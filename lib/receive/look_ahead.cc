@@ -14,9 +14,9 @@ void look_ahead::stop() {
 }
 
 void look_ahead::pass(const frame_place& place) {
-    constexpr int64_t short_gap = 4096;
+    constexpr int64_t longest_gap = 1 << 18;
     d_synchronizer.skip_to(place.last_block());
-    d_gives_up_at = place.end + std::max(short_gap, place.end - int64_t(place.lock.start));
+    d_gives_up_at = place.end + longest_gap;
 }
 
 shared_frame look_ahead::next(const sample_window& window, const cutter& cut) {

@@ -20,7 +20,7 @@ public:
     void start(const frame_synchronizer& synchronizer, const frame_place& place);
     /// Forgets all that it has found.
     void stop();
-    /// It stops by itself at a long gap, which it would cost too much to search twice.
+    /// It stops by itself at a gap that takes longer to search than a frame takes to decode.
     bool is_running() const { return d_is_running; }
 
     /// The next frame in the window, as `cut` makes it, or null.

@@ -13,7 +13,8 @@ constexpr double pairing_reach = 32;
 constexpr double sure_tuner_gap = 0.04, sure_clock_error = 1.5e-4;
 /// Six deviations of a gap that is measured at an SNR of 0 dB.
 constexpr double gap_doubt = 0.03;
-constexpr double harmless_clock_error = 5e-5;
+/// Each frame undoes this much by itself.
+constexpr double harmless_clock_error = 1.2e-4;
 constexpr int64_t ripple_samples = 1 << 14;
 /// In symbols. A drift of the timing by less than this may come from the noise.
 constexpr double sure_slip = 0.25;
@@ -29,7 +30,8 @@ struct measured_clock {
 };
 
 std::optional<measured_clock> measure_clock(const sample_window& cleaned,
-                                            const branch_frames& frames, int64_t start) {
+                                            const branch_frames& frames, int64_t start,
+                                            const pulse_shape& pulse) {
     // Short frames before the one that failed add to the ripple.
     frame_lock lock{double(start), 0};
     for (int branch = 0; branch < branches; ++branch) {
@@ -43,7 +45,7 @@ std::optional<measured_clock> measure_clock(const sample_window& cleaned,
         std::clamp<int64_t>(cleaned.end - int64_t(lock.start), 0, ripple_samples) / 2;
     symbol_sampler sampler;
     sampler.load(cleaned, lock.start, symbols, lock.frequency);
-    const std::optional<double> error = find_far_clock_error(sampler.loaded(), symbols);
+    const std::optional<double> error = find_far_clock_error(sampler.loaded(), symbols, pulse);
     return error ? std::optional<measured_clock>({*error, symbols}) : std::nullopt;
 }
 
@@ -80,7 +82,7 @@ std::optional<corrections> estimate_oscillators(const sample_window& input,
     bool is_sure = false;
     std::vector<double> clock_errors{others.clock_error};
     if (const std::optional<measured_clock> clock =
-            measure_clock(cleaned, frames, failure->start)) {
+            measure_clock(cleaned, frames, failure->start, trials.pulse())) {
         const double change = std::abs(clock->error - others.clock_error);
         if (change > harmless_clock_error)
             clock_errors = {clock->error};

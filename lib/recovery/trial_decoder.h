@@ -26,6 +26,8 @@ public:
     trial try_out(const corrections& wanted, const sample_window& input, int64_t start,
                   bool has_ended = false);
 
+    const pulse_shape& pulse() const { return d_synchronizer.wanted().pulse; }
+
 private:
     frame_synchronizer d_synchronizer;
     packet_decoder d_packets;

@@ -21,6 +21,8 @@ public:
     /// tail.
     static constexpr int64_t samples_needed = 2 * (search_reach + opening_symbols + 3);
 
+    explicit acquisition(const pulse_shape& pulse = {}) { d_sampler.set_pulse(pulse.shortened()); }
+
     /// Nothing if there is no preamble at the candidate.
     std::optional<frame_lock> confirm(const sample_window& window,
                                       const preamble_candidate& candidate);

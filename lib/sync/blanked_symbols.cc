@@ -18,7 +18,7 @@ float share_at(double distance) {
     static const auto table = [] {
         std::array<float, (reach + 1) * steps_a_symbol + 1> made{};
         for (size_t step = 0; step < made.size(); ++step)
-            made[step] = float(std::pow(pulse(double(step) / steps_a_symbol), 2) / 2);
+            made[step] = float(std::pow(usual_pulse(double(step) / steps_a_symbol), 2) / 2);
         return made;
     }();
     return table[std::lround(std::abs(distance) * steps_a_symbol)];

@@ -113,7 +113,7 @@ public:
                 std::swap(d_covariance[row][column], d_covariance[column][row]);
         for (triple& row : d_covariance)
             advance(row, span);
-        d_covariance[0][0] += std::abs(span) * phase_filter::usual_walk;
+        d_covariance[0][0] += std::abs(span) * usual_oscillator.phase_walk;
         return d_state[0];
     }
 

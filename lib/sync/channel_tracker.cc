@@ -128,7 +128,7 @@ void channel_tracker::track(const dual_samples& equalized, const references& kno
 }
 
 void channel_tracker::refine() {
-    smooth_phases(d_phases);
+    d_phase_variance = smooth_phases(d_phases);
     remove_phase();
     measure_blocks(d_clean);
     fit_channels();
@@ -239,6 +239,7 @@ void channel_tracker::fit_channels() {
     const auto length = double(stretch());
     // Each branch's noise spoils two entries of A, and a symbol has half of its energy for each.
     const local_line line(std::move(samples), length, 4 * real_trace(d_noise));
+    d_references_a_fit = line.weight_of_a_fit();
     d_channels.clear();
     for (size_t first = 0; first < d_clean.size(); first += stretch())
         d_channels.push_back(line.at(double(first) + length / 2));
@@ -326,6 +327,11 @@ double channel_tracker::snr_against(const matrix2& noise) const {
     for (const matrix2& channel : d_channels)
         total += energy(multiply(white, channel));
     return total / double(branches * d_channels.size());
+}
+
+double channel_tracker::estimation_loss_db() const {
+    const double by_phase = d_phase_variance * snr() / branches;
+    return 10 * std::log10(1 + by_phase + fitted_values / d_references_a_fit);
 }
 
 double channel_tracker::shortfall() const {

@@ -30,6 +30,8 @@ public:
     /// The mean over the frame and both polarizations.
     double snr() const { return snr_against(d_noise); }
     double snr_against(const matrix2& noise) const;
+    /// The SNR that the errors of the phase and of A are expected to cost.
+    double estimation_loss_db() const;
     /// 1 + SNR as the training shows it, over that which is tracked through the frame.
     double shortfall() const;
     /// The phase's mean slope, in radians a symbol.
@@ -82,6 +84,7 @@ private:
     std::vector<float> d_angles;        ///< minus the phase of each symbol
     std::vector<matrix2> d_channels;    ///< one for each stretch
     matrix2 d_noise{};
+    double d_phase_variance = 0, d_references_a_fit = 1;
     std::vector<uint32_t> d_positions;
     dual_samples d_errors, d_turned;
     std::vector<float> d_tone_angles;

@@ -137,18 +137,50 @@ double fit_clock_error(const ripples& measured) {
     return std::isfinite(estimate) ? estimate : 0;
 }
 
+/// A Hann window, with one weight for each cycle of the band's edges, which is two symbols.
+std::vector<float> edge_window(const pulse_shape& pulse) {
+    constexpr double least_roll_off_for_short = 0.17;
+    std::vector<float> weights(pulse.roll_off() >= least_roll_off_for_short ? 8 : 16);
+    for (size_t k = 0; k < weights.size(); ++k)
+        weights[k] = float(1 - std::cos(2 * pi * (double(k) + 0.5) / double(weights.size())));
+    return weights;
+}
+
+/// As ripple(), from the beat of the two band edges as overlapping windows see them. It reads half
+/// a window more than a span.
+cdouble narrow_ripple(const cfloat* samples, const std::vector<float>& window) {
+    constexpr size_t cycle = 4; // samples
+    cfloat total;
+    for (size_t first = 0; first < 2 * span; first += cycle * window.size() / 2) {
+        cfloat sums[cycle];
+        for (size_t k = 0; k < window.size(); ++k)
+            for (size_t phase = 0; phase < cycle; ++phase)
+                sums[phase] += window[k] * samples[first + cycle * k + phase];
+        const cfloat by_cosine = sums[0] - sums[2];
+        const cfloat by_sine = times(cfloat(0, 1), sums[1] - sums[3]);
+        total += times(by_cosine + by_sine, std::conj(by_cosine - by_sine));
+    }
+    return total;
+}
+
 /// Nothing if there are too few symbols.
-std::optional<ripples> measure_ripples(dual_view samples, size_t symbols) {
+std::optional<ripples> measure_ripples(dual_view samples, size_t symbols,
+                                       const pulse_shape& pulse) {
+    const std::vector<float> window = pulse.is_long() ? edge_window(pulse) : std::vector<float>();
     // The spans leave no gaps, because what the data adds at one's end cancels at the next one's
     // start.
-    const size_t spans = (symbols - std::min(symbols, overreach)) / span;
+    const size_t spans = (symbols - std::min(symbols, std::max(overreach, window.size()))) / span;
     if (spans < least_spans)
         return std::nullopt;
     ripples measured;
-    for (int branch = 0; branch < branches; ++branch)
-        for (size_t k = 0; k < spans; ++k)
-            measured[branch].push_back(
-                HWY_DYNAMIC_DISPATCH(ripple)(samples.branch(branch) + 2 * span * k, 2 * span));
+    for (int branch = 0; branch < branches; ++branch) {
+        for (size_t k = 0; k < spans; ++k) {
+            const cfloat* first = samples.branch(branch) + 2 * span * k;
+            measured[branch].push_back(pulse.is_long()
+                                           ? narrow_ripple(first, window)
+                                           : HWY_DYNAMIC_DISPATCH(ripple)(first, 2 * span));
+        }
+    }
     return measured;
 }
 
@@ -166,19 +198,25 @@ bool stands_out(const ripples& steady) {
 
 } // namespace
 
-double estimate_clock_error(dual_view samples, size_t symbols, double expected) {
-    std::optional<ripples> measured = measure_ripples(samples, symbols);
+double estimate_clock_error(dual_view samples, size_t symbols, const pulse_shape& pulse,
+                            double expected) {
+    std::optional<ripples> measured = measure_ripples(samples, symbols, pulse);
     if (!measured)
         return expected;
     const ripples rest = turned_back(std::move(*measured), expected);
     if (rest[0].size() <= most_direct_spans)
         return expected + fit_clock_error(rest);
     const double rough = search_clock_error(rest, largest_searched_error);
-    return expected + rough + fit_clock_error(turned_back(rest, rough));
+    const ripples steady = turned_back(rest, rough);
+    // A drifting carrier takes the edges out of a narrow filter.
+    if (pulse.is_long() && !stands_out(steady))
+        return expected;
+    return expected + rough + fit_clock_error(steady);
 }
 
-std::optional<double> find_far_clock_error(dual_view samples, size_t symbols) {
-    const std::optional<ripples> measured = measure_ripples(samples, symbols);
+std::optional<double> find_far_clock_error(dual_view samples, size_t symbols,
+                                           const pulse_shape& pulse) {
+    const std::optional<ripples> measured = measure_ripples(samples, symbols, pulse);
     if (!measured)
         return std::nullopt;
     const double rough = search_clock_error(*measured, farthest_error);

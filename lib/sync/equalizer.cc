@@ -19,8 +19,9 @@ constexpr int pair_offsets[pairs] = {0, -1, 1, -2, 2, -3, -4, -5, 3, 4, -6, -7, 
 constexpr int first_lag = -4, lags = 8;
 /// Where each group of taps ends: the flat channel, skew, echoes, and what undoing those leaves.
 constexpr size_t group_ends[] = {2, 10, 16, 20, taps};
-/// A group is dropped unless it explains this many times what it would of bare noise.
-constexpr double significance = 1.2;
+/// A group is dropped unless it explains this many times what it would of bare noise. Noise alone
+/// seldom does, so a flat channel nearly always gets a flat equaliser.
+constexpr double significance = 1.7;
 
 static_assert(taps == normal_equations::inputs);
 
@@ -150,8 +151,8 @@ matrix2 residual_noise(dual_view wanted, size_t count, const normal_equations::w
     return scaled(residual, 1.0 / double(count - taps));
 }
 
-/// Shrinks each group after the first by the share of it that noise would account for. Returns
-/// how many of their taps that leaves, in effect.
+/// Shrinks each group after the first by about the share of it that noise would account for.
+/// Returns how many of their taps that leaves, in effect.
 double shrink_groups(const matrix2& noise, normal_equations::weights& parts) {
     const matrix2 white = whitener(noise);
     double kept_taps = 0;
@@ -162,7 +163,7 @@ double shrink_groups(const matrix2& noise, normal_equations::weights& parts) {
         double explained = 1e-30;
         for (size_t j = first; j < end; ++j)
             explained += energy(multiply(white, parts[j]));
-        const double kept = std::max(1 - significance * by_chance / explained, 0.0);
+        const double kept = std::max(1 - std::pow(significance * by_chance / explained, 2), 0.0);
         for (size_t j = first; j < end; ++j)
             parts[j] = scaled(parts[j], kept);
         kept_taps += kept * double(end - first);

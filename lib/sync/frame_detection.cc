@@ -53,8 +53,10 @@ std::vector<detection> detect_frames(const sample_window& window, int branch, si
     branch_reader reader;
     int64_t next = window.begin + lead;
     candidate_threshold threshold(false_alarm_spacing);
+    empty_spans searched;
     while (found.size() < most) {
-        const std::optional<preamble_candidate> candidate = search_preamble(alone, next, threshold);
+        const std::optional<preamble_candidate> candidate =
+            search_preamble(alone, next, threshold, searched);
         if (!candidate || candidate->position + acquisition::samples_needed > window.end)
             break;
         const int64_t first = candidate->position - lead;

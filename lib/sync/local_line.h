@@ -22,6 +22,8 @@ public:
     local_line(std::vector<matrix_sample> samples, double spacing, double noise);
 
     matrix2 at(double time) const;
+    /// That of the samples behind a value in the middle.
+    double weight_of_a_fit() const { return window(d_samples.size() / 2, d_reach).weight; }
 
 private:
     /// Weighted sums over some samples.

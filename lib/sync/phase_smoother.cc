@@ -6,17 +6,17 @@
 namespace gr::pmod3d {
 namespace {
 
-/// How fast the frequency may wander, in (rad/symbol)^2 a symbol: enough to follow a drift of
-/// 1e-8 cycles/symbol^2.
-constexpr double frequency_walk = 2e-11;
-
-constexpr double quiet_walk = phase_filter::usual_walk / 300;
-constexpr double poor_walk = phase_filter::usual_walk * 20;
+constexpr phase_noise steady_oscillator{usual_oscillator.phase_walk / 3000,
+                                        usual_oscillator.frequency_walk / 3000};
+constexpr phase_noise quiet_oscillator{usual_oscillator.phase_walk / 300,
+                                       usual_oscillator.frequency_walk};
+constexpr phase_noise poor_oscillator{usual_oscillator.phase_walk * 20,
+                                      usual_oscillator.frequency_walk};
 
 /// Scores how well one strength of phase noise explains the samples.
 class oscillator_trial {
 public:
-    explicit oscillator_trial(double walk) : d_walk(walk), d_filter(walk) {}
+    explicit oscillator_trial(phase_noise noise) : d_noise(noise), d_filter(noise) {}
 
     void add(const phase_sample& sample) {
         const double surprise = sample.phase - d_filter.predict(sample.time);
@@ -30,28 +30,28 @@ public:
         }
     }
 
-    double walk() const { return d_walk; }
+    phase_noise noise() const { return d_noise; }
     /// Minus twice the log-likelihood, apart from a constant.
     double misfit() const { return d_misfit + std::log(d_spread); }
 
 private:
-    double d_walk;
+    phase_noise d_noise;
     phase_filter d_filter;
     double d_misfit = 0, d_spread = 1;
 };
 
-double most_likely_walk(const std::vector<phase_sample>& samples) {
-    oscillator_trial trials[] = {oscillator_trial(quiet_walk),
-                                 oscillator_trial(phase_filter::usual_walk),
-                                 oscillator_trial(poor_walk)};
-    // All three run in one loop, where their divisions overlap.
+phase_noise most_likely_oscillator(const std::vector<phase_sample>& samples) {
+    oscillator_trial trials[] = {
+        oscillator_trial(steady_oscillator), oscillator_trial(quiet_oscillator),
+        oscillator_trial(usual_oscillator), oscillator_trial(poor_oscillator)};
+    // All run in one loop, where their divisions overlap.
     for (const phase_sample& sample : samples)
         for (oscillator_trial& trial : trials)
             trial.add(sample);
     const auto fits_better = [](const oscillator_trial& a, const oscillator_trial& b) {
         return a.misfit() < b.misfit();
     };
-    return std::min_element(std::begin(trials), std::end(trials), fits_better)->walk();
+    return std::min_element(std::begin(trials), std::end(trials), fits_better)->noise();
 }
 
 /// One step of Rauch, Tung and Striebel's backward pass: corrects a filter's state by how far its
@@ -84,9 +84,10 @@ double phase_filter::predict(double time) {
     const double span = time - s.time;
     s.time = time;
     s.phase += span * s.frequency;
-    s.phase_variance += span * (2 * s.covariance + span * s.frequency_variance + d_walk);
+    s.phase_variance +=
+        span * (2 * s.covariance + span * s.frequency_variance + d_noise.phase_walk);
     s.covariance += span * s.frequency_variance;
-    s.frequency_variance += span * frequency_walk;
+    s.frequency_variance += span * d_noise.frequency_walk;
     return s.phase;
 }
 
@@ -103,10 +104,10 @@ double phase_filter::update(double phase, double variance) {
     return expected;
 }
 
-void smooth_phases(std::vector<phase_sample>& samples) {
+double smooth_phases(std::vector<phase_sample>& samples) {
     std::vector<phase_filter> forward;
     forward.reserve(samples.size());
-    phase_filter filter(most_likely_walk(samples));
+    phase_filter filter(most_likely_oscillator(samples));
     for (const phase_sample& sample : samples) {
         filter.predict(sample.time);
         filter.update(sample.phase, sample.variance);
@@ -119,6 +120,8 @@ void smooth_phases(std::vector<phase_sample>& samples) {
         smoothed = smooth_back(forward[i], smoothed);
         samples[i].phase = smoothed.phase;
     }
+    // In the middle, the samples on either side tell as much as those on the other.
+    return forward[forward.size() / 2].state().phase_variance / 2;
 }
 
 } // namespace gr::pmod3d

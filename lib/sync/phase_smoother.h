@@ -19,12 +19,17 @@ struct carrier_state {
     double phase_variance = 1, covariance = 0, frequency_variance = 4e-6;
 };
 
+/// The variance that each symbol adds to the phase, and to the frequency.
+struct phase_noise {
+    double phase_walk, frequency_walk;
+};
+
+/// A linewidth of 1e-5 of the symbol rate, and room for a drift of 1e-8 cycles/symbol^2.
+inline constexpr phase_noise usual_oscillator{6.3e-5, 2e-11};
+
 class phase_filter {
 public:
-    /// The phase noise, in rad^2 a symbol, of a linewidth of 1e-5 of the symbol rate.
-    static constexpr double usual_walk = 6.3e-5;
-
-    explicit phase_filter(double walk = usual_walk) : d_walk(walk) {}
+    explicit phase_filter(phase_noise noise = usual_oscillator) : d_noise(noise) {}
 
     /// Moves on to `time`, and returns the phase expected there.
     double predict(double time);
@@ -34,12 +39,13 @@ public:
     const carrier_state& state() const { return d_state; }
 
 private:
-    double d_walk;
+    phase_noise d_noise;
     carrier_state d_state;
 };
 
 /// Replaces each unwrapped phase by its estimate from all the samples, under whichever of a
-/// quiet, a usual and a poor oscillator explains them best.
-void smooth_phases(std::vector<phase_sample>& samples);
+/// steady, a quiet, a usual and a poor oscillator explains them best.
+/// Returns about the variance of the estimates.
+double smooth_phases(std::vector<phase_sample>& samples);
 
 } // namespace gr::pmod3d

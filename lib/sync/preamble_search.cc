@@ -13,6 +13,7 @@ namespace {
 constexpr int filter_reach = 3;
 constexpr int64_t step = repetition_step;
 constexpr int64_t preamble_samples = repetition_period * repetitions;
+constexpr int64_t period_samples = repetition_period;
 // These two count scores.
 constexpr int64_t period = repetition_period / step;
 /// The next frame most often follows at once, so the first batch is short.
@@ -29,7 +30,7 @@ struct batch_scores {
         static const auto taps = [] {
             std::array<float, 2 * filter_reach + 1> made{};
             for (int k = -filter_reach; k <= filter_reach; ++k)
-                made[k + filter_reach] = float(pulse(k / 2.0));
+                made[k + filter_reach] = float(usual_pulse(k / 2.0));
             return made;
         }();
         std::fill_n(re, count + repetition_slack, 0.0F);
@@ -88,11 +89,37 @@ float candidate_threshold::at(int64_t position) const {
            rise_per_false_alarm * std::max(false_alarms - free_false_alarms, 0.0F);
 }
 
+void empty_spans::add(int64_t begin, int64_t end) {
+    for (auto touching = d_spans.lower_bound(begin);
+         touching != d_spans.end() && touching->second <= end; touching = d_spans.erase(touching)) {
+        begin = std::min(begin, touching->second);
+        end = std::max(end, touching->first);
+    }
+    d_spans.emplace(end, begin);
+}
+
+int64_t empty_spans::end_from(int64_t sample) const {
+    const auto span = d_spans.upper_bound(sample);
+    return span != d_spans.end() && span->second <= sample ? span->first : sample;
+}
+
+void empty_spans::forget_before(int64_t sample) {
+    d_spans.erase(d_spans.begin(), d_spans.upper_bound(sample));
+}
+
 std::optional<preamble_candidate> search_preamble(const sample_window& window, int64_t& next,
-                                                  const candidate_threshold& threshold) {
+                                                  const candidate_threshold& threshold,
+                                                  empty_spans& known) {
     next += next & 1; // the same samples are scored wherever a search begins
     for (int64_t batch = first_batch;; batch = repetition_batch) {
-        const int64_t starts_left = (window.end - next - preamble_samples - filter_reach) / step;
+        const int64_t last_start = window.end - preamble_samples - filter_reach;
+        // By whole periods, so that `next` ends where it would without the knowledge.
+        const int64_t known_until = std::min(known.end_from(next), last_start - period_samples);
+        if (known_until >= next + period_samples) {
+            next += (known_until - next) / period_samples * period_samples;
+            batch = first_batch;
+        }
+        const int64_t starts_left = (last_start - next) / step;
         const int64_t count = std::min(batch, starts_left / period * period);
         if (count <= period)
             return std::nullopt;
@@ -100,6 +127,8 @@ std::optional<preamble_candidate> search_preamble(const sample_window& window, i
         const batch_scores scores(window, next, count);
         const int64_t starts = count - period;
         const int64_t crossing = scores.find_crossing(threshold, next, starts);
+        if (threshold.at(next) == least_threshold && crossing > 0)
+            known.add(next, next + step * crossing);
         if (crossing < starts) {
             const int64_t peak = scores.peak_after(crossing);
             const preamble_candidate candidate{next + step * peak,

@@ -4,6 +4,7 @@
 
 #include "dsp/dual_samples.h"
 
+#include <map>
 #include <optional>
 
 namespace gr::pmod3d {
@@ -32,9 +33,24 @@ private:
     std::optional<int64_t> d_raised_until;
 };
 
+/// The spans of a stream in which no start scores enough for any threshold. With them, a search
+/// that follows another through the same samples need not score them again.
+class empty_spans {
+public:
+    void add(int64_t begin, int64_t end);
+    /// The end of the span that holds this sample, or the sample itself.
+    int64_t end_from(int64_t sample) const;
+    void forget_before(int64_t sample);
+
+private:
+    /// Each span's beginning, by its end.
+    std::map<int64_t, int64_t> d_spans;
+};
+
 /// Looks at starts from `next` on, as far as the samples allow, and moves `next` past them.
 /// A branch that is null is left out.
 std::optional<preamble_candidate> search_preamble(const sample_window& window, int64_t& next,
-                                                  const candidate_threshold& threshold);
+                                                  const candidate_threshold& threshold,
+                                                  empty_spans& known);
 
 } // namespace gr::pmod3d

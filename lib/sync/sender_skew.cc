@@ -19,13 +19,13 @@ constexpr double least_strength = 0.03;
 /// The first `count` samples of the training, where each polarization begins at its own time.
 dual_samples waveform(const dual_samples& training, const std::array<double, 2>& starts,
                       double frequency, size_t count) {
-    constexpr int64_t half = 2 * int64_t(pulse_reach);
+    constexpr int64_t half = 2 * int64_t(usual_pulse_reach);
     dual_samples out;
     out.resize(count);
     for (int branch = 0; branch < branches; ++branch) {
         const auto whole = int64_t(std::floor(starts[branch]));
         for (int64_t k = -half; k <= half; ++k) {
-            const auto tap = float(pulse((double(whole + k) - starts[branch]) / 2));
+            const auto tap = float(usual_pulse((double(whole + k) - starts[branch]) / 2));
             for (size_t n = 0; n < training.size(); ++n)
                 if (const auto at = size_t(whole + k + 2 * int64_t(n)); at < count)
                     out.branch(branch)[at] += tap * training.branch(branch)[n];
@@ -89,7 +89,7 @@ double remove_sender_skew(dual_samples& samples, int64_t first, const dual_sampl
         return 0;
 
     // Only as far as neither polarization has come to its payload.
-    const size_t known = length + size_t(std::min(h.time, v.time)) - pulse_reach;
+    const size_t known = length + size_t(std::min(h.time, v.time)) - usual_pulse_reach;
     const dual_samples expected = waveform(training, {h.time, v.time}, lock.frequency, known);
     const matrix2 channel = fit_flat(searched, expected, known).channel;
     if (!(std::abs(determinant(channel)) > least_strength * energy(channel)))

@@ -2,7 +2,6 @@
 
 #include "dsp/copies.h"
 #include "dsp/filters.h"
-#include "dsp/pulse.h"
 #include "dsp/rotation.h"
 #include "dsp/sums.h"
 
@@ -12,27 +11,13 @@
 namespace gr::pmod3d {
 namespace {
 
-constexpr int taps = 4 * pulse_reach;
-constexpr int fractional_delays = 256;
 /// The timing is held for up to this many symbols, as long as it moves by less than that.
 constexpr size_t run = 32;
 constexpr double largest_slip = 0.013;
-static_assert(taps == tile_taps && 2 * run == tile_outputs);
+static_assert(4 * usual_pulse_reach == tile_taps && 2 * run == tile_outputs);
 /// A mean counts as DC if its power is this many times what chance would give. The symbols have
 /// a small mean of their own, and removing that would distort them.
 constexpr float dc_significance = 20;
-
-/// The matched filter, delayed by `fraction` of a sample.
-const float* matched_taps(double fraction) {
-    static const auto bank = [] {
-        std::vector<float> made;
-        for (int row = 0; row <= fractional_delays; ++row)
-            for (int k = 1 - taps / 2; k <= taps / 2; ++k)
-                made.push_back(float(pulse((k - double(row) / fractional_delays) / 2) / 2));
-        return made;
-    }();
-    return &bank[size_t(fraction * fractional_delays + 0.5) * taps]; // NOLINT: it is never negative
-}
 
 /// The samples themselves if they have no DC, and otherwise a copy without it in `spare`.
 const cfloat* without_dc(const cfloat* from, size_t count, float energy, cfloat* spare) {
@@ -48,8 +33,10 @@ const cfloat* without_dc(const cfloat* from, size_t count, float energy, cfloat*
 
 void symbol_sampler::load(const sample_window& window, double start, size_t symbols,
                           double frequency) {
-    d_first = int64_t(std::floor(start)) - margin;
-    const auto size = int64_t(2 * double(symbols + 2 * run) * (1 + max_clock_error)) + 2 * margin;
+    const int64_t either_side = margin(d_pulse);
+    d_first = int64_t(std::floor(start)) - either_side;
+    const auto size =
+        int64_t(2 * double(symbols + 2 * run) * (1 + max_clock_error)) + 2 * either_side;
     // The part of those that the window holds.
     const int64_t begin = std::clamp<int64_t>(window.begin - d_first, 0, size);
     const int64_t end = std::clamp<int64_t>(window.end - d_first, begin, size);
@@ -81,7 +68,7 @@ void symbol_sampler::straighten(const carrier_path& path, double clock_error, do
     std::vector<cfloat> unused(count);
     for (int branch = 0; branch < branches; ++branch) {
         for (size_t i = 0; i < count; ++i) {
-            const double time = (double(i) - margin) / (2 * (1 + clock_error));
+            const double time = double(int64_t(i) - margin(d_pulse)) / (2 * (1 + clock_error));
             angles[i] = wrapped(path.phase(branch, still) - path.phase(branch, time));
         }
         cfloat* samples = d_turned.branch(branch).data();
@@ -93,6 +80,7 @@ void symbol_sampler::sample(const frame_timing& timing, size_t symbols) {
     const size_t count = (symbols + 2 * reach + run - 1) / run * run;
     d_on_time.resize(count);
     d_early.resize(count);
+    const int taps = 4 * d_pulse.reach();
     const auto last_first_tap = double(d_turned.size() - 2 * run - taps);
 
     size_t held = run;
@@ -107,9 +95,9 @@ void symbol_sampler::sample(const frame_timing& timing, size_t symbols) {
         const double centre = timing.start - double(d_first) + 2 * (symbol + drift);
         const double first_tap = std::clamp(centre + 1 - taps / 2.0, 0.0, last_first_tap);
         const auto whole = size_t(first_tap);
-        const float* filter = matched_taps(first_tap - double(whole));
+        const float* filter = d_pulse.matched_taps(first_tap - double(whole));
         for (int branch = 0; branch < branches; ++branch) {
-            filter_tile(filter, &d_turned.branch(branch)[whole], filtered);
+            filter_tile(filter, taps, &d_turned.branch(branch)[whole], filtered);
             deinterleave(filtered, held, &d_early.branch(branch)[first],
                          &d_on_time.branch(branch)[first]);
         }

@@ -1,6 +1,7 @@
 // From raw samples, two a symbol, to matched-filter outputs on a frame's own clock.
 #pragma once
 
+#include "dsp/pulse.h"
 #include "sync/carrier_path.h"
 
 namespace gr::pmod3d {
@@ -17,7 +18,11 @@ public:
     static constexpr int reach = 4;
     static constexpr double max_clock_error = 5e-3;
     /// Samples loaded either side of the frame, for the filter, the reach and a changed start.
-    static constexpr int64_t margin = 32;
+    static int64_t margin(const pulse_shape& pulse) { return 2 * pulse.reach() + 20; }
+
+    /// Before load().
+    void set_pulse(const pulse_shape& pulse) { d_pulse = pulse; }
+    const pulse_shape& pulse() const { return d_pulse; }
 
     /// Takes the samples around a frame, less their DC and turned back by `frequency` radians a
     /// symbol. Those outside the window count as silence.
@@ -25,7 +30,7 @@ public:
     /// Turns back what was loaded by this path too, which leaves the phase at symbol `still`.
     void straighten(const carrier_path& path, double clock_error, double still);
     /// What was loaded, from the frame's start on.
-    dual_view loaded() const { return dual_view(d_turned) + margin; }
+    dual_view loaded() const { return dual_view(d_turned) + margin(d_pulse); }
     /// Of all that was loaded. No output has a greater power.
     float energy() const { return d_energy; }
 
@@ -37,6 +42,7 @@ public:
     dual_view early() const { return dual_view(d_early) + reach; }
 
 private:
+    pulse_shape d_pulse;
     /// The stream's index of the first sample loaded.
     int64_t d_first = 0;
     float d_energy = 0;

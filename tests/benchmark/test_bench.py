@@ -5,7 +5,6 @@ import numpy as np
 import pytest
 from gnuradio import pmod3d
 from gnuradio.pmod3d import analysis
-from gnuradio.pmod3d._native import link
 from gnuradio.pmod3d.benchmark import goals, peers, signals, timing
 
 from support.air import delivered, receive
@@ -37,18 +36,11 @@ def test_the_timed_work_is_real(rng):
     frames = receive(signals.default_frames(14))
     assert len(delivered(frames)) == 40
     assert np.mean([frame["snr_db"] for frame in frames]) == pytest.approx(14, abs=0.2)
-    assert len(delivered(receive(signals.efficient_frames(11)))) == 6
+    assert len(delivered(receive(signals.efficient_frames(9.6, 9.6)))) == signals.EFFICIENT_FRAMES
 
 
-@pytest.mark.parametrize(
-    ("make", "format", "snr_db"),
-    [
-        (signals.default_frames, link.format(), signals.WEAK_DEFAULT_DB),
-        (signals.efficient_frames, link.fastest_format(9.6, 8000), signals.WEAK_EFFICIENT_DB),
-    ],
-)
-def test_the_weak_frames_are_found_and_lie_just_under_their_threshold(make, format, snr_db):
-    threshold_db = analysis.gmi_threshold(format.constellation(), format.code_rate())
-    assert threshold_db - snr_db == pytest.approx(0.5, abs=0.1)
-    frames = receive(make(snr_db))
-    assert len(frames) >= 6 and not delivered(frames)
+def test_the_weak_frames_are_found_and_lie_just_under_their_threshold():
+    threshold_db = analysis.gmi_threshold(pmod3d.constellation(4, 8), "3/4")
+    assert threshold_db - signals.WEAK_DEFAULT_DB == pytest.approx(0.5, abs=0.1)
+    frames = receive(signals.default_frames(signals.WEAK_DEFAULT_DB))
+    assert len(frames) >= signals.DEFAULT_FRAMES and not delivered(frames)

@@ -142,6 +142,11 @@ def test_example_chain_one_usrp(drive, radio):
     assert_near_ideal(*drive("chain_one_usrp", COUNTED, options=options)[0])
 
 
+def test_example_satellite_pass(drive):
+    (counts,) = drive("satellite_pass", "(c := top.receiver.counts())['frames_ok'] >= 5 and c")
+    assert counts["frames_failed"] == counts["headers_failed"] == 0
+
+
 def test_example_two_streams(drive):
     tap = "[top.set_snr_db(40), top.tap(top.sphere_values, top.phase_values)]"
     ((sine, triangle),) = drive("two_streams", "top.tapped(2000)", setup=tap)

@@ -98,3 +98,11 @@ def test_the_pace_follows_a_lasting_overload_and_not_one_stall():
     assert changes == ["thorough", "hurried", "skipping", "thorough"]
     # The USRP source's buffer lasts 0.13 s, and here a millisecond is lost at each step.
     assert paces.index("skipping") < 65
+
+
+def test_an_echo_too_faint_for_the_training_is_still_mended_by_the_decisions(rng):
+    """Left alone it costs over 0.2 dB, and this SNR has only 0.1 dB to spare."""
+    echo = {"echo": 0.12j, "echo_delay": 2}
+    packets = [rng.bytes(8000) for _ in range(10)]
+    y = Air(8.95, **echo)(transmit(packets, **CODED), rng)
+    assert len(delivered(receive(y))) >= 9

@@ -51,9 +51,9 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
         symbols.h.emplace_back(float(int8_t(bytes[i])) / 64, 0);
         symbols.v.emplace_back(0, float(int8_t(bytes[i + 1])) / 64);
     }
-    samples.resize(2 * symbols.size() + 4 * pulse_reach);
-    for (int k = 0; k <= 4 * pulse_reach; ++k) {
-        const auto tap = float(pulse(k / 2.0 - pulse_reach));
+    samples.resize(2 * symbols.size() + 4 * usual_pulse_reach);
+    for (int k = 0; k <= 4 * usual_pulse_reach; ++k) {
+        const auto tap = float(usual_pulse(k / 2.0 - usual_pulse_reach));
         for (size_t n = 0; n < symbols.size(); ++n) {
             samples.h[2 * n + k] += tap * symbols.h[n];
             samples.v[2 * n + k] += tap * symbols.v[n];

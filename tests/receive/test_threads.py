@@ -1,5 +1,7 @@
 """Any number of threads gives what one gives, to the last bit."""
 
+import os
+
 import numpy as np
 import pytest
 from gnuradio.pmod3d._native import link
@@ -47,3 +49,43 @@ def test_a_receiver_serves_one_stream_after_another(rng):
 def test_a_bad_number_of_threads_is_refused(threads):
     with pytest.raises(ValueError, match=f"threads must be 1 to 256, or 0 .*, not {threads}"):
         link.receiver(threads=threads)
+
+
+def test_long_gaps_between_bursts_change_nothing_either(rng):
+    packets = [rng.bytes(1000) for _ in range(12)]
+    gaps = rng.choice([3000, 40_000, 300_000], len(packets))
+    bursts = [
+        np.pad(transmit([p]), ((0, 0), (gap, 0))) for p, gap in zip(packets, gaps, strict=True)
+    ]
+    y = with_offsets(rng, 13)(np.hstack(bursts), rng)
+    alone = outcome(y, 2, 1)
+    assert delivered(alone[0]) == packets
+    assert outcome(y, 2, 3) == alone
+
+
+def test_the_cores_are_those_that_the_process_may_run_on(tmp_path):
+    allowed = os.sched_getaffinity(0)
+    assert link.usable_cores(str(tmp_path)) == len(allowed)
+    os.sched_setaffinity(0, {min(allowed)})
+    try:
+        assert link.usable_cores(str(tmp_path)) == 1
+    finally:
+        os.sched_setaffinity(0, allowed)
+
+
+@pytest.mark.parametrize(
+    ("files", "cores"),
+    [
+        ({"cpu.max": "50000 100000"}, 1),
+        ({"cpu.max": "max 100000"}, np.inf),
+        ({"a/cpu.max": "100000 100000", "a/b/cpu.max": "800000 100000"}, 1),
+        ({"cpu/cpu.cfs_quota_us": "100000", "cpu/cpu.cfs_period_us": "100000"}, 1),
+        ({"cpu/cpu.cfs_quota_us": "-1", "cpu/cpu.cfs_period_us": "100000"}, np.inf),
+    ],
+)
+def test_a_container_s_quota_limits_the_cores(tmp_path, files, cores):
+    contents = {f"sys/fs/cgroup/{name}": text for name, text in files.items()}
+    for name, text in {**contents, "proc/self/cgroup": "0::/a/b"}.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text + "\n")
+    assert link.usable_cores(str(tmp_path)) == min(cores, len(os.sched_getaffinity(0)))

@@ -97,15 +97,20 @@ def with_everything(rng, snr_db):
     )
 
 
-def transmit(packets, mode="4x8", code_rate="3/4", packing="paper", pilots="auto", sps=2):
+def transmit(
+    packets, mode="4x8", code_rate="3/4", packing="paper", pilots="auto", sps=2, roll_off=0.35
+):
     """The bursts, one after another, with shape (2, samples)."""
-    modulator, chosen = link.modulator(1, sps), link.format(mode, packing, code_rate, pilots)
+    modulator, chosen = (
+        link.modulator(1, sps, roll_off),
+        link.format(mode, packing, code_rate, pilots),
+    )
     return np.hstack([modulator.modulate(chosen, packet) for packet in packets])
 
 
-def receive(samples, sps=2, demodulator="joint"):
+def receive(samples, sps=2, demodulator="joint", roll_off=0.35):
     """Every frame whose header was read."""
-    receiver = link.receiver(1, sps, demodulator)
+    receiver = link.receiver(1, sps, demodulator, roll_off=roll_off)
     return receiver.process(*samples) + receiver.finish()
 
 

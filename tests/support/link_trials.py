@@ -29,11 +29,12 @@ def gmi_threshold(mode, code_rate, channel, count=6000):
     return brentq(lambda db: gmi(c, channel, db, count) - Fraction(code_rate), 0, 25, xtol=0.02)
 
 
-def recordings(rng, draw_air, snr_db, frames, size=1000, **format):
+def recordings(rng, draw_air, snr_db, frames, size=1000, roll_off=0.35, **format):
     """(packets, frames received), ten packets at a time, each ten through a new channel."""
     for _ in range(frames // 10):
         packets = [rng.bytes(size) for _ in range(10)]
-        yield packets, receive(draw_air(rng, snr_db)(transmit(packets, **format), rng))
+        sent = transmit(packets, roll_off=roll_off, **format)
+        yield packets, receive(draw_air(rng, snr_db)(sent, rng), roll_off=roll_off)
 
 
 def packet_loss(rng, draw_air, snr_db, frames, **format):
@@ -77,6 +78,10 @@ def ideal_ber(mode, snr_db, count=2_000_000):
     y = kernels.apply_channel(*kernels.modulate(c, *divmod(sent, c.N())), snr_db)
     sphere, phase = kernels.joint_demodulate(c, *y)
     return reference.bit_error_rate(sent, sphere * c.N() + phase, c.bits_per_symbol())
+
+
+def with_mild_offsets(rng, snr_db):
+    return replace(with_offsets(rng, snr_db), cfo=0.02, ppm=50)
 
 
 def with_xpd_and_pdl(rng, snr_db):

@@ -29,6 +29,8 @@ struct input_corrections {
     double tuner_gap_hz = 0;
     /// The share of the samples that pulses took when they were found. They are blanked.
     double pulse_share = 0;
+    /// The roll-off that the frames seem to have, if it is not the receiver's. It is not undone.
+    double sender_roll_off = 0;
 };
 
 } // namespace gr::pmod3d

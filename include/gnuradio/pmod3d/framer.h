@@ -1,6 +1,7 @@
 #pragma once
 
 #include <gnuradio/block.h>
+#include <gnuradio/pmod3d/roll_off.h>
 #include <gnuradio/pmod3d/types.h>
 
 #include <map>
@@ -20,7 +21,8 @@ class PMOD3D_API framer : virtual public gr::block {
 public:
     using sptr = std::shared_ptr<framer>;
     static sptr make(int frame_symbols = 4096, double symbol_rate = 500e3, double sample_rate = 1e6,
-                     const std::string& pilots = "dense", bool continuous = false);
+                     const std::string& pilots = "dense", bool continuous = false,
+                     double roll_off = default_roll_off);
 
     /// "frames", "symbols", "symbols_not_finite" and "symbols_clipped", so far.
     virtual std::map<std::string, uint64_t> counts() const = 0;

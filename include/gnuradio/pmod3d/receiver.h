@@ -3,6 +3,7 @@
 #include <gnuradio/block.h>
 #include <gnuradio/pmod3d/constellation.h>
 #include <gnuradio/pmod3d/corrections.h>
+#include <gnuradio/pmod3d/roll_off.h>
 
 #include <map>
 #include <optional>
@@ -28,7 +29,7 @@ public:
                      const std::string& demodulator = "joint", double target_loss = 0.01,
                      const std::vector<constellation::sptr>& constellations = {},
                      std::optional<double> offset_hz = 0.0, int threads = 0,
-                     std::optional<bool> live = {});
+                     std::optional<bool> live = {}, double roll_off = default_roll_off);
 
     /// The share of packets that the advice on "mode" aims to lose, from 1e-6 to 0.5.
     virtual void set_target_loss(double share) = 0;

@@ -2,6 +2,7 @@
 
 #include <gnuradio/block.h>
 #include <gnuradio/pmod3d/corrections.h>
+#include <gnuradio/pmod3d/roll_off.h>
 #include <gnuradio/pmod3d/types.h>
 
 #include <map>
@@ -21,7 +22,7 @@ public:
     using sptr = std::shared_ptr<synchronizer>;
     static sptr make(double symbol_rate = 500e3, double sample_rate = 1e6,
                      std::optional<double> offset_hz = 0.0, int threads = 0,
-                     std::optional<bool> live = {});
+                     std::optional<bool> live = {}, double roll_off = default_roll_off);
 
     /// "frames_ok", "frames_missed", "headers_failed", "frames_unknown" and "frames_skipped", so
     /// far.

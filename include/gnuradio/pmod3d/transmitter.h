@@ -2,6 +2,7 @@
 
 #include <gnuradio/block.h>
 #include <gnuradio/pmod3d/constellation.h>
+#include <gnuradio/pmod3d/roll_off.h>
 
 #include <optional>
 
@@ -23,7 +24,7 @@ public:
                      const std::string& code_rate = "3/4", double symbol_rate = 500e3,
                      double sample_rate = 1e6, bool continuous = false,
                      const std::string& pilots = "auto", std::optional<double> for_snr = {},
-                     const std::string& scheme = "3d-pmod");
+                     const std::string& scheme = "3d-pmod", double roll_off = default_roll_off);
 
     virtual void set_mode(const std::string& mode) = 0;
     /// In place of the scheme, the mode and the packing. A receiver has to be given a custom one

@@ -15,29 +15,30 @@ OVERSAMPLING = 4
 _PEAK_SYMBOLS = 1 << 15
 
 
-def _filtered(samples: Points) -> Points:
+def _filtered(samples: Points, roll_off: float = link.default_roll_off) -> Points:
     """By the pulse, around the ring that the samples make, so that no end is special."""
-    reach = link.pulse_reach * OVERSAMPLING
+    pulse = link.pulse_shape(roll_off)
+    reach = pulse.reach() * OVERSAMPLING
     places = np.arange(-reach, reach + 1)
     taps = np.zeros(samples.shape[-1], np.float32)
-    taps[places] = link.pulse(places / OVERSAMPLING)
+    taps[places] = pulse.at(places / OVERSAMPLING)
     return fft.ifft(fft.fft(samples) * fft.fft(taps))
 
 
-def shape(symbols: Points) -> Points:
+def shape(symbols: Points, roll_off: float = link.default_roll_off) -> Points:
     """From (2, n) symbols to samples of the same mean power."""
     impulses: Any = np.zeros((2, symbols.shape[1] * OVERSAMPLING), np.complex64)
     impulses[:, ::OVERSAMPLING] = symbols
-    return _filtered(impulses)
+    return _filtered(impulses, roll_off)
 
 
-def shaped_papr_db(c: Symbols) -> tuple[float, float]:
+def shaped_papr_db(c: Symbols, roll_off: float = link.default_roll_off) -> tuple[float, float]:
     """Peak over mean power on H and on V, for seeded random data; NaN if one is silent."""
     points = points_of(c)
     sent = points[np.random.default_rng(0).integers(len(points), size=_PEAK_SYMBOLS)]
     h, v = (
         float(10 * np.log10(power.max() / power.mean())) if power.any() else np.nan
-        for power in np.abs(shape(sent.T)) ** 2
+        for power in np.abs(shape(sent.T, roll_off)) ** 2
     )
     return h, v
 

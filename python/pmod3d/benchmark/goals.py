@@ -5,21 +5,28 @@ Blocks meet blocks, and kernels meet kernels.
 
 from typing import NamedTuple
 
-from .signals import FOREIGN_SIGNALS
+from .operating_points import row_names
+from .signals import FOREIGN_SIGNALS, OPERATING_POINTS_DB
 
 
 class Comparison(NamedTuple):
     ours: str
     peer: str
     goal: float
+    # Whether the goal is for a second of CPU time, and not of the clock.
+    is_by_cpu_time: bool = False
 
 
 COMPARISONS = [
     Comparison("receiver", "stock QPSK receiver", 2.5),
-    Comparison("receiver, version 2", "stock QPSK receiver", 2),
+    *(
+        Comparison(name, "stock QPSK receiver", goal, is_by_cpu_time=True)
+        for snr_db in OPERATING_POINTS_DB
+        for name, goal in zip(row_names(snr_db), (3, 2, 0.7), strict=True)
+    ),
+    Comparison("receiver on bursts with gaps", "receiver", 1),
     Comparison("synchronizer and joint block", "receiver", 1),
     Comparison("receiver on weak frames", "receiver", 0.6),
-    Comparison("receiver on weak frames, version 2", "receiver", 0.6),
     *(Comparison(f"receiver on {name}", "receiver", 0.6) for name in FOREIGN_SIGNALS),
     Comparison("rx on a recording", "receiver", 0.9),
     Comparison("rx on the software USRP", "receiver", 0.9),

@@ -15,9 +15,11 @@ from ..transfer.packets import Piece, encode_piece
 
 SYMBOLS = 1 << 15
 DEFAULT_FRAMES = 40
-# Half a decibel under the GMI thresholds of the two formats.
+EFFICIENT_FRAMES = 8
+# Half a decibel under the default format's GMI threshold.
 WEAK_DEFAULT_DB = 8.6
-WEAK_EFFICIENT_DB = 8.55
+# Values of --for-snr.
+OPERATING_POINTS_DB = (4.0, 9.6, 13.2)
 FOREIGN_SIGNALS = ("noise", "DC", "DC and leakage", "GFSK", "chirps")
 _FRAME_SYMBOLS = 4096
 _FILE_BYTES = 1 << 20
@@ -43,12 +45,15 @@ def noisy_symbols(c: constellation) -> tuple[Samples, Samples]:
     return h, v
 
 
-def _frames(format: Any, length: int, count: int, snr_db: float) -> tuple[Samples, Samples]:
-    """They are part of a file."""
+def _frames(
+    format: Any, length: int, count: int, snr_db: float, gap: int = 0
+) -> tuple[Samples, Samples]:
+    """They are part of a file, and `gap` samples apart."""
     rng, modulator = np.random.default_rng(0), link.modulator()
     offsets = range(_FILE_BYTES // 2, _FILE_BYTES, length)[:count]
     pieces = (Piece(0, _FILE_BYTES, offset, rng.bytes(length)) for offset in offsets)
-    sent = np.hstack([modulator.modulate(format, encode_piece(piece)) for piece in pieces])
+    bursts = (modulator.modulate(format, encode_piece(piece)) for piece in pieces)
+    sent = np.hstack([np.pad(burst, ((0, 0), (0, gap))) for burst in bursts])
     return _through_radios(rng, sent, snr_db)
 
 
@@ -70,14 +75,15 @@ def _through_radios(
     return h, v
 
 
-def default_frames(snr_db: float) -> tuple[Samples, Samples]:
+def default_frames(snr_db: float, gap: int = 0) -> tuple[Samples, Samples]:
     """1000 bytes each at 4x8, rate 3/4."""
-    return _frames(link.format(), 1000, DEFAULT_FRAMES, snr_db)
+    return _frames(link.format(), 1000, DEFAULT_FRAMES, snr_db, gap)
 
 
-def efficient_frames(snr_db: float) -> tuple[Samples, Samples]:
-    """8000 bytes each, as `--for-snr 9.6` sends them."""
-    return _frames(link.fastest_format(9.6, 8000), 8000, 6, snr_db)
+def efficient_frames(for_snr_db: float, snr_db: float) -> tuple[Samples, Samples]:
+    """8000 bytes each, as `--for-snr` sends them."""
+    length = len(encode_piece(Piece(0, _FILE_BYTES, _FILE_BYTES // 2, bytes(8000))))
+    return _frames(link.fastest_format(for_snr_db, length), 8000, EFFICIENT_FRAMES, snr_db)
 
 
 def foreign_signals() -> dict[str, tuple[Samples, Samples]]:

@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 import pmt
 from gnuradio import blocks, gr, pdu
-from numpy.typing import NDArray
 
 from .. import kernels
 from .._native import (
@@ -29,7 +28,7 @@ from .._native import (
 )
 from ..analysis.monte_carlo import joint_simulation
 from ..recordings.formats import Samples
-from . import commands, peers, signals
+from . import commands, operating_points, peers, signals
 from .signals import SYMBOLS, labels, looped, noisy_symbols
 from .timing import Job, call_job, flowgraph_job, on_target
 
@@ -84,26 +83,6 @@ def _chain_jobs(c: constellation) -> dict[str, Job]:
     }
 
 
-def _ldpc_job(bits: int = 8032) -> Job:
-    """Rate 3/4 on BPSK, 1 dB above where half of the codewords are decoded."""
-    rng, code = np.random.default_rng(0), link.ldpc("3/4", bits)
-    message = rng.integers(2, size=bits)
-    coded = code.encode(message)
-    noise = rng.standard_normal((16, len(coded)))
-
-    def llrs(snr_db: float) -> NDArray[np.float32]:
-        snr = 10 ** (snr_db / 10)
-        return (4 * snr * (2.0 * coded - 1 + noise / (2 * snr) ** 0.5)).astype(np.float32)
-
-    start_db = next(
-        db
-        for db in np.arange(0, 5, 0.1)
-        if np.mean([np.array_equal(code.decode(word), message) for word in llrs(db)]) >= 0.5
-    )
-    words = llrs(start_db + 1)
-    return call_job(lambda: [code.decode(word) for word in words], bits * len(words))
-
-
 def _table_job() -> Job:
     c = constellation.from_points(np.random.default_rng(0).standard_normal((64, 4)).view(complex))
     y = noisy_symbols(c)
@@ -140,7 +119,11 @@ def _receiving_jobs() -> dict[str, Job]:
     foreign = signals.foreign_signals()
     jobs = {
         "receiver, one thread": _receiver_job(signals.default_frames(14), threads=1),
-        "receiver, version 2": _receiver_job(signals.efficient_frames(11)),
+        **{
+            name: _receiver_job(signals.efficient_frames(given_db, snr_db))
+            for name, given_db, snr_db in operating_points.rows()
+        },
+        "receiver on bursts with gaps": _receiver_job(signals.default_frames(14, gap=6000)),
         "synchronizer and joint block": _synchronizer_job(constellation(4, 8)),
         "stock QPSK receiver": peers.qpsk_receiver(),
         "receiver": _receiver_job(signals.default_frames(14)),
@@ -151,12 +134,6 @@ def _receiving_jobs() -> dict[str, Job]:
         **jobs,
         "rx on a recording": commands.rx_on_recording(),
         "receiver on weak frames": _receiver_job(signals.default_frames(signals.WEAK_DEFAULT_DB)),
-        "receiver on weak frames, version 2": _receiver_job(
-            signals.efficient_frames(signals.WEAK_EFFICIENT_DB)
-        ),
-        # Here a frame takes every retry that there is.
-        "receiver on marginal frames": _receiver_job(signals.default_frames(9.5)),
-        "receiver on marginal frames, version 2": _receiver_job(signals.efficient_frames(9.3)),
         **{f"receiver on {name}": _receiver_job(samples) for name, samples in foreign.items()},
     }
 
@@ -169,7 +146,6 @@ def jobs() -> dict[str, Job]:
         **_detection_jobs(large),
         "max-log kernel, table of 64": _table_job(),
         **_chain_jobs(small),
-        "LDPC decoder, bits": _ldpc_job(),
         **_sending_jobs(),
         **_receiving_jobs(),
         "ber, 16x8": call_job(lambda: simulation.run(0, 1 << 20), 1 << 20),

@@ -41,12 +41,14 @@ py::list take_segments(symbol_receiver& receiver) {
 void bind_framing(py::module_& m, py::module_& link) {
     block_class<framer>(m, "framer", "Any symbols on H and V to shaped frames.")
         .def(py::init(&framer::make), "frame_symbols"_a = 4096, "symbol_rate"_a = 500e3,
-             "sample_rate"_a = 1e6, "pilots"_a = "dense", "continuous"_a = false)
+             "sample_rate"_a = 1e6, "pilots"_a = "dense", "continuous"_a = false,
+             "roll_off"_a = default_roll_off)
         .def("counts", &framer::counts,
              "frames, symbols, symbols_not_finite and symbols_clipped, so far.");
     block_class<synchronizer>(m, "synchronizer", "H and V to the symbols that a framer was given.")
         .def(py::init(&synchronizer::make), "symbol_rate"_a = 500e3, "sample_rate"_a = 1e6,
-             "offset_hz"_a = 0.0, "threads"_a = 0, "live"_a = py::none())
+             "offset_hz"_a = 0.0, "threads"_a = 0, "live"_a = py::none(),
+             "roll_off"_a = default_roll_off)
         .def(
             "corrections",
             [](const synchronizer& self) { return from_corrections(self.corrections()); },
@@ -58,11 +60,14 @@ void bind_framing(py::module_& m, py::module_& link) {
     link.def("symbol_burst", &symbol_burst, "modulator"_a, "symbols"_a, "index"_a,
              "pilots"_a = "dense");
     py::class_<symbol_receiver>(link, "symbol_receiver")
-        .def(py::init([](double sample_rate, std::optional<double> offset_hz, int threads) {
-                 return std::make_unique<symbol_receiver>(input_settings{1, sample_rate, offset_hz},
-                                                          threads);
+        .def(py::init([](double sample_rate, std::optional<double> offset_hz, int threads,
+                         double roll_off) {
+                 const wanted_frames wanted{payload_kind::symbols, {}, pulse_shape(roll_off)};
+                 return std::make_unique<symbol_receiver>(
+                     input_settings{1, sample_rate, offset_hz, wanted}, threads);
              }),
-             "samples_per_symbol"_a = 2, "offset_hz"_a = 0.0, "threads"_a = 1)
+             "samples_per_symbol"_a = 2, "offset_hz"_a = 0.0, "threads"_a = 1,
+             "roll_off"_a = default_roll_off)
         .def("process",
              [](symbol_receiver& self, const samples& h, const samples& v) {
                  const py::ssize_t count = common_length(h, v, "h and v");

@@ -5,6 +5,7 @@
 #include "modem/frame_modulator.h"
 #include "modem/thresholds.h"
 #include "receive/link_receiver.h"
+#include "receive/usable_cores.h"
 
 #include <gnuradio/pmod3d/receiver.h>
 #include <gnuradio/pmod3d/transmitter.h>
@@ -51,9 +52,11 @@ void set_mode(transmitter& block, const py::object& mode) {
 transmitter::sptr make_transmitter(const py::object& mode, const std::string& packing,
                                    const py::object& code_rate, double symbol_rate,
                                    double sample_rate, bool continuous, const std::string& pilots,
-                                   std::optional<double> for_snr, const std::string& scheme) {
-    auto block = transmitter::make(name_or_default(mode), packing, rate_name(code_rate),
-                                   symbol_rate, sample_rate, continuous, pilots, {}, scheme);
+                                   std::optional<double> for_snr, const std::string& scheme,
+                                   double roll_off) {
+    auto block =
+        transmitter::make(name_or_default(mode), packing, rate_name(code_rate), symbol_rate,
+                          sample_rate, continuous, pilots, {}, scheme, roll_off);
     set_mode(*block, mode);
     block->set_for_snr(for_snr);
     return block;
@@ -61,20 +64,22 @@ transmitter::sptr make_transmitter(const py::object& mode, const std::string& pa
 
 receiver::sptr make_receiver(double symbol_rate, double sample_rate, const std::string& demodulator,
                              double target_loss, const py::object& constellations,
-                             std::optional<double> offset_hz, int threads,
-                             std::optional<bool> live) {
+                             std::optional<double> offset_hz, int threads, std::optional<bool> live,
+                             double roll_off) {
     return receiver::make(symbol_rate, sample_rate, demodulator, target_loss,
-                          to_constellations(constellations), offset_hz, threads, live);
+                          to_constellations(constellations), offset_hz, threads, live, roll_off);
 }
 
 std::unique_ptr<link_receiver> make_link_receiver(double symbol_rate, double sample_rate,
                                                   const std::string& demodulator,
                                                   const py::object& constellations,
-                                                  std::optional<double> offset_hz, int threads) {
-    const input_settings settings{symbol_rate,
-                                  sample_rate,
-                                  offset_hz,
-                                  {payload_kind::packet, to_constellations(constellations)}};
+                                                  std::optional<double> offset_hz, int threads,
+                                                  double roll_off) {
+    const input_settings settings{
+        symbol_rate,
+        sample_rate,
+        offset_hz,
+        {payload_kind::packet, to_constellations(constellations), pulse_shape(roll_off)}};
     return std::make_unique<link_receiver>(settings, demodulator, threads);
 }
 
@@ -100,7 +105,8 @@ void bind_ends(py::module_& link) {
     link.def("least_threshold_db", &least_threshold_db, "format"_a, "length"_a);
 
     py::class_<frame_modulator>(link, "modulator")
-        .def(py::init<double, double>(), "symbol_rate"_a = 1, "sample_rate"_a = 2)
+        .def(py::init<double, double, double>(), "symbol_rate"_a = 1, "sample_rate"_a = 2,
+             "roll_off"_a = default_roll_off)
         .def("modulate",
              [](frame_modulator& self, frame_format format, const std::string& packet) {
                  format.set_length(packet.size());
@@ -127,7 +133,7 @@ void bind_ends(py::module_& link) {
     py::class_<link_receiver>(link, "receiver")
         .def(py::init(&make_link_receiver), "symbol_rate"_a = 1, "sample_rate"_a = 2,
              "demodulator"_a = "joint", "constellations"_a = py::none(), "offset_hz"_a = 0.0,
-             "threads"_a = 1)
+             "threads"_a = 1, "roll_off"_a = default_roll_off)
         .def("process",
              [](link_receiver& self, const samples& h, const samples& v) {
                  const py::ssize_t count = common_length(h, v, "h and v");
@@ -147,9 +153,12 @@ void bind_ends(py::module_& link) {
 
     link.def("cascade_refusal", &cascade_refusal);
     link.def("samples_per_symbol", &samples_per_symbol);
-    link.def("pulse", py::vectorize(&pulse));
-    link.attr("roll_off") = roll_off;
-    link.attr("pulse_reach") = pulse_reach;
+    py::class_<pulse_shape>(link, "pulse_shape")
+        .def(py::init<double>(), "roll_off"_a = default_roll_off)
+        .def("reach", &pulse_shape::reach)
+        .def("at", py::vectorize(&pulse_shape::at));
+    link.def("usable_cores", &usable_cores, "root"_a = "");
+    link.attr("default_roll_off") = default_roll_off;
     link.attr("transmit_gain") = transmit_gain;
     link.attr("schemes") = scheme_names;
     link.attr("packings") = packing_names;
@@ -166,7 +175,8 @@ py::dict from_corrections(const input_corrections& found) {
     return py::dict("offset_hz"_a = found.offset_hz, "iq_swapped"_a = found.iq_swapped,
                     "lag_samples"_a = found.lag_samples, "sender_skew"_a = found.sender_skew,
                     "tones"_a = tones, "clock_ppm"_a = found.clock_ppm,
-                    "tuner_gap_hz"_a = found.tuner_gap_hz, "pulse_share"_a = found.pulse_share);
+                    "tuner_gap_hz"_a = found.tuner_gap_hz, "pulse_share"_a = found.pulse_share,
+                    "sender_roll_off"_a = found.sender_roll_off);
 }
 
 void bind_link(py::module_& m) {
@@ -174,7 +184,7 @@ void bind_link(py::module_& m) {
         .def(py::init(&make_transmitter), "mode"_a = "4x8", "packing"_a = "paper",
              "code_rate"_a = "3/4", "symbol_rate"_a = 500e3, "sample_rate"_a = 1e6,
              "continuous"_a = false, "pilots"_a = "auto", "for_snr"_a = py::none(),
-             "scheme"_a = "3d-pmod")
+             "scheme"_a = "3d-pmod", "roll_off"_a = default_roll_off)
         .def("set_mode", &set_mode, "mode"_a)
         .def("set_scheme", &transmitter::set_scheme, "scheme"_a)
         .def("set_packing", &transmitter::set_packing, "packing"_a)
@@ -189,7 +199,7 @@ void bind_link(py::module_& m) {
         .def(py::init(&make_receiver), "symbol_rate"_a = 500e3, "sample_rate"_a = 1e6,
              "demodulator"_a = "joint", "target_loss"_a = usual_target_loss,
              "constellations"_a = py::none(), "offset_hz"_a = 0.0, "threads"_a = 0,
-             "live"_a = py::none())
+             "live"_a = py::none(), "roll_off"_a = default_roll_off)
         .def(
             "corrections",
             [](const receiver& self) { return from_corrections(self.corrections()); },

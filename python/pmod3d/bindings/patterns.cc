@@ -55,8 +55,9 @@ py::dict from_measured(const measured_frame& measured) {
     const auto pairs = py::ssize_t(frame.symbols.size() / branches);
     return py::dict("figures"_a = from_frame(frame), "format"_a = frame.format,
                     "mark"_a = frame.format.pattern, "length"_a = frame.format.length,
-                    "burst_symbols"_a = frame_modulator::burst_symbols(frame.format.layout()),
-                    "is_unbroken"_a = measured.is_unbroken,
+                    "burst_symbols"_a =
+                        frame_modulator::burst_symbols(frame.format.layout(), measured.pulse_reach),
+                    "pulse_reach"_a = measured.pulse_reach, "is_unbroken"_a = measured.is_unbroken,
                     "gram"_a = from_matrix(frame.metrics.whitened_gram),
                     "symbols"_a = samples({pairs, py::ssize_t(branches)}, frame.symbols.data()),
                     "errors"_a = errors);
@@ -87,12 +88,13 @@ void bind_patterns(py::module_& link) {
     link.def("begin_pattern_burst", &begin_pattern_burst);
     py::class_<pattern_meter>(link, "pattern_meter")
         .def(py::init([](double symbol_rate, double sample_rate, std::optional<double> offset_hz,
-                         const py::object& constellations, size_t symbols_to_keep) {
+                         const py::object& constellations, size_t symbols_to_keep,
+                         double roll_off) {
             const input_settings settings{
                 symbol_rate,
                 sample_rate,
                 offset_hz,
-                {payload_kind::packet, to_constellations(constellations)}};
+                {payload_kind::packet, to_constellations(constellations), pulse_shape(roll_off)}};
             return std::make_unique<pattern_meter>(settings, symbols_to_keep);
         }))
         .def("process", &process)

@@ -102,10 +102,13 @@ void bind_stages(py::module_& m) {
     m.def("resample", &resample_all, "samples"_a, "step"_a, "delay"_a = 0);
     m.def("sample", &sample, "samples"_a, "symbols"_a, "start"_a, "clock_error"_a = 0,
           "frequency"_a = 0);
-    m.def("clock_error", [](const samples& input) {
-        const dual_samples run = to_run(input);
-        return estimate_clock_error(run, run.size() / 2);
-    });
+    m.def(
+        "clock_error",
+        [](const samples& input, double roll_off) {
+            const dual_samples run = to_run(input);
+            return estimate_clock_error(run, run.size() / 2, pulse_shape(roll_off));
+        },
+        "samples"_a, "roll_off"_a = default_roll_off);
     m.def("power_spectrum", &powers_of, "samples"_a, "size"_a);
     m.def("find_spurs", &find_spurs, "(frequency, level) of each.");
     m.def("cancel_spurs", &cancel_spurs, "samples"_a, "frequencies"_a);

@@ -10,7 +10,7 @@ from typing import BinaryIO
 
 from gnuradio import gr
 
-from .._native import radio
+from .._native import link, radio
 from ..files import check_outputs, replace_at_once
 from ..recordings.formats import Samples
 from ..recordings.metadata import DATA, META, Rates, Resumption, encode_metadata
@@ -51,6 +51,9 @@ class sigmf_source(IteratorSource):
     def symbol_rate(self) -> float | None:
         return self._rates.symbol_rate
 
+    def roll_off(self) -> float | None:
+        return self._rates.roll_off
+
 
 def _overwrite(path: str) -> BinaryIO:
     """A stream's recording is whole wherever it ends, so no earlier file need be kept."""
@@ -58,7 +61,7 @@ def _overwrite(path: str) -> BinaryIO:
 
 
 class sigmf_sink(CallbackSink):
-    """H and V to a SigMF recording. The rates are in hertz, and 0 leaves one out.
+    """H and V to a SigMF recording. The rates are in hertz, and 0 leaves a setting out.
 
     A second run of the flowgraph adds to the recording. A jump in rx_time, as a USRP makes when
     it overflows, starts a new capture.
@@ -73,8 +76,12 @@ class sigmf_sink(CallbackSink):
         sample_rate: float,
         frequency: float = 0,
         symbol_rate: float = 0,
+        roll_off: float = 0,
     ) -> None:
         given = {"sample_rate": sample_rate, "frequency": frequency, "symbol_rate": symbol_rate}
+        if roll_off:
+            link.pulse_shape(roll_off)  # refuses one out of range
+            given["roll_off"] = roll_off
         for name, value in given.items():
             if not 0 <= value < math.inf:
                 raise ValueError(f"{name} must be finite and not negative, not {value}")

@@ -45,9 +45,11 @@ def _speed_table(speeds: dict[str, dict[str, float]]) -> str:
 def _ratio_table(ratios: list[dict[str, Any]]) -> str:
     rows = []
     for row in ratios:
-        verdict = "missed" if row["ratio"] < row["goal"] else ""
+        judged = row["cpu_ratio" if row["is_by_cpu_time"] else "ratio"]
+        verdict = "missed" if judged < row["goal"] else ""
         ratios_shown = [f"{row[key]:.2f}" for key in ("cpu_ratio", "ratio")]
-        rows.append([row["ours"], row["peer"], *ratios_shown, f"{row['goal']:g}", verdict])
+        goal = "by CPU time, " * row["is_by_cpu_time"] + f"{row['goal']:g}"
+        rows.append([row["ours"], row["peer"], *ratios_shown, goal, verdict])
     return format_table(["ours", "peer", "by CPU time", "ratio", "goal", ""], rows, 2)
 
 

@@ -7,6 +7,7 @@ import argparse
 import itertools
 import os
 
+from .._native import link
 from ..analysis.schemes import title
 from ..files import check_outputs, open_output
 from ..simulation.counts import Counts
@@ -43,6 +44,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     what.add_argument("--pilots", choices=["auto", "dense", "sparse"], help=explained)
     explained = "for the impairments that are in hertz or seconds (default 500k)"
     what.add_argument("--symbol-rate", type=units.positive_hertz, metavar="HZ", help=explained)
+    explained = "of the pulse, 0.05 to 0.35; it turns --link on (default 0.35)"
+    what.add_argument("--roll-off", type=options.roll_off, metavar="SHARE", help=explained)
     level = what.add_mutually_exclusive_group()
     for group, flag, meaning in [
         (level, "--snr", "Es/N0 (default 0:20:2)"),
@@ -82,9 +85,11 @@ def _needs_whole_link(args: argparse.Namespace, impairments: dict[str, object]) 
 def _plan(args: argparse.Namespace) -> Plan:
     lists = constellation_options.chosen_lists(args)
     impairments = impairment_options.given_impairments(args)
-    whole_link = args.link or _needs_whole_link(args, impairments)
+    whole_link = args.link or bool(args.roll_off) or _needs_whole_link(args, impairments)
     if impairments and whole_link and args.symbol_rate:
         impairments["symbol_rate"] = args.symbol_rate
+    if args.roll_off not in (None, link.default_roll_off):
+        impairments["roll_off"] = args.roll_off
     check_impairments(impairments)
     return Plan(
         modes=lists.modes,

@@ -32,7 +32,8 @@ def run(args: argparse.Namespace) -> int:
         check_outputs(output_files(args.output), recording.paths)
         rates = link_options.chosen_rates(args, recording.rates)
         channel = impairment_options.make_channel(args, rates)
-        stated = Rates(rates.sample_rate, rates.symbol_rate, recording.rates.frequency)
+        roll_off = args.roll_off or recording.rates.roll_off
+        stated = Rates(rates.sample_rate, rates.symbol_rate, recording.rates.frequency, roll_off)
         with create_recording(args.output, stated) as write:
             impair_recording(recording, channel, write)
     return 0

@@ -1,6 +1,7 @@
 """The options of the commands that use the framed link."""
 
 import argparse
+from dataclasses import asdict
 
 from .._native import constellation, link, transmitter
 from ..blocks.streams import widen_buffers
@@ -11,7 +12,7 @@ from ..transfer.assembler import FileAssembler
 from ..transfer.packets import FilePackets, check_packet_size
 from .console import note
 from .constellation_options import chosen_format, known_constellations, warn_of_clipping
-from .options import CODE_RATES, Noted, code_rate, given
+from .options import CODE_RATES, Noted, code_rate, given, roll_off
 from .units import byte_count, decibels, hertz, positive_hertz
 
 
@@ -19,6 +20,8 @@ def add_rate_options(parser: argparse.ArgumentParser) -> None:
     for flag, default in [("--symbol-rate", "500k"), ("--sample-rate", "1M")]:
         explained = f"(default {default}, unless an input recording states it)"
         parser.add_argument(flag, type=positive_hertz, metavar="HZ", help=explained)
+    explained = "of the pulse, 0.05 to 0.35 (default 0.35, unless an input recording states it)"
+    parser.add_argument("--roll-off", type=roll_off, metavar="SHARE", help=explained)
 
 
 def chosen_rates(args: argparse.Namespace, recorded: Rates | None = None) -> LinkRates:
@@ -31,7 +34,12 @@ def chosen_rates(args: argparse.Namespace, recorded: Rates | None = None) -> Lin
         if args.symbol_rate or recorded.symbol_rate:
             raise
         raise ValueError(f"{error}. That symbol rate is the default: see --symbol-rate") from None
-    return LinkRates(symbol_rate, sample_rate)
+    chosen_roll_off = args.roll_off or recorded.roll_off or link.default_roll_off
+    try:
+        link.pulse_shape(chosen_roll_off)
+    except ValueError as error:
+        raise ValueError(f"the recording's {error}: give the true one with --roll-off") from None
+    return LinkRates(symbol_rate, sample_rate, chosen_roll_off)
 
 
 def add_frame_options(parser: argparse.ArgumentParser) -> None:
@@ -69,8 +77,7 @@ def make_transmitter(
     made = transmitter(
         **{"mode": own[0]} if own else names,
         code_rate=args.code_rate or "3/4",
-        symbol_rate=rates.symbol_rate,
-        sample_rate=rates.sample_rate,
+        **asdict(rates),
         pilots=args.pilots or "auto",
         for_snr=args.for_snr,
     )

@@ -74,7 +74,7 @@ def _check_ideal(args: argparse.Namespace) -> None:
     unusable = [impairment_options.FLAGS[n] for n in impairment_options.given_impairments(args)]
     if args.code_rate not in (None, "none"):
         unusable.append("--code-rate")
-    unusable += options.given(args, "--for-snr", "--pilots")
+    unusable += options.given(args, "--for-snr", "--pilots") + ["--roll-off"] * bool(args.roll_off)
     if unusable:
         raise ValueError(f"--ideal has no frames and no radios, so it cannot take {unusable[0]}")
 

@@ -31,6 +31,16 @@ def code_rate(text: str) -> str:
         ) from None
 
 
+def roll_off(text: str) -> float:
+    try:
+        link.pulse_shape(float(text))
+    except ValueError:
+        raise argparse.ArgumentTypeError(
+            f"a roll-off is a number from 0.05 to 0.35, not {text!r}"
+        ) from None
+    return float(text)
+
+
 def packing(text: str) -> str:
     return "optimized" if text == "optimised" else text
 

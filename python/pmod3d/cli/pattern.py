@@ -11,7 +11,7 @@ import math
 from ..files import check_outputs
 from ..flowgraphs.send import record_source
 from ..measurement.pattern import ENDLESS, pattern_source
-from ..recordings.metadata import LinkRates, Rates
+from ..recordings.metadata import LinkRates
 from ..recordings.writer import create_recording, output_files
 from . import console, constellation_options, link_options, options, radio_options, units
 from .console import note
@@ -69,6 +69,7 @@ def _make_source(
         constellations=lists.own,
         packet_size=args.packet_size,
         pilots=args.pilots,
+        roll_off=rates.roll_off,
     )
     source.logs_errors = False
     return source
@@ -105,7 +106,7 @@ def run(args: argparse.Namespace) -> int:
             return one_radio.measure_pattern(args, source, rates, lists.own)
         return radio_tx.send_pattern(args, source, rates)
 
-    with create_recording(args.output, Rates(rates.sample_rate, rates.symbol_rate)) as write:
+    with create_recording(args.output, rates.for_recording()) as write:
         samples = record_source(source, write)
     report = {"combinations": combinations, "frames": combinations * args.frames}
     console.write_report(args.report, report | {"samples": samples})

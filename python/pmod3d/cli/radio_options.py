@@ -1,6 +1,7 @@
 """The options of the commands that use a USRP."""
 
 import argparse
+from dataclasses import asdict
 from typing import Any
 
 from ..flowgraphs.running import NO_LIMIT
@@ -93,6 +94,6 @@ def sample_limit(args: argparse.Namespace, sample_rate: float) -> int:
 def open_radio(block: Any, args: argparse.Namespace, rates: LinkRates, **more: Any) -> Any:
     settings = {name: getattr(args, name) for name, *_ in _SETTINGS} | more
     given = {name: value for name, value in settings.items() if value is not None}
-    usrp = block(args.uhd, sample_rate=rates.sample_rate, symbol_rate=rates.symbol_rate, **given)
+    usrp = block(args.uhd, **asdict(rates), **given)
     note(f"radio   {usrp.describe()}")
     return usrp

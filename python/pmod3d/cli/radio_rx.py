@@ -55,7 +55,9 @@ def _make_recorder(args: argparse.Namespace, rates: LinkRates) -> sigmf_sink | N
         return None
     if not args.record.endswith((META, DATA)):
         raise ValueError(f"--record takes NAME{META}, not {args.record!r}")
-    recorder = sigmf_sink(args.record, rates.sample_rate, args.freq, rates.symbol_rate)
+    recorder = sigmf_sink(
+        args.record, rates.sample_rate, args.freq, rates.symbol_rate, rates.roll_off
+    )
     recorder.logs_errors = False
     return recorder
 

@@ -4,7 +4,6 @@ import argparse
 
 from ..files import check_outputs, open_input
 from ..flowgraphs.send import record_packets
-from ..recordings.metadata import Rates
 from ..recordings.writer import create_recording, output_files
 from ..transfer.packets import cut_file
 from . import console, constellation_options, link_options, radio_options, units
@@ -48,7 +47,7 @@ def run(args: argparse.Namespace) -> int:
     with (
         open_input(args.file) as file,
         cut_file(file, args.packet_size) as packets,
-        create_recording(args.output, Rates(rates.sample_rate, rates.symbol_rate)) as write,
+        create_recording(args.output, rates.for_recording()) as write,
     ):
         link_options.note_chosen_format(args, packets)
         samples = record_packets(packets, transmitter, write)

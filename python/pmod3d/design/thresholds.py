@@ -7,7 +7,6 @@ a line between those in their distance from the GMI threshold.
 """
 
 import functools
-import os
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple
@@ -108,7 +107,7 @@ def rows_of(family: Family, measured: NDArray[np.float64]) -> Iterator[str]:
 
 def main() -> None:
     print("packing,sphere_bits,phase_bits,rate," + ",".join(f"bytes{n}" for n in LENGTHS))
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
+    with ThreadPoolExecutor(link.usable_cores()) as pool:
         jobs = {
             family: [pool.submit(measure, family, r, n) for r in family.rates for n in LENGTHS]
             for family in FAMILIES

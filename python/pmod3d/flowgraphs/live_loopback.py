@@ -40,6 +40,7 @@ def show_link(link: SimulatedLink, packet_size: int, seed: int) -> None:
         link.rates.sample_rate,
         link.demodulator,
         constellations=link.constellations,
+        roll_off=link.rates.roll_off,
     )
     top.connect(_random_packets(packet_size, seed), link.transmitter)
     connect_dual(top, link.transmitter, link.channel)

@@ -11,7 +11,7 @@ from ..display.window import Window
 from ..recordings.formats import Samples
 from ..recordings.metadata import LinkRates
 from ..transfer.assembler import FileAssembler
-from ..transfer.diagnosis import SignalSurvey, lacking_points, symbol_frames
+from ..transfer.diagnosis import SignalSurvey, lacking_points, other_roll_off, symbol_frames
 from ..transfer.failures import Failures
 from .frame_log import Frame, FrameLog
 
@@ -42,6 +42,7 @@ class Reception:
             constellations=constellations,
             offset_hz=offset_hz,
             threads=threads,
+            roll_off=rates.roll_off,
         )
         self.receiver.set_log_level("error")  # its warnings are among the report's problems
         self.frames = FrameLog(assembler.add, on_frame)
@@ -97,6 +98,7 @@ class Reception:
             problems += self._survey.clipping()
         else:
             problems += self._survey.findings(counts, self._failures(counts))
+        problems += other_roll_off(self.receiver.corrections(), self.rates)
         if counts["frames_skipped"]:
             problems.append(
                 f"{counts['frames_skipped']} frames were skipped, as this computer fell behind the "

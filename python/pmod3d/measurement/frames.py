@@ -41,6 +41,8 @@ class PatternFrame:
     mark: Any
     length: int
     burst_symbols: int
+    # The burst begins this many symbols before the frame's first.
+    pulse_reach: int
     # If not, the signal dropped out somewhere in it.
     is_unbroken: bool
     # H^H H, for white noise with a variance of 1.

@@ -76,7 +76,8 @@ def _introduction(survey: Survey, results: list[Result], source: str) -> str:
     joint = [result for result in results if result.receiver == "joint"]
     return (
         f"<p>{escape(source)}: {survey.seconds():.3g} s at {survey.rates.symbol_rate:,.0f} symbols "
-        f"a second, measured by gr-pmod3d {__version__}. "
+        f"a second and a roll-off of {survey.rates.roll_off:g}, "
+        f"measured by gr-pmod3d {__version__}. "
         f"{sum(each.frames_sent for each in joint):,} frames were sent in {len(joint)} "
         f"combinations, and "
         f"{sum(each.frames_missed() for each in joint):,} were missed. The counts are in "

@@ -1,5 +1,6 @@
 """Known bits through every combination of formats and attenuations, a round at a time."""
 
+import functools
 import itertools
 import math
 import re
@@ -127,6 +128,7 @@ class pattern_source(IteratorSource):
         constellations: Iterable[constellation] = (),
         packet_size: int = 1000,
         pilots: str = "dense",
+        roll_off: float = link.default_roll_off,
     ) -> None:
         if frames not in range(_Mark.round_limit):
             raise ValueError(f"frames must be 0 to {_Mark.round_limit - 1}, not {frames}")
@@ -138,9 +140,9 @@ class pattern_source(IteratorSource):
         self.pattern = Pattern(
             formats, _attenuations(attenuations_db), int(frames), int(packet_size)
         )
-        self._symbol_rate = symbol_rate
+        self._make_modulator = functools.partial(link.modulator, symbol_rate, sample_rate, roll_off)
         self._sample_rate = sample_rate
-        self._modulator = link.modulator(symbol_rate, sample_rate)
+        self._modulator = self._make_modulator()
         self._untagged_length = 0
         super().__init__("pattern_source", DUAL, self._pieces_of_bursts)
         widen_buffers(self)
@@ -154,7 +156,7 @@ class pattern_source(IteratorSource):
     def seconds(self) -> float:
         """How long the whole pattern lasts, without the gaps that a radio puts between bursts."""
         pattern = self.pattern
-        modulator = link.modulator(self._symbol_rate, self._sample_rate)
+        modulator = self._make_modulator()
         lengths = itertools.islice(pattern.begin_bursts(modulator), len(pattern.formats))
         samples = sum(lengths) * len(pattern.attenuations)
         return samples / self._sample_rate * (pattern.rounds or math.inf)

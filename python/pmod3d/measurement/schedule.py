@@ -8,7 +8,6 @@ since a sender that was stopped looks no different from a channel that died.
 import collections
 from typing import NamedTuple
 
-from .._native import link
 from .frames import FormatName, PatternFrame
 
 # In symbols. A preamble is still found with this much of it cut off.
@@ -134,7 +133,7 @@ class Schedule:
 
     def add(self, frame: PatternFrame, time: float) -> None:
         """`time` is that of the frame's first symbol."""
-        start = time - link.pulse_reach
+        start = time - frame.pulse_reach
         current = self._current
         if current is None:
             current = _Sending(frame, start, earliest=0)

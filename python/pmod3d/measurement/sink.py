@@ -7,7 +7,7 @@ from collections.abc import Iterable
 
 from gnuradio import gr
 
-from .._native import constellation
+from .._native import constellation, link
 from ..blocks.streams import DUAL, CallbackSink
 from ..publishing.page import write_figures, write_page
 from ..recordings.formats import Samples
@@ -89,8 +89,9 @@ class measurement_sink(MeasurementSink):
         sample_rate: float = 1e6,
         constellations: Iterable[constellation] = (),
         offset_hz: float | None = 0.0,
+        roll_off: float = link.default_roll_off,
     ) -> None:
-        rates = LinkRates(symbol_rate, sample_rate)
+        rates = LinkRates(symbol_rate, sample_rate, roll_off)
         super().__init__(os.fspath(folder), rates, constellations, offset_hz)
         self._published_frames = 0
         self._was_over = False

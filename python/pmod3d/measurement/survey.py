@@ -9,7 +9,7 @@ import numpy as np
 from .._native import constellation, link
 from ..recordings.formats import Samples
 from ..recordings.metadata import LinkRates
-from ..transfer.diagnosis import SignalSurvey, lacking_points, symbol_frames
+from ..transfer.diagnosis import SignalSurvey, lacking_points, other_roll_off, symbol_frames
 from .frames import FormatName, PatternFrame
 from .history import History, Spectrum
 from .results import Result
@@ -40,7 +40,12 @@ class Survey:
         self.schedule = Schedule()
         self.formats: dict[FormatName, FormatTally] = {}
         self._meter = link.pattern_meter(
-            rates.symbol_rate, rates.sample_rate, offset_hz, constellations, _SYMBOLS_A_FRAME
+            rates.symbol_rate,
+            rates.sample_rate,
+            offset_hz,
+            constellations,
+            _SYMBOLS_A_FRAME,
+            rates.roll_off,
         )
         self._on_frame = on_frame
         self._tallies: dict[Combination, CombinationTally] = collections.defaultdict(
@@ -114,6 +119,7 @@ class Survey:
     def problems(self) -> list[str]:
         meter = self._meter
         found = lacking_points(sorted(meter.lacking())) + symbol_frames(meter.symbol_frames())
+        found += other_roll_off(self.corrections(), self.rates)
         if self.broken_frames:
             found.append(
                 f"the signal dropped out within {self.broken_frames} frames, which count as missed"

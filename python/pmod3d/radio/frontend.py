@@ -54,6 +54,7 @@ class Frontend:
         self._transmit = transmit
         self._lo_offset = settings.lo_offset
         self._symbol_rate = settings.symbol_rate
+        self._roll_off = settings.roll_off
         self.is_streaming = False
         self.has_streamed = False
         radio = self._open(settings.args)
@@ -247,7 +248,7 @@ class Frontend:
         """Without a symbol rate, the signal may be narrower than the widest that is assumed."""
         symbol_rate = self._symbol_rate or self.sample_rate / 2
         clock = self.block.get_clock_rate()
-        fault = master_clock.lo_offset_fault(clock, self._lo_offset, symbol_rate)
+        fault = master_clock.lo_offset_fault(clock, self._lo_offset, symbol_rate, self._roll_off)
         if fault and self._symbol_rate:
             raise ValueError(fault)
         if fault:

@@ -3,8 +3,6 @@
 import math
 from collections.abc import Iterable
 
-from .._native import link
-
 # With two channels. With one it is twice that.
 B210_HIGHEST_CLOCK = 30.72e6
 # A tenth of the clock error that the receiver allows.
@@ -28,9 +26,9 @@ def divides(clock: float, sample_rate: float) -> bool:
     return math.isclose(clock / sample_rate, round(clock / sample_rate), rel_tol=RATE_TOLERANCE)
 
 
-def lo_offset_fault(clock: float, lo_offset: float, symbol_rate: float) -> str:
+def lo_offset_fault(clock: float, lo_offset: float, symbol_rate: float, roll_off: float) -> str:
     """The radio shifts the signal at its master clock, where what passes the band's edge wraps."""
-    most = (clock - (1 + link.roll_off) * symbol_rate) / 2
+    most = (clock - (1 + roll_off) * symbol_rate) / 2
     if abs(lo_offset) <= round(most):
         return ""
     return (

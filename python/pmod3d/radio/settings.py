@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from .._native import link
+
 # In dB, or a share of the range such as "60%". One for both channels, or one for each.
 Gain = float | str | Sequence[float | str] | None
 
@@ -54,6 +56,7 @@ class Settings:
     time_source: str
     lo_offset: float
     symbol_rate: float | None
+    roll_off: float
 
     def __post_init__(self) -> None:
         require_hertz("freq", self.freq)
@@ -62,4 +65,5 @@ class Settings:
             raise ValueError(f"lo_offset must be a finite number, not {self.lo_offset}")
         if self.symbol_rate is not None:
             require_hertz("symbol_rate", self.symbol_rate)
+        link.pulse_shape(self.roll_off)  # refuses one out of range
         for_both("antenna", self.antenna)

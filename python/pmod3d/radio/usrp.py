@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from gnuradio import gr
 
+from .._native import link
 from .._native import radio as native
 from ..blocks.streams import DEEP_BUFFER_ITEMS
 from .frontend import CHANNELS, Frontend
@@ -34,18 +35,29 @@ class _Usrp(gr.hier_block2):
         time_source: str = "",
         lo_offset: float = 0.0,
         symbol_rate: float | None = None,
+        roll_off: float = link.default_roll_off,
     ) -> None:
         """Opens the USRP at the UHD address `args`. Frequencies and rates are in Hz.
 
         `gain` and `antenna` take one value, or one for H and one for V. A gain is in dB, or a share
         of the range such as "60%". With none, a sink takes the lowest and a source the middle one.
-        An empty text keeps the radio's own choice. `symbol_rate` serves to check `lo_offset`.
+        An empty text keeps the radio's own choice. `symbol_rate` and `roll_off` serve to check
+        `lo_offset`.
         Raises ValueError for a setting that the radio cannot do, and OSError if it is missing or
         does not lock.
         """
         references = (clock_source, time_source)
         settings = Settings(
-            args, freq, sample_rate, gain, antenna, subdev, *references, lo_offset, symbol_rate
+            args,
+            freq,
+            sample_rate,
+            gain,
+            antenna,
+            subdev,
+            *references,
+            lo_offset,
+            symbol_rate,
+            roll_off,
         )
         self._frontend = Frontend(self._transmits, settings)
         both, none = gr.io_signature(2, 2, gr.sizeof_gr_complex), gr.io_signature(0, 0, 0)
@@ -132,6 +144,7 @@ class usrp_sink(_Usrp):
         lo_offset: float = 0.0,
         symbol_rate: float | None = None,
         lead_in: float = LEAD_IN_SECONDS,
+        roll_off: float = link.default_roll_off,
     ) -> None:
         """As `usrp_source`. Each burst begins with `lead_in` seconds of silence, in which the
         amplifier settles.
@@ -151,6 +164,7 @@ class usrp_sink(_Usrp):
             time_source=time_source,
             lo_offset=lo_offset,
             symbol_rate=symbol_rate,
+            roll_off=roll_off,
         )
 
     def _wire(self) -> None:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from .._native import link
 from .formats import SampleFormat
 
 META, DATA, COLLECTION = ".sigmf-meta", ".sigmf-data", ".sigmf-collection"
@@ -19,19 +20,24 @@ _Read = Callable[[int], bytes]
 
 @dataclass(frozen=True)
 class Rates:
-    """In hertz, or None where the recording does not say."""
+    """In hertz, but for the roll-off, or None where the recording does not say."""
 
     sample_rate: float | None = None
     symbol_rate: float | None = None
     frequency: float | None = None
+    roll_off: float | None = None
 
 
 @dataclass(frozen=True)
 class LinkRates:
-    """In hertz, and both known."""
+    """What both ends must agree on, under the names of the blocks' arguments."""
 
     symbol_rate: float
     sample_rate: float
+    roll_off: float = link.default_roll_off
+
+    def for_recording(self) -> Rates:
+        return Rates(self.sample_rate, self.symbol_rate, roll_off=self.roll_off)
 
 
 class CaptureHeader(NamedTuple):
@@ -140,6 +146,7 @@ def read_metadata(read: _Read) -> Metadata:
             _number(fields, "core:sample_rate"),
             _number(fields, f"{EXTENSION}:symbol_rate"),
             _number(captures[0], "core:frequency", above=-1e300),
+            _number(fields, f"{EXTENSION}:roll_off"),
         ),
         dataset,
         collection,
@@ -177,8 +184,9 @@ def encode_metadata(rates: Rates, resumptions: Sequence[Resumption] = ()) -> byt
         "core:sample_rate": rates.sample_rate,
         "core:description": "H and V, interleaved",
         "core:recorder": "gr-pmod3d",
-        "core:extensions": [{"name": EXTENSION, "version": "1.0.0", "optional": True}],
+        "core:extensions": [{"name": EXTENSION, "version": "1.1.0", "optional": True}],
         f"{EXTENSION}:symbol_rate": rates.symbol_rate,
+        f"{EXTENSION}:roll_off": rates.roll_off,
     }
     captures = [
         {"core:sample_start": sample, "core:global_index": index, "core:frequency": rates.frequency}

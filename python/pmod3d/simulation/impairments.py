@@ -1,4 +1,6 @@
-"""The channel model's settings as one text, which a point can hold and a result file can store."""
+"""The channel model's settings, and the pulse's roll-off, as one text, which a point can hold and a
+result file can store.
+"""
 
 from collections.abc import Mapping
 from typing import Any
@@ -35,9 +37,13 @@ def read_impairments(text: str) -> dict[str, Any]:
         raise ValueError(f"impairments cannot be {text!r}") from None
 
 
+def channel_settings(settings: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in settings.items() if name != "roll_off"}
+
+
 def check_impairments(settings: Mapping[str, Any]) -> None:
     symbol_rate = settings.get("symbol_rate", DEFAULT_SYMBOL_RATE)
-    radio_settings(**{**settings, "sample_rate": 2 * symbol_rate})
+    radio_settings(**{**channel_settings(settings), "sample_rate": 2 * symbol_rate})
 
 
 def need_whole_link(settings: Mapping[str, Any]) -> list[str]:

@@ -10,7 +10,7 @@ from .._native import link
 from ..analysis.shaping import OVERSAMPLING
 from ..channel_model import LOWEST_SNR_DB, channel_model, random_unitary
 from .counts import Counts
-from .impairments import DEFAULT_SYMBOL_RATE, read_impairments
+from .impairments import DEFAULT_SYMBOL_RATE, channel_settings, read_impairments
 from .point import Point
 
 PACKET_BYTES = 1000
@@ -83,8 +83,12 @@ class LinkTrial(CodedTrial):
         oversampling = OVERSAMPLING if "amplifier" in given else 2
         return {"symbol_rate": symbol_rate, "sample_rate": oversampling * symbol_rate}
 
+    def _modem_settings(self) -> dict[str, float]:
+        given = read_impairments(self.point.impairments)
+        return self._rates() | {"roll_off": given.get("roll_off", link.default_roll_off)}
+
     def _engine(self) -> Any:
-        return link.modulator(**self._rates())
+        return link.modulator(**self._modem_settings())
 
     def _channel(self, rng: np.random.Generator) -> Any:
         point, rates = self.point, self._rates()
@@ -100,13 +104,15 @@ class LinkTrial(CodedTrial):
             xpd_db=point.xpd_db,
             pdl_db=point.pdl_db,
             snr_db=max(point.snr_db, LOWEST_SNR_DB),
-            **drawn | read_impairments(point.impairments) | rates,
+            **drawn | channel_settings(read_impairments(point.impairments)) | rates,
         )
 
     def _carry(self, engine: Any, packet: bytes, rng: np.random.Generator) -> bytes | None:
         point = self.point
         got = self._channel(rng).apply(*engine.modulate(point.frame_format(), packet))
         own = [] if point.own is None else [point.own]
-        receiver = link.receiver(**self._rates(), demodulator=point.receiver, constellations=own)
+        receiver = link.receiver(
+            **self._modem_settings(), demodulator=point.receiver, constellations=own
+        )
         frames = receiver.process(*got) + receiver.finish()
         return frames[0]["packet"] if frames else None

@@ -2,10 +2,11 @@
 
 import contextlib
 import logging
-import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
 from typing import NamedTuple
+
+from .._native import link
 
 PATIENCE_S = 20
 
@@ -21,9 +22,8 @@ class Workers(NamedTuple):
 @contextlib.contextmanager
 def local_workers(count: int | None = None) -> Iterator[Workers]:
     """Threads suffice, since the kernels release the GIL."""
-    if count is None:
-        affinity = getattr(os, "sched_getaffinity", None)
-        count = len(affinity(0)) if affinity else os.cpu_count() or 1
+    count = count or link.usable_cores()
+
     with ThreadPoolExecutor(count) as executor:
         yield Workers(executor, lambda: count)
 

@@ -1,6 +1,7 @@
 """Says what is wrong with the samples, and what was seen when nothing decodes."""
 
 from collections.abc import Iterable, Mapping
+from typing import Any
 
 import numpy as np
 
@@ -27,6 +28,15 @@ def lacking_points(names: Iterable[str]) -> list[str]:
 def symbol_frames(count: int) -> list[str]:
     explained = f"{count} frames carry a framer's symbols: the synchronizer block reads those"
     return [explained] if count else []
+
+
+def other_roll_off(corrections: Mapping[str, Any], rates: LinkRates) -> list[str]:
+    seen = corrections["sender_roll_off"]
+    explained = (
+        f"the frames have a roll-off of about {seen:g}, and were read at {rates.roll_off:g}, which "
+        "costs SNR: give the sender's with --roll-off"
+    )
+    return [explained] if seen else []
 
 
 class SignalSurvey:
@@ -111,7 +121,8 @@ class SignalSurvey:
         found += self._wrong_rate()
         if failures is None:
             return [*found, _furthest_stage(counts, levels.tolist())]
-        return [*found, explain_failures(failures, is_cause_known=bool(found))]
+        is_cause_known = bool(found or failures.corrections["sender_roll_off"])
+        return [*found, explain_failures(failures, is_cause_known)]
 
 
 def _furthest_stage(counts: Mapping[str, int], levels: list[float]) -> str:
