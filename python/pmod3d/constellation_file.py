@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._native import constellation
-from .files import open_input
-from .spreadsheets import Row, read_table
+from .io.files import open_input
+from .io.spreadsheets import Row, read_table
 
 MOST_SYMBOLS = 256
 DEFAULT_PHASES = 8

@@ -10,8 +10,8 @@ from typing import Any, TextIO
 import pmt
 
 from .._native import link
-from ..files import check_outputs, naming_errors
-from ..spreadsheets import as_cell
+from ..io.files import check_outputs, naming_errors
+from ..io.spreadsheets import as_cell
 from .message_sink import MessageSink
 
 FORMAT, VERSION = "pmod3d-frames", 1

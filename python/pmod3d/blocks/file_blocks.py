@@ -11,7 +11,7 @@ import numpy as np
 import pmt
 
 from .._native import link
-from ..files import check_outputs, open_input
+from ..io.files import check_outputs, open_input
 from ..transfer.assembler import DEFAULT_MAX_SIZE, FileAssembler
 from ..transfer.packets import FilePackets, cut_file
 from ..type_errors import names_wrong_numbers

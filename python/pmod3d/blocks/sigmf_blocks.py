@@ -11,7 +11,7 @@ from typing import BinaryIO
 from gnuradio import gr
 
 from .._native import link, radio
-from ..files import check_outputs, replace_at_once
+from ..io.files import check_outputs, replace_at_once
 from ..recordings.formats import Samples
 from ..recordings.metadata import DATA, META, Rates, Resumption, encode_metadata
 from ..recordings.reader import open_recording

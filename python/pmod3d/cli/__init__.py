@@ -7,8 +7,8 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from .. import output_log
 from .._native import __version__
+from ..io import output_log
 from .console import note, route_library_logs
 from .parser import Parser
 

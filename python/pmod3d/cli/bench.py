@@ -10,7 +10,7 @@ from ..benchmark import suite
 from ..benchmark.commands import has_software_usrp
 from ..benchmark.report import USABLE_SHARE, make_report
 from ..benchmark.timing import measure
-from ..files import check_outputs
+from ..io.files import check_outputs
 from . import console, units
 from .tables import format_table
 

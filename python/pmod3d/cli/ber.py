@@ -9,7 +9,7 @@ import os
 
 from .._native import link
 from ..analysis.schemes import title
-from ..files import check_outputs, open_output
+from ..io.files import check_outputs, open_output
 from ..simulation.counts import Counts
 from ..simulation.impairments import check_impairments, impairments_text, need_whole_link
 from ..simulation.plan import Plan, ebn0_shift_db

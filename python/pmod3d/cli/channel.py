@@ -3,8 +3,8 @@
 import argparse
 import math
 
-from ..files import check_outputs
 from ..flowgraphs.send import impair_recording
+from ..io.files import check_outputs
 from ..recordings.metadata import Rates
 from ..recordings.reader import open_recording
 from ..recordings.writer import create_recording, output_files

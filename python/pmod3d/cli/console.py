@@ -7,7 +7,7 @@ import os
 import sys
 from collections.abc import Mapping
 
-from ..files import open_output
+from ..io.files import open_output
 
 REPORT_VERSION = 1
 

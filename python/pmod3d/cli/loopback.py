@@ -9,11 +9,11 @@ from typing import Any
 
 from .._native import dual_pol_channel
 from ..display.window import require_display
-from ..files import check_outputs
 from ..flowgraphs.ideal_loopback import IdealLink, run_ideal_loopback
 from ..flowgraphs.live_loopback import show_ideal_link, show_link
 from ..flowgraphs.loopback import SimulatedLink, run_loopback
 from ..flowgraphs.payload import open_payload
+from ..io.files import check_outputs
 from ..transfer.packets import cut_file
 from . import (
     console,

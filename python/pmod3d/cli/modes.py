@@ -7,7 +7,7 @@ from dataclasses import asdict
 from .._native import channel_matrix
 from ..analysis.modes import ModeFigures, best_mode, rank_modes
 from ..analysis.schemes import PACKINGS, UNCODED_PACKINGS
-from ..files import check_outputs
+from ..io.files import check_outputs
 from . import console, options, units
 from .tables import format_table
 

@@ -7,12 +7,12 @@ from typing import Any
 from gnuradio import gr
 
 from .._native import constellation
-from ..files import check_outputs
 from ..flowgraphs.payload import open_payload
 from ..flowgraphs.radio_loop import RadioLoop
 from ..flowgraphs.radio_receive import RadioListener, report_on_radio
 from ..flowgraphs.radio_send import FileSender, RadioSender
 from ..flowgraphs.reception import Reception
+from ..io.files import check_outputs
 from ..measurement.pattern import pattern_source
 from ..measurement.sink import MeasurementSink
 from ..recordings.metadata import LinkRates

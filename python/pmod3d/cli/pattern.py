@@ -8,8 +8,8 @@ import argparse
 import itertools
 import math
 
-from ..files import check_outputs
 from ..flowgraphs.send import record_source
+from ..io.files import check_outputs
 from ..measurement.pattern import ENDLESS, pattern_source
 from ..recordings.metadata import LinkRates
 from ..recordings.writer import create_recording, output_files

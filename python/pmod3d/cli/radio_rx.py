@@ -6,9 +6,9 @@ from typing import Any
 from gnuradio import gr
 
 from ..blocks.sigmf_blocks import sigmf_sink
-from ..files import check_outputs
 from ..flowgraphs.radio_receive import RadioListener, receive_file
 from ..flowgraphs.reception import Reception
+from ..io.files import check_outputs
 from ..radio.usrp import usrp_source
 from ..recordings.metadata import DATA, META, LinkRates
 from ..recordings.writer import output_files

@@ -3,8 +3,8 @@
 import argparse
 import functools
 
-from ..files import check_outputs, open_input
 from ..flowgraphs.radio_send import FileSender, RadioOutput, RadioSender
+from ..io.files import check_outputs, open_input
 from ..measurement.pattern import pattern_source
 from ..radio.usrp import usrp_sink
 from ..recordings.metadata import LinkRates

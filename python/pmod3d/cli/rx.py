@@ -4,8 +4,8 @@ import argparse
 from typing import Any
 
 from ..display.window import require_display
-from ..files import check_outputs
 from ..flowgraphs.receive import receive_recording
+from ..io.files import check_outputs
 from ..recordings.reader import open_recording
 from ..transfer.assembler import DEFAULT_MAX_SIZE
 from . import console, constellation_options, link_options, radio_options, units

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from tqdm import tqdm
 
-from .. import output_log
+from ..io import output_log
 from ..simulation.point import Point
 from ..simulation.result_file import ResultFile
 from ..simulation.resumable import run_and_save

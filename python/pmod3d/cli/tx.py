@@ -2,8 +2,8 @@
 
 import argparse
 
-from ..files import check_outputs, open_input
 from ..flowgraphs.send import record_packets
+from ..io.files import check_outputs, open_input
 from ..recordings.writer import create_recording, output_files
 from ..transfer.packets import cut_file
 from . import console, constellation_options, link_options, radio_options, units

@@ -22,7 +22,7 @@ from .._native import (
     stokes_to_jones,
 )
 from ..blocks.streams import CallbackSink, connect_dual, widen_buffers
-from ..files import open_output
+from ..io.files import open_output
 from .running import FedSource
 
 _PIECE_BYTES = 1 << 16

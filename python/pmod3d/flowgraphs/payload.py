@@ -7,7 +7,7 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from ..files import open_input
+from ..io.files import open_input
 
 
 class _RandomBytes(io.RawIOBase):

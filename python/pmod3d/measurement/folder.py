@@ -3,9 +3,9 @@
 import itertools
 import os
 
-from .. import output_log
 from ..blocks.figure_log import FrameTable
-from ..files import check_folder, check_outputs, replace_at_once
+from ..io import output_log
+from ..io.files import check_folder, check_outputs, replace_at_once
 from ..publishing.page import PAGE_NAME, figure_files
 from . import page
 from .frames import PatternFrame

@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass
 
 from .._native import link
-from ..spreadsheets import as_cell
+from ..io.spreadsheets import as_cell
 from .frames import FormatName
 from .schedule import Combination
 from .tally import CombinationTally, ErrorTally, FormatTally

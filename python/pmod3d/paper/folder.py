@@ -2,7 +2,7 @@
 
 import os
 
-from ..files import check_folder, check_outputs
+from ..io.files import check_folder, check_outputs
 from ..publishing.page import PAGE_NAME, figure_files, write_figures, write_page
 from ..simulation.result_file import ResultFile
 from ..simulation.sweep import Rules

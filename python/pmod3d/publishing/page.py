@@ -8,7 +8,7 @@ from typing import BinaryIO, NamedTuple
 import matplotlib
 from matplotlib.figure import Figure
 
-from ..files import open_output
+from ..io.files import open_output
 
 PAGE_NAME = "index.html"
 FIGURE_FORMATS = ("png", "pdf", "svg")

@@ -5,7 +5,7 @@ import os
 import warnings
 from collections.abc import Iterator, Sequence
 
-from ..files import open_input
+from ..io.files import open_input
 from . import file_meta, wav
 from .formats import RAW_FORMATS, RAW_SUFFIXES, SampleFormat
 from .metadata import META, Rates

@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeVar
 
-from ..files import open_input
+from ..io.files import open_input
 from .archives import Archive, looks_like_archive, open_archive
 from .metadata import COLLECTION, DATA, META, Metadata, read_collection, read_metadata
 from .streams import ABSURD_BYTES, ARCHIVE_DAMAGE, Readable, Recording, Segment, Stream

@@ -6,7 +6,7 @@ from typing import BinaryIO
 
 import numpy as np
 
-from ..files import naming_errors, open_output
+from ..io.files import naming_errors, open_output
 from .formats import RAW_SUFFIXES, Samples
 from .metadata import DATA, META, Rates, encode_metadata
 

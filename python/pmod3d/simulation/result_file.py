@@ -8,7 +8,7 @@ import os
 import shutil
 from dataclasses import asdict, fields
 
-from ..files import open_output, replace_at_once
+from ..io.files import open_output, replace_at_once
 from .counts import Counts
 from .plan import ebn0_shift_db
 from .point import LATER_COLUMNS, Point

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from dataclasses import asdict, fields
 from typing import Any, NamedTuple
 
-from ..spreadsheets import decode_text
+from ..io.spreadsheets import decode_text
 from .counts import Counts
 from .impairments import read_impairments
 from .point import COLUMNS, LATER_COLUMNS, Point

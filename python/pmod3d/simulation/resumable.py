@@ -4,7 +4,7 @@ import contextlib
 import time
 from collections.abc import Callable, Sequence
 
-from .. import output_log
+from ..io import output_log
 from .point import Point
 from .result_file import ResultFile
 from .sweep import Results, Rules, sweep

@@ -7,8 +7,8 @@ import shutil
 import tempfile
 from typing import BinaryIO
 
-from ..files import is_standard_output, naming_errors, open_output
-from ..replacement import Replacement
+from ..io.files import is_standard_output, naming_errors, open_output
+from ..io.replacement import Replacement
 from .packets import Piece, checksum_of, decode_piece
 
 DEFAULT_MAX_SIZE = 10**9

@@ -1,0 +1,1 @@
+"""Files and pipes that users name, and tables as they save them."""
