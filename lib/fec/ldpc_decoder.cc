@@ -7,6 +7,7 @@
 #include "fec/box_plus-inl.h"
 
 #include <algorithm>
+#include <climits>
 #include <utility>
 
 HWY_BEFORE_NAMESPACE();
@@ -110,7 +111,8 @@ private:
         for (int i = 0, count = lifting(); i < count; ++i) {
             const auto steps = std::min<llr_steps>(llr_steps(std::abs(llrs[i])), bound);
             const auto size = uint16_t(steps * belief_unit + steps_an_llr / 2) / steps_an_llr;
-            to[i] = belief(llrs[i] > 0 ? -size : size);
+            const bool is_padding = llrs[i] == ldpc_decoder::certain_zero;
+            to[i] = belief(llrs[i] > 0 ? -size : is_padding ? INT8_MAX : size);
         }
     }
 
@@ -270,7 +272,8 @@ private:
 class stall_watch {
 public:
     /// Shorter codewords wander more on their way to the answer, and cost less.
-    explicit stall_watch(int lifting) : d_period(lifting >= 768 ? 3 : lifting >= 128 ? 6 : 12) {}
+    explicit stall_watch(int lifting)
+        : d_period(lifting >= 768 ? 3 : lifting >= 128 ? 6 : INT_MAX) {}
 
     bool has_stalled(int iteration, const layered_decoding& state) {
         constexpr double least_growth = 1.01;

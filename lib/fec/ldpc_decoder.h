@@ -38,8 +38,8 @@ enum class decoding_effort : uint8_t {
 
 class ldpc_decoder {
 public:
-    /// The LLR of a message's padding.
-    static constexpr auto certain_zero = llr_steps(-largest_llr * steps_an_llr);
+    /// The LLR of a message's padding, which no channel gives.
+    static constexpr auto certain_zero = llr_steps(-(largest_llr + 1) * steps_an_llr);
 
     /// `llrs` holds columns * Z values, and `bits` gets as many, one a byte.
     /// Returns the share of checks that still fail: 0 for a codeword.
