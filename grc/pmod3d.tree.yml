@@ -16,6 +16,7 @@
 - Link:
   - pmod3d_transmitter
   - pmod3d_receiver
+  - pmod3d_transceiver
   - pmod3d_file_packet_source
   - pmod3d_file_packet_sink
 - Channels:

@@ -38,6 +38,11 @@ parameters:
   dtype: real
   default: 400e-6
   hide: part
+- id: lead
+  label: Lead (s)
+  dtype: real
+  default: '0.1'
+  hide: part
 - id: antenna_h
   label: Antenna H
   dtype: string
@@ -83,7 +88,7 @@ templates:
     pmod3d.usrp_sink(${args}, ${freq}, ${sample_rate}, gain=${gain},
         antenna=(${antenna_h}, ${antenna_v}), subdev=${subdev}, lo_offset=${lo_offset},
         clock_source=${clock_source}, time_source=${time_source},
-        symbol_rate=${symbol_rate}, lead_in=${lead_in}, roll_off=${roll_off})
+        symbol_rate=${symbol_rate}, lead_in=${lead_in}, roll_off=${roll_off}, lead=${lead})
   callbacks:
   - _set_or_log('set_freq', ${freq})
   - _set_or_log('set_gain', ${gain})
@@ -93,8 +98,8 @@ documentation: |-
   peaks at or under 0.7, and transmit only where you are licensed to.
 
   It takes a stream, or bursts that H marks with tx_sob and tx_eob. A burst with no tx_time of its
-  own leaves 0.1 s after it came, or right after the one before. Each begins with a Lead-In of
-  silence, in which the amplifier settles.
+  own leaves Lead after it came, or right after the one before. Each begins with a Lead-In of
+  silence, in which the amplifier settles. For a transceiver, set Lead to 0.02.
 
   Gain: dB, or a share of the range such as '60%'. One value, [H, V], or None for the lowest.
 

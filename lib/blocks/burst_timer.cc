@@ -8,18 +8,19 @@
 #include <gnuradio/buffer.h>
 
 #include <cmath>
+#include <thread>
 
 namespace gr::pmod3d {
 namespace {
 
-/// How far ahead of the radio's clock a burst is booked.
-constexpr double lead_seconds = 0.1;
+/// With a short lead, samples pass at most this much sooner than it calls for.
+constexpr double slack_seconds = 0.015;
 /// The radio must empty its filters between two bursts.
 constexpr double gap_samples = 100, gap_seconds = 100e-6;
 /// gr-uhd resumes a burst that a lock() cut this long after the unlock().
 constexpr double restart_seconds = 0.15;
 /// Reading the clock takes a round trip to the radio.
-constexpr std::chrono::milliseconds clock_age(10);
+constexpr double clock_age_in_leads = 0.1;
 
 /// Apart, as their sum cannot tell samples apart if it counts from 1970.
 std::pair<double, double> seconds_and_fraction(const pmt::pmt_t& value) {
@@ -29,10 +30,10 @@ std::pair<double, double> seconds_and_fraction(const pmt::pmt_t& value) {
 
 } // namespace
 
-burst_timer::burst_timer(timed_radio radio, double lead_in_seconds)
+burst_timer::burst_timer(timed_radio radio, double lead_in_seconds, double lead_seconds)
     : restartable("burst_timer", complex_ports(2), complex_ports(2)), d_radio(std::move(radio)),
       d_lead_in_samples(std::llround(lead_in_seconds * d_radio.sample_rate)),
-      d_booked_until(-INFINITY) {
+      d_lead_seconds(lead_seconds), d_booked_until(-INFINITY) {
     set_tag_propagation_policy(TPP_DONT);
     // With less room than the lead, queued bursts could not follow each other closely.
     const auto room = long(2 * lead_seconds * d_radio.sample_rate);
@@ -89,7 +90,18 @@ bool burst_timer::stop() {
     return true;
 }
 
+int burst_timer::timely_part(int samples) {
+    if (d_lead_seconds >= usual_lead_seconds || d_has_own_time)
+        return samples;
+    const double ahead = std::max(d_booked_until - recent_time(), 0.0);
+    const double room = (d_lead_seconds + slack_seconds - ahead) * d_radio.sample_rate;
+    if (room < 1)
+        std::this_thread::sleep_for(std::chrono::milliseconds(1));
+    return int(std::clamp<double>(room, 0, samples));
+}
+
 double burst_timer::recent_time() {
+    const std::chrono::duration<double> clock_age(clock_age_in_leads * d_lead_seconds);
     if (!d_clock_read_at || std::chrono::steady_clock::now() > *d_clock_read_at + clock_age) {
         d_clock = d_radio.now();
         d_clock_read_at = std::chrono::steady_clock::now();
@@ -103,10 +115,10 @@ void burst_timer::forecast(int /*noutput_items*/, gr_vector_int& required) {
 
 int burst_timer::general_work(int room, gr_vector_int& available, gr_vector_const_void_star& in,
                               gr_vector_void_star& out) {
-    const int offered = std::min({available[0], available[1], room});
-    get_tags_in_window(d_tags, 0, 0, offered);
     int consumed = 0, produced = 0;
     try {
+        const int offered = timely_part(std::min({available[0], available[1], room}));
+        get_tags_in_window(d_tags, 0, 0, offered);
         while (consumed < offered && produced < room) {
             const uint64_t first = nitems_read(0) + consumed, offset = nitems_written(0) + produced;
             const run next = read_run(first, first + std::min(offered - consumed, room - produced));
@@ -157,7 +169,7 @@ void burst_timer::begin_burst(const run& next, uint64_t offset) {
     const double earliest = d_booked_until + std::max(gap_samples / rate, gap_seconds);
     const auto [seconds, fraction] =
         next.own_time ? seconds_and_fraction(next.own_time)
-                      : std::pair(std::max(earliest, recent_time() + lead_seconds), 0.0);
+                      : std::pair(std::max(earliest, recent_time() + d_lead_seconds), 0.0);
     d_lead_in_left = d_lead_in_samples;
     double start = fraction;
     if (next.own_time) {
@@ -168,6 +180,7 @@ void burst_timer::begin_burst(const run& next, uint64_t offset) {
     }
     d_booked_until = seconds + start;
     d_is_begun = true;
+    d_has_own_time = next.own_time != nullptr;
     note_lead_in(offset);
 
     add_item_tag(0, offset, d_start_key, pmt::PMT_T);

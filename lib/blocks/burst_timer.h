@@ -19,6 +19,9 @@
 
 namespace gr::pmod3d {
 
+/// How far ahead of the radio's clock a burst is booked.
+inline constexpr double usual_lead_seconds = 0.1;
+
 struct timed_radio {
     double sample_rate;
     /// The radio's clock, in seconds. It throws if the radio does not answer.
@@ -29,7 +32,9 @@ struct timed_radio {
 
 class burst_timer : public restartable<gr::block> {
 public:
-    burst_timer(timed_radio radio, double lead_in_seconds);
+    /// With less than the usual lead it holds samples back, which would otherwise fill the
+    /// radio's buffers and wait there.
+    burst_timer(timed_radio radio, double lead_in_seconds, double lead_seconds);
 
     /// How long the radio needs for the samples that have passed; 0 if it does not answer.
     double seconds_left() const;
@@ -73,6 +78,8 @@ private:
     bool opens_burst(const tag_t& tag) const { return !pmt::eq(tag.key, d_end_key); }
     /// Gives the sample at `offset` the time `seconds` + `more`.
     void stamp(uint64_t offset, double seconds, double more = 0);
+    /// How many of the samples may pass now.
+    int timely_part(int samples);
     double recent_time();
     std::optional<double> time_if_answered() const;
 
@@ -80,11 +87,12 @@ private:
                      d_time_key = pmt::mp("tx_time");
     timed_radio d_radio;
     int64_t d_lead_in_samples;
+    double d_lead_seconds;
     std::vector<tag_t> d_tags;
     /// The burst that the next input sample starts has been begun, with this much lead-in to come.
     bool d_is_begun = false;
     int64_t d_lead_in_left = 0;
-    bool d_in_burst = false, d_is_first_call = true;
+    bool d_in_burst = false, d_is_first_call = true, d_has_own_time = false;
     std::atomic<double> d_booked_until;
     double d_left_at_stop = 0;
 

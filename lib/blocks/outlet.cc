@@ -116,6 +116,13 @@ std::set<const outlet*> open_outlets;
 
 bool outlet::is_heard() const { return !pmt::is_null(d_block.message_subscribers(d_port)); }
 
+bool outlet::has_slow_subscriber() const {
+    const std::vector<subscriber> all = subscribers_of(d_block, d_port);
+    return std::any_of(all.begin(), all.end(), [](const subscriber& each) {
+        return each.is_running() && each.is_behind();
+    });
+}
+
 bool outlet::offer(const pmt::pmt_t& message) const {
     bool is_for_all = true;
     for (const subscriber& reader : subscribers_of(d_block, d_port)) {

@@ -19,6 +19,8 @@ public:
 
     const pmt::pmt_t& port() const { return d_port; }
     bool is_heard() const;
+    /// Whether one that still runs has reached the backlog limit.
+    bool has_slow_subscriber() const;
 
     /// For metrics, which the next message replaces: a reader that is behind goes without. Returns
     /// whether all got it.

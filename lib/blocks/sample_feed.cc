@@ -4,6 +4,8 @@
 
 #include <gnuradio/io_signature.h>
 
+#include <boost/thread/thread.hpp>
+
 #include <algorithm>
 #include <cstring>
 #include <utility>
@@ -67,7 +69,9 @@ int sample_feed::work(int room, gr_vector_const_void_star& /*in*/, gr_vector_voi
     d_out = out;
     d_room = room;
     d_changed.notify_all();
-    d_changed.wait_for(lock, patience, [&] { return d_is_closed || d_filled > 0; });
+    // After a call that gave nothing, the scheduler would sleep for a quarter of a second.
+    while (!d_is_closed && d_filled == 0 && !boost::this_thread::interruption_requested())
+        d_changed.wait_for(lock, patience);
     d_room = 0;
     return int(std::exchange(d_filled, 0));
 }

@@ -51,8 +51,10 @@ public:
     outcome decode(const float* planes, std::vector<uint8_t>& packet, attempt kind = attempt::first,
                    double mendable_db = 0);
 
-    /// Of a coded format.
-    bool has_long_codewords() const { return d_codewords.front().code->message_bits() > 1 << 14; }
+    /// Short ones wander on their way to the answer, so their failed checks predict little.
+    bool has_long_codewords() const {
+        return !d_codewords.empty() && d_codewords.front().code->message_bits() > 1 << 14;
+    }
 
     /// Writes the payload that was last encoded or decided, behind the training in `frame`.
     void write_symbols(dual_samples& frame);

@@ -126,7 +126,7 @@ bool packet_decoder::read_with_retries(const demodulation& symbols, std::vector<
         return first.crc_ok;
     const double known_loss_db =
         d_recovery.filter().training_loss_db() + tracker().estimation_loss_db();
-    if (!d_code.format().rate.is_coded() || known_loss_db > little_loss_db)
+    if (!d_code.has_long_codewords() || known_loss_db > little_loss_db)
         return read_retrained(symbols, packet, first);
     d_code.write_symbols(d_known);
     d_recovery.track_by_all();
@@ -154,15 +154,12 @@ bool packet_decoder::read_retrained(const demodulation& symbols, std::vector<uin
 bool packet_decoder::read_tracked_by_decisions(const demodulation& symbols,
                                                std::vector<uint8_t>& packet,
                                                payload_code::outcome outcome) {
-    // Short codewords wander on their way to the answer, so only long ones are judged by it.
-    const bool is_judged = d_code.has_long_codewords();
-    if (is_judged && outcome.failed_checks > most_checks_to_track)
+    if (outcome.failed_checks > most_checks_to_track)
         return false;
     double to_beat = outcome.failed_checks + overconfident_checks;
     for (int retry = 1;; ++retry) {
         outcome = read_payload(symbols, packet, attempt::retry_on_decisions);
-        const bool has_hope =
-            is_judged ? outcome.failed_checks < progress * to_beat : outcome.is_near;
+        const bool has_hope = outcome.failed_checks < progress * to_beat;
         if (outcome.crc_ok || !has_hope || retry == coded_retries(d_code.layout()))
             return outcome.crc_ok;
         to_beat = outcome.failed_checks;

@@ -4,10 +4,10 @@
 // The first attempt trains the equaliser on the frame's training, and tracks by the pilots. If the
 // CRC fails, what follows depends on how much SNR those estimates have lost:
 //
-// - Little, as on a flat and steady channel: the decisions stand in for known symbols in the
-//   tracker alone, and for long codewords only while that mends parity checks quickly.
-// - More: a long frame's pilots train the equaliser too, and then timing, equaliser and tracking
-//   are done again on the decisions, several times.
+// - Little, as on a flat and steady channel, and the codewords are long: the decisions stand in for
+//   known symbols in the tracker alone, and only while that mends parity checks quickly.
+// - Otherwise a long frame's pilots train the equaliser too, and then timing, equaliser and
+//   tracking are done again on the decisions, several times.
 //
 // A frame whose LLRs carry far less than its code needs gets no second attempt.
 #pragma once

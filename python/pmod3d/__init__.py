@@ -29,6 +29,7 @@ from .blocks.figure_log import figure_log
 from .blocks.file_blocks import file_packet_sink, file_packet_source
 from .blocks.radio_channel import radio_channel
 from .blocks.sigmf_blocks import sigmf_sink, sigmf_source
+from .blocks.transceiver import transceiver
 from .constellation_file import read_constellation
 from .type_errors import give_plain_errors
 
@@ -59,6 +60,7 @@ __all__ = [
     "soft_demodulator",
     "stokes_to_jones",
     "synchronizer",
+    "transceiver",
     "transmitter",
 ]
 

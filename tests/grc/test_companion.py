@@ -147,6 +147,12 @@ def test_example_satellite_pass(drive):
     assert counts["frames_failed"] == counts["headers_failed"] == 0
 
 
+def test_example_two_stations(drive):
+    both = "[top.station_a.metrics(), top.station_b.metrics()]"
+    ((a, b),) = drive("two_stations", f"min(m['pdus_delivered'] for m in {both}) > 50 and {both}")
+    assert b["bytes_delivered"] > 1.5 * a["bytes_delivered"] and a["pdus_lost"] == 0
+
+
 def test_example_two_streams(drive):
     tap = "[top.set_snr_db(40), top.tap(top.sphere_values, top.phase_values)]"
     ((sine, triangle),) = drive("two_streams", "top.tapped(2000)", setup=tap)

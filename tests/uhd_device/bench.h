@@ -50,8 +50,10 @@ public:
 
     /// The file that stands for the path between the antennas, even of two processes.
     /// Without a folder it is in memory, and holds only what has yet to be heard.
-    std::string air() const {
-        return d_memory < 0 ? args["folder"] + "/air" : "/proc/self/fd/" + std::to_string(d_memory);
+    /// `side` is "sends" or "hears", which may name a file each, as two frequencies.
+    std::string air(const std::string& side) const {
+        return d_memory < 0 ? args["folder"] + "/" + args.get(side, "air")
+                            : "/proc/self/fd/" + std::to_string(d_memory);
     }
     bool keeps_air() const { return d_memory < 0 || is_listening; }
     void forget_air_before(off_t byte) const {
@@ -86,8 +88,8 @@ private:
         const std::map<std::string, size_t> numbers_of{{"matrix", 8}, {"noise", 1},  {"cfo", 1},
                                                        {"drop", 2},   {"vanish", 1}, {"stall", 1},
                                                        {"lose", 2}};
-        const std::set<std::string> others{"type",   "folder", "model",
-                                           "broken", "loop",   "master_clock_rate"};
+        const std::set<std::string> others{
+            "type", "folder", "model", "broken", "loop", "master_clock_rate", "sends", "hears"};
         for (const std::string& key : args.keys()) {
             if (others.count(key))
                 continue;

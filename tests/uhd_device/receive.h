@@ -16,8 +16,8 @@ public:
           d_drop(d_bench->numbers("drop", "inf:0")), d_noise(d_bench->numbers("noise", "0")[0]),
           d_cfo(d_bench->numbers("cfo", "0")[0]),
           d_vanish_at(d_bench->numbers("vanish", "inf")[0]) {
-        std::ofstream(d_bench->air(), std::ios::app);
-        d_air.open(d_bench->air(), std::ios::binary);
+        std::ofstream(d_bench->air("hears"), std::ios::app);
+        d_air.open(d_bench->air("hears"), std::ios::binary);
         d_bench->is_listening = true;
     }
 

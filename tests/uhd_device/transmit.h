@@ -13,7 +13,8 @@ namespace test_device {
 class transmit_streamer : public uhd::tx_streamer {
 public:
     explicit transmit_streamer(std::shared_ptr<bench> shared)
-        : d_bench(std::move(shared)), d_air(d_bench->air(), std::ios::app | std::ios::binary),
+        : d_bench(std::move(shared)),
+          d_air(d_bench->air("sends"), std::ios::app | std::ios::binary),
           d_stall_at(d_bench->numbers("stall", "inf")[0]),
           d_lose_at(d_bench->numbers("lose", "inf:inf")) {}
 

@@ -92,6 +92,12 @@ void bind_ends(py::module_& link) {
         .def("mode", &frame_format::mode)
         .def("packing", &frame_format::packing_name)
         .def("code_rate", [](const frame_format& self) { return self.rate.name(); })
+        .def("burst_symbols",
+             [](frame_format self, size_t length, double roll_off) {
+                 self.set_length(length);
+                 return frame_modulator::burst_symbols(self.layout(),
+                                                       pulse_shape(roll_off).reach());
+             })
         .def("version", &frame_format::version);
     link.def(
         "fastest_format",

@@ -5,6 +5,7 @@
 #include "blocks/frame_messages.h"
 #include "blocks/frame_tally.h"
 #include "blocks/messages.h"
+#include "blocks/outlet.h"
 
 namespace gr::pmod3d::bindings {
 namespace {
@@ -77,6 +78,12 @@ py::dict from_frame(const received_frame& frame) {
 void bind_messages(py::module_& link) {
     link.def("read_figures", &read_figures, "The metadata of one of the receiver's messages.");
     link.def("packet_of", &packet_of, "The bytes of a PDU.");
+    link.def("pdu_of", [](const std::string& packet) {
+        return pmt::cons(pmt::make_dict(), pmt::init_u8vector(packet.size(), bytes_of(packet)));
+    });
+    link.def("has_slow_subscriber", [](gr::block& block, const std::string& port) {
+        return outlet(block, port).has_slow_subscriber();
+    });
     py::class_<frame_totals>(link, "frame_totals")
         .def_readonly("count", &frame_totals::count)
         .def_property_readonly("latest",

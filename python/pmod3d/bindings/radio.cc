@@ -2,6 +2,7 @@
 #include "block_class.h"
 
 #include "blocks/overflow_counter.h"
+#include "blocks/pipe_blocks.h"
 #include "blocks/sample_probe.h"
 #include "blocks/transmit_events.h"
 
@@ -12,7 +13,7 @@ namespace {
 
 std::shared_ptr<burst_timer> make_timer(double sample_rate, const std::function<double()>& now,
                                         const std::function<void(bool)>& note_streaming,
-                                        double lead_in_seconds) {
+                                        double lead_in_seconds, double lead_seconds) {
     const auto now_or_throw = [now] {
         try {
             return now();
@@ -23,15 +24,16 @@ std::shared_ptr<burst_timer> make_timer(double sample_rate, const std::function<
         }
     };
     return gnuradio::make_block_sptr<burst_timer>(
-        timed_radio{sample_rate, now_or_throw, note_streaming}, lead_in_seconds);
+        timed_radio{sample_rate, now_or_throw, note_streaming}, lead_in_seconds, lead_seconds);
 }
 
 } // namespace
 
 void bind_radio(py::module_& m) {
+    m.attr("usual_lead_seconds") = usual_lead_seconds;
     block_class<burst_timer>(m, "burst_timer")
         .def(py::init(&make_timer), "sample_rate"_a, "now"_a, "note_streaming"_a,
-             "lead_in_seconds"_a)
+             "lead_in_seconds"_a, "lead_seconds"_a = usual_lead_seconds)
         .def("signal_samples_in", &burst_timer::signal_samples_in)
         .def("error", &burst_timer::error);
     block_class<transmit_events>(m, "transmit_events")
@@ -49,6 +51,15 @@ void bind_radio(py::module_& m) {
         .def("take_peaks", &sample_probe::take_peaks)
         .def("count", &sample_probe::count)
         .def("finish", &sample_probe::finish);
+    block_class<pipe_block, gr::sync_block>(m, "pipe_block")
+        .def("has_ended", &pipe_block::has_ended)
+        .def("error", &pipe_block::error);
+    m.def("pipe_source", [](const pipe_name& pipe) -> std::shared_ptr<pipe_block> {
+        return gnuradio::make_block_sptr<pipe_source>(pipe);
+    });
+    m.def("paced_pipe_sink", [](const pipe_name& pipe, double rate) -> std::shared_ptr<pipe_block> {
+        return gnuradio::make_block_sptr<paced_pipe_sink>(pipe, rate);
+    });
     py::class_<time_jumps::jump>(m, "jump")
         .def_readonly("offset", &time_jumps::jump::offset)
         .def_readonly("lost_samples", &time_jumps::jump::lost_samples);

@@ -95,9 +95,9 @@ class file_packet_sink(PacketSink):
         return self._assembler.missing()
 
     def take(self, message: object) -> None:
-        had_every_byte = self._assembler.has_every_byte()
+        had_every_byte = self._assembler.is_finished()
         super().take(message)
-        if not had_every_byte and self._assembler.has_every_byte() and not self.complete():
+        if not had_every_byte and self._assembler.is_finished() and not self.complete():
             self._log.error(f"every byte arrived, but the file's checksum is wrong{self._kept()}")
 
     def _kept(self) -> str:
@@ -120,6 +120,6 @@ class file_packet_sink(PacketSink):
                 f"no piece of a file has arrived, and {file.foreign_packets} other packets. "
                 "Are the receiver's rates the sender's?"
             )
-        elif not file.has_every_byte():
+        elif not file.is_finished():
             self._log.warn(f"only {file.received} of {file.total} bytes have arrived{self._kept()}")
         return True

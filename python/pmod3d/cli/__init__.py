@@ -17,8 +17,9 @@ _INTERRUPTED = 130
 
 COMMANDS = {
     "loopback": "send a file or random data through a simulated channel, or one USRP",
-    "tx": "send a file to a recording or a USRP",
-    "rx": "receive a file from a recording or a USRP",
+    "tx": "send a file or a stream to a recording or a USRP",
+    "rx": "receive a file or a stream from a recording or a USRP",
+    "link": "run one station of a two-way link, for IP or UDP",
     "channel": "impair a recording",
     "pattern": "send a test pattern to a recording or a USRP",
     "measure": "measure a test pattern's error rates and channel",

@@ -9,7 +9,8 @@ from ..flowgraphs.reception import Reception
 from ..recordings.formats import RAW_FORMATS
 from ..recordings.metadata import LinkRates, Rates
 from ..transfer.assembler import FileAssembler
-from ..transfer.packets import FilePackets, check_packet_size
+from ..transfer.packets import check_packet_size
+from ..transfer.stream import StreamWriter
 from .console import note
 from .constellation_options import chosen_format, known_constellations, warn_of_clipping
 from .options import CODE_RATES, Noted, code_rate, given, roll_off
@@ -85,9 +86,9 @@ def make_transmitter(
     return made, own
 
 
-def note_chosen_format(args: argparse.Namespace, packets: FilePackets) -> None:
+def note_chosen_format(args: argparse.Namespace, packet_length: int) -> None:
     if args.for_snr is not None:
-        chosen = link.fastest_format(args.for_snr, len(packets[0]))
+        chosen = link.fastest_format(args.for_snr, packet_length)
         names = f"{chosen.mode()}, {chosen.packing()} packing, code rate {chosen.code_rate()}"
         note(f"mode    {names}, for {args.for_snr:g} dB")
 
@@ -115,10 +116,10 @@ def chosen_offset(args: argparse.Namespace, rates: LinkRates) -> float | None:
 
 
 def make_reception(args: argparse.Namespace, rates: LinkRates) -> Reception:
-    assembler = FileAssembler(args.output, args.max_size)
+    output = StreamWriter(args.output) if args.stream else FileAssembler(args.output, args.max_size)
     known = known_constellations(args)
     return Reception(
-        assembler,
+        output,
         rates,
         args.receiver,
         known,

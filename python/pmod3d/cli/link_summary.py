@@ -35,7 +35,10 @@ def print_reception(report: dict[str, Any]) -> None:
     print_corrections(report["corrections"])
     for problem in report["problems"]:
         note(f"problem {problem}")
-    if report["complete"]:
+    if "gaps" in report:
+        lost = "{bytes_lost} lost in {gaps} gaps".format(**report) if report["gaps"] else "no gap"
+        note(f"stream  {report['bytes_received']} bytes, {lost}")
+    elif report["complete"]:
         note(f"file    whole, {report['bytes_total']} bytes")
     elif report["bytes_total"] is None:
         note("file    nothing was written")
@@ -44,4 +47,4 @@ def print_reception(report: dict[str, Any]) -> None:
     if missing := report["missing"]:
         shown = ", ".join(f"{start}-{end - 1}" for start, end in missing[:_RANGES_SHOWN])
         more = len(missing) - _RANGES_SHOWN
-        note(f"missing bytes {shown}" + f" and {more} more ranges, all in --report" * (more > 0))
+        note(f"missing bytes {shown}" + f" and {more} more ranges: see --report" * (more > 0))

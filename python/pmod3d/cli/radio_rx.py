@@ -40,9 +40,8 @@ class FileStatus:
         counts = "{frames_ok} good {frames_failed} bad".format(**so_far)
         if so_far["frames_skipped"]:
             counts += " {frames_skipped} skipped".format(**so_far)
-        file = reception.assembler
-        share = f", file {100 * file.received // file.total}%" if file.total else ""
-        return status(self._listener, f"{newest}, {counts}") + share
+        parts = (status(self._listener, f"{newest}, {counts}"), reception.output.progress())
+        return ", ".join(filter(None, parts))
 
 
 def recorded_files(args: argparse.Namespace) -> list[str]:

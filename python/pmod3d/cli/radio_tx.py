@@ -3,12 +3,15 @@
 import argparse
 import functools
 
-from ..flowgraphs.radio_send import FileSender, RadioOutput, RadioSender
+from gnuradio import gr
+
+from ..flowgraphs.radio_send import FileSender, RadioOutput, RadioSender, StreamSender
 from ..io.files import check_outputs, open_input
 from ..measurement.pattern import pattern_source
 from ..radio.usrp import usrp_sink
 from ..recordings.metadata import LinkRates
 from ..transfer.packets import cut_file
+from ..transfer.stream import StreamPackets
 from . import link_options, radio_options
 from .console import note, write_report
 from .status_line import StatusLine
@@ -23,21 +26,24 @@ def _passes(args: argparse.Namespace) -> int:
 
 
 def open_sink(args: argparse.Namespace, rates: LinkRates) -> RadioOutput:
-    usrp = radio_options.open_radio(usrp_sink, args, rates, lead_in=args.lead_in)
+    usrp = radio_options.open_radio(usrp_sink, args, rates, lead_in=args.lead_in, lead=args.lead)
     limit = radio_options.sample_limit(args, rates.sample_rate)
     return RadioOutput(usrp, limit, bool(args.continuous))
 
 
-def describe_sent(sender: RadioSender, frames_a_pass: int, what_a_pass_is: str) -> str:
+def describe_sent(sender: RadioSender, frames_a_pass: int = 0, what_a_pass_is: str = "") -> str:
     sent = sender.sent()
+    passes = f"{sent.frames / frames_a_pass:.1f} {what_a_pass_is}, " if frames_a_pass else ""
     return (
         f"{sent.samples / sender.usrp.sample_rate():.1f} s, {sent.frames} frames, "
-        f"{sent.frames / frames_a_pass:.1f} {what_a_pass_is}, {sent.underflows} underflows, "
+        f"{passes}{sent.underflows} underflows, "
         f"{sent.late_packets} late packets, {sent.sequence_errors} sequence errors"
     )
 
 
-def _send(sender: RadioSender, frames_a_pass: int, what_a_pass_is: str) -> dict[str, float]:
+def _send(
+    sender: RadioSender, frames_a_pass: int = 0, what_a_pass_is: str = ""
+) -> dict[str, float]:
     """Returns its part of the report."""
     status = functools.partial(describe_sent, sender, frames_a_pass, what_a_pass_is)
     with StatusLine(status) as line:
@@ -54,11 +60,21 @@ def send_file(args: argparse.Namespace) -> int:
     transmitter, _ = link_options.make_transmitter(args, rates)
     check_outputs([args.report], [args.file, args.constellation])
     with open_input(args.file) as file, cut_file(file, args.packet_size) as packets:
-        link_options.note_chosen_format(args, packets)
+        link_options.note_chosen_format(args, len(packets[0]))
         sender = FileSender(packets, transmitter, _passes(args), open_sink(args, rates))
         report = _send(sender, len(packets), "times the file")
     write_report(args.report, {"bytes": packets.total, **report})
     return 0 if sender.succeeded() else 1
+
+
+def send_stream(
+    args: argparse.Namespace, packets: StreamPackets, transmitter: gr.basic_block, rates: LinkRates
+) -> int:
+    args.lead = args.lead or radio_options.SHORT_LEAD_SECONDS
+    sender = StreamSender(packets, transmitter, open_sink(args, rates))
+    report = _send(sender)
+    write_report(args.report, {"bytes": packets.total, **report})
+    return 1 if sender.problems() else 0
 
 
 def send_pattern(args: argparse.Namespace, source: pattern_source, rates: LinkRates) -> int:

@@ -1,4 +1,4 @@
-"""Receive a file, from a recording or a USRP. The frames say their own mode."""
+"""Receive a file or a stream, from a recording or a USRP. The frames say their own mode."""
 
 import argparse
 from typing import Any
@@ -20,6 +20,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="SigMF, WAV, file_meta_sink's or raw: one file, two (H, then V), or - for a pipe",
     )
     parser.add_argument("-o", "--output", metavar="FILE", help="where to write the file")
+    explained = "write what `tx --stream` sends, as it arrives"
+    parser.add_argument("--stream", action="store_true", help=explained)
     link_options.add_format_option(parser)
     link_options.add_rate_options(parser)
     link_options.add_offset_option(parser)

@@ -1,11 +1,14 @@
-"""Send a file as frames, to a recording or a USRP."""
+"""Send a file or a stream as frames, to a recording or a USRP."""
 
 import argparse
+import contextlib
 
-from ..flowgraphs.send import record_packets
+from ..flowgraphs.send import record_packets, record_stream
 from ..io.files import check_outputs, open_input
+from ..io.pipes import PipeReader
 from ..recordings.writer import create_recording, output_files
 from ..transfer.packets import cut_file
+from ..transfer.stream import StreamPackets
 from . import console, constellation_options, link_options, radio_options, units
 
 
@@ -19,6 +22,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="OUT",
         help="NAME.sigmf-meta, two raw cf32 files (H, then V), or - for a pipe",
     )
+    explained = "send the bytes as they come, for `rx --stream`"
+    parser.add_argument("--stream", action="store_true", help=explained)
     constellation_options.add_mode_options(parser)
     link_options.add_frame_options(parser)
     link_options.add_rate_options(parser)
@@ -33,10 +38,41 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def _conclude(args: argparse.Namespace, report: dict[str, int], sample_rate: float) -> int:
+    seconds = report["samples"] / sample_rate
+    console.note(
+        "sent    {bytes} bytes in {frames} frames, ".format(**report) + f"{seconds:.3g} s of signal"
+    )
+    console.write_report(args.report, report)
+    return 0
+
+
+def _send_stream(args: argparse.Namespace) -> int:
+    if args.repeat is not None:
+        raise ValueError("--repeat is for a file: a stream goes out once")
+    rates = link_options.chosen_rates(args)
+    transmitter, _ = link_options.make_transmitter(args, rates)
+    outputs = output_files(args.output) if args.output else []
+    check_outputs([*outputs, args.report], [args.file, args.constellation])
+    with contextlib.closing(PipeReader(args.file)) as source:
+        packets = StreamPackets(source, args.packet_size)
+        link_options.note_chosen_format(args, packets.length)
+        if not outputs:
+            from . import radio_tx
+
+            return radio_tx.send_stream(args, packets, transmitter, rates)
+        with create_recording(args.output, rates.for_recording()) as write:
+            frames, samples = record_stream(packets, transmitter, write)
+    report = {"bytes": packets.total, "frames": frames, "samples": samples}
+    return _conclude(args, report, rates.sample_rate)
+
+
 def run(args: argparse.Namespace) -> int:
     to_radio = radio_options.uses_radio(args)
     if to_radio == (args.output is not None):
         raise ValueError("name either a recording (--output) or a radio (--uhd) to send to")
+    if args.stream:
+        return _send_stream(args)
     if to_radio:
         from . import radio_tx
 
@@ -49,13 +85,7 @@ def run(args: argparse.Namespace) -> int:
         cut_file(file, args.packet_size) as packets,
         create_recording(args.output, rates.for_recording()) as write,
     ):
-        link_options.note_chosen_format(args, packets)
+        link_options.note_chosen_format(args, len(packets[0]))
         samples = record_packets(packets, transmitter, write)
-
-    seconds = samples / rates.sample_rate
-    console.note(
-        f"sent    {packets.total} bytes in {len(packets)} frames, {seconds:.3g} s of signal"
-    )
     report = {"bytes": packets.total, "frames": len(packets), "samples": samples}
-    console.write_report(args.report, report)
-    return 0
+    return _conclude(args, report, rates.sample_rate)

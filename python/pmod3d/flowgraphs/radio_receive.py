@@ -153,7 +153,7 @@ def receive_file(
     """Returns the report."""
 
     def has_enough() -> bool:
-        return until_whole and reception.assembler.has_every_byte()
+        return until_whole and reception.output.is_finished()
 
     listener.show_samples_to(reception.inspect)
     try:

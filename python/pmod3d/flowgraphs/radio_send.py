@@ -1,4 +1,4 @@
-"""Sends a file, or any bursts, through a USRP."""
+"""Sends a file, a stream or any bursts, through a USRP."""
 
 import collections
 from collections.abc import Callable
@@ -18,7 +18,9 @@ from ..blocks.streams import (
 )
 from ..radio.usrp import usrp_sink
 from ..transfer.packets import FilePackets
+from ..transfer.stream import StreamPackets
 from .running import Fallible, Run, raise_first_error, run_live
+from .send import send_stream
 
 
 @dataclass(frozen=True)
@@ -62,7 +64,9 @@ class _BurstEnds(CallbackSink):
 class RadioSender:
     """Sends the bursts of `transmitter`. `source` is where they begin."""
 
-    def __init__(self, source: Fallible, transmitter: gr.basic_block, output: RadioOutput) -> None:
+    def __init__(
+        self, source: Fallible | None, transmitter: gr.basic_block, output: RadioOutput
+    ) -> None:
         self.usrp = output.usrp
         self._top = gr.top_block()
         self._source = source
@@ -82,7 +86,7 @@ class RadioSender:
         run_live(self._top, on_tick=on_tick)
 
     def raise_errors(self) -> None:
-        raise_first_error([self._source, self.usrp])
+        raise_first_error(filter(None, [self._source, self.usrp]))
 
     def sent(self) -> Sent:
         usrp = self.usrp
@@ -134,3 +138,15 @@ class FileSender(RadioSender):
     def succeeded(self) -> bool:
         """A receiver fills the gaps of one pass from the next."""
         return self._whole_passes() >= (2 if super().problems() else 1)
+
+
+class StreamSender(RadioSender):
+    def __init__(
+        self, packets: StreamPackets, transmitter: gr.basic_block, output: RadioOutput
+    ) -> None:
+        super().__init__(None, transmitter, output)
+        self._packets = packets
+        self._transmitter = transmitter
+
+    def run(self, on_tick: Callable[[], object]) -> None:
+        send_stream(self._top, self._packets, self._transmitter, [self.usrp], on_tick)

@@ -19,6 +19,7 @@ def _play(recording: Recording, reception: Reception, window: Window | None) -> 
     due = time.monotonic()
     for h, v in recording:
         reception.inspect(h, v)
+        reception.output.wait_for_output()
         yield h, v
         due += len(h) / reception.rates.sample_rate
         while window is not None and window.is_open():

@@ -1,22 +1,21 @@
-"""The receiving half of a flowgraph: the receiver block, the file, and a report on both."""
+"""The receiving half of a flowgraph: the receiver block, its output, and a report on both."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
 
 from gnuradio import gr
 
-from .._native import constellation, link, receiver
+from .._native import constellation, receiver
 from ..display.sphere_sink import sphere_sink
 from ..display.window import Window
 from ..recordings.formats import Samples
 from ..recordings.metadata import LinkRates
 from ..transfer.assembler import FileAssembler
-from ..transfer.diagnosis import SignalSurvey, lacking_points, other_roll_off, symbol_frames
-from ..transfer.failures import Failures
+from ..transfer.stream import StreamWriter
+from .diagnosis import Diagnosis
 from .frame_log import Frame, FrameLog
 
 _FROM_LATEST_FRAME = ("scheme", "mode", "packing", "code_rate", "best_mode", "best_code_rate")
-_LOST_POLARIZATION_DB = 20
 
 
 class Reception:
@@ -24,7 +23,7 @@ class Reception:
 
     def __init__(
         self,
-        assembler: FileAssembler,
+        output: FileAssembler | StreamWriter,
         rates: LinkRates,
         demodulator: str,
         constellations: Sequence[constellation] = (),
@@ -33,7 +32,7 @@ class Reception:
         threads: int = 0,
     ) -> None:
         self.top = gr.top_block()
-        self.assembler = assembler
+        self.output = output
         self.rates = rates
         self.receiver = receiver(
             rates.symbol_rate,
@@ -45,10 +44,10 @@ class Reception:
             roll_off=rates.roll_off,
         )
         self.receiver.set_log_level("error")  # its warnings are among the report's problems
-        self.frames = FrameLog(assembler.add, on_frame)
-        self._is_cascade = demodulator == "cascade"
-        self._constellations = constellations
-        self._survey = SignalSurvey(rates)
+        self.frames = FrameLog(output.add, on_frame)
+        self._diagnosis = Diagnosis(
+            self.receiver, self.frames, rates, demodulator == "cascade", constellations
+        )
         self.top.msg_connect(self.receiver, "frames", self.frames, "frames")
 
     @property
@@ -62,92 +61,22 @@ class Reception:
 
     def inspect(self, h: Samples, v: Samples) -> None:
         """Given the samples too, the report can say what is wrong with them."""
-        self._survey.add(h, v, is_decoding=self.frames.tally.good.count > 0)
+        self._diagnosis.survey.add(h, v, is_decoding=self.frames.tally.good.count > 0)
 
     def finish(self) -> None:
         """Once the flowgraph has stopped."""
         self.frames.take_waiting_messages()
         if self.error is not None:
             raise self.error
-        self.assembler.close()
+        self.output.close()
 
     def report(self) -> dict[str, Any]:
-        counts = self.receiver.counts()
         totals = self.frames.most_telling()
         return {
-            "complete": self.assembler.complete,
-            "bytes_total": self.assembler.total,
-            "bytes_received": self.assembler.received,
-            "missing": self.assembler.missing(),
-            **counts,
+            **self.output.report(),
+            **self.receiver.counts(),
             **totals.means(),
             **{key: totals.latest.get(key) for key in _FROM_LATEST_FRAME},
             "corrections": self.receiver.corrections(),
-            "problems": self._signal_problems(counts) + self._file_problems(),
+            "problems": self._diagnosis.problems() + self.output.problems(),
         }
-
-    def _signal_problems(self, counts: dict[str, int]) -> list[str]:
-        problems = lacking_points(self.receiver.lacking_constellations())
-        problems += symbol_frames(self.receiver.symbol_frames())
-        if pattern_frames := self.frames.tally.pattern_frames:
-            problems.append(
-                f"{pattern_frames} frames are of a test pattern, which holds no file: "
-                "pmod3d measure reads it"
-            )
-        if problems or counts["frames_ok"] or counts["frames_skipped"]:
-            problems += self._survey.clipping()
-        else:
-            problems += self._survey.findings(counts, self._failures(counts))
-        problems += other_roll_off(self.receiver.corrections(), self.rates)
-        if counts["frames_skipped"]:
-            problems.append(
-                f"{counts['frames_skipped']} frames were skipped, as this computer fell behind the "
-                "radio: try a lower rate. pmod3d bench says what it holds"
-            )
-        if self.frames.most_telling().latest.get("spread_db", 0) > _LOST_POLARIZATION_DB:
-            problems.append(
-                "one polarization is all but lost: a channel is dead, out of step or has I and Q "
-                "swapped, or both carry the same signal"
-            )
-        if self._is_cascade:
-            problems += dict.fromkeys(filter(None, map(link.cascade_refusal, self._formats_seen())))
-        return problems
-
-    def _failures(self, counts: dict[str, int]) -> Failures | None:
-        failed = self.frames.tally.failed
-        if not counts["frames_failed"] or not failed.count:
-            return None
-        names = failed.latest
-        own = (c for c in self._constellations if link.format(c).packing() == names["packing"])
-        if points := next(own, None):
-            format = link.format(points, code_rate=names["code_rate"])
-        else:
-            format = link.format(
-                names["mode"], names["packing"], names["code_rate"], scheme=names["scheme"]
-            )
-        threshold_db = link.least_threshold_db(format, self.frames.latest_length)
-        return Failures(
-            counts["frames_failed"], failed.means(), threshold_db, self.receiver.corrections()
-        )
-
-    def _formats_seen(self) -> list[Any]:
-        own = {link.format(c).packing(): link.format(c) for c in self._constellations}
-        seen = self.frames.tally.constellations()
-        shipped = (names for names in seen if names[0] != "custom")
-        return [
-            *(link.format(mode, packing, scheme=scheme) for scheme, mode, packing in shipped),
-            *(own[packing] for _, _, packing in seen if packing in own),
-        ]
-
-    def _file_problems(self) -> list[str]:
-        file = self.assembler
-        problems = []
-        if file.refused_size is not None:
-            problems.append(f"a file of {file.refused_size} bytes was refused: see --max-size")
-        if file.foreign_packets:
-            problems.append(
-                f"{file.foreign_packets} packets were not of this file, and were ignored"
-            )
-        if file.has_every_byte() and not file.complete:
-            problems.append("every byte arrived, but the file's checksum is wrong")
-        return problems

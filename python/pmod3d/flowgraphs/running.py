@@ -71,7 +71,7 @@ class Run:
         self._ended.wait(_PATIENCE_SECONDS if kind is KeyboardInterrupt else None)
 
 
-def _wait_for_end(run: Run, parts: Sequence[Fallible]) -> None:
+def wait_for_end(run: Run, parts: Sequence[Fallible]) -> None:
     while not run.ends_within(_POLL_SECONDS):
         raise_first_error(parts)
     raise_first_error(parts)
@@ -80,7 +80,7 @@ def _wait_for_end(run: Run, parts: Sequence[Fallible]) -> None:
 def run_flowgraph(top: gr.top_block, *parts: Fallible) -> None:
     """Runs to the end, and raises what the `parts` met. Ctrl-C raises KeyboardInterrupt."""
     with Run(top) as run:
-        _wait_for_end(run, parts)
+        wait_for_end(run, parts)
 
 
 class FedSource(scheduler.sample_feed):
@@ -101,7 +101,7 @@ class FedSource(scheduler.sample_feed):
             finally:
                 self.close()
                 run.ends_within(_PATIENCE_SECONDS)
-            _wait_for_end(run, parts)
+            wait_for_end(run, parts)
 
     def _put(self, piece: Ports, run: Run, parts: Sequence[Fallible]) -> None:
         while len(piece[0]) and not run.ends_within(0):

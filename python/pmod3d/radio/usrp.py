@@ -17,6 +17,13 @@ _MOST_WAITING_SAMPLES = 1 << 22
 # What srsLTE has allowed a B210 to settle in.
 LEAD_IN_SECONDS = 400e-6
 _LONGEST_LEAD_IN_SECONDS = 0.05
+_LEAD_SECONDS = (0.002, 1)
+
+
+def _checked_seconds(name: str, value: float, least: float, most: float) -> float:
+    if not (isinstance(value, numbers.Real) and least <= value <= most):
+        raise ValueError(f"the {name} must be {least:g} to {most:g} seconds, not {value!r}")
+    return value
 
 
 class _Usrp(gr.hier_block2):
@@ -125,7 +132,7 @@ class usrp_source(_Usrp):
 class usrp_sink(_Usrp):
     """Transmits H and V, as a stream or as bursts that H marks with tx_sob and tx_eob tags.
 
-    A burst with no tx_time of its own leaves 0.1 s after it came, or right after the one before.
+    A burst with no tx_time of its own leaves `lead` after it came, or right after the one before.
     """
 
     _transmits = True
@@ -145,14 +152,14 @@ class usrp_sink(_Usrp):
         symbol_rate: float | None = None,
         lead_in: float = LEAD_IN_SECONDS,
         roll_off: float = link.default_roll_off,
+        lead: float = native.usual_lead_seconds,
     ) -> None:
         """As `usrp_source`. Each burst begins with `lead_in` seconds of silence, in which the
-        amplifier settles.
+        amplifier settles. With a `lead` under 0.1 s, the sink also takes samples at most 15 ms
+        sooner than that, so that a stream has little delay.
         """
-        if not (isinstance(lead_in, numbers.Real) and 0 <= lead_in <= _LONGEST_LEAD_IN_SECONDS):
-            most = _LONGEST_LEAD_IN_SECONDS
-            raise ValueError(f"the lead-in must be 0 to {most:g} seconds, not {lead_in!r}")
-        self._lead_in: float = lead_in
+        self._lead_in = _checked_seconds("lead-in", lead_in, 0, _LONGEST_LEAD_IN_SECONDS)
+        self._lead = _checked_seconds("lead", lead, *_LEAD_SECONDS)
         super().__init__(
             args,
             freq,
@@ -172,7 +179,7 @@ class usrp_sink(_Usrp):
         radio = frontend.block
         radio.set_max_noutput_items(_SAMPLES_A_CALL)
         self._timer = native.burst_timer(
-            frontend.sample_rate, frontend.now, frontend.note_streaming, self._lead_in
+            frontend.sample_rate, frontend.now, frontend.note_streaming, self._lead_in, self._lead
         )
         self._events = native.transmit_events(self._timer)
         for channel in CHANNELS:

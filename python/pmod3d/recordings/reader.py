@@ -6,11 +6,12 @@ import warnings
 from collections.abc import Iterator, Sequence
 
 from ..io.files import open_input
+from ..io.pipes import PipeReader, is_pipe
 from . import file_meta, wav
 from .formats import RAW_FORMATS, RAW_SUFFIXES, SampleFormat
 from .metadata import META, Rates
 from .sigmf_reader import is_sigmf, open_sigmf
-from .streams import Peekable, Recording, Stream
+from .streams import Peekable, Readable, Recording, Stream
 
 # How files begin that would otherwise be misread as raw samples, and what to do about each.
 _OTHER_KINDS = {
@@ -45,9 +46,10 @@ def _open_raw(path: str, file: Peekable, given: str | None, alone: bool) -> Stre
     name = given or by_suffix
     if by_suffix not in (None, name):
         warnings.warn(f"reading {path} as {name}, though its name says {by_suffix}", stacklevel=1)
-    if name is None and path != "-":
+    is_stream = path == "-" or is_pipe(path)
+    if name is None and not is_stream:
         warnings.warn(f"reading {path} as cf32; --format chooses another", stacklevel=1)
-    if alone and path != "-":
+    if alone and not is_stream:
         advice = "if it holds one channel, give two files, H and then V"
         warnings.warn(f"reading {path} as H and V interleaved; {advice}", stacklevel=1)
     return Stream(file, SampleFormat.named(RAW_FORMATS[name or "cf32"]), 2 if alone else 1)
@@ -64,11 +66,22 @@ def _data_files(paths: Sequence[str]) -> list[str]:
     return files
 
 
+def _open_all(paths: list[str], stack: contextlib.ExitStack) -> list[Readable]:
+    def open_one(path: str) -> Readable:
+        if is_pipe(path):
+            return stack.enter_context(contextlib.closing(PipeReader(path)))
+        return stack.enter_context(open_input(path))
+
+    files = [open_one(path) for path in paths]
+    pipes = [file for file in files if isinstance(file, PipeReader)]
+    if len(pipes) == 2:
+        pipes[0].partner, pipes[1].partner = pipes[1], pipes[0]
+    return files
+
+
 def _open_files(paths: list[str], raw_format: str | None, stack: contextlib.ExitStack) -> Recording:
     recording = Recording(paths=list(paths))
-    # All are opened before any is read, as one writer may fill two named pipes.
-    files = [Peekable(stack.enter_context(open_input(path))) for path in paths]
-    for path, file in zip(paths, files, strict=True):
+    for path, file in zip(paths, map(Peekable, _open_all(paths, stack)), strict=True):
         try:
             described = _open_described(path, file)
         except ValueError as error:

@@ -11,6 +11,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from ..io.pipes import PipeReader
 from .formats import SampleFormat, Samples
 from .metadata import Rates
 
@@ -18,6 +19,8 @@ ARCHIVE_DAMAGE = (tarfile.TarError, zipfile.BadZipFile, EOFError, zlib.error, lz
 # A petabyte. A header that claims more is not that of a recording which was cut short.
 ABSURD_BYTES = 1 << 50
 _CHUNK = 1 << 16
+# How long a pipe that has begun to give samples is waited for, to take more of them at once.
+_GATHERING_SECONDS = 0.002
 
 
 class Readable(Protocol):
@@ -40,6 +43,13 @@ class Peekable:
         data = self.peek(size)
         self._ahead = self._ahead[size:]
         return data
+
+    def at_hand(self, least: int, most: int) -> int:
+        """How many of `most` bytes can be read at once, after a wait for the `least`."""
+        if not isinstance(self._file, PipeReader):
+            return most
+        self._file.gather(least - len(self._ahead))
+        return len(self._ahead) + self._file.gather(most - len(self._ahead), _GATHERING_SECONDS)
 
 
 class Segment(NamedTuple):
@@ -67,12 +77,19 @@ class Stream:
         self._left: int | None = 0
         self._has_ended = False
 
-    def read(self) -> list[Samples]:
-        """The next samples of each channel. Only at the end are they fewer than usual."""
+    def at_hand(self) -> int:
+        """How many samples to read next: of a pipe, those that have come."""
         frame = self._format.size * self.channels
-        silent = min(self.late_by, _CHUNK)
+        if not isinstance(self._file, Peekable) or self._has_ended:
+            return _CHUNK
+        return min(self._file.at_hand(frame, _CHUNK * frame) // frame, _CHUNK) or _CHUNK
+
+    def read(self, count: int) -> list[Samples]:
+        """The next samples of each channel. Only at the end are they fewer."""
+        frame = self._format.size * self.channels
+        silent = min(self.late_by, count)
         self.late_by -= silent
-        data = self._read_bytes((_CHUNK - silent) * frame)
+        data = self._read_bytes((count - silent) * frame)
         if len(data) % frame:
             warnings.warn("the recording ends in the middle of a sample", stacklevel=1)
             data = data[: -(len(data) % frame)]
@@ -130,7 +147,8 @@ class Recording:
         is_aligned = any(stream.late_by for stream in self.streams)
         was_told = False
         while True:
-            h, v = (channel for stream in self.streams for channel in stream.read())
+            wanted = min(stream.at_hand() for stream in self.streams)
+            h, v = (channel for stream in self.streams for channel in stream.read(wanted))
             count = max(len(h), len(v))
             # A file that began earlier is longer, and its end belongs with the other's.
             if len(h) != len(v):
@@ -141,5 +159,5 @@ class Recording:
                 was_told = True
             if count:
                 yield h, v
-            if count < _CHUNK:
+            if count < wanted:
                 return

@@ -7,6 +7,7 @@ from typing import BinaryIO
 import numpy as np
 
 from ..io.files import naming_errors, open_output
+from ..io.pipes import is_pipe
 from .formats import RAW_SUFFIXES, Samples
 from .metadata import DATA, META, Rates, encode_metadata
 
@@ -15,12 +16,12 @@ FileOpener = Callable[[str], contextlib.AbstractContextManager[BinaryIO]]
 
 
 def output_files(paths: Sequence[str]) -> list[str]:
-    """The files that `paths` stand for: SigMF metadata and data, H and V, or standard output."""
+    """The files that `paths` stand for: SigMF metadata and data, H and V, or a pipe."""
     if len(paths) == 1 and paths[0].endswith((META, DATA)):
         base = paths[0].removesuffix(META).removesuffix(DATA)
         return [base + META, base + DATA]
-    if list(paths) == ["-"]:
-        return ["-"]
+    if len(paths) == 1 and (paths[0] == "-" or is_pipe(paths[0])):
+        return list(paths)
     if len(paths) != 2 or any(path == "-" or ".sigmf" in path[-18:] for path in paths):
         raise ValueError(f"the output must be NAME{META}, two raw files (H, then V), or -")
     for path in paths:

@@ -5,11 +5,12 @@ import contextlib
 import os
 import shutil
 import tempfile
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from ..io.files import is_standard_output, naming_errors, open_output
 from ..io.replacement import Replacement
 from .packets import Piece, checksum_of, decode_piece
+from .stream import decode_stream_packet
 
 DEFAULT_MAX_SIZE = 10**9
 
@@ -38,6 +39,7 @@ class FileAssembler:
         self._edges: list[int] = []
         self.is_in_place = _can_hold_pieces(path)
         self.foreign_packets = 0
+        self._stream_packets = 0
         self.refused_size: int | None = None
         self.complete = False
 
@@ -55,7 +57,8 @@ class FileAssembler:
         """Where the file that was at `path` is kept, as long as the new one is not whole."""
         return None if self._replacement is None else self._replacement.kept_as
 
-    def has_every_byte(self) -> bool:
+    def is_finished(self) -> bool:
+        """Whether every byte has arrived."""
         return self._first is not None and self._edges == [0, self._first.total]
 
     def missing(self) -> list[tuple[int, int]]:
@@ -63,13 +66,43 @@ class FileAssembler:
         edges = [0, *self._edges, self.total or 0]
         return [(a, b) for a, b in zip(edges[::2], edges[1::2], strict=True) if a < b]
 
+    def wait_for_output(self) -> None:
+        """No reader can hold a file up before its end."""
+
+    def progress(self) -> str:
+        return f"file {100 * self.received // self.total}%" if self.total else ""
+
+    def report(self) -> dict[str, Any]:
+        return {
+            "complete": self.complete,
+            "bytes_total": self.total,
+            "bytes_received": self.received,
+            "missing": self.missing(),
+        }
+
+    def problems(self) -> list[str]:
+        problems = []
+        if self.refused_size is not None:
+            problems.append(f"a file of {self.refused_size} bytes was refused: see --max-size")
+        if self._stream_packets:
+            problems.append(f"{self._stream_packets} packets are of a stream: rx --stream reads it")
+        if self.foreign_packets:
+            problems.append(
+                f"{self.foreign_packets} packets were not of this file, and were ignored"
+            )
+        if self.is_finished() and not self.complete:
+            problems.append("every byte arrived, but the file's checksum is wrong")
+        return problems
+
     def add(self, *packets: bytes) -> None:
         """Pieces that follow each other are written at once."""
         run: list[Piece] = []
         for packet in packets:
             piece = decode_piece(packet)
             first = self._first or (run[0] if run else piece)
-            if piece is None or first is None or not piece.is_of_same_file(first):
+            if decode_stream_packet(packet) is not None:
+                self._stream_packets += 1
+            elif piece is None or first is None or not piece.is_of_same_file(first):
                 self.foreign_packets += 1
             elif piece.total > self._max_size:
                 self.refused_size = piece.total
@@ -84,7 +117,7 @@ class FileAssembler:
         if run and (self._file is None or not self._file.closed):
             with naming_errors(self._path if self.is_in_place else tempfile.gettempdir()):
                 self._write(run[0]._replace(data=b"".join(piece.data for piece in run)))
-            if self.has_every_byte():
+            if self.is_finished():
                 self.close()
 
     def _open(self, total: int) -> BinaryIO:
@@ -120,7 +153,7 @@ class FileAssembler:
             return
         with naming_errors(self._path), contextlib.closing(self._file) as file:
             file.seek(0)
-            whole = self.has_every_byte() and checksum_of(file) == self._first.checksum
+            whole = self.is_finished() and checksum_of(file) == self._first.checksum
             if self._path is not None and not self.is_in_place:
                 file.seek(0)
                 with open_output(self._path, is_whole=lambda: whole) as output:

@@ -1,0 +1,232 @@
+"""A station of the two-way link, as a block: a transmitter, a receiver and the protocol."""
+
+import math
+import secrets
+import threading
+from typing import Any
+
+import pmt
+from gnuradio import gr
+
+from .._native import link, receiver, transmitter
+from ..duplex.packets import Feedback
+from ..duplex.station import DEFAULT_QUEUE_BYTES, Outgoing, Station
+from ..type_errors import names_wrong_numbers
+from .message_sink import MessageSink
+from .streams import DUAL, WORK_DONE, GuardedBlock, Ports, connect_dual
+
+# A longer frame would carry 2% more, and keep an acknowledgement waiting.
+_FRAME_SYMBOLS = 10_000
+# The protocol's timers go by the frame's length, but no faster than a computer keeps up with.
+_SHORTEST_FRAME_SECONDS = 0.02
+# Repeats are cheap, but each holds up the PDUs behind it.
+_TARGET_LOSS = 0.01
+# How often the protocol runs. Each call of Python costs 0.1 ms.
+_TICK_SECONDS = 0.004
+_LEAST_TICK_SAMPLES = 256
+_BUFFERED_TICKS = 2
+_ROBUST = {"mode": "4x4", "packing": "coded", "code_rate": "1/4"}
+_HIGHEST_SNR_DB = 20
+_TYPICAL_BYTES = 4000
+_PDUS, _FRAMES, _PACKETS, _END = map(pmt.intern, ("pdus", "frames", "packets", "end"))
+
+
+def _tick_samples(sample_rate: float) -> int:
+    """Just under a power of two, as a buffer holds one item less than its size."""
+    return (1 << round(math.log2(max(_TICK_SECONDS * sample_rate, _LEAST_TICK_SAMPLES)))) - 1
+
+
+def _names_for(snr_db: float | None, length: int) -> dict[str, str]:
+    if snr_db is None or snr_db < link.least_threshold_db(link.format(**_ROBUST), length):
+        return _ROBUST
+    # Frames without a code would bring no advice.
+    format = link.fastest_format(min(snr_db, _HIGHEST_SNR_DB), length)
+    return {"mode": format.mode(), "packing": format.packing(), "code_rate": format.code_rate()}
+
+
+def _feedback_from(frame: dict[str, Any], length: int) -> Feedback | None:
+    """The advice is for this frame's length. As an SNR it serves for any."""
+    if frame["packing"] != "coded" or frame["pattern"]:
+        return None
+    advised = link.format(frame["best_mode"], "coded", frame["best_code_rate"])
+    return Feedback(frame["snr_db"], link.least_threshold_db(advised, length))
+
+
+class _Controller(GuardedBlock):
+    """Runs the protocol. Its clock is the transmitter's stream, which it reads."""
+
+    logs_errors = True
+
+    def __init__(
+        self,
+        station: Station,
+        rates: tuple[float, float],
+        pilots: str,
+        roll_off: float,
+    ) -> None:
+        super().__init__("transceiver", DUAL[:1], None)
+        self._station = station
+        self._symbol_rate, self._sample_rate = rates
+        self._pilots = pilots
+        self._roll_off = roll_off
+        self._lock = threading.Lock()
+        tick = _tick_samples(self._sample_rate)
+        self.set_output_multiple(tick)
+        # Frames are handed over this early, or the transmitter would fill its buffer with silence.
+        self._lookahead = _BUFFERED_TICKS * tick
+        # The sample at which the frames that the transmitter was given will end.
+        self._busy_until = 0.0
+        self._formats: dict[str, str | None] = {"tx_format": None, "rx_format": None}
+        self.message_port_register_in(_FRAMES)
+        self.set_msg_handler(_FRAMES, self.take_frame)
+        for port in (_PDUS, _PACKETS, _END):
+            self.message_port_register_out(port)
+
+    def offer(self, pdu: bytes) -> bool:
+        with self._lock:
+            return self._station.offer(pdu)
+
+    def metrics(self) -> dict[str, Any]:
+        with self._lock:
+            return {**self._station.metrics(self._now()), **self._formats}
+
+    def _now(self) -> float:
+        return self.count / self._sample_rate
+
+    def transfer(self, inputs: Ports, outputs: Ports) -> int:
+        if self.finished():  # as the receiver has
+            return WORK_DONE
+        written = self.count + len(inputs[0])
+        while max(self._busy_until, written) < written + self._lookahead:
+            with self._lock:
+                outgoing = self._station.next_packet(self._now(), self._room)
+            if outgoing is None:
+                break
+            self._busy_until = max(self._busy_until, written) + self._send(outgoing)
+        return len(inputs[0])
+
+    def _symbols(self, names: dict[str, str], length: int) -> int:
+        return int(link.format(**names, pilots=self._pilots).burst_symbols(length, self._roll_off))
+
+    def _room(self, snr_db: float | None) -> int:
+        symbols = self._symbols(_names_for(snr_db, _TYPICAL_BYTES), _TYPICAL_BYTES)
+        return _TYPICAL_BYTES * _FRAME_SYMBOLS // symbols
+
+    def _send(self, outgoing: Outgoing) -> float:
+        """Returns how many samples it will take."""
+        names = _names_for(outgoing.for_snr_db, len(outgoing.packet))
+        data = pmt.cdr(link.pdu_of(outgoing.packet))
+        self.message_port_pub(_PACKETS, pmt.cons(pmt.to_pmt(names), data))
+        if outgoing.has_data:
+            self._formats["tx_format"] = "{mode} {code_rate}".format(**names)
+        return self._symbols(names, len(outgoing.packet)) * self._sample_rate / self._symbol_rate
+
+    def take_frame(self, message: object) -> None:
+        frame, packet = link.read_figures(pmt.car(message)), link.packet_of(message)
+        measured = _feedback_from(frame, len(packet))
+        has_room = not link.has_slow_subscriber(self.gateway, "pdus")
+        with self._lock:
+            if not frame["crc_ok"]:
+                if measured is not None:
+                    self._station.note_failed_frame(len(packet), self._now(), measured)
+                return
+            due = self._station.receive(packet, self._now(), measured, has_room)
+        if due:
+            self._formats["rx_format"] = "{mode} {code_rate}".format(**frame)
+        for pdu in due or []:
+            self.message_port_pub(_PDUS, link.pdu_of(pdu))
+
+
+class _Intake(MessageSink):
+    """On a thread of its own, so that a flood of PDUs cannot hold up the frames."""
+
+    def __init__(self, controller: _Controller) -> None:
+        super().__init__("transceiver_intake", "pdus")
+        self._controller = controller
+        self.malformed = 0
+
+    def take(self, message: object) -> None:
+        waiting = [self.delete_head_nowait(_PDUS) for _ in range(self.nmsgs(_PDUS))]
+        for each in [message, *waiting]:
+            try:
+                self._controller.offer(link.packet_of(each))
+            except (ValueError, RuntimeError):
+                self.malformed += 1
+
+
+class transceiver(gr.hier_block2):
+    """PDUs both ways, over a full-duplex pair of channels to another transceiver.
+
+    Each PDU on the input "pdus", of up to 65535 bytes, leaves the peer's output "pdus" once, whole
+    and in order, and each direction adapts its format to its channel. The outputs H and V never
+    pause, so a radio or a throttle must set their pace. Rates are in Hz. `queue_bytes` limits the
+    PDUs that the peer has not confirmed. The other arguments are the transmitter's and the
+    receiver's, and so are the ports "frames" and "symbols".
+
+    >>> station = pmod3d.transceiver(reliable=True)
+    >>> station.send(b"hello"), station.metrics()["pdus_accepted"]
+    (True, 1)
+    """
+
+    @names_wrong_numbers
+    def __init__(
+        self,
+        symbol_rate: float = 500e3,
+        sample_rate: float = 1e6,
+        *,
+        reliable: bool = True,
+        queue_bytes: int = DEFAULT_QUEUE_BYTES,
+        pilots: str = "auto",
+        offset_hz: float | None = 0.0,
+        threads: int = 0,
+        live: bool | None = None,
+        roll_off: float = link.default_roll_off,
+    ) -> None:
+        rates = {"symbol_rate": symbol_rate, "sample_rate": sample_rate, "roll_off": roll_off}
+        sender = transmitter(**_ROBUST, continuous=True, pilots=pilots, **rates)
+        # GNU Radio raises this to what the controller's ticks need.
+        sender.set_max_output_buffer(_BUFFERED_TICKS * _tick_samples(sample_rate))
+        self._receiver = receiver(
+            target_loss=_TARGET_LOSS, offset_hz=offset_hz, threads=threads, live=live, **rates
+        )
+        frame_seconds = max(_FRAME_SYMBOLS / symbol_rate, _SHORTEST_FRAME_SECONDS)
+        identity = 1 + secrets.randbelow((1 << 32) - 1)
+        station = Station(identity, frame_seconds, reliable, queue_bytes)
+        self._controller = _Controller(station, (symbol_rate, sample_rate), pilots, roll_off)
+        self._intake = _Intake(self._controller)
+
+        both = gr.io_signature(2, 2, gr.sizeof_gr_complex)
+        super().__init__("transceiver", both, both)
+        connect_dual(self, self, self._receiver)
+        connect_dual(self, sender, self)
+        self.connect(sender, self._controller)
+        self.msg_connect(self._receiver, "frames", self._controller, "frames")
+        self.msg_connect(self._controller, "packets", sender, "pdus")
+        # It carries nothing, but a block of messages alone ends only when a sender does.
+        self.msg_connect(self._controller, "end", self._intake, "pdus")
+        self.message_port_register_hier_in("pdus")
+        self.msg_connect(self, "pdus", self._intake, "pdus")
+        for source, port in [
+            (self._controller, "pdus"),
+            (self._receiver, "frames"),
+            (self._receiver, "symbols"),
+        ]:
+            self.message_port_register_hier_out(port)
+            self.msg_connect(source, port, self, port)
+
+    def send(self, pdu: bytes) -> bool:
+        """As a message on "pdus" does. Returns whether the queue had room for it."""
+        return self._controller.offer(bytes(pdu))
+
+    def metrics(self) -> dict[str, Any]:
+        """The state of both directions, and the counts since the start."""
+        return {**self._controller.metrics(), "pdus_malformed": self._intake.malformed}
+
+    def sample_count(self) -> int:
+        """How many samples it has sent, which are its clock."""
+        return self._controller.count
+
+    @property
+    def error(self) -> Exception | None:
+        """Why the block has ended its stream, if it has."""
+        return self._controller.error or self._intake.error

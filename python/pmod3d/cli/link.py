@@ -1,0 +1,181 @@
+"""Run one station of a two-way link, for IP or UDP. It has no encryption or authentication."""
+
+import argparse
+import math
+import os
+import re
+import time
+from dataclasses import asdict
+from typing import Any
+
+from ..blocks.transceiver import transceiver
+from ..duplex.station import DEFAULT_QUEUE_BYTES
+from ..flowgraphs import endpoints
+from ..flowgraphs.station import LiveStation
+from ..io.files import check_outputs
+from ..io.pipes import is_pipe
+from ..recordings.metadata import LinkRates
+from . import console, link_options, radio_options, units
+from .status_line import StatusLine
+
+_RADIO_FREQUENCIES = ("tx_freq", "rx_freq")
+
+
+def _address(text: str) -> endpoints.Address:
+    match = re.fullmatch(r"(?:([^:\s]+):)?([0-9]{1,5})", text.strip())
+    if not match or not 0 < int(match[2]) < 1 << 16:
+        raise argparse.ArgumentTypeError(f"{text!r} is not [HOST:]PORT, with a port of 1 to 65535")
+    return match[1] or "127.0.0.1", int(match[2])
+
+
+def _interface(text: str) -> str:
+    if not re.fullmatch(r"[A-Za-z0-9][\w.-]{0,14}", text, re.ASCII):
+        raise argparse.ArgumentTypeError(f"{text!r} is no name of up to 15 letters, such as pmod0")
+    return text
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.usage = (
+        "pmod3d link (--tun NAME | --udp LISTEN PEER)\n"
+        "       (--uhd ARGS --tx-freq HZ --rx-freq HZ | --input IN --output OUT) [options]"
+    )
+    data = parser.add_mutually_exclusive_group()
+    data.add_argument("--tun", type=_interface, metavar="NAME", help="carry this tun device's IP")
+    data.add_argument(
+        "--udp",
+        type=_address,
+        nargs=2,
+        metavar=("LISTEN", "PEER"),
+        help="carry the datagrams that come to LISTEN, and send the other end's to PEER. Each is "
+        "[HOST:]PORT (default host: 127.0.0.1)",
+    )
+    parser.add_argument("--input", metavar="IN", help="a named pipe of interleaved cf32, or -")
+    parser.add_argument("-o", "--output", metavar="OUT", help="the same, written in real time")
+    parser.add_argument("--unreliable", action="store_true", help="repeat nothing that is lost")
+    parser.add_argument(
+        "--queue",
+        type=units.byte_count,
+        default=DEFAULT_QUEUE_BYTES,
+        metavar="BYTES",
+        help="the most data that waits or is under way (default 128KiB)",
+    )
+    explained = "dense follows a fast channel (default sparse)"
+    parser.add_argument("--pilots", choices=["sparse", "dense"], default="sparse", help=explained)
+    link_options.add_rate_options(parser)
+    explained = "of the other station's signal from the band's centre (default 0)"
+    parser.add_argument("--offset", type=units.hertz, metavar="HZ", help=explained)
+    console.add_report_option(parser)
+    radio = radio_options.add_radio_options(parser, has_one_frequency=False)
+    for flag, use in [("--tx-freq", "send on"), ("--rx-freq", "listen on")]:
+        radio.add_argument(flag, type=units.positive_hertz, metavar="HZ", help=f"to {use}")
+    radio_options.add_rx_gain_option(radio)
+    radio_options.add_lead_option(radio)
+
+
+def _check_options(args: argparse.Namespace) -> None:
+    if args.tun is None and args.udp is None:
+        raise ValueError("name what the link carries: --tun NAME, or --udp LISTEN PEER")
+    if args.udp and args.udp[0] == args.udp[1]:
+        raise ValueError("LISTEN and PEER must differ, or each datagram would go straight back")
+    pipes = [path for path in (args.input, args.output) if path is not None]
+    if len(pipes) != (2 if args.uhd is None else 0):
+        raise ValueError("name either a radio (--uhd), or both --input and --output")
+    if args.uhd is not None and None in (args.tx_freq, args.rx_freq):
+        raise ValueError("--uhd needs --tx-freq and --rx-freq: there is no default frequency")
+    if args.uhd is None:
+        for_radio = argparse.Namespace(**vars(args) | {"duration": None})
+        radio_options.refuse_radio_options(for_radio, *_RADIO_FREQUENCIES)
+        for path in pipes:
+            if path != "-" and not is_pipe(path):
+                raise ValueError(f"{path} is no named pipe: make it with mkfifo, or give -")
+        if args.input != "-" != args.output and os.path.samefile(*pipes):
+            raise ValueError("--input and --output must be two pipes")
+    check_outputs([args.report, "-" if args.output == "-" else None])
+
+
+def _direction(metrics: dict[str, Any], side: str, bits_a_second: float) -> str:
+    snr_db = metrics[f"{side}_snr_db"]
+    snr = "no signal" if snr_db is None else f"{snr_db:.1f} dB"
+    parts = (side, snr, metrics[f"{side}_format"], f"{bits_a_second / 1e3:.0f} kbit/s")
+    return " ".join(filter(None, parts))
+
+
+class _Status:
+    """Its rates are those since it was last called."""
+
+    def __init__(self, station: transceiver) -> None:
+        self._station = station
+        self._before = station.metrics()
+        self._before_time = time.monotonic()
+
+    def __call__(self) -> str:
+        metrics, seconds = self._station.metrics(), time.monotonic() - self._before_time
+        sent, delivered = (
+            8 * (metrics[key] - self._before[key]) / seconds
+            for key in ("bytes_sent", "bytes_delivered")
+        )
+        self._before = metrics
+        self._before_time += seconds
+        round_trip_s = metrics["round_trip_s"] if metrics["connected"] else None
+        round_trip = "none" if round_trip_s is None else f"{1e3 * round_trip_s:.0f} ms"
+        dropped = f", {metrics['pdus_dropped']} dropped" * bool(metrics["pdus_dropped"])
+        return (
+            f"{_direction(metrics, 'tx', sent)}, {metrics['frames_repeated']} repeats{dropped} | "
+            f"{_direction(metrics, 'rx', delivered)}, {metrics['frames_missed']} missed | "
+            f"rtt {round_trip}"
+        )
+
+
+def _run(args: argparse.Namespace, rates: LinkRates, live: LiveStation) -> list[str]:
+    if args.uhd is None:
+        return live.run_on_pipes(args.input, args.output, rates.sample_rate)
+    from ..radio.usrp import usrp_sink, usrp_source  # UHD is slow to import
+
+    lead = args.lead or radio_options.SHORT_LEAD_SECONDS
+    sink = radio_options.open_radio(usrp_sink, args, rates, freq=args.tx_freq, lead=lead)
+    own = {"freq": args.rx_freq, "gain": args.rx_gain, "antenna": None}
+    return live.run_on_radio(radio_options.open_radio(usrp_source, args, rates, **own), sink)
+
+
+def _summarize(report: dict[str, Any]) -> None:
+    console.note(
+        "sent    {pdus_accepted} PDUs, with {frames_repeated} frames of repeats; "
+        "{pdus_dropped} dropped at a full queue".format(**report)
+    )
+    console.note(
+        "got     {pdus_delivered} PDUs, {pdus_lost} lost; {frames_missed} frames missed, "
+        "{frames_malformed} malformed, {echoes} echoes".format(**report)
+    )
+    for problem in report["problems"]:
+        console.note(f"problem {problem}")
+
+
+def run(args: argparse.Namespace) -> int:
+    _check_options(args)
+    rates = link_options.chosen_rates(args)
+    station = transceiver(
+        **asdict(rates),
+        reliable=not args.unreliable,
+        queue_bytes=args.queue,
+        pilots=args.pilots,
+        offset_hz=args.offset or 0.0,
+    )
+    line = StatusLine(_Status(station))
+    samples = (args.duration or math.inf) * rates.sample_rate
+    live = LiveStation(station, lambda: station.sample_count() > samples, line.update)
+    sender = endpoints.connect_udp(live.top, station, *args.udp) if args.udp else None
+    if args.tun:
+        endpoints.connect_tun(live.top, station, args.tun)
+    with line:
+        problems = _run(args, rates, live)
+
+    report = station.metrics()
+    report["pdus_dropped"] += endpoints.dropped_by_system(args.udp[0]) if args.udp else 0
+    if report["round_trip_s"] is None:
+        problems.append("no other station answered: check both directions, and the rates")
+    if sender is not None and sender.failures:
+        problems.append(f"{sender.failures} datagrams could not be sent to PEER")
+    report["problems"] = problems
+    _summarize(report)
+    console.write_report(args.report, report)
+    return 1 if problems else 0

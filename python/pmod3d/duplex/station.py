@@ -1,0 +1,229 @@
+"""One end of the two-way link: when to send what, and what to make of each packet.
+
+Every packet has a number, and acknowledges the latest of the peer's. No timer repeats data: a
+station that waits for an acknowledgement sends small packets that ask for one, and the answer shows
+what is lost.
+"""
+
+import collections
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from . import packets
+from .packets import HEADER_BYTES, MAX_PDU_BYTES, Feedback, Packet
+from .reassembly import Reassembly
+from .send_queue import SendQueue
+
+DEFAULT_QUEUE_BYTES = 1 << 17
+# These are in the lengths of a full frame.
+_ACK_DELAY = 0.25
+_PROBE_INTERVAL = 1
+_IDLE_INTERVAL = 5
+_SILENCE = 20
+_TIMED_PACKETS = 256
+_ROUND_TRIP_GAIN = 1 / 8
+_FORMER_PEERS = 8
+# A fall by more than this is followed at once, and anything else the faster the longer the packet.
+_SUDDEN_FALL_DB = 1
+_TELLING_BYTES = 1000
+_LEAST_GAIN = 0.25
+
+
+class Outgoing(NamedTuple):
+    packet: bytes
+    # None for the most robust format.
+    for_snr_db: float | None
+    has_data: bool
+
+
+@dataclass
+class _Counts:
+    pdus_accepted: int = 0
+    pdus_dropped: int = 0
+    pdus_too_long: int = 0
+    pdus_delivered: int = 0
+    pdus_lost: int = 0
+    bytes_delivered: int = 0
+    frames_missed: int = 0
+    frames_malformed: int = 0
+    echoes: int = 0
+    peer_restarts: int = 0
+
+
+class Station:
+    """`identity` must differ from 0, from the peer's and from that of an earlier start.
+
+    `frame_seconds` is how long a full frame lasts. Each `now` is in seconds, and never falls.
+    """
+
+    def __init__(
+        self,
+        identity: int,
+        frame_seconds: float,
+        reliable: bool = True,
+        queue_bytes: int = DEFAULT_QUEUE_BYTES,
+        first_number: int = 0,
+    ) -> None:
+        self._identity = identity
+        self._frame_seconds = frame_seconds
+        self._queue = SendQueue(queue_bytes, reliable, first_number)
+        self._counts = _Counts()
+        self._next_number = first_number
+        self._peer = 0
+        self._former_peers: collections.deque[int] = collections.deque(maxlen=_FORMER_PEERS)
+        self._reassembly: Reassembly | None = None
+        self._measured: Feedback | None = None
+        self._told: Feedback | None = None
+        self._round_trip: float | None = None
+        self._asked: collections.deque[tuple[int, float]] = collections.deque(maxlen=_TIMED_PACKETS)
+        self._ack_due = math.inf
+        self._asked_at = self._heard_at = self._measured_at = -math.inf
+        self._told_at = self._echo_at = -math.inf
+
+    def offer(self, pdu: bytes) -> bool:
+        """Returns whether it is accepted."""
+        if len(pdu) > MAX_PDU_BYTES:
+            self._counts.pdus_too_long += 1
+            return False
+        is_accepted = self._queue.offer(pdu)
+        self._counts.pdus_accepted += is_accepted
+        self._counts.pdus_dropped += not is_accepted
+        return is_accepted
+
+    def next_packet(self, now: float, room: Callable[[float | None], int]) -> Outgoing | None:
+        """Call whenever the air is free. `room` gives a full frame's bytes for an SNR."""
+        interval = _PROBE_INTERVAL if self._queue.has_in_flight() else _IDLE_INTERVAL
+        has_data = self._queue.has_waiting()
+        wants_ack = has_data or now >= self._asked_at + interval * self._frame_seconds
+        if not wants_ack and now < self._ack_due:
+            return None
+        # Feedback must get through when the SNR has just fallen, so alone it goes the safest way.
+        told = self._fresh(self._told, self._told_at, now) if has_data else None
+        for_snr_db = told.usable_snr_db if told else None
+        number = self._next_number
+        segments = self._queue.take(number, room(for_snr_db) - HEADER_BYTES) if has_data else []
+        packet = Packet(
+            wants_ack,
+            self._identity,
+            self._peer,
+            number,
+            self._queue.oldest,
+            self._reassembly.newest_heard if self._reassembly else 0,
+            self._reassembly.heard if self._reassembly else 0,
+            self._fresh(self._measured, self._measured_at, now),
+            segments,
+        )
+        self._next_number += 1
+        self._ack_due = math.inf
+        if wants_ack:
+            self._asked_at = now
+            self._asked.append((number, now))
+        return Outgoing(packets.encode(packet), for_snr_db, has_data)
+
+    def receive(
+        self, data: bytes, now: float, measured: Feedback | None = None, has_room: bool = True
+    ) -> list[bytes] | None:
+        """Returns the PDUs to deliver, or None if the packet is not the peer's.
+
+        Without room for PDUs, its data counts as not heard.
+        """
+        try:
+            packet = packets.decode(data)
+            if not self._is_from_peer(packet, now):
+                return None
+            due = self._reassemble(packet) if has_room or not packet.segments else []
+        except ValueError:
+            self._counts.frames_malformed += 1
+            return None
+        self._heard_at = now
+        if packet.peer == self._identity:
+            self._follow(packet, now)
+        if measured is not None:
+            self._note_measured(measured, len(data), now)
+        if packet.wants_ack:
+            self._answer_soon(now)
+        return due
+
+    def note_failed_frame(self, length: int, now: float, measured: Feedback) -> None:
+        """Of a frame that failed its CRC, and so may be an echo if there have been any."""
+        if self._has_passed(self._echo_at, now):
+            self._note_measured(measured, length, now)
+            self._answer_soon(now)
+
+    def metrics(self, now: float) -> dict[str, Any]:
+        told = self._fresh(self._told, self._told_at, now)
+        measured = self._fresh(self._measured, self._measured_at, now)
+        return {
+            "connected": told is not None,
+            "tx_snr_db": told.snr_db if told else None,
+            "rx_snr_db": measured.snr_db if measured else None,
+            "round_trip_s": self._round_trip,
+            "bytes_queued": self._queue.held_bytes,
+            "bytes_sent": self._queue.confirmed_bytes,
+            "frames_repeated": self._queue.repeats,
+            **vars(self._counts),
+        }
+
+    def _has_passed(self, since: float, now: float) -> bool:
+        return now > since + _SILENCE * self._frame_seconds
+
+    def _fresh(self, feedback: Feedback | None, since: float, now: float) -> Feedback | None:
+        return None if self._has_passed(since, now) else feedback
+
+    def _answer_soon(self, now: float) -> None:
+        self._ack_due = min(self._ack_due, now + _ACK_DELAY * self._frame_seconds)
+
+    def _is_from_peer(self, packet: Packet, now: float) -> bool:
+        """A sender that is new becomes the peer."""
+        if packet.sender == self._identity:
+            self._counts.echoes += 1
+            self._echo_at = now
+            return False
+        if packet.sender == self._peer:
+            return True
+        if packet.sender in self._former_peers and not self._has_passed(self._heard_at, now):
+            return False
+        if self._peer:
+            self._former_peers.append(self._peer)
+            self._counts.peer_restarts += 1
+            self._queue.begin_again()
+        self._peer = packet.sender
+        self._reassembly = None
+        self._told = self._measured = None
+        return True
+
+    def _reassemble(self, packet: Packet) -> list[bytes]:
+        self._reassembly = reassembly = self._reassembly or Reassembly(packet)
+        missed_before, lost_before = reassembly.missed_packets, reassembly.lost_pdus
+        due = reassembly.add(packet)
+        self._counts.frames_missed += reassembly.missed_packets - missed_before
+        self._counts.pdus_lost += reassembly.lost_pdus - lost_before
+        self._counts.pdus_delivered += len(due)
+        self._counts.bytes_delivered += sum(map(len, due))
+        return due
+
+    def _follow(self, packet: Packet, now: float) -> None:
+        """The peer's acknowledgement and feedback."""
+        self._told = packet.feedback
+        self._told_at = now
+        newest = packets.unwrap(packet.newest_heard, self._next_number)
+        if not packet.heard or newest >= self._next_number:
+            return
+        self._queue.acknowledge(newest, packet.heard)
+        while self._asked and self._asked[0][0] <= newest:
+            number, asked_at = self._asked.popleft()
+            if number == newest:
+                before = now - asked_at if self._round_trip is None else self._round_trip
+                self._round_trip = before + _ROUND_TRIP_GAIN * (now - asked_at - before)
+
+    def _note_measured(self, measured: Feedback, length: int, now: float) -> None:
+        if not all(map(math.isfinite, measured)):
+            return
+        before = self._fresh(self._measured, self._measured_at, now) or measured
+        has_fallen = measured.usable_snr_db < before.usable_snr_db - _SUDDEN_FALL_DB
+        gain = 1 if has_fallen else min(max(length / _TELLING_BYTES, _LEAST_GAIN), 1)
+        steps = zip(before, measured, strict=True)
+        self._measured = Feedback(*(old + gain * (new - old) for old, new in steps))
+        self._measured_at = now

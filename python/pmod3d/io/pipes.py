@@ -1,0 +1,95 @@
+"""Pipes, which give what has come so far and may be waited for in vain."""
+
+import fcntl
+import os
+import select
+import stat
+import sys
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+
+# Linux's own 64 kB last 4 ms at a million samples a second.
+_CAPACITY = 1 << 20
+# By how much one of two pipes may run ahead, and for how long the other may then be silent.
+_LONGEST_LEAD = 64 << 20
+_PATIENCE_SECONDS = 10
+
+
+def is_pipe(path: str) -> bool:
+    """ "-" is standard input."""
+    try:
+        mode = (os.fstat(sys.stdin.fileno()) if path == "-" else os.stat(path)).st_mode
+    except (OSError, ValueError):
+        return False
+    return stat.S_ISFIFO(mode) or stat.S_ISSOCK(mode)
+
+
+def _widen(descriptor: int) -> None:
+    with suppress(OSError, AttributeError):
+        fcntl.fcntl(descriptor, fcntl.F_SETPIPE_SZ, _CAPACITY)
+
+
+def _ready(descriptors: Sequence[int], seconds: float | None) -> set[int]:
+    watched = select.poll()
+    for descriptor in descriptors:
+        watched.register(descriptor, select.POLLIN)
+    return {each for each, _ in watched.poll(None if seconds is None else max(seconds, 0) * 1000)}
+
+
+class PipeReader:
+    """Opens without waiting for a writer. "-" is standard input, and a plain file does too."""
+
+    def __init__(self, path: str) -> None:
+        self.path = path
+        is_own = path != "-"
+        self._descriptor = (
+            os.open(path, os.O_RDONLY | os.O_NONBLOCK) if is_own else os.dup(sys.stdin.fileno())
+        )
+        _widen(self._descriptor)
+        self._waiting = bytearray()
+        self.has_ended = False
+        # Is drained while this one waits, as one program may write both in turn.
+        self.partner: PipeReader | None = None
+
+    def close(self) -> None:
+        os.close(self._descriptor)
+
+    def gather(self, size: int, seconds: float | None = None) -> int:
+        """Waits for `size` bytes, the end or that long. Returns how many bytes there are."""
+        deadline = None if seconds is None else time.monotonic() + seconds
+        while len(self._waiting) < size and not self.has_ended:
+            if not self._take_in(None if deadline is None else deadline - time.monotonic()):
+                break
+        return len(self._waiting)
+
+    def read(self, size: int) -> bytes:
+        """Fewer than `size` only at the end."""
+        self.gather(size)
+        data = bytes(memoryview(self._waiting)[:size])
+        del self._waiting[:size]
+        return data
+
+    def _take_in(self, seconds: float | None) -> bool:
+        """Returns whether anything came in that time."""
+        other = self.partner
+        pipes = [self]
+        if other is not None and not other.has_ended:
+            if len(other._waiting) < _LONGEST_LEAD:
+                pipes.append(other)
+            elif seconds is None and not _ready([self._descriptor], _PATIENCE_SECONDS):
+                raise ValueError(
+                    f"{other.path} is {_LONGEST_LEAD >> 20} MB ahead of {self.path}, which is "
+                    "silent: the two pipes must be written in turn"
+                )
+        ready = _ready([pipe._descriptor for pipe in pipes], seconds)
+        for pipe in pipes:
+            if pipe._descriptor in ready:
+                pipe._read_once()
+        return bool(ready)
+
+    def _read_once(self) -> None:
+        with suppress(BlockingIOError):
+            data = os.read(self._descriptor, _CAPACITY)
+            self.has_ended = not data
+            self._waiting += data

@@ -1,0 +1,118 @@
+"""`pmod3d link`, between processes on UDP and on the software USRP."""
+
+import json
+import os
+import subprocess
+
+import pytest
+
+from support.flowgraphs import PMOD3D, command, wait_until
+from support.stations import LOCAL, NUMBER, Pair, free_port
+
+
+@pytest.fixture
+def pair(tmp_path):
+    with Pair(tmp_path) as made:
+        yield made
+
+
+def test_datagrams_cross_both_ways_and_again_after_a_restart(pair, rng):
+    pair.start("--snr", 14)
+    many = [NUMBER.pack(n) + rng.bytes(n % 200) for n in range(2000)]
+    assert pair.cross("a", many) == many
+    odd = [b"", rng.bytes(65_507), b"x"]
+    assert pair.cross("b", odd) == odd
+
+    pair.links["b"].kill()
+    for channel in pair.channels.values():
+        channel.wait(20)
+    pair.start_link("b")
+    for end in "ab":
+        pair.start_channel(end, "--snr", 8)
+    pair.wait_until_linked()
+    assert pair.cross("a", many[:500]) == many[:500]
+    wait_until(lambda: "dB" in pair.log("a").splitlines()[-1])
+    report = pair.stop_link("a")
+    assert (report["peer_restarts"], report["pdus_dropped"], report["problems"]) == (1, 0, [])
+    assert report["tx_snr_db"] == pytest.approx(8, abs=1)
+    assert pair.links["a"].returncode == 0
+    assert all(word in pair.log("a") for word in ("kbit/s", "repeats", "rtt"))
+
+
+def test_it_listens_on_the_loopback_alone_and_says_that_nobody_answered(pair):
+    pair.start_link("a")
+    wait_until(lambda: "no signal" in pair.log("a"))
+    with open("/proc/net/udp") as table:
+        hosts = [row.split()[1] for row in table if f":{pair.ports['a']:04X} " in row]
+    assert hosts == [f"0100007F:{pair.ports['a']:04X}"]
+    assert "no other station answered" in pair.stop_link("a")["problems"][0]
+    assert pair.links["a"].returncode == 1
+
+
+def test_on_standard_input_and_output_it_ends_with_its_input():
+    options = ["--udp", free_port(), free_port(), "--input", "-", "--output", "-"]
+    assert "no other station" in command("link", *options, input=bytes(1001), status=1).stderr
+
+
+def on_radio(radio, **device):
+    return ["--uhd", radio.args(noise=0.05, **device), "--tx-freq", "2.4G", "--rx-freq", "2.5G"]
+
+
+def test_a_station_on_one_usrp_hears_only_its_own_echo(radio):
+    options = [
+        "--udp",
+        free_port(),
+        free_port(),
+        *on_radio(radio),
+        "--duration",
+        1,
+        "--report",
+        "-",
+    ]
+    report = json.loads(command("link", *options, status=1).stdout)
+    assert report["echoes"] >= 5 and not report["connected"]
+    assert {2.4e9, 2.5e9} <= set(radio.numbers("/freq"))
+    assert radio.numbers("burst/start")[0] - radio.calls("burst/start")[0].now == pytest.approx(
+        0.02
+    )
+
+
+def test_two_stations_on_software_usrps_carry_datagrams(radio, pair, rng):
+    for end, other in ("ab", "ba"):
+        pair.start_link(end, air=on_radio(radio, sends=end, hears=other, cfo=3000))
+    pair.wait_until_linked()
+    datagrams = [rng.bytes(1000) for _ in range(200)]
+    assert pair.cross("a", datagrams) == datagrams
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        ("--input - --output -", "name what the link carries"),
+        ("--udp 1 1 --input - --output -", "LISTEN and PEER must differ"),
+        ("--udp 70000 1 --input - --output -", "a port of 1 to 65535"),
+        ("--udp 1 2 --input -", "both --input and --output"),
+        ("--udp 1 2 --input - --output file", "file is no named pipe"),
+        ("--udp 1 2 --input - --output - --lead 1", "--lead is for a radio"),
+        ("--udp 1 2 --input - --output - --queue 1k", "the queue must hold"),
+        ("--udp 1 2 --uhd type=pmod3d_test --tx-freq 1G", "--tx-freq and --rx-freq"),
+        ("--tun a/b --input - --output -", "no name of up to 15 letters"),
+    ],
+)
+def test_bad_usage_names_its_cause(words, cause):
+    assert cause in command("link", *words.split(), status=2).stderr
+
+
+def test_a_port_that_is_taken_is_named(pair):
+    taken = pair.inbox["a"].getsockname()[1]
+    said = command("link", "--udp", taken, 1, "--input", "-", "--output", "-", status=2).stderr
+    assert f"cannot listen on {LOCAL}:{taken}" in said
+
+
+def test_without_the_right_to_a_tun_device_it_says_what_to_do():
+    """Root gives up that one right, so that no device is made."""
+    without_right = ["setpriv", "--bounding-set", "-net_admin"] if os.geteuid() == 0 else []
+    words = [*without_right, *PMOD3D, "link", "--tun", "pmod9", "--input", "-", "--output", "-"]
+    done = subprocess.run(words, capture_output=True, text=True, input="", timeout=60)
+    assert done.returncode == 2
+    assert "ip tuntap add pmod9" in done.stderr or "modprobe tun" in done.stderr
