@@ -10,8 +10,9 @@ namespace gr::pmod3d {
 namespace {
 
 /// The columns of data/thresholds.csv. A packet takes a second codeword from 4221 bytes on, and a
-/// third from 8445, and shorter codewords need more.
-constexpr double measured_lengths[] = {1, 16, 64, 256, 1000, 4221, 8000, 8445, 16384};
+/// third from 8445, and shorter codewords need more. The very shortest get a lower rate than they
+/// ask for.
+constexpr double measured_lengths[] = {1, 2, 4, 8, 16, 64, 256, 1000, 4221, 8000, 8445, 16384};
 
 /// How far over the GMI threshold the codes of version 1 work.
 struct gap {

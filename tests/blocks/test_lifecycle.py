@@ -37,6 +37,7 @@ MAKERS = {
     "sphere_sink": lambda: pmod3d.sphere_sink(C),
     "stokes_to_jones": pmod3d.stokes_to_jones,
     "synchronizer": pmod3d.synchronizer,
+    "transceiver": pmod3d.transceiver,
     "transmitter": lambda: pmod3d.transmitter(continuous=True),
 }
 EVERY_BLOCK = pytest.mark.parametrize("name", MAKERS)
@@ -88,7 +89,7 @@ class Bench(gr.top_block):
 
 def test_the_list_holds_every_block_with_streams():
     others = {"__version__", "channel_matrix", "constellation", "kernels", "read_constellation"}
-    others |= {"figure_log", "file_packet_sink"}
+    others |= {"figure_log", "file_packet_sink", "arrays", "ber", "analysis"}
     assert set(MAKERS) >= set(pmod3d.__all__) - others
 
 

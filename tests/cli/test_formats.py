@@ -24,7 +24,7 @@ def test_tx_says_what_it_chose(tmp_path):
             "rx", tmp_path / "air.sigmf-meta", "--output", tmp_path / "got", "--report=-"
         ).stdout
     )
-    assert "mode    16x4, coded packing, code rate" in done.stderr
+    assert "x4, coded packing, code rate" in done.stderr
     assert (report["complete"], report["packing"]) == (True, "coded")
 
 

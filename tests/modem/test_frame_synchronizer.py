@@ -50,10 +50,10 @@ def test_a_header_that_breaks_off_is_counted_and_hides_no_frame(first_word_lost)
 
 def test_the_look_ahead_finds_the_frames_to_come_and_stops_at_a_long_gap():
     x = transmit([bytes(100)] * 3)
-    buffer = buffer_of(np.hstack([x, np.zeros((2, 20_000)), x]))
+    buffer = buffer_of(np.hstack([x, np.zeros((2, 20_000)), x, np.zeros((2, 300_000)), x]))
     synchronizer, ahead = stages.frame_synchronizer(), stages.look_ahead()
     ahead.start(synchronizer, synchronizer.next(buffer))
     found = list(iter(lambda: ahead.next(buffer), None))
-    assert len(found) == 2 and not ahead.is_running()
-    claimed = [ahead.claim(synchronizer.next(buffer)) for _ in range(3)]
+    assert len(found) == 5 and not ahead.is_running()
+    claimed = [ahead.claim(synchronizer.next(buffer)) for _ in range(6)]
     assert claimed == [*found, None]

@@ -29,9 +29,10 @@ def spoil_data(y, first, end):
 
 @pytest.mark.parametrize("demodulator", ["joint", "cascade"])
 @pytest.mark.parametrize("packing", START)
-def test_the_loop_delivers_wherever_the_fixed_format_does(rng, packing, demodulator):
+def test_the_loop_delivers_wherever_the_fixed_format_does(packing, demodulator):
     compared = 0
     for loss_db in (0, 6, 12, 18, 24, 30):
+        rng = np.random.default_rng(loss_db)
         air = trials.with_weak_channel(rng, 20, loss_db)
         fixed = trials.closed_loop(rng, air, 3, *START["paper"], demodulator=demodulator, delay=3)
         if arrived(fixed) == 1:

@@ -3,6 +3,7 @@
 import math
 import secrets
 import threading
+from dataclasses import asdict
 from typing import Any
 
 import pmt
@@ -11,6 +12,7 @@ from gnuradio import gr
 from .._native import link, receiver, transmitter
 from ..duplex.packets import Feedback
 from ..duplex.station import DEFAULT_QUEUE_BYTES, Outgoing, Station
+from ..recordings.metadata import LinkRates
 from ..type_errors import names_wrong_numbers
 from .message_sink import MessageSink
 from .streams import DUAL, WORK_DONE, GuardedBlock, Ports, connect_dual
@@ -24,16 +26,16 @@ _TARGET_LOSS = 0.01
 # How often the protocol runs. Each call of Python costs 0.1 ms.
 _TICK_SECONDS = 0.004
 _LEAST_TICK_SAMPLES = 256
-_BUFFERED_TICKS = 2
 _ROBUST = {"mode": "4x4", "packing": "coded", "code_rate": "1/4"}
 _HIGHEST_SNR_DB = 20
 _TYPICAL_BYTES = 4000
-_PDUS, _FRAMES, _PACKETS, _END = map(pmt.intern, ("pdus", "frames", "packets", "end"))
+_PDUS, _PACKETS, _END = map(pmt.intern, ("pdus", "packets", "end"))
 
 
-def _tick_samples(sample_rate: float) -> int:
-    """Just under a power of two, as a buffer holds one item less than its size."""
-    return (1 << round(math.log2(max(_TICK_SECONDS * sample_rate, _LEAST_TICK_SAMPLES)))) - 1
+def _buffer_samples(rates: LinkRates) -> int:
+    """The transmitter's: a power of two, as GNU Radio makes them, that holds two ticks."""
+    tick = max(_TICK_SECONDS * rates.sample_rate, _LEAST_TICK_SAMPLES)
+    return 2 << round(math.log2(tick))
 
 
 def _names_for(snr_db: float | None, length: int) -> dict[str, str]:
@@ -52,61 +54,82 @@ def _feedback_from(frame: dict[str, Any], length: int) -> Feedback | None:
     return Feedback(frame["snr_db"], link.least_threshold_db(advised, length))
 
 
-class _Controller(GuardedBlock):
-    """Runs the protocol. Its clock is the transmitter's stream, which it reads."""
+class _SharedStation:
+    """The protocol's state, for three threads. Its clock is the transmitter's stream."""
+
+    def __init__(self, station: Station) -> None:
+        self.station = station
+        self.lock = threading.Lock()
+        self.now = 0.0
+        self.formats: dict[str, str | None] = {"tx_format": None, "rx_format": None}
+
+    def offer(self, pdu: bytes) -> bool:
+        with self.lock:
+            return self.station.offer(pdu)
+
+
+class _Arrivals(MessageSink):
+    """From the receiver's frames to PDUs."""
+
+    logs_errors = True
+
+    def __init__(self, shared: _SharedStation) -> None:
+        super().__init__("transceiver_arrivals", "frames")
+        self._shared = shared
+        for port in (_PDUS, _END):
+            self.message_port_register_out(port)
+
+    def take(self, message: object) -> None:
+        frame, packet = link.read_figures(pmt.car(message)), link.packet_of(message)
+        measured = _feedback_from(frame, len(packet))
+        has_room = not link.has_slow_subscriber(self.gateway, "pdus")
+        shared, due = self._shared, None
+        with shared.lock:
+            if frame["crc_ok"]:
+                due = shared.station.receive(packet, shared.now, measured, has_room)
+            elif measured is not None:
+                shared.station.note_failed_frame(len(packet), shared.now, measured)
+        if due:
+            shared.formats["rx_format"] = "{mode} {code_rate}".format(**frame)
+        for pdu in due or []:
+            self.message_port_pub(_PDUS, link.pdu_of(pdu))
+
+
+class _Departures(GuardedBlock):
+    """Reads the transmitter's stream, and gives it each packet just before the air is free."""
 
     logs_errors = True
 
     def __init__(
-        self,
-        station: Station,
-        rates: tuple[float, float],
-        pilots: str,
-        roll_off: float,
+        self, shared: _SharedStation, arrivals: _Arrivals, rates: LinkRates, pilots: str
     ) -> None:
-        super().__init__("transceiver", DUAL[:1], None)
-        self._station = station
-        self._symbol_rate, self._sample_rate = rates
+        super().__init__("transceiver_departures", DUAL[:1], None)
+        self._shared = shared
+        self._arrivals = arrivals
+        self._rates = rates
         self._pilots = pilots
-        self._roll_off = roll_off
-        self._lock = threading.Lock()
-        tick = _tick_samples(self._sample_rate)
-        self.set_output_multiple(tick)
-        # Frames are handed over this early, or the transmitter would fill its buffer with silence.
-        self._lookahead = _BUFFERED_TICKS * tick
+        self.set_output_multiple(_buffer_samples(rates) // 2 - 1)
         # The sample at which the frames that the transmitter was given will end.
         self._busy_until = 0.0
-        self._formats: dict[str, str | None] = {"tx_format": None, "rx_format": None}
-        self.message_port_register_in(_FRAMES)
-        self.set_msg_handler(_FRAMES, self.take_frame)
-        for port in (_PDUS, _PACKETS, _END):
-            self.message_port_register_out(port)
-
-    def offer(self, pdu: bytes) -> bool:
-        with self._lock:
-            return self._station.offer(pdu)
-
-    def metrics(self) -> dict[str, Any]:
-        with self._lock:
-            return {**self._station.metrics(self._now()), **self._formats}
-
-    def _now(self) -> float:
-        return self.count / self._sample_rate
+        self.message_port_register_out(_PACKETS)
 
     def transfer(self, inputs: Ports, outputs: Ports) -> int:
-        if self.finished():  # as the receiver has
+        if self._arrivals.finished():
             return WORK_DONE
-        written = self.count + len(inputs[0])
-        while max(self._busy_until, written) < written + self._lookahead:
-            with self._lock:
-                outgoing = self._station.next_packet(self._now(), self._room)
+        shared, written = self._shared, self.count + len(inputs[0])
+        shared.now = self.count / self._rates.sample_rate
+        # Any later, and the transmitter would fill its buffer with silence between frames.
+        while self._busy_until < written + _buffer_samples(self._rates):
+            with shared.lock:
+                outgoing = shared.station.next_packet(shared.now, self._room)
             if outgoing is None:
                 break
             self._busy_until = max(self._busy_until, written) + self._send(outgoing)
         return len(inputs[0])
 
     def _symbols(self, names: dict[str, str], length: int) -> int:
-        return int(link.format(**names, pilots=self._pilots).burst_symbols(length, self._roll_off))
+        format = link.format(**names, pilots=self._pilots)
+        return int(format.burst_symbols(length, self._rates.roll_off))
 
     def _room(self, snr_db: float | None) -> int:
         symbols = self._symbols(_names_for(snr_db, _TYPICAL_BYTES), _TYPICAL_BYTES)
@@ -118,38 +141,24 @@ class _Controller(GuardedBlock):
         data = pmt.cdr(link.pdu_of(outgoing.packet))
         self.message_port_pub(_PACKETS, pmt.cons(pmt.to_pmt(names), data))
         if outgoing.has_data:
-            self._formats["tx_format"] = "{mode} {code_rate}".format(**names)
-        return self._symbols(names, len(outgoing.packet)) * self._sample_rate / self._symbol_rate
-
-    def take_frame(self, message: object) -> None:
-        frame, packet = link.read_figures(pmt.car(message)), link.packet_of(message)
-        measured = _feedback_from(frame, len(packet))
-        has_room = not link.has_slow_subscriber(self.gateway, "pdus")
-        with self._lock:
-            if not frame["crc_ok"]:
-                if measured is not None:
-                    self._station.note_failed_frame(len(packet), self._now(), measured)
-                return
-            due = self._station.receive(packet, self._now(), measured, has_room)
-        if due:
-            self._formats["rx_format"] = "{mode} {code_rate}".format(**frame)
-        for pdu in due or []:
-            self.message_port_pub(_PDUS, link.pdu_of(pdu))
+            self._shared.formats["tx_format"] = "{mode} {code_rate}".format(**names)
+        seconds = self._symbols(names, len(outgoing.packet)) / self._rates.symbol_rate
+        return seconds * self._rates.sample_rate
 
 
 class _Intake(MessageSink):
     """On a thread of its own, so that a flood of PDUs cannot hold up the frames."""
 
-    def __init__(self, controller: _Controller) -> None:
+    def __init__(self, shared: _SharedStation) -> None:
         super().__init__("transceiver_intake", "pdus")
-        self._controller = controller
+        self._shared = shared
         self.malformed = 0
 
     def take(self, message: object) -> None:
         waiting = [self.delete_head_nowait(_PDUS) for _ in range(self.nmsgs(_PDUS))]
         for each in [message, *waiting]:
             try:
-                self._controller.offer(link.packet_of(each))
+                self._shared.offer(link.packet_of(each))
             except (ValueError, RuntimeError):
                 self.malformed += 1
 
@@ -182,51 +191,53 @@ class transceiver(gr.hier_block2):
         live: bool | None = None,
         roll_off: float = link.default_roll_off,
     ) -> None:
-        rates = {"symbol_rate": symbol_rate, "sample_rate": sample_rate, "roll_off": roll_off}
-        sender = transmitter(**_ROBUST, continuous=True, pilots=pilots, **rates)
-        # GNU Radio raises this to what the controller's ticks need.
-        sender.set_max_output_buffer(_BUFFERED_TICKS * _tick_samples(sample_rate))
-        self._receiver = receiver(
-            target_loss=_TARGET_LOSS, offset_hz=offset_hz, threads=threads, live=live, **rates
+        rates = LinkRates(symbol_rate, sample_rate, roll_off)
+        sender = transmitter(**_ROBUST, continuous=True, pilots=pilots, **asdict(rates))
+        sender.set_max_output_buffer(_buffer_samples(rates))
+        listener = receiver(
+            target_loss=_TARGET_LOSS,
+            offset_hz=offset_hz,
+            threads=threads,
+            live=live,
+            **asdict(rates),
         )
         frame_seconds = max(_FRAME_SYMBOLS / symbol_rate, _SHORTEST_FRAME_SECONDS)
         identity = 1 + secrets.randbelow((1 << 32) - 1)
-        station = Station(identity, frame_seconds, reliable, queue_bytes)
-        self._controller = _Controller(station, (symbol_rate, sample_rate), pilots, roll_off)
-        self._intake = _Intake(self._controller)
+        self._shared = _SharedStation(Station(identity, frame_seconds, reliable, queue_bytes))
+        self._intake = _Intake(self._shared)
+        self._arrivals = _Arrivals(self._shared)
+        self._departures = _Departures(self._shared, self._arrivals, rates, pilots)
 
         both = gr.io_signature(2, 2, gr.sizeof_gr_complex)
         super().__init__("transceiver", both, both)
-        connect_dual(self, self, self._receiver)
+        connect_dual(self, self, listener)
         connect_dual(self, sender, self)
-        self.connect(sender, self._controller)
-        self.msg_connect(self._receiver, "frames", self._controller, "frames")
-        self.msg_connect(self._controller, "packets", sender, "pdus")
+        self.connect(sender, self._departures)
+        self.msg_connect(listener, "frames", self._arrivals, "frames")
+        self.msg_connect(self._departures, "packets", sender, "pdus")
         # It carries nothing, but a block of messages alone ends only when a sender does.
-        self.msg_connect(self._controller, "end", self._intake, "pdus")
+        self.msg_connect(self._arrivals, "end", self._intake, "pdus")
         self.message_port_register_hier_in("pdus")
         self.msg_connect(self, "pdus", self._intake, "pdus")
-        for source, port in [
-            (self._controller, "pdus"),
-            (self._receiver, "frames"),
-            (self._receiver, "symbols"),
-        ]:
+        for source, port in [(self._arrivals, "pdus"), (listener, "frames"), (listener, "symbols")]:
             self.message_port_register_hier_out(port)
             self.msg_connect(source, port, self, port)
 
     def send(self, pdu: bytes) -> bool:
         """As a message on "pdus" does. Returns whether the queue had room for it."""
-        return self._controller.offer(bytes(pdu))
+        return self._shared.offer(bytes(pdu))
 
     def metrics(self) -> dict[str, Any]:
         """The state of both directions, and the counts since the start."""
-        return {**self._controller.metrics(), "pdus_malformed": self._intake.malformed}
+        with self._shared.lock:
+            protocol = self._shared.station.metrics(self._shared.now)
+        return {**protocol, **self._shared.formats, "pdus_malformed": self._intake.malformed}
 
     def sample_count(self) -> int:
         """How many samples it has sent, which are its clock."""
-        return self._controller.count
+        return self._departures.count
 
     @property
     def error(self) -> Exception | None:
-        """Why the block has ended its stream, if it has."""
-        return self._controller.error or self._intake.error
+        """Why the block has stopped working, if it has."""
+        return self._departures.error or self._arrivals.error or self._intake.error

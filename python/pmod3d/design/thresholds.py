@@ -21,12 +21,14 @@ from ..analysis.information import gmi_threshold
 from ..channel_model import channel_model, random_unitary
 
 # Those of lib/modem/thresholds.cc.
-LENGTHS = (1, 16, 64, 256, 1000, 4221, 8000, 8445, 16384)
+LENGTHS = (1, 2, 4, 8, 16, 64, 256, 1000, 4221, 8000, 8445, 16384)
 PACKING_NUMBERS = {"optimized": 1, "coded": 2}
 WHOLE = link.code_rate.whole
 IN_A_ROW = 300
 # Where the search begins at the least: under it, the preamble and the header lose too many.
 LOWEST_SNR_DB = 0.85
+# Rounding to whole bits makes the need of tiny packets jump between the rates that are measured.
+TINY_BYTES, TINY_MARGIN_DB = 16, 0.3
 
 
 class Family(NamedTuple):
@@ -92,7 +94,8 @@ def measure(family: Family, parts: int, length: int) -> float:
     rng = np.random.default_rng([family.states, parts, length])
     rate = "none" if parts == WHOLE else f"{parts}/{WHOLE}"
     format = link.format(family.symbols().mode(), family.packing, rate, "sparse")
-    return needed_snr_db(format, length, bound_db(family, parts) + 0.45, rng)
+    margin_db = TINY_MARGIN_DB if length < TINY_BYTES else 0
+    return needed_snr_db(format, length, bound_db(family, parts) + 0.45, rng) + margin_db
 
 
 def rows_of(family: Family, measured: NDArray[np.float64]) -> Iterator[str]:
