@@ -120,7 +120,7 @@ def _receiving_jobs() -> dict[str, Job]:
     jobs = {
         "receiver, one thread": _receiver_job(signals.default_frames(14), threads=1),
         **{
-            name: _receiver_job(signals.efficient_frames(given_db, snr_db))
+            name: _receiver_job(signals.efficient_frames(given_db, snr_db), threads=1)
             for name, given_db, snr_db in operating_points.rows()
         },
         "receiver on bursts with gaps": _receiver_job(signals.default_frames(14, gap=6000)),
