@@ -23,3 +23,8 @@ find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
 
 # Only the headers, and the system's: the bindings must share the ABI of GNU Radio's own.
 find_path(PYBIND11_INCLUDE_DIR pybind11/pybind11.h REQUIRED)
+# conda-forge builds those without the compiler's name in that ABI, and says so in this file.
+file(STRINGS ${Gnuradio_DIR}/GrPybind.cmake settings REGEX PYBIND11_)
+string(REGEX MATCHALL "PYBIND11_(COMPILER_TYPE|BUILD_ABI)" PYBIND11_BLANK_TAGS "${settings}")
+list(REMOVE_DUPLICATES PYBIND11_BLANK_TAGS)
+list(TRANSFORM PYBIND11_BLANK_TAGS APPEND "=\"\"")

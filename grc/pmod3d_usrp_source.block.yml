@@ -73,9 +73,13 @@ asserts:
 - ${ 0.05 <= roll_off <= 0.35 }
 
 templates:
-  imports: from gnuradio import pmod3d
+  imports: |-
+    import sys
+    from gnuradio import pmod3d
   make: |-
-    pmod3d.usrp_source(${args}, ${freq}, ${sample_rate}, gain=${gain},
+    pmod3d.usrp_source(${args},
+        ${freq} or sys.exit("Set the USRP's frequency first: there is no default."),
+        ${sample_rate}, gain=${gain},
         antenna=(${antenna_h}, ${antenna_v}), subdev=${subdev}, lo_offset=${lo_offset},
         clock_source=${clock_source}, time_source=${time_source},
         symbol_rate=${symbol_rate}, roll_off=${roll_off})

@@ -31,7 +31,9 @@ endif()
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
     # Every such CPU has NEON. Highway's dispatch, which the second name turns off, would also ask
     # for AES, and a Raspberry Pi has none.
-    target_compile_definitions(pmod3d_core PRIVATE HWY_COMPILE_ONLY_STATIC TOOLCHAIN_MISS_SYS_AUXV_H)
+    # SVE would need flags of its own, and vectors whose width is known to the compiler.
+    target_compile_definitions(pmod3d_core PRIVATE HWY_COMPILE_ONLY_STATIC TOOLCHAIN_MISS_SYS_AUXV_H
+        "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")
 else()
     target_compile_definitions(pmod3d_core PRIVATE
         "HWY_DISABLED_TARGETS=~(HWY_AVX3|HWY_AVX2|HWY_SSE4|HWY_EMU128|HWY_SCALAR)")

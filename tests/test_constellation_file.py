@@ -4,6 +4,7 @@ from gnuradio import pmod3d
 from gnuradio.pmod3d.cli import main
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.io import savemat
 
 from support.patterns import rows_of
 
@@ -73,7 +74,7 @@ def test_angles_take_their_phases_from_outside(read):
         (CLEAN.replace("v_im", "v_im,h_re"), "line 1: two columns are called h_re"),
         ("label,theta,phi\n0,0,0\n1,1,0\n20,2,0\n3,3,0", "line 4: label 20 is not one of the 4"),
         ("label,theta,phi\n0,0,0\n,1,0", "line 3: label must be a whole number"),
-        (CLEAN.partition("\n")[2], "no header was found"),
+        ("a,b,c,d\n" + CLEAN.partition("\n")[2], "no header was found"),
         ("", "no header was found"),
         (b"PK\3\4\0\0", "Save its sheet as CSV"),
         ("theta,phi\n0,0\n109.47,0\n", "line 3: theta must be 0 to pi radians, not 109.47"),
@@ -129,3 +130,38 @@ def test_ber_simulates_them_and_keeps_their_rows_when_it_lacks_the_file(read):
     assert main([*run, "--mode", "2x4"]) == 0
     assert rows_of("out.csv")[0] == row
     assert (row["scheme"], row["version"]) == ("custom", "1")
+
+
+SIXTEEN = pmod3d.constellation(4, 4).points().astype(complex)
+
+
+@pytest.mark.parametrize("name", ["label", "Labels", "bits", "index"])
+def test_a_column_of_labels_counts_under_each_of_its_names(tmp_path, rng, name):
+    label = "{:04b}".format if name == "bits" else str
+    rows = [
+        f"{label(k)},{','.join(map(str, SIXTEEN.view(float)[k]))},x" for k in rng.permutation(16)
+    ]
+    (tmp_path / "c.csv").write_text("\n".join([f"{name},h_re,h_im,v_re,v_im,Colour", *rows]))
+    with pytest.warns(UserWarning, match="the column 'Colour' is ignored"):
+        assert np.allclose(
+            pmod3d.read_constellation(tmp_path / "c.csv").points(), SIXTEEN, atol=1e-6
+        )
+
+
+@pytest.mark.parametrize("table", [SIXTEEN, SIXTEEN.T, SIXTEEN.view(float), SIXTEEN.view(float).T])
+@pytest.mark.parametrize("suffix", ["npy", "mat", "txt"])
+def test_a_table_needs_no_header(tmp_path, table, suffix):
+    savers = {"npy": np.save, "txt": np.savetxt, "mat": lambda p, t: savemat(p, {"X": t})}
+    savers[suffix](tmp_path / f"c.{suffix}", table)
+    assert np.allclose(
+        pmod3d.read_constellation(tmp_path / f"c.{suffix}").points(), SIXTEEN, atol=1e-6
+    )
+
+
+@pytest.mark.parametrize(
+    ("first", "header"), [(1, "S1,S2,S3"), (0, "S0,S1,S2,S3"), (1, ""), (0, "")]
+)
+def test_stokes_vectors_give_the_states(tmp_path, first, header):
+    stokes = pmod3d.constellation(8, 4).stokes()
+    np.savetxt(tmp_path / "c.csv", 2 * stokes[:, first:], delimiter=",", header=header, comments="")
+    assert np.allclose(pmod3d.read_constellation(tmp_path / "c.csv", 4).stokes(), stokes, atol=1e-6)

@@ -3,8 +3,6 @@
 #include "blocks/messages.h"
 #include "blocks/stream_support.h"
 
-#include <gnuradio/block_detail.h>
-
 namespace gr::pmod3d {
 namespace {
 
@@ -44,9 +42,7 @@ void add_frame_tag(gr::block& block, int item, const received_segment& frame) {
 
 std::vector<frame_tag> find_frame_tags(gr::block& block, int port, int first, int end) {
     const uint64_t position = block.nitems_read(port);
-    std::vector<tag_t> tags;
-    block.detail()->get_tags_in_range(tags, port, position + first, position + end, keys().frame,
-                                      block.unique_id());
+    const auto tags = tags_in_range(block, port, position + first, position + end, keys().frame);
     std::vector<frame_tag> found;
     for (const tag_t& tag : tags) {
         try {

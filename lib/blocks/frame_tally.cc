@@ -1,6 +1,7 @@
 #include "blocks/frame_tally.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace gr::pmod3d {
 namespace {
@@ -45,6 +46,11 @@ frame_tally::frame frame_tally::add(const pmt::pmt_t& pdu) {
     for (size_t k = 0; k < figures.size(); ++k)
         totals.sums[k] += pmt::to_double(figures[k]);
     totals.latest = metadata;
+    // A packet's header grows and shrinks by a few bytes with its offset.
+    constexpr size_t same_length = 4;
+    const size_t length = pmt::length(pmt::cdr(pdu));
+    if (length + same_length >= std::exchange(totals.latest_length, length))
+        totals.typical = metadata;
     ++totals.count;
     d_pattern_frames += added.is_pattern ? 1 : 0;
     const constellation_names names{scheme, mode, packing};

@@ -18,6 +18,9 @@ struct frame_totals {
     std::array<double, averaged.size()> sums{};
     /// The last frame's metadata.
     pmt::pmt_t latest = pmt::make_dict();
+    /// The same, but a file's short last packet does not displace the others.
+    pmt::pmt_t typical = pmt::make_dict();
+    size_t latest_length = 0;
 };
 
 class frame_tally {

@@ -41,12 +41,26 @@ void let_items_gather(int count) {
         std::this_thread::sleep_for(std::chrono::milliseconds(2));
 }
 
+std::vector<tag_t> tags_in_range(gr::block& block, int port, uint64_t first, uint64_t end,
+                                 const pmt::pmt_t& key) {
+    // A block's own method is the same in every GNU Radio, where that of its detail is not.
+    struct opened : gr::block {
+        using gr::block::get_tags_in_range;
+    };
+    using method = void (gr::block::*)(std::vector<tag_t>&, unsigned, uint64_t, uint64_t);
+    std::vector<tag_t> tags;
+    (block.*static_cast<method>(&opened::get_tags_in_range))(tags, port, first, end);
+    const auto is_other = [&](const tag_t& tag) { return key && !pmt::eqv(tag.key, key); };
+    tags.erase(std::remove_if(tags.begin(), tags.end(), is_other), tags.end());
+    return tags;
+}
+
 void forward_tags(gr::block& block, int count, offset_rule rule) {
     const block_detail_sptr detail = block.detail();
-    std::vector<tag_t> merged, found;
+    std::vector<tag_t> merged;
     for (int input = 0; input < detail->ninputs(); ++input) {
         const uint64_t first = block.nitems_read(input);
-        detail->get_tags_in_range(found, input, first, first + count, block.unique_id());
+        const std::vector<tag_t> found = tags_in_range(block, input, first, first + count);
         const auto earlier = std::ptrdiff_t(merged.size());
         for (const tag_t& tag : found) {
             const auto [begin, end] = std::equal_range(merged.begin(), merged.begin() + earlier,

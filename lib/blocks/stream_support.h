@@ -30,6 +30,10 @@ bool input_ends_within(gr::block& block, int items);
 bool port_ends_within(gr::block& block, int port, int items);
 int items_waiting(gr::block& block, int port);
 
+/// Those on an input from item `first` to before `end` of its stream, with any key or with `key`.
+std::vector<tag_t> tags_in_range(gr::block& block, int port, uint64_t first, uint64_t end,
+                                 const pmt::pmt_t& key = nullptr);
+
 /// For a sink that only watches a fast stream: unless it was shown many items, it sleeps, so as not
 /// to be woken for each few that come.
 void let_items_gather(int count);

@@ -1,16 +1,14 @@
 #include "blocks/tagged_packets.h"
 
-#include "frame/frame_format.h"
+#include "blocks/stream_support.h"
 
-#include <gnuradio/block_detail.h>
+#include "frame/frame_format.h"
 
 namespace gr::pmod3d {
 
 std::vector<tag_t> tagged_packets::tags(const char* key, int first, int end) const {
     const uint64_t read = d_block.nitems_read(0);
-    std::vector<tag_t> found;
-    d_block.detail()->get_tags_in_range(found, 0, read + first, read + end, pmt::mp(key),
-                                        d_block.unique_id());
+    std::vector<tag_t> found = tags_in_range(d_block, 0, read + first, read + end, pmt::mp(key));
     for (tag_t& tag : found)
         tag.offset -= read;
     return found;

@@ -1,6 +1,6 @@
 #include "blocks/time_jumps.h"
 
-#include <gnuradio/block_detail.h>
+#include "blocks/stream_support.h"
 
 #include <cmath>
 
@@ -30,9 +30,7 @@ std::vector<time_jumps::jump> time_jumps::find(gr::block& block, size_t count) {
     constexpr double most_samples = 0x1p62;
     const auto tags_of = [&](const pmt::pmt_t& key) {
         const uint64_t first = block.nitems_read(0);
-        std::vector<tag_t> tags;
-        block.detail()->get_tags_in_range(tags, 0, first, first + count, key, block.unique_id());
-        return tags;
+        return tags_in_range(block, 0, first, first + count, key);
     };
 
     for (const tag_t& tag : tags_of(rate_key))

@@ -3,7 +3,7 @@ Python_add_library(_native MODULE WITH_SOABI ${binding_sources})
 target_include_directories(_native PRIVATE ${PROJECT_SOURCE_DIR}/lib)
 target_include_directories(_native SYSTEM PRIVATE ${PYBIND11_INCLUDE_DIR})
 target_link_libraries(_native PRIVATE gnuradio-pmod3d)
-target_compile_definitions(_native PRIVATE PMOD3D_VERSION="${PROJECT_VERSION}")
+target_compile_definitions(_native PRIVATE PMOD3D_VERSION="${PROJECT_VERSION}" ${PYBIND11_BLANK_TAGS})
 # No sample loop lives here, and pybind11 is slow to optimise.
 target_compile_options(_native PRIVATE -O1 -fvisibility=hidden)
 target_precompile_headers(_native PRIVATE <pybind11/numpy.h> <gnuradio/sync_block.h>)

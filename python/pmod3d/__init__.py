@@ -1,14 +1,14 @@
 """3D Polarized Modulation: bits choose a polarization state and a phase, on two antenna ports."""
 
 import importlib
+from typing import TYPE_CHECKING
 
-from . import _native, kernels
+from . import _native, arrays, kernels
 from ._native import (
     __version__,
     bit_merger,
     bit_splitter,
     cascade_demodulator,
-    channel_matrix,
     constellation,
     dual_pol_channel,
     error_meter,
@@ -31,10 +31,12 @@ from .blocks.radio_channel import radio_channel
 from .blocks.sigmf_blocks import sigmf_sink, sigmf_source
 from .blocks.transceiver import transceiver
 from .constellation_file import read_constellation
-from .type_errors import give_plain_errors
+from .docstrings import document
+from .type_errors import give_plain_errors, with_plain_errors
 
 __all__ = [
     "__version__",
+    "arrays",
     "bit_merger",
     "bit_splitter",
     "cascade_demodulator",
@@ -65,9 +67,23 @@ __all__ = [
 ]
 
 give_plain_errors(getattr(_native, name, None) for name in __all__)
+channel_matrix = with_plain_errors(_native.channel_matrix, "channel_matrix")
+document(globals(), "_native.pyi")
+
+if TYPE_CHECKING:
+    from . import analysis as analysis
+    from .display.link_monitor import link_monitor as link_monitor
+    from .display.sphere_sink import sphere_sink as sphere_sink
+    from .measurement.pattern import pattern_source as pattern_source
+    from .measurement.sink import measurement_sink as measurement_sink
+    from .radio.usrp import usrp_sink as usrp_sink
+    from .radio.usrp import usrp_source as usrp_source
+    from .simulation.function import ber as ber
 
 # Loaded on first use, since they bring in SciPy, Qt or UHD.
-_LAZY_BLOCKS = {
+_LAZY = {
+    "analysis": ".analysis",
+    "ber": ".simulation.function",
     "link_monitor": ".display.link_monitor",
     "measurement_sink": ".measurement.sink",
     "pattern_source": ".measurement.pattern",
@@ -78,8 +94,11 @@ _LAZY_BLOCKS = {
 
 
 def __getattr__(name: str) -> object:
-    if name == "analysis":
-        return importlib.import_module(".analysis", __name__)
-    if name in _LAZY_BLOCKS:
-        return getattr(importlib.import_module(_LAZY_BLOCKS[name], __name__), name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    if name not in _LAZY:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    module = importlib.import_module(_LAZY[name], __name__)
+    return module if name == "analysis" else getattr(module, name)
+
+
+def __dir__() -> list[str]:
+    return sorted([*__all__, *_LAZY])

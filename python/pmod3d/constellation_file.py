@@ -1,27 +1,42 @@
-"""A user's own constellation as CSV: its points, or the angles of its states."""
+"""A user's own constellation in a file: its points, or its states as angles or Stokes vectors."""
 
 import math
 import os
 import re
 import warnings
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ._native import constellation
+from ._native import constellation, link
+from .io.array_files import is_array_file, load_arrays
 from .io.files import open_input
+from .io.number_tables import read_numbers
 from .io.spreadsheets import Row, read_table
 
 MOST_SYMBOLS = 256
 DEFAULT_PHASES = 8
 _POINT_COLUMNS = ("h_re", "h_im", "v_re", "v_im")
 _ANGLE_COLUMNS = ("theta", "phi")
+_STOKES_COLUMNS = ("s1", "s2", "s3")
+# The first that a file has counts.
+_LABEL_COLUMNS = ("label", "labels", "bits", "bit_pattern", "index", "idx", "symbol")
+_HEADERS = "h_re,h_im,v_re,v_im or theta,phi[,offset] or s1,s2,s3"
 _MOST_BYTES = 1 << 20
 # Twice what the library takes for one point, at unit mean energy.
 _SAME_POINT = 2e-6
 # How far a rounded pi may lie beyond it.
 _ROUNDING = 0.005
+
+# The files that this process has read, by the names that frames and results give their points.
+_file_names: dict[str, str] = {}
+
+
+def with_file_name(packing: str) -> str:
+    """Such as "custom-3fa91 (own.csv)", for people."""
+    return f"{packing} ({_file_names[packing]})" if packing in _file_names else packing
 
 
 @dataclass(frozen=True)
@@ -37,6 +52,14 @@ class ConstellationFile:
 
     def build(self, mode: tuple[int, int] | None = None) -> constellation:
         """Angles take their number of phases from the mode. Points need none."""
+        c = self._build(mode)
+        # A plot would take a dollar for a formula.
+        _file_names[link.format(c).packing()] = re.sub(
+            r"[^\w .+-]", "_", os.path.basename(self.path)
+        )
+        return c
+
+    def _build(self, mode: tuple[int, int] | None) -> constellation:
         if mode is not None:
             self._require_fit(mode)
         if not self.has_angles:
@@ -105,20 +128,20 @@ def _number(row: Row, column: str, has_decimal_points: bool) -> float:
     return float(plain)
 
 
-def _label(row: Row) -> int:
+def _label(row: Row, column: str) -> int:
     """Binary digits are read as if they were decimal, which keeps their order."""
-    text = row.cells.get("label", "")
+    text = row.cells.get(column, "")
     digits = text.removeprefix("'").removeprefix("0b").replace(",", ".")
     if re.fullmatch(r"\d+(\.\d*)?([eE]\+?\d{1,2})?", digits) and float(digits).is_integer():
         return int(float(digits))
-    raise ValueError(f"line {row.line}: label must be a whole number, not {text[:40]!r}")
+    raise ValueError(f"line {row.line}: {column} must be a whole number, not {text[:40]!r}")
 
 
-def _in_label_order(rows: list[Row]) -> list[Row]:
+def _in_label_order(rows: list[Row], column: str) -> list[Row]:
     """A column of labels keeps a sorted sheet right. They count from 0 or 1, or in binary."""
     by_label: dict[int, Row] = {}
     for row in rows:
-        if (first := by_label.setdefault(_label(row), row)) is not row:
+        if (first := by_label.setdefault(_label(row, column), row)) is not row:
             raise ValueError(f"line {row.line}: it repeats the label of line {first.line}")
     count = len(rows)
     ways = [range(count), range(1, count + 1), [int(f"{n:b}") for n in range(count)]]
@@ -140,34 +163,106 @@ def _check_angles(path: str, values: NDArray[np.float64], rows: list[Row]) -> No
     values[:, 0] = np.clip(values[:, 0], 0, math.pi)
 
 
-def _parse(path: str, content: bytes) -> ConstellationFile:
-    if content.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
-        raise ValueError("line 1: this is a workbook. Save its sheet as CSV")
-    headers = [set(_POINT_COLUMNS), set(_ANGLE_COLUMNS)]
-    table = read_table(content, lambda names: any(each <= set(names) for each in headers))
-    if table is None:
-        raise ValueError("line 1: no header was found: h_re,h_im,v_re,v_im or theta,phi[,offset]")
-    header, rows = table
-    has_angles = not header.cells.keys() >= set(_POINT_COLUMNS)
-    columns = (*_ANGLE_COLUMNS, "offset") if has_angles else _POINT_COLUMNS
-    near_miss = [name for name in header.cells if "offset" in name and name not in columns]
-    if has_angles and near_miss:
-        raise ValueError(f"line {header.line}: the column {near_miss[0]} must be called offset")
-
-    if len(rows) not in 2 ** np.arange(1, 9):
+def _require_count(lines: list[int], header_line: int = 1) -> None:
+    if len(lines) not in 2 ** np.arange(1, 9):
         raise ValueError(
-            f"line {[header, *rows][-1].line}: the table ends after {len(rows)} rows, but "
+            f"line {[header_line, *lines][-1]}: the table ends after {len(lines)} rows, but "
             f"needs a power of two from 2 to {MOST_SYMBOLS}"
         )
-    if "label" in header.cells:
-        rows = _in_label_order(rows)
+
+
+def _from_stokes(path: str, values: NDArray[np.float64], lines: list[int]) -> ConstellationFile:
+    """Rows of S1 to S3, of which only the direction counts, and of the offset if there is one."""
+    s1, s2, s3, *offsets = values.T
+    for line, vector in zip(lines, values[:, :3], strict=True):
+        if not vector.any():
+            raise ValueError(f"line {line}: its Stokes vector is zero")
+    angles = [np.arctan2(np.hypot(s2, s3), s1), np.arctan2(s3, s2), *(offsets or [0 * s1])]
+    return ConstellationFile(path, True, np.column_stack(angles), lines)
+
+
+def _from_named_columns(path: str, header: Row, rows: list[Row]) -> ConstellationFile:
+    kinds = (_POINT_COLUMNS, _ANGLE_COLUMNS, _STOKES_COLUMNS)
+    kind = next(each for each in kinds if header.cells.keys() >= set(each))
+    columns = kind if kind is _POINT_COLUMNS else (*kind, "offset")
+    near_miss = [name for name in header.cells if "offset" in name and name not in columns]
+    if kind is not _POINT_COLUMNS and near_miss:
+        raise ValueError(f"line {header.line}: the column {near_miss[0]} must be called offset")
+
+    _require_count([row.line for row in rows], header.line)
+    labels = [name for name in _LABEL_COLUMNS if name in header.cells][:1]
+    if labels:
+        rows = _in_label_order(rows, labels[0])
+    for name, written in header.cells.items():
+        is_filled = any(row.cells.get(name) for row in rows)
+        if is_filled and name not in (*columns, *labels, "s0"):
+            order = "" if labels else ", so the rows count as being in label order"
+            warnings.warn(f"{path}: the column {written!r} is ignored{order}", stacklevel=1)
     has_decimal_points = any("." in row.cells.get(name, "") for row in rows for name in columns)
     values = np.array(
         [[_number(row, name, has_decimal_points) for name in columns] for row in rows]
     )
-    if has_angles:
+    lines = [row.line for row in rows]
+    if kind is _STOKES_COLUMNS:
+        return _from_stokes(path, values, lines)
+    if kind is _ANGLE_COLUMNS:
         _check_angles(path, values, rows)
-    return ConstellationFile(path, has_angles, values, [row.line for row in rows])
+    return ConstellationFile(path, kind is _ANGLE_COLUMNS, values, lines)
+
+
+def _from_bare_table(
+    path: str, table: NDArray[Any], lines: list[int] | None = None
+) -> ConstellationFile:
+    """Two complex columns or four real ones are points, and three are Stokes vectors."""
+    widths = (2,) if np.iscomplexobj(table) else (3, 4)
+    is_upright = table.ndim == 2 and table.shape[1] in widths and table.shape[0] != 3
+    if table.ndim != 2 or not (is_upright or table.shape[0] in widths):
+        raise ValueError(
+            f"line 1: a table of the shape {table.shape} needs a header: {_HEADERS}. Without one "
+            "it must have four columns, or H and V as two complex ones, or S1 to S3"
+        )
+    table = table if is_upright else table.T
+    lines = lines if lines and is_upright else list(range(1, min(len(table), 1 << 20) + 1))
+    _require_count(lines)
+    values = np.array(table, complex if np.iscomplexobj(table) else float, order="C").view(float)
+    for line, row in zip(lines, values, strict=True):
+        if not np.isfinite(row).all():
+            raise ValueError(f"line {line}: its numbers must be finite")
+    sizes = np.linalg.norm(values[:, -3:], axis=1)
+    has_s0 = not np.iscomplexobj(table) and np.allclose(values[:, 0], sizes, rtol=1e-3, atol=0)
+    if values.shape[1] == 3 or has_s0:
+        return _from_stokes(path, values[:, -3:], lines)
+    return ConstellationFile(path, False, values, lines)
+
+
+def _from_arrays(path: str) -> ConstellationFile:
+    arrays = {name: each for name, each in load_arrays(path).items() if each.size > 1}
+    tables = [name for name, each in arrays.items() if each.ndim == 2 and min(each.shape) > 1]
+    if len(tables) != 1:
+        raise ValueError(f"which must hold one table, has: {', '.join(tables)[:200] or 'none'}")
+    for name in arrays.keys() - set(tables):
+        warnings.warn(
+            f"{path}: {name} is ignored, so the rows count as being in label order", stacklevel=1
+        )
+    return _from_bare_table(path, arrays[tables[0]])
+
+
+def _parse(path: str, content: bytes) -> ConstellationFile:
+    if content.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
+        raise ValueError("line 1: this is a workbook. Save its sheet as CSV")
+    if is_array_file(path, content):
+        return _from_arrays(path)
+    headers = [set(_POINT_COLUMNS), set(_ANGLE_COLUMNS), set(_STOKES_COLUMNS)]
+    table = read_table(content, lambda names: any(each <= set(names) for each in headers))
+    if table is not None:
+        return _from_named_columns(path, *table)
+    try:
+        names, values, lines = read_numbers(content)
+    except ValueError as error:
+        raise ValueError(f"{error}, and no header was found: {_HEADERS}") from None
+    if names and names != ["h", "v"]:
+        raise ValueError(f"line {lines[0] - 1}: no header was found: {_HEADERS}")
+    return _from_bare_table(path, values, lines)
 
 
 def load_constellation_file(path: str) -> ConstellationFile:
@@ -182,6 +277,19 @@ def load_constellation_file(path: str) -> ConstellationFile:
 
 
 def read_constellation(path: str | os.PathLike[str], N: int | None = None) -> constellation:
-    """From CSV with the header h_re,h_im,v_re,v_im, or theta,phi[,offset] for N phases (8)."""
+    """A constellation of 2 to 256 rows, a power of two, from CSV, .npy or .mat.
+
+    - `h_re,h_im,v_re,v_im`, or none: Points, which are scaled to unit mean energy. The mode is Mx1.
+    - `theta,phi[,offset]`: States in radians, each with `N` phases (default 8)
+    - `s1,s2,s3[,offset]`, or none: The same, as Stokes vectors
+
+    An array or a table without a header may lie either way, and may have H and V as two complex
+    columns. Rows go in label order, unless a column `label`, `labels`, `bits` or `index` numbers
+    them: from 0, from 1 or in binary. Any other column is named in a warning.
+
+    >>> np.savetxt("poles.csv", [[1, 0, 0], [-1, 0, 0]], delimiter=",")
+    >>> pmod3d.read_constellation("poles.csv", N=4).mode()
+    '2x4'
+    """
     file = load_constellation_file(os.fspath(path))
     return file.build((len(file.lines), N) if file.has_angles and N is not None else None)

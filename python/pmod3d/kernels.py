@@ -4,6 +4,7 @@ from collections.abc import Callable as _Callable
 from typing import Any as _Any
 
 from ._native import kernels as _kernels
+from .docstrings import document as _document
 from .type_errors import with_plain_errors as _with_plain_errors
 
 
@@ -23,3 +24,5 @@ simd_targets = _kernel("simd_targets")
 soft_demodulate = _kernel("soft_demodulate")
 split_bits = _kernel("split_bits")
 stokes_to_jones = _kernel("stokes_to_jones")
+
+_document(globals(), "kernels.pyi")

@@ -83,8 +83,8 @@ def test_symbols_split_into_state_and_phase():
 
 def test_a_state_is_drawn_where_it_lies_and_turns_with_the_mouse(qt):
     sink = pmod3d.sphere_sink(pmod3d.constellation(2, 2), points=100)
-    # (S1, S2, S3) = (0, 0.6, 0.8), first seen from 52° round and 20° up.
-    stream(sink, np.tile([1, 0.6 + 0.8j], (1000, 1)))
+    # (S1, S2, S3) = (0.8, 0, 0.6), with S1 up, first seen from 52° round and 20° up.
+    stream(sink, np.tile([3, 1j], (1000, 1)))
     across, towards = 0.6 * np.cos(np.radians(52)), 0.6 * np.sin(np.radians(52))
     up = 0.8 * np.cos(np.radians(20)) - towards * np.sin(np.radians(20))
     sphere = refreshed(sink).sphere

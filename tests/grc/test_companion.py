@@ -28,17 +28,11 @@ BLOCKS = {path.name.removesuffix(".block.yml") for path in (ROOT / "grc").glob("
 IN_EXAMPLES = {block["id"] for p in EXAMPLES for block in yaml.safe_load(p.read_bytes())["blocks"]}
 
 
-def with_frequency(path, folder):
-    (folder / path.name).write_text(path.read_text().replace("your_frequency", "2.45e9"))
-    return folder / path.name
-
-
 @pytest.fixture(scope="module")
 def compiled(tmp_path_factory):
     folder = tmp_path_factory.mktemp("flowgraphs")
     bare = without("PYTHONPATH", "GRC_BLOCKS_PATH")
-    copies = [with_frequency(path, folder) for path in EXAMPLES]
-    subprocess.run(["grcc", "-o", folder, *copies], env=bare, check=True, timeout=100)
+    subprocess.run(["grcc", "-o", folder, *EXAMPLES], env=bare, check=True, timeout=100)
     return folder
 
 
@@ -247,6 +241,13 @@ def test_example_usrp_receive(drive, radio, sent, tmp_path):
     assert (tmp_path / "got").read_bytes() == sent
 
 
+def test_a_usrp_example_without_a_frequency_says_so_in_one_line(compiled, screen, radio):
+    words = [sys.executable, compiled / "chain_one_usrp.py", "--address", radio.args()]
+    done = subprocess.run(words, env=screen.env, capture_output=True, text=True, timeout=100)
+    assert done.returncode == 1 and "Traceback" not in done.stderr and not radio.calls()
+    assert done.stderr.endswith("Set the USRP's frequency first: there is no default.\n")
+
+
 def test_the_tree_lists_every_block():
     assert set(re.findall(r"pmod3d_\w+", (ROOT / "grc/pmod3d.tree.yml").read_text())) == BLOCKS
 
@@ -384,9 +385,8 @@ def test_among_two_constellations_none_is_chosen_in_silence(platform, tmp_path):
 
 
 @pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
-def test_an_example_has_no_red_block_once_its_frequency_is_set(platform, path, tmp_path):
-    assert validated(platform, path).is_valid() == ("usrp" not in path.stem)
-    graph = validated(platform, with_frequency(path, tmp_path))
+def test_an_example_has_no_red_block(platform, path):
+    graph = validated(platform, path)
     assert not list(graph.iter_error_messages())
     assert not [block.name for block in graph.blocks if block.is_dummy_block]
 

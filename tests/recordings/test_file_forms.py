@@ -335,4 +335,5 @@ def test_a_recording_starts_a_capture_at_each_jump_in_the_radios_time(x):
         (30_000, 99_000),
     ]
     assert {capture["core:frequency"] for capture in captures} == {1e9}
-    assert np.array_equal(read("r.sigmf-meta"), x)
+    with_silence = np.insert(x, [1000] + [30_000] * 68_999, 0, axis=1)
+    assert np.array_equal(read("r.sigmf-meta"), with_silence)

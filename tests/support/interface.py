@@ -10,7 +10,7 @@ import yaml
 from gnuradio import gr, pmod3d
 from gnuradio.pmod3d import cli
 
-LAZY = list(pmod3d._LAZY_BLOCKS)
+LAZY = list(pmod3d._LAZY)
 INHERITED = set(dir(gr.block_gateway)) | set(dir(gr.sync_block)) | set(dir(gr.hier_block2))
 
 
@@ -20,7 +20,8 @@ def _arguments(name, thing):
         parameters = inspect.signature(thing).parameters.values()
         found = [(p.name, p.kind == p.KEYWORD_ONLY, p.default) for p in parameters]
     except ValueError:  # pybind11 states a signature only in its documentation
-        lines = (thing.__init__ if inspect.isclass(thing) else thing).__doc__.split("\n")
+        bound = thing.__init__ if inspect.isclass(thing) else inspect.unwrap(thing)
+        lines = bound.__doc__.split("\n")
         text = lines[3] if lines[1] == "Overloaded function." else lines[0]
         found = [
             (n, False, d)

@@ -22,7 +22,11 @@ class Adaptation(NamedTuple):
 
 
 def throughput(c: Symbols, snr_db: ArrayLike, channel: ArrayLike | None = None) -> Any:
-    """bits (1 - SER) a symbol, with the joint receiver's SER over 2^20 seeded symbols."""
+    """bits (1 - SER) a symbol, with the joint receiver's SER over 2^20 seeded symbols.
+
+    >>> round(float(pmod3d.analysis.throughput(pmod3d.constellation(4, 8), 30)))
+    5
+    """
     bits = bits_of(points_of(c, channel))
 
     def at(snr: float) -> float:
@@ -38,7 +42,12 @@ def rate_adaptation(
     channel: ArrayLike | None = None,
     ber: float | None = 1e-5,
 ) -> Adaptation:
-    """The greatest throughput among the candidates whose union bound is at most `ber`, if given."""
+    """The greatest throughput among the candidates whose union bound is at most `ber`, if given.
+
+    >>> modes = [pmod3d.constellation(mode) for mode in ("2x4", "4x8")]
+    >>> pmod3d.analysis.rate_adaptation(modes, [5, 14, 20]).choice.tolist()
+    [-1, 0, 1]
+    """
     decibels = np.asarray(snr_db, float)
     choice, best = np.full(decibels.shape, -1), np.zeros(decibels.shape)
     needs = [-np.inf if ber is None else required_snr(c, ber, channel) for c in candidates]

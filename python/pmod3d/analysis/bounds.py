@@ -35,7 +35,11 @@ def _pairwise_sum(
 
 
 def union_bound(c: Symbols, snr_db: ArrayLike, channel: ArrayLike | None = None) -> Any:
-    """The sum of (wrong bits) Q(|Hx - Hx'| / sqrt(2 N0)) over all pairs, per bit sent."""
+    """The sum of (wrong bits) Q(|Hx - Hx'| / sqrt(2 N0)) over all pairs, per bit sent.
+
+    >>> f"{pmod3d.analysis.union_bound(pmod3d.constellation(4, 8), 17.52):.0e}"
+    '1e-05'
+    """
     return over_snr(_pairwise_sum(points_of(c, channel)), snr_db)
 
 
@@ -86,7 +90,12 @@ def _psk_wrong_bits(phases: int, snr: Reals) -> Reals:
 def union_bound_terms(
     c: Symbols, snr_db: ArrayLike, channel: ArrayLike | None = None
 ) -> BoundTerms:
-    """The bound split by what is wrong: only the phase (exact), only the state, or both."""
+    """The bound split by what is wrong: only the phase (exact), only the state, or both.
+
+    >>> signal, polsk, joint = pmod3d.analysis.union_bound_terms(pmod3d.constellation(4, 8), 17.52)
+    >>> f"{signal + polsk + joint:.0e}"
+    '1e-05'
+    """
     if not (isinstance(c, constellation) and c.has_states()):
         raise ValueError("the three terms need a constellation, with its states and phases")
     points, phases = points_of(c, channel), c.N()
@@ -107,7 +116,11 @@ def union_bound_terms(
 
 
 def required_snr(c: Symbols, ber: float = 1e-5, channel: ArrayLike | None = None) -> float:
-    """The Es/N0 in dB at which `union_bound` falls to `ber`; infinite if H merges symbols."""
+    """The Es/N0 in dB at which `union_bound` falls to `ber`; infinite if H merges symbols.
+
+    >>> round(pmod3d.analysis.required_snr(pmod3d.constellation(4, 8)), 1)
+    17.5
+    """
     if not 0 < ber < 0.5:
         raise ValueError(f"ber must lie between 0 and 0.5, not {ber}")
     return bound_crossing_db(_pairwise_sum(points_of(c, channel)), ber)

@@ -43,12 +43,20 @@ def distance_table(points: Points) -> Reals:
 
 
 def min_distance(c: Symbols, channel: ArrayLike | None = None) -> float:
-    """The smallest |Hx - Hx'| between two symbols."""
+    """The smallest |Hx - Hx'| between two symbols.
+
+    >>> round(pmod3d.analysis.min_distance(pmod3d.constellation(2, 4)), 3)
+    1.414
+    """
     return float(pdist(coordinates(points_of(c, channel))).min())
 
 
 def papr_db(c: Symbols) -> tuple[float, float]:
-    """Peak over average symbol power on H and on V, before pulse shaping; NaN if one is silent."""
+    """Peak over average symbol power on H and on V, before pulse shaping; NaN if one is silent.
+
+    >>> round(pmod3d.analysis.papr_db(pmod3d.constellation(4, 8))[0])
+    3
+    """
     power = np.abs(points_of(c)) ** 2
     h, v = (10 * np.log10(max(p.max() / p.mean(), 1)) if p.any() else np.nan for p in power.T)
     return float(h), float(v)

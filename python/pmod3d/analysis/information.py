@@ -47,13 +47,25 @@ def _rate(points: Points, snr: float, bitwise: bool) -> float:
 
 
 def mutual_information(c: Symbols, snr_db: ArrayLike, channel: ArrayLike | None = None) -> Any:
-    """I(x; y): what the best code over whole symbols could carry."""
+    """I(x; y): what the best code over whole symbols could carry.
+
+    In bits a symbol, over 2¹⁶ fixed quasi-random noise samples, which are good to 0.001 bit.
+
+    >>> round(float(pmod3d.analysis.mutual_information(pmod3d.constellation(4, 8), 30)), 2)
+    5.0
+    """
     points = points_of(c, channel)
     return over_snr(lambda snr: _rate(points, snr, bitwise=False), snr_db)
 
 
 def gmi(c: Symbols, snr_db: ArrayLike, channel: ArrayLike | None = None) -> Any:
-    """The sum of I(bit; y) over the label: what a binary code could carry on exact LLRs."""
+    """The sum of I(bit; y) over the label: what a binary code could carry on exact LLRs.
+
+    In bits a symbol.
+
+    >>> round(float(pmod3d.analysis.gmi(pmod3d.constellation(4, 8), 9.1)), 1)
+    3.8
+    """
     points = points_of(c, channel)
     return over_snr(lambda snr: _rate(points, snr, bitwise=True), snr_db)
 
@@ -61,7 +73,11 @@ def gmi(c: Symbols, snr_db: ArrayLike, channel: ArrayLike | None = None) -> Any:
 def gmi_threshold(
     c: Symbols, code_rate: float | Fraction | str, channel: ArrayLike | None = None
 ) -> float:
-    """The Es/N0 in dB at which `gmi` reaches code_rate times the bits; infinite if it cannot."""
+    """The Es/N0 in dB at which `gmi` reaches code_rate times the bits; infinite if it cannot.
+
+    >>> round(pmod3d.analysis.gmi_threshold(pmod3d.constellation(4, 8), 3 / 4), 1)
+    9.1
+    """
     try:
         rate = float(Fraction(code_rate) if isinstance(code_rate, str) else code_rate)
     except (ValueError, ZeroDivisionError):

@@ -3,6 +3,7 @@
 import functools
 
 from .._native import constellation, link
+from ..constellation_file import with_file_name
 from .geometry import Points, Symbols, points_of
 
 MODES = [(1 << s, 1 << p) for s in range(1, 9) for p in range(9 - s)]
@@ -42,11 +43,24 @@ def build(name: str, L: int, N: int, packing: str = "paper") -> Symbols:
 
 
 def scheme_points(name: str, L: int, N: int, packing: str = "paper") -> Points:
-    """The (L*N, 2) symbols of one of SCHEMES, in label order. Only "3d-pmod" has packings."""
+    """The (L*N, 2) symbols of one of SCHEMES, in label order. Only "3d-pmod" has packings.
+
+    - `3d-pmod`: L states times N phases
+    - `dual-qam`, `dual-qam-spaced`: L-QAM on H and N-QAM on V, with equal power or equal spacing.
+      8-QAM is rectangular, and 32 and 128 are crosses with nearly Gray labels.
+    - `dual-psk`: L-PSK on H and N-PSK on V
+    - `single-qam`, `single-psk`: All on H
+    - `lam`: The points of the D4 lattice nearest a deep hole, labelled by tabu search
+    - `2d-pmod-psk`, `2d-pmod-qam`: One bit chooses H or V
+    - `rings`: Equal rings of states along S1, times N phases: an approximation of Wei et al.
+
+    >>> pmod3d.analysis.scheme_points("dual-qam", 4, 4).shape
+    (16, 2)
+    """
     return points_of(build(name, L, N, packing))
 
 
 def title(name: str, packing: str) -> str:
     if name == CUSTOM:
-        return packing
+        return with_file_name(packing)
     return TITLES[name] + {"optimized": ", optimized", "coded": ", coded packing"}.get(packing, "")

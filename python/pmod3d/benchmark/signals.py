@@ -37,7 +37,7 @@ def looped(*arrays: NDArray[Any], tags: tuple[object, ...] = ()) -> list[gr.basi
 
 def labels(c: constellation) -> tuple[NDArray[np.uint8], NDArray[np.uint8]]:
     drawn = np.random.default_rng(0).integers(c.L() * c.N(), size=SYMBOLS, dtype=np.uint8)
-    return drawn // c.N(), drawn % c.N()
+    return np.divmod(drawn, np.uint8(c.N()))
 
 
 def noisy_symbols(c: constellation) -> tuple[Samples, Samples]:

@@ -1,6 +1,7 @@
 // The link's two blocks, and under _native.link its two ends on arrays, for the package's own use.
 #include "block_class.h"
 
+#include "blocks/format_choice.h"
 #include "dsp/pulse.h"
 #include "modem/frame_modulator.h"
 #include "modem/thresholds.h"
@@ -108,6 +109,11 @@ void bind_ends(py::module_& link) {
         },
         "snr_db"_a, "length"_a);
 
+    link.def("format_for_snr", [](double snr_db, size_t length, const std::string& pilots) {
+        format_choice choice(frame_format::named("4x4", "coded", "1/2", pilots, "3d-pmod"));
+        choice.set("for_snr", pmt::from_double(snr_db));
+        return choice.format_for(length);
+    });
     link.def("least_threshold_db", &least_threshold_db, "format"_a, "length"_a);
 
     py::class_<frame_modulator>(link, "modulator")
@@ -152,6 +158,8 @@ void bind_ends(py::module_& link) {
                  return take_frames(self);
              })
         .def("set_target_loss", &link_receiver::set_target_loss)
+        .def("lacking_constellations",
+             [](const link_receiver& self) { return self.counts().headers.lacking; })
         .def("set_pace", &link_receiver::set_pace)
         .def("corrections",
              [](const link_receiver& self) { return from_corrections(self.corrected()); })

@@ -88,6 +88,8 @@ void bind_messages(py::module_& link) {
         .def_readonly("count", &frame_totals::count)
         .def_property_readonly("latest",
                                [](const frame_totals& self) { return read_figures(self.latest); })
+        .def_property_readonly("typical",
+                               [](const frame_totals& self) { return read_figures(self.typical); })
         .def("means", &means_of);
     py::class_<frame_tally>(link, "frame_tally")
         .def(py::init())

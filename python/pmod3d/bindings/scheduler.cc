@@ -23,8 +23,10 @@ private:
 
 size_t offer_items(sample_feed& feed, const std::vector<py::array>& arrays) {
     const io_signature& ports = *feed.output_signature();
+    const py::dtype type =
+        ports.sizeof_stream_item(0) == 1 ? py::dtype::of<uint8_t>() : py::dtype::of<gr_complex>();
     const auto fits = [&](const py::array& each) {
-        return each.ndim() == 1 && each.size() == arrays[0].size() &&
+        return each.ndim() == 1 && each.size() == arrays[0].size() && each.dtype().equal(type) &&
                each.itemsize() == py::ssize_t(ports.sizeof_stream_item(0));
     };
     if (int(arrays.size()) != ports.max_streams() ||

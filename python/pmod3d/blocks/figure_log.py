@@ -66,7 +66,19 @@ class FrameTable:
 
 
 class figure_log(MessageSink):
-    """Logs the figures of the receiver's "frames" or "pdus". An earlier log is added to."""
+    """Logs the figures of the receiver's "frames" or "pdus". An earlier log is added to.
+
+    The CSV has the columns of a measurement's frames.csv up to the matrix, and then `bytes`,
+    `unix_time`, `format` and `version`. `sample_rate` is in Hz.
+
+    >>> top, receiver = gr.top_block(), pmod3d.receiver()
+    >>> for port, samples in enumerate(pmod3d.arrays.transmit([b"hello"]).T):
+    ...     top.connect(blocks.vector_source_c(samples), (receiver, port))
+    >>> top.msg_connect(receiver, "frames", pmod3d.figure_log("frames.csv"), "frames")
+    >>> top.run()
+    >>> Path("frames.csv").read_text().count("4x8")
+    1
+    """
 
     logs_errors = True
 

@@ -37,7 +37,20 @@ class PacketSource(IteratorSource):
 
 
 class file_packet_source(PacketSource):
-    """A file's packets, as tagged bytes for the transmitter. Each run begins with the first."""
+    """A file's packets, as tagged bytes for the transmitter. Each run begins with the first.
+
+    `packet_size` is in bytes, up to 16352.
+
+    >>> _ = Path("sent").write_text("hello")
+    >>> top, sender, receiver = gr.top_block(), pmod3d.transmitter(), pmod3d.receiver()
+    >>> top.connect(pmod3d.file_packet_source("sent"), sender)
+    >>> for port in (0, 1):
+    ...     top.connect((sender, port), (receiver, port))
+    >>> top.msg_connect(receiver, "pdus", pmod3d.file_packet_sink("got"), "pdus")
+    >>> top.run()
+    >>> Path("got").read_text()
+    'hello'
+    """
 
     logs_errors = True
 
@@ -72,7 +85,13 @@ def _close_quietly(assembler: FileAssembler) -> None:
 
 
 class file_packet_sink(PacketSink):
-    """Writes the file whose packets arrive on "pdus", and logs whether it is whole."""
+    """Writes the file whose packets arrive on "pdus", and logs whether it is whole.
+
+    A file of over `max_size` bytes is refused.
+
+    >>> pmod3d.file_packet_sink("got").complete()
+    False
+    """
 
     logs_errors = True
 

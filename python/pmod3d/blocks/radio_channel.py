@@ -18,7 +18,14 @@ class radio_channel(link.channel_block):
 
     Times are in symbols, and angles in radians. `snr_db`, `dc_db` and `backoff_db` refer to the
     level at which the transmitter sends. Every argument has a setter, such as `set_cfo_hz`, which
-    is safe while the flowgraph runs. docs/channel.md has the table of arguments.
+    is safe while the flowgraph runs. The options of `pmod3d channel` explain each.
+
+    `mixing` may also be any 2×2 matrix. A bad value changes nothing. A new frequency, rotation rate
+    or clock makes no jump, while a new delay does. Fading that is common to H and V begins a new
+    fade when its K or Doppler changes.
+
+    >>> air = pmod3d.radio_channel(snr_db=15, cfo_hz=10e3, mixing="random")
+    >>> air.set(amplifier="rapp", backoff_db=4)
     """
 
     __signature__ = _SIGNATURE

@@ -35,7 +35,14 @@ def _play(path: str, repeat: bool) -> Iterator[tuple[Samples, Samples]]:
 
 
 class sigmf_source(IteratorSource):
-    """H and V from a recording in any form that has one name. Each run begins at its start."""
+    """H and V from a recording in any form that has one name. Each run begins at its start.
+
+    Its rates are in Hz, or None where the recording states none.
+
+    >>> pmod3d.arrays.write("air.sigmf-meta", np.ones((9, 2), complex), sample_rate=2e6)
+    >>> pmod3d.sigmf_source("air.sigmf-meta").sample_rate()
+    2000000.0
+    """
 
     logs_errors = True
 
@@ -65,6 +72,13 @@ class sigmf_sink(CallbackSink):
 
     A second run of the flowgraph adds to the recording. A jump in rx_time, as a USRP makes when
     it overflows, starts a new capture.
+
+    >>> top, sink = gr.top_block(), pmod3d.sigmf_sink("air.sigmf-meta", sample_rate=1e6)
+    >>> for port in (0, 1):
+    ...     top.connect(blocks.vector_source_c([1j] * 9), (sink, port))
+    >>> top.run()
+    >>> pmod3d.arrays.read("air.sigmf-meta").shape
+    (9, 2)
     """
 
     logs_errors = True

@@ -26,7 +26,7 @@ _TARGET_LOSS = 0.01
 # How often the protocol runs. Each call of Python costs 0.1 ms.
 _TICK_SECONDS = 0.004
 _LEAST_TICK_SAMPLES = 256
-_ROBUST = {"mode": "4x4", "packing": "coded", "code_rate": "1/4"}
+_ROBUST: dict[str, Any] = {"mode": "4x4", "packing": "coded", "code_rate": "1/4"}
 _HIGHEST_SNR_DB = 20
 _TYPICAL_BYTES = 4000
 _PDUS, _PACKETS, _END = map(pmt.intern, ("pdus", "packets", "end"))

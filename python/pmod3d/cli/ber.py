@@ -7,11 +7,10 @@ import argparse
 import itertools
 import os
 
-from .._native import link
 from ..analysis.schemes import title
 from ..io.files import check_outputs, open_output
 from ..simulation.counts import Counts
-from ..simulation.impairments import check_impairments, impairments_text, need_whole_link
+from ..simulation.impairments import choose_link
 from ..simulation.plan import Plan, ebn0_shift_db
 from ..simulation.point import Point
 from ..simulation.result_file import ResultFile
@@ -73,35 +72,27 @@ def _decibels(ranges: list[list[float]] | None, default: str) -> list[float]:
     return list(dict.fromkeys(round(value, 6) + 0.0 for value in values))
 
 
-def _needs_whole_link(args: argparse.Namespace, impairments: dict[str, object]) -> bool:
-    has_code = set(args.code_rate or []) - {"none"}
-    names = list(impairments) if has_code else need_whole_link(impairments)
-    if names:
-        reason = impairment_options.FLAGS[names[0]] + " with a code" * bool(has_code)
-        note(f"{reason} takes frames and a real receiver, so --link is on")
-    return bool(names)
-
-
 def _plan(args: argparse.Namespace) -> Plan:
     lists = constellation_options.chosen_lists(args)
     impairments = impairment_options.given_impairments(args)
-    whole_link = args.link or bool(args.roll_off) or _needs_whole_link(args, impairments)
-    if impairments and whole_link and args.symbol_rate:
-        impairments["symbol_rate"] = args.symbol_rate
-    if args.roll_off not in (None, link.default_roll_off):
-        impairments["roll_off"] = args.roll_off
-    check_impairments(impairments)
+    code_rates = args.code_rate or ["none"]
+    chosen = choose_link(impairments, code_rates, args.link, args.symbol_rate, args.roll_off)
+    if chosen.cause is not None:
+        reason = impairment_options.FLAGS[chosen.cause] + " with a code" * (
+            set(code_rates) != {"none"}
+        )
+        note(f"{reason} takes frames and a real receiver, so --link is on")
     return Plan(
         modes=lists.modes,
         schemes=lists.schemes,
         packings=lists.packings,
         constellations=lists.own,
         pilots=args.pilots or "auto",
-        impairments=impairments_text(impairments),
+        impairments=chosen.impairments,
         receivers=args.receiver or ["joint"],
         channels=args.channel or ["known"],
-        code_rates=args.code_rate or ["none"],
-        whole_link=whole_link,
+        code_rates=code_rates,
+        whole_link=chosen.whole_link,
         levels_db=_decibels(args.ebn0 or args.snr, "0:20:2"),
         levels_are_ebn0=bool(args.ebn0),
         xpds_db=_decibels(args.xpd, "inf"),

@@ -13,7 +13,7 @@ from . import options
 from .console import note
 from .options import SEVERAL, Noted, given
 
-_FILE_FORM = "CSV of h_re,h_im,v_re,v_im, or of theta,phi[,offset] with N from --mode"
+_FILE_FORM = "CSV, .npy or .mat of points, or of states with N from --mode"
 # The usual pulses of neighbouring symbols add up to at most this, and longer ones seldom to more.
 _PULSE_SUM = 1.6
 

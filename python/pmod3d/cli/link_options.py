@@ -86,11 +86,16 @@ def make_transmitter(
     return made, own
 
 
-def note_chosen_format(args: argparse.Namespace, packet_length: int) -> None:
-    if args.for_snr is not None:
-        chosen = link.fastest_format(args.for_snr, packet_length)
-        names = f"{chosen.mode()}, {chosen.packing()} packing, code rate {chosen.code_rate()}"
-        note(f"mode    {names}, for {args.for_snr:g} dB")
+def note_chosen_format(args: argparse.Namespace, first_length: int, last_length: int) -> None:
+    if args.for_snr is None:
+        return
+    first, last = (
+        link.format_for_snr(args.for_snr, n, "auto") for n in (first_length, last_length)
+    )
+    names = f"{first.mode()}, {first.packing()} packing, code rate {first.code_rate()}"
+    is_alike = (first.mode(), first.code_rate()) == (last.mode(), last.code_rate())
+    other = "" if is_alike else f"; {last.mode()} at {last.code_rate()} for the short last packet"
+    note(f"mode    {names}, for {args.for_snr:g} dB{other}")
 
 
 def add_format_option(parser: argparse.ArgumentParser) -> None:
@@ -118,7 +123,7 @@ def chosen_offset(args: argparse.Namespace, rates: LinkRates) -> float | None:
 def make_reception(args: argparse.Namespace, rates: LinkRates) -> Reception:
     output = StreamWriter(args.output) if args.stream else FileAssembler(args.output, args.max_size)
     known = known_constellations(args)
-    return Reception(
+    reception = Reception(
         output,
         rates,
         args.receiver,
@@ -126,3 +131,6 @@ def make_reception(args: argparse.Namespace, rates: LinkRates) -> Reception:
         offset_hz=chosen_offset(args, rates),
         threads=args.threads,
     )
+    if args.log is not None:
+        reception.log_frames(args.log)
+    return reception

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from ..constellation_file import with_file_name
 from ..transfer.corrections import describe_corrections
 from .console import note
 
@@ -11,7 +12,8 @@ _RANGES_SHOWN = 20
 def constellation_words(report: dict[str, Any]) -> str:
     if report["scheme"] == "3d-pmod":
         return "{mode}, {packing} packing".format(**report)
-    return f"{report['mode']}, {report['packing' if report['scheme'] == 'custom' else 'scheme']}"
+    name = with_file_name(report["packing"]) if report["scheme"] == "custom" else report["scheme"]
+    return f"{report['mode']}, {name}"
 
 
 def print_corrections(corrections: dict[str, Any]) -> None:

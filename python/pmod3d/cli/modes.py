@@ -25,6 +25,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--packing", type=options.packing, choices=PACKINGS, help="(default: paper and optimized)"
     )
+    explained = "with --snr, list every mode, and not only the best of each size"
+    parser.add_argument("--all", action="store_true", help=explained)
     console.add_report_option(parser)
 
 
@@ -39,6 +41,11 @@ def _table(modes: list[ModeFigures], best: ModeFigures | None) -> str:
         for m in modes
     ]
     return format_table([*header, "cascade", ""], rows, left=2)
+
+
+def _best_of_each_size(modes: list[ModeFigures]) -> list[ModeFigures]:
+    sizes = sorted({m.bits for m in modes})
+    return [min((m for m in modes if m.bits == n), key=lambda m: m.required_snr_db) for n in sizes]
 
 
 def _advice(modes: list[ModeFigures], best: ModeFigures | None, snr_db: float) -> str:
@@ -59,15 +66,15 @@ def run(args: argparse.Namespace) -> int:
     best = None if args.snr is None else best_mode(modes, args.snr)
 
     show = console.note if args.report == "-" else print
-    show(_table(modes, best))
+    if args.snr is not None:
+        show(_advice(modes, best, args.snr))
+    show(_table(modes if args.snr is None or args.all else _best_of_each_size(modes), best))
     console.note(
         f"\nEs/N0 is for a union bound of {args.ber:g}, with XPD {args.xpd:g} dB, "
         f"PDL {args.pdl:g} dB and the joint receiver.\n"
         "PAPR is the symbols' peak over their mean power, in dB. An amplifier sees that of the "
         "shaped signal."
     )
-    if args.snr is not None:
-        show(_advice(modes, best, args.snr))
     settings = {"snr_db": args.snr, "xpd_db": args.xpd, "pdl_db": args.pdl, "ber": args.ber}
     figures = {"best": best and asdict(best), "modes": [asdict(m) for m in modes]}
     console.write_report(args.report, settings | figures)

@@ -57,7 +57,7 @@ def loop_file(args: argparse.Namespace) -> int:
         open_payload(args.input, args.size, args.seed) as file,
         cut_file(file, args.packet_size) as packets,
     ):
-        link_options.note_chosen_format(args, len(packets[0]))
+        link_options.note_chosen_format(args, *packets.end_lengths())
         reception = Reception(FileAssembler(args.output, packets.total), rates, args.receiver, own)
         passes = radio_tx.UNTIL_STOPPED if args.gui or args.duration else 1
         sender = FileSender(packets, transmitter, passes, radio_tx.open_sink(args, rates))

@@ -24,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--output",
         nargs="+",
         metavar="OUT",
-        help="NAME.sigmf-meta, two raw cf32 files (H, then V), or - for a pipe",
+        help="by its suffix SigMF, WAV, NumPy, MATLAB or raw: one file, two (H, then V), or -",
     )
     what = parser.add_argument_group("what to send")
     constellation_options.add_list_options(what)

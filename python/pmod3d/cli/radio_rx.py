@@ -76,7 +76,9 @@ def open_listener(
 def receive(args: argparse.Namespace) -> dict[str, Any]:
     """Returns the report."""
     rates = link_options.chosen_rates(args)
-    check_outputs([args.output, args.report, *recorded_files(args)], args.constellation or [])
+    check_outputs(
+        [args.output, args.report, args.log, *recorded_files(args)], args.constellation or []
+    )
     reception = link_options.make_reception(args, rates)
     listener = open_listener(args, rates, reception.receiver, reception.top)
     window = reception.open_window("pmod3d rx") if args.gui else None

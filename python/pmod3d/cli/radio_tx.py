@@ -60,7 +60,7 @@ def send_file(args: argparse.Namespace) -> int:
     transmitter, _ = link_options.make_transmitter(args, rates)
     check_outputs([args.report], [args.file, args.constellation])
     with open_input(args.file) as file, cut_file(file, args.packet_size) as packets:
-        link_options.note_chosen_format(args, len(packets[0]))
+        link_options.note_chosen_format(args, *packets.end_lengths())
         sender = FileSender(packets, transmitter, _passes(args), open_sink(args, rates))
         report = _send(sender, len(packets), "times the file")
     write_report(args.report, {"bytes": packets.total, **report})

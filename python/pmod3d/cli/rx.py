@@ -17,9 +17,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "inputs",
         nargs="*",
         metavar="IN",
-        help="SigMF, WAV, file_meta_sink's or raw: one file, two (H, then V), or - for a pipe",
+        help="SigMF, WAV, NumPy, MATLAB, CSV, raw and others: one file, two (H, then V), or -",
     )
-    parser.add_argument("-o", "--output", metavar="FILE", help="where to write the file")
+    parser.add_argument(
+        "-o", "--output", metavar="FILE", help="where to write the file (default: nowhere)"
+    )
+    explained = "add a row for each frame to this CSV file, as the block figure_log does"
+    parser.add_argument("--log", metavar="FILE", help=explained)
     explained = "write what `tx --stream` sends, as it arrives"
     parser.add_argument("--stream", action="store_true", help=explained)
     link_options.add_format_option(parser)
@@ -54,7 +58,9 @@ def _conclude(args: argparse.Namespace, report: dict[str, Any]) -> int:
 
 def _run_on_recording(args: argparse.Namespace) -> int:
     with open_recording(args.inputs, args.format) as recording:
-        check_outputs([args.output, args.report], [*recording.paths, *(args.constellation or [])])
+        check_outputs(
+            [args.output, args.report, args.log], [*recording.paths, *(args.constellation or [])]
+        )
         rates = link_options.chosen_rates(args, recording.rates)
         reception = link_options.make_reception(args, rates)
         window = reception.open_window("pmod3d rx") if args.gui else None
@@ -71,8 +77,6 @@ def _run_on_recording(args: argparse.Namespace) -> int:
 
 def run(args: argparse.Namespace) -> int:
     from_radio = radio_options.reads_radio(args)
-    if args.output is None and not (from_radio or args.gui):
-        raise ValueError("--output must name the file to write")
     if args.gui:
         require_display()
     if not from_radio:

@@ -20,7 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--output",
         nargs="+",
         metavar="OUT",
-        help="NAME.sigmf-meta, two raw cf32 files (H, then V), or - for a pipe",
+        help="by its suffix SigMF, WAV, NumPy, MATLAB or raw: one file, two (H, then V), or -",
     )
     explained = "send the bytes as they come, for `rx --stream`"
     parser.add_argument("--stream", action="store_true", help=explained)
@@ -56,7 +56,7 @@ def _send_stream(args: argparse.Namespace) -> int:
     check_outputs([*outputs, args.report], [args.file, args.constellation])
     with contextlib.closing(PipeReader(args.file)) as source:
         packets = StreamPackets(source, args.packet_size)
-        link_options.note_chosen_format(args, packets.length)
+        link_options.note_chosen_format(args, packets.length, packets.length)
         if not outputs:
             from . import radio_tx
 
@@ -85,7 +85,7 @@ def run(args: argparse.Namespace) -> int:
         cut_file(file, args.packet_size) as packets,
         create_recording(args.output, rates.for_recording()) as write,
     ):
-        link_options.note_chosen_format(args, len(packets[0]))
+        link_options.note_chosen_format(args, *packets.end_lengths())
         samples = record_packets(packets, transmitter, write)
     report = {"bytes": packets.total, "frames": len(packets), "samples": samples}
     return _conclude(args, report, rates.sample_rate)

@@ -4,10 +4,8 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from PyQt5.QtCore import QPointF, QRectF, QSize, Qt
-from PyQt5.QtGui import QColor, QPainter, QPen, QPolygonF
-from PyQt5.QtWidgets import QSizePolicy, QWidget
 
+from .qt import QColor, QPainter, QPen, QPointF, QPolygonF, QRectF, QSize, QSizePolicy, Qt, QWidget
 from .scene import Scene
 
 BACKGROUND, GRID, TEXT = QColor("#10151c"), QColor("#46566b"), QColor("#dfe6ee")
@@ -37,7 +35,7 @@ class Canvas(QWidget):
         # Held, or Python could collect the panel, and this with it, in the middle of painting.
         self.panel: QWidget | None = None
         self.setMinimumSize(260, 260)
-        self.setSizePolicy(QSizePolicy.Expanding, QSizePolicy.Expanding)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
 
     def sizeHint(self) -> QSize:
         return QSize(400, 400)
@@ -48,7 +46,7 @@ class Canvas(QWidget):
     def paintEvent(self, event: object) -> None:
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), BACKGROUND)
-            painter.setRenderHint(QPainter.Antialiasing)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             self.draw(painter)
             painter.setPen(faded(TEXT, 0.7))
             painter.drawText(
@@ -60,7 +58,8 @@ class Canvas(QWidget):
         return float(min(self.width(), self.height() - 30) / 2 / self.extent)
 
     def pixels(self, points: Points) -> QPolygonF:
-        polygon = QPolygonF(len(points))
+        polygon = QPolygonF()
+        polygon.fill(QPointF(), len(points))
         if len(points):
             # Filled in place, as a QPointF for each point would take milliseconds.
             memory: Any = polygon.data()

@@ -1,9 +1,7 @@
 """What the display blocks' widgets share."""
 
-from PyQt5.QtCore import QSize, Qt, QTimer
-from PyQt5.QtWidgets import QApplication, QSizePolicy, QWidget
-
 from .canvas import BACKGROUND, TEXT
+from .qt import QApplication, QSize, QSizePolicy, Qt, QTimer, QWidget
 
 _WINDOW_MARGINS = QSize(120, 40)
 
@@ -17,7 +15,7 @@ class DarkPanel(QWidget):
             raise RuntimeError("create a QApplication before the display's widget")
         super().__init__()
         # In a flowgraph's window, spare room would otherwise go to the sliders.
-        policy = QSizePolicy(QSizePolicy.Expanding, QSizePolicy.Expanding)
+        policy = QSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         policy.setVerticalStretch(1)
         self.setSizePolicy(policy)
         self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)

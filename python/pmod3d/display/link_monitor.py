@@ -12,7 +12,14 @@ _CRC_OK, _SNR_DB = pmt.intern("crc_ok"), pmt.intern("snr_db")
 
 
 class link_monitor(MessageSink):
-    """Charts the throughput, the recent loss and the SNR of the receiver's "frames"."""
+    """Charts the throughput, the recent loss and the SNR of the receiver's "frames".
+
+    The first two are averaged over `seconds` / 30. It cannot see a frame whose header was lost, so
+    an outage shows as a gap.
+
+    >>> top, monitor = gr.top_block(), pmod3d.link_monitor(seconds=10)
+    >>> top.msg_connect(pmod3d.receiver(), "frames", monitor, "frames")
+    """
 
     logs_errors = True
 
@@ -35,7 +42,7 @@ class link_monitor(MessageSink):
         self._recorder.add(time.monotonic(), crc_ok, size, pmt.to_double(snr_db))
 
     def qwidget(self) -> Any:
-        """The PyQt5 widget. A QApplication must exist."""
+        """The PyQt widget. A QApplication must exist."""
         if self._panel is None:
             from .trend_panel import TrendPanel
 

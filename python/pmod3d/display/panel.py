@@ -3,11 +3,9 @@
 import time
 from collections.abc import Callable, Mapping
 
-from PyQt5.QtCore import Qt
-from PyQt5.QtWidgets import QGridLayout, QLabel
-
 from .dark_panel import DarkPanel
 from .plots import PhasePlot, SpherePlot
+from .qt import QGridLayout, QLabel, Qt
 from .scene import Snapshot, describe
 
 _REFRESH_MS = 66
@@ -17,7 +15,7 @@ _STALE_SECONDS = 2
 def _plain_label(text: str, alignment: Qt.AlignmentFlag) -> QLabel:
     label = QLabel()
     label.setTextFormat(Qt.TextFormat.PlainText)
-    label.setAlignment(Qt.Alignment(alignment) | Qt.AlignmentFlag.AlignVCenter)
+    label.setAlignment(alignment | Qt.AlignmentFlag.AlignVCenter)
     label.setText(text)
     return label
 

@@ -1,10 +1,9 @@
 """The sphere and the phase plane."""
 
 import numpy as np
-from PyQt5.QtCore import QPoint, Qt
-from PyQt5.QtGui import QMouseEvent, QPainter
 
 from .canvas import GRID, Canvas, Points, faded
+from .qt import QMouseEvent, QPainter, QPoint, Qt
 
 _TURN = np.exp(2j * np.pi * np.arange(73) / 72)
 _POLES = [("H", "V"), ("+45°", "−45°"), ("+S3", "−S3")]
@@ -17,11 +16,11 @@ def _circle(axis: int, height: float) -> Points:
     return np.roll(np.column_stack([np.full(len(ring), height), ring.real, ring.imag]), axis, 1)
 
 
-_CIRCLES = [_circle(axis, 0) for axis in range(3)] + [_circle(2, h) for h in (-0.707, 0.707)]
+_CIRCLES = [_circle(axis, 0) for axis in range(3)] + [_circle(0, h) for h in (-0.707, 0.707)]
 
 
 class SpherePlot(Canvas):
-    """Seen from afar, with S3 up. What lies on the far side is dimmed."""
+    """Seen from afar, with S1 up, as in the paper. What lies on the far side is dimmed."""
 
     caption = "Polarization (drag to turn)"
     extent = 1.38
@@ -34,8 +33,8 @@ class SpherePlot(Canvas):
 
     def project(self, stokes: Points) -> tuple[Points, Points]:
         """Where rows of (S1, S2, S3) fall on the screen, and whether they face the viewer."""
-        level = (stokes[:, 0] + 1j * stokes[:, 1]) * np.exp(-1j * self._azimuth)
-        tilted = (level.real + 1j * stokes[:, 2]) * np.exp(-1j * self._elevation)
+        level = (stokes[:, 1] + 1j * stokes[:, 2]) * np.exp(-1j * self._azimuth)
+        tilted = (level.real + 1j * stokes[:, 0]) * np.exp(-1j * self._elevation)
         return level.imag + 1j * tilted.imag, tilted.real >= 0
 
     def draw(self, painter: QPainter) -> None:

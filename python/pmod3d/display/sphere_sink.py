@@ -54,6 +54,9 @@ class sphere_sink(gr.hier_block2):
 
     With a constellation `c` it takes H and V at one sample a symbol. Without one it takes the
     receiver's messages on the port "symbols". The port "figures" takes the error meter's.
+
+    >>> top, sphere = gr.top_block(), pmod3d.sphere_sink(points=2000, title="Roof antenna")
+    >>> top.msg_connect(pmod3d.receiver(), "symbols", sphere, "symbols")
     """
 
     def __init__(
@@ -90,7 +93,7 @@ class sphere_sink(gr.hier_block2):
         self.connect((self, 1), (runs, 1))
 
     def qwidget(self) -> Any:
-        """The PyQt5 widget. A QApplication must exist."""
+        """The PyQt widget. A QApplication must exist."""
         if self._panel is None:
             from .panel import Panel
 

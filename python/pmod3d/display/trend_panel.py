@@ -6,11 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from PyQt5.QtCore import QPointF, QRectF, QSize, Qt
-from PyQt5.QtGui import QColor, QPainter, QPen, QPolygonF
 
 from .canvas import BACKGROUND, GRID, TEXT, faded
 from .dark_panel import DarkPanel
+from .qt import QColor, QPainter, QPen, QPointF, QPolygonF, QRectF, QSize, Qt
 from .trends import Trends
 
 _REFRESH_MS = 200
@@ -65,7 +64,7 @@ class TrendPanel(DarkPanel):
         top = line * (2 if self._title else 1) + 4
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), BACKGROUND)
-            painter.setRenderHint(QPainter.Antialiasing)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setPen(TEXT)
             heading = QRectF(0, 2, self.width(), line)
             painter.drawText(heading, Qt.AlignmentFlag.AlignCenter, self._title)

@@ -4,6 +4,7 @@ import contextlib
 import signal
 import sys
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 from ..installation.probes import try_python
@@ -11,7 +12,8 @@ from ..installation.probes import try_python
 
 def require_display() -> None:
     """Asks another process, as Qt aborts the one in which it finds no screen."""
-    trial = try_python("from PyQt5.QtWidgets import QApplication; QApplication([])")
+    code = "import runpy; runpy.run_path(sys.argv[1])['__getattr__']('QApplication')([])"
+    trial = try_python(code, str(Path(__file__).with_name("qt.py")))
     if not trial.worked:
         cause = trial.cause if "Traceback" in trial.errors else trial.errors.partition("\n")[0]
         raise OSError(f"--gui cannot open a window ({cause.strip()}). Over ssh, use ssh -X")
@@ -19,13 +21,13 @@ def require_display() -> None:
 
 class Window:
     def __init__(self, title: str, make_widget: Callable[[], Any]) -> None:
-        from PyQt5.QtWidgets import QApplication, QShortcut
+        from .qt import QApplication, QKeySequence, QShortcut
 
         self._application = QApplication.instance() or QApplication(sys.argv[:1])
         self._widget = make_widget()
         self._widget.setWindowTitle(title)
         self._widget.resize(1060, 500)
-        QShortcut("Escape", self._widget).activated.connect(self._widget.close)
+        QShortcut(QKeySequence("Escape"), self._widget).activated.connect(self._widget.close)
         self._widget.show()
 
     def is_open(self) -> bool:
@@ -38,7 +40,7 @@ class Window:
 
     def wait(self, seconds: float) -> None:
         """Draws, and takes the mouse. Ctrl-C raises KeyboardInterrupt."""
-        from PyQt5.QtCore import QEventLoop, QTimer
+        from .qt import QEventLoop, QTimer
 
         loop, caught = QEventLoop(), []
         QTimer.singleShot(max(round(seconds * 1000), 0), loop.quit)
@@ -48,7 +50,7 @@ class Window:
             for number in (signal.SIGINT, signal.SIGTERM)
         }
         try:
-            loop.exec_()
+            loop.exec()
         finally:
             for number, handler in usual.items():
                 signal.signal(number, handler)

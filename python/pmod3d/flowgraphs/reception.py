@@ -6,6 +6,7 @@ from typing import Any
 from gnuradio import gr
 
 from .._native import constellation, receiver
+from ..blocks.figure_log import figure_log
 from ..display.sphere_sink import sphere_sink
 from ..display.window import Window
 from ..recordings.formats import Samples
@@ -15,7 +16,7 @@ from ..transfer.stream import StreamWriter
 from .diagnosis import Diagnosis
 from .frame_log import Frame, FrameLog
 
-_FROM_LATEST_FRAME = ("scheme", "mode", "packing", "code_rate", "best_mode", "best_code_rate")
+_FROM_TYPICAL_FRAME = ("scheme", "mode", "packing", "code_rate", "best_mode", "best_code_rate")
 
 
 class Reception:
@@ -45,6 +46,7 @@ class Reception:
         )
         self.receiver.set_log_level("error")  # its warnings are among the report's problems
         self.frames = FrameLog(output.add, on_frame)
+        self._log: figure_log | None = None
         self._diagnosis = Diagnosis(
             self.receiver, self.frames, rates, demodulator == "cascade", constellations
         )
@@ -52,7 +54,12 @@ class Reception:
 
     @property
     def error(self) -> Exception | None:
-        return self.frames.error
+        return self.frames.error or (self._log.error if self._log else None)
+
+    def log_frames(self, path: str) -> None:
+        self._log = figure_log(path, self.rates.sample_rate)
+        self._log.logs_errors = False
+        self.top.msg_connect(self.receiver, "frames", self._log, "frames")
 
     def open_window(self, title: str) -> Window:
         sphere = sphere_sink()
@@ -76,7 +83,7 @@ class Reception:
             **self.output.report(),
             **self.receiver.counts(),
             **totals.means(),
-            **{key: totals.latest.get(key) for key in _FROM_LATEST_FRAME},
+            **{key: totals.typical.get(key) for key in _FROM_TYPICAL_FRAME},
             "corrections": self.receiver.corrections(),
             "problems": self._diagnosis.problems() + self.output.problems(),
         }

@@ -28,7 +28,7 @@ def decode_text(content: bytes) -> str:
     return content.decode("utf-8-sig", "replace")
 
 
-def _column_name(cell: str) -> str:
+def column_name(cell: str) -> str:
     """In lower case, with underscores for spaces, and no mark of a comment."""
     return re.sub(r"[\s_-]+", "_", cell.strip().lstrip("#%\ufeff").strip().lower())
 
@@ -56,7 +56,7 @@ def read_table(
         for line, cells in records:
             if separator == " " and cells[:1] == ["#"]:  # as NumPy's savetxt marks a header
                 cells = cells[1:]
-            names = [_column_name(cell) for cell in cells]
+            names = [column_name(cell) for cell in cells]
             if is_header(names):
                 header = Row(line, dict(zip(names, cells, strict=True)))
                 return header, list(_rows_under(names, line, records))
@@ -76,7 +76,7 @@ def _rows_under(
             raise ValueError(
                 f"line {line}: it has more cells than the header. Is a decimal comma unquoted?"
             )
-        if [_column_name(cell) for cell in cells] != names:
+        if [column_name(cell) for cell in cells] != names:
             yield Row(line, dict(zip(names, cells, strict=False)))
 
 

@@ -109,6 +109,11 @@ class pattern_source(IteratorSource):
     """A test pattern on H and V, as bursts from tx_sob to tx_eob.
 
     It sends `frames` of each combination, or with 0 goes on for ever. Each run begins again.
+
+    The arguments are those of `pmod3d pattern`, with rates in Hz.
+
+    >>> round(pmod3d.pattern_source("4x8, 8x8", frames=10).seconds(), 1)
+    0.1
     """
 
     logs_errors = True

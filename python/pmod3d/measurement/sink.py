@@ -77,6 +77,31 @@ class measurement_sink(MeasurementSink):
 
     The tables in `folder` grow while it runs, and the page is written when the pattern ends, or
     else when the flowgraph stops.
+
+    results.csv, version 1, has a row for each combination and receiver, saved every five seconds:
+
+    - `scheme`, `mode`, `packing`, `code_rate`, `receiver`, `attenuation_db`, `pilots`,
+      `packet_bytes`: What no frame has shown is empty
+    - `snr_db`, `ebn0_db`, `xpd_db`, `pdl_db`: Measured means
+    - `ber`, `ber_low`, `ber_high`: Of the packets' bits, and empty without errors. The 95% interval
+      has frames as its groups, or without a code symbols if that is wider.
+    - `union_bound`: The mean of each frame's, for its measured H, the joint receiver and no code
+    - `sphere_ber`, `phase_ber`: Of each label, before any code
+    - `packet_loss`, `frames_sent`, `frames_missed`, `frames_failed`, `bits`, `bit_errors`: Missed
+      and failed frames are lost
+    - `format`, `version`: `pmod3d-measure` and 1
+
+    frames.csv, version 1, has a row for each frame, as it comes:
+
+    - `time_s`, `position`: From the input's start, in seconds and in samples
+    - `scheme` to `evm`, `hh_re` to `vv_im`: Its MODCOD, its metrics and its matrix
+    - `attenuation_db`, `round`: Its place in the pattern
+    - `unbroken`: 0 if the signal dropped out within it
+    - `bit_errors`, `cascade_bit_errors`: In its packet
+    - `format`, `version`: `pmod3d-frames` and 1
+
+    >>> pmod3d.measurement_sink("results").frames()
+    0
     """
 
     logs_errors = True

@@ -87,7 +87,8 @@ class _CodedLink:
 
     def _loses(self, snr_db: float, number: int) -> bool:
         channel = self._channels[number]
-        got = kernels.apply_channel(*self._symbols, snr_db, seed=number, channel=channel)
+        h, v = self._symbols
+        got = kernels.apply_channel(h, v, snr_db, seed=number, channel=channel)
         return bool(self._code.decode(*got, snr_db, channel, self._is_cascade) != self._packet)
 
     def loss(self, snr_db: float, enough_losses: int = _ENOUGH_LOSSES) -> float:

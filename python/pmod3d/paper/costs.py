@@ -44,7 +44,8 @@ def _least_times(jobs: list[Callable[[], object]]) -> list[float]:
 def _measure(mode: str) -> Costs:
     c = constellation(mode)
     labels = np.random.default_rng(0).integers(c.L() * c.N(), size=_SYMBOLS)
-    h, v = kernels.apply_channel(*c.points()[labels].T, snr_db=15)
+    sent = c.points()[labels]
+    h, v = kernels.apply_channel(sent[:, 0], sent[:, 1], snr_db=15)
     jobs: list[Callable[[], object]] = [
         partial(kernels.joint_demodulate, constellation.from_points(c.points()), h, v),
         partial(kernels.joint_demodulate, c, h, v),

@@ -20,6 +20,7 @@ from .distances import COLUMNS, TOLERANCE, Cell, table_modes
 from .verdicts import TIE_DB, Claim
 
 TITLE = "3D Polarized Modulation, reproduced"
+_TABLE_BY_BITS = dict(enumerate(["I", "II", "III", "IV", "V", "VI", "VII"], 2))
 RESULTS_NAME = "results.csv"
 
 
@@ -45,43 +46,45 @@ def pictures(results: Results, faded: fading.FadingStudy) -> dict[str, Picture]:
     )
     return {
         "spheres": Picture(
-            "Packings",
-            "The printed packings, with their labels.",
+            "Fig. 1: Packings",
+            "The packings of Tables VIII to XI, with their labels.",
             partial(geometry_figures.spheres_figure, "3d-pmod", (2, 4, 8, 16)),
         ),
         "distance": Picture(
-            "Distance against efficiency",
+            "Fig. 4: Distance against efficiency",
             "The best mode of each table. The optimized packing and equal spacing are additions.",
             geometry_figures.distance_figure,
         ),
         "bounds": Picture(
-            "BER and the union bound",
+            "Fig. 5: BER and the union bound",
             "The joint receiver. Bars are 95% intervals, mostly smaller than the markers.",
             partial(error_figures.bounds_figure, results),
         ),
         "receivers": Picture(
-            "Receivers",
+            "Fig. 6: Receivers",
             "The cascade's BER is the mean of its two branches, weighted by their bits.",
             partial(error_figures.receivers_figure, results),
         ),
         "ring-spheres": Picture(
-            "Rings after Wei et al.",
+            "Fig. 7: Rings after Wei et al.",
             "An approximation, since the paper only sketches them. The gap below depends on it.",
             partial(geometry_figures.spheres_figure, "rings", (4, 8)),
         ),
-        "rings": Picture("Against the rings", "The joint receiver.", partial(compare, "rings", 2)),
+        "rings": Picture(
+            "Fig. 8: Against the rings", "The joint receiver.", partial(compare, "rings", 2)
+        ),
         "schemes": Picture(
-            "Against other schemes",
+            "Fig. 9: Against other schemes",
             "All with ML detection. Schemes that have the same points hide each other.",
             partial(compare, "schemes", 3),
         ),
         "2d-pmod": Picture(
-            "Against 2D PMod",
+            "Fig. 10: Against 2D PMod",
             "2D PMod spends one bit on the choice of H or V.",
             partial(compare, "2d-pmod", 2),
         ),
-        "pdl": Picture("BER against PDL", impaired, partial(impair, "pdl", "pdl_db")),
-        "xpd": Picture("BER against XPD", "As above.", partial(impair, "xpd", "xpd_db")),
+        "pdl": Picture("Fig. 11: BER against PDL", impaired, partial(impair, "pdl", "pdl_db")),
+        "xpd": Picture("Fig. 12: BER against XPD", "As above.", partial(impair, "xpd", "xpd_db")),
         "adaptation": Picture(
             "Rate adaptation",
             "Throughput is bits × (1 − SER), without coding.",
@@ -137,7 +140,7 @@ def _distances(cells: list[Cell]) -> list[str]:
         return f'<mark>{text}</mark>&nbsp;<span class="note">({letters[cell.reason]})</span>'
 
     parts = [
-        "<h2>Minimum distances</h2>",
+        "<h2>Tables I to VII: Minimum distances</h2>",
         f"<p>Printed / computed. {sum(not cell.reason for cell in cells)} of {len(cells)} cells "
         f"agree to {TOLERANCE:g}. The others are marked, for these reasons:</p>",
         '<ol type="a">' + "".join(f"<li>{escape(reason)}</li>" for reason in reasons) + "</ol>",
@@ -145,7 +148,7 @@ def _distances(cells: list[Cell]) -> list[str]:
     for bits, table in itertools.groupby(cells, lambda cell: cell.bits):
         rows = itertools.groupby(table, lambda cell: cell.mode)
         parts += [
-            f"<h3>{bits} bits</h3>",
+            f"<h3>Table {_TABLE_BY_BITS[bits]}: {bits} bits</h3>",
             table_html(
                 ["Mode", *(TITLES[scheme] for scheme in COLUMNS)],
                 ([f"{L}x{N}", *map(shown, row)] for (L, N), row in rows),
@@ -203,7 +206,8 @@ def parts(findings: Findings, figures: dict[str, Picture], rules: Rules) -> list
         "<p>The results of Henarejos and Pérez-Neira, “3D Polarized Modulation: System Analysis "
         f"and Performance” (arXiv 2007.07675), as gr-pmod3d {__version__} computes them. Each "
         f"point ran to {rules.min_errors} wrong symbols or {rules.max_bits:,} bits, with seed "
-        f'{rules.seed}. The counts are in <a href="{RESULTS_NAME}">{RESULTS_NAME}</a>.</p>',
+        f"{rules.seed}. Tables and figures have the numbers that the paper gives them. "
+        f'The counts are in <a href="{RESULTS_NAME}">{RESULTS_NAME}</a>.</p>',
         *_claims(findings.claims),
         *_distances(findings.cells),
         *itertools.starmap(figure_html, figures.items()),

@@ -17,6 +17,7 @@ body { font: 16px/1.45 system-ui, sans-serif; max-width: 72em; margin: 2em auto;
 table { border-collapse: collapse; margin: 1em 0; font-variant-numeric: tabular-nums }
 th, td { border-bottom: 1px solid #ccc; padding: .3em .8em; text-align: left; vertical-align: top }
 td ul { margin: 0; padding: 0; list-style: none; font-size: 85% }
+nav ul { columns: 18em }
 img { max-width: 100% }
 mark { background: #ffe9a8 }
 .note { color: #555; font-style: italic; margin-left: .3em }
@@ -66,13 +67,22 @@ def table_html(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     return "<table>\n" + "".join(f"<tr>{line}</tr>\n" for line in lines) + "</table>"
 
 
+def _with_contents(parts: Iterable[str]) -> list[str]:
+    """The list of the headings goes before the first of them."""
+    introduction, *sections = "\n".join(parts).split("<h2>")
+    headings = (section.partition("</h2>")[0] for section in sections)
+    links = "".join(f'<li><a href="#part{k}">{text}</a></li>' for k, text in enumerate(headings))
+    anchored = (f'<a id="part{k}"></a><h2>{section}' for k, section in enumerate(sections))
+    return [introduction, f"<nav><ul>{links}</ul></nav>", *anchored]
+
+
 def write_page(folder: str, title: str, parts: Iterable[str]) -> None:
     """The parts are HTML already."""
     lines = [
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">',
         f"<title>{escape(title)}</title><style>{_STYLE}</style></head><body>",
         f"<h1>{escape(title)}</h1>",
-        *parts,
+        *_with_contents(parts),
         "</body></html>\n",
     ]
     with open_output(os.path.join(folder, PAGE_NAME)) as file:

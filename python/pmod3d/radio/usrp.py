@@ -44,15 +44,6 @@ class _Usrp(gr.hier_block2):
         symbol_rate: float | None = None,
         roll_off: float = link.default_roll_off,
     ) -> None:
-        """Opens the USRP at the UHD address `args`. Frequencies and rates are in Hz.
-
-        `gain` and `antenna` take one value, or one for H and one for V. A gain is in dB, or a share
-        of the range such as "60%". With none, a sink takes the lowest and a source the middle one.
-        An empty text keeps the radio's own choice. `symbol_rate` and `roll_off` serve to check
-        `lo_offset`.
-        Raises ValueError for a setting that the radio cannot do, and OSError if it is missing or
-        does not lock.
-        """
         references = (clock_source, time_source)
         settings = Settings(
             args,
@@ -87,6 +78,7 @@ class _Usrp(gr.hier_block2):
         self._frontend.set_freq(freq)
 
     def set_gain(self, gain: Gain) -> None:
+        """In dB, or a share such as "60%"."""
         self._frontend.set_gain(gain)
 
     def _set_or_log(self, setter: str, value: object) -> None:
@@ -98,7 +90,21 @@ class _Usrp(gr.hier_block2):
 
 
 class usrp_source(_Usrp):
-    """Receives H and V, started together. An rx_time tag marks the first sample after a gap."""
+    """Receives H and V, started together. An rx_time tag marks the first sample after a gap.
+
+    `args` is a UHD address, such as "type=b200". Frequencies and rates are in Hz. `gain` is in dB
+    or a share such as "60%", and like `antenna` is one value or one for H and one for V.
+    `symbol_rate` and `roll_off` serve to check `lo_offset`. A setting that UHD would clip, or a
+    rate over 10 ppm off, raises ValueError, and a missing radio or lock OSError.
+
+    Both channels must be on one motherboard, and are tuned and started at one instant. Hardware AGC
+    stays off, as it would change the ratio of H to V. Two blocks on one radio share its clock and
+    time: on a B210, the second needs a rate that divides the master clock once the first is
+    running.
+
+    >>> pmod3d.usrp_source("type=pmod3d_test", freq=2.45e9, gain=(30, 34)).sample_rate()
+    1000000.0
+    """
 
     _transmits = False
 
@@ -133,6 +139,14 @@ class usrp_sink(_Usrp):
     """Transmits H and V, as a stream or as bursts that H marks with tx_sob and tx_eob tags.
 
     A burst with no tx_time of its own leaves `lead` after it came, or right after the one before.
+
+    The other arguments are the source's. Bursts lie at least 100 samples and 0.1 ms apart, and each
+    begins with `lead_in` seconds of silence. A stream that falls behind is booked anew. With a
+    `lead` under 0.1 s it also takes samples at most 15 ms sooner than that. `lock()` cuts the burst
+    under way.
+
+    >>> pmod3d.usrp_sink("type=pmod3d_test", freq=2.45e9, gain="60%", lead=0.02).underflows()
+    0
     """
 
     _transmits = True
@@ -154,10 +168,6 @@ class usrp_sink(_Usrp):
         roll_off: float = link.default_roll_off,
         lead: float = native.usual_lead_seconds,
     ) -> None:
-        """As `usrp_source`. Each burst begins with `lead_in` seconds of silence, in which the
-        amplifier settles. With a `lead` under 0.1 s, the sink also takes samples at most 15 ms
-        sooner than that, so that a stream has little delay.
-        """
         self._lead_in = _checked_seconds("lead-in", lead_in, 0, _LONGEST_LEAD_IN_SECONDS)
         self._lead = _checked_seconds("lead", lead, *_LEAD_SECONDS)
         super().__init__(

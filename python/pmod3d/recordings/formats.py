@@ -1,6 +1,7 @@
 """How samples are stored as bytes."""
 
 import re
+import warnings
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,13 +10,15 @@ from numpy.typing import NDArray
 
 Samples = NDArray[np.complex64]
 
-RAW_FORMATS = {"cf32": "cf32_le", "ci16": "ci16_le", "ci8": "ci8", "cu8": "cu8"}
-# UHD and the SDR tools have names of their own for the same formats.
-RAW_SUFFIXES = {
-    **{f".{name}": name for name in RAW_FORMATS},
-    **{".fc32": "cf32", ".cfile": "cf32", ".sc16": "ci16", ".cs16": "ci16"},
-    **{".sc8": "ci8", ".cs8": "ci8"},
-}
+
+def at_full_scale(stored: NDArray[Any], full_scale: int | None = None) -> NDArray[np.float32]:
+    """Integers are scaled so that full scale is 1."""
+    with np.errstate(over="ignore", invalid="ignore"):
+        parts = stored.astype(np.float32, copy=False)
+    if stored.dtype.kind != "f":
+        parts /= full_scale or 2 ** (8 * stored.itemsize - 1)
+        parts -= stored.dtype.kind == "u"
+    return parts
 
 
 @dataclass(frozen=True)
@@ -23,6 +26,8 @@ class SampleFormat:
     part: np.dtype[Any]
     # The lowest of a little-endian part, which are not stored: 24 bits are 32 less one byte.
     missing_bytes: int = 0
+    # Of integers that do not fill their type.
+    full_scale: int | None = None
 
     @classmethod
     def named(cls, datatype: str) -> "SampleFormat":
@@ -31,7 +36,7 @@ class SampleFormat:
             r"([rc])(?:(f32|f64|[iu]16|[iu]32)_([lb])e|([iu]8)(?:_[lb]e)?)", datatype
         )
         if not match:
-            known = ", ".join(RAW_FORMATS.values())
+            known = "cf32_le, ci16_le, ci8, cu8"
             raise ValueError(f"unknown sample format {datatype!r}; the usual ones are {known}")
         if match[1] == "r":
             raise ValueError(f"the samples are real ({datatype}), but complex I/Q is needed")
@@ -43,15 +48,33 @@ class SampleFormat:
         return 2 * (self.part.itemsize - self.missing_bytes)
 
     def decode(self, data: bytes) -> Samples:
-        """Whole samples only. Integers are scaled so that full scale is 1."""
+        """Whole samples only."""
         count = len(data) // self.size * 2
         if self.missing_bytes:
             rows = np.frombuffer(data, np.uint8, count * self.size // 2).reshape(-1, self.size // 2)
             data = np.pad(rows, ((0, 0), (self.missing_bytes, 0))).tobytes()
         stored = np.frombuffer(data, self.part, count)
-        with np.errstate(over="ignore", invalid="ignore"):
-            parts = stored.astype(np.float32, copy=False)
-        if self.part.kind != "f":
-            parts /= 2 ** (8 * self.part.itemsize - 1)
-            parts -= self.part.kind == "u"
-        return parts.view(np.complex64)
+        return at_full_scale(stored, self.full_scale).view(np.complex64)
+
+    def encode(self, samples: Samples) -> NDArray[Any]:
+        parts = np.ascontiguousarray(samples, np.complex64).view(np.float32)
+        if self.part.kind == "f":
+            return parts.astype(self.part, copy=False)
+        if not np.abs(parts).max(initial=0) <= 1:
+            warnings.warn("samples beyond the integers' full scale of 1 are clipped", stacklevel=1)
+        scale = self.full_scale or 2 ** (8 * self.part.itemsize - 1)
+        counts = np.clip(np.round(np.nan_to_num(parts).clip(-1, 1) * scale), -scale, scale - 1)
+        return (counts + scale * (self.part.kind == "u")).astype(self.part)
+
+
+RAW_FORMATS = {
+    **{name: SampleFormat.named(f"{name}_le") for name in ("cf32", "ci16", "ci8", "cu8", "cf64")},
+    # The bladeRF's.
+    "sc16q11": SampleFormat(np.dtype("<i2"), full_scale=2048),
+}
+# UHD and the SDR tools have names of their own for the same formats.
+RAW_SUFFIXES = {
+    **{f".{name}": name for name in RAW_FORMATS},
+    **{".fc32": "cf32", ".cfile": "cf32", ".fc64": "cf64", ".sc16": "ci16", ".cs16": "ci16"},
+    **{".sc8": "ci8", ".cs8": "ci8"},
+}

@@ -4,6 +4,7 @@ import json
 import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from pathlib import PurePosixPath
 from typing import Any, NamedTuple
 
 from .._native import link
@@ -61,7 +62,9 @@ class Metadata:
     rates: Rates
     dataset: str | None
     collection: str | None
-    offset: int
+    # In the radio's stream.
+    first_index: int
+    resumptions: list[Resumption]
     headers: list[CaptureHeader]
     trailing_bytes: int
     is_metadata_only: bool
@@ -124,6 +127,20 @@ def _headers(captures: list[dict[str, Any]], offset: int) -> list[CaptureHeader]
     return [CaptureHeader(start - origin, size) for start, size in zip(starts, sizes, strict=True)]
 
 
+def _resumptions(captures: list[dict[str, Any]], offset: int) -> list[Resumption]:
+    """The first capture, and the later ones that have a core:global_index."""
+    key = "core:global_index"
+    if not any(key in capture for capture in captures):
+        return [Resumption(0, offset)]
+    marked = [captures[0], *(capture for capture in captures[1:] if key in capture)]
+    starts = [_count(capture, "core:sample_start", 0) for capture in marked]
+    if starts != sorted(starts):
+        raise ValueError("its captures are not in the order of core:sample_start")
+    origin = offset if starts[0] >= offset else 0
+    pairs = zip(marked, starts, strict=True)
+    return [Resumption(start - origin, _count(capture, key, start)) for capture, start in pairs]
+
+
 def read_metadata(read: _Read) -> Metadata:
     document, fields = _load(read, "global")
     if not isinstance(fields.get("core:datatype"), str):
@@ -135,6 +152,7 @@ def read_metadata(read: _Read) -> Metadata:
                 raise ValueError(f"it needs the extension {extension.get('name')!r}, unknown here")
     captures = _objects(document, "captures") or [{}]
     offset = _count(fields, "core:offset", 0)
+    resumptions = _resumptions(captures, offset)
     dataset, collection = (
         _file_name(fields[key], key) if key in fields else None
         for key in ("core:dataset", "core:collection")
@@ -150,11 +168,20 @@ def read_metadata(read: _Read) -> Metadata:
         ),
         dataset,
         collection,
-        offset,
+        resumptions[0].global_index - resumptions[0].sample,
+        resumptions,
         _headers(captures, offset),
         _count(fields, "core:trailing_bytes", 0),
         fields.get("core:metadata_only") is True,
     )
+
+
+def _path_below(value: object) -> str:
+    """Of a path that leads out of the collection's folder, only the file's name counts."""
+    if not isinstance(value, str) or "\0" in value or not value.strip("/\\"):
+        raise ValueError(f"each of core:streams must name a file, not {value!r}")
+    path = PurePosixPath(value.replace("\\", "/"))
+    return path.name if path.is_absolute() or ".." in path.parts else str(path)
 
 
 def read_collection(read: _Read) -> list[str]:
@@ -167,7 +194,7 @@ def read_collection(read: _Read) -> list[str]:
         # An object with a name, or the older [name, hash].
         name = stream.get("name") if isinstance(stream, dict) else stream
         name = name[0] if isinstance(name, list) and name else name
-        names.append(_file_name(name, "each of core:streams").removesuffix(META) + META)
+        names.append(_path_below(name).removesuffix(META).removesuffix(DATA) + META)
     return names
 
 

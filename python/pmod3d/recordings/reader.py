@@ -5,14 +5,17 @@ import os
 import warnings
 from collections.abc import Iterator, Sequence
 
+from ..io.array_files import is_array_file
 from ..io.files import open_input
+from ..io.number_tables import looks_like_text
 from ..io.pipes import PipeReader, is_pipe
-from . import file_meta, wav
-from .formats import RAW_FORMATS, RAW_SUFFIXES, SampleFormat
+from . import file_meta, sdriq, tables, wav
+from .formats import RAW_FORMATS, RAW_SUFFIXES
 from .metadata import META, Rates
 from .sigmf_reader import is_sigmf, open_sigmf
-from .streams import Peekable, Readable, Recording, Stream
+from .streams import Peekable, Readable, Recording, Source, Stream
 
+_TELLING_BYTES = 1024
 # How files begin that would otherwise be misread as raw samples, and what to do about each.
 _OTHER_KINDS = {
     (b"\x1f\x8b\x08\x00", b"\x1f\x8b\x08\x08", b"\xfd7zXZ\0", b"\x28\xb5\x2f\xfd"): (
@@ -20,13 +23,16 @@ _OTHER_KINDS = {
     ),
     (b"PK\x03\x04",): "it is a zip archive, which must be a file and not a pipe",
     (b"fLaC", b"OggS\0", b"riff.\x91\xcf\x11"): "it is FLAC, Ogg or W64: convert it to WAV or RF64",
-    (b"\x93NUMPY",): "it is a NumPy file: write the samples with tofile()",
+    (b"\xd0\xcf\x11\xe0",): "it is a workbook: save its sheet as CSV",
+    (b"\x80\x04\x95", b"\x80\x05\x95", b"\x80\x02cnumpy", b"\x80\x03cnumpy"): (
+        "it is a pickle, which could run any code: save it with numpy.save"
+    ),
 }
 
 
-def _open_described(path: str, file: Peekable) -> tuple[Stream, Rates] | None:
+def _open_described(path: str, file: Peekable) -> tuple[Source, Rates] | None:
     """None for raw samples."""
-    head = file.peek(file_meta.HEADER_BYTES)
+    head = file.peek(_TELLING_BYTES)
     if wav.is_wav(head):
         return wav.open_wav(file, os.path.getsize(path) if os.path.isfile(path) else None)
     if file_meta.is_file_meta(head):
@@ -38,6 +44,12 @@ def _open_described(path: str, file: Peekable) -> tuple[Stream, Rates] | None:
             raise ValueError(advice)
     if head.lstrip().startswith(b"{") and b'"global"' in head:
         raise ValueError(f"it is SigMF metadata, whose name must end in {META}")
+    if is_array_file(path, head):
+        return tables.open_array_file(path, file)
+    if sdriq.is_sdriq(head) or path.lower().endswith(sdriq.SUFFIX):
+        return sdriq.open_sdriq(file)
+    if looks_like_text(head) or path.lower().endswith(tables.TEXT_SUFFIXES):
+        return tables.open_text(file)
     return None
 
 
@@ -52,7 +64,7 @@ def _open_raw(path: str, file: Peekable, given: str | None, alone: bool) -> Stre
     if alone and not is_stream:
         advice = "if it holds one channel, give two files, H and then V"
         warnings.warn(f"reading {path} as H and V interleaved; {advice}", stacklevel=1)
-    return Stream(file, SampleFormat.named(RAW_FORMATS[name or "cf32"]), 2 if alone else 1)
+    return Stream(file, RAW_FORMATS[name or "cf32"], 2 if alone else 1)
 
 
 def _data_files(paths: Sequence[str]) -> list[str]:

@@ -2,6 +2,7 @@
 
 import contextlib
 import errno
+import itertools
 import os
 import warnings
 from collections.abc import Callable, Sequence
@@ -10,13 +11,14 @@ from typing import NamedTuple, TypeVar
 from ..io.files import open_input
 from .archives import Archive, looks_like_archive, open_archive
 from .metadata import COLLECTION, DATA, META, Metadata, read_collection, read_metadata
-from .streams import ABSURD_BYTES, ARCHIVE_DAMAGE, Readable, Recording, Segment, Stream
+from .streams import ABSURD_BYTES, ARCHIVE_DAMAGE, Gap, Readable, Recording, Segment, Stream
 
 _ARCHIVES = (".sigmf", ".sigmf.gz", ".sigmf.xz", ".sigmf.zip")
 _TAR_HEADER_BYTES = 512
 # Each is opened before their channels are counted.
 _MOST_RECORDINGS = 64
 _LONGEST_WAIT_ON_A_PIPE = 1 << 26
+_ALWAYS_FILLED = 1 << 24
 _Parsed = TypeVar("_Parsed")
 
 
@@ -61,6 +63,22 @@ def _segments(meta: Metadata, size: int | None) -> list[Segment]:
     return [*segments, Segment(header_bytes, max(left - header_bytes, 0))]
 
 
+def _gaps(meta: Metadata, samples: int) -> list[Gap]:
+    """Where core:global_index shows that samples were lost. Silence keeps H and V in step."""
+    gaps = [
+        Gap(now.sample, now.global_index - before.global_index - (now.sample - before.sample))
+        for before, now in itertools.pairwise(meta.resumptions)
+    ]
+    gaps = [gap for gap in gaps if gap.size > 0]
+    lost = sum(gap.size for gap in gaps)
+    if lost > max(samples, _ALWAYS_FILLED):
+        warnings.warn(
+            f"core:global_index marks {lost} lost samples, too many to fill", stacklevel=1
+        )
+        return []
+    return gaps
+
+
 class _Opener:
     def __init__(self, stack: contextlib.ExitStack) -> None:
         self.recording = Recording()
@@ -97,8 +115,12 @@ class _Opener:
         members = self._archive.sizes if self._archive else {}
         for name in self._parse(path, read_collection):
             # Archives keep each recording in a folder of its own.
-            inside = [member for member in members if os.path.basename(member) == name]
-            self.add(inside[0] if inside else _beside(path, name), alone=False)
+            inside = [member for member in members if f"/{member}".endswith(f"/{name}")]
+            inside += [
+                member for member in members if os.path.basename(member) == os.path.basename(name)
+            ]
+            places = [_beside(path, name), _beside(path, os.path.basename(name))]
+            self.add([*inside, *filter(os.path.exists, places), places[0]][0], alone=False)
 
     def _add_dataset(self, name: str, meta: Metadata) -> None:
         if len(self.extents) == _MOST_RECORDINGS:
@@ -115,7 +137,8 @@ class _Opener:
         stream = Stream(file, meta.format, meta.channels, _segments(meta, size))
         self.recording.add(stream, meta.rates)
         samples = _LONGEST_WAIT_ON_A_PIPE if size is None else size // meta.format.size
-        self.extents.append(_Extent(stream, meta.offset, samples))
+        stream.gaps.extend(_gaps(meta, samples))
+        self.extents.append(_Extent(stream, meta.first_index, samples))
 
     def _open(self, name: str) -> tuple[Readable, int | None]:
         if self._archive is None:
@@ -135,14 +158,14 @@ class _Opener:
 
 
 def _align(extents: list[_Extent]) -> None:
-    """By core:offset, which numbers the first sample of each."""
+    """By core:global_index or core:offset, which number the first sample of each."""
     early, late = sorted(extents, key=lambda extent: extent.first_sample)
     gap = late.first_sample - early.first_sample
     if gap and gap >= early.samples:
         apart = f"by core:offset the channels start {gap} samples apart and never overlap"
         warnings.warn(f"{apart}, so it is ignored", stacklevel=1)
     else:
-        late.stream.late_by = gap
+        late.stream.gaps.extendleft([Gap(0, gap)] if gap else [])
 
 
 def open_sigmf(paths: Sequence[str], stack: contextlib.ExitStack) -> Recording:

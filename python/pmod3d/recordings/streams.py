@@ -1,5 +1,6 @@
 """The samples of one file, and of the one or two files that make a recording."""
 
+import collections
 import lzma
 import tarfile
 import warnings
@@ -58,7 +59,52 @@ class Segment(NamedTuple):
     sample_bytes: int | None = None
 
 
-class Stream:
+class Gap(NamedTuple):
+    """Samples that the file lacks, and the one of its own that they stand before."""
+
+    sample: int
+    size: int
+
+
+class Source:
+    """The channels of one file."""
+
+    def __init__(self, channels: int) -> None:
+        self.channels = channels
+        # In order. They are read as silence.
+        self.gaps: collections.deque[Gap] = collections.deque()
+        self._taken = 0
+
+    def _take(self, count: int) -> Samples:
+        """As rows. Only at the end are they fewer."""
+        raise NotImplementedError
+
+    def at_hand(self) -> int:
+        """How many samples to read next."""
+        return _CHUNK
+
+    def read(self, count: int) -> list[Samples]:
+        """The next samples of each channel. Only at the end are they fewer."""
+        parts = []
+        while count and self.gaps and self.gaps[0].sample < self._taken + count:
+            sample, size = self.gaps.popleft()
+            before = max(sample - self._taken, 0)
+            parts.append(self._take(before))
+            if len(parts[-1]) < before:
+                self.gaps.clear()
+                return list(np.vstack(parts).T)
+            self._taken += before
+            silent = min(size, count - before)
+            parts.append(np.zeros((silent, self.channels), np.complex64))
+            if silent < size:
+                self.gaps.appendleft(Gap(sample, size - silent))
+            count -= before + silent
+        rest = self._take(count)
+        self._taken += count
+        return list((np.vstack([*parts, rest]) if parts else rest).T)
+
+
+class Stream(Source):
     """`segments` is asked for each segment when the file stands at that segment's header."""
 
     def __init__(
@@ -68,9 +114,7 @@ class Stream:
         channels: int,
         segments: Iterable[Segment] = (Segment(),),
     ) -> None:
-        self.channels = channels
-        # Samples by which this file began later than its partner.
-        self.late_by = 0
+        super().__init__(channels)
         self._file = file
         self._format = format
         self._segments = iter(segments)
@@ -78,23 +122,19 @@ class Stream:
         self._has_ended = False
 
     def at_hand(self) -> int:
-        """How many samples to read next: of a pipe, those that have come."""
+        """Of a pipe, those that have come."""
         frame = self._format.size * self.channels
         if not isinstance(self._file, Peekable) or self._has_ended:
             return _CHUNK
         return min(self._file.at_hand(frame, _CHUNK * frame) // frame, _CHUNK) or _CHUNK
 
-    def read(self, count: int) -> list[Samples]:
-        """The next samples of each channel. Only at the end are they fewer."""
+    def _take(self, count: int) -> Samples:
         frame = self._format.size * self.channels
-        silent = min(self.late_by, count)
-        self.late_by -= silent
-        data = self._read_bytes((count - silent) * frame)
+        data = self._read_bytes(count * frame)
         if len(data) % frame:
             warnings.warn("the recording ends in the middle of a sample", stacklevel=1)
             data = data[: -(len(data) % frame)]
-        samples = self._format.decode(data).reshape(-1, self.channels)
-        return list((np.pad(samples, ((silent, 0), (0, 0))) if silent else samples).T)
+        return self._format.decode(data).reshape(-1, self.channels)
 
     def _read_bytes(self, wanted: int) -> bytes:
         parts = []
@@ -132,9 +172,9 @@ class Recording:
 
     rates: Rates = Rates()
     paths: list[str] = field(default_factory=list)
-    streams: list[Stream] = field(default_factory=list)
+    streams: list[Source] = field(default_factory=list)
 
-    def add(self, stream: Stream, rates: Rates) -> None:
+    def add(self, stream: Source, rates: Rates) -> None:
         known = self.rates.sample_rate
         if known and rates.sample_rate and known != rates.sample_rate:
             both = f"{known} and {rates.sample_rate}"
@@ -144,7 +184,7 @@ class Recording:
         self.streams.append(stream)
 
     def __iter__(self) -> Iterator[tuple[Samples, Samples]]:
-        is_aligned = any(stream.late_by for stream in self.streams)
+        is_aligned = any(stream.gaps for stream in self.streams)
         was_told = False
         while True:
             wanted = min(stream.at_hand() for stream in self.streams)

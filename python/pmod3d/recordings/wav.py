@@ -1,4 +1,4 @@
-"""WAV and RF64. libsndfile reads the header, and the samples then stream as a raw file's do."""
+"""WAV, RF64 and BW64. libsndfile reads the header, and the samples stream as raw ones do."""
 
 import io
 import warnings
@@ -23,7 +23,7 @@ _FORMATS = {
 
 
 def is_wav(head: bytes) -> bool:
-    return head[:4] in (b"RIFF", b"RF64", b"RIFX") and head[8:12] == b"WAVE"
+    return head[:4] in (b"RIFF", b"RF64", b"BW64", b"RIFX") and head[8:12] == b"WAVE"
 
 
 class _Head(io.BytesIO):
@@ -49,6 +49,19 @@ def _read_header(head: _Head) -> Any:
         raise ValueError(f"its WAV header cannot be used: {cause}") from None
 
 
+def _without_other_chunks(head: bytes) -> tuple[bytes, int]:
+    """And their size. libsndfile knows no BW64, and trips over odd chunks in RF64."""
+    if head[:4] not in (b"RF64", b"BW64"):
+        return head, 0
+    kept, at = b"RF64" + head[4:12], 12
+    while at + 8 <= len(head) and head[at : at + 4] != b"data":
+        end = at + 8 + int.from_bytes(head[at + 4 : at + 8], "little")
+        kept += head[at:end] if head[at : at + 4] in (b"ds64", b"fmt ") else b""
+        # Not every writer pads an odd chunk, as it should.
+        at = end + ((end - at) % 2 and head[end : end + 1] == b"\0")
+    return kept + head[at:], at - len(kept)
+
+
 def _sample_bytes(claimed: int, present: int | None) -> int | None:
     """None for all that follows."""
     if claimed > ABSURD_BYTES:
@@ -66,9 +79,10 @@ def _sample_bytes(claimed: int, present: int | None) -> int | None:
 
 def open_wav(file: Peekable, size: int | None) -> tuple[Stream, Rates]:
     """`size` is that of the whole file, if it is known."""
-    head = _Head(file.peek(_LONGEST_HEADER))
+    plain, left_out = _without_other_chunks(file.peek(_LONGEST_HEADER))
+    head = _Head(plain)
     header = _read_header(head)
-    start = head.tell()
+    start = head.tell() + left_out
     if header.subtype not in _FORMATS or head.getvalue().startswith(b"RIFX"):
         raise ValueError("its samples are compressed or big-endian; plain PCM or float is needed")
     if header.channels not in (2, 4):

@@ -2,9 +2,10 @@
 result file can store.
 """
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
+from .._native import link
 from ..channel_model import radio_settings
 
 NO_IMPAIRMENTS = "none"
@@ -49,3 +50,31 @@ def check_impairments(settings: Mapping[str, Any]) -> None:
 def need_whole_link(settings: Mapping[str, Any]) -> list[str]:
     """Those that mean nothing to a receiver which is perfectly synchronised and knows H."""
     return [name for name in settings if name not in AMPLIFIER + FADING]
+
+
+class LinkChoice(NamedTuple):
+    whole_link: bool
+    impairments: str
+    # The impairment that has turned the whole link on, if one has.
+    cause: str | None
+
+
+def choose_link(
+    impairments: Mapping[str, Any],
+    code_rates: Sequence[str],
+    is_asked_for: bool,
+    symbol_rate: float | None,
+    roll_off: float | None,
+) -> LinkChoice:
+    """With a code, every impairment takes frames and a real receiver."""
+    is_asked_for |= bool(roll_off)
+    causes = list(impairments) if set(code_rates) - {"none"} else need_whole_link(impairments)
+    settings = dict(impairments)
+    if settings and symbol_rate and (is_asked_for or causes):
+        settings["symbol_rate"] = symbol_rate
+    if roll_off not in (None, link.default_roll_off):
+        link.pulse_shape(roll_off)  # refuses one out of range
+        settings["roll_off"] = roll_off
+    check_impairments(settings)
+    cause = causes[0] if causes and not is_asked_for else None
+    return LinkChoice(is_asked_for or bool(causes), impairments_text(settings), cause)

@@ -52,9 +52,8 @@ class CodedTrial:
         """What arrives, right or wrong, or None if nothing does."""
         point, channel = self.point, self.point.matrix()
         seed = int(rng.integers(1 << 63))
-        got = kernels.apply_channel(
-            *engine.encode(packet), point.snr_db, seed=seed, channel=channel
-        )
+        h, v = engine.encode(packet)
+        got = kernels.apply_channel(h, v, point.snr_db, seed=seed, channel=channel)
         return bytes(engine.decode(*got, point.snr_db, channel, point.receiver == "cascade"))
 
     def run(self, seed: int, batch: range) -> Counts:

@@ -134,6 +134,14 @@ def _words(point: Point, level: str, axis: str) -> list[str]:
 
 
 def sweep_figure(results: Results, level: str, of_loss: bool = False) -> Figure:
+    figure = Figure(layout="constrained")
+    axes = figure.subplots()
+    draw_sweep(axes, results, level, of_loss)
+    figure.set_size_inches(9, max(5, 0.2 * len(axes.get_legend().get_texts()) + 1.5))
+    return figure
+
+
+def draw_sweep(axes: Axes, results: Results, level: str, of_loss: bool) -> None:
     """The BER or the packet loss, against the setting with the most values.
 
     `level` is "snr_db" or "ebn0_db".
@@ -144,8 +152,6 @@ def sweep_figure(results: Results, level: str, of_loss: bool = False) -> Figure:
         curves.setdefault(tuple(_words(point, level, axis)), []).append((point, counts))
     shared = [word for word in next(iter(curves)) if all(word in words for words in curves)]
 
-    figure = Figure(figsize=(9, max(5, 0.2 * len(curves) + 1.5)), layout="constrained")
-    axes = figure.subplots()
     limits = []
     for index, (words, curve) in enumerate(curves.items()):
         label = ", ".join(word for word in words if word not in shared) or "simulated"
@@ -159,5 +165,4 @@ def sweep_figure(results: Results, level: str, of_loss: bool = False) -> Figure:
     if limits:
         keys.append(limit_key())
     axes.legend(handles=keys, fontsize="small", loc="upper left", bbox_to_anchor=(1.01, 1))
-    figure.suptitle(textwrap.fill(", ".join(shared), 100), fontsize="medium")
-    return figure
+    axes.set_title(textwrap.fill(", ".join(shared), 80), fontsize="medium")

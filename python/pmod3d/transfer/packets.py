@@ -82,6 +82,10 @@ class FilePackets:
     def __len__(self) -> int:
         return max(-(-self.total // self._packet_size), 1)
 
+    def end_lengths(self) -> tuple[int, int]:
+        """Of the first packet and of the last."""
+        return len(self[0]), len(self[len(self) - 1])
+
     def __getitem__(self, number: int) -> bytes:
         if number >= len(self):
             raise IndexError(number)

@@ -1,0 +1,212 @@
+"""The coded link on NumPy arrays. Samples have the shape (n, 2): H, then V. Rates are in Hz."""
+
+import os
+import types
+import warnings
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._native import constellation, link
+from .channel_model import channel_model
+from .io.files import check_outputs
+from .recordings.formats import RAW_FORMATS, Samples
+from .recordings.metadata import LinkRates
+from .recordings.reader import open_recording
+from .recordings.writer import create_recording, output_files
+from .type_errors import names_wrong_numbers
+
+__all__ = ["Frame", "channel", "rates", "read", "receive", "transmit", "write"]
+
+_Path = str | os.PathLike[str]
+# Less than the shortest frame.
+_SAME_FRAME_SYMBOLS = 100
+_ROLL_OFF: float = link.default_roll_off
+
+
+def __dir__() -> list[str]:
+    return __all__
+
+
+class Frame(types.SimpleNamespace):
+    """A frame whose header was read. The receiver block's metadata has the same keys.
+
+    - `data`, `crc_ok`: The packet, which is a guess unless its CRC holds
+    - `snr_db`: Es/N0 as received, against the noise alone. A PDL of 6 dB takes 2.0 dB off.
+    - `tracking_loss_db`: What the error of following a moving channel has cost besides
+    - `cfo_hz`, `drift_hz_per_s`: The carrier's offset, and its drift if that had to be undone
+    - `clock_ppm`: How fast the receiver's clock runs against the sender's
+    - `channel`: HH, HV, VH and VV, with the gain, and up to a common phase
+    - `xpd_db`: The power on the matrix's diagonal over that off it. Turned antennas make it
+      negative, which does no harm.
+    - `pdl_db`: The imbalance of the sent polarizations, or of the receive channels where only their
+      gains differ
+    - `spread_db`: The best polarization's SNR over the worst's. If it is large, both antennas see
+      nearly the same.
+    - `evm`: The r.m.s. error of the equalised symbols, whose own size is 1
+    - `position`: The input sample at the centre of the first symbol
+    - `scheme`, `mode`, `packing`, `code_rate`, `pilots`, `frame_version`, `pattern`: From the
+      header
+    - `best_mode`, `best_code_rate`: The ACM feedback: the fastest MODCOD for this channel
+
+    >>> (frame,) = pmod3d.arrays.receive(pmod3d.arrays.transmit([b"hello"], "2x4"))
+    >>> frame.data, frame.mode
+    (b'hello', '2x4')
+    """
+
+    data: bytes
+    crc_ok: bool
+    snr_db: float
+
+    def __repr__(self) -> str:
+        verdict = "good" if self.crc_ok else "bad"
+        return f"<{verdict} frame of {len(self.data)} bytes, {self.mode}, {self.snr_db:.1f} dB>"
+
+
+def _h_and_v(samples: ArrayLike) -> tuple[Samples, Samples]:
+    given = np.asarray(samples)
+    if given.ndim != 2 or 2 not in given.shape or given.dtype.kind != "c":
+        raise ValueError(
+            f"samples must be complex, with the shape (n, 2), not {given.dtype} and {given.shape}"
+        )
+    h, v = np.ascontiguousarray(given.T if given.shape[1] == 2 else given, np.complex64)
+    return h, v
+
+
+@names_wrong_numbers
+def transmit(
+    packets: Iterable[bytes],
+    mode: str | constellation | ArrayLike = "4x8",
+    packing: str = "paper",
+    code_rate: str | float | Fraction | None = "3/4",
+    symbol_rate: float = 500e3,
+    sample_rate: float = 1e6,
+    *,
+    pilots: str = "auto",
+    for_snr: float | None = None,
+    scheme: str = "3d-pmod",
+    roll_off: float = _ROLL_OFF,
+) -> Samples:
+    """A frame for each packet of 1 to 16384 bytes, back to back, as `transmitter` sends them.
+
+    >>> pmod3d.arrays.transmit([bytes(1000)]).shape
+    (5000, 2)
+    """
+    if isinstance(packets, bytes | bytearray | str):
+        raise TypeError("packets must be a list of bytes, such as [data]")
+    modulator = link.modulator(symbol_rate, sample_rate, roll_off)
+    format = link.format(mode, packing, code_rate, pilots, scheme)
+    bursts = [np.zeros((0, 2), np.complex64)]
+    for packet in packets:
+        if isinstance(packet, str | int):
+            raise TypeError(f"each packet must be bytes, not {type(packet).__name__}")
+        data = bytes(packet)
+        if for_snr is not None:
+            format = link.format_for_snr(for_snr, len(data), pilots)
+        bursts.append(np.column_stack(modulator.modulate(format, data)))
+    return np.vstack(bursts)
+
+
+def channel(
+    samples: ArrayLike, symbol_rate: float = 500e3, sample_rate: float = 1e6, **impairments: Any
+) -> Samples:
+    """The samples behind `radio_channel`, whose arguments it takes.
+
+    All that is random comes from `seed`, so two calls add the same noise unless their seeds differ.
+
+    >>> sent = pmod3d.arrays.transmit([bytes(1000)])
+    >>> got = pmod3d.arrays.channel(sent, snr_db=15, cfo_hz=10e3, mixing="random", seed=1)
+    >>> round(pmod3d.arrays.receive(got)[0].snr_db)
+    15
+    """
+    model = channel_model(symbol_rate, sample_rate, **impairments)
+    return np.column_stack(model.apply(*_h_and_v(samples)))
+
+
+@names_wrong_numbers
+def receive(
+    samples: ArrayLike,
+    symbol_rate: float = 500e3,
+    sample_rate: float = 1e6,
+    demodulator: str = "joint",
+    *,
+    constellations: Sequence[constellation | ArrayLike] | None = None,
+    offset_hz: float | None = None,
+    threads: int = 0,
+    roll_off: float = _ROLL_OFF,
+) -> list[Frame]:
+    """Every frame whose header was read, as `receiver` finds them. It searches the whole band.
+
+    >>> frames = pmod3d.arrays.receive(pmod3d.arrays.transmit([b"one", b"two"], for_snr=10))
+    >>> [frame.data for frame in frames if frame.crc_ok]
+    [b'one', b'two']
+    """
+    receiver = link.receiver(
+        symbol_rate, sample_rate, demodulator, constellations, offset_hz, threads, roll_off
+    )
+    frames: list[Frame] = []
+    for each in receiver.process(*_h_and_v(samples)) + receiver.finish():
+        # After undoing a fault the receiver goes back over the frames that had failed.
+        again_from = each["position"] - _SAME_FRAME_SYMBOLS * sample_rate / symbol_rate
+        while frames and not frames[-1].crc_ok and frames[-1].position > again_from:
+            frames.pop()
+        del each["received_as"]
+        frames.append(Frame(data=each.pop("packet"), **each))
+    for name in receiver.lacking_constellations():
+        warnings.warn(f"frames use {name}: give its points in constellations", stacklevel=3)
+    return frames
+
+
+def _names(path: _Path | Sequence[_Path]) -> list[str]:
+    return [os.fspath(each) for each in ([path] if isinstance(path, str | os.PathLike) else path)]
+
+
+def read(path: _Path | Sequence[_Path], format: str | None = None) -> Samples:
+    """A recording in any form that `rx` reads: one file, or a list of two. `format` is for raw.
+
+    >>> np.save("capture.npy", np.ones((2, 100), complex))
+    >>> pmod3d.arrays.read("capture.npy").shape
+    (100, 2)
+    """
+    if format not in (None, *RAW_FORMATS):
+        raise ValueError(f"format must be one of {', '.join(RAW_FORMATS)}, not {format!r}")
+    with open_recording(_names(path), format) as recording:
+        return np.vstack([np.zeros((0, 2), np.complex64), *map(np.column_stack, recording)])
+
+
+def rates(path: _Path | Sequence[_Path]) -> dict[str, float]:
+    """Those of `symbol_rate`, `sample_rate` and `roll_off` that a recording states, for `receive`.
+
+    >>> pmod3d.arrays.write("sent.wav", np.ones((100, 2), complex), sample_rate=2e6)
+    >>> pmod3d.arrays.rates("sent.wav")
+    {'sample_rate': 2000000.0}
+    """
+    with open_recording(_names(path)) as recording:
+        stated = vars(recording.rates)
+    return {name: stated[name] for name in LinkRates.__annotations__ if stated[name]}
+
+
+@names_wrong_numbers
+def write(
+    path: _Path | Sequence[_Path],
+    samples: ArrayLike,
+    symbol_rate: float = 500e3,
+    sample_rate: float = 1e6,
+    *,
+    roll_off: float = _ROLL_OFF,
+) -> None:
+    """A recording in the form that its suffix names: one file, or a list of two.
+
+    >>> pmod3d.arrays.write("sent.sigmf-meta", pmod3d.arrays.transmit([b"hello"]))
+    >>> pmod3d.arrays.receive(pmod3d.arrays.read("sent.sigmf-meta"))[0].data
+    b'hello'
+    """
+    h, v = _h_and_v(samples)
+    link.modulator(symbol_rate, sample_rate, roll_off)  # refuses what no link could use
+    check_outputs(output_files(_names(path)))
+    stated = LinkRates(symbol_rate, sample_rate, roll_off).for_recording()
+    with create_recording(_names(path), stated) as write_samples:
+        write_samples(h, v)

@@ -1,0 +1,135 @@
+"""The blocks' kernels as functions on NumPy arrays. They release the GIL."""
+
+from math import inf
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ._native import constellation
+
+_Labels = tuple[NDArray[np.uint8], NDArray[np.uint8]]
+_Fields = tuple[NDArray[np.complex64], NDArray[np.complex64]]
+
+def split_bits(c: constellation, data: bytes | ArrayLike, packed: bool = True) -> _Labels:
+    """Bytes to (sphere labels, phase labels). Zeros complete the last symbol.
+
+    >>> c = pmod3d.constellation(2, 4)
+    >>> [labels.tolist() for labels in pmod3d.kernels.split_bits(c, [0b101_001_11])]
+    [[1, 0, 1], [1, 1, 2]]
+    """
+
+def merge_bits(
+    c: constellation, sphere: ArrayLike, phase: ArrayLike, packed: bool = True
+) -> NDArray[np.uint8]:
+    """Labels to bytes. Bits that do not fill a last byte are dropped.
+
+    >>> c = pmod3d.constellation(2, 4)
+    >>> bytes(pmod3d.kernels.merge_bits(c, *pmod3d.kernels.split_bits(c, b"hi")))
+    b'hi'
+    """
+
+def modulate(c: constellation, sphere: ArrayLike, phase: ArrayLike) -> _Fields:
+    """Labels to (h, v), at one sample a symbol and an energy of 1.
+
+    >>> c = pmod3d.constellation(2, 4)
+    >>> h, v = pmod3d.kernels.modulate(c, [0, 1], [0, 0])
+    >>> abs(h).round().tolist()
+    [1.0, 0.0]
+    """
+
+def stokes_to_jones(stokes: ArrayLike, phasors: ArrayLike | None = None) -> _Fields:
+    """Stokes vectors, (n, 4), to (h, v).
+
+    >>> h, v = pmod3d.kernels.stokes_to_jones([[1, -1, 0, 0]])
+    >>> abs(v).round().tolist()
+    [1.0]
+    """
+
+def jones_to_stokes(h: ArrayLike, v: ArrayLike) -> NDArray[np.float32]:
+    """Fields to Stokes vectors, (n, 4).
+
+    >>> pmod3d.kernels.jones_to_stokes([1], [1])[0, :3].tolist()
+    [2.0, 0.0, 2.0]
+    """
+
+def apply_channel(
+    h: ArrayLike,
+    v: ArrayLike,
+    snr_db: float = inf,
+    xpd_db: float = inf,
+    pdl_db: float = 0.0,
+    seed: int = 0,
+    channel: ArrayLike | None = None,
+    rotation: float = 0.0,
+    rotation_rate: float = 0.0,
+    first: int = 0,
+) -> _Fields:
+    """What `dual_pol_channel` gives for these symbols, had they begun at index `first`.
+
+    **Every call adds the same noise**, unless you give another `seed`, or go on with `first`.
+
+    >>> noise = [pmod3d.kernels.apply_channel([0], [0], 10, seed=s)[0][0] for s in (0, 0, 1)]
+    >>> bool(noise[0] == noise[1] != noise[2])
+    True
+    """
+
+def joint_demodulate(
+    c: constellation, h: ArrayLike, v: ArrayLike, channel: ArrayLike | None = None
+) -> _Labels:
+    """(sphere labels, phase labels) of the x that minimises |y - Hx|.
+
+    >>> c = pmod3d.constellation(2, 4)
+    >>> pmod3d.kernels.joint_demodulate(c, [1, 0.1], [0.1, 1])[0].tolist()
+    [0, 1]
+    """
+
+def cascade_demodulate(
+    c: constellation,
+    h: ArrayLike,
+    v: ArrayLike,
+    channel: ArrayLike | None = None,
+    equalize: bool = True,
+    filter: str = "mmse",
+    noise_covariance: ArrayLike | None = None,
+) -> _Labels:
+    """(sphere labels, phase labels), as `cascade_demodulator` decides them.
+
+    >>> c = pmod3d.constellation(2, 4)
+    >>> pmod3d.kernels.cascade_demodulate(c, [1, 0.1], [0.1, 1])[0].tolist()
+    [0, 1]
+    """
+
+def soft_demodulate(
+    c: constellation,
+    h: ArrayLike,
+    v: ArrayLike,
+    snr_db: float,
+    channel: ArrayLike | None = None,
+    exact: bool = False,
+) -> NDArray[np.float32]:
+    """LLRs, (n, bits), positive for 1, at this Es/N0 in dB.
+
+    >>> c = pmod3d.constellation(2, 4)
+    >>> pmod3d.kernels.soft_demodulate(c, [1], [0], 10).round().tolist()
+    [[-20.0, -20.0, -20.0]]
+    """
+
+def simd_targets() -> list[str]:
+    """The instruction sets that run here, best first.
+
+    >>> len(pmod3d.kernels.simd_targets()) > 0
+    True
+    """
+
+def simd_target() -> str:
+    """The instruction set in use.
+
+    >>> pmod3d.kernels.simd_target() in pmod3d.kernels.simd_targets()
+    True
+    """
+
+def set_simd_target(name: str) -> None:
+    """Chooses an instruction set, for the whole process.
+
+    >>> pmod3d.kernels.set_simd_target(pmod3d.kernels.simd_targets()[0])
+    """

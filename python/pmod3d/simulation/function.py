@@ -1,0 +1,185 @@
+"""`pmod3d ber` as a function."""
+
+import math
+import numbers
+import os
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _native
+from ..constellation_file import read_constellation
+from ..io.files import check_outputs
+from .impairments import choose_link
+from .plan import Plan
+from .result_file import ResultFile, Row, result_row
+from .resumable import run_and_save
+from .sweep import Results, Rules
+from .trials import RECEIVERS, trial_for
+from .workers import cluster_workers, local_workers
+
+_Names = str | Iterable[str]
+
+
+class Rows(list[Row]):
+    """A dictionary for each point. `pandas.DataFrame(rows)` makes a table of them."""
+
+    def __init__(self, results: Results, rules: Rules, level: str) -> None:
+        super().__init__(
+            result_row(point, counts, rules, trial_for(point).bound())
+            for point, counts in results.items()
+        )
+        self._results = results
+        self._level = level
+
+    def plot(self, ax: Any = None, of: str | None = None) -> Any:
+        """Draws the "ber" or the packet "loss" on these axes or new ones, and returns them."""
+        from matplotlib import pyplot  # slow to import
+
+        from .plots import draw_sweep
+
+        if of not in (None, "ber", "loss"):
+            raise ValueError(f"of must be 'ber' or 'loss', not {of!r}")
+        if of == "loss" and not all(point.has_packets() for point in self._results):
+            raise ValueError("only packets can be lost: give a code_rate, or link=True")
+        is_coded = all(point.code_rate != "none" for point in self._results)
+        ax = ax or pyplot.subplots(figsize=(9, 5), layout="constrained")[1]
+        draw_sweep(ax, self._results, self._level, of == "loss" if of else is_coded)
+        return ax
+
+
+def _listed(given: Any) -> list[Any]:
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+
+
+def _choices(name: str, given: _Names, known: Iterable[str]) -> list[str]:
+    names = _listed(given)
+    if not names or not set(names) <= set(known):
+        raise ValueError(f"{name} must be one or more of {', '.join(known)}, not {given!r}")
+    return names
+
+
+def _decibels(name: str, given: ArrayLike) -> list[float]:
+    values = _listed(given)
+    if not values or not all(isinstance(each, numbers.Real) and each == each for each in values):
+        raise ValueError(f"{name} must be one or more numbers, not {given!r}")
+    return list(dict.fromkeys(round(float(each), 6) + 0.0 for each in values))
+
+
+def _own(given: Any) -> list[_native.constellation]:
+    is_several = isinstance(given, list | tuple) and not all(
+        np.shape(each) == (2,) for each in given
+    )
+    made = []
+    for each in given if is_several else [] if given is None else [given]:
+        if isinstance(each, str | os.PathLike):
+            each = read_constellation(each)
+        is_made = isinstance(each, _native.constellation)
+        made.append(each if is_made else _native.constellation.from_points(each))
+    return made
+
+
+def _whole(name: str, value: float, least: int) -> int:
+    if not (
+        isinstance(value, numbers.Real)
+        and least <= float(value) < 2**63
+        and float(value).is_integer()
+    ):
+        raise ValueError(f"{name} must be a whole number from {least} on, not {value!r}")
+    return int(value)
+
+
+def ber(
+    mode: _Names | None = None,
+    snr_db: ArrayLike | None = None,
+    *,
+    ebn0_db: ArrayLike | None = None,
+    scheme: _Names = "3d-pmod",
+    packing: _Names = "paper",
+    constellation: Any = None,
+    receiver: _Names = "joint",
+    channel: _Names = "known",
+    code_rate: Any = "none",
+    link: bool = False,
+    pilots: str = "auto",
+    xpd_db: ArrayLike = math.inf,
+    pdl_db: ArrayLike = 0,
+    symbol_rate: float | None = None,
+    roll_off: float | None = None,
+    min_errors: int = 200,
+    max_bits: float = 1e9,
+    seed: int = 0,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    output: str | os.PathLike[str] | None = None,
+    **impairments: Any,
+) -> Rows:
+    """Simulates every combination of the settings, as `pmod3d ber` does, with the same counts.
+
+    Give Es/N0 or Eb/N0 in dB (default: 0 to 20 in steps of 2). `constellation` is one or a list of
+    your own: objects, (M, 2) arrays or files. `mode` adds shipped ones to them, and is otherwise
+    4x8. The impairments are `radio_channel`'s. It returns a list with `.plot(ax=None, of=None)`.
+    Its dictionaries have the columns of the result file, which as JSON has the last two rows once,
+    at the top, and the others in a list `points`:
+
+    - `trial`: `symbols` or `runs`, whose groups are those, or `coded` or `link`, whose groups are
+      packets
+    - `scheme`, `mode`, `packing`, `receiver`, `channel`, `code_rate`: `packing` is `none` for other
+      schemes, and the name of your own points
+    - `pilots`, `impairments`: Only in version 2. The second is `none`, or such as `amplifier=rapp
+      backoff_db=3`
+    - `snr_db`, `xpd_db`, `pdl_db`, `ebn0_db`: Infinite XPD is `inf`, which is a string in JSON
+    - `ber`, `ber_low`, `ber_high`: With its 95% interval. `ber` is empty without errors.
+    - `union_bound`: For the joint receiver that knows H
+    - `group_error_rate`: The SER, or the packet error rate
+    - `groups`, `bits`, `group_errors`, `bit_errors`, `squared_bit_errors`: The counts. The last is
+      the sum over groups of (wrong bits)².
+    - `sphere_bit_errors`, `phase_bit_errors`: 0 for packets, and for a scheme without states
+    - `seed`, `min_errors`, `max_bits`: As given
+    - `format`, `version`: `pmod3d-ber`, and 1 unless a row needs the columns of version 2
+
+    >>> rows = pmod3d.ber(["2x4", "4x8"], snr_db=[8, 10, 12], min_errors=1000)
+    >>> f"{rows[-1]['ber']:.0e}", rows.plot().get_ylabel()
+    ('1e-02', 'BER')
+    """
+    if snr_db is not None and ebn0_db is not None:
+        raise ValueError("give snr_db or ebn0_db, not both")
+    level, levels = ("snr_db", snr_db) if ebn0_db is None else ("ebn0_db", ebn0_db)
+    own = _own(constellation)
+    usual = [] if own else ["16x4" if packing == "coded" else "4x8"]
+    modes = [
+        _native.constellation(str(each)) for each in (usual if mode is None else _listed(mode))
+    ]
+    code_rates = [_native.link.format(code_rate=each).code_rate() for each in _listed(code_rate)]
+    chosen = choose_link(impairments, code_rates, link, symbol_rate, roll_off)
+    points = Plan(
+        modes=[(each.L(), each.N()) for each in modes],
+        schemes=_choices("scheme", scheme, _native.link.schemes),
+        packings=_choices("packing", packing, _native.link.packings),
+        constellations=own,
+        receivers=_choices("receiver", receiver, RECEIVERS),
+        channels=_choices("channel", channel, ("known", "unknown")),
+        code_rates=code_rates,
+        pilots=_choices("pilots", [pilots], ("auto", "dense", "sparse"))[0],
+        whole_link=chosen.whole_link,
+        impairments=chosen.impairments,
+        levels_db=_decibels(level, range(0, 21, 2) if levels is None else levels),
+        levels_are_ebn0=ebn0_db is not None,
+        xpds_db=_decibels("xpd_db", xpd_db),
+        pdls_db=_decibels("pdl_db", pdl_db),
+    ).points()
+    rules = Rules(
+        _whole("seed", seed, 0),
+        _whole("min_errors", min_errors, 1),
+        _whole("max_bits", max_bits, 1),
+    )
+    path = None if output is None else os.fspath(output)
+    check_outputs([path])
+    file = None if path is None else ResultFile(path, rules)
+    known = file.results if file else {}
+    with cluster_workers(scheduler) if scheduler else local_workers(workers) as pool:
+        missing = [point for point in points if point not in known]
+        run_and_save(missing, rules, pool, known, file, lambda done: None)
+    return Rows({point: known[point] for point in points}, rules, level)
