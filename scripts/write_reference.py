@@ -13,8 +13,14 @@ from gnuradio import pmod3d
 from gnuradio.pmod3d import cli
 
 MODULES = ("arrays", "kernels", "analysis")
-STUBS = [ast.parse(path.read_bytes()) for path in Path(pmod3d.__file__).parent.glob("*.pyi")]
-STUBBED = {node.name: node for stub in STUBS for node in stub.body if hasattr(node, "name")}
+# Kernels go by their full names, as two are also blocks.
+STUBBED = {
+    "kernels." * (path.stem == "kernels") + node.name: node
+    for path in sorted(Path(pmod3d.__file__).parent.glob("*.pyi"))
+    for node in ast.parse(path.read_bytes()).body
+    if isinstance(node, ast.ClassDef | ast.FunctionDef)
+}
+CHANNEL_ARGUMENTS = inspect.signature(pmod3d.radio_channel).parameters
 
 
 PYTHON_OPENING = """## Python
@@ -65,7 +71,7 @@ def _methods(thing: Any) -> Iterator[str]:
 
 def calls(name: str, thing: Any) -> Iterator[str]:
     """How it is made or called, and then its methods."""
-    node = STUBBED.get(name.removeprefix("pmod3d.").removeprefix("kernels."))
+    node = STUBBED.get(name.removeprefix("pmod3d."))
     if isinstance(node, ast.FunctionDef):
         yield name + _stubbed_arguments(node)
     elif isinstance(node, ast.ClassDef):
@@ -100,7 +106,11 @@ def _option_rows(parser: ArgumentParser) -> Iterator[str]:
                 *([value] if isinstance(value, str) else value),
             ]
             shown = " ".join(words).strip() or action.dest.upper()
-            yield f"| `{shown}` | {(action.help or '').replace('%%', '%')} |"
+            is_renamed = (
+                action.dest in CHANNEL_ARGUMENTS and action.dest.replace("_", "-") not in shown
+            )
+            in_python = f" (`{action.dest}`)" * is_renamed
+            yield f"| `{shown}`{in_python} | {(action.help or '').replace('%%', '%')} |"
 
 
 def commands_part() -> Iterator[str]:
@@ -113,14 +123,14 @@ def commands_part() -> Iterator[str]:
         # The channel's and the radios' many options are the same in each command that has them.
         shared: dict[str, list[str]] = {}
         for row in (row for row in rows if row in told):
-            shared.setdefault(told[row], []).append(re.search(r"--[\w-]+|$", row)[0])
+            shared.setdefault(told[row], []).append(re.search(r"--[\w-]+|[A-Z]+", row)[0])
         own = [row for row in rows if told.setdefault(row, name) == name]
         yield f"### pmod3d {name}"
         yield inspect.getdoc(module)
         if own:
             yield "\n".join(["| Option | Meaning |", "|---|---|", *own])
         for other, flags in shared.items():
-            listed = ", ".join(f"`{flag}`" for flag in flags if flag)
+            listed = ", ".join(f"`{flag}`" for flag in flags)
             yield f"As for [{other}](#pmod3d-{other}): {listed}."
 
 

@@ -60,6 +60,9 @@ def test_points_that_the_receiver_lacks_are_named(rng):
     [
         (lambda: arrays.transmit(b"bare"), "a list of bytes"),
         (lambda: arrays.transmit([5]), "must be bytes"),
+        (lambda: arrays.transmit(np.ones(3, np.uint8)), "must be bytes"),
+        (lambda: arrays.transmit([np.arange(4)]), "not int64"),
+        (lambda: pmod3d.ber(rician_k_db=[3, 7]), "rician_k_db must be a number"),
         (lambda: arrays.receive(np.ones(9, complex)), r"shape \(n, 2\)"),
         (lambda: arrays.channel(np.ones((9, 2))), "must be complex"),
         (lambda: pmod3d.ber(snr_db=5, ebn0_db=5), "not both"),
@@ -90,3 +93,14 @@ def test_a_sweep_has_the_counts_of_the_command_and_draws_on_given_axes(tmp_path)
     assert list(axes.lines[0].get_ydata()) == pytest.approx(
         [row["ber"] for row in rows[:3]], rel=1e-5
     )
+
+
+def test_a_mode_gives_a_file_of_states_its_phases(tmp_path):
+    (tmp_path / "own.csv").write_text("theta,phi\n0,0\n3,0\n")
+    rows = pmod3d.ber(["2x4", "4x8"], 5, constellation=tmp_path / "own.csv")
+    assert [(row["scheme"], row["mode"]) for row in rows] == [("3d-pmod", "4x8"), ("custom", "2x4")]
+
+
+def test_without_frames_a_warning_says_what_was_seen(rng):
+    with pytest.warns(UserWarning, match="seems to have 4 samples a symbol"):
+        assert arrays.receive(arrays.transmit([rng.bytes(1000)] * 5, sample_rate=2e6)) == []

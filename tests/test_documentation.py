@@ -43,12 +43,11 @@ def test_dir_shows_the_names_that_are_loaded_late():
 
 @pytest.mark.parametrize("name", [name for name in WRITER["STUBBED"] if name[0] != "_"])
 def test_a_stub_has_the_arguments_and_methods_of_its_binding(name):
-    full = f"pmod3d.{name}" if hasattr(pmod3d._native, name) else f"pmod3d.kernels.{name}"
+    full = f"pmod3d.{name}"
     thing, (made, *methods) = THINGS[full], WRITER["calls"](full, THINGS[full])
     bound = thing if inspect.isclass(thing) else inspect.unwrap(thing)
-    if name != "channel_matrix":
-        arguments = [line.split()[3].partition("=")[0] for line in _arguments(name, bound)]
-        assert re.findall(r"[(,] ?(\w+)(?=[=,)])", made) == arguments
+    arguments = [line.split()[3].partition("=")[0] for line in _arguments(name, bound)]
+    assert re.findall(r"[(,] ?(\w+)(?=[=,)])", made) == arguments
     stubbed = {found[1] for line in methods if (found := re.match(r" +\.(\w+)", line))}
     assert stubbed == {each for each in vars(thing) if each[0] != "_" and inspect.isclass(thing)}
 

@@ -16,6 +16,8 @@ constexpr float pulse_factor = 7, flank_factor = 2.5F;
 constexpr float suspect_factor = 8;
 /// Of the energy. Noise alone loses 0.07%.
 constexpr double least_harmful_share = 0.01;
+/// In mean powers. In a short gap, one sample of noise can have that share.
+constexpr double beyond_chance = 40;
 
 float mean_power(const sample_window& block, int branch) {
     return power_sum(block.samples.branch(branch), block.size()) / (float(block.size()) + 1e-9F);
@@ -84,9 +86,11 @@ double share_of_pulses(const sample_window& input, double samples_per_symbol) {
                           input.begin + std::llround(block_symbols * samples_per_symbol));
     blanker.follow(input);
     double share = 0;
-    for (const pulse_count& count : blanker.counts())
-        if (count.blanked_energy > least_harmful_share * count.energy)
+    for (const pulse_count& count : blanker.counts()) {
+        const double rest = (count.energy - count.blanked_energy) / (double(count.samples) + 1);
+        if (count.blanked_energy > least_harmful_share * count.energy + beyond_chance * rest)
             share = std::max(share, double(count.blanked) / double(count.samples));
+    }
     return share;
 }
 

@@ -17,6 +17,7 @@ from .recordings.formats import RAW_FORMATS, Samples
 from .recordings.metadata import LinkRates
 from .recordings.reader import open_recording
 from .recordings.writer import create_recording, output_files
+from .transfer.diagnosis import SignalSurvey
 from .type_errors import names_wrong_numbers
 
 __all__ = ["Frame", "channel", "rates", "read", "receive", "transmit", "write"]
@@ -76,6 +77,15 @@ def _h_and_v(samples: ArrayLike) -> tuple[Samples, Samples]:
     return h, v
 
 
+def _bytes_of(packet: Any) -> bytes:
+    """bytes() would make zeros of a number, and take the bare memory of any array."""
+    is_wide = isinstance(packet, np.ndarray) and packet.dtype != np.uint8
+    if is_wide or isinstance(packet, str) or not isinstance(packet, Iterable):
+        kind = packet.dtype if is_wide else type(packet).__name__
+        raise TypeError(f"each packet in the list must be bytes or an array of uint8, not {kind}")
+    return bytes(packet)
+
+
 @names_wrong_numbers
 def transmit(
     packets: Iterable[bytes],
@@ -98,12 +108,14 @@ def transmit(
     if isinstance(packets, bytes | bytearray | str):
         raise TypeError("packets must be a list of bytes, such as [data]")
     modulator = link.modulator(symbol_rate, sample_rate, roll_off)
+    if not isinstance(packing, str):
+        raise TypeError(
+            f'packing must be a name, not {packing!r}: the mode is one text, such as "4x8"'
+        )
     format = link.format(mode, packing, code_rate, pilots, scheme)
     bursts = [np.zeros((0, 2), np.complex64)]
     for packet in packets:
-        if isinstance(packet, str | int):
-            raise TypeError(f"each packet must be bytes, not {type(packet).__name__}")
-        data = bytes(packet)
+        data = _bytes_of(packet)
         if for_snr is not None:
             format = link.format_for_snr(for_snr, len(data), pilots)
         bursts.append(np.column_stack(modulator.modulate(format, data)))
@@ -140,6 +152,8 @@ def receive(
 ) -> list[Frame]:
     """Every frame whose header was read, as `receiver` finds them. It searches the whole band.
 
+    If there is none, a warning says what it saw.
+
     >>> frames = pmod3d.arrays.receive(pmod3d.arrays.transmit([b"one", b"two"], for_snr=10))
     >>> [frame.data for frame in frames if frame.crc_ok]
     [b'one', b'two']
@@ -147,8 +161,9 @@ def receive(
     receiver = link.receiver(
         symbol_rate, sample_rate, demodulator, constellations, offset_hz, threads, roll_off
     )
+    h, v = _h_and_v(samples)
     frames: list[Frame] = []
-    for each in receiver.process(*_h_and_v(samples)) + receiver.finish():
+    for each in receiver.process(h, v) + receiver.finish():
         # After undoing a fault the receiver goes back over the frames that had failed.
         again_from = each["position"] - _SAME_FRAME_SYMBOLS * sample_rate / symbol_rate
         while frames and not frames[-1].crc_ok and frames[-1].position > again_from:
@@ -157,6 +172,10 @@ def receive(
         frames.append(Frame(data=each.pop("packet"), **each))
     for name in receiver.lacking_constellations():
         warnings.warn(f"frames use {name}: give its points in constellations", stacklevel=3)
+    if not frames and not receiver.lacking_constellations():
+        survey = SignalSurvey(LinkRates(symbol_rate, sample_rate, roll_off))
+        survey.add(h, v, is_decoding=False)
+        warnings.warn("; ".join(survey.findings(receiver.counts())), stacklevel=3)
     return frames
 
 

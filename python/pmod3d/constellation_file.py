@@ -218,8 +218,8 @@ def _from_bare_table(
     is_upright = table.ndim == 2 and table.shape[1] in widths and table.shape[0] != 3
     if table.ndim != 2 or not (is_upright or table.shape[0] in widths):
         raise ValueError(
-            f"line 1: a table of the shape {table.shape} needs a header: {_HEADERS}. Without one "
-            "it must have four columns, or H and V as two complex ones, or S1 to S3"
+            f"a table of the shape {table.shape} is neither four real columns, two complex ones "
+            f"nor S1 to S3. Save it as CSV, with the header {_HEADERS}"
         )
     table = table if is_upright else table.T
     lines = lines if lines and is_upright else list(range(1, min(len(table), 1 << 20) + 1))
@@ -239,7 +239,10 @@ def _from_arrays(path: str) -> ConstellationFile:
     arrays = {name: each for name, each in load_arrays(path).items() if each.size > 1}
     tables = [name for name, each in arrays.items() if each.ndim == 2 and min(each.shape) > 1]
     if len(tables) != 1:
-        raise ValueError(f"which must hold one table, has: {', '.join(tables)[:200] or 'none'}")
+        shapes = ", ".join(f"{name} {each.shape}" for name, each in arrays.items())
+        raise ValueError(
+            f"it must hold one array of several columns, and has: {shapes[:200] or 'none'}"
+        )
     for name in arrays.keys() - set(tables):
         warnings.warn(
             f"{path}: {name} is ignored, so the rows count as being in label order", stacklevel=1
@@ -279,17 +282,20 @@ def load_constellation_file(path: str) -> ConstellationFile:
 def read_constellation(path: str | os.PathLike[str], N: int | None = None) -> constellation:
     """A constellation of 2 to 256 rows, a power of two, from CSV, .npy or .mat.
 
-    - `h_re,h_im,v_re,v_im`, or none: Points, which are scaled to unit mean energy. The mode is Mx1.
-    - `theta,phi[,offset]`: States in radians, each with `N` phases (default 8)
-    - `s1,s2,s3[,offset]`, or none: The same, as Stokes vectors
+    - `h_re,h_im,v_re,v_im`: Points, which are scaled to unit mean energy. The mode is Mx1. -
+    `theta,phi[,offset]`: States in radians, each with `N` phases (default 8) - `s1,s2,s3[,offset]`:
+    The same, as Stokes vectors
 
-    An array or a table without a header may lie either way, and may have H and V as two complex
-    columns. Rows go in label order, unless a column `label`, `labels`, `bits` or `index` numbers
-    them: from 0, from 1 or in binary. Any other column is named in a warning.
+    An array, or a table without a header, may be transposed. With four real columns or two complex
+    ones it has points, and with S1 to S3 or S0 to S3 states. Rows go in label order, unless a
+    column `label`, `labels`, `bits` or `index` numbers them: from 0, from 1 or in binary. Any other
+    column is named in a warning.
 
     >>> np.savetxt("poles.csv", [[1, 0, 0], [-1, 0, 0]], delimiter=",")
     >>> pmod3d.read_constellation("poles.csv", N=4).mode()
     '2x4'
     """
     file = load_constellation_file(os.fspath(path))
+    if N not in (None, 1) and not file.has_angles:
+        warnings.warn(f"{file.path} is read as points of H and V, so N is ignored", stacklevel=2)
     return file.build((len(file.lines), N) if file.has_angles and N is not None else None)

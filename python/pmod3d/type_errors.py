@@ -113,14 +113,14 @@ def give_plain_errors(things: Iterable[object]) -> None:
 
 
 def names_wrong_numbers(function: _Function) -> _Function:
-    """For Python functions, where a text in a number's place fails somewhere deep inside."""
+    """For Python functions, where a text or a list in a number's place fails deep inside."""
     signature = inspect.signature(function)
 
     @functools.wraps(function)
     def call(*args: Any, **kwargs: Any) -> Any:
         for name, value in signature.bind(*args, **kwargs).arguments.items():
             wants_number = signature.parameters[name].annotation in _NUMBER_ANNOTATIONS
-            if wants_number and isinstance(value, str):
+            if wants_number and isinstance(value, str | list | tuple | range):
                 raise TypeError(f"{name} must be a number, not {reprlib.repr(value)}")
         return function(*args, **kwargs)
 

@@ -143,7 +143,7 @@ def test_loopback_uses_the_link(tmp_path, rng):
         ("tx data --output kept.sigmf-meta --mode 512x1", "impossible"),
         ("tx data --output kept.sigmf-meta --packet-size 20000", "packet size"),
         ("tx data --output kept.sigmf-meta --sample-rate 1G", "2000 samples a symbol"),
-        ("tx data --output no/h kept.sigmf-data", "must be NAME.sigmf-meta"),
+        ("tx data --output no/h kept.sigmf-data", "one file or two"),
         ("tx data --output data v.cf32", "also an input"),
         ("tx data --output /dev/full /dev/null", "/dev/full: No space left"),
         ("rx data data data --output kept.sigmf-data", "3 channels"),

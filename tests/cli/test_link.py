@@ -22,6 +22,9 @@ def test_datagrams_cross_both_ways_and_again_after_a_restart(pair, rng):
     assert pair.cross("a", many) == many
     odd = [b"", rng.bytes(65_507), b"x"]
     assert pair.cross("b", odd) == odd
+    pair.send("a", b"echo")
+    pair.inbox["b"].sendto(*pair.inbox["b"].recvfrom(10))
+    assert pair.inbox["a"].recvfrom(10) == (b"echo", (LOCAL, pair.ports["a"]))
 
     pair.links["b"].kill()
     for channel in pair.channels.values():

@@ -25,4 +25,4 @@ def test_the_best_mode_is_the_largest_that_meets_the_target(capfd):
 @pytest.mark.parametrize(("snr_db", "advice"), [(17.6, "--mode 4x8"), (3, "No mode fits")])
 def test_the_advice(capfd, snr_db, advice):
     assert main(["modes", f"--snr={snr_db}", "--packing=paper"]) == 0
-    assert advice in capfd.readouterr().out.splitlines()[-1]
+    assert advice in capfd.readouterr().out.splitlines()[0]

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from gnuradio.pmod3d._native import link
 
 from support.air import Air, delivered, transmit
 from support.faults import FORMATS, tone
@@ -132,3 +133,12 @@ def test_the_snr_is_that_of_the_noise_however_the_polarization_turns(
 def test_noise_with_pulses_gives_no_packet(rng):
     y = 0.1 * complex_normal(rng, 2, 400_000)
     assert not delivered(heard((y + pulses(rng, y.shape, 4, 30)).astype(np.complex64), 4)[0])
+
+
+def test_noise_in_short_gaps_is_not_taken_for_pulses(rng):
+    bursts = [
+        np.pad(transmit([bytes(20)]), ((0, 0), (n, 0))) for n in rng.integers(500, 3000, 1000)
+    ]
+    receiver = link.receiver()
+    assert len(delivered(receiver.process(*Air(17)(np.hstack(bursts), rng)))) >= 999
+    assert receiver.corrections()["pulse_share"] == 0

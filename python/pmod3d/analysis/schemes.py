@@ -43,7 +43,7 @@ def build(name: str, L: int, N: int, packing: str = "paper") -> Symbols:
 
 
 def scheme_points(name: str, L: int, N: int, packing: str = "paper") -> Points:
-    """The (L*N, 2) symbols of one of SCHEMES, in label order. Only "3d-pmod" has packings.
+    """The (L*N, 2) symbols of one of these `SCHEMES`, in label order. Only "3d-pmod" has packings.
 
     - `3d-pmod`: L states times N phases
     - `dual-qam`, `dual-qam-spaced`: L-QAM on H and N-QAM on V, with equal power or equal spacing.

@@ -68,8 +68,8 @@ class FrameTable:
 class figure_log(MessageSink):
     """Logs the figures of the receiver's "frames" or "pdus". An earlier log is added to.
 
-    The CSV has the columns of a measurement's frames.csv up to the matrix, and then `bytes`,
-    `unix_time`, `format` and `version`. `sample_rate` is in Hz.
+    The CSV has the columns of a measurement's frames.csv up to the matrix, and then `bytes`
+    (with a file packet's header), `unix_time`, `format` and `version`. `sample_rate` is in Hz.
 
     >>> top, receiver = gr.top_block(), pmod3d.receiver()
     >>> for port, samples in enumerate(pmod3d.arrays.transmit([b"hello"]).T):
@@ -85,7 +85,7 @@ class figure_log(MessageSink):
     def __init__(self, path: str | os.PathLike[str], sample_rate: float = 1e6) -> None:
         path = os.fspath(path)
         if path in ("", "-"):
-            raise ValueError("path must name the file to write")
+            raise ValueError("the log's path must name the file to write")
         if not sample_rate > 0:
             raise ValueError(f"sample_rate must be above 0, not {sample_rate}")
         check_outputs([path])

@@ -30,7 +30,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="S",
         help="for each job in each round (default 0.3)",
     )
-    parser.add_argument("--simd", choices=kernels.simd_targets(), help="(default: the best)")
+    parser.add_argument(
+        "--simd", choices=kernels.simd_targets(), help="the instruction set (default: the best)"
+    )
     console.add_report_option(parser)
 
 

@@ -163,8 +163,10 @@ def run(args: argparse.Namespace) -> int:
     line = StatusLine(_Status(station))
     samples = (args.duration or math.inf) * rates.sample_rate
     live = LiveStation(station, lambda: station.sample_count() > samples, line.update)
-    sender = endpoints.connect_udp(live.top, station, *args.udp) if args.udp else None
-    if args.tun:
+    sender = endpoints.UdpEndpoint(station, *args.udp) if args.udp else None
+    if sender is not None:
+        live.top.msg_connect(station, "pdus", sender, "pdus")
+    else:
         endpoints.connect_tun(live.top, station, args.tun)
     with line:
         problems = _run(args, rates, live)

@@ -51,7 +51,10 @@ def _best_of_each_size(modes: list[ModeFigures]) -> list[ModeFigures]:
 def _advice(modes: list[ModeFigures], best: ModeFigures | None, snr_db: float) -> str:
     if best is None:
         least = min(m.required_snr_db for m in modes)
-        return f"No mode fits {snr_db:g} dB uncoded: the most robust needs {least:.2f} dB."
+        return (
+            f"No mode fits {snr_db:g} dB uncoded: the most robust needs {least:.2f} dB. "
+            "With a code, tx --for-snr needs far less."
+        )
     return (
         f"Best uncoded at {snr_db:g} dB: --mode {best.mode} --packing {best.packing} "
         f"({best.bits} bits a symbol, {snr_db - best.required_snr_db:.2f} dB to spare)"
@@ -68,12 +71,15 @@ def run(args: argparse.Namespace) -> int:
     show = console.note if args.report == "-" else print
     if args.snr is not None:
         show(_advice(modes, best, args.snr))
-    show(_table(modes if args.snr is None or args.all else _best_of_each_size(modes), best))
+    is_short = args.snr is not None and not args.all
+    show(_table(_best_of_each_size(modes) if is_short else modes, best))
     console.note(
         f"\nEs/N0 is for a union bound of {args.ber:g}, with XPD {args.xpd:g} dB, "
         f"PDL {args.pdl:g} dB and the joint receiver.\n"
         "PAPR is the symbols' peak over their mean power, in dB. An amplifier sees that of the "
-        "shaped signal."
+        "shaped signal.\nCascade says whether that receiver suits the mode."
+        + " These are the best of each size: --all lists the rest."
+        * is_short
     )
     settings = {"snr_db": args.snr, "xpd_db": args.xpd, "pdl_db": args.pdl, "ber": args.ber}
     figures = {"best": best and asdict(best), "modes": [asdict(m) for m in modes]}

@@ -1,14 +1,16 @@
 """Where a station's PDUs come from and go to: a tun device, or UDP."""
 
 import contextlib
-import errno
 import os
 import socket
+import threading
+from ipaddress import ip_address
 
 from gnuradio import gr, network
 
 from .._native import link
 from ..blocks.message_sink import MessageSink
+from ..blocks.transceiver import transceiver
 from ..duplex.packets import MAX_PDU_BYTES
 
 Address = tuple[str, int]
@@ -43,37 +45,38 @@ def _resolved(address: Address) -> Address:
         raise ValueError(f"{address[0]!r} is no IPv4 address, nor a host that has one") from None
 
 
-class DatagramSender(MessageSink):
-    """GNU Radio's own UDP client listens on every interface, and turns to whoever writes to it."""
+class UdpEndpoint(MessageSink):
+    """One socket for both ways, so that a reply to a datagram's source crosses the link too.
 
-    def __init__(self, peer: Address) -> None:
-        super().__init__("datagram_sender", "pdus")
+    GNU Radio's socket_pdu sends only to whoever wrote to it last.
+    """
+
+    def __init__(self, station: transceiver, listen: Address, peer: Address) -> None:
+        super().__init__("udp_endpoint", "pdus")
+        self._station = station
+        self._peer = _resolved(peer)
         self._socket = socket.socket(type=socket.SOCK_DGRAM)
-        self._socket.connect(_resolved(peer))
+        self._sender = self._socket
         self.failures = 0
+        host, port = _resolved(listen)
+        try:
+            self._socket.bind((host, port))
+        except OSError as error:
+            raise OSError(f"cannot listen on {host}:{port}: {error.strerror}") from None
+        if ip_address(host).is_loopback and not ip_address(self._peer[0]).is_loopback:
+            self._sender = socket.socket(type=socket.SOCK_DGRAM)
+            self._sender.connect(self._peer)
+        threading.Thread(target=self._listen, daemon=True).start()
+
+    def _listen(self) -> None:
+        while True:
+            self._station.send(self._socket.recv(MAX_PDU_BYTES))
 
     def take(self, message: object) -> None:
-        datagram = link.packet_of(message)
         try:
-            # Reading the error clears it: that nobody listened for the last one must not cost this.
-            self._socket.getsockopt(socket.SOL_SOCKET, socket.SO_ERROR)
-            self._socket.send(datagram)
-        except OSError as error:
-            self.failures += error.errno != errno.ECONNREFUSED
-
-
-def connect_udp(
-    top: gr.top_block, station: gr.hier_block2, listen: Address, peer: Address
-) -> DatagramSender:
-    host, port = _resolved(listen)
-    sender = DatagramSender(peer)
-    try:
-        server = network.socket_pdu("UDP_SERVER", host, str(port), MAX_PDU_BYTES)
-    except RuntimeError as error:
-        raise OSError(f"cannot listen on {host}:{port}: {error}") from None
-    top.msg_connect(server, "pdus", station, "pdus")
-    top.msg_connect(station, "pdus", sender, "pdus")
-    return sender
+            self._sender.sendto(link.packet_of(message), self._peer)
+        except OSError:
+            self.failures += 1
 
 
 def dropped_by_system(listen: Address) -> int:

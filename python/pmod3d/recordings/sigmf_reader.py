@@ -106,7 +106,8 @@ class _Opener:
         collections = [name for name in self._archive.sizes if name.endswith(COLLECTION)]
         recordings = sorted(name for name in self._archive.sizes if name.endswith(META))
         if not recordings:
-            raise ValueError(f"{path} holds no {META} file")
+            advice = ": save one array with numpy.save" * path.endswith(".npz")
+            raise ValueError(f"{path} holds no {META} file{advice}")
         for name in collections[:1] or recordings:
             self.add(name, alone=False)
         self._archive = None

@@ -69,7 +69,7 @@ def _chosen(arrays: dict[str, NDArray[Any]]) -> list[NDArray[Any]]:
         h, v = (long[name] for (name,) in by_channel)
         if h.size == v.size:
             return [h, v]
-    found = ", ".join(long)[:200] or "none"
+    found = ", ".join(long)[:200] or "none outside of structs and cells"
     raise ValueError(f"it must hold one array, or two of one length named h and v. It has: {found}")
 
 

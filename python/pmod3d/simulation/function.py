@@ -3,14 +3,14 @@
 import math
 import numbers
 import os
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _native
-from ..constellation_file import read_constellation
+from ..constellation_file import load_constellation_file
 from ..io.files import check_outputs
 from .impairments import choose_link
 from .plan import Plan
@@ -40,6 +40,8 @@ class Rows(list[Row]):
 
         from .plots import draw_sweep
 
+        if ax is not None and not hasattr(ax, "plot"):
+            raise TypeError("ax must be Matplotlib axes: to save, use plot().figure.savefig(name)")
         if of not in (None, "ber", "loss"):
             raise ValueError(f"of must be 'ber' or 'loss', not {of!r}")
         if of == "loss" and not all(point.has_packets() for point in self._results):
@@ -54,9 +56,9 @@ def _listed(given: Any) -> list[Any]:
     return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
 
 
-def _choices(name: str, given: _Names, known: Iterable[str]) -> list[str]:
+def _choices(name: str, given: _Names, known: Collection[str]) -> list[str]:
     names = _listed(given)
-    if not names or not set(names) <= set(known):
+    if not names or not all(isinstance(each, str) and each in known for each in names):
         raise ValueError(f"{name} must be one or more of {', '.join(known)}, not {given!r}")
     return names
 
@@ -68,17 +70,28 @@ def _decibels(name: str, given: ArrayLike) -> list[float]:
     return list(dict.fromkeys(round(float(each), 6) + 0.0 for each in values))
 
 
-def _own(given: Any) -> list[_native.constellation]:
-    is_several = isinstance(given, list | tuple) and not all(
-        np.shape(each) == (2,) for each in given
-    )
-    made = []
-    for each in given if is_several else [] if given is None else [given]:
+def _modulations(
+    mode: Any, given: Any, usual: str
+) -> tuple[list[tuple[int, int]], list[_native.constellation]]:
+    """The shipped modes, and the user's own constellations."""
+    named = [] if mode is None else _listed(mode)
+    own = [each for each in named if isinstance(each, _native.constellation)]
+    shipped = [_native.constellation(str(each)) for each in named if each not in own]
+    modes = [(each.L(), each.N()) for each in shipped]
+    is_table = not isinstance(given, list | tuple) or all(np.shape(row) == (2,) for row in given)
+    taken = []
+    for each in [] if given is None else [given] if is_table else given:
         if isinstance(each, str | os.PathLike):
-            each = read_constellation(each)
-        is_made = isinstance(each, _native.constellation)
-        made.append(each if is_made else _native.constellation.from_points(each))
-    return made
+            file = load_constellation_file(os.fspath(each))
+            fitting = [mode for mode in modes if file.has_angles and file.fits(mode)]
+            own += [file.build(mode) for mode in fitting] or [file.build()]
+            taken += fitting
+        else:
+            is_made = isinstance(each, _native.constellation)
+            own.append(each if is_made else _native.constellation.from_points(each))
+    if not modes and not own:
+        return _modulations(usual, None, usual)
+    return [mode for mode in modes if mode not in taken], own
 
 
 def _whole(name: str, value: float, least: int) -> int:
@@ -119,26 +132,23 @@ def ber(
     """Simulates every combination of the settings, as `pmod3d ber` does, with the same counts.
 
     Give Es/N0 or Eb/N0 in dB (default: 0 to 20 in steps of 2). `constellation` is one or a list of
-    your own: objects, (M, 2) arrays or files. `mode` adds shipped ones to them, and is otherwise
-    4x8. The impairments are `radio_channel`'s. It returns a list with `.plot(ax=None, of=None)`.
-    Its dictionaries have the columns of the result file, which as JSON has the last two rows once,
-    at the top, and the others in a list `points`:
+    your own: objects, (M, 2) arrays or files. `mode` gives a file of states its N if it fits, and
+    otherwise adds a shipped one. Without either it is 4x8. The impairments are `radio_channel`'s.
+    It returns a list with `.plot(ax=None, of=None)`. Its dictionaries have the columns of the
+    result file, which as JSON has the last two rows once, at the top, and the others in a list
+    `points`:
 
     - `trial`: `symbols` or `runs`, whose groups are those, or `coded` or `link`, whose groups are
-      packets
-    - `scheme`, `mode`, `packing`, `receiver`, `channel`, `code_rate`: `packing` is `none` for other
-      schemes, and the name of your own points
-    - `pilots`, `impairments`: Only in version 2. The second is `none`, or such as `amplifier=rapp
-      backoff_db=3`
-    - `snr_db`, `xpd_db`, `pdl_db`, `ebn0_db`: Infinite XPD is `inf`, which is a string in JSON
-    - `ber`, `ber_low`, `ber_high`: With its 95% interval. `ber` is empty without errors.
-    - `union_bound`: For the joint receiver that knows H
-    - `group_error_rate`: The SER, or the packet error rate
-    - `groups`, `bits`, `group_errors`, `bit_errors`, `squared_bit_errors`: The counts. The last is
-      the sum over groups of (wrong bits)².
-    - `sphere_bit_errors`, `phase_bit_errors`: 0 for packets, and for a scheme without states
-    - `seed`, `min_errors`, `max_bits`: As given
-    - `format`, `version`: `pmod3d-ber`, and 1 unless a row needs the columns of version 2
+    packets - `scheme`, `mode`, `packing`, `receiver`, `channel`, `code_rate`: `packing` is `none`
+    for other schemes, and the name of your own points - `pilots`, `impairments`: Only in version 2.
+    The second is `none`, or such as `amplifier=rapp backoff_db=3` - `snr_db`, `xpd_db`, `pdl_db`,
+    `ebn0_db`: Infinite XPD is `inf`, which is a string in JSON - `ber`, `ber_low`, `ber_high`: With
+    its 95% interval. `ber` is empty without errors. - `union_bound`: For the joint receiver that
+    knows H - `group_error_rate`: The SER, or the packet error rate - `groups`, `bits`,
+    `group_errors`, `bit_errors`, `squared_bit_errors`: The counts. The last is the sum over groups
+    of (wrong bits)². - `sphere_bit_errors`, `phase_bit_errors`: 0 for packets, and for a scheme
+    without states - `seed`, `min_errors`, `max_bits`: As given - `format`, `version`: `pmod3d-ber`,
+    and 1 unless a row needs the columns of version 2
 
     >>> rows = pmod3d.ber(["2x4", "4x8"], snr_db=[8, 10, 12], min_errors=1000)
     >>> f"{rows[-1]['ber']:.0e}", rows.plot().get_ylabel()
@@ -147,15 +157,11 @@ def ber(
     if snr_db is not None and ebn0_db is not None:
         raise ValueError("give snr_db or ebn0_db, not both")
     level, levels = ("snr_db", snr_db) if ebn0_db is None else ("ebn0_db", ebn0_db)
-    own = _own(constellation)
-    usual = [] if own else ["16x4" if packing == "coded" else "4x8"]
-    modes = [
-        _native.constellation(str(each)) for each in (usual if mode is None else _listed(mode))
-    ]
+    modes, own = _modulations(mode, constellation, "16x4" if packing == "coded" else "4x8")
     code_rates = [_native.link.format(code_rate=each).code_rate() for each in _listed(code_rate)]
     chosen = choose_link(impairments, code_rates, link, symbol_rate, roll_off)
     points = Plan(
-        modes=[(each.L(), each.N()) for each in modes],
+        modes=modes,
         schemes=_choices("scheme", scheme, _native.link.schemes),
         packings=_choices("packing", packing, _native.link.packings),
         constellations=own,

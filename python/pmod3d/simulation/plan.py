@@ -108,7 +108,7 @@ class Plan:
             raise ValueError(f"these settings make more than {MOST_POINTS} points")
         if max(map(abs, self.levels_db)) > _HIGHEST_LEVEL_DB:
             limits = f"-{_HIGHEST_LEVEL_DB} and {_HIGHEST_LEVEL_DB} dB"
-            raise ValueError(f"--snr and --ebn0 must lie between {limits}")
+            raise ValueError(f"Es/N0 and Eb/N0 must lie between {limits}")
 
         points, doubts, refusals = [], [], []
         for curve, xpd_db, pdl_db in itertools.product(curves, self.xpds_db, self.pdls_db):
