@@ -116,9 +116,15 @@ bool band::is_source_of(candidate& found, int64_t frame_start) {
     const int64_t end =
         std::min(frame_start + acquisition::samples_needed + candidate_spread, horizon());
     const sample_window opening = found.tuned.main.output().window().since(frame_start - settling);
-    for (int branch = 0; branch < branches && opening.begin < end; ++branch)
+    const auto starts_there = [&](const detection& seen) {
+        return std::abs(int64_t(seen.lock.start) - frame_start) < same_start;
+    };
+    for (int branch = 0; branch < branches && opening.begin < end; ++branch) {
         for (const detection& seen : detect_frames(opening.until(end), branch, 1))
-            found.is_source |= std::abs(int64_t(seen.lock.start) - frame_start) < same_start;
+            found.is_source |= starts_there(seen);
+        if (const auto hidden = detect_behind_spurs(opening.until(end), branch, d_spurs))
+            found.is_source |= starts_there(*hidden);
+    }
     return found.is_source;
 }
 

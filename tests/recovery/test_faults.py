@@ -149,3 +149,9 @@ def test_tones_and_chirps_give_no_packet(rng):
         frames, found = receive_in_pieces(complex_normal(rng, 2, count) + foreign, 4)
         assert not delivered(frames)
         assert (found["lag_samples"], found["offset_hz"]) == (0, [0, 0])
+
+
+def test_spurs_do_not_hide_that_the_centre_hears_only_the_skirt_of_a_link():
+    """This draw puts the link 1.08 symbol rates away, where its skirt shows headers."""
+    kinds = ("tones", "carrier", "off centre")
+    assert lost_packets(np.random.default_rng([1, *map(FAULTS.index, kinds)]), 1, kinds) == []
