@@ -24,6 +24,7 @@ requirements:
     - ninja
     - pkg-config
   host:
+    - fmt
     - gmp
     - gnuradio-core 3.10.*
     - libboost-devel
@@ -32,6 +33,7 @@ requirements:
     # That of GNU Radio's own bindings, which gnuradio-core pins.
     - pybind11-abi
     - python
+    - spdlog
     - volk
   run:
     - matplotlib-base
