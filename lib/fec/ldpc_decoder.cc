@@ -273,7 +273,9 @@ class stall_watch {
 public:
     /// Shorter codewords wander more on their way to the answer, and cost less.
     explicit stall_watch(int lifting)
-        : d_period(lifting >= 768 ? 3 : lifting >= 128 ? 6 : INT_MAX) {}
+        : d_period(lifting >= 768   ? 3
+                   : lifting >= 128 ? 6
+                                    : INT_MAX) {}
 
     bool has_stalled(int iteration, const layered_decoding& state) {
         constexpr double least_growth = 1.01;

@@ -106,6 +106,8 @@ def test_text_as_it_is_really_saved(x, name, encoding):
         ('"1,024",12,13,14\n' * 5, "line 1: '1,024' is ambiguous"),
         ("1.024;12;13;14\n" * 5, "is ambiguous"),
         ("1,2,3,4\n" * 5 + "1,2,#N/A,4\n", "line 6: '#N/A' is not a number"),
+        ("1,(2.5),3,4\n" * 5, r"line 1: '\(2.5\)' is not a number"),
+        ("1,2,3,4,note\n" * 5, "line 1: 'note' is not a number"),
         ("1,2,3,4\n" * 5 + "1,2,3\n", "line 6: it has 3 cells"),
         ("1,2,3,4,5\n" * 9, r"the shape \(9, 5\)"),
         ("Dear reader,\nthis is a letter.\n", "holds no table of numbers"),

@@ -142,6 +142,8 @@ def _libraries() -> Finding:
     if try_python(f"import {', '.join(_LIBRARIES)}").worked:
         return Finding(OK, "Libraries", ", ".join(_LIBRARIES))
     missing = [name for name in _LIBRARIES if not try_python(f"import {name}").worked]
+    if missing == ["PyQt5.QtWidgets"] and try_python("import PyQt6.QtWidgets").worked:
+        return Finding(OK, "Libraries", ", ".join(_LIBRARIES).replace("PyQt5", "PyQt6"))
     fix = f"sudo apt install {' '.join(_LIBRARIES[name] for name in missing)}"
     return Finding(PROBLEM, "Libraries", f"cannot import {', '.join(missing)}", fix)
 
@@ -161,6 +163,12 @@ def findings() -> Iterator[Finding]:
             return
 
 
+def _for_this_system(fix: str) -> str:
+    if fix.startswith("sudo apt install") and Path(sys.prefix, "conda-meta").is_dir():
+        return "conda install -c conda-forge gnuradio scipy matplotlib-base tqdm pysoundfile"
+    return fix
+
+
 def report() -> int:
     """Prints the findings, and returns 1 if any is a problem."""
     problems = 0
@@ -168,5 +176,5 @@ def report() -> int:
         problems += finding.level == PROBLEM
         print(f"{finding.level:8}{finding.subject:14}{finding.text}", file=sys.stderr)
         if finding.fix:
-            print(f"{'':8}{'  to fix':14}{finding.fix}", file=sys.stderr)
+            print(f"{'':8}{'  to fix':14}{_for_this_system(finding.fix)}", file=sys.stderr)
     return 1 if problems else 0

@@ -39,8 +39,9 @@ def looks_like_text(head: bytes) -> bool:
 
 def _number(cell: str) -> complex | None:
     plain = re.sub(r"\s*([-+])\s*", r"\1", cell.replace(",", ".").replace("−", "-").lstrip("'"))
-    # Python would also take "j" and "1_000".
-    if "_" in plain or not re.search(r"\d|nan|inf", plain, re.IGNORECASE):
+    # Python would also take "j", "1_000", and an accountant's "(1.5)" as positive.
+    is_accounted = plain.startswith("(") and not plain.endswith(("j)", "i)"))
+    if "_" in plain or is_accounted or not re.search(r"\d|nan|inf", plain, re.IGNORECASE):
         return None
     try:
         return complex(re.sub(r"(?<=[\d.])\*?[iI](?=\)?$)", "j", plain))
@@ -68,14 +69,12 @@ def _is_mostly_words(cells: list[str]) -> bool:
 
 
 def _separator_of(text: str) -> str:
-    """The first that cuts a line into several numbers. A lone column needs none."""
+    """The first that cuts a line into cells that are mostly numbers. A lone column needs none."""
     head = "".join(itertools.islice(io.StringIO(text, newline=None), _PROBED_LINES))
     for separator in filter(head.__contains__, _SEPARATORS):
         try:
             for _, cells in _rows(head, separator):
-                if len(cells) > 1 and all(
-                    _number(cell) is not None for cell in cells[:_PROBED_CELLS]
-                ):
+                if len(cells) > 1 and not _is_mostly_words(cells):
                     return separator
         except ValueError:
             continue

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _native
+from .._native import constellation as Constellation
+from .._native import link as native_link
 from ..constellation_file import load_constellation_file
 from ..io.files import check_outputs
 from .impairments import choose_link
@@ -72,11 +73,11 @@ def _decibels(name: str, given: ArrayLike) -> list[float]:
 
 def _modulations(
     mode: Any, given: Any, usual: str
-) -> tuple[list[tuple[int, int]], list[_native.constellation]]:
+) -> tuple[list[tuple[int, int]], list[Constellation]]:
     """The shipped modes, and the user's own constellations."""
     named = [] if mode is None else _listed(mode)
-    own = [each for each in named if isinstance(each, _native.constellation)]
-    shipped = [_native.constellation(str(each)) for each in named if each not in own]
+    own = [each for each in named if isinstance(each, Constellation)]
+    shipped = [Constellation(str(each)) for each in named if each not in own]
     modes = [(each.L(), each.N()) for each in shipped]
     is_table = not isinstance(given, list | tuple) or all(np.shape(row) == (2,) for row in given)
     taken = []
@@ -87,8 +88,8 @@ def _modulations(
             own += [file.build(mode) for mode in fitting] or [file.build()]
             taken += fitting
         else:
-            is_made = isinstance(each, _native.constellation)
-            own.append(each if is_made else _native.constellation.from_points(each))
+            is_made = isinstance(each, Constellation)
+            own.append(each if is_made else Constellation.from_points(each))
     if not modes and not own:
         return _modulations(usual, None, usual)
     return [mode for mode in modes if mode not in taken], own
@@ -158,12 +159,12 @@ def ber(
         raise ValueError("give snr_db or ebn0_db, not both")
     level, levels = ("snr_db", snr_db) if ebn0_db is None else ("ebn0_db", ebn0_db)
     modes, own = _modulations(mode, constellation, "16x4" if packing == "coded" else "4x8")
-    code_rates = [_native.link.format(code_rate=each).code_rate() for each in _listed(code_rate)]
+    code_rates = [native_link.format(code_rate=each).code_rate() for each in _listed(code_rate)]
     chosen = choose_link(impairments, code_rates, link, symbol_rate, roll_off)
     points = Plan(
         modes=modes,
-        schemes=_choices("scheme", scheme, _native.link.schemes),
-        packings=_choices("packing", packing, _native.link.packings),
+        schemes=_choices("scheme", scheme, native_link.schemes),
+        packings=_choices("packing", packing, native_link.packings),
         constellations=own,
         receivers=_choices("receiver", receiver, RECEIVERS),
         channels=_choices("channel", channel, ("known", "unknown")),
