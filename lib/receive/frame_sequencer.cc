@@ -228,7 +228,7 @@ std::optional<corrections> frame_sequencer::note(const found_frame& found,
         d_policy.note_failed({start, verdict.snr_db, false, found.format.layout().symbols()});
         return std::nullopt;
     }
-    const std::optional<corrections> relief =
+    std::optional<corrections> relief =
         verdict.is_strained && !is_echo ? check_survivor(found) : std::nullopt;
     ++d_payloads.passed;
     d_policy.note_passed(here());
