@@ -13,6 +13,7 @@ import numpy as np
 from gnuradio import blocks, gr, pmod3d
 from gnuradio.pmod3d._native import link
 from gnuradio.pmod3d.analysis.shaping import shaped_papr_db
+from gnuradio.pmod3d.design.thresholds import arrives
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from support import air, spectra
@@ -99,9 +100,10 @@ def floors() -> None:
     def measure(point: tuple[str, str, float]) -> str:
         rng = np.random.default_rng(1)
         mode, rate, snr_db = point
-        format = {"mode": mode, "code_rate": rate, "packing": "coded"}
-        lost = trials.packet_loss(rng, air.with_offsets, snr_db, FLOOR_FRAMES, **format)
-        return f"{mode} {rate} at {snr_db} dB: {round(lost * FLOOR_FRAMES)} of {FLOOR_FRAMES} lost"
+        format = link.format(mode, "coded", rate)
+        # Through the product's own channel, as the tests' would take ten times as long.
+        lost = sum(not arrives(format, 1000, snr_db, rng) for _ in range(FLOOR_FRAMES))
+        return f"{mode} {rate} at {snr_db} dB: {lost} of {FLOOR_FRAMES} lost"
 
     print_all(measure, FLOOR_POINTS)
 
