@@ -48,6 +48,7 @@ frame_sequencer::frame_sequencer(const input_settings& settings, frame_handler& 
 void frame_sequencer::restart() {
     d_front_end = front_end_for(d_settings);
     d_input_samples = 0;
+    d_has_ended = false;
     d_horizon = 0;
     d_steps.clear();
     d_look_ahead.stop();
@@ -116,13 +117,30 @@ void frame_sequencer::conclude() {
 }
 
 void frame_sequencer::finish() {
-    conclude();
-    const std::vector<cfloat> silence(size_t(closing_silence * samples_per_symbol_of(d_settings)) +
-                                      d_front_end.tuning().latency());
-    d_front_end.append({silence.data(), silence.data()}, silence.size());
+    while (has_work_left())
+        work();
+    d_has_ended = true;
+    flush_blanker();
+    take_frames();
+    recover(true);
+    append_silence(size_t(closing_silence * samples_per_symbol_of(d_settings)));
     d_horizon = INT64_MAX;
     take_frames(true);
     restart();
+}
+
+void frame_sequencer::append_silence(size_t count) {
+    const std::vector<cfloat> silence(count);
+    d_front_end.append({silence.data(), silence.data()}, count);
+    d_input_samples += count;
+}
+
+/// The last estimates must see the samples that it holds back, which may be most of a short frame.
+void frame_sequencer::flush_blanker() {
+    band& tuning = d_front_end.tuning();
+    append_silence(size_t(tuning.latency()));
+    tuning.advance_to(int64_t(d_input_samples));
+    d_horizon = tuning.horizon();
 }
 
 shared_frame frame_sequencer::cut(const frame_place& place) const {
@@ -324,6 +342,8 @@ void frame_sequencer::rewind(const corrections& wanted) {
         band& tuning = d_front_end.tuning();
         tuning.begin_blanking();
         d_horizon = std::min(d_horizon, tuning.horizon());
+        if (d_has_ended)
+            flush_blanker();
         d_policy.begin_anew(d_front_end.tuned().first());
     }
     const checkpoint back = d_policy.rewind();

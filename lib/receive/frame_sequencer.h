@@ -70,6 +70,8 @@ private:
     };
 
     bool must_work() const;
+    void append_silence(size_t count);
+    void flush_blanker();
     void run_ahead();
     shared_frame cut(const frame_place& place) const;
     shared_frame frame_at(const frame_place& place);
@@ -109,6 +111,7 @@ private:
     input_corrections d_report;
     bool d_is_report_stale = false;
     uint64_t d_input_samples = 0;
+    bool d_has_ended = false;
     /// To all but the look-ahead, the samples from here on have not yet come.
     int64_t d_horizon = 0;
     std::deque<step> d_steps;

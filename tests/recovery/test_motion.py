@@ -142,3 +142,12 @@ def test_noise_in_short_gaps_is_not_taken_for_pulses(rng):
     receiver = link.receiver()
     assert len(delivered(receiver.process(*Air(17)(np.hstack(bursts), rng)))) >= 999
     assert receiver.corrections()["pulse_share"] == 0
+
+
+@pytest.mark.parametrize("sps", [2, 4])
+def test_a_short_last_frame_arrives_behind_pulses_and_a_tone(rng, sps):
+    before = 0.1 * complex_normal(rng, 2, 768 * sps)
+    before[0, 490 * sps : 526 * sps] += 4e4
+    before[1, 186 * sps : 698 * sps] = 2e4
+    y = np.hstack([before, np.zeros((2, 16 * sps)), transmit([b"last"], sps=sps)])
+    assert delivered(heard(y.astype(np.complex64), sps, 0.0)[0]) == [b"last"]
