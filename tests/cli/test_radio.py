@@ -148,9 +148,9 @@ def test_stopping_tx_ends_the_burst(radio, sent):
 
 def test_a_radio_that_falls_silent_is_not_waited_for(radio, sent, monkeypatch, capfd):
     from gnuradio.pmod3d import cli
-    from gnuradio.pmod3d.flowgraphs import radio_receive
+    from gnuradio.pmod3d.radio import listener
 
-    monkeypatch.setattr(radio_receive, "_SILENT_RADIO_SECONDS", 0.2)
+    monkeypatch.setattr(listener, "_SILENT_RADIO_SECONDS", 0.2)
     monkeypatch.setattr(cli, "route_library_logs", lambda: None)
     assert cli.main(["rx", *radio.flags(vanish=0)]) == 1
     assert "stopped sending samples" in capfd.readouterr().err

@@ -103,7 +103,7 @@ def rx_on_recording() -> Job:
 
 def rx_on_usrp() -> Job:
     # UHD is slow to import.
-    from ..flowgraphs.radio_receive import RadioListener
+    from ..radio.listener import RadioListener
     from ..radio.usrp import usrp_source
 
     def receive(reception: Reception, path: Path, has_ended: threading.Event) -> None:

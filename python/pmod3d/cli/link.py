@@ -11,7 +11,7 @@ from typing import Any
 from ..blocks.transceiver import transceiver
 from ..duplex.station import DEFAULT_QUEUE_BYTES
 from ..flowgraphs import endpoints
-from ..flowgraphs.station import LiveStation
+from ..flowgraphs.station import LiveStation, run_on_pipes
 from ..io.files import check_outputs
 from ..io.pipes import is_pipe
 from ..recordings.metadata import LinkRates
@@ -128,13 +128,15 @@ class _Status:
 
 def _run(args: argparse.Namespace, rates: LinkRates, live: LiveStation) -> list[str]:
     if args.uhd is None:
-        return live.run_on_pipes(args.input, args.output, rates.sample_rate)
-    from ..radio.usrp import usrp_sink, usrp_source  # UHD is slow to import
+        run_on_pipes(live, args.input, args.output, rates.sample_rate)
+        return []
+    from ..radio.station import run_on_radio  # UHD is slow to import
+    from ..radio.usrp import usrp_sink, usrp_source
 
     lead = args.lead or radio_options.SHORT_LEAD_SECONDS
     sink = radio_options.open_radio(usrp_sink, args, rates, freq=args.tx_freq, lead=lead)
     own = {"freq": args.rx_freq, "gain": args.rx_gain, "antenna": None}
-    return live.run_on_radio(radio_options.open_radio(usrp_source, args, rates, **own), sink)
+    return run_on_radio(live, radio_options.open_radio(usrp_source, args, rates, **own), sink)
 
 
 def _summarize(report: dict[str, Any]) -> None:

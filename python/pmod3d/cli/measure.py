@@ -20,7 +20,7 @@ from .status_line import StatusLine
 from .tables import format_table
 
 if TYPE_CHECKING:
-    from ..flowgraphs.radio_receive import RadioListener
+    from ..radio.listener import RadioListener
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -93,7 +93,7 @@ def _run_on_radio(args: argparse.Namespace) -> int:
     sink = _make_sink(args, rates)
     listener = radio_rx.open_listener(args, rates, sink)
     try:
-        with StatusLine(lambda: radio_rx.status(listener, status(sink.survey))) as line:
+        with StatusLine(lambda: listener.status(status(sink.survey))) as line:
             listener.run(sink.is_over, line.update, [sink])
     finally:
         sink.save()

@@ -2,19 +2,18 @@
 
 import argparse
 from collections.abc import Sequence
-from typing import Any
 
 from gnuradio import gr
 
 from .._native import constellation
 from ..flowgraphs.payload import open_payload
-from ..flowgraphs.radio_loop import RadioLoop
-from ..flowgraphs.radio_receive import RadioListener, report_on_radio
-from ..flowgraphs.radio_send import FileSender, RadioSender
 from ..flowgraphs.reception import Reception
 from ..io.files import check_outputs
 from ..measurement.pattern import pattern_source
 from ..measurement.sink import MeasurementSink
+from ..radio.listener import FileStatus, RadioListener
+from ..radio.loop import RadioLoop
+from ..radio.sender import FileSender, RadioSender
 from ..recordings.metadata import LinkRates
 from ..transfer.assembler import FileAssembler
 from ..transfer.packets import cut_file
@@ -30,22 +29,6 @@ def _open_listener(
     """--gain, --antenna and --duration are the sender's."""
     own = {"gain": args.rx_gain, "antenna": None, "duration": None}
     return radio_rx.open_listener(argparse.Namespace(**vars(args) | own), rates, sink, top)
-
-
-def _loopback_report(loop: RadioLoop, reception: Reception) -> dict[str, Any]:
-    sent = loop.sender.report()
-    frames_sent = sent.pop("frames")
-    report = report_on_radio(loop.listener, reception)
-    # Frames that were under way when the run was stopped are not lost.
-    is_countable = loop.has_run_to_end and frames_sent > 0
-    return {
-        **report,
-        **sent,
-        "problems": report["problems"] + loop.sender.problems(),
-        "frames_sent": frames_sent,
-        "per": max(1 - report["frames_ok"] / frames_sent, 0) if is_countable else None,
-        "ber": None,
-    }
 
 
 def loop_file(args: argparse.Namespace) -> int:
@@ -66,13 +49,13 @@ def loop_file(args: argparse.Namespace) -> int:
         window = reception.open_window("pmod3d loopback") if args.gui else None
         loop = RadioLoop(sender, listener, lambda: sum(reception.receiver.counts().values()))
         try:
-            with StatusLine(radio_rx.FileStatus(listener, reception)) as line:
+            with StatusLine(FileStatus(listener, reception)) as line:
                 loop.run(line.update, [reception], window)
         finally:
             reception.finish()
-        report = _loopback_report(loop, reception)
+        report = loop.report(reception)
 
-    note(f"sent    {radio_tx.describe_sent(sender, len(packets), 'times the file')}")
+    note(f"sent    {sender.status(len(packets), 'times the file')}")
     note(f"radio   {report['overflows']} overflows")
     print_reception(report)
     if report["per"] is not None:
@@ -93,12 +76,12 @@ def measure_pattern(
     listener = _open_listener(args, rates, sink, gr.top_block())
     loop = RadioLoop(sender, listener, sink.frames_found)
     try:
-        with StatusLine(lambda: radio_rx.status(listener, measure.status(sink.survey))) as line:
+        with StatusLine(lambda: listener.status(measure.status(sink.survey))) as line:
             loop.run(line.update, [sink])
     finally:
         sink.save()
     combinations = source.pattern.combinations()
-    note(f"sent    {radio_tx.describe_sent(sender, combinations, 'rounds')}")
+    note(f"sent    {sender.status(combinations, 'rounds')}")
     overflows = {"overflows": listener.usrp.overflows()}
     write_report(args.report, {"combinations": combinations, **sender.report(), **overflows})
     return measure.conclude_on_radio(sink, listener, loop.problems())

@@ -6,42 +6,14 @@ from typing import Any
 from gnuradio import gr
 
 from ..blocks.sigmf_blocks import sigmf_sink
-from ..flowgraphs.radio_receive import RadioListener, receive_file
-from ..flowgraphs.reception import Reception
 from ..io.files import check_outputs
+from ..radio.listener import FileStatus, RadioListener, receive_file
 from ..radio.usrp import usrp_source
 from ..recordings.metadata import DATA, META, LinkRates
 from ..recordings.writer import output_files
 from . import link_options, radio_options
 from .console import note
 from .status_line import StatusLine
-
-
-def status(listener: RadioListener, frames: str) -> str:
-    levels = "H {:.0f} V {:.0f} dBFS".format(*listener.take_peak_levels())
-    return f"{levels}, {frames}, {listener.usrp.overflows()} overflows"
-
-
-class FileStatus:
-    def __init__(self, listener: RadioListener, reception: Reception) -> None:
-        self._listener = listener
-        self._reception = reception
-        self._frames_shown = 0
-
-    def __call__(self) -> str:
-        reception = self._reception
-        totals = reception.frames.most_telling()
-        is_fresh = totals.count != self._frames_shown
-        self._frames_shown = totals.count
-        newest = (
-            "{mode} SNR {snr_db:.1f} dB".format(**totals.latest) if is_fresh else "no good frames"
-        )
-        so_far = reception.receiver.counts()
-        counts = "{frames_ok} good {frames_failed} bad".format(**so_far)
-        if so_far["frames_skipped"]:
-            counts += " {frames_skipped} skipped".format(**so_far)
-        parts = (status(self._listener, f"{newest}, {counts}"), reception.output.progress())
-        return ", ".join(filter(None, parts))
 
 
 def recorded_files(args: argparse.Namespace) -> list[str]:

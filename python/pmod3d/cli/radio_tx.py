@@ -5,9 +5,9 @@ import functools
 
 from gnuradio import gr
 
-from ..flowgraphs.radio_send import FileSender, RadioOutput, RadioSender, StreamSender
 from ..io.files import check_outputs, open_input
 from ..measurement.pattern import pattern_source
+from ..radio.sender import FileSender, RadioOutput, RadioSender, StreamSender
 from ..radio.usrp import usrp_sink
 from ..recordings.metadata import LinkRates
 from ..transfer.packets import cut_file
@@ -31,21 +31,11 @@ def open_sink(args: argparse.Namespace, rates: LinkRates) -> RadioOutput:
     return RadioOutput(usrp, limit, bool(args.continuous))
 
 
-def describe_sent(sender: RadioSender, frames_a_pass: int = 0, what_a_pass_is: str = "") -> str:
-    sent = sender.sent()
-    passes = f"{sent.frames / frames_a_pass:.1f} {what_a_pass_is}, " if frames_a_pass else ""
-    return (
-        f"{sent.samples / sender.usrp.sample_rate():.1f} s, {sent.frames} frames, "
-        f"{passes}{sent.underflows} underflows, "
-        f"{sent.late_packets} late packets, {sent.sequence_errors} sequence errors"
-    )
-
-
 def _send(
     sender: RadioSender, frames_a_pass: int = 0, what_a_pass_is: str = ""
 ) -> dict[str, float]:
     """Returns its part of the report."""
-    status = functools.partial(describe_sent, sender, frames_a_pass, what_a_pass_is)
+    status = functools.partial(sender.status, frames_a_pass, what_a_pass_is)
     with StatusLine(status) as line:
         sender.run(line.update)
     note(f"sent    {status()}")

@@ -1,1 +1,1 @@
-"""Two-channel USRPs, through gr-uhd."""
+"""Two-channel USRPs, through gr-uhd: their blocks, and the flowgraphs that run on them."""

@@ -20,10 +20,10 @@ from ..blocks.streams import (
     widen_buffers,
 )
 from ..display.window import Window
-from ..radio.usrp import usrp_source
+from ..flowgraphs.reception import Reception
+from ..flowgraphs.running import NO_LIMIT, Fallible, Run, raise_first_error, run_live
 from ..recordings.formats import Samples
-from .reception import Reception
-from .running import NO_LIMIT, Fallible, Run, raise_first_error, run_live
+from .usrp import usrp_source
 
 _SILENT_RADIO_SECONDS = 5
 # For what has passed the gate to reach the file and the recording.
@@ -87,9 +87,10 @@ class RadioListener:
     def show_samples_to(self, inspect: Callable[[Samples, Samples], object]) -> None:
         self._inspect = inspect
 
-    def take_peak_levels(self) -> list[float]:
-        """Of H and V in dBFS, since the last call."""
-        return [20 * math.log10(max(peak, _LOWEST_LEVEL)) for peak in self._probe.take_peaks()]
+    def status(self, frames: str) -> str:
+        """Its levels are the peaks since the last call."""
+        h, v = (20 * math.log10(max(peak, _LOWEST_LEVEL)) for peak in self._probe.take_peaks())
+        return f"H {h:.0f} V {v:.0f} dBFS, {frames}, {self.usrp.overflows()} overflows"
 
     def _show_excerpt(self) -> None:
         self._inspected_at = time.monotonic()
@@ -141,6 +142,28 @@ class RadioListener:
     def problems(self) -> list[str]:
         silent = "the radio stopped sending samples: check its cable and power"
         return [silent] if self._was_starved else []
+
+
+class FileStatus:
+    def __init__(self, listener: RadioListener, reception: Reception) -> None:
+        self._listener = listener
+        self._reception = reception
+        self._frames_shown = 0
+
+    def __call__(self) -> str:
+        reception = self._reception
+        totals = reception.frames.most_telling()
+        is_fresh = totals.count != self._frames_shown
+        self._frames_shown = totals.count
+        newest = (
+            "{mode} SNR {snr_db:.1f} dB".format(**totals.latest) if is_fresh else "no good frames"
+        )
+        so_far = reception.receiver.counts()
+        counts = "{frames_ok} good {frames_failed} bad".format(**so_far)
+        if so_far["frames_skipped"]:
+            counts += " {frames_skipped} skipped".format(**so_far)
+        parts = (self._listener.status(f"{newest}, {counts}"), reception.output.progress())
+        return ", ".join(filter(None, parts))
 
 
 def receive_file(

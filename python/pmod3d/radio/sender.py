@@ -16,11 +16,11 @@ from ..blocks.streams import (
     let_items_gather,
     widen_buffers,
 )
-from ..radio.usrp import usrp_sink
+from ..flowgraphs.running import Fallible, Run, raise_first_error, run_live
+from ..flowgraphs.send import send_stream
 from ..transfer.packets import FilePackets
 from ..transfer.stream import StreamPackets
-from .running import Fallible, Run, raise_first_error, run_live
-from .send import send_stream
+from .usrp import usrp_sink
 
 
 @dataclass(frozen=True)
@@ -97,6 +97,15 @@ class RadioSender:
             underflows=usrp.underflows(),
             late_packets=usrp.late_packets(),
             sequence_errors=usrp.sequence_errors(),
+        )
+
+    def status(self, frames_a_pass: int = 0, what_a_pass_is: str = "") -> str:
+        sent = self.sent()
+        passes = f"{sent.frames / frames_a_pass:.1f} {what_a_pass_is}, " if frames_a_pass else ""
+        return (
+            f"{sent.samples / self.usrp.sample_rate():.1f} s, {sent.frames} frames, "
+            f"{passes}{sent.underflows} underflows, "
+            f"{sent.late_packets} late packets, {sent.sequence_errors} sequence errors"
         )
 
     def report(self) -> dict[str, float]:

@@ -2,11 +2,13 @@
 
 import contextlib
 from collections.abc import Callable, Sequence
+from typing import Any
 
 from ..display.window import Window
-from .radio_receive import RadioListener
-from .radio_send import RadioSender
-from .running import Fallible, Run
+from ..flowgraphs.reception import Reception
+from ..flowgraphs.running import Fallible, Run
+from .listener import RadioListener, report_on_radio
+from .sender import RadioSender
 
 # Of samples without a frame, once all is sent.
 _PATIENCE_SECONDS = 0.5
@@ -53,3 +55,18 @@ class RadioLoop:
 
     def problems(self) -> list[str]:
         return self.sender.problems() + self.listener.problems()
+
+    def report(self, reception: Reception) -> dict[str, Any]:
+        sent = self.sender.report()
+        frames_sent = sent.pop("frames")
+        report = report_on_radio(self.listener, reception)
+        # Frames that were under way when the run was stopped are not lost.
+        is_countable = self.has_run_to_end and frames_sent > 0
+        return {
+            **report,
+            **sent,
+            "problems": report["problems"] + self.sender.problems(),
+            "frames_sent": frames_sent,
+            "per": max(1 - report["frames_ok"] / frames_sent, 0) if is_countable else None,
+            "ber": None,
+        }
