@@ -1,6 +1,9 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 from gnuradio import pmod3d
+from gnuradio.pmod3d import constellation_file
 from gnuradio.pmod3d.cli import main
 from hypothesis import given
 from hypothesis import strategies as st
@@ -130,6 +133,17 @@ def test_ber_simulates_them_and_keeps_their_rows_when_it_lacks_the_file(read):
     assert main([*run, "--mode", "2x4"]) == 0
     assert rows_of("out.csv")[0] == row
     assert (row["scheme"], row["version"]) == ("custom", "1")
+
+
+def test_results_keep_the_name_of_the_file_as_text(read, monkeypatch):
+    read(CLEAN)
+    Path("own.csv").rename("=Own.csv")
+    run = ["ber", "--snr", "9", "--output", "out.csv"]
+    assert main([*run, "--constellation", "=Own.csv"]) == 0
+    monkeypatch.setattr(constellation_file, "_file_names", {})  # as in another process
+    assert main([*run, "--mode", "2x4"]) == 0
+    assert [row["constellation_file"] for row in rows_of("out.csv")] == ["_Own.csv", ""]
+    assert not Path("out.csv.orig").exists()
 
 
 SIXTEEN = pmod3d.constellation(4, 4).points().astype(complex)

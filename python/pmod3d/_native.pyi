@@ -83,8 +83,7 @@ class _ChannelSettings(gr.sync_block):
 class bit_splitter(gr.block):
     """Bytes → sphere labels, phase labels.
 
-    Unless `packed`, a byte holds one bit. Zeros complete the
-    last symbol.
+    Unless `packed`, a byte holds one bit. Zeros complete the last symbol.
 
     >>> top, sink = gr.top_block(), blocks.vector_sink_b()
     >>> block = pmod3d.bit_splitter(pmod3d.constellation(2, 4))

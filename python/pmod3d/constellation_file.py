@@ -34,6 +34,15 @@ _ROUNDING = 0.005
 _file_names: dict[str, str] = {}
 
 
+def note_file_name(packing: str, name: str) -> None:
+    # A plot would take a dollar for a formula, and a spreadsheet a sign at the start.
+    _file_names[packing] = re.sub(r"[^\w .+-]|^[ +-]", "_", name)
+
+
+def file_name_of(packing: str) -> str:
+    return _file_names.get(packing, "")
+
+
 def with_file_name(packing: str) -> str:
     """Such as "custom-3fa91 (own.csv)", for people."""
     return f"{packing} ({_file_names[packing]})" if packing in _file_names else packing
@@ -53,10 +62,7 @@ class ConstellationFile:
     def build(self, mode: tuple[int, int] | None = None) -> constellation:
         """Angles take their number of phases from the mode. Points need none."""
         c = self._build(mode)
-        # A plot would take a dollar for a formula.
-        _file_names[link.format(c).packing()] = re.sub(
-            r"[^\w .+-]", "_", os.path.basename(self.path)
-        )
+        note_file_name(link.format(c).packing(), os.path.basename(self.path))
         return c
 
     def _build(self, mode: tuple[int, int] | None) -> constellation:
@@ -282,9 +288,9 @@ def load_constellation_file(path: str) -> ConstellationFile:
 def read_constellation(path: str | os.PathLike[str], N: int | None = None) -> constellation:
     """A constellation of 2 to 256 rows, a power of two, from CSV, .npy or .mat.
 
-    - `h_re,h_im,v_re,v_im`: Points, which are scaled to unit mean energy. The mode is Mx1. -
-    `theta,phi[,offset]`: States in radians, each with `N` phases (default 8) - `s1,s2,s3[,offset]`:
-    The same, as Stokes vectors
+    - `h_re,h_im,v_re,v_im`: Points, which are scaled to unit mean energy. The mode is Mx1.
+    - `theta,phi[,offset]`: States in radians, each with `N` phases (default 8)
+    - `s1,s2,s3[,offset]`: The same, as Stokes vectors
 
     An array, or a table without a header, may be transposed. With four real columns or two complex
     ones it has points, and with S1 to S3 or S0 to S3 states. Rows go in label order, unless a

@@ -15,7 +15,7 @@ from ..constellation_file import load_constellation_file
 from ..io.files import check_outputs
 from .impairments import choose_link
 from .plan import Plan
-from .result_file import ResultFile, Row, result_row
+from .result_file import ResultFile, Row, result_row, with_file_names
 from .resumable import run_and_save
 from .sweep import Results, Rules
 from .trials import RECEIVERS, trial_for
@@ -28,10 +28,11 @@ class Rows(list[Row]):
     """A dictionary for each point. `pandas.DataFrame(rows)` makes a table of them."""
 
     def __init__(self, results: Results, rules: Rules, level: str) -> None:
-        super().__init__(
+        rows = [
             result_row(point, counts, rules, trial_for(point).bound())
             for point, counts in results.items()
-        )
+        ]
+        super().__init__(with_file_names(rows))
         self._results = results
         self._level = level
 
@@ -135,21 +136,26 @@ def ber(
     Give Es/N0 or Eb/N0 in dB (default: 0 to 20 in steps of 2). `constellation` is one or a list of
     your own: objects, (M, 2) arrays or files. `mode` gives a file of states its N if it fits, and
     otherwise adds a shipped one. Without either it is 4x8. The impairments are `radio_channel`'s.
+
     It returns a list with `.plot(ax=None, of=None)`. Its dictionaries have the columns of the
-    result file, which as JSON has the last two rows once, at the top, and the others in a list
-    `points`:
+    result file. As JSON, that has the last two entries once, and the others in a list `points`.
 
     - `trial`: `symbols` or `runs`, whose groups are those, or `coded` or `link`, whose groups are
-    packets - `scheme`, `mode`, `packing`, `receiver`, `channel`, `code_rate`: `packing` is `none`
-    for other schemes, and the name of your own points - `pilots`, `impairments`: Only in version 2.
-    The second is `none`, or such as `amplifier=rapp backoff_db=3` - `snr_db`, `xpd_db`, `pdl_db`,
-    `ebn0_db`: Infinite XPD is `inf`, which is a string in JSON - `ber`, `ber_low`, `ber_high`: With
-    its 95% interval. `ber` is empty without errors. - `union_bound`: For the joint receiver that
-    knows H - `group_error_rate`: The SER, or the packet error rate - `groups`, `bits`,
-    `group_errors`, `bit_errors`, `squared_bit_errors`: The counts. The last is the sum over groups
-    of (wrong bits)². - `sphere_bit_errors`, `phase_bit_errors`: 0 for packets, and for a scheme
-    without states - `seed`, `min_errors`, `max_bits`: As given - `format`, `version`: `pmod3d-ber`,
-    and 1 unless a row needs the columns of version 2
+      packets
+    - `scheme`, `mode`, `packing`, `receiver`, `channel`, `code_rate`: `packing` is `none` for
+      other schemes, and the fingerprint of your own points
+    - `constellation_file`: The name of their file, if any row has one
+    - `pilots`, `impairments`: Only in version 2. The second is `none`, or such as
+      `amplifier=rapp backoff_db=3`.
+    - `snr_db`, `xpd_db`, `pdl_db`, `ebn0_db`: Infinite XPD is `inf`, which is a string in JSON
+    - `ber`, `ber_low`, `ber_high`: With its 95% interval. `ber` is empty without errors.
+    - `union_bound`: For the joint receiver that knows H
+    - `group_error_rate`: The SER, or the packet error rate
+    - `groups`, `bits`, `group_errors`, `bit_errors`, `squared_bit_errors`: The counts. The last
+      is the sum over groups of (wrong bits)².
+    - `sphere_bit_errors`, `phase_bit_errors`: 0 for packets, and for a scheme without states
+    - `seed`, `min_errors`, `max_bits`: As given
+    - `format`, `version`: `pmod3d-ber`, and 1 unless a row needs the columns of version 2
 
     >>> rows = pmod3d.ber(["2x4", "4x8"], snr_db=[8, 10, 12], min_errors=1000)
     >>> f"{rows[-1]['ber']:.0e}", rows.plot().get_ylabel()

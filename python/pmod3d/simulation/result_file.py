@@ -6,13 +6,15 @@ import json
 import math
 import os
 import shutil
+from collections.abc import Callable
 from dataclasses import asdict, fields
 
+from ..constellation_file import file_name_of, note_file_name
 from ..io.files import open_output, replace_at_once
 from .counts import Counts
 from .plan import ebn0_shift_db
 from .point import LATER_COLUMNS, Point
-from .result_reader import FORMAT, Stored, read_results
+from .result_reader import FILE_COLUMN, FORMAT, Stored, read_results
 from .sweep import Results, Rules
 from .trials import trial_for
 
@@ -43,6 +45,13 @@ def _in_oldest_version(rows: list[Row]) -> list[Row]:
         {name: x for name, x in row.items() if name not in LATER_COLUMNS} | {"version": 1}
         for row in rows
     ]
+
+
+def with_file_names(
+    rows: list[Row], name_of: Callable[[str], str | None] = file_name_of
+) -> list[Row]:
+    named = [row | {FILE_COLUMN: name_of(str(row["packing"])) or ""} for row in rows]
+    return named if any(row[FILE_COLUMN] for row in named) else rows
 
 
 def _as_csv(rows: list[Row]) -> str:
@@ -76,22 +85,27 @@ class ResultFile:
         if not self._stream and os.path.exists(path):
             with open(path, "rb") as file:
                 found = file.read(1 << 28)
-        stored = read_results(path, found, rules) if found else Stored({}, {})
+        stored = read_results(path, found, rules) if found else Stored({}, {}, {})
         self.results: Results = stored.results
         self._bounds = stored.bounds
+        for packing, name in stored.file_names.items():
+            note_file_name(packing, file_name_of(packing) or name)
         try:
-            self._edited = bool(found) and (not self.results or self._content() != found)
+            self._edited = bool(found) and (
+                not self.results or self._content(stored.file_names.get) != found
+            )
         except ValueError as error:
             raise ValueError(f"{path} is left as it is: {error}") from None
         self._saved = len(self.results)
         self.backup: str | None = None
 
-    def _content(self) -> bytes:
+    def _content(self, name_of: Callable[[str], str | None] = file_name_of) -> bytes:
         for point in self.results.keys() - self._rows.keys():
             bound = self._bounds.get(point) if point.lacks_symbols() else trial_for(point).bound()
             self._rows[point] = result_row(point, self.results[point], self._rules, bound)
         rows = _in_oldest_version([self._rows[p] for p in sorted(self.results, key=Point.order)])
-        return (_as_json if self.path.lower().endswith(".json") else _as_csv)(rows).encode()
+        as_text = _as_json if self.path.lower().endswith(".json") else _as_csv
+        return as_text(with_file_names(rows, name_of)).encode()
 
     def save(self, last: bool = False) -> None:
         """Replaces the file in one step. A pipe or a device is written only the `last` time."""

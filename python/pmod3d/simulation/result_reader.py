@@ -16,6 +16,8 @@ from .point import COLUMNS, LATER_COLUMNS, Point
 from .sweep import Results, Rules
 
 FORMAT, VERSIONS = "pmod3d-ber", (1, 2)
+# For people. A file has this column only if a row has points from a file.
+FILE_COLUMN = "constellation_file"
 _FOREIGN = "it is not a result file of pmod3d ber"
 _NAME = r"[a-z0-9][a-z0-9/-]*"
 _IMPAIRMENTS = r"[a-z][a-z0-9_=.+ -]*"
@@ -28,6 +30,8 @@ class Stored(NamedTuple):
     results: Results
     # Those of custom constellations, which cannot be worked out again without their points.
     bounds: dict[Point, float]
+    # By packing.
+    file_names: dict[str, str]
 
 
 def _json_records(text: str) -> Iterator[Record]:
@@ -41,7 +45,7 @@ def _json_records(text: str) -> Iterator[Record]:
     shared = {name: value for name, value in whole.items() if name != "points"}
     for number, point in enumerate(points, 1):
         cells = shared | (point if isinstance(point, dict) else {})
-        yield f"point {number}", {name: str(value).strip().lower() for name, value in cells.items()}
+        yield f"point {number}", {name: str(value).strip() for name, value in cells.items()}
 
 
 def _csv_records(text: str) -> Iterator[Record]:
@@ -54,9 +58,9 @@ def _csv_records(text: str) -> Iterator[Record]:
     )
     names: list[str] = []
     for row in reader:
-        cells = [cell.strip().lower() for cell in row]
-        if "snr_db" in cells and "format" in cells:
-            names = cells
+        cells = [cell.strip() for cell in row]
+        if {"snr_db", "format"} <= set(map(str.lower, cells)):
+            names = [cell.lower() for cell in cells]
         elif names and any(cells) and not cells[0].startswith("#"):
             if any(cells[len(names) :]):
                 raise ValueError(f"line {reader.line_num} has more cells than the header")
@@ -68,7 +72,7 @@ def _csv_records(text: str) -> Iterator[Record]:
 def _cell(cells: dict[str, str], name: str, kind: Any) -> Any:
     if not cells.get(name):
         raise ValueError(f"{name} is missing")
-    text = cells[name]
+    text = cells[name].lower()
     if kind is str:
         # It is written out again, and a spreadsheet must not take it for a formula.
         if not re.fullmatch(_IMPAIRMENTS if name == "impairments" else _NAME, text):
@@ -115,6 +119,7 @@ def read_results(path: str, content: bytes, rules: Rules) -> Stored:
     text = decode_text(content)
     results: Results = {}
     bounds = {}
+    file_names = {}
     try:
         records = _json_records if text.lstrip().startswith("{") else _csv_records
         for place, cells in records(text):
@@ -122,8 +127,13 @@ def read_results(path: str, content: bytes, rules: Rules) -> Stored:
                 point, counts = _result(cells, rules)
                 if results.setdefault(point, counts) != counts:
                     raise ValueError("an earlier row gives other counts for the same point")
-                if point.lacks_symbols() and cells.get("union_bound", "") not in ("", "none"):
+                if point.lacks_symbols() and cells.get("union_bound", "").lower() not in (
+                    "",
+                    "none",
+                ):
                     bounds[point] = _cell(cells, "union_bound", float)
+                if point.lacks_symbols() and cells.get(FILE_COLUMN):
+                    file_names[point.packing] = cells[FILE_COLUMN]
             except ValueError as error:
                 raise ValueError(f"{place}: {error}") from None
     except (ValueError, csv.Error) as error:
@@ -131,4 +141,4 @@ def read_results(path: str, content: bytes, rules: Rules) -> Stored:
             f"cannot resume from {path}, which is left as it is: {error}. "
             "Correct that, or choose another --output"
         ) from None
-    return Stored(results, bounds)
+    return Stored(results, bounds, file_names)
