@@ -99,7 +99,10 @@ void band::search_again() {
 void band::look(const sample_window& input, bool is_impatient) {
     if (!d_search || d_candidate)
         return;
-    const std::optional<found_link> link = d_search->look(input, is_impatient);
+    std::optional<found_link> link = d_search->look(input, is_impatient);
+    // It may have left for a header that led to nothing.
+    if (!link && is_impatient && !d_heard_until)
+        link = d_search->look_home(input);
     if (!link)
         return;
     const int64_t first = std::clamp(d_search->first_needed(), input.begin, input.end);

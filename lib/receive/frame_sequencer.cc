@@ -282,12 +282,19 @@ estimate_scope frame_sequencer::with_pulses(estimate_scope scope, int64_t now) c
 void frame_sequencer::recover(bool is_last_chance) {
     // The centre has its turn first, or its own faults would let a neighbour win.
     estimate_if_due(is_last_chance);
-    band& tuning = d_front_end.tuning();
+    // At the end, no later search can undo a move that has brought nothing.
+    if (search_band(is_last_chance) && is_last_chance && !d_policy.has_ever_passed())
+        search_band(true);
+}
+
+/// Returns whether it has moved.
+bool frame_sequencer::search_band(bool is_last_chance) {
     const bool is_receiving = d_synchronizer.awaits_frame() && !d_policy.are_frames_failing();
-    if (tuning.search({d_synchronizer.last_header(), is_receiving, is_last_chance})) {
-        replay_new_band();
-        estimate_if_due(is_last_chance);
-    }
+    if (!d_front_end.tuning().search({d_synchronizer.last_header(), is_receiving, is_last_chance}))
+        return false;
+    replay_new_band();
+    estimate_if_due(is_last_chance);
+    return true;
 }
 
 void frame_sequencer::estimate_if_due(bool is_last_chance) {

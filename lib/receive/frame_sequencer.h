@@ -83,6 +83,7 @@ private:
     std::optional<corrections> check_survivor(const found_frame& found);
     estimate_scope with_pulses(estimate_scope scope, int64_t now) const;
     void recover(bool is_last_chance);
+    bool search_band(bool is_last_chance);
     void estimate_if_due(bool is_last_chance);
     std::optional<corrections> estimate(const receiver_status& now);
     void replay_new_band();
