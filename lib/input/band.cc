@@ -24,8 +24,7 @@ void band::sides::follow(const sample_window& input) {
 
 band::band(double samples_per_symbol, std::optional<double> offset)
     : d_samples_per_symbol(samples_per_symbol), d_home(offset), d_input(samples_per_symbol) {
-    const double start = offset.value_or(0);
-    tune({start, start}, start != 0);
+    tune(home(), home() != branch_offsets{});
     search_again();
 }
 
@@ -99,10 +98,7 @@ void band::search_again() {
 void band::look(const sample_window& input, bool is_impatient) {
     if (!d_search || d_candidate)
         return;
-    std::optional<found_link> link = d_search->look(input, is_impatient);
-    // It may have left for a header that led to nothing.
-    if (!link && is_impatient && !d_heard_until)
-        link = d_search->look_home(input);
+    const std::optional<found_link> link = d_search->look(input, is_impatient);
     if (!link)
         return;
     const int64_t first = std::clamp(d_search->first_needed(), input.begin, input.end);
@@ -226,6 +222,16 @@ bool band::retune(const std::array<double, branches>& symbol_rates, int64_t need
             std::remainder(moved[branch] + symbol_rates[branch] / d_samples_per_symbol, 1);
     tune(moved, false);
     return true;
+}
+
+tuner band::tuned_to_home(int64_t first) const {
+    return tuned_to(home(), std::max(input_index(first), d_input.window().begin), false).main;
+}
+
+void band::go_home() {
+    d_search.reset();
+    d_candidate.reset();
+    tune(home(), false);
 }
 
 double band::pulses_in(int64_t from, int64_t until) const {

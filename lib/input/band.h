@@ -55,6 +55,12 @@ public:
     /// on.
     bool retune(const std::array<double, branches>& symbol_rates, int64_t needed_from);
 
+    /// Home is the offset that was given, or else the centre.
+    bool is_at_home() const { return offsets() == home(); }
+    /// What samples() would be there, from about this one on.
+    tuner tuned_to_home(int64_t first) const;
+    void go_home();
+
     /// As share_of_pulses(), of the input in this span.
     double pulses_in(int64_t from, int64_t until) const;
     /// Makes samples() anew, as far back as the input is kept.
@@ -83,6 +89,7 @@ private:
         bool is_source = false, has_jumped_here = false;
     };
 
+    branch_offsets home() const { return {d_home.value_or(0), d_home.value_or(0)}; }
     int64_t input_index(int64_t index) const;
     int64_t usable_input_end() const { return d_input_end - latency(); }
     sample_window usable_input() const { return d_input.window().until(usable_input_end()); }

@@ -141,23 +141,6 @@ bool band_search::is_skirt(const sample_window& block, double offset) {
     return false;
 }
 
-std::optional<found_link> band_search::link_near(const sample_window& block, double offset) {
-    const std::optional<double> found = detect_at(block, offset);
-    if (!found || !is_away(*found, central_reach) || is_skirt(block, *found))
-        return std::nullopt;
-    const double own = d_area.listened_to.front();
-    const double distance = d_spectrum.distance(*found, own);
-    const float fall = distance < skirt_reach ? skirt_fall : alias_fall;
-    return {{std::remainder(*found, 1), distance,
-             d_spectrum.level(*found) > fall * d_spectrum.level(own)}};
-}
-
-std::optional<found_link> band_search::look_home(const sample_window& input) {
-    if (!d_area.home || !is_away(*d_area.home, central_reach))
-        return std::nullopt;
-    return link_near(input.last(2 * d_hop), *d_area.home);
-}
-
 std::optional<found_link> band_search::look_at(const sample_window& block) {
     // A place that has long been quiet starts afresh.
     const auto is_stale = [&](const false_alarm& place) {
@@ -174,8 +157,14 @@ std::optional<found_link> band_search::look_at(const sample_window& block) {
         if (!is_allowed(each.offset))
             continue;
         d_has_seen_hump = true;
-        if (const auto found = deserves_try(each) ? link_near(block, each.offset) : std::nullopt)
-            return found;
+        const auto found = deserves_try(each) ? detect_at(block, each.offset) : std::nullopt;
+        if (!found || !is_away(*found, central_reach) || is_skirt(block, *found))
+            continue;
+        const double own = d_area.listened_to.front();
+        const double distance = d_spectrum.distance(*found, own);
+        const float fall = distance < skirt_reach ? skirt_fall : alias_fall;
+        return {{std::remainder(*found, 1), distance,
+                 d_spectrum.level(*found) > fall * d_spectrum.level(own)}};
     }
     return std::nullopt;
 }

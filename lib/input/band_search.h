@@ -53,8 +53,6 @@ public:
 
     /// Looks at the blocks that have ended, and if `is_impatient` at the rest of the input too.
     std::optional<found_link> look(const sample_window& input, bool is_impatient);
-    /// Looks at the end of the input for a header at home, however little the spectrum shows there.
-    std::optional<found_link> look_home(const sample_window& input);
     /// The end of the blocks that were looked at.
     int64_t position() const { return d_position; }
     /// Where a link that is found now may have begun: beside strong spurs, a signal may go unseen
@@ -78,7 +76,6 @@ private:
     bool is_allowed(double offset) const;
     bool deserves_try(const hump& candidate);
     std::optional<found_link> look_at(const sample_window& block);
-    std::optional<found_link> link_near(const sample_window& block, double offset);
     bool is_skirt(const sample_window& block, double offset);
     std::optional<double> detect_at(const sample_window& block, double offset);
 

@@ -29,6 +29,9 @@ struct corrections {
         return !swapped[0] && !swapped[1] && lag == 0 && tuner_gap == 0;
     }
     bool change_samples() const { return has_spurs() || !change_only_spurs(); }
+    bool is_more_than_blanking() const {
+        return change_samples() || has_sender_skew || clock_error != 0;
+    }
     int64_t delay(int branch) const { return std::max<int64_t>(branch == 0 ? lag : -lag, 0); }
 };
 

@@ -228,8 +228,10 @@ bool packet_decoder::is_unbroken() const {
 /// was dropped, and the next frame then begins early.
 size_t packet_decoder::symbols_present() const {
     constexpr size_t span = frame_place::block_symbols;
-    constexpr double share_of_preamble_match = 0.7;
-    const double enough = share_of_preamble_match * match_at(0, span);
+    constexpr double share_of_usual_match = 0.7;
+    // The preamble itself may be damaged.
+    const double usual = std::max(match_at(0, span), match_at((d_known.size() - span) / 2, span));
+    const double enough = share_of_usual_match * usual;
     size_t first = d_known.size() - span;
     while (first >= span && !(match_at(first, span) > enough))
         first -= span;

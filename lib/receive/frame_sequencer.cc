@@ -16,6 +16,8 @@ constexpr size_t longest_input_backlog = 1 << 21;
 constexpr int64_t pulse_samples = 1 << 14;
 /// Symbols of silence that bring a preamble at the very end into the search.
 constexpr double closing_silence = 32;
+/// At a stream's end, these are tried without corrections too.
+constexpr int64_t last_samples = 1 << 15;
 constexpr auto spur_samples = int64_t(spur_search::useful_samples);
 /// Corrections begin this far before the place that is gone back to, so that they have settled.
 constexpr int64_t run_up = recovery_policy::shortest_interval;
@@ -126,7 +128,32 @@ void frame_sequencer::finish() {
     append_silence(size_t(closing_silence * samples_per_symbol_of(d_settings)));
     d_horizon = INT64_MAX;
     take_frames(true);
+    undo_what_hides_a_frame();
     restart();
+}
+
+/// One broken frame can show a fault that the next does not have. Within a stream, a later estimate
+/// finds that out.
+void frame_sequencer::undo_what_hides_a_frame() {
+    band& tuning = d_front_end.tuning();
+    const bool may_go_home = !d_policy.has_ever_passed() && !tuning.is_at_home();
+    if (!(may_go_home || d_front_end.in_use().is_more_than_blanking()) ||
+        !d_policy.is_troubled(status(true)))
+        return;
+    corrections plain;
+    plain.pulse_share = d_front_end.in_use().pulse_share;
+    const int64_t first = std::max(settled_until(), samples().end - last_samples);
+    const auto has_good_frame = [&](const sample_buffer& tuned) {
+        return d_estimator.trials().has_good_frame(tuned, std::max(first, tuned.first()), plain);
+    };
+    if (may_go_home && has_good_frame(tuning.tuned_to_home(first - run_up).output())) {
+        tuning.go_home();
+        d_policy.begin_anew(d_front_end.tuned().first());
+    } else if (!has_good_frame(d_front_end.tuned())) {
+        return;
+    }
+    rewind(plain);
+    take_frames(true);
 }
 
 void frame_sequencer::append_silence(size_t count) {
@@ -282,19 +309,12 @@ estimate_scope frame_sequencer::with_pulses(estimate_scope scope, int64_t now) c
 void frame_sequencer::recover(bool is_last_chance) {
     // The centre has its turn first, or its own faults would let a neighbour win.
     estimate_if_due(is_last_chance);
-    // At the end, no later search can undo a move that has brought nothing.
-    if (search_band(is_last_chance) && is_last_chance && !d_policy.has_ever_passed())
-        search_band(true);
-}
-
-/// Returns whether it has moved.
-bool frame_sequencer::search_band(bool is_last_chance) {
+    band& tuning = d_front_end.tuning();
     const bool is_receiving = d_synchronizer.awaits_frame() && !d_policy.are_frames_failing();
-    if (!d_front_end.tuning().search({d_synchronizer.last_header(), is_receiving, is_last_chance}))
-        return false;
-    replay_new_band();
-    estimate_if_due(is_last_chance);
-    return true;
+    if (tuning.search({d_synchronizer.last_header(), is_receiving, is_last_chance})) {
+        replay_new_band();
+        estimate_if_due(is_last_chance);
+    }
 }
 
 void frame_sequencer::estimate_if_due(bool is_last_chance) {

@@ -70,6 +70,7 @@ private:
     };
 
     bool must_work() const;
+    void undo_what_hides_a_frame();
     void append_silence(size_t count);
     void flush_blanker();
     void run_ahead();
@@ -83,7 +84,6 @@ private:
     std::optional<corrections> check_survivor(const found_frame& found);
     estimate_scope with_pulses(estimate_scope scope, int64_t now) const;
     void recover(bool is_last_chance);
-    bool search_band(bool is_last_chance);
     void estimate_if_due(bool is_last_chance);
     std::optional<corrections> estimate(const receiver_status& now);
     void replay_new_band();

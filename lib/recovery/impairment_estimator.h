@@ -39,6 +39,8 @@ public:
     std::optional<corrections> estimate_in_survivor(const impaired_samples& seen,
                                                     suspect_frame frame);
 
+    trial_decoder& trials() { return d_trials; }
+
 private:
     /// Whether the frame that failed does clearly better this way.
     bool helps(const corrections& wanted, const sample_window& input, const suspect_frame& failure);

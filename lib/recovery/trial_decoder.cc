@@ -22,9 +22,22 @@ trial trial_decoder::try_out(const corrections& wanted, const sample_window& inp
     const found_frame found = cut_out(*place, corrected.output(), wanted);
     if (wanted.has_sender_skew && found.sender_skew == 0)
         return {};
-    const frame_verdict verdict = found.format.segment ? d_symbols.decode(found, {}).verdict
-                                                       : d_packets.decode(found, {}).verdict;
+    const frame_verdict verdict = verdict_on(found);
     return {verdict.status != frame_status::failed, verdict.snr_db};
+}
+
+bool trial_decoder::has_good_frame(const sample_buffer& samples, int64_t first,
+                                   const corrections& in_use) {
+    d_synchronizer.restart(first - frame_synchronizer::early_start, in_use);
+    while (const std::optional<frame_place> place = d_synchronizer.next(samples.window(), true))
+        if (verdict_on(cut_out(*place, samples, in_use)).status != frame_status::failed)
+            return true;
+    return false;
+}
+
+frame_verdict trial_decoder::verdict_on(const found_frame& found) {
+    return found.format.segment ? d_symbols.decode(found, {}).verdict
+                                : d_packets.decode(found, {}).verdict;
 }
 
 } // namespace gr::pmod3d

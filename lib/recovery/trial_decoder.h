@@ -26,9 +26,14 @@ public:
     trial try_out(const corrections& wanted, const sample_window& input, int64_t start,
                   bool has_ended = false);
 
+    /// Whether any frame passes in samples that have ended, and that need no more corrections.
+    bool has_good_frame(const sample_buffer& samples, int64_t first, const corrections& in_use);
+
     const pulse_shape& pulse() const { return d_synchronizer.wanted().pulse; }
 
 private:
+    frame_verdict verdict_on(const found_frame& found);
+
     frame_synchronizer d_synchronizer;
     packet_decoder d_packets;
     symbol_decoder d_symbols;

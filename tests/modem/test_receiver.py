@@ -196,6 +196,13 @@ def test_the_next_whole_frame_is_received(rng, kind):
     assert got in (packets, packets[:1] + packets[2:])
 
 
+def test_a_frame_that_passes_without_its_start_and_end_does_not_hide_the_next():
+    damaged = transmit([bytes(325)], "8x1", code_rate="1/2")[:, :-540]
+    damaged[1, :508] = 0
+    y = np.hstack([damaged, np.zeros((2, 32), np.complex64), transmit([b"next"])])
+    assert delivered(receive(y)) == [bytes(325), b"next"]
+
+
 @pytest.mark.parametrize(("size", "code_rate"), [(9000, "3/4"), (30, "1/2")])
 def test_a_frame_cut_anywhere_does_not_hide_the_next(size, code_rate):
     cut, whole = transmit([bytes(size)], code_rate=code_rate), transmit([b"a", b"b"])

@@ -153,8 +153,8 @@ def test_a_short_last_frame_arrives_behind_pulses_and_a_tone(rng, sps):
     assert delivered(heard(y.astype(np.complex64), sps, 0.0)[0]) == [b"last"]
 
 
-@pytest.mark.parametrize("sps", [2.01, 4])
-@pytest.mark.parametrize("away", [-0.4, 0.6])
+@pytest.mark.parametrize("sps", [2, 2.01, 4])
+@pytest.mark.parametrize("away", [-0.4, 0.05, 0.73])
 def test_a_short_last_frame_arrives_behind_a_broken_one_elsewhere(sps, away):
     broken = transmit([bytes(400)], "2x4", sps=sps)[:, : int(1700 * sps)]
     broken[1] *= tone(broken.shape[1], away / sps)
