@@ -60,7 +60,7 @@ def test_points_that_the_receiver_lacks_are_named(rng):
     [
         (lambda: arrays.transmit(b"bare"), "a list of bytes"),
         (lambda: arrays.transmit([5]), "must be bytes"),
-        (lambda: arrays.transmit(np.ones(3, np.uint8)), "must be bytes"),
+        (lambda: arrays.transmit(np.ones(3, np.uint8)), "must be a list of bytes"),
         (lambda: arrays.transmit([np.arange(4)]), "not int64"),
         (lambda: pmod3d.ber(rician_k_db=[3, 7]), "rician_k_db must be a number"),
         (lambda: arrays.receive(np.ones(9, complex)), r"shape \(n, 2\)"),

@@ -29,6 +29,7 @@ def read(tmp_path, monkeypatch):
     return read
 
 
+@pytest.mark.filterwarnings("ignore:.*'note' is ignored")
 @pytest.mark.parametrize(
     "content",
     [
@@ -42,6 +43,9 @@ def read(tmp_path, monkeypatch):
         "Größe 4;;;\n\n".encode("cp1252") + CLEAN.replace("\n", ",,\n").encode() + b",,,,,\n\n",
         "# " + CLEAN.replace(",", "  ").replace("-", "−").replace("0.5", "5E-01"),
         CLEAN.replace("h_re,h_im,v_re,v_im", " H re , H_IM,V-re,v_im ").replace(",0,", ", 0 ,"),
+        "0,1,2,3\n" + CLEAN.partition("\n")[2],
+        ",0,1,2,3\n0,1.5,0,0,0.5\n1,-1.5,0,0,0\n2,0,0.5,2,0\n3,0,0,-1,-0.5\n",
+        ",h,v\n0,(1.5+0j),0.5j\n1,(-1.5+0j),0j\n2,0.5j,(2+0j)\n3,0j,(-1-0.5j)\n",
         "note,v_im,v_re,h_im,h_re,label\nx,0,2,0.5,0,10\n,0.5,0,0,1.5,0\n,-0.5,-1,0,0,11\n,0,0,0,-1.5,1",
     ],
 )
@@ -77,7 +81,9 @@ def test_angles_take_their_phases_from_outside(read):
         (CLEAN.replace("v_im", "v_im,h_re"), "line 1: two columns are called h_re"),
         ("label,theta,phi\n0,0,0\n1,1,0\n20,2,0\n3,3,0", "line 4: label 20 is not one of the 4"),
         ("label,theta,phi\n0,0,0\n,1,0", "line 3: label must be a whole number"),
-        ("a,b,c,d\n" + CLEAN.partition("\n")[2], "no header was found"),
+        ("a,b,c,d\n" + CLEAN.partition("\n")[2], "line 1: its header is none of h_re"),
+        ("0,0,0\n1.9,0,0.5\n1.9,2.1,0\n1.9,4.2,0\n", "line 1: its vector has the length 0,"),
+        ("0,1,0,0\n1,-1,0,0\n2,0,1,0\n3,0,-1,0\n", "its first column counts the rows"),
         ("", "no header was found"),
         (b"PK\3\4\0\0", "Save its sheet as CSV"),
         ("theta,phi\n0,0\n109.47,0\n", "line 3: theta must be 0 to pi radians, not 109.47"),
@@ -121,7 +127,7 @@ def test_a_file_crosses_on_them(read, sent, tmp_path, capfd, content, mode, code
 def test_rows_that_do_not_fit_the_mode_are_refused(read, capfd, words):
     read(ANGLES)
     assert main([*words, "--constellation", "own.csv", "--mode", "2x8"]) == 2
-    assert "line 4: mode 2x8 needs 2 rows of angles, and the file has 4" in capfd.readouterr().err
+    assert "line 4: mode 2x8 needs 2 rows of states, and the file has 4" in capfd.readouterr().err
 
 
 def test_ber_simulates_them_and_keeps_their_rows_when_it_lacks_the_file(read):
@@ -179,3 +185,16 @@ def test_stokes_vectors_give_the_states(tmp_path, first, header):
     stokes = pmod3d.constellation(8, 4).stokes()
     np.savetxt(tmp_path / "c.csv", 2 * stokes[:, first:], delimiter=",", header=header, comments="")
     assert np.allclose(pmod3d.read_constellation(tmp_path / "c.csv", 4).stokes(), stokes, atol=1e-6)
+
+
+def test_a_stokes_vector_of_another_length_is_warned_of(read):
+    with pytest.warns(UserWarning, match="line 3: its vector has the length 10, and most 1"):
+        read("s1,s2,s3\n1,0,0\n-10,0,0\n0,1,0\n0,-1,0\n", N=2)
+
+
+def test_matlab_may_have_a_variable_for_each_column(tmp_path):
+    savemat(tmp_path / "c.mat", {"V": SIXTEEN[:, 1], "H": SIXTEEN[:, 0]})
+    assert np.allclose(pmod3d.read_constellation(tmp_path / "c.mat").points(), SIXTEEN, atol=1e-6)
+    stokes = pmod3d.constellation(4, 4).stokes()
+    savemat(tmp_path / "c.mat", {f"s{k}": stokes[:, k] for k in (1, 2, 3)})
+    assert np.allclose(pmod3d.read_constellation(tmp_path / "c.mat", 4).stokes(), stokes, atol=1e-6)

@@ -105,7 +105,8 @@ def transmit(
     >>> pmod3d.arrays.transmit([bytes(1000)]).shape
     (5000, 2)
     """
-    if isinstance(packets, bytes | bytearray | str):
+    is_flat = isinstance(packets, np.ndarray) and packets.ndim == 1 and packets.dtype != object
+    if is_flat or isinstance(packets, bytes | bytearray | str):
         raise TypeError("packets must be a list of bytes, such as [data]")
     modulator = link.modulator(symbol_rate, sample_rate, roll_off)
     if not isinstance(packing, str):

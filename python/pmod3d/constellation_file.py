@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from ._native import constellation, link
 from .io.array_files import is_array_file, load_arrays
 from .io.files import open_input
-from .io.number_tables import read_numbers
+from .io.number_tables import counts_rows, read_numbers
 from .io.spreadsheets import Row, read_table
 
 MOST_SYMBOLS = 256
@@ -29,6 +29,8 @@ _MOST_BYTES = 1 << 20
 _SAME_POINT = 2e-6
 # How far a rounded pi may lie beyond it.
 _ROUNDING = 0.005
+# Stokes vectors that were rounded to one digit differ less in length.
+_LENGTH_TOLERANCE = 0.1
 
 # The files that this process has read, by the names that frames and results give their points.
 _file_names: dict[str, str] = {}
@@ -102,7 +104,7 @@ class ConstellationFile:
             line = sorted(self.lines)[: wanted + 1][-1]
             raise ValueError(
                 f"{self.path}, line {line}: mode {mode[0]}x{mode[1]} needs {wanted} rows of "
-                f"{'angles' if self.has_angles else 'points'}, and the file has {len(self.lines)}"
+                f"{'states' if self.has_angles else 'points'}, and the file has {len(self.lines)}"
             )
 
     def _require_distinct(self, points: NDArray[np.complex128], phases: int) -> None:
@@ -177,6 +179,15 @@ def _require_count(lines: list[int], header_line: int = 1) -> None:
         )
 
 
+def _unequal_length(vectors: NDArray[np.float64], lines: list[int]) -> str | None:
+    lengths = np.hypot.reduce(vectors[:, :3], axis=1)
+    usual = np.median(lengths)
+    odd = np.abs(lengths - usual).argmax()
+    if abs(lengths[odd] - usual) <= _LENGTH_TOLERANCE * usual:
+        return None
+    return f"line {lines[odd]}: its vector has the length {lengths[odd]:.3g}, and most {usual:.3g}"
+
+
 def _from_stokes(path: str, values: NDArray[np.float64], lines: list[int]) -> ConstellationFile:
     """Rows of S1 to S3, of which only the direction counts, and of the offset if there is one."""
     s1, s2, s3, *offsets = values.T
@@ -210,6 +221,8 @@ def _from_named_columns(path: str, header: Row, rows: list[Row]) -> Constellatio
     )
     lines = [row.line for row in rows]
     if kind is _STOKES_COLUMNS:
+        if fault := _unequal_length(values, lines):
+            warnings.warn(f"{path}, {fault}. Only its direction counts", stacklevel=1)
         return _from_stokes(path, values, lines)
     if kind is _ANGLE_COLUMNS:
         _check_angles(path, values, rows)
@@ -234,6 +247,13 @@ def _from_bare_table(
     for line, row in zip(lines, values, strict=True):
         if not np.isfinite(row).all():
             raise ValueError(f"line {line}: its numbers must be finite")
+    if len(lines) > 2 and counts_rows(table[:, 0]):
+        raise ValueError(
+            f"line {lines[0]}: its first column counts the rows. Add the header index, "
+            f"and then {_HEADERS}"
+        )
+    if values.shape[1] == 3 and (fault := _unequal_length(values, lines)):
+        raise ValueError(f"{fault}, so these may be no Stokes vectors. Add the header {_HEADERS}")
     sizes = np.linalg.norm(values[:, -3:], axis=1)
     has_s0 = not np.iscomplexobj(table) and np.allclose(values[:, 0], sizes, rtol=1e-3, atol=0)
     if values.shape[1] == 3 or has_s0:
@@ -243,6 +263,14 @@ def _from_bare_table(
 
 def _from_arrays(path: str) -> ConstellationFile:
     arrays = {name: each for name, each in load_arrays(path).items() if each.size > 1}
+    for columns in (("h", "v"), _STOKES_COLUMNS):
+        named = [
+            each for column in columns for name, each in arrays.items() if name.lower() == column
+        ]
+        if len(named) == len(arrays) == len(columns) and len({each.size for each in named}) == 1:
+            _require_count(list(range(1, min(named[0].size, 2 * MOST_SYMBOLS) + 1)))
+            table = np.column_stack([each.ravel() for each in named])
+            return _from_bare_table(path, table if columns is _STOKES_COLUMNS else table + 0j)
     tables = [name for name, each in arrays.items() if each.ndim == 2 and min(each.shape) > 1]
     if len(tables) != 1:
         shapes = ", ".join(f"{name} {each.shape}" for name, each in arrays.items())
@@ -258,7 +286,9 @@ def _from_arrays(path: str) -> ConstellationFile:
 
 def _parse(path: str, content: bytes) -> ConstellationFile:
     if content.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
-        raise ValueError("line 1: this is a workbook. Save its sheet as CSV")
+        raise ValueError(
+            "line 1: this is a workbook or an archive. Save its sheet as CSV, or its array as .npy"
+        )
     if is_array_file(path, content):
         return _from_arrays(path)
     headers = [set(_POINT_COLUMNS), set(_ANGLE_COLUMNS), set(_STOKES_COLUMNS)]
@@ -270,7 +300,7 @@ def _parse(path: str, content: bytes) -> ConstellationFile:
     except ValueError as error:
         raise ValueError(f"{error}, and no header was found: {_HEADERS}") from None
     if names and names != ["h", "v"]:
-        raise ValueError(f"line {lines[0] - 1}: no header was found: {_HEADERS}")
+        raise ValueError(f"line {lines[0] - 1}: its header is none of {_HEADERS}")
     return _from_bare_table(path, values, lines)
 
 
@@ -293,9 +323,10 @@ def read_constellation(path: str | os.PathLike[str], N: int | None = None) -> co
     - `s1,s2,s3[,offset]`: The same, as Stokes vectors
 
     An array, or a table without a header, may be transposed. With four real columns or two complex
-    ones it has points, and with S1 to S3 or S0 to S3 states. Rows go in label order, unless a
-    column `label`, `labels`, `bits` or `index` numbers them: from 0, from 1 or in binary. Any other
-    column is named in a warning.
+    ones it has points, and with S1 to S3 of one length, or S0 to S3, states. A .mat may instead
+    have `h` and `v`, or `s1` to `s3`. Rows go in label order, unless a column `label`, `labels`,
+    `bits` or `index` numbers them: from 0, from 1 or in binary. Any other column is named in a
+    warning.
 
     >>> np.savetxt("poles.csv", [[1, 0, 0], [-1, 0, 0]], delimiter=",")
     >>> pmod3d.read_constellation("poles.csv", N=4).mode()

@@ -128,6 +128,7 @@ def test_other_files_are_never_overwritten(ber, tmp_path, change, cause):
         ("--xpd=0 --receiver=cascade", "singular"),
         ("--plot=out.txt", ".png"),
         ("--min-errors=0", "at least 1"),
+        ("--output=r.mat", "written as .csv or .json, not as .mat"),
     ],
 )
 def test_bad_settings_are_named(ber, words, cause):

@@ -85,6 +85,8 @@ TEXTS = {
     "quoted": '"1,5","-2,25","3","4"\n"0,5","6","-7","8,125"\n' * 3,
     "spaces": "# by savetxt\n" + "  1.5  -2.25 3 4\n 0.5 6 -7   8.125\n" * 3,
     "matlab": "1.5 - 2.25i,3+4i\r0.5+6i,-7+8.125i\r" * 3,
+    "pandas": ",0,1,2,3\n" + "".join(f"{k},{str(row)[1:-1]}\n" for k, row in enumerate(ROWS)),
+    "pandas without its index": "0,1\n" + "(1.5-2.25j),(3+4j)\n(0.5+6j),(-7+8.125j)\n" * 3,
     "named": "time (s)\tV re\tH re\tV im\tH im\n"
     + "0\t3\t1.5\t4\t-2.25\n1\t-7\t0.5\t8.125\t6\n" * 3,
 }
@@ -110,6 +112,7 @@ def test_text_as_it_is_really_saved(x, name, encoding):
         ("1,2,3,4,note\n" * 5, "line 1: 'note' is not a number"),
         ("1,2,3,4\n" * 5 + "1,2,3\n", "line 6: it has 3 cells"),
         ("1,2,3,4,5\n" * 9, r"the shape \(9, 5\)"),
+        ("h_mag,h_phase,v_mag,v_phase\n" + "1,2,3,4\n" * 5, "the column 'h_mag' is polar"),
         ("Dear reader,\nthis is a letter.\n", "holds no table of numbers"),
     ],
 )
@@ -117,6 +120,11 @@ def test_text_that_could_be_misread_is_refused(x, text, cause):
     Path("x.csv").write_text(text)
     with pytest.raises(ValueError, match=cause):
         arrays.read("x.csv")
+
+
+def test_whole_numbers_that_count_up_are_samples(x):
+    Path("x.csv").write_text("0,1,2,3\n" * 6)
+    assert arrays.read("x.csv").tolist() == [[1j, 2 + 3j]] * 6
 
 
 class Trap:

@@ -14,6 +14,10 @@ from numpy.typing import NDArray
 _NUMPY_MARK = b"\x93NUMPY"
 _MATLAB_MARKS = (b"MATLAB 5.0 MAT-file", b"MATLAB 7.3 MAT-file", b"\x89HDF\r\n")
 _PATIENCE_SECONDS = 120
+_PLAIN_CAUSES = {
+    "mmap length": "it is cut short",
+    "Python objects": "it holds a pickle, such as a dictionary. Save one array of numbers",
+}
 
 
 def is_array_file(path: str, head: bytes) -> bool:
@@ -25,7 +29,8 @@ def _map_numpy(path: str | Path) -> NDArray[Any]:
     try:
         values: NDArray[Any] = np.lib.format.open_memmap(path, "r")  # type: ignore[no-untyped-call,unused-ignore]
     except (ValueError, OverflowError, SyntaxError, TypeError, tokenize.TokenError) as error:
-        cause = "it is cut short" if "mmap length" in str(error) else str(error)[:200]
+        plain = (cause for sign, cause in _PLAIN_CAUSES.items() if sign in str(error))
+        cause = next(plain, str(error)[:200])
         raise ValueError(f"it is no usable NumPy array: {cause}") from None
     if values.dtype.kind not in "iufc":
         raise ValueError(f"its array holds {values.dtype}, and not numbers")

@@ -68,6 +68,19 @@ def _is_mostly_words(cells: list[str]) -> bool:
     return 2 * sum(_number(cell) is None for cell in looked_at) >= len(looked_at)
 
 
+def _are_column_numbers(cells: list[str], rows_after: list[tuple[int, list[str]]]) -> bool:
+    """As pandas heads columns that have no names. Above whole numbers, they may as well be data."""
+    numbers = cells[1:] if cells[0] == "" else cells
+    if len(cells) < 2 or not all(cell == str(k) for k, cell in enumerate(numbers)):
+        return False
+    below = (cell for _, row in rows_after for cell in row[:_PROBED_CELLS])
+    return cells[0] == "" or not all(cell.lstrip("+-").isdigit() for cell in below)
+
+
+def counts_rows(column: NDArray[Any]) -> bool:
+    return column[0] in (0, 1) and bool((np.diff(column) == 1).all())
+
+
 def _separator_of(text: str) -> str:
     """The first that cuts a line into cells that are mostly numbers. A lone column needs none."""
     head = "".join(itertools.islice(io.StringIO(text, newline=None), _PROBED_LINES))
@@ -114,12 +127,16 @@ def read_numbers(content: bytes) -> NumberTable:
     parts, width = array.array("d"), 0
     lines: list[int] = []
     first_rows: list[tuple[int, list[str]]] = []
-    for line, cells in _rows(text, _separator_of(text)):
+    rows = _rows(text, _separator_of(text))
+    head = list(itertools.islice(rows, _PROBED_LINES))
+    if head and _are_column_numbers(head[0][1], head[1:]):
+        header = head.pop(0)[1]
+    for line, cells in itertools.chain(head, rows):
         is_comment = cells[0].startswith(("#", "%")) and not cells[0][1:2].isupper()
         if not lines and (is_comment or _is_mostly_words(cells)):
             header = cells[1:] if cells[0] in ("#", "%") else cells
             continue
-        if is_comment or cells == header:
+        if is_comment or (cells == header and _is_mostly_words(cells)):
             continue
         width = width or len(cells)
         if len(cells) != width:
@@ -136,4 +153,8 @@ def read_numbers(content: bytes) -> NumberTable:
         re.search(r"[\d.][ijIJ]", cell) for cell in first_rows[0][1]
     )
     names = [column_name(cell) for cell in header] if len(header) == width else []
-    return NumberTable(names, values if is_complex else values.real, lines)
+    # The index that pandas and R write.
+    if names[:1] == [""] and counts_rows(values[:, 0]):
+        names, values = names[1:], values[:, 1:]
+    has_names = not all(name.isdigit() for name in names)
+    return NumberTable(names if has_names else [], values if is_complex else values.real, lines)

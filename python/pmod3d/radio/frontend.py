@@ -1,6 +1,7 @@
 """Sets up both channels of one direction of a USRP, so that they stay coherent."""
 
 import contextlib
+import os
 import time
 import warnings
 from collections.abc import Callable, Iterator, Sequence
@@ -28,6 +29,15 @@ _REFERENCE_LOCK_SECONDS = 5
 def _require_among(name: str, value: str, options: Sequence[str]) -> None:
     if value not in options:
         raise ValueError(f"this USRP has no {name} {value!r}: choose from {', '.join(options)}")
+
+
+def _advice_on_missing(args: str) -> str:
+    if "pmod3d_test" in args and not os.environ.get("UHD_MODULE_PATH"):
+        return "The software USRP is there only under ./run rehearse, in a checkout"
+    return (
+        "Check its power and cable, and that no other program has it open; "
+        "uhd_find_devices lists the addresses"
+    )
 
 
 def _comes_true(condition: Callable[[], bool], seconds: float) -> bool:
@@ -146,10 +156,7 @@ class Frontend:
             except RuntimeError as error:
                 if "No devices found" not in str(error):
                     raise
-                raise OSError(
-                    f"no USRP answers to {args!r}. Check its power and cable, and that no other "
-                    "program has it open; uhd_find_devices lists the addresses"
-                ) from None
+                raise OSError(f"no USRP answers to {args!r}. {_advice_on_missing(args)}") from None
             info = self.block.get_usrp_info(0)
             self._model = info["mboard_id"]
             return f"{self._model} {info['mboard_serial']}"

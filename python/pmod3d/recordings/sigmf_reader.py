@@ -19,6 +19,10 @@ _TAR_HEADER_BYTES = 512
 _MOST_RECORDINGS = 64
 _LONGEST_WAIT_ON_A_PIPE = 1 << 26
 _ALWAYS_FILLED = 1 << 24
+_OTHER_ARCHIVES = {
+    ".npz": "is an archive of arrays: save one array with numpy.save",
+    **dict.fromkeys((".xlsx", ".ods"), "is a workbook: save its sheet as CSV"),
+}
 _Parsed = TypeVar("_Parsed")
 
 
@@ -106,8 +110,8 @@ class _Opener:
         collections = [name for name in self._archive.sizes if name.endswith(COLLECTION)]
         recordings = sorted(name for name in self._archive.sizes if name.endswith(META))
         if not recordings:
-            advice = ": save one array with numpy.save" * path.endswith(".npz")
-            raise ValueError(f"{path} holds no {META} file{advice}")
+            cause = _OTHER_ARCHIVES.get(os.path.splitext(path)[1].lower(), f"holds no {META} file")
+            raise ValueError(f"{path} {cause}")
         for name in collections[:1] or recordings:
             self.add(name, alone=False)
         self._archive = None

@@ -20,6 +20,7 @@ _MOST_TEXT_BYTES = 1 << 28
 _RATE_NAMES = ("fs", "sample_rate", "samp_rate", "samplerate")
 _COUNTING_COLUMN = re.compile(r"|n|k|t|#|index|sample|time(_?\(?[mu]?s\)?)?")
 _REAL, _IMAGINARY = {"i", "re", "real"}, {"q", "im", "imag"}
+_POLAR = re.compile(r"(?<![a-z])(mag|magnitude|abs|amplitude|angle|arg|(?<!in_)phase)(?![a-z])")
 
 
 class TableSource(Source):
@@ -91,6 +92,8 @@ def open_array_file(path: str, file: Peekable) -> tuple[Source, Rates]:
 
 def _column_order(names: list[str]) -> list[int]:
     """H before V and I before Q, as far as the names tell. A column of times is left out."""
+    if polar := next(filter(_POLAR.search, names), None):
+        raise ValueError(f"the column {polar!r} is polar: save I and Q, or complex numbers")
     kept = [k for k, name in enumerate(names) if not _COUNTING_COLUMN.fullmatch(name)]
     for name in {names[k] for k in range(len(names)) if k not in kept}:
         warnings.warn(f"the column {name!r} holds no samples, and is ignored", stacklevel=1)

@@ -19,6 +19,7 @@ from .sweep import Results, Rules
 from .trials import trial_for
 
 Row = dict[str, object]
+_OTHER_FORMS = (".mat", ".npy", ".npz", ".h5", ".xls", ".xlsx", ".ods", ".png", ".svg", ".pdf")
 
 
 def result_row(point: Point, counts: Counts, rules: Rules, bound: float | None) -> Row:
@@ -81,6 +82,9 @@ class ResultFile:
         self.path, self._rules = path, rules
         self._rows: dict[Point, Row] = {}
         self._stream = path == "-" or (os.path.exists(path) and not os.path.isfile(path))
+        suffix = os.path.splitext(path)[1].lower()
+        if suffix in _OTHER_FORMS and not os.path.exists(path):
+            raise ValueError(f"{path}: results are written as .csv or .json, not as {suffix}")
         found = b""
         if not self._stream and os.path.exists(path):
             with open(path, "rb") as file:

@@ -87,8 +87,10 @@ class FileAssembler:
         if self._stream_packets:
             problems.append(f"{self._stream_packets} packets are of a stream: rx --stream reads it")
         if self.foreign_packets:
+            advice = ": rx takes what tx sends, and the block receiver or arrays.receive any packet"
             problems.append(
                 f"{self.foreign_packets} packets were not of this file, and were ignored"
+                + (advice if self._first is None else "")
             )
         if self.is_finished() and not self.complete:
             problems.append("every byte arrived, but the file's checksum is wrong")
