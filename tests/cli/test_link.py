@@ -84,7 +84,8 @@ def test_two_stations_on_software_usrps_carry_datagrams(radio, pair, rng):
     for end, other in ("ab", "ba"):
         pair.start_link(end, air=on_radio(radio, sends=end, hears=other, cfo=3000))
     pair.wait_until_linked()
-    datagrams = [rng.bytes(1000) for _ in range(200)]
+    # They fit into the queue together, however late the acknowledgements come.
+    datagrams = [rng.bytes(1000) for _ in range(120)]
     assert pair.cross("a", datagrams) == datagrams
 
 
