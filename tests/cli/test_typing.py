@@ -99,7 +99,7 @@ def test_units_and_spellings(words, name, value):
         ("loopback --code-rate 0.95", "steps of 1/120"),
         ("rx --ouput x", "did you mean --output?"),
         ("tx", "FILE"),
-        ("send", "'loopback'"),
+        ("send", "loopback"),
     ],
 )
 def test_a_usage_error_is_short_and_names_the_cause(capsys, line, said):

@@ -57,6 +57,10 @@ class Canvas(QWidget):
         """Pixels to the unit."""
         return float(min(self.width(), self.height() - 30) / 2 / self.extent)
 
+    def _on_screen(self, points: Points) -> Points:
+        middle = complex(self.width(), self.height() - 16) / 2
+        return np.asarray(middle + self.radius() * points.conj())
+
     def pixels(self, points: Points) -> QPolygonF:
         polygon = QPolygonF()
         polygon.fill(QPointF(), len(points))
@@ -64,12 +68,12 @@ class Canvas(QWidget):
             # Filled in place, as a QPointF for each point would take milliseconds.
             memory: Any = polygon.data()
             memory.setsize(16 * len(points))
-            middle = complex(self.width(), self.height() - 16) / 2
-            np.frombuffer(memory, np.complex128)[:] = middle + self.radius() * points.conj()
+            np.frombuffer(memory, np.complex128)[:] = self._on_screen(points)
         return polygon
 
     def pixel(self, point: complex) -> QPointF:
-        return QPointF(self.pixels(np.array([point])).first())
+        place = complex(self._on_screen(np.asarray(point)))
+        return QPointF(place.real, place.imag)
 
     def line(self, painter: QPainter, points: Points, color: QColor) -> None:
         painter.setPen(QPen(color, 1))
