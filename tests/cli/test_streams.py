@@ -30,6 +30,12 @@ def start():
         yield start
 
 
+def test_a_live_source_without_the_flag_is_told_of_it_and_still_sent(start):
+    tx = start("tx", "-", "--output", "-")
+    assert b"needs tx --stream" in tx.stderr.readline()
+    assert b"5 bytes" in tx.communicate(b"hello")[1]
+
+
 def assert_passes_on_at_once(tx, rx, rng):
     """Each piece must come out while the input stays open, and before any more is written."""
     for size in (1, 1000, 2000, 7, 30_000):

@@ -5,6 +5,8 @@ import os
 import shutil
 import stat
 import tempfile
+import threading
+import warnings
 import zlib
 from collections.abc import Iterator
 from typing import BinaryIO, NamedTuple
@@ -14,6 +16,8 @@ from .._native import link
 MARK = 0xF1
 # The header takes at most 23 of a frame's bytes.
 MAX_PACKET_SIZE: int = link.max_packet_bytes - 32
+_PATIENCE_SECONDS = 3
+_STILL_READING = "nothing is sent until the input ends: live data needs tx --stream"
 
 
 class Piece(NamedTuple):
@@ -110,6 +114,11 @@ def cut_file(file: BinaryIO, packet_size: int) -> Iterator[FilePackets]:
         yield FilePackets(file, packet_size)
         return
     with tempfile.TemporaryFile() as spool:
-        shutil.copyfileobj(file, spool)
+        reminder = threading.Timer(_PATIENCE_SECONDS, warnings.warn, [_STILL_READING])
+        reminder.start()
+        try:
+            shutil.copyfileobj(file, spool)
+        finally:
+            reminder.cancel()
         spool.seek(0)
         yield FilePackets(spool, packet_size)
