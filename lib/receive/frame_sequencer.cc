@@ -56,6 +56,7 @@ void frame_sequencer::restart() {
     d_look_ahead.stop();
     d_synchronizer.restart(-frame_synchronizer::early_start);
     d_policy = recovery_policy({0, counts()});
+    d_probation = {};
     d_roll_off = {};
 }
 
@@ -216,7 +217,20 @@ std::optional<corrections> frame_sequencer::take_frame(const frame_place& place)
     if (verdict->status == frame_status::unverified)
         if (std::optional<corrections> wanted = check(*found, verdict->snr_db))
             return wanted;
+    if (verdict->status == frame_status::failed)
+        if (std::optional<corrections> former = second_try(*found))
+            return former;
     return note(*found, *verdict);
+}
+
+std::optional<corrections> frame_sequencer::second_try(const found_frame& found) {
+    const auto start = int64_t(found.lock.start);
+    std::optional<corrections> former = d_probation.second_try(start, d_front_end.in_use());
+    if (!former)
+        return std::nullopt;
+    const sample_window input = input_for(*former).until(found.window.end);
+    const bool passes = d_estimator.trials().try_out(*former, input, start, true).has_passed;
+    return passes ? former : std::nullopt;
 }
 
 /// Pulses, or a spur near the signal's own level, hide only some frames, and those that arrive show
@@ -277,6 +291,7 @@ std::optional<corrections> frame_sequencer::note(const found_frame& found,
         verdict.is_strained && !is_echo ? check_survivor(found) : std::nullopt;
     ++d_payloads.passed;
     d_policy.note_passed(here());
+    d_probation.note_passed();
     if (d_is_report_stale)
         update_report();
     if (is_echo)
@@ -373,6 +388,8 @@ void frame_sequencer::rewind(const corrections& wanted) {
             flush_blanker();
         d_policy.begin_anew(d_front_end.tuned().first());
     }
+    d_probation.note_change(d_front_end.in_use(), wanted,
+                            d_synchronizer.position() - frame_synchronizer::early_start);
     const checkpoint back = d_policy.rewind();
     const int64_t search_from = back.position - frame_synchronizer::early_start;
     d_front_end.correct(wanted, input_for(wanted), back.position - run_up);

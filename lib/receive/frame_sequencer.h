@@ -13,6 +13,7 @@
 #include "input/front_end.h"
 #include "receive/look_ahead.h"
 #include "recovery/impairment_estimator.h"
+#include "recovery/probation.h"
 #include "recovery/recovery_policy.h"
 #include "recovery/roll_off_meter.h"
 
@@ -81,6 +82,7 @@ private:
     std::optional<corrections> examine_gap_before(const found_frame& found);
     std::optional<corrections> check(const found_frame& found, double snr_db);
     std::optional<corrections> note(const found_frame& found, const frame_verdict& verdict);
+    std::optional<corrections> second_try(const found_frame& found);
     std::optional<corrections> check_survivor(const found_frame& found);
     estimate_scope with_pulses(estimate_scope scope, int64_t now) const;
     void recover(bool is_last_chance);
@@ -106,6 +108,7 @@ private:
     look_ahead d_look_ahead;
     impairment_estimator d_estimator;
     recovery_policy d_policy{{}};
+    probation d_probation;
     roll_off_meter d_roll_off;
 
     payload_counts d_payloads;

@@ -160,3 +160,13 @@ def test_a_short_last_frame_arrives_behind_a_broken_one_elsewhere(sps, away):
     broken[1] *= tone(broken.shape[1], away / sps)
     y = np.hstack([broken, np.zeros((2, 64)), transmit([b"last"], sps=sps)])
     assert delivered(heard(y.astype(np.complex64), sps, 0.0)[0]) == [b"last"]
+
+
+@pytest.mark.parametrize("ppm", [-2000, 2000])
+def test_one_odd_frame_does_not_cost_those_behind_it(rng, ppm):
+    """A robust frame still passes with the odd one's clock, and so would hide the loss."""
+    packets, fragile = sent(rng, 1, 200, mode="32x4", code_rate="none")
+    robust = transmit([b"robust"], "2x2", "1/2")
+    odd = Air(ppm=ppm)(transmit([bytes(40)], "2x2", "1/2"), rng)
+    y = Air(30, TURNED)(np.hstack([robust, odd, fragile, robust]), rng)
+    assert delivered(heard(y, 2, 0.0)[0])[-2:] == [*packets, b"robust"]
