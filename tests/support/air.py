@@ -49,7 +49,7 @@ class Air:
         x = _delayed(x, late, self.echo, self.echo_delay * sps)
         if self.ppm:
             times = 4 * np.arange(int(x.shape[1] * (1 + self.ppm / 1e6))) / (1 + self.ppm / 1e6)
-            fine = signal.resample_poly(x, 4, 1, axis=1, window=("kaiser", 7))
+            fine = upsampled(x, 4)
             x = np.array([ndimage.map_coordinates(row, [times], order=3) for row in fine])
         t = np.arange(x.shape[1]) / sps
         walk = np.cumsum(rng.normal(0, np.sqrt(2 * np.pi * self.linewidth / sps), len(t)))
@@ -57,6 +57,12 @@ class Air:
         x += complex_normal(rng, *x.shape) * np.sqrt(SYMBOL_ENERGY * sps / 10 ** (self.snr_db / 10))
         x += rms * 10 ** (self.dc_db / 20) * np.exp(2j * np.pi * rng.random((2, 1)))
         return (x * 10 ** (self.gain_db / 20)).astype(np.complex64)
+
+
+def upsampled(x, factor):
+    # SciPy filters the two parts apart nearly four times as fast as their sum.
+    real, imag = signal.resample_poly([x.real, x.imag], factor, 1, axis=-1, window=("kaiser", 7))
+    return real + 1j * imag
 
 
 def _delayed(x, delays, echo=0, echo_delay=0):

@@ -5,9 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 from gnuradio.pmod3d._native import link
-from scipy import signal
 
-from .air import SYMBOL_ENERGY, delivered, transmit, with_offsets
+from .air import SYMBOL_ENERGY, delivered, transmit, upsampled, with_offsets
 
 FAULTS = ("dc", "leakage", "tones", "carrier", "off centre", "swap", "lag", "many samples")
 TRIPLES = list(itertools.combinations(FAULTS, 3))
@@ -54,7 +53,7 @@ def with_faults(rng, x, snr_db, faults, many_samples=40):
 
 def _widened(rng, y, sps, snr_db):
     """The rest of the wider band has noise too, a tenth as dense so that the Es/N0 stays."""
-    y = signal.resample_poly(y, sps // 2, 1, axis=1, window=("kaiser", 7)).astype(np.complex64)
+    y = upsampled(y, sps // 2).astype(np.complex64)
     deviation = np.sqrt(SYMBOL_ENERGY * sps / 10 ** (snr_db / 10) / 20)
     parts = y.view(np.float32)
     parts += np.float32(deviation) * rng.standard_normal(parts.shape, np.float32)

@@ -5,9 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 from gnuradio.pmod3d._native import link
-from scipy import signal
 
-from .air import SYMBOL_ENERGY, delivered, transmit, with_offsets
+from .air import SYMBOL_ENERGY, delivered, transmit, upsampled, with_offsets
 from .reference import complex_normal
 
 MOTIONS = ("pass", "retune", "drift", "off centre", "clock", "tuners", "pulses", "lag")
@@ -46,7 +45,7 @@ def in_motion(rng, x, snr_db, motions, sps=None):
     if "clock" in motions:
         air = replace(air, ppm=rng.uniform(-3000, 3000))
     y = air(np.pad(x, ((0, 0), (rng.integers(500, 5000), 500))), rng)
-    y = signal.resample_poly(y, sps // 2, 1, axis=1, window=("kaiser", 7))
+    y = upsampled(y, sps // 2)
     symbols = np.arange(y.shape[1]) / sps
     y = y * np.exp(2j * np.pi * np.cumsum(_carrier(rng, motions, symbols)) / sps)
     if "tuners" in motions:
