@@ -8,6 +8,7 @@ import contextlib
 import json
 import os
 import re
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -25,6 +26,7 @@ from support.stations import NUMBER, Pair
 
 SYMBOL_RATE = 500e3
 DATAGRAMS = 100_000
+DATAGRAMS_AT_ONCE = 40
 OVERLOAD_SECONDS = 600
 ADDRESSES = {"a": "10.73.0.1", "b": "10.73.0.2"}
 
@@ -72,6 +74,8 @@ def ip_at(snr_db: float) -> None:
 
 
 def ip() -> None:
+    if os.geteuid() != 0 or not all(map(shutil.which, ("ip", "ping", "iperf3"))):
+        sys.exit("ip needs root, and: apt-get install iproute2 iputils-ping iperf3")
     for snr_db in (8, 14):
         ip_at(snr_db)
 
@@ -85,6 +89,31 @@ def attenuate(source: Path, target: Path, gain: Callable[[], float]) -> None:
         while piece := clean.read(1 << 15):
             weakened.write(np.frombuffer(piece, np.float32) * np.float32(gain()))
             weakened.flush()
+
+
+def datagram(number: int) -> bytes:
+    return NUMBER.pack(number) + bytes(number % 100)
+
+
+def offer_steadily(pair: Pair) -> tuple[int, list[bytes]]:
+    """Until enough have crossed. Returns how many were offered, and those that came out."""
+    got = []
+
+    def collect() -> None:
+        with contextlib.suppress(TimeoutError):
+            while True:
+                got.append(pair.inbox["b"].recv(1 << 16))
+
+    collector = threading.Thread(target=collect, daemon=True)
+    collector.start()
+    offered = 0
+    while len(got) < DATAGRAMS and collector.is_alive():
+        for _ in range(DATAGRAMS_AT_ONCE):
+            pair.send("a", datagram(offered))
+            offered += 1
+        time.sleep(0.01)
+    collector.join()
+    return offered, got
 
 
 def trouble() -> None:
@@ -104,14 +133,15 @@ def trouble() -> None:
             pair.start_link(end)
             pair.start_channel(end, "--snr", 18, "--rician-k", 7, "--doppler", 2, source=weak)
         pair.wait_until_linked()
-        sent = [NUMBER.pack(n) + bytes(n % 100) for n in range(DATAGRAMS)]
         started = time.monotonic()
-        got = pair.cross("a", sent, window=1000)
+        offered, got = offer_steadily(pair)
         seconds, report = time.monotonic() - started, pair.stop_link("a")
-        print(f"trouble: all {len(got)} once and in order: {got == sent}, in {seconds:.0f} s")
-        print(
-            f"  {report['frames_repeated']} repeats, {report['pdus_dropped']} dropped", flush=True
-        )
+    numbers = sorted({NUMBER.unpack_from(each)[0] for each in got})
+    in_order = got == [datagram(number) for number in numbers]
+    missing = offered - report["pdus_dropped"] - len(got)
+    print(f"trouble: {len(got)} in {seconds:.0f} s, whole, once and in order: {in_order}")
+    print(f"  {missing} accepted and missing, {report['pdus_dropped']} dropped at the full queue")
+    print(f"  {report['frames_repeated']} repeats", flush=True)
 
 
 def restart() -> None:

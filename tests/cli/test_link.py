@@ -2,6 +2,7 @@
 
 import json
 import os
+import signal
 import subprocess
 
 import pytest
@@ -50,6 +51,25 @@ def test_it_listens_on_the_loopback_alone_and_says_that_nobody_answered(pair):
     assert hosts == [f"0100007F:{pair.ports['a']:04X}"]
     assert "no other station answered" in pair.stop_link("a")["problems"][0]
     assert pair.links["a"].returncode == 1
+
+
+@pytest.mark.parametrize(("count", "overruns"), [(400, False), (20_000, True)])
+def test_a_burst_that_meets_a_paused_station_is_kept_or_counted(pair, count, overruns):
+    """400 are more than a socket holds by default, and fewer than Linux lets anyone ask for."""
+    pair.start_link("a")
+    wait_until(lambda: "no signal" in pair.log("a"))
+    pair.links["a"].send_signal(signal.SIGSTOP)
+    os.waitpid(pair.links["a"].pid, os.WUNTRACED)
+    for number in range(count):
+        pair.send("a", NUMBER.pack(number))
+    lines_before = pair.log("a").count("\n")
+    pair.links["a"].send_signal(signal.SIGCONT)
+    wait_until(lambda: pair.log("a").count("\n") > lines_before + 1)
+    status = pair.log("a").splitlines()[-1]
+    report = pair.stop_link("a")
+    assert report["pdus_accepted"] + report["pdus_dropped"] == count
+    assert (report["pdus_dropped"] > 0) == overruns
+    assert (f" {report['pdus_dropped']} dropped" in status) == overruns
 
 
 def test_on_standard_input_and_output_it_ends_with_its_input():

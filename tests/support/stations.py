@@ -87,17 +87,14 @@ class Pair(contextlib.ExitStack):
             while inbox.recv(1) != b"!":
                 pass
 
-    def cross(self, sender, datagrams, window=64):
-        """Returns what arrives. No more than `window` are under way, so that none is dropped."""
-        inbox, room = self.inbox["b" if sender == "a" else "a"], threading.Semaphore(window)
+    def cross(self, sender, datagrams):
+        """Returns what arrives. Few are under way at a time, so that none is dropped."""
+        inbox, room = self.inbox["b" if sender == "a" else "a"], threading.Semaphore(64)
 
         def send_all():
-            for count, datagram in enumerate(datagrams):
+            for datagram in datagrams:
                 if not room.acquire(timeout=30):
                     return
-                # The system's own queue for a socket holds only about 250.
-                if count % 32 == 0:
-                    time.sleep(0.004)
                 self.send(sender, datagram)
 
         threading.Thread(target=send_all, daemon=True).start()

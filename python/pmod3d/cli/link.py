@@ -5,6 +5,7 @@ import math
 import os
 import re
 import time
+from collections.abc import Callable
 from dataclasses import asdict
 from typing import Any
 
@@ -100,16 +101,23 @@ def _direction(metrics: dict[str, Any], side: str, bits_a_second: float) -> str:
     return " ".join(filter(None, parts))
 
 
+def _metrics(station: transceiver, udp: endpoints.UdpEndpoint | None) -> dict[str, Any]:
+    metrics = station.metrics()
+    if udp is not None:
+        metrics["pdus_dropped"] += udp.dropped_by_system()
+    return metrics
+
+
 class _Status:
     """Its rates are those since it was last called."""
 
-    def __init__(self, station: transceiver) -> None:
-        self._station = station
-        self._before = station.metrics()
+    def __init__(self, metrics: Callable[[], dict[str, Any]]) -> None:
+        self._metrics = metrics
+        self._before = metrics()
         self._before_time = time.monotonic()
 
     def __call__(self) -> str:
-        metrics, seconds = self._station.metrics(), time.monotonic() - self._before_time
+        metrics, seconds = self._metrics(), time.monotonic() - self._before_time
         sent, delivered = (
             8 * (metrics[key] - self._before[key]) / seconds
             for key in ("bytes_sent", "bytes_delivered")
@@ -162,10 +170,10 @@ def run(args: argparse.Namespace) -> int:
         pilots=args.pilots,
         offset_hz=args.offset or 0.0,
     )
-    line = StatusLine(_Status(station))
+    sender = endpoints.UdpEndpoint(station, *args.udp) if args.udp else None
+    line = StatusLine(_Status(lambda: _metrics(station, sender)))
     samples = (args.duration or math.inf) * rates.sample_rate
     live = LiveStation(station, lambda: station.sample_count() > samples, line.update)
-    sender = endpoints.UdpEndpoint(station, *args.udp) if args.udp else None
     if sender is not None:
         live.top.msg_connect(station, "pdus", sender, "pdus")
     else:
@@ -173,8 +181,7 @@ def run(args: argparse.Namespace) -> int:
     with line:
         problems = _run(args, rates, live)
 
-    report = station.metrics()
-    report["pdus_dropped"] += endpoints.dropped_by_system(args.udp[0]) if args.udp else 0
+    report = _metrics(station, sender)
     if report["round_trip_s"] is None:
         problems.append("no other station answered: check both directions, and the rates")
     if sender is not None and sender.failures:

@@ -16,6 +16,11 @@ from ..duplex.packets import MAX_PDU_BYTES
 Address = tuple[str, int]
 _TUN_MTU = 1500
 _TUN_CLONE = "/dev/net/tun"
+# The default holds 256 datagrams, which a busy computer's pause overruns. Linux grants no more
+# than net.core.rmem_max.
+_SOCKET_BUFFER_BYTES = 1 << 21
+_INODE_COLUMN = 9
+_DROPS_COLUMN = 12
 
 
 def _tun_advice(name: str) -> str:
@@ -56,6 +61,8 @@ class UdpEndpoint(MessageSink):
         self._station = station
         self._peer = _resolved(peer)
         self._socket = socket.socket(type=socket.SOCK_DGRAM)
+        with contextlib.suppress(OSError):
+            self._socket.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, _SOCKET_BUFFER_BYTES)
         self._sender = self._socket
         self.failures = 0
         host, port = _resolved(listen)
@@ -78,10 +85,11 @@ class UdpEndpoint(MessageSink):
         except OSError:
             self.failures += 1
 
-
-def dropped_by_system(listen: Address) -> int:
-    """The datagrams that came faster than they were read, as far as the system tells."""
-    with contextlib.suppress(OSError), open("/proc/net/udp") as table:
-        sockets = [line.split() for line in table]
-        return sum(int(row[-1]) for row in sockets if row[1].endswith(f":{listen[1]:04X}"))
-    return 0
+    def dropped_by_system(self) -> int:
+        """The datagrams that came faster than they were read, as far as the system tells."""
+        inode = str(os.fstat(self._socket.fileno()).st_ino)
+        with contextlib.suppress(OSError), open("/proc/net/udp") as table:
+            for row in map(str.split, table):
+                if row[_INODE_COLUMN] == inode:
+                    return int(row[_DROPS_COLUMN])
+        return 0
