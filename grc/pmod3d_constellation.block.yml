@@ -81,6 +81,6 @@ documentation: |-
   each offset turns the phases of one state.
 
   Own points are a pair of complex numbers for each label, and are scaled to unit mean energy. A
-  file is CSV with the header h_re,h_im,v_re,v_im, or theta,phi[,offset] for N phases.
+  file is CSV with the header h_re,h_im,v_re,v_im, or theta,phi[,offset] or s1,s2,s3 for N phases.
 
 file_format: 1

@@ -101,6 +101,31 @@ def test_a_mode_gives_a_file_of_states_its_phases(tmp_path):
     assert [(row["scheme"], row["mode"]) for row in rows] == [("3d-pmod", "4x8"), ("custom", "2x4")]
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("table", "mode"),
+    [
+        ([[1, 0, 0], [-1, 0, 0]], "2x4"),
+        (np.array([[1, 0, 0, 1], [1, 0, 0, -1]]), "2x4"),
+        ([[1, 0], [-1, 0], [0, 1], [0, -1]], "4x1"),
+        (pmod3d.constellation(2, 4).points(), "8x1"),
+    ],
+)
+def test_an_array_is_read_as_a_file_would_be(table, mode):
+    own = pmod3d.ber("2x4", 5, constellation=table)[-1]
+    assert (own["scheme"], own["mode"]) == ("custom", mode)
+    assert own.get("constellation_file") != "the array"
+
+
+def test_states_that_are_taken_for_points_are_warned_of():
+    angles = [[0.1, 0], [1.9, 0], [1.9, 2.1], [1.9, 4.2]]
+    with pytest.warns(UserWarning, match="For theta and phi, use constellation.from_angles"):
+        pmod3d.ber(snr_db=5, constellation=angles)
+    jones_vectors = pmod3d.constellation(4, 1).points()
+    with pytest.warns(UserWarning, match="it is 4x1, and 4x8 is the shipped mode"):
+        pmod3d.ber("4x8", 5, constellation=jones_vectors)
+
+
 def test_without_frames_a_warning_says_what_was_seen(rng):
     with pytest.warns(UserWarning, match="seems to have 4 samples a symbol"):
         assert arrays.receive(arrays.transmit([rng.bytes(1000)] * 5, sample_rate=2e6)) == []

@@ -187,6 +187,23 @@ def test_stokes_vectors_give_the_states(tmp_path, first, header):
     assert np.allclose(pmod3d.read_constellation(tmp_path / "c.csv", 4).stokes(), stokes, atol=1e-6)
 
 
+@pytest.mark.parametrize("decimals", [1, 2, 3])
+def test_rounded_stokes_vectors_are_still_states(tmp_path, decimals):
+    stokes = pmod3d.constellation(8, 4).stokes()
+    np.savetxt(tmp_path / "c.csv", stokes.round(decimals), delimiter=",")
+    got = pmod3d.read_constellation(tmp_path / "c.csv", 4)
+    assert got.mode() == "8x4"
+    assert np.allclose(got.stokes(), stokes, atol=10.0**-decimals)
+
+
+def test_a_first_column_that_may_be_s0_needs_a_header(read):
+    partly_polarized = "1,0.5,0,0\n1,-0.5,0,0\n1,0,0.5,0\n1,0,-0.5,0\n"
+    with pytest.raises(ValueError, match="line 1: its first column is constant"):
+        read(partly_polarized)
+    assert read("s0,s1,s2,s3\n" + partly_polarized, N=2).mode() == "4x2"
+    assert read("h_re,h_im,v_re,v_im\n" + partly_polarized).mode() == "4x1"
+
+
 def test_a_stokes_vector_of_another_length_is_warned_of(read):
     with pytest.warns(UserWarning, match="line 3: its vector has the length 10, and most 1"):
         read("s1,s2,s3\n1,0,0\n-10,0,0\n0,1,0\n0,-1,0\n", N=2)

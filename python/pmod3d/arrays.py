@@ -102,6 +102,8 @@ def transmit(
 ) -> Samples:
     """A frame for each packet of 1 to 16384 bytes, back to back, as `transmitter` sends them.
 
+    `mode` may be a constellation of your own, which `receive` then needs in `constellations`.
+
     >>> pmod3d.arrays.transmit([bytes(1000)]).shape
     (5000, 2)
     """

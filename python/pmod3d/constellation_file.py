@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from ._native import constellation, link
 from .io.array_files import is_array_file, load_arrays
@@ -31,6 +31,8 @@ _SAME_POINT = 2e-6
 _ROUNDING = 0.005
 # Stokes vectors that were rounded to one digit differ less in length.
 _LENGTH_TOLERANCE = 0.1
+# What messages call a table that is in no file.
+_ARRAY = "the array"
 
 # The files that this process has read, by the names that frames and results give their points.
 _file_names: dict[str, str] = {}
@@ -64,7 +66,8 @@ class ConstellationFile:
     def build(self, mode: tuple[int, int] | None = None) -> constellation:
         """Angles take their number of phases from the mode. Points need none."""
         c = self._build(mode)
-        note_file_name(link.format(c).packing(), os.path.basename(self.path))
+        if self.path != _ARRAY:
+            note_file_name(link.format(c).packing(), os.path.basename(self.path))
         return c
 
     def _build(self, mode: tuple[int, int] | None) -> constellation:
@@ -229,6 +232,20 @@ def _from_named_columns(path: str, header: Row, rows: list[Row]) -> Constellatio
     return ConstellationFile(path, kind is _ANGLE_COLUMNS, values, lines)
 
 
+def _begins_with_s0(values: NDArray[np.float64], lines: list[int]) -> bool:
+    """Four real columns are S0 to S3, or else the parts of H and V."""
+    first = values[:, 0]
+    lengths = np.hypot.reduce(values[:, 1:], axis=1)
+    if np.allclose(lengths, first, rtol=_LENGTH_TOLERANCE, atol=0):
+        return True
+    if first[0] > 0 and (first == first[0]).all():
+        raise ValueError(
+            f"line {lines[0]}: its first column is constant, as S0 would be, but is not the length "
+            "of the others. Add the header s0,s1,s2,s3 or h_re,h_im,v_re,v_im"
+        )
+    return False
+
+
 def _from_bare_table(
     path: str, table: NDArray[Any], lines: list[int] | None = None
 ) -> ConstellationFile:
@@ -254,9 +271,7 @@ def _from_bare_table(
         )
     if values.shape[1] == 3 and (fault := _unequal_length(values, lines)):
         raise ValueError(f"{fault}, so these may be no Stokes vectors. Add the header {_HEADERS}")
-    sizes = np.linalg.norm(values[:, -3:], axis=1)
-    has_s0 = not np.iscomplexobj(table) and np.allclose(values[:, 0], sizes, rtol=1e-3, atol=0)
-    if values.shape[1] == 3 or has_s0:
+    if values.shape[1] == 3 or (not np.iscomplexobj(table) and _begins_with_s0(values, lines)):
         return _from_stokes(path, values[:, -3:], lines)
     return ConstellationFile(path, False, values, lines)
 
@@ -313,6 +328,27 @@ def load_constellation_file(path: str) -> ConstellationFile:
         return _parse(path, content)
     except ValueError as error:
         raise ValueError(f"{path}, {error}") from None
+
+
+def constellation_table(given: ArrayLike) -> ConstellationFile:
+    """An array is read as it would be from a file, but two real columns are H and V too."""
+    table = np.asarray(given)
+    if table.dtype.kind not in "iufc":
+        raise ValueError(f"a constellation, an array or a file is needed, not {given!r:.60}")
+    if table.size and table.shape[1:] == (2,) and not np.iscomplexobj(table):
+        first = table[:, 0]
+        may_be_theta = ((first >= 0) & (first <= math.pi + _ROUNDING)).all()
+        if may_be_theta and _unequal_length(table, list(range(len(table)))):
+            warnings.warn(
+                "two real columns are read as H and V. For theta and phi, use "
+                "constellation.from_angles",
+                stacklevel=1,
+            )
+        table = table + 0j
+    try:
+        return _from_bare_table(_ARRAY, table)
+    except ValueError as error:
+        raise ValueError(f"{_ARRAY}, {error}") from None
 
 
 def read_constellation(path: str | os.PathLike[str], N: int | None = None) -> constellation:

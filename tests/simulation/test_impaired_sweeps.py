@@ -67,7 +67,7 @@ def test_any_scheme_has_a_code(ber, link):
 def test_schemes_behind_different_codes_bring_a_warning(ber, capfd):
     words = "--scheme 3d-pmod lam --code-rate 1/2 --snr 20 --max-bits 8k"
     ber(words, "a.csv")
-    assert "With --pilots sparse all have the same" in capfd.readouterr().err
+    assert "With --pilots sparse" in capfd.readouterr().err
     ber(words + " --pilots sparse", "b.csv")
     assert "warning" not in capfd.readouterr().err
 

@@ -3,6 +3,7 @@
 import math
 import numbers
 import os
+import warnings
 from collections.abc import Collection, Iterable
 from typing import Any
 
@@ -11,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from .._native import constellation as Constellation
 from .._native import link as native_link
-from ..constellation_file import load_constellation_file
+from ..constellation_file import ConstellationFile, constellation_table, load_constellation_file
 from ..io.files import check_outputs
 from .impairments import choose_link
 from .plan import Plan
@@ -72,6 +73,17 @@ def _decibels(name: str, given: ArrayLike) -> list[float]:
     return list(dict.fromkeys(round(float(each), 6) + 0.0 for each in values))
 
 
+def _warn_of_unused_phases(points: ConstellationFile, modes: list[tuple[int, int]]) -> None:
+    """As many states as it has rows suggest that the mode was meant for it."""
+    for states, phases in modes:
+        if states == len(points.lines) and phases > 1:
+            warnings.warn(
+                f"{points.path} is read as points of H and V, so it is {states}x1, and "
+                f"{states}x{phases} is the shipped mode. For states, give Stokes vectors",
+                stacklevel=1,
+            )
+
+
 def _modulations(
     mode: Any, given: Any, usual: str
 ) -> tuple[list[tuple[int, int]], list[Constellation]]:
@@ -80,17 +92,19 @@ def _modulations(
     own = [each for each in named if isinstance(each, Constellation)]
     shipped = [Constellation(str(each)) for each in named if each not in own]
     modes = [(each.L(), each.N()) for each in shipped]
-    is_table = not isinstance(given, list | tuple) or all(np.shape(row) == (2,) for row in given)
+    is_table = not isinstance(given, list | tuple) or all(np.ndim(row) == 1 for row in given)
     taken = []
     for each in [] if given is None else [given] if is_table else given:
-        if isinstance(each, str | os.PathLike):
-            file = load_constellation_file(os.fspath(each))
-            fitting = [mode for mode in modes if file.has_angles and file.fits(mode)]
-            own += [file.build(mode) for mode in fitting] or [file.build()]
-            taken += fitting
-        else:
-            is_made = isinstance(each, Constellation)
-            own.append(each if is_made else Constellation.from_points(each))
+        if isinstance(each, Constellation):
+            own.append(each)
+            continue
+        is_path = isinstance(each, str | os.PathLike)
+        table = load_constellation_file(os.fspath(each)) if is_path else constellation_table(each)
+        fitting = [mode for mode in modes if table.has_angles and table.fits(mode)]
+        own += [table.build(mode) for mode in fitting] or [table.build()]
+        taken += fitting
+        if not table.has_angles:
+            _warn_of_unused_phases(table, modes)
     if not modes and not own:
         return _modulations(usual, None, usual)
     return [mode for mode in modes if mode not in taken], own
@@ -134,8 +148,9 @@ def ber(
     """Simulates every combination of the settings, as `pmod3d ber` does, with the same counts.
 
     Give Es/N0 or Eb/N0 in dB (default: 0 to 20 in steps of 2). `constellation` is one or a list of
-    your own: objects, (M, 2) arrays or files. `mode` gives a file of states its N if it fits, and
-    otherwise adds a shipped one. Without either it is 4x8. The impairments are `radio_channel`'s.
+    your own: objects, or files and arrays as `read_constellation` describes. `mode` gives a table
+    of states its N if it fits, and otherwise adds a shipped one. Without either it is 4x8. The
+    impairments are `radio_channel`'s.
 
     It returns a list with `.plot(ax=None, of=None)`. Its dictionaries have the columns of the
     result file. As JSON, that has the last two entries once, and the others in a list `points`.

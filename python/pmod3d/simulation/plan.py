@@ -29,7 +29,7 @@ def _unequal_frames(points: Sequence[Point]) -> str:
     if has_version_1 and any(point.scheme != "3d-pmod" for point in curves):
         return (
             "3d-pmod has the code and pilots of frame version 1 here, and the other schemes those "
-            "of version 2. With --pilots sparse all have the same"
+            "of version 2. With --pilots sparse, or pilots='sparse', all have the same"
         )
     return ""
 
