@@ -13,7 +13,7 @@ import sigmf
 from gnuradio import gr, pmod3d
 from gnuradio.pmod3d.benchmark import signals
 
-from support.flowgraphs import command, wait_until
+from support.flowgraphs import command, started, wait_until
 from support.radio import MIXING
 from support.screen import running
 
@@ -227,10 +227,8 @@ def test_one_radio_serves_both_blocks_of_a_flowgraph(radio, sent, tmp_path):
         top.connect((transmitter, port), (sink, port))
         top.connect((source, port), (receiver, port))
     top.msg_connect(receiver, "pdus", file, "pdus")
-    top.start()
-    wait_until(file.complete)
-    top.stop()
-    top.wait()
+    with started(top):
+        wait_until(file.complete)
     assert (tmp_path / "got").read_bytes() == sent
 
 

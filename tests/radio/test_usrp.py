@@ -38,12 +38,10 @@ def receive(args, count):
     sinks = [blocks.vector_sink_c() for _ in "HV"]
     for port, sink in enumerate(sinks):
         top.connect((usrp, port), sink)
-    top.start()
-    wait_until(lambda: min(len(sink.data()) for sink in sinks) >= count)
-    usrp.set_freq(FREQ + 1e6)
-    wait_until(lambda: any(str(t.value) == "2.451e+09" for t in sinks[0].tags()))
-    top.stop()
-    top.wait()
+    with started(top):
+        wait_until(lambda: min(len(sink.data()) for sink in sinks) >= count)
+        usrp.set_freq(FREQ + 1e6)
+        wait_until(lambda: any(str(t.value) == "2.451e+09" for t in sinks[0].tags()))
     return usrp, np.array([sink.data()[:count] for sink in sinks])
 
 
@@ -219,10 +217,8 @@ def test_the_stream_comes_back_after_an_underflow(radio, rng):
     top, sink = gr.top_block(), pmod3d.usrp_sink(radio.args(stall=10_000), FREQ)
     for port in (0, 1):
         top.connect(source(sent[port], repeat=True), (sink, port))
-    top.start()
-    wait_until(lambda: len(radio.calls("burst/start")) == 2)
-    top.stop()
-    top.wait()
+    with started(top):
+        wait_until(lambda: len(radio.calls("burst/start")) == 2)
     again = radio.calls("burst/start")[1]
     assert float(again.value) > again.now > 60
     assert sink.underflows() == 1 and sink.late_packets() > 0
@@ -365,8 +361,6 @@ def test_a_source_keeps_its_wide_buffers_over_a_restart(radio, capfd):
     for port in (0, 1):
         top.connect((usrp, port), blocks.null_sink(gr.sizeof_gr_complex))
     for _ in range(2):
-        top.start()
-        wait_until(lambda: usrp.sample_count() > 0)
-        top.stop()
-        top.wait()
+        with started(top):
+            wait_until(lambda: usrp.sample_count() > 0)
     assert "instead of requested" not in "".join(capfd.readouterr())
