@@ -36,13 +36,21 @@ public:
         if (!d_is_live)
             return;
         const std::chrono::duration<double> busy = clock::now() - d_began;
-        d_keeper.note_work(busy.count(), samples_taken / d_sample_rate);
+        d_keeper.note_work(busy.count() / sanitizer_slowdown, samples_taken / d_sample_rate);
         if (!has_work_left && !has_backlog_upstream(d_block))
             d_keeper.note_caught_up();
     }
 
 private:
     using clock = std::chrono::steady_clock;
+
+    /// A sanitized receiver cannot hold the software USRP's rate. Were that time held against it,
+    /// it would skip the frames that the sanitizer is there to watch.
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+    static constexpr double sanitizer_slowdown = 30;
+#else
+    static constexpr double sanitizer_slowdown = 1;
+#endif
 
     const gr::block& d_block;
     double d_sample_rate;
