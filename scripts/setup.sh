@@ -129,6 +129,14 @@ install_groups() {
     done
 }
 
+# Takes the folder of the build that is tested.
+export_test_environment() {
+    # The tests fill every core, and OpenBLAS's threads would spin while they wait for one.
+    export OPENBLAS_NUM_THREADS=1
+    # Hundreds of commands start, and each would compile the package anew where caching is off.
+    export PYTHONDONTWRITEBYTECODE= PYTHONPYCACHEPREFIX=$1/bytecode
+}
+
 # Takes the groups of packages that are needed.
 prepare() {
     mkdir -p "$build"
