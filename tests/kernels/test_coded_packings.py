@@ -89,9 +89,17 @@ def test_the_bounds_terms_add_up_to_it(c):
     assert sum(analysis.union_bound_terms(c, 15)) == pytest.approx(analysis.union_bound(c, 15))
 
 
-def test_the_display_puts_each_symbol_on_a_phase():
-    c = pmod3d.constellation(4, 4, "coded")
-    assert np.allclose(Scene.of(c, c.points().astype(np.complex64)).phasors ** 4, 1, atol=1e-5)
+@pytest.mark.parametrize("packing", ["coded", "optimized"])
+@pytest.mark.parametrize("L", [4, 8, 16, 32, 64])
+def test_the_display_puts_each_symbol_on_a_phase(rng, L, packing):
+    c = pmod3d.constellation(L, 4, packing)
+    sent = np.tile(c.points(), (20, 1))
+    noisy = sent + 0.02 * reference.complex_normal(rng, *sent.shape)
+    scene = Scene.of(c, noisy.astype(np.complex64))
+    sent_states = kernels.jones_to_stokes(*sent.T)
+    assert np.allclose(c.stokes()[scene.nearest_states], sent_states, atol=1e-5)
+    assert np.abs(scene.phasors[:, None] - [1, 1j, -1, -1j]).min(axis=1).max() < 0.1
+    assert len(Scene.of(c, np.zeros((0, 2), np.complex64)).phasors) == 0
 
 
 @pytest.mark.parametrize("exact", [False, True])

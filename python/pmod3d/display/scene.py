@@ -15,6 +15,13 @@ def _directions(stokes: NDArray[Any]) -> NDArray[Any]:
     return stokes[:, 1:] / stokes[:, :1]
 
 
+def _has_crowded_states(c: constellation) -> bool:
+    """Whether two states are under about half as far apart as in an even packing."""
+    states = c.stokes()[:, 1:]
+    cosines = np.einsum("ks,ls->kl", states, states)[np.triu_indices(c.L(), 1)]
+    return bool((cosines > 1 - 2 / c.L()).any())
+
+
 @dataclass(frozen=True)
 class Scene:
     """Symbols, each split into a point on the sphere and a phasor.
@@ -37,7 +44,12 @@ class Scene:
             products = np.einsum("np,mp->nm", symbols, c.points().conj()).real
             nearest = np.argmax(products - c.stokes()[:, 0] / 2, axis=1)
             return cls(c, directions, nearest, symbols[:, 0].astype(complex))
-        nearest = np.argmax(np.einsum("ns,ls->nl", directions, c.stokes()[:, 1:]), axis=1)
+        if _has_crowded_states(c):
+            # Only the phase tells such states apart, and the wrong one would show as a phase slip.
+            states, _ = kernels.joint_demodulate(c, symbols[:, 0], symbols[:, 1])
+            nearest = states.astype(np.intp)
+        else:
+            nearest = np.argmax(np.einsum("ns,ls->nl", directions, c.stokes()[:, 1:]), axis=1)
         first_phases = c.points()[np.argsort(c.labels())[:: c.N()]]
         phasors = np.sum(first_phases[nearest].conj() * symbols, axis=1)
         return cls(c, directions, nearest, phasors)
