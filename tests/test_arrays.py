@@ -115,6 +115,9 @@ def test_an_array_is_read_as_a_file_would_be(table, mode):
     own = pmod3d.ber("2x4", 5, constellation=table)[-1]
     assert (own["scheme"], own["mode"]) == ("custom", mode)
     assert own.get("constellation_file") != "the array"
+    c = pmod3d.read_constellation(table, N=4 if mode == "2x4" else None)
+    (frame,) = arrays.receive(arrays.transmit([b"hello"], c), constellations=[c])
+    assert (frame.data, frame.mode, frame.packing) == (b"hello", mode, own["packing"])
 
 
 def test_states_that_are_taken_for_points_are_warned_of():

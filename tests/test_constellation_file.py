@@ -70,6 +70,8 @@ def test_angles_take_their_phases_from_outside(read):
     ("content", "cause"),
     [
         (CLEAN + "1,1,1,1\n", "line 6: the table ends after 5 rows"),
+        (CLEAN.replace("\n", "\nV,V,V,V\n", 1), "line 2: h_re must be a finite number, not 'V'"),
+        (CLEAN + "Saved on Monday\n", "line 6: h_re must be a finite number, not 'Saved on"),
         ("h_re,h_im,v_re,v_im\n", "line 1: the table ends after 0 rows"),
         (CLEAN.replace("0,0,-1,-0.5", "-1.5,0,0,0"), "line 5: it repeats the point of line 3"),
         (CLEAN.replace("2", "NaN"), "line 4: v_re must be a finite number, not 'NaN'"),

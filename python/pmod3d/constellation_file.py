@@ -209,7 +209,12 @@ def _from_named_columns(path: str, header: Row, rows: list[Row]) -> Constellatio
     if kind is not _POINT_COLUMNS and near_miss:
         raise ValueError(f"line {header.line}: the column {near_miss[0]} must be called offset")
 
-    _require_count([row.line for row in rows], header.line)
+    has_decimal_points = any("." in row.cells.get(name, "") for row in rows for name in columns)
+    # Before the rows are counted, so that a row of units or a remark is named as the fault.
+    numbers = {
+        row.line: [_number(row, name, has_decimal_points) for name in columns] for row in rows
+    }
+    _require_count(list(numbers), header.line)
     labels = [name for name in _LABEL_COLUMNS if name in header.cells][:1]
     if labels:
         rows = _in_label_order(rows, labels[0])
@@ -218,11 +223,8 @@ def _from_named_columns(path: str, header: Row, rows: list[Row]) -> Constellatio
         if is_filled and name not in (*columns, *labels, "s0"):
             order = "" if labels else ", so the rows count as being in label order"
             warnings.warn(f"{path}: the column {written!r} is ignored{order}", stacklevel=1)
-    has_decimal_points = any("." in row.cells.get(name, "") for row in rows for name in columns)
-    values = np.array(
-        [[_number(row, name, has_decimal_points) for name in columns] for row in rows]
-    )
     lines = [row.line for row in rows]
+    values = np.array([numbers[line] for line in lines])
     if kind is _STOKES_COLUMNS:
         if fault := _unequal_length(values, lines):
             warnings.warn(f"{path}, {fault}. Only its direction counts", stacklevel=1)
@@ -330,7 +332,7 @@ def load_constellation_file(path: str) -> ConstellationFile:
         raise ValueError(f"{path}, {error}") from None
 
 
-def constellation_table(given: ArrayLike) -> ConstellationFile:
+def _from_array(given: ArrayLike) -> ConstellationFile:
     """An array is read as it would be from a file, but two real columns are H and V too."""
     table = np.asarray(given)
     if table.dtype.kind not in "iufc":
@@ -351,8 +353,16 @@ def constellation_table(given: ArrayLike) -> ConstellationFile:
         raise ValueError(f"{_ARRAY}, {error}") from None
 
 
-def read_constellation(path: str | os.PathLike[str], N: int | None = None) -> constellation:
-    """A constellation of 2 to 256 rows, a power of two, from CSV, .npy or .mat.
+def constellation_table(given: str | os.PathLike[str] | ArrayLike) -> ConstellationFile:
+    if isinstance(given, str | bytes | os.PathLike):
+        return load_constellation_file(os.fsdecode(given))
+    return _from_array(given)
+
+
+def read_constellation(
+    path: str | os.PathLike[str] | ArrayLike, N: int | None = None
+) -> constellation:
+    """A constellation of 2 to 256 rows, a power of two, from CSV, .npy or .mat, or from an array.
 
     - `h_re,h_im,v_re,v_im`: Points, which are scaled to unit mean energy. The mode is Mx1.
     - `theta,phi[,offset]`: States in radians, each with `N` phases (default 8)
@@ -368,7 +378,7 @@ def read_constellation(path: str | os.PathLike[str], N: int | None = None) -> co
     >>> pmod3d.read_constellation("poles.csv", N=4).mode()
     '2x4'
     """
-    file = load_constellation_file(os.fspath(path))
+    file = constellation_table(path)
     if N not in (None, 1) and not file.has_angles:
         warnings.warn(f"{file.path} is read as points of H and V, so N is ignored", stacklevel=2)
     return file.build((len(file.lines), N) if file.has_angles and N is not None else None)

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from .._native import constellation as Constellation
 from .._native import link as native_link
-from ..constellation_file import ConstellationFile, constellation_table, load_constellation_file
+from ..constellation_file import ConstellationFile, constellation_table
 from ..io.files import check_outputs
 from .impairments import choose_link
 from .plan import Plan
@@ -98,8 +98,7 @@ def _modulations(
         if isinstance(each, Constellation):
             own.append(each)
             continue
-        is_path = isinstance(each, str | os.PathLike)
-        table = load_constellation_file(os.fspath(each)) if is_path else constellation_table(each)
+        table = constellation_table(each)
         fitting = [mode for mode in modes if table.has_angles and table.fits(mode)]
         own += [table.build(mode) for mode in fitting] or [table.build()]
         taken += fitting
