@@ -54,8 +54,9 @@ def test_what_arrived_is_kept_at_its_offsets(tmp_path, rng):
     ("packets", "cause"),
     [
         ([encode_piece(Piece(0, 2**60, 2**59, b"x"))], "refused"),
-        ([encode_piece(Piece(0, 10, 2**40, b"x")), b"other"], "2 packets were not of this file"),
+        ([encode_piece(Piece(0, 10, 2**40, b"x")), b"other"], "2 packets arrived, but are no"),
         ([encode_piece(Piece(0, 1, 0, b"x"))], "checksum is wrong"),
+        ([b"other", encode_piece(Piece(0, 1, 0, b"x"))], "1 packets of other data were ignored"),
     ],
 )
 def test_packets_from_the_air_are_not_trusted(tmp_path, packets, cause):
@@ -96,6 +97,14 @@ def test_when_nothing_decodes_it_says_what_was_seen(tmp_path, rng, seen):
     report, told = receive_samples(tmp_path, undecodable(seen, rng), status=1)
     assert seen in told
     assert (report["frames_ok"], (tmp_path / "got").read_text()) == (0, "earlier")
+
+
+def test_doubles_read_as_floats_are_not_blamed_on_the_gain(tmp_path, rng):
+    data = transmit([rng.bytes(500)] * 20)
+    data.T.astype(complex).tofile(tmp_path / "capture.bin")
+    told = command("rx", tmp_path / "capture.bin", status=1).stderr
+    assert "--format cf64" in told and "lower the gain" not in told
+    assert "20 good" in command("rx", tmp_path / "capture.bin", "--format=cf64", status=1).stderr
 
 
 def test_a_dead_channel_is_named_even_when_the_file_arrives(tmp_path, rng):

@@ -243,4 +243,5 @@ def test_rx_looks_at_a_recording_logs_its_frames_and_agrees_with_tx(sent):
     told = command("tx", "sent", "--for-snr", 10, "--output", "air.npy").stderr
     said = command("rx", "air.npy", "--log", "log.csv").stderr
     assert told.partition(", for 10 dB")[0] in said and "for the short last packet" in told
+    assert "saved   nothing" in said
     assert Path("log.csv").read_text().count("pmod3d-frames") == 21

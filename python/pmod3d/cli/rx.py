@@ -52,6 +52,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def _conclude(args: argparse.Namespace, report: dict[str, Any]) -> int:
     print_reception(report)
+    if args.output is None and report["bytes_received"]:
+        console.note("saved   nothing: --output FILE keeps it")
     console.write_report(args.report, report)
     return 0 if report["complete"] else 1
 

@@ -126,6 +126,6 @@ def open_recording(paths: Sequence[str], raw_format: str | None = None) -> Itera
         recording = _open(paths, raw_format, stack)
         channels = sum(stream.channels for stream in recording.streams)
         if channels != 2 or not all(stream.channels for stream in recording.streams):
-            found = "one channel" if channels == 1 else f"{channels} channels"
+            found = "one channel of I and Q" if channels == 1 else f"{channels} channels"
             raise ValueError(f"{' '.join(paths)}: found {found}, but two are needed, H and V")
         yield recording

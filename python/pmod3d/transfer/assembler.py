@@ -86,12 +86,13 @@ class FileAssembler:
             problems.append(f"a file of {self.refused_size} bytes was refused: see --max-size")
         if self._stream_packets:
             problems.append(f"{self._stream_packets} packets are of a stream: rx --stream reads it")
-        if self.foreign_packets:
-            advice = ": rx takes what tx sends, and the block receiver or arrays.receive any packet"
+        if self.foreign_packets and self._first is None:
             problems.append(
-                f"{self.foreign_packets} packets were not of this file, and were ignored"
-                + (advice if self._first is None else "")
+                f"{self.foreign_packets} packets arrived, but are no pieces of a file from tx: "
+                "arrays.receive, or the block receiver, gives their bytes"
             )
+        elif self.foreign_packets:
+            problems.append(f"{self.foreign_packets} packets of other data were ignored")
         if self.is_finished() and not self.complete:
             problems.append("every byte arrived, but the file's checksum is wrong")
         return problems

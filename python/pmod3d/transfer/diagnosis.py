@@ -15,6 +15,8 @@ from .failures import Failures, explain_failures
 _PIECES_A_LOOK = 16
 # The receiver undoes a clock that is off by this much.
 _RATE_TOLERANCE = 0.0032
+# With this many values unusable, what looks like clipping is not the gain's doing.
+_SHARE_OF_WRONG_FORMAT = 0.01
 
 
 def lacking_points(names: Iterable[str]) -> list[str]:
@@ -100,11 +102,12 @@ class SignalSurvey:
     def findings(self, counts: Mapping[str, int], failures: Failures | None = None) -> list[str]:
         if self._samples == 0:
             return ["there were no samples"]
-        found = self.clipping()
-        if self._unusable:
-            share = self._unusable / (4 * self._samples)
+        unusable = self._unusable / (4 * self._samples)
+        found = self.clipping() if unusable < _SHARE_OF_WRONG_FORMAT else []
+        if unusable:
             found.append(
-                f"{share:.1%} of the values are NaN, infinite or huge: is the format right?"
+                f"{unusable:.1%} of the values are NaN, infinite or huge: is the format right? "
+                "Raw complex128 or doubles need --format cf64"
             )
         if not self._energy.any():
             return [*found, "no signal: both channels are silent"]
