@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._native import link
+from .errors import InputError
 from .type_errors import names_wrong_numbers
 
 AMPLIFIERS = ("rapp", "saleh")
@@ -38,18 +39,18 @@ def _mixing_matrix(mixing: ArrayLike | str | None, seed: int) -> NDArray[np.comp
         return np.eye(2, dtype=complex)[::-1]
     elif mixing == "random":
         return random_unitary(np.random.default_rng([seed, 1]))
-    raise ValueError(f"mixing must be 'swap', 'random' or a finite 2x2 matrix, not {mixing!r}")
+    raise InputError(f"mixing must be 'swap', 'random' or a finite 2x2 matrix, not {mixing!r}")
 
 
 def _within(name: str, value: float, low: float, high: float) -> float:
     if not low <= value <= high:
-        raise ValueError(f"{name} must be from {low:g} to {high:g}, not {value:g}")
+        raise InputError(f"{name} must be from {low:g} to {high:g}, not {value:g}")
     return value
 
 
 def _amplifier_kind(name: str | None) -> Any:
     if name not in (None, *AMPLIFIERS):
-        raise ValueError(f"amplifier must be 'rapp', 'saleh' or None, not {name!r}")
+        raise InputError(f"amplifier must be 'rapp', 'saleh' or None, not {name!r}")
     return getattr(link.amplifier_kind, name or "linear")
 
 
@@ -171,7 +172,7 @@ def radio_settings(
     settings.iq_gain_db = _within("iq_gain_db", iq_gain_db, -20, 20)
     settings.iq_phase = _within("iq_phase", iq_phase, -1, 1)
     if adc_bits not in range(25):
-        raise ValueError(f"adc_bits must be a whole number from 0 to 24, not {adc_bits}")
+        raise InputError(f"adc_bits must be a whole number from 0 to 24, not {adc_bits}")
     settings.adc_bits = int(adc_bits)
     settings.full_scale = _full_scale(full_scale, adc_bits)
     return settings

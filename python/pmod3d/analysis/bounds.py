@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.special import ndtr, owens_t
 
 from .._native import constellation
+from ..errors import InputError
 from .geometry import Points, Reals, Symbols, bits_of, distance_table, points_of
 from .labels import hamming_table, phase_step_bits
 from .snr import crossing_db, over_snr
@@ -97,7 +98,7 @@ def union_bound_terms(
     '1e-05'
     """
     if not (isinstance(c, constellation) and c.has_states()):
-        raise ValueError("the three terms need a constellation, with its states and phases")
+        raise InputError("the three terms need a constellation, with its states and phases")
     points, phases = points_of(c, channel), c.N()
     state, phase = np.divmod(c.labels(), phases)
     other_state, other_phase = state[:, None] != state, phase[:, None] != phase
@@ -122,7 +123,7 @@ def required_snr(c: Symbols, ber: float = 1e-5, channel: ArrayLike | None = None
     17.5
     """
     if not 0 < ber < 0.5:
-        raise ValueError(f"ber must lie between 0 and 0.5, not {ber}")
+        raise InputError(f"ber must lie between 0 and 0.5, not {ber}")
     return bound_crossing_db(_pairwise_sum(points_of(c, channel)), ber)
 
 

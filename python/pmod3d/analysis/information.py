@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import ndtri
 
+from ..errors import InputError
 from .geometry import Points, Symbols, bits_of, coordinates, points_of
 from .snr import crossing_db, over_snr
 
@@ -83,7 +84,7 @@ def gmi_threshold(
     except (ValueError, ZeroDivisionError):
         rate = np.nan
     if not 0 < rate < 1:
-        raise ValueError(f"code_rate must lie between 0 and 1, not {code_rate}")
+        raise InputError(f"code_rate must lie between 0 and 1, not {code_rate}")
     points = points_of(c, channel)
     goal = rate * bits_of(points)
     return crossing_db(lambda snr: _rate(points, snr, bitwise=True) - goal, 2e-3)

@@ -7,6 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
+from ..errors import InputError
+
 # Far beyond any link, and short of where doubles lose the noise.
 LOWEST_DB, HIGHEST_DB = -100.0, 120.0
 
@@ -15,7 +17,7 @@ def over_snr(figure: Callable[[float], float], snr_db: ArrayLike) -> Any:
     """figure(Es/N0 as a ratio): a float for a number, and an array for an array."""
     decibels = np.asarray(snr_db, float)
     if np.isnan(decibels).any():
-        raise ValueError("snr_db must be a number, not NaN")
+        raise InputError("snr_db must be a number, not NaN")
     ratios = 10 ** (np.clip(decibels, -300, 300) / 10)
     values = np.reshape([figure(float(ratio)) for ratio in ratios.flat], decibels.shape)
     return values if values.ndim else float(values)

@@ -10,6 +10,7 @@ from typing import Any, TextIO
 import pmt
 
 from .._native import link
+from ..errors import InputError
 from ..io.files import check_outputs, naming_errors
 from ..io.spreadsheets import as_cell
 from .message_sink import MessageSink
@@ -85,16 +86,16 @@ class figure_log(MessageSink):
     def __init__(self, path: str | os.PathLike[str], sample_rate: float = 1e6) -> None:
         path = os.fspath(path)
         if path in ("", "-"):
-            raise ValueError("the log's path must name the file to write")
+            raise InputError("the log's path must name the file to write")
         if not sample_rate > 0:
-            raise ValueError(f"sample_rate must be above 0, not {sample_rate}")
+            raise InputError(f"sample_rate must be above 0, not {sample_rate}")
         check_outputs([path])
         self._table = FrameTable(path, sample_rate, ["bytes", "unix_time"])
         if os.path.isfile(path) and os.path.getsize(path):
             header = self._table.header().encode()
             with open(path, "rb") as file:
                 if file.read(len(header)) != header:
-                    raise ValueError(f"{path} is not a log of figures, and is left as it is")
+                    raise InputError(f"{path} is not a log of figures, and is left as it is")
         super().__init__("figure_log", "frames")
 
     def take(self, message: object) -> None:

@@ -11,6 +11,7 @@ import numpy as np
 import pmt
 
 from .._native import link
+from ..errors import InputError
 from ..io.files import check_outputs, open_input
 from ..transfer.assembler import DEFAULT_MAX_SIZE, FileAssembler
 from ..transfer.packets import FilePackets, cut_file
@@ -98,7 +99,7 @@ class file_packet_sink(PacketSink):
     @names_wrong_numbers
     def __init__(self, path: str | os.PathLike[str], max_size: int = DEFAULT_MAX_SIZE) -> None:
         if not os.fspath(path):
-            raise ValueError("path must name the file to write")
+            raise InputError("path must name the file to write")
         check_outputs([os.fspath(path)])
         super().__init__(FileAssembler(os.fspath(path), max_size))
         # A pipe can be written only once, and a stop may be a mere lock(). So unless the stream

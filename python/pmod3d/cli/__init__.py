@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from .._native import __version__
 from ..io import output_log
 from .console import note, route_library_logs
+from .flags import with_flags
 from .parser import Parser
 
 # As a shell reports a command that SIGINT ended.
@@ -64,7 +65,7 @@ def _describe(error: OSError) -> str:
 
 def _say(*sentences: str) -> None:
     for sentence in sentences:
-        note(f"pmod3d: {sentence}")
+        note(f"pmod3d: {with_flags(sentence)}")
 
 
 def main(argv: Sequence[str] | None = None) -> int:

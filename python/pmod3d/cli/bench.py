@@ -10,6 +10,7 @@ from ..benchmark import suite
 from ..benchmark.commands import has_software_usrp
 from ..benchmark.report import USABLE_SHARE, make_report
 from ..benchmark.timing import measure
+from ..errors import InputError
 from ..io.files import check_outputs
 from . import console, units
 from .tables import format_table
@@ -57,7 +58,7 @@ def _ratio_table(ratios: list[dict[str, Any]]) -> str:
 
 def run(args: argparse.Namespace) -> int:
     if args.rounds < 1:
-        raise ValueError("--rounds must be at least 1")
+        raise InputError("--rounds must be at least 1")
     check_outputs([args.report])
     kernels.set_simd_target(args.simd or kernels.simd_target())
     jobs = suite.jobs()

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from ..blocks.radio_channel import radio_channel
 from ..channel_model import AMPLIFIERS
+from ..errors import InputError
 from ..recordings.metadata import LinkRates
 from .units import (
     angle,
@@ -126,9 +127,9 @@ def given_impairments(args: argparse.Namespace) -> dict[str, Any]:
     flags = {option.flag for option in given}
     for option in given:
         if option.needs and flags.isdisjoint(option.needs):
-            raise ValueError(f"{option.flag} needs {option.needs[0]}, and does nothing without it")
+            raise InputError(f"{option.flag} needs {option.needs[0]}, and does nothing without it")
     if args.smoothness is not None and args.amplifier != "rapp":
-        raise ValueError("--smoothness is for --amplifier rapp")
+        raise InputError("--smoothness is for --amplifier rapp")
     return {option.name: getattr(args, option.name) for option in given}
 
 

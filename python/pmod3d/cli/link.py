@@ -11,6 +11,7 @@ from typing import Any
 
 from ..blocks.transceiver import transceiver
 from ..duplex.station import DEFAULT_QUEUE_BYTES
+from ..errors import InputError
 from ..flowgraphs import endpoints
 from ..flowgraphs.station import LiveStation, run_on_pipes
 from ..io.files import check_outputs
@@ -75,22 +76,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def _check_options(args: argparse.Namespace) -> None:
     if args.tun is None and args.udp is None:
-        raise ValueError("name what the link carries: --tun NAME, or --udp LISTEN PEER")
+        raise InputError("name what the link carries: --tun NAME, or --udp LISTEN PEER")
     if args.udp and args.udp[0] == args.udp[1]:
-        raise ValueError("LISTEN and PEER must differ, or each datagram would go straight back")
+        raise InputError("LISTEN and PEER must differ, or each datagram would go straight back")
     pipes = [path for path in (args.input, args.output) if path is not None]
     if len(pipes) != (2 if args.uhd is None else 0):
-        raise ValueError("name either a radio (--uhd), or both --input and --output")
+        raise InputError("name either a radio (--uhd), or both --input and --output")
     if args.uhd is not None and None in (args.tx_freq, args.rx_freq):
-        raise ValueError("--uhd needs --tx-freq and --rx-freq: there is no default frequency")
+        raise InputError("--uhd needs --tx-freq and --rx-freq: there is no default frequency")
     if args.uhd is None:
         for_radio = argparse.Namespace(**vars(args) | {"duration": None})
         radio_options.refuse_radio_options(for_radio, *_RADIO_FREQUENCIES)
         for path in pipes:
             if path != "-" and not is_pipe(path):
-                raise ValueError(f"{path} is no named pipe: make it with mkfifo, or give -")
+                raise InputError(f"{path} is no named pipe: make it with mkfifo, or give -")
         if args.input != "-" != args.output and os.path.samefile(*pipes):
-            raise ValueError("--input and --output must be two pipes")
+            raise InputError("--input and --output must be two pipes")
     check_outputs([args.report, "-" if args.output == "-" else None])
 
 

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 from tqdm import tqdm
 
+from ..errors import InputError
 from ..io import output_log
 from ..simulation.point import Point
 from ..simulation.result_file import ResultFile
@@ -54,7 +55,7 @@ def workers_of(args: argparse.Namespace) -> contextlib.AbstractContextManager[Wo
     if args.scheduler is not None:
         return cluster_workers(args.scheduler)
     if args.workers is not None and args.workers > 1024:
-        raise ValueError(f"--workers must be at most 1024, not {args.workers}")
+        raise InputError(f"--workers must be at most 1024, not {args.workers}")
     return local_workers(args.workers)
 
 

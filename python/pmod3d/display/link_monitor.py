@@ -6,6 +6,7 @@ from typing import Any
 import pmt
 
 from ..blocks.message_sink import MessageSink
+from ..errors import InputError
 from .trends import TrendRecorder
 
 _CRC_OK, _SNR_DB = pmt.intern("crc_ok"), pmt.intern("snr_db")
@@ -25,7 +26,7 @@ class link_monitor(MessageSink):
 
     def __init__(self, seconds: float = 30, title: str = "") -> None:
         if not 1 <= seconds <= 1e6:
-            raise ValueError(f"seconds must be from 1 to a million, not {seconds}")
+            raise InputError(f"seconds must be from 1 to a million, not {seconds}")
         super().__init__("link_monitor", "frames")
         self._recorder = TrendRecorder(seconds)
         self._title = title

@@ -9,6 +9,7 @@ from gnuradio import blocks, gr
 
 from .._native import constellation, scheduler
 from ..blocks.lifetime import KeptAlive
+from ..errors import InputError
 from .feed import DEFAULT_POINTS, Frame, FrameFeed
 from .scene import Scene, Snapshot
 
@@ -63,9 +64,9 @@ class sphere_sink(gr.hier_block2):
         self, c: constellation | None = None, points: int = DEFAULT_POINTS, title: str = ""
     ) -> None:
         if not (c is None or isinstance(c, constellation)):
-            raise ValueError(f"c must be a pmod3d.constellation or None, not {c!r}")
+            raise InputError(f"c must be a pmod3d.constellation or None, not {c!r}")
         if not (isinstance(points, numbers.Integral) and 1 <= points <= _MAX_POINTS):
-            raise ValueError(f"points must be a whole number from 1 to {_MAX_POINTS}, not {points}")
+            raise InputError(f"points must be a whole number from 1 to {_MAX_POINTS}, not {points}")
         ports = 0 if c is None else 2
         inputs = gr.io_signature(ports, ports, gr.sizeof_gr_complex)
         super().__init__("sphere_sink", inputs, gr.io_signature(0, 0, 0))

@@ -4,6 +4,8 @@ import math
 import struct
 from typing import NamedTuple
 
+from ..errors import InputError
+
 MARK = 0xF3
 VERSION = 1
 MAX_PDU_BYTES = 0xFFFF
@@ -81,11 +83,11 @@ def _decode_segments(data: bytes, oldest_pdu: int) -> list[Segment]:
     segments, at = [], HEADER_BYTES
     while at < len(data):
         if at + SEGMENT_BYTES > len(data):
-            raise ValueError("a segment's header is cut short")
+            raise InputError("a segment's header is cut short")
         number, total, offset, size = _SEGMENT.unpack_from(data, at)
         at += SEGMENT_BYTES + size
         if at > len(data) or offset + size > total:
-            raise ValueError("a segment runs past its packet or its PDU")
+            raise InputError("a segment runs past its packet or its PDU")
         whole_number = unwrap(number, oldest_pdu, _SEGMENT_COUNTER)
         segments.append(Segment(whole_number, total, offset, data[at - size : at]))
     return segments
@@ -94,10 +96,10 @@ def _decode_segments(data: bytes, oldest_pdu: int) -> list[Segment]:
 def decode(data: bytes) -> Packet:
     """Raises ValueError for all that is no packet of this version."""
     if len(data) < HEADER_BYTES or data[:2] != bytes([MARK, VERSION]):
-        raise ValueError("it is no packet of this version of the link")
+        raise InputError("it is no packet of this version of the link")
     _, _, wants_ack, sender, peer, number, oldest, newest, heard, *snrs = _HEADER.unpack_from(data)
     if sender == 0:
-        raise ValueError("it has no sender")
+        raise InputError("it has no sender")
     feedback = None if _NO_SNR in snrs else Feedback(*(each / 100 for each in snrs))
     segments = _decode_segments(data, oldest)
     return Packet(wants_ack, sender, peer, number, oldest, newest, heard, feedback, segments)

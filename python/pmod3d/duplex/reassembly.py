@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from ..errors import InputError
 from .packets import ACK_SPAN, SEGMENT_BYTES, Packet, Segment, unwrap
 from .send_queue import MOST_QUEUE_BYTES
 
@@ -55,13 +56,13 @@ class Reassembly:
             held = self._held.get(segment.number)
             known = len(held.data) if held else totals.setdefault(segment.number, segment.total)
             if segment.total != known:
-                raise ValueError("two segments of a PDU differ in its length")
+                raise InputError("two segments of a PDU differ in its length")
         # A sender that repeats nothing has let go of what is held here, and fills its queue anew.
         if (
             self._held_bytes + sum(totals.values()) + SEGMENT_BYTES * len(totals)
             > 2 * MOST_QUEUE_BYTES
         ):
-            raise ValueError("it has more under way than any queue holds")
+            raise InputError("it has more under way than any queue holds")
 
     def _note_heard(self, number: int) -> None:
         if number > self.newest_heard:

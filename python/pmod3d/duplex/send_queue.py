@@ -5,6 +5,7 @@ import heapq
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from ..errors import InputError
 from .packets import ACK_SPAN, MAX_PDU_BYTES, SEGMENT_BYTES, Segment
 
 # A queue holds at least the longest PDU, and no more than a peer will keep for it.
@@ -34,7 +35,7 @@ class SendQueue:
     def __init__(self, capacity: int, is_reliable: bool, first_number: int = 0) -> None:
         if not LEAST_QUEUE_BYTES <= capacity <= MOST_QUEUE_BYTES:
             limits = f"{LEAST_QUEUE_BYTES} to {MOST_QUEUE_BYTES}"
-            raise ValueError(f"the queue must hold {limits} bytes, not {capacity}")
+            raise InputError(f"the queue must hold {limits} bytes, not {capacity}")
         self._capacity = capacity
         self._is_reliable = is_reliable
         self.oldest = first_number

@@ -12,6 +12,7 @@ from .._native import link
 from ..blocks.message_sink import MessageSink
 from ..blocks.transceiver import transceiver
 from ..duplex.packets import MAX_PDU_BYTES
+from ..errors import InputError
 
 Address = tuple[str, int]
 _TUN_MTU = 1500
@@ -47,7 +48,7 @@ def _resolved(address: Address) -> Address:
     try:
         return socket.gethostbyname(address[0]), address[1]
     except (OSError, UnicodeError):
-        raise ValueError(f"{address[0]!r} is no IPv4 address, nor a host that has one") from None
+        raise InputError(f"{address[0]!r} is no IPv4 address, nor a host that has one") from None
 
 
 class UdpEndpoint(MessageSink):

@@ -10,6 +10,7 @@ import tempfile
 from collections.abc import Callable, Iterable, Iterator
 from typing import BinaryIO
 
+from ..errors import InputError
 from . import output_log
 from .replacement import Replacement
 
@@ -70,7 +71,7 @@ def replace_at_once(path: str, content: bytes) -> None:
 
 def check_folder(path: str) -> None:
     if path in ("", "-") or (os.path.lexists(path) and not os.path.isdir(path)):
-        raise ValueError(f"the output must be a folder, and {path!r} is not one")
+        raise InputError(f"the output must be a folder, and {path!r} is not one")
 
 
 def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None] = ()) -> None:
@@ -81,7 +82,7 @@ def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None] = 
             continue
         identity = _identity(path)
         if identity is not None and identity in taken:
-            raise ValueError(f"the output {path} is also {taken[identity]}")
+            raise InputError(f"the output {path} is also {taken[identity]}")
         taken[identity] = "another output"
         if path != "-":
             _require_writable(path)

@@ -9,6 +9,8 @@ import time
 from collections.abc import Sequence
 from contextlib import suppress
 
+from ..errors import InputError
+
 # Linux's own 64 kB last 4 ms at a million samples a second.
 _CAPACITY = 1 << 20
 # By how much one of two pipes may run ahead, and for how long the other may then be silent.
@@ -78,7 +80,7 @@ class PipeReader:
             if len(other._waiting) < _LONGEST_LEAD:
                 pipes.append(other)
             elif seconds is None and not _ready([self._descriptor], _PATIENCE_SECONDS):
-                raise ValueError(
+                raise InputError(
                     f"{other.path} is {_LONGEST_LEAD >> 20} MB ahead of {self.path}, which is "
                     "silent: the two pipes must be written in turn"
                 )

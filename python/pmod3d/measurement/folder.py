@@ -4,6 +4,7 @@ import itertools
 import os
 
 from ..blocks.figure_log import FrameTable
+from ..errors import InputError
 from ..io import output_log
 from ..io.files import check_folder, check_outputs, replace_at_once
 from ..publishing.page import PAGE_NAME, figure_files
@@ -41,7 +42,7 @@ class MeasurementFolder:
     def _check(self) -> None:
         if (taken := self._taken()) and not self._holds_measurement():
             name = os.path.join(self.path, taken[0])
-            raise ValueError(f"{name} would be overwritten: choose another folder")
+            raise InputError(f"{name} would be overwritten: choose another folder")
         first_new = os.path.abspath(self._results_path)
         while not os.path.lexists(os.path.dirname(first_new)):
             first_new = os.path.dirname(first_new)

@@ -13,6 +13,7 @@ import pmt
 
 from .._native import constellation, link
 from ..blocks.streams import DUAL, IteratorSource, Ports, widen_buffers
+from ..errors import InputError
 from ..type_errors import names_wrong_numbers
 
 _Mark = link.pattern_mark
@@ -58,9 +59,9 @@ def _formats(
         formats[made.scheme(), made.mode(), made.packing(), made.code_rate()] = made
 
     if not formats:
-        raise ValueError(refusals[0] if refusals else "the pattern has no format to send")
+        raise InputError(refusals[0] if refusals else "the pattern has no format to send")
     if len(formats) > _Mark.most_formats:
-        raise ValueError(f"a pattern has at most {_Mark.most_formats} formats, not {len(formats)}")
+        raise InputError(f"a pattern has at most {_Mark.most_formats} formats, not {len(formats)}")
     for refusal in dict.fromkeys(refusals):
         warnings.warn(f"left out: {refusal}", stacklevel=1)
     return list(formats.values())
@@ -71,10 +72,10 @@ def _attenuations(decibels: float | Iterable[float]) -> list[int]:
     values = list(decibels) if isinstance(decibels, Iterable) else [decibels]
     for value in values:
         if not 0 <= value <= MOST_ATTENUATION_DB:
-            raise ValueError(f"an attenuation must be 0 to {MOST_ATTENUATION_DB} dB, not {value:g}")
+            raise InputError(f"an attenuation must be 0 to {MOST_ATTENUATION_DB} dB, not {value:g}")
     units = list(dict.fromkeys(round(value * _Mark.attenuation_units_a_db) for value in values))
     if not 1 <= len(units) <= _Mark.most_steps:
-        raise ValueError(f"a pattern has 1 to {_Mark.most_steps} attenuations, not {len(units)}")
+        raise InputError(f"a pattern has 1 to {_Mark.most_steps} attenuations, not {len(units)}")
     return units
 
 
@@ -136,9 +137,9 @@ class pattern_source(IteratorSource):
         roll_off: float = link.default_roll_off,
     ) -> None:
         if frames not in range(_Mark.round_limit):
-            raise ValueError(f"frames must be 0 to {_Mark.round_limit - 1}, not {frames}")
+            raise InputError(f"frames must be 0 to {_Mark.round_limit - 1}, not {frames}")
         if packet_size not in range(1, link.max_packet_bytes + 1):
-            raise ValueError(
+            raise InputError(
                 f"a packet holds 1 to {link.max_packet_bytes} bytes, not {packet_size}"
             )
         formats = _formats(modes, schemes, packings, code_rates, constellations, pilots)

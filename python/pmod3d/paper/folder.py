@@ -2,6 +2,7 @@
 
 import os
 
+from ..errors import InputError
 from ..io.files import check_folder, check_outputs
 from ..publishing.page import PAGE_NAME, figure_files, write_figures, write_page
 from ..simulation.result_file import ResultFile
@@ -28,7 +29,7 @@ class PaperFolder:
         taken = [name for name in others if os.path.lexists(name)]
         known = self.result_file.results
         if taken and not all(point in known for point in experiments.all_points()):
-            raise ValueError(f"{taken[0]} would be overwritten: choose another --output")
+            raise InputError(f"{taken[0]} would be overwritten: choose another --output")
 
     def write_page(self) -> page.Findings:
         """Once the result file holds every point."""

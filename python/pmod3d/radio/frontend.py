@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from gnuradio import uhd
 
+from ..errors import InputError
 from . import master_clock, sharing
 from .settings import Gain, Settings, for_both, gain_in_db, is_share_in_disguise, require_hertz
 
@@ -28,7 +29,7 @@ _REFERENCE_LOCK_SECONDS = 5
 
 def _require_among(name: str, value: str, options: Sequence[str]) -> None:
     if value not in options:
-        raise ValueError(f"this USRP has no {name} {value!r}: choose from {', '.join(options)}")
+        raise InputError(f"this USRP has no {name} {value!r}: choose from {', '.join(options)}")
 
 
 def _advice_on_missing(args: str) -> str:
@@ -109,7 +110,7 @@ class Frontend:
             for limits in map(block.get_freq_range, CHANNELS):
                 if not limits.start() <= freq <= limits.stop():
                     span = f"{limits.start() / 1e6:g} to {limits.stop() / 1e6:g} MHz"
-                    raise ValueError(f"the {self._model} tunes from {span}, not {freq / 1e6:g} MHz")
+                    raise InputError(f"the {self._model} tunes from {span}, not {freq / 1e6:g} MHz")
             # Without an offset, UHD may choose one that the daughterboard needs.
             request = uhd.tune_request(freq, *([self._lo_offset] if self._lo_offset else []))
             block.set_command_time(uhd.time_spec(self.now() + _COMMAND_LEAD_SECONDS))
@@ -135,7 +136,7 @@ class Frontend:
             for value, (low, high) in zip(gains, ranges, strict=True):
                 if not low <= value <= high:
                     span = f"{low:g} to {high:g} dB"
-                    raise ValueError(f"the {self._model}'s gain runs from {span}, not {value:g} dB")
+                    raise InputError(f"the {self._model}'s gain runs from {span}, not {value:g} dB")
             for channel in CHANNELS:
                 self.block.set_gain(gains[channel], channel)
             doubtful = (channel for channel in CHANNELS if is_share_in_disguise(asked[channel][0]))
@@ -201,7 +202,7 @@ class Frontend:
                 self.block.set_subdev_spec(subdev)
         selected = self.block.get_subdev_spec(0)
         if len(selected.split()) < 2:
-            raise ValueError(
+            raise InputError(
                 f"H and V need two channels, but the {self._model} offers one (subdev {selected!r})"
             )
 
@@ -212,7 +213,7 @@ class Frontend:
         needed = max(wanted, current) if is_fixed else wanted
         # UHD would object only as the stream starts, in a thread where nobody can catch it.
         if needed > master_clock.B210_HIGHEST_CLOCK:
-            raise ValueError(
+            raise InputError(
                 "with two channels, a B210's sample rate and master clock are at most "
                 f"{master_clock.B210_HIGHEST_CLOCK / 1e6:g} MHz, not {needed / 1e6:g} MHz"
             )
@@ -220,7 +221,7 @@ class Frontend:
             return
         clock = master_clock.b210_clock([wanted, *(other.sample_rate for other in others)])
         if clock is None or any(other.is_streaming for other in others):
-            raise ValueError(
+            raise InputError(
                 f"the B210 cannot sample at {wanted:.9g} Hz: another block holds its master clock "
                 f"at {current / 1e6:g} MHz, so the rate must divide that"
             )
@@ -232,7 +233,7 @@ class Frontend:
         self.block.set_samp_rate(wanted)
         self.sample_rate: float = float(self.block.get_samp_rate())
         if abs(self.sample_rate - wanted) > master_clock.RATE_TOLERANCE * wanted:
-            raise ValueError(
+            raise InputError(
                 f"the {self._model} cannot sample at {wanted:.9g} Hz: "
                 f"the nearest rate it offers is {self.sample_rate:.9g} Hz"
             )
@@ -257,7 +258,7 @@ class Frontend:
         clock = self.block.get_clock_rate()
         fault = master_clock.lo_offset_fault(clock, self._lo_offset, symbol_rate, self._roll_off)
         if fault and self._symbol_rate:
-            raise ValueError(fault)
+            raise InputError(fault)
         if fault:
             warnings.warn(f"{fault}, or give the block its symbol_rate", stacklevel=1)
 
@@ -265,7 +266,7 @@ class Frontend:
         block = self.block
         reached = block.get_center_freq(channel)
         if abs(reached - freq) > _FREQ_TOLERANCE_HZ:
-            raise ValueError(
+            raise InputError(
                 f"the {self._model} reached {reached / 1e6:.9g} MHz, not {freq / 1e6:.9g} MHz, "
                 f"with an LO offset of {self._lo_offset / 1e6:g} MHz. The offset and half the "
                 "signal's width must stay under half of the master clock, which is "

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from .._native import link
+from ..errors import InputError
 
 # In dB, or a share of the range such as "60%". One for both channels, or one for each.
 Gain = float | str | Sequence[float | str] | None
@@ -15,13 +16,13 @@ Gain = float | str | Sequence[float | str] | None
 def for_both(name: str, value: Any) -> list[Any]:
     values = [value] if isinstance(value, str | numbers.Real) else list(value)
     if len(values) not in (1, 2):
-        raise ValueError(f"{name} takes one value, or one for H and one for V, not {len(values)}")
+        raise InputError(f"{name} takes one value, or one for H and one for V, not {len(values)}")
     return [values[0], values[-1]]
 
 
 def require_hertz(name: str, value: float) -> None:
     if not (isinstance(value, numbers.Real) and 0 < value < math.inf):
-        raise ValueError(f"{name} must be set to a number of Hz above 0, not {value}")
+        raise InputError(f"{name} must be set to a number of Hz above 0, not {value}")
 
 
 def gain_in_db(gain: float | str, lowest: float, highest: float) -> float:
@@ -33,7 +34,7 @@ def gain_in_db(gain: float | str, lowest: float, highest: float) -> float:
     except ValueError:
         percent = math.nan
     if not 0 <= percent <= 100:
-        raise ValueError(f"a gain is a number of dB, or a share from 0% to 100%, not {gain!r}")
+        raise InputError(f"a gain is a number of dB, or a share from 0% to 100%, not {gain!r}")
     return min(lowest + (highest - lowest) * percent / 100, highest)
 
 
@@ -62,7 +63,7 @@ class Settings:
         require_hertz("freq", self.freq)
         require_hertz("sample_rate", self.sample_rate)
         if not math.isfinite(self.lo_offset):
-            raise ValueError(f"lo_offset must be a finite number, not {self.lo_offset}")
+            raise InputError(f"lo_offset must be a finite number, not {self.lo_offset}")
         if self.symbol_rate is not None:
             require_hertz("symbol_rate", self.symbol_rate)
         link.pulse_shape(self.roll_off)  # refuses one out of range

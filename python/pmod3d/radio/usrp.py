@@ -8,6 +8,7 @@ from gnuradio import gr
 from .._native import link
 from .._native import radio as native
 from ..blocks.streams import DEEP_BUFFER_ITEMS
+from ..errors import InputError
 from .frontend import CHANNELS, Frontend
 from .settings import Gain, Settings
 
@@ -22,7 +23,7 @@ _LEAD_SECONDS = (0.002, 1)
 
 def _checked_seconds(name: str, value: float, least: float, most: float) -> float:
     if not (isinstance(value, numbers.Real) and least <= value <= most):
-        raise ValueError(f"the {name} must be {least:g} to {most:g} seconds, not {value!r}")
+        raise InputError(f"the {name} must be {least:g} to {most:g} seconds, not {value!r}")
     return value
 
 

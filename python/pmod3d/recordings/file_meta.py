@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import pmt
 
+from ..errors import InputError
 from .formats import SampleFormat
 from .metadata import Rates
 from .streams import ABSURD_BYTES, Peekable, Segment, Stream
@@ -52,17 +53,17 @@ def _parse(data: bytes) -> _Header:
 
     names = {b"".join(found) for found in _FIELD.findall(data)}
     if not _HEADER.fullmatch(data) or len(names) != _FIELDS:
-        raise ValueError("a file_meta_sink header is cut short or damaged")
+        raise InputError("a file_meta_sink header is cut short or damaged")
     try:
         fields = parse_file_metadata.parse_header(pmt.deserialize_str(data))
         format = SampleFormat.named(_DATATYPES[fields["type"]])
     except (KeyError, ZeroDivisionError):
-        raise ValueError("a file_meta_sink header has an unknown type of sample") from None
+        raise InputError("a file_meta_sink header has an unknown type of sample") from None
     # A vector of two real numbers is how I and Q are kept as integers.
     if fields["size"] < 0 or fields["size"] % format.size:
-        raise ValueError(f"its items are of {fields['size']} bytes, which is not complex I/Q")
+        raise InputError(f"its items are of {fields['size']} bytes, which is not complex I/Q")
     if not HEADER_BYTES <= fields["hdr_len"] <= _LONGEST_HEADER or fields["nbytes"] > ABSURD_BYTES:
-        raise ValueError("a file_meta_sink header claims an absurd size")
+        raise InputError("a file_meta_sink header claims an absurd size")
     segment = Segment(fields["hdr_len"], fields["nbytes"])
     return _Header(format, fields["size"] // format.size, fields["rx_rate"], segment)
 

@@ -8,6 +8,7 @@ from pathlib import PurePosixPath
 from typing import Any, NamedTuple
 
 from .._native import link
+from ..errors import InputError
 from .formats import SampleFormat
 
 META, DATA, COLLECTION = ".sigmf-meta", ".sigmf-data", ".sigmf-collection"
@@ -74,42 +75,42 @@ def _load(read: _Read, section: str) -> tuple[dict[str, Any], dict[str, Any]]:
     """The document, and its required section."""
     data = read(_MAX_BYTES + 1)
     if len(data) > _MAX_BYTES:
-        raise ValueError(f"it is over {_MAX_BYTES >> 20} MB, too large for metadata")
+        raise InputError(f"it is over {_MAX_BYTES >> 20} MB, too large for metadata")
     # Only free text is ever outside ASCII, so a legacy code page does no harm.
     text = data.decode(json.detect_encoding(data), errors="surrogateescape")
     try:
         document = json.loads(text.rstrip("\x1a\0"))
     except (ValueError, RecursionError) as error:
-        raise ValueError(f"it is not valid JSON: {error}") from None
+        raise InputError(f"it is not valid JSON: {error}") from None
     if not isinstance(document, dict) or not isinstance(document.get(section), dict):
-        raise ValueError(f'it has no "{section}" object')
+        raise InputError(f'it has no "{section}" object')
     return document, document[section]
 
 
 def _number(fields: dict[str, Any], key: str, above: float = 0) -> float | None:
     value = fields.get(key)
     if value is not None and (type(value) not in (int, float) or not above < value < 1e300):
-        raise ValueError(f"{key} must be a number{' above 0' * (above == 0)}, not {value!r}")
+        raise InputError(f"{key} must be a number{' above 0' * (above == 0)}, not {value!r}")
     return None if value is None else float(value)
 
 
 def _count(fields: dict[str, Any], key: str, default: int) -> int:
     value = fields.get(key, default)
     if type(value) not in (int, float) or not 0 <= value < sys.maxsize or value != int(value):
-        raise ValueError(f"{key} must be a whole number, not {value!r}")
+        raise InputError(f"{key} must be a whole number, not {value!r}")
     return int(value)
 
 
 def _file_name(value: object, key: str) -> str:
     if not isinstance(value, str) or not value or "/" in value or "\0" in value:
-        raise ValueError(f"{key} must name a file in the same folder, not {value!r}")
+        raise InputError(f"{key} must name a file in the same folder, not {value!r}")
     return value
 
 
 def _objects(fields: dict[str, Any], key: str) -> list[dict[str, Any]]:
     items = fields.get(key) or []
     if not isinstance(items, list) or not all(isinstance(item, dict) for item in items):
-        raise ValueError(f"{key} must be a list of objects")
+        raise InputError(f"{key} must be a list of objects")
     return items
 
 
@@ -118,10 +119,10 @@ def _headers(captures: list[dict[str, Any]], offset: int) -> list[CaptureHeader]
         return []
     starts = [_count(capture, "core:sample_start", 0) for capture in captures]
     if starts != sorted(starts):
-        raise ValueError("its captures are not in the order of core:sample_start")
+        raise InputError("its captures are not in the order of core:sample_start")
     sizes = [_count(capture, "core:header_bytes", 0) for capture in captures]
     if max(sizes) > _LONGEST_HEADER:
-        raise ValueError(f"core:header_bytes claims an absurd size, {max(sizes)} bytes")
+        raise InputError(f"core:header_bytes claims an absurd size, {max(sizes)} bytes")
     # Indices should include the offset, but many writers count from the file's start.
     origin = offset if starts[0] >= offset else 0
     return [CaptureHeader(start - origin, size) for start, size in zip(starts, sizes, strict=True)]
@@ -135,7 +136,7 @@ def _resumptions(captures: list[dict[str, Any]], offset: int) -> list[Resumption
     marked = [captures[0], *(capture for capture in captures[1:] if key in capture)]
     starts = [_count(capture, "core:sample_start", 0) for capture in marked]
     if starts != sorted(starts):
-        raise ValueError("its captures are not in the order of core:sample_start")
+        raise InputError("its captures are not in the order of core:sample_start")
     origin = offset if starts[0] >= offset else 0
     pairs = zip(marked, starts, strict=True)
     return [Resumption(start - origin, _count(capture, key, start)) for capture, start in pairs]
@@ -144,12 +145,12 @@ def _resumptions(captures: list[dict[str, Any]], offset: int) -> list[Resumption
 def read_metadata(read: _Read) -> Metadata:
     document, fields = _load(read, "global")
     if not isinstance(fields.get("core:datatype"), str):
-        raise ValueError("it has no core:datatype")
+        raise InputError("it has no core:datatype")
     # Before SigMF 1.0, extensions were an object with no "optional" flags.
     if not isinstance(fields.get("core:extensions"), dict):
         for extension in _objects(fields, "core:extensions"):
             if extension.get("optional") is False and extension.get("name") != EXTENSION:
-                raise ValueError(f"it needs the extension {extension.get('name')!r}, unknown here")
+                raise InputError(f"it needs the extension {extension.get('name')!r}, unknown here")
     captures = _objects(document, "captures") or [{}]
     offset = _count(fields, "core:offset", 0)
     resumptions = _resumptions(captures, offset)
@@ -179,7 +180,7 @@ def read_metadata(read: _Read) -> Metadata:
 def _path_below(value: object) -> str:
     """Of a path that leads out of the collection's folder, only the file's name counts."""
     if not isinstance(value, str) or "\0" in value or not value.strip("/\\"):
-        raise ValueError(f"each of core:streams must name a file, not {value!r}")
+        raise InputError(f"each of core:streams must name a file, not {value!r}")
     path = PurePosixPath(value.replace("\\", "/"))
     return path.name if path.is_absolute() or ".." in path.parts else str(path)
 
@@ -188,7 +189,7 @@ def read_collection(read: _Read) -> list[str]:
     """The names of the recordings' metadata files, in order."""
     streams = _load(read, "collection")[1].get("core:streams")
     if not isinstance(streams, list):
-        raise ValueError("it has no core:streams list")
+        raise InputError("it has no core:streams list")
     names = []
     for stream in streams:
         # An object with a name, or the older [name, hash].

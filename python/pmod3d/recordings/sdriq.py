@@ -4,6 +4,7 @@ import struct
 import zlib
 from dataclasses import replace
 
+from ..errors import InputError
 from .formats import SampleFormat
 from .metadata import Rates
 from .streams import Peekable, Segment, Stream
@@ -27,7 +28,7 @@ def is_sdriq(head: bytes) -> bool:
 def open_sdriq(file: Peekable) -> tuple[Stream, Rates]:
     head = file.peek(_HEADER.size)
     if not is_sdriq(head):
-        raise ValueError("its header is damaged: SDRangel's rescuesdriq can mend that")
+        raise InputError("its header is damaged: SDRangel's rescuesdriq can mend that")
     sample_rate, frequency, _, bits, *_ = _HEADER.unpack(head)
     rates = Rates(float(sample_rate) or None, frequency=float(frequency) or None)
     return Stream(file, _FORMATS[bits], 1, [Segment(_HEADER.size)]), rates

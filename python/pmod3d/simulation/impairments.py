@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from .._native import link
 from ..channel_model import radio_settings
+from ..errors import InputError
 
 NO_IMPAIRMENTS = "none"
 DEFAULT_SYMBOL_RATE = 500e3
@@ -35,7 +36,7 @@ def read_impairments(text: str) -> dict[str, Any]:
     try:
         return {name: value if name in _NAMED else float(value) for name, value in pairs}
     except ValueError:
-        raise ValueError(f"impairments cannot be {text!r}") from None
+        raise InputError(f"impairments cannot be {text!r}") from None
 
 
 def channel_settings(settings: Mapping[str, Any]) -> dict[str, Any]:

@@ -9,6 +9,7 @@ from .. import kernels
 from .._native import link
 from ..analysis.shaping import OVERSAMPLING
 from ..channel_model import LOWEST_SNR_DB, channel_model, random_unitary
+from ..errors import InputError
 from .counts import Counts
 from .impairments import DEFAULT_SYMBOL_RATE, channel_settings, read_impairments
 from .point import Point
@@ -34,10 +35,10 @@ class CodedTrial:
     def check(self) -> str:
         point = self.point
         if point.receiver == "cascade-raw" or point.channel != "known":
-            raise ValueError("with codes or frames, the receiver always allows for H")
+            raise InputError("with codes or frames, the receiver always allows for H")
         point.frame_format()
         if point.receiver == "cascade" and point.packing == "coded":
-            raise ValueError("with a code, the cascade receiver cannot take a coded packing")
+            raise InputError("with a code, the cascade receiver cannot take a coded packing")
         if point.receiver == "cascade":
             kernels.cascade_demodulate(point.symbols(), [], [])  # refuses or warns
         return ""

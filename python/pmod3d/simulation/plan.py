@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 from .._native import channel_matrix, constellation, link
 from ..analysis.schemes import CUSTOM
+from ..errors import InputError
 from .impairments import NO_IMPAIRMENTS
 from .point import Point
 from .trials import trial_for
@@ -105,10 +106,10 @@ class Plan:
         """Leaves out, with a warning, the combinations that cannot be run."""
         curves = self._curves()
         if math.prod(map(len, (curves, self.levels_db, self.xpds_db, self.pdls_db))) > MOST_POINTS:
-            raise ValueError(f"these settings make more than {MOST_POINTS} points")
+            raise InputError(f"these settings make more than {MOST_POINTS} points")
         if max(map(abs, self.levels_db)) > _HIGHEST_LEVEL_DB:
             limits = f"-{_HIGHEST_LEVEL_DB} and {_HIGHEST_LEVEL_DB} dB"
-            raise ValueError(f"Es/N0 and Eb/N0 must lie between {limits}")
+            raise InputError(f"Es/N0 and Eb/N0 must lie between {limits}")
 
         points, doubts, refusals = [], [], []
         for curve, xpd_db, pdl_db in itertools.product(curves, self.xpds_db, self.pdls_db):
@@ -122,7 +123,7 @@ class Plan:
             else:
                 points += self._at_each_level(point)
         if not points:
-            raise ValueError(refusals[0])
+            raise InputError(refusals[0])
 
         doubts.append(_unequal_frames(points))
         remarks = [*filter(None, doubts), *(f"left out {why}" for why in refusals)]

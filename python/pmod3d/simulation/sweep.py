@@ -9,6 +9,7 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
 from dataclasses import dataclass
 
+from ..errors import InputError
 from .counts import Counts
 from .point import Point
 from .trials import trial_for
@@ -61,11 +62,11 @@ class _Tally:
             try:
                 self.counts += self.waiting.pop(0).result()
             except CancelledError:
-                raise ValueError(
+                raise InputError(
                     "the cluster cancelled the work, or its scheduler is gone"
                 ) from None
             except workers.failures as error:
-                raise ValueError(
+                raise InputError(
                     f"a worker failed with {error!r}. Each needs this version of gr-pmod3d"
                 ) from None
 

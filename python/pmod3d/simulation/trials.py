@@ -8,6 +8,7 @@ from typing import Any, Protocol
 from .._native import simulation
 from ..analysis.bounds import union_bound
 from ..analysis.monte_carlo import joint_simulation
+from ..errors import InputError
 from .counts import Counts
 from .packet_trials import CodedTrial, LinkTrial
 from .point import Point
@@ -57,7 +58,7 @@ class SymbolTrial:
         if point.receiver == "joint":
             return joint_simulation(c, channel, assumed, point.snr_db, seed)
         if not c.has_states():
-            raise ValueError(
+            raise InputError(
                 f"the cascade receiver needs states and phases; {point.scheme} has none"
             )
         equalize = point.receiver == "cascade"
@@ -92,5 +93,5 @@ TRIALS: dict[str, Callable[[Point], Trial]] = {
 
 def trial_for(point: Point) -> Trial:
     if point.trial not in TRIALS:
-        raise ValueError(f"there is no trial {point.trial!r}")
+        raise InputError(f"there is no trial {point.trial!r}")
     return TRIALS[point.trial](point)

@@ -7,6 +7,7 @@ from concurrent.futures import Executor, ThreadPoolExecutor
 from typing import NamedTuple
 
 from .._native import link
+from ..errors import InputError
 
 PATIENCE_S = 20
 
@@ -33,23 +34,23 @@ def cluster_workers(address: str) -> Iterator[Workers]:
     try:
         import distributed
     except ImportError:
-        raise ValueError("a cluster needs Dask: pip install 'dask[distributed]'") from None
+        raise InputError("a cluster needs Dask: pip install 'dask[distributed]'") from None
     # Dask logs a traceback for faults that are reported here in one line.
     for name in ("distributed", "distributed.client"):
         logging.getLogger(name).setLevel(logging.CRITICAL)
     try:
         client = distributed.Client(address, timeout=PATIENCE_S, set_as_default=False)
     except (OSError, ValueError) as error:
-        raise ValueError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+        raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
 
     def capacity() -> int:
         if client.status != "running":
-            raise ValueError(f"lost the Dask scheduler at {address}")
+            raise InputError(f"lost the Dask scheduler at {address}")
         if not client.nthreads():
             try:
                 client.wait_for_workers(1, timeout=PATIENCE_S)
             except distributed.TimeoutError:
-                raise ValueError(f"the Dask cluster at {address} has no workers") from None
+                raise InputError(f"the Dask cluster at {address} has no workers") from None
         # Twice the threads, so that none waits for the network.
         return max(2 * sum(client.nthreads().values()), 1)
 

@@ -12,6 +12,7 @@ from collections.abc import Iterator
 from typing import BinaryIO, NamedTuple
 
 from .._native import link
+from ..errors import InputError
 
 MARK = 0xF1
 # The header takes at most 23 of a frame's bytes.
@@ -97,13 +98,13 @@ class FilePackets:
         size = min(self._packet_size, self.total - offset)
         data = os.pread(self._file.fileno(), size, self._start + offset)
         if len(data) < size:
-            raise ValueError("the file shrank while it was being sent")
+            raise InputError("the file shrank while it was being sent")
         return encode_piece(Piece(self._checksum, self.total, offset, data))
 
 
 def check_packet_size(packet_size: int) -> None:
     if not 1 <= packet_size <= MAX_PACKET_SIZE:
-        raise ValueError(f"the packet size must be 1 to {MAX_PACKET_SIZE}, not {packet_size}")
+        raise InputError(f"the packet size must be 1 to {MAX_PACKET_SIZE}, not {packet_size}")
 
 
 @contextlib.contextmanager

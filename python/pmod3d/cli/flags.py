@@ -1,0 +1,22 @@
+"""Puts the commands' flags into messages that were written for all interfaces."""
+
+import re
+
+from .impairment_options import FLAGS
+
+# Those arguments whose flag is not their own name with hyphens.
+_OTHER_NAMES = FLAGS | {
+    "snr_db": "--snr",
+    "ebn0_db": "--ebn0",
+    "xpd_db": "--xpd",
+    "pdl_db": "--pdl",
+}
+
+
+def with_flags(message: str) -> str:
+    """Replaces each `argument` by its flag."""
+
+    def flag(match: re.Match[str]) -> str:
+        return _OTHER_NAMES.get(match[1], "--" + match[1].replace("_", "-"))
+
+    return re.sub(r"`([a-z][a-z0-9_]*)`", flag, message)
