@@ -12,8 +12,9 @@ from numpy.typing import ArrayLike
 
 from ._native import constellation, link
 from .channel_model import channel_model
+from .errors import InputError
 from .io.files import check_outputs
-from .recordings.formats import RAW_FORMATS, Samples
+from .recordings.formats import RAW_FORMATS, Samples, counts_scale
 from .recordings.metadata import LinkRates
 from .recordings.reader import open_recording
 from .recordings.writer import create_recording, output_files
@@ -70,7 +71,7 @@ class Frame(types.SimpleNamespace):
 def _h_and_v(samples: ArrayLike) -> tuple[Samples, Samples]:
     given = np.asarray(samples)
     if given.ndim != 2 or 2 not in given.shape or given.dtype.kind != "c":
-        raise ValueError(
+        raise InputError(
             f"samples must be complex, with the shape (n, 2), not {given.dtype} and {given.shape}"
         )
     h, v = np.ascontiguousarray(given.T if given.shape[1] == 2 else given, np.complex64)
@@ -165,6 +166,8 @@ def receive(
         symbol_rate, sample_rate, demodulator, constellations, offset_hz, threads, roll_off
     )
     h, v = _h_and_v(samples)
+    if (scale := counts_scale([h, v])) != 1:
+        h, v = h * scale, v * scale
     frames: list[Frame] = []
     for each in receiver.process(h, v) + receiver.finish():
         # After undoing a fault the receiver goes back over the frames that had failed.
@@ -186,27 +189,39 @@ def _names(path: _Path | Sequence[_Path]) -> list[str]:
     return [os.fspath(each) for each in ([path] if isinstance(path, str | os.PathLike) else path)]
 
 
-def read(path: _Path | Sequence[_Path], format: str | None = None) -> Samples:
-    """A recording in any form that `rx` reads: one file, or a list of two. `format` is for raw.
+def read(
+    path: _Path | Sequence[_Path],
+    format: str | None = None,
+    variable: str | Sequence[str] | None = None,
+) -> Samples:
+    """A recording in any form that `rx` reads: one file, or a list of two.
+
+    `format` is that of raw samples, such as "ci16". `variable` names the array in a .mat or .npz
+    file, such as "capture.iq", or is a list of two names, H and then V. It is needed only where
+    more than one array could be the samples.
 
     >>> np.save("capture.npy", np.ones((2, 100), complex))
     >>> pmod3d.arrays.read("capture.npy").shape
     (100, 2)
     """
     if format not in (None, *RAW_FORMATS):
-        raise ValueError(f"format must be one of {', '.join(RAW_FORMATS)}, not {format!r}")
-    with open_recording(_names(path), format) as recording:
-        return np.vstack([np.zeros((0, 2), np.complex64), *map(np.column_stack, recording)])
+        raise InputError(f"format must be one of {', '.join(RAW_FORMATS)}, not {format!r}")
+    with open_recording(_names(path), format, _names(variable or [])) as recording:
+        return np.vstack(
+            [np.zeros((0, 2), np.complex64), *map(np.column_stack, recording.checked())]
+        )
 
 
-def rates(path: _Path | Sequence[_Path]) -> dict[str, float]:
+def rates(
+    path: _Path | Sequence[_Path], variable: str | Sequence[str] | None = None
+) -> dict[str, float]:
     """Those of `symbol_rate`, `sample_rate` and `roll_off` that a recording states, for `receive`.
 
     >>> pmod3d.arrays.write("sent.wav", np.ones((100, 2), complex), sample_rate=2e6)
     >>> pmod3d.arrays.rates("sent.wav")
     {'sample_rate': 2000000.0}
     """
-    with open_recording(_names(path)) as recording:
+    with open_recording(_names(path), None, _names(variable or [])) as recording:
         stated = vars(recording.rates)
     return {name: stated[name] for name in LinkRates.__annotations__ if stated[name]}
 

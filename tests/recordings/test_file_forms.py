@@ -125,7 +125,7 @@ def test_a_wav_whose_size_was_never_put_right_is_read_whole(x, claimed):
 
 
 def test_format_does_not_override_a_header(x):
-    with pytest.warns(UserWarning, match="--format is ignored"):
+    with pytest.warns(UserWarning, match="`format` is ignored"):
         assert np.allclose(read(python_wav("x.wav", x), raw_format="cf32"), x, atol=2**-15)
 
 

@@ -13,6 +13,9 @@ import pytest
 import soundfile
 from gnuradio import pmod3d
 from gnuradio.pmod3d import arrays
+from gnuradio.pmod3d.cli import main
+from gnuradio.pmod3d.recordings.metadata import Rates
+from gnuradio.pmod3d.recordings.writer import create_recording
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from scipy.io import loadmat, savemat
@@ -75,8 +78,99 @@ def test_matlab_variables_are_chosen_by_name(x):
     )
     assert np.array_equal(arrays.read("x.mat"), x) and arrays.rates("x.mat") == {"sample_rate": 2e6}
     savemat("x.mat", {"a": x, "b": x})
-    with pytest.raises(ValueError, match="It has: a, b"):
+    with pytest.raises(ValueError, match=r"`variable`.* It has: a \(300, 2\), b"):
         arrays.read("x.mat")
+
+
+def test_a_capture_is_found_among_other_variables(x):
+    h, v = x.T
+    beside = {"position": [1.0, 2.0, 0.5], "H": np.eye(2) * 1j, "t": np.arange(300), "fs": 1e6}
+    cells = np.empty(2, object)
+    cells[:] = h, v
+    savemat("struct.mat", {"capture": {"iq": x, "Fs": 2e6, "place": {"name": "roof"}}, **beside})
+    savemat("numbered.mat", {"ant10": v, "ant9": h, **beside})
+    savemat("cells.mat", {"rx": cells, **beside})
+    save_mat73("struct73.mat", **{"capture/iq": x, "capture/fs": 2e6})
+    np.savez_compressed("pair.npz", v=v, h=h, settings={"gain": 3}, **beside)
+    np.savez("unnamed.npz", h, v)
+    for name in os.listdir():
+        assert np.array_equal(arrays.read(name), x), name
+    assert arrays.rates("struct.mat") == arrays.rates("struct73.mat") == {"sample_rate": 2e6}
+
+
+def test_variable_chooses_where_there_is_doubt(x):
+    sent = arrays.transmit([b"hello"])
+    savemat("x.mat", {"run": {"iq": sent}, "noise": x, "left": x[:, 0], "right": x[:, 1]})
+    assert np.array_equal(arrays.read("x.mat", variable=["right", "left"]), x[:, ::-1])
+    assert "say with --variable" in command("rx", "x.mat", status=2).stderr
+    assert "1 good" in command("rx", "x.mat", "--variable", "run.iq", status=1).stderr
+    with pytest.raises(ValueError, match="no variable 'iq'. It has: run.iq"):
+        arrays.read("x.mat", variable="iq")
+
+
+@pytest.mark.parametrize("suffix", ["npy", "mat", "csv"])
+def test_large_counts_get_one_scale_for_h_and_v(x, suffix):
+    x[:, 1] /= 1000
+    counts = (x.view(np.float32) * 2.0**31).round().astype(float)
+    SAVERS[suffix](f"h.{suffix}", counts[:, :2])
+    SAVERS[suffix](f"v.{suffix}", counts[:, 2:])
+    assert np.allclose(arrays.read([f"h.{suffix}", f"v.{suffix}"]), x, atol=1e-9)
+
+
+def test_large_counts_are_received_from_an_array():
+    assert arrays.receive(arrays.transmit([b"hello"]) * 2.0**31)[0].data == b"hello"
+
+
+@pytest.mark.parametrize("level", [0.01, 1])
+@pytest.mark.parametrize("name", ["cf64", "ci16", "ci8", "cu8"])
+def test_raw_samples_in_another_format_get_the_right_advice(x, name, level):
+    air = arrays.channel(arrays.transmit([bytes(500)] * 2), snr_db=20, seed=1)
+    arrays.write([f"h.{name}", f"v.{name}"], air * (level if name in ("cf64", "ci16") else 1))
+    for channel in "hv":
+        os.rename(f"{channel}.{name}", f"{channel}.dat")
+    with pytest.raises(ValueError, match=f"look like {name}"):
+        arrays.read(["h.dat", "v.dat"])
+    if level == 1:
+        told = command("rx", "h.dat", "v.dat", status=1).stderr
+        assert f"give --format {name}" in told and "silent" not in told
+
+
+@pytest.mark.parametrize("name", ["photo.jpg", "notes", "data.npy"])
+@pytest.mark.parametrize("words", ["tx -o {} other", "channel in.npy -o {}", "pattern -o {}"])
+def test_no_command_takes_another_file_for_its_second_output(x, rng, name, words):
+    arrays.write("in.npy", x)
+    np.save("data.npy", rng.random((50, 7)))
+    content = Path("data.npy").read_bytes() if name == "data.npy" else rng.bytes(20000)
+    for each in (name, "other", "first"):
+        Path(each).write_bytes(content)
+    for first in ("sent.npy", "first"):
+        assert main(words.format(f"{first} {name}").split()) == 2
+        assert Path(name).read_bytes() == content and not os.path.exists("sent.npy")
+
+
+@pytest.mark.parametrize("suffix", ["npy", "wav", "mat", "ci16", "dat"])
+def test_an_earlier_pair_is_replaced(x, suffix):
+    for samples in (x, x[:100] / 2):
+        arrays.write([f"h.{suffix}", f"v.{suffix}"], samples)
+    assert np.allclose(arrays.read([f"h.{suffix}", f"v.{suffix}"]), samples, atol=1e-4)
+
+
+@pytest.mark.parametrize(("frames", "form"), [(2**28 - 7, "WAV"), (2**28 + 5, "RF64")])
+def test_a_wav_file_over_4_gb_is_rf64(x, frames, form):
+    """The middle of the file is a hole, which takes no room on the disk."""
+    files = []
+
+    def open_file(name):
+        files.append(open(name, "wb"))  # noqa: SIM115
+        return files[-1]
+
+    with create_recording(["x.wav"], Rates(16e6), open_file) as write:
+        files[0].seek((frames - len(x)) * 16, os.SEEK_CUR)
+        write(*x.T)
+    info = soundfile.info("x.wav")
+    assert (info.format, info.frames, info.samplerate) == (form, frames, 16_000_000)
+    assert np.array_equal(soundfile.read("x.wav", start=-len(x), dtype="f4")[0].view("c8"), x)
+    assert arrays.rates("x.wav") == {"sample_rate": 16e6}
 
 
 ROWS = [[1.5, -2.25, 3, 4], [0.5, 6, -7, 8.125]] * 3

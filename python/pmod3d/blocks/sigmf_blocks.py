@@ -11,6 +11,7 @@ from typing import BinaryIO
 from gnuradio import gr
 
 from .._native import link, radio
+from ..errors import InputError
 from ..io.files import check_outputs, replace_at_once
 from ..recordings.formats import Samples
 from ..recordings.metadata import DATA, META, Rates, Resumption, encode_metadata
@@ -27,7 +28,7 @@ def _play(path: str, repeat: bool) -> Iterator[tuple[Samples, Samples]]:
     while True:
         empty = True
         with open_recording([path]) as recording:
-            for piece in recording:
+            for piece in recording.checked():
                 empty = False
                 yield piece
         if empty or not repeat:
@@ -98,10 +99,10 @@ class sigmf_sink(CallbackSink):
             given["roll_off"] = roll_off
         for name, value in given.items():
             if not 0 <= value < math.inf:
-                raise ValueError(f"{name} must be finite and not negative, not {value}")
+                raise InputError(f"{name} must be finite and not negative, not {value}")
         base = os.fspath(path).removesuffix(META).removesuffix(DATA)
         if not os.path.basename(base):
-            raise ValueError("path must name the recording")
+            raise InputError("path must name the recording")
         self._paths = [base + META]
         check_outputs(output_files(self._paths))
         self._rates = Rates(**{name: value or None for name, value in given.items()})

@@ -21,14 +21,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="OUT",
         help="a recording, as tx writes it",
     )
-    link_options.add_format_option(parser)
+    link_options.add_reading_options(parser)
     link_options.add_rate_options(parser)
     options.add_channel_options(parser, snr_db=math.inf)
     impairment_options.add_impairment_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    with open_recording(args.inputs, args.format) as recording:
+    with open_recording(args.inputs, args.format, args.variable) as recording:
         check_outputs(output_files(args.output), recording.paths)
         rates = link_options.chosen_rates(args, recording.rates)
         channel = impairment_options.make_channel(args, rates)

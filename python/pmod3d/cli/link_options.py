@@ -5,6 +5,7 @@ from dataclasses import asdict
 
 from .._native import constellation, link, transmitter
 from ..blocks.streams import widen_buffers
+from ..errors import InputError
 from ..flowgraphs.reception import Reception
 from ..recordings.formats import RAW_FORMATS
 from ..recordings.metadata import LinkRates, Rates
@@ -34,12 +35,12 @@ def chosen_rates(args: argparse.Namespace, recorded: Rates | None = None) -> Lin
     except ValueError as error:
         if args.symbol_rate or recorded.symbol_rate:
             raise
-        raise ValueError(f"{error}. That symbol rate is the default: see --symbol-rate") from None
+        raise InputError(f"{error}. That symbol rate is the default: see --symbol-rate") from None
     chosen_roll_off = args.roll_off or recorded.roll_off or link.default_roll_off
     try:
         link.pulse_shape(chosen_roll_off)
     except ValueError as error:
-        raise ValueError(f"the recording's {error}: give the true one with --roll-off") from None
+        raise InputError(f"the recording's {error}: give the true one with --roll-off") from None
     return LinkRates(symbol_rate, sample_rate, chosen_roll_off)
 
 
@@ -68,7 +69,7 @@ def make_transmitter(
     if args.for_snr is not None:
         chosen_by_snr = ["--mode", "--packing", "--code-rate", "--scheme", "--constellation"]
         if clashing := given(args, *chosen_by_snr):
-            raise ValueError(f"--for-snr chooses the format, so it cannot take {clashing[0]}")
+            raise InputError(f"--for-snr chooses the format, so it cannot take {clashing[0]}")
         check_packet_size(args.packet_size)
         link.fastest_format(args.for_snr, args.packet_size)  # refuses an SNR that is too low
     format = chosen_format(args)
@@ -98,9 +99,11 @@ def note_chosen_format(args: argparse.Namespace, first_length: int, last_length:
     note(f"mode    {names}, for {args.for_snr:g} dB{other}")
 
 
-def add_format_option(parser: argparse.ArgumentParser) -> None:
+def add_reading_options(parser: argparse.ArgumentParser) -> None:
     explained = "of raw samples (default: by the file's suffix, or cf32)"
     parser.add_argument("--format", choices=list(RAW_FORMATS), help=explained)
+    explained = "in a .mat or .npz file: the array with both channels, or those of H and of V"
+    parser.add_argument("--variable", nargs="+", default=[], metavar="NAME", help=explained)
 
 
 def add_receiver_option(parser: argparse.ArgumentParser) -> None:

@@ -15,6 +15,7 @@ from ..recordings.metadata import LinkRates
 from ..recordings.reader import open_recording
 from . import constellation_options, link_options, radio_options
 from .console import note
+from .flags import with_flags
 from .link_summary import print_corrections
 from .status_line import StatusLine
 from .tables import format_table
@@ -28,7 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     explained = "the folder for results.csv, frames.csv, index.html and its figures"
     parser.add_argument("-o", "--output", required=True, metavar="DIR", help=explained)
     constellation_options.add_known_options(parser)
-    link_options.add_format_option(parser)
+    link_options.add_reading_options(parser)
     link_options.add_rate_options(parser)
     link_options.add_offset_option(parser)
     radio_options.add_record_option(radio_options.add_radio_options(parser))
@@ -54,7 +55,7 @@ def _conclude(sink: MeasurementSink, source: str, problems: list[str]) -> int:
     survey = sink.survey
     print_corrections(survey.corrections())
     for problem in [*survey.problems(), *problems]:
-        note(f"problem {problem}")
+        note(f"problem {with_flags(problem)}")
     if sink.folder.kept_in is not None:
         note(f"kept    the earlier measurement in {sink.folder.kept_in}")
     if not survey.frames:
@@ -73,7 +74,7 @@ def conclude_on_radio(sink: MeasurementSink, listener: "RadioListener", problems
 
 
 def _run_on_recording(args: argparse.Namespace) -> int:
-    with open_recording(args.inputs, args.format) as recording:
+    with open_recording(args.inputs, args.format, args.variable) as recording:
         sink = _make_sink(args, link_options.chosen_rates(args, recording.rates))
         try:
             with StatusLine(lambda: status(sink.survey)) as line:
@@ -83,7 +84,8 @@ def _run_on_recording(args: argparse.Namespace) -> int:
         finally:
             sink.save()
     names = ["standard input" if path == "-" else os.path.basename(path) for path in args.inputs]
-    return _conclude(sink, f"From {' and '.join(names)}", [])
+    problems = [] if sink.survey.frames else recording.format_problems()
+    return _conclude(sink, f"From {' and '.join(names)}", problems)
 
 
 def _run_on_radio(args: argparse.Namespace) -> int:

@@ -4,6 +4,7 @@ import argparse
 from dataclasses import asdict
 from typing import Any
 
+from ..errors import InputError
 from ..flowgraphs.running import NO_LIMIT
 from ..recordings.metadata import LinkRates
 from .console import note
@@ -93,7 +94,7 @@ def add_one_radio_options(group: argparse._ArgumentGroup) -> None:
 def refuse_radio_options(args: argparse.Namespace, *more: str) -> None:
     for name in [*(setting[0] for setting in _SETTINGS), *_ALSO_FOR_RADIOS, *more]:
         if getattr(args, name, None) is not None:
-            raise ValueError(f"{_flag(name)} is for a radio, and needs --uhd")
+            raise InputError(f"{_flag(name)} is for a radio, and needs --uhd")
 
 
 def uses_radio(args: argparse.Namespace) -> bool:
@@ -101,7 +102,7 @@ def uses_radio(args: argparse.Namespace) -> bool:
     if args.uhd is None:
         refuse_radio_options(args)
     elif args.freq is None:
-        raise ValueError("--uhd needs --freq: there is no default frequency")
+        raise InputError("--uhd needs --freq: there is no default frequency")
     return args.uhd is not None
 
 
@@ -109,9 +110,11 @@ def reads_radio(args: argparse.Namespace) -> bool:
     """For the commands that take either a recording or a radio."""
     from_radio = uses_radio(args)
     if from_radio == bool(args.inputs):
-        raise ValueError("name either a recording or a radio (--uhd) to receive from")
+        raise InputError("name either a recording or a radio (--uhd) to receive from")
     if from_radio and args.format is not None:
-        raise ValueError("--format is for raw files, not for --uhd")
+        raise InputError("--format is for raw files, not for --uhd")
+    if from_radio and args.variable:
+        raise InputError("--variable is for .mat and .npz files, not for --uhd")
     return from_radio
 
 

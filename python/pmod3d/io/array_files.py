@@ -1,5 +1,6 @@
 """The numeric arrays in a file of NumPy or MATLAB. No pickle is ever loaded."""
 
+import json
 import os
 import subprocess
 import sys
@@ -11,6 +12,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..errors import InputError
+
 _NUMPY_MARK = b"\x93NUMPY"
 _MATLAB_MARKS = (b"MATLAB 5.0 MAT-file", b"MATLAB 7.3 MAT-file", b"\x89HDF\r\n")
 _PATIENCE_SECONDS = 120
@@ -20,9 +23,16 @@ _PLAIN_CAUSES = {
 }
 
 
+def is_npz(head: bytes) -> bool:
+    """Whether it begins a zip archive whose first member is an array."""
+    name_size = int.from_bytes(head[26:28], "little")
+    return head.startswith(b"PK\x03\x04") and head[30 : 30 + name_size].endswith(b".npy")
+
+
 def is_array_file(path: str, head: bytes) -> bool:
     """MATLAB's oldest files have no mark."""
-    return head.startswith((_NUMPY_MARK, *_MATLAB_MARKS)) or path.lower().endswith((".npy", ".mat"))
+    is_marked = head.startswith((_NUMPY_MARK, *_MATLAB_MARKS)) or is_npz(head)
+    return is_marked or path.lower().endswith((".npy", ".mat"))
 
 
 def _map_numpy(path: str | Path) -> NDArray[Any]:
@@ -31,17 +41,17 @@ def _map_numpy(path: str | Path) -> NDArray[Any]:
     except (ValueError, OverflowError, SyntaxError, TypeError, tokenize.TokenError) as error:
         plain = (cause for sign, cause in _PLAIN_CAUSES.items() if sign in str(error))
         cause = next(plain, str(error)[:200])
-        raise ValueError(f"it is no usable NumPy array: {cause}") from None
-    if values.dtype.kind not in "iufc":
-        raise ValueError(f"its array holds {values.dtype}, and not numbers")
+        raise InputError(f"it is no usable NumPy array: {cause}") from None
+    if values.dtype.kind not in "iufcb":
+        raise InputError(f"its array holds {values.dtype}, and not numbers")
     return values
 
 
-def _load_matlab(path: str) -> dict[str, NDArray[Any]]:
+def _unpack(path: str) -> dict[str, NDArray[Any]]:
     with tempfile.TemporaryDirectory() as folder:
         words = [
             sys.executable,
-            str(Path(__file__).with_name("matlab.py")),
+            str(Path(__file__).with_name("unpack_arrays.py")),
             os.path.abspath(path),
             folder,
         ]
@@ -50,12 +60,13 @@ def _load_matlab(path: str) -> dict[str, NDArray[Any]]:
                 words, capture_output=True, text=True, errors="replace", timeout=_PATIENCE_SECONDS
             )
         except subprocess.TimeoutExpired:
-            raise ValueError("it takes too long to read as a MATLAB file") from None
+            raise InputError("it takes too long to read") from None
         if done.returncode:
             cause = (done.stderr.strip().splitlines() or ["it is damaged"])[-1][:200]
-            raise ValueError(f"it cannot be read as a MATLAB file: {cause}")
+            raise InputError(f"it cannot be read as a .mat or .npz file: {cause}")
         # A mapping outlasts its file's name.
-        return {each.stem: _map_numpy(each) for each in sorted(Path(folder).iterdir())}
+        names = json.loads(done.stdout)
+        return {name: _map_numpy(Path(folder, f"{k}.npy")) for k, name in enumerate(names)}
 
 
 def load_arrays(path: str) -> dict[str, NDArray[Any]]:
@@ -64,4 +75,4 @@ def load_arrays(path: str) -> dict[str, NDArray[Any]]:
         head = file.read(len(_NUMPY_MARK))
     if head == _NUMPY_MARK or (path.lower().endswith(".npy") and not head.startswith(b"MATLAB")):
         return {"array": _map_numpy(path)}
-    return _load_matlab(path)
+    return _unpack(path)

@@ -8,6 +8,8 @@ import warnings
 import zipfile
 from typing import BinaryIO, cast
 
+from ..errors import InputError
+from ..io.array_files import is_npz
 from .metadata import COLLECTION, META
 from .streams import ABSURD_BYTES, ARCHIVE_DAMAGE, Readable
 
@@ -22,8 +24,8 @@ def _is_twin(name: str) -> bool:
     return os.path.basename(name).startswith("._")
 
 
-def _refusal(path: str) -> ValueError:
-    return ValueError(f"{path} is not a SigMF archive, which is a tar or zip file")
+def _refusal(path: str) -> InputError:
+    return InputError(f"{path} is not a SigMF archive, which is a tar or zip file")
 
 
 class TarArchive:
@@ -69,7 +71,7 @@ class _ZipMember:
         data = self._file.read(size + 1 if size == self._left else size)
         self._left -= len(data)
         if self._left < 0:
-            raise ValueError(f"{self._name} unpacks to more than the {self._claimed} bytes it says")
+            raise InputError(f"{self._name} unpacks to more than the {self._claimed} bytes it says")
         return data
 
 
@@ -79,7 +81,7 @@ class ZipArchive:
         try:
             self._archive = stack.enter_context(zipfile.ZipFile(path))
         except (*ARCHIVE_DAMAGE, NotImplementedError, UnicodeError) as error:
-            raise ValueError(f"{path} is a zip file that is cut short or damaged") from error
+            raise InputError(f"{path} is a zip file that is cut short or damaged") from error
         self.sizes = {
             member.filename: member.file_size
             for member in self._archive.infolist()
@@ -90,16 +92,16 @@ class ZipArchive:
         member = self._archive.getinfo(name)
         described = f"{self.path}: {name}"
         if member.flag_bits & _ENCRYPTED_FLAG:
-            raise ValueError(f"{described} is encrypted: unpack it first")
+            raise InputError(f"{described} is encrypted: unpack it first")
         # zipfile unpacks the other methods with no limit on memory.
         if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-            raise ValueError(f"{described} is not packed by deflate: unpack it first")
+            raise InputError(f"{described} is not packed by deflate: unpack it first")
         if member.file_size > _BEST_COMPRESSION * os.path.getsize(self.path):
-            raise ValueError(f"{described} claims an absurd size, {member.file_size} bytes")
+            raise InputError(f"{described} claims an absurd size, {member.file_size} bytes")
         try:
             return _ZipMember(self._archive, member)
         except (*ARCHIVE_DAMAGE, NotImplementedError, OverflowError, OSError) as error:
-            raise ValueError(f"{described} is damaged: {error}") from None
+            raise InputError(f"{described} is damaged: {error}") from None
 
 
 Archive = TarArchive | ZipArchive
@@ -108,7 +110,7 @@ Archive = TarArchive | ZipArchive
 def looks_like_archive(path: str, head: bytes) -> bool:
     """`head` is the start of the file."""
     is_packed = head.startswith((b"\x1f\x8b\x08", b"\xfd7zXZ\0"))
-    if head.startswith(_ZIP_MAGIC) or head[257:262] == b"ustar":
+    if (head.startswith(_ZIP_MAGIC) and not is_npz(head)) or head[257:262] == b"ustar":
         return True
     with contextlib.suppress(*ARCHIVE_DAMAGE):
         return is_packed and tarfile.is_tarfile(path)

@@ -2,13 +2,18 @@
 
 import re
 import warnings
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..errors import InputError
+
 Samples = NDArray[np.complex64]
+
+_LOOKED_AT = 100_000
 
 
 def at_full_scale(stored: NDArray[Any], full_scale: int | None = None) -> NDArray[np.float32]:
@@ -37,9 +42,9 @@ class SampleFormat:
         )
         if not match:
             known = "cf32_le, ci16_le, ci8, cu8"
-            raise ValueError(f"unknown sample format {datatype!r}; the usual ones are {known}")
+            raise InputError(f"unknown sample format {datatype!r}; the usual ones are {known}")
         if match[1] == "r":
-            raise ValueError(f"the samples are real ({datatype}), but complex I/Q is needed")
+            raise InputError(f"the samples are real ({datatype}), but complex I/Q is needed")
         part = match[2] or match[4]
         return cls(np.dtype(f"{'>' if match[3] == 'b' else '<'}{part[0]}{int(part[1:]) // 8}"))
 
@@ -78,3 +83,18 @@ RAW_SUFFIXES = {
     **{".fc32": "cf32", ".cfile": "cf32", ".fc64": "cf64", ".sc16": "ci16", ".cs16": "ci16"},
     **{".sc8": "ci8", ".cs8": "ci8"},
 }
+
+
+def counts_scale(arrays: Iterable[NDArray[Any]]) -> float:
+    """The factor that brings the counts of a 32-bit converter to a full scale of 1, and else 1.
+
+    Counts that were saved as floats or as text have lost their type. The receiver takes such
+    sizes for damage, and rightly so where only a few values are that large.
+    """
+    flat = (each.ravel("K") for each in arrays)
+    sizes = np.concatenate([np.abs(each[:: each.size // _LOOKED_AT + 1] * 1.0) for each in flat])
+    sizes = sizes[np.isfinite(sizes) & (sizes > 0)]
+    usual, peak = np.percentile(sizes, [50, 99.9]) if sizes.size else (0, 0)
+    if peak < 2**24 or usual < peak / 2**20:
+        return 1.0
+    return float(2.0 ** -max(31, np.floor(np.log2(peak))))

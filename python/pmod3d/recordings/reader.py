@@ -5,17 +5,19 @@ import os
 import warnings
 from collections.abc import Iterator, Sequence
 
-from ..io.array_files import is_array_file
+from ..errors import InputError
+from ..io.array_files import is_array_file, is_npz
 from ..io.files import open_input
-from ..io.number_tables import looks_like_text
 from ..io.pipes import PipeReader, is_pipe
 from . import file_meta, sdriq, tables, wav
-from .formats import RAW_FORMATS, RAW_SUFFIXES
+from .formats import RAW_SUFFIXES
 from .metadata import META, Rates
+from .raw import RawStream
 from .sigmf_reader import is_sigmf, open_sigmf
 from .streams import Peekable, Readable, Recording, Source, Stream
 
 _TELLING_BYTES = 1024
+_NO_VARIABLES = "`variable` is for .mat and .npz files"
 # How files begin that would otherwise be misread as raw samples, and what to do about each.
 _OTHER_KINDS = {
     (b"\x1f\x8b\x08\x00", b"\x1f\x8b\x08\x08", b"\xfd7zXZ\0", b"\x28\xb5\x2f\xfd"): (
@@ -30,9 +32,13 @@ _OTHER_KINDS = {
 }
 
 
-def _open_described(path: str, file: Peekable) -> tuple[Source, Rates] | None:
+def _open_described(
+    path: str, file: Peekable, variables: Sequence[str]
+) -> tuple[Source, Rates] | None:
     """None for raw samples."""
     head = file.peek(_TELLING_BYTES)
+    if variables and not is_array_file(path, head):
+        raise InputError(_NO_VARIABLES)
     if wav.is_wav(head):
         return wav.open_wav(file, os.path.getsize(path) if os.path.isfile(path) else None)
     if file_meta.is_file_meta(head):
@@ -40,15 +46,15 @@ def _open_described(path: str, file: Peekable) -> tuple[Source, Rates] | None:
     if file_meta.has_detached_header(path):
         return file_meta.open_detached(file, path)
     for beginnings, advice in _OTHER_KINDS.items():
-        if head.startswith(beginnings):
-            raise ValueError(advice)
+        if head.startswith(beginnings) and not is_npz(head):
+            raise InputError(advice)
     if head.lstrip().startswith(b"{") and b'"global"' in head:
-        raise ValueError(f"it is SigMF metadata, whose name must end in {META}")
+        raise InputError(f"it is SigMF metadata, whose name must end in {META}")
     if is_array_file(path, head):
-        return tables.open_array_file(path, file)
+        return tables.open_array_file(path, file, variables)
     if sdriq.is_sdriq(head) or path.lower().endswith(sdriq.SUFFIX):
         return sdriq.open_sdriq(file)
-    if looks_like_text(head) or path.lower().endswith(tables.TEXT_SUFFIXES):
+    if tables.looks_like_text(head) or path.lower().endswith(tables.TEXT_SUFFIXES):
         return tables.open_text(file)
     return None
 
@@ -60,11 +66,11 @@ def _open_raw(path: str, file: Peekable, given: str | None, alone: bool) -> Stre
         warnings.warn(f"reading {path} as {name}, though its name says {by_suffix}", stacklevel=1)
     is_stream = path == "-" or is_pipe(path)
     if name is None and not is_stream:
-        warnings.warn(f"reading {path} as cf32; --format chooses another", stacklevel=1)
+        warnings.warn(f"reading {path} as cf32; `format` chooses another", stacklevel=1)
     if alone and not is_stream:
         advice = "if it holds one channel, give two files, H and then V"
         warnings.warn(f"reading {path} as H and V interleaved; {advice}", stacklevel=1)
-    return Stream(file, RAW_FORMATS[name or "cf32"], 2 if alone else 1)
+    return RawStream(file, name, 2 if alone else 1)
 
 
 def _data_files(paths: Sequence[str]) -> list[str]:
@@ -91,41 +97,58 @@ def _open_all(paths: list[str], stack: contextlib.ExitStack) -> list[Readable]:
     return files
 
 
-def _open_files(paths: list[str], raw_format: str | None, stack: contextlib.ExitStack) -> Recording:
+def _open_files(
+    paths: list[str], raw_format: str | None, variables: Sequence[str], stack: contextlib.ExitStack
+) -> Recording:
     recording = Recording(paths=list(paths))
-    for path, file in zip(paths, map(Peekable, _open_all(paths, stack)), strict=True):
+    files = map(Peekable, _open_all(paths, stack))
+    for number, (path, file) in enumerate(zip(paths, files, strict=True)):
+        own_variables = [variables[number]] if len(variables) == len(paths) else variables
         try:
-            described = _open_described(path, file)
+            described = _open_described(path, file, own_variables)
         except ValueError as error:
-            raise ValueError(f"{'standard input' if path == '-' else path}: {error}") from None
+            raise InputError(f"{'standard input' if path == '-' else path}: {error}") from None
         if described is None:
             recording.add(_open_raw(path, file, raw_format, alone=len(paths) == 1), Rates())
             continue
         if raw_format is not None:
-            warnings.warn(f"{path} states its own format, so --format is ignored", stacklevel=1)
+            warnings.warn(f"{path} states its own format, so `format` is ignored", stacklevel=1)
         if file_meta.has_detached_header(path):
             recording.paths.append(path + file_meta.DETACHED)
         recording.add(*described)
+    tables.scale_large_counts(recording.streams)
     return recording
 
 
-def _open(paths: Sequence[str], raw_format: str | None, stack: contextlib.ExitStack) -> Recording:
+def _open(
+    paths: Sequence[str],
+    raw_format: str | None,
+    variables: Sequence[str],
+    stack: contextlib.ExitStack,
+) -> Recording:
     if all(map(is_sigmf, paths)):
+        if variables:
+            raise InputError(_NO_VARIABLES)
         if raw_format is not None:
-            raise ValueError("--format is for raw files: a SigMF recording states its own")
+            raise InputError("`format` is for raw files: a SigMF recording states its own")
         return open_sigmf(paths, stack)
     if any(map(is_sigmf, paths)) or (len(paths) > 1 and "-" in paths):
-        raise ValueError("give one SigMF recording, one or two other files, or - alone")
-    return _open_files(_data_files(paths), raw_format, stack)
+        raise InputError("give one SigMF recording, one or two other files, or - alone")
+    return _open_files(_data_files(paths), raw_format, variables, stack)
 
 
 @contextlib.contextmanager
-def open_recording(paths: Sequence[str], raw_format: str | None = None) -> Iterator[Recording]:
-    """One file with both channels, or one for each. "-" is standard input."""
+def open_recording(
+    paths: Sequence[str], raw_format: str | None = None, variables: Sequence[str] = ()
+) -> Iterator[Recording]:
+    """One file with both channels, or one for each. "-" is standard input.
+
+    `variables` name the arrays of a .mat or .npz file. With two files, each takes its own of two.
+    """
     with contextlib.ExitStack() as stack:
-        recording = _open(paths, raw_format, stack)
+        recording = _open(paths, raw_format, variables, stack)
         channels = sum(stream.channels for stream in recording.streams)
         if channels != 2 or not all(stream.channels for stream in recording.streams):
             found = "one channel of I and Q" if channels == 1 else f"{channels} channels"
-            raise ValueError(f"{' '.join(paths)}: found {found}, but two are needed, H and V")
+            raise InputError(f"{' '.join(paths)}: found {found}, but two are needed, H and V")
         yield recording

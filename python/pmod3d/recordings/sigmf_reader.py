@@ -8,6 +8,7 @@ import warnings
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeVar
 
+from ..errors import InputError
 from ..io.files import open_input
 from .archives import Archive, looks_like_archive, open_archive
 from .metadata import COLLECTION, DATA, META, Metadata, read_collection, read_metadata
@@ -19,10 +20,7 @@ _TAR_HEADER_BYTES = 512
 _MOST_RECORDINGS = 64
 _LONGEST_WAIT_ON_A_PIPE = 1 << 26
 _ALWAYS_FILLED = 1 << 24
-_OTHER_ARCHIVES = {
-    ".npz": "is an archive of arrays: save one array with numpy.save",
-    **dict.fromkeys((".xlsx", ".ods"), "is a workbook: save its sheet as CSV"),
-}
+_WORKBOOKS = (".xlsx", ".ods")
 _Parsed = TypeVar("_Parsed")
 
 
@@ -110,8 +108,9 @@ class _Opener:
         collections = [name for name in self._archive.sizes if name.endswith(COLLECTION)]
         recordings = sorted(name for name in self._archive.sizes if name.endswith(META))
         if not recordings:
-            cause = _OTHER_ARCHIVES.get(os.path.splitext(path)[1].lower(), f"holds no {META} file")
-            raise ValueError(f"{path} {cause}")
+            if path.lower().endswith(_WORKBOOKS):
+                raise InputError(f"{path} is a workbook: save its sheet as CSV")
+            raise InputError(f"{path} holds no {META} file")
         for name in collections[:1] or recordings:
             self.add(name, alone=False)
         self._archive = None
@@ -129,13 +128,13 @@ class _Opener:
 
     def _add_dataset(self, name: str, meta: Metadata) -> None:
         if len(self.extents) == _MOST_RECORDINGS:
-            raise ValueError(f"there are over {_MOST_RECORDINGS} recordings, and two are needed")
+            raise InputError(f"there are over {_MOST_RECORDINGS} recordings, and two are needed")
         data = _beside(name, meta.dataset) if meta.dataset else name.removesuffix(META) + DATA
         try:
             file, size = self._open(data)
         except FileNotFoundError:
             if meta.is_metadata_only:
-                raise ValueError(
+                raise InputError(
                     f"{name}: it is marked core:metadata_only, and there are no samples"
                 ) from None
             raise
@@ -159,7 +158,7 @@ class _Opener:
         try:
             return parse(file.read)
         except (ValueError, *ARCHIVE_DAMAGE) as error:
-            raise ValueError(f"{name}: {error}") from None
+            raise InputError(f"{name}: {error}") from None
 
 
 def _align(extents: list[_Extent]) -> None:

@@ -12,6 +12,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from ..errors import InputError
 from ..io.pipes import PipeReader
 from .formats import SampleFormat, Samples
 from .metadata import Rates
@@ -69,11 +70,22 @@ class Gap(NamedTuple):
 class Source:
     """The channels of one file."""
 
+    # Whether its format is only the default one.
+    is_assumed = False
+
     def __init__(self, channels: int) -> None:
         self.channels = channels
         # In order. They are read as silence.
         self.gaps: collections.deque[Gap] = collections.deque()
         self._taken = 0
+
+    def holds_samples(self) -> bool:
+        """False for a file that is no recording. To tell, it may use up some of the samples."""
+        return True
+
+    def format_problem(self) -> str | None:
+        """Says so if what has been read looks like another format than it was taken for."""
+        return None
 
     def _take(self, count: int) -> Samples:
         """As rows. Only at the end are they fewer."""
@@ -134,7 +146,10 @@ class Stream(Source):
         if len(data) % frame:
             warnings.warn("the recording ends in the middle of a sample", stacklevel=1)
             data = data[: -(len(data) % frame)]
-        return self._format.decode(data).reshape(-1, self.channels)
+        return self._decode(data).reshape(-1, self.channels)
+
+    def _decode(self, data: bytes) -> Samples:
+        return self._format.decode(data)
 
     def _read_bytes(self, wanted: int) -> bytes:
         parts = []
@@ -178,10 +193,21 @@ class Recording:
         known = self.rates.sample_rate
         if known and rates.sample_rate and known != rates.sample_rate:
             both = f"{known} and {rates.sample_rate}"
-            raise ValueError(f"the channels have different sample rates: {both}")
+            raise InputError(f"the channels have different sample rates: {both}")
         if not self.streams or (rates.sample_rate and not known):
             self.rates = rates
         self.streams.append(stream)
+
+    def format_problems(self) -> list[str]:
+        return list(dict.fromkeys(filter(None, (each.format_problem() for each in self.streams))))
+
+    def checked(self) -> Iterator[tuple[Samples, Samples]]:
+        """The pieces, for a caller that decodes nothing and so would not notice a wrong format."""
+        for piece in self:
+            for stream in self.streams:
+                if stream.is_assumed and (problem := stream.format_problem()):
+                    raise InputError(problem)
+            yield piece
 
     def __iter__(self) -> Iterator[tuple[Samples, Samples]]:
         is_aligned = any(stream.gaps for stream in self.streams)

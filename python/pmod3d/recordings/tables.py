@@ -4,20 +4,23 @@ import os
 import re
 import tempfile
 import warnings
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..errors import InputError
 from ..io.array_files import load_arrays
 from ..io.number_tables import read_numbers
-from .formats import Samples, at_full_scale
+from ..io.spreadsheets import decode_text, read_table
+from .formats import Samples, at_full_scale, counts_scale
 from .metadata import Rates
 from .streams import Peekable, Source
+from .variables import by_rows, channels_in, choose_variables, stated_rates
 
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 _MOST_TEXT_BYTES = 1 << 28
-_RATE_NAMES = ("fs", "sample_rate", "samp_rate", "samplerate")
 _COUNTING_COLUMN = re.compile(r"|n|k|t|#|index|sample|time(_?\(?[mu]?s\)?)?")
 _REAL, _IMAGINARY = {"i", "re", "real"}, {"q", "im", "imag"}
 _POLAR = re.compile(r"(?<![a-z])(mag|magnitude|abs|amplitude|angle|arg|(?<!in_)phase)(?![a-z])")
@@ -27,54 +30,46 @@ class TableSource(Source):
     """Each part has the samples along its longer side: complex, or with I and Q side by side."""
 
     def __init__(self, *parts: NDArray[Any]) -> None:
-        self._parts = [_by_rows(part) for part in parts]
-        widths = (part.shape[1] // (1 if np.iscomplexobj(part) else 2) for part in self._parts)
-        super().__init__(sum(widths))
+        for part in parts:
+            if not channels_in(part):
+                kind = "complex" if np.iscomplexobj(part) else "real"
+                raise InputError(
+                    f"its table is {kind}, with the shape {part.shape}. Each of H and V needs one "
+                    "complex column or row, or two real ones, I and then Q"
+                )
+        super().__init__(sum(map(channels_in, parts)))
+        self.parts = [by_rows(part) for part in parts]
+        self.scale = 1.0
         self._position = 0
 
     def _take(self, count: int) -> Samples:
         rows = slice(self._position, self._position + count)
         self._position += count
-        return np.hstack([_as_samples(part[rows]) for part in self._parts])
+        return np.hstack([_as_samples(part[rows], self.scale) for part in self.parts])
 
 
-def _by_rows(values: NDArray[Any]) -> NDArray[Any]:
-    table = values.reshape(-1, 1) if values.ndim == 1 else values
-    if table.ndim == 2 and table.shape[0] < table.shape[1] and table.shape[1] > 4:
-        table = table.T
-    if table.ndim != 2 or table.shape[1] not in ((1, 2) if np.iscomplexobj(table) else (2, 4)):
-        kind = "complex" if np.iscomplexobj(values) else "real"
-        raise ValueError(
-            f"its table is {kind}, with the shape {values.shape}. Each of H and V needs one "
-            "complex column or row, or two real ones, I and then Q"
-        )
-    return table
+def _has_full_scale(values: NDArray[Any]) -> bool:
+    """Python's own integers, of 64 bits, say nothing of one."""
+    return values.dtype.kind in "iu" and values.itemsize < 8
 
 
-def _as_samples(rows: NDArray[Any]) -> Samples:
+def _as_samples(rows: NDArray[Any], scale: float) -> Samples:
     with np.errstate(over="ignore", invalid="ignore"):
-        if np.iscomplexobj(rows):
-            return np.array(rows, np.complex64)
-        # Python's own integers say nothing of a full scale.
-        parts = np.array(rows, np.float32) if rows.itemsize == 8 else at_full_scale(np.array(rows))
-    return np.ascontiguousarray(parts).view(np.complex64)
+        parts = at_full_scale(np.array(rows)) if _has_full_scale(rows) else rows * scale
+        kind = np.complex64 if np.iscomplexobj(rows) else np.float32
+        return np.array(parts, kind, order="C").view(np.complex64)
 
 
-def _chosen(arrays: dict[str, NDArray[Any]]) -> list[NDArray[Any]]:
-    """The only array, or those that are named H and V."""
-    long = {name: values for name, values in arrays.items() if values.size != 1}
-    by_channel = [[name for name in long if re.search(f"(^|_){c}($|_)", name, re.I)] for c in "hv"]
-    if len(long) == 1:
-        return list(long.values())
-    if all(len(names) == 1 for names in by_channel):
-        h, v = (long[name] for (name,) in by_channel)
-        if h.size == v.size:
-            return [h, v]
-    found = ", ".join(long)[:200] or "none outside of structs and cells"
-    raise ValueError(f"it must hold one array, or two of one length named h and v. It has: {found}")
+def scale_large_counts(sources: Sequence[Source]) -> None:
+    """H and V get one factor, also from two files, so that their ratio stays."""
+    tables = [source for source in sources if isinstance(source, TableSource)]
+    if unscaled := [part for each in tables for part in each.parts if not _has_full_scale(part)]:
+        scale = counts_scale(unscaled)
+        for table in tables:
+            table.scale = scale
 
 
-def open_array_file(path: str, file: Peekable) -> tuple[Source, Rates]:
+def open_array_file(path: str, file: Peekable, variables: Sequence[str]) -> tuple[Source, Rates]:
     if os.path.isfile(path):
         arrays = load_arrays(path)
     else:
@@ -83,17 +78,23 @@ def open_array_file(path: str, file: Peekable) -> tuple[Source, Rates]:
                 copy.write(piece)
             copy.flush()
             arrays = load_arrays(copy.name)
-    scalars = {name.lower(): abs(each.item()) for name, each in arrays.items() if each.size == 1}
-    stated = {name: float(value) for name, value in scalars.items() if 0 < value < np.inf}
-    sample_rate = next((stated[name] for name in _RATE_NAMES if name in stated), None)
-    rates = Rates(sample_rate, stated.get("symbol_rate"), roll_off=stated.get("roll_off"))
-    return TableSource(*_chosen(arrays)), rates
+    chosen = choose_variables(arrays, variables)
+    return TableSource(*(arrays[name] for name in chosen)), stated_rates(arrays, chosen[0])
+
+
+def looks_like_text(head: bytes) -> bool:
+    """A few letters may be of another code page."""
+    text = decode_text(head)
+    plain = sum(letter.isascii() and (letter.isprintable() or letter.isspace()) for letter in text)
+    numeric = sum(letter in "0123456789.,;+- \t" for letter in text)
+    has_lines = "\n" in text or "\r" in text or numeric > 0.8 * len(text)
+    return plain > 0.95 * len(text) and has_lines and len(text) >= 16
 
 
 def _column_order(names: list[str]) -> list[int]:
     """H before V and I before Q, as far as the names tell. A column of times is left out."""
     if polar := next(filter(_POLAR.search, names), None):
-        raise ValueError(f"the column {polar!r} is polar: save I and Q, or complex numbers")
+        raise InputError(f"the column {polar!r} is polar: save I and Q, or complex numbers")
     kept = [k for k, name in enumerate(names) if not _COUNTING_COLUMN.fullmatch(name)]
     for name in {names[k] for k in range(len(names)) if k not in kept}:
         warnings.warn(f"the column {name!r} holds no samples, and is ignored", stacklevel=1)
@@ -108,6 +109,6 @@ def _column_order(names: list[str]) -> list[int]:
 def open_text(file: Peekable) -> tuple[Source, Rates]:
     content = file.read(_MOST_TEXT_BYTES + 1)
     if len(content) > _MOST_TEXT_BYTES:
-        raise ValueError(f"it is over {_MOST_TEXT_BYTES >> 20} MB of text: save it as .npy or raw")
-    names, values, _ = read_numbers(content)
+        raise InputError(f"it is over {_MOST_TEXT_BYTES >> 20} MB of text: save it as .npy or raw")
+    names, values, _ = read_numbers(read_table(content).rows)
     return TableSource(values[:, _column_order(names)] if names else values), Rates()

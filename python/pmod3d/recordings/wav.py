@@ -1,10 +1,12 @@
-"""WAV, RF64 and BW64. libsndfile reads the header, and the samples stream as raw ones do."""
+"""The headers of WAV, RF64 and BW64 files. Their samples stream as raw ones do."""
 
 import io
+import struct
 import warnings
 from dataclasses import replace
 from typing import Any
 
+from ..errors import InputError
 from .formats import SampleFormat
 from .metadata import Rates
 from .streams import ABSURD_BYTES, Peekable, Segment, Stream
@@ -12,6 +14,10 @@ from .streams import ABSURD_BYTES, Peekable, Segment, Stream
 _LONGEST_HEADER = 1 << 18
 # Tags may follow the samples. More than this is samples that the header was never told of.
 _LONGEST_TRAILER = 1 << 16
+_FLOAT_HEADER = struct.Struct("<4sI4s 4sIQQQI 4sIHHIIHHH 4sII 4sI")
+_IEEE_FLOAT = 3
+# In RF64 this stands in each 32-bit size, whose true value is in the ds64 chunk.
+_SEE_DS64 = 0xFFFFFFFF
 _FORMATS = {
     "PCM_U8": SampleFormat.named("cu8"),
     "PCM_16": SampleFormat.named("ci16_le"),
@@ -38,7 +44,7 @@ def _read_header(head: _Head) -> Any:
     try:
         import soundfile  # slow to load, and only WAV needs it
     except ImportError:
-        raise ValueError(
+        raise InputError(
             "reading WAV needs a library: sudo apt install python3-soundfile"
         ) from None
     try:
@@ -46,7 +52,7 @@ def _read_header(head: _Head) -> Any:
             return header
     except RuntimeError as error:
         cause = getattr(error, "error_string", error)
-        raise ValueError(f"its WAV header cannot be used: {cause}") from None
+        raise InputError(f"its WAV header cannot be used: {cause}") from None
 
 
 def _without_other_chunks(head: bytes) -> tuple[bytes, int]:
@@ -65,7 +71,7 @@ def _without_other_chunks(head: bytes) -> tuple[bytes, int]:
 def _sample_bytes(claimed: int, present: int | None) -> int | None:
     """None for all that follows."""
     if claimed > ABSURD_BYTES:
-        raise ValueError(f"its WAV header claims an absurd size, over {ABSURD_BYTES >> 40} TB")
+        raise InputError(f"its WAV header claims an absurd size, over {ABSURD_BYTES >> 40} TB")
     # What writes to a pipe cannot know the size.
     if present is None:
         return None
@@ -84,9 +90,9 @@ def open_wav(file: Peekable, size: int | None) -> tuple[Stream, Rates]:
     header = _read_header(head)
     start = head.tell() + left_out
     if header.subtype not in _FORMATS or head.getvalue().startswith(b"RIFX"):
-        raise ValueError("its samples are compressed or big-endian; plain PCM or float is needed")
+        raise InputError("its samples are compressed or big-endian; plain PCM or float is needed")
     if header.channels not in (2, 4):
-        raise ValueError(
+        raise InputError(
             f"its WAV header says {header.channels} channel{'s' * (header.channels > 1)}, but I "
             "and Q take two, and H and V four"
         )
@@ -95,3 +101,26 @@ def open_wav(file: Peekable, size: int | None) -> tuple[Stream, Rates]:
     claimed = header.frames * format.size * channels
     segment = Segment(start, _sample_bytes(claimed, None if size is None else size - start))
     return Stream(file, format, channels, [segment]), Rates(float(header.samplerate))
+
+
+def float_header(frames: int, channels: int, rate: int) -> bytes:
+    """The header for this many frames of 32-bit floats. Its length does not depend on them.
+
+    A file that outgrows the 32-bit sizes of WAV becomes RF64 (EBU Tech 3306). Until then a JUNK
+    chunk keeps the place of RF64's sizes. python-soundfile would need to know the form in advance.
+    """
+    frame_bytes = 4 * channels
+    data_bytes = frames * frame_bytes
+    riff_bytes = data_bytes + _FLOAT_HEADER.size - 8
+    is_long = riff_bytes >= _SEE_DS64
+    wide_sizes = (riff_bytes, data_bytes, frames) if is_long else (0, 0, 0)
+    if is_long:
+        riff_bytes = data_bytes = frames = _SEE_DS64
+    bytes_per_second = min(rate * frame_bytes, _SEE_DS64)
+    return _FLOAT_HEADER.pack(
+        *(b"RF64" if is_long else b"RIFF", riff_bytes, b"WAVE"),
+        *(b"ds64" if is_long else b"JUNK", 28, *wide_sizes, 0),
+        *(b"fmt ", 18, _IEEE_FLOAT, channels, rate, bytes_per_second, frame_bytes, 32, 0),
+        *(b"fact", 4, frames),
+        *(b"data", data_bytes),
+    )

@@ -3,20 +3,25 @@
 import contextlib
 import io
 import os
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from typing import BinaryIO
 
 import numpy as np
 
+from ..errors import InputError
 from ..io.files import naming_errors, open_output
 from ..io.pipes import is_pipe
+from . import wav
 from .formats import RAW_FORMATS, RAW_SUFFIXES, SampleFormat, Samples
 from .metadata import DATA, META, Rates, encode_metadata
+from .reader import open_recording
 
 Writer = Callable[[Samples, Samples], None]
 FileOpener = Callable[[str], contextlib.AbstractContextManager[BinaryIO]]
 # It takes rows with a column for each of its file's channels.
 _RowWriter = Callable[[Samples], object]
+_OpenWriter = contextlib.AbstractContextManager[_RowWriter]
 
 _WRITTEN = f"NAME{META}, .wav, .npy, .mat, or raw as .{', .'.join(RAW_FORMATS)}"
 _ONLY_READ = (".csv", ".tsv", ".txt", ".sdriq", ".sigmf", ".sigmf-collection", ".rf64", ".bw64")
@@ -51,37 +56,36 @@ def _raw(file: BinaryIO, format: SampleFormat) -> Iterator[_RowWriter]:
 
 
 @contextlib.contextmanager
-def _numpy(file: BinaryIO, channels: int, rates: Rates) -> Iterator[_RowWriter]:
+def _behind_header(
+    file: BinaryIO, channels: int, header: Callable[[int], bytes]
+) -> Iterator[_RowWriter]:
+    """`header` takes the number of rows, which is known last. Its length must not depend on it."""
+    format = RAW_FORMATS["cf32"]
+    start = file.write(header(0))
+    try:
+        with _raw(file, format) as write:
+            yield write
+    finally:
+        count = (file.tell() - start) // (format.size * channels)
+        file.seek(0)
+        file.write(header(count))
+
+
+def _numpy(file: BinaryIO, channels: int, rates: Rates) -> _OpenWriter:
     def header(count: int) -> bytes:
-        """Its length is 128 bytes for any count."""
         made, shape = io.BytesIO(), (count, channels) if channels > 1 else (count,)
         fields = {"descr": "<c8", "fortran_order": False, "shape": shape}
         np.lib.format.write_array_header_1_0(made, fields)  # type: ignore[no-untyped-call,unused-ignore]
         return made.getvalue()
 
-    start = file.write(header(0))
-    try:
-        with _raw(file, RAW_FORMATS["cf32"]) as write:
-            yield write
-    finally:
-        count = (file.tell() - start) // (8 * channels)
-        file.seek(0)
-        file.write(header(count))
+    return _behind_header(file, channels, header)
 
 
-@contextlib.contextmanager
-def _wav(file: BinaryIO, channels: int, rates: Rates) -> Iterator[_RowWriter]:
-    import soundfile  # slow to load
-
+def _wav(file: BinaryIO, channels: int, rates: Rates) -> _OpenWriter:
     rate = round(rates.sample_rate or 0)
     if rate != rates.sample_rate or not 0 < rate < 1 << 31:
-        raise ValueError(f"a WAV file needs a whole sample rate, not {rates.sample_rate}")
-    form = {"subtype": "FLOAT", "format": "WAV", "closefd": False}
-    try:
-        with soundfile.SoundFile(file.fileno(), "w", rate, 2 * channels, **form) as sound:
-            yield lambda rows: sound.write(RAW_FORMATS["cf32"].encode(rows))
-    except RuntimeError as error:
-        raise OSError(f"cannot write {file.name}: {error}") from None
+        raise InputError(f"a WAV file needs a whole sample rate, not {rates.sample_rate}")
+    return _behind_header(file, channels, lambda count: wav.float_header(count, 2 * channels, rate))
 
 
 @contextlib.contextmanager
@@ -93,14 +97,38 @@ def _matlab(file: BinaryIO, channels: int, rates: Rates) -> Iterator[_RowWriter]
     def write(rows: Samples) -> None:
         held.extend(RAW_FORMATS["cf32"].encode(rows).tobytes())
         if len(held) >= _MOST_MATLAB_BYTES:
-            raise ValueError("a .mat file holds at most 2 GB: write .npy or SigMF")
+            raise InputError("a .mat file holds at most 2 GB: write .npy or SigMF")
 
     yield write
     stated = {name: value for name, value in vars(rates).items() if value is not None}
     savemat(file, {"samples": np.frombuffer(held, "<c8").reshape(-1, channels), **stated})
 
 
-_CONTAINERS = {".npy": _numpy, ".wav": _wav, ".mat": _matlab}
+_CONTAINERS: dict[str, Callable[[BinaryIO, int, Rates], _OpenWriter]] = {
+    ".npy": _numpy,
+    ".wav": _wav,
+    ".mat": _matlab,
+}
+
+
+def _is_earlier_pair(h: str, v: str) -> bool:
+    """Whether the two files hold one channel each, as an earlier run would have left them."""
+    if not os.path.isfile(h) or os.path.getsize(h) != os.path.getsize(v):
+        return False
+    with warnings.catch_warnings(), contextlib.suppress(InputError):
+        warnings.simplefilter("ignore")
+        with open_recording([h, v]) as recording:
+            return all(source.holds_samples() for source in recording.streams)
+    return False
+
+
+def _require_free_for_v(h: str, v: str) -> None:
+    """A wildcard after `-o NAME` puts the first of its files in the place of the second output."""
+    if os.path.isfile(v) and os.path.getsize(v) > 0 and not _is_earlier_pair(h, v):
+        raise InputError(
+            f"{v} would be replaced, as the output for V, and it is not the other half of a "
+            f"recording {h}. If it is an input, name it before the outputs. Otherwise remove it"
+        )
 
 
 def output_files(paths: Sequence[str]) -> list[str]:
@@ -110,15 +138,17 @@ def output_files(paths: Sequence[str]) -> list[str]:
         return [base + META, base + DATA]
     for path in paths:
         if _suffix(path) in _ONLY_READ + _OTHER_CONTAINERS + _OTHER_DATA:
-            raise ValueError(f"{path} would not be what its name says. The output is {_WRITTEN}")
+            raise InputError(f"{path} would not be what its name says. The output is {_WRITTEN}")
         if _suffix(path) in _CONTAINERS and is_pipe(path):
-            raise ValueError(f"{path} is a pipe, which takes only raw samples")
+            raise InputError(f"{path} is a pipe, which takes only raw samples")
     is_whole = (
         paths[0] == "-" or is_pipe(paths[0]) or _suffix(paths[0]) in RAW_SUFFIXES | _CONTAINERS
     )
     is_pair = len(paths) == 2 and not any(path == "-" or ".sigmf" in path[-18:] for path in paths)
     if not (is_pair or (len(paths) == 1 and is_whole)):
-        raise ValueError(f"the output must be -, one file or two (H, then V): {_WRITTEN}")
+        raise InputError(f"the output must be -, one file or two (H, then V): {_WRITTEN}")
+    if is_pair:
+        _require_free_for_v(*paths)
     return list(paths)
 
 

@@ -15,7 +15,7 @@ from .failures import Failures, explain_failures
 _PIECES_A_LOOK = 16
 # The receiver undoes a clock that is off by this much.
 _RATE_TOLERANCE = 0.0032
-# With this many values unusable, what looks like clipping is not the gain's doing.
+# With this many values unusable, the levels of the others say nothing about the signal.
 _SHARE_OF_WRONG_FORMAT = 0.01
 
 
@@ -103,12 +103,10 @@ class SignalSurvey:
         if self._samples == 0:
             return ["there were no samples"]
         unusable = self._unusable / (4 * self._samples)
-        found = self.clipping() if unusable < _SHARE_OF_WRONG_FORMAT else []
-        if unusable:
-            found.append(
-                f"{unusable:.1%} of the values are NaN, infinite or huge: is the format right? "
-                "Raw complex128 or doubles need --format cf64"
-            )
+        not_numbers = f"{unusable:.1%} of the values are NaN, infinite or huge"
+        if unusable >= _SHARE_OF_WRONG_FORMAT:
+            return [f"{not_numbers}: is the format right?"]
+        found = self.clipping() + [not_numbers] * bool(unusable)
         if not self._energy.any():
             return [*found, "no signal: both channels are silent"]
         levels = 10 * np.log10(self._energy / self._samples + 1e-30)
