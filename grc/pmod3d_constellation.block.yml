@@ -44,8 +44,13 @@ parameters:
   dtype: file_open
   default: ''
   hide: ${ 'none' if packing == 'file' else 'all' }
+- id: labels
+  label: Labels file
+  dtype: file_open
+  default: ''
+  hide: ${ 'part' if packing == 'file' else 'all' }
 
-value: ${ pmod3d._offer_constellation(globals(), id, pmod3d.constellation.from_angles(theta, phi, N, offsets) if packing == 'custom' else pmod3d.constellation.from_points(points) if packing == 'points' else pmod3d.read_constellation(path, N) if packing == 'file' else pmod3d.constellation(L, N, packing)) }
+value: ${ pmod3d._offer_constellation(globals(), id, pmod3d.constellation.from_angles(theta, phi, N, offsets) if packing == 'custom' else pmod3d.constellation.from_points(points) if packing == 'points' else pmod3d._constellation_from_file(path, N, labels) if packing == 'file' else pmod3d.constellation(L, N, packing)) }
 
 asserts:
 - ${ N in (1, 2, 4, 8, 16, 32, 64, 128) }
@@ -62,7 +67,7 @@ templates:
     % elif packing == 'points':
     self.${id} = ${id} = pmod3d.constellation.from_points(${points})
     % elif packing == 'file':
-    self.${id} = ${id} = pmod3d.read_constellation(${path}, ${N})
+    self.${id} = ${id} = pmod3d._constellation_from_file(${path}, ${N}, ${labels})
     % else:
     self.${id} = ${id} = pmod3d.constellation(${L}, ${N}, '${packing}')
     % endif
@@ -82,5 +87,6 @@ documentation: |-
 
   Own points are a pair of complex numbers for each label, and are scaled to unit mean energy. A
   file is CSV with the header h_re,h_im,v_re,v_im, or theta,phi[,offset] or s1,s2,s3 for N phases.
+  A file of points does not use N. Labels file is for labels that are kept apart from the points.
 
 file_format: 1

@@ -24,13 +24,14 @@ from ._native import (
     synchronizer,
     transmitter,
 )
-from .blocks.default_constellation import offer_constellation as _offer_constellation  # noqa: F401
+from .blocks.companion import constellation_from_file as _constellation_from_file  # noqa: F401
+from .blocks.companion import offer_constellation as _offer_constellation  # noqa: F401
 from .blocks.figure_log import figure_log
 from .blocks.file_blocks import file_packet_sink, file_packet_source
 from .blocks.radio_channel import radio_channel
 from .blocks.sigmf_blocks import sigmf_sink, sigmf_source
 from .blocks.transceiver import transceiver
-from .constellation_file import read_constellation
+from .constellation_file.reader import read_constellation
 from .docstrings import document
 from .type_errors import give_plain_errors, with_plain_errors
 

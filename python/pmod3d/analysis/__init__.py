@@ -1,7 +1,8 @@
 """Distances, bounds and information rates of 3D PMod and the schemes it is compared with.
 
-`c` is a constellation, or an (M, 2) array of H and V whose row number is the label. `snr_db` is
-Es/N0 for symbols of unit mean energy, as a number or an array. `channel` is the 2x2 matrix H.
+`c` is a constellation, or an (M, 2) array of H and V whose row number is the label. An array
+is scaled to unit mean energy, as `ber` scales it. `snr_db` is Es/N0, as a number or an array.
+`channel` is the 2x2 matrix H.
 """
 
 from .adaptation import rate_adaptation, throughput

@@ -6,6 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.spatial.distance import pdist, squareform
 
+from ..errors import InputError
+
 Points = NDArray[np.complex128]
 Reals = NDArray[np.float64]
 # A constellation, or an (M, 2) array of H and V whose row number is the label.
@@ -13,19 +15,22 @@ Symbols = Any
 
 
 def points_of(c: Symbols, channel: ArrayLike | None = None) -> Points:
-    """The symbols as they leave the channel, without noise."""
+    """The symbols as they leave the channel, without noise. They enter it at unit mean energy."""
     points = np.array(c.points() if hasattr(c, "points") else c, complex)
     if points.ndim != 2 or points.shape[1] != 2 or len(points) not in 2 ** np.arange(1, 9):
-        raise ValueError(
+        raise InputError(
             f"points must have the shape (M, 2), M a power of two from 2 to 256, not {points.shape}"
         )
-    if not np.isfinite(points).all():
-        raise ValueError("points must be finite")
+    if not np.isfinite(points).all() or not points.any():
+        raise InputError("points must be finite, and not all zero")
+    if not hasattr(c, "points"):
+        points /= np.abs(points).max()
+        points /= np.sqrt(np.sum(np.abs(points) ** 2) / len(points))
     if channel is None:
         return points
     matrix = np.asarray(channel, complex)
     if matrix.shape != (2, 2) or not np.isfinite(matrix).all():
-        raise ValueError("channel must be a 2x2 matrix of finite numbers")
+        raise InputError("channel must be a 2x2 matrix of finite numbers")
     return points @ matrix.T
 
 

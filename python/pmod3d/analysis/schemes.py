@@ -3,7 +3,7 @@
 import functools
 
 from .._native import constellation, link
-from ..constellation_file import with_file_name
+from ..constellation_file.file_names import with_file_name
 from .geometry import Points, Symbols, points_of
 
 MODES = [(1 << s, 1 << p) for s in range(1, 9) for p in range(9 - s)]

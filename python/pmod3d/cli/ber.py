@@ -8,6 +8,7 @@ import itertools
 import os
 
 from ..analysis.schemes import title
+from ..errors import InputError
 from ..io.files import check_outputs, open_output
 from ..simulation.counts import Counts
 from ..simulation.impairments import choose_link
@@ -139,20 +140,20 @@ def _report(results: Results, level: str) -> str:
 def _plot_format(path: str) -> str:
     extension = "png" if path == "-" else os.path.splitext(path)[1][1:].lower()
     if extension not in _PLOT_FORMATS:
-        raise ValueError(f"--plot must end in .png, .svg or .pdf, and {path} does not")
+        raise InputError(f"--plot must end in .png, .svg or .pdf, and {path} does not")
     return extension
 
 
 def _shows_loss(asked: str | None, points: list[Point]) -> bool:
     if asked == "loss" and not all(point.has_packets() for point in points):
-        raise ValueError("--plot-of loss needs packets: give a --code-rate, or --link")
+        raise InputError("--plot-of loss needs packets: give a --code-rate, or --link")
     return asked == "loss" if asked else all(point.code_rate != "none" for point in points)
 
 
 def run(args: argparse.Namespace) -> int:
     if args.plot is not None:
         _plot_format(args.plot)
-    check_outputs([args.output, args.plot], args.constellation or [])
+    check_outputs([args.output, args.plot], constellation_options.input_files(args))
     points = _plan(args).points()
     shows_loss = _shows_loss(args.plot_of, points)
     level = "ebn0_db" if args.ebn0 else "snr_db"

@@ -8,12 +8,14 @@ from typing import Any
 import numpy as np
 
 from .._native import constellation, link
-from ..constellation_file import load_constellation_file
+from ..constellation_file.reader import constellation_table
+from ..constellation_file.table import ConstellationTable
+from ..errors import InputError
 from . import options
 from .console import note
 from .options import SEVERAL, Noted, given
 
-_FILE_FORM = "CSV, .npy or .mat of points, or of states with N from --mode"
+_FILE_FORM = "CSV, .npy, .npz or .mat of points, or of states with N from --mode"
 # The usual pulses of neighbouring symbols add up to at most this, and longer ones seldom to more.
 _PULSE_SUM = 1.6
 
@@ -21,6 +23,28 @@ _PULSE_SUM = 1.6
 def _announce(path: str, c: constellation) -> constellation:
     note(f"points  {path} is {link.format(c).packing()}, {c.mode()}")
     return c
+
+
+def _add_labels_option(group: argparse._ActionsContainer) -> None:
+    explained = (
+        "the labels of --constellation's rows, as numbers or rows of bits; one for each file"
+    )
+    group.add_argument("--labels", action="append", metavar="FILE", help=explained)
+
+
+def _paths(args: argparse.Namespace) -> list[str]:
+    return [args.constellation] if isinstance(args.constellation, str) else args.constellation or []
+
+
+def input_files(args: argparse.Namespace) -> list[str]:
+    return [*_paths(args), *(args.labels or [])]
+
+
+def _tables(args: argparse.Namespace) -> list[ConstellationTable]:
+    paths = _paths(args)
+    if args.labels and len(args.labels) != len(paths):
+        raise InputError("give --labels once for each file of --constellation, or not at all")
+    return list(map(constellation_table, paths, args.labels or [None] * len(paths)))
 
 
 def warn_of_clipping(c: constellation) -> None:
@@ -52,19 +76,18 @@ def add_mode_options(parser: argparse.ArgumentParser) -> None:
     )
     explained = f"your own, as {_FILE_FORM}"
     parser.add_argument("--constellation", action=Noted, metavar="FILE", help=explained)
+    _add_labels_option(parser)
 
 
 def chosen_format(args: argparse.Namespace) -> Any:
     """Its code rate and pilots are the usual ones."""
-    if args.constellation is not None:
+    for table in _tables(args):
         if clashing := given(args, "--packing", "--scheme"):
-            raise ValueError(f"--constellation gives the points, so it cannot take {clashing[0]}")
-        c = load_constellation_file(args.constellation).build(
-            args.mode if given(args, "--mode") else None
-        )
+            raise InputError(f"--constellation gives the points, so it cannot take {clashing[0]}")
+        c = table.build(args.mode if given(args, "--mode") else None)
         return link.format(_announce(args.constellation, c))
     if args.scheme != "3d-pmod" and given(args, "--packing"):
-        raise ValueError(f"only 3d-pmod has packings, so --scheme {args.scheme} cannot take one")
+        raise InputError(f"only 3d-pmod has packings, so --scheme {args.scheme} cannot take one")
     L, N = (16, 4) if args.packing == "coded" and not given(args, "--mode") else args.mode
     return link.format(f"{L}x{N}", args.packing, scheme=args.scheme)
 
@@ -84,6 +107,7 @@ def add_list_options(group: argparse._ActionsContainer) -> None:
     group.add_argument(
         "--constellation", nargs="+", action="extend", metavar="FILE", help=explained
     )
+    _add_labels_option(group)
 
 
 @dataclass(frozen=True)
@@ -97,12 +121,12 @@ class Lists:
 def chosen_lists(args: argparse.Namespace) -> Lists:
     """3D PMod is the default, unless every mode that is given describes one of the files."""
     modes = args.mode or []
-    files = [load_constellation_file(path) for path in args.constellation or []]
+    files = _tables(args)
     own = []
     for file in files:
         fitting = [mode for mode in modes if file.fits(mode)]
         # A lone mode can only be meant for the file, and angles need one.
-        must_fit = file.has_angles or (len(modes) == len(files) == 1 and not args.scheme)
+        must_fit = file.has_states or (len(modes) == len(files) == 1 and not args.scheme)
         for mode in (fitting or modes[:1] or [None]) if must_fit else [None]:
             own.append(_announce(file.path, file.build(mode)))
     only_files = files and not args.packing and all(any(f.fits(m) for f in files) for m in modes)
@@ -117,13 +141,14 @@ def chosen_lists(args: argparse.Namespace) -> Lists:
 def add_known_options(parser: argparse.ArgumentParser) -> None:
     explained = "the points of a sender's own constellation; give it again for each further file"
     parser.add_argument("--constellation", action="append", metavar="FILE", help=explained)
+    _add_labels_option(parser)
     explained = "not needed, as frames say theirs; a file of angles is checked against it"
     parser.add_argument("--mode", type=options.mode, metavar="LxN", help=explained)
 
 
 def known_constellations(args: argparse.Namespace) -> list[constellation]:
-    files = [load_constellation_file(path) for path in args.constellation or []]
+    files = _tables(args)
     for file in files:
-        if file.has_angles and args.mode:
+        if file.has_states and args.mode:
             file.build(args.mode)
     return [c for file in files for c in file.in_every_mode()]

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..constellation_file import with_file_name
+from ..constellation_file.file_names import with_file_name
 from ..transfer.corrections import describe_corrections
 from .console import note
 

@@ -9,6 +9,7 @@ from typing import Any
 
 from .._native import dual_pol_channel
 from ..display.window import require_display
+from ..errors import InputError
 from ..flowgraphs.ideal_loopback import IdealLink, run_ideal_loopback
 from ..flowgraphs.live_loopback import show_ideal_link, show_link
 from ..flowgraphs.loopback import SimulatedLink, run_loopback
@@ -58,7 +59,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def _move_gain_to_channel(args: argparse.Namespace) -> None:
     if len(args.gain) > 1 or isinstance(args.gain[0], str):
-        raise ValueError("--gain is one number of dB: a share, or one for H and V, needs --uhd")
+        raise InputError("--gain is one number of dB: a share, or one for H and V, needs --uhd")
     args.gain_db = args.gain[0]
     args.gain = None
 
@@ -67,7 +68,7 @@ def _check_radio(args: argparse.Namespace) -> None:
     unusable = [impairment_options.FLAGS[n] for n in impairment_options.given_impairments(args)]
     unusable += options.given(args, "--snr", "--xpd", "--pdl") + ["--ideal"] * args.ideal
     if unusable:
-        raise ValueError(f"{unusable[0]} is for a simulated channel, and --uhd has a real one")
+        raise InputError(f"{unusable[0]} is for a simulated channel, and --uhd has a real one")
 
 
 def _check_ideal(args: argparse.Namespace) -> None:
@@ -76,7 +77,7 @@ def _check_ideal(args: argparse.Namespace) -> None:
         unusable.append("--code-rate")
     unusable += options.given(args, "--for-snr", "--pilots") + ["--roll-off"] * bool(args.roll_off)
     if unusable:
-        raise ValueError(f"--ideal has no frames and no radios, so it cannot take {unusable[0]}")
+        raise InputError(f"--ideal has no frames and no radios, so it cannot take {unusable[0]}")
 
 
 def _conclude(args: argparse.Namespace, report: dict[str, Any]) -> int:
@@ -93,7 +94,9 @@ def _run_ideal(args: argparse.Namespace) -> int:
     format = constellation_options.chosen_format(args)
     link = IdealLink(format.constellation(), channel, args.receiver)
     with open_payload(args.input, args.size, args.seed) as file:
-        check_outputs([args.output, args.report], [args.input, args.constellation])
+        check_outputs(
+            [args.output, args.report], [args.input, *constellation_options.input_files(args)]
+        )
         report = run_ideal_loopback(link, file, args.output)
 
     report |= {"scheme": format.scheme(), "mode": format.mode(), "packing": format.packing()}
@@ -113,7 +116,9 @@ def _run_link(args: argparse.Namespace) -> int:
     transmitter, own = link_options.make_transmitter(args, rates)
     channel = impairment_options.make_channel(args, rates)
     link = SimulatedLink(transmitter, channel, rates, args.receiver, own)
-    check_outputs([args.output, args.report], [args.input, args.constellation])
+    check_outputs(
+        [args.output, args.report], [args.input, *constellation_options.input_files(args)]
+    )
     with (
         open_payload(args.input, args.size, args.seed) as file,
         cut_file(file, args.packet_size) as packets,

@@ -17,7 +17,7 @@ from ..radio.sender import FileSender, RadioSender
 from ..recordings.metadata import LinkRates
 from ..transfer.assembler import FileAssembler
 from ..transfer.packets import cut_file
-from . import link_options, measure, radio_rx, radio_tx
+from . import constellation_options, link_options, measure, radio_rx, radio_tx
 from .console import note, write_report
 from .link_summary import print_reception
 from .status_line import StatusLine
@@ -35,7 +35,7 @@ def loop_file(args: argparse.Namespace) -> int:
     rates = link_options.chosen_rates(args)
     transmitter, own = link_options.make_transmitter(args, rates)
     outputs = [args.output, args.report, *radio_rx.recorded_files(args)]
-    check_outputs(outputs, [args.input, args.constellation])
+    check_outputs(outputs, [args.input, *constellation_options.input_files(args)])
     with (
         open_payload(args.input, args.size, args.seed) as file,
         cut_file(file, args.packet_size) as packets,
@@ -70,7 +70,9 @@ def measure_pattern(
     rates: LinkRates,
     constellations: Sequence[constellation],
 ) -> int:
-    check_outputs([args.report, *radio_rx.recorded_files(args)], args.constellation or [])
+    check_outputs(
+        [args.report, *radio_rx.recorded_files(args)], constellation_options.input_files(args)
+    )
     sink = MeasurementSink(args.measure, rates, constellations, offset_hz=0.0)
     sender = RadioSender(source, source, radio_tx.open_sink(args, rates))
     listener = _open_listener(args, rates, sink, gr.top_block())

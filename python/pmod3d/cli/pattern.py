@@ -8,6 +8,7 @@ import argparse
 import itertools
 import math
 
+from ..errors import InputError
 from ..flowgraphs.send import record_source
 from ..io.files import check_outputs
 from ..measurement.pattern import ENDLESS, pattern_source
@@ -87,16 +88,16 @@ def _announce(source: pattern_source) -> None:
 def run(args: argparse.Namespace) -> int:
     to_radio = radio_options.uses_radio(args)
     if to_radio == (args.output is not None):
-        raise ValueError("name either a recording (--output) or a radio (--uhd) to send to")
+        raise InputError("name either a recording (--output) or a radio (--uhd) to send to")
     if args.frames == ENDLESS and not (to_radio or args.output == ["-"]):
-        raise ValueError("--frames 0 never ends, so it is for a radio or a pipe")
+        raise InputError("--frames 0 never ends, so it is for a radio or a pipe")
     if args.measure is None and (args.rx_gain or args.record):
-        raise ValueError("--rx-gain and --record are for receiving, and need --measure")
+        raise InputError("--rx-gain and --record are for receiving, and need --measure")
     rates = link_options.chosen_rates(args)
     lists = constellation_options.chosen_lists(args)
     source = _make_source(args, rates, lists)
     files = [] if to_radio else output_files(args.output)
-    check_outputs([*files, args.report], args.constellation or [])
+    check_outputs([*files, args.report], constellation_options.input_files(args))
     _announce(source)
     combinations = source.pattern.combinations()
     if to_radio:

@@ -6,12 +6,13 @@ from typing import Any
 from gnuradio import gr
 
 from ..blocks.sigmf_blocks import sigmf_sink
+from ..errors import InputError
 from ..io.files import check_outputs
 from ..radio.listener import FileStatus, RadioListener, receive_file
 from ..radio.usrp import usrp_source
 from ..recordings.metadata import DATA, META, LinkRates
 from ..recordings.writer import output_files
-from . import link_options, radio_options
+from . import constellation_options, link_options, radio_options
 from .console import note
 from .status_line import StatusLine
 
@@ -25,7 +26,7 @@ def _make_recorder(args: argparse.Namespace, rates: LinkRates) -> sigmf_sink | N
     if args.record is None:
         return None
     if not args.record.endswith((META, DATA)):
-        raise ValueError(f"--record takes NAME{META}, not {args.record!r}")
+        raise InputError(f"--record takes NAME{META}, not {args.record!r}")
     recorder = sigmf_sink(
         args.record, rates.sample_rate, args.freq, rates.symbol_rate, rates.roll_off
     )
@@ -49,7 +50,8 @@ def receive(args: argparse.Namespace) -> dict[str, Any]:
     """Returns the report."""
     rates = link_options.chosen_rates(args)
     check_outputs(
-        [args.output, args.report, args.log, *recorded_files(args)], args.constellation or []
+        [args.output, args.report, args.log, *recorded_files(args)],
+        constellation_options.input_files(args),
     )
     reception = link_options.make_reception(args, rates)
     listener = open_listener(args, rates, reception.receiver, reception.top)

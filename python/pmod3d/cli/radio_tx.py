@@ -12,7 +12,7 @@ from ..radio.usrp import usrp_sink
 from ..recordings.metadata import LinkRates
 from ..transfer.packets import cut_file
 from ..transfer.stream import StreamPackets
-from . import link_options, radio_options
+from . import constellation_options, link_options, radio_options
 from .console import note, write_report
 from .status_line import StatusLine
 
@@ -48,7 +48,7 @@ def _send(
 def send_file(args: argparse.Namespace) -> int:
     rates = link_options.chosen_rates(args)
     transmitter, _ = link_options.make_transmitter(args, rates)
-    check_outputs([args.report], [args.file, args.constellation])
+    check_outputs([args.report], [args.file, *constellation_options.input_files(args)])
     with open_input(args.file) as file, cut_file(file, args.packet_size) as packets:
         link_options.note_chosen_format(args, *packets.end_lengths())
         sender = FileSender(packets, transmitter, _passes(args), open_sink(args, rates))

@@ -9,6 +9,7 @@ from ..io.files import check_outputs
 from ..recordings.reader import open_recording
 from ..transfer.assembler import DEFAULT_MAX_SIZE
 from . import console, constellation_options, link_options, radio_options, units
+from .flags import with_flags
 from .link_summary import print_reception
 
 
@@ -26,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--log", metavar="FILE", help=explained)
     explained = "write what `tx --stream` sends, as it arrives"
     parser.add_argument("--stream", action="store_true", help=explained)
-    link_options.add_format_option(parser)
+    link_options.add_reading_options(parser)
     link_options.add_rate_options(parser)
     link_options.add_offset_option(parser)
     link_options.add_receiver_option(parser)
@@ -59,9 +60,10 @@ def _conclude(args: argparse.Namespace, report: dict[str, Any]) -> int:
 
 
 def _run_on_recording(args: argparse.Namespace) -> int:
-    with open_recording(args.inputs, args.format) as recording:
+    with open_recording(args.inputs, args.format, args.variable) as recording:
         check_outputs(
-            [args.output, args.report, args.log], [*recording.paths, *(args.constellation or [])]
+            [args.output, args.report, args.log],
+            [*recording.paths, *constellation_options.input_files(args)],
         )
         rates = link_options.chosen_rates(args, recording.rates)
         reception = link_options.make_reception(args, rates)
@@ -71,7 +73,10 @@ def _run_on_recording(args: argparse.Namespace) -> int:
         except KeyboardInterrupt:
             console.note("interrupted; keeping what has arrived")
             window = None
-    status = _conclude(args, reception.report())
+    report = reception.report()
+    if not report["frames_ok"]:
+        report["problems"] += map(with_flags, recording.format_problems())
+    status = _conclude(args, report)
     if window is not None:
         window.wait_until_closed()
     return status

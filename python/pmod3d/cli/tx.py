@@ -3,6 +3,7 @@
 import argparse
 import contextlib
 
+from ..errors import InputError
 from ..flowgraphs.send import record_packets, record_stream
 from ..io.files import check_outputs, open_input
 from ..io.pipes import PipeReader
@@ -49,11 +50,11 @@ def _conclude(args: argparse.Namespace, report: dict[str, int], sample_rate: flo
 
 def _send_stream(args: argparse.Namespace) -> int:
     if args.repeat is not None:
-        raise ValueError("--repeat is for a file: a stream goes out once")
+        raise InputError("--repeat is for a file: a stream goes out once")
     rates = link_options.chosen_rates(args)
     transmitter, _ = link_options.make_transmitter(args, rates)
     outputs = output_files(args.output) if args.output else []
-    check_outputs([*outputs, args.report], [args.file, args.constellation])
+    check_outputs([*outputs, args.report], [args.file, *constellation_options.input_files(args)])
     with contextlib.closing(PipeReader(args.file)) as source:
         packets = StreamPackets(source, args.packet_size)
         link_options.note_chosen_format(args, packets.length, packets.length)
@@ -70,7 +71,7 @@ def _send_stream(args: argparse.Namespace) -> int:
 def run(args: argparse.Namespace) -> int:
     to_radio = radio_options.uses_radio(args)
     if to_radio == (args.output is not None):
-        raise ValueError("name either a recording (--output) or a radio (--uhd) to send to")
+        raise InputError("name either a recording (--output) or a radio (--uhd) to send to")
     if args.stream:
         return _send_stream(args)
     if to_radio:
@@ -79,7 +80,10 @@ def run(args: argparse.Namespace) -> int:
         return radio_tx.send_file(args)
     rates = link_options.chosen_rates(args)
     transmitter, _ = link_options.make_transmitter(args, rates)
-    check_outputs([*output_files(args.output), args.report], [args.file, args.constellation])
+    check_outputs(
+        [*output_files(args.output), args.report],
+        [args.file, *constellation_options.input_files(args)],
+    )
     with (
         open_input(args.file) as file,
         cut_file(file, args.packet_size) as packets,

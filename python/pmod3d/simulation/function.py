@@ -3,7 +3,6 @@
 import math
 import numbers
 import os
-import warnings
 from collections.abc import Collection, Iterable
 from typing import Any
 
@@ -12,7 +11,9 @@ from numpy.typing import ArrayLike
 
 from .._native import constellation as Constellation
 from .._native import link as native_link
-from ..constellation_file import ConstellationFile, constellation_table
+from ..constellation_file.reader import constellation_table
+from ..constellation_file.table import ConstellationTable
+from ..errors import InputError
 from ..io.files import check_outputs
 from .impairments import choose_link
 from .plan import Plan
@@ -46,9 +47,9 @@ class Rows(list[Row]):
         if ax is not None and not hasattr(ax, "plot"):
             raise TypeError("ax must be Matplotlib axes: to save, use plot().figure.savefig(name)")
         if of not in (None, "ber", "loss"):
-            raise ValueError(f"of must be 'ber' or 'loss', not {of!r}")
+            raise InputError(f"of must be 'ber' or 'loss', not {of!r}")
         if of == "loss" and not all(point.has_packets() for point in self._results):
-            raise ValueError("only packets can be lost: give a code_rate, or link=True")
+            raise InputError("only packets can be lost: give a code_rate, or link=True")
         is_coded = all(point.code_rate != "none" for point in self._results)
         ax = ax or pyplot.subplots(figsize=(9, 5), layout="constrained")[1]
         draw_sweep(ax, self._results, self._level, of == "loss" if of else is_coded)
@@ -62,25 +63,25 @@ def _listed(given: Any) -> list[Any]:
 def _choices(name: str, given: _Names, known: Collection[str]) -> list[str]:
     names = _listed(given)
     if not names or not all(isinstance(each, str) and each in known for each in names):
-        raise ValueError(f"{name} must be one or more of {', '.join(known)}, not {given!r}")
+        raise InputError(f"{name} must be one or more of {', '.join(known)}, not {given!r}")
     return names
 
 
 def _decibels(name: str, given: ArrayLike) -> list[float]:
     values = _listed(given)
     if not values or not all(isinstance(each, numbers.Real) and each == each for each in values):
-        raise ValueError(f"{name} must be one or more numbers, not {given!r}")
+        raise InputError(f"{name} must be one or more numbers, not {given!r}")
     return list(dict.fromkeys(round(float(each), 6) + 0.0 for each in values))
 
 
-def _warn_of_unused_phases(points: ConstellationFile, modes: list[tuple[int, int]]) -> None:
+def _refuse_unused_phases(points: ConstellationTable, modes: list[tuple[int, int]]) -> None:
     """As many states as it has rows suggest that the mode was meant for it."""
     for states, phases in modes:
         if states == len(points.lines) and phases > 1:
-            warnings.warn(
-                f"{points.path} is read as points of H and V, so it is {states}x1, and "
-                f"{states}x{phases} is the shipped mode. For states, give Stokes vectors",
-                stacklevel=1,
+            raise InputError(
+                f"{points.path} holds points of H and V, so it is {states}x1 and cannot be "
+                f"{states}x{phases}. For states, give Stokes vectors. To compare it with the "
+                f"shipped {states}x{phases}, give what read_constellation makes of it"
             )
 
 
@@ -99,11 +100,11 @@ def _modulations(
             own.append(each)
             continue
         table = constellation_table(each)
-        fitting = [mode for mode in modes if table.has_angles and table.fits(mode)]
+        fitting = [mode for mode in modes if table.has_states and table.fits(mode)]
         own += [table.build(mode) for mode in fitting] or [table.build()]
         taken += fitting
-        if not table.has_angles:
-            _warn_of_unused_phases(table, modes)
+        if not table.has_states:
+            _refuse_unused_phases(table, modes)
     if not modes and not own:
         return _modulations(usual, None, usual)
     return [mode for mode in modes if mode not in taken], own
@@ -115,7 +116,7 @@ def _whole(name: str, value: float, least: int) -> int:
         and least <= float(value) < 2**63
         and float(value).is_integer()
     ):
-        raise ValueError(f"{name} must be a whole number from {least} on, not {value!r}")
+        raise InputError(f"{name} must be a whole number from {least} on, not {value!r}")
     return int(value)
 
 
@@ -176,7 +177,7 @@ def ber(
     ('1e-02', 'BER')
     """
     if snr_db is not None and ebn0_db is not None:
-        raise ValueError("give snr_db or ebn0_db, not both")
+        raise InputError("give snr_db or ebn0_db, not both")
     level, levels = ("snr_db", snr_db) if ebn0_db is None else ("ebn0_db", ebn0_db)
     modes, own = _modulations(mode, constellation, "16x4" if packing == "coded" else "4x8")
     code_rates = [native_link.format(code_rate=each).code_rate() for each in _listed(code_rate)]

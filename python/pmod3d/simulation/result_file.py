@@ -9,7 +9,8 @@ import shutil
 from collections.abc import Callable
 from dataclasses import asdict, fields
 
-from ..constellation_file import file_name_of, note_file_name
+from ..constellation_file.file_names import file_name_of, note_file_name
+from ..errors import InputError
 from ..io.files import open_output, replace_at_once
 from .counts import Counts
 from .plan import ebn0_shift_db
@@ -84,7 +85,7 @@ class ResultFile:
         self._stream = path == "-" or (os.path.exists(path) and not os.path.isfile(path))
         suffix = os.path.splitext(path)[1].lower()
         if suffix in _OTHER_FORMS and not os.path.exists(path):
-            raise ValueError(f"{path}: results are written as .csv or .json, not as {suffix}")
+            raise InputError(f"{path}: results are written as .csv or .json, not as {suffix}")
         found = b""
         if not self._stream and os.path.exists(path):
             with open(path, "rb") as file:
@@ -99,7 +100,7 @@ class ResultFile:
                 not self.results or self._content(stored.file_names.get) != found
             )
         except ValueError as error:
-            raise ValueError(f"{path} is left as it is: {error}") from None
+            raise InputError(f"{path} is left as it is: {error}") from None
         self._saved = len(self.results)
         self.backup: str | None = None
 

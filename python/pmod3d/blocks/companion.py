@@ -1,14 +1,11 @@
-"""Lets a Constellation block in Companion have any ID.
-
-The other blocks look for `constellation` unless they are told otherwise. So a flowgraph that has
-one Constellation block, and nothing of that name, gives it that name too.
-"""
+"""What the Constellation block of Companion calls."""
 
 import copy
 from dataclasses import dataclass, field
 from typing import Any
 
 from .._native import constellation
+from ..constellation_file.reader import constellation_table
 
 _NAME = "constellation"
 _RECORD = "_pmod3d_offers"
@@ -22,7 +19,12 @@ class _Offers:
 
 
 def offer_constellation(namespace: dict[str, Any], block_id: str, c: constellation) -> Any:
-    """Returns `c`. Both Companion, as it checks a flowgraph, and the compiled program call it."""
+    """Lets the block have any ID, and returns `c`.
+
+    The other blocks look for `constellation` unless they are told otherwise. So a flowgraph that
+    has one Constellation block, and nothing of that name, gives it that name too. Both Companion,
+    as it checks a flowgraph, and the compiled program call this.
+    """
     offers = namespace.setdefault(_RECORD, _Offers())
     offers.block_ids.add(block_id)
     if namespace.get(_NAME) is offers.default:
@@ -30,3 +32,8 @@ def offer_constellation(namespace: dict[str, Any], block_id: str, c: constellati
         offers.default = copy.copy(c) if len(offers.block_ids) == 1 else None
         namespace[_NAME] = offers.default
     return c
+
+
+def constellation_from_file(path: str, phases: int, labels: str) -> constellation:
+    """The block always has a field for N, which only a file of states uses."""
+    return constellation_table(path, labels or None).with_phases(phases)
