@@ -2,7 +2,7 @@
 
 set(ENABLE_TESTING OFF CACHE BOOL "Spares GNU Radio's search for Boost.Test")
 set(ENABLE_PYTHON OFF CACHE BOOL "Spares GNU Radio's own choice of Python and install folder")
-find_package(Gnuradio 3.10 REQUIRED COMPONENTS channels)
+find_package(Gnuradio 3.10 REQUIRED)
 
 # The first python3 on PATH is often another one.
 if(NOT Python_EXECUTABLE)

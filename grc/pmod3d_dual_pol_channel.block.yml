@@ -1,5 +1,5 @@
 id: pmod3d_dual_pol_channel
-label: Dual-Pol Channel
+label: Dual-Pol Channel (symbols)
 flags: [python]
 
 parameters:
@@ -18,9 +18,14 @@ parameters:
   default: '0'
 - id: seed
   label: Seed
-  dtype: int
-  default: '0'
+  dtype: raw
+  default: None
   hide: part
+- id: signal_power
+  label: Signal Power
+  dtype: raw
+  default: None
+  hide: ${ 'part' if signal_power is None else 'none' }
 - id: channel
   label: Channel Matrix
   dtype: raw
@@ -50,14 +55,15 @@ asserts:
 - ${ snr_db >= -300 }
 - ${ xpd_db >= 0 }
 - ${ 0 <= pdl_db < float('inf') }
-- ${ seed >= 0 }
+- ${ seed is None or seed >= 0 }
 - ${ channel is None or [len(row) for row in channel] == [2, 2] }
 
 templates:
   imports: from gnuradio import pmod3d
   make: |-
     pmod3d.dual_pol_channel(snr_db=${snr_db}, xpd_db=${xpd_db}, pdl_db=${pdl_db}, seed=${seed},
-        channel=${channel}, rotation=${rotation}, rotation_rate=${rotation_rate})
+        channel=${channel}, rotation=${rotation}, rotation_rate=${rotation_rate},
+        signal_power=${signal_power})
   callbacks:
   - set_snr_db(${snr_db})
   - set_xpd_db(${xpd_db})
@@ -67,10 +73,16 @@ templates:
   - set_rotation_rate(${rotation_rate})
 
 documentation: |-
-  Rotates the polarization, applies the channel matrix, then the paper's PDL and XPD, and adds
-  Gaussian noise. The same seed gives the same output.
+  For bare symbols, as the Modulator makes them. Behind a Framer or a Transmitter, use the Radio
+  Channel instead.
 
-  Es/N0 assumes energy 1 a symbol; float('inf') is no noise. An XPD of float('inf') is no
+  Rotates the polarization, applies the channel matrix, then the paper's PDL and XPD, and adds
+  Gaussian noise. The same seed gives the same output, and None gives new noise in each run.
+
+  Es/N0 refers to symbols of energy 1, unless Signal Power gives another. If the input is over 6 dB
+  above that, the block says so and ends its stream. An Es/N0 of float('inf') is no noise.
+
+  An XPD of float('inf') is no
   coupling. PDL weakens V. Channel Matrix is [[HH, HV], [VH, VV]], or None.
 
   The port "set" takes a dictionary or a pair with the keys snr_db, xpd_db, pdl_db and channel.

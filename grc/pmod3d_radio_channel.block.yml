@@ -1,5 +1,5 @@
 id: pmod3d_radio_channel
-label: Radio Channel
+label: Radio Channel (samples)
 flags: [python]
 
 parameters:
@@ -26,9 +26,14 @@ parameters:
   default: '0'
 - id: seed
   label: Seed
-  dtype: int
-  default: '0'
+  dtype: raw
+  default: None
   hide: part
+- id: signal_power
+  label: Signal Power
+  dtype: raw
+  default: None
+  hide: ${ 'part' if signal_power is None else 'none' }
 - id: amplifier
   label: Amplifier
   dtype: raw
@@ -78,19 +83,19 @@ parameters:
   dtype: real
   default: '0'
   category: Fading
-  hide: ${ 'part' if doppler_hz == 0 else 'none' }
+  hide: ${ 'all' if rician_k_db == float('inf') else 'part' if doppler_hz == 0 else 'none' }
 - id: scatter_xpd_db
   label: Scatter XPD (dB)
   dtype: raw
   default: None
   category: Fading
-  hide: ${ 'part' if scatter_xpd_db is None else 'none' }
+  hide: ${ 'all' if rician_k_db == float('inf') else 'part' if scatter_xpd_db is None else 'none' }
 - id: scatter_correlation
   label: Scatter Correlation
   dtype: real
   default: '0'
   category: Fading
-  hide: ${ 'part' if scatter_correlation == 0 else 'none' }
+  hide: ${ 'all' if scatter_xpd_db is None else 'part' if scatter_correlation == 0 else 'none' }
 - id: shadowing_db
   label: Shadowing (dB)
   dtype: real
@@ -144,7 +149,7 @@ parameters:
   dtype: real
   default: '1'
   category: Path
-  hide: ${ 'part' if echo_delay == 1 else 'none' }
+  hide: ${ 'all' if echo_db == -float('inf') else 'part' if echo_delay == 1 else 'none' }
 - id: skew
   label: Skew (symbols)
   dtype: real
@@ -180,19 +185,19 @@ parameters:
   dtype: real
   default: '550'
   category: Satellite
-  hide: ${ 'part' if pass_carrier_hz == 0 else 'none' }
+  hide: ${ 'all' if pass_carrier_hz == 0 else 'none' }
 - id: pass_elevation_deg
   label: Highest Elevation (deg)
   dtype: real
   default: '90'
   category: Satellite
-  hide: ${ 'part' if pass_carrier_hz == 0 else 'none' }
+  hide: ${ 'all' if pass_carrier_hz == 0 else 'none' }
 - id: pass_start_s
   label: Start from Highest (s)
   dtype: raw
   default: None
   category: Satellite
-  hide: ${ 'part' if pass_start_s is None else 'none' }
+  hide: ${ 'all' if pass_carrier_hz == 0 else 'part' if pass_start_s is None else 'none' }
 - id: faraday_rad_per_s
   label: Faraday Rotation (rad/s)
   dtype: real
@@ -266,15 +271,15 @@ asserts:
 - ${ symbol_rate > 0 and 1.99999 <= sample_rate / symbol_rate <= 1024.01 }
 - ${ xpd_db >= 0 }
 - ${ 0 <= pdl_db < float('inf') }
-- ${ seed >= 0 and delay >= 0 and linewidth_hz >= 0 }
-- ${ mixing is None or str(mixing) in ('swap', 'random') or [len(row) for row in mixing] == [2, 2] }
+- ${ (seed is None or seed >= 0) and delay >= 0 and linewidth_hz >= 0 }
+- ${ mixing is None or str(mixing) in ('none', 'swap', 'random') or [len(row) for row in mixing] == [2, 2] }
 
 templates:
   imports: from gnuradio import pmod3d
   make: |-
     pmod3d.radio_channel(symbol_rate=${symbol_rate}, sample_rate=${sample_rate}, snr_db=${snr_db},
         xpd_db=${xpd_db}, pdl_db=${pdl_db}, seed=${seed}, amplifier=${amplifier},
-        backoff_db=${backoff_db}, smoothness=${smoothness}, rotation=${rotation},
+        backoff_db=${backoff_db}, smoothness=${2 if amplifier() == 'saleh' else smoothness}, rotation=${rotation},
         rotation_rate=${rotation_rate}, mixing=${mixing}, rician_k_db=${rician_k_db},
         doppler_hz=${doppler_hz}, scatter_xpd_db=${scatter_xpd_db},
         scatter_correlation=${scatter_correlation}, shadowing_db=${shadowing_db},
@@ -288,13 +293,14 @@ templates:
         pass_start_s=${pass_start_s},
         branch_cfo_hz=${branch_cfo_hz}, branch_linewidth_hz=${branch_linewidth_hz}, dc_db=${dc_db},
         gain_db=${gain_db}, iq_gain_db=${iq_gain_db}, iq_phase=${iq_phase},
-        full_scale=${full_scale}, adc_bits=${adc_bits})
+        full_scale=${full_scale}, adc_bits=${adc_bits}, signal_power=${signal_power})
   callbacks:
   - _set_or_log('_set_rates', ${symbol_rate}, ${sample_rate})
   - _set_or_log('set_snr_db', ${snr_db})
   - _set_or_log('set_xpd_db', ${xpd_db})
   - _set_or_log('set_pdl_db', ${pdl_db})
   - _set_or_log('set_seed', ${seed})
+  - _set_or_log('set_signal_power', ${signal_power})
   - _set_or_log('set_amplifier', ${amplifier})
   - _set_or_log('set_backoff_db', ${backoff_db})
   - _set_or_log('set_smoothness', ${smoothness})
@@ -334,12 +340,19 @@ templates:
   - _set_or_log('set_adc_bits', ${adc_bits})
 
 documentation: |-
-  All that lies between two radios, for the transmitter's signal: an amplifier on each branch, XPD
-  and PDL, mixing of H and V, fading and shadowing, delay, skew and an echo, clock and carrier
+  For shaped samples, as a Framer or a Transmitter makes them. For bare symbols, use the Dual-Pol
+  Channel instead. Give it the same two rates as the sender.
+
+  It models all that lies between two radios, in this order: an amplifier on each branch, rotation,
+  XPD and PDL, fading and shadowing, mixing of H and V, delay, skew and an echo, clock and carrier
   errors, phase noise, noise, DC, gain, IQ imbalance and a converter.
 
+  Es/N0, DC and the back-off refer to the level at which the Transmitter sends. For another level,
+  set Signal Power to the mean power per sample on H and V together, or to 'measured'. If the input
+  is over 6 dB above that level, the block says so and ends its stream.
+
   Every field may change while running. A value that is out of range is logged, and not applied.
-  Es/N0, DC and the back-off refer to the level at which the transmitter sends.
+  The same seed gives the same output, and None gives a new channel in each run.
 
   Mixing Matrix is [[HH, HV], [VH, VV]], 'swap', 'random' or None. Rician fading is common to H and
   V, unless Scatter XPD is a number: then all four entries fade.

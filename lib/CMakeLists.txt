@@ -4,8 +4,7 @@ target_include_directories(gnuradio-pmod3d
     PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
            $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
     PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(gnuradio-pmod3d PUBLIC gnuradio::gnuradio-runtime 
-                      PRIVATE gnuradio::gnuradio-channels hwy::hwy)
+target_link_libraries(gnuradio-pmod3d PUBLIC gnuradio::gnuradio-runtime PRIVATE hwy::hwy)
 # Otherwise the bindings' lightly optimised copies of shared templates replace the library's own.
 target_link_options(gnuradio-pmod3d PRIVATE LINKER:-Bsymbolic-functions)
 target_precompile_headers(gnuradio-pmod3d PRIVATE <gnuradio/sync_block.h>)

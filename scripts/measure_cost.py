@@ -90,7 +90,7 @@ def _crossing_seconds(symbol_rate: float) -> list[float]:
     rates = {"symbol_rate": symbol_rate, "sample_rate": 2 * symbol_rate}
     top, reader = gr.top_block(), blocks.message_debug()
     tx, rx = pmod3d.transmitter(continuous=True, **rates), pmod3d.receiver(**rates)
-    channel = pmod3d.radio_channel(snr_db=30, **rates)
+    channel = pmod3d.radio_channel(snr_db=30, seed=0, **rates)
     for port in (0, 1):
         throttle = blocks.throttle(gr.sizeof_gr_complex, rates["sample_rate"])
         top.connect((tx, port), (channel, port), throttle, (rx, port))

@@ -202,6 +202,7 @@ def stream() -> None:
     command = subprocess.list2cmdline(PMOD3D)
     pipeline = (
         f"{command} tx - --stream --output - | {command} channel - --output - --snr 14 --cfo 5k "
+        "--seed 0 "
         f"| {command} rx - --stream --output -"
     )
     rng, waits = np.random.default_rng(0), []

@@ -73,7 +73,7 @@ def soak(frames: int) -> bool:
                 yield np.full((2, rng.integers(1, 3000)), rng.choice([0, np.nan]), np.complex64)
 
     top, source, checker = gr.top_block(), IteratorSource("bursts", DUAL, bursts), Checker(frames)
-    channel = pmod3d.radio_channel(snr_db=30, cfo_hz=15e3, clock_ppm=60, rotation_rate=1e-4)
+    channel = pmod3d.radio_channel(snr_db=30, seed=0, cfo_hz=15e3, clock_ppm=60, rotation_rate=1e-4)
     receiver = pmod3d.receiver()
     widen_buffers(source, channel)
     connect_dual(top, source, channel, receiver)
@@ -89,7 +89,7 @@ def restart(times: int) -> bool:
     top, transmitter, receiver = gr.top_block(), pmod3d.transmitter(), pmod3d.receiver()
     source = pmod3d.file_packet_source(__file__, 100, repeat=True)
     top.connect(source, transmitter)
-    connect_dual(top, transmitter, pmod3d.radio_channel(snr_db=20, clock_ppm=50), receiver)
+    connect_dual(top, transmitter, pmod3d.radio_channel(snr_db=20, seed=0, clock_ppm=50), receiver)
     usage = []
     for _ in range(times):
         before = receiver.counts()["frames_ok"]
@@ -126,7 +126,7 @@ def soak_symbols(runs: int) -> bool:
                 yield burst
 
     top, source = gr.top_block(), IteratorSource("bursts", DUAL, bursts)
-    channel = pmod3d.radio_channel(snr_db=30, cfo_hz=15e3, clock_ppm=60, mixing="random")
+    channel = pmod3d.radio_channel(snr_db=30, seed=0, cfo_hz=15e3, clock_ppm=60, mixing="random")
     splitter, joint = pmod3d.bit_splitter(c), pmod3d.joint_demodulator(c)
     meter = pmod3d.error_meter(c)
     widen_buffers(source, channel)

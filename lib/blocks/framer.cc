@@ -2,6 +2,7 @@
 
 #include "blocks/burst_writer.h"
 #include "blocks/restartable.h"
+#include "blocks/sender_mark.h"
 #include "blocks/stream_support.h"
 #include "blocks/wide_buffers.h"
 
@@ -34,7 +35,8 @@ public:
         : gr::block("framer", complex_ports(2), complex_ports(2)),
           d_frame_symbols(checked_frame_symbols(frame_symbols)), d_sample_rate(sample_rate),
           d_format(format_with(pilots)), d_modulator(symbol_rate, sample_rate, roll_off),
-          d_bursts(*this, d_modulator, continuous) {
+          d_bursts(*this, d_modulator, continuous),
+          d_mark(unique_id(), {symbol_rate, sample_rate}) {
         set_tag_propagation_policy(TPP_DONT);
     }
 
@@ -119,6 +121,7 @@ private:
     frame_format d_format;
     frame_modulator d_modulator;
     burst_writer d_bursts;
+    sender_mark d_mark;
 
     dual_samples d_gathered;
     /// Of the first symbol in d_gathered.

@@ -10,6 +10,8 @@ namespace {
 
 /// Samples a call, which stay in the cache through all the stages.
 constexpr int batch = 1 << 14;
+/// A sender's clock may be a little off on purpose. This much changes the SNR by 0.04 dB.
+constexpr double rate_tolerance = 0.01;
 
 } // namespace
 
@@ -26,7 +28,29 @@ bool radio_channel::check_topology(int inputs, int outputs) {
 
 void radio_channel::configure(const radio_settings& settings) {
     const std::lock_guard lock(d_mutex);
+    require_senders_rates(settings);
     d_model.configure(settings);
+}
+
+bool radio_channel::start() {
+    {
+        const std::lock_guard lock(d_mutex);
+        d_sender = sender_before(*this);
+    }
+    return restartable::start();
+}
+
+void radio_channel::require_senders_rates(const radio_settings& settings) const {
+    if (!d_sender)
+        return;
+    const auto differ = [](double a, double b) { return std::abs(a / b - 1) > rate_tolerance; };
+    const auto [symbol_rate, sample_rate] = *d_sender;
+    if (differ(settings.samples_per_symbol(), sample_rate / symbol_rate) ||
+        (settings.depends_on_time() && differ(settings.sample_rate, sample_rate)))
+        throw std::invalid_argument(
+            "its symbol rate and sample rate are " + show(settings.symbol_rate) + " and " +
+            show(settings.sample_rate) + ", but its sender's are " + show(symbol_rate) + " and " +
+            show(sample_rate) + ". Give both blocks the same rates");
 }
 
 void radio_channel::begin_stream() {
@@ -48,21 +72,31 @@ int radio_channel::general_work(int room, gr_vector_int& available, gr_vector_co
                                 gr_vector_void_star& out) {
     const std::lock_guard lock(d_mutex);
     room = std::min(room, batch);
-    if (d_model.available() < size_t(room)) {
-        const int count = std::min({available[0], available[1], room});
-        d_model.push(dual_input(in), count);
-        move_tags(count);
-        consume_each(count);
-        d_taken += count;
-        if (!d_flushed && input_ends_within(*this, 0)) {
-            d_model.flush();
-            d_flushed = true;
-        }
+    try {
+        require_senders_rates(d_model.settings());
+        if (d_model.available() < size_t(room))
+            take_input(in, std::min({available[0], available[1], room}));
+    } catch (const std::invalid_argument& error) {
+        const char* advice = " This block takes samples, as a Transmitter or a Framer makes them. "
+                             "For bare symbols, use the Dual-Pol Channel.";
+        d_logger->error("{:s}. The stream ends here.{:s}", error.what(), d_sender ? "" : advice);
+        return WORK_DONE;
     }
     const size_t count = std::min<size_t>(d_model.available(), room);
     d_model.pull(count, static_cast<cfloat*>(out[0]), static_cast<cfloat*>(out[1]));
     d_given += count;
     return int(count);
+}
+
+void radio_channel::take_input(gr_vector_const_void_star& in, int count) {
+    d_model.push(dual_input(in), count);
+    move_tags(count);
+    consume_each(count);
+    d_taken += count;
+    if (!d_flushed && input_ends_within(*this, 0)) {
+        d_model.flush();
+        d_flushed = true;
+    }
 }
 
 /// Each port's tags stay on that port, and follow their samples through the delay.

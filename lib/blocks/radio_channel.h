@@ -2,6 +2,7 @@
 #pragma once
 
 #include "blocks/restartable.h"
+#include "blocks/sender_mark.h"
 #include "channel/channel_model.h"
 
 #include <mutex>
@@ -14,6 +15,7 @@ public:
 
     void configure(const radio_settings& settings);
 
+    bool start() override;
     bool check_topology(int inputs, int outputs) override;
     void forecast(int noutput_items, gr_vector_int& required) override;
     int general_work(int room, gr_vector_int& available, gr_vector_const_void_star& in,
@@ -21,10 +23,13 @@ public:
 
 private:
     void begin_stream() override;
+    void require_senders_rates(const radio_settings& settings) const;
+    void take_input(gr_vector_const_void_star& in, int count);
     void move_tags(int count);
 
     std::mutex d_mutex;
     channel_model d_model;
+    std::optional<sender_rates> d_sender;
     /// Samples in and out since the stream began. The block's own counts restart at each unlock().
     uint64_t d_taken = 0, d_given = 0;
     bool d_flushed = false;

@@ -37,6 +37,11 @@ bool feeds(const gr::block& block, const std::string& name, std::set<const gr::b
 
 } // namespace
 
+block_sptr block_before(const gr::block& block) {
+    const buffer_reader_sptr input = first_input(block);
+    return input ? owner_of(*input->buffer()) : nullptr;
+}
+
 bool is_fed_by_usrp(const gr::block& block) {
     const buffer_reader_sptr input = first_input(block);
     return input ? is_fed_by_usrp(*input->buffer()->link()) : block.name() == "usrp_source";

@@ -15,6 +15,9 @@ block_sptr owner_of(End& end) {
     }
 }
 
+/// The block that feeds its first input. Null for a source.
+block_sptr block_before(const gr::block& block);
+
 /// Whether the source is gr-uhd's.
 bool is_fed_by_usrp(const gr::block& block);
 

@@ -2,15 +2,19 @@
 
 #include "channel/distortion.h"
 
+#include <utility>
+
 namespace gr::pmod3d {
 namespace {
 
 constexpr double no_noise = INFINITY;
 
-double turn_a_sample(const radio_settings& s) { return s.rotation_rate / s.samples_per_symbol(); }
+double rotation_per_sample(const radio_settings& s) {
+    return (s.rotation_rate + s.faraday_rad_per_s / s.symbol_rate) / s.samples_per_symbol();
+}
 
 symbol_channel front_end_of(const radio_settings& s) {
-    const double symbol_energy = transmit_gain * transmit_gain * s.samples_per_symbol();
+    const double symbol_energy = s.signal_power * s.samples_per_symbol();
     const double noise_offset_db = 10 * std::log10(symbol_energy) + s.gain_db;
     return {scaled(identity_matrix, amplitude_of(s.gain_db)), s.snr_db - noise_offset_db, s.seed};
 }
@@ -18,24 +22,38 @@ symbol_channel front_end_of(const radio_settings& s) {
 } // namespace
 
 channel_model::flat_stages::flat_stages(const radio_settings& s, double turned)
-    : antennas(channel_matrix(s.xpd_db, s.pdl_db), no_noise, 0),
-      mixing(s.mixing, no_noise, 0, s.rotation + turned, turn_a_sample(s)),
-      front_end(front_end_of(s)) {}
+    : antennas(channel_matrix(s.xpd_db, s.pdl_db), no_noise, 0, s.rotation + turned,
+               rotation_per_sample(s)),
+      mixing(s.mixing, no_noise, 0), front_end(front_end_of(s)) {}
 
-channel_model::channel_model(const radio_settings& settings, common_fading_maker make_fading)
-    : d_settings(settings), d_flat(settings, 0), d_fading(std::move(make_fading)) {
+channel_model::channel_model(const radio_settings& settings)
+    : d_settings(settings), d_flat(settings, 0) {
     configure(settings);
 }
 
-void channel_model::configure(const radio_settings& settings) {
-    const double slower_by = turn_a_sample(d_settings) - turn_a_sample(settings);
+void channel_model::configure(radio_settings settings) {
+    checked_signal_power(settings.signal_power);
+    if (settings.measures_power)
+        settings.signal_power = d_measured_power.value_or(settings.signal_power);
+    const double slower_by = rotation_per_sample(d_settings) - rotation_per_sample(settings);
     const double turned = d_turned + slower_by * double(d_pushed);
     d_flat = {settings, turned};
     d_turned = turned;
+    if (!settings.measures_power)
+        d_measured_power.reset();
+    configure_fading(settings);
     d_settings = settings;
-    d_fading.configure(settings);
     configure_paths();
     configure_oscillators();
+}
+
+void channel_model::configure_fading(const radio_settings& settings) {
+    if (!settings.has_scattering() && !settings.has_shadowing())
+        d_fading.reset();
+    else if (d_fading && settings.fading_seed == d_settings.fading_seed)
+        d_fading->configure(settings);
+    else
+        d_fading.emplace(settings, settings.fading_seed);
 }
 
 void channel_model::configure_oscillators() {
@@ -65,6 +83,8 @@ void channel_model::configure_paths() {
 }
 
 void channel_model::clear() {
+    d_probe = {};
+    d_level = {};
     d_waiting.clear();
     d_paths.reset();
     d_stream_start = d_pulled;
@@ -72,6 +92,29 @@ void channel_model::clear() {
 }
 
 void channel_model::push(dual_view samples, size_t count) {
+    if (d_settings.measures_power && !d_measured_power) {
+        if (d_probe.hold(samples, count, d_settings.samples_per_symbol()))
+            release_probed();
+        return;
+    }
+    release_probed();
+    send(samples, count);
+}
+
+void channel_model::release_probed() {
+    if (d_probe.held().size() == 0)
+        return;
+    const power_probe probe = std::exchange(d_probe, {});
+    if (d_settings.measures_power) {
+        d_measured_power = checked_signal_power(probe.power());
+        configure(d_settings);
+    }
+    send(probe.held(), probe.held().size());
+}
+
+void channel_model::send(dual_view samples, size_t count) {
+    if (d_settings.depends_on_level())
+        d_level.add(samples, count, d_settings.samples_per_symbol(), d_settings.signal_power);
     const size_t first = d_waiting.size();
     d_waiting.resize(first + count);
     cfloat* h = d_waiting.h.data() + first;
@@ -84,9 +127,10 @@ void channel_model::push(dual_view samples, size_t count) {
         samples = {h, v};
     }
     d_flat.antennas.apply(d_pushed, samples.h, samples.v, count, h, v);
+    if (d_fading)
+        d_fading->apply(h, v, count);
     d_flat.mixing.apply(d_pushed, h, v, count, h, v);
     d_pushed += count;
-    d_fading.apply(h, v, count);
     if (d_paths) {
         d_paths->push(d_waiting, count);
         d_waiting.clear();
@@ -94,6 +138,7 @@ void channel_model::push(dual_view samples, size_t count) {
 }
 
 void channel_model::flush() {
+    release_probed();
     if (d_paths)
         d_paths->flush();
 }
@@ -127,9 +172,14 @@ void channel_model::pull(size_t count, cfloat* h, cfloat* v) {
 void channel_model::add_dc(int branch, cfloat* samples, size_t count) const {
     if (d_settings.dc[branch] == 0.0)
         return;
-    const cfloat dc(amplitude_of(d_settings.gain_db) * branch_level * d_settings.dc[branch]);
+    const cfloat dc(amplitude_of(d_settings.gain_db) * d_settings.branch_level() *
+                    d_settings.dc[branch]);
     for (size_t i = 0; i < count; ++i)
         samples[i] += dc;
+}
+
+double channel_model::input_excess_db() const {
+    return 10 * std::log10(d_level.power() / d_settings.signal_power);
 }
 
 double channel_model::output_time(double input_time) const {

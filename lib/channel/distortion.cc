@@ -41,7 +41,7 @@ void convert(const radio_settings& settings, float* values, size_t count) {
 void amplify(const radio_settings& settings, cfloat* samples, size_t count) {
     if (settings.amplifier == amplifier_kind::linear)
         return;
-    const double saturation = branch_level * amplitude_of(settings.backoff_db);
+    const double saturation = settings.branch_level() * amplitude_of(settings.backoff_db);
     for (size_t i = 0; i < count; ++i) {
         const cdouble sample = samples[i];
         const double drive = std::norm(sample) / (saturation * saturation);

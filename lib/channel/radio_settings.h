@@ -16,14 +16,18 @@ enum class amplifier_kind : uint8_t { linear, rapp, saleh };
 struct radio_settings {
     double symbol_rate = 500e3, sample_rate = 1e6;
 
+    /// The sender's mean power per sample, on H and V together. The back-off, the noise and the DC
+    /// refer to it. If it is to be measured, the start of the input gives its value.
+    double signal_power = transmit_gain * transmit_gain;
+    bool measures_power = false;
+
     amplifier_kind amplifier = amplifier_kind::linear;
-    /// Of the input that saturates it, over the mean level at which the transmitter sends.
+    /// Of the input that saturates it, over the sender's mean power on a branch.
     double backoff_db = 0;
     double smoothness = 2;
 
     double xpd_db = INFINITY, pdl_db = 0;
-    double rotation = 0, rotation_rate = 0;
-    matrix2 mixing = identity_matrix;
+    double rotation = 0, rotation_rate = 0, faraday_rad_per_s = 0;
 
     double rician_k_db = INFINITY, doppler_hz = 0;
     /// Without it, the scattering is common to H and V.
@@ -32,6 +36,8 @@ struct radio_settings {
     double shadowing_db = 0, shadowing_seconds = 1;
     double blocked_share = 0, blocked_seconds = 1, blocked_loss_db = 0, blocked_shadowing_db = 0;
     uint32_t fading_seed = 0;
+
+    matrix2 mixing = identity_matrix;
 
     double delay = 0;
     double skew = 0; ///< of V behind H
@@ -46,7 +52,6 @@ struct radio_settings {
     /// The first is of V above H. The second is of each branch alone.
     double branch_cfo_hz = 0, branch_linewidth_hz = 0;
 
-    /// The noise and the DC refer to the level at which the transmitter sends.
     double snr_db = INFINITY;
     jones_vector dc{};
     double gain_db = 0;
@@ -62,11 +67,19 @@ struct radio_settings {
     }
     bool has_scattering() const { return rician_k_db < INFINITY; }
     bool has_shadowing() const { return shadowing_db > 0 || blocked_share > 0; }
+    /// The sender's r.m.s. level on each branch.
+    double branch_level() const { return std::sqrt(signal_power / 2); }
+    bool depends_on_level() const {
+        return snr_db < INFINITY || dc != jones_vector{} || amplifier != amplifier_kind::linear;
+    }
+    /// Whether any setting in hertz or seconds is in use. The others need only the rates' ratio.
+    bool depends_on_time() const {
+        return doppler_hz != 0 || has_shadowing() || faraday_rad_per_s != 0 || cfo_hz != 0 ||
+               drift_hz_per_s != 0 || linewidth_hz != 0 || pass_carrier_hz != 0 ||
+               branch_cfo_hz != 0 || branch_linewidth_hz != 0;
+    }
 };
 
 inline double amplitude_of(double decibels) { return std::pow(10, decibels / 20); }
-
-/// The r.m.s. level at which the transmitter sends on each branch.
-inline constexpr double branch_level = transmit_gain / 1.4142135623730951;
 
 } // namespace gr::pmod3d

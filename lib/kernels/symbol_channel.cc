@@ -7,6 +7,7 @@
 #include "kernels/random-inl.h"
 
 #include <algorithm>
+#include <random>
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::pmod3d::HWY_NAMESPACE {
@@ -73,6 +74,11 @@ HWY_EXPORT(apply_segment);
 
 // The angle is computed afresh at multiples of this, so it neither drifts nor sees the cuts.
 constexpr size_t anchor_spacing = 512;
+
+uint64_t fresh_seed() {
+    std::random_device source;
+    return std::uniform_int_distribution<uint64_t>()(source);
+}
 
 symbol_channel::symbol_channel(const matrix2& channel, double snr_db, uint64_t seed,
                                double rotation, double rotation_rate)

@@ -8,6 +8,9 @@
 
 namespace gr::pmod3d {
 
+/// For a user who gives none. No two calls return the same.
+uint64_t fresh_seed();
+
 /// Sample n of the output depends only on the settings, the seed, n and sample n of the input.
 class symbol_channel {
 public:
@@ -18,6 +21,8 @@ public:
     /// `first` is the index of the first sample. The outputs may be the inputs.
     void apply(uint64_t first, const cfloat* in_h, const cfloat* in_v, size_t count, cfloat* out_h,
                cfloat* out_v) const;
+
+    bool adds_noise() const { return d_base.noise_deviation > 0; }
 
     /// One run of samples, as the vector loop takes it.
     struct segment {

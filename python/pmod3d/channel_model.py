@@ -1,11 +1,14 @@
 """All that lies between two radios. `radio_channel`, `ber --link` and `bench` all use this model.
 
-Only the fading that is common to H and V comes from gr-channels. Its resampler is accurate to just
-a quarter of the sample rate, which the signal exceeds, and its phase noise is not a random walk.
+It does not use gr-channels. That resampler is accurate to just a quarter of the sample rate, which
+the signal exceeds, its phase noise is not a random walk, and its fading freezes at a low Doppler.
 """
 
 import cmath
+import contextlib
+import inspect
 import math
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -13,6 +16,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ._native import link
 from .errors import InputError
+from .io.cells import read_number
 from .type_errors import names_wrong_numbers
 
 AMPLIFIERS = ("rapp", "saleh")
@@ -21,6 +25,17 @@ LOWEST_SNR_DB = -100
 _NO_FADING_DB = 100
 # In samples, all of which are kept in memory.
 _LONGEST_DELAY = 3.2e6
+_FADED, _BLOCKED, _PASSING = ("rician_k_db",), ("blocked_share",), ("pass_carrier_hz",)
+# Each of these does nothing without one of the settings beside it.
+_NEEDS = {
+    **dict.fromkeys(("backoff_db", "smoothness"), ("amplifier",)),
+    **dict.fromkeys(("doppler_hz", "scatter_xpd_db"), _FADED),
+    "scatter_correlation": ("scatter_xpd_db",),
+    "shadowing_seconds": ("shadowing_db", *_BLOCKED),
+    **dict.fromkeys(("blocked_seconds", "blocked_loss_db", "blocked_shadowing_db"), _BLOCKED),
+    "echo_delay": ("echo_db",),
+    **dict.fromkeys(("pass_height_km", "pass_elevation_deg", "pass_start_s"), _PASSING),
+}
 
 
 def random_unitary(rng: np.random.Generator) -> NDArray[np.complex128]:
@@ -29,17 +44,30 @@ def random_unitary(rng: np.random.Generator) -> NDArray[np.complex128]:
     return np.array([[a, b], [-b.conjugate(), a.conjugate()]]) / np.hypot(abs(a), abs(b))
 
 
-def _mixing_matrix(mixing: ArrayLike | str | None, seed: int) -> NDArray[np.complex128]:
-    if mixing is None:
+def mixing_matrix(mixing: ArrayLike | str | None, seed: int = 0) -> NDArray[np.complex128]:
+    if not isinstance(mixing, str | None):
+        with contextlib.suppress(TypeError, ValueError):
+            matrix = np.asarray(mixing, complex)
+            if matrix.shape == (2, 2) and np.isfinite(matrix).all():
+                return matrix
+    elif mixing in (None, "none"):
         return np.eye(2, dtype=complex)
-    if not isinstance(mixing, str):
-        if np.shape(mixing) == (2, 2) and np.isfinite(mixing).all():
-            return np.asarray(mixing, complex)
     elif mixing == "swap":
         return np.eye(2, dtype=complex)[::-1]
     elif mixing == "random":
         return random_unitary(np.random.default_rng([seed, 1]))
-    raise InputError(f"mixing must be 'swap', 'random' or a finite 2x2 matrix, not {mixing!r}")
+    raise InputError(
+        f"mixing must be 'none', 'swap', 'random' or a finite 2x2 matrix, not {mixing!r}"
+    )
+
+
+def read_mixing(text: str) -> str | NDArray[np.complex128]:
+    """A name, or the entries HH, HV, VH and VV with commas between them."""
+    entries = [read_number(entry) for entry in text.split(",")]
+    if len(entries) == 4 and None not in entries:
+        return mixing_matrix(np.array(entries).reshape(2, 2))
+    mixing_matrix(text)  # This refuses any other text.
+    return text
 
 
 def _within(name: str, value: float, low: float, high: float) -> float:
@@ -68,12 +96,11 @@ def radio_settings(
     amplifier: str | None = None,
     backoff_db: float = 6,
     smoothness: float = 2,
-    xpd_db: float = math.inf,
-    pdl_db: float = 0,
     rotation: float = 0,
     rotation_rate: float = 0,
     faraday_rad_per_s: float = 0,
-    mixing: ArrayLike | str | None = None,
+    xpd_db: float = math.inf,
+    pdl_db: float = 0,
     rician_k_db: float = math.inf,
     doppler_hz: float = 0,
     scatter_xpd_db: float | None = None,
@@ -84,6 +111,7 @@ def radio_settings(
     blocked_seconds: float = 0.5,
     blocked_loss_db: float = 10,
     blocked_shadowing_db: float = 3,
+    mixing: ArrayLike | str | None = None,
     delay: float = 0,
     skew: float = 0,
     echo_db: float = -math.inf,
@@ -105,7 +133,8 @@ def radio_settings(
     iq_phase: float = 0,
     full_scale: float | None = None,
     adc_bits: int = 0,
-    seed: int = 0,
+    signal_power: float | str | None = None,
+    seed: int | None = None,
 ) -> Any:
     """Checks the impairments, which act in the order of the arguments."""
     link.samples_per_symbol(symbol_rate, sample_rate)
@@ -113,19 +142,25 @@ def radio_settings(
     settings.symbol_rate = symbol_rate
     settings.sample_rate = sample_rate
     settings.seed = seed
-    rng = np.random.default_rng(seed)
+    if isinstance(signal_power, str) and signal_power != "measured":
+        raise InputError(f"`signal_power` must be a number or 'measured', not {signal_power!r}")
+    settings.measures_power = signal_power == "measured"
+    if not isinstance(signal_power, str | None):
+        settings.signal_power = signal_power
+    rng = np.random.default_rng(settings.seed)
     echo_turn, *dc_turns = (cmath.exp(2j * math.pi * turn) for turn in rng.random(3))
 
     settings.amplifier = _amplifier_kind(amplifier)
     settings.backoff_db = _within("backoff_db", backoff_db, -30, 100)
     settings.smoothness = _within("smoothness", smoothness, 0.5, 20)
 
+    settings.rotation = rotation
+    settings.rotation_rate = rotation_rate
+    settings.faraday_rad_per_s = _within(
+        "faraday_rad_per_s", faraday_rad_per_s, -symbol_rate, symbol_rate
+    )
     settings.xpd_db = xpd_db
     settings.pdl_db = pdl_db
-    settings.rotation = rotation
-    faraday = _within("faraday_rad_per_s", faraday_rad_per_s, -symbol_rate, symbol_rate)
-    settings.rotation_rate = rotation_rate + faraday / symbol_rate
-    settings.mixing = _mixing_matrix(mixing, seed).ravel().tolist()
 
     settings.fading_seed = int(rng.integers(1 << 30))
     if _within("rician_k_db", rician_k_db, -math.inf, math.inf) < _NO_FADING_DB:
@@ -141,6 +176,7 @@ def radio_settings(
     settings.blocked_loss_db = _within("blocked_loss_db", blocked_loss_db, 0, math.inf)
     settings.blocked_shadowing_db = _within("blocked_shadowing_db", blocked_shadowing_db, 0, 20)
 
+    settings.mixing = mixing_matrix(mixing, settings.seed).ravel().tolist()
     settings.delay = _within(
         "delay", delay, 0, min(1e5, _LONGEST_DELAY * symbol_rate / sample_rate)
     )
@@ -178,6 +214,24 @@ def radio_settings(
     return settings
 
 
+_DEFAULTS = {name: p.default for name, p in inspect.signature(radio_settings).parameters.items()}
+
+
+def refuse_idle_settings(given: Mapping[str, Any]) -> None:
+    """A setting that does nothing without another one shows that the other was forgotten."""
+    changed = [name for name in _NEEDS if given.get(name, _DEFAULTS[name]) != _DEFAULTS[name]]
+    for name in changed:
+        if given.keys().isdisjoint(_NEEDS[name]):
+            raise InputError(f"`{name}` needs `{_NEEDS[name][0]}`, and does nothing without it")
+    if "smoothness" in changed and given["amplifier"] == "saleh":
+        raise InputError("`smoothness` is for `amplifier` rapp")
+
+
 def channel_model(*rates: float, **impairments: Any) -> Any:
-    """Takes what `radio_settings` does. `apply(h, v)` passes a whole recording."""
-    return link.channel_model(radio_settings(*rates, **impairments))
+    """Takes what `radio_settings` does.
+
+    `apply(h, v)` passes a whole recording, and `process(h, v)` and `finish()` one in pieces.
+    """
+    settings = radio_settings(*rates, **impairments)
+    refuse_idle_settings(impairments)
+    return link.channel_model(settings)

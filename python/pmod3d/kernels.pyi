@@ -58,15 +58,17 @@ def apply_channel(
     snr_db: float = inf,
     xpd_db: float = inf,
     pdl_db: float = 0.0,
-    seed: int = 0,
+    seed: int | None = None,
     channel: ArrayLike | None = None,
     rotation: float = 0.0,
     rotation_rate: float = 0.0,
     first: int = 0,
+    signal_power: float | None = None,
 ) -> _Fields:
     """What `dual_pol_channel` gives for these symbols, had they begun at index `first`.
 
-    **Every call adds the same noise**, unless you give another `seed`, or go on with `first`.
+    Without a `seed`, each call draws its own noise. `snr_db` refers to symbols of unit mean energy,
+    unless `signal_power` gives another. Symbols that are over 6 dB above that are refused.
 
     >>> noise = [pmod3d.kernels.apply_channel([0], [0], 10, seed=s)[0][0] for s in (0, 0, 1)]
     >>> bool(noise[0] == noise[1] != noise[2])

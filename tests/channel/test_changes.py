@@ -23,12 +23,11 @@ CHANGES = {
     "amplifier": ("saleh", {}),
     "backoff_db": (0, {"amplifier": "rapp"}),
     "smoothness": (1, {"amplifier": "rapp"}),
-    "xpd_db": (6, {}),
-    "pdl_db": (3, {}),
     "rotation": (1, {}),
     "rotation_rate": (1e-3, {}),
     "faraday_rad_per_s": (500, {}),
-    "mixing": ("swap", {}),
+    "xpd_db": (6, {}),
+    "pdl_db": (3, {}),
     "rician_k_db": (0, {}),
     "doppler_hz": (3000, FADED),
     "scatter_xpd_db": (0, FADED),
@@ -39,6 +38,7 @@ CHANGES = {
     "blocked_seconds": (1e-3, BLOCKED),
     "blocked_loss_db": (3, BLOCKED),
     "blocked_shadowing_db": (9, BLOCKED),
+    "mixing": ("swap", {}),
     "delay": (3, {}),
     "skew": (1, {"delay": 2}),
     "echo_db": (-6, {}),
@@ -60,6 +60,7 @@ CHANGES = {
     "iq_phase": (0.2, {}),
     "full_scale": (0.2, {}),
     "adc_bits": (3, {}),
+    "signal_power": (2, {"snr_db": 10}),
     "seed": (1, {"snr_db": 10}),
 }
 
@@ -88,9 +89,9 @@ def test_every_setting_is_tried():
 @pytest.mark.parametrize("name", CHANGES)
 def test_a_setter_acts_from_then_on(name):
     value, others = CHANGES[name]
-    x, channel = transmit([bytes(1000)] * 2)[:, : 2 * HALF], pmod3d.radio_channel(**others)
+    x, channel = transmit([bytes(1000)] * 2)[:, : 2 * HALF], pmod3d.radio_channel(**others, seed=0)
     got = changed_midway(x, channel, lambda: getattr(channel, f"set_{name}")(**{name: value}))
-    unchanged = np.array(Run(pmod3d.radio_channel(**others), *x).data)
+    unchanged = np.array(Run(pmod3d.radio_channel(**others, seed=0), *x).data)
     differences = abs(got[:, : 2 * HALF] - unchanged[:, : 2 * HALF])
     assert differences[:, : HALF - 20].max() == 0
     assert differences[:, HALF + 500 :].max() > 0.01
@@ -105,9 +106,9 @@ def test_a_setter_acts_from_then_on(name):
     ],
 )
 def test_it_then_acts_as_if_it_had_been_made_so(before, after):
-    x, channel = transmit([bytes(1000)] * 2), pmod3d.radio_channel(**before)
+    x, channel = transmit([bytes(1000)] * 2), pmod3d.radio_channel(**before, seed=0)
     got = changed_midway(x, channel, lambda: channel.set(**after))
-    wanted = np.array(Run(pmod3d.radio_channel(**after), *x).data)
+    wanted = np.array(Run(pmod3d.radio_channel(**after, seed=0), *x).data)
     assert got.shape == wanted.shape
     assert np.allclose(got[:, HALF + 60 :], wanted[:, HALF + 60 :], atol=1e-3)
 
@@ -115,7 +116,7 @@ def test_it_then_acts_as_if_it_had_been_made_so(before, after):
 def test_a_new_rate_of_change_makes_no_jump():
     before = {"cfo_hz": 700, "rotation_rate": 0.01, "clock_ppm": 3000, **SCATTERED}
     after = {"cfo_hz": -900, "rotation_rate": 0.002, "clock_ppm": -3000, "doppler_hz": 400}
-    channel = pmod3d.radio_channel(**before)
+    channel = pmod3d.radio_channel(**before, seed=0)
     tone = np.exp(0.01j * np.arange(2 * HALF)) * np.array([[1], [0.5]])
     got = changed_midway(tone.astype(np.complex64), channel, lambda: channel.set(**after))
     assert abs(np.diff(got[:, 50:-50])).max() < 0.05

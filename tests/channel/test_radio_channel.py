@@ -8,7 +8,7 @@ from support.flowgraphs import Run
 
 
 def impaired(x, chunk=None, **options):
-    return np.array(Run(pmod3d.radio_channel(1, 2, **options), *x, chunk=chunk).data)
+    return np.array(Run(pmod3d.radio_channel(1, 2, **{"seed": 0} | options), *x, chunk=chunk).data)
 
 
 @pytest.mark.parametrize(
@@ -17,10 +17,8 @@ def impaired(x, chunk=None, **options):
         ({"delay": 3.3, "skew": -0.4}, {"delay": 3.7, "skew": -0.4}),
         ({"clock_ppm": 900}, {"ppm": 900}),
         ({"cfo_hz": 0.03, "drift_hz_per_s": 1e-5}, {"cfo": 0.03, "drift": 1e-5}),
-        (
-            {"rotation_rate": 1e-3, "xpd_db": 9, "pdl_db": 3},
-            {"turning": 1e-3, "xpd_db": 9, "pdl_db": 3},
-        ),
+        ({"rotation_rate": 1e-3}, {"turning": 1e-3}),
+        ({"xpd_db": 9, "pdl_db": 3}, {"xpd_db": 9, "pdl_db": 3}),
         (
             {"mixing": [[0, 1j], [1, 0]], "gain_db": 6},
             {"mixing": np.array([[0, 1j], [1, 0]]), "gain_db": 6},

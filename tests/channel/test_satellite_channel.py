@@ -13,7 +13,9 @@ LEVEL = np.sqrt(SYMBOL_ENERGY / 2)
 
 def through(x, **settings):
     return np.array(
-        channel_model(500, 1000, **settings).apply(*np.broadcast_to(x, (2, x.shape[-1])))
+        channel_model(500, 1000, **{"seed": 0} | settings).apply(
+            *np.broadcast_to(x, (2, x.shape[-1]))
+        )
     )
 
 

@@ -20,7 +20,7 @@ def sight(time, height, off_plane):
 
 def passed(count, **settings):
     ones = np.ones(count, np.complex64)
-    return np.array(channel_model(RATE / 2, RATE, **settings).apply(ones, 0 * ones))
+    return np.array(channel_model(RATE / 2, RATE, **settings, seed=0).apply(ones, 0 * ones))
 
 
 @pytest.mark.parametrize("start", [None, -40, 0, 100])

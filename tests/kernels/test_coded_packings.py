@@ -76,7 +76,9 @@ def test_the_papers_chain_applies_the_table(c, rng):
 def test_errors_are_counted_in_the_bits_that_users_sent(c, rng):
     data = np.frombuffer(rng.bytes(84_000), np.uint8)
     sent = kernels.split_bits(c, data)
-    got = kernels.joint_demodulate(c, *kernels.apply_channel(*kernels.modulate(c, *sent), 9))
+    got = kernels.joint_demodulate(
+        c, *kernels.apply_channel(*kernels.modulate(c, *sent), 9, seed=0)
+    )
     wrong = np.count_nonzero(np.unpackbits(kernels.merge_bits(c, *got) ^ data))
     meter = pmod3d.error_meter(c)
     Run(meter, *sent, *got)

@@ -71,7 +71,9 @@ def test_cascade_follows_the_papers_formulas(simd_target, rng, equalize, kind):
 
 def simulated_ber(c, demodulate, snr_db, count=2_000_000, **impairments):
     sent = np.random.default_rng(1).integers(c.L() * c.N(), size=count)
-    y = kernels.apply_channel(*kernels.modulate(c, *divmod(sent, c.N())), snr_db, **impairments)
+    y = kernels.apply_channel(
+        *kernels.modulate(c, *divmod(sent, c.N())), snr_db, **{"seed": 0} | impairments
+    )
     sphere, phase = demodulate(c, *y)
     return reference.bit_error_rate(sent, sphere * c.N() + phase, c.bits_per_symbol())
 

@@ -10,12 +10,16 @@ from support.reference import complex_normal
 
 def noise(count, **options):
     silence = np.zeros(count, np.complex64)
-    return np.array(kernels.apply_channel(silence, silence, 10 * np.log10(0.5), **options))
+    return np.array(
+        kernels.apply_channel(silence, silence, 10 * np.log10(0.5), **{"seed": 0} | options)
+    )
 
 
 def test_matrix_and_rotation(simd_target, rng):
     x, given = complex_normal(rng, 2, 1500), complex_normal(rng, 2, 2)
-    got = kernels.apply_channel(*x, np.inf, 9, 3, channel=given, rotation=0.4, rotation_rate=0.01)
+    got = kernels.apply_channel(
+        *x, np.inf, 9, 3, channel=given, rotation=0.4, rotation_rate=0.01, seed=0
+    )
     zeta, psi = 10**0.9, 10**0.3
     paper = np.array([[1, (zeta * psi) ** -0.5], [zeta**-0.5, psi**-0.5]])
     cos, sin = np.cos(0.4 + 0.01 * np.arange(1500)), np.sin(0.4 + 0.01 * np.arange(1500))

@@ -75,7 +75,7 @@ def uncoded_ber(rng, mode, snr_db, frames):
 def ideal_ber(mode, snr_db, count=2_000_000):
     c = pmod3d.constellation(mode)
     sent = np.arange(count) % (c.L() * c.N())
-    y = kernels.apply_channel(*kernels.modulate(c, *divmod(sent, c.N())), snr_db)
+    y = kernels.apply_channel(*kernels.modulate(c, *divmod(sent, c.N())), snr_db, seed=0)
     sphere, phase = kernels.joint_demodulate(c, *y)
     return reference.bit_error_rate(sent, sphere * c.N() + phase, c.bits_per_symbol())
 

@@ -41,7 +41,7 @@ def labels(c: constellation) -> tuple[NDArray[np.uint8], NDArray[np.uint8]]:
 
 
 def noisy_symbols(c: constellation) -> tuple[Samples, Samples]:
-    h, v = kernels.apply_channel(*kernels.modulate(c, *labels(c)), 14)
+    h, v = kernels.apply_channel(*kernels.modulate(c, *labels(c)), 14, seed=0)
     return h, v
 
 
@@ -70,7 +70,9 @@ def _through_radios(
 ) -> tuple[Samples, Samples]:
     """Mixed, 4% off in frequency and 80 ppm off in time."""
     mixing = random_unitary(rng)
-    channel = channel_model(cfo_hz=20e3, clock_ppm=80, delay=0.15, mixing=mixing, snr_db=snr_db)
+    channel = channel_model(
+        cfo_hz=20e3, clock_ppm=80, delay=0.15, mixing=mixing, snr_db=snr_db, seed=0
+    )
     h, v = channel.apply(*sent)
     return h, v
 

@@ -54,7 +54,7 @@ def _chain_jobs(c: constellation) -> dict[str, Job]:
     stokes, data = kernels.jones_to_stokes(*y), kernels.merge_bits(c, *sent)
     # The peer has no input, and to the channel zeros are as much work as symbols.
     zeros = [blocks.null_source(gr.sizeof_gr_complex) for _ in "HV"]
-    channel = flowgraph_job(zeros, dual_pol_channel(14, 20, 1))
+    channel = flowgraph_job(zeros, dual_pol_channel(14, 20, 1, seed=0))
     has_avx2 = "AVX2" in kernels.simd_targets()
     calls = {
         "splitter": lambda: kernels.split_bits(c, data),
@@ -62,7 +62,7 @@ def _chain_jobs(c: constellation) -> dict[str, Job]:
         "modulator": lambda: kernels.modulate(c, *sent),
         "Stokes to Jones": lambda: kernels.stokes_to_jones(stokes),
         "Jones to Stokes": lambda: kernels.jones_to_stokes(*y),
-        "channel": lambda: kernels.apply_channel(*y, 14),
+        "channel": lambda: kernels.apply_channel(*y, 14, seed=0),
     }
     return {
         **{f"{name} kernel, 4x8": call_job(call, SYMBOLS) for name, call in calls.items()},

@@ -55,12 +55,15 @@ void bind_channel(py::module_& m) {
     controlled_class<dual_pol_channel>(
         m, "dual_pol_channel", "y = H_XPD H_PDL channel R(rotation + rotation_rate n) x + w.")
         .def(py::init([](double snr_db, double xpd_db, double pdl_db, const py::object& seed,
-                         const py::object& channel, double rotation, double rotation_rate) {
+                         const py::object& channel, double rotation, double rotation_rate,
+                         std::optional<double> signal_power) {
                  return dual_pol_channel::make(snr_db, xpd_db, pdl_db, to_seed(seed),
-                                               to_matrix(channel), rotation, rotation_rate);
+                                               to_matrix(channel), rotation, rotation_rate,
+                                               signal_power);
              }),
-             "snr_db"_a = INFINITY, "xpd_db"_a = INFINITY, "pdl_db"_a = 0.0, "seed"_a = 0,
-             "channel"_a = py::none(), "rotation"_a = 0.0, "rotation_rate"_a = 0.0)
+             "snr_db"_a = INFINITY, "xpd_db"_a = INFINITY, "pdl_db"_a = 0.0, "seed"_a = py::none(),
+             "channel"_a = py::none(), "rotation"_a = 0.0, "rotation_rate"_a = 0.0,
+             "signal_power"_a = py::none())
         .def("set_rotation", &dual_pol_channel::set_rotation, "rotation"_a)
         .def("set_rotation_rate", &dual_pol_channel::set_rotation_rate, "rotation_rate"_a);
 }
@@ -70,7 +73,7 @@ error_meter::sptr make_meter(const constellation::sptr& c, double report_every,
                              const std::string& name) {
     constexpr double never_reached = 1e18;
     if (!(report_every >= 0))
-        throw py::value_error("report_every must be 0 or more, not " + show(report_every));
+        throw std::invalid_argument("report_every must be 0 or more, not " + show(report_every));
     return error_meter::make(c, uint64_t(std::min(report_every, never_reached)), name);
 }
 

@@ -2,7 +2,6 @@
 #include "block_class.h"
 
 #include "blocks/radio_channel.h"
-#include "blocks/stock_fading.h"
 
 namespace gr::pmod3d::bindings {
 namespace {
@@ -17,6 +16,18 @@ array<cdouble> fading_draws(const radio_settings& settings, uint64_t first, size
     return array<cdouble>({count, size_t(2), size_t(2)}, draws.empty() ? nullptr : draws[0].data());
 }
 
+/// All that the model has ready after `step`.
+template <class Step>
+py::tuple take_output(channel_model& model, Step step) {
+    dual_samples out;
+    without_gil([&] {
+        step();
+        out.resize(model.available());
+        model.pull(out.size(), out.h.data(), out.v.data());
+    });
+    return to_arrays(out);
+}
+
 void bind_settings(py::module_& link) {
     py::enum_<amplifier_kind>(link, "amplifier_kind")
         .value("linear", amplifier_kind::linear)
@@ -26,6 +37,8 @@ void bind_settings(py::module_& link) {
         .def(py::init())
         .def_readwrite("symbol_rate", &radio_settings::symbol_rate)
         .def_readwrite("sample_rate", &radio_settings::sample_rate)
+        .def_readwrite("signal_power", &radio_settings::signal_power)
+        .def_readwrite("measures_power", &radio_settings::measures_power)
         .def_readwrite("amplifier", &radio_settings::amplifier)
         .def_readwrite("backoff_db", &radio_settings::backoff_db)
         .def_readwrite("smoothness", &radio_settings::smoothness)
@@ -33,6 +46,7 @@ void bind_settings(py::module_& link) {
         .def_readwrite("pdl_db", &radio_settings::pdl_db)
         .def_readwrite("rotation", &radio_settings::rotation)
         .def_readwrite("rotation_rate", &radio_settings::rotation_rate)
+        .def_readwrite("faraday_rad_per_s", &radio_settings::faraday_rad_per_s)
         .def_readwrite("mixing", &radio_settings::mixing)
         .def_readwrite("rician_k_db", &radio_settings::rician_k_db)
         .def_readwrite("doppler_hz", &radio_settings::doppler_hz)
@@ -78,8 +92,14 @@ void bind_channel_model(py::module_& link) {
     link.def("fading_draws", &fading_draws, "settings"_a, "first"_a, "count"_a);
 
     py::class_<channel_model>(link, "channel_model")
-        .def(py::init(
-            [](const radio_settings& settings) { return channel_model(settings, stock_fading); }))
+        .def(py::init<const radio_settings&>())
+        .def("process",
+             [](channel_model& self, const samples& h, const samples& v) {
+                 const py::ssize_t count = common_length(h, v, "h and v");
+                 return take_output(self, [&] { self.push({h.data(), v.data()}, count); });
+             })
+        .def("finish", [](channel_model& self) { return take_output(self, [&] { self.flush(); }); })
+        .def("input_excess_db", &channel_model::input_excess_db)
         .def("apply", [](const channel_model& self, const samples& h, const samples& v) {
             const py::ssize_t count = common_length(h, v, "h and v");
             dual_samples out;
@@ -87,6 +107,10 @@ void bind_channel_model(py::module_& link) {
             return to_arrays(out);
         });
 
+    py::class_<sender_mark>(link, "sender_mark")
+        .def(py::init([](long block_id, double symbol_rate, double sample_rate) {
+            return std::make_unique<sender_mark>(block_id, sender_rates{symbol_rate, sample_rate});
+        }));
     block_class<radio_channel>(link, "channel_block")
         .def(py::init([](const channel_model& model) {
             return gnuradio::make_block_sptr<radio_channel>(model);

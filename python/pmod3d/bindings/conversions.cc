@@ -1,6 +1,7 @@
 #include "conversions.h"
 
 #include "kernels/labels.h"
+#include "kernels/symbol_channel.h"
 
 namespace gr::pmod3d::bindings {
 
@@ -9,10 +10,10 @@ matrix2 to_matrix(const py::object& value, const std::string& name) {
         return identity_matrix;
     const auto m = array<cdouble>::ensure(value);
     if (!m)
-        throw py::value_error(name + " must be a 2x2 matrix of numbers");
+        throw std::invalid_argument(name + " must be a 2x2 matrix of numbers");
     if (m.ndim() != 2 || m.shape(0) != 2 || m.shape(1) != 2)
-        throw py::value_error(name + " must be a 2x2 matrix, not one of shape " +
-                              std::string(py::str(m.attr("shape"))));
+        throw std::invalid_argument(name + " must be a 2x2 matrix, not one of shape " +
+                                    std::string(py::str(m.attr("shape"))));
     return {m.at(0, 0), m.at(0, 1), m.at(1, 0), m.at(1, 1)};
 }
 
@@ -23,8 +24,9 @@ constellation::sptr to_constellation(const py::handle& value) {
         return value.cast<constellation::sptr>();
     const auto rows = array<cdouble>::ensure(value);
     if (!rows || rows.ndim() != 2 || rows.shape(1) != 2)
-        throw py::value_error("a constellation or an (M, 2) array of H and V is needed, not " +
-                              std::string(py::repr(value)).substr(0, 60));
+        throw std::invalid_argument(
+            "a constellation or an (M, 2) array of H and V is needed, not " +
+            std::string(py::repr(value)).substr(0, 60));
     std::vector<jones_vector> points(rows.shape(0));
     for (py::ssize_t row = 0; row < rows.shape(0); ++row)
         points[row] = {rows.at(row, 0), rows.at(row, 1)};
@@ -44,11 +46,13 @@ std::vector<constellation::sptr> to_constellations(const py::object& value) {
 }
 
 uint64_t to_seed(const py::object& value) {
+    if (value.is_none())
+        return fresh_seed();
     try {
         return value.cast<uint64_t>();
     } catch (const py::cast_error&) {
-        throw py::value_error("seed must be a whole number from 0 to 2**64 - 1, not " +
-                              std::string(py::repr(value)));
+        throw std::invalid_argument("seed must be a whole number from 0 to 2**64 - 1, not " +
+                                    std::string(py::repr(value)));
     }
 }
 
@@ -58,14 +62,14 @@ array<uint8_t> to_labels(const py::object& value, int bits, const char* what) {
     const char kind = given ? given.dtype().kind() : '?';
     if (!given || given.ndim() != 1 ||
         (given.size() > 0 && kind != 'u' && kind != 'i' && kind != 'b'))
-        throw py::value_error(std::string(what) + "s must be a flat array of integers");
+        throw std::invalid_argument(std::string(what) + "s must be a flat array of integers");
     // Casting to bytes would wrap these into range.
     if (given.size() > 0 && !py::isinstance<py::array_t<uint8_t>>(given)) {
         for (const char* end : {"min", "max"}) {
             const py::int_ extreme(given.attr(end)());
             if (extreme < py::int_(0) || extreme > py::int_(255))
-                throw py::value_error(std::string(what) + " " + std::string(py::repr(extreme)) +
-                                      " is out of range");
+                throw std::invalid_argument(std::string(what) + " " +
+                                            std::string(py::repr(extreme)) + " is out of range");
         }
     }
     auto labels = array<uint8_t>::ensure(given);
@@ -75,7 +79,7 @@ array<uint8_t> to_labels(const py::object& value, int bits, const char* what) {
 
 py::ssize_t common_length(const py::array& first, const py::array& second, const char* names) {
     if (first.ndim() != 1 || second.ndim() != 1 || first.size() != second.size())
-        throw py::value_error(std::string(names) + " must be flat arrays of the same length");
+        throw std::invalid_argument(std::string(names) + " must be flat arrays of the same length");
     return first.size();
 }
 
@@ -89,7 +93,7 @@ py::bytes to_bytes(const std::vector<uint8_t>& packet) {
 
 dual_samples to_run(const samples& both) {
     if (both.ndim() != 2 || both.shape(0) != branches)
-        throw py::value_error("samples must have the shape (2, n)");
+        throw std::invalid_argument("samples must have the shape (2, n)");
     const cfloat* h = both.data();
     const cfloat* v = h + both.shape(1);
     return {{h, v}, {v, v + both.shape(1)}};

@@ -29,6 +29,7 @@ constellation::sptr to_constellation(const py::handle& value);
 /// None, one of those, or several.
 std::vector<constellation::sptr> to_constellations(const py::object& value);
 
+/// None draws a fresh one.
 uint64_t to_seed(const py::object& value);
 
 /// Bytes, or a flat sequence of integers that fit `bits` bits.

@@ -1,6 +1,7 @@
 // The kernels on NumPy arrays. All run with the GIL released.
 #include "conversions.h"
 
+#include "channel/symbol_level.h"
 #include "kernels/label_table.h"
 #include "kernels/mapping.h"
 #include "kernels/stokes.h"
@@ -75,10 +76,10 @@ py::tuple modulate(const constellation& c, const py::object& sphere, const py::o
 
 py::tuple to_jones(const array<float>& stokes, const std::optional<samples>& phasors) {
     if (stokes.ndim() != 2 || stokes.shape(1) != 4)
-        throw py::value_error("stokes must have the shape (n, 4)");
+        throw std::invalid_argument("stokes must have the shape (n, 4)");
     const py::ssize_t count = stokes.shape(0);
     if (phasors && (phasors->ndim() != 1 || phasors->size() != count))
-        throw py::value_error("phasors must be flat, with one item for each Stokes vector");
+        throw std::invalid_argument("phasors must be flat, with one item for each Stokes vector");
     return fill_pair<cfloat>(count, [&](cfloat* h, cfloat* v) {
         jones_from_stokes(stokes.data(), phasors ? phasors->data() : nullptr, count, h, v);
     });
@@ -92,11 +93,15 @@ array<float> to_stokes(const samples& h, const samples& v) {
 
 py::tuple apply_channel(const samples& h, const samples& v, double snr_db, double xpd_db,
                         double pdl_db, const py::object& seed, const py::object& channel,
-                        double rotation, double rotation_rate, uint64_t first) {
+                        double rotation, double rotation_rate, uint64_t first,
+                        std::optional<double> signal_power) {
     const py::ssize_t count = common_length(h, v, "h and v");
-    const symbol_channel model(multiply(channel_matrix(xpd_db, pdl_db), to_matrix(channel)), snr_db,
-                               to_seed(seed), rotation, rotation_rate);
+    symbol_level level(signal_power);
+    const symbol_channel model(multiply(channel_matrix(xpd_db, pdl_db), to_matrix(channel)),
+                               level.unit_snr_db(snr_db), to_seed(seed), rotation, rotation_rate);
     return fill_pair<cfloat>(count, [&](cfloat* out_h, cfloat* out_v) {
+        if (model.adds_noise())
+            level.check({h.data(), v.data()}, count);
         model.apply(first, h.data(), v.data(), count, out_h, out_v);
     });
 }
@@ -144,8 +149,8 @@ void bind_kernels(py::module_& m) {
           "Stokes vectors, (n, 4), to (h, v).");
     m.def("jones_to_stokes", &to_stokes, "h"_a, "v"_a, "Fields to Stokes vectors, (n, 4).");
     m.def("apply_channel", &apply_channel, "h"_a, "v"_a, "snr_db"_a = INFINITY,
-          "xpd_db"_a = INFINITY, "pdl_db"_a = 0.0, "seed"_a = 0, "channel"_a = py::none(),
-          "rotation"_a = 0.0, "rotation_rate"_a = 0.0, "first"_a = 0,
+          "xpd_db"_a = INFINITY, "pdl_db"_a = 0.0, "seed"_a = py::none(), "channel"_a = py::none(),
+          "rotation"_a = 0.0, "rotation_rate"_a = 0.0, "first"_a = 0, "signal_power"_a = py::none(),
           "What dual_pol_channel gives for these samples, had they begun at index `first`.");
     m.def("joint_demodulate", &joint_demodulate, "c"_a, "h"_a, "v"_a, "channel"_a = py::none(),
           "(sphere labels, phase labels) of the x that minimises |y - Hx|.");

@@ -8,7 +8,8 @@ from typing import Any
 from gnuradio import gr
 
 from .._native import link
-from ..channel_model import radio_settings
+from ..channel_model import radio_settings, refuse_idle_settings
+from ..errors import InputError
 
 _SIGNATURE = inspect.signature(radio_settings).replace(return_annotation=None)
 
@@ -16,13 +17,18 @@ _SIGNATURE = inspect.signature(radio_settings).replace(return_annotation=None)
 class radio_channel(link.channel_block):
     """Impairs the transmitter's H and V, in the order of the arguments from `amplifier` on.
 
-    Times are in symbols, and angles in radians. `snr_db`, `dc_db` and `backoff_db` refer to the
-    level at which the transmitter sends. Every argument has a setter, such as `set_cfo_hz`, which
-    is safe while the flowgraph runs. The options of `pmod3d channel` explain each.
+    It takes shaped samples, as `transmitter` and `framer` make them. For bare symbols there is
+    `dual_pol_channel`. Times are in symbols, and angles in radians. The options of `pmod3d channel`
+    explain each argument. `mixing` may also be any 2×2 matrix.
 
-    `mixing` may also be any 2×2 matrix. A bad value changes nothing. A new frequency, rotation rate
-    or clock makes no jump, while a new delay does. Fading that is common to H and V begins a new
-    fade when its K or Doppler changes.
+    `snr_db`, `dc_db` and `backoff_db` refer to `signal_power`, the sender's mean power per sample
+    on H and V together. That is the transmitter's unless you give a number, or "measured" to take
+    it from the first 4096 symbols. If the input is over 6 dB above it, or the sender has other
+    rates, the block logs that and ends its stream. Without a `seed`, each block draws its own.
+
+    Every argument has a setter, such as `set_cfo_hz`, which is safe while the flowgraph runs. A bad
+    value changes nothing. A new frequency, rotation rate or clock makes no jump, while a new delay
+    does.
 
     >>> air = pmod3d.radio_channel(snr_db=15, cfo_hz=10e3, mixing="random")
     >>> air.set(amplifier="rapp", backoff_db=4)
@@ -34,16 +40,20 @@ class radio_channel(link.channel_block):
         self, symbol_rate: float = 500e3, sample_rate: float = 1e6, **impairments: Any
     ) -> None:
         settings = {"symbol_rate": symbol_rate, "sample_rate": sample_rate, **impairments}
-        super().__init__(link.channel_model(radio_settings(**settings)))
-        self._settings = settings
+        checked = radio_settings(**settings)
+        refuse_idle_settings(impairments)
+        super().__init__(link.channel_model(checked))
+        # The seed is kept if it was drawn, so that a setter draws no new channel.
+        self._settings = settings | {"seed": checked.seed}
         self._lock = threading.Lock()
 
     def set(self, **changes: Any) -> None:
         """Changes several settings at one instant. After a ValueError, none has changed."""
         with self._lock:
             changed = self._settings | changes
-            self._configure(radio_settings(**changed))
-            self._settings = changed
+            checked = radio_settings(**changed)
+            self._configure(checked)
+            self._settings = changed | {"seed": checked.seed}
 
     def _set_rates(self, symbol_rate: float, sample_rate: float) -> None:
         self.set(symbol_rate=symbol_rate, sample_rate=sample_rate)
@@ -52,7 +62,7 @@ class radio_channel(link.channel_block):
         """For Companion's callbacks, where an exception from a slider would abort the program."""
         try:
             getattr(self, setter)(*values)
-        except ValueError as error:
+        except InputError as error:
             gr.logger("radio_channel").error(f"{error}. The setting stays as it was.")
 
 

@@ -4,8 +4,7 @@ import argparse
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from ..blocks.radio_channel import radio_channel
-from ..channel_model import AMPLIFIERS
+from ..channel_model import AMPLIFIERS, read_mixing
 from ..errors import InputError
 from ..recordings.metadata import LinkRates
 from .units import (
@@ -30,23 +29,26 @@ class _Option(NamedTuple):
     kind: Callable[[str], Any] | tuple[str, ...]
     unit: str | None
     meaning: str
-    # It does nothing without one of these flags.
-    needs: tuple[str, ...] = ()
 
 
-_AMPLIFIED, _FADED, _BLOCKED = ("--amplifier",), ("--rician-k",), ("--blocked-share",)
+def _mixing(text: str) -> Any:
+    try:
+        return read_mixing(text)
+    except InputError:
+        wanted = "none, swap, random, or four numbers such as 1,0,0.2j,0.5"
+        raise argparse.ArgumentTypeError(f"it must be {wanted}, not {text!r}") from None
+
+
 # fmt: off
 _GROUPS = {
     "amplifier": [
         _Option("--amplifier", "amplifier", AMPLIFIERS, None, "solid state, or a tube"),
         _Option("--backoff", "backoff_db", decibels, "DB",
-                "of its input, under saturation (default 6)", _AMPLIFIED),
+                "of its input, under saturation (default 6)"),
         _Option("--smoothness", "smoothness", positive, "P",
-                "of Rapp's knee: higher is sharper (default 2)", _AMPLIFIED),
+                "of Rapp's knee: higher is sharper (default 2)"),
     ],
     "antennas and fading": [
-        _Option("--mixing", "mixing", ("swap", "random"), None,
-                "swap H and V, or mix them by a random unitary matrix"),
         _Option("--rotation", "rotation", angle, "RAD", "turn the polarization"),
         _Option("--rotation-rate", "rotation_rate", angle, "RAD",
                 "keep turning it, each symbol"),
@@ -54,30 +56,32 @@ _GROUPS = {
                 "the same, each second: Faraday rotation"),
         _Option("--rician-k", "rician_k_db", decibels, "DB", "fade, with this K factor"),
         _Option("--doppler", "doppler_hz", hertz, "HZ",
-                "the fading's largest Doppler shift", _FADED),
+                "the fading's largest Doppler shift"),
         _Option("--scatter-xpd", "scatter_xpd_db", decibels, "DB",
-                "fade all of the 2x2 matrix, with this cross-polar ratio", _FADED),
+                "fade all of the 2x2 matrix, with this cross-polar ratio"),
         _Option("--scatter-correlation", "scatter_correlation", quantity, "RHO",
-                "between H and V at each end, 0 to 1", ("--scatter-xpd",)),
+                "between H and V at each end, 0 to 1"),
         _Option("--shadowing", "shadowing_db", decibels, "DB",
                 "the direct path's log-normal spread"),
         _Option("--shadowing-time", "shadowing_seconds", seconds, "SECONDS",
-                "its correlation time (default 0.1)", ("--shadowing", *_BLOCKED)),
+                "its correlation time (default 0.1)"),
         _Option("--blocked-share", "blocked_share", share, "SHARE",
                 "of the time in which the direct path is blocked, 0 to 1"),
         _Option("--blocked-time", "blocked_seconds", seconds, "SECONDS",
-                "the mean length of a blockage (default 0.5)", _BLOCKED),
+                "the mean length of a blockage (default 0.5)"),
         _Option("--blocked-loss", "blocked_loss_db", decibels, "DB",
-                "its mean loss (default 10)", _BLOCKED),
+                "its mean loss (default 10)"),
         _Option("--blocked-shadowing", "blocked_shadowing_db", decibels, "DB",
-                "its spread (default 3)", _BLOCKED),
+                "its spread (default 3)"),
     ],
     "paths and radios": [
+        _Option("--mixing", "mixing", _mixing, "HOW",
+                "mix H and V at the receiver: none, swap, random (unitary), or HH,HV,VH,VV"),
         _Option("--delay", "delay", quantity, "SYMBOLS", "delay both channels"),
         _Option("--skew", "skew", quantity, "SYMBOLS", "delay V behind H"),
         _Option("--echo", "echo_db", decibels, "DB", "add an echo at this level, such as -15"),
         _Option("--echo-delay", "echo_delay", quantity, "SYMBOLS",
-                "the echo's delay (default 1)", ("--echo",)),
+                "the echo's delay (default 1)"),
         _Option("--clock-ppm", "clock_ppm", parts_per_million, "PPM",
                 "how fast the receiver's clock runs"),
         _Option("--cfo", "cfo_hz", hertz, "HZ", "carrier frequency offset"),
@@ -85,11 +89,11 @@ _GROUPS = {
         _Option("--pass-carrier", "pass_carrier_hz", hertz, "HZ",
                 "add the Doppler shift of a satellite that passes, at this frequency"),
         _Option("--pass-height", "pass_height_km", quantity, "KM",
-                "its orbit's height (default 550)", ("--pass-carrier",)),
+                "its orbit's height (default 550)"),
         _Option("--pass-elevation", "pass_elevation_deg", quantity, "DEGREES",
-                "its highest elevation (default 90)", ("--pass-carrier",)),
+                "its highest elevation (default 90)"),
         _Option("--pass-start", "pass_start_s", quantity, "SECONDS",
-                "begin this long after it is highest (default: as it rises)", ("--pass-carrier",)),
+                "begin this long after it is highest (default: as it rises)"),
         _Option("--linewidth", "linewidth_hz", hertz, "HZ", "phase noise"),
         _Option("--branch-cfo", "branch_cfo_hz", hertz, "HZ", "V's carrier above H's"),
         _Option("--branch-linewidth", "branch_linewidth_hz", hertz, "HZ",
@@ -113,7 +117,7 @@ def add_impairment_options(parser: argparse.ArgumentParser, without: str = "") -
     """The flag `without` is left to the caller."""
     for title, options in _GROUPS.items():
         group = parser.add_argument_group(f"{title} (default: none)")
-        for flag, name, kind, unit, meaning, _ in options:
+        for flag, name, kind, unit, meaning in options:
             reading: Any = {"choices": kind} if isinstance(kind, tuple) else {"type": kind}
             if flag == without:
                 parser.set_defaults(**{name: None})
@@ -123,23 +127,18 @@ def add_impairment_options(parser: argparse.ArgumentParser, without: str = "") -
 
 def given_impairments(args: argparse.Namespace) -> dict[str, Any]:
     """As the model's arguments."""
-    given = [option for option in _OPTIONS if getattr(args, option.name) is not None]
-    flags = {option.flag for option in given}
-    for option in given:
-        if option.needs and flags.isdisjoint(option.needs):
-            raise InputError(f"{option.flag} needs {option.needs[0]}, and does nothing without it")
-    if args.smoothness is not None and args.amplifier != "rapp":
-        raise InputError("--smoothness is for --amplifier rapp")
-    return {option.name: getattr(args, option.name) for option in given}
+    values = {option.name: getattr(args, option.name) for option in _OPTIONS}
+    return {name: value for name, value in values.items() if value is not None}
 
 
-def make_channel(args: argparse.Namespace, rates: LinkRates) -> radio_channel:
-    return radio_channel(
-        rates.symbol_rate,
-        rates.sample_rate,
-        snr_db=args.snr,
-        xpd_db=args.xpd,
-        pdl_db=args.pdl,
-        seed=args.seed,
+def channel_settings(args: argparse.Namespace, rates: LinkRates) -> dict[str, Any]:
+    """All of the model's arguments, for the commands that also have `add_channel_options`."""
+    return {
+        "symbol_rate": rates.symbol_rate,
+        "sample_rate": rates.sample_rate,
+        "snr_db": args.snr,
+        "xpd_db": args.xpd,
+        "pdl_db": args.pdl,
+        "seed": args.seed,
         **given_impairments(args),
-    )
+    }

@@ -8,6 +8,8 @@ import argparse
 from typing import Any
 
 from .._native import dual_pol_channel
+from .._native import link as native_link
+from ..blocks.radio_channel import radio_channel
 from ..display.window import require_display
 from ..errors import InputError
 from ..flowgraphs.ideal_loopback import IdealLink, run_ideal_loopback
@@ -52,7 +54,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--gui", action="store_true", help="then keep the link running, on a Poincaré sphere"
     )
     console.add_report_option(parser)
-    options.add_channel_options(parser, snr_db=25)
+    options.add_channel_options(parser, snr_db=25, seed=0)
     impairment_options.add_impairment_options(parser, without="--gain")
     radio_options.add_one_radio_options(radio_options.add_radio_options(parser))
 
@@ -91,7 +93,7 @@ def _conclude(args: argparse.Namespace, report: dict[str, Any]) -> int:
 
 def _run_ideal(args: argparse.Namespace) -> int:
     channel = dual_pol_channel(args.snr, args.xpd, args.pdl, args.seed)
-    format = constellation_options.chosen_format(args)
+    format = native_link.modcod(**constellation_options.chosen_modulation(args)).format_for(1)
     link = IdealLink(format.constellation(), channel, args.receiver)
     with open_payload(args.input, args.size, args.seed) as file:
         check_outputs(
@@ -114,7 +116,7 @@ def _run_ideal(args: argparse.Namespace) -> int:
 def _run_link(args: argparse.Namespace) -> int:
     rates = link_options.chosen_rates(args)
     transmitter, own = link_options.make_transmitter(args, rates)
-    channel = impairment_options.make_channel(args, rates)
+    channel = radio_channel(**impairment_options.channel_settings(args, rates))
     link = SimulatedLink(transmitter, channel, rates, args.receiver, own)
     check_outputs(
         [args.output, args.report], [args.input, *constellation_options.input_files(args)]

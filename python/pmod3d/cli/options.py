@@ -102,7 +102,7 @@ def given(args: argparse.Namespace, *flags: str) -> list[str]:
     return [flag for flag in flags if flag in getattr(args, "noted_flags", ())]
 
 
-def add_channel_options(parser: argparse.ArgumentParser, snr_db: float) -> None:
+def add_channel_options(parser: argparse.ArgumentParser, snr_db: float, seed: int | None) -> None:
     group = parser.add_argument_group("channel")
     for flag, default, meaning in [
         ("--snr", snr_db, "Es/N0"),
@@ -113,4 +113,5 @@ def add_channel_options(parser: argparse.ArgumentParser, snr_db: float) -> None:
         group.add_argument(
             flag, action=Noted, type=decibels, default=default, metavar="DB", help=explained
         )
-    group.add_argument("--seed", type=count, default=0, metavar="N", help="(default 0)")
+    explained = "(default: a new one for each run)" if seed is None else f"(default {seed})"
+    group.add_argument("--seed", type=count, default=seed, metavar="N", help=explained)

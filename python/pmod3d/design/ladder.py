@@ -37,7 +37,7 @@ def thresholds(c: constellation, channel: NDArray[np.complex128]) -> NDArray[np.
     signs = 1 - 2 * bits.astype(np.float32)
     rates: list[float] = []
     for snr_db in SNRS_DB:
-        got = kernels.apply_channel(*sent, snr_db, channel=channel)
+        got = kernels.apply_channel(*sent, snr_db, seed=0, channel=channel)
         doubts = np.minimum(signs * kernels.soft_demodulate(c, *got, snr_db, channel), 50)
         rates.append(1 - float(np.log2(1 + np.exp(doubts)).mean()))
         if rates[-1] > CODE_RATES[-1]:

@@ -1,4 +1,4 @@
-"""Writes recordings: of a file's or a stream's frames, or of another recording behind a channel."""
+"""Writes recordings: of a file's or a stream's frames, or of a source's samples."""
 
 import contextlib
 import time
@@ -9,14 +9,12 @@ from gnuradio import gr
 
 from .._native import link
 from ..blocks.file_blocks import PacketSource
-from ..blocks.streams import DUAL, CallbackSink, IteratorSource, connect_dual, widen_buffers
-from ..recordings.streams import Recording
+from ..blocks.streams import DUAL, CallbackSink, IteratorSource, connect_dual
 from ..recordings.writer import Writer
 from ..transfer.packets import FilePackets
 from ..transfer.stream import StreamPackets
 from .running import (
     Fallible,
-    FedSource,
     Run,
     raise_first_error,
     run_flowgraph,
@@ -90,12 +88,3 @@ def record_source(source: IteratorSource, write: Writer) -> int:
     connect_dual(top, source, sink)
     run_flowgraph(top, source, sink)
     return sink.count
-
-
-def impair_recording(recording: Recording, channel: gr.basic_block, write: Writer) -> None:
-    top = gr.top_block()
-    source = FedSource(DUAL)
-    sink = CallbackSink("writer", DUAL, write)
-    widen_buffers(channel)
-    connect_dual(top, source, channel, sink)
-    source.run(top, recording, sink)

@@ -50,7 +50,7 @@ def _formats(
         link.format("4x4", packing)
         try:
             made = link.format(mode, packing, rate, pilots, scheme)
-        except ValueError as error:
+        except InputError as error:
             refusals.append(str(error))
         else:
             formats[made.scheme(), made.mode(), made.packing(), made.code_rate()] = made
@@ -151,6 +151,7 @@ class pattern_source(IteratorSource):
         self._modulator = self._make_modulator()
         self._untagged_length = 0
         super().__init__("pattern_source", DUAL, self._pieces_of_bursts)
+        self._mark = link.sender_mark(self.unique_id(), symbol_rate, sample_rate)
         widen_buffers(self)
 
     def _pieces_of_bursts(self) -> Iterator[Ports]:

@@ -45,7 +45,7 @@ def _measure(mode: str) -> Costs:
     c = constellation(mode)
     labels = np.random.default_rng(0).integers(c.L() * c.N(), size=_SYMBOLS)
     sent = c.points()[labels]
-    h, v = kernels.apply_channel(sent[:, 0], sent[:, 1], snr_db=15)
+    h, v = kernels.apply_channel(sent[:, 0], sent[:, 1], snr_db=15, seed=0)
     jobs: list[Callable[[], object]] = [
         partial(kernels.joint_demodulate, constellation.from_points(c.points()), h, v),
         partial(kernels.joint_demodulate, c, h, v),

@@ -1,0 +1,24 @@
+// Measures a sender's power on the first 4096 symbols that are not silent.
+#pragma once
+
+#include "channel/level_meter.h"
+
+namespace gr::pmod3d {
+
+/// It holds the input meanwhile, as even the noise on the first sample depends on the result.
+class power_probe {
+public:
+    /// Says whether it has seen enough.
+    bool hold(dual_view samples, size_t count, double samples_per_symbol);
+    const dual_samples& held() const { return d_held; }
+
+    /// Throws std::invalid_argument if all was silent.
+    double power() const;
+
+private:
+    dual_samples d_held;
+    level_meter d_meter;
+    size_t d_measured = 0;
+};
+
+} // namespace gr::pmod3d
