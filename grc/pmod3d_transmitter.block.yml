@@ -76,13 +76,26 @@ asserts:
 - ${ symbol_rate > 0 and 1.99999 <= sample_rate / symbol_rate <= 1024.01 }
 - ${ mode in ['%dx%d' % (2**l, 2**n) for l in range(1, 9) for n in range(9 - l)] }
 - ${ packing != 'coded' or mode in ('4x4', '8x4', '16x4', '32x4', '64x4') }
+- ${ for_snr is None or (c is None and scheme == '3d-pmod') }
+- ${ c is None or scheme == '3d-pmod' }
 - ${ 0.05 <= roll_off <= 0.35 }
 
 templates:
   imports: from gnuradio import pmod3d
   make: |-
-    pmod3d.transmitter(mode=${mode if str(c) == 'None' else c}, packing=${packing},
-        code_rate=${code_rate}, scheme=${scheme},
+    pmod3d.transmitter(
+    % if c() is not None:
+        mode=${c},
+    % elif for_snr() is None:
+        mode=${mode},
+    % endif
+    % if for_snr() is None and c() is None and scheme() == '3d-pmod':
+        packing=${packing},
+    % endif
+    % if for_snr() is None:
+        code_rate=${code_rate},
+    % endif
+        scheme=${scheme},
         symbol_rate=${symbol_rate}, sample_rate=${sample_rate}, continuous=${continuous},
         pilots=${pilots}, for_snr=${for_snr}, roll_off=${roll_off})
   callbacks:
@@ -103,10 +116,11 @@ documentation: |-
   Mode is LxN. The coded packing needs the least SNR, and has the modes 4x4, 8x4, 16x4, 32x4 and
   64x4. Any code rate from 1/4 to 9/10 in steps of 1/120 can be typed. Dense pilots follow a fast
   channel. With a number in For SNR, the block itself chooses the fastest mode, packing and code
-  rate that lose at most 1% of the packets there.
+  rate that lose at most 1% of the packets there. For SNR cannot take a Scheme or an Own
+  Constellation.
 
   Scheme chooses a rival of 3D PMod, with L x N points. A Constellation block's id in Own
-  Constellation replaces the scheme, the mode and the packing; the receiver then needs it too.
+  Constellation replaces the mode and the packing; the receiver then needs it too.
 
   The keys scheme, mode, packing, code_rate, pilots and for_snr set the format of one packet in its
   metadata, or of all that follow in a message on "mode", such as the receiver's.

@@ -1,3 +1,4 @@
+import re
 from pathlib import Path
 
 import pytest
@@ -5,10 +6,25 @@ import pytest
 from support.interface import interface
 
 RELEASES = sorted((Path(__file__).parent / "data").glob("interface-*.txt"))
+# The defaults that CHANGELOG.md says have changed, with what they are now.
+CHANGED = {
+    r"(python (dual_pol_channel|kernels.apply_channel|radio_channel) \S+ seed)=0": r"\1=None",
+    r"(grc pmod3d_(dual_pol|radio)_channel seed default)=0": r"\1=None",
+    r"(command channel --seed default)=0": r"\1=None",
+    r"(python transmitter \d (mode|packing|code_rate))=.*": r"\1='auto'",
+    # It takes a matrix too, so its parser no longer lists the names.
+    r"(command \w+ --mixing) (swap|random)": r"\1 default=None",
+}
+
+
+def as_changed(line):
+    for before, now in CHANGED.items():
+        line = re.sub(f"^{before}$", now, line)
+    return line
 
 
 @pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.stem)
 def test_every_released_name_argument_flag_and_block_parameter_is_still_there(release):
     released = release.read_text().splitlines()
     assert len(released) > 100
-    assert sorted(set(released) - set(interface())) == []
+    assert sorted(set(map(as_changed, released)) - set(interface())) == []

@@ -1,16 +1,18 @@
-#include <gnuradio/pmod3d/transmitter.h>
+#include "blocks/transmitter.h"
 
 #include "blocks/burst_writer.h"
-#include "blocks/format_choice.h"
 #include "blocks/frame_messages.h"
 #include "blocks/messages.h"
+#include "blocks/modcod_messages.h"
 #include "blocks/restartable.h"
+#include "blocks/sender_mark.h"
 #include "blocks/stream_support.h"
 #include "blocks/tagged_packets.h"
 #include "blocks/wide_buffers.h"
 
 #include <atomic>
 #include <deque>
+#include <functional>
 #include <mutex>
 
 namespace gr::pmod3d {
@@ -28,8 +30,8 @@ pmt::pmt_t read_send_time(const pmt::pmt_t& metadata) {
 
 class transmitter_impl : public restartable<transmitter> {
 public:
-    transmitter_impl(const format_choice& choice, double symbol_rate, double sample_rate,
-                     bool continuous, double roll_off)
+    transmitter_impl(const modcod& choice, double symbol_rate, double sample_rate, bool continuous,
+                     double roll_off)
         : gr::block("transmitter", io_signature::make(0, 1, 1), complex_ports(2)),
           d_modulator(symbol_rate, sample_rate, roll_off), d_bursts(*this, d_modulator, continuous),
           d_symbol_rate(symbol_rate), d_sample_rate(sample_rate), d_asked(choice),
@@ -41,18 +43,18 @@ public:
         set_msg_handler(pmt::mp("mode"), [this](const pmt::pmt_t& message) { follow(message); });
     }
 
-    void set_mode(const std::string& mode) override { set("mode", pmt::mp(mode)); }
+    void set_mode(const std::string& mode) override { set("mode", mode); }
     void set_constellation(const constellation::sptr& c) override {
-        const std::lock_guard lock(d_mutex);
-        d_asked.set_constellation(c);
-        d_choice = d_asked;
+        change([&](modcod& asked) { asked.set_constellation(c); });
     }
-    void set_scheme(const std::string& scheme) override { set("scheme", pmt::mp(scheme)); }
-    void set_packing(const std::string& packing) override { set("packing", pmt::mp(packing)); }
-    void set_code_rate(const std::string& rate) override { set("code_rate", pmt::mp(rate)); }
-    void set_pilots(const std::string& pilots) override { set("pilots", pmt::mp(pilots)); }
+    void set_scheme(const std::string& scheme) override { set("scheme", scheme); }
+    void set_packing(const std::string& packing) override { set("packing", packing); }
+    void set_code_rate(const std::string& rate) override { set("code_rate", rate); }
+    void set_pilots(const std::string& pilots) override {
+        change([&](modcod& asked) { asked.set_pilots(pilots); });
+    }
     void set_for_snr(std::optional<double> snr_db) override {
-        set("for_snr", snr_db ? pmt::from_double(*snr_db) : pmt::PMT_NIL);
+        change([&](modcod& asked) { asked.set_for_snr(snr_db); });
     }
 
     size_t backlog() override {
@@ -97,9 +99,13 @@ private:
         d_bytes.clear();
     }
 
-    void set(const std::string& key, const pmt::pmt_t& value) {
+    void set(const std::string& key, const std::string& name) {
+        change([&](modcod& asked) { asked.set(key, name); });
+    }
+
+    void change(const std::function<void(modcod&)>& apply) {
         const std::lock_guard lock(d_mutex);
-        d_asked.set(key, value);
+        apply(d_asked);
         try {
             d_asked.require_exists();
             d_choice = d_asked;
@@ -112,8 +118,8 @@ private:
     void follow(const pmt::pmt_t& message) {
         const std::lock_guard lock(d_mutex);
         try {
-            format_choice changed = d_choice;
-            if (!changed.set_all(message))
+            modcod changed = d_choice;
+            if (!apply_message(changed, message))
                 throw std::invalid_argument(
                     "it has no scheme, mode, packing, code_rate, pilots or for_snr");
             changed.require_exists();
@@ -142,12 +148,12 @@ private:
 
     bool begin_frame(const uint8_t* packet, size_t length, const pmt::pmt_t& metadata) {
         std::unique_lock lock(d_mutex);
-        format_choice choice = d_choice;
+        modcod choice = d_choice;
         lock.unlock();
         frame_format format;
         pmt::pmt_t send_time;
         try {
-            choice.set_all(without_received_format(metadata));
+            apply_message(choice, without_received_format(metadata));
             format = choice.format_for(length);
             send_time = read_send_time(metadata);
         } catch (const std::invalid_argument& error) {
@@ -196,9 +202,10 @@ private:
     frame_modulator d_modulator;
     burst_writer d_bursts;
     double d_symbol_rate, d_sample_rate;
+    sender_mark d_mark{unique_id(), {d_symbol_rate, d_sample_rate}};
     std::mutex d_mutex;
     /// What the setters have asked for, and the latest of that which can be sent.
-    format_choice d_asked, d_choice;
+    modcod d_asked, d_choice;
 
     std::deque<pmt::pmt_t> d_pdus;
     tagged_packets d_bytes{*this, *d_logger};
@@ -215,9 +222,12 @@ transmitter::sptr transmitter::make(const std::string& mode, const std::string& 
                                     double sample_rate, bool continuous, const std::string& pilots,
                                     std::optional<double> for_snr, const std::string& scheme,
                                     double roll_off) {
-    format_choice choice(frame_format::named(mode, packing, code_rate, pilots, scheme));
-    if (for_snr)
-        choice.set("for_snr", pmt::from_double(*for_snr));
+    const modcod choice({mode, packing, code_rate, pilots, scheme, nullptr, for_snr});
+    return make_transmitter(choice, symbol_rate, sample_rate, continuous, roll_off);
+}
+
+transmitter::sptr make_transmitter(const modcod& choice, double symbol_rate, double sample_rate,
+                                   bool continuous, double roll_off) {
     return gnuradio::make_block_sptr<transmitter_impl>(choice, symbol_rate, sample_rate, continuous,
                                                        roll_off);
 }

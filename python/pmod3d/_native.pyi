@@ -161,8 +161,15 @@ class dual_pol_channel(_ChannelSettings):
     """H, V → H, V at one sample a symbol: y = H_XPD · H_PDL · channel · R(rotation + rotation_rate
     · n) · x + w.
 
-    Angles are in radians, and the rate for each symbol. The noise depends only on the seed and the
-    sample's index, and is Gaussian out to 7.5σ. Its buffers are large, so put a throttle before it.
+    It takes symbols. For the shaped samples of a framer or a transmitter there is `radio_channel`.
+    `snr_db` refers to symbols of unit mean energy, unless `signal_power` gives another. If it adds
+    noise, and its input is over 6 dB above that or comes from a framer, it logs that and ends its
+    stream.
+
+    Angles are in radians, and the rate is per symbol. The noise depends only on the seed and the
+    sample's index, and is Gaussian out to 7.5σ. Without a `seed`, each block draws its own. Its
+    buffers are large, so put a throttle before it.
+
     The port `set`, here and on the demodulators, takes a dictionary or a pair with the keys
     `channel`, `xpd_db`, `pdl_db` and `snr_db`.
 
@@ -182,10 +189,11 @@ class dual_pol_channel(_ChannelSettings):
         snr_db: float = inf,
         xpd_db: float = inf,
         pdl_db: float = 0.0,
-        seed: int = 0,
+        seed: int | None = None,
         channel: ArrayLike | None = None,
         rotation: float = 0.0,
         rotation_rate: float = 0.0,
+        signal_power: float | None = None,
     ) -> None: ...
     def set_rotation(self, rotation: float) -> None: ...
     def set_rotation_rate(self, rotation_rate: float) -> None: ...
@@ -383,12 +391,16 @@ class transmitter(gr.block):
     Packets come as PDUs on `pdus`, whose queue has no limit, or as bytes with `packet_len` tags.
     `backlog()` counts those that wait, and it warns once they would take over 3 s.
 
+    "auto" is the mode 4x8, the paper's packing and the code rate 3/4. With the coded packing it is
+    the mode 16x4. `for_snr`, in dB, chooses those three for each packet, so it cannot take any of
+    them, nor another `scheme` or your own points. Only 3D PMod has a `packing`.
+
     The MODCOD's arguments are also keys: in a packet's metadata, or for all that follow on the port
-    `mode`. `for_snr`, in dB, overrides a mode, packing or code rate that comes with it. A later one
-    of those, or None, turns it off, and the rest keep what it chose for 1000 bytes. A packet that
-    has no MODCOD at that SNR goes in the most robust. A mode that the packing lacks leaves the last
-    valid one. A receiver's metadata is no command, unless you change an entry or remove the key
-    `received_as`.
+    `mode`. There `for_snr` takes over from the mode, the packing and the code rate, but never from
+    another scheme or your own points. A later one of those three, or None, turns it off, and the
+    rest keep what it chose for 1000 bytes. A packet that has no MODCOD at that SNR goes in the most
+    robust. A mode that the packing lacks leaves the last valid one. A receiver's metadata is no
+    command, unless you change an entry or remove the key `received_as`.
 
     Each frame is a burst from `tx_sob` to `tx_eob`, with its packet's `tx_time`: seconds, or
     gr-uhd's tuple. If `continuous`, there are no tags and silence fills the gaps. Its buffers hold
@@ -407,9 +419,9 @@ class transmitter(gr.block):
 
     def __init__(
         self,
-        mode: str | constellation | ArrayLike = "4x8",
-        packing: str = "paper",
-        code_rate: _Rate = "3/4",
+        mode: str | constellation | ArrayLike = "auto",
+        packing: str = "auto",
+        code_rate: _Rate = "auto",
         symbol_rate: float = 500e3,
         sample_rate: float = 1e6,
         continuous: bool = False,

@@ -90,9 +90,9 @@ def _bytes_of(packet: Any) -> bytes:
 @names_wrong_numbers
 def transmit(
     packets: Iterable[bytes],
-    mode: str | constellation | ArrayLike = "4x8",
-    packing: str = "paper",
-    code_rate: str | float | Fraction | None = "3/4",
+    mode: str | constellation | ArrayLike = "auto",
+    packing: str = "auto",
+    code_rate: str | float | Fraction | None = "auto",
     symbol_rate: float = 500e3,
     sample_rate: float = 1e6,
     *,
@@ -104,6 +104,7 @@ def transmit(
     """A frame for each packet of 1 to 16384 bytes, back to back, as `transmitter` sends them.
 
     `mode` may be a constellation of your own, which `receive` then needs in `constellations`.
+    The defaults, and the settings that exclude each other, are those of `transmitter`.
 
     >>> pmod3d.arrays.transmit([bytes(1000)]).shape
     (5000, 2)
@@ -116,13 +117,10 @@ def transmit(
         raise TypeError(
             f'packing must be a name, not {packing!r}: the mode is one text, such as "4x8"'
         )
-    format = link.format(mode, packing, code_rate, pilots, scheme)
+    modcod = link.modcod(mode, packing, code_rate, pilots, for_snr, scheme)
     bursts = [np.zeros((0, 2), np.complex64)]
-    for packet in packets:
-        data = _bytes_of(packet)
-        if for_snr is not None:
-            format = link.format_for_snr(for_snr, len(data), pilots)
-        bursts.append(np.column_stack(modulator.modulate(format, data)))
+    for data in map(_bytes_of, packets):
+        bursts.append(np.column_stack(modulator.modulate(modcod.format_for(len(data)), data)))
     return np.vstack(bursts)
 
 
@@ -131,7 +129,9 @@ def channel(
 ) -> Samples:
     """The samples behind `radio_channel`, whose arguments it takes.
 
-    All that is random comes from `seed`, so two calls add the same noise unless their seeds differ.
+    With a `seed` the result is always the same. Without one, each call draws its own noise.
+    `snr_db` refers to the level of `transmit`. For samples of another level give `signal_power`,
+    as a number or as "measured".
 
     >>> sent = pmod3d.arrays.transmit([bytes(1000)])
     >>> got = pmod3d.arrays.channel(sent, snr_db=15, cfo_hz=10e3, mixing="random", seed=1)

@@ -77,7 +77,7 @@ def test_a_packet_waits_little_behind_the_silence_before_a_throttle(symbol_rate)
     rates = {"symbol_rate": symbol_rate, "sample_rate": 2 * symbol_rate}
     top, reader = gr.top_block(), blocks.message_debug()
     tx, rx = pmod3d.transmitter(continuous=True, **rates), pmod3d.receiver(**rates)
-    channel = pmod3d.radio_channel(snr_db=30, **rates)
+    channel = pmod3d.radio_channel(snr_db=30, seed=0, **rates)
     throttles = [blocks.throttle(gr.sizeof_gr_complex, rates["sample_rate"]) for _ in "HV"]
     for port, throttle in enumerate(throttles):
         top.connect((tx, port), (channel, port), throttle, (rx, port))

@@ -18,7 +18,7 @@ MAKERS = {
     "bit_merger": lambda: pmod3d.bit_merger(C),
     "bit_splitter": lambda: pmod3d.bit_splitter(C),
     "cascade_demodulator": lambda: pmod3d.cascade_demodulator(C),
-    "dual_pol_channel": lambda: pmod3d.dual_pol_channel(10),
+    "dual_pol_channel": lambda: pmod3d.dual_pol_channel(10, seed=0),
     "error_meter": lambda: pmod3d.error_meter(C),
     "file_packet_source": lambda: pmod3d.file_packet_source(__file__, repeat=True),
     "framer": pmod3d.framer,
@@ -29,7 +29,7 @@ MAKERS = {
     "pattern_source": lambda: pmod3d.pattern_source(frames=0),
     "poincare_mapper": lambda: pmod3d.poincare_mapper(C),
     "psk_mapper": lambda: pmod3d.psk_mapper(C),
-    "radio_channel": lambda: pmod3d.radio_channel(snr_db=10, clock_ppm=50),
+    "radio_channel": lambda: pmod3d.radio_channel(snr_db=10, clock_ppm=50, seed=0),
     "receiver": pmod3d.receiver,
     "sigmf_sink": lambda: pmod3d.sigmf_sink("discarded", 1e6),
     "sigmf_source": lambda: pmod3d.sigmf_source("air.sigmf-meta", repeat=True),
@@ -149,7 +149,7 @@ class FileLink(gr.top_block):
         super().__init__()
         (tmp_path / "sent").write_bytes(data)
         self.tx, self.rx = pmod3d.transmitter(), pmod3d.receiver()
-        self.channel = pmod3d.radio_channel(snr_db=25, clock_ppm=30, cfo_hz=1e3)
+        self.channel = pmod3d.radio_channel(snr_db=25, clock_ppm=30, cfo_hz=1e3, seed=0)
         self.sink, self.last = pmod3d.file_packet_sink("got"), blocks.copy(8)
         self.connect(pmod3d.file_packet_source("sent"), self.tx)
         connect_dual(self, self.tx, self.channel)

@@ -47,7 +47,7 @@ class Link(gr.top_block):
 @pytest.mark.parametrize("sample_rate", [1e6, 1.05e6, 16e6])
 def test_a_lone_pdu_comes_out(rng, sample_rate):
     channel = pmod3d.radio_channel(
-        sample_rate=sample_rate, snr_db=20, cfo_hz=9e3, clock_ppm=-100, skew=0.5
+        sample_rate=sample_rate, snr_db=20, cfo_hz=9e3, clock_ppm=-100, skew=0.5, seed=0
     )
     with Link(channel, sample_rate=sample_rate) as link:
         for size in (1, 16384, 1000):
@@ -66,7 +66,7 @@ def test_a_continuous_stream_carries_pdus_too():
 
 
 def test_the_format_changes_by_metadata_setter_and_feedback():
-    channel = pmod3d.radio_channel(snr_db=9)
+    channel = pmod3d.radio_channel(snr_db=9, seed=0)
     link = Link(channel, mode="2x2", code_rate="1/2")
     advice = blocks.message_debug()
     link.msg_connect(link.rx, "mode", link.tx, "mode")
@@ -228,7 +228,9 @@ def test_python_blocks_live_as_long_as_their_flowgraph(tmp_path):
         (lambda: pmod3d.transmitter("4by8"), "LxN"),
         (lambda: pmod3d.transmitter(code_rate="0.95"), "code_rate"),
         (lambda: pmod3d.transmitter(sample_rate=600e3), "1.2 samples a symbol"),
-        (lambda: pmod3d.transmitter(packing="coded"), "4x8 has no coded packing"),
+        (lambda: pmod3d.transmitter("4x8", "coded"), "4x8 has no coded packing"),
+        (lambda: pmod3d.transmitter(scheme="lam").set_for_snr(9), "cannot take `scheme` lam"),
+        (lambda: pmod3d.transmitter([[1, 0], [0, 1]], for_snr=9), "cannot take a `constellation`"),
         (lambda: pmod3d.transmitter(pilots="few"), "'dense' or 'sparse'"),
         (lambda: pmod3d.transmitter(for_snr=-2), "the least is"),
         (lambda: pmod3d.transmitter().set_for_snr(np.nan), "SNR of NaN"),

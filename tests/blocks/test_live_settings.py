@@ -50,7 +50,7 @@ def test_no_block_ever_uses_half_a_setting():
 
 def test_every_frame_arrives_while_the_format_changes():
     top, tx, rx = gr.top_block(), pmod3d.transmitter(), pmod3d.receiver()
-    channel = pmod3d.radio_channel(snr_db=40, clock_ppm=20)
+    channel = pmod3d.radio_channel(snr_db=40, clock_ppm=20, seed=0)
     data = source(np.arange(50, dtype=np.uint8), repeat=True)
     top.connect(data, blocks.stream_to_tagged_stream(1, 1, 50, "packet_len"), tx)
     connect_dual(top, tx, channel, rx)

@@ -19,7 +19,7 @@ ANGLES = pmod3d.constellation.from_angles([0.2, 1.7, 1.9, 2.1], [0, 0, 2, 4], 4,
 def cross(tx, rx, changes):
     """The figures of a packet that is sent after each change."""
     top, got = gr.top_block(), blocks.message_debug()
-    connect_dual(top, tx, pmod3d.radio_channel(snr_db=30, mixing="random"), rx)
+    connect_dual(top, tx, pmod3d.radio_channel(snr_db=30, mixing="random", seed=0), rx)
     top.msg_connect(rx, "pdus", got, "store")
     top.msg_connect(rx, "mode", tx, "mode")
     with started(top):

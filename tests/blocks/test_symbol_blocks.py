@@ -132,7 +132,7 @@ def test_a_bad_label_ends_the_stream_with_an_error(make, capfd):
     [
         (lambda: pmod3d.constellation(4, 8, "best"), "packing"),
         (lambda: pmod3d.modulator(None), "constellation"),
-        (lambda: pmod3d.dual_pol_channel(snr_db=np.nan), "snr_db"),
+        (lambda: pmod3d.dual_pol_channel(snr_db=np.nan, seed=0), "snr_db"),
         (lambda: pmod3d.dual_pol_channel(xpd_db=np.nan), "xpd_db"),
         (lambda: pmod3d.dual_pol_channel(pdl_db=-1), "pdl_db"),
         (lambda: pmod3d.dual_pol_channel(seed=-1), "seed"),

@@ -20,8 +20,10 @@ namespace gr::pmod3d {
 class PMOD3D_API transmitter : virtual public gr::block {
 public:
     using sptr = std::shared_ptr<transmitter>;
-    static sptr make(const std::string& mode = "4x8", const std::string& packing = "paper",
-                     const std::string& code_rate = "3/4", double symbol_rate = 500e3,
+    /// "auto" is the mode 4x8, or 16x4 with the coded packing, the paper's packing and the code
+    /// rate 3/4. With `for_snr` those three must be "auto", and the scheme "3d-pmod".
+    static sptr make(const std::string& mode = "auto", const std::string& packing = "auto",
+                     const std::string& code_rate = "auto", double symbol_rate = 500e3,
                      double sample_rate = 1e6, bool continuous = false,
                      const std::string& pilots = "auto", std::optional<double> for_snr = {},
                      const std::string& scheme = "3d-pmod", double roll_off = default_roll_off);
@@ -38,7 +40,8 @@ public:
     /// "auto", "dense" or "sparse".
     virtual void set_pilots(const std::string& pilots) = 0;
     /// Sends each packet in the fastest format that loses at most 1% at this Es/N0 in dB, until a
-    /// mode, a packing, a code rate or no SNR is set.
+    /// mode, a packing, a code rate or no SNR is set. It refuses to replace another scheme, or a
+    /// user's own points.
     virtual void set_for_snr(std::optional<double> snr_db) = 0;
 
     /// How many PDUs wait to be sent.

@@ -1,7 +1,7 @@
 // The link's two blocks, and under _native.link its two ends on arrays, for the package's own use.
 #include "block_class.h"
 
-#include "blocks/format_choice.h"
+#include "blocks/transmitter.h"
 #include "dsp/pulse.h"
 #include "modem/frame_modulator.h"
 #include "modem/thresholds.h"
@@ -9,7 +9,6 @@
 #include "receive/usable_cores.h"
 
 #include <gnuradio/pmod3d/receiver.h>
-#include <gnuradio/pmod3d/transmitter.h>
 
 namespace gr::pmod3d::bindings {
 namespace {
@@ -29,18 +28,21 @@ std::string rate_name(const py::object& rate) {
     return rate.is_none() ? "none" : std::string(py::str(rate));
 }
 
-std::string name_or_default(const py::object& mode) {
-    return is_name(mode) ? mode.cast<std::string>() : "4x4";
-}
-
 frame_format make_format(const py::object& mode, const std::string& packing,
                          const py::object& code_rate, const std::string& pilots,
                          const std::string& scheme) {
-    frame_format format =
-        frame_format::named(name_or_default(mode), packing, rate_name(code_rate), pilots, scheme);
+    const std::string name = is_name(mode) ? mode.cast<std::string>() : "4x4";
+    frame_format format = frame_format::named(name, packing, rate_name(code_rate), pilots, scheme);
     if (!is_name(mode))
         format.set_constellation(to_constellation(mode));
     return format;
+}
+
+modcod make_modcod(const py::object& mode, const std::string& packing, const py::object& code_rate,
+                   const std::string& pilots, std::optional<double> for_snr,
+                   const std::string& scheme) {
+    return modcod({is_name(mode) ? mode.cast<std::string>() : "auto", packing, rate_name(code_rate),
+                   pilots, scheme, is_name(mode) ? nullptr : to_constellation(mode), for_snr});
 }
 
 void set_mode(transmitter& block, const py::object& mode) {
@@ -50,17 +52,13 @@ void set_mode(transmitter& block, const py::object& mode) {
         block.set_constellation(to_constellation(mode));
 }
 
-transmitter::sptr make_transmitter(const py::object& mode, const std::string& packing,
-                                   const py::object& code_rate, double symbol_rate,
-                                   double sample_rate, bool continuous, const std::string& pilots,
-                                   std::optional<double> for_snr, const std::string& scheme,
-                                   double roll_off) {
-    auto block =
-        transmitter::make(name_or_default(mode), packing, rate_name(code_rate), symbol_rate,
-                          sample_rate, continuous, pilots, {}, scheme, roll_off);
-    set_mode(*block, mode);
-    block->set_for_snr(for_snr);
-    return block;
+transmitter::sptr transmitter_of(const py::object& mode, const std::string& packing,
+                                 const py::object& code_rate, double symbol_rate,
+                                 double sample_rate, bool continuous, const std::string& pilots,
+                                 std::optional<double> for_snr, const std::string& scheme,
+                                 double roll_off) {
+    return make_transmitter(make_modcod(mode, packing, code_rate, pilots, for_snr, scheme),
+                            symbol_rate, sample_rate, continuous, roll_off);
 }
 
 receiver::sptr make_receiver(double symbol_rate, double sample_rate, const std::string& demodulator,
@@ -109,11 +107,11 @@ void bind_ends(py::module_& link) {
         },
         "snr_db"_a, "length"_a);
 
-    link.def("format_for_snr", [](double snr_db, size_t length, const std::string& pilots) {
-        format_choice choice(frame_format::named("4x4", "coded", "1/2", pilots, "3d-pmod"));
-        choice.set("for_snr", pmt::from_double(snr_db));
-        return choice.format_for(length);
-    });
+    py::class_<modcod>(link, "modcod")
+        .def(py::init(&make_modcod), "mode"_a = "auto", "packing"_a = "auto",
+             "code_rate"_a = "auto", "pilots"_a = "auto", "for_snr"_a = py::none(),
+             "scheme"_a = "3d-pmod")
+        .def("format_for", &modcod::format_for, "length"_a);
     link.def("least_threshold_db", &least_threshold_db, "format"_a, "length"_a);
 
     py::class_<frame_modulator>(link, "modulator")
@@ -195,8 +193,8 @@ py::dict from_corrections(const input_corrections& found) {
 
 void bind_link(py::module_& m) {
     block_class<transmitter>(m, "transmitter", "Packets to shaped frames on H and V.")
-        .def(py::init(&make_transmitter), "mode"_a = "4x8", "packing"_a = "paper",
-             "code_rate"_a = "3/4", "symbol_rate"_a = 500e3, "sample_rate"_a = 1e6,
+        .def(py::init(&transmitter_of), "mode"_a = "auto", "packing"_a = "auto",
+             "code_rate"_a = "auto", "symbol_rate"_a = 500e3, "sample_rate"_a = 1e6,
              "continuous"_a = false, "pilots"_a = "auto", "for_snr"_a = py::none(),
              "scheme"_a = "3d-pmod", "roll_off"_a = default_roll_off)
         .def("set_mode", &set_mode, "mode"_a)

@@ -79,17 +79,15 @@ def add_mode_options(parser: argparse.ArgumentParser) -> None:
     _add_labels_option(parser)
 
 
-def chosen_format(args: argparse.Namespace) -> Any:
-    """Its code rate and pilots are the usual ones."""
-    for table in _tables(args):
-        if clashing := given(args, "--packing", "--scheme"):
-            raise InputError(f"--constellation gives the points, so it cannot take {clashing[0]}")
-        c = table.build(args.mode if given(args, "--mode") else None)
-        return link.format(_announce(args.constellation, c))
-    if args.scheme != "3d-pmod" and given(args, "--packing"):
-        raise InputError(f"only 3d-pmod has packings, so --scheme {args.scheme} cannot take one")
-    L, N = (16, 4) if args.packing == "coded" and not given(args, "--mode") else args.mode
-    return link.format(f"{L}x{N}", args.packing, scheme=args.scheme)
+def chosen_modulation(args: argparse.Namespace) -> dict[str, Any]:
+    """The MODCOD's arguments `mode`, `packing` and `scheme`."""
+    mode = args.mode if given(args, "--mode") else None
+    own = [_announce(table.path, table.build(mode)) for table in _tables(args)]
+    return {
+        "mode": own[0] if own else "{}x{}".format(*mode) if mode else "auto",
+        "packing": args.packing if given(args, "--packing") else "auto",
+        "scheme": args.scheme,
+    }
 
 
 def add_list_options(group: argparse._ActionsContainer) -> None:

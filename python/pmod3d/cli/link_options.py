@@ -13,8 +13,8 @@ from ..transfer.assembler import FileAssembler
 from ..transfer.packets import check_packet_size
 from ..transfer.stream import StreamWriter
 from .console import note
-from .constellation_options import chosen_format, known_constellations, warn_of_clipping
-from .options import CODE_RATES, Noted, code_rate, given, roll_off
+from .constellation_options import chosen_modulation, known_constellations, warn_of_clipping
+from .options import CODE_RATES, Noted, code_rate, roll_off
 from .units import byte_count, decibels, hertz, positive_hertz
 
 
@@ -32,14 +32,14 @@ def chosen_rates(args: argparse.Namespace, recorded: Rates | None = None) -> Lin
     sample_rate = args.sample_rate or recorded.sample_rate or 1e6
     try:
         link.samples_per_symbol(symbol_rate, sample_rate)
-    except ValueError as error:
+    except InputError as error:
         if args.symbol_rate or recorded.symbol_rate:
             raise
         raise InputError(f"{error}. That symbol rate is the default: see --symbol-rate") from None
     chosen_roll_off = args.roll_off or recorded.roll_off or link.default_roll_off
     try:
         link.pulse_shape(chosen_roll_off)
-    except ValueError as error:
+    except InputError as error:
         raise InputError(f"the recording's {error}: give the true one with --roll-off") from None
     return LinkRates(symbol_rate, sample_rate, chosen_roll_off)
 
@@ -66,23 +66,18 @@ def make_transmitter(
     args: argparse.Namespace, rates: LinkRates
 ) -> tuple[transmitter, list[constellation]]:
     """Also the custom constellations that its receiver needs."""
-    if args.for_snr is not None:
-        chosen_by_snr = ["--mode", "--packing", "--code-rate", "--scheme", "--constellation"]
-        if clashing := given(args, *chosen_by_snr):
-            raise InputError(f"--for-snr chooses the format, so it cannot take {clashing[0]}")
+    settings = chosen_modulation(args) | {
+        "code_rate": args.code_rate or "auto",
+        "pilots": args.pilots or "auto",
+        "for_snr": args.for_snr,
+    }
+    made = transmitter(**settings, **asdict(rates))
+    if args.for_snr is None:
+        warn_of_clipping(link.modcod(**settings).format_for(1).constellation())
+    else:
         check_packet_size(args.packet_size)
-        link.fastest_format(args.for_snr, args.packet_size)  # refuses an SNR that is too low
-    format = chosen_format(args)
-    own = [format.constellation()] if args.constellation is not None else []
-    names = {"mode": format.mode(), "packing": format.packing(), "scheme": format.scheme()}
-    warn_of_clipping(format.constellation())
-    made = transmitter(
-        **{"mode": own[0]} if own else names,
-        code_rate=args.code_rate or "3/4",
-        **asdict(rates),
-        pilots=args.pilots or "auto",
-        for_snr=args.for_snr,
-    )
+        link.fastest_format(args.for_snr, args.packet_size)  # This refuses an SNR that is too low.
+    own = [settings["mode"]] if args.constellation is not None else []
     widen_buffers(made)  # no advice comes back, so nothing waits behind a backlog
     return made, own
 
@@ -90,9 +85,7 @@ def make_transmitter(
 def note_chosen_format(args: argparse.Namespace, first_length: int, last_length: int) -> None:
     if args.for_snr is None:
         return
-    first, last = (
-        link.format_for_snr(args.for_snr, n, "auto") for n in (first_length, last_length)
-    )
+    first, last = map(link.modcod(for_snr=args.for_snr).format_for, (first_length, last_length))
     names = f"{first.mode()}, {first.packing()} packing, code rate {first.code_rate()}"
     is_alike = (first.mode(), first.code_rate()) == (last.mode(), last.code_rate())
     other = "" if is_alike else f"; {last.mode()} at {last.code_rate()} for the short last packet"
