@@ -35,7 +35,7 @@ def test_csv_and_json_hold_the_settings_and_an_upper_limit(ber, tmp_path):
     noisy, clean = rows(done.out)
     assert float(noisy["snr_db"]) == pytest.approx(3 + 4.7712, abs=1e-4)
     assert float(noisy["ber_low"]) < float(noisy["ber"]) < float(noisy["ber_high"])
-    assert (noisy["seed"], noisy["version"], noisy["xpd_db"]) == ("7", "1", "inf")
+    assert (noisy["seed"], noisy["version"], noisy["xpd_db"]) == ("7", "3", "inf")
     assert clean["ber"] == "" and "no errors" in done.err
     assert float(clean["ber_high"]) == pytest.approx(3.689 / int(clean["groups"]), rel=1e-3)
     drawn = (tmp_path / "plot.svg").read_text()
@@ -43,7 +43,7 @@ def test_csv_and_json_hold_the_settings_and_an_upper_limit(ber, tmp_path):
 
     ber(*words, tmp_path / "out.json")
     saved = json.loads((tmp_path / "out.json").read_text(), parse_constant=pytest.fail)
-    assert (saved["seed"], saved["version"]) == (7, 1)
+    assert (saved["seed"], saved["version"]) == (7, 3)
     assert [p["bit_errors"] for p in saved["points"]] == [int(noisy["bit_errors"]), 0]
 
 
@@ -101,7 +101,7 @@ def test_a_resaved_file_resumes_and_is_kept(ber, tmp_path, resave):
         (lambda text: '{"points": []}', "not a result file"),
         (lambda text: "{", "not valid JSON"),
         (lambda text: text.replace(",0,200,", ",3,200,"), "--seed 3, not 0"),
-        (lambda text: text.replace("ber,1", "ber,3"), "version is 3"),
+        (lambda text: text.replace("ber,3", "ber,4"), "version is 4"),
         (lambda text: text.replace(",65535,", ",6.55E+04,"), "line 2: bits must be a whole"),
         (lambda text: text.replace(",65535,", ",65536,"), "contradict"),
         (lambda text: text.replace("3d-pmod", "=1+1"), "scheme"),

@@ -144,7 +144,7 @@ def test_the_commands_fill_a_folder(rng, tmp_path, monkeypatch):
     ]
     assert len(rows) == 4 * 2 * 3
     assert {(row["frames_sent"], row["frames_missed"], row["version"]) for row in rows} == {
-        ("5", "0", "1")
+        ("5", "0", "2")
     }
     frames = rows_of("m/frames.csv")
     assert len(frames) == 90

@@ -48,13 +48,12 @@ def test_an_impairment_of_the_radios_turns_the_link_on(ber, capfd):
     assert errors["adc_bits=2"] > 100 and errors["adc_bits=10"] == 0
 
 
-def test_a_result_file_takes_version_2_only_when_it_must(ber):
+def test_one_result_file_holds_points_with_and_without_impairments(ber):
     (before,) = ber("--snr 9")
-    assert before["version"] == "1" and "impairments" not in before
     ber("--snr 9 --shadowing 2.5 --max-bits 1G")
     rows = ber("--snr 9 10")
     assert [row["impairments"] for row in rows] == ["shadowing_db=2.5", "none", "none"]
-    assert rows[1] == before | {"version": "2", "impairments": "none", "pilots": "auto"}
+    assert rows[1] == before
 
 
 @pytest.mark.parametrize("link", ["", "--link"])
@@ -66,9 +65,9 @@ def test_any_scheme_has_a_code(ber, link):
 
 def test_schemes_behind_different_codes_bring_a_warning(ber, capfd):
     words = "--scheme 3d-pmod lam --code-rate 1/2 --snr 20 --max-bits 8k"
-    ber(words, "a.csv")
-    assert "With --pilots sparse" in capfd.readouterr().err
-    ber(words + " --pilots sparse", "b.csv")
+    ber(words + " --pilots dense", "a.csv")
+    assert "Without --pilots all have the same" in capfd.readouterr().err
+    ber(words, "b.csv")
     assert "warning" not in capfd.readouterr().err
 
 

@@ -15,6 +15,7 @@ from ..simulation.impairments import choose_link
 from ..simulation.plan import Plan, ebn0_shift_db
 from ..simulation.point import Point
 from ..simulation.result_file import ResultFile
+from ..simulation.rows import shows_loss, symbol_error_rate
 from ..simulation.sweep import Results
 from ..simulation.trials import RECEIVERS, trial_for
 from . import constellation_options, impairment_options, options, sweeping, units
@@ -40,7 +41,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     explained = "send frames between two radios, with random mixing, delay, carrier and clock"
     what.add_argument("--link", action="store_true", help=explained)
-    explained = "of the frames; sparse gives every scheme the same code (default auto)"
+    explained = "of the frames (default: sparse with a code and dense without, for every scheme)"
     what.add_argument("--pilots", choices=["auto", "dense", "sparse"], help=explained)
     explained = "for the impairments that are in hertz or seconds (default 500k)"
     what.add_argument("--symbol-rate", type=units.positive_hertz, metavar="HZ", help=explained)
@@ -104,7 +105,8 @@ def _plan(args: argparse.Namespace) -> Plan:
 def _group_error_rate(point: Point, counts: Counts) -> str:
     if point.has_packets() and not counts.group_errors:
         return f"< {counts.group_interval()[1]:.1e}"
-    return "" if point.trial == "runs" else f"{counts.group_error_rate:.2e}"
+    rate = counts.group_error_rate if point.has_packets() else symbol_error_rate(point, counts)
+    return f"{rate:.2e}"
 
 
 def _report(results: Results, level: str) -> str:
@@ -144,18 +146,12 @@ def _plot_format(path: str) -> str:
     return extension
 
 
-def _shows_loss(asked: str | None, points: list[Point]) -> bool:
-    if asked == "loss" and not all(point.has_packets() for point in points):
-        raise InputError("--plot-of loss needs packets: give a --code-rate, or --link")
-    return asked == "loss" if asked else all(point.code_rate != "none" for point in points)
-
-
 def run(args: argparse.Namespace) -> int:
     if args.plot is not None:
         _plot_format(args.plot)
     check_outputs([args.output, args.plot], constellation_options.input_files(args))
     points = _plan(args).points()
-    shows_loss = _shows_loss(args.plot_of, points)
+    of_loss = shows_loss(args.plot_of, points)
     level = "ebn0_db" if args.ebn0 else "snr_db"
     file = None if args.output is None else ResultFile(args.output, sweeping.rules_of(args))
     known = file.results if file else {}
@@ -170,7 +166,7 @@ def run(args: argparse.Namespace) -> int:
         from ..publishing.page import save_figure
         from ..simulation.plots import sweep_figure
 
-        figure = sweep_figure(results, level, shows_loss)
+        figure = sweep_figure(results, level, of_loss)
         with open_output(args.plot) as output:
             save_figure(figure, output, _plot_format(args.plot))
     return 0

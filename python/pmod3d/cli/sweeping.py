@@ -84,4 +84,6 @@ def simulate(
             )
     finally:
         if file and file.backup:
-            note(f"{file.path} had been edited: that version is kept as {file.backup}")
+            note(
+                f"{file.path} was edited, or is of an earlier release: it is kept as {file.backup}"
+            )

@@ -10,7 +10,7 @@ from ..io.files import check_folder, check_outputs, replace_at_once
 from ..publishing.page import PAGE_NAME, figure_files
 from . import page
 from .frames import PatternFrame
-from .results import HEADER, Result, results_csv
+from .results import HEADER_START, Result, results_csv
 
 _FILES = [page.RESULTS_NAME, page.FRAMES_NAME, PAGE_NAME, *figure_files(page.FIGURE_NAMES)]
 _FRAME_COLUMNS = ["attenuation_db", "round", "unbroken", "bit_errors", "cascade_bit_errors"]
@@ -37,7 +37,7 @@ class MeasurementFolder:
         if not os.path.isfile(self._results_path):
             return False
         with open(self._results_path, "rb") as file:
-            return file.read(len(HEADER)) == HEADER.encode()
+            return file.read(len(HEADER_START)) == HEADER_START
 
     def _check(self) -> None:
         if (taken := self._taken()) and not self._holds_measurement():

@@ -11,15 +11,16 @@ from .frames import FormatName
 from .schedule import Combination
 from .tally import CombinationTally, ErrorTally, FormatTally
 
-FORMAT, VERSION = "pmod3d-measure", 1
+FORMAT, VERSION = "pmod3d-measure", 2
 _COLUMNS = [
     *("scheme", "mode", "packing", "code_rate", "receiver", "attenuation_db"),
     *("snr_db", "ebn0_db", "xpd_db", "pdl_db"),
     *("ber", "ber_low", "ber_high", "union_bound", "sphere_ber", "phase_ber", "packet_loss"),
     *("frames_sent", "frames_missed", "frames_failed", "bits", "bit_errors"),
-    *("pilots", "packet_bytes", "format", "version"),
+    *("pilots", "packet_bytes", "received_snr_db", "ser", "format", "version"),
 ]
-HEADER = ",".join(_COLUMNS) + "\n"
+# Every version of the file begins so.
+HEADER_START = b"scheme,mode,packing,code_rate,receiver,attenuation_db,"
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,7 @@ class Result:
         low, high = self.errors.interval(name.is_coded())
         return {
             "snr_db": channel.snr_db(),
+            "received_snr_db": channel.snr_db(),
             "ebn0_db": channel.snr_db() - 10 * math.log10(net_bits),
             "xpd_db": channel.xpd_db_sum / channel.frames,
             "pdl_db": channel.pdl_db_sum / channel.frames,
@@ -53,6 +55,7 @@ class Result:
             "ber_low": low,
             "ber_high": high,
             "union_bound": channel.bound_sum / channel.frames,
+            "ser": self.errors.sums["symbol_errors"] / self.errors.sums["symbols"],
             "sphere_ber": self.errors.label_ber("sphere") if c.has_states() else None,
             "phase_ber": self.errors.label_ber("phase") if c.has_states() else None,
         }
@@ -79,6 +82,7 @@ class Result:
 def results_csv(results: list[Result]) -> bytes:
     text = io.StringIO()
     writer = csv.DictWriter(text, _COLUMNS, lineterminator="\n")
+    writer.writeheader()
     for result in results:
         writer.writerow({name: as_cell(value) for name, value in result.cells().items()})
-    return (HEADER + text.getvalue()).encode()
+    return text.getvalue().encode()

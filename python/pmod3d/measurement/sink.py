@@ -78,18 +78,21 @@ class measurement_sink(MeasurementSink):
     The tables in `folder` grow while it runs, and the page is written when the pattern ends, or
     else when the flowgraph stops.
 
-    results.csv, version 1, has a row for each combination and receiver, saved every five seconds:
+    results.csv, version 2, has a row for each combination and receiver, saved every five seconds:
 
     - `scheme`, `mode`, `packing`, `code_rate`, `receiver`, `attenuation_db`, `pilots`,
       `packet_bytes`: What no frame has shown is empty
-    - `snr_db`, `ebn0_db`, `xpd_db`, `pdl_db`: Measured means
+    - `received_snr_db`, `ebn0_db`, `xpd_db`, `pdl_db`: Measured means. To lay a simulation over
+      them, take its own `received_snr_db`.
+    - `snr_db`: The same as `received_snr_db`. A receiver cannot tell the sender's level, which the
+      `snr_db` of `ber` refers to.
     - `ber`, `ber_low`, `ber_high`: Of the packets' bits, and empty without errors. The 95% interval
       has frames as its groups, or without a code symbols if that is wider.
     - `union_bound`: The mean of each frame's, for its measured H, the joint receiver and no code
-    - `sphere_ber`, `phase_ber`: Of each label, before any code
+    - `ser`, `sphere_ber`, `phase_ber`: Of the symbols and of each label, before any code
     - `packet_loss`, `frames_sent`, `frames_missed`, `frames_failed`, `bits`, `bit_errors`: Missed
       and failed frames are lost
-    - `format`, `version`: `pmod3d-measure` and 1
+    - `format`, `version`: `pmod3d-measure` and 2
 
     frames.csv, version 1, has a row for each frame, as it comes:
 

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..analysis.schemes import TITLES
-from ..simulation.plots import draw_curve, finish_axes, style
+from ..simulation.plots import draw_curve, finish_axes, style, union_bound_of
 from ..simulation.point import Point
 from ..simulation.sweep import Results
 from .experiments import TARGET_BER, Panel, at_target, panels
@@ -28,7 +28,7 @@ def bounds_figure(results: Results) -> Figure:
     axes, panel = next(places)
     for index, curve in enumerate(panel.curves):
         found = [(point, results[point]) for point in curve]
-        draw_curve(axes, found, "snr_db", curve[0].mode, style(index), bound=True)
+        draw_curve(axes, found, "snr_db", curve[0].mode, style(index), bound=union_bound_of)
     finish_axes(axes, "snr_db", _LOWEST_BER)
     return add_legend(figure, 7, bound=True)
 

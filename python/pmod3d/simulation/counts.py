@@ -16,6 +16,8 @@ class Counts:
     # Both stay 0 where the bits do not come as two labels.
     sphere_bit_errors: int = 0
     phase_bit_errors: int = 0
+    # It stays 0 for packets.
+    symbol_errors: int = 0
 
     def __add__(self, other: "Counts") -> "Counts":
         return Counts(*(a + b for a, b in zip(astuple(self), astuple(other), strict=True)))
@@ -57,4 +59,5 @@ class Counts:
             and self.group_errors <= self.bit_errors <= width * self.group_errors
             and self.bit_errors <= self.squared_bit_errors <= width * self.bit_errors
             and self.sphere_bit_errors + self.phase_bit_errors in (0, self.bit_errors)
+            and self.symbol_errors <= self.bit_errors
         )

@@ -17,43 +17,14 @@ from ..errors import InputError
 from ..io.files import check_outputs
 from .impairments import choose_link
 from .plan import Plan
-from .result_file import ResultFile, Row, result_row, with_file_names
+from .result_file import ResultFile
 from .resumable import run_and_save
-from .sweep import Results, Rules
+from .rows import Rows, result_row, with_file_names
+from .sweep import Rules
 from .trials import RECEIVERS, trial_for
 from .workers import cluster_workers, local_workers
 
 _Names = str | Iterable[str]
-
-
-class Rows(list[Row]):
-    """A dictionary for each point. `pandas.DataFrame(rows)` makes a table of them."""
-
-    def __init__(self, results: Results, rules: Rules, level: str) -> None:
-        rows = [
-            result_row(point, counts, rules, trial_for(point).bound())
-            for point, counts in results.items()
-        ]
-        super().__init__(with_file_names(rows))
-        self._results = results
-        self._level = level
-
-    def plot(self, ax: Any = None, of: str | None = None) -> Any:
-        """Draws the "ber" or the packet "loss" on these axes or new ones, and returns them."""
-        from matplotlib import pyplot  # slow to import
-
-        from .plots import draw_sweep
-
-        if ax is not None and not hasattr(ax, "plot"):
-            raise TypeError("ax must be Matplotlib axes: to save, use plot().figure.savefig(name)")
-        if of not in (None, "ber", "loss"):
-            raise InputError(f"of must be 'ber' or 'loss', not {of!r}")
-        if of == "loss" and not all(point.has_packets() for point in self._results):
-            raise InputError("only packets can be lost: give a code_rate, or link=True")
-        is_coded = all(point.code_rate != "none" for point in self._results)
-        ax = ax or pyplot.subplots(figsize=(9, 5), layout="constrained")[1]
-        draw_sweep(ax, self._results, self._level, of == "loss" if of else is_coded)
-        return ax
 
 
 def _listed(given: Any) -> list[Any]:
@@ -85,9 +56,7 @@ def _refuse_unused_phases(points: ConstellationTable, modes: list[tuple[int, int
             )
 
 
-def _modulations(
-    mode: Any, given: Any, usual: str
-) -> tuple[list[tuple[int, int]], list[Constellation]]:
+def _modulations(mode: Any, given: Any) -> tuple[list[tuple[int, int]], list[Constellation]]:
     """The shipped modes, and the user's own constellations."""
     named = [] if mode is None else _listed(mode)
     own = [each for each in named if isinstance(each, Constellation)]
@@ -105,8 +74,6 @@ def _modulations(
         taken += fitting
         if not table.has_states:
             _refuse_unused_phases(table, modes)
-    if not modes and not own:
-        return _modulations(usual, None, usual)
     return [mode for mode in modes if mode not in taken], own
 
 
@@ -152,25 +119,34 @@ def ber(
     of states its N if it fits, and otherwise adds a shipped one. Without either it is 4x8. The
     impairments are `radio_channel`'s.
 
-    It returns a list with `.plot(ax=None, of=None)`. Its dictionaries have the columns of the
-    result file. As JSON, that has the last two entries once, and the others in a list `points`.
+    It returns a list with `.plot(ax=None, of=None)`, which draws the rows that the list holds. Sums
+    and slices of such lists can plot too. The dictionaries have the columns of the result file. As
+    JSON, that file has the last two entries once, and the others in a list `points`. A column that
+    does not apply is empty in a file, and None in Python.
 
-    - `trial`: `symbols` or `runs`, whose groups are those, or `coded` or `link`, whose groups are
-      packets
-    - `scheme`, `mode`, `packing`, `receiver`, `channel`, `code_rate`: `packing` is `none` for
-      other schemes, and the fingerprint of your own points
+    - `trial`: What a group of bits is. It is a symbol for `symbols`, a run of 64 symbols for
+      `runs`, and a packet for `coded` and `link`.
+    - `scheme`, `mode`, `packing`, `receiver`, `channel`, `code_rate`, `pilots`: `packing` is `none`
+      for other schemes, and the fingerprint of your own points
     - `constellation_file`: The name of their file, if any row has one
-    - `pilots`, `impairments`: Only in version 2. The second is `none`, or such as
-      `amplifier=rapp backoff_db=3`.
-    - `snr_db`, `xpd_db`, `pdl_db`, `ebn0_db`: Infinite XPD is `inf`, which is a string in JSON
+    - `impairments`: `none`, or such as `amplifier=rapp backoff_db=3`
+    - `outdated`: `yes` for a row that an earlier release simulated in another way
+    - `snr_db`, `ebn0_db`: At the sender's level, before any loss in the channel
+    - `received_snr_db`: The mean Es/N0 behind the channel's losses, as `measure` reports it. It is
+      empty behind an amplifier, an echo, IQ imbalance or a converter.
+    - `xpd_db`, `pdl_db`: Infinite XPD is `inf`, which is a string in JSON
     - `ber`, `ber_low`, `ber_high`: With its 95% interval. `ber` is empty without errors.
     - `union_bound`: For the joint receiver that knows H
-    - `group_error_rate`: The SER, or the packet error rate
+    - `ser`: The symbol error rate. It is empty for packets.
+    - `sphere_ber`, `phase_ber`: The BER of the bits that choose the state, and of those that choose
+      the phase. They are empty for packets, for the coded packing and for a scheme without states.
+    - `packet_loss`: The share of packets that are wrong or missed. It is empty without packets.
+    - `group_error_rate`: Whichever of `ser` and `packet_loss` applies
     - `groups`, `bits`, `group_errors`, `bit_errors`, `squared_bit_errors`: The counts. The last
       is the sum over groups of (wrong bits)².
-    - `sphere_bit_errors`, `phase_bit_errors`: 0 for packets, and for a scheme without states
+    - `sphere_bit_errors`, `phase_bit_errors`, `symbol_errors`: 0 where they are not counted
     - `seed`, `min_errors`, `max_bits`: As given
-    - `format`, `version`: `pmod3d-ber`, and 1 unless a row needs the columns of version 2
+    - `format`, `version`: `pmod3d-ber` and 3
 
     >>> rows = pmod3d.ber(["2x4", "4x8"], snr_db=[8, 10, 12], min_errors=1000)
     >>> f"{rows[-1]['ber']:.0e}", rows.plot().get_ylabel()
@@ -179,13 +155,18 @@ def ber(
     if snr_db is not None and ebn0_db is not None:
         raise InputError("give snr_db or ebn0_db, not both")
     level, levels = ("snr_db", snr_db) if ebn0_db is None else ("ebn0_db", ebn0_db)
-    modes, own = _modulations(mode, constellation, "16x4" if packing == "coded" else "4x8")
+    schemes = _choices("scheme", scheme, native_link.schemes)
+    packings = _choices("packing", packing, native_link.packings)
+    modes, own = _modulations(mode, constellation)
+    # Beside one's own points, a scheme or a packing that is named asks for a shipped mode too.
+    if not modes and (not own or schemes != ["3d-pmod"] or packings != ["paper"]):
+        modes = _modulations(mode, None)[0] or [(16, 4) if packings == ["coded"] else (4, 8)]
     code_rates = [native_link.format(code_rate=each).code_rate() for each in _listed(code_rate)]
     chosen = choose_link(impairments, code_rates, link, symbol_rate, roll_off)
     points = Plan(
         modes=modes,
-        schemes=_choices("scheme", scheme, native_link.schemes),
-        packings=_choices("packing", packing, native_link.packings),
+        schemes=schemes,
+        packings=packings,
         constellations=own,
         receivers=_choices("receiver", receiver, RECEIVERS),
         channels=_choices("channel", channel, ("known", "unknown")),
@@ -210,4 +191,5 @@ def ber(
     with cluster_workers(scheduler) if scheduler else local_workers(workers) as pool:
         missing = [point for point in points if point not in known]
         run_and_save(missing, rules, pool, known, file, lambda done: None)
-    return Rows({point: known[point] for point in points}, rules, level)
+    rows = [result_row(point, known[point], rules, trial_for(point).bound()) for point in points]
+    return Rows(with_file_names(rows), level)

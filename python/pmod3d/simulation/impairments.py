@@ -2,11 +2,11 @@
 result file can store.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from .._native import link
-from ..channel_model import radio_settings
+from ..channel_model import mixing_matrix, radio_settings, read_mixing, refuse_idle_settings
 from ..errors import InputError
 
 NO_IMPAIRMENTS = "none"
@@ -17,35 +17,48 @@ FADING = (
     *("rician_k_db", "scatter_xpd_db", "scatter_correlation", "shadowing_db"),
     *("blocked_share", "blocked_loss_db", "blocked_shadowing_db"),
 )
-_NAMED = ("amplifier", "mixing")
+
+
+def _as_text(name: str, value: Any) -> str:
+    if isinstance(value, str):
+        return value
+    if name == "mixing":
+        entries = mixing_matrix(value).ravel()
+        return ",".join(f"{z.real + 0.0:.12g}{z.imag + 0.0:+.12g}j" for z in entries)
+    return f"{value + 0.0:.12g}"
 
 
 def impairments_text(settings: Mapping[str, Any]) -> str:
     """Such as "amplifier=rapp backoff_db=3". Equal settings give equal texts."""
-    words = [
-        f"{name}={value}" if name in _NAMED else f"{name}={value + 0.0:.12g}"
-        for name, value in sorted(settings.items())
-    ]
+    words = [f"{name}={_as_text(name, settings[name])}" for name in sorted(settings)]
     return " ".join(words) or NO_IMPAIRMENTS
 
 
 def read_impairments(text: str) -> dict[str, Any]:
     if text == NO_IMPAIRMENTS:
         return {}
+    readers: dict[str, Callable[[str], Any]] = {"amplifier": str, "mixing": read_mixing}
     pairs = [word.partition("=")[::2] for word in text.split()]
     try:
-        return {name: value if name in _NAMED else float(value) for name, value in pairs}
-    except ValueError:
+        settings = {name: readers.get(name, float)(value) for name, value in pairs}
+        radio_settings(**channel_settings(settings), seed=0)
+    except (TypeError, ValueError):
         raise InputError(f"impairments cannot be {text!r}") from None
+    return settings
 
 
 def channel_settings(settings: Mapping[str, Any]) -> dict[str, Any]:
-    return {name: value for name, value in settings.items() if name != "roll_off"}
+    """As `radio_settings` takes them, at two samples per symbol."""
+    sample_rate = 2 * settings.get("symbol_rate", DEFAULT_SYMBOL_RATE)
+    own = {name: value for name, value in settings.items() if name != "roll_off"}
+    return own | {"sample_rate": sample_rate}
 
 
 def check_impairments(settings: Mapping[str, Any]) -> None:
-    symbol_rate = settings.get("symbol_rate", DEFAULT_SYMBOL_RATE)
-    radio_settings(**{**channel_settings(settings), "sample_rate": 2 * symbol_rate})
+    if "signal_power" in settings:
+        raise InputError("a sweep makes its own signal, so it cannot take `signal_power`")
+    radio_settings(**channel_settings(settings), seed=0)
+    refuse_idle_settings(settings)
 
 
 def need_whole_link(settings: Mapping[str, Any]) -> list[str]:
@@ -69,8 +82,13 @@ def choose_link(
 ) -> LinkChoice:
     """With a code, every impairment takes frames and a real receiver."""
     is_asked_for |= bool(roll_off)
-    causes = list(impairments) if set(code_rates) - {"none"} else need_whole_link(impairments)
-    settings = dict(impairments)
+    settings = {name: value for name, value in impairments.items() if value is not None}
+    # Only the whole link has a mixing of its own that "none" could turn off.
+    is_unmixed = isinstance(settings.get("mixing"), str) and settings["mixing"] == "none"
+    acting = {name: x for name, x in settings.items() if not (name == "mixing" and is_unmixed)}
+    causes = list(acting) if set(code_rates) - {"none"} else need_whole_link(acting)
+    if not (is_asked_for or causes):
+        settings = acting
     if settings and symbol_rate and (is_asked_for or causes):
         settings["symbol_rate"] = symbol_rate
     if roll_off not in (None, link.default_roll_off):

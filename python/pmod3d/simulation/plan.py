@@ -24,13 +24,13 @@ def ebn0_shift_db(point: Point) -> float:
 
 
 def _unequal_frames(points: Sequence[Point]) -> str:
-    """A warning if schemes would be compared behind different codes or pilots, or ''."""
-    curves = {dataclasses.replace(p, snr_db=0) for p in points if p.has_packets()}
+    """A warning if schemes would be compared behind different codes, or ''."""
+    curves = {dataclasses.replace(p, snr_db=0) for p in points if p.code_rate != "none"}
     has_version_1 = any(point.frame_format().version() == 1 for point in curves)
     if has_version_1 and any(point.scheme != "3d-pmod" for point in curves):
         return (
-            "3d-pmod has the code and pilots of frame version 1 here, and the other schemes those "
-            "of version 2. With --pilots sparse, or pilots='sparse', all have the same"
+            "with dense pilots 3d-pmod has the code of frame version 1, and the other schemes the "
+            "better one of version 2. Without `pilots` all have the same"
         )
     return ""
 
@@ -118,7 +118,7 @@ class Plan:
             constellation(point.mode)  # and so is an impossible mode
             try:
                 doubts.append(trial_for(point).check())
-            except ValueError as error:
+            except InputError as error:
                 refusals.append(f"{self._name(point)}: {error}")
             else:
                 points += self._at_each_level(point)

@@ -30,6 +30,12 @@ AXES: dict[str, tuple[str, Callable[[Point], float]]] = {
 }
 
 Curve = Sequence[tuple[Point, Counts]]
+# Gives a point's union bound, if it has one.
+Bound = Callable[[Point], float | None]
+
+
+def union_bound_of(point: Point) -> float | None:
+    return trial_for(point).bound()
 
 
 def style(index: int) -> dict[str, Any]:
@@ -70,7 +76,7 @@ def draw_curve(
     axis: str,
     label: str,
     look: dict[str, Any],
-    bound: bool = False,
+    bound: Bound | None = None,
     of_loss: bool = False,
 ) -> list[float]:
     """Estimates with 95% intervals, and a hollow triangle for the limit where nothing was wrong.
@@ -95,7 +101,7 @@ def draw_curve(
             ends = [x[index], x[index + beside]], [estimates[index].high, rate]
             axes.plot(*ends, ":", color=colour, linewidth=0.9)
     if bound:
-        bounds = [trial_for(point).bound() or math.nan for point, _ in curve]
+        bounds = [bound(point) or math.nan for point, _ in curve]
         axes.plot(x, bounds, "--", color=colour, linewidth=0.9)
     return limits
 
@@ -136,31 +142,32 @@ def _words(point: Point, level: str, axis: str) -> list[str]:
 def sweep_figure(results: Results, level: str, of_loss: bool = False) -> Figure:
     figure = Figure(layout="constrained")
     axes = figure.subplots()
-    draw_sweep(axes, results, level, of_loss)
+    draw_sweep(axes, list(results.items()), level, of_loss, union_bound_of)
     figure.set_size_inches(9, max(5, 0.2 * len(axes.get_legend().get_texts()) + 1.5))
     return figure
 
 
-def draw_sweep(axes: Axes, results: Results, level: str, of_loss: bool) -> None:
+def draw_sweep(axes: Axes, results: Curve, level: str, of_loss: bool, bound: Bound) -> None:
     """The BER or the packet loss, against the setting with the most values.
 
     `level` is "snr_db" or "ebn0_db".
     """
-    axis = max([level, "xpd_db", "pdl_db"], key=lambda name: len(set(map(AXES[name][1], results))))
+    points = [point for point, _ in results]
+    axis = max([level, "xpd_db", "pdl_db"], key=lambda name: len(set(map(AXES[name][1], points))))
     curves: dict[tuple[str, ...], list[tuple[Point, Counts]]] = {}
-    for point, counts in results.items():
+    for point, counts in results:
         curves.setdefault(tuple(_words(point, level, axis)), []).append((point, counts))
     shared = [word for word in next(iter(curves)) if all(word in words for words in curves)]
 
     limits = []
     for index, (words, curve) in enumerate(curves.items()):
         label = ", ".join(word for word in words if word not in shared) or "simulated"
-        limits += draw_curve(axes, curve, axis, label, style(index), True, of_loss)
-    rates = [estimate(counts, of_loss).rate for counts in results.values()]
+        limits += draw_curve(axes, curve, axis, label, style(index), bound, of_loss)
+    rates = [estimate(counts, of_loss).rate for _, counts in results]
     finish_axes(axes, axis, min(filter(None, rates + limits)) / 5, 1.2 if of_loss else 1)
     axes.set_ylabel("packet loss" if of_loss else "BER")
     keys = axes.get_legend_handles_labels()[0]
-    if any(trial_for(curve[0][0]).bound() is not None for curve in curves.values()):
+    if any(bound(curve[0][0]) is not None for curve in curves.values()):
         keys.append(bound_key())
     if limits:
         keys.append(limit_key())

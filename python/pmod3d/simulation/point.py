@@ -27,6 +27,9 @@ class Point:
     pdl_db: float = 0.0
     pilots: str = "auto"
     impairments: str = NO_IMPAIRMENTS
+    # "yes" for a stored point that an earlier release simulated in another way. No new point
+    # equals it, so its counts are kept but never reused.
+    outdated: str = "no"
     # The points of the custom scheme, which its packing names. A result file does not hold them.
     own: constellation | None = field(default=None, compare=False)
 
@@ -46,9 +49,13 @@ class Point:
         return math.prod(map(int, self.mode.split("x"))).bit_length() - 1
 
     def frame_format(self) -> Any:
+        # Left to itself, the transmitter gives only 3D PMod the code and pilots of frame version 1.
+        # With these pilots every scheme has the same of both.
+        usual = "dense" if self.code_rate == "none" else "sparse"
+        pilots = usual if self.pilots == "auto" else self.pilots
         if self.own is not None:
-            return link.format(self.own, code_rate=self.code_rate, pilots=self.pilots)
-        return link.format(self.mode, self.packing, self.code_rate, self.pilots, self.scheme)
+            return link.format(self.own, code_rate=self.code_rate, pilots=pilots)
+        return link.format(self.mode, self.packing, self.code_rate, pilots, self.scheme)
 
     def settings(self) -> dict[str, Any]:
         return {column.name: getattr(self, column.name) for column in COLUMNS}
@@ -62,7 +69,8 @@ class Point:
         coding = "uncoded" if self.code_rate == "none" else f"code rate {self.code_rate}"
         pilots = [] if self.pilots == "auto" else [f"{self.pilots} pilots"]
         impairments = [] if self.impairments == NO_IMPAIRMENTS else [self.impairments]
-        return [f"{self.receiver} receiver", channel, coding, *pilots, *impairments]
+        outdated = ["outdated"] * (self.outdated == "yes")
+        return [f"{self.receiver} receiver", channel, coding, *pilots, *impairments, *outdated]
 
     def seed(self, sweep_seed: int) -> int:
         """A seed of the point's own, so that its numbers do not depend on the rest of the sweep."""
@@ -83,5 +91,3 @@ class Point:
 
 
 COLUMNS = [column for column in fields(Point) if column.compare]
-# A result file has these only if a point needs them, and is then of version 2.
-LATER_COLUMNS = ("pilots", "impairments")

@@ -7,53 +7,18 @@ import math
 import os
 import shutil
 from collections.abc import Callable
-from dataclasses import asdict, fields
+from dataclasses import fields
 
 from ..constellation_file.file_names import file_name_of, note_file_name
 from ..errors import InputError
 from ..io.files import open_output, replace_at_once
-from .counts import Counts
-from .plan import ebn0_shift_db
-from .point import LATER_COLUMNS, Point
-from .result_reader import FILE_COLUMN, FORMAT, Stored, read_results
+from .point import Point
+from .result_reader import Stored, read_results
+from .rows import Row, result_row, with_file_names
 from .sweep import Results, Rules
 from .trials import trial_for
 
-Row = dict[str, object]
 _OTHER_FORMS = (".mat", ".npy", ".npz", ".h5", ".xls", ".xlsx", ".ods", ".png", ".svg", ".pdf")
-
-
-def result_row(point: Point, counts: Counts, rules: Rules, bound: float | None) -> Row:
-    low, high = counts.interval()
-    figures = {
-        "ebn0_db": point.snr_db - ebn0_shift_db(point),
-        # Without errors there is no estimate, only the upper limit.
-        "ber": counts.ber if counts.bit_errors else None,
-        "ber_low": low,
-        "ber_high": high,
-        "union_bound": bound,
-        "group_error_rate": counts.group_error_rate,
-    }
-    rounded = {name: None if x is None else float(f"{x:.6g}") for name, x in figures.items()}
-    return {**point.settings(), **rounded, **asdict(counts), **asdict(rules), "format": FORMAT}
-
-
-def _in_oldest_version(rows: list[Row]) -> list[Row]:
-    """So that earlier releases read all the files that they could have written."""
-    usual = Point().settings()
-    if any(row[name] != usual[name] for row in rows for name in LATER_COLUMNS):
-        return [row | {"version": 2} for row in rows]
-    return [
-        {name: x for name, x in row.items() if name not in LATER_COLUMNS} | {"version": 1}
-        for row in rows
-    ]
-
-
-def with_file_names(
-    rows: list[Row], name_of: Callable[[str], str | None] = file_name_of
-) -> list[Row]:
-    named = [row | {FILE_COLUMN: name_of(str(row["packing"])) or ""} for row in rows]
-    return named if any(row[FILE_COLUMN] for row in named) else rows
 
 
 def _as_csv(rows: list[Row]) -> str:
@@ -99,7 +64,7 @@ class ResultFile:
             self._edited = bool(found) and (
                 not self.results or self._content(stored.file_names.get) != found
             )
-        except ValueError as error:
+        except InputError as error:
             raise InputError(f"{path} is left as it is: {error}") from None
         self._saved = len(self.results)
         self.backup: str | None = None
@@ -108,7 +73,7 @@ class ResultFile:
         for point in self.results.keys() - self._rows.keys():
             bound = self._bounds.get(point) if point.lacks_symbols() else trial_for(point).bound()
             self._rows[point] = result_row(point, self.results[point], self._rules, bound)
-        rows = _in_oldest_version([self._rows[p] for p in sorted(self.results, key=Point.order)])
+        rows = [self._rows[point] for point in sorted(self.results, key=Point.order)]
         as_text = _as_json if self.path.lower().endswith(".json") else _as_csv
         return as_text(with_file_names(rows, name_of)).encode()
 

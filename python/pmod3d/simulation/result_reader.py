@@ -3,24 +3,28 @@
 import json
 import math
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import asdict, fields
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import asdict, fields, replace
 from typing import Any, NamedTuple
 
+from .._native import link
 from ..errors import InputError
 from ..io.cells import read_count, read_number
 from ..io.spreadsheets import decode_text, read_table
 from .counts import Counts
 from .impairments import read_impairments
-from .point import COLUMNS, LATER_COLUMNS, Point
+from .point import COLUMNS, Point
 from .sweep import Results, Rules
 
-FORMAT, VERSIONS = "pmod3d-ber", (1, 2)
+FORMAT, VERSION = "pmod3d-ber", 3
+# The version that brought each later column.
+_SINCE = {"pilots": 2, "impairments": 2, "outdated": 3, "symbol_errors": 3}
+_ROTATIONS = {"rotation", "rotation_rate", "faraday_rad_per_s"}
 # For people. A file has this column only if a row has points from a file.
 FILE_COLUMN = "constellation_file"
 _FOREIGN = "it is not a result file of pmod3d ber"
 _NAME = r"[a-z0-9][a-z0-9/-]*"
-_IMPAIRMENTS = r"[a-z][a-z0-9_=.+ -]*"
+_IMPAIRMENTS = r"[a-z][a-z0-9_=.,+ -]*"
 
 # Where the row is, and its cells.
 Record = tuple[str, dict[str, str]]
@@ -80,28 +84,60 @@ def _cell(cells: dict[str, str], name: str, kind: Any) -> Any:
     return number.real
 
 
+def _had_other_frames(point: Point) -> bool:
+    """Before version 3, "auto" left the code and the pilots to the transmitter."""
+    if not point.has_packets() or point.pilots != "auto":
+        return False
+    was_version_1 = (
+        point.scheme == "3d-pmod"
+        and link.format(point.mode, point.packing, point.code_rate).version() == 1
+    )
+    return was_version_1 != (point.code_rate == "none")
+
+
+def _had_another_channel(point: Point) -> bool:
+    """Before version 3, the link's rotation and mixing stood between the antennas and the fading.
+
+    Its Rician fading was also another process.
+    """
+    impairments = read_impairments(point.impairments)
+    has_lossy_antennas = point.xpd_db < math.inf or point.pdl_db > 0
+    is_rotated = has_lossy_antennas and not _ROTATIONS.isdisjoint(impairments)
+    return point.trial == "link" and ("rician_k_db" in impairments or is_rotated)
+
+
+def _migrated(point: Point, counts: Counts) -> tuple[Point, Counts]:
+    """From version 1 or 2, which did not count the wrong symbols within runs."""
+    if point.trial == "symbols":
+        return point, replace(counts, symbol_errors=counts.group_errors)
+    is_outdated = point.trial == "runs" or _had_other_frames(point) or _had_another_channel(point)
+    return replace(point, outdated="yes" if is_outdated else "no"), counts
+
+
 def _result(cells: dict[str, str], rules: Rules) -> tuple[Point, Counts]:
     if _cell(cells, "format", str) != FORMAT:
         raise InputError(_FOREIGN)
-    if (version := _cell(cells, "version", int)) not in VERSIONS:
-        raise InputError(f"the format's version is {version}, and this pmod3d reads 1 and 2")
+    if (version := _cell(cells, "version", int)) not in range(1, VERSION + 1):
+        raise InputError(f"the format's version is {version}, and this pmod3d reads 1 to {VERSION}")
     for name, wanted in asdict(rules).items():
         if (value := _cell(cells, name, int)) != wanted:
-            flag = "--" + name.replace("_", "-")
-            raise InputError(f"it was run with {flag} {value}, not {wanted}")
-    columns = [column for column in COLUMNS if version > 1 or column.name not in LATER_COLUMNS]
-    point = Point(**{column.name: _cell(cells, column.name, column.type) for column in columns})
-    counts = Counts(**{field.name: _cell(cells, field.name, int) for field in fields(Counts)})
+            raise InputError(f"it was run with `{name}` {value}, not {wanted}")
+
+    def values(columns: Iterable[Any]) -> dict[str, Any]:
+        present = (each for each in columns if _SINCE.get(each.name, 1) <= version)
+        return {each.name: _cell(cells, each.name, each.type) for each in present}
+
+    point, counts = Point(**values(COLUMNS)), Counts(**values(fields(Counts)))
     read_impairments(point.impairments)
     if not re.fullmatch(r"[0-9]{1,3}x[0-9]{1,3}", point.mode):
         raise InputError(f"the mode must be written LxN, not {point.mode!r}")
     if not counts.possible() or not rules.met_by(counts):
         raise InputError("the counts contradict each other")
-    return point, counts
+    return (point, counts) if version == VERSION else _migrated(point, counts)
 
 
 def read_results(path: str, content: bytes, rules: Rules) -> Stored:
-    """Raises ValueError unless every row is a finished point that was run under `rules`."""
+    """Raises InputError unless every row is a finished point that was run under `rules`."""
     text = decode_text(content)
     results: Results = {}
     bounds = {}
@@ -120,11 +156,11 @@ def read_results(path: str, content: bytes, rules: Rules) -> Stored:
                     bounds[point] = _cell(cells, "union_bound", float)
                 if point.lacks_symbols() and cells.get(FILE_COLUMN):
                     file_names[point.packing] = cells[FILE_COLUMN]
-            except ValueError as error:
+            except InputError as error:
                 raise InputError(f"{place}: {error}") from None
-    except ValueError as error:
+    except InputError as error:
         raise InputError(
             f"cannot resume from {path}, which is left as it is: {error}. "
-            "Correct that, or choose another --output"
+            "Correct that, or choose another `output`"
         ) from None
     return Stored(results, bounds, file_names)

@@ -45,7 +45,9 @@ class Runs:
             int(np.count_nonzero(by_run)),
             wrong,
             int(by_run @ by_run),
-            *((wrong_sphere, wrong - wrong_sphere) if c.has_states() else (0, 0)),
+            sphere_bit_errors=wrong_sphere if c.has_states() else 0,
+            phase_bit_errors=wrong - wrong_sphere if c.has_states() else 0,
+            symbol_errors=int(np.count_nonzero(differences)),
         )
 
 
@@ -56,7 +58,7 @@ def _chosen(point: Point, names: tuple[str, ...]) -> dict[str, Any]:
 def draw_fading(point: Point, count: int, seed: int) -> Points:
     """Independent moments of the point's fading, as (count, 2, 2)."""
     if fading := _chosen(point, FADING):
-        return link.fading_draws(radio_settings(**fading), seed, count)
+        return link.fading_draws(radio_settings(**fading, seed=0), seed, count)
     return np.tile(np.eye(2, dtype=complex), (count, 1, 1))
 
 

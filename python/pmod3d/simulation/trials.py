@@ -78,9 +78,10 @@ class SymbolTrial:
 
     def run(self, seed: int, batch: range) -> Counts:
         wrong, sphere, phase, squared = self._simulation(seed).run(batch.start, len(batch))
-        labels = (sphere, phase) if self.point.symbols().has_states() else (0, 0)
-        size = len(batch)
-        return Counts(size, size * self.group_bits, wrong, sphere + phase, squared, *labels)
+        bits, bit_errors = len(batch) * self.group_bits, sphere + phase
+        if not self.point.symbols().has_states():
+            sphere = phase = 0
+        return Counts(len(batch), bits, wrong, bit_errors, squared, sphere, phase, wrong)
 
 
 TRIALS: dict[str, Callable[[Point], Trial]] = {

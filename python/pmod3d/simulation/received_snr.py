@@ -1,0 +1,44 @@
+"""The mean Es/N0 that arrives, which is the one that a measurement reports."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ..channel_model import radio_settings
+from .impairments import channel_settings, read_impairments
+from .point import Point
+
+# What these leave of the signal depends on the signal itself.
+_DISTORTING = {"amplifier", "echo_db", "iq_gain_db", "iq_phase", "full_scale", "adc_bits"}
+
+
+def _log_normal_power(mean_db: float, spread_db: float) -> float:
+    return float(10 ** (mean_db / 10) * math.exp((spread_db * math.log(10) / 10) ** 2 / 2))
+
+
+def _scatter_covariance(s: Any) -> np.ndarray:
+    """The mean of S[i, j] times the conjugate of S[k, l], at [i, j, k, l]."""
+    if s.scatter_xpd_db is None:
+        return np.einsum("ij,kl->ijkl", np.eye(2), np.eye(2))
+    crossed = 1 / (1 + 10 ** min(s.scatter_xpd_db / 10, 300))
+    sizes = np.sqrt([[1 - crossed, crossed], [crossed, 1 - crossed]])
+    correlation = np.array([[1, s.scatter_correlation], [s.scatter_correlation, 1]])
+    return np.einsum("ij,kl,ik,jl->ijkl", sizes, sizes, correlation, correlation)
+
+
+def received_snr_db(point: Point) -> float | None:
+    """Es/N0 times the mean of |H|² / 2, where H is mixing times fading times the antennas."""
+    given = read_impairments(point.impairments)
+    if _DISTORTING & given.keys() or point.outdated == "yes":
+        return None
+    s = radio_settings(**channel_settings(given), seed=0)
+    mixing, antennas = np.reshape(s.mixing, (2, 2)), point.matrix()
+    shadow = (1 - s.blocked_share) * _log_normal_power(0, s.shadowing_db)
+    shadow += s.blocked_share * _log_normal_power(-s.blocked_loss_db, s.blocked_shadowing_db)
+    direct = shadow * np.sum(np.abs(mixing @ antennas) ** 2)
+    ends = mixing.conj().T @ mixing, antennas @ antennas.conj().T
+    scattered = np.einsum("ki,jl,ijkl->", *ends, _scatter_covariance(s)).real
+    scattered_share = 1 / (1 + 10 ** (s.rician_k_db / 10))
+    gain = ((1 - scattered_share) * direct + scattered_share * scattered) / 2
+    return point.snr_db + 10 * math.log10(gain) if gain > 0 else None
