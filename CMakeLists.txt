@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.18)
-project(gr-pmod3d VERSION 1.0.0 LANGUAGES CXX C)
+project(gr-pmod3d VERSION 2.0.0 LANGUAGES CXX C)
 
 option(PMOD3D_WERROR "Treat compiler warnings as errors" OFF)
 set(PMOD3D_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")

@@ -8,7 +8,7 @@ install(EXPORT gnuradio-pmod3dTargets NAMESPACE gnuradio:: DESTINATION ${config_
 install(FILES cmake/gnuradio-pmod3dConfig.cmake
               ${PROJECT_BINARY_DIR}/gnuradio-pmod3dConfigVersion.cmake
         DESTINATION ${config_dir})
-install(FILES README.md LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(FILES README.md CHANGELOG.md LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
 
 add_custom_target(uninstall COMMAND ${CMAKE_COMMAND} -P ${CMAKE_CURRENT_LIST_DIR}/uninstall.cmake)

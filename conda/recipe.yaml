@@ -1,6 +1,6 @@
 # From the checkout: rattler-build build --recipe conda --channel conda-forge
 context:
-  version: 1.0.0
+  version: 2.0.0
 
 package:
   name: gnuradio-pmod3d

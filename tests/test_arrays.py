@@ -120,13 +120,19 @@ def test_an_array_is_read_as_a_file_would_be(table, mode):
     assert (frame.data, frame.mode, frame.packing) == (b"hello", mode, own["packing"])
 
 
-def test_states_that_are_taken_for_points_are_warned_of():
+def test_states_are_never_taken_for_points():
     angles = [[0.1, 0], [1.9, 0], [1.9, 2.1], [1.9, 4.2]]
-    with pytest.warns(UserWarning, match="For theta and phi, use constellation.from_angles"):
+    with pytest.raises(ValueError, match="could be H and V, or theta and phi"):
         pmod3d.ber(snr_db=5, constellation=angles)
     jones_vectors = pmod3d.constellation(4, 1).points()
-    with pytest.warns(UserWarning, match="it is 4x1, and 4x8 is the shipped mode"):
+    with pytest.raises(ValueError, match="it is 4x1 and cannot be 4x8"):
         pmod3d.ber("4x8", 5, constellation=jones_vectors)
+
+
+def test_a_scheme_that_is_named_beside_own_points_is_simulated_too():
+    own = pmod3d.constellation(4, 1).points()
+    rows = pmod3d.ber(snr_db=5, constellation=own, scheme="lam")
+    assert [row["scheme"] for row in rows] == ["lam", "custom"]
 
 
 def test_without_frames_a_warning_says_what_was_seen(rng):

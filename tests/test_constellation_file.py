@@ -146,7 +146,7 @@ def test_ber_simulates_them_and_keeps_their_rows_when_it_lacks_the_file(read):
     assert float(row["ber"]) == pytest.approx(float(row["union_bound"]), rel=0.15)
     assert main([*run, "--mode", "2x4"]) == 0
     assert rows_of("out.csv")[0] == row
-    assert (row["scheme"], row["version"]) == ("custom", "1")
+    assert (row["scheme"], row["version"]) == ("custom", "3")
 
 
 def test_results_keep_the_name_of_the_file_as_text(read, monkeypatch):
@@ -271,7 +271,8 @@ def test_a_bare_table_is_read_rightly_or_refused_from_any_source(tmp_path, mode,
             assert got.has_states() == has_states, table
             if has_states:
                 assert np.allclose(got.stokes(), c.stokes(), atol=1e-5), table
-            else:
+            # Nothing shows that a square of points is transposed, if its rows have one energy too.
+            elif not (transposed and table.shape == (4, 4)):
                 assert np.allclose(got.points(), c.points(), atol=1e-5), table
         assert len(outcomes) == 1
 

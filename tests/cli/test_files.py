@@ -119,7 +119,7 @@ def test_through_pipes(tmp_path, rng):
     with (
         subprocess.Popen([*PMOD3D, "tx", "sent", "--output", "-"], **pipe) as tx,
         subprocess.Popen(
-            [*PMOD3D, "channel", "-", "--output", "-", *flags], stdin=tx.stdout, **pipe
+            [*PMOD3D, "channel", "--seed=0", "-", "--output", "-", *flags], stdin=tx.stdout, **pipe
         ) as air,
     ):
         done = command("rx", "-", "--output", "-", stdin=air.stdout)
@@ -130,7 +130,9 @@ def test_through_pipes(tmp_path, rng):
 def test_a_recording_carries_its_rates(tmp_path):
     rates = ["--symbol-rate", "100k", "--sample-rate", "450k"]
     command("tx", "-", "--output", "a.sigmf-meta", *rates, input=b"hello", cwd=tmp_path)
-    command("channel", "a.sigmf-data", "--output", "b.sigmf-meta", "--snr=20", cwd=tmp_path)
+    command(
+        "channel", "--seed=0", "a.sigmf-data", "--output", "b.sigmf-meta", "--snr=20", cwd=tmp_path
+    )
     assert command("rx", "b.sigmf-meta", "--output", "-", cwd=tmp_path).stdout == b"hello"
 
 

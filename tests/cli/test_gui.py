@@ -32,7 +32,9 @@ def test_rx_shows_the_link_until_the_window_is_closed(screen, radio, sent, tmp_p
         command("tx", "sent", *radio.flags())
     else:
         command("tx", "sent", "--output", "clean.sigmf-meta")
-        command("channel", "clean.sigmf-meta", "--output", "air.sigmf-meta", "--snr", "22")
+        command(
+            "channel", "--seed=0", "clean.sigmf-meta", "--output", "air.sigmf-meta", "--snr", "22"
+        )
     source = radio.flags(noise=0.05) if from_radio else ["air.sigmf-meta"]
     with running("rx", *source, "--output", "got", "--gui", env=screen.env) as rx:
         window = wait_for_clouds(screen, "pmod3d rx")

@@ -50,7 +50,9 @@ def assert_passes_on_at_once(tx, rx, rng):
 )
 def test_bytes_come_out_as_they_go_in(start, rng, options):
     tx = start("tx", "-", "--stream", "--output", "-", *options)
-    air = start("channel", "-", "--output", "-", "--snr", 14, *options[2:], stdin=tx.stdout)
+    air = start(
+        "channel", "--seed=0", "-", "--output", "-", "--snr", 14, *options[2:], stdin=tx.stdout
+    )
     rx = start("rx", "-", "--stream", "--output", "-", *options[2:], stdin=air.stdout)
     assert_passes_on_at_once(tx, rx, rng)
     tx.send_signal(signal.SIGINT)

@@ -155,7 +155,7 @@ def test_python_takes_the_same_spellings():
         (lambda: pmod3d.modulator(), "modulator: it needs c"),
         (lambda: pmod3d.transmitter().set_for_snr("9"), "set_for_snr: snr_db must be a number"),
         (lambda: pmod3d.kernels.modulate("4x8", [0] * 999), "must be a pmod3d.constellation"),
-        (lambda: pmod3d.radio_channel(snr_db="12"), "snr_db must be a number, not '12'"),
+        (lambda: pmod3d.radio_channel(snr_db="12", seed=0), "snr_db must be a number, not '12'"),
     ],
 )
 def test_a_wrong_type_is_named_in_one_line(call, said):

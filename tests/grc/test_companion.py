@@ -109,7 +109,19 @@ def test_example_chain_record(run, tmp_path):
 def test_example_chain_playback(run, drive, tmp_path):
     sent, got = tmp_path / "sent.sigmf-meta", tmp_path / "got.sigmf-meta"
     run("chain_record", "--recording", sent)
-    command("channel", sent, "--output", got, "--snr", 13, "--cfo", "9k", "--mixing", "random")
+    command(
+        "channel",
+        "--seed=0",
+        sent,
+        "--output",
+        got,
+        "--snr",
+        13,
+        "--cfo",
+        "9k",
+        "--mixing",
+        "random",
+    )
     # Past the recording's end, where it begins again.
     awaited = COUNTED.replace("500_000", "1_100_000")
     assert_near_ideal(*drive("chain_playback", awaited, options=["--recording", got])[0])

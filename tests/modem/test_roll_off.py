@@ -66,7 +66,7 @@ def test_a_wrong_roll_off_decodes_what_it_can_and_is_measured(rng, sent, given):
 
 def test_a_recording_carries_it_through_the_channel(sent):
     command("tx", "sent", "--output", "a.sigmf-meta", "--roll-off", 0.1)
-    command("channel", "a.sigmf-meta", "--output", "b.sigmf-meta", "--snr", 20)
+    command("channel", "--seed=0", "a.sigmf-meta", "--output", "b.sigmf-meta", "--snr", 20)
     with open("b.sigmf-meta") as file:
         assert json.load(file)["global"]["pmod3d:roll_off"] == 0.1
     done = command("rx", "b.sigmf-meta", "--output", "-")
@@ -76,7 +76,9 @@ def test_a_recording_carries_it_through_the_channel(sent):
 def test_rx_names_a_wrong_roll_off_that_loses_the_frames(sent):
     format = ["--mode", "16x16", "--code-rate", "none", "--roll-off", 0.05]
     samples = command("tx", "sent", "--output", "-", *format).stdout
-    noisy = command("channel", "-", "--output", "-", "--snr", 22.5, input=samples).stdout
+    noisy = command(
+        "channel", "--seed=0", "-", "--output", "-", "--snr", 22.5, input=samples
+    ).stdout
     said = command("rx", "-", "--output", "got", input=noisy, status=1).stderr
     assert "a roll-off of about 0.05" in said and "too weak" not in said
 

@@ -24,7 +24,7 @@ codec make_codec(const std::string& name, size_t bits, unsigned version) {
     if (rate.is_coded() && version == 2 && bits >= shortest_frame_message &&
         bits <= nested_code::max_message_bits())
         return {std::make_unique<nested_code>(rate, bits), {}};
-    throw py::value_error("no codeword has this rate and length");
+    throw std::invalid_argument("no codeword has this rate and length");
 }
 
 void bind_rates(py::module_& link) {
@@ -52,7 +52,7 @@ void bind_payload(py::module_& link) {
         .def("encode",
              [](payload_code& self, const std::string& packet) {
                  if (packet.size() != self.format().length)
-                     throw py::value_error("the packet has the wrong length");
+                     throw std::invalid_argument("the packet has the wrong length");
                  dual_samples frame;
                  self.encode(bytes_of(packet));
                  self.write_symbols(frame);
@@ -62,7 +62,7 @@ void bind_payload(py::module_& link) {
                           const py::object& channel, bool cascade) {
             const size_t count = common_length(h, v, "h and v");
             if (count != self.layout().payload_symbols())
-                throw py::value_error("the payload has the wrong length");
+                throw std::invalid_argument("the payload has the wrong length");
             const soft_detector detector =
                 demodulation(self.format(), cascade).detector(to_matrix(channel), snr_db);
             std::vector<uint8_t> packet;
@@ -86,14 +86,14 @@ void bind_codeword(py::module_& link) {
              [](codec& self, const py::object& message) {
                  const auto bits = to_labels(message, 1, "bit");
                  if (size_t(bits.size()) != self.code->message_bits())
-                     throw py::value_error("the message has the wrong length");
+                     throw std::invalid_argument("the message has the wrong length");
                  array<uint8_t> coded(py::ssize_t(self.code->coded_bits()));
                  self.code->encode(bits.data(), coded.mutable_data());
                  return coded;
              })
         .def("decode", [](codec& self, const array<float>& llrs) {
             if (size_t(llrs.size()) != self.code->coded_bits())
-                throw py::value_error("the codeword has the wrong length");
+                throw std::invalid_argument("the codeword has the wrong length");
             array<uint8_t> message(py::ssize_t(self.code->message_bits()));
             std::vector<uint8_t> coded(llrs.size());
             without_gil([&, out = message.mutable_data()] {

@@ -16,7 +16,7 @@ py::tuple symbol_burst(frame_modulator& modulator, const samples& input, uint64_
     dual_samples symbols = to_run(input);
     if (symbols.size() < 1 || symbols.size() > stream_segment::most_symbols ||
         index % stream_segment::alignment != 0)
-        throw py::value_error("no frame has this length and this index");
+        throw std::invalid_argument("no frame has this length and this index");
     frame_format format;
     format.set_pilots(pilots);
     modulator.begin_symbols(format, {index, symbols.size()}, symbols);

@@ -29,7 +29,7 @@ void bind_mark(py::module_& link) {
 size_t begin_pattern_burst(frame_modulator& modulator, frame_format format, size_t length,
                            const pattern_mark& mark) {
     if (!mark.exists())
-        throw py::value_error("no pattern has this mark");
+        throw std::invalid_argument("no pattern has this mark");
     format.set_length(length);
     format.pattern = mark;
     without_gil([&] { modulator.begin(format, mark.packet(length).data()); });

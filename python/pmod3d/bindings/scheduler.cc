@@ -31,7 +31,7 @@ size_t offer_items(sample_feed& feed, const std::vector<py::array>& arrays) {
     };
     if (int(arrays.size()) != ports.max_streams() ||
         !std::all_of(arrays.begin(), arrays.end(), fits))
-        throw py::value_error("each port needs an array of its type, all of one length");
+        throw std::invalid_argument("each port needs an array of its type, all of one length");
     std::vector<sample_feed::run> runs(arrays.size());
     for (size_t port = 0; port < runs.size(); ++port)
         runs[port] = {static_cast<const char*>(arrays[port].data()), arrays[port].strides(0)};

@@ -40,7 +40,7 @@ array<uint8_t> detect_runs(const constellation& c, const std::string& receiver, 
     const size_t count = common_length(h, v, "h and v");
     const size_t runs = channels.size() / matrix2().size();
     if (runs == 0 || count % runs != 0 || assumed.size() != channels.size())
-        throw py::value_error("the channels do not fit the symbols");
+        throw std::invalid_argument("the channels do not fit the symbols");
     const auto matrix_at = [](const array<cdouble>& all, size_t run) {
         const cdouble* entries = all.data() + matrix2().size() * run;
         return matrix2{entries[0], entries[1], entries[2], entries[3]};

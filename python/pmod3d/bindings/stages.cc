@@ -12,7 +12,7 @@ namespace {
 
 void require(bool holds, const char* what) {
     if (!holds)
-        throw py::value_error(what);
+        throw std::invalid_argument(what);
 }
 
 samples resample_all(const samples& input, double step, double delay) {

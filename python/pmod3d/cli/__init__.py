@@ -4,10 +4,12 @@ import argparse
 import importlib
 import os
 import sys
+import traceback
 import warnings
 from collections.abc import Sequence
 
 from .._native import __version__
+from ..errors import InputError
 from ..io import output_log
 from .console import note, route_library_logs
 from .flags import with_flags
@@ -69,7 +71,7 @@ def _say(*sentences: str) -> None:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Returns 0 if all data is whole, 1 if some is missing or wrong, and 2 on bad input."""
+    """Returns 0 if all data is whole, 1 if not, 2 on bad input, and 70 on a bug."""
     words = list(sys.argv[1:] if argv is None else argv) or ["--help"]
     route_library_logs()
     warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
@@ -78,7 +80,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         args = _parse(words)
         status: int = args.run(args)
         sys.stdout.flush()
-    except ValueError as error:
+    except InputError as error:
         _say(*output_log.partial_outputs(), f"error: {error}")
         return 2
     except OSError as error:
@@ -90,5 +92,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         _say("interrupted", *output_log.partial_outputs(), *output_log.unwritten_outputs())
         # A thread may be stuck on a pipe, and Python would wait for it.
         os._exit(_INTERRUPTED)
+    except Exception:
+        traceback.print_exc()
+        bug = "internal error: this is a bug in pmod3d. Please report it, with the lines above"
+        _say(*output_log.partial_outputs(), bug)
+        return os.EX_SOFTWARE
     _say(*output_log.partial_outputs())
     return status

@@ -79,7 +79,7 @@ class ConstellationTable:
         while len(made[-1].points()) < MOST_SYMBOLS:
             try:
                 made.append(self.build((made[-1].L(), 2 * made[-1].N())))
-            except ValueError:  # More phases bring the symbols of two states together.
+            except InputError:  # More phases bring the symbols of two states together.
                 break
         return made
 

@@ -72,7 +72,7 @@ def _segments(file: Peekable) -> Iterator[Segment]:
     while data := file.peek(HEADER_BYTES):
         try:
             segment = _parse(data).segment
-        except ValueError as error:
+        except InputError as error:
             warnings.warn(f"{error}; the recording ends there", stacklevel=1)
             return
         following = file.peek(segment.header_bytes + HEADER_BYTES)[segment.header_bytes :]

@@ -106,7 +106,7 @@ def _open_files(
         own_variables = [variables[number]] if len(variables) == len(paths) else variables
         try:
             described = _open_described(path, file, own_variables)
-        except ValueError as error:
+        except InputError as error:
             raise InputError(f"{'standard input' if path == '-' else path}: {error}") from None
         if described is None:
             recording.add(_open_raw(path, file, raw_format, alone=len(paths) == 1), Rates())

@@ -157,7 +157,7 @@ class _Opener:
         file, _ = self._open(name)
         try:
             return parse(file.read)
-        except (ValueError, *ARCHIVE_DAMAGE) as error:
+        except (InputError, *ARCHIVE_DAMAGE) as error:
             raise InputError(f"{name}: {error}") from None
 
 
