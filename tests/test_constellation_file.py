@@ -343,7 +343,8 @@ def test_labels_apart_from_the_points(read, capfd):
     for labels in (ORDER, ORDER + 1, BITS, TEXTS, "L.mat", "bits.csv", "texts.txt", "both.npz"):
         c = pmod3d.read_constellation("X.txt", labels=labels)
         assert np.allclose(c.points(), SIXTEEN, atol=1e-6)
-    for labels in (ORDER[:8], ORDER // 2, BITS[:, :3]):
+    np.savetxt("mixed.csv", BITS, "%d", ",", header="b0,b2,b1,b3")
+    for labels in (ORDER[:8], ORDER // 2, BITS[:, :3], "mixed.csv"):
         with pytest.raises(ValueError, match="labels"):
             pmod3d.read_constellation("X.txt", labels=labels)
 

@@ -15,6 +15,7 @@ Columns = Mapping[str, Sequence[str]]
 
 _LABELS = re.compile(r"label|gr[ae]y|binary|codeword|^bits$|^bit_(pattern|string)|^l(bin)?$")
 _INDICES = re.compile(r"index|idx|symbol")
+_BITS: dict[int | None, str] = {0: "0", 1: "1"}
 _ONE_BIT = re.compile(r"(b|bit)_?\d")
 
 
@@ -69,14 +70,20 @@ def bit_rows(values: NDArray[Any], count: int) -> list[str] | None:
     return ["".join("01"[bit == 1] for bit in row) for row in rows.tolist()]
 
 
+def names_labels(names: Sequence[str]) -> bool:
+    return any(_LABELS.search(name) or _ONE_BIT.fullmatch(name) for name in names)
+
+
 def with_bits_joined(columns: Columns) -> dict[str, Sequence[str]]:
     """Columns such as b0, b1 and b2 become one, with the first as the most significant bit."""
     names = [name for name in columns if _ONE_BIT.fullmatch(name)]
+    if names not in (sorted(names), sorted(names, reverse=True)):
+        raise InputError(f"put the columns {', '.join(names)} in order, the most significant first")
     joined = {name: cells for name, cells in columns.items() if name not in names}
     if names:
         rows = zip(*(columns[name] for name in names), strict=True)
         joined[f"{', '.join(names)} (labels)"] = [
-            "".join(str(_label(cell)) for cell in row) for row in rows
+            "".join(_BITS.get(_label(cell), "?") for cell in row) for row in rows
         ]
     return joined
 

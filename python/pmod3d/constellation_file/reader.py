@@ -2,7 +2,7 @@
 
 import dataclasses
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, TypeVar
 
 import numpy as np
@@ -13,13 +13,14 @@ from ..errors import InputError
 from ..io.array_files import is_array_file, load_arrays
 from ..io.files import open_input
 from ..io.number_tables import read_numbers
-from ..io.spreadsheets import column_name, read_table
+from ..io.spreadsheets import Row, column_name, read_table
 from .columns import KNOWN_NAMES, form_of, from_named_columns, ignore_columns
 from .labels import (
     Columns,
     as_cells,
     bit_rows,
     label_order,
+    names_labels,
     possible_order,
     stated_order,
     with_bits_joined,
@@ -71,12 +72,18 @@ def _named_sheet(path: str, columns: Columns, lines: list[int], header_line: int
     return from_named_columns(path, columns, lines, header_line), others
 
 
+def _columns_under(header: Row, rows: Iterable[Row]) -> tuple[Columns, list[int]]:
+    """Also the line of each row."""
+    named = {row.line: row.by_name() for row in rows}
+    return {name: [row.get(name, "") for row in named.values()] for name in header.names}, list(
+        named
+    )
+
+
 def _sheet_of_text(path: str, content: bytes) -> _Sheet:
     header, rows = read_table(content, lambda names: form_of(names) is not None)
     if header is not None and form_of(header.names):
-        named = {row.line: row.by_name() for row in rows}
-        columns = {name: [row.get(name, "") for row in named.values()] for name in header.names}
-        return _named_sheet(path, columns, list(named), header.line)
+        return _named_sheet(path, *_columns_under(header, rows), header.line)
     try:
         names, values, lines = read_numbers(rows)
     except InputError as error:
@@ -104,7 +111,7 @@ def _sheet_of_arrays(path: str, arrays: _Arrays) -> _Sheet:
     if any(each.dtype.kind not in "iufcb" for each in arrays.values()):
         raise InputError("it does not hold numbers. A constellation, an array or a file is needed")
     if len(arrays) == 1:
-        return from_bare_table(path, *arrays.values()), {}
+        return from_bare_table(path, next(iter(arrays.values()))), {}
     small = {name: x for name, x in arrays.items() if 1 < x.size <= 8 * MOST_SYMBOLS}
     fields = {name.rpartition(".")[2]: x for name, x in small.items()}
     sizes = {column_name(name): x.size for name, x in fields.items() if _is_vector(x)}
@@ -131,7 +138,7 @@ def _given_order(labels: Source, count: int) -> list[int]:
         if len(lines) != count or not columns:
             raise InputError(f"it must hold a label, or a row of bits, for each of {count} symbols")
         if len(columns) == 1:
-            return label_order("a label", *columns.values(), lines)
+            return label_order("a label", next(iter(columns.values())), lines)
         order, names = stated_order(with_bits_joined(columns), lines)
         if not names:
             raise InputError(f"none of {', '.join(columns)} holds labels")
@@ -141,10 +148,10 @@ def _given_order(labels: Source, count: int) -> list[int]:
         return from_columns(_columns_among(arrays, count), range(1, count + 1))
 
     def from_text(path: str, content: bytes) -> list[int]:
-        names, values, lines = read_numbers(read_table(content).rows)
-        if names and len(lines) == count and not bit_rows(values, count):
-            return from_columns(dict(zip(names, map(as_cells, values.T), strict=True)), lines)
-        return from_arrays(path, {"labels": values})
+        header, rows = read_table(content, names_labels)
+        if header is not None and names_labels(header.names):
+            return from_columns(*_columns_under(header, rows))
+        return from_arrays(path, {"labels": read_numbers(rows).values})
 
     try:
         return _read(labels, from_text, from_arrays)
@@ -155,9 +162,9 @@ def _given_order(labels: Source, count: int) -> list[int]:
 def constellation_table(given: Source, labels: Source | None = None) -> ConstellationTable:
     """With its rows in label order."""
     table, others = _read(given, _sheet_of_text, _sheet_of_arrays)
-    others = with_bits_joined(others)
     order = None if labels is None else _given_order(labels, len(table.lines))
     try:
+        others = with_bits_joined(others)
         if order is None:
             order, used = stated_order(others, table.lines)
         else:
@@ -189,6 +196,7 @@ def read_constellation(
     The rows are in label order, unless labels are given. A label is a number that counts from 0
     or from 1, or its bits. They may stand in a column such as `label`, `bits` or `index`, in the
     columns `b0`, `b1` and so on, or in a matrix of bits beside the points in a .mat or .npz file.
+    The first bit is the most significant.
     `labels` gives them apart, as a file or an array with one number or one row of bits for each
     row of the table.
 

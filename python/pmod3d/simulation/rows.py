@@ -88,7 +88,7 @@ class Rows(list[Row]):
         super().__init__(rows)
         self._level = level
 
-    def __add__(self, other: list[Any]) -> "Rows":
+    def __add__(self, other: list[Any]) -> Any:
         return Rows(super().__add__(other), self._level)
 
     def __radd__(self, other: list[Any]) -> "Rows":
