@@ -1,4 +1,4 @@
-file(GLOB block_sources CONFIGURE_DEPENDS blocks/*.cc)
+file(GLOB block_sources CONFIGURE_DEPENDS blocks/*.cc blocks/scheduler/*.cc)
 add_library(gnuradio-pmod3d SHARED ${block_sources} $<TARGET_OBJECTS:pmod3d_core>)
 target_include_directories(gnuradio-pmod3d
     PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>

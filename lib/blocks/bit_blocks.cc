@@ -2,7 +2,7 @@
 #include <gnuradio/pmod3d/bit_splitter.h>
 
 #include "blocks/frame_tag.h"
-#include "blocks/restartable.h"
+#include "blocks/scheduler/restartable.h"
 #include "blocks/stream_support.h"
 #include "kernels/label_table.h"
 

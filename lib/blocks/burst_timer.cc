@@ -1,11 +1,9 @@
 #include "blocks/burst_timer.h"
 
 #include "blocks/messages.h"
+#include "blocks/scheduler/ports.h"
+#include "blocks/scheduler/wide_buffers.h"
 #include "blocks/stream_support.h"
-#include "blocks/wide_buffers.h"
-
-#include <gnuradio/block_detail.h>
-#include <gnuradio/buffer.h>
 
 #include <cmath>
 #include <thread>
@@ -210,7 +208,7 @@ int burst_timer::pass(const run& next, uint64_t offset) {
 }
 
 void burst_timer::note_lead_in(uint64_t offset) {
-    const uint64_t buffered = detail()->output(0)->bufsize();
+    const uint64_t buffered = output_capacity(*this, 0);
     const std::lock_guard lock(d_mutex);
     const lead_in last = d_lead_ins.empty() ? lead_in{} : d_lead_ins.back();
     d_lead_ins.push_back({offset, uint64_t(d_lead_in_left), last.samples_before + last.count});

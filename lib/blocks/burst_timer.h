@@ -6,7 +6,7 @@
 // amplifier and the antenna switch settle.
 #pragma once
 
-#include "blocks/restartable.h"
+#include "blocks/scheduler/restartable.h"
 
 #include <gnuradio/block.h>
 

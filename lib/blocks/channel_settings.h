@@ -1,7 +1,7 @@
 // The run-time settings of the channel block and the demodulators.
 #pragma once
 
-#include "blocks/restartable.h"
+#include "blocks/scheduler/restartable.h"
 #include "kernels/algebra.h"
 
 #include <gnuradio/pmod3d/channel_control.h>

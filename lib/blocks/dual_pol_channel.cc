@@ -1,9 +1,9 @@
 #include <gnuradio/pmod3d/dual_pol_channel.h>
 
 #include "blocks/channel_settings.h"
+#include "blocks/scheduler/wide_buffers.h"
 #include "blocks/sender_mark.h"
 #include "blocks/stream_support.h"
-#include "blocks/wide_buffers.h"
 #include "channel/symbol_level.h"
 #include "kernels/symbol_channel.h"
 

@@ -1,10 +1,10 @@
 #include <gnuradio/pmod3d/error_meter.h>
 
 #include "blocks/frame_tag.h"
-#include "blocks/outlet.h"
-#include "blocks/restartable.h"
+#include "blocks/scheduler/outlet.h"
+#include "blocks/scheduler/restartable.h"
+#include "blocks/scheduler/upstream.h"
 #include "blocks/stream_support.h"
-#include "blocks/upstream.h"
 #include "modem/label_comparator.h"
 
 #include <mutex>

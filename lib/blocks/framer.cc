@@ -1,10 +1,10 @@
 #include <gnuradio/pmod3d/framer.h>
 
 #include "blocks/burst_writer.h"
-#include "blocks/restartable.h"
+#include "blocks/scheduler/restartable.h"
+#include "blocks/scheduler/wide_buffers.h"
 #include "blocks/sender_mark.h"
 #include "blocks/stream_support.h"
-#include "blocks/wide_buffers.h"
 
 #include <atomic>
 

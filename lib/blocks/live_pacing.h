@@ -1,7 +1,7 @@
 // Whether a receiving block is live, and if so how much it may spend on each frame.
 #pragma once
 
-#include "blocks/upstream.h"
+#include "blocks/scheduler/upstream.h"
 #include "receive/pace_keeper.h"
 
 #include <chrono>

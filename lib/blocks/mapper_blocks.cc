@@ -2,7 +2,7 @@
 #include <gnuradio/pmod3d/poincare_mapper.h>
 #include <gnuradio/pmod3d/psk_mapper.h>
 
-#include "blocks/restartable.h"
+#include "blocks/scheduler/restartable.h"
 #include "blocks/stream_support.h"
 #include "kernels/mapping.h"
 

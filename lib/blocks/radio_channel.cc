@@ -1,7 +1,7 @@
 #include "blocks/radio_channel.h"
 
+#include "blocks/scheduler/wide_buffers.h"
 #include "blocks/stream_support.h"
-#include "blocks/wide_buffers.h"
 
 #include <cmath>
 

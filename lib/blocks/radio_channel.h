@@ -1,7 +1,7 @@
 // The channel model as a block. Python's radio_channel derives from it, and checks its settings.
 #pragma once
 
-#include "blocks/restartable.h"
+#include "blocks/scheduler/restartable.h"
 #include "blocks/sender_mark.h"
 #include "channel/channel_model.h"
 

@@ -2,9 +2,9 @@
 
 #include "blocks/frame_messages.h"
 #include "blocks/live_pacing.h"
-#include "blocks/outlet.h"
-#include "blocks/restartable.h"
 #include "blocks/roll_off_warning.h"
+#include "blocks/scheduler/outlet.h"
+#include "blocks/scheduler/restartable.h"
 #include "blocks/stream_support.h"
 #include "receive/link_receiver.h"
 

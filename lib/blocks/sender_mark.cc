@@ -1,6 +1,6 @@
 #include "blocks/sender_mark.h"
 
-#include "blocks/upstream.h"
+#include "blocks/scheduler/upstream.h"
 
 #include <gnuradio/sync_block.h>
 

@@ -1,7 +1,7 @@
 #include <gnuradio/pmod3d/jones_to_stokes.h>
 #include <gnuradio/pmod3d/stokes_to_jones.h>
 
-#include "blocks/restartable.h"
+#include "blocks/scheduler/restartable.h"
 #include "blocks/stream_support.h"
 #include "kernels/stokes.h"
 

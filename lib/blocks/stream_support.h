@@ -1,6 +1,7 @@
-// What the per-symbol blocks share: signatures, tag forwarding and label checks.
+// What the per-symbol blocks share: signatures and label checks.
 #pragma once
 
+#include "blocks/scheduler/ports.h"
 #include "dsp/dual_samples.h"
 #include "kernels/label_table.h"
 
@@ -24,33 +25,9 @@ inline dual_view dual_input(const gr_vector_const_void_star& in) {
 /// *c, or std::invalid_argument if there is none.
 const constellation& given(const constellation::sptr& c);
 
-/// Whether an input's writer has finished, with at most `items` still to read. The scheduler ends
-/// a block without notice, so one that has something left to flush must ask.
-bool input_ends_within(gr::block& block, int items);
-bool port_ends_within(gr::block& block, int port, int items);
-int items_waiting(gr::block& block, int port);
-
-/// Those on an input from item `first` to before `end` of its stream, with any key or with `key`.
-std::vector<tag_t> tags_in_range(gr::block& block, int port, uint64_t first, uint64_t end,
-                                 const pmt::pmt_t& key = nullptr);
-
 /// For a sink that only watches a fast stream: unless it was shown many items, it sleeps, so as not
 /// to be woken for each few that come.
 void let_items_gather(int count);
-
-/// The item n places after the read position goes to (n * multiply + add) / divide places after
-/// the write position.
-struct offset_rule {
-    uint64_t multiply = 1, add = 0, divide = 1;
-};
-
-/// Call it before consuming. Copies the tags on the next `count` items of every input to every
-/// output. A tag that is on two inputs leaves once, where the scheduler's policy would double it at
-/// each block.
-void forward_tags(gr::block& block, int count, offset_rule rule = {});
-
-/// On every output, `item` places after the write position.
-void tag_all_outputs(gr::block& block, int item, const pmt::pmt_t& key, const pmt::pmt_t& value);
 
 /// How many of the next `count` items hold labels in range: sphere labels on input 0, and phase
 /// labels on input 1 if there is one. If the very next is bad, logs it and returns WORK_DONE.

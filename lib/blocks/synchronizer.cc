@@ -2,10 +2,10 @@
 
 #include "blocks/frame_tag.h"
 #include "blocks/live_pacing.h"
-#include "blocks/restartable.h"
 #include "blocks/roll_off_warning.h"
+#include "blocks/scheduler/restartable.h"
+#include "blocks/scheduler/wide_buffers.h"
 #include "blocks/stream_support.h"
-#include "blocks/wide_buffers.h"
 #include "receive/symbol_receiver.h"
 
 #include <mutex>

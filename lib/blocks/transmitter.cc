@@ -4,11 +4,11 @@
 #include "blocks/frame_messages.h"
 #include "blocks/messages.h"
 #include "blocks/modcod_messages.h"
-#include "blocks/restartable.h"
+#include "blocks/scheduler/restartable.h"
+#include "blocks/scheduler/wide_buffers.h"
 #include "blocks/sender_mark.h"
 #include "blocks/stream_support.h"
 #include "blocks/tagged_packets.h"
-#include "blocks/wide_buffers.h"
 
 #include <atomic>
 #include <deque>

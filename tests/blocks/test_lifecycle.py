@@ -391,3 +391,11 @@ def test_once_our_block_has_left_tags_lie_on_their_samples(unlocks_before):
         wait_until(lambda: sink.nitems_read(0) > 20_000)
     count = sink.nitems_read(0)
     assert {sink.data()[each.offset - count] for each in sink.tags()[-3:]} == {500}
+
+
+@pytest.mark.parametrize(
+    ("version", "is_repaired"),
+    [("3.10.4", False), ("3.10.5", True), ("3.10.12", True), ("3.10.13", False), ("3.11.5", False)],
+)
+def test_unlock_is_repaired_only_where_it_was_checked(version, is_repaired):
+    assert pmod3d._native.scheduler.repairs_unlock(version.split(".")) == is_repaired

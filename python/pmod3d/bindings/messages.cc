@@ -5,7 +5,7 @@
 #include "blocks/frame_messages.h"
 #include "blocks/frame_tally.h"
 #include "blocks/messages.h"
-#include "blocks/outlet.h"
+#include "blocks/scheduler/outlet.h"
 
 namespace gr::pmod3d::bindings {
 namespace {

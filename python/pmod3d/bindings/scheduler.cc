@@ -2,24 +2,12 @@
 #include "block_class.h"
 
 #include "blocks/sample_feed.h"
-#include "blocks/unlock_repair.h"
-#include "blocks/wide_buffers.h"
-
-#include <gnuradio/block_detail.h>
+#include "blocks/scheduler/ports.h"
+#include "blocks/scheduler/unlock_repair.h"
+#include "blocks/scheduler/wide_buffers.h"
 
 namespace gr::pmod3d::bindings {
 namespace {
-
-/// A block gets a new block_detail at each start(), and keeps it through lock() and unlock().
-class run_counter {
-public:
-    bool is_new_run(const gr::block& block) {
-        return std::exchange(d_detail, block.detail()).lock() != block.detail();
-    }
-
-private:
-    std::weak_ptr<block_detail> d_detail;
-};
 
 size_t offer_items(sample_feed& feed, const std::vector<py::array>& arrays) {
     const io_signature& ports = *feed.output_signature();
@@ -45,6 +33,7 @@ size_t offer_items(sample_feed& feed, const std::vector<py::array>& arrays) {
 void bind_scheduler(py::module_& m) {
     // The Python object holds one reference, and this argument another.
     m.def("has_other_owners", [](const basic_block_sptr& block) { return block.use_count() > 2; });
+    m.def("repairs_unlock", &repairs_unlock);
     m.def("restore_buffers", &restore_buffers);
     m.attr("wide_buffer_items") = wide_buffer_items;
     block_class<sample_feed, gr::sync_block>(m, "sample_feed")

@@ -1,4 +1,4 @@
-#include "blocks/outlet.h"
+#include "blocks/scheduler/outlet.h"
 
 #include <gnuradio/block_detail.h>
 #include <gnuradio/block_registry.h>

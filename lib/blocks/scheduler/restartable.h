@@ -1,7 +1,7 @@
 // What every block does when its flowgraph is locked and unlocked, or stopped and started again.
 #pragma once
 
-#include "blocks/unlock_repair.h"
+#include "blocks/scheduler/unlock_repair.h"
 
 namespace gr::pmod3d {
 

@@ -1,4 +1,4 @@
-#include "blocks/wide_buffers.h"
+#include "blocks/scheduler/wide_buffers.h"
 
 namespace gr::pmod3d {
 

@@ -1,4 +1,4 @@
-#include "blocks/upstream.h"
+#include "blocks/scheduler/upstream.h"
 
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer.h>

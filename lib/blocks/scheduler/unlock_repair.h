@@ -11,7 +11,13 @@
 
 #include <gnuradio/block.h>
 
+#include <array>
+
 namespace gr::pmod3d {
+
+/// Whether the repair is on for a GNU Radio, given as its major, API and minor version. The repair
+/// writes to private members, so it is off for any version whose unlock() was not checked.
+bool repairs_unlock(const std::array<std::string, 3>& version);
 
 /// Call from check_topology(), which unlock() runs after the threads have ended.
 void note_buffers(gr::block& block);

@@ -1,10 +1,11 @@
-#include "blocks/unlock_repair.h"
+#include "blocks/scheduler/unlock_repair.h"
 
-#include "blocks/upstream.h"
+#include "blocks/scheduler/upstream.h"
 
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer.h>
 #include <gnuradio/buffer_reader.h>
+#include <gnuradio/constants.h>
 
 #include <algorithm>
 #include <list>
@@ -241,9 +242,15 @@ std::list<noted_graph> graphs;
 
 } // namespace
 
+bool repairs_unlock(const std::array<std::string, 3>& version) {
+    // The tests have run on the first and the last, and unlock() has the same source in all.
+    static const std::set<std::string> checked{"5", "6", "7", "8", "9", "10", "11", "12"};
+    return version[0] == "3" && version[1] == "10" && checked.count(version[2]) > 0;
+}
+
 void note_buffers(gr::block& block) {
     const block_detail_sptr detail = block.detail();
-    if (!detail)
+    if (!detail || !repairs_unlock({major_version(), api_version(), minor_version()}))
         return;
     const std::lock_guard lock(graphs_mutex);
     graphs.remove_if([&](noted_graph& graph) { return graph.is_gone() || graph.find(detail); });
