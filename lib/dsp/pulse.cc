@@ -86,17 +86,32 @@ const float* pulse_shape::matched_taps(double fraction) const {
     return &(*d_matched_filters)[row * 4 * d_reach];
 }
 
-double samples_per_symbol(double symbol_rate, double sample_rate) {
+namespace {
+
+double checked_ratio(double symbol_rate, double sample_rate, double least, double most) {
     if (!(symbol_rate > 0) || !std::isfinite(symbol_rate))
         throw std::invalid_argument("symbol_rate must be above 0, not " + show(symbol_rate));
-    constexpr double most = 1024;
     const double ratio = sample_rate / symbol_rate;
     // A radio's real rate can miss the requested one in the last digits.
-    if (!(ratio > 2 - 1e-5 && ratio < most * (1 + 1e-5)))
+    constexpr double slack = 1e-5;
+    if (!(ratio > least - slack && ratio < most * (1 + slack)))
         throw std::invalid_argument("sample_rate " + show(sample_rate) + " and symbol_rate " +
                                     show(symbol_rate) + " give " + show(ratio) +
-                                    " samples a symbol, but the link needs 2 to " + show(most));
-    return std::clamp(ratio, 2.0, most);
+                                    " samples a symbol, but the link needs " + show(least) +
+                                    " to " + show(most));
+    return ratio > 2 - slack ? std::clamp(ratio, 2.0, most) : ratio;
+}
+
+} // namespace
+
+double samples_per_symbol(double symbol_rate, double sample_rate) {
+    constexpr double most = 1024;
+    return checked_ratio(symbol_rate, sample_rate, 2, most);
+}
+
+double received_samples_per_symbol(double symbol_rate, double sample_rate, double roll_off) {
+    constexpr double most = 100'000;
+    return checked_ratio(symbol_rate, sample_rate, 1 + roll_off, most);
 }
 
 } // namespace gr::pmod3d

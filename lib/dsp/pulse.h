@@ -52,5 +52,7 @@ inline constexpr std::array<float, 7> slope_taps = {-0.097F, 0.306F,  -0.890F, 0
 
 /// sample_rate / symbol_rate. Throws std::invalid_argument unless it is 2 to 1024.
 double samples_per_symbol(double symbol_rate, double sample_rate);
+/// The same for a receiver, which takes any rate that holds the signal.
+double received_samples_per_symbol(double symbol_rate, double sample_rate, double roll_off);
 
 } // namespace gr::pmod3d

@@ -7,15 +7,13 @@ namespace gr::pmod3d {
 
 namespace {
 
-/// The filter's reach either side of its centre, in samples at the lower of the two rates.
-constexpr double half_length = 8;
 /// Fractional delays in the table, for each sample at the lower rate.
 constexpr double delays_a_sample = 1024;
 /// Trades the width of the transition band for 65 dB of rejection.
 constexpr double kaiser_beta = 6.6;
 
 /// A Kaiser-windowed sinc at `time` input samples. `stretch` narrows its band, for decimation.
-double low_pass(double time, double stretch) {
+double low_pass(double time, double stretch, double half_length) {
     static const double window_peak = std::cyl_bessel_i(0, kaiser_beta);
     const double reach = half_length * stretch;
     const double inside = 1 - time * time / (reach * reach);
@@ -27,13 +25,13 @@ double low_pass(double time, double stretch) {
 }
 
 /// In the layout of filter_bank. The length and the phases follow from the stretch.
-std::shared_ptr<const std::vector<float>> design_taps(double stretch, size_t length,
-                                                      size_t phases) {
+std::shared_ptr<const std::vector<float>> design_taps(double stretch, double half_length,
+                                                      size_t length, size_t phases) {
     // Simulations and searches of the band make many resamplers alike, and a table takes
     // milliseconds.
-    thread_local double last_stretch = 0;
+    thread_local double last_stretch = 0, last_half_length = 0;
     thread_local std::shared_ptr<const std::vector<float>> last_taps;
-    if (stretch == last_stretch)
+    if (stretch == last_stretch && half_length == last_half_length)
         return last_taps;
 
     const double centre = double(length) / 2 - 1;
@@ -41,11 +39,12 @@ std::shared_ptr<const std::vector<float>> design_taps(double stretch, size_t len
     for (size_t row = 0; row <= phases; ++row) {
         for (size_t k = 0; k < length; ++k) {
             const double time = double(k) - centre - double(row) / double(phases);
-            taps.insert(taps.end(), 2, float(low_pass(time, stretch)));
+            taps.insert(taps.end(), 2, float(low_pass(time, stretch, half_length)));
         }
     }
     last_taps = std::make_shared<const std::vector<float>>(std::move(taps));
     last_stretch = stretch;
+    last_half_length = half_length;
     return last_taps;
 }
 
@@ -54,19 +53,24 @@ double stretch_for(double step) { return step > 1.01 ? step : 1.0; }
 
 } // namespace
 
-size_t resampler::reach(double step) {
+double resampler::half_length_for(double transition) {
+    constexpr double usual_transition = 0.14;
+    return usual_half_length * std::max(usual_transition / transition, 1.0);
+}
+
+size_t resampler::reach(double step, double half_length) {
     constexpr size_t multiple = filter_bank::length_multiple;
     return multiple / 2 * size_t(std::ceil(2 * half_length * stretch_for(step) / multiple));
 }
 
-resampler::resampler(double step, double delay) : d_step(step) {
+resampler::resampler(double step, double delay, double half_length) : d_step(step) {
     const double stretch = stretch_for(step);
-    d_length = 2 * reach(step);
+    d_length = 2 * reach(step, half_length);
     d_phases = size_t(std::ceil(delays_a_sample / stretch));
     const double centre = double(d_length) / 2 - 1;
     d_lead = size_t(std::ceil(std::max(delay, 0.0) + centre));
     d_origin = double(d_lead) - delay - centre;
-    d_taps = design_taps(stretch, d_length, d_phases);
+    d_taps = design_taps(stretch, half_length, d_length, d_phases);
     reset();
 }
 

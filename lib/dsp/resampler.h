@@ -9,13 +9,20 @@
 namespace gr::pmod3d {
 
 /// Output k is the input at time k * step - delay, in input samples, with silence before the
-/// first. Flat to 0.36 of the lower of the two rates, and 65 dB down from 0.64 of it.
+/// first. Flat to 0.36 of the lower of the two rates, and 65 dB down from 0.64 of it, with the
+/// usual filter.
 class resampler {
 public:
-    explicit resampler(double step, double delay = 0);
+    /// The filter's reach either side of its centre, in samples at the lower of the two rates.
+    static constexpr double usual_half_length = 8;
+    /// For a filter that is flat to within `transition` of half the lower rate, as a share of that
+    /// rate. It is never shorter than the usual one.
+    static double half_length_for(double transition);
+
+    explicit resampler(double step, double delay = 0, double half_length = usual_half_length);
 
     /// How many input samples an output waits for, beyond its own time.
-    static size_t reach(double step);
+    static size_t reach(double step, double half_length = usual_half_length);
 
     void push(const cfloat* samples, size_t count);
     /// Pushes the silence that lets out all that was pushed, and `extra` samples more.

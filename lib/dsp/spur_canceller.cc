@@ -10,7 +10,6 @@ namespace {
 constexpr std::array<float, 4> gains = {1.0F / 128, 1.0F / 32, 1.0F / 8, 0.35F};
 /// Keeps silence from dividing by zero.
 constexpr float least_power = 1e-30F;
-constexpr size_t starting_samples = 4096;
 constexpr float misfit_memory_blocks = 64;
 /// A follower that does this much worse than the best takes over its state.
 constexpr float lost_misfit = 1.5F;
@@ -69,7 +68,8 @@ void spur_canceller::followed_spur::update(const cfloat* rest) {
 
 spur_canceller::spur_canceller(const std::vector<spur>& spurs, const cfloat* first_samples,
                                size_t count) {
-    std::vector<cfloat> rest(first_samples, first_samples + std::min(count, starting_samples));
+    std::vector<cfloat> rest(first_samples,
+                             first_samples + std::min<size_t>(count, starting_samples));
     for (const spur& each : spurs)
         d_spurs.push_back({spur_block(each.frequency)});
     // Tones close together disturb each other's fit, less in each round.

@@ -12,7 +12,9 @@ namespace gr::pmod3d {
 
 class spur_canceller {
 public:
-    /// The stream's first samples give each spur its start. They are not changed.
+    static constexpr int64_t starting_samples = 4096;
+
+    /// So many of the stream's first samples give each spur its start. They are not changed.
     spur_canceller(const std::vector<spur>& spurs, const cfloat* first_samples, size_t count);
 
     /// On the next samples, in place. How the stream is cut makes no difference.

@@ -14,6 +14,8 @@ struct spur {
     double frequency;
     /// Its power over that of all that is not a spur.
     double level;
+
+    bool operator==(const spur& other) const { return frequency == other.frequency; }
 };
 
 class spur_search {

@@ -4,9 +4,8 @@
 
 namespace gr::pmod3d {
 
-corrector::corrector(const corrections& wanted, const sample_window& input, int64_t first,
-                     sample_buffer spare)
-    : d_wanted(wanted), d_input_first(input.begin), d_output(std::move(spare)) {
+corrector::corrector(const corrections& wanted, const sample_window& input, int64_t first)
+    : d_wanted(wanted), d_input_first(input.begin) {
     d_output.restart(first);
     for (int branch = 0; branch < branches; ++branch) {
         const int64_t from = std::clamp(first - wanted.delay(branch), input.begin, input.end);

@@ -32,6 +32,10 @@ pulse_blanker::pulse_blanker(double samples_per_symbol, int64_t first)
     d_output.restart(first);
 }
 
+int64_t pulse_blanker::latency_at(double samples_per_symbol) {
+    return 2 * std::llround(block_symbols * samples_per_symbol);
+}
+
 /// Not the median: with two polarization states, a branch may be silent half of the time.
 float pulse_blanker::usual_power(const sample_window& block, int branch) {
     const cfloat* samples = block.samples.branch(branch);
@@ -42,12 +46,12 @@ float pulse_blanker::usual_power(const sample_window& block, int branch) {
     return d_powers.empty() ? 0 : *quartile;
 }
 
-void pulse_blanker::blank(const sample_window& input, int64_t first, int branch, cfloat* samples) {
+void pulse_blanker::blank(const sample_window& input, int64_t first, int branch, cfloat* samples,
+                          cfloat* end) {
     const sample_window before = input.since(first - d_block).until(first);
     const sample_window after = input.since(first + d_block).until(first + 2 * d_block);
     const float suspect =
         suspect_factor * std::min(mean_power(before, branch), mean_power(after, branch));
-    cfloat* const end = samples + d_block;
     if (std::count_if(samples, end, [&](cfloat x) { return power_of(x) > suspect; }) == 0)
         return;
 
@@ -67,16 +71,18 @@ void pulse_blanker::blank(const sample_window& input, int64_t first, int branch,
     }
 }
 
-void pulse_blanker::follow(const sample_window& input) {
-    for (int64_t first = d_output.window().end; first + latency() <= input.end; first += d_block) {
+void pulse_blanker::follow(const sample_window& input, bool is_last) {
+    const int64_t needed = is_last ? 1 : latency();
+    for (int64_t first = d_output.window().end; first + needed <= input.end; first += d_block) {
+        const int64_t size = std::min(d_block, input.end - first);
         for (int branch = 0; branch < branches; ++branch) {
-            cfloat* samples = d_output.room(branch, d_block);
-            std::copy_n(input.from(first).branch(branch), d_block, samples);
-            d_counts[branch].samples += d_block;
-            d_counts[branch].energy += power_sum(samples, d_block);
-            blank(input, first, branch, samples);
+            cfloat* samples = d_output.room(branch, size);
+            std::copy_n(input.from(first).branch(branch), size, samples);
+            d_counts[branch].samples += size;
+            d_counts[branch].energy += power_sum(samples, size);
+            blank(input, first, branch, samples, samples + size);
         }
-        d_output.commit(d_block);
+        d_output.commit(size);
     }
 }
 

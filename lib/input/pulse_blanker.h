@@ -20,7 +20,9 @@ public:
 
     /// The output lies behind the input by less than this, and the input must be kept as far back.
     int64_t latency() const { return 2 * d_block; }
-    void follow(const sample_window& input);
+    static int64_t latency_at(double samples_per_symbol);
+    /// If the input `is_last`, the output comes up to its end, and nothing can follow.
+    void follow(const sample_window& input, bool is_last = false);
 
     sample_buffer& output() { return d_output; }
     const sample_buffer& output() const { return d_output; }
@@ -28,7 +30,7 @@ public:
 
 private:
     float usual_power(const sample_window& block, int branch);
-    void blank(const sample_window& input, int64_t first, int branch, cfloat* samples);
+    void blank(const sample_window& input, int64_t first, int branch, cfloat* samples, cfloat* end);
 
     int64_t d_block;
     sample_buffer d_output;

@@ -55,8 +55,4 @@ sample_window sample_buffer::window() const {
     return {{d_stores[0].at(d_begin), d_stores[1].at(d_begin)}, d_begin, d_end};
 }
 
-void sample_buffer::swap_branch(int branch, sample_buffer& other) {
-    std::swap(d_stores[branch], other.d_stores[branch]);
-}
-
 } // namespace gr::pmod3d

@@ -1,4 +1,4 @@
-// The latest part of a stream at two samples a symbol.
+// The latest part of a stream.
 #pragma once
 
 #include "dsp/dual_samples.h"
@@ -22,11 +22,11 @@ public:
     void commit(size_t count) { d_end += int64_t(count); }
     /// Says that earlier samples are no longer needed.
     void release_before(int64_t index) { d_begin = std::clamp(index, d_begin, d_end); }
-    /// With a buffer that has been given and has released as much as this one.
-    void swap_branch(int branch, sample_buffer& other);
 
     /// Valid until the next change, or for as long as a hold() that is taken with it.
     sample_window window() const;
+    /// The same, without the lead-in.
+    sample_window stream() const { return window().since(d_first); }
     sample_hold hold() const { return {d_stores[0].samples, d_stores[1].samples}; }
     /// The first sample that is not the lead-in.
     int64_t first() const { return d_first; }

@@ -6,24 +6,17 @@
 
 namespace gr::pmod3d {
 
-tuner::tuner(double samples_per_symbol, branch_offsets offsets, int64_t first_input,
-             bool keeps_blanks)
-    : d_step(samples_per_symbol / 2), d_keeps_blanks(keeps_blanks), d_next_input(first_input) {
+tuner::tuner(const input_rate& rate, branch_offsets offsets, int64_t first_input, bool keeps_blanks,
+             int used_branches)
+    : d_step(rate.step()), d_keeps_blanks(keeps_blanks), d_next_input(first_input) {
     const double first_output = std::ceil(double(first_input) / d_step);
     d_output.restart(int64_t(first_output));
-    for (int branch = 0; branch < branches; ++branch) {
-        d_branches[branch].offset = offsets[branch];
+    for (int branch = 0; branch < used_branches; ++branch) {
+        d_branches.push_back({offsets[branch], std::nullopt});
         if (d_step != 1)
-            d_branches[branch].decimator.emplace(d_step,
-                                                 double(first_input) - first_output * d_step);
+            d_branches.back().filter.emplace(d_step, double(first_input) - first_output * d_step,
+                                             rate.half_length);
     }
-}
-
-int64_t tuner::output_end(double samples_per_symbol, int64_t input_end) {
-    const double step = samples_per_symbol / 2;
-    if (step == 1)
-        return input_end;
-    return int64_t(std::floor(double(input_end - int64_t(resampler::reach(step))) / step));
 }
 
 void tuner::follow(const sample_window& input) {
@@ -34,21 +27,25 @@ void tuner::follow(const sample_window& input) {
 }
 
 void tuner::take(const sample_window& input, size_t count) {
-    // A resampler may let out one sample more than it was given.
-    const size_t room = count + 1;
+    // A resampler may let out one sample more than its ratio says.
+    const auto room = size_t(double(count) / std::min(d_step, 1.0)) + 2;
     size_t added = count;
     for (int branch = 0; branch < branches; ++branch) {
-        auto& [offset, decimator] = d_branches[branch];
+        if (size_t(branch) >= d_branches.size()) {
+            std::fill_n(d_output.room(branch, added), added, cfloat());
+            continue;
+        }
+        auto& [offset, filter] = d_branches[branch];
         const cfloat* from = input.from(d_next_input).branch(branch);
         cfloat* to = d_output.room(branch, room);
         if (offset != 0) {
             shift_frequency(-offset, d_next_input, from, count, to);
             from = to;
         }
-        if (decimator) {
-            decimator->push(from, count);
-            added = std::min(decimator->available(), room);
-            decimator->pull(added, to);
+        if (filter) {
+            filter->push(from, count);
+            added = std::min(filter->available(), room);
+            filter->pull(added, to);
             if (d_keeps_blanks)
                 copy_blanks(input, branch, to, added);
         } else if (from != to) {
@@ -68,11 +65,6 @@ void tuner::copy_blanks(const sample_window& input, int branch, cfloat* added, s
     for (size_t i = 0; i < count; ++i)
         if (is_blank(first + double(i) - 0.25) && is_blank(first + double(i) + 0.25))
             added[i] = 0;
-}
-
-void tuner::swap_branch(int branch, tuner& other) {
-    std::swap(d_branches[branch], other.d_branches[branch]);
-    d_output.swap_branch(branch, other.d_output);
 }
 
 } // namespace gr::pmod3d

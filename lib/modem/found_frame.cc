@@ -24,6 +24,7 @@ found_frame cut_out(const frame_place& place, const sample_buffer& buffer,
     found_frame found{place.format, place.lock, buffer.window().until(place.end).since(first),
                       buffer.hold(), place.pulse};
     found.clock_error = place.clock_error;
+    found.drift = in_use.drift;
     found.has_blanks = in_use.has_blanks();
     if (!in_use.has_sender_skew)
         return found;

@@ -3,7 +3,8 @@
 #pragma once
 
 #include "frame/frame_format.h"
-#include "input/corrector.h"
+#include "input/corrections.h"
+#include "input/sample_buffer.h"
 #include "sync/acquisition.h"
 
 namespace gr::pmod3d {
@@ -22,6 +23,8 @@ struct frame_place {
 
     /// Where the search for the next frame begins if this one is whole.
     int64_t last_block() const;
+    /// Whether the tuner should follow the carrier. A header is found up to 0.31 symbol rates away.
+    bool is_far_off() const { return std::abs(lock.frequency) > 0.15 * 2 * pi; }
 };
 
 /// All that is needed to decode a frame.
@@ -34,7 +37,7 @@ struct found_frame {
     /// What was taken out before: the frequency tuned to, and the sender's skew in symbols.
     double tuned_hz = 0, sender_skew = 0;
     /// As the stream's corrections have them.
-    double clock_error = 0;
+    double clock_error = 0, drift = 0;
     bool has_blanks = false;
 };
 
@@ -63,8 +66,16 @@ struct frame_verdict {
     double snr_db;
     /// The sample up to which the frame was surely there.
     int64_t present_until;
-    /// It has passed, but perhaps in spite of a fault.
+    /// What the known symbols alone show of the channel, as 5 log10 det(I + G / 2), where G is the
+    /// Gram matrix of the whitened channel. It rises by 1 dB with each dB of a high SNR.
+    double information_db = 0;
+    /// The SNR of the best polarization over that of the worst.
+    double spread_db = 0;
+    /// The carrier was hard to follow, perhaps because of a fault.
     bool is_strained = false;
+
+    bool is_one_sided() const { return spread_db > 10; }
+    bool has_failed() const { return status == frame_status::failed; }
 };
 
 } // namespace gr::pmod3d

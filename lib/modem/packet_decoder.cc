@@ -105,8 +105,8 @@ void packet_decoder::describe(const found_frame& found, const decoder_settings& 
     frame.symbols = equalized_data(settings.symbols_to_keep);
 
     const size_t present = all_known ? symbols_present() : symbols_with_pilots();
-    decoded.verdict = {status_by_crc(frame.crc_ok), frame.metrics.tracked_snr_db,
-                       d_recovery.sample_at(present), d_recovery.is_strained()};
+    decoded.verdict =
+        d_recovery.verdict(status_by_crc(frame.crc_ok), frame.metrics.tracked_snr_db, present);
 }
 
 void packet_decoder::select(const frame_format& format) {

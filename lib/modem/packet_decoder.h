@@ -39,6 +39,8 @@ public:
                            const decoder_settings& settings);
     /// After measure_against(): whether the signal was there throughout.
     bool is_unbroken() const;
+    /// As the last frame left it.
+    symbol_recovery& recovery() { return d_recovery; }
 
 private:
     void select(const frame_format& format);

@@ -23,7 +23,8 @@ constexpr double greatest_energy = 1e12;
 
 } // namespace
 
-rate_control::rate_control(bool cascade) : d_rating(cascade), d_caution_db(first_caution_db) {}
+rate_control::rate_control(bool cascade)
+    : d_rating(cascade), d_margin{first_caution_db}, d_settled(d_margin) {}
 
 double checked_target_loss(double share) {
     if (!(share >= 1e-6 && share <= 0.5))
@@ -32,7 +33,8 @@ double checked_target_loss(double share) {
 }
 
 double rate_control::margin_db() const {
-    return d_caution_db + d_penalty_db + decade_db * std::log10(loss_at_threshold / d_target_loss);
+    return d_margin.caution_db + d_margin.penalty_db +
+           decade_db * std::log10(loss_at_threshold / d_target_loss);
 }
 
 frame_format rate_control::advise(const received_frame& frame) {
@@ -70,26 +72,27 @@ void rate_control::learn_from(const received_frame& frame) {
 }
 
 void rate_control::note_pass() {
-    d_failures_in_a_row = 0;
+    d_margin.failures_in_a_row = 0;
     const double step_db = failure_step_db * d_target_loss / (1 - d_target_loss);
-    d_caution_db = std::max(d_caution_db - step_db, 0.0);
-    if (d_penalty_db > 0 && ++d_passes_since_penalty >= passes_to_lift_penalty)
-        d_penalty_db = 0;
+    d_margin.caution_db = std::max(d_margin.caution_db - step_db, 0.0);
+    if (d_margin.penalty_db > 0 && ++d_margin.passes_since_penalty >= passes_to_lift_penalty)
+        d_margin.penalty_db = 0;
 }
 
 void rate_control::note_failure(const advice& followed, bool still_stands) {
-    ++d_failures_in_a_row;
-    if (d_failures_in_a_row < shortest_run ||
-        std::pow(d_target_loss, d_failures_in_a_row) > chance_of_run) {
-        d_caution_db = std::min(d_caution_db + failure_step_db, most_caution_db);
+    ++d_margin.failures_in_a_row;
+    if (d_margin.failures_in_a_row < shortest_run ||
+        std::pow(d_target_loss, d_margin.failures_in_a_row) > chance_of_run) {
+        d_margin.caution_db = std::min(d_margin.caution_db + failure_step_db, most_caution_db);
         return;
     }
     // The margin passes all that the advice had to spare, so that it is not given again, and goes
     // further the longer the run.
     const double to_spare_db = still_stands ? std::max(followed.surplus_db - margin_db(), 0.0) : 0;
-    const double beyond_db = still_stands ? failure_step_db * d_failures_in_a_row : failure_step_db;
-    d_penalty_db = std::min(d_penalty_db + to_spare_db + beyond_db, most_penalty_db);
-    d_passes_since_penalty = 0;
+    const double beyond_db =
+        still_stands ? failure_step_db * d_margin.failures_in_a_row : failure_step_db;
+    d_margin.penalty_db = std::min(d_margin.penalty_db + to_spare_db + beyond_db, most_penalty_db);
+    d_margin.passes_since_penalty = 0;
 }
 
 /// If no format fits, the one that comes nearest.

@@ -30,6 +30,10 @@ public:
     frame_format advise(const received_frame& frame);
     /// In place of advise(), where nobody would read the advice.
     void learn_from(const received_frame& frame);
+    /// The frames so far stand.
+    void settle() { d_settled = d_margin; }
+    /// The frames since settle() will come again, so the margin forgets what they taught it.
+    void withdraw() { d_margin = d_settled; }
 
 private:
     struct advice {
@@ -40,6 +44,11 @@ private:
         bool fits = false;
     };
 
+    struct margin {
+        double caution_db, penalty_db = 0;
+        int failures_in_a_row = 0, passes_since_penalty = 0;
+    };
+
     void note_pass();
     void note_failure(const advice& followed, bool still_stands);
     advice choose(const frame_format& current);
@@ -47,8 +56,7 @@ private:
 
     channel_rating d_rating;
     double d_target_loss = usual_target_loss;
-    double d_caution_db, d_penalty_db = 0;
-    int d_failures_in_a_row = 0, d_passes_since_penalty = 0;
+    margin d_margin, d_settled;
     /// The latest advice, newest first: the transmitter follows it some frames later.
     std::deque<advice> d_recent;
 };

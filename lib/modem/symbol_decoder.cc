@@ -55,9 +55,8 @@ symbol_decoder::result symbol_decoder::decode(const found_frame& found,
         d_recovery.retrain_on_pilots();
 
     const link_metrics metrics = measure_link(d_recovery, d_known, false);
-    result decoded{
-        {segment},
-        {frame_status::failed, metrics.tracked_snr_db, d_recovery.sample_at(seen.symbols)}};
+    result decoded{{segment},
+                   d_recovery.verdict(frame_status::failed, metrics.tracked_snr_db, seen.symbols)};
     if (!seen.is_unbroken)
         return decoded;
     decoded.received.metrics = {metrics.snr_db, metrics.channel, estimate_symbols()};

@@ -36,6 +36,8 @@ public:
     };
 
     result decode(const found_frame& found, const decoder_settings& settings);
+    /// As the last frame left it.
+    symbol_recovery& recovery() { return d_recovery; }
 
 private:
     struct presence {

@@ -44,19 +44,30 @@ void symbol_recovery::recover(const found_frame& found, const frame_layout& layo
     d_locked_start = found.lock.start;
     d_frequency = found.lock.frequency;
     d_known_clock_error = found.clock_error;
-    recover_along({}, found);
-    if (is_hurried || !has_lost_track())
+    // The lock's frequency is right at the middle of the training.
+    const double middle = double(layout.symbols()) / 2;
+    const double risen = found.drift * (middle - double(layout.training_symbols) / 2);
+    carrier_path usual{middle, {risen, risen}, found.drift};
+    if (!usual.is_bent())
+        usual = {};
+    recover_along(usual, found);
+    d_is_strained = d_has_lost_track;
+    if (is_hurried || !d_has_lost_track)
         return;
 
-    // The timing has been steered by a tracker that was lost.
-    d_sampler.sample(d_first_timing, layout.symbols());
-    const carrier_path path = follow_carrier(d_sampler.on_time(), {layout, known});
-    if (!path.is_bent())
+    const carrier_path left = carrier_left(false);
+    if (!left.is_bent())
         return;
     const double snr_before = d_tracker.snr();
-    recover_along(path, found);
+    recover_along(left.after(usual), found);
     if (!(d_tracker.snr() > snr_before))
-        recover_along({}, found);
+        recover_along(usual, found);
+}
+
+carrier_path symbol_recovery::carrier_left(bool decided) {
+    // The timing may have been steered by a tracker that was lost.
+    d_sampler.sample(d_first_timing, d_layout.symbols());
+    return follow_carrier(d_sampler.on_time(), {d_layout, *d_known, decided});
 }
 
 void symbol_recovery::recover_along(const carrier_path& path, const found_frame& found) {
@@ -64,7 +75,7 @@ void symbol_recovery::recover_along(const carrier_path& path, const found_frame&
     const auto training = double(d_layout.training_symbols);
     d_path = path;
     d_sampler.load(found.window, found.lock.start, symbols, d_frequency);
-    if (path.is_bent())
+    if (path.middle > 0)
         d_sampler.straighten(path, d_known_clock_error, training / 2);
 
     const double clock_error =
@@ -79,13 +90,29 @@ void symbol_recovery::recover_along(const carrier_path& path, const found_frame&
     // The equaliser's taps flatter the training, and cost the rest as much.
     const double by_taps = std::pow(10, 2 * d_equalizer.training_loss_db() / 10);
     d_has_lost_track = d_tracker.shortfall() > telling_shortfall * by_taps;
+
+    const matrix2 white = whitener(d_tracker.noise());
+    const std::array places{size_t(0), symbols / 2, symbols - 1};
+    const auto in_training = training / double(d_tracker.positions().size());
+    const double weight = std::pow(by_taps, -in_training) / places.size();
+    d_snrs = {};
+    for (const size_t symbol : places) {
+        const matrix2 whitened = multiply(white, d_tracker.channel_at(symbol));
+        const auto [weak, strong] = eigenvalues(multiply(adjoint(whitened), whitened));
+        d_snrs = {d_snrs[0] + weight * std::max(weak, 0.0), d_snrs[1] + weight * strong};
+    }
 }
 
-bool symbol_recovery::is_strained() const {
-    constexpr double telling_spread = 10;
-    const matrix2 whitened = multiply(whitener(d_tracker.noise()), d_tracker.channel_at(0));
-    const auto [weak, strong] = eigenvalues(multiply(adjoint(whitened), whitened));
-    return d_has_lost_track || d_path.is_bent() || strong > telling_spread * weak;
+frame_verdict symbol_recovery::verdict(frame_status status, double snr_db,
+                                       size_t symbols_present) const {
+    const auto [weak, strong] = d_snrs;
+    const double information_db = 5 * std::log10((1 + weak / 2) * (1 + strong / 2));
+    return {status,
+            snr_db,
+            sample_at(symbols_present),
+            std::isfinite(information_db) ? information_db : 0,
+            10 * std::log10((strong + 1e-30) / (weak + 1e-6 * strong + 1e-30)),
+            d_is_strained};
 }
 
 /// On the frame's first `count` symbols.

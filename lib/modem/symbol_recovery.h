@@ -23,6 +23,8 @@ public:
     void track_by_all() { track(true); }
     /// Undoes the tracking by the data, which flatters the SNR if the data is wrong.
     void track_by_pilots();
+    /// What is left of the carrier's path, by the pilots or by all of `known`.
+    carrier_path carrier_left(bool decided);
 
     const frame_layout& layout() const { return d_layout; }
     const channel_tracker& tracker() const { return d_tracker; }
@@ -34,8 +36,8 @@ public:
     double drift() const { return d_path.drift; }
     /// Whether the pilots fitted clearly worse than the training, as recover() left them.
     bool has_lost_track() const { return d_has_lost_track; }
-    /// Whether a fault of the radio may have made recover() work hard, or taken a polarization.
-    bool is_strained() const;
+    /// With what the known symbols showed in recover(), whatever was retrained since.
+    frame_verdict verdict(frame_status status, double snr_db, size_t symbols_present) const;
     /// As blanked_shares(). Empty unless pulses are blanked.
     const std::vector<float>& blanked() const { return d_blanked; }
     /// The stream's sample at this symbol of the frame.
@@ -61,7 +63,9 @@ private:
     double d_locked_start = 0, d_frequency = 0, d_known_clock_error = 0;
     carrier_path d_path;
     std::vector<float> d_blanked;
-    bool d_tracks_decisions = false, d_has_lost_track = false;
+    /// The SNRs of the worst and of the best polarization, as recover() left them.
+    std::array<double, 2> d_snrs{};
+    bool d_tracks_decisions = false, d_has_lost_track = false, d_is_strained = false;
     dual_samples d_equalized, d_ideal;
 };
 

@@ -2,9 +2,11 @@
 //
 // The receivers of packets, of symbols and of patterns differ in their Decoder, and in what they do
 // with its results. Those are the same for any number of threads, and however the stream is cut.
+//
+// This is the one place that removes the frames which a rewind withdraws. It holds each result back
+// until it is settled, which for a good frame is at once. A live receiver may ask for them sooner.
 #pragma once
 
-#include "dsp/pulse.h"
 #include "modem/decoder_settings.h"
 #include "receive/decode_queue.h"
 #include "receive/frame_sequencer.h"
@@ -17,10 +19,16 @@ template <class Decoder>
 class frame_pipeline : private frame_handler {
 public:
     /// The last frames may stay with the other threads while more samples are got.
-    void feed(dual_view samples, size_t count) { d_sequencer.feed(samples, count); }
+    void feed(dual_view samples, size_t count) {
+        d_sequencer.feed(samples, count);
+        deliver_before(d_sequencer.settled_until());
+    }
     bool has_work_left() const { return d_sequencer.has_work_left(); }
     /// Does a small part of what feed() has left.
-    void work() { d_sequencer.work(); }
+    void work() {
+        d_sequencer.work();
+        deliver_before(d_sequencer.settled_until());
+    }
     /// Feeds the samples, and does all of the work on them.
     void process(dual_view samples, size_t count) {
         feed(samples, count);
@@ -32,11 +40,18 @@ public:
     virtual void finish() {
         d_sequencer.finish();
         d_queue.give_up_all();
+        deliver_before(INT64_MAX);
+    }
+    /// Settles all frames so far. The stream may go on.
+    void conclude() {
+        d_sequencer.conclude();
+        deliver_before(INT64_MAX);
     }
     /// Makes ready for another stream, and drops the frame that this one broke off in.
     virtual void restart() {
         d_sequencer.restart();
         d_queue.give_up_all();
+        d_held.clear();
     }
 
     void set_pace(pace wanted) {
@@ -52,21 +67,21 @@ protected:
     using result = typename Decoder::result;
 
     /// Of the `threads`, the caller's is one.
-    frame_pipeline(const input_settings& input, size_t threads)
-        : d_settings{input.symbol_rate, samples_per_symbol(input.symbol_rate, input.sample_rate)},
+    frame_pipeline(const input_settings& input, size_t threads, bool holds_back = true)
+        : d_settings{input.symbol_rate, input.sample_rate / input.symbol_rate},
+          d_holds_back(holds_back),
           d_sequencer(input, *this, threads > 1 ? frames_ahead_a_thread * threads : 0),
           d_workers(std::make_unique<thread_pool>(threads - 1)), d_queue(*d_workers) {}
     /// The workers end first, as their jobs use the other members.
     ~frame_pipeline() override { d_workers.reset(); }
 
-    /// Each frame in turn, with the sample that it starts at.
-    virtual void accept(result decoded, int64_t start) = 0;
-    /// The frames from this sample on, of which none had passed, will come again.
-    virtual void retract_from(int64_t /*sample*/) {}
+    /// Each frame in turn. Only if results are not held back can it be one that is not settled.
+    virtual void deliver(result decoded, bool is_settled) = 0;
+    /// The frames that were delivered and are not settled will come again.
+    virtual void note_withdrawal() {}
 
     /// For when the jobs that were begun would no longer do, as the settings have changed.
     void give_up_jobs() { d_queue.give_up_all(); }
-    frame_sequencer& sequencer() { return d_sequencer; }
 
     decoder_settings d_settings;
 
@@ -80,20 +95,32 @@ private:
             });
     }
 
-    std::optional<frame_verdict> take(const found_frame& found) final {
-        std::optional<result> decoded = d_queue.collect(found);
-        if (!decoded && d_is_skipping)
-            return std::nullopt;
-        if (!decoded)
-            decoded = decode(found, d_settings);
-        const frame_verdict verdict = decoded->verdict;
-        accept(std::move(*decoded), int64_t(found.lock.start));
-        return verdict;
+    std::optional<frame_verdict> decode(const found_frame& found) final {
+        d_latest = d_queue.collect(found);
+        if (!d_latest && !d_is_skipping)
+            d_latest = decode(found, d_settings);
+        return d_latest ? std::optional(d_latest->verdict) : std::nullopt;
+    }
+
+    void accept(const seen_frame& frame, bool is_settled) final {
+        if (!d_latest)
+            return;
+        if (d_holds_back)
+            d_held.emplace_back(frame.start(), std::move(*d_latest));
+        else
+            deliver(std::move(*d_latest), is_settled);
     }
 
     void withdraw_from(int64_t sample) final {
         d_queue.give_up_all();
-        retract_from(sample);
+        while (!d_held.empty() && d_held.back().first >= sample)
+            d_held.pop_back();
+        note_withdrawal();
+    }
+
+    void deliver_before(int64_t sample) {
+        for (; !d_held.empty() && d_held.front().first < sample; d_held.pop_front())
+            deliver(std::move(d_held.front().second), true);
     }
 
     /// On any thread.
@@ -110,6 +137,10 @@ private:
         return decoded;
     }
 
+    bool d_holds_back;
+    std::optional<result> d_latest;
+    /// With the sample that each starts at.
+    std::deque<std::pair<int64_t, result>> d_held;
     frame_sequencer d_sequencer;
     std::unique_ptr<executor> d_workers;
     decode_queue<result> d_queue;

@@ -1,6 +1,7 @@
 #include "receive/link_receiver.h"
 
 #include <stdexcept>
+#include <string_view>
 
 namespace gr::pmod3d {
 namespace {
@@ -22,8 +23,9 @@ std::map<std::string, uint64_t> named_counts(const frame_counts& counts) {
             {"frames_skipped", counts.payloads.skipped}};
 }
 
-link_receiver::link_receiver(const input_settings& settings, const std::string& kind, int threads)
-    : frame_pipeline(settings, checked_threads(threads)), d_control(is_cascade(kind)) {
+link_receiver::link_receiver(const input_settings& settings, const std::string& kind, int threads,
+                             bool holds_back)
+    : frame_pipeline(settings, checked_threads(threads), holds_back), d_control(is_cascade(kind)) {
     d_settings.cascade = is_cascade(kind);
 }
 
@@ -34,11 +36,30 @@ void link_receiver::set_subscription(subscription wanted) {
     d_settings.wants_metrics = wanted != subscription::none;
 }
 
-void link_receiver::accept(result decoded, int64_t /*start*/) {
+void link_receiver::note_withdrawal() {
+    d_control.withdraw();
+    d_withdrawn.merge(d_unsettled);
+}
+
+/// A packet that passed in one polarization alone comes again once the other is aligned with it.
+bool link_receiver::was_delivered(const received_frame& frame, bool is_settled) {
+    if (is_settled)
+        d_unsettled.clear();
+    if (!frame.crc_ok || (is_settled && d_withdrawn.empty()))
+        return false;
+    const std::string_view bytes(reinterpret_cast<const char*>(frame.packet.data()),
+                                 frame.packet.size());
+    const size_t hash = std::hash<std::string_view>()(bytes);
+    if (!is_settled)
+        d_unsettled.insert(hash);
+    return !d_withdrawn.extract(hash).empty();
+}
+
+void link_receiver::deliver(result decoded, bool is_settled) {
     received_frame& frame = decoded.frame;
     if (d_settings.cascade && d_warning.empty())
         d_warning = cascade_refusal(frame.format);
-    if (d_subscription == subscription::none)
+    if (d_subscription == subscription::none || was_delivered(frame, is_settled))
         return;
     if (frame.crc_ok || d_subscription == subscription::all_frames) {
         frame.best = frame.takes_advice() ? d_control.advise(frame) : frame.format;
@@ -46,6 +67,8 @@ void link_receiver::accept(result decoded, int64_t /*start*/) {
     } else if (frame.takes_advice()) {
         d_control.learn_from(frame);
     }
+    if (is_settled)
+        d_control.settle();
 }
 
 } // namespace gr::pmod3d

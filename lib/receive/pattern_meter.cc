@@ -3,19 +3,15 @@
 namespace gr::pmod3d {
 
 pattern_meter::pattern_meter(const input_settings& settings, size_t symbols_to_keep)
-    : settling_pipeline(settings, 1) {
+    : frame_pipeline(settings, 1) {
     d_settings.symbols_to_keep = symbols_to_keep;
 }
 
-std::vector<measured_frame> pattern_meter::take_frames() {
-    std::vector<measured_frame> frames;
-    for (result& each : take_settled()) {
-        if (each.measured)
-            frames.push_back(std::move(*each.measured));
-        else
-            ++d_other_frames;
-    }
-    return frames;
+void pattern_meter::deliver(result decoded, bool /*is_settled*/) {
+    if (decoded.measured)
+        d_frames.push_back(std::move(*decoded.measured));
+    else
+        ++d_other_frames;
 }
 
 } // namespace gr::pmod3d

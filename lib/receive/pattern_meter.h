@@ -2,20 +2,25 @@
 #pragma once
 
 #include "modem/pattern_decoder.h"
-#include "receive/settling_pipeline.h"
+#include "receive/frame_pipeline.h"
+
+#include <utility>
 
 namespace gr::pmod3d {
 
-class pattern_meter : public settling_pipeline<pattern_decoder> {
+class pattern_meter : public frame_pipeline<pattern_decoder> {
 public:
     pattern_meter(const input_settings& settings, size_t symbols_to_keep);
 
     /// Those that have settled since the last call.
-    std::vector<measured_frame> take_frames();
+    std::vector<measured_frame> take_frames() { return std::exchange(d_frames, {}); }
     /// Those that are not of a pattern.
     uint64_t other_frames() const { return d_other_frames; }
 
 private:
+    void deliver(result decoded, bool is_settled) override;
+
+    std::vector<measured_frame> d_frames;
     uint64_t d_other_frames = 0;
 };
 

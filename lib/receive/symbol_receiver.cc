@@ -11,10 +11,10 @@ input_settings for_symbols(input_settings settings) {
 } // namespace
 
 symbol_receiver::symbol_receiver(input_settings settings, int threads)
-    : settling_pipeline(for_symbols(std::move(settings)), checked_threads(threads)) {}
+    : frame_pipeline(for_symbols(std::move(settings)), checked_threads(threads)) {}
 
 void symbol_receiver::restart() {
-    settling_pipeline::restart();
+    frame_pipeline::restart();
     d_ready.clear();
     d_last.reset();
 }
@@ -28,8 +28,6 @@ bool symbol_receiver::leads_to(const stream_segment& next) const {
 }
 
 std::optional<received_segment> symbol_receiver::next_segment() {
-    for (result& each : take_settled())
-        d_ready.push_back(std::move(each.received));
     // Where the pilots do not bear a header out, it may be wrong, so it cannot begin a stream.
     while (!d_ready.empty() && d_ready.front().is_missed() && !leads_to(d_ready.front().segment))
         d_ready.pop_front();

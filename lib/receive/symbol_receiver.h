@@ -3,11 +3,11 @@
 #pragma once
 
 #include "modem/symbol_decoder.h"
-#include "receive/settling_pipeline.h"
+#include "receive/frame_pipeline.h"
 
 namespace gr::pmod3d {
 
-class symbol_receiver : public settling_pipeline<symbol_decoder> {
+class symbol_receiver : public frame_pipeline<symbol_decoder> {
 public:
     /// In symbols. The frames of a longer gap are not made up for.
     static constexpr uint64_t longest_gap = 1 << 20;
@@ -19,6 +19,9 @@ public:
     void restart() override;
 
 private:
+    void deliver(result decoded, bool /*is_settled*/) override {
+        d_ready.push_back(std::move(decoded.received));
+    }
     /// Whether the stream so far, with whole frames that were missed, leads up to this segment.
     bool leads_to(const stream_segment& next) const;
 

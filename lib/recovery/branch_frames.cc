@@ -1,50 +1,40 @@
 #include "recovery/branch_frames.h"
 
-#include <cmath>
+#include "input/corrector.h"
+#include "input/tuner.h"
 
 namespace gr::pmod3d {
 
 branch_frames::branch_frames(const sample_window& window, size_t most)
     : d_frames{detect_frames(window, 0, most), detect_frames(window, 1, most)} {}
 
-std::array<bool, branches> branch_frames::swapped(std::array<bool, branches> assumed) const {
-    for (int branch = 0; branch < branches; ++branch)
-        if (!d_frames[branch].empty())
-            assumed[branch] = d_frames[branch].back().is_swapped;
-    return assumed;
+std::optional<double> branch_frames::mean_difference(double frame_lock::*part) const {
+    double total = 0, pairs = 0;
+    for (const detection& h : d_frames[0]) {
+        for (const detection& v : d_frames[1]) {
+            if (h.word == v.word && std::abs(v.lock.start - h.lock.start) < pairing_reach) {
+                total += v.lock.*part - h.lock.*part;
+                ++pairs;
+            }
+        }
+    }
+    return pairs > 0 ? std::optional(total / pairs) : std::nullopt;
 }
 
-std::vector<std::pair<detection, detection>> branch_frames::pairs(int64_t delay,
-                                                                  double reach) const {
-    std::vector<std::pair<detection, detection>> found;
-    for (const detection& h : d_frames[0])
-        for (const detection& v : d_frames[1])
-            if (h.word == v.word && std::abs(v.lock.start - h.lock.start - double(delay)) < reach)
-                found.emplace_back(h, v);
-    return found;
-}
-
-std::optional<double> branch_frames::delay_near(int64_t delay, double reach) const {
-    const auto found = pairs(delay, reach);
-    if (found.empty())
-        return std::nullopt;
-    const auto& [h, v] = found.front();
-    return v.lock.start - h.lock.start;
-}
-
-std::optional<double> branch_frames::tuner_gap(int64_t delay, double reach) const {
-    const auto found = pairs(delay, reach);
-    double total = 0;
-    for (const auto& [h, v] : found)
-        total += tuner_gap_between(h, v);
-    return found.empty() ? std::nullopt : std::optional(total / double(found.size()));
-}
-
-double tuner_gap_between(const detection& h, const detection& v) {
-    const auto as_sent = [](const detection& seen) {
-        return seen.is_swapped ? -seen.lock.frequency : seen.lock.frequency;
-    };
-    return as_sent(v) - as_sent(h);
+std::optional<sighting> detect_at(const sample_window& input, const input_rate& rate, double offset,
+                                  int branch) {
+    thread_local spur_search search;
+    const dual_view alone(input.samples.branch(branch), input.samples.branch(branch));
+    tuner tuned(rate, {offset, offset}, input.begin, false, 1);
+    tuned.follow({alone, input.begin, input.end});
+    const sample_window window = tuned.output().stream();
+    const sample_window latest = window.last(spur_search::useful_samples);
+    corrections wanted;
+    wanted.spurs[0] = search.find(latest.samples.h, latest.size());
+    corrector cleaned(wanted, window, window.begin);
+    cleaned.follow(window);
+    const std::vector<detection> seen = detect_frames(cleaned.output().window(), 0, 1);
+    return seen.empty() ? std::nullopt : std::optional<sighting>({seen.front(), wanted.spurs[0]});
 }
 
 } // namespace gr::pmod3d

@@ -1,70 +1,72 @@
-#include "recovery/delay_estimator.h"
+// A long delay between the channels, as two files have that were not begun together, or as a
+// channel gets when it loses samples. Each pair of a frame in H and one in V with the same header
+// suggests a delay. Frames of one length suggest many, and only a CRC tells which is right.
+#include "modem/thresholds.h"
+#include "recovery/estimator.h"
 
-#include "recovery/branch_frames.h"
-
-#include <cmath>
+#include <map>
 
 namespace gr::pmod3d {
 namespace {
 
-struct pairing {
-    delay_estimate suggested;
-    int late_branch;
-};
+/// The very first frame may be damaged, or missed in the other branch.
+constexpr size_t anchors = 3;
+/// Each delay pairs other noise, and the best of many gains this much by chance.
+constexpr double chance_gain_db = 1.5;
 
-/// The early branch's first frames must be among the other's later ones. The shortest delays first.
-std::vector<pairing> pair_up(const branch_frames& frames, const delay_limits& limits) {
-    const auto is_shorter = [](const pairing& a, const pairing& b) {
-        return std::abs(a.suggested.delay) < std::abs(b.suggested.delay);
-    };
-    std::vector<pairing> pairs;
-    for (size_t anchor = 0; anchor < limits.anchors; ++anchor) {
-        const auto earlier_pairs = std::ptrdiff_t(pairs.size());
-        for (int early = 0; early < branches; ++early) {
-            if (anchor >= frames.in(early).size())
-                continue;
-            const detection& first = frames.in(early)[anchor];
-            for (const detection& late : frames.in(1 - early)) {
-                const double gap = late.lock.start - first.lock.start;
-                const int64_t delay = std::llround(early == 0 ? gap : -gap);
-                const double tuner_gap =
-                    early == 0 ? tuner_gap_between(first, late) : tuner_gap_between(late, first);
-                if (late.word == first.word && gap > -harmless_delay &&
-                    gap < double(limits.longest))
-                    pairs.push_back({{delay, int64_t(late.lock.start), tuner_gap}, 1 - early});
-            }
-        }
-        std::stable_sort(pairs.begin() + earlier_pairs, pairs.end(), is_shorter);
-    }
-    return pairs;
+/// At a delay of whole frames the known symbols agree, and packets fail that should pass.
+bool may_be_whole_frames_apart(const examination& asked, const seen_frame& suspect) {
+    const frame_format& format = suspect.place.format;
+    if (!asked.is_thorough || !suspect.verdict.has_failed() || asked.unsettled.size() < 2)
+        return false;
+    return format.segment || suspect.verdict.snr_db > least_threshold_db(format, format.length);
+}
+
+bool is_worth_searching(evidence& seen) {
+    const std::optional<seen_frame>& suspect = seen.asked.suspect;
+    const bool is_unchanged = seen.current == seen.source.in_use();
+    if (suspect && is_unchanged && !suspect->verdict.is_one_sided())
+        return may_be_whole_frames_apart(seen.asked, *suspect);
+    const branch_frames& frames = seen.frames();
+    const bool seem_aligned = frames.delay().has_value();
+    return !frames.is_empty() && (!seem_aligned || seen.asked.is_thorough);
 }
 
 } // namespace
 
-std::optional<delay_estimate> estimate_delay(const sample_window& window,
-                                             const corrections& current, const delay_limits& limits,
-                                             trial_decoder& trials) {
-    corrections as_now = current;
-    as_now.spurs = {};
-    as_now.has_sender_skew = false;
-    for (auto [suggested, late_branch] : pair_up({window, SIZE_MAX}, limits)) {
-        if (std::abs(suggested.tuner_gap - current.tuner_gap) < harmless_tuner_gap)
-            suggested.tuner_gap = current.tuner_gap;
-        corrections delayed = as_now;
-        delayed.lag = suggested.delay;
-        delayed.tuner_gap = suggested.tuner_gap;
-        const bool is_new = double(std::abs(suggested.delay - current.lag)) > harmless_delay;
-        const trial then = is_new ? trials.try_out(delayed, window, suggested.start) : trial();
-        if (!then.has_passed)
-            continue;
-        // Packets that are much alike pass at a wrong delay too, and a strong one in one branch.
-        const trial now =
-            trials.try_out(as_now, window, suggested.start + as_now.delay(late_branch));
-        if (now.has_passed && !(then.snr_db > now.snr_db.value_or(0) + least_gain_db))
-            return std::nullopt;
-        return suggested;
+proposals estimate_delay(evidence& seen) {
+    if (!is_worth_searching(seen))
+        return {};
+    // The frames that are paired up first must be recent ones, as the delay may be.
+    const int64_t recent =
+        seen.recent_from() - seen.limits.longest_delay - seen.limits.shortest_interval;
+    const int64_t first = std::max(seen.asked.unexplained_from - time_limits::overlap, recent);
+    const branch_frames frames(seen.output().since(first), SIZE_MAX);
+
+    // By the size of the change, so that the smallest is tried first.
+    std::map<std::pair<int64_t, int>, proposal> found;
+    for (int early = 0; early < branches; ++early) {
+        for (size_t k = 0; k < std::min(anchors, frames.in(early).size()); ++k) {
+            const detection& anchor = frames.in(early)[k];
+            for (const detection& late : frames.in(1 - early)) {
+                const int64_t later_by = std::llround(late.lock.start - anchor.lock.start);
+                proposal made{
+                    seen.current, false, {{int64_t(late.lock.start), 1 - early}}, chance_gain_db};
+                made.wanted.lag += early == 0 ? later_by : -later_by;
+                made.wanted.has_sender_skew = false;
+                const double gap =
+                    (late.lock.frequency - anchor.lock.frequency) * (early == 0 ? 1 : -1);
+                made.wanted.tuner_gap += std::abs(gap) > harmless_tuner_gap ? gap : 0;
+                if (late.word == anchor.word && later_by > branch_frames::pairing_reach &&
+                    std::abs(made.wanted.lag) < seen.limits.longest_delay)
+                    found.emplace(std::pair(later_by, early), made);
+            }
+        }
     }
-    return std::nullopt;
+    proposals all;
+    for (const auto& [size, each] : found)
+        all.push_back(each);
+    return all;
 }
 
 } // namespace gr::pmod3d

@@ -1,35 +1,34 @@
-#include "recovery/skew_estimator.h"
-
-#include <cmath>
+// A delay of a few symbols between the channels, with which headers are still read.
+//
+// It may arise at either end of the link. Unless H and V mix, the correction for one end does as
+// well at the other, so it counts as the receiver's unless the training shows otherwise.
+#include "frame/header_fields.h"
+#include "recovery/estimator.h"
+#include "sync/sender_skew.h"
 
 namespace gr::pmod3d {
 
-std::optional<corrections> estimate_skew(const sample_window& input, const suspect_frame& failure,
-                                         const corrections& others, const branch_frames& frames,
-                                         trial_decoder& trials) {
-    // In samples. With the branches further apart, no header is read.
-    constexpr double longest_skew = 32;
-    std::vector<corrections> choices;
-    if (!others.has_sender_skew)
-        choices.emplace_back(others).has_sender_skew = true;
-    const std::optional<double> delay = frames.delay_near(others.lag, longest_skew);
-    if (delay && std::abs(*delay - double(others.lag)) > harmless_delay) {
-        corrections& aligned = choices.emplace_back(others);
-        aligned.lag = std::llround(*delay);
-        aligned.has_sender_skew = false;
-    }
-
-    std::optional<corrections> best;
-    double best_db = failure.snr_db + least_gain_db;
-    for (const corrections& choice : choices) {
-        const std::optional<double> snr_db =
-            trials.try_out(choice, input, failure.start, failure.is_last).snr_db;
-        if (snr_db && *snr_db > best_db) {
-            best = choice;
-            best_db = *snr_db;
+proposals estimate_skew(evidence& seen) {
+    // In samples. Weak headers may seem this far apart.
+    constexpr double sure_delay = 1.5;
+    const std::optional<seen_frame>& suspect = seen.asked.suspect;
+    corrections wanted = seen.current;
+    // The suspect's place holds only for the stream that it was found in.
+    if (suspect && wanted.offsets == seen.source.in_use().offsets) {
+        dual_samples training;
+        write_training(words_of(suspect->place.format), training);
+        if (is_skewed_at_sender(seen.output(), training, suspect->place.lock)) {
+            wanted.has_sender_skew = true;
+            return {
+                {wanted, cut_out(suspect->place, seen.output_buffer(), wanted).sender_skew != 0}};
         }
     }
-    return best;
+    const double left = seen.frames().delay().value_or(0);
+    if (std::abs(left) < harmless_delay)
+        return {};
+    wanted.lag += std::llround(left);
+    wanted.has_sender_skew = false;
+    return {{wanted, suspect && std::abs(left) > sure_delay}};
 }
 
 } // namespace gr::pmod3d

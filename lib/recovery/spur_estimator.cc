@@ -1,37 +1,35 @@
-#include "recovery/spur_estimator.h"
+// DC and other steady tones. A line that is left in the output is measured in the tuned samples.
+#include "recovery/estimator.h"
 
 namespace gr::pmod3d {
 
-bool has_strong_spur(const corrections& wanted) {
+proposals estimate_spurs(evidence& seen) {
+    // Over all else in its branch. From here on, a spur may hide preambles.
     constexpr double hiding_level = 0.3;
-    const auto is_strong = [](const std::vector<spur>& spurs) {
-        return !spurs.empty() && spurs.front().level > hiding_level;
-    };
-    return is_strong(wanted.spurs[0]) || is_strong(wanted.spurs[1]);
-}
+    thread_local spur_search search;
+    const int64_t oldest = seen.asked.until - time_limits::history;
+    // A weak spur shows only in many samples, and one that has just begun only in the last few.
+    std::vector<int64_t> firsts{std::max(oldest, seen.asked.unexplained_from)};
+    if (seen.asked.suspect && firsts[0] > std::max<int64_t>(oldest, 0) + time_limits::overlap)
+        firsts.insert(firsts.begin(), oldest);
 
-bool spur_estimator::renew(const sample_window& input, const sample_window& corrected,
-                           corrections& wanted) {
-    const sample_window left = corrected.last(spur_search::useful_samples);
-    const sample_window latest = input.last(spur_search::useful_samples);
-    bool are_new = false;
-    for (int branch = 0; branch < branches; ++branch) {
-        if (!d_search.has_line(left.samples.branch(branch), left.size()))
-            continue;
-        wanted.spurs[branch] = d_search.find(latest.samples.branch(branch), latest.size());
-        are_new |= !wanted.spurs[branch].empty();
+    proposals found;
+    for (const int64_t first : firsts) {
+        const sample_window tuned = seen.tuned().since(first);
+        const sample_window left = seen.output().since(tuned.begin);
+        proposal made{seen.current};
+        for (int branch = 0; branch < branches; ++branch) {
+            if (!search.has_line(left.samples.branch(branch), left.size()))
+                continue;
+            const std::vector<spur> spurs = search.find(tuned.samples.branch(branch), tuned.size());
+            made.wanted.spurs[branch] = spurs;
+            made.is_sure |= !spurs.empty() && spurs.front().level > hiding_level;
+        }
+        // A frame may have lines of its own, so where there is one it has to gain.
+        made.is_sure &= !seen.asked.suspect || !seen.current.tune_like(seen.source.in_use());
+        found.push_back(made);
     }
-    return are_new;
-}
-
-sample_window spur_estimator::without_spurs(const corrections& wanted, const sample_window& input,
-                                            int64_t first) {
-    if (!wanted.has_spurs() && first - sample_buffer::lead_in >= input.begin)
-        return input.since(first - sample_buffer::lead_in);
-    corrector cleaned({wanted.spurs}, input, std::max(first, input.begin), std::move(d_cleaned));
-    cleaned.follow(input);
-    d_cleaned = std::move(cleaned.output());
-    return d_cleaned.window();
+    return found;
 }
 
 } // namespace gr::pmod3d

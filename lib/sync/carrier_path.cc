@@ -129,6 +129,7 @@ public:
 
     double frequency() const { return d_state[1]; }
     double drift() const { return d_state[2]; }
+    double frequency_deviation() const { return std::sqrt(std::abs(d_covariance[1][1])); }
     double drift_variance() const { return std::max(d_covariance[2][2], 1e-30); }
 
 private:
@@ -165,8 +166,15 @@ std::vector<correlation> first_runs(dual_view received, const references& known,
 } // namespace
 
 bool carrier_path::is_bent() const {
-    const double apart = std::abs(frequencies[1] - frequencies[0]) * middle;
+    const double apart = std::abs(gap()) * middle;
     return std::max(apart, std::abs(drift) * middle * middle / 2) > harmless_bend;
+}
+
+carrier_path carrier_path::after(const carrier_path& other) const {
+    return {middle,
+            {frequencies[0] + other.frequencies[0], frequencies[1] + other.frequencies[1]},
+            drift + other.drift,
+            gap_deviation};
 }
 
 carrier_path follow_carrier(dual_view received, const references& known) {
@@ -199,6 +207,7 @@ carrier_path follow_carrier(dual_view received, const references& known) {
         drift_filter& filter = filters[branch];
         filter.predict(path.middle);
         path.frequencies[branch] = filter.frequency();
+        path.gap_deviation = std::hypot(path.gap_deviation, filter.frequency_deviation());
         path.drift += filter.drift() / filter.drift_variance();
         total_weight += 1 / filter.drift_variance();
     }

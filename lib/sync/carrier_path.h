@@ -12,7 +12,10 @@ struct carrier_path {
     double middle = 0;
     std::array<double, branches> frequencies{};
     double drift = 0;
+    /// The standard deviation of gap().
+    double gap_deviation = 0;
 
+    double gap() const { return frequencies[1] - frequencies[0]; }
     double frequency() const { return (frequencies[0] + frequencies[1]) / 2; }
     /// From the middle to `time`.
     double phase(int branch, double time) const {
@@ -20,6 +23,8 @@ struct carrier_path {
     }
     /// Whether it strays far enough from one steady carrier to be worth undoing.
     bool is_bent() const;
+    /// With what was measured behind another path of the same frame.
+    carrier_path after(const carrier_path& other) const;
 };
 
 /// From the matched filter's output for each symbol of the frame.

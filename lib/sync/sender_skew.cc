@@ -75,6 +75,28 @@ void advance_v(dual_samples& samples, const matrix2& channel, int64_t shift) {
 
 } // namespace
 
+bool is_skewed_at_sender(const sample_window& window, const dual_samples& training,
+                         const frame_lock& lock) {
+    // Unless H and V mix by more than this share, either end explains the skew equally well.
+    constexpr double telling_share = 0.03;
+    const int64_t first = int64_t(lock.start) - reach;
+    const size_t length = 2 * training.size();
+    if (first < window.begin || first + 2 * reach + int64_t(length) > window.end)
+        return false;
+    const dual_samples expected = waveform(training, {0, 0}, lock.frequency, length);
+    // The most that one arrival time explains, of each sent polarization and of each branch.
+    std::array<double, 2> by_sent{}, by_branch{};
+    for (int64_t shift = 0; shift <= 2 * reach; ++shift) {
+        const matrix2 found = cross_moment(window.from(first + shift), expected, length);
+        for (size_t k = 0; k < 2; ++k) {
+            by_sent[k] = std::max(by_sent[k], std::norm(found[k]) + std::norm(found[2 + k]));
+            by_branch[k] =
+                std::max(by_branch[k], std::norm(found[2 * k]) + std::norm(found[2 * k + 1]));
+        }
+    }
+    return by_sent[0] + by_sent[1] > (1 + telling_share) * (by_branch[0] + by_branch[1]);
+}
+
 double remove_sender_skew(dual_samples& samples, int64_t first, const dual_samples& training,
                           frame_lock& lock) {
     const int64_t searched_from = int64_t(lock.start) - reach - first;

@@ -24,8 +24,6 @@ from .type_errors import names_wrong_numbers
 __all__ = ["Frame", "channel", "rates", "read", "receive", "transmit", "write"]
 
 _Path = str | os.PathLike[str]
-# Less than the shortest frame.
-_SAME_FRAME_SYMBOLS = 100
 _ROLL_OFF: float = link.default_roll_off
 
 
@@ -163,17 +161,20 @@ def receive(
     [b'one', b'two']
     """
     receiver = link.receiver(
-        symbol_rate, sample_rate, demodulator, constellations, offset_hz, threads, roll_off
+        symbol_rate,
+        sample_rate,
+        demodulator,
+        constellations,
+        offset_hz,
+        threads,
+        roll_off,
+        holds_back=True,
     )
     h, v = _h_and_v(samples)
     if (scale := counts_scale([h, v])) != 1:
         h, v = h * scale, v * scale
     frames: list[Frame] = []
     for each in receiver.process(h, v) + receiver.finish():
-        # After undoing a fault the receiver goes back over the frames that had failed.
-        again_from = each["position"] - _SAME_FRAME_SYMBOLS * sample_rate / symbol_rate
-        while frames and not frames[-1].crc_ok and frames[-1].position > again_from:
-            frames.pop()
         del each["received_as"]
         frames.append(Frame(data=each.pop("packet"), **each))
     for name in receiver.lacking_constellations():

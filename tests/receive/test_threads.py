@@ -8,7 +8,7 @@ from gnuradio.pmod3d._native import link
 
 from support.air import delivered, transmit, with_offsets
 from support.faults import FAULTS, with_faults
-from support.receptions import rough_traffic
+from support.traffic import rough_traffic
 
 
 def outcome(y, sps, threads, cuts=(), offset_hz=None):

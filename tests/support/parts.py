@@ -14,7 +14,7 @@ def contents(buffer):
     return np.array(buffer.read()[1])
 
 
-def chunks(samples, size=stages.band.chunk):
+def chunks(samples, size=4096):
     return [samples[:, first : first + size] for first in range(0, samples.shape[1], size)]
 
 

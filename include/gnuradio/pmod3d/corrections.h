@@ -31,6 +31,8 @@ struct input_corrections {
     double pulse_share = 0;
     /// The roll-off that the frames seem to have, if it is not the receiver's. It is not undone.
     double sender_roll_off = 0;
+    /// Each channel's IQ imbalance: Q has become gain (Q cos(phase) - I sin(phase)).
+    std::array<double, 2> iq_gain_db{}, iq_phase{};
 };
 
 } // namespace gr::pmod3d

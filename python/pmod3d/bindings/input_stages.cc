@@ -62,7 +62,10 @@ void bind_input_stages(py::module_& m) {
         .def(py::init<double, double>(), "frequency"_a, "level"_a = 1)
         .def_readonly("frequency", &spur::frequency);
     py::class_<corrections>(m, "corrections")
-        .def(py::init<decltype(corrections::spurs), std::array<bool, branches>, int64_t, double>(),
+        .def(py::init([](const decltype(corrections::spurs)& spurs,
+                         std::array<bool, branches> swapped, int64_t lag, double tuner_gap) {
+                 return corrections{0, {}, {}, spurs, swapped, lag, tuner_gap};
+             }),
              "spurs"_a = py::make_tuple(py::list(), py::list()),
              "swapped"_a = py::make_tuple(false, false), "lag"_a = 0, "tuner_gap"_a = 0)
         .def_readonly("spurs", &corrections::spurs)
@@ -77,9 +80,15 @@ void bind_input_stages(py::module_& m) {
         .def("output", [](const corrector& self) { return self.output(); });
 
     py::class_<tuner>(m, "tuner")
-        .def(py::init<double, branch_offsets, int64_t, bool>(), "samples_per_symbol"_a, "offsets"_a,
-             "first_input"_a = 0, "keeps_blanks"_a = false)
-        .def_static("output_end", &tuner::output_end)
+        .def(py::init([](double samples_per_symbol, branch_offsets offsets, int64_t first,
+                         bool keeps_blanks) {
+                 return tuner({samples_per_symbol}, offsets, first, keeps_blanks);
+             }),
+             "samples_per_symbol"_a, "offsets"_a, "first_input"_a = 0, "keeps_blanks"_a = false)
+        .def_static("output_end",
+                    [](double samples_per_symbol, int64_t input_end) {
+                        return input_rate{samples_per_symbol}.tuned_end(input_end);
+                    })
         .def("follow", &follow<tuner>)
         .def("output", [](const tuner& self) { return self.output(); });
     py::class_<pulse_blanker>(m, "pulse_blanker")
@@ -90,33 +99,12 @@ void bind_input_stages(py::module_& m) {
         const dual_samples run = to_run(input);
         return share_of_pulses({run, 0, int64_t(run.size())}, samples_per_symbol);
     });
-    py::class_<band_search>(m, "band_search")
-        .def(py::init(
-            [](double samples_per_symbol) { return band_search(samples_per_symbol, {}, 0); }))
-        .def("look", [](band_search& self, const sample_buffer& input) {
-            const std::optional<found_link> found = self.look(input.window().since(0), false);
-            return found ? std::optional(found->offset) : std::nullopt;
-        });
-    py::class_<band>(m, "band")
-        .def(py::init<double, std::optional<double>>(), "samples_per_symbol"_a, "offset"_a)
-        .def_readonly_static("chunk", &band::chunk)
-        .def("append", &append_to<band>)
-        .def("advance_to", &band::advance_to)
-        .def("horizon", &band::horizon)
-        .def(
-            "search",
-            [](band& self, std::optional<int64_t> last_header) {
-                return self.search({last_header});
-            },
-            "last_header"_a = py::none())
-        .def("try_other_side", &band::try_other_side)
-        .def("offsets", &band::offsets);
     py::class_<front_end>(m, "front_end")
-        .def(py::init<double, double, std::optional<double>>())
+        .def(py::init<double, double, double, double>())
         .def("append", &append_to<front_end>)
         .def("correct",
              [](front_end& self, const corrections& wanted, int64_t first) {
-                 self.correct(wanted, self.tuned().window().since(0), first);
+                 self.correct(wanted, first, self.output().window().end);
              })
         .def("output", &front_end::output)
         .def("report", [](const front_end& self) { return from_corrections(self.report()); });

@@ -73,13 +73,13 @@ std::unique_ptr<link_receiver> make_link_receiver(double symbol_rate, double sam
                                                   const std::string& demodulator,
                                                   const py::object& constellations,
                                                   std::optional<double> offset_hz, int threads,
-                                                  double roll_off) {
+                                                  double roll_off, bool holds_back) {
     const input_settings settings{
         symbol_rate,
         sample_rate,
         offset_hz,
         {payload_kind::packet, to_constellations(constellations), pulse_shape(roll_off)}};
-    return std::make_unique<link_receiver>(settings, demodulator, threads);
+    return std::make_unique<link_receiver>(settings, demodulator, threads, holds_back);
 }
 
 void bind_ends(py::module_& link) {
@@ -143,7 +143,7 @@ void bind_ends(py::module_& link) {
     py::class_<link_receiver>(link, "receiver")
         .def(py::init(&make_link_receiver), "symbol_rate"_a = 1, "sample_rate"_a = 2,
              "demodulator"_a = "joint", "constellations"_a = py::none(), "offset_hz"_a = 0.0,
-             "threads"_a = 1, "roll_off"_a = default_roll_off)
+             "threads"_a = 1, "roll_off"_a = default_roll_off, "holds_back"_a = false)
         .def("process",
              [](link_receiver& self, const samples& h, const samples& v) {
                  const py::ssize_t count = common_length(h, v, "h and v");
@@ -165,6 +165,7 @@ void bind_ends(py::module_& link) {
 
     link.def("cascade_refusal", &cascade_refusal);
     link.def("samples_per_symbol", &samples_per_symbol);
+    link.def("received_samples_per_symbol", &received_samples_per_symbol);
     py::class_<pulse_shape>(link, "pulse_shape")
         .def(py::init<double>(), "roll_off"_a = default_roll_off)
         .def("reach", &pulse_shape::reach)
@@ -188,7 +189,8 @@ py::dict from_corrections(const input_corrections& found) {
                     "lag_samples"_a = found.lag_samples, "sender_skew"_a = found.sender_skew,
                     "tones"_a = tones, "clock_ppm"_a = found.clock_ppm,
                     "tuner_gap_hz"_a = found.tuner_gap_hz, "pulse_share"_a = found.pulse_share,
-                    "sender_roll_off"_a = found.sender_roll_off);
+                    "sender_roll_off"_a = found.sender_roll_off, "iq_gain_db"_a = found.iq_gain_db,
+                    "iq_phase"_a = found.iq_phase);
 }
 
 void bind_link(py::module_& m) {

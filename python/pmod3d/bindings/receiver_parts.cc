@@ -85,43 +85,42 @@ void bind_queue(py::module_& m) {
         .def("give_up_all", &queue::give_up_all);
 }
 
-void bind_recovery(py::module_& m) {
-    py::class_<suspect_frame>(m, "suspect_frame")
-        .def(py::init<int64_t, double>(), "start"_a, "snr_db"_a = 0);
-    py::enum_<delay_search>(m, "delay_search")
-        .value("never", delay_search::never)
-        .value("if_misaligned", delay_search::if_misaligned)
-        .value("always", delay_search::always);
-    py::class_<checkpoint>(m, "checkpoint")
-        .def(py::init([](int64_t position) {
-            return checkpoint{position, {}};
+/// The supervisor hears of frames by their start, their length and their outcome. Its examiner is a
+/// function of the examination, which returns whether it finds corrections that gain.
+void bind_supervisor(py::module_& m) {
+    py::class_<examination>(m, "examination")
+        .def_readonly("unexplained_from", &examination::unexplained_from)
+        .def_readonly("until", &examination::until)
+        .def_readonly("is_thorough", &examination::is_thorough);
+    py::class_<rewind_request>(m, "rewind_request")
+        .def_readonly("settled", &rewind_request::settled);
+    py::enum_<link_state>(m, "link_state")
+        .value("searching", link_state::searching)
+        .value("locked", link_state::locked)
+        .value("degraded", link_state::degraded)
+        .value("lost", link_state::lost);
+    py::enum_<frame_status>(m, "frame_status")
+        .value("passed", frame_status::passed)
+        .value("failed", frame_status::failed)
+        .value("unverified", frame_status::unverified);
+    py::class_<supervisor>(m, "supervisor")
+        .def(py::init([](const std::function<bool(examination)>& gains) {
+            return supervisor(time_limits(input_rate{}), [gains](const examination& asked) {
+                return gains(asked) ? std::optional(finding{{}, 0, {}, true}) : std::nullopt;
+            });
         }))
-        .def_readonly("position", &checkpoint::position);
-    py::class_<receiver_status>(m, "status")
-        .def(py::init<int64_t, uint64_t, bool, bool>(), "now"_a, "headers_failed"_a = 0,
-             "awaits_frame"_a = false, "is_last_chance"_a = false);
-    py::class_<recovery_policy>(m, "recovery_policy")
-        .def(py::init<checkpoint>())
-        .def("note_passed", &recovery_policy::note_passed)
-        .def("note_failed", &recovery_policy::note_failed)
-        .def("note_progress", &recovery_policy::note_progress)
-        .def("is_estimate_due", &recovery_policy::is_estimate_due)
-        .def("is_troubled", &recovery_policy::is_troubled)
-        .def("note_estimate_begun", &recovery_policy::note_estimate_begun)
-        .def("note_estimate_ended", &recovery_policy::note_estimate_ended)
-        .def("is_check_due", &recovery_policy::is_check_due)
-        .def("note_check", &recovery_policy::note_check)
-        .def("note_unchecked", &recovery_policy::note_unchecked)
-        .def("rewind", &recovery_policy::rewind);
-
-    m.def(
-        "estimate_impairments",
-        [](const sample_buffer& buffer, std::optional<suspect_frame> failure, delay_search delays) {
-            const sample_window window = buffer.window().since(buffer.first());
-            impairment_estimator estimator(int64_t(window.size()), {});
-            return estimator.estimate({window, window, {}}, {0, 0, failure, false, delays});
-        },
-        "buffer"_a, "failure"_a = py::none(), "delays"_a = delay_search::always);
+        .def(
+            "on_frame",
+            [](supervisor& self, int64_t start, int64_t end, frame_status status,
+               double information_db, double spread_db) {
+                const frame_place place{{}, {double(start), 0}, end};
+                return self.on_frame({place, {status, 0, end, information_db, spread_db}}, end);
+            },
+            "start"_a, "end"_a, "status"_a, "information_db"_a = 10, "spread_db"_a = 0)
+        .def("on_chunk", &supervisor::on_chunk, "now"_a, "awaits_frame"_a = false)
+        .def("on_end", &supervisor::on_end)
+        .def("settled", &supervisor::settled)
+        .def("state", &supervisor::state);
 }
 
 /// Hands each frame to a Python function, which says whether it passes, and each rewind to another.
@@ -131,9 +130,10 @@ struct python_handler : frame_handler {
         : passes(std::move(judge)), on_withdrawal(std::move(withdraw)) {}
 
     void expect(const shared_frame& /*frame*/) override {}
-    std::optional<frame_verdict> take(const found_frame& found) override {
+    std::optional<frame_verdict> decode(const found_frame& found) override {
         return {{status_by_crc(passes(found)), 0, int64_t(found.lock.start)}};
     }
+    void accept(const seen_frame& /*frame*/, bool /*is_settled*/) override {}
     void withdraw_from(int64_t sample) override { on_withdrawal(sample); }
 
     std::function<bool(const found_frame&)> passes;
@@ -156,7 +156,7 @@ py::dict sequence(const samples& input, const std::function<bool(const found_fra
 void bind_receiver_parts(py::module_& m) {
     bind_synchronizer(m);
     bind_queue(m);
-    bind_recovery(m);
+    bind_supervisor(m);
     m.def("sequence", &sequence, "samples"_a, "passes"_a, "on_withdrawal"_a);
 }
 

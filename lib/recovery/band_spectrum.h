@@ -4,15 +4,12 @@
 #include "dsp/dual_samples.h"
 #include "dsp/fft.h"
 
-#include <functional>
-
 namespace gr::pmod3d {
 
-struct hump {
-    /// In cycles a sample.
+struct spectral_peak {
+    /// In cycles per sample.
     double offset;
-    /// Of its top over its lower flank.
-    float rise;
+    float level;
 };
 
 /// Of two blocks of samples, an older and a newer.
@@ -20,19 +17,16 @@ class band_spectrum {
 public:
     explicit band_spectrum(double samples_per_symbol);
 
-    /// Replaces the newer block.
-    void measure(const sample_window& block);
-    /// Makes the newer block the older, or forgets both.
-    void move_on(bool is_unbroken);
+    /// The newer block becomes the older.
+    void add_block(const sample_window& block);
 
     /// Of a signal at this offset, in units that hold for any number of samples.
     float level(double offset) const;
-    /// The one that rises most comes first. Places that are not wanted cost no time.
-    std::vector<hump> humps(float least_rise,
-                            const std::function<bool(double)>& is_wanted = {}) const;
+    /// The strongest comes first.
+    std::vector<spectral_peak> peaks() const;
     /// In symbol rates, the shorter way round.
     double distance(double offset, double other) const;
-    /// Whether these offsets could be those of one hump.
+    /// Whether these offsets could be those of one peak.
     bool are_near(double offset, double other) const;
 
 private:

@@ -1,0 +1,75 @@
+#include "recovery/examiner.h"
+
+#include "recovery/band_search.h"
+
+namespace gr::pmod3d {
+
+examiner::examiner(const front_end& source, const wanted_frames& wanted, bool searches_whole_band)
+    : d_source(source), d_wanted(wanted), d_searches_whole_band(searches_whole_band),
+      d_trial(source, wanted) {}
+
+void examiner::restart() {
+    // In the order in which the corrections act, since each impairment hides those after it.
+    d_estimators = {estimate_pulses,
+                    estimate_iq_imbalance,
+                    band_search(d_source.rate(), d_searches_whole_band),
+                    estimate_carrier,
+                    estimate_spurs,
+                    estimate_swap,
+                    estimate_tuner_gap,
+                    estimate_clock,
+                    estimate_skew,
+                    estimate_delay,
+                    drift_estimator(),
+                    estimate_no_impairment};
+}
+
+std::optional<finding> examiner::examine(const examination& asked) {
+    d_trial.begin(asked);
+    d_has_gained = false;
+    const corrections best = improve(asked, d_source.in_use(), 0);
+    if (best == d_source.in_use())
+        return std::nullopt;
+    return finding{best, d_source.earliest(best), onset(asked, best), d_has_gained};
+}
+
+std::optional<int64_t> examiner::onset(const examination& asked, const corrections& best) {
+    const corrections& in_use = d_source.in_use();
+    const auto is_better_as_it_was = [&](int64_t start) {
+        // The frame may have been found in either branch.
+        for (int branch = 0; branch < branches; ++branch)
+            if (d_trial.rank({best, false, {{start, branch}}}, in_use, in_use) != ranking::worse)
+                return false;
+        return true;
+    };
+    const std::deque<int64_t>& starts = asked.unsettled;
+    if (starts.empty() || !is_better_as_it_was(starts.front()))
+        return std::nullopt;
+    const auto first = std::partition_point(starts.begin() + 1, starts.end(), is_better_as_it_was);
+    return *std::prev(first) + 2 * frame_synchronizer::early_start;
+}
+
+corrections examiner::improve(const examination& asked, corrections chosen,
+                              size_t first_estimator) {
+    std::optional<evidence> seen;
+    for (size_t next = first_estimator; next < d_estimators.size(); ++next) {
+        if (!seen || !(seen->current == chosen))
+            seen.emplace(d_source, d_wanted, asked, chosen);
+        for (proposal& each : d_estimators[next](*seen)) {
+            if (each.wanted == seen->current)
+                continue;
+            const bool had_gained = d_has_gained;
+            if (each.is_sure)
+                each.wanted = improve(asked, each.wanted, next + 1);
+            const ranking result = d_trial.rank(each, chosen, seen->current);
+            d_has_gained = had_gained || result == ranking::better;
+            if (each.is_sure && result != ranking::worse)
+                return each.wanted;
+            if (result == ranking::better)
+                chosen = each.wanted;
+        }
+    }
+    return chosen;
+}
+
+} // namespace gr::pmod3d

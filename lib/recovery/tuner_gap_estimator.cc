@@ -1,0 +1,24 @@
+// Two tuners that are apart, so that the branches show one header at different frequencies.
+#include "recovery/estimator.h"
+
+namespace gr::pmod3d {
+
+proposals estimate_tuner_gap(evidence& seen) {
+    // In radians per symbol. Six deviations of a gap that is measured at an SNR of 0 dB, and a gap
+    // that is no error of measurement at any SNR.
+    constexpr double doubt_at_0_db = 0.03, sure_gap = 0.04;
+    const double left = seen.frames().tuner_gap().value_or(0);
+    if (std::abs(left) < harmless_tuner_gap)
+        return {};
+    corrections wanted = seen.current;
+    const double gap = wanted.tuner_gap + left;
+    wanted.tuner_gap = std::abs(gap) > harmless_tuner_gap ? gap : 0;
+    // Each frame follows a small gap by itself and so gains little, but some headers are lost to
+    // it.
+    const std::optional<seen_frame>& suspect = seen.asked.suspect;
+    const double doubt =
+        suspect ? doubt_at_0_db * std::pow(10, -suspect->verdict.information_db / 20) : sure_gap;
+    return {{wanted, std::abs(left) > doubt}};
+}
+
+} // namespace gr::pmod3d
