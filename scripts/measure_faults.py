@@ -1,6 +1,6 @@
 """Measures faulty signals for docs/recordings.md: ./run python scripts/measure_faults.py
 
-Name faults, motions or foreign to run only that.
+Name grid, faults, motions or foreign to run only that.
 """
 
 import itertools
@@ -12,7 +12,7 @@ import numpy as np
 from gnuradio.pmod3d._native import link
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
-from support import faults, motion
+from support import faults, grid, motion
 
 FOREIGN_SAMPLES = 10**8
 PIECE = 10**6
@@ -56,6 +56,16 @@ def each_motion_and_any_two() -> None:
     print(f"{len(cases)} cases, at worst {max(results)} lost")
 
 
+def whole_grid() -> None:
+    per_link = sum(len(sizes) for _, sizes in grid.IMPAIRMENTS.values())
+    with ProcessPoolExecutor(link.usable_cores()) as pool:
+        losses = list(pool.map(grid.extra_loss, grid.GRID, chunksize=per_link))
+    for point, loss in zip(grid.GRID, losses, strict=True):
+        if loss > grid.MOST_EXTRA_LOSS:
+            print(f"{point}: {loss:.1%} more lost")
+    print(f"{len(losses)} points, at worst {max(losses):.1%} more lost than on a clean signal")
+
+
 def foreign() -> None:
     rng = np.random.default_rng(0)
     chirps = np.exp(1j * np.pi * (np.arange(PIECE) % 5000) ** 2 / 5000)
@@ -72,6 +82,11 @@ def foreign() -> None:
 
 
 if __name__ == "__main__":
-    parts = {"faults": each_and_any_three, "motions": each_motion_and_any_two, "foreign": foreign}
+    parts = {
+        "grid": whole_grid,
+        "faults": each_and_any_three,
+        "motions": each_motion_and_any_two,
+        "foreign": foreign,
+    }
     for part in sys.argv[1:] or parts:
         parts[part]()

@@ -1,0 +1,19 @@
+"""A better signal never does worse. scripts/measure_faults.py runs the whole grid."""
+
+import numpy as np
+import pytest
+
+from support.grid import GRID, IMPAIRMENTS, MOST_EXTRA_LOSS, extra_loss
+
+
+def sample():
+    """Three points for each impairment."""
+    rng = np.random.default_rng(2007)
+    for name in IMPAIRMENTS:
+        points = [point for point in GRID if point.impairment == name]
+        yield from (points[k] for k in rng.choice(len(points), 3, replace=False))
+
+
+@pytest.mark.parametrize("point", sample(), ids=lambda point: " ".join(map(str, point)))
+def test_an_impairment_costs_at_most_two_packets_in_a_hundred(point):
+    assert extra_loss(point) <= MOST_EXTRA_LOSS
