@@ -36,7 +36,7 @@ inputs:
 - {label: V, dtype: complex}
 
 asserts:
-- ${ symbol_rate > 0 and 1.99999 <= sample_rate / symbol_rate <= 1024.01 }
+- ${ symbol_rate > 0 and 0.99999 + roll_off <= sample_rate / symbol_rate <= 100001 }
 - ${ offset_hz is None or abs(offset_hz) <= sample_rate / 2 }
 - ${ len(folder) > 0 }
 - ${ 0.05 <= roll_off <= 0.35 }

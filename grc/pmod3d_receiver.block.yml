@@ -61,7 +61,7 @@ outputs:
 - {domain: message, id: frames, optional: true}
 
 asserts:
-- ${ symbol_rate > 0 and 1.99999 <= sample_rate / symbol_rate <= 1024.01 }
+- ${ symbol_rate > 0 and 0.99999 + roll_off <= sample_rate / symbol_rate <= 100001 }
 - ${ offset_hz is None or abs(offset_hz) <= sample_rate / 2 }
 - ${ 1e-6 <= target_loss <= 0.5 }
 - ${ 0 <= threads <= 256 }

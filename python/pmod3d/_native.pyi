@@ -462,6 +462,7 @@ class receiver(gr.block):
       sender
     - `clock_ppm`, `tuner_gap_hz`: The sample clock's error, and V's carrier over H's, or 0 if
       frames do without
+    - `iq_gain_db`, `iq_phase`: The IQ imbalance of H and of V, in dB and in radians
     - `pulse_share`: Of the samples, when impulsive noise was found
     - `tones`: The spurs, each with `channel`, `frequency_hz` and `level_db`
     - `sender_roll_off`: The frames' roll-off if it is clearly not the given one, or 0. It is only

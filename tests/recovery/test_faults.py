@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from gnuradio.pmod3d import arrays
 from gnuradio.pmod3d._native import link
 from scipy import signal, stats
 
@@ -155,3 +156,39 @@ def test_spurs_do_not_hide_that_the_centre_hears_only_the_skirt_of_a_link():
     """This draw puts the link 1.08 symbol rates away, where its skirt shows headers."""
     kinds = ("tones", "carrier", "off centre")
     assert lost_packets(np.random.default_rng([1, *map(FAULTS.index, kinds)]), 1, kinds) == []
+
+
+@pytest.mark.parametrize(("gain_db", "degrees"), [(1, 5), (-2, 10), (3, -15)])
+def test_iq_imbalance_is_measured_and_undone(rng, gain_db, degrees):
+    packets, x = sent(rng, 40, 1000, mode="64x4", packing="coded")
+    y, angle = mixed(18, cfo=0.01)(x, rng), np.radians(degrees)
+    y = y.real + 1j * 10 ** (gain_db / 20) * (y.imag * np.cos(angle) - y.real * np.sin(angle))
+    frames, found = receive_in_pieces(y.astype(np.complex64), 2)
+    assert delivered(frames) == packets
+    assert np.mean([frame["snr_db"] for frame in frames]) == pytest.approx(18, abs=0.2)
+    assert found["iq_gain_db"] == pytest.approx([gain_db] * 2, abs=0.3)
+    assert found["iq_phase"] == pytest.approx([angle] * 2, abs=0.035)
+
+
+@pytest.mark.parametrize(
+    ("roll_off", "sps"), [(0.05, 1.06), (0.25, 1.6), (0.25, 1707), (0.35, 9000)]
+)
+def test_any_sample_rate_that_holds_the_signal_will_do(rng, roll_off, sps):
+    packets = [rng.bytes(20) for _ in range(2)]
+    x = np.pad(arrays.transmit(packets, roll_off=roll_off), ((100, 100), (0, 0)))
+    y = signal.resample(x, round(len(x) * sps / 2))
+    frames = arrays.receive(y, 1, 2 * len(y) / len(x), roll_off=roll_off)
+    assert [frame.data for frame in frames] == packets
+
+
+def test_a_sample_rate_that_cannot_hold_the_signal_is_refused():
+    with pytest.raises(ValueError, match="1.35"):
+        link.receiver(1, 1.3)
+
+
+def test_a_swapped_branch_is_taken_from_the_other_side_of_the_band(rng):
+    packets, x = sent(rng, sps=8)
+    y = mixed(14, cfo=2)(x, rng, sps=8)
+    frames, found = receive_in_pieces(np.array([y[0], y[1].conj()]), 8)
+    assert delivered(frames) == packets
+    assert found["offset_hz"] == pytest.approx([2, -2], abs=0.01)

@@ -26,21 +26,26 @@ def add_rate_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--roll-off", type=roll_off, metavar="SHARE", help=explained)
 
 
-def chosen_rates(args: argparse.Namespace, recorded: Rates | None = None) -> LinkRates:
+def chosen_rates(
+    args: argparse.Namespace, recorded: Rates | None = None, only_receives: bool = False
+) -> LinkRates:
     recorded = recorded or Rates()
     symbol_rate = args.symbol_rate or recorded.symbol_rate or 500e3
     sample_rate = args.sample_rate or recorded.sample_rate or 1e6
-    try:
-        link.samples_per_symbol(symbol_rate, sample_rate)
-    except InputError as error:
-        if args.symbol_rate or recorded.symbol_rate:
-            raise
-        raise InputError(f"{error}. That symbol rate is the default: see --symbol-rate") from None
     chosen_roll_off = args.roll_off or recorded.roll_off or link.default_roll_off
     try:
         link.pulse_shape(chosen_roll_off)
     except InputError as error:
         raise InputError(f"the recording's {error}: give the true one with --roll-off") from None
+    try:
+        if only_receives:
+            link.received_samples_per_symbol(symbol_rate, sample_rate, chosen_roll_off)
+        else:
+            link.samples_per_symbol(symbol_rate, sample_rate)
+    except InputError as error:
+        if args.symbol_rate or recorded.symbol_rate:
+            raise
+        raise InputError(f"{error}. That symbol rate is the default: see --symbol-rate") from None
     return LinkRates(symbol_rate, sample_rate, chosen_roll_off)
 
 

@@ -75,7 +75,9 @@ def conclude_on_radio(sink: MeasurementSink, listener: "RadioListener", problems
 
 def _run_on_recording(args: argparse.Namespace) -> int:
     with open_recording(args.inputs, args.format, args.variable) as recording:
-        sink = _make_sink(args, link_options.chosen_rates(args, recording.rates))
+        sink = _make_sink(
+            args, link_options.chosen_rates(args, recording.rates, only_receives=True)
+        )
         try:
             with StatusLine(lambda: status(sink.survey)) as line:
                 play_into(recording, sink, line.update)
@@ -91,7 +93,7 @@ def _run_on_recording(args: argparse.Namespace) -> int:
 def _run_on_radio(args: argparse.Namespace) -> int:
     from . import radio_rx  # UHD is slow to import
 
-    rates = link_options.chosen_rates(args)
+    rates = link_options.chosen_rates(args, only_receives=True)
     sink = _make_sink(args, rates)
     listener = radio_rx.open_listener(args, rates, sink)
     try:

@@ -48,7 +48,7 @@ def open_listener(
 
 def receive(args: argparse.Namespace) -> dict[str, Any]:
     """Returns the report."""
-    rates = link_options.chosen_rates(args)
+    rates = link_options.chosen_rates(args, only_receives=True)
     check_outputs(
         [args.output, args.report, args.log, *recorded_files(args)],
         constellation_options.input_files(args),

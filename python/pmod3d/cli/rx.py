@@ -65,7 +65,7 @@ def _run_on_recording(args: argparse.Namespace) -> int:
             [args.output, args.report, args.log],
             [*recording.paths, *constellation_options.input_files(args)],
         )
-        rates = link_options.chosen_rates(args, recording.rates)
+        rates = link_options.chosen_rates(args, recording.rates, only_receives=True)
         reception = link_options.make_reception(args, rates)
         window = reception.open_window("pmod3d rx") if args.gui else None
         try:

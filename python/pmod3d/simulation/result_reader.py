@@ -19,6 +19,7 @@ from .sweep import Results, Rules
 FORMAT, VERSION = "pmod3d-ber", 3
 # The version that brought each later column.
 _SINCE = {"pilots": 2, "impairments": 2, "outdated": 3, "symbol_errors": 3}
+_CHANGED = {"rician_k_db", "iq_gain_db", "iq_phase"}
 _ROTATIONS = {"rotation", "rotation_rate", "faraday_rad_per_s"}
 # For people. A file has this column only if a row has points from a file.
 FILE_COLUMN = "constellation_file"
@@ -98,12 +99,12 @@ def _had_other_frames(point: Point) -> bool:
 def _had_another_channel(point: Point) -> bool:
     """Before version 3, the link's rotation and mixing stood between the antennas and the fading.
 
-    Its Rician fading was also another process.
+    Its Rician fading was also another process, and the receiver did not undo an IQ imbalance.
     """
     impairments = read_impairments(point.impairments)
     has_lossy_antennas = point.xpd_db < math.inf or point.pdl_db > 0
     is_rotated = has_lossy_antennas and not _ROTATIONS.isdisjoint(impairments)
-    return point.trial == "link" and ("rician_k_db" in impairments or is_rotated)
+    return point.trial == "link" and (is_rotated or not _CHANGED.isdisjoint(impairments))
 
 
 def _migrated(point: Point, counts: Counts) -> tuple[Point, Counts]:

@@ -1,5 +1,6 @@
 """What a receiver found and undid, in words."""
 
+import math
 from typing import Any
 
 # A tone this near the centre is DC.
@@ -25,6 +26,10 @@ def describe_corrections(found: dict[str, Any]) -> list[str]:
         lines.append(f"an offset of {h_hz:+.0f} Hz from the centre")
     if any(found["iq_swapped"]):
         lines.append(f"I and Q are swapped on {_channels(found['iq_swapped'])}")
+    for name, gain_db, phase in zip("HV", found["iq_gain_db"], found["iq_phase"], strict=True):
+        if gain_db or phase:
+            degrees = math.degrees(phase)
+            lines.append(f"{name} has an IQ imbalance of {gain_db:+.1f} dB and {degrees:+.0f}°")
     if lag := found["lag_samples"]:
         late, early = ("V", "H") if lag > 0 else ("H", "V")
         lines.append(f"{late} is {abs(lag):.0f} samples behind {early}")
