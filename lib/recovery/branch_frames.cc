@@ -4,15 +4,27 @@
 #include "input/tuner.h"
 
 namespace gr::pmod3d {
+namespace {
+
+bool are_one_frame(const detection& a, const detection& b) {
+    return a.word == b.word && std::abs(a.lock.start - b.lock.start) < branch_frames::pairing_reach;
+}
+
+} // namespace
 
 branch_frames::branch_frames(const sample_window& window, size_t most)
     : d_frames{detect_frames(window, 0, most), detect_frames(window, 1, most)} {}
+
+bool branch_frames::has_partner(const detection& frame, int branch) const {
+    return std::any_of(in(1 - branch).begin(), in(1 - branch).end(),
+                       [&](const detection& other) { return are_one_frame(frame, other); });
+}
 
 std::optional<double> branch_frames::mean_difference(double frame_lock::*part) const {
     double total = 0, pairs = 0;
     for (const detection& h : d_frames[0]) {
         for (const detection& v : d_frames[1]) {
-            if (h.word == v.word && std::abs(v.lock.start - h.lock.start) < pairing_reach) {
+            if (are_one_frame(h, v)) {
                 total += v.lock.*part - h.lock.*part;
                 ++pairs;
             }

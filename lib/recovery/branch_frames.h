@@ -22,6 +22,8 @@ public:
 
     const std::vector<detection>& in(int branch) const { return d_frames[branch]; }
     bool is_empty() const { return d_frames[0].empty() && d_frames[1].empty(); }
+    /// Whether the other branch has a header at the same place.
+    bool has_partner(const detection& frame, int branch) const;
 
     /// The means, of V's start behind H's and of V's carrier over H's, in the frames that both
     /// show.

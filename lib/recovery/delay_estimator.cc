@@ -11,8 +11,6 @@ namespace {
 
 /// The very first frame may be damaged, or missed in the other branch.
 constexpr size_t anchors = 3;
-/// Each delay pairs other noise, and the best of many gains this much by chance.
-constexpr double chance_gain_db = 1.5;
 
 /// At a delay of whole frames the known symbols agree, and packets fail that should pass.
 bool may_be_whole_frames_apart(const examination& asked, const seen_frame& suspect) {
@@ -50,8 +48,9 @@ proposals estimate_delay(evidence& seen) {
             const detection& anchor = frames.in(early)[k];
             for (const detection& late : frames.in(1 - early)) {
                 const int64_t later_by = std::llround(late.lock.start - anchor.lock.start);
-                proposal made{
-                    seen.current, false, {{int64_t(late.lock.start), 1 - early}}, chance_gain_db};
+                proposal made{seen.current, false, {{int64_t(late.lock.start), 1 - early}}};
+                made.needs_packet =
+                    frames.has_partner(anchor, early) || frames.has_partner(late, 1 - early);
                 made.wanted.lag += early == 0 ? later_by : -later_by;
                 made.wanted.has_sender_skew = false;
                 const double gap =
@@ -64,8 +63,9 @@ proposals estimate_delay(evidence& seen) {
         }
     }
     proposals all;
+    // The known symbols show only that a frame has found a partner, and any delay gives it one.
     for (const auto& [size, each] : found)
-        all.push_back(each);
+        all.emplace_back(each).needs_packet |= size != found.begin()->first;
     return all;
 }
 

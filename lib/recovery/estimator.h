@@ -25,8 +25,8 @@ struct proposal {
     bool is_sure = false;
     /// The one frame to try it on, in the evidence's output. Otherwise it is tried on several.
     std::optional<frame_position> frame{};
-    /// What it may gain in each frame by chance. That is little if both sides have the same noise.
-    double chance_gain_db = 0.15;
+    /// The known symbols cannot tell whether it is right, so it must win by a packet.
+    bool needs_packet = false;
 };
 
 using proposals = std::vector<proposal>;

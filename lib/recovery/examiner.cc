@@ -27,6 +27,7 @@ void examiner::restart() {
 std::optional<finding> examiner::examine(const examination& asked) {
     d_trial.begin(asked);
     d_has_gained = false;
+    d_first_won = INT64_MAX;
     const corrections best = improve(asked, d_source.in_use(), 0);
     if (best == d_source.in_use())
         return std::nullopt;
@@ -43,9 +44,10 @@ std::optional<int64_t> examiner::onset(const examination& asked, const correctio
         return true;
     };
     const std::deque<int64_t>& starts = asked.unsettled;
-    if (starts.empty() || !is_better_as_it_was(starts.front()))
+    const auto end = std::lower_bound(starts.begin(), starts.end(), d_first_won);
+    if (end == starts.begin() || !is_better_as_it_was(starts.front()))
         return std::nullopt;
-    const auto first = std::partition_point(starts.begin() + 1, starts.end(), is_better_as_it_was);
+    const auto first = std::partition_point(starts.begin() + 1, end, is_better_as_it_was);
     return *std::prev(first) + 2 * frame_synchronizer::early_start;
 }
 
@@ -63,6 +65,8 @@ corrections examiner::improve(const examination& asked, corrections chosen,
                 each.wanted = improve(asked, each.wanted, next + 1);
             const ranking result = d_trial.rank(each, chosen, seen->current);
             d_has_gained = had_gained || result == ranking::better;
+            if (each.frame && result == ranking::better)
+                d_first_won = std::min(d_first_won, each.frame->start);
             if (each.is_sure && result != ranking::worse)
                 return each.wanted;
             if (result == ranking::better)

@@ -29,6 +29,8 @@ private:
     std::vector<std::function<proposals(evidence&)>> d_estimators;
     trial d_trial;
     bool d_has_gained = false;
+    /// The start of the first frame on which a proposal has won, if it named one.
+    int64_t d_first_won = 0;
 };
 
 } // namespace gr::pmod3d

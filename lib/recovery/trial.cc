@@ -3,8 +3,9 @@
 namespace gr::pmod3d {
 namespace {
 
-/// A change that does no harm may still lose this much in each frame.
-constexpr double least_loss_db = 0.5;
+/// For each frame. Both sides have the same noise, so so small a gain is no chance. A change that
+/// does no harm may still lose the second.
+constexpr double least_gain_db = 0.15, least_loss_db = 0.5;
 /// In samples: how much is decoded in each place, the run-up in which spur cancellers settle, and
 /// the pieces in which the samples are made.
 constexpr int64_t span_samples = 4096, run_up = 1024, piece = 4096;
@@ -75,11 +76,11 @@ ranking trial::rank(const proposal& tried, const corrections& rival,
     const score ours = score_of(tried.wanted), theirs = score_of(rival);
     if (ours.packets != theirs.packets)
         return ours.packets > theirs.packets ? ranking::better : ranking::worse;
-    if (ours.is_open != theirs.is_open && ours.frames != theirs.frames)
+    if (tried.needs_packet || (ours.is_open != theirs.is_open && ours.frames != theirs.frames))
         return ranking::equal;
     const double gain_db =
         (ours.information_db - theirs.information_db) / std::max({ours.frames, theirs.frames, 1});
-    if (gain_db > tried.chance_gain_db)
+    if (gain_db > least_gain_db)
         return ranking::better;
     return gain_db > -least_loss_db ? ranking::equal : ranking::worse;
 }

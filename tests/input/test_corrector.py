@@ -42,7 +42,7 @@ def test_a_spur_is_cancelled_before_its_branch_is_conjugated(x):
 
 
 def test_the_front_end_goes_back_with_corrections_and_keeps_to_them(x):
-    front_end = stages.front_end(1e3, 2e3, 0)
+    front_end = stages.front_end(1e3, 2e3, 0.35, 0)
     front_end.append(x[:, :4096])
     assert np.array_equal(contents(front_end.output()), x[:, :4096])
     front_end.correct(stages.corrections(swapped=[True, False], lag=-10), 1000)
@@ -54,9 +54,10 @@ def test_the_front_end_goes_back_with_corrections_and_keeps_to_them(x):
 
 
 def test_the_front_end_reports_in_the_inputs_units(x):
-    front_end = stages.front_end(1e3, 8e3, 2500)
+    front_end = stages.front_end(1e3, 8e3, 0.35, 2500)
     front_end.append(x[:, :4096])
+    assert front_end.report()["offset_hz"] == [2500, 2500]
     front_end.correct(stages.corrections([[], [stages.spur(0.1, level=100)]], lag=10), 0)
     report = front_end.report()
-    assert (report["offset_hz"], report["lag_samples"]) == ([2500, 2500], 40)
-    assert report["tones"] == [{"channel": "V", "frequency_hz": 2700, "level_db": 20}]
+    assert (report["offset_hz"], report["lag_samples"]) == ([0, 0], 40)
+    assert report["tones"] == [{"channel": "V", "frequency_hz": 200, "level_db": 20}]
