@@ -12,7 +12,7 @@ foreach(table IN LISTS tables)
 endforeach()
 configure_file(${root}/lib/kernels/shipped_text.cc.in shipped_text.cc @ONLY)
 
-set(core_folders kernels dsp fec frame sync input modem recovery receive channel)
+set(core_folders kernels dsp fec frame sync input modem diagnosis recovery receive channel)
 list(TRANSFORM core_folders REPLACE ".+" "${root}/lib/\\0/*.cc" OUTPUT_VARIABLE patterns)
 file(GLOB core_sources CONFIGURE_DEPENDS ${patterns})
 add_library(pmod3d_core OBJECT ${core_sources} ${CMAKE_CURRENT_BINARY_DIR}/shipped_text.cc)

@@ -50,7 +50,7 @@ def test_a_frame_that_is_mended_later_comes_once(rng):
 def test_points_that_the_receiver_lacks_are_named(rng):
     points = rng.standard_normal((8, 4)).view(complex)
     x = arrays.transmit([b"own"], points)
-    with pytest.warns(UserWarning, match="frames use custom-"):
+    with pytest.warns(UserWarning, match="own constellation custom-"):
         assert arrays.receive(x) == []
     assert arrays.receive(x, constellations=[points])[0].data == b"own"
 
@@ -136,5 +136,5 @@ def test_a_scheme_that_is_named_beside_own_points_is_simulated_too():
 
 
 def test_without_frames_a_warning_says_what_was_seen(rng):
-    with pytest.warns(UserWarning, match="seems to have 4 samples a symbol"):
+    with pytest.warns(UserWarning, match="seems to have 4 samples per symbol"):
         assert arrays.receive(arrays.transmit([rng.bytes(1000)] * 5, sample_rate=2e6)) == []

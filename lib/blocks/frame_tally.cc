@@ -35,11 +35,10 @@ private:
 
 frame_tally::frame frame_tally::add(const pmt::pmt_t& pdu) {
     static const value_finder find_figures(frame_totals::averaged);
-    static const value_finder find_facts(
-        std::array{"crc_ok", "pattern", "position", "scheme", "mode", "packing"});
+    static const value_finder find_facts(std::array{"crc_ok", "pattern", "position"});
     const pmt::pmt_t metadata = pmt::car(pdu);
     const auto figures = find_figures(metadata);
-    const auto [crc_ok, is_pattern, position, scheme, mode, packing] = find_facts(metadata);
+    const auto [crc_ok, is_pattern, position] = find_facts(metadata);
     const frame added{pmt::to_bool(crc_ok), pmt::to_bool(is_pattern), pmt::to_uint64(position)};
 
     frame_totals& totals = added.crc_ok ? d_good : d_failed;
@@ -52,10 +51,6 @@ frame_tally::frame frame_tally::add(const pmt::pmt_t& pdu) {
     if (length + same_length >= std::exchange(totals.latest_length, length))
         totals.typical = metadata;
     ++totals.count;
-    d_pattern_frames += added.is_pattern ? 1 : 0;
-    const constellation_names names{scheme, mode, packing};
-    if (std::count(d_constellations.begin(), d_constellations.end(), names) == 0)
-        d_constellations.push_back(names);
     return added;
 }
 

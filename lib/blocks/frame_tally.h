@@ -5,7 +5,6 @@
 #include <pmt/pmt.h>
 
 #include <array>
-#include <vector>
 
 namespace gr::pmod3d {
 
@@ -29,21 +28,14 @@ public:
         bool crc_ok, is_pattern;
         uint64_t position;
     };
-    /// A scheme, a mode and a packing.
-    using constellation_names = std::array<pmt::pmt_t, 3>;
 
     frame add(const pmt::pmt_t& pdu);
 
     const frame_totals& good() const { return d_good; }
     const frame_totals& failed() const { return d_failed; }
-    uint64_t pattern_frames() const { return d_pattern_frames; }
-    /// Each that was seen, in order.
-    const std::vector<constellation_names>& constellations() const { return d_constellations; }
 
 private:
     frame_totals d_good, d_failed;
-    uint64_t d_pattern_frames = 0;
-    std::vector<constellation_names> d_constellations;
 };
 
 } // namespace gr::pmod3d

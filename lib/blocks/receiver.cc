@@ -2,14 +2,13 @@
 
 #include "blocks/frame_messages.h"
 #include "blocks/live_pacing.h"
-#include "blocks/roll_off_warning.h"
+#include "blocks/reception_status.h"
 #include "blocks/scheduler/outlet.h"
 #include "blocks/scheduler/restartable.h"
 #include "blocks/stream_support.h"
 #include "receive/link_receiver.h"
 
 #include <atomic>
-#include <mutex>
 #include <thread>
 
 namespace gr::pmod3d {
@@ -23,31 +22,25 @@ public:
                   double target_loss, int threads, std::optional<bool> live)
         : gr::block("receiver", complex_ports(2), io_signature::make(0, 0, 0)),
           d_link(settings, demodulator, threads), d_pacing(*this, settings.sample_rate, live),
-          d_corrections(d_link.corrected()), d_target_loss(checked_target_loss(target_loss)) {
+          d_status(d_link.diagnosed(), d_link.corrected(), settings.sample_rate),
+          d_target_loss(checked_target_loss(target_loss)) {
         for (const outlet* each : outlets())
             message_port_register_out(each->port());
         set_tag_propagation_policy(TPP_DONT);
     }
 
     std::map<std::string, uint64_t> counts() const override {
-        const std::lock_guard lock(d_mutex);
-        return named_counts(d_counts);
+        return named_counts(d_status.counts());
     }
 
     std::vector<std::string> lacking_constellations() const override {
-        const std::lock_guard lock(d_mutex);
-        return {d_lacking.begin(), d_lacking.end()};
+        const std::set<std::string> names = d_status.counts().headers.lacking;
+        return {names.begin(), names.end()};
     }
 
-    uint64_t symbol_frames() const override {
-        const std::lock_guard lock(d_mutex);
-        return d_counts.headers.other_payload;
-    }
-
-    input_corrections corrections() const override {
-        const std::lock_guard lock(d_mutex);
-        return d_corrections;
-    }
+    uint64_t symbol_frames() const override { return d_status.counts().headers.other_payload; }
+    input_corrections corrections() const override { return d_status.corrections(); }
+    std::vector<std::string> problems() const override { return d_status.problems(); }
 
     void set_target_loss(double share) override { d_target_loss = checked_target_loss(share); }
 
@@ -60,7 +53,7 @@ public:
     bool stop() override {
         while (d_link.has_work_left())
             d_link.work();
-        publish();
+        publish(0, false);
         return true;
     }
 
@@ -94,7 +87,7 @@ public:
             d_link.finish();
             d_held = 0;
         }
-        publish();
+        publish(fresh, ended);
         d_pacing.end_work(fresh, d_link.has_work_left());
         if (!ended)
             return 0;
@@ -129,25 +122,8 @@ private:
         return {&d_pdus, &d_mode, &d_symbols, &d_frames};
     }
 
-    void publish() {
-        {
-            const std::lock_guard lock(d_mutex);
-            d_counts = d_link.counts();
-            warn_of_roll_off(*d_logger, d_corrections, d_link.corrected());
-            d_corrections = d_link.corrected();
-            if (d_counts.headers.other_payload > 0 && !std::exchange(d_warned_of_symbols, true))
-                d_logger->warn("frames carry a framer's symbols, and no packets: the synchronizer "
-                               "block reads those");
-            for (const std::string& name : d_counts.headers.lacking)
-                if (d_lacking.insert(name).second)
-                    d_logger->warn("frames use the constellation {:s}, whose points this receiver "
-                                   "lacks: add it to its constellations",
-                                   name);
-        }
-        if (!d_warned && !d_link.warning().empty()) {
-            d_logger->warn("{:s}", d_link.warning());
-            d_warned = true;
-        }
+    void publish(int samples, bool has_ended) {
+        d_status.update(*d_logger, d_link.counts(), d_link.corrected(), samples, has_ended);
         if (const std::vector<received_frame> frames = d_link.take_frames(); !frames.empty())
             send_messages(frames);
     }
@@ -182,12 +158,7 @@ private:
     /// Samples that were processed, but left in the input. The scheduler would end a sink whose
     /// input is empty without a last call, in which the last frame has to be let out.
     int d_held = 0;
-    bool d_warned = false, d_warned_of_symbols = false;
-
-    mutable std::mutex d_mutex;
-    frame_counts d_counts;
-    input_corrections d_corrections;
-    std::set<std::string> d_lacking;
+    reception_status d_status;
     std::atomic<double> d_target_loss;
 };
 

@@ -8,8 +8,9 @@
 namespace gr::pmod3d {
 namespace {
 
-/// Outside the excerpts, every so many samples still show the level of the shortest burst.
-constexpr size_t peak_step = 61;
+/// So many samples are all looked at after each reading. Of the others, every so many still show
+/// the level of the shortest burst.
+constexpr size_t exact_samples = 1 << 18, peak_step = 61;
 
 /// NaN is passed over.
 float peak_of(const cfloat* samples, size_t count, size_t step) {
@@ -21,31 +22,21 @@ float peak_of(const cfloat* samples, size_t count, size_t step) {
 
 } // namespace
 
-sample_probe::sample_probe(size_t excerpt_samples)
-    : gr::sync_block("sample_probe", complex_ports(branches), complex_ports(0)),
-      d_excerpt_samples(excerpt_samples) {}
-
-dual_samples sample_probe::take_excerpt() {
-    const std::lock_guard lock(d_mutex);
-    return std::exchange(d_excerpt, {});
-}
+sample_probe::sample_probe()
+    : gr::sync_block("sample_probe", complex_ports(branches), complex_ports(0)) {}
 
 std::array<float, branches> sample_probe::take_peaks() {
     const std::lock_guard lock(d_mutex);
+    d_unread = 0;
     return std::exchange(d_peaks, {});
 }
 
 void sample_probe::watch(dual_view samples, size_t count) {
     const std::lock_guard lock(d_mutex);
-    const size_t kept = std::min(count, d_excerpt_samples - d_excerpt.size());
-    for (int branch = 0; branch < branches; ++branch) {
-        const cfloat* its = samples.branch(branch);
-        std::vector<cfloat>& excerpt = d_excerpt.branch(branch);
-        excerpt.reserve(d_excerpt_samples);
-        excerpt.insert(excerpt.end(), its, its + kept);
-        d_peaks[branch] = std::max(
-            {d_peaks[branch], peak_of(its, kept, 1), peak_of(its + kept, count - kept, peak_step)});
-    }
+    const size_t step = d_unread < exact_samples ? 1 : peak_step;
+    d_unread += count;
+    for (int branch = 0; branch < branches; ++branch)
+        d_peaks[branch] = std::max(d_peaks[branch], peak_of(samples.branch(branch), count, step));
 }
 
 int sample_probe::work(int count, gr_vector_const_void_star& in, gr_vector_void_star& /*out*/) {

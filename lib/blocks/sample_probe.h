@@ -14,10 +14,8 @@ namespace gr::pmod3d {
 
 class sample_probe : public gr::sync_block {
 public:
-    explicit sample_probe(size_t excerpt_samples);
+    sample_probe();
 
-    /// The first samples since the last call, up to `excerpt_samples`.
-    dual_samples take_excerpt();
     /// The largest I or Q of H and of V since the last call.
     std::array<float, branches> take_peaks();
     /// Samples so far.
@@ -30,12 +28,11 @@ public:
 private:
     void watch(dual_view samples, size_t count);
 
-    size_t d_excerpt_samples;
     std::atomic<uint64_t> d_count = 0;
     std::atomic<bool> d_is_finished = false;
 
     std::mutex d_mutex;
-    dual_samples d_excerpt;
+    size_t d_unread = 0;
     std::array<float, branches> d_peaks{};
 };
 

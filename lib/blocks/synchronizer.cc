@@ -2,13 +2,13 @@
 
 #include "blocks/frame_tag.h"
 #include "blocks/live_pacing.h"
-#include "blocks/roll_off_warning.h"
+#include "blocks/reception_status.h"
 #include "blocks/scheduler/restartable.h"
 #include "blocks/scheduler/wide_buffers.h"
 #include "blocks/stream_support.h"
 #include "receive/symbol_receiver.h"
 
-#include <mutex>
+#include <atomic>
 
 namespace gr::pmod3d {
 namespace {
@@ -18,24 +18,22 @@ public:
     synchronizer_impl(const input_settings& settings, int threads, std::optional<bool> live)
         : gr::block("synchronizer", complex_ports(2), complex_ports(2)),
           d_receiver(settings, threads), d_pacing(*this, settings.sample_rate, live),
-          d_corrections(d_receiver.corrected()) {
+          d_status(d_receiver.diagnosed(), d_receiver.corrected(), settings.sample_rate) {
         set_tag_propagation_policy(TPP_DONT);
         widen_outputs(*this);
     }
 
     std::map<std::string, uint64_t> counts() const override {
-        const std::lock_guard lock(d_mutex);
+        const frame_counts counted = d_status.counts();
         return {{"frames_ok", d_frames_ok},
                 {"frames_missed", d_frames_missed},
-                {"headers_failed", d_counts.headers.failed},
-                {"frames_unknown", d_counts.headers.unknown},
-                {"frames_skipped", d_counts.payloads.skipped}};
+                {"headers_failed", counted.headers.failed},
+                {"frames_unknown", counted.headers.unknown},
+                {"frames_skipped", counted.payloads.skipped}};
     }
 
-    input_corrections corrections() const override {
-        const std::lock_guard lock(d_mutex);
-        return d_corrections;
-    }
+    input_corrections corrections() const override { return d_status.corrections(); }
+    std::vector<std::string> problems() const override { return d_status.problems(); }
 
     bool start() override {
         d_pacing.start();
@@ -81,23 +79,14 @@ private:
         if (d_has_ended)
             d_receiver.finish();
         d_pacing.end_work(count, d_receiver.has_work_left());
-
-        const std::lock_guard lock(d_mutex);
-        d_counts = d_receiver.counts();
-        warn_of_roll_off(*d_logger, d_corrections, d_receiver.corrected());
-        d_corrections = d_receiver.corrected();
-        if (d_counts.headers.other_payload > 0 && !std::exchange(d_has_warned, true))
-            d_logger->warn("frames carry packets or a test pattern, and no symbols: the receiver "
-                           "block reads those, and the synchronizer a framer's");
+        d_status.update(*d_logger, d_receiver.counts(), d_receiver.corrected(), count, d_has_ended);
     }
 
     void take_frame() {
         d_frame = d_receiver.next_segment();
         d_written = 0;
-        if (!d_frame)
-            return;
-        const std::lock_guard lock(d_mutex);
-        ++(d_frame->is_missed() ? d_frames_missed : d_frames_ok);
+        if (d_frame)
+            ++(d_frame->is_missed() ? d_frames_missed : d_frames_ok);
     }
 
     /// As much of the frame as fits. At its end, the next one takes its place.
@@ -123,12 +112,9 @@ private:
     /// The frame that is going out, and how many of its symbols have.
     std::optional<received_segment> d_frame;
     size_t d_written = 0;
-    bool d_has_ended = false, d_has_warned = false;
-
-    mutable std::mutex d_mutex;
-    frame_counts d_counts;
-    uint64_t d_frames_ok = 0, d_frames_missed = 0;
-    input_corrections d_corrections;
+    bool d_has_ended = false;
+    reception_status d_status;
+    std::atomic<uint64_t> d_frames_ok = 0, d_frames_missed = 0;
 };
 
 } // namespace

@@ -24,6 +24,8 @@ struct payload_counts {
     uint64_t passed = 0, failed = 0;
     /// There was no time for them.
     uint64_t skipped = 0;
+    /// Of those that passed or failed, the frames of a test pattern.
+    uint64_t patterns = 0;
 };
 
 struct frame_counts {

@@ -62,15 +62,19 @@ public:
     /// Over all streams.
     frame_counts counts() const { return d_sequencer.counts(); }
     const input_corrections& corrected() const { return d_sequencer.corrected(); }
+    const diagnosis& diagnosed() const { return d_diagnosis; }
+    problem_list problems() const { return d_diagnosis.problems(counts(), corrected()); }
 
 protected:
     using result = typename Decoder::result;
 
     /// Of the `threads`, the caller's is one.
-    frame_pipeline(const input_settings& input, size_t threads, bool holds_back = true)
+    frame_pipeline(reader_kind reader, const input_settings& input, size_t threads,
+                   bool holds_back = true)
         : d_settings{input.symbol_rate, input.sample_rate / input.symbol_rate},
+          d_diagnosis(reader, input.symbol_rate, input.sample_rate, input.offset_hz),
           d_holds_back(holds_back),
-          d_sequencer(input, *this, threads > 1 ? frames_ahead_a_thread * threads : 0),
+          d_sequencer(input, *this, d_diagnosis, threads > 1 ? frames_ahead_a_thread * threads : 0),
           d_workers(std::make_unique<thread_pool>(threads - 1)), d_queue(*d_workers) {}
     /// The workers end first, as their jobs use the other members.
     ~frame_pipeline() override { d_workers.reset(); }
@@ -84,6 +88,7 @@ protected:
     void give_up_jobs() { d_queue.give_up_all(); }
 
     decoder_settings d_settings;
+    diagnosis d_diagnosis;
 
 private:
     static constexpr size_t frames_ahead_a_thread = 3;

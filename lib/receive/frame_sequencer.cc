@@ -14,8 +14,8 @@ constexpr int64_t checkpoint_spacing = 1024;
 } // namespace
 
 frame_sequencer::frame_sequencer(const input_settings& settings, frame_handler& handler,
-                                 size_t frames_ahead)
-    : d_handler(handler), d_frames_ahead(frames_ahead),
+                                 diagnosis& witness, size_t frames_ahead)
+    : d_handler(handler), d_diagnosis(witness), d_frames_ahead(frames_ahead),
       d_front_end(settings.symbol_rate, settings.sample_rate, settings.wanted.pulse.roll_off(),
                   settings.offset_hz.value_or(0)),
       d_synchronizer(settings.wanted),
@@ -44,6 +44,7 @@ void frame_sequencer::feed(dual_view samples, size_t count) {
     for (size_t done = 0; done < count;) {
         const size_t size = std::min<size_t>(count - done, chunk - d_appended % chunk);
         d_front_end.append(samples + done, size);
+        d_diagnosis.note_samples(samples + done, size);
         done += size;
         d_appended += int64_t(size);
         d_steps.push_back(d_appended);
@@ -152,20 +153,26 @@ void frame_sequencer::take_frame(const frame_place& place) {
     frame.place.end = std::min(place.end, d_end.value_or(INT64_MAX));
     const std::optional<rewind_request> request =
         d_supervisor->on_frame(frame, d_synchronizer.position());
-    if (!request || request->settled > frame.start()) {
-        ++(verdict->has_failed() ? d_payloads.failed : d_payloads.passed);
-        add_checkpoint();
-        // A carrier that moves would blur the spectrum.
-        if (!verdict->is_strained && !verdict->is_one_sided())
-            d_roll_off.note(*found);
-        if (d_is_report_stale && !verdict->has_failed())
-            update_report();
-        if (found->sender_skew != 0)
-            d_report.sender_skew = found->sender_skew;
-        d_report.sender_roll_off = d_roll_off.other_roll_off();
-        d_handler.accept(frame, d_supervisor->settled() > frame.start());
-    }
+    if (!request || request->settled > frame.start())
+        count(*found, frame);
     rewind(request);
+}
+
+void frame_sequencer::count(const found_frame& found, const seen_frame& frame) {
+    const frame_verdict& verdict = frame.verdict;
+    ++(verdict.has_failed() ? d_payloads.failed : d_payloads.passed);
+    d_payloads.patterns += found.format.pattern ? 1 : 0;
+    add_checkpoint();
+    // A carrier that moves would blur the spectrum.
+    if (!verdict.is_strained && !verdict.is_one_sided())
+        d_roll_off.note(found);
+    if (d_is_report_stale && !verdict.has_failed())
+        update_report();
+    if (found.sender_skew != 0)
+        d_report.sender_skew = found.sender_skew;
+    d_report.sender_roll_off = d_roll_off.other_roll_off();
+    d_diagnosis.note_frame(found, verdict, d_front_end.in_use().lag);
+    d_handler.accept(frame, d_supervisor->settled() > frame.start());
 }
 
 /// take_frames() then finds the frames again.

@@ -10,9 +10,10 @@
 // look-ahead announces the frames that lie between. The output does not depend on that either.
 #pragma once
 
+#include "diagnosis/diagnosis.h"
+#include "diagnosis/roll_off_meter.h"
 #include "receive/look_ahead.h"
 #include "recovery/examiner.h"
-#include "recovery/roll_off_meter.h"
 #include "recovery/supervisor.h"
 
 namespace gr::pmod3d {
@@ -40,8 +41,10 @@ public:
 
 class frame_sequencer {
 public:
-    /// The handler is told to expect up to about `frames_ahead` frames.
-    frame_sequencer(const input_settings& settings, frame_handler& handler, size_t frames_ahead);
+    /// The handler is told to expect up to about `frames_ahead` frames. `witness` is shown the
+    /// samples, and each frame that counts.
+    frame_sequencer(const input_settings& settings, frame_handler& handler, diagnosis& witness,
+                    size_t frames_ahead);
     frame_sequencer(const frame_sequencer&) = delete;
     frame_sequencer& operator=(const frame_sequencer&) = delete;
 
@@ -81,6 +84,7 @@ private:
     shared_frame frame_at(const frame_place& place);
     void take_frames();
     void take_frame(const frame_place& place);
+    void count(const found_frame& found, const seen_frame& frame);
     void examine_end();
     /// Returns whether there was a request.
     bool rewind(const std::optional<rewind_request>& request);
@@ -88,6 +92,7 @@ private:
     void update_report();
 
     frame_handler& d_handler;
+    diagnosis& d_diagnosis;
     size_t d_frames_ahead;
     front_end d_front_end;
     frame_synchronizer d_synchronizer;

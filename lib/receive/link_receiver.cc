@@ -25,7 +25,8 @@ std::map<std::string, uint64_t> named_counts(const frame_counts& counts) {
 
 link_receiver::link_receiver(const input_settings& settings, const std::string& kind, int threads,
                              bool holds_back)
-    : frame_pipeline(settings, checked_threads(threads), holds_back), d_control(is_cascade(kind)) {
+    : frame_pipeline(reader_kind::packets, settings, checked_threads(threads), holds_back),
+      d_control(is_cascade(kind)) {
     d_settings.cascade = is_cascade(kind);
 }
 
@@ -57,8 +58,10 @@ bool link_receiver::was_delivered(const received_frame& frame, bool is_settled) 
 
 void link_receiver::deliver(result decoded, bool is_settled) {
     received_frame& frame = decoded.frame;
-    if (d_settings.cascade && d_warning.empty())
-        d_warning = cascade_refusal(frame.format);
+    if (d_settings.cascade && !(d_checked && d_checked->is_coded_like(frame.format)))
+        d_diagnosis.note(cascade_refusal(d_checked.emplace(frame.format)));
+    if (!frame.crc_ok)
+        d_diagnosis.note_failure(frame);
     if (d_subscription == subscription::none || was_delivered(frame, is_settled))
         return;
     if (frame.crc_ok || d_subscription == subscription::all_frames) {

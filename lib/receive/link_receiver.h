@@ -32,8 +32,6 @@ public:
 
     /// Those since the last call.
     std::vector<received_frame> take_frames() { return std::exchange(d_frames, {}); }
-    /// Empty, unless the cascade met a packing that it could not separate, or does badly on.
-    const std::string& warning() const { return d_warning; }
 
 private:
     void deliver(result decoded, bool is_settled) override;
@@ -43,7 +41,8 @@ private:
     subscription d_subscription = subscription::all_frames;
     rate_control d_control;
     std::vector<received_frame> d_frames;
-    std::string d_warning;
+    /// The last format that the cascade was checked against.
+    std::optional<frame_format> d_checked;
     /// Hashes of the good packets that are not settled, and of those that a rewind will bring
     /// again.
     std::multiset<size_t> d_unsettled, d_withdrawn;

@@ -14,14 +14,11 @@ public:
 
     /// Those that have settled since the last call.
     std::vector<measured_frame> take_frames() { return std::exchange(d_frames, {}); }
-    /// Those that are not of a pattern.
-    uint64_t other_frames() const { return d_other_frames; }
 
 private:
     void deliver(result decoded, bool is_settled) override;
 
     std::vector<measured_frame> d_frames;
-    uint64_t d_other_frames = 0;
 };
 
 } // namespace gr::pmod3d

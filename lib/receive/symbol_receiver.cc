@@ -11,7 +11,8 @@ input_settings for_symbols(input_settings settings) {
 } // namespace
 
 symbol_receiver::symbol_receiver(input_settings settings, int threads)
-    : frame_pipeline(for_symbols(std::move(settings)), checked_threads(threads)) {}
+    : frame_pipeline(reader_kind::symbols, for_symbols(std::move(settings)),
+                     checked_threads(threads)) {}
 
 void symbol_receiver::restart() {
     frame_pipeline::restart();

@@ -18,7 +18,6 @@ from .recordings.formats import RAW_FORMATS, Samples, counts_scale
 from .recordings.metadata import LinkRates
 from .recordings.reader import open_recording
 from .recordings.writer import create_recording, output_files
-from .transfer.diagnosis import SignalSurvey
 from .type_errors import names_wrong_numbers
 
 __all__ = ["Frame", "channel", "rates", "read", "receive", "transmit", "write"]
@@ -177,12 +176,8 @@ def receive(
     for each in receiver.process(h, v) + receiver.finish():
         del each["received_as"]
         frames.append(Frame(data=each.pop("packet"), **each))
-    for name in receiver.lacking_constellations():
-        warnings.warn(f"frames use {name}: give its points in constellations", stacklevel=3)
-    if not frames and not receiver.lacking_constellations():
-        survey = SignalSurvey(LinkRates(symbol_rate, sample_rate, roll_off))
-        survey.add(h, v, is_decoding=False)
-        warnings.warn("; ".join(survey.findings(receiver.counts())), stacklevel=3)
+    if (not frames or receiver.counts()["frames_unknown"]) and (problems := receiver.problems()):
+        warnings.warn("; ".join(problems), stacklevel=3)
     return frames
 
 

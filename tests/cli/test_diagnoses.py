@@ -16,7 +16,7 @@ def clipped(y):
 
 CASES = {
     "too weak, with an SNR of 9": lambda x, rng: Air(9.5)(x, rng),
-    "samples a symbol": lambda x, rng: Air(30, ppm=5000)(x, rng),
+    "samples per symbol": lambda x, rng: Air(30, ppm=5000)(x, rng),
     "changes too fast": lambda x, rng: Air(30, turning=0.006)(x, rng),
     "pulses take": lambda x, rng: Air(30)(x, rng) + pulses(rng, x.shape, 4, 30),
     "clipping": lambda x, rng: clipped(Air(30)(x, rng)),

@@ -1,11 +1,12 @@
 """What rx and measure say of faults, whether they could be undone or not."""
 
 import json
+import re
 
 import numpy as np
 import pytest
+from gnuradio.pmod3d._native import link
 from gnuradio.pmod3d.cli import main
-from gnuradio.pmod3d.transfer.apparent_rate import apparent_samples_per_symbol
 
 from support.air import Air, transmit
 from support.faults import tone
@@ -75,23 +76,32 @@ def test_a_noiseless_signal_does_not_clip(rng, mode):
 
 def test_a_wrong_rate_is_named_so_that_it_can_be_used(rng):
     y = Air(15, dc_db=5)(sent(rng, "--sample-rate", "2.4M"), rng, sps=4.8)
-    (said,) = [problem for problem in received(y)["problems"] if "samples a symbol" in problem]
-    assert "seems to have 4.8 samples a symbol, and was read at 2" in said
+    (said,) = [problem for problem in received(y)["problems"] if "samples per symbol" in problem]
+    assert "seems to have 4.8 samples per symbol, and was read at 2" in said
     assert received(y, "--sample-rate", said.split("--sample-rate ")[1].split(",")[0])["complete"]
+
+
+def apparent(y, words):
+    """The number after these words, in what a receiver at another rate says."""
+    receiver = link.receiver(1e3, 11e3)
+    receiver.process(*y)
+    found = re.search(words + r" (\S+)", " ".join(receiver.problems()))
+    return found and float(found[1])
 
 
 @pytest.mark.parametrize("sps", [2, 2.5, 7.3, 40])
 def test_the_apparent_rate_of_a_signal_off_centre(rng, sps):
     x = transmit([rng.bytes(1000) for _ in range(int(110 / sps))], sps=sps)
     y = Air(12, cfo=0.2 * sps)(x, rng, sps=sps)
-    assert apparent_samples_per_symbol(y) == pytest.approx(sps, rel=1e-3)
+    assert apparent(y, "seems to have") == pytest.approx(sps, rel=1e-3)
+    assert apparent(y, "seems to lie") == pytest.approx(0.2 * 11, rel=0.03)
 
 
 def test_noise_has_no_rate_however_it_is_filtered(rng):
     noise = complex_normal(rng, 2, 1 << 17)
     narrow = np.fft.ifft(np.fft.fft(noise) * (abs(np.fft.fftfreq(1 << 17)) < 0.1))
     for y in (noise, narrow + 0.01 * noise, 0 * noise, noise + 9 * tone(1 << 17, 0.1)):
-        assert apparent_samples_per_symbol(y) is None
+        assert apparent(y, "seems to (?:have|lie)") is None
 
 
 def test_measure_counts_each_frame_once_through_a_correction(rng, capfd):

@@ -17,33 +17,32 @@ def watching(probe, x, repeat=False):
     return top
 
 
-def test_the_excerpt_is_the_first_samples_and_shows_every_peak(rng):
+def test_every_peak_shows_in_the_first_samples(rng):
     x = np.complex64(complex_normal(rng, 2, 30_000))
     x[0, 4321], x[1, 9999], x[1, 77] = -20, 30j, np.nan
-    probe = native.sample_probe(10_000)
+    probe = native.sample_probe()
     watching(probe, x).run(700)
     assert probe.count() == 30_000
-    np.testing.assert_array_equal(probe.take_excerpt(), x[:, :10_000])
     assert probe.take_peaks() == [20, 30]
-    assert probe.take_peaks() == [0, 0] and np.shape(probe.take_excerpt()) == (2, 0)
+    assert probe.take_peaks() == [0, 0]
 
 
-def test_a_short_burst_shows_wherever_it_lies_outside_the_excerpt(rng):
-    for start in rng.integers(100, 19_900, 10):
-        x = np.zeros((2, 20_000))
+def test_a_short_burst_shows_wherever_it_lies(rng):
+    for start in rng.integers(400_000, 499_900, 10):
+        x = np.zeros((2, 500_000))
         x[1, start : start + 100] = 0.5
-        probe = native.sample_probe(100)
+        probe = native.sample_probe()
         watching(probe, x).run()
         assert probe.take_peaks() == [0, 0.5]
 
 
 def test_finishing_the_probe_ends_an_endless_stream():
-    probe = native.sample_probe(100)
+    probe = native.sample_probe()
     with started(watching(probe, np.ones((2, 1000)), repeat=True)) as top:
         wait_until(lambda: probe.count() > 1000)
         probe.finish()
         top.wait()
-    assert len(probe.take_excerpt()[0]) == 100
+    assert probe.take_peaks() == [1, 1]
 
 
 @pytest.mark.parametrize(

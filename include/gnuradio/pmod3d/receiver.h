@@ -41,6 +41,8 @@ public:
     virtual std::vector<std::string> lacking_constellations() const = 0;
     /// What it has found wrong with the stream, and undoes.
     virtual input_corrections corrections() const = 0;
+    /// What is wrong and cannot be undone, in sentences. It logs each of them once.
+    virtual std::vector<std::string> problems() const = 0;
     /// How many of the unknown frames are a framer's, which a synchronizer reads.
     virtual uint64_t symbol_frames() const = 0;
 };

@@ -29,6 +29,8 @@ public:
     virtual std::map<std::string, uint64_t> counts() const = 0;
     /// What it has found wrong with the stream, and undoes.
     virtual input_corrections corrections() const = 0;
+    /// What is wrong and cannot be undone, in sentences. It logs each of them once.
+    virtual std::vector<std::string> problems() const = 0;
 };
 
 } // namespace gr::pmod3d

@@ -109,7 +109,6 @@ def rx_on_usrp() -> Job:
     def receive(reception: Reception, path: Path, has_ended: threading.Event) -> None:
         usrp = usrp_source(_address(path.parent), _FREQ, _RATES.sample_rate)
         listener = RadioListener(reception.top, usrp, reception.receiver, None, NO_LIMIT)
-        listener.show_samples_to(reception.inspect)
         listener.run(has_ended.is_set, lambda: None, [reception])
         reception.finish()
 

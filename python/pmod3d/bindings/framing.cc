@@ -53,6 +53,8 @@ void bind_framing(py::module_& m, py::module_& link) {
             "corrections",
             [](const synchronizer& self) { return from_corrections(self.corrections()); },
             "What it has found wrong with the stream, and undoes.")
+        .def("problems", &synchronizer::problems,
+             "What is wrong and cannot be undone, in sentences.")
         .def(
             "counts", &synchronizer::counts,
             "frames_ok, frames_missed, headers_failed, frames_unknown and frames_skipped, so far.");

@@ -156,14 +156,12 @@ void bind_ends(py::module_& link) {
                  return take_frames(self);
              })
         .def("set_target_loss", &link_receiver::set_target_loss)
-        .def("lacking_constellations",
-             [](const link_receiver& self) { return self.counts().headers.lacking; })
+        .def("problems", [](const link_receiver& self) { return sentences(self.problems()); })
         .def("set_pace", &link_receiver::set_pace)
         .def("corrections",
              [](const link_receiver& self) { return from_corrections(self.corrected()); })
         .def("counts", [](const link_receiver& self) { return named_counts(self.counts()); });
 
-    link.def("cascade_refusal", &cascade_refusal);
     link.def("samples_per_symbol", &samples_per_symbol);
     link.def("received_samples_per_symbol", &received_samples_per_symbol);
     py::class_<pulse_shape>(link, "pulse_shape")
@@ -218,6 +216,7 @@ void bind_link(py::module_& m) {
             "corrections",
             [](const receiver& self) { return from_corrections(self.corrections()); },
             "What it has found wrong with the stream, and undoes.")
+        .def("problems", &receiver::problems, "What is wrong and cannot be undone, in sentences.")
         .def("lacking_constellations", &receiver::lacking_constellations,
              "The custom constellations that frames have used, and that it was not given.")
         .def("symbol_frames", &receiver::symbol_frames,

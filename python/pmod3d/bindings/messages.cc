@@ -39,14 +39,6 @@ py::dict means_of(const frame_totals& totals) {
     return means;
 }
 
-py::list constellations_of(const frame_tally& tally) {
-    py::list all;
-    // A copy, as making Python's objects may let another thread add to the tally.
-    for (const auto& [scheme, mode, packing] : std::vector(tally.constellations()))
-        all.append(py::make_tuple(to_python(scheme), to_python(mode), to_python(packing)));
-    return all;
-}
-
 py::list add_with_waiting(frame_tally& tally, const pmt::pmt_t& first, gr::block& reader,
                           const pmt::pmt_t& port) {
     py::list frames;
@@ -95,8 +87,6 @@ void bind_messages(py::module_& link) {
         .def(py::init())
         .def_property_readonly("good", &frame_tally::good)
         .def_property_readonly("failed", &frame_tally::failed)
-        .def_property_readonly("pattern_frames", &frame_tally::pattern_frames)
-        .def("constellations", &constellations_of)
         .def("add_with_waiting", &add_with_waiting,
              "Adds a PDU and those that wait at a block's port. Gives crc_ok, pattern, position "
              "and the bytes of each.");

@@ -105,14 +105,7 @@ void bind_patterns(py::module_& link) {
              [](const pattern_meter& self) {
                  return self.counts().payloads.passed + self.counts().payloads.failed;
              })
-        .def("other_frames", &pattern_meter::other_frames)
-        .def("headers_failed",
-             [](const pattern_meter& self) { return self.counts().headers.failed; })
-        .def("frames_unknown",
-             [](const pattern_meter& self) { return self.counts().headers.unknown; })
-        .def("symbol_frames",
-             [](const pattern_meter& self) { return self.counts().headers.other_payload; })
-        .def("lacking", [](const pattern_meter& self) { return self.counts().headers.lacking; });
+        .def("problems", [](const pattern_meter& self) { return sentences(self.problems()); });
 }
 
 } // namespace gr::pmod3d::bindings

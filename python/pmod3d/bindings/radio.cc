@@ -46,8 +46,7 @@ void bind_radio(py::module_& m) {
             &gnuradio::make_block_sptr<overflow_counter, double, std::function<void(bool)>>))
         .def("overflows", &overflow_counter::overflows);
     block_class<sample_probe, gr::sync_block>(m, "sample_probe")
-        .def(py::init(&gnuradio::make_block_sptr<sample_probe, size_t>))
-        .def("take_excerpt", [](sample_probe& self) { return to_arrays(self.take_excerpt()); })
+        .def(py::init(&gnuradio::make_block_sptr<sample_probe>))
         .def("take_peaks", &sample_probe::take_peaks)
         .def("count", &sample_probe::count)
         .def("finish", &sample_probe::finish);

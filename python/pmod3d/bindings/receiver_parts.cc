@@ -144,7 +144,8 @@ py::dict sequence(const samples& input, const std::function<bool(const found_fra
                   const std::function<void(int64_t)>& on_withdrawal) {
     const dual_samples run = to_run(input);
     python_handler handler(passes, on_withdrawal);
-    frame_sequencer sequencer({}, handler, 0);
+    diagnosis unread(reader_kind::packets, 1, 2, 0.0);
+    frame_sequencer sequencer({}, handler, unread, 0);
     sequencer.feed(run, run.size());
     sequencer.finish();
     const payload_counts counts = sequencer.counts().payloads;

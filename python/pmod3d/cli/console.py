@@ -8,6 +8,7 @@ import sys
 from collections.abc import Mapping
 
 from ..io.files import open_output
+from .flags import with_flags
 
 REPORT_VERSION = 1
 
@@ -42,5 +43,7 @@ def _jsonable(value: object) -> object:
 def write_report(path: str | None, figures: Mapping[str, object]) -> None:
     if path is not None:
         with open_output(path) as file:
-            report = _jsonable({"version": REPORT_VERSION, **figures})
-            file.write(json.dumps(report, indent=2).encode() + b"\n")
+            report = {"version": REPORT_VERSION, **figures}
+            if isinstance(problems := report.get("problems"), list):
+                report["problems"] = [with_flags(problem) for problem in problems]
+            file.write(json.dumps(_jsonable(report), indent=2).encode() + b"\n")

@@ -10,6 +10,8 @@ _OTHER_NAMES = FLAGS | {
     "ebn0_db": "--ebn0",
     "xpd_db": "--xpd",
     "pdl_db": "--pdl",
+    "offset_hz": "--offset",
+    "constellations": "--constellation",
 }
 
 

@@ -5,6 +5,7 @@ from typing import Any
 from ..constellation_file.file_names import with_file_name
 from ..transfer.corrections import describe_corrections
 from .console import note
+from .flags import with_flags
 
 _RANGES_SHOWN = 20
 
@@ -36,7 +37,7 @@ def print_reception(report: dict[str, Any]) -> None:
         note("best    {best_mode} at code rate {best_code_rate}".format(**report))
     print_corrections(report["corrections"])
     for problem in report["problems"]:
-        note(f"problem {problem}")
+        note(f"problem {with_flags(problem)}")
     if "gaps" in report:
         lost = "{bytes_lost} lost in {gaps} gaps".format(**report) if report["gaps"] else "no gap"
         note(f"stream  {report['bytes_received']} bytes, {lost}")

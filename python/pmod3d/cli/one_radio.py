@@ -45,7 +45,6 @@ def loop_file(args: argparse.Namespace) -> int:
         passes = radio_tx.UNTIL_STOPPED if args.gui or args.duration else 1
         sender = FileSender(packets, transmitter, passes, radio_tx.open_sink(args, rates))
         listener = _open_listener(args, rates, reception.receiver, reception.top)
-        listener.show_samples_to(reception.inspect)
         window = reception.open_window("pmod3d loopback") if args.gui else None
         loop = RadioLoop(sender, listener, lambda: sum(reception.receiver.counts().values()))
         try:

@@ -9,7 +9,6 @@ from ..io.files import check_outputs
 from ..recordings.reader import open_recording
 from ..transfer.assembler import DEFAULT_MAX_SIZE
 from . import console, constellation_options, link_options, radio_options, units
-from .flags import with_flags
 from .link_summary import print_reception
 
 
@@ -75,7 +74,7 @@ def _run_on_recording(args: argparse.Namespace) -> int:
             window = None
     report = reception.report()
     if not report["frames_ok"]:
-        report["problems"] += map(with_flags, recording.format_problems())
+        report["problems"] += recording.format_problems()
     status = _conclude(args, report)
     if window is not None:
         window.wait_until_closed()

@@ -25,14 +25,12 @@ class FrameLog(MessageSink):
         self._on_packets = on_packets
         self._on_frame = on_frame
         self.tally = link.frame_tally()
-        self.latest_length = 0
 
     def take(self, message: object) -> None:
         # Waking Python for each frame would cost a third as much as decoding it.
         time.sleep(GATHERING_SECONDS)
         frames = self.tally.add_with_waiting(message, self.gateway, self._port)
         self._on_packets(*[packet for ok, is_pattern, _, packet in frames if ok and not is_pattern])
-        self.latest_length = len(frames[-1][-1])
         if self._on_frame is not None:
             for crc_ok, _, position, packet in frames:
                 self._on_frame(Frame(crc_ok, position, packet))

@@ -74,10 +74,10 @@ class _BitErrors:
 
 
 class _AirMonitor(CallbackSink):
-    """Sees what the receiver sees."""
+    """Notes where each burst reaches the receiver."""
 
-    def __init__(self, reception: Reception, errors: _BitErrors) -> None:
-        super().__init__("air_monitor", DUAL, reception.inspect)
+    def __init__(self, errors: _BitErrors) -> None:
+        super().__init__("air_monitor", DUAL, lambda h, v: None)
         self._errors = errors
 
     def transfer(self, inputs: Ports, outputs: Ports) -> int:
@@ -95,7 +95,7 @@ def run_loopback(link: SimulatedLink, packets: FilePackets, output: str | None) 
         assembler, link.rates, link.demodulator, link.constellations, errors.add_frame
     )
     source = PacketSource(packets)
-    monitor = _AirMonitor(reception, errors)
+    monitor = _AirMonitor(errors)
     widen_buffers(link.channel)
     reception.top.connect(source, link.transmitter)
     connect_dual(reception.top, link.transmitter, link.channel, reception.receiver)

@@ -18,7 +18,6 @@ def _play(recording: Recording, reception: Reception, window: Window | None) -> 
     """While someone watches, a recording plays at the speed at which it was made."""
     due = time.monotonic()
     for h, v in recording:
-        reception.inspect(h, v)
         reception.output.wait_for_output()
         yield h, v
         due += len(h) / reception.rates.sample_rate

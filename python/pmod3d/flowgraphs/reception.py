@@ -9,11 +9,9 @@ from .._native import constellation, receiver
 from ..blocks.figure_log import figure_log
 from ..display.sphere_sink import sphere_sink
 from ..display.window import Window
-from ..recordings.formats import Samples
 from ..recordings.metadata import LinkRates
 from ..transfer.assembler import FileAssembler
 from ..transfer.stream import StreamWriter
-from .diagnosis import Diagnosis
 from .frame_log import Frame, FrameLog
 
 _FROM_TYPICAL_FRAME = ("scheme", "mode", "packing", "code_rate", "best_mode", "best_code_rate")
@@ -47,9 +45,6 @@ class Reception:
         self.receiver.set_log_level("error")  # its warnings are among the report's problems
         self.frames = FrameLog(output.add, on_frame)
         self._log: figure_log | None = None
-        self._diagnosis = Diagnosis(
-            self.receiver, self.frames, rates, demodulator == "cascade", constellations
-        )
         self.top.msg_connect(self.receiver, "frames", self.frames, "frames")
 
     @property
@@ -66,10 +61,6 @@ class Reception:
         self.top.msg_connect(self.receiver, "symbols", sphere, "symbols")
         return Window(title, sphere.qwidget)
 
-    def inspect(self, h: Samples, v: Samples) -> None:
-        """Given the samples too, the report can say what is wrong with them."""
-        self._diagnosis.survey.add(h, v, is_decoding=self.frames.tally.good.count > 0)
-
     def finish(self) -> None:
         """Once the flowgraph has stopped."""
         self.frames.take_waiting_messages()
@@ -85,5 +76,5 @@ class Reception:
             **totals.means(),
             **{key: totals.typical.get(key) for key in _FROM_TYPICAL_FRAME},
             "corrections": self.receiver.corrections(),
-            "problems": self._diagnosis.problems() + self.output.problems(),
+            "problems": self.receiver.problems() + self.output.problems(),
         }

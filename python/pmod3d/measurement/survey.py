@@ -9,7 +9,6 @@ import numpy as np
 from .._native import constellation, link
 from ..recordings.formats import Samples
 from ..recordings.metadata import LinkRates
-from ..transfer.diagnosis import SignalSurvey, lacking_points, other_roll_off, symbol_frames
 from .frames import FormatName, PatternFrame
 from .history import History, Spectrum
 from .results import Result
@@ -51,16 +50,13 @@ class Survey:
         self._tallies: dict[Combination, CombinationTally] = collections.defaultdict(
             CombinationTally
         )
-        self._signal = SignalSurvey(rates)
 
     def add(self, h: Samples, v: Samples) -> None:
         was_over = self.is_over()
         for fields in self._meter.process(h, v):
             self._add_frame(PatternFrame(**fields))
         self.samples += len(h)
-        has_frames = self.frames_found() > 0
-        self._signal.add(h, v, is_decoding=has_frames)
-        if has_frames and not (was_over and self.is_over()):
+        if self.frames_found() and not (was_over and self.is_over()):
             self.spectrum.add(h, v)
 
     def conclude(self) -> None:
@@ -117,9 +113,7 @@ class Survey:
         return [result for curve in curves.values() for result in curve]
 
     def problems(self) -> list[str]:
-        meter = self._meter
-        found = lacking_points(sorted(meter.lacking())) + symbol_frames(meter.symbol_frames())
-        found += other_roll_off(self.corrections(), self.rates)
+        found: list[str] = self._meter.problems()
         if self.broken_frames:
             found.append(
                 f"the signal dropped out within {self.broken_frames} frames, which count as missed"
@@ -127,16 +121,4 @@ class Survey:
         unheard = [r for r in self.results() if r.receiver == "joint" and not r.channel.frames]
         if missed := sum(result.frames_sent for result in unheard):
             found.append(f"none of the {missed} frames of {len(unheard)} combinations was heard")
-        if self.frames or found:
-            return found + self._signal.clipping()
-        if meter.other_frames():
-            return [
-                f"{meter.other_frames()} frames carry data, and none a pattern: pmod3d rx reads "
-                "those, and pmod3d pattern sends what is measured"
-            ]
-        counts = {
-            "frames_failed": 0,
-            "frames_unknown": meter.frames_unknown(),
-            "headers_failed": meter.headers_failed(),
-        }
-        return self._signal.findings(counts)
+        return found

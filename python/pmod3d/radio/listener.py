@@ -22,18 +22,12 @@ from ..blocks.streams import (
 from ..display.window import Window
 from ..flowgraphs.reception import Reception
 from ..flowgraphs.running import NO_LIMIT, Fallible, Run, raise_first_error, run_live
-from ..recordings.formats import Samples
 from .usrp import usrp_source
 
 _SILENT_RADIO_SECONDS = 5
 # For what has passed the gate to reach the file and the recording.
 _DRAIN_SECONDS = 2
 _LOWEST_LEVEL = 1e-5
-# Python cannot look at every sample of a fast radio. It takes a run of them this often.
-_INSPECTED_SAMPLES = 1 << 18
-_INSPECTION_SECONDS = 0.25
-# The size of the pieces in which they are shown.
-_PIECE_SAMPLES = 1 << 14
 
 
 class _Gate(GuardedBlock):
@@ -69,10 +63,9 @@ class RadioListener:
     ) -> None:
         self.usrp = usrp
         self._top = top
-        self._probe = radio.sample_probe(_INSPECTED_SAMPLES)
-        self._inspect: Callable[[Samples, Samples], object] = lambda h, v: None
+        self._probe = radio.sample_probe()
         self._heard_count = 0
-        self._heard_at = self._inspected_at = time.monotonic()
+        self._heard_at = time.monotonic()
         self._was_starved = False
         # Where the stream may end anywhere, a copy is saved.
         needs_exact_end = recorder is not None or sample_limit < NO_LIMIT
@@ -84,20 +77,10 @@ class RadioListener:
             if reader is not None:
                 connect_dual(top, self._gate or usrp, reader)
 
-    def show_samples_to(self, inspect: Callable[[Samples, Samples], object]) -> None:
-        self._inspect = inspect
-
     def status(self, frames: str) -> str:
         """Its levels are the peaks since the last call."""
         h, v = (20 * math.log10(max(peak, _LOWEST_LEVEL)) for peak in self._probe.take_peaks())
         return f"H {h:.0f} V {v:.0f} dBFS, {frames}, {self.usrp.overflows()} overflows"
-
-    def _show_excerpt(self) -> None:
-        self._inspected_at = time.monotonic()
-        h, v = self._probe.take_excerpt()
-        for first in range(0, len(h), _PIECE_SAMPLES):
-            piece = slice(first, first + _PIECE_SAMPLES)
-            self._inspect(h[piece], v[piece])
 
     def _is_starved(self) -> bool:
         """gr-uhd waits for ever on a radio that was unplugged. A slow disk leaves samples."""
@@ -130,14 +113,8 @@ class RadioListener:
             failed = any(part.error is not None for part in every)
             return failed or has_enough() or self._is_starved()
 
-        def tick() -> None:
-            if time.monotonic() > self._inspected_at + _INSPECTION_SECONDS:
-                self._show_excerpt()
-            on_tick()
-
-        run_live(self._top, is_done, tick, window, before_stop=self._drain)
+        run_live(self._top, is_done, on_tick, window, before_stop=self._drain)
         raise_first_error(every)
-        self._show_excerpt()
 
     def problems(self) -> list[str]:
         silent = "the radio stopped sending samples: check its cable and power"
@@ -178,7 +155,6 @@ def receive_file(
     def has_enough() -> bool:
         return until_whole and reception.output.is_finished()
 
-    listener.show_samples_to(reception.inspect)
     try:
         listener.run(has_enough, on_tick, [reception], window)
     finally:

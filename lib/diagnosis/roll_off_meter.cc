@@ -1,4 +1,4 @@
-#include "recovery/roll_off_meter.h"
+#include "diagnosis/roll_off_meter.h"
 
 #include <cmath>
 

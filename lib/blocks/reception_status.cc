@@ -1,0 +1,45 @@
+#include "blocks/reception_status.h"
+
+namespace gr::pmod3d {
+namespace {
+
+/// A second of signal, but enough samples to diagnose whatever the rate's unit is.
+double interval_for(double sample_rate) { return std::max<double>(sample_rate, 1 << 16); }
+
+} // namespace
+
+reception_status::reception_status(const diagnosis& diagnosed, input_corrections undone,
+                                   double sample_rate)
+    : d_diagnosis(diagnosed), d_interval(interval_for(sample_rate)), d_undone(std::move(undone)) {}
+
+void reception_status::update(gr::logger& log, const frame_counts& counts,
+                              const input_corrections& undone, uint64_t samples, bool has_ended) {
+    {
+        const std::lock_guard lock(d_mutex);
+        d_counts = counts;
+        d_undone = undone;
+    }
+    d_samples += double(samples);
+    const bool is_due = has_ended || d_samples >= d_interval;
+    d_samples = is_due ? 0 : d_samples;
+    for (const problem& each : is_due ? d_diagnosis.problems(counts, undone)
+                                      : d_diagnosis.certain_problems(counts, undone))
+        if (d_logged.insert(each.kind).second)
+            log.warn("{:s}", each.sentence);
+}
+
+frame_counts reception_status::counts() const {
+    const std::lock_guard lock(d_mutex);
+    return d_counts;
+}
+
+input_corrections reception_status::corrections() const {
+    const std::lock_guard lock(d_mutex);
+    return d_undone;
+}
+
+std::vector<std::string> reception_status::problems() const {
+    return sentences(d_diagnosis.problems(counts(), corrections()));
+}
+
+} // namespace gr::pmod3d
