@@ -19,13 +19,8 @@ constexpr int uncoded_retries = 1;
 constexpr double little_loss_db = 0.2;
 /// Far less, as wrong decisions hide most of it. A flat channel shows under half of this.
 constexpr double telling_interference_db = 0.02;
-// Shares of the parity checks that fail.
-/// With more, better tracking alone mends no long codeword.
-constexpr double most_checks_to_track = 0.235;
-/// Wrong decisions make LLRs too sure, so the first retry may show this many more.
-constexpr double overconfident_checks = 0.04;
-/// Each retry must bring them down by this factor to earn another.
-constexpr double progress = 0.88;
+/// If a larger share of the parity checks fails, better tracking alone mends no long codeword.
+constexpr double most_checks_to_track = 0.19;
 
 /// The fewer the pilots, the more there is to learn from the decisions.
 int coded_retries(const frame_layout& layout) {
@@ -70,10 +65,14 @@ packet_decoder::result packet_decoder::decode(const found_frame& found,
     return decoded;
 }
 
+void packet_decoder::recover(const found_frame& found, bool is_hurried) {
+    select(found.format);
+    d_recovery.recover(found, d_code.layout(), d_known, is_hurried);
+}
+
 bool packet_decoder::read_packet(const found_frame& found, const decoder_settings& settings,
                                  std::vector<uint8_t>& packet) {
-    select(found.format);
-    d_recovery.recover(found, d_code.layout(), d_known, settings.is_hurried);
+    recover(found, settings.is_hurried);
     const demodulation symbols(found.format, settings.cascade);
     if (settings.is_hurried)
         return read_payload(symbols, packet, payload_code::attempt::hurried).crc_ok;
@@ -132,7 +131,8 @@ bool packet_decoder::read_with_retries(const demodulation& symbols, std::vector<
     d_recovery.track_by_all();
     if (residual_interference_db(tracker()) > telling_interference_db)
         return read_retrained(symbols, packet, first);
-    return read_tracked_by_decisions(symbols, packet, first);
+    return first.failed_checks <= most_checks_to_track &&
+           read_payload(symbols, packet, attempt::retry_on_decisions).crc_ok;
 }
 
 bool packet_decoder::read_retrained(const demodulation& symbols, std::vector<uint8_t>& packet,
@@ -149,23 +149,6 @@ bool packet_decoder::read_retrained(const demodulation& symbols, std::vector<uin
         outcome = read_payload(symbols, packet, attempt::retry_on_decisions);
     }
     return outcome.crc_ok;
-}
-
-bool packet_decoder::read_tracked_by_decisions(const demodulation& symbols,
-                                               std::vector<uint8_t>& packet,
-                                               payload_code::outcome outcome) {
-    if (outcome.failed_checks > most_checks_to_track)
-        return false;
-    double to_beat = outcome.failed_checks + overconfident_checks;
-    for (int retry = 1;; ++retry) {
-        outcome = read_payload(symbols, packet, attempt::retry_on_decisions);
-        const bool has_hope = outcome.failed_checks < progress * to_beat;
-        if (outcome.crc_ok || !has_hope || retry == coded_retries(d_code.layout()))
-            return outcome.crc_ok;
-        to_beat = outcome.failed_checks;
-        d_code.write_symbols(d_known);
-        d_recovery.track_by_all();
-    }
 }
 
 payload_code::outcome packet_decoder::read_payload(const demodulation& symbols,

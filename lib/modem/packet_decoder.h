@@ -5,7 +5,7 @@
 // CRC fails, what follows depends on how much SNR those estimates have lost:
 //
 // - Little, as on a flat and steady channel, and the codewords are long: the decisions stand in for
-//   known symbols in the tracker alone, and only while that mends parity checks quickly.
+//   known symbols in the tracker alone, once. More would gain 0.02 dB, at twice the cost.
 // - Otherwise a long frame's pilots train the equaliser too, and then timing, equaliser and
 //   tracking are done again on the decisions, several times.
 //
@@ -29,6 +29,8 @@ public:
 
     result decode(const found_frame& found, const decoder_settings& settings);
 
+    /// The first step of decode(), which leaves the payload alone.
+    void recover(const found_frame& found, bool is_hurried);
     /// The first half of decode(). Returns whether the CRC holds.
     bool read_packet(const found_frame& found, const decoder_settings& settings,
                      std::vector<uint8_t>& packet);
@@ -47,12 +49,9 @@ private:
     void describe(const found_frame& found, const decoder_settings& settings, bool all_known,
                   result& decoded) const;
     bool read_with_retries(const demodulation& symbols, std::vector<uint8_t>& packet);
-    // The two kinds of retry, from the first attempt's outcome. The second expects that the tracker
-    // already follows its decisions.
+    /// The retries of the second kind, from the first attempt's outcome.
     bool read_retrained(const demodulation& symbols, std::vector<uint8_t>& packet,
                         payload_code::outcome outcome);
-    bool read_tracked_by_decisions(const demodulation& symbols, std::vector<uint8_t>& packet,
-                                   payload_code::outcome outcome);
     payload_code::outcome read_payload(const demodulation& symbols, std::vector<uint8_t>& packet,
                                        payload_code::attempt kind);
     void weaken_blanked_llrs();
