@@ -38,13 +38,13 @@ cfloat* sample_buffer::room(int branch, size_t count) {
 void sample_buffer::make_room(store& its, size_t count) const {
     const auto kept = size_t(d_end - d_begin);
     const auto so_far = size_t(d_end - d_first + lead_in);
-    // With room for half as many again, each sample moves twice at most.
+    // With room for as many again, each sample moves once at most.
     const size_t ample = std::clamp(2 * kept, least_ample_room, most_ample_room);
-    const size_t size = kept + count + std::max(kept / 2, std::min(so_far, ample));
+    const size_t size = kept + count + std::max(kept, std::min(so_far, ample));
     const cfloat* from = kept > 0 ? its.at(d_begin) : nullptr;
     if (!is_free_for(its.samples, size)) {
         if (!is_free_for(its.spare, size))
-            its.spare = std::make_shared<std::vector<cfloat>>(size + size / 4);
+            its.spare = std::make_shared<std::vector<cfloat>>(size + size / 16);
         std::swap(its.samples, its.spare);
     }
     std::copy_n(from, kept, its.samples->data());

@@ -27,7 +27,8 @@ proposals drift_estimator::operator()(evidence& seen) {
         return {};
     d_start = suspect->start();
     const carrier_path left =
-        judge.carrier_left_in(cut_out(suspect->place, seen.output_buffer(), seen.current));
+        judge.carrier_left_in(cut_out(suspect->place, seen.output_buffer(), seen.current),
+                              !suspect->verdict.has_failed());
     const double gap = std::abs(left.gap()) > significance * left.gap_deviation ? left.gap() : 0;
 
     // Fading bends the phase too, but in another way each time, so two examinations must agree.

@@ -6,6 +6,9 @@ namespace gr::pmod3d {
 proposals estimate_spurs(evidence& seen) {
     // Over all else in its branch. From here on, a spur may hide preambles.
     constexpr double hiding_level = 0.3;
+    // Only a strong spur can explain that there are no frames, and it shows in these.
+    constexpr size_t few_samples = 4096;
+    const bool has_frames = seen.asked.last_frame.has_value();
     thread_local spur_search search;
     const int64_t oldest = seen.asked.until - time_limits::history;
     // A weak spur shows only in many samples, and one that has just begun only in the last few.
@@ -16,7 +19,8 @@ proposals estimate_spurs(evidence& seen) {
     proposals found;
     for (const int64_t first : firsts) {
         const sample_window tuned = seen.tuned().since(first);
-        const sample_window left = seen.output().since(tuned.begin);
+        const sample_window left =
+            seen.output().since(tuned.begin).last(has_frames ? tuned.size() : few_samples);
         proposal made{seen.current};
         for (int branch = 0; branch < branches; ++branch) {
             if (!search.has_line(left.samples.branch(branch), left.size()))

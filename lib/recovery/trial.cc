@@ -22,7 +22,11 @@ frame_verdict frame_judge::decode(const found_frame& found, bool is_hurried) {
                                 : d_packets.decode(found, settings).verdict;
 }
 
-carrier_path frame_judge::carrier_left_in(const found_frame& found) {
+carrier_path frame_judge::carrier_left_in(const found_frame& found, bool has_passed) {
+    if (!found.format.segment && !has_passed) {
+        d_packets.recover(found, true);
+        return d_packets.recovery().carrier_left(false);
+    }
     const bool is_known = glance_at(found).status == frame_status::passed;
     return (found.format.segment ? d_symbols.recovery() : d_packets.recovery())
         .carrier_left(is_known);

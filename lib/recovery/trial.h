@@ -14,7 +14,7 @@ public:
     frame_verdict decode(const found_frame& found, bool is_hurried = false);
     frame_verdict glance_at(const found_frame& found) { return decode(found, true); }
     /// What the stream's corrections leave of the carrier's path through the frame.
-    carrier_path carrier_left_in(const found_frame& found);
+    carrier_path carrier_left_in(const found_frame& found, bool has_passed);
 
 private:
     packet_decoder d_packets;
