@@ -80,7 +80,8 @@ ranking trial::rank(const proposal& tried, const corrections& rival,
     const score ours = score_of(tried.wanted), theirs = score_of(rival);
     if (ours.packets != theirs.packets)
         return ours.packets > theirs.packets ? ranking::better : ranking::worse;
-    if (tried.needs_packet || (ours.is_open != theirs.is_open && ours.frames != theirs.frames))
+    if ((tried.needs_packet && ours.two_sided <= theirs.two_sided) ||
+        (ours.is_open != theirs.is_open && ours.frames != theirs.frames))
         return ranking::equal;
     const double gain_db =
         (ours.information_db - theirs.information_db) / std::max({ours.frames, theirs.frames, 1});
@@ -98,6 +99,7 @@ void trial::add_score(const corrections& wanted, const span& starts, score& tota
     total.is_open |= known->result.is_open;
     total.frames += known->result.frames;
     total.packets += known->result.packets;
+    total.two_sided += known->result.two_sided;
     total.information_db += known->result.information_db;
 }
 
@@ -133,6 +135,7 @@ trial::score trial::decode(const corrections& wanted, const span& starts) {
         const frame_verdict verdict = d_judge.decode(cut_out(whole, samples, wanted));
         ++total.frames;
         total.packets += verdict.has_failed() ? 0 : 1;
+        total.two_sided += verdict.has_failed() || verdict.is_one_sided() ? 0 : 1;
         total.information_db += verdict.information_db;
         d_synchronizer.skip_to(verdict.present_until);
     }

@@ -38,6 +38,8 @@ private:
 
     struct score {
         int frames = 0, packets = 0;
+        /// Those of the packets that came in both polarizations.
+        int two_sided = 0;
         /// The sum over the frames.
         double information_db = 0;
         /// A frame runs past the end of the samples, so its absence says nothing.

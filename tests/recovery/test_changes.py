@@ -58,3 +58,14 @@ def test_a_receiver_that_holds_back_gives_each_frame_once(rng, cut):
     pieces = np.split(y, range(cut, y.shape[1], cut), axis=1)
     frames = [frame for piece in pieces for frame in receiver.process(*piece)] + receiver.finish()
     assert [frame["packet"] for frame in frames] == packets
+
+
+@pytest.mark.parametrize("holds_back", [False, True])
+@pytest.mark.parametrize("lag", [777, 12_345, 100_000])
+def test_frames_that_pass_in_each_channel_alone_come_once(rng, lag, holds_back):
+    packets = [rng.bytes(300) for _ in range(200)]
+    y = Air(28, TURNED)(transmit(packets), rng)
+    receiver = link.receiver(holds_back=holds_back)
+    frames = receiver.process(np.pad(y[0], (0, lag)), np.pad(y[1], (lag, 0))) + receiver.finish()
+    assert sorted(delivered(frames)) == sorted(packets)
+    assert receiver.corrections()["lag_samples"] == lag
