@@ -20,9 +20,10 @@ constexpr size_t eager_tries = 72, rare_tries = 24;
 constexpr float significant_growth = 1.5F;
 /// Near a configured offset, an empty band is looked at once in this many blocks.
 constexpr int64_t empty_stride = 46;
-/// A new tuner's filter needs this many tuned samples before a frame, and the frame then starts
-/// within the second of where another tuner shows it.
-constexpr int64_t settling = 128, same_start = 4;
+/// A peak that is this much stronger than the neighbour that was there is another signal.
+constexpr float neighbour_rise = 4;
+/// A new tuner's filter needs this many tuned samples before a frame.
+constexpr int64_t settling = 128;
 
 bool is_like(float level, float other) {
     return level < jump_level_factor * other && other < jump_level_factor * level;
@@ -84,7 +85,7 @@ std::optional<band_search::link> band_search::source_of(evidence& seen, const se
         if (!is_in_reach(seen, peak.offset) || !(peak.level > fall * own))
             continue;
         const std::optional<link> found = link_at(input, peak.offset);
-        if (found && std::abs(found->frame.start - suspect.start()) < same_start)
+        if (found && std::abs(found->frame.start - suspect.start()) < branch_frames::pairing_reach)
             return found;
     }
     return std::nullopt;
@@ -116,13 +117,18 @@ void band_search::learn_neighbours(evidence& seen, int64_t heard_until) {
     measure(seen.input().until(end).last(d_rate.block()), end);
     for (const spectral_peak& peak : d_spectrum->peaks())
         if (distance_from_tuning(seen, peak.offset) > neighbour_distance)
-            d_neighbours.push_back(peak.offset);
+            d_neighbours.push_back(peak);
     d_own_level = d_spectrum->level(seen.current.offsets[0]);
 }
 
-bool band_search::is_allowed(const evidence& seen, double offset, bool may_have_jumped) const {
-    const auto is_near = [&](double neighbour) { return d_spectrum->are_near(offset, neighbour); };
-    if (std::any_of(d_neighbours.begin(), d_neighbours.end(), is_near))
+bool band_search::is_allowed(const evidence& seen, const spectral_peak& peak,
+                             bool may_have_jumped) const {
+    const double offset = peak.offset;
+    const auto is_same = [&](const spectral_peak& neighbour) {
+        return d_spectrum->are_near(offset, neighbour.offset) &&
+               peak.level < neighbour_rise * neighbour.level;
+    };
+    if (std::any_of(d_neighbours.begin(), d_neighbours.end(), is_same))
         return false;
     return is_in_reach(seen, offset) ||
            (may_have_jumped && distance_from_tuning(seen, offset) > neighbour_distance &&
@@ -170,7 +176,7 @@ std::optional<band_search::link> band_search::scan(evidence& seen) {
         const sample_window latest =
             input.since(d_rate.input_index(last_own)).until(end).last(2 * block);
         for (const spectral_peak& peak : d_spectrum->peaks()) {
-            if (!is_allowed(seen, peak.offset, allows_jumps && end <= jumps_until))
+            if (!is_allowed(seen, peak, allows_jumps && end <= jumps_until))
                 continue;
             stride = 1;
             const auto found =
@@ -216,7 +222,9 @@ proposals band_search::operator()(evidence& seen) {
     // Before any frame has passed, an earlier header speaks for this place too.
     const int64_t contested_from =
         found.frame.start - (asked.heard_until ? 0 : seen.limits.patience);
-    if (asked.last_frame >= contested_from) {
+    const int64_t waits_until = found.frame.start + seen.limits.patience;
+    const bool came_too_late = !asked.unsettled.empty() && asked.unsettled.front() > waits_until;
+    if (asked.last_frame >= contested_from && !came_too_late) {
         d_waiting.reset();
         const bool follows = !asked.heard_until && !asked.unsettled.empty() &&
                              asked.unsettled.front() > found.frame.start &&
@@ -224,8 +232,7 @@ proposals band_search::operator()(evidence& seen) {
         return follows ? tuned_to(found) : proposals();
     }
     const bool is_own = distance < neighbour_distance && (asked.heard_until || !d_is_wide);
-    const bool has_waited =
-        asked.is_last || asked.until >= found.frame.start + seen.limits.patience;
+    const bool has_waited = asked.is_last || asked.until >= waits_until;
     return is_own || has_waited ? tuned_to(found) : proposals();
 }
 

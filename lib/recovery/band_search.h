@@ -45,7 +45,7 @@ private:
     bool has_jumped_here(evidence& seen, const link& earlier, int64_t first_header);
     void learn_neighbours(evidence& seen, int64_t heard_until);
     std::optional<link> scan(evidence& seen);
-    bool is_allowed(const evidence& seen, double offset, bool may_have_jumped) const;
+    bool is_allowed(const evidence& seen, const spectral_peak& peak, bool may_have_jumped) const;
     bool deserves_try(const spectral_peak& peak, int64_t position);
 
     input_rate d_rate;
@@ -55,7 +55,7 @@ private:
     std::vector<false_alarm> d_false_alarms;
     /// The other signals, and the link's own level, when the link was last heard.
     std::optional<int64_t> d_learnt_at;
-    std::vector<double> d_neighbours;
+    std::vector<spectral_peak> d_neighbours;
     float d_own_level = 0;
     /// A link that was found, and that waits in case one comes where the receiver listens.
     std::optional<link> d_waiting;

@@ -3,7 +3,13 @@
 import numpy as np
 import pytest
 
-from support.grid import GRID, IMPAIRMENTS, MOST_EXTRA_LOSS, extra_loss
+from support.grid import GRID, IMPAIRMENTS, MOST_EXTRA_LOSS, Point, extra_loss
+
+# In a silent band, an alias has headers and the edge of the noise looks like a neighbour.
+HARD = [
+    Point("synchronizer", 1, 30, "off centre in silence", -3.1),
+    Point("receiver", 2, 2, "a retune", 1.1),
+]
 
 
 def sample():
@@ -14,6 +20,6 @@ def sample():
         yield from (points[k] for k in rng.choice(len(points), 3, replace=False))
 
 
-@pytest.mark.parametrize("point", sample(), ids=lambda point: " ".join(map(str, point)))
+@pytest.mark.parametrize("point", [*HARD, *sample()], ids=lambda point: " ".join(map(str, point)))
 def test_an_impairment_costs_at_most_two_packets_in_a_hundred(point):
     assert extra_loss(point) <= MOST_EXTRA_LOSS
