@@ -35,7 +35,7 @@ def each_and_any_three() -> None:
         results = list(pool.map(_lost, cases))
     for case, lost in zip(cases, results, strict=True):
         if lost:
-            print(f"{case}: lost packets {lost} of 200")
+            print(f"{case}: lost {len(lost)} of 200, first {lost[:5]}")
     print(f"{len(cases)} cases, at worst {max(map(len, results))} lost")
 
 

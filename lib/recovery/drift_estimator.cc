@@ -29,7 +29,9 @@ proposals drift_estimator::operator()(evidence& seen) {
     const carrier_path left =
         judge.carrier_left_in(cut_out(suspect->place, seen.output_buffer(), seen.current),
                               !suspect->verdict.has_failed());
-    const double gap = std::abs(left.gap()) > significance * left.gap_deviation ? left.gap() : 0;
+    const bool shows_gap = !suspect->verdict.is_one_sided() &&
+                           std::abs(left.gap()) > significance * left.gap_deviation;
+    const double gap = shows_gap ? left.gap() : 0;
 
     // Fading bends the phase too, but in another way each time, so two examinations must agree.
     corrections wanted = seen.current;

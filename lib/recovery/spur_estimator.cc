@@ -27,10 +27,11 @@ proposals estimate_spurs(evidence& seen) {
                 continue;
             const std::vector<spur> spurs = search.find(tuned.samples.branch(branch), tuned.size());
             made.wanted.spurs[branch] = spurs;
-            made.is_sure |= !spurs.empty() && spurs.front().level > hiding_level;
+            // A frame may have lines of its own, so in a branch that shows one it has to gain.
+            made.is_sure |= !spurs.empty() && spurs.front().level > hiding_level &&
+                            (!seen.asked.suspect || !seen.current.tune_like(seen.source.in_use()) ||
+                             seen.frames().in(branch).empty());
         }
-        // A frame may have lines of its own, so where there is one it has to gain.
-        made.is_sure &= !seen.asked.suspect || !seen.current.tune_like(seen.source.in_use());
         found.push_back(made);
     }
     return found;

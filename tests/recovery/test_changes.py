@@ -69,3 +69,10 @@ def test_frames_that_pass_in_each_channel_alone_come_once(rng, lag, holds_back):
     frames = receiver.process(np.pad(y[0], (0, lag)), np.pad(y[1], (lag, 0))) + receiver.finish()
     assert sorted(delivered(frames)) == sorted(packets)
     assert receiver.corrections()["lag_samples"] == lag
+
+
+def test_a_spur_is_found_in_a_channel_that_begins_late(rng):
+    packets = [rng.bytes(300) for _ in range(100)]
+    y = Air(13, TURNED, dc_db=30)(transmit(packets), rng)
+    late = np.array([np.pad(y[0], (100_000, 0)), np.pad(y[1], (0, 100_000))])
+    assert delivered(receive_in_pieces(late, 2)[0]) == packets
