@@ -9,6 +9,7 @@ examiner::examiner(const front_end& source, const wanted_frames& wanted, bool se
       d_trial(source, wanted) {}
 
 void examiner::restart() {
+    d_last_won.reset();
     // In the order in which the corrections act, since each impairment hides those after it.
     d_estimators = {estimate_pulses,
                     estimate_iq_imbalance,
@@ -29,9 +30,22 @@ std::optional<finding> examiner::examine(const examination& asked) {
     d_has_gained = false;
     d_first_won = INT64_MAX;
     const corrections best = improve(asked, d_source.in_use(), 0);
-    if (best == d_source.in_use())
+    if (best == d_source.in_use() || would_lose_later(asked, best))
         return std::nullopt;
+    if (d_has_gained && !(d_last_won && d_last_won->until > asked.until))
+        d_last_won = asked;
     return finding{best, d_source.earliest(best), onset(asked, best), d_has_gained};
+}
+
+/// While a rewind is made up for, the samples that called for it still count. Otherwise a damaged
+/// frame and the good one behind it would each bring their own corrections back, in turn.
+bool examiner::would_lose_later(const examination& asked, const corrections& best) {
+    if (!d_last_won || asked.until > d_last_won->until)
+        return false;
+    d_trial.begin(*d_last_won);
+    const ranking there = d_trial.rank({best}, d_source.in_use(), d_source.in_use());
+    d_trial.begin(asked);
+    return there == ranking::worse;
 }
 
 std::optional<int64_t> examiner::onset(const examination& asked, const corrections& best) {

@@ -21,6 +21,7 @@ public:
 private:
     /// `chosen`, with what the estimators from this one on can add to it.
     corrections improve(const examination& asked, corrections chosen, size_t first_estimator);
+    bool would_lose_later(const examination& asked, const corrections& best);
     std::optional<int64_t> onset(const examination& asked, const corrections& best);
 
     const front_end& d_source;
@@ -31,6 +32,8 @@ private:
     bool d_has_gained = false;
     /// The start of the first frame on which a proposal has won, if it named one.
     int64_t d_first_won = 0;
+    /// The furthest examination in which corrections have gained.
+    std::optional<examination> d_last_won;
 };
 
 } // namespace gr::pmod3d

@@ -39,8 +39,9 @@ inline void check_reception(const dual_samples& samples, const std::vector<uint8
         for (const auto& [name, value] : frame.named_metrics())
             require(std::isfinite(value), name);
     }
-    require(!frames.empty() && frames.back().crc_ok && frames.back().packet == last,
-            "the next whole frame is received");
+    const auto is_last = [&](const received_frame& f) { return f.crc_ok && f.packet == last; };
+    require(std::count_if(frames.begin(), frames.end(), is_last) == 1,
+            "the next whole frame is received, once");
 }
 
 /// Likewise for symbols. Whatever comes out before the clean frame must be finite.
