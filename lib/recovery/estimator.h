@@ -25,8 +25,8 @@ struct proposal {
     bool is_sure = false;
     /// The one frame to try it on, in the evidence's output. Otherwise it is tried on several.
     std::optional<frame_position> frame{};
-    /// The known symbols cannot tell whether it is right, so it must bring a packet that did not
-    /// come before, or came in one polarization alone.
+    /// The known symbols cannot tell whether it is right, so it must bring one more packet
+    /// that comes in both polarizations.
     bool needs_packet = false;
 };
 

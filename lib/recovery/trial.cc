@@ -78,10 +78,12 @@ ranking trial::rank(const proposal& tried, const corrections& rival,
         return total;
     };
     const score ours = score_of(tried.wanted), theirs = score_of(rival);
+    // In one polarization alone, a neighbouring frame may pass in the place of a damaged one.
+    if (tried.needs_packet && ours.two_sided <= theirs.two_sided)
+        return ranking::equal;
     if (ours.packets != theirs.packets)
         return ours.packets > theirs.packets ? ranking::better : ranking::worse;
-    if ((tried.needs_packet && ours.two_sided <= theirs.two_sided) ||
-        (ours.is_open != theirs.is_open && ours.frames != theirs.frames))
+    if (ours.is_open != theirs.is_open && ours.frames != theirs.frames)
         return ranking::equal;
     const double gain_db =
         (ours.information_db - theirs.information_db) / std::max({ours.frames, theirs.frames, 1});
