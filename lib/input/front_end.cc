@@ -9,8 +9,6 @@ namespace gr::pmod3d {
 namespace {
 
 constexpr double highest_rate_kept = 2048, decimated_rate = 1024;
-/// A new tuner's filter has settled after this many samples, and a search for frames may begin.
-constexpr int64_t settling = 128;
 
 /// Under two samples per symbol the signal nearly fills the band, and needs a sharper filter.
 input_rate rate_for(double samples_per_symbol, double roll_off) {
@@ -85,7 +83,7 @@ int64_t front_end::input_behind(int64_t until) const {
 }
 
 int64_t front_end::first_input_for(const corrections& wanted, int64_t first) const {
-    const int64_t needed = d_rate.input_index(first - std::abs(wanted.lag) - settling);
+    const int64_t needed = d_rate.input_index(first - std::abs(wanted.lag) - input_rate::settling);
     return std::max({needed - d_rate.reach(), d_input->window().begin, int64_t(0)});
 }
 
@@ -94,7 +92,7 @@ int64_t front_end::earliest(const corrections& wanted) const {
     const int64_t kept_from = wanted.tune_like(d_in_use)
                                   ? std::max(tuned.window().begin, tuned.first())
                                   : d_rate.tuned_index(d_input->window().begin);
-    return kept_from > 0 ? kept_from + settling : 0;
+    return kept_from > 0 ? kept_from + input_rate::settling : 0;
 }
 
 void front_end::correct(const corrections& wanted, int64_t first, int64_t until) {

@@ -8,6 +8,9 @@
 namespace gr::pmod3d {
 
 struct input_rate {
+    /// A new tuner's filter has settled after this many tuned samples, and a frame may then begin.
+    static constexpr int64_t settling = 128;
+
     double samples_per_symbol = 2;
     /// Of the resampler's filter.
     double half_length = resampler::usual_half_length;

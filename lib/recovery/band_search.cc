@@ -22,8 +22,6 @@ constexpr float significant_growth = 1.5F;
 constexpr int64_t empty_stride = 46;
 /// A peak that is this much stronger than the neighbour that was there is another signal.
 constexpr float neighbour_rise = 4;
-/// A new tuner's filter needs this many tuned samples before a frame.
-constexpr int64_t settling = 128;
 
 bool is_like(float level, float other) {
     return level < jump_level_factor * other && other < jump_level_factor * level;
@@ -75,7 +73,7 @@ bool band_search::is_in_reach(const evidence& seen, double offset) const {
 
 /// The link of which this frame is only the skirt or the alias.
 std::optional<band_search::link> band_search::source_of(evidence& seen, const seen_frame& suspect) {
-    const int64_t first = d_rate.input_index(suspect.start() - settling);
+    const int64_t first = d_rate.input_index(suspect.start() - input_rate::settling);
     const sample_window input = seen.input().since(first).until(first + 2 * d_rate.block());
     measure(input, input.end);
     const float own = d_spectrum->level(seen.current.offsets[0]);
@@ -113,7 +111,7 @@ void band_search::learn_neighbours(evidence& seen, int64_t heard_until) {
     d_learnt_at = heard_until;
     d_waiting.reset();
     d_neighbours.clear();
-    const int64_t end = d_rate.input_index(heard_until - settling);
+    const int64_t end = d_rate.input_index(heard_until - input_rate::settling);
     measure(seen.input().until(end).last(d_rate.block()), end);
     for (const spectral_peak& peak : d_spectrum->peaks())
         if (distance_from_tuning(seen, peak.offset) > neighbour_distance)

@@ -75,10 +75,14 @@ corrections examiner::improve(const examination& asked, corrections chosen,
             if (each.wanted == seen->current)
                 continue;
             const bool had_gained = d_has_gained;
+            const int64_t first_won = d_first_won;
             if (each.is_sure)
                 each.wanted = improve(asked, each.wanted, next + 1);
             const ranking result = d_trial.rank(each, chosen, seen->current);
             d_has_gained = had_gained || result == ranking::better;
+            // What won only behind a sure proposal falls with it.
+            if (result == ranking::worse)
+                d_first_won = first_won;
             if (each.frame && result == ranking::better)
                 d_first_won = std::min(d_first_won, each.frame->start);
             if (each.is_sure && result != ranking::worse)

@@ -5,7 +5,7 @@ import json
 import math
 import os
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from ..io.files import open_output
 from .flags import with_flags
@@ -15,6 +15,11 @@ REPORT_VERSION = 1
 
 def note(text: str) -> None:
     print(text, file=sys.stderr, flush=True)
+
+
+def print_problems(problems: Iterable[str]) -> None:
+    for problem in problems:
+        note(f"problem {with_flags(problem)}")
 
 
 def route_library_logs() -> None:

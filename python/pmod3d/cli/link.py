@@ -157,8 +157,7 @@ def _summarize(report: dict[str, Any]) -> None:
         "got     {pdus_delivered} PDUs, {pdus_lost} lost; {frames_missed} frames missed, "
         "{frames_malformed} malformed, {echoes} echoes".format(**report)
     )
-    for problem in report["problems"]:
-        console.note(f"problem {problem}")
+    console.print_problems(report["problems"])
 
 
 def run(args: argparse.Namespace) -> int:

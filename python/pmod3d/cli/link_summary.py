@@ -4,8 +4,7 @@ from typing import Any
 
 from ..constellation_file.file_names import with_file_name
 from ..transfer.corrections import describe_corrections
-from .console import note
-from .flags import with_flags
+from .console import note, print_problems
 
 _RANGES_SHOWN = 20
 
@@ -36,8 +35,7 @@ def print_reception(report: dict[str, Any]) -> None:
     if report["scheme"] == "3d-pmod":
         note("best    {best_mode} at code rate {best_code_rate}".format(**report))
     print_corrections(report["corrections"])
-    for problem in report["problems"]:
-        note(f"problem {with_flags(problem)}")
+    print_problems(report["problems"])
     if "gaps" in report:
         lost = "{bytes_lost} lost in {gaps} gaps".format(**report) if report["gaps"] else "no gap"
         note(f"stream  {report['bytes_received']} bytes, {lost}")

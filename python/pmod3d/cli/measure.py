@@ -14,8 +14,7 @@ from ..measurement.survey import Survey
 from ..recordings.metadata import LinkRates
 from ..recordings.reader import open_recording
 from . import constellation_options, link_options, radio_options
-from .console import note
-from .flags import with_flags
+from .console import note, print_problems
 from .link_summary import print_corrections
 from .status_line import StatusLine
 from .tables import format_table
@@ -54,8 +53,7 @@ def _make_sink(args: argparse.Namespace, rates: LinkRates) -> MeasurementSink:
 def _conclude(sink: MeasurementSink, source: str, problems: list[str]) -> int:
     survey = sink.survey
     print_corrections(survey.corrections())
-    for problem in [*survey.problems(), *problems]:
-        note(f"problem {with_flags(problem)}")
+    print_problems([*survey.problems(), *problems])
     if sink.folder.kept_in is not None:
         note(f"kept    the earlier measurement in {sink.folder.kept_in}")
     if not survey.frames:

@@ -13,7 +13,7 @@ from ..recordings.metadata import LinkRates
 from ..transfer.packets import cut_file
 from ..transfer.stream import StreamPackets
 from . import constellation_options, link_options, radio_options
-from .console import note, write_report
+from .console import note, print_problems, write_report
 from .status_line import StatusLine
 
 UNTIL_STOPPED = 0
@@ -40,8 +40,7 @@ def _send(
         sender.run(line.update)
     note(f"sent    {status()}")
     sender.raise_errors()
-    for problem in sender.problems():
-        note(f"problem {problem}")
+    print_problems(sender.problems())
     return sender.report()
 
 
