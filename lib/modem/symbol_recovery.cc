@@ -112,7 +112,8 @@ frame_verdict symbol_recovery::verdict(frame_status status, double snr_db,
             sample_at(symbols_present),
             std::isfinite(information_db) ? information_db : 0,
             10 * std::log10((strong + 1e-30) / (weak + 1e-6 * strong + 1e-30)),
-            d_is_strained};
+            d_is_strained,
+            d_has_lost_track};
 }
 
 /// On the frame's first `count` symbols.

@@ -25,6 +25,9 @@ proposals drift_estimator::operator()(evidence& seen) {
     const std::optional<seen_frame>& suspect = seen.asked.suspect;
     if (!suspect || !(seen.current == seen.source.in_use()) || suspect->start() == d_start)
         return {};
+    // A damaged frame bends the fitted carrier too, but following that does not mend its pilots.
+    if (suspect->verdict.has_lost_track)
+        return {};
     d_start = suspect->start();
     const carrier_path left =
         judge.carrier_left_in(cut_out(suspect->place, seen.output_buffer(), seen.current),

@@ -76,3 +76,15 @@ def test_a_spur_is_found_in_a_channel_that_begins_late(rng):
     y = Air(13, TURNED, dc_db=30)(transmit(packets), rng)
     late = np.array([np.pad(y[0], (100_000, 0)), np.pad(y[1], (0, 100_000))])
     assert delivered(receive_in_pieces(late, 2)[0]) == packets
+
+
+def test_damaged_frames_feign_no_drift(rng):
+    """Two frames that lack their ends may bend the fitted carrier alike."""
+    modcods = [link.format("16x8", "paper", "2/3"), *[link.format("32x4", "paper", "none")] * 19]
+    packets, modulator = [rng.bytes(180) for _ in range(4000)], link.modulator()
+    bursts = [np.array(modulator.modulate(modcods[n % 20], p)) for n, p in enumerate(packets)]
+    for burst in bursts[::20]:
+        burst[:, rng.integers(380, 600) :] = 0
+    receiver, y = link.receiver(), Air(30, cfo=0.03)(np.hstack(bursts), rng)
+    got = delivered(receiver.process(*y) + receiver.finish())
+    assert set(packets) - set(got) <= set(packets[::20])
