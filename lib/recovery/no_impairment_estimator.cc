@@ -5,16 +5,24 @@
 namespace gr::pmod3d {
 
 proposals estimate_no_impairment(evidence& seen) {
-    // What was only just chosen has had its trial.
-    if (!(seen.current == seen.source.in_use()))
-        return {};
+    // Whatever was chosen in this examination has had its trial against the corrections in use.
+    const corrections& in_use = seen.source.in_use();
     corrections plain;
-    plain.lag = seen.current.lag;
-    plain.offsets =
-        seen.asked.heard_until ? seen.current.offsets : seen.source.configured_offsets();
+    plain.lag = in_use.lag;
+    plain.offsets = seen.asked.heard_until ? in_use.offsets : seen.source.configured_offsets();
+    if (plain == in_use)
+        return {};
     corrections blanked = plain;
-    blanked.pulse_share = seen.current.pulse_share;
-    return blanked == plain ? proposals{{plain}} : proposals{{blanked}, {plain}};
+    blanked.pulse_share = in_use.pulse_share;
+    proposals found{{plain}};
+    if (!(blanked == plain || blanked == in_use))
+        found.insert(found.begin(), {blanked});
+    // The frames before the suspect may have needed the corrections, and would then outweigh it.
+    const std::optional<seen_frame>& suspect = seen.asked.suspect;
+    if (suspect && suspect->verdict.has_failed() && seen.asked.unsettled.size() > 1 &&
+        seen.current.lag == in_use.lag)
+        found.push_back({plain, false, {{suspect->start(), 0}}, true});
+    return found;
 }
 
 } // namespace gr::pmod3d
