@@ -78,13 +78,20 @@ def test_a_spur_is_found_in_a_channel_that_begins_late(rng):
     assert delivered(receive_in_pieces(late, 2)[0]) == packets
 
 
-def test_damaged_frames_feign_no_drift(rng):
+@pytest.mark.parametrize("seed", [0, 3])
+def test_damaged_frames_feign_no_drift(seed):
     """Two frames that lack their ends may bend the fitted carrier alike."""
-    modcods = [link.format("16x8", "paper", "2/3"), *[link.format("32x4", "paper", "none")] * 19]
-    packets, modulator = [rng.bytes(180) for _ in range(4000)], link.modulator()
-    bursts = [np.array(modulator.modulate(modcods[n % 20], p)) for n, p in enumerate(packets)]
+    rng = np.random.default_rng(seed)
+    names = [("16x8", "2/3"), ("32x4", "none"), ("2x4", "1/2"), ("8x8", "5/6")]
+    modcods, modulator = (
+        [link.format(mode, "paper", rate) for mode, rate in names],
+        link.modulator(),
+    )
+    packets = [rng.bytes(rng.integers(8, 200) if n % 20 else 180) for n in range(3000)]
+    bursts = [np.array(modulator.modulate(modcods[n % 4], p)) for n, p in enumerate(packets)]
     for burst in bursts[::20]:
-        burst[:, rng.integers(380, 600) :] = 0
-    receiver, y = link.receiver(), Air(30, cfo=0.03)(np.hstack(bursts), rng)
-    got = delivered(receiver.process(*y) + receiver.finish())
+        burst[1, rng.integers(380, 600) :] = np.nan
+    y = pmod3d.arrays.channel(np.hstack(bursts), snr_db=30, seed=0, cfo_hz=15e3, rotation_rate=1e-4)
+    receiver = link.receiver()
+    got = delivered(receiver.process(*y.T.copy()) + receiver.finish())
     assert set(packets) - set(got) <= set(packets[::20])
