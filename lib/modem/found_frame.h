@@ -73,8 +73,9 @@ struct frame_verdict {
     double spread_db = 0;
     /// The carrier was hard to follow, perhaps because of a fault.
     bool is_strained = false;
-    /// Even along the best carrier that was found, the pilots fit clearly worse than the training.
-    bool has_lost_track = false;
+    /// Much of it was blanked, or its pilots fit clearly worse than its training, even along the
+    /// best carrier that was found.
+    bool is_damaged = false;
 
     bool is_one_sided() const { return spread_db > 10; }
     bool has_failed() const { return status == frame_status::failed; }

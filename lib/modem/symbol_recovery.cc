@@ -105,6 +105,9 @@ void symbol_recovery::recover_along(const carrier_path& path, const found_frame&
 
 frame_verdict symbol_recovery::verdict(frame_status status, double snr_db,
                                        size_t symbols_present) const {
+    // Impulsive noise that the receiver can bear takes far less.
+    constexpr double damaging_share = 0.1;
+    const double blanked = std::accumulate(d_blanked.begin(), d_blanked.end(), 0.0);
     const auto [weak, strong] = d_snrs;
     const double information_db = 5 * std::log10((1 + weak / 2) * (1 + strong / 2));
     return {status,
@@ -113,7 +116,7 @@ frame_verdict symbol_recovery::verdict(frame_status status, double snr_db,
             std::isfinite(information_db) ? information_db : 0,
             10 * std::log10((strong + 1e-30) / (weak + 1e-6 * strong + 1e-30)),
             d_is_strained,
-            d_has_lost_track};
+            d_has_lost_track || blanked > damaging_share * double(d_layout.symbols())};
 }
 
 /// On the frame's first `count` symbols.

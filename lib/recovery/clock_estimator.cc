@@ -61,7 +61,10 @@ proposals estimate_clock(evidence& seen) {
         wanted.clock_error = *error;
     else if (!error && is_short && suspect->verdict.status != frame_status::passed)
         wanted.clock_error = best_step(seen, suspect->place);
-    return {{wanted, change > std::max(sure_error, sure_slip / double(frame_symbols))}};
+    proposal made{wanted, change > std::max(sure_error, sure_slip / double(frame_symbols))};
+    // A damaged frame may gain at any clock, and a link that was heard seldom changes its own.
+    made.needs_packet = !error && seen.asked.heard_until;
+    return {made};
 }
 
 } // namespace gr::pmod3d

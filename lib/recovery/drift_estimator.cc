@@ -25,8 +25,8 @@ proposals drift_estimator::operator()(evidence& seen) {
     const std::optional<seen_frame>& suspect = seen.asked.suspect;
     if (!suspect || !(seen.current == seen.source.in_use()) || suspect->start() == d_start)
         return {};
-    // A damaged frame bends the fitted carrier too, but following that does not mend its pilots.
-    if (suspect->verdict.has_lost_track)
+    // A damaged frame bends the fitted carrier too.
+    if (suspect->verdict.is_damaged)
         return {};
     d_start = suspect->start();
     const carrier_path left =
