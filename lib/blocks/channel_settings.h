@@ -5,6 +5,7 @@
 #include "kernels/algebra.h"
 
 #include <gnuradio/pmod3d/channel_control.h>
+#include <gnuradio/pmod3d/constellation.h>
 #include <pmt/pmt.h>
 
 #include <cmath>
@@ -20,6 +21,8 @@ struct channel_settings {
     double pdl_db = 0;
     double rotation = 0;
     double rotation_rate = 0;
+    /// A demodulator's.
+    constellation::sptr symbols{};
 
     /// H. Throws std::invalid_argument if any setting is bad.
     matrix2 product() const;
@@ -71,6 +74,15 @@ protected:
         change(changed);
         d_kernel = std::make_shared<const Kernel>(d_build(changed));
         d_settings = changed;
+    }
+
+    /// Throws as update() would, and changes nothing.
+    template <class Change>
+    void check(Change change) const {
+        const std::lock_guard lock(d_mutex);
+        channel_settings changed = d_settings;
+        change(changed);
+        d_build(changed);
     }
 
     std::shared_ptr<const Kernel> kernel() const {

@@ -3,6 +3,7 @@
 #include <gnuradio/pmod3d/soft_demodulator.h>
 
 #include "blocks/channel_settings.h"
+#include "blocks/constellation_follower.h"
 #include "blocks/frame_tag.h"
 #include "blocks/stream_support.h"
 #include "kernels/detection.h"
@@ -17,14 +18,43 @@ template <class Block, class Detector>
 class demodulator : public channel_controlled<Block, Detector> {
     using base = channel_controlled<Block, Detector>;
 
+public:
+    void set_constellation(const constellation::sptr& c) override {
+        given(c);
+        this->check([&](channel_settings& s) { s.symbols = c; });
+        d_follower.request(c);
+    }
+
 protected:
     /// From the covariance of the noise on symbols that are already equalised.
-    using frame_builder = std::function<Detector(const matrix2&)>;
+    using frame_builder = std::function<Detector(const constellation&, const matrix2&)>;
 
     demodulator(const channel_settings& initial, typename base::builder build,
                 frame_builder build_for_frame)
-        : base(initial, std::move(build)), d_build_for_frame(std::move(build_for_frame)) {
+        : base(initial, std::move(build)), d_build_for_frame(std::move(build_for_frame)),
+          d_follower(initial.symbols), d_followed(initial.symbols), d_symbols(initial.symbols) {
         this->set_tag_propagation_policy(gr::block::TPP_DONT);
+    }
+
+    /// It is the same object for as long as it does not change.
+    const constellation::sptr& symbols() const { return d_symbols; }
+
+    struct steady_run {
+        int count;
+        bool follows_change;
+    };
+
+    /// Those of the next `count` symbols that have one constellation.
+    steady_run follow_constellation(int count) {
+        count = d_follower.next_run(*this, *this->d_logger, count);
+        return {count, take_change()};
+    }
+
+    void begin_stream() override {
+        d_frame = {};
+        d_frame_detector.reset();
+        d_follower.begin_stream(*this);
+        take_change();
     }
 
     /// Calls detect(detector, first, count) for each run of the next `symbols` that has one
@@ -35,7 +65,7 @@ protected:
         int first = 0;
         const auto detect_until = [&](int end) {
             const Detector* chosen = d_frame_detector ? &*d_frame_detector : own.get();
-            detect(d_is_missed ? nullptr : chosen, first, end - first);
+            detect(d_frame.is_missed ? nullptr : chosen, first, end - first);
             first = end;
         };
         for (const frame_tag& tag : find_frame_tags(*this, 0, 0, symbols)) {
@@ -46,17 +76,26 @@ protected:
     }
 
 private:
-    void begin_stream() override {
-        d_frame_detector.reset();
-        d_is_missed = false;
+    bool take_change() {
+        if (d_followed == d_follower.current())
+            return false;
+        d_followed = d_follower.current();
+        try {
+            this->update([&](channel_settings& s) { s.symbols = d_followed; });
+            d_symbols = d_followed;
+            follow(d_frame);
+        } catch (const std::invalid_argument& error) {
+            this->d_logger->error("{:s}. It keeps its constellation", error.what());
+        }
+        return true;
     }
 
     void follow(const frame_tag& tag) {
-        d_is_missed = tag.is_missed;
+        d_frame = tag;
         d_frame_detector.reset();
         try {
             if (tag.noise_covariance && !tag.is_missed)
-                d_frame_detector = d_build_for_frame(*tag.noise_covariance);
+                d_frame_detector = d_build_for_frame(*d_symbols, *tag.noise_covariance);
         } catch (const std::invalid_argument& error) {
             if (!std::exchange(d_has_warned, true))
                 this->d_logger->warn("a frame tag is ignored: {:s}", error.what());
@@ -64,24 +103,31 @@ private:
     }
 
     frame_builder d_build_for_frame;
+    constellation_follower d_follower;
+    /// The input's constellation, and the one that is detected. They differ if it was refused.
+    constellation::sptr d_followed, d_symbols;
+    frame_tag d_frame{};
     std::optional<Detector> d_frame_detector;
-    bool d_is_missed = false, d_has_warned = false;
+    bool d_has_warned = false;
 };
 
 template <class Block, class Detector>
 class hard_demodulator_impl : public demodulator<Block, Detector> {
+    using warner = std::string (*)(const constellation&);
+
 public:
     template <class Builder, class FrameBuilder>
-    hard_demodulator_impl(const char* name, const matrix2& channel, Builder build,
-                          FrameBuilder build_for_frame, const std::string& warning = {})
+    hard_demodulator_impl(const char* name, const channel_settings& initial, Builder build,
+                          FrameBuilder build_for_frame, warner warning_for = nullptr)
         : gr::sync_block(name, complex_ports(2), byte_ports(2)), demodulator<Block, Detector>(
-                                                                     {channel}, build,
-                                                                     build_for_frame) {
-        if (!warning.empty())
-            this->d_logger->warn("{:s}", warning);
+                                                                     initial, build,
+                                                                     build_for_frame),
+          d_warning_for(warning_for) {
+        warn_of_constellation();
     }
 
-    int work(int symbols, gr_vector_const_void_star& in, gr_vector_void_star& out) override {
+    int work(int offered, gr_vector_const_void_star& in, gr_vector_void_star& out) override {
+        const auto [symbols, follows_change] = this->follow_constellation(offered);
         this->for_each_run(symbols, [&](const Detector* detector, int first, int count) {
             const auto [h, v] = dual_input(in) + first;
             uint8_t* sphere = static_cast<uint8_t*>(out[0]) + first;
@@ -92,47 +138,77 @@ public:
             std::fill_n(phase, count, 0);
         });
         forward_tags(*this, symbols);
+        // This comes after any tag that was passed on, and so has the last word.
+        if (follows_change) {
+            add_constellation_tag(*this, {this->symbols()});
+            warn_of_constellation();
+        }
         return symbols;
     }
+
+private:
+    void warn_of_constellation() {
+        if (const std::string warning = d_warning_for ? d_warning_for(*this->symbols()) : "";
+            !warning.empty())
+            this->d_logger->warn("{:s}", warning);
+    }
+
+    warner d_warning_for;
 };
 
 class soft_demodulator_impl : public demodulator<soft_demodulator, soft_detector> {
 public:
-    soft_demodulator_impl(const symbol_set& symbols, const channel_settings& initial, llr_rule rule)
+    soft_demodulator_impl(const channel_settings& initial, llr_rule rule)
         : gr::sync_interpolator("soft_demodulator", complex_ports(2),
-                                io_signature::make(1, 1, sizeof(float)), symbols.bits()),
+                                io_signature::make(1, 1, sizeof(float)),
+                                initial.symbols->bits_per_symbol()),
           demodulator(
               initial,
-              [symbols, rule](const channel_settings& s) {
-                  return soft_detector(symbols, s.product(), s.snr_db, rule);
+              [rule](const channel_settings& s) {
+                  return soft_detector(*s.symbols, s.product(), s.snr_db, rule);
               },
-              [symbols, rule](const matrix2& noise) {
-                  return soft_detector::in_noise(symbols, noise, rule);
+              [rule](const constellation& c, const matrix2& noise) {
+                  return soft_detector::in_noise(c, noise, rule);
               }) {}
 
     int work(int room, gr_vector_const_void_star& in, gr_vector_void_star& out) override {
-        const int bits = int(interpolation());
-        for_each_run(room / bits, [&](const soft_detector* detector, int first, int count) {
+        const int steady = follow_constellation(room / int(interpolation())).count;
+        const int bits = symbols()->bits_per_symbol();
+        // The room was measured out for the old number of bits, so the scheduler must call again.
+        if (bits != int(interpolation())) {
+            set_interpolation(bits);
+            return 0;
+        }
+        for_each_run(steady, [&](const soft_detector* detector, int first, int count) {
             const auto [h, v] = dual_input(in) + first;
             float* llrs = static_cast<float*>(out[0]) + first * bits;
             if (detector)
                 return detector->detect(h, v, count, llrs);
             std::fill_n(llrs, count * bits, 0.0F);
         });
-        forward_tags(*this, room / bits, {interpolation()});
-        return room;
+        forward_tags(*this, steady, {interpolation()});
+        return steady * bits;
     }
 };
+
+channel_settings settings_for(const constellation::sptr& c, const matrix2& channel,
+                              double snr_db = INFINITY) {
+    given(c);
+    channel_settings settings{channel, snr_db};
+    settings.symbols = c;
+    return settings;
+}
 
 } // namespace
 
 joint_demodulator::sptr joint_demodulator::make(const constellation::sptr& c,
                                                 const matrix2& channel) {
-    const symbol_set symbols = given(c);
     return gnuradio::make_block_sptr<hard_demodulator_impl<joint_demodulator, joint_detector>>(
-        "joint_demodulator", channel,
-        [symbols](const channel_settings& s) { return joint_detector(symbols, s.product()); },
-        [symbols](const matrix2& noise) { return joint_detector::in_noise(symbols, noise); });
+        "joint_demodulator", settings_for(c, channel),
+        [](const channel_settings& s) { return joint_detector(*s.symbols, s.product()); },
+        [](const constellation& symbols, const matrix2& noise) {
+            return joint_detector::in_noise(symbols, noise);
+        });
 }
 
 cascade_demodulator::sptr cascade_demodulator::make(const constellation::sptr& c,
@@ -141,20 +217,20 @@ cascade_demodulator::sptr cascade_demodulator::make(const constellation::sptr& c
                                                     const matrix2& noise_covariance) {
     const cascade_options options{equalize, filter, noise_covariance};
     return gnuradio::make_block_sptr<hard_demodulator_impl<cascade_demodulator, cascade_detector>>(
-        "cascade_demodulator", channel,
-        [c, options](const channel_settings& s) {
-            return cascade_detector(*c, s.product(), options);
+        "cascade_demodulator", settings_for(c, channel),
+        [options](const channel_settings& s) {
+            return cascade_detector(*s.symbols, s.product(), options);
         },
-        [c, filter](const matrix2& noise) {
-            return cascade_detector(*c, identity_matrix, {false, filter, noise});
+        [filter](const constellation& symbols, const matrix2& noise) {
+            return cascade_detector(symbols, identity_matrix, {false, filter, noise});
         },
-        cascade_detector::warning(given(c)));
+        &cascade_detector::warning);
 }
 
 soft_demodulator::sptr soft_demodulator::make(const constellation::sptr& c, double snr_db,
                                               const matrix2& channel, bool exact) {
     return gnuradio::make_block_sptr<soft_demodulator_impl>(
-        given(c), channel_settings{channel, snr_db}, exact ? llr_rule::exact : llr_rule::max_log);
+        settings_for(c, channel, snr_db), exact ? llr_rule::exact : llr_rule::max_log);
 }
 
 } // namespace gr::pmod3d

@@ -1,91 +1,54 @@
 #include <gnuradio/pmod3d/error_meter.h>
 
 #include "blocks/frame_tag.h"
+#include "blocks/label_input.h"
+#include "blocks/meter_figures.h"
 #include "blocks/scheduler/outlet.h"
 #include "blocks/scheduler/restartable.h"
 #include "blocks/scheduler/upstream.h"
-#include "blocks/stream_support.h"
-#include "modem/label_comparator.h"
 
 #include <mutex>
+#include <set>
 
 namespace gr::pmod3d {
 namespace {
 
+using clock = std::chrono::steady_clock;
+
 constexpr size_t symbols_a_ber = 1000;
+/// A link counts as dead after the first. Reports that no symbol brings about are the second apart.
+constexpr std::chrono::milliseconds dead_after(2000), report_interval(250);
+/// Far more symbols than are under way when a constellation changes.
+constexpr uint64_t longest_change = 1 << 21;
 
-/// Two inputs, with sphere labels and phase labels.
-///
-/// The last item that was read stays in them. The scheduler would end a sink whose input is empty
-/// without another call, and the other pair may have more to give.
-class label_input {
-public:
-    label_input(gr::block& block, int first_port) : d_block(block), d_port(first_port) {}
+/// What the meter can see of the flowgraph around it.
+struct wiring {
+    /// The source of the sent labels feeds a framer too, which stops if they are not read.
+    bool paces_sender = false;
+    bool has_synchronizer = false;
+    /// Whether a change of the constellation will be tagged.
+    bool is_sent_tagged = false, is_received_tagged = false;
+    /// What is sent after the received stream's end was missed, and can be waited for. That is not
+    /// so if the user cuts that stream short, or throttles a copy of the sent labels.
+    bool counts_tail = false;
 
-    void restart() {
-        d_held = 0;
-        d_is_spoilt = false;
+    static wiring of(const gr::block& meter) {
+        const auto has = [&](int port, const std::string& name) {
+            const std::vector<std::string> names = names_upstream(meter, port, "framer");
+            return std::count(names.begin(), names.end(), name) > 0;
+        };
+        const bool paces_sender = shares_source_with(meter, "framer");
+        return {paces_sender, has(2, "synchronizer"), is_fed_with_tags(meter, 0),
+                is_fed_with_tags(meter, 2),
+                !has(2, "head") && (paces_sender || !has(0, "throttle"))};
     }
-
-    int port() const { return d_port; }
-    /// How many of the items at the read position have been read.
-    int held() const { return d_held; }
-
-    bool has_unread() const {
-        return !d_is_spoilt && std::min(items_waiting(d_block, d_port),
-                                        items_waiting(d_block, d_port + 1)) > d_held;
-    }
-    bool has_ended() const {
-        return d_is_spoilt || port_ends_within(d_block, d_port, d_held) ||
-               port_ends_within(d_block, d_port + 1, d_held);
-    }
-    void require_more(gr_vector_int& required) const {
-        required[d_port] = required[d_port + 1] = d_held + 1;
-    }
-
-    label_view unread(const gr_vector_const_void_star& in) const {
-        return {static_cast<const uint8_t*>(in[d_port]) + d_held,
-                static_cast<const uint8_t*>(in[d_port + 1]) + d_held};
-    }
-
-    /// How many unread labels may be taken. One that is out of range is logged, and ends the input.
-    int count_usable(const constellation& c, gr::logger& log, const gr_vector_int& available,
-                     const gr_vector_const_void_star& in) {
-        if (d_is_spoilt)
-            return 0;
-        const auto [sphere, phase] = unread(in);
-        const int offered = std::min(available[d_port], available[d_port + 1]) - d_held;
-        const int count = count_usable_labels(log, c, {sphere, phase}, std::max(offered, 0),
-                                              d_block.nitems_read(d_port) + d_held);
-        d_is_spoilt = count == gr::block::WORK_DONE;
-        return std::max(count, 0);
-    }
-
-    void take(int count) {
-        if (count == 0)
-            return;
-        d_block.consume(d_port, d_held + count - 1);
-        d_block.consume(d_port + 1, d_held + count - 1);
-        d_held = 1;
-    }
-
-private:
-    gr::block& d_block;
-    int d_port;
-    int d_held = 0;
-    bool d_is_spoilt = false;
 };
-
-double rate(uint64_t errors, uint64_t trials) {
-    return double(errors) / double(std::max<uint64_t>(trials, 1));
-}
 
 class error_meter_impl : public restartable<error_meter> {
 public:
-    error_meter_impl(const constellation& c, uint64_t report_every, std::string name)
+    error_meter_impl(const constellation::sptr& c, uint64_t report_every, std::string name)
         : gr::block("error_meter", byte_ports(4), io_signature::make(0, 1, sizeof(float))),
-          d_constellation(c), d_report_every(report_every), d_meter_name(std::move(name)),
-          d_comparator(c) {
+          d_report_every(report_every), d_meter_name(std::move(name)), d_comparator(c) {
         message_port_register_out(d_reports.port());
         set_tag_propagation_policy(TPP_DONT);
     }
@@ -98,15 +61,38 @@ public:
     void reset() override {
         const std::lock_guard lock(d_mutex);
         d_comparator.reset_totals();
+        d_counts_unheard = false;
+        d_earlier_unheard = 0;
+    }
+
+    void set_constellation(const constellation::sptr& c) override {
+        given(c);
+        const std::lock_guard lock(d_mutex);
+        d_comparator.count_in(c);
+        if (!d_wiring.is_sent_tagged)
+            d_comparator.change_sent(c, std::nullopt);
+        if (!d_wiring.is_received_tagged)
+            d_comparator.change_received(c);
+        d_counts_unheard = false;
+        d_earlier_unheard = 0;
+        if (d_report_every > 0 && d_is_running)
+            d_reports.offer(describe());
     }
 
     bool start() override {
-        d_paces_sender = shares_source_with(*this, "framer");
+        {
+            const std::lock_guard lock(d_mutex);
+            d_wiring = wiring::of(*this);
+            d_heard_at = clock::now();
+            d_is_running = true;
+        }
         d_reports.open();
         return restartable::start();
     }
 
     bool stop() override {
+        const std::lock_guard lock(d_mutex);
+        d_is_running = false;
         d_reports.release();
         if (d_received.held() == 0 && d_received.has_ended())
             d_logger->warn("the stream has ended, and no symbol was received");
@@ -118,9 +104,10 @@ public:
         std::fill(required.begin(), required.end(), 0);
         const bool has_received = d_received.has_unread();
         const bool can_compare = has_received && !d_is_stalled;
-        const bool can_store = d_sent.has_unread() && (d_comparator.room() > 0 || d_paces_sender);
-        if (!can_compare && !can_store && !is_at_end())
-            (has_received ? d_sent : d_received).require_more(required);
+        const bool has_room = d_comparator.sent().room() > 0 || d_wiring.paces_sender;
+        if (can_compare || (d_sent.has_unread() && has_room) || is_at_end())
+            return;
+        (has_received || awaits_tail() ? d_sent : d_received).require_more(required);
     }
 
     int general_work(int room, gr_vector_int& available, gr_vector_const_void_star& in,
@@ -133,14 +120,13 @@ public:
             d_reports.close();
             return WORK_DONE;
         }
-        const int received = d_received.count_usable(d_constellation, *d_logger, available, in);
+        const int received = follow_received(available, in);
         store_sent(available, in, received == 0);
         d_bers.clear();
         compare(in, received, out.empty() ? SIZE_MAX : room);
-        if (d_bers.empty() && is_at_end()) {
-            add_ber();
-            d_has_ended = true;
-        }
+        watch_link(received > 0);
+        if (d_bers.empty() && is_at_end())
+            end_stream();
         if (out.empty())
             return 0;
         std::copy(d_bers.begin(), d_bers.end(), static_cast<float*>(out[0]));
@@ -150,29 +136,108 @@ public:
 private:
     void begin_stream() override {
         const std::lock_guard lock(d_mutex);
-        d_comparator.restart();
+        d_earlier_unheard += unheard();
+        d_comparator.restart(!d_wiring.paces_sender);
         d_sent.restart();
         d_received.restart();
-        d_is_stalled = false;
-        d_has_ended = false;
+        d_is_stalled = d_has_ended = d_counts_unheard = false;
+    }
+
+    /// Whether the received stream has ended, and the sent one must be read on to see how much was
+    /// missed. One that fills the memory is a copy that never ends.
+    bool awaits_tail() const {
+        return d_received.has_ended() && may_have_tail() && !d_sent.has_ended() &&
+               d_comparator.sent().room() > 0;
+    }
+
+    bool may_have_tail() const {
+        return d_wiring.counts_tail && d_comparator.has_seen_frame() && !d_received.is_spoilt();
     }
 
     /// After a frame, more may be received though no more is sent: the sender may start again.
     bool is_at_end() const {
-        const bool lacks_sent =
-            d_comparator.awaits_sent() && (d_is_stalled || !d_comparator.has_seen_frame());
-        return d_received.has_ended() || (lacks_sent && d_sent.has_ended());
+        const bool lacks_sent = d_comparator.awaits_sent() && d_sent.has_ended() &&
+                                (d_is_stalled || !d_comparator.has_seen_frame());
+        return (d_received.has_ended() && !awaits_tail()) || lacks_sent;
+    }
+
+    void end_stream() {
+        // Another meter that has filled its memory from an endless copy ends that for this one too.
+        const bool is_finite =
+            d_sent.has_ended() &&
+            (d_wiring.paces_sender || d_comparator.unheard() < sent_history::capacity / 2);
+        d_counts_unheard = may_have_tail() && is_finite;
+        d_has_ended = true;
+        d_is_unreported |= unheard() > 0;
+        add_ber();
+    }
+
+    /// While the stream goes on, the latest of them may yet come.
+    uint64_t unheard() const {
+        const uint64_t all = d_counts_unheard ? d_comparator.unheard() : 0;
+        return d_has_ended ? all : all - std::min(all, d_under_way);
+    }
+
+    /// Returns how many received labels may be taken.
+    int follow_received(const gr_vector_int& available, const gr_vector_const_void_star& in) {
+        const auto [count, change] = d_received.next_run(available);
+        if (change)
+            d_comparator.change_received(change->symbols);
+        return d_received.count_usable(d_comparator.received_as(), *d_logger, in, count);
     }
 
     void store_sent(const gr_vector_int& available, const gr_vector_const_void_star& in,
                     bool is_receiver_idle) {
-        size_t count = d_sent.count_usable(d_constellation, *d_logger, available, in);
+        const auto [steady, change] = d_sent.next_run(available);
+        if (change)
+            d_comparator.change_sent(change->symbols, change->index);
+        size_t count = d_sent.count_usable(d_comparator.sent_as(), *d_logger, in, steady);
+        sent_bits& history = d_comparator.sent();
         // To wait here through an outage would stop the sender, and so the outage would never end.
-        if (d_paces_sender && is_receiver_idle)
-            d_comparator.make_room(std::min(count, sent_history::opening_symbols));
-        count = std::min(count, d_comparator.room());
+        if (d_wiring.paces_sender && is_receiver_idle)
+            history.make_room(std::min(count, sent_history::opening_symbols / 8));
+        count = std::min(count, history.room());
         d_comparator.add_sent(d_sent.unread(in), count);
         d_sent.take(int(count));
+        if (d_sent.has_ended())
+            history.finish();
+    }
+
+    /// Notices a link that has died, and reports any problem, though no symbol may be counted.
+    void watch_link(bool has_received) {
+        const clock::time_point now = clock::now();
+        if (has_received) {
+            d_heard_at = now;
+            d_under_way = d_comparator.unheard();
+        }
+        d_counts_unheard = d_wiring.paces_sender && d_comparator.has_seen_frame() &&
+                           now > d_heard_at + dead_after &&
+                           d_comparator.unheard() > d_under_way + 2 * d_comparator.frame_symbols();
+        const std::string found = problem();
+        if (!found.empty() && d_logged.insert(found).second)
+            d_logger->warn("{:s}", found);
+        const bool is_silent = d_counts_unheard || d_comparator.passed_over() > longest_change;
+        if (is_silent && d_report_every > 0 && now > d_reported_at + report_interval) {
+            d_reported_at = now;
+            d_reports.offer(describe());
+        }
+    }
+
+    /// What is wrong at present, or nothing.
+    std::string problem() const {
+        if (d_counts_unheard && !d_has_ended)
+            return "symbols are sent, but none is received. They count as missed";
+        if (d_comparator.passed_over() > longest_change)
+            return "nothing is counted, as the labels have another constellation than the meter. "
+                   "Give the same one to the splitter, the demodulator and the meter";
+        if (!d_comparator.is_guessing())
+            return {};
+        if (d_wiring.has_synchronizer && !d_comparator.has_seen_frame())
+            return "half of the bits are wrong, and the synchronizer's tag 'frame' does not reach "
+                   "the meter. Each block between them must pass its tags on";
+        return "half of the bits are wrong, as if other data had been sent. Both ends must have "
+               "the "
+               "same constellation, and count from the same first symbol";
     }
 
     /// As many of the next `count` received symbols as it can, for at most `most_bers` values.
@@ -193,9 +258,6 @@ private:
             done += int(taken);
         }
         d_received.take(done);
-        if (d_comparator.has_met_other_data() && !std::exchange(d_has_warned, true))
-            d_logger->warn("half of the bits are wrong, as if other data had been sent: both ends "
-                           "must count from the same first symbol, also after a restart");
     }
 
     /// Up to the next report or BER that is due.
@@ -221,41 +283,15 @@ private:
     /// A dead link must not read as a perfect one.
     void add_ber() {
         if (d_comparator.totals().errors.symbols > 0)
-            d_bers.push_back(float(ber()));
-    }
-
-    double ber() const {
-        const error_counts& errors = d_comparator.totals().errors;
-        return rate(errors.sphere_bit_errors + errors.phase_bit_errors,
-                    errors.symbols * d_constellation.bits_per_symbol());
+            d_bers.push_back(float(bit_error_rate(d_comparator.totals(), d_comparator.counted())));
     }
 
     pmt::pmt_t describe() const {
-        const auto& [errors, missed, skipped] = d_comparator.totals();
-        const constellation& c = d_constellation;
-        const double ser = rate(errors.symbol_errors, errors.symbols);
-        const std::pair<const char*, double> rates[] = {
-            {"throughput", c.bits_per_symbol() * (1 - ser)},
-            {"phase_ber", rate(errors.phase_bit_errors, errors.symbols * c.phase_bits())},
-            {"sphere_ber", rate(errors.sphere_bit_errors, errors.symbols * c.sphere_bits())},
-            {"ser", ser},
-            {"ber", ber()}};
-        const std::pair<const char*, uint64_t> counts[] = {
-            {"skipped_symbols", skipped},
-            {"missed_symbols", missed},
-            {"bit_errors", errors.sphere_bit_errors + errors.phase_bit_errors},
-            {"symbol_errors", errors.symbol_errors},
-            {"symbols", errors.symbols}};
-        pmt::pmt_t made = pmt::make_dict();
-        for (const auto& [key, count] : counts)
-            made = pmt::acons(pmt::mp(key), pmt::from_long(long(count)), made);
-        for (const auto& [key, value] : rates)
-            made = pmt::acons(pmt::mp(key), pmt::from_double(value), made);
-        return d_meter_name.empty() ? made
-                                    : pmt::acons(pmt::mp("name"), pmt::mp(d_meter_name), made);
+        comparison_totals totals = d_comparator.totals();
+        totals.missed += d_earlier_unheard + unheard();
+        return meter_figures(totals, d_comparator.counted(), d_meter_name, problem());
     }
 
-    constellation d_constellation;
     uint64_t d_report_every;
     std::string d_meter_name;
     outlet d_reports{*this, "figures"};
@@ -263,11 +299,18 @@ private:
 
     mutable std::mutex d_mutex;
     label_comparator d_comparator;
-    /// Whether the source of the sent labels feeds a framer too, which stops if they are not read.
-    bool d_paces_sender = false;
+    wiring d_wiring;
+    /// Whether what was sent after the last received symbol counts as missed, and how many such
+    /// symbols the earlier runs of the flowgraph have had.
+    bool d_counts_unheard = false;
+    uint64_t d_earlier_unheard = 0;
+    /// When symbols last came, and how many more had been sent by then.
+    clock::time_point d_heard_at, d_reported_at;
+    uint64_t d_under_way = 0;
+    std::set<std::string> d_logged;
     /// Received symbols wait for their sent ones.
     bool d_is_stalled = false;
-    bool d_has_ended = false, d_is_unreported = false, d_has_warned = false;
+    bool d_is_running = false, d_has_ended = false, d_is_unreported = false;
     size_t d_since_ber = 0;
     std::vector<float> d_bers;
 };
@@ -276,7 +319,8 @@ private:
 
 error_meter::sptr error_meter::make(const constellation::sptr& c, uint64_t report_every,
                                     const std::string& name) {
-    return gnuradio::make_block_sptr<error_meter_impl>(given(c), report_every, name);
+    given(c);
+    return gnuradio::make_block_sptr<error_meter_impl>(c, report_every, name);
 }
 
 } // namespace gr::pmod3d

@@ -1,12 +1,15 @@
 #include <gnuradio/pmod3d/framer.h>
 
 #include "blocks/burst_writer.h"
+#include "blocks/constellation_tag.h"
 #include "blocks/scheduler/restartable.h"
 #include "blocks/scheduler/wide_buffers.h"
 #include "blocks/sender_mark.h"
 #include "blocks/stream_support.h"
+#include "dsp/sums.h"
 
 #include <atomic>
+#include <utility>
 
 namespace gr::pmod3d {
 namespace {
@@ -65,9 +68,20 @@ public:
         int produced = 0, consumed = 0;
         while (produced < room) {
             if (!d_bursts.is_in_burst()) {
-                consumed += gather(dual_input(in) + consumed, offered - consumed);
-                if (d_gathered.size() < (ended ? 1 : d_frame_symbols))
-                    break;
+                const size_t lacking = d_frame_symbols - d_gathered.size();
+                const int wanted = int(std::min<size_t>(offered - consumed, lacking));
+                const auto [count, change] = find_constellation_run(*this, 0, consumed, wanted);
+                // A new constellation begins a new frame, with the index that the splitter gives.
+                const bool is_cut = change && change->index && d_gathered.size() > 0;
+                if (!is_cut) {
+                    d_index = change ? change->index.value_or(d_index) : d_index;
+                    gather(dual_input(in) + consumed, count);
+                    consumed += count;
+                    if (count < wanted)
+                        continue;
+                    if (d_gathered.size() < (ended ? 1 : d_frame_symbols))
+                        break;
+                }
                 begin_frame();
             }
             produced += d_bursts.write(out, produced, room);
@@ -86,17 +100,32 @@ private:
         d_index = 0;
     }
 
-    /// Returns how many it took for the next frame.
-    int gather(dual_view symbols, int count) {
-        const size_t taken = std::min<size_t>(count, d_frame_symbols - d_gathered.size());
+    void gather(dual_view symbols, int count) {
         for (int branch = 0; branch < branches; ++branch) {
             std::vector<cfloat>& to = d_gathered.branch(branch);
-            to.insert(to.end(), symbols.branch(branch), symbols.branch(branch) + taken);
+            to.insert(to.end(), symbols.branch(branch), symbols.branch(branch) + count);
         }
-        return int(taken);
+    }
+
+    /// The receiver measures the SNR on the pilots, so it would report a good link with many
+    /// errors. Silence, such as a delay's first zeros, is no such mistake.
+    void warn_of_weak_symbols() {
+        constexpr float weak_energy = 0.1F;
+        constexpr size_t telling_symbols = 8192;
+        const size_t count = d_gathered.size();
+        const float energy =
+            power_sum(d_gathered.h.data(), count) + power_sum(d_gathered.v.data(), count);
+        const bool is_weak = energy > 0 && energy < weak_energy * float(count);
+        d_weak_symbols = is_weak ? d_weak_symbols + count : 0;
+        if (d_weak_symbols >= telling_symbols && !std::exchange(d_has_warned_of_weak, true))
+            d_logger->warn("the symbols have a mean energy of {:.2g}, where the pilots have 1. "
+                           "Their Es/N0 is {:.0f} dB under what a synchronizer reports. Scale them "
+                           "to a mean energy of 1 over H and V together",
+                           energy / float(count), -10 * std::log10(energy / float(count)));
     }
 
     void begin_frame() {
+        warn_of_weak_symbols();
         const stream_segment segment{d_index, d_gathered.size()};
         const limited_symbols limited = d_modulator.begin_symbols(d_format, segment, d_gathered);
         d_bursts.begin();
@@ -126,6 +155,9 @@ private:
     dual_samples d_gathered;
     /// Of the first symbol in d_gathered.
     uint64_t d_index = 0;
+    /// In the latest frames, if those were all weak.
+    size_t d_weak_symbols = 0;
+    bool d_has_warned_of_weak = false;
     std::atomic<uint64_t> d_frames = 0, d_symbols = 0, d_not_finite = 0, d_clipped = 0;
 };
 

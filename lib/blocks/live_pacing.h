@@ -14,13 +14,13 @@ public:
     /// Samples a call: few enough that a source with a wide buffer refills it meanwhile.
     static constexpr int batch = 1 << 15;
 
-    /// Unless it is `told`, the block is live if a USRP feeds it.
+    /// Unless it is `told`, the block is live if a radio feeds it.
     live_pacing(const gr::block& block, double sample_rate, std::optional<bool> told)
         : d_block(block), d_sample_rate(sample_rate), d_told(told) {}
 
     /// Call from start().
     void start() {
-        d_is_live = d_told ? *d_told : is_fed_by_usrp(d_block);
+        d_is_live = d_told ? *d_told : is_fed_by_radio(d_block);
         d_keeper.note_caught_up();
     }
 

@@ -2,6 +2,7 @@
 #include <gnuradio/pmod3d/poincare_mapper.h>
 #include <gnuradio/pmod3d/psk_mapper.h>
 
+#include "blocks/constellation_follower.h"
 #include "blocks/scheduler/restartable.h"
 #include "blocks/stream_support.h"
 #include "kernels/mapping.h"
@@ -30,14 +31,22 @@ void map(const symbol_mapper& mapper, gr_vector_const_void_star& in, int count,
 template <class Block, class Mapper>
 class mapper_impl : public restartable<Block> {
 public:
-    mapper_impl(const char* name, const constellation& c, int inputs,
+    mapper_impl(const char* name, const constellation::sptr& c, int inputs,
                 const io_signature::sptr& outputs)
-        : gr::sync_block(name, byte_ports(inputs), outputs), d_constellation(c), d_mapper(c) {
+        : gr::sync_block(name, byte_ports(inputs), outputs), d_follower(c), d_mapped(c),
+          d_mapper(*c) {
         this->set_tag_propagation_policy(gr::block::TPP_DONT);
     }
 
+    void set_constellation(const constellation::sptr& c) override { d_follower.request(c); }
+
     int work(int count, gr_vector_const_void_star& in, gr_vector_void_star& out) override {
-        count = count_usable_labels(*this, *this->d_logger, d_constellation, in, count);
+        count = d_follower.next_run(*this, *this->d_logger, count);
+        if (d_mapped != d_follower.current()) {
+            d_mapped = d_follower.current();
+            d_mapper = Mapper(*d_mapped);
+        }
+        count = count_usable_labels(*this, *this->d_logger, *d_mapped, in, count);
         if (count > 0) {
             map(d_mapper, in, count, out);
             forward_tags(*this, count);
@@ -46,7 +55,11 @@ public:
     }
 
 private:
-    constellation d_constellation;
+    void begin_stream() override { d_follower.begin_stream(*this); }
+
+    constellation_follower d_follower;
+    /// The one that d_mapper was made for.
+    constellation::sptr d_mapped;
     Mapper d_mapper;
 };
 
@@ -54,17 +67,17 @@ private:
 
 poincare_mapper::sptr poincare_mapper::make(const constellation::sptr& c) {
     return gnuradio::make_block_sptr<mapper_impl<poincare_mapper, stokes_mapper>>(
-        "poincare_mapper", given(c), 1, stokes_port());
+        "poincare_mapper", c, 1, stokes_port());
 }
 
 psk_mapper::sptr psk_mapper::make(const constellation::sptr& c) {
-    return gnuradio::make_block_sptr<mapper_impl<psk_mapper, phasor_mapper>>("psk_mapper", given(c),
-                                                                             2, complex_ports(1));
+    return gnuradio::make_block_sptr<mapper_impl<psk_mapper, phasor_mapper>>("psk_mapper", c, 2,
+                                                                             complex_ports(1));
 }
 
 modulator::sptr modulator::make(const constellation::sptr& c) {
-    return gnuradio::make_block_sptr<mapper_impl<modulator, symbol_mapper>>("modulator", given(c),
-                                                                            2, complex_ports(2));
+    return gnuradio::make_block_sptr<mapper_impl<modulator, symbol_mapper>>("modulator", c, 2,
+                                                                            complex_ports(2));
 }
 
 } // namespace gr::pmod3d

@@ -21,7 +21,8 @@ public:
     receiver_impl(const input_settings& settings, const std::string& demodulator,
                   double target_loss, int threads, std::optional<bool> live)
         : gr::block("receiver", complex_ports(2), io_signature::make(0, 0, 0)),
-          d_link(settings, demodulator, threads), d_pacing(*this, settings.sample_rate, live),
+          d_known(settings.wanted.constellations), d_link(settings, demodulator, threads),
+          d_pacing(*this, settings.sample_rate, live),
           d_status(d_link.diagnosed(), d_link.corrected(), settings.sample_rate),
           d_target_loss(checked_target_loss(target_loss)) {
         for (const outlet* each : outlets())
@@ -41,6 +42,10 @@ public:
     uint64_t symbol_frames() const override { return d_status.counts().headers.other_payload; }
     input_corrections corrections() const override { return d_status.corrections(); }
     std::vector<std::string> problems() const override { return d_status.problems(); }
+
+    void set_constellations(const std::vector<constellation::sptr>& constellations) override {
+        d_known.replace(constellations);
+    }
 
     void set_target_loss(double share) override { d_target_loss = checked_target_loss(share); }
 
@@ -152,6 +157,7 @@ private:
 
     outlet d_pdus{*this, "pdus"}, d_mode{*this, "mode"}, d_symbols{*this, "symbols"},
         d_frames{*this, "frames"};
+    known_constellations d_known;
     link_receiver d_link;
     frame_describer d_describer;
     live_pacing d_pacing;

@@ -5,18 +5,7 @@
 #include <thread>
 
 namespace gr::pmod3d {
-
-const constellation& given(const constellation::sptr& c) {
-    if (!c)
-        throw std::invalid_argument("a constellation is required");
-    return *c;
-}
-
-void let_items_gather(int count) {
-    constexpr int worthwhile_items = 200'000;
-    if (count < worthwhile_items)
-        std::this_thread::sleep_for(std::chrono::milliseconds(2));
-}
+namespace {
 
 int count_usable(gr::logger& log, const void* input, int count, uint64_t first, int bits,
                  const char* what) {
@@ -31,6 +20,20 @@ int count_usable(gr::logger& log, const void* input, int count, uint64_t first, 
         return gr::block::WORK_DONE;
     }
     return int(count_valid_labels(values, count, bits));
+}
+
+} // namespace
+
+const constellation& given(const constellation::sptr& c) {
+    if (!c)
+        throw std::invalid_argument("a constellation is required");
+    return *c;
+}
+
+void let_items_gather(int count) {
+    constexpr int worthwhile_items = 200'000;
+    if (count < worthwhile_items)
+        std::this_thread::sleep_for(std::chrono::milliseconds(2));
 }
 
 int count_usable_labels(gr::block& block, gr::logger& log, const constellation& c,

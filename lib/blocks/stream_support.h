@@ -39,8 +39,4 @@ int count_usable_labels(gr::block& block, gr::logger& log, const constellation& 
 int count_usable_labels(gr::logger& log, const constellation& c, label_view labels, int count,
                         uint64_t first);
 
-/// The same for one run of items, which must fit `bits` bits.
-int count_usable(gr::logger& log, const void* input, int count, uint64_t first, int bits,
-                 const char* what);
-
 } // namespace gr::pmod3d

@@ -3,9 +3,11 @@
 #include "kernels/algebra.h"
 #include "kernels/schemes.h"
 
+#include <algorithm>
 #include <cmath>
 #include <iomanip>
 #include <sstream>
+#include <stdexcept>
 
 namespace gr::pmod3d {
 namespace {
@@ -78,8 +80,23 @@ std::string fingerprint::name() const {
     return text.str();
 }
 
-constellation::sptr find_constellation(fingerprint wanted, int bits_per_symbol,
-                                       const std::vector<constellation::sptr>& known) {
+known_constellations::known_constellations(const std::vector<constellation::sptr>& known) {
+    replace(known);
+}
+
+void known_constellations::replace(const std::vector<constellation::sptr>& known) {
+    if (std::count(known.begin(), known.end(), nullptr) > 0)
+        throw std::invalid_argument("one of the constellations is missing");
+    const std::lock_guard lock(d_shared->mutex);
+    std::vector<constellation::sptr>& all = d_shared->all;
+    all.erase(all.begin(), all.end() - std::ptrdiff_t(d_shared->latest));
+    all.insert(all.end(), known.begin(), known.end());
+    d_shared->latest = known.size();
+}
+
+constellation::sptr known_constellations::find(fingerprint wanted, int bits_per_symbol) const {
+    const std::lock_guard lock(d_shared->mutex);
+    const std::vector<constellation::sptr>& known = d_shared->all;
     if (constellation::sptr own = best_match(wanted, bits_per_symbol, known))
         return own;
     return best_match(wanted, bits_per_symbol, shipped_schemes(bits_per_symbol));

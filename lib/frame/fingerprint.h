@@ -6,6 +6,8 @@
 
 #include <gnuradio/pmod3d/constellation.h>
 
+#include <mutex>
+
 namespace gr::pmod3d {
 
 struct fingerprint {
@@ -19,9 +21,27 @@ struct fingerprint {
     std::string name() const;
 };
 
-/// The best match among those of `known` with this many bits a symbol, or else among the shipped
-/// constellations. Null if there is none.
-constellation::sptr find_constellation(fingerprint wanted, int bits_per_symbol,
-                                       const std::vector<constellation::sptr>& known);
+/// The custom constellations that a receiver knows. Copies share them, and any thread may replace
+/// them.
+class known_constellations {
+public:
+    known_constellations(const std::vector<constellation::sptr>& known = {});
+
+    /// Those that they replace stay known until the next call, for the frames that are under way.
+    void replace(const std::vector<constellation::sptr>& known);
+    /// The best match among those with this many bits per symbol, or else among the shipped
+    /// constellations. Null if there is none.
+    constellation::sptr find(fingerprint wanted, int bits_per_symbol) const;
+
+private:
+    struct shared {
+        std::mutex mutex;
+        std::vector<constellation::sptr> all;
+        /// So many at the end of the list are the latest.
+        size_t latest = 0;
+    };
+
+    std::shared_ptr<shared> d_shared = std::make_shared<shared>();
+};
 
 } // namespace gr::pmod3d

@@ -21,6 +21,24 @@ struct stream_segment {
     uint64_t end() const { return index + count; }
 };
 
+/// An index has two parts, so that a receiver finds the sent bits without knowing when the sender's
+/// constellation last changed.
+struct symbol_index {
+    static constexpr int number_bits = 48;
+    /// The header has room for this many eras.
+    static constexpr uint64_t eras = 1 << 14;
+
+    /// Each change of the constellation begins an era. The first is 0.
+    uint64_t era = 0;
+    /// The bits of the stream that come before the symbol, over the bits of one symbol.
+    uint64_t number = 0;
+
+    static symbol_index of(uint64_t index) {
+        return {index >> number_bits, index & ((uint64_t(1) << number_bits) - 1)};
+    }
+    uint64_t joined() const { return era << number_bits | number; }
+};
+
 /// Writes the pilots and the scrambled `data` behind the training in `frame`.
 void write_segment(const stream_segment& segment, const frame_layout& layout, dual_view data,
                    dual_samples& frame);

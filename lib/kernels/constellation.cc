@@ -173,6 +173,23 @@ void constellation::add_state(double theta, double phi, double offset) {
 
 std::string constellation::mode() const { return std::to_string(L()) + "x" + std::to_string(N()); }
 
+std::pair<std::vector<double>, std::vector<double>> constellation::angles() const {
+    std::vector<double> theta, phi;
+    for (const auto& s : d_stokes) {
+        theta.push_back(std::atan2(std::hypot(s[2], s[3]), s[1]));
+        phi.push_back(std::atan2(s[3], s[2]));
+    }
+    return {theta, phi};
+}
+
+bool constellation::is_same_as(const constellation& other) const {
+    const auto is_near = [](const jones_vector& a, const jones_vector& b) {
+        return energy(subtract(a, b)) < 1e-12;
+    };
+    return N() == other.N() && d_labels == other.d_labels &&
+           std::equal(d_points.begin(), d_points.end(), other.d_points.begin(), is_near);
+}
+
 double constellation::min_distance() const {
     double least = INFINITY;
     for (size_t i = 0; i < d_points.size(); ++i)

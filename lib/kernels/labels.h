@@ -27,6 +27,10 @@ public:
 
     progress regroup(const uint8_t* in, size_t in_count, uint8_t* out, size_t out_room);
 
+    // The bits that are held begin the next word.
+    void set_in_bits(int bits) { d_in_bits = bits; }
+    void set_out_bits(int bits) { d_out_bits = bits; }
+
     int held_bits() const { return d_held_bits; }
     /// Completes the word that is held, if any, with zeros.
     void pad();

@@ -25,8 +25,6 @@ int64_t samples_to_wait_for(size_t symbols, int pulse_reach) {
 frame_synchronizer::frame_synchronizer(wanted_frames wanted)
     : d_reader(wanted.pulse), d_wanted(std::move(wanted)) {
     d_place.pulse = d_wanted.pulse;
-    if (std::count(d_wanted.constellations.begin(), d_wanted.constellations.end(), nullptr) > 0)
-        throw std::invalid_argument("one of the constellations is missing");
 }
 
 void frame_synchronizer::restart(int64_t sample, const corrections& in_use) {
@@ -148,8 +146,8 @@ std::optional<frame_format> frame_synchronizer::usable_format() {
     }
     if (!format || format->scheme != scheme_kind::custom)
         return format;
-    format->own_points = find_constellation(format->own_fingerprint, format->bits_per_symbol(),
-                                            d_wanted.constellations);
+    format->own_points =
+        d_wanted.constellations.find(format->own_fingerprint, format->bits_per_symbol());
     if (format->own_points)
         return format;
     if (d_counts.lacking.size() < most_names)

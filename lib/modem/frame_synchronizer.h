@@ -14,7 +14,7 @@ namespace gr::pmod3d {
 struct wanted_frames {
     payload_kind payload = payload_kind::packet;
     /// The custom ones that frames may use.
-    std::vector<constellation::sptr> constellations{};
+    known_constellations constellations{};
     pulse_shape pulse{};
 };
 

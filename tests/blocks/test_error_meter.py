@@ -55,6 +55,7 @@ def test_it_counts_each_label():
     }
     meter.reset()
     assert counts_of(meter) == (0, 0, 0, 0)
+    assert np.isnan([meter.figures()[key] for key in ("ber", "ser", "throughput")]).all()
 
 
 @pytest.mark.parametrize("chunk", [None, 1])
@@ -113,6 +114,7 @@ def test_it_follows_any_order_of_frames(frames):
         errors = wrong_bits(sent[number * size :][:size], each)
         wanted[:3] += [0, 0, size] if missed else [size, errors, 0]
         next_number = number + 1
+    wanted[2] += (41 - next_number) * size
 
     top, meter = gr.top_block(), pmod3d.error_meter(C)
     connect_labels(top, meter, 0, sent)
@@ -227,6 +229,58 @@ def test_it_warns_if_other_data_was_sent_but_not_of_a_poor_link(rng, capfd, shar
     connect_labels(top, meter, 2, got, [frame(n, n) for n in range(0, len(sent), 4000)])
     top.run()
     assert "".join(capfd.readouterr()).count("as if other data") == (share_wrong == 1)
+
+
+@pytest.mark.parametrize(("cut", "missed"), [(None, 6 * 1024), (3000, 0)])
+def test_what_follows_the_last_frame_is_missed_unless_the_user_cut_the_stream(rng, cut, missed):
+    data = rng.integers(256, size=10 * 640, dtype=np.uint8)
+    x = sent_by_blocks(C, data, frame_symbols=1024)
+    x[:, 4 * x.shape[1] // 10 :] = 0
+    top, meter, splitter = gr.top_block(), pmod3d.error_meter(C), pmod3d.bit_splitter(C)
+    synchronizer, joint = pmod3d.synchronizer(), pmod3d.joint_demodulator(C)
+    top.connect(source(data), splitter)
+    connect_dual(top, splitter, meter)
+    play(top, Air(30)(x, rng), synchronizer)
+    connect_dual(top, synchronizer, joint)
+    for port in (0, 1):
+        top.connect((joint, port), *[blocks.head(1, cut)] if cut else [], (meter, 2 + port))
+    top.run()
+    assert counts_of(meter) == (cut or 4 * 1024, 0, missed, 0)
+
+
+def test_a_link_that_dies_while_it_runs_counts_as_missed_until_it_returns():
+    top, meter, splitter = gr.top_block(), pmod3d.error_meter(C), pmod3d.bit_splitter(C)
+    air, joint = pmod3d.radio_channel(snr_db=30, seed=0), pmod3d.joint_demodulator(C)
+    top.connect(blocks.null_source(1), blocks.throttle(1, 3e5), splitter)
+    connect_dual(top, splitter, meter)
+    connect_dual(
+        top, splitter, pmod3d.modulator(C), pmod3d.framer(), air, pmod3d.synchronizer(), joint
+    )
+    for port in (0, 1):
+        top.connect((joint, port), (meter, 2 + port))
+    with started(top):
+        wait_until(lambda: meter.figures()["symbols"] > 0)
+        air.set_snr_db(-60)
+        wait_until(lambda: "none is received" in meter.figures().get("problem", ""))
+        dead = meter.figures()
+        air.set_snr_db(30)
+        wait_until(lambda: meter.figures()["symbols"] > dead["symbols"])
+    assert min(meter.figures()["missed_symbols"], dead["missed_symbols"]) > 8192
+    assert "problem" not in meter.figures()
+
+
+def test_it_names_tags_that_were_lost(rng):
+    data = rng.integers(256, size=10 * 640, dtype=np.uint8)
+    late = np.split(sent_by_blocks(C, data, frame_symbols=1024), 10, axis=1)[1:]
+    top, meter, splitter = gr.top_block(), pmod3d.error_meter(C), pmod3d.bit_splitter(C)
+    synchronizer, joint = pmod3d.synchronizer(), pmod3d.joint_demodulator(C)
+    top.connect(source(data), splitter)
+    connect_dual(top, splitter, meter)
+    play(top, np.hstack(late), synchronizer)
+    for port in (0, 1):
+        top.connect((synchronizer, port), blocks.tag_gate(8), (joint, port), (meter, 2 + port))
+    top.run()
+    assert "must pass its tags on" in meter.figures()["problem"]
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <gnuradio/pmod3d/channel_control.h>
-#include <gnuradio/pmod3d/constellation.h>
+#include <gnuradio/pmod3d/constellation_control.h>
 #include <gnuradio/sync_block.h>
 
 namespace gr::pmod3d {
@@ -10,7 +10,9 @@ namespace gr::pmod3d {
 ///
 /// With `equalize` false the Stokes vector is that of the raw samples. `filter` is "zf" or "mmse";
 /// they differ only when the noise covariance is no multiple of the identity.
-class PMOD3D_API cascade_demodulator : virtual public gr::sync_block, public channel_control {
+class PMOD3D_API cascade_demodulator : virtual public gr::sync_block,
+                                       public channel_control,
+                                       public constellation_control {
 public:
     using sptr = std::shared_ptr<cascade_demodulator>;
     static sptr make(const constellation::sptr& c, const matrix2& channel = identity_matrix,

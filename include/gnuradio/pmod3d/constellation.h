@@ -48,8 +48,13 @@ public:
     const std::vector<uint8_t>& labels() const { return d_labels; }
     /// (S0, S1, S2, S3) for each sphere label.
     const std::vector<std::array<double, 4>>& stokes() const { return d_stokes; }
+    /// Theta and phi of each state. With offsets(), from_angles() gives the same points.
+    std::pair<std::vector<double>, std::vector<double>> angles() const;
     /// The phase that each Stokes vector cannot carry.
     const std::vector<double>& offsets() const { return d_offsets; }
+
+    /// Whether both give each label the same point.
+    bool is_same_as(const constellation& other) const;
 
     /// The smallest Euclidean distance between two symbols.
     double min_distance() const;

@@ -1,13 +1,15 @@
 #pragma once
 
 #include <gnuradio/pmod3d/channel_control.h>
-#include <gnuradio/pmod3d/constellation.h>
+#include <gnuradio/pmod3d/constellation_control.h>
 #include <gnuradio/sync_block.h>
 
 namespace gr::pmod3d {
 
 /// H and V to the labels of the symbol x that minimises |y - Hx|, for any H.
-class PMOD3D_API joint_demodulator : virtual public gr::sync_block, public channel_control {
+class PMOD3D_API joint_demodulator : virtual public gr::sync_block,
+                                     public channel_control,
+                                     public constellation_control {
 public:
     using sptr = std::shared_ptr<joint_demodulator>;
     static sptr make(const constellation::sptr& c, const matrix2& channel = identity_matrix);

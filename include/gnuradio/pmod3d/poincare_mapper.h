@@ -1,12 +1,12 @@
 #pragma once
 
-#include <gnuradio/pmod3d/constellation.h>
+#include <gnuradio/pmod3d/constellation_control.h>
 #include <gnuradio/sync_block.h>
 
 namespace gr::pmod3d {
 
 /// Sphere labels to Stokes vectors (S0, S1, S2, S3).
-class PMOD3D_API poincare_mapper : virtual public gr::sync_block {
+class PMOD3D_API poincare_mapper : virtual public gr::sync_block, public constellation_control {
 public:
     using sptr = std::shared_ptr<poincare_mapper>;
     static sptr make(const constellation::sptr& c);

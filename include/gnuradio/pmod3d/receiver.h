@@ -21,7 +21,7 @@ namespace gr::pmod3d {
 /// some of these.
 ///
 /// It decodes on `threads` threads, or with 0 on one for each core. A receiver that is `live` skips
-/// frames rather than fall behind. Unless it is told, it is live if a USRP feeds it.
+/// frames rather than fall behind. Unless it is told, it is live if a radio feeds it.
 class PMOD3D_API receiver : virtual public gr::block {
 public:
     using sptr = std::shared_ptr<receiver>;
@@ -31,6 +31,10 @@ public:
                      std::optional<double> offset_hz = 0.0, int threads = 0,
                      std::optional<bool> live = {}, double roll_off = default_roll_off);
 
+    /// In place of the custom ones that it was given. Those stay known until the next call, for the
+    /// frames that are under way.
+    virtual void set_constellations(const std::vector<constellation::sptr>& constellations) = 0;
+    void set_constellation(const constellation::sptr& c) { set_constellations({c}); }
     /// The share of packets that the advice on "mode" aims to lose, from 1e-6 to 0.5.
     virtual void set_target_loss(double share) = 0;
 

@@ -4,6 +4,8 @@
 #include <gnuradio/buffer.h>
 #include <gnuradio/buffer_reader.h>
 
+#include <boost/core/demangle.hpp>
+
 #include <set>
 
 namespace gr::pmod3d {
@@ -42,9 +44,23 @@ block_sptr block_before(const gr::block& block) {
     return input ? owner_of(*input->buffer()) : nullptr;
 }
 
-bool is_fed_by_usrp(const gr::block& block) {
-    const buffer_reader_sptr input = first_input(block);
-    return input ? is_fed_by_usrp(*input->buffer()->link()) : block.name() == "usrp_source";
+std::vector<std::string> names_upstream(const gr::block& block, int port, const std::string& last) {
+    std::vector<std::string> names;
+    const block_detail_sptr detail = block.detail();
+    block_sptr each = port < detail->ninputs() ? owner_of(*detail->input(port)->buffer()) : nullptr;
+    for (; each; each = each->name() == last ? nullptr : block_before(*each))
+        names.push_back(each->name());
+    return names;
+}
+
+bool is_fed_by_radio(const gr::block& block) {
+    if (const block_sptr before = block_before(block))
+        return is_fed_by_radio(*before);
+    static const std::set<std::string> names{"usrp_source", "device_source", "fmcomms2_source",
+                                             "fmcomms5_source"};
+    // That of gr-soapy is called only "source", as a user's own may be too.
+    return names.count(block.name()) > 0 ||
+           boost::core::demangle(typeid(block).name()) == "gr::soapy::source_impl";
 }
 
 bool has_backlog_upstream(const gr::block& block) {

@@ -18,8 +18,13 @@ block_sptr owner_of(End& end) {
 /// The block that feeds its first input. Null for a source.
 block_sptr block_before(const gr::block& block);
 
-/// Whether the source is gr-uhd's.
-bool is_fed_by_usrp(const gr::block& block);
+/// The names of the blocks on the path to one of its inputs, nearest first. With `last`, the list
+/// ends at the first block of that name.
+std::vector<std::string> names_upstream(const gr::block& block, int port,
+                                        const std::string& last = {});
+
+/// Whether the source is that of gr-uhd, gr-iio or gr-soapy.
+bool is_fed_by_radio(const gr::block& block);
 
 /// Whether any buffer on the path is a quarter full.
 bool has_backlog_upstream(const gr::block& block);

@@ -34,20 +34,27 @@ auto controlled_class(py::module_& m, const char* name, const char* doc) {
             "H_XPD H_PDL channel, as now in use.");
 }
 
+/// For a block that takes a constellation.
+template <class Class>
+Class with_constellation(Class bound) {
+    return bound.def("set_constellation", &Class::type::set_constellation, "c"_a);
+}
+
 void bind_transmit_side(py::module_& m) {
-    block_class<bit_splitter>(m, "bit_splitter", "Bytes to sphere labels and phase labels.")
+    with_constellation(
+        block_class<bit_splitter>(m, "bit_splitter", "Bytes to sphere labels and phase labels."))
         .def(py::init(&bit_splitter::make), "c"_a, "packed"_a = true);
-    block_class<poincare_mapper, gr::sync_block>(m, "poincare_mapper",
-                                                 "Sphere labels to Stokes vectors.")
+    with_constellation(block_class<poincare_mapper, gr::sync_block>(
+                           m, "poincare_mapper", "Sphere labels to Stokes vectors."))
         .def(py::init(&poincare_mapper::make), "c"_a);
-    block_class<psk_mapper, gr::sync_block>(m, "psk_mapper",
-                                            "Sphere labels and phase labels to a phasor.")
+    with_constellation(block_class<psk_mapper, gr::sync_block>(
+                           m, "psk_mapper", "Sphere labels and phase labels to a phasor."))
         .def(py::init(&psk_mapper::make), "c"_a);
     block_class<stokes_to_jones, gr::sync_block>(m, "stokes_to_jones",
                                                  "Stokes vectors and an optional phasor to H, V.")
         .def(py::init(&stokes_to_jones::make));
-    block_class<modulator, gr::sync_block>(m, "modulator",
-                                           "Sphere labels and phase labels to H, V.")
+    with_constellation(block_class<modulator, gr::sync_block>(
+                           m, "modulator", "Sphere labels and phase labels to H, V."))
         .def(py::init(&modulator::make), "c"_a);
 }
 
@@ -80,14 +87,15 @@ error_meter::sptr make_meter(const constellation::sptr& c, double report_every,
 void bind_receive_side(py::module_& m) {
     block_class<jones_to_stokes, gr::sync_block>(m, "jones_to_stokes", "H, V to Stokes vectors.")
         .def(py::init(&jones_to_stokes::make));
-    controlled_class<joint_demodulator>(m, "joint_demodulator",
-                                        "H, V to labels, by maximum likelihood.")
+    with_constellation(controlled_class<joint_demodulator>(
+                           m, "joint_demodulator", "H, V to labels, by maximum likelihood."))
         .def(py::init([](const constellation::sptr& c, const py::object& channel) {
                  return joint_demodulator::make(c, to_matrix(channel));
              }),
              "c"_a, "channel"_a = py::none());
-    controlled_class<cascade_demodulator>(m, "cascade_demodulator",
-                                          "H, V to labels: the Stokes vector, then the phase.")
+    with_constellation(
+        controlled_class<cascade_demodulator>(m, "cascade_demodulator",
+                                              "H, V to labels: the Stokes vector, then the phase."))
         .def(py::init([](const constellation::sptr& c, const py::object& channel, bool equalize,
                          const std::string& filter, const py::object& covariance) {
                  auto block = cascade_demodulator::make(c, to_matrix(channel), equalize, filter,
@@ -97,16 +105,19 @@ void bind_receive_side(py::module_& m) {
              }),
              "c"_a, "channel"_a = py::none(), "equalize"_a = true, "filter"_a = "mmse",
              "noise_covariance"_a = py::none());
-    controlled_class<soft_demodulator>(m, "soft_demodulator", "H, V to LLRs, positive for 1.")
+    with_constellation(
+        controlled_class<soft_demodulator>(m, "soft_demodulator", "H, V to LLRs, positive for 1."))
         .def(py::init([](const constellation::sptr& c, double snr_db, const py::object& channel,
                          bool exact) {
                  return soft_demodulator::make(c, snr_db, to_matrix(channel), exact);
              }),
              "c"_a, "snr_db"_a, "channel"_a = py::none(), "exact"_a = false);
-    block_class<bit_merger>(m, "bit_merger", "Sphere labels and phase labels to bytes.")
+    with_constellation(
+        block_class<bit_merger>(m, "bit_merger", "Sphere labels and phase labels to bytes."))
         .def(py::init(&bit_merger::make), "c"_a, "packed"_a = true);
-    block_class<error_meter>(m, "error_meter",
-                             "Counts errors. Inputs: both sent labels, and both received labels.")
+    with_constellation(
+        block_class<error_meter>(
+            m, "error_meter", "Counts errors. Inputs: both sent labels, and both received labels."))
         .def(py::init(&make_meter), "c"_a, "report_every"_a = 0, "name"_a = "")
         .def(
             "figures", [](const error_meter& self) { return read_figures(self.figures()); },

@@ -10,11 +10,7 @@ namespace {
 using numbers = std::vector<double>;
 
 py::tuple angles_of(const constellation& c) {
-    numbers theta, phi;
-    for (const auto& s : c.stokes()) {
-        theta.push_back(std::atan2(std::hypot(s[2], s[3]), s[1]));
-        phi.push_back(std::atan2(s[3], s[2]));
-    }
+    const auto [theta, phi] = c.angles();
     return py::make_tuple(array<double>(c.L(), theta.data()), array<double>(c.L(), phi.data()));
 }
 
@@ -32,7 +28,7 @@ constellation::sptr unpickle(const py::tuple& state) {
 
 void bind_constellation(py::module_& m) {
     py::class_<constellation, constellation::sptr>(
-        m, "constellation",
+        m, "constellation", py::dynamic_attr(),
         "L polarization states times N phases, with packing 'paper', 'optimized' or 'coded'.")
         .def(py::init(&constellation::make), "L"_a, "N"_a, "packing"_a = "paper")
         .def(py::init([](const std::string& mode, const std::string& packing) {

@@ -198,6 +198,7 @@ void bind_link(py::module_& m) {
              "continuous"_a = false, "pilots"_a = "auto", "for_snr"_a = py::none(),
              "scheme"_a = "3d-pmod", "roll_off"_a = default_roll_off)
         .def("set_mode", &set_mode, "mode"_a)
+        .def("set_constellation", &transmitter::set_constellation, "c"_a)
         .def("set_scheme", &transmitter::set_scheme, "scheme"_a)
         .def("set_packing", &transmitter::set_packing, "packing"_a)
         .def(
@@ -221,6 +222,7 @@ void bind_link(py::module_& m) {
              "The custom constellations that frames have used, and that it was not given.")
         .def("symbol_frames", &receiver::symbol_frames,
              "How many of the unknown frames are a framer's, which a synchronizer reads.")
+        .def("set_constellation", &receiver::set_constellation, "c"_a)
         .def("set_target_loss", &receiver::set_target_loss, "share"_a)
         .def(
             "counts", &receiver::counts,
