@@ -39,6 +39,15 @@ pmt::pmt_t name_formats(const frame_format& format, const frame_format& best) {
     return dictionary;
 }
 
+pmt::pmt_t with_measurement(pmt::pmt_t dictionary, const frame_measurement& frame, bool is_good) {
+    prepend(dictionary, "channel", to_pmt(frame.metrics.channel));
+    for (const auto& [name, value] : frame.named_metrics())
+        prepend(dictionary, name, pmt::from_double(value));
+    prepend(dictionary, "crc_ok", pmt::from_bool(is_good));
+    prepend(dictionary, "position", pmt::from_uint64(frame.position));
+    return dictionary;
+}
+
 } // namespace
 
 pmt::pmt_t describe(const frame_format& format) {
@@ -55,13 +64,15 @@ pmt::pmt_t frame_describer::describe(const received_frame& frame) {
         d_best = frame.best;
         d_names = name_formats(d_format, d_best);
     }
-    pmt::pmt_t dictionary = d_names;
-    prepend(dictionary, "channel", to_pmt(frame.metrics.channel));
-    for (const auto& [name, value] : frame.named_metrics())
-        prepend(dictionary, name, pmt::from_double(value));
-    prepend(dictionary, "crc_ok", pmt::from_bool(frame.crc_ok));
-    prepend(dictionary, "position", pmt::from_uint64(frame.position));
-    return dictionary;
+    return with_measurement(d_names, frame, frame.crc_ok);
+}
+
+pmt::pmt_t describe(const stream_segment& segment, const frame_measurement& measured,
+                    bool is_whole) {
+    pmt::pmt_t dictionary = pmt::make_dict();
+    prepend(dictionary, "count", pmt::from_uint64(segment.count));
+    prepend(dictionary, "index", pmt::from_uint64(segment.index));
+    return with_measurement(dictionary, measured, is_whole);
 }
 
 pmt::pmt_t without_received_format(const pmt::pmt_t& metadata) {

@@ -10,6 +10,10 @@ namespace gr::pmod3d {
 /// A dictionary, as the transmitter's port "mode" takes it.
 pmt::pmt_t describe(const frame_format& format);
 
+/// For a frame of symbols. It has no CRC, so "crc_ok" says whether it `is_whole`.
+pmt::pmt_t describe(const stream_segment& segment, const frame_measurement& measured,
+                    bool is_whole);
+
 /// Frames of one format share the half of their dictionary that names it.
 class frame_describer {
 public:

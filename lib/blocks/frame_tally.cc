@@ -1,5 +1,7 @@
 #include "blocks/frame_tally.h"
 
+#include "blocks/messages.h"
+
 #include <algorithm>
 #include <utility>
 
@@ -35,15 +37,18 @@ private:
 
 frame_tally::frame frame_tally::add(const pmt::pmt_t& pdu) {
     static const value_finder find_figures(frame_totals::averaged);
-    static const value_finder find_facts(std::array{"crc_ok", "pattern", "position"});
+    static const value_finder find_facts(
+        std::array{"crc_ok", "pattern", "position", "channel", "isolation_floor_db"});
     const pmt::pmt_t metadata = pmt::car(pdu);
     const auto figures = find_figures(metadata);
-    const auto [crc_ok, is_pattern, position] = find_facts(metadata);
+    const auto [crc_ok, is_pattern, position, channel, floor_db] = find_facts(metadata);
     const frame added{pmt::to_bool(crc_ok), pmt::to_bool(is_pattern), pmt::to_uint64(position)};
 
     frame_totals& totals = added.crc_ok ? d_good : d_failed;
     for (size_t k = 0; k < figures.size(); ++k)
         totals.sums[k] += pmt::to_double(figures[k]);
+    const matrix2 measured = read_matrix(channel, "channel");
+    totals.ports.add(measured, port_balance::variance_for(measured, pmt::to_double(floor_db)));
     totals.latest = metadata;
     // A packet's header grows and shrinks by a few bytes with its offset.
     constexpr size_t same_length = 4;

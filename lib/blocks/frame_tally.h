@@ -2,6 +2,8 @@
 // decoding them takes.
 #pragma once
 
+#include "modem/port_balance.h"
+
 #include <pmt/pmt.h>
 
 #include <array>
@@ -15,6 +17,7 @@ struct frame_totals {
 
     uint64_t count = 0;
     std::array<double, averaged.size()> sums{};
+    port_balance ports;
     /// The last frame's metadata.
     pmt::pmt_t latest = pmt::make_dict();
     /// The same, but a file's short last packet does not displace the others.

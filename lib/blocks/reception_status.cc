@@ -22,8 +22,12 @@ void reception_status::update(gr::logger& log, const frame_counts& counts,
     d_samples += double(samples);
     const bool is_due = has_ended || d_samples >= d_interval;
     d_samples = is_due ? 0 : d_samples;
-    for (const problem& each : is_due ? d_diagnosis.problems(counts, undone)
-                                      : d_diagnosis.certain_problems(counts, undone))
+    log_new(log, is_due ? d_diagnosis.problems(counts, undone)
+                        : d_diagnosis.certain_problems(counts, undone));
+}
+
+void reception_status::log_new(gr::logger& log, const problem_list& problems) {
+    for (const problem& each : problems)
         if (d_logged.insert(each.kind).second)
             log.warn("{:s}", each.sentence);
 }

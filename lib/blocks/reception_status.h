@@ -16,6 +16,9 @@ public:
     void update(gr::logger& log, const frame_counts& counts, const input_corrections& undone,
                 uint64_t samples, bool has_ended);
 
+    /// Those of a kind that has not been logged yet.
+    void log_new(gr::logger& log, const problem_list& problems);
+
     frame_counts counts() const;
     input_corrections corrections() const;
     std::vector<std::string> problems() const;

@@ -1,14 +1,18 @@
 #include <gnuradio/pmod3d/synchronizer.h>
 
+#include "blocks/frame_messages.h"
 #include "blocks/frame_tag.h"
 #include "blocks/live_pacing.h"
 #include "blocks/reception_status.h"
+#include "blocks/scheduler/outlet.h"
 #include "blocks/scheduler/restartable.h"
 #include "blocks/scheduler/wide_buffers.h"
+#include "blocks/status_window.h"
 #include "blocks/stream_support.h"
 #include "receive/symbol_receiver.h"
 
 #include <atomic>
+#include <thread>
 
 namespace gr::pmod3d {
 namespace {
@@ -18,7 +22,10 @@ public:
     synchronizer_impl(const input_settings& settings, int threads, std::optional<bool> live)
         : gr::block("synchronizer", complex_ports(2), complex_ports(2)),
           d_receiver(settings, threads), d_pacing(*this, settings.sample_rate, live),
-          d_status(d_receiver.diagnosed(), d_receiver.corrected(), settings.sample_rate) {
+          d_status(d_receiver.diagnosed(), d_receiver.corrected(), settings.sample_rate),
+          d_window(settings.symbol_rate, settings.sample_rate) {
+        for (const outlet* each : {&d_frames, &d_reports})
+            message_port_register_out(each->port());
         set_tag_propagation_policy(TPP_DONT);
         widen_outputs(*this);
     }
@@ -37,7 +44,15 @@ public:
 
     bool start() override {
         d_pacing.start();
+        for (outlet* each : {&d_frames, &d_reports})
+            each->open();
         return restartable::start();
+    }
+
+    bool stop() override {
+        for (outlet* each : {&d_frames, &d_reports})
+            each->release();
+        return true;
     }
 
     void forecast(int /*noutput_items*/, gr_vector_int& required) override {
@@ -49,8 +64,15 @@ public:
                      gr_vector_void_star& out) override {
         // No samples are taken while symbols wait, so that those cannot pile up.
         if (!d_frame) {
-            if (d_has_ended)
+            if (d_has_ended) {
+                for (outlet* each : {&d_frames, &d_reports})
+                    each->close();
                 return WORK_DONE;
+            }
+            if (!d_pacing.is_live() && d_frames.is_congested(*d_logger)) {
+                std::this_thread::sleep_for(std::chrono::milliseconds(1));
+                return 0;
+            }
             receive(dual_input(in), std::min({available[0], available[1], live_pacing::batch}));
             take_frame();
         }
@@ -74,6 +96,8 @@ private:
             d_receiver.feed(samples, count);
         else if (d_receiver.has_work_left())
             d_receiver.work();
+        if (d_pacing.is_live() || d_reports.is_heard())
+            report_status(samples, count);
         consume_each(count);
         d_has_ended = input_ends_within(*this, 0);
         if (d_has_ended)
@@ -82,11 +106,34 @@ private:
         d_status.update(*d_logger, d_receiver.counts(), d_receiver.corrected(), count, d_has_ended);
     }
 
+    void report_status(dual_view samples, int count) {
+        d_window.add(samples, count);
+        if (!d_window.is_full())
+            return;
+        // Until a frame has come, the latest problems are among those of the whole stream.
+        problem_list problems = d_receiver.latest_problems();
+        if (d_frames_ok > 0)
+            d_status.log_new(*d_logger, problems);
+        d_reports.offer(d_window.close(counts(), problems));
+    }
+
     void take_frame() {
         d_frame = d_receiver.next_segment();
         d_written = 0;
-        if (d_frame)
-            ++(d_frame->is_missed() ? d_frames_missed : d_frames_ok);
+        if (!d_frame)
+            return;
+        ++(d_frame->is_missed() ? d_frames_missed : d_frames_ok);
+        d_window.note_frame(d_frame->segment.count);
+        if (!d_frame->measured || !d_frames.is_heard())
+            return;
+        const pmt::pmt_t message =
+            pmt::cons(describe(d_frame->segment, *d_frame->measured, !d_frame->is_missed()),
+                      pmt::make_u8vector(0, 0));
+        // A radio cannot wait for a slow reader.
+        if (d_pacing.is_live())
+            d_frames.offer(message);
+        else
+            d_frames.deliver({message});
     }
 
     /// As much of the frame as fits. At its end, the next one takes its place.
@@ -107,6 +154,7 @@ private:
         return int(count);
     }
 
+    outlet d_frames{*this, "frames"}, d_reports{*this, "status"};
     symbol_receiver d_receiver;
     live_pacing d_pacing;
     /// The frame that is going out, and how many of its symbols have.
@@ -114,6 +162,7 @@ private:
     size_t d_written = 0;
     bool d_has_ended = false;
     reception_status d_status;
+    status_window d_window;
     std::atomic<uint64_t> d_frames_ok = 0, d_frames_missed = 0;
 };
 

@@ -1,5 +1,7 @@
 #include "diagnosis/diagnosis.h"
 
+#include <utility>
+
 namespace gr::pmod3d {
 namespace {
 
@@ -18,11 +20,15 @@ diagnosis::diagnosis(reader_kind reader, double symbol_rate, double sample_rate,
       d_offset_hz(offset_hz) {}
 
 void diagnosis::note_samples(dual_view samples, size_t count) {
+    if (d_latest)
+        d_latest->note_samples(samples, count);
     const std::lock_guard lock(d_mutex);
     d_survey.add(samples, count, d_is_decoding);
 }
 
 void diagnosis::note_frame(const found_frame& found, const frame_verdict& verdict, int64_t lag) {
+    if (d_latest)
+        d_latest->note_frame(found, verdict, lag);
     const std::lock_guard lock(d_mutex);
     d_roll_off = found.pulse.roll_off();
     const double before = d_spread_db.value_or(verdict.spread_db);
@@ -34,6 +40,8 @@ void diagnosis::note_frame(const found_frame& found, const frame_verdict& verdic
 }
 
 void diagnosis::note_failure(const received_frame& frame) {
+    if (d_latest)
+        d_latest->note_failure(frame);
     const std::lock_guard lock(d_mutex);
     d_failures.add(frame);
 }
@@ -87,15 +95,23 @@ problem_list diagnosis::problems(const frame_counts& counts,
         found.push_back(worded("%.0f frames carry data, and none a pattern: pmod3d rx reads those, "
                                "and pmod3d pattern sends what is measured",
                                frames));
-    append(found, is_explained ? d_survey.clipping() : why_nothing_decodes(counts, undone));
     if (d_spread_db > lost_polarization_db)
         found.push_back(worded("one polarization is all but lost: a channel is dead, out of step "
                                "or has I and Q swapped, or both carry the same signal"));
+    append(found, is_explained ? d_survey.clipping() : why_nothing_decodes(counts, undone));
     if (d_clocks.gap_ppm() != 0)
         found.push_back(worded("V's sample clock runs %+.2g ppm from H's, so the channels drift "
                                "apart: give both receivers one reference clock",
                                d_clocks.gap_ppm()));
     return found;
+}
+
+problem_list diagnosis::review(const frame_counts& counts, const input_corrections& undone) {
+    const std::unique_ptr<diagnosis> ended = std::exchange(
+        d_latest, std::make_unique<diagnosis>(d_reader, d_symbol_rate, d_sample_rate, d_offset_hz));
+    const frame_counts added = counts.since(std::exchange(d_reviewed, counts));
+    d_latest->d_roll_off = d_roll_off;
+    return ended ? ended->problems(added, undone) : problem_list();
 }
 
 problem_list diagnosis::why_nothing_decodes(const frame_counts& counts,

@@ -33,6 +33,9 @@ public:
                                   const input_corrections& undone) const;
     /// With those that are measured, and that more samples may prove wrong.
     problem_list problems(const frame_counts& counts, const input_corrections& undone) const;
+    /// The problems since the last call, so that one which begins or ends is noticed. The first
+    /// call gives none. Only the thread that adds to the diagnosis may call it.
+    problem_list review(const frame_counts& counts, const input_corrections& undone);
 
 private:
     problem_list why_nothing_decodes(const frame_counts& counts,
@@ -53,6 +56,10 @@ private:
     double d_roll_off = 0;
     /// The mean of the latest frames.
     std::optional<double> d_spread_db;
+
+    /// Of the time since the last review, and the counts at that review.
+    std::unique_ptr<diagnosis> d_latest;
+    frame_counts d_reviewed;
 };
 
 } // namespace gr::pmod3d

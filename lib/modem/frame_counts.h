@@ -31,6 +31,18 @@ struct payload_counts {
 struct frame_counts {
     header_counts headers;
     payload_counts payloads;
+
+    /// A rewind may have lowered a count, which then gives 0.
+    frame_counts since(const frame_counts& before) const {
+        const auto added = [](uint64_t now, uint64_t then) { return now > then ? now - then : 0; };
+        return {{added(headers.failed, before.headers.failed),
+                 added(headers.unknown, before.headers.unknown),
+                 added(headers.other_payload, before.headers.other_payload), headers.lacking},
+                {added(payloads.passed, before.payloads.passed),
+                 added(payloads.failed, before.payloads.failed),
+                 added(payloads.skipped, before.payloads.skipped),
+                 added(payloads.patterns, before.payloads.patterns)}};
+    }
 };
 
 } // namespace gr::pmod3d

@@ -8,6 +8,9 @@
 namespace gr::pmod3d {
 namespace {
 
+/// A frame is measured in parts this long, and the reported channel is that of the first few.
+constexpr size_t part_symbols = 512, early_parts = 4;
+
 double decibels(double above, double below = 1) {
     return 10 * std::log10((above + 1e-30) / (below + 1e-30));
 }
@@ -54,12 +57,11 @@ struct piecewise_fit {
 
 /// In parts, since an average over a turning channel would shrink.
 piecewise_fit fit_parts(const channel_tracker& tracker, const dual_samples& sent, bool decoded) {
-    constexpr size_t span = 512;
-    const size_t parts = std::max<size_t>(sent.size() / span, 1);
+    const size_t parts = std::max<size_t>(sent.size() / part_symbols, 1);
     piecewise_fit result{{}, decoded ? matrix2{} : tracker.noise()};
     for (size_t part = 0; part < parts; ++part) {
-        const size_t first = part * span;
-        const size_t size = part + 1 < parts ? span : sent.size() - first;
+        const size_t first = part * part_symbols;
+        const size_t size = part + 1 < parts ? part_symbols : sent.size() - first;
         flat_fit fit{tracker.channel_at(first + size / 2), {}};
         if (decoded)
             fit = fit_flat(dual_view(tracker.symbols()) + first, dual_view(sent) + first, size);
@@ -71,11 +73,20 @@ piecewise_fit fit_parts(const channel_tracker& tracker, const dual_samples& sent
 
 /// The mean over the frame's beginning, which the equaliser was trained on.
 matrix2 early_channel(const std::vector<matrix2>& channels) {
-    const size_t parts = std::min<size_t>(channels.size(), 4);
+    const size_t parts = std::min(channels.size(), early_parts);
     matrix2 mean{};
     for (size_t part = 0; part < parts; ++part)
         mean = add(mean, channels[part], 1.0 / double(parts));
     return mean;
+}
+
+/// How many known symbols early_channel() rests on.
+double symbols_behind_channel(const symbol_recovery& recovery, size_t symbols, bool decoded) {
+    const size_t parts = std::max<size_t>(symbols / part_symbols, 1);
+    const size_t end = parts > early_parts ? early_parts * part_symbols : symbols;
+    const std::vector<uint32_t>& known = recovery.tracker().positions();
+    return double(decoded ? end
+                          : std::lower_bound(known.begin(), known.end(), end) - known.begin());
 }
 
 /// Whether the channel moves enough within a part to add 2% to the noise.
@@ -172,6 +183,8 @@ link_metrics measure_link(const symbol_recovery& recovery, const dual_samples& s
     const bool is_in_doubt = decoded ? fit.channels.size() == 1 : recovery.has_lost_track();
     if (is_in_doubt || is_moving(fit, white))
         set_motion_apart(recovery, sent, decoded, metrics);
+    metrics.channel_variance = energy(metrics.channel) / std::pow(10, metrics.snr_db / 10) /
+                               symbols_behind_channel(recovery, sent.size(), decoded);
     return metrics;
 }
 

@@ -14,6 +14,8 @@ struct link_metrics {
     /// The SNR of the best polarization over that of the worst, in dB.
     double spread_db;
     matrix2 channel;
+    /// The variance that the noise leaves in each of its entries.
+    double channel_variance;
     /// What the demodulator had at the frame's end, for white noise with a variance of 1.
     matrix2 latest_whitened;
     /// The frame's mean of H^H H, for such noise alone. It decides every distance between symbols.

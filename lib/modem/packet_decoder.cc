@@ -92,13 +92,8 @@ packet_decoder::result packet_decoder::measure_against(const dual_samples& sent,
 void packet_decoder::describe(const found_frame& found, const decoder_settings& settings,
                               bool all_known, result& decoded) const {
     received_frame& frame = decoded.frame;
-    const double input_sample = d_recovery.timing().start * settings.samples_per_symbol / 2;
     frame.format = found.format;
-    frame.position = uint64_t(std::max(std::llround(input_sample), 0LL));
-    frame.cfo_hz = found.tuned_hz + d_recovery.frequency() * settings.symbol_rate / (2 * pi);
-    frame.drift_hz_per_s =
-        d_recovery.drift() * settings.symbol_rate * settings.symbol_rate / (2 * pi);
-    frame.clock_error = d_recovery.timing().clock_error;
+    frame.locate(found, d_recovery, settings);
     if (settings.wants_metrics || !all_known)
         frame.metrics = measure_link(d_recovery, d_known, all_known);
     frame.symbols = equalized_data(settings.symbols_to_keep);

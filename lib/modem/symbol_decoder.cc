@@ -1,7 +1,6 @@
 #include "modem/symbol_decoder.h"
 
 #include "frame/header_fields.h"
-#include "modem/link_metrics.h"
 
 namespace gr::pmod3d {
 namespace {
@@ -57,6 +56,9 @@ symbol_decoder::result symbol_decoder::decode(const found_frame& found,
     const link_metrics metrics = measure_link(d_recovery, d_known, false);
     result decoded{{segment},
                    d_recovery.verdict(frame_status::failed, metrics.tracked_snr_db, seen.symbols)};
+    frame_measurement& measured = decoded.received.measured.emplace();
+    measured.locate(found, d_recovery, settings);
+    measured.metrics = metrics;
     if (!seen.is_unbroken)
         return decoded;
     decoded.received.metrics = {metrics.snr_db, metrics.channel, estimate_symbols()};

@@ -4,8 +4,7 @@
 // whether the signal was there throughout, and whether both polarizations have come.
 #pragma once
 
-#include "modem/decoder_settings.h"
-#include "modem/symbol_recovery.h"
+#include "modem/frame_measurement.h"
 
 #include <cmath>
 
@@ -24,6 +23,8 @@ struct received_segment {
     /// Empty if the frame was missed.
     dual_samples symbols{};
     segment_metrics metrics{};
+    /// Nothing if its header was not read.
+    std::optional<frame_measurement> measured{};
 
     bool is_missed() const { return symbols.size() == 0; }
 };

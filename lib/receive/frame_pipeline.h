@@ -64,6 +64,8 @@ public:
     const input_corrections& corrected() const { return d_sequencer.corrected(); }
     const diagnosis& diagnosed() const { return d_diagnosis; }
     problem_list problems() const { return d_diagnosis.problems(counts(), corrected()); }
+    /// Those since the last call.
+    problem_list latest_problems() { return d_diagnosis.review(counts(), corrected()); }
 
 protected:
     using result = typename Decoder::result;

@@ -301,11 +301,13 @@ class bit_merger(gr.block):
 class error_meter(gr.block):
     """Both sent labels, both received labels → error rates, and optionally the BER as floats.
 
-    `figures()` gives `ber`, `ser`, `sphere_ber`, `phase_ber`, `throughput` (bits a symbol),
+    `figures()` gives `ber`, `ser`, `sphere_ber`, `phase_ber`, `throughput` (bits per symbol),
     `symbols`, `symbol_errors`, `bit_errors`, `missed_symbols` and `skipped_symbols` since the last
-    `reset()`, and the `name`. They go out on the port `figures` every `report_every` symbols, and
-    at the end. The output has the BER so far after each 1000 symbols. If nothing is received, it
-    warns and reports nothing.
+    `reset()` or `set_constellation()`. The rates are NaN until a symbol is counted. It adds the
+    `name`, and a `problem` for as long as it sees one, such as a BER near 0.5.
+
+    They go out on the port `figures` every `report_every` symbols, and at the end. The output has
+    the BER so far after each 1000 symbols. If nothing is received, it warns and reports nothing.
 
     Behind a synchronizer it compares symbols of the same `index`. The sent ones come from the
     sender's splitter, up to 2²⁴ symbols ahead, or from an unthrottled copy of its source. Those in
@@ -313,6 +315,10 @@ class error_meter(gr.block):
     `skipped_symbols`. Neither is in the rates. A sender that restarts must send the same data: the
     meter keeps the first 2²² symbols, and follows further if the data repeats within 2²¹. It takes
     up to 21 MB.
+
+    What is sent after the last frame that was heard counts as missed once the received stream ends.
+    If the sender is in the same flowgraph, it also counts after two seconds without a symbol. A
+    copy of the source that never ends cannot show how much was sent.
 
     >>> top, meter = gr.top_block(), pmod3d.error_meter(pmod3d.constellation(2, 4))
     >>> for port, labels in enumerate([[0, 0], [1, 1], [0, 1], [1, 1]]):
@@ -334,7 +340,7 @@ class framer(gr.block):
     default, preamble, header and pilots take 12.5% of the time. Bursts and the other arguments are
     the transmitter's. Input tags are dropped. NaN is sent as zeros. I and Q are clipped at a
     radio's full scale: always above 2.1, and at the usual roll-off never while all are under 1.45.
-    Both are counted.
+    Both are counted. It warns of symbols whose mean energy is under 0.1.
 
     >>> top, sink = gr.top_block(), blocks.vector_sink_c()
     >>> block = pmod3d.framer()
@@ -368,6 +374,14 @@ class synchronizer(gr.block):
     - `snr_db`, `channel`: As measured, or −∞ and zeros
     - `noise_covariance`: Of the output's error, by rows. It is the frame's mean, and understates a
       quick fade.
+
+    The port `frames` carries an empty PDU for each frame whose header was read. Its metadata has
+    the measured keys of `arrays.Frame`, the frame's `index` and its `count` of symbols. `crc_ok` is
+    false if the frame was missed. `sphere_sink`, `link_monitor` and `figure_log` take these.
+
+    The port `status` carries a dictionary for each half second of input, even if no frame comes. It
+    has the counts, the mean powers `level_h_dbfs` and `level_v_dbfs`, and the `problem` of that
+    time if there is one. `sphere_sink` takes it too.
 
     `counts()` gives `frames_ok`, `frames_missed`, `headers_failed`, `frames_unknown` and
     `frames_skipped`. `corrections()` and `problems()` are as the receiver's.

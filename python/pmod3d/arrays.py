@@ -41,6 +41,12 @@ class Frame(types.SimpleNamespace):
     - `channel`: HH, HV, VH and VV, with the gain, and up to a common phase
     - `xpd_db`: The power on the matrix's diagonal over that off it. Turned antennas make it
       negative, which does no harm.
+    - `v_over_h_db`, `v_over_h_deg`: The gain and the phase of the path from V to V, against that
+      from H to H
+    - `isolation_h_db`, `isolation_v_db`: What was sent on that port and arrives on the same port,
+      over what arrives on the other
+    - `isolation_floor_db`: The isolation that the noise alone would show. One that comes within 10
+      dB of it is understated.
     - `pdl_db`: The imbalance of the sent polarizations, or of the receive channels where only their
       gains differ
     - `spread_db`: The best polarization's SNR over the worst's. If it is large, both antennas see

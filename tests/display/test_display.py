@@ -1,11 +1,14 @@
 """The sphere sink, drawn off screen."""
 
 import gc
+from types import SimpleNamespace
 
 import numpy as np
 import pmt
 import pytest
 from gnuradio import blocks, gr, pdu, pmod3d
+from gnuradio.pmod3d.display import panel as panel_module
+from gnuradio.pmod3d.display.polarimeter import Polarization
 from gnuradio.pmod3d.display.scene import Scene
 from PyQt5 import sip
 from PyQt5.QtCore import QEvent, QPoint, Qt
@@ -105,7 +108,7 @@ def test_the_stream_ends_though_nothing_is_drawn():
     for port, head in enumerate(heads):
         top.connect(blocks.null_source(8), head, (sink, port))
     top.run()
-    assert sink._probe.level() == [0] * 4096
+    assert sink._snapshot().count == 5_000_000
 
 
 def test_frames_bring_their_mode_and_figures(qt):
@@ -146,3 +149,71 @@ def test_a_wrong_message_does_no_harm(qt, port, message):
 def test_bad_arguments_are_named(arguments):
     with pytest.raises(ValueError, match=f"^{next(iter(arguments))} must"):
         pmod3d.sphere_sink(**arguments)
+
+
+@pytest.mark.parametrize(("c", "unit"), [(None, "sample"), (pmod3d.constellation(2, 2), "symbol")])
+def test_a_stream_that_stops_is_named_after_two_seconds(qt, monkeypatch, c, unit):
+    clock = SimpleNamespace(now=0, monotonic=lambda: clock.now)
+    monkeypatch.setattr(panel_module, "time", clock)
+    sink, notices = pmod3d.sphere_sink(c), []
+    for now, is_fed in [(0, True), (1.9, False), (3, False), (9, True)]:
+        clock.now = now
+        if is_fed:
+            stream(sink, np.ones((10, 2)))
+        notices.append(refreshed(sink).sphere.notice)
+    assert notices == ["", "", f"No {unit} for 3 s", ""]
+
+
+def test_each_meter_has_its_ber_and_the_synchronizers_problem_comes_first(qt):
+    sink = pmod3d.sphere_sink()
+    reports = [
+        {"name": "a", "ber": 0.00123, "problem": "an effect"},
+        {"name": "b", "ber": np.nan},
+        {"level_h_dbfs": -12.34, "problem": "the cause"},
+    ]
+    top = publish(sink, map(pmt.to_pmt, reports), "figures")
+    wanted = {"BER a", "1.23e-03", "BER b", "–", "-12.3 dBFS", "The cause"}
+    wait_until(lambda: wanted <= set(texts(refreshed(sink))))
+    top.stop()
+    top.wait()
+
+
+def ellipse_of(h, v):
+    """Tilt and ellipticity in degrees, from the real field over one period of the carrier.
+
+    H is along x, V along y, and the wave travels along z. By the IEEE's definition it is
+    right-handed if the field turns about its direction of travel as the fingers of a right hand do.
+    """
+    carrier = np.exp(2j * np.pi * np.arange(36_000) / 36_000)
+    field = np.column_stack([(h * carrier).real, (v * carrier).real, 0 * carrier.real])
+    sizes = np.linalg.norm(field, axis=1)
+    is_right_handed = np.cross(field[0], field[1]) @ [0, 0, 1] > 0
+    x, y, _ = field[sizes.argmax()]
+    ellipticity = np.degrees(np.arctan(sizes.min() / sizes.max()))
+    return np.degrees(np.arctan2(y, x)), -ellipticity if is_right_handed else ellipticity
+
+
+STATES = [(1, 0), (0, 1), (1, 1), (1, -1), (1, 1j), (1, -1j), (0.4 + 0.1j, -0.3 + 0.7j)]
+
+
+@pytest.mark.parametrize(("h", "v"), STATES)
+def test_the_polarimeter_reads_what_the_field_does(rng, h, v):
+    sink, state = pmod3d.sphere_sink(), np.array([h, v]) / np.linalg.norm([h, v])
+    noise = rng.normal(0, 0.05, (5000, 4)).view(complex)
+    stream(sink, np.outer(np.exp(0.1j * np.arange(5000)), state) + noise)
+    figures, (tilt, ellipticity) = sink.figures(), ellipse_of(h, v)
+    assert figures["ellipticity_deg"] == pytest.approx(ellipticity, abs=0.3)
+    assert abs(ellipticity) > 44 or abs((figures["tilt_deg"] - tilt + 90) % 180 - 90) < 0.3
+    assert figures["degree_of_polarization"] == pytest.approx(1 / 1.01, abs=0.002)
+
+
+@pytest.mark.parametrize(("v", "label"), [(1j, "LHCP"), (-1j, "RHCP")])
+def test_the_poles_and_the_ellipse_have_the_fields_handedness(qt, v, label):
+    from gnuradio.pmod3d.display.plots import _POLES
+
+    assert (ellipse_of(1, v)[1] > 0) == (label == "LHCP")
+    seen = Polarization.of(np.array([[1, v]], np.complex64))
+    assert _POLES[2][int(seen.mean[3] < 0)].startswith(label)
+    # Coming towards the viewer, a right-handed field turns anticlockwise.
+    first, then = seen.field(np.array([0, 0.1]))
+    assert (np.angle(then / first) > 0) == (label == "RHCP")

@@ -17,6 +17,9 @@ namespace gr::pmod3d {
 /// the sender's stream), "missed", "snr_db", "channel" and "noise_covariance" (of the output).
 /// A frame that was missed becomes zeros. After a late start, a sender's restart or a gap of over
 /// 2^20 symbols, nothing is filled in, and "index" says where the stream resumes.
+///
+/// The port "frames" carries the metrics of each frame whose header was read, as the receiver's
+/// does. The port "status" carries the levels, the counts and the present problem, twice a second.
 class PMOD3D_API synchronizer : virtual public gr::block {
 public:
     using sptr = std::shared_ptr<synchronizer>;

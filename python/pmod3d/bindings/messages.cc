@@ -2,6 +2,7 @@
 // a frame takes to decode.
 #include "block_class.h"
 
+#include "blocks/display_probe.h"
 #include "blocks/frame_messages.h"
 #include "blocks/frame_tally.h"
 #include "blocks/messages.h"
@@ -36,6 +37,8 @@ py::dict means_of(const frame_totals& totals) {
         const py::object mean = py::float_(totals.sums[k] / double(totals.count));
         means[frame_totals::averaged[k]] = totals.count > 0 ? mean : py::none();
     }
+    for (const auto& [name, value] : totals.ports.named())
+        means[name] = totals.count > 0 ? py::object(py::float_(value)) : py::none();
     return means;
 }
 
@@ -76,6 +79,13 @@ void bind_messages(py::module_& link) {
     link.def("has_slow_subscriber", [](gr::block& block, const std::string& port) {
         return outlet(block, port).has_slow_subscriber();
     });
+    block_class<display_probe, gr::sync_block>(link, "display_probe")
+        .def(py::init(&gnuradio::make_block_sptr<display_probe, size_t>))
+        .def("_state", [](display_probe& self) {
+            const display_state state = self.state();
+            return py::make_tuple(to_arrays(state.symbols), state.symbol_count, state.frames,
+                                  state.frames_ok, state.frames_failed, state.figures);
+        });
     py::class_<frame_totals>(link, "frame_totals")
         .def_readonly("count", &frame_totals::count)
         .def_property_readonly("latest",

@@ -39,7 +39,7 @@ class FrameTable:
     def add(self, figures: Mapping[str, Any], more: Mapping[str, object]) -> None:
         """The file is opened by the first row, and is added to if it is there."""
         parts = [part for entry in figures["channel"] for part in (entry.real, entry.imag)]
-        cells = {name: as_cell(figures[name]) for name in _FIGURES}
+        cells = {name: as_cell(figures.get(name)) for name in _FIGURES}
         cells |= dict(zip(_ENTRIES, map(as_cell, parts), strict=True))
         cells |= {
             "time_s": f"{figures['position'] / self._sample_rate:.6f}",
@@ -67,10 +67,11 @@ class FrameTable:
 
 
 class figure_log(MessageSink):
-    """Logs the figures of the receiver's "frames" or "pdus". An earlier log is added to.
+    """Logs the figures of a receiver's or a synchronizer's "frames". An earlier log is added to.
 
     The CSV has the columns of a measurement's frames.csv up to the matrix, and then `bytes`
-    (with a file packet's header), `unix_time`, `format` and `version`. `sample_rate` is in Hz.
+    (with a file packet's header), `unix_time`, `format` and `version`. `sample_rate` is in Hz. A
+    synchronizer's frames have no MODCOD, so those cells are empty.
 
     >>> top, receiver = gr.top_block(), pmod3d.receiver()
     >>> for port, samples in enumerate(pmod3d.arrays.transmit([b"hello"]).T):
@@ -100,7 +101,7 @@ class figure_log(MessageSink):
 
     def take(self, message: object) -> None:
         if not (pmt.is_pdu(message) and pmt.dict_has_key(pmt.car(message), pmt.intern("evm"))):
-            self._log.error('message ignored: it is not one of the receiver\'s "frames"')
+            self._log.error('message ignored: it is not from a port "frames"')
             return
         more = {"bytes": pmt.length(pmt.cdr(message)), "unix_time": f"{time.time():.3f}"}
         self._table.add(link.read_figures(message), more)

@@ -7,6 +7,11 @@ from ..transfer.corrections import describe_corrections
 from .console import note, print_problems
 
 _RANGES_SHOWN = 20
+_PORTS = (
+    "ports   V against H {v_over_h_db:+.2f} dB and {v_over_h_deg:+.1f} degrees; isolation of H "
+    "{isolation_h_db:.1f} dB and of V {isolation_v_db:.1f} dB, "
+    "with a noise floor of {isolation_floor_db:.0f} dB"
+)
 
 
 def constellation_words(report: dict[str, Any]) -> str:
@@ -32,6 +37,7 @@ def print_reception(report: dict[str, Any]) -> None:
             f"clock {round(report['clock_ppm'])} ppm, "
             f"XPD {report['xpd_db']:.1f} dB, PDL {report['pdl_db']:.1f} dB, EVM {report['evm']:.1%}"
         )
+        note(_PORTS.format(**report))
     if report["scheme"] == "3d-pmod":
         note("best    {best_mode} at code rate {best_code_rate}".format(**report))
     print_corrections(report["corrections"])

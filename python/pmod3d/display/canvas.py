@@ -5,10 +5,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .polarimeter import Polarization
 from .qt import QColor, QPainter, QPen, QPointF, QPolygonF, QRectF, QSize, QSizePolicy, Qt, QWidget
 from .scene import Scene
 
 BACKGROUND, GRID, TEXT = QColor("#10151c"), QColor("#46566b"), QColor("#dfe6ee")
+ALARM = QColor("#ff8a80")
 Points = NDArray[Any]
 
 
@@ -31,7 +33,9 @@ class Canvas(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.scene: Scene | None = None
+        self.scene: Scene | Polarization | None = None
+        # Says that the scene is an old one.
+        self.notice = ""
         # Held, or Python could collect the panel, and this with it, in the middle of painting.
         self.panel: QWidget | None = None
         self.setMinimumSize(260, 260)
@@ -48,6 +52,10 @@ class Canvas(QWidget):
             painter.fillRect(self.rect(), BACKGROUND)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             self.draw(painter)
+            if self.notice:
+                painter.fillRect(self.rect(), faded(BACKGROUND, 0.8))
+                painter.setPen(ALARM)
+                painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, self.notice)
             painter.setPen(faded(TEXT, 0.7))
             painter.drawText(
                 self.rect().adjusted(8, 6, -8, -6), Qt.AlignmentFlag.AlignBottom, self.caption

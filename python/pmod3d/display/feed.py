@@ -1,18 +1,15 @@
-"""Hands the receiver's frames from its thread to the display's."""
+"""Makes a scene of the receiver's newest frames."""
 
-import collections
 import contextlib
 import functools
-from collections.abc import Callable
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
 from .._native import constellation
-from .scene import Scene, Snapshot
+from .scene import Scene
 
-DEFAULT_POINTS = 2000
-_FRAMES_KEPT = 32
 Frame = dict[str, Any]
 
 
@@ -44,38 +41,23 @@ def _kind(frame: Frame) -> list[object]:
     return [frame.get(key) for key in ("scheme", "mode", "packing")]
 
 
-class FrameFeed:
-    """Keeps the newest frames unread, since most will never be drawn.
+def pool_frames(newest_first: Iterable[Frame], points: int) -> tuple[Scene | None, Frame]:
+    """Gives the scene, and the newest frame's figures. Frames have H and V in turn under "symbols".
 
-    `read` makes a frame's figures of what was added, with H and V in turn under "symbols".
+    Short frames are pooled, back to the last change of constellation.
     """
-
-    def __init__(self, points: int, read: Callable[[Any], Frame]) -> None:
-        self._points, self._read = points, read
-        self._newest: collections.deque[Any] = collections.deque(maxlen=_FRAMES_KEPT)
-        self._counts = {"frames_ok": 0, "frames_failed": 0}
-
-    def add(self, frame: object, crc_ok: bool) -> None:
-        self._counts["frames_ok" if crc_ok else "frames_failed"] += 1
-        self._newest.append(frame)
-
-    def snapshot(self) -> Snapshot:
-        """Short frames are pooled, back to the last change of constellation."""
-        frames: list[Frame] = []
-        pairs = np.empty((0, 2), np.complex64)
-        for frame in map(self._read, reversed(self._newest.copy())):
-            if frames and _kind(frame) != _kind(frames[0]):
-                break
-            frames.append(frame)
-            values = np.asarray(frame.pop("symbols", ()), np.complex64)
-            pairs = np.vstack([pairs, values[: len(values) // 2 * 2].reshape(-1, 2)])
-            if len(pairs) >= self._points:
-                break
-        if not frames:
-            return None, {}
-        figures = {**frames[0], **self._counts}
-        try:
-            c = _constellation(frames[0])
-        except (TypeError, ValueError):
-            return None, figures
-        return Scene.of(c, pairs[: self._points]), figures
+    frames: list[Frame] = []
+    pairs = np.empty((0, 2), np.complex64)
+    for frame in newest_first:
+        if frames and _kind(frame) != _kind(frames[0]):
+            break
+        frames.append(frame)
+        values = np.asarray(frame.pop("symbols", ()), np.complex64)
+        pairs = np.vstack([pairs, values[: len(values) // 2 * 2].reshape(-1, 2)])
+        if len(pairs) >= points:
+            break
+    try:
+        c = _constellation(frames[0])
+    except (TypeError, ValueError):
+        return None, frames[0]
+    return Scene.of(c, pairs[:points]), frames[0]

@@ -9,14 +9,14 @@ from ..blocks.message_sink import MessageSink
 from ..errors import InputError
 from .trends import TrendRecorder
 
-_CRC_OK, _SNR_DB = pmt.intern("crc_ok"), pmt.intern("snr_db")
+_CRC_OK, _SNR_DB, _COUNT = map(pmt.intern, ("crc_ok", "snr_db", "count"))
 
 
 class link_monitor(MessageSink):
-    """Charts the throughput, the recent loss and the SNR of the receiver's "frames".
+    """Charts the throughput, the recent loss and the SNR of a receiver's "frames".
 
     The first two are averaged over `seconds` / 30. It cannot see a frame whose header was lost, so
-    an outage shows as a gap.
+    an outage shows as a gap. For a synchronizer's "frames", the throughput is in symbols.
 
     >>> top, monitor = gr.top_block(), pmod3d.link_monitor(seconds=10)
     >>> top.msg_connect(pmod3d.receiver(), "frames", monitor, "frames")
@@ -36,10 +36,14 @@ class link_monitor(MessageSink):
         is_frame = pmt.is_pdu(message) and pmt.is_u8vector(pmt.cdr(message))
         snr_db = pmt.dict_ref(pmt.car(message), _SNR_DB, pmt.PMT_NIL) if is_frame else pmt.PMT_NIL
         if not pmt.is_real(snr_db):
-            self._log.error('message ignored: it is not one of the receiver\'s "frames"')
+            self._log.error('message ignored: it is not from a port "frames"')
             return
         crc_ok = pmt.is_true(pmt.dict_ref(pmt.car(message), _CRC_OK, pmt.PMT_T))
-        size = pmt.length(pmt.cdr(message))
+        symbols = pmt.dict_ref(pmt.car(message), _COUNT, pmt.PMT_NIL)
+        if pmt.is_uint64(symbols):
+            self._recorder.unit, size = "symbol", pmt.to_uint64(symbols)
+        else:
+            self._recorder.unit, size = "bit", 8 * pmt.length(pmt.cdr(message))
         self._recorder.add(time.monotonic(), crc_ok, size, pmt.to_double(snr_db))
 
     def qwidget(self) -> Any:

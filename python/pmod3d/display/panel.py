@@ -1,12 +1,14 @@
 """The display's widget: both plots and the figures."""
 
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 
+from .canvas import ALARM
 from .dark_panel import DarkPanel
 from .plots import PhasePlot, SpherePlot
 from .qt import QGridLayout, QLabel, Qt
-from .scene import Snapshot, describe
+from .readout import describe
+from .sphere_sink import Snapshot
 
 _REFRESH_MS = 66
 _STALE_SECONDS = 2
@@ -24,10 +26,14 @@ class Panel(DarkPanel):
     def __init__(self, title: str, snapshot: Callable[[], Snapshot]) -> None:
         super().__init__(_REFRESH_MS)
         self._snapshot = snapshot
-        self._frames, self._frame_seen_at = (None, None), time.monotonic()
+        self._count, self._counted_at = 0, time.monotonic()
         self.sphere, self.phase = SpherePlot(), PhasePlot()
         self.sphere.panel = self
         self.phase.panel = self
+        self._problem = _plain_label("", Qt.AlignmentFlag.AlignLeft)
+        self._problem.setWordWrap(True)
+        self._problem.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 4)
+        self._problem.setStyleSheet(f"color: {ALARM.name()}")
         self._names = _plain_label("", Qt.AlignmentFlag.AlignLeft)
         self._values = _plain_label("", Qt.AlignmentFlag.AlignRight)
         # Wide enough for any figure, so that the plots keep still.
@@ -38,27 +44,28 @@ class Panel(DarkPanel):
         layout = QGridLayout(self)
         layout.addWidget(heading, 0, 0, 1, 4)
         heading.setVisible(bool(title))
+        layout.addWidget(self._problem, 2, 0, 1, 2)
         columns = [(self.sphere, 5), (self.phase, 4), (self._names, 0), (self._values, 0)]
         for column, (widget, stretch) in enumerate(columns):
-            layout.addWidget(widget, 1, column)
+            layout.addWidget(widget, 1, column, 1 if stretch else 2, 1)
             layout.setColumnStretch(column, stretch)
 
     def refresh(self) -> None:
         if not self.isVisible():
             return
-        scene, figures = self._snapshot()
+        scene, figures, unit, count = self._snapshot()
+        if count != self._count:
+            self._count, self._counted_at = count, time.monotonic()
+        silence = time.monotonic() - self._counted_at
+        # A still picture must not pass for a link that is up.
+        notice = f"No {unit} for {silence:.0f} s" if silence > _STALE_SECONDS else ""
         for plot in (self.sphere, self.phase):
-            plot.scene = scene
+            plot.scene, plot.notice = scene, notice
             plot.update()
         rows = describe(figures)
-        # A still picture must not pass for a link that is up.
-        if (silence := self._seconds_without_frames(figures)) > _STALE_SECONDS:
-            rows["No frame for"] = f"{silence:.0f} s"
         self._names.setText("\n".join(rows))
         self._values.setText("\n".join(rows.values()))
-
-    def _seconds_without_frames(self, figures: Mapping[str, object]) -> float:
-        frames = (figures.get("frames_ok"), figures.get("frames_failed"))
-        if frames != self._frames or frames[0] is None:
-            self._frames, self._frame_seen_at = frames, time.monotonic()  # type: ignore[assignment]
-        return time.monotonic() - self._frame_seen_at
+        for label in (self._names, self._values):
+            label.setStyleSheet("color: #6b7888" if notice else "")
+        sentences = filter(None, [notice, str(figures.get("problem", ""))])
+        self._problem.setText(". ".join(each[0].upper() + each[1:] for each in sentences))

@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from .canvas import GRID, Canvas, Points, faded
+from .canvas import GRID, Canvas, Points, faded, state_color
+from .polarimeter import Polarization
 from .qt import QMouseEvent, QPainter, QPoint, Qt
 
 _TURN = np.exp(2j * np.pi * np.arange(73) / 72)
-_POLES = [("H", "V"), ("+45°", "−45°"), ("+S3", "−S3")]
+_POLES = [("H", "V"), ("+45°", "−45°"), ("LHCP +S3", "RHCP −S3")]
 _HOME = (np.radians(52), np.radians(20))
 _BEHIND = 0.3
 
@@ -48,10 +49,18 @@ class SpherePlot(Canvas):
             self.line(painter, self.project(np.outer([-1.2, 1.2], axis))[0], faded(GRID, 0.7))
         if self.scene is not None:
             received, near = self.project(self.scene.directions)
-            ideal, ideal_near = self.project(self.scene.ideal_directions())
+            if isinstance(self.scene, Polarization):
+                # The mean lies inside the sphere unless the signal is wholly polarized.
+                marks, states = (
+                    self.scene.mean[None, 1:] / self.scene.mean[0],
+                    np.zeros_like(near, int),
+                )
+            else:
+                marks, states = self.scene.ideal_directions(), self.scene.nearest_states
+            ideal, ideal_near = self.project(marks)
             for facing, opacity in [(False, _BEHIND), (True, 0.9)]:
                 side = near == facing
-                self.cloud(painter, received[side], self.scene.nearest_states[side], opacity)
+                self.cloud(painter, received[side], states[side], opacity)
                 self.targets(painter, ideal[ideal_near == facing], min(1.5 * opacity, 1))
         for axis, names in zip(np.eye(3), _POLES, strict=True):
             for name, point, front in zip(
@@ -75,21 +84,34 @@ class SpherePlot(Canvas):
 
 
 class PhasePlot(Canvas):
-    """Each symbol as its nearest state sees it."""
+    """Each symbol as its nearest state sees it, or a polarimeter's ellipse."""
 
     caption = "Phase"
     extent = 1.5
 
     def draw(self, painter: QPainter) -> None:
         self.line(painter, _TURN, GRID)
-        for axis, name in [(1, "I"), (1j, "Q")]:
+        for axis, name in zip(
+            (1, 1j), "HV" if isinstance(self.scene, Polarization) else "IQ", strict=True
+        ):
             self.line(painter, np.array([-1.3, 1.3]) * axis, faded(GRID, 0.7))
             self.label(painter, 1.4 * axis, name)
         if self.scene is None:
-            self.label(painter, 0.2j, "Waiting for a frame")
+            self.label(painter, 0.2j, "Waiting for a signal")
+            return
+        if isinstance(self.scene, Polarization):
+            self._draw_ellipse(painter, self.scene)
             return
         self.caption = "Phase" if self.scene.c.has_states() else "H"
         phasors = self.scene.phasors
         inside = np.abs(phasors) < 10
         self.cloud(painter, phasors[inside], self.scene.nearest_states[inside], 0.8)
         self.targets(painter, self.scene.ideal_phasors(), 1)
+
+    def _draw_ellipse(self, painter: QPainter, polarization: Polarization) -> None:
+        self.caption = "The field of the wave as it comes towards you"
+        self.line(painter, polarization.field(np.angle(_TURN)), state_color(0))
+        before, tip = polarization.field(np.array([np.pi / 2 - 0.1, np.pi / 2]))
+        if abs(tip) > 0.02:
+            barbs = 0.12 * (before - tip) / abs(before - tip) * np.exp([0.5j, -0.5j])
+            self.line(painter, tip + np.insert(barbs, 1, 0), state_color(0))

@@ -1,7 +1,5 @@
 """What the display shows, worked out without Qt."""
 
-import math
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,8 +9,15 @@ from numpy.typing import NDArray
 from .._native import constellation, kernels
 
 
-def _directions(stokes: NDArray[Any]) -> NDArray[Any]:
+def directions_of(stokes: NDArray[Any]) -> NDArray[Any]:
     return stokes[:, 1:] / stokes[:, :1]
+
+
+def usable_stokes(symbols: NDArray[np.complex64]) -> tuple[NDArray[np.complex64], NDArray[Any]]:
+    """The rows of (H, V) that have a direction, and their Stokes vectors."""
+    size = np.abs(symbols).max(axis=1)
+    symbols = symbols[(size > 1e-15) & (size < 1e15)]
+    return symbols, kernels.jones_to_stokes(symbols[:, 0], symbols[:, 1])
 
 
 def _has_crowded_states(c: constellation) -> bool:
@@ -37,9 +42,8 @@ class Scene:
     @classmethod
     def of(cls, c: constellation, symbols: NDArray[np.complex64]) -> "Scene":
         """Takes rows of (H, V), and leaves out those that have no direction."""
-        size = np.abs(symbols).max(axis=1)
-        symbols = symbols[(size > 1e-15) & (size < 1e15)]
-        directions = _directions(kernels.jones_to_stokes(symbols[:, 0], symbols[:, 1]))
+        symbols, stokes = usable_stokes(symbols)
+        directions = directions_of(stokes)
         if not c.has_states():
             products = np.einsum("np,mp->nm", symbols, c.points().conj()).real
             nearest = np.argmax(products - c.stokes()[:, 0] / 2, axis=1)
@@ -56,48 +60,9 @@ class Scene:
 
     def ideal_directions(self) -> NDArray[Any]:
         stokes = self.c.stokes()
-        return _directions(stokes[stokes[:, 0] > 0])
+        return directions_of(stokes[stokes[:, 0] > 0])
 
     def ideal_phasors(self) -> NDArray[np.complex128]:
         if not self.c.has_states():
             return self.c.points()[:, 0]
         return np.exp(2j * np.pi * np.arange(self.c.N()) / self.c.N())
-
-
-# What there is to draw, and the figures.
-Snapshot = tuple[Scene | None, Mapping[str, object]]
-
-
-def _decibels(value: float) -> str:
-    return f"{value:.1f} dB" if math.isfinite(value) else "∞" if value > 0 else "–"
-
-
-_FIGURES = {
-    "scheme": ("Scheme", str),
-    "mode": ("Mode", str),
-    "packing": ("Packing", str),
-    "code_rate": ("Code rate", str),
-    "snr_db": ("Es/N0", _decibels),
-    "evm": ("EVM", "{:.1%}".format),
-    "cfo_hz": ("Offset", lambda hertz: f"{np.round(hertz) + 0:+.0f} Hz"),
-    "xpd_db": ("XPD", _decibels),
-    "pdl_db": ("PDL", _decibels),
-    "frames_ok": ("Frames good", "{:,}".format),
-    "frames_failed": ("Frames bad", "{:,}".format),
-    "symbols": ("Symbols", "{:,}".format),
-    "ber": ("BER", "{:.2e}".format),
-    "sphere_ber": ("Sphere BER", "{:.2e}".format),
-    "phase_ber": ("Phase BER", "{:.2e}".format),
-}
-
-
-def describe(figures: Mapping[str, object]) -> dict[str, str]:
-    """The known figures, as labels and texts."""
-    rows = {}
-    for key, (label, write) in _FIGURES.items():
-        if key in figures:
-            try:
-                rows[label] = write(figures[key])  # type: ignore[operator]
-            except (TypeError, ValueError):
-                rows[label] = "?"
-    return rows

@@ -1,28 +1,35 @@
 """The display as a block. The stream only leaves data behind, and Qt's timer picks it up."""
 
 import numbers
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pmt
-from gnuradio import blocks, gr
 
-from .._native import constellation, scheduler
-from ..blocks.lifetime import KeptAlive
+from .._native import constellation, link
+from ..blocks.companion import set_or_log
 from ..errors import InputError
-from .feed import DEFAULT_POINTS, Frame, FrameFeed
-from .scene import Scene, Snapshot
+from .feed import Frame, pool_frames
+from .polarimeter import Polarization
+from .readout import merge
+from .scene import Scene
 
 _MAX_POINTS = 50_000
-# H and V are copied in turns of this many: quick, yet few are mispaired if the probe is read
-# while it is written.
-_RUN = 16
-_CRC_OK = pmt.intern("crc_ok")
+# The order in which reports have the say: a synchronizer's problem is the cause of a meter's.
+_KINDS = ("status", "frame", "meter")
+
+
+class Snapshot(NamedTuple):
+    scene: Scene | Polarization | None
+    figures: dict[str, Any]
+    # What the display is given, and how many of those have come.
+    unit: str
+    count: int
 
 
 def _as_dict(message: object) -> dict[str, Any]:
     try:
-        return dict(pmt.to_python(message) or {})
+        return {str(key): value for key, value in dict(pmt.to_python(message) or {}).items()}
     except (TypeError, ValueError):
         return {}
 
@@ -31,67 +38,42 @@ def _read_frame(message: object) -> Frame:
     return {**_as_dict(pmt.car(message)), "symbols": pmt.c32vector_elements(pmt.cdr(message))}
 
 
-class _Inbox(KeptAlive, gr.basic_block):
-    def __init__(self, points: int) -> None:
-        super().__init__("sphere_inbox", in_sig=None, out_sig=None)
-        self.frames = FrameFeed(points, _read_frame)
-        self.figures = pmt.make_dict()
-        for port, handler in [("symbols", self.keep_frame), ("figures", self.keep_figures)]:
-            self.message_port_register_in(pmt.intern(port))
-            self.set_msg_handler(pmt.intern(port), handler)
+class sphere_sink(link.display_probe):
+    """Shows the newest `points` symbols on the Poincaré sphere, beside the link's figures.
 
-    def keep_frame(self, message: object) -> None:
-        if not (pmt.is_pdu(message) and pmt.is_c32vector(pmt.cdr(message))):
-            gr.logger(self.alias()).error('the port "symbols" takes the receiver\'s "symbols"')
-            return
-        self.frames.add(message, pmt.is_true(pmt.dict_ref(pmt.car(message), _CRC_OK, pmt.PMT_T)))
-
-    def keep_figures(self, message: object) -> None:
-        self.figures = message
-
-
-class sphere_sink(gr.hier_block2):
-    """Shows the newest `points` symbols on the Poincaré sphere and the phase plane.
-
-    With a constellation `c` it takes H and V at one sample a symbol. Without one it takes the
-    receiver's messages on the port "symbols". The port "figures" takes the error meter's.
+    With a constellation `c` it takes H and V at one sample per symbol. Without one it takes the
+    receiver's messages on the port "symbols", or it is a polarimeter for any signal on H and V.
+    The port "figures" takes the messages of error meters, and a synchronizer's "frames" and
+    "status". The display says so if nothing has come for two seconds.
 
     >>> top, sphere = gr.top_block(), pmod3d.sphere_sink(points=2000, title="Roof antenna")
-    >>> top.msg_connect(pmod3d.receiver(), "symbols", sphere, "symbols")
+    >>> top.connect(blocks.vector_source_c([1]), (sphere, 0))
+    >>> top.connect(blocks.vector_source_c([1j]), (sphere, 1))
+    >>> top.run()
+    >>> sphere.figures()["ellipticity_deg"]
+    45.0
     """
 
-    def __init__(
-        self, c: constellation | None = None, points: int = DEFAULT_POINTS, title: str = ""
-    ) -> None:
-        if not (c is None or isinstance(c, constellation)):
-            raise InputError(f"c must be a pmod3d.constellation or None, not {c!r}")
+    _set_or_log = set_or_log
+
+    def __init__(self, c: constellation | None = None, points: int = 2000, title: str = "") -> None:
         if not (isinstance(points, numbers.Integral) and 1 <= points <= _MAX_POINTS):
             raise InputError(f"points must be a whole number from 1 to {_MAX_POINTS}, not {points}")
-        ports = 0 if c is None else 2
-        inputs = gr.io_signature(ports, ports, gr.sizeof_gr_complex)
-        super().__init__("sphere_sink", inputs, gr.io_signature(0, 0, 0))
-        self._c: constellation | None = c
+        super().__init__(points)
+        self.set_constellation(c)
         self._points: int = points
-        self._title: str = title
+        self._title = title
         self._panel: Any = None
-        self._inbox: _Inbox = _Inbox(points)
-        for port in ("symbols", "figures"):
-            self.message_port_register_hier_in(port)
-            self.msg_connect(self, port, self._inbox, port)
-        if ports:
-            self._tap_streams()
 
-    def _tap_streams(self) -> None:
-        """With C++ blocks only, so that the stream never waits for Python while it draws."""
-        # GNU Radio warns of an item that does not fill whole pages of memory.
-        length = max(1 << (2 * int(self._points) - 1).bit_length(), 2 * _RUN)
-        runs = blocks.interleave(gr.sizeof_gr_complex, _RUN)
-        vectors = blocks.stream_to_vector(gr.sizeof_gr_complex, length)
-        runs.set_min_output_buffer(0, scheduler.wide_buffer_items)
-        vectors.set_min_output_buffer(0, max(scheduler.wide_buffer_items // length, 4))
-        self._probe: Any = blocks.probe_signal_vc(length)
-        self.connect(self, runs, vectors, self._probe)
-        self.connect((self, 1), (runs, 1))
+    def set_constellation(self, c: constellation | None) -> None:
+        """For the inputs H and V. None makes it a polarimeter."""
+        if not (c is None or isinstance(c, constellation)):
+            raise InputError(f"c must be a pmod3d.constellation or None, not {c!r}")
+        self._c = c
+
+    def figures(self) -> dict[str, Any]:
+        """A polarimeter's are tilt_deg, ellipticity_deg, degree_of_polarization and power_dbfs."""
+        return self._snapshot().figures
 
     def qwidget(self) -> Any:
         """The PyQt widget. A QApplication must exist."""
@@ -102,12 +84,20 @@ class sphere_sink(gr.hier_block2):
         return self._panel
 
     def _snapshot(self) -> Snapshot:
-        scene, figures = (
-            self._inbox.frames.snapshot() if self._c is None else self._stream_snapshot(self._c)
-        )
-        return scene, {**figures, **_as_dict(self._inbox.figures)}
-
-    def _stream_snapshot(self, c: constellation) -> Snapshot:
-        runs = np.array(self._probe.level(), np.complex64).reshape(-1, 2, _RUN)
-        symbols = runs.transpose(0, 2, 1).reshape(-1, 2)[-self._points :]
-        return Scene.of(c, symbols), {"mode": c.mode(), "packing": c.packing()}
+        h_and_v, count, frames, good, bad, reports = self._state()
+        scene: Scene | Polarization | None
+        own: dict[str, Any]
+        if self._c is not None:
+            scene, unit = Scene.of(self._c, np.column_stack(h_and_v)), "symbol"
+            own = {"mode": self._c.mode(), "packing": self._c.packing()}
+        elif frames:
+            scene, own = pool_frames(map(_read_frame, reversed(frames)), self._points)
+            own |= {"frames_ok": good, "frames_failed": bad}
+            unit, count = "frame", good + bad
+        else:
+            scene, unit = Polarization.of(np.column_stack(h_and_v)), "sample" if count else "frame"
+            own = scene.figures() if scene else {}
+        given = [
+            _as_dict(reports[key]) for kind in _KINDS for key in reports if key.startswith(kind)
+        ]
+        return Snapshot(scene, merge([own, *given]), unit, count)

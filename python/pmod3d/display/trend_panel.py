@@ -52,7 +52,7 @@ class TrendPanel(DarkPanel):
     def charts(self) -> list[Chart]:
         trends = self._trends()
         return [
-            Chart("Throughput", "kbit/s", trends.bits_a_second / 1e3, QColor("#66c7ff"), 1),
+            Chart("Throughput", f"k{trends.unit}/s", trends.throughput / 1e3, QColor("#66c7ff"), 1),
             Chart("Recent loss", "%", 100 * trends.loss, QColor("#ff8a80"), 10),
             Chart("Es/N0", "dB", trends.snr_db, QColor("#9be58a"), 10),
         ]

@@ -9,15 +9,17 @@ from numpy.typing import NDArray
 _BINS = 120
 # Throughput and loss are taken over this many bins, or one frame more or less would shake them.
 _RECENT_BINS = 4
-_FRAMES, _FAILED, _GOOD_BITS, _SNR_DB = range(4)
+_FRAMES, _FAILED, _DELIVERED, _SNR_DB = range(4)
 
 
 class Trends(NamedTuple):
-    """Each from the oldest to now. Where no frame came, the last two are NaN."""
+    """Each from the oldest to now. Where no frame came, the loss and the SNR are NaN."""
 
-    bits_a_second: NDArray[np.float64]
+    throughput: NDArray[np.float64]
     loss: NDArray[np.float64]
     snr_db: NDArray[np.float64]
+    # What the throughput counts in each second.
+    unit: str
 
 
 class TrendRecorder:
@@ -25,6 +27,7 @@ class TrendRecorder:
 
     def __init__(self, seconds: float) -> None:
         self.seconds = seconds
+        self.unit = "bit"
         self._bin_seconds = seconds / _BINS
         # The last row is the bin under way.
         self._sums = np.zeros((_BINS + _RECENT_BINS, 4))
@@ -45,7 +48,7 @@ class TrendRecorder:
         with self._lock:
             number = self._move_to(now)
             self._first = number if self._first is None else self._first
-            self._sums[-1] += [1, not crc_ok, 8 * size * crc_ok, snr_db]
+            self._sums[-1] += [1, not crc_ok, size * crc_ok, snr_db]
 
     def trends(self, now: float) -> Trends:
         with self._lock:
@@ -54,8 +57,8 @@ class TrendRecorder:
             age = 0 if self._first is None else number - self._first
         recent = np.lib.stride_tricks.sliding_window_view(ended, _RECENT_BINS, 0).sum(-1)
         single = ended[_RECENT_BINS - 1 :]
-        throughput = recent[:, _GOOD_BITS] / (_RECENT_BINS * self._bin_seconds)
+        throughput = recent[:, _DELIVERED] / (_RECENT_BINS * self._bin_seconds)
         throughput[: max(_BINS - age, 0)] = np.nan
         with np.errstate(invalid="ignore"):
             loss = recent[:, _FAILED] / recent[:, _FRAMES]
-            return Trends(throughput, loss, single[:, _SNR_DB] / single[:, _FRAMES])
+            return Trends(throughput, loss, single[:, _SNR_DB] / single[:, _FRAMES], self.unit)

@@ -1,0 +1,49 @@
+#include "blocks/status_window.h"
+
+#include "dsp/sums.h"
+
+#include <cmath>
+
+namespace gr::pmod3d {
+namespace {
+
+/// A window is at least so many seconds, samples and frames long. Fewer samples do not show the
+/// symbol rate of a signal that cannot be read.
+constexpr double least_seconds = 0.5, least_samples = 1 << 16, least_frames = 2.5;
+
+} // namespace
+
+status_window::status_window(double symbol_rate, double sample_rate)
+    : d_sample_rate(sample_rate), d_samples_per_symbol(sample_rate / symbol_rate) {}
+
+void status_window::add(dual_view samples, size_t count) {
+    d_samples += double(count);
+    for (int branch = 0; branch < branches; ++branch)
+        if (const float energy = power_sum(samples.branch(branch), count); std::isfinite(energy))
+            d_energy[branch] += energy;
+}
+
+bool status_window::is_full() const {
+    return d_samples >= std::max({least_seconds * d_sample_rate, least_samples,
+                                  least_frames * d_frame_symbols * d_samples_per_symbol});
+}
+
+pmt::pmt_t status_window::close(const std::map<std::string, uint64_t>& counts,
+                                const problem_list& problems) {
+    pmt::pmt_t made = pmt::make_dict();
+    const auto add = [&](const std::string& key, const pmt::pmt_t& value) {
+        made = pmt::acons(pmt::mp(key), value, made);
+    };
+    for (const auto& [key, count] : counts)
+        add(key, pmt::from_uint64(count));
+    add("level_v_dbfs", pmt::from_double(10 * std::log10(d_energy[1] / d_samples)));
+    add("level_h_dbfs", pmt::from_double(10 * std::log10(d_energy[0] / d_samples)));
+    // The cause comes first, and what follows from it after.
+    if (!problems.empty())
+        add("problem", pmt::mp(problems.front().sentence));
+    d_samples = 0;
+    d_energy = {};
+    return made;
+}
+
+} // namespace gr::pmod3d
