@@ -23,17 +23,21 @@ outputs:
 - {label: out, dtype: byte}
 
 asserts:
-- ${ hasattr(c, 'sphere_bits') }
+- ${ 'Add one 3D PMod Constellation block, or give its ID as Constellation.' and hasattr(c, 'sphere_bits') }
 
 templates:
   imports: from gnuradio import pmod3d
   make: pmod3d.bit_merger(${c}, packed=${packed})
+  callbacks:
+  - _set_or_log('set_constellation', ${getattr(c(), 'block_id', c)})
 
-documentation: |-
+documentation: >-
   Joins sphere labels and phase labels into bytes: the inverse of the Bit Splitter. Bits that do
   not fill a last byte are dropped.
 
+
   Packed Bytes: eight bits a byte, or else one.
+
 
   A label that is out of range is logged as an error, and ends the stream.
 

@@ -41,9 +41,9 @@ outputs:
 - {label: phase, dtype: byte}
 
 asserts:
-- ${ hasattr(c, 'sphere_bits') }
-- ${ channel is None or [len(row) for row in channel] == [2, 2] }
-- ${ noise_covariance is None or [len(row) for row in noise_covariance] == [2, 2] }
+- ${ 'Add one 3D PMod Constellation block, or give its ID as Constellation.' and hasattr(c, 'sphere_bits') }
+- ${ 'The Channel Matrix must be None, or have two rows of two numbers.' and (channel is None or [len(row) for row in channel] == [2, 2]) }
+- ${ 'The Noise Covariance must be None, or have two rows of two numbers.' and (noise_covariance is None or [len(row) for row in noise_covariance] == [2, 2]) }
 
 templates:
   imports: from gnuradio import pmod3d
@@ -51,20 +51,24 @@ templates:
     pmod3d.cascade_demodulator(${c}, channel=${channel}, equalize=${equalize},
         filter='${filter}', noise_covariance=${noise_covariance})
   callbacks:
-  - set_channel(${channel})
+  - _set_or_log('set_channel', ${channel})
+  - _set_or_log('set_constellation', ${getattr(c(), 'block_id', c)})
 
-documentation: |-
-  Decides the polarization state from the Stokes vector, then the phase behind a filter. With
-  many states it is faster than the Joint Demodulator. It makes more errors.
+documentation: >-
+  Decides the polarization state from the Stokes vector, then the phase behind a filter. With many
+  states it is faster than the Joint Demodulator. It makes more errors.
+
 
   Equalize: undo H before the Stokes decision, which needs an H that can be inverted. The paper
   does not. MMSE differs from ZF only when the 2x2 noise covariance is no multiple of the
   identity.
 
+
   Channel Matrix: H as [[HH, HV], [VH, VV]], or None for the identity.
   pmod3d.channel_matrix(xpd_db, pdl_db) gives the paper's. It may change while running, also by a
   message on "set": a dictionary or pair with the keys channel, xpd_db, pdl_db and snr_db, as the
   channel block takes it.
+
 
   Behind a Synchronizer it needs no settings: it goes by the noise that each frame's tag states.
 

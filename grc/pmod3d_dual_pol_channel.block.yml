@@ -52,11 +52,11 @@ outputs:
 - {label: V, dtype: complex}
 
 asserts:
-- ${ snr_db >= -300 }
-- ${ xpd_db >= 0 }
-- ${ 0 <= pdl_db < float('inf') }
-- ${ seed is None or seed >= 0 }
-- ${ channel is None or [len(row) for row in channel] == [2, 2] }
+- ${ 'Es/N0 must be at least -300 dB.' and snr_db >= -300 }
+- ${ 'The XPD must be 0 dB or more.' and xpd_db >= 0 }
+- ${ 'The PDL must be finite, and 0 dB or more.' and 0 <= pdl_db < float('inf') }
+- ${ 'The Seed must be None, or 0 or more.' and (seed is None or seed >= 0) }
+- ${ 'The Channel Matrix must be None, or have two rows of two numbers.' and (channel is None or [len(row) for row in channel] == [2, 2]) }
 
 templates:
   imports: from gnuradio import pmod3d
@@ -65,25 +65,29 @@ templates:
         channel=${channel}, rotation=${rotation}, rotation_rate=${rotation_rate},
         signal_power=${signal_power})
   callbacks:
-  - set_snr_db(${snr_db})
-  - set_xpd_db(${xpd_db})
-  - set_pdl_db(${pdl_db})
-  - set_channel(${channel})
-  - set_rotation(${rotation})
-  - set_rotation_rate(${rotation_rate})
+  - _set_or_log('set_snr_db', ${snr_db})
+  - _set_or_log('set_xpd_db', ${xpd_db})
+  - _set_or_log('set_pdl_db', ${pdl_db})
+  - _set_or_log('set_channel', ${channel})
+  - _set_or_log('set_rotation', ${rotation})
+  - _set_or_log('set_rotation_rate', ${rotation_rate})
 
-documentation: |-
+documentation: >-
   For bare symbols, as the Modulator makes them. Behind a Framer or a Transmitter, use the Radio
   Channel instead.
+
 
   Rotates the polarization, applies the channel matrix, then the paper's PDL and XPD, and adds
   Gaussian noise. The same seed gives the same output, and None gives new noise in each run.
 
-  Es/N0 refers to symbols of energy 1, unless Signal Power gives another. If the input is over 6 dB
-  above that, the block says so and ends its stream. An Es/N0 of float('inf') is no noise.
 
-  An XPD of float('inf') is no
-  coupling. PDL weakens V. Channel Matrix is [[HH, HV], [VH, VV]], or None.
+  Es/N0 refers to symbols of energy 1, unless Signal Power gives another. If the input is over 6
+  dB above that, the block says so and ends its stream. An Es/N0 of float('inf') is no noise.
+
+
+  An XPD of float('inf') is no coupling. PDL weakens V. Channel Matrix is [[HH, HV], [VH, VV]], or
+  None.
+
 
   The port "set" takes a dictionary or a pair with the keys snr_db, xpd_db, pdl_db and channel.
 

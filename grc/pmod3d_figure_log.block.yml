@@ -15,16 +15,17 @@ inputs:
 - {domain: message, id: frames}
 
 asserts:
-- ${ len(path) > 0 }
-- ${ sample_rate > 0 }
+- ${ 'Name a file.' and len(path) > 0 }
+- ${ 'The Sample Rate must be above 0.' and sample_rate > 0 }
 
 templates:
   imports: from gnuradio import pmod3d
   make: pmod3d.figure_log(path=${path}, sample_rate=${sample_rate})
 
-documentation: |-
-  Writes a row of CSV for each of the Receiver's "frames": the time, the format, whether the CRC
-  held, Es/N0, the offsets, XPD, PDL and the channel matrix.
+documentation: >-
+  Writes a row of CSV for each of a Receiver's or a Synchronizer's "frames": the time, the format,
+  whether the CRC held, Es/N0, the offsets, XPD, PDL and the channel matrix.
+
 
   An earlier log is added to. Any other file is refused, and left as it is.
 

@@ -21,14 +21,14 @@ outputs:
 - {label: bytes, dtype: byte}
 
 asserts:
-- ${ len(path) > 0 }
-- ${ 1 <= packet_size <= 16352 }
+- ${ 'Name a file.' and len(path) > 0 }
+- ${ 'The Packet Size must be from 1 to 16352 bytes.' and 1 <= packet_size <= 16352 }
 
 templates:
   imports: from gnuradio import pmod3d
   make: pmod3d.file_packet_source(path=${path}, packet_size=${packet_size}, repeat=${repeat})
 
-documentation: |-
+documentation: >-
   Cuts a file into the packets of pmod3d tx, for the transmitter's byte input. Each carries its
   offset, and the file's length and checksum. With Repeat, a receiver fills its gaps on later
   passes.

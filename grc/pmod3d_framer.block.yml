@@ -10,7 +10,7 @@ parameters:
 - id: symbol_rate
   label: Symbol Rate
   dtype: real
-  default: 500e3
+  default: samp_rate / 2
 - id: sample_rate
   label: Sample Rate
   dtype: real
@@ -44,9 +44,9 @@ outputs:
 - {label: V, dtype: complex}
 
 asserts:
-- ${ frame_symbols in range(8, 65537, 8) }
-- ${ symbol_rate > 0 and 1.99999 <= sample_rate / symbol_rate <= 1024.01 }
-- ${ 0.05 <= roll_off <= 0.35 }
+- ${ 'Frame Symbols must be a multiple of 8 from 8 to 65536.' and frame_symbols in range(8, 65537, 8) }
+- ${ 'The Sample Rate must be 2 to 1024 times the Symbol Rate.' and symbol_rate > 0 and 1.99999 <= sample_rate / symbol_rate <= 1024.01 }
+- ${ 'The Roll-Off must be from 0.05 to 0.35.' and 0.05 <= roll_off <= 0.35 }
 
 templates:
   imports: from gnuradio import pmod3d
@@ -55,17 +55,20 @@ templates:
         sample_rate=${sample_rate}, pilots='${pilots}', continuous=${continuous},
         roll_off=${roll_off})
 
-documentation: |-
+documentation: >-
   Puts any symbols on the air: it adds a preamble, a header and pilots, and shapes the pulses. A
-  Synchronizer gives the symbols back. They come at one sample a symbol, with a mean energy of about
-  1 over H and V together.
+  Synchronizer gives the symbols back. They come at one sample a symbol, with a mean energy of
+  about 1 over H and V together.
+
 
   Frame Symbols: a multiple of 8, up to 65536. A stream's last frame may be shorter.
+
 
   Each frame is a burst from tx_sob to tx_eob. A Continuous stream has no such tags, and silence
   while symbols are lacking.
 
+
   A symbol that is NaN is sent as zeros, and one that would pass full scale is clipped. Each is
-  warned of once.
+  warned of once, and so are symbols that are far too weak.
 
 file_format: 1

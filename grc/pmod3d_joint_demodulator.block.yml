@@ -24,22 +24,25 @@ outputs:
 - {label: phase, dtype: byte}
 
 asserts:
-- ${ hasattr(c, 'sphere_bits') }
-- ${ channel is None or [len(row) for row in channel] == [2, 2] }
+- ${ 'Add one 3D PMod Constellation block, or give its ID as Constellation.' and hasattr(c, 'sphere_bits') }
+- ${ 'The Channel Matrix must be None, or have two rows of two numbers.' and (channel is None or [len(row) for row in channel] == [2, 2]) }
 
 templates:
   imports: from gnuradio import pmod3d
   make: pmod3d.joint_demodulator(${c}, channel=${channel})
   callbacks:
-  - set_channel(${channel})
+  - _set_or_log('set_channel', ${channel})
+  - _set_or_log('set_constellation', ${getattr(c(), 'block_id', c)})
 
-documentation: |-
+documentation: >-
   Decides for the symbol x that minimises |y - Hx|: exact maximum likelihood, for any H.
+
 
   Channel Matrix: H as [[HH, HV], [VH, VV]], or None for the identity.
   pmod3d.channel_matrix(xpd_db, pdl_db) gives the paper's. It may change while running, also by a
   message on "set": a dictionary or pair with the keys channel, xpd_db, pdl_db and snr_db, as the
   channel block takes it.
+
 
   Behind a Synchronizer it needs no settings: it goes by the noise that each frame's tag states.
 

@@ -13,7 +13,7 @@ templates:
   imports: from gnuradio import pmod3d
   make: pmod3d.jones_to_stokes()
 
-documentation: |-
+documentation: >-
   Gives the Stokes vector of each sample: S0 = |H|² + |V|², S1 = |H|² - |V|², and S2 + jS3 = 2 H*
   V.
 

@@ -21,7 +21,7 @@ inputs:
 - {domain: message, id: frames}
 
 asserts:
-- ${ 1 <= seconds <= 1e6 }
+- ${ 'The Span must be from 1 to a million seconds.' and 1 <= seconds <= 1e6 }
 
 templates:
   imports: from gnuradio import pmod3d
@@ -29,9 +29,11 @@ templates:
     pmod3d.link_monitor(seconds=${seconds}, title=${title})
     ${gui_hint() % ('self.%s.qwidget()' % id)}
 
-documentation: |-
-  Charts the Receiver's "frames" against the time of day: the throughput of the good packets, the
-  share of frames that failed their CRC, and Es/N0. The first two are over a thirtieth of the span.
+documentation: >-
+  Charts a Receiver's or a Synchronizer's "frames" against the time of day: the throughput of the
+  good packets, the share of frames that failed their CRC, and Es/N0. The first two are over a
+  thirtieth of the span.
+
 
   A frame that was skipped, or whose header was lost, is not seen. So an outage shows as no
   throughput and a gap.

@@ -10,7 +10,7 @@ parameters:
 - id: symbol_rate
   label: Symbol Rate
   dtype: real
-  default: 500e3
+  default: samp_rate / 2
 - id: sample_rate
   label: Sample Rate
   dtype: real
@@ -36,10 +36,10 @@ inputs:
 - {label: V, dtype: complex}
 
 asserts:
-- ${ symbol_rate > 0 and 0.99999 + roll_off <= sample_rate / symbol_rate <= 100001 }
-- ${ offset_hz is None or abs(offset_hz) <= sample_rate / 2 }
-- ${ len(folder) > 0 }
-- ${ 0.05 <= roll_off <= 0.35 }
+- ${ 'The Sample Rate must be from 1 + Roll-Off to 100000 times the Symbol Rate.' and symbol_rate > 0 and 0.99999 + roll_off <= sample_rate / symbol_rate <= 100001 }
+- ${ 'The Offset must be None, or within half of the Sample Rate.' and (offset_hz is None or abs(offset_hz) <= sample_rate / 2) }
+- ${ 'Name a folder.' and len(folder) > 0 }
+- ${ 'The Roll-Off must be from 0.05 to 0.35.' and 0.05 <= roll_off <= 0.35 }
 
 templates:
   imports: from gnuradio import pmod3d
@@ -47,12 +47,14 @@ templates:
     pmod3d.measurement_sink(${folder}, symbol_rate=${symbol_rate}, sample_rate=${sample_rate},
         constellations=${constellations}, offset_hz=${offset_hz}, roll_off=${roll_off})
 
-documentation: |-
+documentation: >-
   Measures a test pattern, as pmod3d measure does. results.csv and frames.csv grow in the folder
   while it runs. When the pattern ends or the window is closed, it takes some seconds to write
   index.html and its figures.
 
+
   An earlier measurement in the folder is moved to a folder inside it.
+
 
   Offset is where the signal lies in the band, to within a quarter of the symbol rate. None
   searches the whole band.

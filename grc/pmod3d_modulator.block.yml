@@ -18,15 +18,18 @@ outputs:
 - {label: V, dtype: complex}
 
 asserts:
-- ${ hasattr(c, 'sphere_bits') }
+- ${ 'Add one 3D PMod Constellation block, or give its ID as Constellation.' and hasattr(c, 'sphere_bits') }
 
 templates:
   imports: from gnuradio import pmod3d
   make: pmod3d.modulator(${c})
+  callbacks:
+  - _set_or_log('set_constellation', ${getattr(c(), 'block_id', c)})
 
-documentation: |-
+documentation: >-
   Maps labels to H and V, with energy 1 a symbol. It does the work of the Poincaré Mapper, the PSK
   Mapper and Stokes to Jones in one step.
+
 
   A label that is out of range is logged as an error, and ends the stream.
 

@@ -31,7 +31,7 @@ parameters:
 - id: symbol_rate
   label: Symbol Rate
   dtype: real
-  default: 500e3
+  default: samp_rate / 2
 - id: sample_rate
   label: Sample Rate
   dtype: real
@@ -63,10 +63,10 @@ outputs:
 - {label: V, dtype: complex}
 
 asserts:
-- ${ symbol_rate > 0 and 1.99999 <= sample_rate / symbol_rate <= 1024.01 }
-- ${ frames >= 0 }
-- ${ 1 <= packet_size <= 16384 }
-- ${ 0.05 <= roll_off <= 0.35 }
+- ${ 'The Sample Rate must be 2 to 1024 times the Symbol Rate.' and symbol_rate > 0 and 1.99999 <= sample_rate / symbol_rate <= 1024.01 }
+- ${ 'Frames of Each must be 0 or more.' and frames >= 0 }
+- ${ 'The Packet Size must be from 1 to 16384 bytes.' and 1 <= packet_size <= 16384 }
+- ${ 'The Roll-Off must be from 0.05 to 0.35.' and 0.05 <= roll_off <= 0.35 }
 
 templates:
   imports: from gnuradio import pmod3d
@@ -76,9 +76,10 @@ templates:
         symbol_rate=${symbol_rate}, sample_rate=${sample_rate}, constellations=${constellations},
         packet_size=${packet_size}, pilots=${pilots}, roll_off=${roll_off})
 
-documentation: |-
-  Sends known bits through every combination of its lists, in turn, for the Measurement Sink or for
-  pmod3d measure. With 0 frames it never ends.
+documentation: >-
+  Sends known bits through every combination of its lists, in turn, for the Measurement Sink or
+  for pmod3d measure. With 0 frames it never ends.
+
 
   Write several names with commas between them, such as 4x8, 8x8 or 3d-pmod, dual-qam, lam. Own
   Constellations is a list of Constellation blocks' ids, which are sent beside the schemes.

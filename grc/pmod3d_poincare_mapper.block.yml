@@ -16,14 +16,17 @@ outputs:
 - {label: stokes, dtype: float, vlen: 4}
 
 asserts:
-- ${ hasattr(c, 'sphere_bits') }
+- ${ 'Add one 3D PMod Constellation block, or give its ID as Constellation.' and hasattr(c, 'sphere_bits') }
 
 templates:
   imports: from gnuradio import pmod3d
   make: pmod3d.poincare_mapper(${c})
+  callbacks:
+  - _set_or_log('set_constellation', ${getattr(c(), 'block_id', c)})
 
-documentation: |-
+documentation: >-
   Maps each sphere label to its Stokes vector (S0, S1, S2, S3), with S0 = 1.
+
 
   A label that is out of range is logged as an error, and ends the stream.
 

@@ -17,15 +17,18 @@ outputs:
 - {label: phasor, dtype: complex}
 
 asserts:
-- ${ hasattr(c, 'sphere_bits') }
+- ${ 'Add one 3D PMod Constellation block, or give its ID as Constellation.' and hasattr(c, 'sphere_bits') }
 
 templates:
   imports: from gnuradio import pmod3d
   make: pmod3d.psk_mapper(${c})
+  callbacks:
+  - _set_or_log('set_constellation', ${getattr(c(), 'block_id', c)})
 
-documentation: |-
+documentation: >-
   Maps each phase label to its Gray-coded phasor. The sphere label selects an offset, which
   restores the phase that a Stokes vector cannot carry.
+
 
   A label that is out of range is logged as an error, and ends the stream.
 

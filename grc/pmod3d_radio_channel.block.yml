@@ -6,7 +6,7 @@ parameters:
 - id: symbol_rate
   label: Symbol Rate
   dtype: real
-  default: 500e3
+  default: samp_rate / 2
 - id: sample_rate
   label: Sample Rate
   dtype: real
@@ -268,11 +268,11 @@ outputs:
 - {label: V, dtype: complex}
 
 asserts:
-- ${ symbol_rate > 0 and 1.99999 <= sample_rate / symbol_rate <= 1024.01 }
-- ${ xpd_db >= 0 }
-- ${ 0 <= pdl_db < float('inf') }
-- ${ (seed is None or seed >= 0) and delay >= 0 and linewidth_hz >= 0 }
-- ${ mixing is None or str(mixing) in ('none', 'swap', 'random') or [len(row) for row in mixing] == [2, 2] }
+- ${ 'The Sample Rate must be 2 to 1024 times the Symbol Rate.' and symbol_rate > 0 and 1.99999 <= sample_rate / symbol_rate <= 1024.01 }
+- ${ 'The XPD must be 0 dB or more.' and xpd_db >= 0 }
+- ${ 'The PDL must be finite, and 0 dB or more.' and 0 <= pdl_db < float('inf') }
+- ${ 'The Seed, the Delay and the Linewidth must be 0 or more.' and ((seed is None or seed >= 0) and delay >= 0 and linewidth_hz >= 0) }
+- ${ 'The Mixing Matrix must be None, swap, random, or two rows of two numbers.' and (mixing is None or str(mixing) in ('none', 'swap', 'random') or [len(row) for row in mixing] == [2, 2]) }
 
 templates:
   imports: from gnuradio import pmod3d
@@ -339,22 +339,26 @@ templates:
   - _set_or_log('set_full_scale', ${full_scale})
   - _set_or_log('set_adc_bits', ${adc_bits})
 
-documentation: |-
+documentation: >-
   For shaped samples, as a Framer or a Transmitter makes them. For bare symbols, use the Dual-Pol
   Channel instead. Give it the same two rates as the sender.
 
-  It models all that lies between two radios, in this order: an amplifier on each branch, rotation,
-  XPD and PDL, fading and shadowing, mixing of H and V, delay, skew and an echo, clock and carrier
-  errors, phase noise, noise, DC, gain, IQ imbalance and a converter.
+
+  It models all that lies between two radios, in this order: an amplifier on each branch,
+  rotation, XPD and PDL, fading and shadowing, mixing of H and V, delay, skew and an echo, clock
+  and carrier errors, phase noise, noise, DC, gain, IQ imbalance and a converter.
+
 
   Es/N0, DC and the back-off refer to the level at which the Transmitter sends. For another level,
-  set Signal Power to the mean power per sample on H and V together, or to 'measured'. If the input
-  is over 6 dB above that level, the block says so and ends its stream.
+  set Signal Power to the mean power per sample on H and V together, or to 'measured'. If the
+  input is over 6 dB above that level, the block says so and ends its stream.
+
 
   Every field may change while running. A value that is out of range is logged, and not applied.
   The same seed gives the same output, and None gives a new channel in each run.
 
-  Mixing Matrix is [[HH, HV], [VH, VV]], 'swap', 'random' or None. Rician fading is common to H and
-  V, unless Scatter XPD is a number: then all four entries fade.
+
+  Mixing Matrix is [[HH, HV], [VH, VV]], 'swap', 'random' or None. Rician fading is common to H
+  and V, unless Scatter XPD is a number: then all four entries fade.
 
 file_format: 1

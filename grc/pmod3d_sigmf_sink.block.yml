@@ -29,9 +29,9 @@ inputs:
 - {label: V, dtype: complex}
 
 asserts:
-- ${ len(path) > 0 }
-- ${ sample_rate > 0 and frequency >= 0 and symbol_rate >= 0 }
-- ${ roll_off == 0 or 0.05 <= roll_off <= 0.35 }
+- ${ 'Name a file.' and len(path) > 0 }
+- ${ 'The Sample Rate must be above 0, and the Frequency and the Symbol Rate 0 or more.' and sample_rate > 0 and frequency >= 0 and symbol_rate >= 0 }
+- ${ 'The Roll-Off must be 0, or from 0.05 to 0.35.' and (roll_off == 0 or 0.05 <= roll_off <= 0.35) }
 
 templates:
   imports: from gnuradio import pmod3d
@@ -39,8 +39,8 @@ templates:
     pmod3d.sigmf_sink(path=${path}, sample_rate=${sample_rate}, frequency=${frequency},
         symbol_rate=${symbol_rate}, roll_off=${roll_off})
 
-documentation: |-
-  Records H and V, interleaved, as NAME.sigmf-data and NAME.sigmf-meta. A frequency, symbol rate or
-  roll-off of 0 is left out of the metadata.
+documentation: >-
+  Records H and V, interleaved, as NAME.sigmf-data and NAME.sigmf-meta. A frequency, symbol rate
+  or roll-off of 0 is left out of the metadata.
 
 file_format: 1

@@ -18,15 +18,15 @@ outputs:
 - {label: V, dtype: complex}
 
 asserts:
-- ${ len(path) > 0 }
+- ${ 'Name a file.' and len(path) > 0 }
 
 templates:
   imports: from gnuradio import pmod3d
   make: pmod3d.sigmf_source(path=${path}, repeat=${repeat})
 
-documentation: |-
+documentation: >-
   Plays H and V from a SigMF recording with two channels, a collection of two recordings, or an
-  archive, or from a WAV, file_meta_sink or raw file with both channels.
-  Integer samples are scaled to a full scale of 1.
+  archive, or from a WAV, file_meta_sink or raw file with both channels. Integer samples are
+  scaled to a full scale of 1.
 
 file_format: 1

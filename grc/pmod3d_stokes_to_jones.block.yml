@@ -14,7 +14,7 @@ templates:
   imports: from gnuradio import pmod3d
   make: pmod3d.stokes_to_jones()
 
-documentation: |-
+documentation: >-
   Turns Stokes vectors into the H and V fields, and multiplies both by the phasor if one is
   connected. The power is S0, and the state is the direction of (S1, S2, S3).
 

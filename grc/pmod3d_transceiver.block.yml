@@ -6,7 +6,7 @@ parameters:
 - id: symbol_rate
   label: Symbol Rate
   dtype: real
-  default: 500e3
+  default: samp_rate / 2
 - id: sample_rate
   label: Sample Rate
   dtype: real
@@ -47,7 +47,7 @@ parameters:
   dtype: enum
   default: None
   options: [None, 'True', 'False']
-  option_labels: [Behind a USRP, Always, Never]
+  option_labels: [Behind a radio, Always, Never]
   hide: part
 
 inputs:
@@ -63,9 +63,9 @@ outputs:
 - {domain: message, id: symbols, optional: true}
 
 asserts:
-- ${ symbol_rate > 0 and 1.99999 <= sample_rate / symbol_rate <= 1024.01 }
-- ${ 0.05 <= roll_off <= 0.35 }
-- ${ 65543 <= queue_bytes <= 4194304 }
+- ${ 'The Sample Rate must be 2 to 1024 times the Symbol Rate.' and symbol_rate > 0 and 1.99999 <= sample_rate / symbol_rate <= 1024.01 }
+- ${ 'The Roll-Off must be from 0.05 to 0.35.' and 0.05 <= roll_off <= 0.35 }
+- ${ 'The Queue must have 65543 to 4194304 bytes.' and 65543 <= queue_bytes <= 4194304 }
 
 templates:
   imports: from gnuradio import pmod3d
@@ -74,12 +74,13 @@ templates:
         queue_bytes=${queue_bytes}, pilots='${pilots}', offset_hz=${offset_hz},
         threads=${threads}, live=${live}, roll_off=${roll_off})
 
-documentation: |-
+documentation: >-
   One station of a two-way link. Each PDU on "pdus" leaves the other station's "pdus" once, whole
-  and in order, and each direction adapts its format to its channel. Unless it is Reliable, what is
-  lost is not repeated. PDUs that meet a full queue are dropped, and counted in metrics().
+  and in order, and each direction adapts its format to its channel. Unless it is Reliable, what
+  is lost is not repeated. PDUs that meet a full queue are dropped, and counted in metrics().
 
-  The outputs never pause, so a radio or a throttle must set their pace. "frames" and "symbols" are
-  its receiver's. The link has no encryption or authentication.
+
+  The outputs never pause, so a radio or a throttle must set their pace. "frames" and "symbols"
+  are its receiver's. The link has no encryption or authentication.
 
 file_format: 1

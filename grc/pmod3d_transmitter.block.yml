@@ -23,7 +23,7 @@ parameters:
 - id: symbol_rate
   label: Symbol Rate
   dtype: real
-  default: 500e3
+  default: samp_rate / 2
 - id: sample_rate
   label: Sample Rate
   dtype: real
@@ -73,12 +73,12 @@ outputs:
 - {label: V, dtype: complex}
 
 asserts:
-- ${ symbol_rate > 0 and 1.99999 <= sample_rate / symbol_rate <= 1024.01 }
-- ${ mode in ['%dx%d' % (2**l, 2**n) for l in range(1, 9) for n in range(9 - l)] }
-- ${ packing != 'coded' or mode in ('4x4', '8x4', '16x4', '32x4', '64x4') }
-- ${ for_snr is None or (c is None and scheme == '3d-pmod') }
-- ${ c is None or scheme == '3d-pmod' }
-- ${ 0.05 <= roll_off <= 0.35 }
+- ${ 'The Sample Rate must be 2 to 1024 times the Symbol Rate.' and symbol_rate > 0 and 1.99999 <= sample_rate / symbol_rate <= 1024.01 }
+- ${ 'The Mode must be LxN, with powers of two, L from 2 and at most 256 points.' and mode in ['%dx%d' % (2**l, 2**n) for l in range(1, 9) for n in range(9 - l)] }
+- ${ 'The coded packing has the modes 4x4, 8x4, 16x4, 32x4 and 64x4.' and (packing != 'coded' or mode in ('4x4', '8x4', '16x4', '32x4', '64x4')) }
+- ${ 'For SNR cannot take another Scheme or an Own Constellation.' and (for_snr is None or (c is None and scheme == '3d-pmod')) }
+- ${ 'An Own Constellation cannot take another Scheme.' and (c is None or scheme == '3d-pmod') }
+- ${ 'The Roll-Off must be from 0.05 to 0.35.' and 0.05 <= roll_off <= 0.35 }
 
 templates:
   imports: from gnuradio import pmod3d
@@ -99,19 +99,21 @@ templates:
         symbol_rate=${symbol_rate}, sample_rate=${sample_rate}, continuous=${continuous},
         pilots=${pilots}, for_snr=${for_snr}, roll_off=${roll_off})
   callbacks:
-  - set_mode(${mode if str(c) == 'None' else c})
-  - set_scheme(${scheme})
-  - set_packing(${packing})
-  - set_code_rate(${code_rate})
-  - set_pilots(${pilots})
-  - set_for_snr(${for_snr})
+  - _set_or_log('set_mode', ${mode if str(c) == 'None' else c})
+  - _set_or_log('set_scheme', ${scheme})
+  - _set_or_log('set_packing', ${packing})
+  - _set_or_log('set_code_rate', ${code_rate})
+  - _set_or_log('set_pilots', ${pilots})
+  - _set_or_log('set_for_snr', ${for_snr})
 
-documentation: |-
+documentation: >-
   Sends packets of 1 to 16384 bytes as shaped frames, in which 3D PMod peaks under 0.7. The sample
   rate is 2 to 1024 times the symbol rate.
 
+
   Packets come as PDUs on "pdus", or as bytes tagged packet_len, which also holds back a source
   that is faster than the radio.
+
 
   Mode is LxN. The coded packing needs the least SNR, and has the modes 4x4, 8x4, 16x4, 32x4 and
   64x4. Any code rate from 1/4 to 9/10 in steps of 1/120 can be typed. Dense pilots follow a fast
@@ -119,11 +121,14 @@ documentation: |-
   rate that lose at most 1% of the packets there. For SNR cannot take a Scheme or an Own
   Constellation.
 
+
   Scheme chooses a rival of 3D PMod, with L x N points. A Constellation block's id in Own
   Constellation replaces the mode and the packing; the receiver then needs it too.
 
-  The keys scheme, mode, packing, code_rate, pilots and for_snr set the format of one packet in its
-  metadata, or of all that follow in a message on "mode", such as the receiver's.
+
+  The keys scheme, mode, packing, code_rate, pilots and for_snr set the format of one packet in
+  its metadata, or of all that follow in a message on "mode", such as the receiver's.
+
 
   Each frame is a burst from tx_sob to tx_eob, with the packet's tx_time if it has one. With
   Continuous there are no such tags, and silence fills the gaps.

@@ -13,7 +13,7 @@ parameters:
 - id: sample_rate
   label: Sample Rate (Hz)
   dtype: real
-  default: 1e6
+  default: samp_rate
 - id: gain
   label: Gain (dB or %)
   dtype: raw
@@ -78,9 +78,9 @@ inputs:
 - {label: V, dtype: complex}
 
 asserts:
-- ${ freq >= 0 }
-- ${ sample_rate > 0 }
-- ${ 0.05 <= roll_off <= 0.35 }
+- ${ 'Set the Frequency to one that you are licensed for.' and freq >= 0 }
+- ${ 'The Sample Rate must be above 0.' and sample_rate > 0 }
+- ${ 'The Roll-Off must be from 0.05 to 0.35.' and 0.05 <= roll_off <= 0.35 }
 
 templates:
   imports: |-
@@ -97,20 +97,27 @@ templates:
   - _set_or_log('set_freq', ${freq})
   - _set_or_log('set_gain', ${gain})
 
-documentation: |-
+documentation: >-
   Transmits H and V on the two channels of one USRP, tuned and started at the same instant. Keep
   peaks at or under 0.7, and transmit only where you are licensed to.
+
+
+  It warns once of samples beyond the full scale of 1, which a radio clips.
+
 
   It takes a stream, or bursts that H marks with tx_sob and tx_eob. A burst with no tx_time of its
   own leaves Lead after it came, or right after the one before. Each begins with a Lead-In of
   silence, in which the amplifier settles. For a transceiver, set Lead to 0.02.
 
+
   Gain: dB, or a share of the range such as '60%'. One value, [H, V], or None for the lowest.
+
 
   Symbol Rate serves only to check that the signal fits beside the LO Offset.
 
+
   Device Address is UHD's, such as type=b200. An empty Subdev picks both channels of a B210, X310
-  or N310. A setting that the radio cannot do stops the start with a message. While the
-  flowgraph runs, it is logged and not applied.
+  or N310. A setting that the radio cannot do stops the start with a message. While the flowgraph
+  runs, it is logged and not applied.
 
 file_format: 1

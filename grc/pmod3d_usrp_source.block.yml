@@ -13,7 +13,7 @@ parameters:
 - id: sample_rate
   label: Sample Rate (Hz)
   dtype: real
-  default: 1e6
+  default: samp_rate
 - id: gain
   label: Gain (dB or %)
   dtype: raw
@@ -68,9 +68,9 @@ outputs:
 - {label: V, dtype: complex}
 
 asserts:
-- ${ freq >= 0 }
-- ${ sample_rate > 0 }
-- ${ 0.05 <= roll_off <= 0.35 }
+- ${ 'Set the Frequency to one that you are licensed for.' and freq >= 0 }
+- ${ 'The Sample Rate must be above 0.' and sample_rate > 0 }
+- ${ 'The Roll-Off must be from 0.05 to 0.35.' and 0.05 <= roll_off <= 0.35 }
 
 templates:
   imports: |-
@@ -87,16 +87,20 @@ templates:
   - _set_or_log('set_freq', ${freq})
   - _set_or_log('set_gain', ${gain})
 
-documentation: |-
+documentation: >-
   Receives H and V on the two channels of one USRP, tuned and started at the same instant. An
   rx_time tag marks the first sample after an overflow.
 
-  Gain: dB, or a share of the range such as '60%'. One value, [H, V], or None for the middle of the range.
+
+  Gain: dB, or a share of the range such as '60%'. One value, [H, V], or None for the middle of
+  the range.
+
 
   Symbol Rate serves only to check that the signal fits beside the LO Offset.
 
+
   Device Address is UHD's, such as type=b200. An empty Subdev picks both channels of a B210, X310
-  or N310. A setting that the radio cannot do stops the start with a message. While the
-  flowgraph runs, it is logged and not applied.
+  or N310. A setting that the radio cannot do stops the start with a message. While the flowgraph
+  runs, it is logged and not applied.
 
 file_format: 1

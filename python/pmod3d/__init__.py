@@ -24,15 +24,17 @@ from ._native import (
     synchronizer,
     transmitter,
 )
+from .blocks.companion import change_or_log as _change_or_log  # noqa: F401
 from .blocks.companion import constellation_from_file as _constellation_from_file  # noqa: F401
 from .blocks.companion import offer_constellation as _offer_constellation  # noqa: F401
+from .blocks.companion import set_or_log
 from .blocks.figure_log import figure_log
 from .blocks.file_blocks import file_packet_sink, file_packet_source
 from .blocks.radio_channel import radio_channel
 from .blocks.sigmf_blocks import sigmf_sink, sigmf_source
 from .blocks.transceiver import transceiver
 from .constellation_file.reader import read_constellation
-from .docstrings import document
+from .docstrings import document, is_read_by_companion
 from .type_errors import give_plain_errors, with_plain_errors
 
 __all__ = [
@@ -70,6 +72,9 @@ __all__ = [
 give_plain_errors(getattr(_native, name, None) for name in __all__)
 channel_matrix = with_plain_errors(_native.channel_matrix, "channel_matrix")
 document(globals(), "_native.pyi")
+for _name in set(__all__) & set(vars(_native)):
+    if hasattr(globals()[_name], "to_basic_block"):
+        globals()[_name]._set_or_log = set_or_log
 
 if TYPE_CHECKING:
     from . import analysis as analysis
@@ -103,3 +108,8 @@ def __getattr__(name: str) -> object:
 
 def __dir__() -> list[str]:
     return sorted([*__all__, *_LAZY])
+
+
+# Companion would add each docstring to the block's own help, which says the same for its fields.
+if is_read_by_companion():
+    globals().update(dict.fromkeys(__dir__(), type("undocumented", (), {})))

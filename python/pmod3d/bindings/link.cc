@@ -223,6 +223,10 @@ void bind_link(py::module_& m) {
         .def("symbol_frames", &receiver::symbol_frames,
              "How many of the unknown frames are a framer's, which a synchronizer reads.")
         .def("set_constellation", &receiver::set_constellation, "c"_a)
+        .def("_set_constellations",
+             [](receiver& self, const py::object& all) {
+                 self.set_constellations(to_constellations(all));
+             })
         .def("set_target_loss", &receiver::set_target_loss, "share"_a)
         .def(
             "counts", &receiver::counts,

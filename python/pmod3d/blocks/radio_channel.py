@@ -5,11 +5,9 @@ import threading
 from collections.abc import Callable
 from typing import Any
 
-from gnuradio import gr
-
 from .._native import link
 from ..channel_model import radio_settings, refuse_idle_settings
-from ..errors import InputError
+from .companion import set_or_log
 
 _SIGNATURE = inspect.signature(radio_settings).replace(return_annotation=None)
 
@@ -35,6 +33,7 @@ class radio_channel(link.channel_block):
     """
 
     __signature__ = _SIGNATURE
+    _set_or_log = set_or_log
 
     def __init__(
         self, symbol_rate: float = 500e3, sample_rate: float = 1e6, **impairments: Any
@@ -57,13 +56,6 @@ class radio_channel(link.channel_block):
 
     def _set_rates(self, symbol_rate: float, sample_rate: float) -> None:
         self.set(symbol_rate=symbol_rate, sample_rate=sample_rate)
-
-    def _set_or_log(self, setter: str, *values: object) -> None:
-        """For Companion's callbacks, where an exception from a slider would abort the program."""
-        try:
-            getattr(self, setter)(*values)
-        except InputError as error:
-            gr.logger("radio_channel").error(f"{error}. The setting stays as it was.")
 
 
 def _setter(name: str) -> Callable[..., None]:

@@ -7,6 +7,7 @@ from gnuradio import gr
 
 from .._native import link
 from .._native import radio as native
+from ..blocks.companion import set_or_log
 from ..blocks.streams import DEEP_BUFFER_ITEMS
 from ..errors import InputError
 from .frontend import CHANNELS, Frontend
@@ -29,6 +30,7 @@ def _checked_seconds(name: str, value: float, least: float, most: float) -> floa
 
 class _Usrp(gr.hier_block2):
     _transmits: bool
+    _set_or_log = set_or_log
 
     def __init__(
         self,
@@ -81,13 +83,6 @@ class _Usrp(gr.hier_block2):
     def set_gain(self, gain: Gain) -> None:
         """In dB, or a share such as "60%"."""
         self._frontend.set_gain(gain)
-
-    def _set_or_log(self, setter: str, value: object) -> None:
-        """For Companion's callbacks, where an exception from a slider would abort the program."""
-        try:
-            getattr(self, setter)(value)
-        except (ValueError, OSError) as error:
-            gr.logger(type(self).__name__).error(str(error))
 
 
 class usrp_source(_Usrp):
