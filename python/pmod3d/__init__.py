@@ -28,6 +28,7 @@ from .blocks.companion import change_or_log as _change_or_log  # noqa: F401
 from .blocks.companion import constellation_from_file as _constellation_from_file  # noqa: F401
 from .blocks.companion import offer_constellation as _offer_constellation  # noqa: F401
 from .blocks.companion import set_or_log
+from .blocks.dropped_flowgraphs import watch_flowgraphs
 from .blocks.figure_log import figure_log
 from .blocks.file_blocks import file_packet_sink, file_packet_source
 from .blocks.radio_channel import radio_channel
@@ -69,6 +70,7 @@ __all__ = [
     "transmitter",
 ]
 
+watch_flowgraphs()
 give_plain_errors(getattr(_native, name, None) for name in __all__)
 channel_matrix = with_plain_errors(_native.channel_matrix, "channel_matrix")
 document(globals(), "_native.pyi")

@@ -12,6 +12,7 @@ import numpy as np
 from gnuradio import gr
 
 from .._native import scheduler
+from ..blocks.dropped_flowgraphs import leave_to_caller
 from ..blocks.streams import DEEP_BUFFER_ITEMS, Ports, widen_buffers
 from ..display.window import Window
 
@@ -41,6 +42,7 @@ class Run:
 
     def __init__(self, top: gr.top_block) -> None:
         self._top = top
+        leave_to_caller(top)
         self._started: Future[None] = Future()
         self._ended = threading.Event()
         # Two threads must not wait for one flowgraph, so this one waits for all.
