@@ -12,8 +12,10 @@ namespace gr::pmod3d {
 
 class overflow_counter : public gr::sync_block {
 public:
-    /// `note_streaming` is told of each start and stop.
-    overflow_counter(double sample_rate, std::function<void(bool)> note_streaming);
+    /// `note_streaming` is told of each start and stop. `note_running` is called once all blocks
+    /// have started, as the radio's may take seconds to open its stream.
+    overflow_counter(double sample_rate, std::function<void(bool)> note_streaming,
+                     const std::function<void()>& note_running);
 
     uint64_t overflows() const { return d_overflows; }
 

@@ -89,7 +89,7 @@ public:
         }
         consume_each(ended ? count : count - d_held);
         if (ended) {
-            d_link.finish();
+            end_stream();
             d_held = 0;
         }
         publish(fresh, ended);
@@ -110,6 +110,14 @@ private:
     void begin_stream() override {
         d_link.restart();
         d_held = 0;
+    }
+
+    /// A radio's stream ends only because it is cut off, so the frame under way is no bad one.
+    void end_stream() {
+        if (!is_fed_by_radio(*this))
+            return d_link.finish();
+        d_link.conclude();
+        d_link.restart();
     }
 
     void configure(pace wanted) {

@@ -3,6 +3,7 @@
 import csv
 import json
 import signal
+import subprocess
 from pathlib import Path
 
 import numpy as np
@@ -89,3 +90,20 @@ def test_one_command_gives_the_ber_figure(radio, tmp_path):
 def test_options_that_do_not_fit_are_named_and_nothing_is_sent(radio, sent, words, on_radio, cause):
     assert cause in command(*words, *radio.flags() * on_radio, status=2).stderr
     assert not radio.calls("burst/start")
+
+
+def test_stopping_a_look_at_random_data_is_a_success(radio):
+    flags = [*radio.flags(noise=0.03), "--duration", "1h", "--size", "20M", "--report", "-"]
+    with running(
+        "loopback", *flags, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+    ) as run:
+        wait_until(lambda: len(radio.calls("burst/end")) > 100, 60)
+        run.send_signal(signal.SIGINT)
+        report, said = run.communicate(timeout=60)
+    assert (run.returncode, json.loads(report)["problems"]) == (0, [])
+    assert " 0 bad" in said and "whole" not in said
+
+
+def test_a_radio_that_is_slow_to_start_is_not_taken_for_an_unplugged_one(radio, sent):
+    command("loopback", *radio.flags(open=4, start=1.2), "--input", "sent", "--output", "got")
+    assert Path("got").read_bytes() == sent

@@ -84,7 +84,7 @@ def test_a_repeat_fills_the_gap(radio, sent):
 def test_a_duration_bounds_the_transmission(radio, sent, seconds, status):
     report = report_of("tx", "sent", *radio.flags(), "--duration", seconds, status=status)
     starts, ends = (np.array(radio.numbers(f"burst/{edge}")) for edge in ("start", "end"))
-    assert sum(ends - starts - 400e-6) == pytest.approx(seconds)
+    assert sum(ends - starts - 400e-6 - 32e-6) == pytest.approx(seconds)
     assert report["frames"] == len(starts) - 1
 
 
@@ -96,7 +96,7 @@ def test_the_lead_in_is_chosen_and_a_continuous_stream_has_one(radio, sent, flag
     report = report_of("tx", "sent", *radio.flags(), *flags)
     lengths = np.subtract(radio.numbers("burst/end"), radio.numbers("burst/start"))
     assert (len(lengths), report["frames"]) == (bursts, 20)
-    assert sum(lengths - lead_in) == pytest.approx(report["samples"] / 1e6)
+    assert sum(lengths - lead_in - 32e-6) == pytest.approx(report["samples"] / 1e6)
     assert command("rx", *radio.flags(), "--output", "-").stdout == sent
 
 

@@ -1,5 +1,7 @@
 """The USRP blocks, through gr-uhd and UHD, on the software device."""
 
+import re
+import time
 import warnings
 
 import numpy as np
@@ -13,6 +15,7 @@ from support.messages import pdu
 from support.radio import MIXING
 
 FREQ = 2.45e9
+TAIL = 32
 BOTH = pytest.mark.parametrize(("block", "xx"), [("usrp_source", "rx"), ("usrp_sink", "tx")])
 
 
@@ -114,7 +117,7 @@ def test_gain_and_antenna_reach_each_channel(radio):
         ({"model": "B200"}, {}, "two channels, but the B200 offers one"),
         ({}, {"subdev": "A:B"}, "two channels"),
         ({}, {"subdev": "A:0 B:0"}, "refuses the subdev 'A:0 B:0'"),
-        ({"model": "X310"}, {"sample_rate": 3e6}, "nearest rate it offers is 2985074.6"),
+        ({"model": "X310"}, {"sample_rate": 3e6}, "use 3125000 samples/s"),
         ({}, {"sample_rate": 40e6}, "at most 30.72 MHz, not 40"),
         ({"master_clock_rate": 200e6}, {}, "at most 30.72 MHz, not 200"),
         ({}, {"freq": 2450}, "tunes from .* not 0.00245 MHz"),
@@ -158,21 +161,23 @@ def test_every_burst_is_timed_and_ended_behind_its_lead_in(radio, rng, settings,
     assert transmit(radio.args(), sent, burst_tags(*edges), **settings).sample_count() == edges[-1]
     starts, ends = (np.array(radio.numbers(f"burst/{edge}")) for edge in ("start", "end"))
     assert not radio.calls("untimed")
-    np.testing.assert_allclose((ends - starts) * 1e6, np.diff(edges) + lead_in, atol=1e-3)
+    np.testing.assert_allclose((ends - starts) * 1e6, np.diff(edges) + lead_in + TAIL, atol=1e-3)
     assert all(starts[1:] - ends[:-1] > 99e-6)
     heard = receive(radio.args(), 57_000)[1]
     np.testing.assert_array_equal(without_silence(heard), sent)
     pauses = np.diff(np.flatnonzero(heard[0])) - 1
-    assert list(pauses[pauses > 0]) == [100 + lead_in] * 4
+    assert list(pauses[pauses > 0]) == [TAIL + 100 + lead_in] * 4
 
 
-@pytest.mark.parametrize(("seconds", "lead_in"), [(0.25, 400e-6), (0.1011, 100e-6), (0.101, 0)])
+@pytest.mark.parametrize(
+    ("seconds", "lead_in"), [(0.25, 400e-6), (0.101132, 100e-6), (0.101032, 0)]
+)
 def test_a_signal_keeps_a_time_of_its_own_and_its_lead_in_fits_before(radio, rng, seconds, lead_in):
     own = tag(500, "tx_time")
     own.value = pmt.make_tuple(pmt.from_uint64(0), pmt.from_double(seconds))
     transmit(radio.args(), unit_samples(rng, 1500), [*burst_tags(0, 500, 1000, 1500), own])
     assert radio.numbers("burst/start")[:2] == pytest.approx([0.1, seconds - lead_in], abs=1.1e-6)
-    assert radio.numbers("burst/end")[1] == pytest.approx(seconds + 500e-6)
+    assert radio.numbers("burst/end")[1] == pytest.approx(seconds + (500 + TAIL) * 1e-6)
     assert radio.numbers("burst/start")[2] > seconds + 500e-6
 
 
@@ -187,8 +192,8 @@ def test_other_tags_keep_to_their_samples_and_a_bursts_first_go_before_its_lead_
     top.run(7)
     found = [(t.offset, str(t.key)) for t in sink.tags() if str(t.key) != "tx_time"]
     assert sorted(found) == [
-        *[(0, "tx_sob"), (149, "tx_eob")],
-        *[(150, "first"), (150, "tx_sob"), (230, "later"), (299, "tx_eob")],
+        *[(0, "tx_sob"), (181, "tx_eob")],
+        *[(182, "first"), (182, "tx_sob"), (262, "later"), (363, "tx_eob")],
     ]
 
 
@@ -364,3 +369,82 @@ def test_a_source_keeps_its_wide_buffers_over_a_restart(radio, capfd):
         with started(top):
             wait_until(lambda: usrp.sample_count() > 0)
     assert "instead of requested" not in "".join(capfd.readouterr())
+
+
+@pytest.mark.parametrize("model", ["X310", "N310", "N320", "X410"])
+@pytest.mark.parametrize("rate", [260e3, 1e6, 3e6, 7.7e6])
+@pytest.mark.filterwarnings("error")
+def test_the_rate_that_is_advised_is_accepted_and_holds_the_signal(radio, model, rate):
+    try:
+        pmod3d.usrp_source(radio.args(model=model), FREQ, rate)
+        advised = rate
+    except (ValueError, UserWarning) as refusal:
+        advised = float(re.search(r"use (\S+) samples/s", str(refusal))[1])
+    assert (
+        rate <= pmod3d.usrp_source(radio.args(model=model), FREQ, advised).sample_rate() < 2 * rate
+    )
+    pmod3d.transmitter(symbol_rate=rate / 2, sample_rate=advised)
+
+
+def test_a_stream_that_goes_idle_is_started_again(radio, rng, capfd):
+    sent = unit_samples(rng, 30_000)
+    transmit(radio.args(), sent)
+    usrp, got = receive(radio.args(drop="12000:0"), 36_000)
+    np.testing.assert_array_equal(without_silence(got), sent)
+    first, again = radio.calls("stream/at")
+    assert float(again.value) > again.now
+    assert "".join(capfd.readouterr()).count("is started again") == 1
+
+
+def test_a_source_that_its_readers_hold_up_has_no_room(radio):
+    top, usrp = gr.top_block(), pmod3d.usrp_source(radio.args(), FREQ, 8e6)
+    block = pmod3d._native.scheduler
+    for port in (0, 1):
+        top.connect((usrp, port), blocks.throttle(8, 1000), blocks.null_sink(8))
+    with started(top):
+        wait_until(lambda: not block.has_room(usrp._frontend.block))
+
+
+def test_samples_beyond_full_scale_are_reported_and_clipped(radio, rng, capfd):
+    sent = 3 * unit_samples(rng, 5000)
+    sink = transmit(radio.args(), sent)
+    values = sent.view(np.float32)
+    assert sink.clipped() == np.count_nonzero(abs(values) > 1)
+    assert "".join(capfd.readouterr()).count("full scale") == 1
+    heard = without_silence(receive(radio.args(), 9000)[1])
+    np.testing.assert_array_equal(heard, np.clip(values, -1, 1).view(np.complex64))
+
+
+def test_the_software_device_loses_a_bursts_tail_behind_the_stock_sink(radio, rng):
+    top, sent = gr.top_block(), unit_samples(rng, 5000)
+    stock = uhd.usrp_sink(radio.args(), uhd.stream_args(cpu_format="fc32", channels=[0, 1]))
+    stock.set_samp_rate(1e6)
+    for port in (0, 1):
+        top.connect(source(sent[port]), (stock, port))
+    top.run()
+    np.testing.assert_array_equal(without_silence(receive(radio.args(), 9000)[1]), sent[:, :-20])
+
+
+def test_the_clock_is_read_rarely_even_with_a_short_lead():
+    reads, top, began = [], gr.top_block(), time.monotonic()
+
+    def now():
+        reads.append(time.monotonic() - began)
+        return reads[-1] / 1000
+
+    # A clock that all but stands makes nothing late, and the timer then waits for it throughout.
+    timer = pmod3d._native.radio.burst_timer(1e6, now, lambda is_streaming: None, 0, 0.02)
+    for port in (0, 1):
+        top.connect(blocks.null_source(8), (timer, port), blocks.null_sink(8))
+    with started(top):
+        wait_until(lambda: len(reads) >= 4)
+    assert reads[3] - reads[0] > 0.25
+
+
+def test_a_sender_with_another_rate_is_named(radio, capfd):
+    top, usrp = gr.top_block(), pmod3d.usrp_sink(radio.args(), FREQ, 1e6)
+    transmitter = pmod3d.transmitter(sample_rate=2e6)
+    for port in (0, 1):
+        top.connect((transmitter, port), (usrp, port))
+    with started(top):
+        assert "on the air is 250000 and not 500000" in "".join(capfd.readouterr())

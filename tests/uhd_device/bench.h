@@ -7,6 +7,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <atomic>
 #include <chrono>
 #include <complex>
@@ -24,14 +25,37 @@ struct action_info;
 
 namespace test_device {
 
-/// Later versions of UHD make streamers take these. Without `override`, all versions compile.
+/// Later versions of UHD make streamers take these, and give their stream's info. Without
+/// `override`, all versions compile.
 using action = std::shared_ptr<uhd::rfnoc::action_info>;
 
 using sample = std::complex<float>;
 
+/// A converter's.
+inline sample clipped(sample x) {
+    return {std::clamp(x.real(), -1.0f, 1.0f), std::clamp(x.imag(), -1.0f, 1.0f)};
+}
+
+/// The device's time. Unless it runs by itself, it moves only when it is set or samples are sent,
+/// so that a busy machine makes nothing late.
+class device_time {
+public:
+    explicit device_time(bool runs) : runs(runs) { *this = 1000; }
+
+    const bool runs;
+    operator double() const { return d_offset + elapsed(); }
+    void operator=(double seconds) { d_offset = seconds - elapsed(); }
+
+private:
+    double elapsed() const {
+        const auto now = std::chrono::steady_clock::now().time_since_epoch();
+        return runs ? std::chrono::duration<double>(now).count() : 0;
+    }
+
+    std::atomic<double> d_offset;
+};
+
 /// What a device and its streamers share.
-///
-/// Device time moves only when it is set or samples are sent, so a busy machine makes nothing late.
 class bench {
 public:
     explicit bench(const uhd::device_addr_t& address)
@@ -45,7 +69,8 @@ public:
     ~bench() { close(d_memory); }
 
     const uhd::device_addr_t args;
-    std::atomic<double> now{1000}, command_time{0}, rx_rate{1e6}, tx_rate{1e6};
+    device_time now{args.get("clock", "") == "running"};
+    std::atomic<double> command_time{0}, rx_rate{1e6}, tx_rate{1e6};
     std::atomic<bool> is_listening{false};
 
     /// The file that stands for the path between the antennas, even of two processes.
@@ -79,7 +104,8 @@ public:
     void record(const std::string& call, const Value& value) {
         const std::lock_guard lock(d_mutex);
         d_calls.precision(17);
-        d_calls << call << '\t' << value << '\t' << command_time << '\t' << now << std::endl;
+        d_calls << call << '\t' << value << '\t' << command_time << '\t' << double(now)
+                << std::endl;
     }
 
 private:
@@ -87,9 +113,10 @@ private:
     void check_address() const {
         const std::map<std::string, size_t> numbers_of{{"matrix", 8}, {"noise", 1},  {"cfo", 1},
                                                        {"drop", 2},   {"vanish", 1}, {"stall", 1},
-                                                       {"lose", 2}};
-        const std::set<std::string> others{
-            "type", "folder", "model", "broken", "loop", "master_clock_rate", "sends", "hears"};
+                                                       {"lose", 2},   {"start", 1},  {"open", 1}};
+        const std::set<std::string> others{"type",   "folder", "model",
+                                           "broken", "loop",   "master_clock_rate",
+                                           "sends",  "hears",  "clock"};
         for (const std::string& key : args.keys()) {
             if (others.count(key))
                 continue;

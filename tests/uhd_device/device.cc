@@ -1,11 +1,15 @@
 // A software USRP, loaded by UHD from UHD_MODULE_PATH. Its address is type=pmod3d_test and:
 //
 //   folder=DIR      holds the files "calls" and "air". Without it, only this process hears the air
-//   model=NAME      B210 (default), X310, N310, B200 (one channel) or any other name
+//   model=NAME      B210 (default), X310, N310, N320, X410, B200 (one channel) or any other name
 //   matrix=A:B:...  the channel by rows, real and imaginary parts in turn
 //   noise=RMS       added to each receive channel
 //   cfo=HZ          the carrier's offset
-//   drop=AT:COUNT   an overflow loses these samples of the air
+//   drop=AT:COUNT   an overflow loses these samples of the air. With a COUNT of 0 the radio's own
+//                   restart comes late, and the stream stays idle until it is started again
+//   open=SECONDS    making a stream takes this long
+//   start=SECONDS   samples come this long after a start, and not 0.1 s
+//   clock=running   the time runs by itself, so what comes late is dropped
 //   vanish=AT       nothing is received after so many samples of the air
 //   stall=AT        an underflow of a minute comes after so many samples were sent
 //   lose=AT:AT      sequence errors come after so many samples were sent: in and between bursts
@@ -48,10 +52,9 @@ struct model {
 
 model model_named(const std::string& name) {
     const std::map<std::string, model> known{
-        {"B200", {"A:A", 16e6, 76, 89.75}},
-        {"B210", {"A:A A:B", 16e6, 76, 89.75}},
-        {"X310", {"A:0 B:0", 200e6, 37.5, 31.5}},
-        {"N310", {"A:0 A:1 B:0 B:1", 125e6, 75, 65}},
+        {"B200", {"A:A", 16e6, 76, 89.75}},       {"B210", {"A:A A:B", 16e6, 76, 89.75}},
+        {"X310", {"A:0 B:0", 200e6, 37.5, 31.5}}, {"N310", {"A:0 A:1 B:0 B:1", 125e6, 75, 65}},
+        {"N320", {"A:0 B:0", 245.76e6, 60, 60}},  {"X410", {"A:0 A:1 B:0 B:1", 245.76e6, 60, 60}},
     };
     return known.count(name) ? known.at(name) : model{"C:0 C:1", 200e6, 76, 76};
 }
@@ -101,6 +104,7 @@ private:
             throw uhd::io_error("the stream cannot be opened");
         if (args.cpu_format != "fc32" || args.channels != std::vector<size_t>{0, 1})
             throw uhd::value_error("the test device streams fc32 on channels 0 and 1");
+        sleep_for(d_bench->numbers("open", "0")[0]);
         d_clock.make_stream_of_two();
         for (const std::string xx : {"rx", "tx"}) {
             const auto first = _tree->access<subdev_spec_t>(board + xx + "_subdev_spec").get()[0];
@@ -192,6 +196,11 @@ private:
                 d_bench->record(path, time.get_real_secs());
             });
         _tree->access<time_spec_t>(board + "time/now").set_publisher([this] {
+            // Beyond USB, each reading is a call over the network.
+            if (d_name[0] != 'B')
+                sleep_for(0.001);
+            if (d_bench->now.runs)
+                d_bench->record("time/read", 0);
             return time_spec_t(d_bench->now);
         });
         _tree->access<time_spec_t>(board + "time/pps").set_publisher([this, edge = 0.0]() mutable {

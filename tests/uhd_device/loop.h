@@ -22,6 +22,7 @@ public:
     size_t get_num_channels() const override { return 2; }
     size_t get_max_num_samps() const override { return 2000; }
     void post_input_action(const action&, size_t) {}
+    uhd::device_addr_t get_stream_info(size_t) const { return {}; }
 
     void issue_stream_cmd(const uhd::stream_cmd_t& command) override {
         d_elapsed = 0;

@@ -24,14 +24,19 @@ public:
     size_t get_num_channels() const override { return 2; }
     size_t get_max_num_samps() const override { return 2000; }
     void post_input_action(const action&, size_t) {}
+    uhd::device_addr_t get_stream_info(size_t) const { return {}; }
 
     void issue_stream_cmd(const uhd::stream_cmd_t& command) override {
+        const std::lock_guard lock(d_mutex);
         const bool start = command.stream_mode == uhd::stream_cmd_t::STREAM_MODE_START_CONTINUOUS;
         if (start) {
+            // A sender that was killed leaves its burst open.
+            d_in_burst = false;
             if (d_elapsed > 0 && !d_bench->args.has_key("folder"))
                 skip_unheard_air();
             d_start = command.time_spec;
             d_elapsed = 0;
+            d_first_at = clock::now() + std::chrono::duration_cast<clock::duration>(d_start_delay);
         }
         const auto call = !start ? "stream/stop" : command.stream_now ? "stream/now" : "stream/at";
         d_bench->record(call, command.time_spec.get_real_secs());
@@ -41,7 +46,9 @@ public:
     size_t recv(const buffs_type& buffers, const size_t wanted, uhd::rx_metadata_t& metadata,
                 const double timeout, const bool) override {
         metadata.reset();
-        if (!d_streaming || d_heard >= d_vanish_at || !fill()) {
+        std::unique_lock lock(d_mutex);
+        if (!d_streaming || clock::now() < d_first_at || d_heard >= d_vanish_at || !fill()) {
+            lock.unlock();
             sleep_for(timeout / 20);
             metadata.error_code = uhd::rx_metadata_t::ERROR_CODE_TIMEOUT;
             return 0;
@@ -49,6 +56,11 @@ public:
         size_t count = std::min({wanted, get_max_num_samps(), (d_pairs.size() - d_used) / 2});
         if (!d_idle && d_heard < d_drop[0]) {
             count = std::min<double>(count, d_drop[0] - d_heard);
+        } else if (!d_idle && d_drop[1] == 0) {
+            d_drop[0] = INFINITY;
+            d_streaming = false;
+            metadata.error_code = uhd::rx_metadata_t::ERROR_CODE_LATE_COMMAND;
+            return 0;
         } else if (!d_idle && d_heard < d_drop[0] + d_drop[1]) {
             advance(std::min<double>(count, d_drop[0] + d_drop[1] - d_heard));
             metadata.error_code = uhd::rx_metadata_t::ERROR_CODE_OVERFLOW;
@@ -60,11 +72,12 @@ public:
                 std::polar(1.0f, float(2 * M_PI * (cycles - std::floor(cycles))));
             for (size_t row : {0, 1})
                 static_cast<sample*>(buffers[row])[n] =
-                    carrier * hear(row, &d_pairs[d_used + 2 * n]);
+                    clipped(carrier * hear(row, &d_pairs[d_used + 2 * n]));
         }
         metadata.has_time_spec = true;
         metadata.time_spec = d_start + uhd::time_spec_t::from_ticks(d_elapsed, d_bench->rx_rate);
         advance(count);
+        lock.unlock();
         keep_time(count);
         return count;
     }
@@ -131,7 +144,10 @@ private:
     size_t d_used = 0;
     long long d_elapsed = 0;
     uhd::time_spec_t d_start;
-    clock::time_point d_due;
+    const std::chrono::duration<double> d_start_delay{d_bench->numbers("start", "0.1")[0]};
+    clock::time_point d_first_at, d_due;
+    /// A stream is started again from another thread than the one that reads it.
+    std::mutex d_mutex;
     bool d_idle = true, d_in_burst = false;
     std::atomic<bool> d_streaming{false};
     std::mt19937 d_random{1};

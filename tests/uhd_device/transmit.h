@@ -9,7 +9,8 @@
 
 namespace test_device {
 
-/// Puts bursts on the air at their times, and drops what is late.
+/// Puts bursts on the air at their times, and drops what is late. As a real radio's filters do, it
+/// keeps back the last samples that it was given, and loses them when the burst ends.
 class transmit_streamer : public uhd::tx_streamer {
 public:
     explicit transmit_streamer(std::shared_ptr<bench> shared)
@@ -21,6 +22,7 @@ public:
     size_t get_num_channels() const override { return 2; }
     size_t get_max_num_samps() const override { return 2000; }
     void post_output_action(const action&, size_t) {}
+    uhd::device_addr_t get_stream_info(size_t) const { return {}; }
 
     size_t send(const buffs_type& buffers, const size_t count, const uhd::tx_metadata_t& given,
                 const double) override {
@@ -73,23 +75,33 @@ public:
     }
 
 private:
+    static constexpr size_t filter_samples = 20;
+
     void radiate(const buffs_type& buffers, size_t count, double time, bool ends_burst) {
         const double rate = d_bench->tx_rate;
         // A long silence tells a receiver nothing more than a short one.
         const size_t gap = d_in_burst ? 0 : std::clamp((time - d_next_time) * rate + 0.5, 0., 2e3);
-        std::vector<sample> pairs(2 * (gap + count));
+        if (!d_in_burst)
+            d_filter.assign(2 * filter_samples, 0);
+        std::vector<sample> pairs(2 * gap);
+        pairs.insert(pairs.end(), d_filter.begin(), d_filter.end());
         for (size_t n = 0; n < 2 * count; ++n)
-            pairs[2 * gap + n] = static_cast<const sample*>(buffers[n % 2])[n / 2];
+            pairs.push_back(clipped(static_cast<const sample*>(buffers[n % 2])[n / 2]));
+        d_filter.assign(pairs.end() - 2 * filter_samples, pairs.end());
+        pairs.resize(2 * (gap + count));
         const packet_header header{uint32_t(gap + count), ends_burst};
         if (d_bench->keeps_air()) {
             d_air.write(reinterpret_cast<const char*>(&header), sizeof header);
             d_air.write(reinterpret_cast<const char*>(pairs.data()), pairs.size() * sizeof(sample));
             d_air.flush();
         }
-        sleep_for(count / rate);
-
         constexpr double buffered = 0.01;
-        d_bench->now = std::max<double>(d_bench->now, time - buffered);
+        if (d_bench->now.runs) {
+            sleep_for(time + count / rate - buffered - d_bench->now);
+        } else {
+            sleep_for(count / rate);
+            d_bench->now = std::max<double>(d_bench->now, time - buffered);
+        }
         d_sent += count;
         report_once(d_lose_at[0], uhd::async_metadata_t::EVENT_CODE_SEQ_ERROR_IN_BURST);
         report_once(d_lose_at[1], uhd::async_metadata_t::EVENT_CODE_SEQ_ERROR);
@@ -120,6 +132,7 @@ private:
     std::ofstream d_air;
     double d_stall_at, d_sent = 0, d_next_time = 0;
     std::vector<double> d_lose_at;
+    std::vector<sample> d_filter = std::vector<sample>(2 * filter_samples);
     const bool d_drops_all = d_bench->args.has_key("loop");
     bool d_in_burst = false;
     std::optional<uhd::tx_metadata_t> d_kept;

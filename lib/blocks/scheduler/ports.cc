@@ -32,6 +32,18 @@ uint64_t output_capacity(const gr::block& block, int port) {
     return block.detail()->output(port)->bufsize();
 }
 
+bool has_room(const gr::block& block) {
+    const block_detail_sptr detail = block.detail();
+    for (int port = 0; detail && port < detail->noutputs(); ++port) {
+        const buffer_sptr output = detail->output(port);
+        const gr::thread::scoped_lock lock(*output->mutex());
+        for (size_t i = 0; i < output->nreaders(); ++i)
+            if (output->reader(i)->items_available() > int(output->bufsize() / 2))
+                return false;
+    }
+    return true;
+}
+
 std::vector<tag_t> tags_in_range(gr::block& block, int port, uint64_t first, uint64_t end,
                                  const pmt::pmt_t& key) {
     // A block's own method is the same in every GNU Radio, where that of its detail is not.

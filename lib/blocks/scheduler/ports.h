@@ -18,6 +18,9 @@ std::vector<tag_t> tags_in_range(gr::block& block, int port, uint64_t first, uin
 /// The size of an output's buffer, in items.
 uint64_t output_capacity(const gr::block& block, int port);
 
+/// Whether each output of a block that runs is at most half full, so that no reader holds it up.
+bool has_room(const gr::block& block);
+
 /// The item n places after the read position goes to (n * multiply + add) / divide places after
 /// the write position.
 struct offset_rule {

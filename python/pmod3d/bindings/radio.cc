@@ -35,6 +35,7 @@ void bind_radio(py::module_& m) {
         .def(py::init(&make_timer), "sample_rate"_a, "now"_a, "note_streaming"_a,
              "lead_in_seconds"_a, "lead_seconds"_a = usual_lead_seconds)
         .def("signal_samples_in", &burst_timer::signal_samples_in)
+        .def("clipped", &burst_timer::clipped)
         .def("error", &burst_timer::error);
     block_class<transmit_events>(m, "transmit_events")
         .def(py::init([](const std::shared_ptr<burst_timer>& timer) {
@@ -42,8 +43,8 @@ void bind_radio(py::module_& m) {
         }))
         .def("count_of", &transmit_events::count_of);
     block_class<overflow_counter, gr::sync_block>(m, "overflow_counter")
-        .def(py::init(
-            &gnuradio::make_block_sptr<overflow_counter, double, std::function<void(bool)>>))
+        .def(py::init(&gnuradio::make_block_sptr<overflow_counter, double,
+                                                 std::function<void(bool)>, std::function<void()>>))
         .def("overflows", &overflow_counter::overflows);
     block_class<sample_probe, gr::sync_block>(m, "sample_probe")
         .def(py::init(&gnuradio::make_block_sptr<sample_probe>))

@@ -33,6 +33,7 @@ size_t offer_items(sample_feed& feed, const std::vector<py::array>& arrays) {
 void bind_scheduler(py::module_& m) {
     // The Python object holds one reference, and this argument another.
     m.def("has_other_owners", [](const basic_block_sptr& block) { return block.use_count() > 2; });
+    m.def("has_room", &has_room);
     m.def("repairs_unlock", &repairs_unlock);
     m.def("restore_buffers", &restore_buffers);
     m.attr("wide_buffer_items") = wide_buffer_items;

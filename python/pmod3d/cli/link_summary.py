@@ -26,7 +26,7 @@ def print_corrections(corrections: dict[str, Any]) -> None:
         note(f"undone  {line}")
 
 
-def print_reception(report: dict[str, Any]) -> None:
+def print_link(report: dict[str, Any]) -> None:
     lost = report["frames_failed"] + report["headers_failed"] + report["frames_unknown"]
     skipped = f", {report['frames_skipped']} skipped" if report["frames_skipped"] else ""
     note(f"frames  {report['frames_ok']} good, {lost} bad{skipped}")
@@ -42,6 +42,10 @@ def print_reception(report: dict[str, Any]) -> None:
         note("best    {best_mode} at code rate {best_code_rate}".format(**report))
     print_corrections(report["corrections"])
     print_problems(report["problems"])
+
+
+def print_reception(report: dict[str, Any]) -> None:
+    print_link(report)
     if "gaps" in report:
         lost = "{bytes_lost} lost in {gaps} gaps".format(**report) if report["gaps"] else "no gap"
         note(f"stream  {report['bytes_received']} bytes, {lost}")

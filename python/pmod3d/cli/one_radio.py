@@ -13,13 +13,13 @@ from ..measurement.pattern import pattern_source
 from ..measurement.sink import MeasurementSink
 from ..radio.listener import FileStatus, RadioListener
 from ..radio.loop import RadioLoop
-from ..radio.sender import FileSender, RadioSender
+from ..radio.sender import CUT_SHORT, FileSender, RadioSender
 from ..recordings.metadata import LinkRates
 from ..transfer.assembler import FileAssembler
 from ..transfer.packets import cut_file
 from . import constellation_options, link_options, measure, radio_rx, radio_tx
 from .console import note, write_report
-from .link_summary import print_reception
+from .link_summary import print_link, print_reception
 from .status_line import StatusLine
 
 
@@ -54,13 +54,17 @@ def loop_file(args: argparse.Namespace) -> int:
             reception.finish()
         report = loop.report(reception)
 
-    note(f"sent    {sender.status(len(packets), 'times the file')}")
+    # Random data that was sent until the user had seen enough is no file that must arrive whole.
+    is_look = args.input is None and args.output is None and not loop.has_run_to_end
+    if is_look:
+        report["problems"] = [each for each in report["problems"] if each != CUT_SHORT]
+    note(f"sent    {sender.status(0 if is_look else len(packets), 'times the file')}")
     note(f"radio   {report['overflows']} overflows")
-    print_reception(report)
+    (print_link if is_look else print_reception)(report)
     if report["per"] is not None:
         note(f"lost    {report['per']:.2%} of the packets")
     write_report(args.report, report)
-    return 0 if report["complete"] else 1
+    return 0 if report["complete"] or (is_look and report["frames_ok"]) else 1
 
 
 def measure_pattern(

@@ -1,6 +1,7 @@
 """Sets up both channels of one direction of a USRP, so that they stay coherent."""
 
 import contextlib
+import math
 import os
 import time
 import warnings
@@ -19,6 +20,8 @@ _SUBDEVS = {
     "X310": "A:0 B:0",
     "N300": "A:0 A:1",
     "N310": "A:0 A:1",
+    "N320": "A:0 B:0",
+    "X410": "A:0 A:1",
 }
 _FREQ_TOLERANCE_HZ = 100
 _COMMAND_LEAD_SECONDS = 0.1
@@ -233,12 +236,23 @@ class Frontend:
         self.block.set_samp_rate(wanted)
         self.sample_rate: float = float(self.block.get_samp_rate())
         if abs(self.sample_rate - wanted) > master_clock.RATE_TOLERANCE * wanted:
-            raise InputError(
-                f"the {self._model} cannot sample at {wanted:.9g} Hz: "
-                f"the nearest rate it offers is {self.sample_rate:.9g} Hz"
+            advice = self._advice(wanted)
+            raise InputError(f"the {self._model} cannot sample at {wanted:.9g} Hz: {advice}")
+        clock = self.block.get_clock_rate()
+        if master_clock.droops(clock, self.sample_rate):
+            warnings.warn(
+                f"{self.sample_rate:.9g} samples/s is the master clock of {clock / 1e6:g} MHz over "
+                "an odd number, so the radio's filter droops and costs SNR: "
+                + self._advice(wanted),
+                stacklevel=1,
             )
-        if warning := master_clock.droop_warning(self.block.get_clock_rate(), self.sample_rate):
-            warnings.warn(warning, stacklevel=1)
+
+    def _advice(self, wanted: float) -> str:
+        clock, offered = self.block.get_clock_rate(), self.block.get_samp_rates()
+        rate = master_clock.advised_rate(
+            clock, wanted, lambda each: math.isclose(offered.clip(each, True), each)
+        )
+        return f"use {rate:.9g} samples/s" if rate else f"it offers at most {offered.stop():.9g} Hz"
 
     def _select_antennas(self, antenna: str | Sequence[str]) -> None:
         for channel, name in enumerate(for_both("antenna", antenna)):

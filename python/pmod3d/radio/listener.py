@@ -65,7 +65,8 @@ class RadioListener:
         self._top = top
         self._probe = radio.sample_probe()
         self._heard_count = 0
-        self._heard_at = time.monotonic()
+        # The silence is timed from the start of the stream, which may take seconds to open.
+        self._heard_at: float | None = None
         self._was_starved = False
         # Where the stream may end anywhere, a copy is saved.
         needs_exact_end = recorder is not None or sample_limit < NO_LIMIT
@@ -84,7 +85,7 @@ class RadioListener:
 
     def _is_starved(self) -> bool:
         """gr-uhd waits for ever on a radio that was unplugged. A slow disk leaves samples."""
-        if self._probe.count() != self._heard_count:
+        if self._heard_at is None or self._probe.count() != self._heard_count:
             self._heard_count = self._probe.count()
             self._heard_at = time.monotonic()
         waiting = self.usrp.sample_count() > self._heard_count

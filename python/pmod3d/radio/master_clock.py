@@ -1,7 +1,7 @@
 """How a USRP's sample rates follow from its master clock."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 # With two channels. With one it is twice that.
 B210_HIGHEST_CLOCK = 30.72e6
@@ -38,15 +38,19 @@ def lo_offset_fault(clock: float, lo_offset: float, symbol_rate: float, roll_off
     )
 
 
-def droop_warning(clock: float, sample_rate: float) -> str:
+def advised_rate(clock: float, least: float, is_offered: Callable[[float], bool]) -> float | None:
+    """The lowest good rate from `least` on, so that the signal still fits.
+
+    Its ratio to the clock is even or 1. If possible it is a whole number of hertz, which can be
+    typed, and which another radio can match.
+    """
+    ratios = range(int(clock / least * (1 + RATE_TOLERANCE)), 0, -1)
+    rates = [clock / n for n in ratios if (n % 2 == 0 or n == 1) and is_offered(clock / n)]
+    whole = [rate for rate in rates if rate.is_integer() and rate < 2 * rates[0]]
+    return next(iter(whole or rates), None)
+
+
+def droops(clock: float, sample_rate: float) -> bool:
     """An odd ratio leaves the radio only its CIC filter, which sags towards the band's edges."""
     ratio = round(clock / sample_rate)
-    if ratio == 1 or ratio % 2 == 0:
-        return ""
-    # The rates that are whole numbers of hertz are the ones that another radio can match.
-    even = [n for n in range(2, 2 * ratio, 2) if (clock / n).is_integer()] or [ratio - 1]
-    better = clock / min(even, key=lambda n: abs(n - ratio))
-    return (
-        f"{sample_rate:.9g} samples/s is the master clock of {clock / 1e6:g} MHz over {ratio}, an "
-        f"odd number, so the radio's filter droops and costs SNR: use {better:.9g} samples/s"
-    )
+    return ratio > 1 and ratio % 2 == 1

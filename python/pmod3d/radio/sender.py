@@ -22,6 +22,8 @@ from ..transfer.packets import FilePackets
 from ..transfer.stream import StreamPackets
 from .usrp import usrp_sink
 
+CUT_SHORT = "the file did not go out whole"
+
 
 @dataclass(frozen=True)
 class Sent:
@@ -141,7 +143,7 @@ class FileSender(RadioSender):
         return self.sent().frames // len(self._packets)
 
     def problems(self) -> list[str]:
-        cut_short = [] if self._whole_passes() else ["the file did not go out whole"]
+        cut_short = [] if self._whole_passes() else [CUT_SHORT]
         return cut_short + super().problems()
 
     def succeeded(self) -> bool:

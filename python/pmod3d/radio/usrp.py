@@ -12,6 +12,7 @@ from ..blocks.streams import DEEP_BUFFER_ITEMS
 from ..errors import InputError
 from .frontend import CHANNELS, Frontend
 from .settings import Gain, Settings
+from .watchdog import Watchdog
 
 # For each burst that it sends, gr-uhd copies the tags of all the samples that it is shown.
 _SAMPLES_A_CALL = 1 << 14
@@ -96,7 +97,7 @@ class usrp_source(_Usrp):
     Both channels must be on one motherboard, and are tuned and started at one instant. Hardware AGC
     stays off, as it would change the ratio of H to V. Two blocks on one radio share its clock and
     time: on a B210, the second needs a rate that divides the master clock once the first is
-    running.
+    running. A stream that has been idle for a second is started again.
 
     >>> pmod3d.usrp_source("type=pmod3d_test", freq=2.45e9, gain=(30, 34)).sample_rate()
     1000000.0
@@ -108,13 +109,15 @@ class usrp_source(_Usrp):
         # gr-uhd times the start of two channels itself, and after a B210 has changed its clock.
         frontend = self._frontend
         radio = frontend.block
+        watchdog = Watchdog(radio)
 
         def note_streaming(is_streaming: bool) -> None:
             frontend.note_streaming(is_streaming)
+            watchdog.stop()
             # GNU Radio has made the buffers' size a maximum, which would shrink the next ones.
             radio.set_max_output_buffer(-1)
 
-        self._counter = native.overflow_counter(self.sample_rate(), note_streaming)
+        self._counter = native.overflow_counter(self.sample_rate(), note_streaming, watchdog.start)
         self.connect(radio, self._counter)
         # Room for a quarter of a second, as far as memory allows, rides out a pause downstream.
         room = min(max(int(self.sample_rate() / 4), DEEP_BUFFER_ITEMS), _MOST_WAITING_SAMPLES)
@@ -136,10 +139,13 @@ class usrp_sink(_Usrp):
 
     A burst with no tx_time of its own leaves `lead` after it came, or right after the one before.
 
-    The other arguments are the source's. Bursts lie at least 100 samples and 0.1 ms apart, and each
-    begins with `lead_in` seconds of silence. A stream that falls behind is booked anew. With a
-    `lead` under 0.1 s it also takes samples at most 15 ms sooner than that. `lock()` cuts the burst
-    under way.
+    The other arguments are the source's. Bursts lie at least 100 samples and 0.1 ms apart. Each
+    begins with `lead_in` seconds of silence, and ends with 32 samples of it, which empty the
+    radio's filters.
+
+    A stream that falls behind is booked anew. With a `lead` under 0.1 s it also takes
+    samples at most 15 ms sooner than that. `lock()` cuts the burst under way. It warns once of
+    samples beyond the full scale of 1.
 
     >>> pmod3d.usrp_sink("type=pmod3d_test", freq=2.45e9, gain="60%", lead=0.02).underflows()
     0
@@ -198,8 +204,12 @@ class usrp_sink(_Usrp):
         return OSError(self._timer.error()) if self._timer.error() else None
 
     def sample_count(self) -> int:
-        """How many samples the radio has taken in this run, without the lead-ins."""
+        """How many samples the radio has taken in this run, without the added silence."""
         return int(self._timer.signal_samples_in(self._frontend.block.nitems_read(0)))
+
+    def clipped(self) -> int:
+        """How many values of I or Q were beyond the radio's full scale."""
+        return int(self._timer.clipped())
 
     def underflows(self) -> int:
         """How often the radio ran out of samples within a burst."""

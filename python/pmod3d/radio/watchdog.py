@@ -1,0 +1,61 @@
+"""Starts a USRP's stream again if it has gone idle.
+
+After an overflow on two channels, UHD restarts the stream at a time a few milliseconds ahead. If
+that command comes late, the radio stays idle for good, and gr-uhd only logs it.
+"""
+
+import contextlib
+import threading
+import time
+
+from gnuradio import gr, uhd
+
+from .._native import scheduler
+
+# For the first samples, a radio may also wait for its next PPS.
+_IDLE_SECONDS, _FIRST_SECONDS = 0.75, 2.0
+_LOOK_SECONDS = 0.25
+_RESTART_LEAD_SECONDS = 0.1
+
+
+class Watchdog:
+    def __init__(self, radio: uhd.usrp_source) -> None:
+        self._radio = radio
+        self._stopped = threading.Event()
+        # A start must not reach the radio after the flowgraph has stopped it.
+        self._commanding = threading.Lock()
+
+    def start(self) -> None:
+        """Only once the radio's block has started: until then it has no stream to command."""
+        self.stop()
+        self._stopped = threading.Event()
+        threading.Thread(target=self._watch, args=[self._stopped], daemon=True).start()
+
+    def stop(self) -> None:
+        with self._commanding:
+            self._stopped.set()
+
+    def _watch(self, stopped: threading.Event) -> None:
+        count, due, has_warned = 0, time.monotonic() + _FIRST_SECONDS, False
+        while not stopped.wait(_LOOK_SECONDS):
+            before, count = count, self._radio.nitems_written(0)
+            if count != before or not scheduler.has_room(self._radio):
+                due = time.monotonic() + _IDLE_SECONDS
+            elif time.monotonic() > due:
+                if not has_warned:
+                    gr.logger("usrp_source").warn(
+                        "the radio's stream is idle, and is started again"
+                    )
+                due, has_warned = time.monotonic() + _FIRST_SECONDS, True
+                # A radio that does not answer is tried again.
+                with self._commanding, contextlib.suppress(RuntimeError):
+                    if not stopped.is_set():
+                        self._restart()
+
+    def _restart(self) -> None:
+        self._radio.issue_stream_cmd(uhd.stream_cmd_t(uhd.STREAM_MODE_STOP_CONTINUOUS))
+        start = uhd.stream_cmd_t(uhd.STREAM_MODE_START_CONTINUOUS)
+        start.stream_now = False
+        now = self._radio.get_time_now().get_real_secs()
+        start.time_spec = uhd.time_spec(now + _RESTART_LEAD_SECONDS)
+        self._radio.issue_stream_cmd(start)
