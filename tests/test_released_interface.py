@@ -10,6 +10,8 @@ RELEASES = sorted((Path(__file__).parent / "data").glob("interface-*.txt"))
 CHANGED = {
     r"(python (dual_pol_channel|kernels.apply_channel|radio_channel) \S+ seed)=0": r"\1=None",
     r"(grc pmod3d_(dual_pol|radio)_channel seed default)=0": r"\1=None",
+    r"(grc \w+ symbol_rate default)=500e3": r"\1=samp_rate / 2",
+    r"(grc pmod3d_usrp_\w+ sample_rate default)=1e6": r"\1=samp_rate",
     r"(command channel --seed default)=0": r"\1=None",
     r"(python transmitter \d (mode|packing|code_rate))=.*": r"\1='auto'",
     # It takes a matrix too, so its parser no longer lists the names.

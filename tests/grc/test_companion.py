@@ -134,7 +134,7 @@ def on_radio(radio, **device):
 def test_example_chain_usrp_transmit(drive, radio):
     drive("chain_usrp_transmit", "top.usrp_out.sample_count() > 1e5", options=on_radio(radio))
     lengths = np.subtract(radio.numbers("burst/end")[:10], radio.numbers("burst/start")[:10])
-    assert lengths == pytest.approx([400e-6 + (4096 + 274 + 288 + 24) / 500e3] * 10)
+    assert lengths == pytest.approx([400e-6 + (4096 + 274 + 288 + 24 + 16) / 500e3] * 10)
 
 
 def test_example_chain_usrp_receive(drive, radio):
@@ -146,6 +146,43 @@ def test_example_chain_usrp_receive(drive, radio):
 def test_example_chain_one_usrp(drive, radio):
     options = on_radio(radio, noise=NOISE_FOR_13_DB, cfo=9000)
     assert_near_ideal(*drive("chain_one_usrp", COUNTED, options=options)[0])
+
+
+def test_the_chain_follows_its_choosers_and_fits_a_small_screen(drive):
+    def settles_at(bits):
+        counted = f"min(m['symbols'] for m in {METERS}) > 100_000"
+        return (
+            f"{counted} and round(top.joint_meter.figures()['throughput']) == {bits} and {METERS}"
+        )
+
+    rows = "len(rows := shown(top.sphere)) > 17 and rows"
+    size = "[(s := top.top_widget.minimumSizeHint()).width(), s.height()]"
+    steps = [settles_at(5), "[top.set_L(16), top.set_N(4)]", settles_at(6)]
+    steps += ["[top.set_L(2)]", settles_at(3), rows, size]
+    _, _, more, _, fewer, rows, size = drive("chain_channel", *steps, setup="top.set_snr_db(35)")
+    assert [each["bit_errors"] for each in more + fewer] == [0] * 4
+    assert {"Es/N0", "Level H", "Offset", "Frames missed", "BER joint_meter"} <= set(rows)
+    assert rows["Mode"] == "2x4" and size[0] < 1300 and size[1] < 690
+
+
+def test_example_polarimeter(drive):
+    reads = "(f := top.sphere.figures()) and abs(f['tilt_deg'] - {}) < 1"
+    reads += " and abs(f['ellipticity_deg'] - {}) < 1 and shown(top.sphere)"
+    first, _, then = drive(
+        "polarimeter",
+        reads.format(30, 15) + ".get('Ellipticity')",
+        "[top.set_tilt(-70), top.set_ellipticity(-30)]",
+        reads.format(-70, -30) + ".get('Ellipticity', '').endswith('right')",
+    )
+    assert first.endswith("left") and then
+
+
+def test_example_stock_uhd(drive, radio):
+    options = on_radio(radio, matrix=MIXING, noise=0.01)
+    (counts,) = drive(
+        "stock_uhd", "(c := top.receiver.counts())['frames_ok'] > 50 and c", options=options
+    )
+    assert counts["frames_failed"] == 0
 
 
 def test_example_satellite_pass(drive):
@@ -253,8 +290,9 @@ def test_example_usrp_receive(drive, radio, sent, tmp_path):
     assert (tmp_path / "got").read_bytes() == sent
 
 
-def test_a_usrp_example_without_a_frequency_says_so_in_one_line(compiled, screen, radio):
-    words = [sys.executable, compiled / "chain_one_usrp.py", "--address", radio.args()]
+@pytest.mark.parametrize("name", ["chain_one_usrp", "stock_uhd"])
+def test_a_usrp_example_without_a_frequency_says_so_in_one_line(compiled, screen, radio, name):
+    words = [sys.executable, compiled / f"{name}.py", "--address", radio.args()]
     done = subprocess.run(words, env=screen.env, capture_output=True, text=True, timeout=100)
     assert done.returncode == 1 and "Traceback" not in done.stderr and not radio.calls()
     assert done.stderr.endswith("Set the USRP's frequency first: there is no default.\n")
@@ -391,8 +429,63 @@ def test_blocks_use_the_only_constellation_or_the_one_of_that_name(
     assert top.sphere.data()[0] == states - 1
 
 
+@pytest.mark.parametrize("name", ["constellation", "pmod3d_constellation_0"])
+def test_blocks_follow_the_constellations_variables(platform, tmp_path, capfd, name):
+    top = splitter_with(platform, {name: {"L": "L"}}, [("L", "4")]).build(tmp_path)
+    top.set_L(16)
+    top.set_L(64)
+    top.run()
+    assert top.sphere.data()[0] == 15
+    assert "The setting stays as it was" in "".join(capfd.readouterr())
+
+
+DEFINITIONS = {
+    name: yaml.safe_load((ROOT / f"grc/{name}.block.yml").read_text()) for name in BLOCKS
+}
+
+
+@pytest.mark.parametrize("name", sorted(BLOCKS))
+def test_no_callback_can_raise_and_each_check_and_help_is_in_sentences(name):
+    block = DEFINITIONS[name]
+    for callback in block["templates"].get("callbacks", []):
+        assert re.match(r"_set_or_log\(|pmod3d._change_or_log\(|reset\(\)", callback)
+        if setter := re.match(r"_set_or_log\('(\w+)'", callback):
+            made = getattr(pmod3d, name.removeprefix("pmod3d_"))
+            assert hasattr(made, "_set_or_log") and hasattr(made, setter[1])
+    assert all(re.match(r"\$\{ '[A-Z][^']+\.' and ", each) for each in block.get("asserts", []))
+    assert all(line[-1] in ".:" for line in block["documentation"].splitlines() if line)
+
+
+def test_a_documentation_tab_has_the_blocks_help_alone(platform):
+    platform._docstring_extractor.wait()
+    assert {key for name in BLOCKS for key in platform.blocks[name].documentation} == {""}
+
+
+@pytest.mark.parametrize("samp_rate", [32000, 2_000_000])
+def test_the_defaults_fit_any_sample_rate(platform, samp_rate):
+    graph = Sketch(platform)
+    graph.add("variable", "samp_rate", value=str(samp_rate))
+    for name in BLOCKS - {"pmod3d_constellation"}:
+        block = graph.add(name, name.removeprefix("pmod3d_"))
+        block.validate()
+        assert not [text for _, text in block.iter_error_messages() if "times the Symbol" in text]
+        if "sample_rate" in block.params:
+            assert block.params["sample_rate"].get_evaluated() == samp_rate
+
+
+@pytest.mark.parametrize(
+    ("names", "used"), [([], "None"), (["mine"], "mine"), (["a", "b"], "None")]
+)
+def test_the_sphere_takes_the_only_constellation(platform, names, used):
+    graph = Sketch(platform)
+    for name in names:
+        graph.add("pmod3d_constellation", name)
+    sphere = graph.add("pmod3d_sphere_sink", "sphere", input="streams")
+    assert sphere.templates.render("make").startswith(f"pmod3d.sphere_sink({used},")
+
+
 def test_among_two_constellations_none_is_chosen_in_silence(platform, tmp_path):
-    with pytest.raises(AssertionError, match="sphere_bits"):
+    with pytest.raises(AssertionError, match="Add one 3D PMod Constellation"):
         splitter_with(platform, {"a": EIGHT, "z": SIXTEEN}).build(tmp_path)
 
 
