@@ -36,6 +36,8 @@ burst_timer::burst_timer(timed_radio radio, double lead_in_seconds, double lead_
       d_lead_in_samples(std::llround(lead_in_seconds * d_radio.sample_rate)),
       d_lead_seconds(lead_seconds), d_booked_until(-INFINITY), d_clock(d_radio.now) {
     set_tag_propagation_policy(TPP_DONT);
+    // Users know it as a part of that block.
+    d_logger = std::make_shared<gr::logger>("usrp_sink");
     // With less room than the lead, queued bursts could not follow each other closely.
     const auto room = long(2 * lead_seconds * d_radio.sample_rate);
     for (int port = 0; port < branches; ++port)

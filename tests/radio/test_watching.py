@@ -63,7 +63,7 @@ def test_only_a_jump_in_a_well_formed_time_is_an_overflow(last_time, overflows):
     first.value = pmt.make_tuple(pmt.from_uint64(7), pmt.from_double(0.1))
     tags = [tag(0, "rx_rate", 1000.0), first, tag(900, "rx_time", last_time)]
     noted = []
-    top, counter = gr.top_block(), native.overflow_counter(5, noted.append)
+    top, counter = gr.top_block(), native.overflow_counter(5, noted.append, lambda: None)
     top.connect(blocks.vector_source_c([0] * 1000, tags=tags), counter)
     top.run()
     assert (counter.overflows(), noted) == (overflows, [True, False])

@@ -8,7 +8,7 @@ from .console import note, print_problems
 
 _RANGES_SHOWN = 20
 _PORTS = (
-    "ports   V against H {v_over_h_db:+.2f} dB and {v_over_h_deg:+.1f} degrees; isolation of H "
+    "ports   V against H {gain:+.2f} dB and {phase:+.1f} degrees; isolation of H "
     "{isolation_h_db:.1f} dB and of V {isolation_v_db:.1f} dB, "
     "with a noise floor of {isolation_floor_db:.0f} dB"
 )
@@ -37,7 +37,9 @@ def print_link(report: dict[str, Any]) -> None:
             f"clock {round(report['clock_ppm'])} ppm, "
             f"XPD {report['xpd_db']:.1f} dB, PDL {report['pdl_db']:.1f} dB, EVM {report['evm']:.1%}"
         )
-        note(_PORTS.format(**report))
+        # Adding 0 turns a rounded -0.0 into 0.0.
+        gain, phase = round(report["v_over_h_db"], 2) + 0, round(report["v_over_h_deg"], 1) + 0
+        note(_PORTS.format(gain=gain, phase=phase, **report))
     if report["scheme"] == "3d-pmod":
         note("best    {best_mode} at code rate {best_code_rate}".format(**report))
     print_corrections(report["corrections"])
