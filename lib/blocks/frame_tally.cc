@@ -47,8 +47,7 @@ frame_tally::frame frame_tally::add(const pmt::pmt_t& pdu) {
     frame_totals& totals = added.crc_ok ? d_good : d_failed;
     for (size_t k = 0; k < figures.size(); ++k)
         totals.sums[k] += pmt::to_double(figures[k]);
-    const matrix2 measured = read_matrix(channel, "channel");
-    totals.ports.add(measured, port_balance::variance_for(measured, pmt::to_double(floor_db)));
+    totals.ports.add_reported(read_matrix(channel, "channel"), pmt::to_double(floor_db));
     totals.latest = metadata;
     // A packet's header grows and shrinks by a few bytes with its offset.
     constexpr size_t same_length = 4;

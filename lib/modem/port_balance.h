@@ -18,9 +18,9 @@ public:
         d_variance += variance;
     }
 
-    /// The variance that gives one frame's channel this isolation_floor_db.
-    static double variance_for(const matrix2& channel, double floor_db) {
-        return energy(channel) / 2 / std::pow(10, floor_db / 10);
+    /// The same from a frame's "channel" and "isolation_floor_db".
+    void add_reported(const matrix2& channel, double floor_db) {
+        add(channel, energy(channel) / 2 / std::pow(10, floor_db / 10));
     }
 
     std::array<std::pair<const char*, double>, 5> named() const {

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 import signal
 import subprocess
 from pathlib import Path
@@ -63,6 +64,8 @@ def test_one_command_gives_the_ber_figure(radio, tmp_path):
     done = command("pattern", *pattern, *device, "--measure", tmp_path, "--report", "-")
     assert json.loads(done.stdout)["frames"] == 80
     assert 'src="ber.png"' in (tmp_path / "index.html").read_text()
+    gain, phase = map(float, re.search(r"V against H (\S+) dB and (\S+) deg", done.stderr).groups())
+    assert abs(gain) < 0.1 and abs(phase) < 1
     with open(tmp_path / "results.csv") as file:
         rows = [row for row in csv.DictReader(file) if row["receiver"] == "joint"]
     assert [(row["frames_sent"], row["frames_missed"]) for row in rows] == [("20", "0")] * 4

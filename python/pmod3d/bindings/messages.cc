@@ -86,6 +86,10 @@ void bind_messages(py::module_& link) {
             return py::make_tuple(to_arrays(state.symbols), state.symbol_count, state.frames,
                                   state.frames_ok, state.frames_failed, state.figures);
         });
+    py::class_<port_balance>(link, "port_balance")
+        .def(py::init())
+        .def("add", &port_balance::add_reported)
+        .def("named", &port_balance::named);
     py::class_<frame_totals>(link, "frame_totals")
         .def_readonly("count", &frame_totals::count)
         .def_property_readonly("latest",

@@ -49,7 +49,7 @@ def change_or_log(name: str, change: Callable[[], object]) -> None:
     """For Companion's callbacks. An exception from a slider or a chooser aborts the program."""
     try:
         change()
-    except (ValueError, TypeError, OSError) as error:
+    except Exception as error:
         gr.logger(name).error(f"{str(error).rstrip('.')}. The setting stays as it was.")
 
 

@@ -7,11 +7,6 @@ from ..transfer.corrections import describe_corrections
 from .console import note, print_problems
 
 _RANGES_SHOWN = 20
-_PORTS = (
-    "ports   V against H {gain:+.2f} dB and {phase:+.1f} degrees; isolation of H "
-    "{isolation_h_db:.1f} dB and of V {isolation_v_db:.1f} dB, "
-    "with a noise floor of {isolation_floor_db:.0f} dB"
-)
 
 
 def constellation_words(report: dict[str, Any]) -> str:
@@ -26,6 +21,16 @@ def print_corrections(corrections: dict[str, Any]) -> None:
         note(f"undone  {line}")
 
 
+def print_ports(report: dict[str, Any]) -> None:
+    # Adding 0 turns a rounded -0.0 into 0.0.
+    gain, phase = round(report["v_over_h_db"], 2) + 0, round(report["v_over_h_deg"], 1) + 0
+    note(
+        f"ports   V against H {gain:+.2f} dB and {phase:+.1f} degrees; isolation of H "
+        f"{report['isolation_h_db']:.1f} dB and of V {report['isolation_v_db']:.1f} dB, "
+        f"with a noise floor of {report['isolation_floor_db']:.0f} dB"
+    )
+
+
 def print_link(report: dict[str, Any]) -> None:
     lost = report["frames_failed"] + report["headers_failed"] + report["frames_unknown"]
     skipped = f", {report['frames_skipped']} skipped" if report["frames_skipped"] else ""
@@ -37,9 +42,7 @@ def print_link(report: dict[str, Any]) -> None:
             f"clock {round(report['clock_ppm'])} ppm, "
             f"XPD {report['xpd_db']:.1f} dB, PDL {report['pdl_db']:.1f} dB, EVM {report['evm']:.1%}"
         )
-        # Adding 0 turns a rounded -0.0 into 0.0.
-        gain, phase = round(report["v_over_h_db"], 2) + 0, round(report["v_over_h_deg"], 1) + 0
-        note(_PORTS.format(gain=gain, phase=phase, **report))
+        print_ports(report)
     if report["scheme"] == "3d-pmod":
         note("best    {best_mode} at code rate {best_code_rate}".format(**report))
     print_corrections(report["corrections"])

@@ -15,7 +15,7 @@ from ..recordings.metadata import LinkRates
 from ..recordings.reader import open_recording
 from . import constellation_options, link_options, radio_options
 from .console import note, print_problems
-from .link_summary import print_corrections
+from .link_summary import print_corrections, print_ports
 from .status_line import StatusLine
 from .tables import format_table
 
@@ -59,6 +59,7 @@ def _conclude(sink: MeasurementSink, source: str, problems: list[str]) -> int:
     if not survey.frames:
         note(f"no pattern was measured in {survey.seconds():.3g} s of signal")
         return 1
+    print_ports(dict(survey.ports.named()))
     note(f"frames  {survey.frames} measured; drawing the figures")
     curves = sink.publish(source)
     note(format_table(page.SUMMARY_HEADER, page.summary_rows(curves), left=2))

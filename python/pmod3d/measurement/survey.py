@@ -36,6 +36,7 @@ class Survey:
         self.latest: PatternFrame | None = None
         self.history = History(rates.symbol_rate)
         self.spectrum = Spectrum()
+        self.ports = link.port_balance()
         self.schedule = Schedule()
         self.formats: dict[FormatName, FormatTally] = {}
         self._meter = link.pattern_meter(
@@ -83,6 +84,7 @@ class Survey:
             tally = self._tallies[Combination(name, frame.mark.attenuation_db)]
             tally.add(frame, format.bound(frame.gram))
             self.history.add(frame, seconds)
+            self.ports.add(frame.figures["channel"], frame.figures["isolation_floor_db"])
             self.frames += 1
             self.latest = frame
         else:
