@@ -108,7 +108,7 @@ def test_the_stream_ends_though_nothing_is_drawn():
     for port, head in enumerate(heads):
         top.connect(blocks.null_source(8), head, (sink, port))
     top.run()
-    assert sink._snapshot().count == 5_000_000
+    assert sink._snapshot().arrived == 5_000_000
 
 
 def test_frames_bring_their_mode_and_figures(qt):

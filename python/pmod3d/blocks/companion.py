@@ -36,7 +36,7 @@ def offer_constellation(namespace: dict[str, Any], block_id: str, c: constellati
         namespace[_NAME] = offers.default
         if offers.default is not None:
             # Companion ties a callback to the variables that it names, so it must name this one.
-            offers.default.block_id = block_id  # type: ignore[attr-defined]
+            offers.default.block_id = block_id
     return c
 
 

@@ -24,7 +24,7 @@ class Snapshot(NamedTuple):
     figures: dict[str, Any]
     # What the display is given, and how many of those have come.
     unit: str
-    count: int
+    arrived: int
 
 
 def _as_dict(message: object) -> dict[str, Any]:
@@ -62,7 +62,7 @@ class sphere_sink(link.display_probe):
         super().__init__(points)
         self.set_constellation(c)
         self._points: int = points
-        self._title = title
+        self._title: str = title
         self._panel: Any = None
 
     def set_constellation(self, c: constellation | None) -> None:
