@@ -58,17 +58,14 @@ public:
 private:
     void begin_byte() { d_bits = bit_regrouper(d_constellation->bits_per_symbol(), d_item_bits); }
 
-    /// Returns how many of the next `count` symbols have one constellation. A splitter changes it
-    /// between two bytes, so nothing is lost if the whole bytes of the old one go out first.
+    /// Returns how many of the next `count` symbols have one constellation.
     int follow_constellation(int count) {
         count = d_follower.next_run(*this, *d_logger, count);
-        if (d_constellation == d_follower.current())
-            return count;
-        if (d_bits.held_bits() >= d_item_bits)
-            return 0;
-        d_constellation = d_follower.current();
-        d_table = label_table(d_constellation->phase_bits(), d_constellation->labels());
-        begin_byte();
+        if (d_constellation != d_follower.current()) {
+            d_constellation = d_follower.current();
+            d_table = label_table(d_constellation->phase_bits(), d_constellation->labels());
+            d_bits.set_in_bits(d_constellation->bits_per_symbol());
+        }
         return count;
     }
 

@@ -172,7 +172,9 @@ public:
               }) {}
 
     int work(int room, gr_vector_const_void_star& in, gr_vector_void_star& out) override {
-        const int steady = follow_constellation(room / int(interpolation())).count;
+        const auto [steady, follows_change] = follow_constellation(room / int(interpolation()));
+        if (follows_change && !is_fed_with_tags(*this, 0))
+            add_constellation_tag(*this, {symbols()});
         const int bits = symbols()->bits_per_symbol();
         // The room was measured out for the old number of bits, so the scheduler must call again.
         if (bits != int(interpolation())) {

@@ -229,15 +229,15 @@ private:
             return "symbols are sent, but none is received. They count as missed";
         if (d_comparator.passed_over() > longest_change)
             return "nothing is counted, as the labels have another constellation than the meter. "
-                   "Give the same one to the splitter, the demodulator and the meter";
+                   "Give the same one to the splitter, the demodulator and the meter, and let the "
+                   "blocks between them pass the tag 'constellation' on";
         if (!d_comparator.is_guessing())
             return {};
         if (d_wiring.has_synchronizer && !d_comparator.has_seen_frame())
             return "half of the bits are wrong, and the synchronizer's tag 'frame' does not reach "
                    "the meter. Each block between them must pass its tags on";
         return "half of the bits are wrong, as if other data had been sent. Both ends must have "
-               "the "
-               "same constellation, and count from the same first symbol";
+               "the same constellation, and count from the same first symbol";
     }
 
     /// As many of the next `count` received symbols as it can, for at most `most_bers` values.

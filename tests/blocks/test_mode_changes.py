@@ -97,6 +97,25 @@ def test_the_bits_come_through_a_change_of_mode_whole(rng):
     assert tags == ["16x8", "2x2", "8x4", "4x8"]
 
 
+def test_a_change_within_a_byte_loses_no_bit_and_the_llrs_mark_it():
+    c, top = C(16, 4), gr.top_block()
+    labels, symbols = scheduler.sample_feed(2, 1), scheduler.sample_feed(2, 8)
+    merger, soft = pmod3d.bit_merger(c), pmod3d.soft_demodulator(c, 10)
+    got, llrs = blocks.vector_sink_b(), blocks.vector_sink_f()
+    for items, block, sink in [(labels, merger, got), (symbols, soft, llrs)]:
+        connect_dual(top, items, block)
+        top.connect(block, sink)
+    top.start()
+    for items, block, zero in [(labels, merger, np.uint8(0)), (symbols, soft, np.complex64(0))]:
+        wait_until(lambda items=items, zero=zero: items.offer([np.full(1, zero)] * 2))
+        wait_until(lambda block=block: block.nitems_read(0) == 1)
+        block.set_constellation(C(16, 4, "optimized"))
+        wait_until(lambda items=items, zero=zero: items.offer([np.full(3, zero)] * 2))
+        items.close()
+    top.wait()
+    assert len(got.data()) == 3 and [each.offset for each in llrs.tags()] == [6]
+
+
 @pytest.mark.parametrize("c", MODES[:3], ids=C.mode)
 def test_a_far_receiver_finds_the_bits_of_a_sender_that_has_changed(rng, c):
     data, top = rng.integers(256, size=60_000, dtype=np.uint8), gr.top_block()

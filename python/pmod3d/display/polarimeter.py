@@ -44,9 +44,10 @@ class Polarization:
         return np.asarray(along_axes * np.exp(1j * self.tilt()))
 
     def figures(self) -> dict[str, float]:
+        is_circle = np.hypot(*self.mean[1:3]) < 1e-3 * self.mean[0]
         return {
             "power_dbfs": float(10 * np.log10(self.mean[0])),
-            "tilt_deg": float(np.degrees(self.tilt())),
+            "tilt_deg": np.nan if is_circle else float(np.degrees(self.tilt())),
             "ellipticity_deg": float(np.degrees(self.ellipticity())),
             "degree_of_polarization": self.degree(),
         }

@@ -18,7 +18,7 @@ def _level(value: float) -> str:
 
 
 def _degrees(value: float) -> str:
-    return f"{round(value, 1) + 0:+.1f}°"
+    return "–" if math.isnan(value) else f"{round(value, 1) + 0:+.1f}°"
 
 
 def _ellipticity(value: float) -> str:
