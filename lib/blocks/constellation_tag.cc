@@ -1,5 +1,6 @@
 #include "blocks/constellation_tag.h"
 
+#include "blocks/messages.h"
 #include "blocks/scheduler/ports.h"
 #include "blocks/scheduler/upstream.h"
 #include "kernels/modes.h"
@@ -17,19 +18,17 @@ const pmt::pmt_t& tag_key() {
 /// A shipped constellation goes by its names, and any other by its angles or its points.
 pmt::pmt_t describe(const constellation& c) {
     pmt::pmt_t made = pmt::make_dict();
-    const auto add = [&](const char* key, const pmt::pmt_t& value) {
-        made = pmt::acons(pmt::mp(key), value, made);
-    };
     if (!c.has_states()) {
-        add("points", pmt::init_c64vector(2 * c.points().size(), c.points().front().data()));
+        prepend(made, "points",
+                pmt::init_c64vector(2 * c.points().size(), c.points().front().data()));
     } else if (c.packing() == "custom") {
         const auto [theta, phi] = c.angles();
-        add("theta", pmt::init_f64vector(theta.size(), theta));
-        add("phi", pmt::init_f64vector(phi.size(), phi));
-        add("offsets", pmt::init_f64vector(c.offsets().size(), c.offsets()));
+        prepend(made, "theta", pmt::init_f64vector(theta.size(), theta));
+        prepend(made, "phi", pmt::init_f64vector(phi.size(), phi));
+        prepend(made, "offsets", pmt::init_f64vector(c.offsets().size(), c.offsets()));
     }
-    add("packing", pmt::mp(c.packing()));
-    add("mode", pmt::mp(c.mode()));
+    prepend(made, "packing", pmt::mp(c.packing()));
+    prepend(made, "mode", pmt::mp(c.mode()));
     return made;
 }
 
@@ -63,7 +62,7 @@ constellation_change read_change(const pmt::pmt_t& value) {
 void add_constellation_tag(gr::block& block, const constellation_change& change) {
     pmt::pmt_t value = describe(*change.symbols);
     if (change.index)
-        value = pmt::acons(pmt::mp("index"), pmt::from_uint64(*change.index), value);
+        prepend(value, "index", pmt::from_uint64(*change.index));
     tag_all_outputs(block, 0, tag_key(), value);
 }
 

@@ -5,11 +5,6 @@
 namespace gr::pmod3d {
 namespace {
 
-/// pmt::dict_add would search and copy the dictionary for every key.
-void prepend(pmt::pmt_t& dictionary, const char* key, const pmt::pmt_t& value) {
-    dictionary = pmt::acons(pmt::mp(key), value, dictionary);
-}
-
 bool has_same_names(const frame_format& a, const frame_format& b) {
     return a.is_coded_like(b) && a.packing_name() == b.packing_name() &&
            a.pattern.has_value() == b.pattern.has_value() && a.version() == b.version() &&
@@ -87,7 +82,7 @@ pmt::pmt_t without_received_format(const pmt::pmt_t& metadata) {
     for (const auto& [key, value] : entries)
         if (!pmt::is_symbol(value) ||
             received.find(";" + received_entry(key, value)) == std::string::npos)
-            prepend(rest, key.c_str(), value);
+            prepend(rest, key, value);
     return rest;
 }
 

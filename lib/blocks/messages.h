@@ -20,6 +20,11 @@ pmt::pmt_t read_time(const pmt::pmt_t& value, const std::string& key);
 /// Four numbers by rows, flat or nested.
 matrix2 read_matrix(const pmt::pmt_t& value, const std::string& key);
 
+/// For a key that the dictionary lacks. pmt::dict_add would search and copy it for every key.
+inline void prepend(pmt::pmt_t& dictionary, const std::string& key, const pmt::pmt_t& value) {
+    dictionary = pmt::acons(pmt::mp(key), value, dictionary);
+}
+
 /// By rows, as a c32vector.
 pmt::pmt_t to_pmt(const matrix2& m);
 

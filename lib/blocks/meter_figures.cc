@@ -1,5 +1,7 @@
 #include "blocks/meter_figures.h"
 
+#include "blocks/messages.h"
+
 #include <cmath>
 
 namespace gr::pmod3d {
@@ -36,12 +38,12 @@ pmt::pmt_t meter_figures(const comparison_totals& totals, const constellation& c
         {"symbols", errors.symbols}};
     pmt::pmt_t made = pmt::make_dict();
     for (const auto& [key, count] : counts)
-        made = pmt::acons(pmt::mp(key), pmt::from_long(long(count)), made);
+        prepend(made, key, pmt::from_long(long(count)));
     for (const auto& [key, value] : rates)
-        made = pmt::acons(pmt::mp(key), pmt::from_double(value), made);
+        prepend(made, key, pmt::from_double(value));
     for (const auto& [key, text] : {std::pair("problem", problem), std::pair("name", name)})
         if (!text.empty())
-            made = pmt::acons(pmt::mp(key), pmt::mp(text), made);
+            prepend(made, key, pmt::mp(text));
     return made;
 }
 

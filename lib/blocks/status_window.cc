@@ -1,5 +1,6 @@
 #include "blocks/status_window.h"
 
+#include "blocks/messages.h"
 #include "dsp/sums.h"
 
 #include <cmath>
@@ -31,16 +32,13 @@ bool status_window::is_full() const {
 pmt::pmt_t status_window::close(const std::map<std::string, uint64_t>& counts,
                                 const problem_list& problems) {
     pmt::pmt_t made = pmt::make_dict();
-    const auto add = [&](const std::string& key, const pmt::pmt_t& value) {
-        made = pmt::acons(pmt::mp(key), value, made);
-    };
     for (const auto& [key, count] : counts)
-        add(key, pmt::from_uint64(count));
-    add("level_v_dbfs", pmt::from_double(10 * std::log10(d_energy[1] / d_samples)));
-    add("level_h_dbfs", pmt::from_double(10 * std::log10(d_energy[0] / d_samples)));
+        prepend(made, key, pmt::from_uint64(count));
+    prepend(made, "level_v_dbfs", pmt::from_double(10 * std::log10(d_energy[1] / d_samples)));
+    prepend(made, "level_h_dbfs", pmt::from_double(10 * std::log10(d_energy[0] / d_samples)));
     // The cause comes first, and what follows from it after.
     if (!problems.empty())
-        add("problem", pmt::mp(problems.front().sentence));
+        prepend(made, "problem", pmt::mp(problems.front().sentence));
     d_samples = 0;
     d_energy = {};
     return made;

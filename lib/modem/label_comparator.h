@@ -49,8 +49,6 @@ public:
     size_t add_received(label_view labels, size_t count);
     /// Whether the next received symbol has yet to be sent.
     bool awaits_sent() const;
-    /// Whether the next received symbol counts.
-    bool is_counting() const { return d_is_counting; }
     bool has_seen_frame() const { return d_frame_start.has_value(); }
     /// How many symbols of the latest frame have come.
     uint64_t frame_symbols() const { return d_next.number - d_frame_start.value_or(0); }

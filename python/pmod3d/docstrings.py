@@ -16,4 +16,4 @@ def document(things: Mapping[str, object], stub_name: str) -> None:
 
 def is_read_by_companion() -> bool:
     """Whether this is the process that Companion starts only to collect docstrings."""
-    return Path(sys.argv[0]).name == "extract_docs.py"
+    return bool(sys.argv) and Path(sys.argv[0]).name == "extract_docs.py"

@@ -18,10 +18,9 @@ block_sptr owner_of(End& end) {
 /// The block that feeds its first input. Null for a source.
 block_sptr block_before(const gr::block& block);
 
-/// The names of the blocks on the path to one of its inputs, nearest first. With `last`, the list
-/// ends at the first block of that name.
-std::vector<std::string> names_upstream(const gr::block& block, int port,
-                                        const std::string& last = {});
+/// The names of the blocks on the path to one of its inputs, nearest first. The list ends at the
+/// first block whose name is `last`.
+std::vector<std::string> names_upstream(const gr::block& block, int port, const std::string& last);
 
 /// Whether the source is that of gr-uhd, gr-iio or gr-soapy.
 bool is_fed_by_radio(const gr::block& block);

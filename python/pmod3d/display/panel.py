@@ -59,13 +59,14 @@ class Panel(DarkPanel):
         silence = time.monotonic() - self._counted_at
         # A still picture must not pass for a link that is up.
         notice = f"No {unit} for {silence:.0f} s" if silence > _STALE_SECONDS else ""
+        if bool(notice) != bool(self.sphere.notice):
+            for label in (self._names, self._values):
+                label.setStyleSheet("color: #6b7888" if notice else "")
         for plot in (self.sphere, self.phase):
             plot.scene, plot.notice = scene, notice
             plot.update()
         rows = describe(figures)
         self._names.setText("\n".join(rows))
         self._values.setText("\n".join(rows.values()))
-        for label in (self._names, self._values):
-            label.setStyleSheet("color: #6b7888" if notice else "")
         sentences = filter(None, [notice, str(figures.get("problem", ""))])
         self._problem.setText(". ".join(each[0].upper() + each[1:] for each in sentences))

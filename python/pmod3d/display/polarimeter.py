@@ -1,6 +1,6 @@
 """The mean polarization of any signal, worked out without Qt.
 
-The angles are those of IEEE Std 149. H, V and the direction of travel form a right-handed set, and
+The hand is named as the IEEE does. H, V and the direction of travel form a right-handed set, and
 a sample x stands for the field Re(x exp(jωt)). A positive S3 is then a left-handed wave.
 """
 
