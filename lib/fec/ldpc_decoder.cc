@@ -49,7 +49,7 @@ public:
     }
 
     template <bool First>
-    void iterate() {
+    HWY_NOINLINE void iterate() {
         belief* messages = d_state.messages;
         for (const auto& layer : d_graph.layers)
             messages = update_layer<First>(layer, messages);
@@ -75,6 +75,15 @@ public:
             const auto [ring, first] = rotated(c, 0);
             decide(ring + first, lifting() - first, bits);
             decide(ring, first, bits + lifting() - first);
+        }
+    }
+
+    void write_extrinsic(float* llrs) const {
+        for (int c = 0; c < d_graph.columns; ++c) {
+            const rotated_ring beliefs = rotated(c, 0);
+            const belief* channel = d_state.columns[c].channel;
+            for (int i = 0; i < lifting(); ++i)
+                *llrs++ = float(channel[i] - *beliefs.at(i, lifting())) / belief_unit;
         }
     }
 
@@ -293,10 +302,10 @@ private:
 };
 
 constexpr int most_iterations(decoding_effort effort) {
-    constexpr int guessing = 2, hurried = 16, full = 60;
+    constexpr int guessing = 2, hurried = 16;
     if (effort == decoding_effort::guess)
         return guessing;
-    return effort == decoding_effort::hurried ? hurried : full;
+    return effort == decoding_effort::hurried ? hurried : ldpc_decoder::full_iterations;
 }
 
 double decode_ldpc(const ldpc_graph& graph, ldpc_decoder::state& memory, decoding_effort effort,
@@ -321,6 +330,20 @@ double decode_ldpc(const ldpc_graph& graph, ldpc_decoder::state& memory, decodin
     return is_done ? 0 : state.failed_share();
 }
 
+void iterate_ldpc(const ldpc_graph& graph, ldpc_decoder::state& memory, int iterations,
+                  const llr_steps* llrs, uint8_t* bits) {
+    layered_decoding state(graph, memory);
+    state.begin(llrs);
+    state.iterate<true>();
+    for (int iteration = 1; iteration < iterations; ++iteration)
+        state.iterate<false>();
+    state.write_decisions(bits);
+}
+
+void read_extrinsic(const ldpc_graph& graph, ldpc_decoder::state memory, float* llrs) {
+    layered_decoding(graph, memory).write_extrinsic(llrs);
+}
+
 } // namespace gr::pmod3d::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -328,6 +351,8 @@ HWY_AFTER_NAMESPACE();
 namespace gr::pmod3d {
 
 HWY_EXPORT(decode_ldpc);
+HWY_EXPORT(iterate_ldpc);
+HWY_EXPORT(read_extrinsic);
 
 void ldpc_decoder::lay_out(const ldpc_graph& graph) {
     constexpr size_t widest = 64; // beliefs in a vector
@@ -352,6 +377,16 @@ double ldpc_decoder::decode(const ldpc_graph& graph, decoding_effort effort, con
     if (effort != decoding_effort::resumed)
         lay_out(graph);
     return HWY_DYNAMIC_DISPATCH(decode_ldpc)(graph, d_state, effort, llrs, bits);
+}
+
+void ldpc_decoder::iterate(const ldpc_graph& graph, int iterations, const llr_steps* llrs,
+                           uint8_t* bits) {
+    lay_out(graph);
+    HWY_DYNAMIC_DISPATCH(iterate_ldpc)(graph, d_state, iterations, llrs, bits);
+}
+
+void ldpc_decoder::write_extrinsic(const ldpc_graph& graph, float* llrs) const {
+    HWY_DYNAMIC_DISPATCH(read_extrinsic)(graph, d_state, llrs);
 }
 
 } // namespace gr::pmod3d

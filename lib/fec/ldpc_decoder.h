@@ -46,6 +46,15 @@ public:
     double decode(const ldpc_graph& graph, decoding_effort effort, const llr_steps* llrs,
                   uint8_t* bits);
 
+    /// As decode(), but it runs this many iterations, even after it has found a codeword.
+    void iterate(const ldpc_graph& graph, int iterations, const llr_steps* llrs, uint8_t* bits);
+    /// What the checks say of each bit of the last codeword, without the channel's own word on it.
+    /// It writes columns * Z LLRs, positive for 1.
+    void write_extrinsic(const ldpc_graph& graph, float* llrs) const;
+
+    /// The most that any effort takes.
+    static constexpr int full_iterations = 60;
+
     /// Negative for 1, so that XOR gives the parity.
     using belief = int8_t;
 

@@ -66,35 +66,49 @@ size_t nested_code::first_sent() const { return unsent_columns * d_graph.lifting
 
 size_t nested_code::first_parity() const { return message_columns * d_graph.lifting; }
 
+template <class Item>
+void nested_code::copy_sent(const std::vector<Item>& all, Item* sent) const {
+    sent = std::copy_n(&all[first_sent()], sent_message_bits(), sent);
+    std::copy_n(&all[first_parity()], d_parity_bits, sent);
+}
+
 void nested_code::encode(const uint8_t* message, uint8_t* coded) {
     std::copy_n(message, d_message_bits, d_bits.begin());
     std::fill(&d_bits[d_message_bits], &d_bits[first_parity()], 0);
     complete_codeword(d_graph, d_bits.data());
-    copy_sent_bits(coded);
+    copy_sent(d_bits, coded);
 }
 
-double nested_code::decode(const llr_steps* llrs, ldpc_decoder& decoder, decoding_effort effort,
-                           uint8_t* message, uint8_t* coded) {
+void nested_code::place_llrs(const llr_steps* llrs) {
     d_llrs.resize(d_bits.size());
     std::copy_n(llrs, sent_message_bits(), &d_llrs[first_sent()]);
     std::fill(&d_llrs[d_message_bits], &d_llrs[first_parity()], ldpc_decoder::certain_zero);
     std::copy_n(llrs + sent_message_bits(), d_parity_bits, &d_llrs[first_parity()]);
+}
 
+double nested_code::decode(const llr_steps* llrs, ldpc_decoder& decoder, decoding_effort effort,
+                           uint8_t* message, uint8_t* coded) {
+    place_llrs(llrs);
     const double failed = decoder.decode(d_decoding_graph, effort, d_llrs.data(), d_bits.data());
     std::copy_n(d_bits.begin(), d_message_bits, message);
-    copy_sent_bits(coded);
+    copy_sent(d_bits, coded);
     return failed;
+}
+
+void nested_code::decode_soft(const llr_steps* llrs, ldpc_decoder& decoder, int iterations,
+                              uint8_t* message, float* extrinsic) {
+    place_llrs(llrs);
+    decoder.iterate(d_decoding_graph, iterations, d_llrs.data(), d_bits.data());
+    std::copy_n(d_bits.begin(), d_message_bits, message);
+    std::vector<float> all(d_bits.size());
+    decoder.write_extrinsic(d_decoding_graph, all.data());
+    copy_sent(all, extrinsic);
 }
 
 /// The unsent columns keep many checks failing until the very end, and chance adds to them.
 double nested_code::hopeless_checks() const {
     constexpr double in_a_long_codeword = 0.215, chance_in_a_single_check = 3;
     return in_a_long_codeword + chance_in_a_single_check / std::sqrt(d_graph.lifting);
-}
-
-void nested_code::copy_sent_bits(uint8_t* coded) const {
-    coded = std::copy_n(&d_bits[first_sent()], sent_message_bits(), coded);
-    std::copy_n(&d_bits[first_parity()], d_parity_bits, coded);
 }
 
 } // namespace gr::pmod3d

@@ -22,6 +22,9 @@ public:
     void encode(const uint8_t* message, uint8_t* coded) override;
     double decode(const llr_steps* llrs, ldpc_decoder& decoder, decoding_effort effort,
                   uint8_t* message, uint8_t* coded) override;
+    /// Decodes with just this many iterations, and also writes the coded bits' extrinsic LLRs.
+    void decode_soft(const llr_steps* llrs, ldpc_decoder& decoder, int iterations, uint8_t* message,
+                     float* extrinsic);
     double hopeless_checks() const override;
     double needed_surplus() const override { return 0.01; }
 
@@ -29,7 +32,11 @@ private:
     size_t first_sent() const;
     size_t sent_message_bits() const { return d_message_bits - first_sent(); }
     size_t first_parity() const;
-    void copy_sent_bits(uint8_t* coded) const;
+    /// Fills d_llrs, which also has the bits that are not sent and the padding.
+    void place_llrs(const llr_steps* llrs);
+    /// From an item for each bit of the graph to one for each coded bit.
+    template <class Item>
+    void copy_sent(const std::vector<Item>& all, Item* sent) const;
 
     size_t d_message_bits, d_parity_bits;
     ldpc_graph d_graph, d_decoding_graph;

@@ -36,6 +36,7 @@ from .blocks.sigmf_blocks import sigmf_sink, sigmf_source
 from .blocks.transceiver import transceiver
 from .constellation_file.reader import read_constellation
 from .docstrings import document, is_read_by_companion
+from .ldpc_code import ldpc
 from .type_errors import give_plain_errors, with_plain_errors
 
 __all__ = [
@@ -55,6 +56,7 @@ __all__ = [
     "joint_demodulator",
     "jones_to_stokes",
     "kernels",
+    "ldpc",
     "modulator",
     "poincare_mapper",
     "psk_mapper",

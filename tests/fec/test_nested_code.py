@@ -2,6 +2,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+from gnuradio import pmod3d
 from gnuradio.pmod3d._native import link
 from hypothesis import given
 from hypothesis import strategies as st
@@ -15,7 +16,7 @@ LIMITS_DB = {"1/4": -0.79, "1/2": 0.19, "3/4": 1.63, "9/10": 3.20}
 @pytest.mark.parametrize("rate", LIMITS_DB)
 @pytest.mark.parametrize(("bits", "gap_db"), [(32016, 0.7), (8032, 0.95), (544, 2.4)])
 def test_the_decoder_works_near_capacity(simd_target, rng, rate, bits, gap_db):
-    code, message = link.ldpc(rate, bits, version=2), rng.integers(2, size=bits)
+    code, message = pmod3d.ldpc(bits, rate), rng.integers(2, size=bits)
     coded = code.encode(message)
     snr = 10 ** ((LIMITS_DB[rate] + gap_db) / 10) * bits / len(coded)
     y = 2.0 * coded - 1 + rng.normal(0, (2 * snr) ** -0.5, len(coded))
@@ -24,7 +25,7 @@ def test_the_decoder_works_near_capacity(simd_target, rng, rate, bits, gap_db):
 
 @given(st.integers(40, 33792), st.integers(30, 108), st.sampled_from([0.5, 20, 1e30]))
 def test_any_length_keeps_its_rate_and_reads_back(bits, parts, size):
-    code = link.ldpc(f"{parts}/120", bits, version=2)
+    code = pmod3d.ldpc(bits, Fraction(parts, 120))
     message = np.random.default_rng(bits).integers(2, size=bits)
     coded = code.encode(message)
     if bits > 160:

@@ -1,0 +1,103 @@
+"""The link's LDPC code, on batches of codewords."""
+
+import numbers
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ._native import link
+from .errors import InputError
+
+# The shortest packet, of one byte, and its CRC.
+_FEWEST_MESSAGE_BITS = 40
+_MOST_ITERATIONS = 10_000
+
+
+def _whole_number(name: str, value: Any, least: int, most: int) -> int:
+    if not isinstance(value, numbers.Integral) or not least <= int(value) <= most:
+        raise InputError(f"{name} must be a whole number from {least} to {most}, not {value!r}")
+    return int(value)
+
+
+def _batch(name: str, given: ArrayLike, width: int) -> NDArray[Any]:
+    try:
+        batch = np.asarray(given)
+    except ValueError:
+        raise InputError(f"{name} must have the shape (..., {width}), with equal rows") from None
+    if batch.shape[-1:] != (width,) or batch.dtype.kind not in "biuf":
+        raise InputError(
+            f"{name} must be real numbers with the shape (..., {width}), not {batch.dtype} and "
+            f"{batch.shape}"
+        )
+    return batch
+
+
+class ldpc:
+    """The LDPC code of frame version 2, with the receiver's own decoder.
+
+    `message_bits` is 40 to 33792. `code_rate` is 1/4 to 9/10 in steps of 1/120, as a text or a
+    number. A message of 160 bits or fewer may get a lower rate. A packet of `ber` has 8032 message
+    bits, of which 32 are its CRC. The code has no CRC, scrambler or interleaver of its own, and
+    the first tenth or so of the message is not among the code bits.
+
+    Bits are 0 or 1, one in each item, and LLRs are positive for 1. Arrays may have any number of
+    leading axes. The decoder is layered belief propagation in 8 bits: it rounds LLRs to sixths,
+    limits them to ±8, and takes NaN for 0. Threads may share one object.
+
+    By default `decode` stops as the receiver does: at a codeword, when it makes no more progress,
+    or after 60 iterations. With `iterations` it runs just that many, and with `soft` alone all 60.
+    The extrinsic LLRs have the shape of `llrs`. They are what the code says of each bit apart from
+    that bit's own LLR, and they saturate at a size of 13 to 29.
+
+    >>> code = pmod3d.ldpc(1000, "1/2")
+    >>> message = np.random.default_rng(0).integers(2, size=(3, 1000))
+    >>> llrs = 4.0 * code.encode(message) - 2
+    >>> llrs.shape, bool((code.decode(llrs) == message).all())
+    ((3, 2000), True)
+    """
+
+    def __init__(self, message_bits: int, code_rate: str | float | Fraction) -> None:
+        most = link.nested_code.max_message_bits()
+        self._message_bits = _whole_number("message_bits", message_bits, _FEWEST_MESSAGE_BITS, most)
+        self._rate: str = link.format(code_rate=code_rate).code_rate()
+        if self._rate == "none":
+            raise InputError(f"a code needs a code_rate from 1/4 to 9/10, not {code_rate!r}")
+        self._code_bits: int = self._native().coded_bits()
+
+    def __repr__(self) -> str:
+        return f"pmod3d.ldpc({self._message_bits}, {self._rate!r})"
+
+    def _native(self) -> Any:
+        """It holds working memory, so each call makes its own."""
+        return link.nested_code(link.code_rate(self._rate), self._message_bits)
+
+    def message_bits(self) -> int:
+        """The length of a message."""
+        return self._message_bits
+
+    def code_bits(self) -> int:
+        """The length of a codeword."""
+        return self._code_bits
+
+    def encode(self, bits: ArrayLike) -> NDArray[np.uint8]:
+        """Messages, (..., message_bits), to codewords, (..., code_bits)."""
+        messages = _batch("bits", bits, self._message_bits)
+        ones = messages == 1
+        if np.count_nonzero(messages) != np.count_nonzero(ones):
+            raise InputError("bits must be 0 or 1. For bytes, use np.unpackbits first")
+        coded = self._native().encode(ones.view(np.uint8).ravel())
+        return np.reshape(coded, (*messages.shape[:-1], self._code_bits))
+
+    def decode(self, llrs: ArrayLike, iterations: int | None = None, soft: bool = False) -> Any:
+        """LLRs, (..., code_bits), to messages, or with `soft` to (messages, extrinsic LLRs)."""
+        words = _batch("llrs", llrs, self._code_bits)
+        shape = (*words.shape[:-1], self._message_bits)
+        if iterations is None and not soft:
+            return self._native().decode(words).reshape(shape)
+        if iterations is not None:
+            iterations = _whole_number("iterations", iterations, 1, _MOST_ITERATIONS)
+        messages, extrinsic = self._native().decode_soft(words, iterations)
+        messages = messages.reshape(shape)
+        return (messages, extrinsic.reshape(words.shape)) if soft else messages
