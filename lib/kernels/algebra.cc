@@ -14,11 +14,12 @@ std::array<double, 2> eigenvalues(const matrix2& m) {
 }
 
 matrix2 whitener(const matrix2& covariance) {
-    const double first = std::abs(covariance[0].real()), second = std::abs(covariance[3].real());
-    const double floor = 1e-6 * (first + second) + 1e-30;
-    const cdouble leak = covariance[2] / (first + floor);
-    const double rest = std::max(second - std::norm(leak) * (first + floor), 0.0) + floor;
-    return {1 / std::sqrt(first + floor), 0.0, -leak / std::sqrt(rest), 1 / std::sqrt(rest)};
+    const double floor = 1e-6 * std::abs(real_trace(covariance)) + 1e-30;
+    const double added = std::max(floor - eigenvalues(covariance)[0], 0.0);
+    const double first = std::max(covariance[0].real() + added, floor);
+    const cdouble leak = covariance[2] / first;
+    const double rest = std::max(covariance[3].real() + added - std::norm(leak) * first, floor);
+    return {1 / std::sqrt(first), 0.0, -leak / std::sqrt(rest), 1 / std::sqrt(rest)};
 }
 
 std::string show(double value) {
@@ -39,6 +40,15 @@ void require_finite(const matrix2& m, const std::string& name) {
         if (std::norm(entry) > 1e60)
             throw std::invalid_argument(name + " has an entry too large for 32-bit samples");
     }
+}
+
+void require_covariance(const matrix2& m, const std::string& name) {
+    require_finite(m, name);
+    const double tolerance = 1e-6 * std::sqrt(energy(m));
+    const double skew =
+        std::abs(m[1] - std::conj(m[2])) + std::abs(m[0].imag()) + std::abs(m[3].imag());
+    if (skew > tolerance || eigenvalues(m)[0] < -tolerance)
+        throw std::invalid_argument(name + " must be Hermitian and positive definite");
 }
 
 matrix2 inverse(const matrix2& m, const std::string& name) {

@@ -86,7 +86,8 @@ inline double energy(const matrix2& m) {
 /// The smaller and the larger eigenvalue of a Hermitian matrix.
 std::array<double, 2> eigenvalues(const matrix2& m);
 
-/// W with W R W^H = I, for a covariance R. A little is added to R, so that any will do.
+/// W with W R W^H = I, for a covariance R. If R is nearly singular, white noise is added to it
+/// first, so that any will do.
 matrix2 whitener(const matrix2& covariance);
 
 /// A number as an error message shows it.
@@ -95,6 +96,7 @@ std::string show(double value);
 // These throw std::invalid_argument, with `name` in the message.
 void require_finite(double value, const std::string& name);
 void require_finite(const matrix2& m, const std::string& name);
+void require_covariance(const matrix2& m, const std::string& name);
 matrix2 inverse(const matrix2& m, const std::string& name);
 
 /// N0 for symbols of unit energy; 0 at infinite SNR.

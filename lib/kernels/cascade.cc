@@ -23,15 +23,16 @@ HWY_INLINE vfloat look_up(const float* table, size_t size, vint index) {
 }
 
 template <int Bits>
-void detect_cascade_with(const cascade_detector::tables& t, const cfloat* h, const cfloat* v,
-                         size_t count, uint8_t* sphere, uint8_t* phase) {
+void detect_cascade_with(const cascade_detector::tables& t, cascade_detector::inputs for_state,
+                         cascade_detector::inputs for_phase, size_t count, uint8_t* sphere,
+                         uint8_t* phase) {
     const std::array<cfloat, 4> w = t.equalizer;
     const std::array<float, 3>* directions = t.directions.data();
     const size_t states = t.directions.size();
     const float* filters[4] = {t.filters[0].data(), t.filters[1].data(), t.filters[2].data(),
                                t.filters[3].data()};
     for (size_t i = 0; i < count; i += lanes) {
-        const vcomplex yh = load(h + i, count - i), yv = load(v + i, count - i);
+        vcomplex yh = load(for_state[0] + i, count - i), yv = load(for_state[1] + i, count - i);
         const vcomplex xh = combine(w[0], yh, w[1], yv), xv = combine(w[2], yh, w[3], yv);
         const vfloat half_s1 = (norm(xh) - norm(xv)) * splat(0.5F);
         const vcomplex half_s23 = conj_mul(xh, xv);
@@ -48,15 +49,20 @@ void detect_cascade_with(const cascade_detector::tables& t, const cfloat* h, con
         }
         const vcomplex ah{look_up(filters[0], states, label), look_up(filters[1], states, label)};
         const vcomplex av{look_up(filters[2], states, label), look_up(filters[3], states, label)};
+        if (for_phase[0] != for_state[0]) {
+            yh = load(for_phase[0] + i, count - i);
+            yv = load(for_phase[1] + i, count - i);
+        }
         store(label, sphere + i, count - i);
         store(phase_label<Bits>(mul_add(av, yv, mul(ah, yh))), phase + i, count - i);
     }
 }
 
-void detect_cascade(const cascade_detector::tables& t, const cfloat* h, const cfloat* v,
-                    size_t count, uint8_t* sphere, uint8_t* phase) {
+void detect_cascade(const cascade_detector::tables& t, cascade_detector::inputs for_state,
+                    cascade_detector::inputs for_phase, size_t count, uint8_t* sphere,
+                    uint8_t* phase) {
     with_phase_bits(t.phase_bits, [&](auto bits) HWY_ATTR {
-        detect_cascade_with<bits()>(t, h, v, count, sphere, phase);
+        detect_cascade_with<bits()>(t, for_state, for_phase, count, sphere, phase);
     });
 }
 
@@ -68,9 +74,9 @@ namespace gr::pmod3d {
 
 HWY_EXPORT(detect_cascade);
 
-void cascade_detector::detect(const cfloat* h, const cfloat* v, size_t count, uint8_t* sphere,
+void cascade_detector::detect(inputs for_state, inputs for_phase, size_t count, uint8_t* sphere,
                               uint8_t* phase) const {
-    HWY_DYNAMIC_DISPATCH(detect_cascade)(d_tables, h, v, count, sphere, phase);
+    HWY_DYNAMIC_DISPATCH(detect_cascade)(d_tables, for_state, for_phase, count, sphere, phase);
 }
 
 } // namespace gr::pmod3d

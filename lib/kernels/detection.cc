@@ -19,15 +19,6 @@ cdouble half_step(int phase_bits) {
     return steps[phase_bits];
 }
 
-std::vector<cfloat> conjugate_phasors(int phase_bits) {
-    const int phases = 1 << phase_bits;
-    std::vector<cfloat> phasors(phases);
-    for (int n = 0; n < phases; ++n)
-        phasors[n ^ (n >> 1)] =
-            cfloat(std::conj(half_step(phase_bits) * std::polar(1.0, 2 * pi * n / phases)));
-    return phasors;
-}
-
 /// Only quick sums can go by a table of labels.
 matched_filters bank_for(const symbol_set& symbols, const matrix2& channel, llr_rule rule) {
     if (symbols.labels.empty() || rule == llr_rule::quick_sums)
@@ -36,19 +27,6 @@ matched_filters bank_for(const symbol_set& symbols, const matrix2& channel, llr_
 }
 
 double gain_of(const matrix2& m) { return energy(m) > 0 ? std::sqrt(energy(m) / 2) : 1.0; }
-
-matrix2 filter_weighting(const cascade_options& options) {
-    if (options.filter != "zf" && options.filter != "mmse")
-        throw std::invalid_argument("filter must be 'zf' or 'mmse', not '" + options.filter + "'");
-    require_finite(options.noise_covariance, "noise_covariance");
-    const matrix2 r = scaled(options.noise_covariance, 1 / gain_of(options.noise_covariance));
-    const double skew =
-        std::abs(r[1] - std::conj(r[2])) + std::abs(r[0].imag()) + std::abs(r[3].imag());
-    if (skew > 1e-6 || r[0].real() < 0 || r[3].real() < 0 || determinant(r).real() < -1e-6)
-        throw std::invalid_argument("noise_covariance must be Hermitian and positive definite");
-    // (g g^H + R)^-1 g is a positive multiple of R^-1 g, and only the phase is decided.
-    return options.filter == "zf" ? identity_matrix : inverse(r, "noise_covariance");
-}
 
 constexpr const char* no_states =
     "the cascade receiver needs states and phases, and a table of points has none";
@@ -61,6 +39,15 @@ std::string crowding(const constellation& c) {
 }
 
 } // namespace
+
+std::vector<cfloat> conjugate_phasors(int phase_bits) {
+    const int phases = 1 << phase_bits;
+    std::vector<cfloat> phasors(phases);
+    for (int n = 0; n < phases; ++n)
+        phasors[n ^ (n >> 1)] =
+            cfloat(std::conj(half_step(phase_bits) * std::polar(1.0, 2 * pi * n / phases)));
+    return phasors;
+}
 
 symbol_set::symbol_set(const constellation& c) : phase_bits(c.phase_bits()) {
     states.resize(c.L());
@@ -119,26 +106,38 @@ void matched_filters::absorb(const matrix2& front) {
     }
 }
 
-joint_detector joint_detector::in_noise(const symbol_set& symbols, const matrix2& covariance) {
-    require_finite(covariance, "noise_covariance");
+std::vector<std::array<float, 4>> matched_filters::gram_weights() const {
+    std::vector<std::array<float, 4>> weights;
+    weights.reserve(filters.size());
+    for (const filter& each : filters) {
+        const cfloat cross = times(each.h, std::conj(each.v));
+        weights.push_back(
+            {-std::norm(each.h) / 2, -std::norm(each.v) / 2, -cross.real(), cross.imag()});
+    }
+    return weights;
+}
+
+joint_detector joint_detector::in_noise(const symbol_set& symbols, const matrix2& covariance,
+                                        const matrix2& channel) {
+    require_covariance(covariance, "noise_covariance");
     const matrix2 white = whitener(covariance);
-    joint_detector made(symbols, white);
+    joint_detector made(symbols, multiply(white, channel));
     made.d_bank.absorb(white);
     return made;
 }
 
 soft_detector soft_detector::in_noise(const symbol_set& symbols, const matrix2& covariance,
-                                      llr_rule rule) {
-    require_finite(covariance, "noise_covariance");
+                                      llr_rule rule, const matrix2& channel) {
+    require_covariance(covariance, "noise_covariance");
     const matrix2 white = whitener(covariance);
-    soft_detector made(symbols, white, 0, rule);
+    soft_detector made(symbols, multiply(white, channel), 0, rule);
     made.d_tables.bank.absorb(white);
     return made;
 }
 
 soft_detector::soft_detector(const symbol_set& symbols, const matrix2& channel, double snr_db,
                              llr_rule rule)
-    : d_tables{bank_for(symbols, channel, rule), 0, {}, {}, {}}, d_bits(symbols.bits()) {
+    : d_tables{bank_for(symbols, channel, rule), rule, 0, {}, {}, {}}, d_bits(symbols.bits()) {
     require_finite(snr_db, "snr_db");
     d_tables.llr_scale = float(std::min(2 * d_tables.bank.scale / noise_variance(snr_db), 1e30));
     if (rule != llr_rule::max_log)
@@ -167,6 +166,15 @@ soft_detector soft_detector::cascade(const symbol_set& symbols, const matrix2& c
     return made;
 }
 
+matrix2 cascade_options::weighting() const {
+    if (filter != "zf" && filter != "mmse")
+        throw std::invalid_argument("filter must be 'zf' or 'mmse', not '" + filter + "'");
+    require_covariance(noise_covariance, "noise_covariance");
+    // (g g^H + R)^-1 g is a positive multiple of R^-1 g, and only the phase is decided.
+    const matrix2 r = scaled(noise_covariance, 1 / gain_of(noise_covariance));
+    return filter == "zf" ? identity_matrix : inverse(r, "noise_covariance");
+}
+
 cascade_detector::cascade_detector(const constellation& c, const matrix2& channel,
                                    const cascade_options& options) {
     if (!c.has_states())
@@ -180,7 +188,7 @@ cascade_detector::cascade_detector(const constellation& c, const matrix2& channe
     for (const auto& s : c.stokes())
         d_tables.directions.push_back({float(s[1]), float(s[2]), float(s[3])});
 
-    const matched_filters bank(c, multiply(filter_weighting(options), channel));
+    const matched_filters bank(c, multiply(options.weighting(), channel));
     for (auto& column : d_tables.filters)
         column.resize(std::max(c.L(), 32));
     for (size_t l = 0; l < bank.filters.size(); ++l) {

@@ -4,24 +4,26 @@
 #define HWY_TARGET_INCLUDE "kernels/joint.cc"
 #include <hwy/foreach_target.h>
 
+#include "kernels/biases-inl.h"
 #include "kernels/psk-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::pmod3d::HWY_NAMESPACE {
 
-template <int Bits>
-void detect_joint_with(const matched_filters& bank, const cfloat* h, const cfloat* v, size_t count,
-                       uint8_t* sphere, uint8_t* phase) {
+template <int Bits, class Biases>
+void detect_joint_with(const matched_filters& bank, Biases biases, const cfloat* h, const cfloat* v,
+                       size_t count, uint8_t* sphere, uint8_t* phase) {
     const matched_filters::filter* filters = bank.filters.data();
     const int states = int(bank.filters.size());
     for (size_t i = 0; i < count; i += lanes) {
         const vcomplex yh = load(h + i, count - i), yv = load(v + i, count - i);
+        biases.move_to(i, count - i);
         vcomplex winner = combine(filters[0].h, yh, filters[0].v, yv);
-        vfloat best = best_correlation<Bits>(winner, splat(filters[0].bias));
+        vfloat best = best_correlation<Bits>(winner, biases.of(0));
         vint label = hn::Zero(di);
         for (int l = 1; l < states; ++l) {
             const vcomplex z = combine(filters[l].h, yh, filters[l].v, yv);
-            const vfloat metric = best_correlation<Bits>(z, splat(filters[l].bias));
+            const vfloat metric = best_correlation<Bits>(z, biases.of(l));
             const vmask better = metric > best;
             best = hn::Max(best, metric);
             label = hn::IfThenElse(hn::RebindMask(di, better), hn::Set(di, l), label);
@@ -33,9 +35,13 @@ void detect_joint_with(const matched_filters& bank, const cfloat* h, const cfloa
 }
 
 void detect_joint(const matched_filters& bank, const cfloat* h, const cfloat* v, size_t count,
-                  uint8_t* sphere, uint8_t* phase) {
+                  uint8_t* sphere, uint8_t* phase, const gram_planes* grams) {
     with_phase_bits(bank.phase_bits, [&](auto bits) HWY_ATTR {
-        detect_joint_with<bits()>(bank, h, v, count, sphere, phase);
+        if (grams)
+            detect_joint_with<bits()>(bank, varying_biases(bank, *grams), h, v, count, sphere,
+                                      phase);
+        else
+            detect_joint_with<bits()>(bank, fixed_biases(bank), h, v, count, sphere, phase);
     });
 }
 
@@ -48,8 +54,8 @@ namespace gr::pmod3d {
 HWY_EXPORT(detect_joint);
 
 void joint_detector::detect(const cfloat* h, const cfloat* v, size_t count, uint8_t* sphere,
-                            uint8_t* phase) const {
-    HWY_DYNAMIC_DISPATCH(detect_joint)(d_bank, h, v, count, sphere, phase);
+                            uint8_t* phase, const gram_planes* grams) const {
+    HWY_DYNAMIC_DISPATCH(detect_joint)(d_bank, h, v, count, sphere, phase, grams);
 }
 
 } // namespace gr::pmod3d

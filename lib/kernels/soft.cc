@@ -1,34 +1,18 @@
 #include "kernels/detection.h"
-#include "kernels/exact_sums.h"
 #include "kernels/quick_sums.h"
+#include "kernels/table_llrs.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/soft.cc"
 #include <hwy/foreach_target.h>
 
+#include "kernels/max_log-inl.h"
 #include "kernels/psk-inl.h"
 
 #include <algorithm>
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::pmod3d::HWY_NAMESPACE {
-
-/// For each bit, the best metric among the symbols where it is 0 and where it is 1.
-using bit_metrics = vfloat[8][2];
-
-/// Merging pairs drops the last label bit, so all sphere bits cost 3 L comparisons.
-HWY_INLINE void find_sphere_metrics(vfloat* by_state, int sphere_bits, bit_metrics& best) {
-    for (int k = sphere_bits - 1; k >= 0; --k) {
-        vfloat even = splat(-INFINITY), odd = even;
-        for (size_t pair = 0; pair < (size_t(1) << k); ++pair) {
-            even = hn::Max(even, by_state[2 * pair]);
-            odd = hn::Max(odd, by_state[2 * pair + 1]);
-            by_state[pair] = hn::Max(by_state[2 * pair], by_state[2 * pair + 1]);
-        }
-        best[k][0] = even;
-        best[k][1] = odd;
-    }
-}
 
 /// The best metrics of the phase bits, over the states seen so far.
 template <int Bits>
@@ -78,7 +62,7 @@ HWY_INLINE void find_bit_metrics(const soft_detector::tables& t, vcomplex yh, vc
         phases.add_state(winner, hn::Zero(df));
     }
     const int sphere_bits = __builtin_ctz(states);
-    find_sphere_metrics(by_state, sphere_bits, best);
+    find_best_by_bit(by_state, sphere_bits, best);
     for (int k = 0; k < Bits; ++k) {
         best[sphere_bits + k][0] = phases.best[k][0];
         best[sphere_bits + k][1] = phases.best[k][1];
@@ -137,10 +121,10 @@ HWY_EXPORT(detect_soft);
 
 void soft_detector::detect_planes(const cfloat* h, const cfloat* v, size_t count, float* llrs,
                                   size_t stride) const {
-    if (!d_tables.patterns.empty())
+    if (d_tables.rule == llr_rule::quick_sums)
         return detect_by_quick_sums(d_tables, h, v, count, llrs, stride);
-    if (!d_tables.phasors.empty())
-        return detect_by_exact_sums(d_tables, h, v, count, llrs, stride);
+    if (d_tables.rule == llr_rule::exact)
+        return detect_by_table(d_tables, h, v, count, {}, llrs, stride);
     HWY_DYNAMIC_DISPATCH(detect_soft)(d_tables, h, v, count, llrs, stride);
 }
 
@@ -149,6 +133,27 @@ void soft_detector::detect(const cfloat* h, const cfloat* v, size_t count, float
     for (size_t first = 0; first < count; first += batch) {
         const size_t size = std::min(batch, count - first);
         detect_planes(h + first, v + first, size, planes, batch);
+        interleave_planes(d_bits, planes, size, llrs + first * d_bits);
+    }
+}
+
+void soft_detector::detect(const cfloat* h, const cfloat* v, size_t count, side_information known,
+                           float* llrs) const {
+    // The quick max-log LLRs visit only the best phase of each state, which priors do not allow.
+    tables with_phasors = d_tables;
+    with_phasors.phasors = conjugate_phasors(d_tables.bank.phase_bits);
+    HWY_ALIGN_MAX float planes[8 * batch], priors[8 * batch];
+    for (size_t first = 0; first < count; first += batch) {
+        const size_t size = std::min(batch, count - first);
+        for (int k = 0; k < d_bits && known.priors; ++k)
+            for (size_t i = 0; i < size; ++i)
+                priors[k * batch + i] = known.priors[(first + i) * d_bits + k];
+        gram_planes grams{};
+        for (size_t k = 0; k < grams.size() && known.grams; ++k)
+            grams[k] = (*known.grams)[k] + first;
+        const side_information part{known.priors ? priors : nullptr,
+                                    known.grams ? &grams : nullptr};
+        detect_by_table(with_phasors, h + first, v + first, size, part, planes, batch);
         interleave_planes(d_bits, planes, size, llrs + first * d_bits);
     }
 }

@@ -69,6 +69,8 @@ def apply_channel(
 
     Without a `seed`, each call draws its own noise. `snr_db` refers to symbols of unit mean energy,
     unless `signal_power` gives another. Symbols that are over 6 dB above that are refused.
+    `channel` is (2, 2), or (n, 2, 2) for a matrix per symbol. It acts after the rotation, and
+    before the XPD and the PDL.
 
     >>> noise = [pmod3d.kernels.apply_channel([0], [0], 10, seed=s)[0][0] for s in (0, 0, 1)]
     >>> bool(noise[0] == noise[1] != noise[2])
@@ -76,9 +78,16 @@ def apply_channel(
     """
 
 def joint_demodulate(
-    c: constellation, h: ArrayLike, v: ArrayLike, channel: ArrayLike | None = None
+    c: constellation,
+    h: ArrayLike,
+    v: ArrayLike,
+    channel: ArrayLike | None = None,
+    noise_covariance: ArrayLike | None = None,
 ) -> _Labels:
-    """(sphere labels, phase labels) of the x that minimises |y - Hx|.
+    """(sphere labels, phase labels) of the likeliest x in y = Hx + w.
+
+    `channel` is H: (2, 2), or (n, 2, 2) for a matrix per symbol. `noise_covariance` is the (2, 2)
+    matrix E[w wᴴ]. By default H is the identity, and the noise is white.
 
     >>> c = pmod3d.constellation(2, 4)
     >>> pmod3d.kernels.joint_demodulate(c, [1, 0.1], [0.1, 1])[0].tolist()
@@ -96,6 +105,8 @@ def cascade_demodulate(
 ) -> _Labels:
     """(sphere labels, phase labels), as `cascade_demodulator` decides them.
 
+    `channel` is (2, 2), or (n, 2, 2) for a matrix per symbol.
+
     >>> c = pmod3d.constellation(2, 4)
     >>> pmod3d.kernels.cascade_demodulate(c, [1, 0.1], [0.1, 1])[0].tolist()
     [0, 1]
@@ -105,11 +116,21 @@ def soft_demodulate(
     c: constellation,
     h: ArrayLike,
     v: ArrayLike,
-    snr_db: float,
+    snr_db: float | None = None,
     channel: ArrayLike | None = None,
     exact: bool = False,
+    prior: ArrayLike | None = None,
+    noise_covariance: ArrayLike | None = None,
 ) -> NDArray[np.float32]:
-    """LLRs, (n, bits), positive for 1, at this Es/N0 in dB.
+    """LLRs, (n, bits), positive for 1. They are max-log unless `exact`.
+
+    Give the noise either as `snr_db`, the Es/N0 in dB, or as `noise_covariance`, the (2, 2) matrix
+    E[w wᴴ]. `channel` is (2, 2), or (n, 2, 2) for a matrix per symbol. A symbol whose samples or
+    matrix are not finite gets LLRs of 0.
+
+    `prior` holds a priori LLRs, (n, bits). The output is then extrinsic: each bit's LLR uses the
+    priors of the symbol's other bits, but not its own. Add `prior` for the a posteriori LLRs.
+    Priors are limited to ±1000, and NaN counts as 0.
 
     >>> c = pmod3d.constellation(2, 4)
     >>> pmod3d.kernels.soft_demodulate(c, [1], [0], 10).round().tolist()

@@ -5,6 +5,10 @@
 
 namespace gr::pmod3d::bindings {
 
+std::string shape_of(const py::array& values) {
+    return values ? std::string(py::str(values.attr("shape"))) : "rows of unequal length";
+}
+
 matrix2 to_matrix(const py::object& value, const std::string& name) {
     if (value.is_none())
         return identity_matrix;
@@ -13,7 +17,7 @@ matrix2 to_matrix(const py::object& value, const std::string& name) {
         throw std::invalid_argument(name + " must be a 2x2 matrix of numbers");
     if (m.ndim() != 2 || m.shape(0) != 2 || m.shape(1) != 2)
         throw std::invalid_argument(name + " must be a 2x2 matrix, not one of shape " +
-                                    std::string(py::str(m.attr("shape"))));
+                                    shape_of(m));
     return {m.at(0, 0), m.at(0, 1), m.at(1, 0), m.at(1, 1)};
 }
 
@@ -79,7 +83,10 @@ array<uint8_t> to_labels(const py::object& value, int bits, const char* what) {
 
 py::ssize_t common_length(const py::array& first, const py::array& second, const char* names) {
     if (first.ndim() != 1 || second.ndim() != 1 || first.size() != second.size())
-        throw std::invalid_argument(std::string(names) + " must be flat arrays of the same length");
+        throw std::invalid_argument(
+            std::string(names) +
+            " must be flat arrays of the same length, each of the shape (n,), not " +
+            shape_of(first) + " and " + shape_of(second));
     return first.size();
 }
 

@@ -20,6 +20,9 @@ using array = py::array_t<T, py::array::c_style | py::array::forcecast>;
 
 using samples = array<cfloat>;
 
+/// As NumPy prints it, such as "(3, 2)". The array may be one that could not be made.
+std::string shape_of(const py::array& values);
+
 /// None is the identity.
 matrix2 to_matrix(const py::object& value, const std::string& name = "channel");
 array<cdouble> from_matrix(const matrix2& m);

@@ -4,6 +4,7 @@
 #include "channel/symbol_level.h"
 #include "kernels/label_table.h"
 #include "kernels/mapping.h"
+#include "kernels/per_symbol_channel.h"
 #include "kernels/stokes.h"
 #include "kernels/symbol_channel.h"
 #include "kernels/targets.h"
@@ -91,50 +92,132 @@ array<float> to_stokes(const samples& h, const samples& v) {
                      [&](float* out) { stokes_from_jones(h.data(), v.data(), count, out); });
 }
 
+/// Symbols with the argument `channel`, which is one matrix or has one for each of them.
+class channel_input {
+public:
+    channel_input(const samples& h, const samples& v, const py::object& channel)
+        : d_symbols{h.data(), v.data(), nullptr, size_t(common_length(h, v, "h and v"))} {
+        if (channel.is_none())
+            return;
+        const py::array given = py::array::ensure(channel);
+        const std::string shape = shape_of(given);
+        const std::string wanted = "(" + std::to_string(count()) + ", 2, 2)";
+        if (shape == "(2, 2)") {
+            d_fixed = to_matrix(given);
+            require_finite(d_fixed, "channel");
+        } else if (shape == wanted && (d_matrices = samples::ensure(given))) {
+            d_varies = true;
+            d_symbols.matrices = d_matrices.data();
+        } else {
+            const char* advice = ". A frame's symbols are already equalised, so give its "
+                                 "noise_covariance and no channel";
+            throw std::invalid_argument(
+                "channel must be a 2x2 matrix of numbers, or have the shape " + wanted +
+                " for a matrix per symbol, not " + shape + (shape == "(4,)" ? advice : ""));
+        }
+    }
+
+    py::ssize_t count() const { return py::ssize_t(d_symbols.count); }
+    bool varies() const { return d_varies; }
+    /// The identity if it varies.
+    const matrix2& fixed() const { return d_fixed; }
+    const symbols_and_matrices& each() const { return d_symbols; }
+
+private:
+    symbols_and_matrices d_symbols;
+    matrix2 d_fixed = identity_matrix;
+    samples d_matrices;
+    bool d_varies = false;
+};
+
 py::tuple apply_channel(const samples& h, const samples& v, double snr_db, double xpd_db,
                         double pdl_db, const py::object& seed, const py::object& channel,
                         double rotation, double rotation_rate, uint64_t first,
                         std::optional<double> signal_power) {
-    const py::ssize_t count = common_length(h, v, "h and v");
+    const channel_input in(h, v, channel);
     symbol_level level(signal_power);
-    const symbol_channel model(multiply(channel_matrix(xpd_db, pdl_db), to_matrix(channel)),
-                               level.unit_snr_db(snr_db), to_seed(seed), rotation, rotation_rate);
-    return fill_pair<cfloat>(count, [&](cfloat* out_h, cfloat* out_v) {
+    const matrix2 matrix = multiply(channel_matrix(xpd_db, pdl_db), in.fixed());
+    // The rotation acts first, so a matrix per symbol stands between it and the rest.
+    const symbol_channel rotator(identity_matrix, INFINITY, 0, rotation, rotation_rate);
+    const symbol_channel model(matrix, level.unit_snr_db(snr_db), to_seed(seed),
+                               in.varies() ? 0 : rotation, in.varies() ? 0 : rotation_rate);
+    return fill_pair<cfloat>(in.count(), [&](cfloat* out_h, cfloat* out_v) {
+        const auto [in_h, in_v, matrices, count] = in.each();
         if (model.adds_noise())
-            level.check({h.data(), v.data()}, count);
-        model.apply(first, h.data(), v.data(), count, out_h, out_v);
-    });
-}
-
-template <class Detector>
-py::tuple decide(const Detector& detector, const samples& h, const samples& v) {
-    const py::ssize_t count = common_length(h, v, "h and v");
-    return fill_pair<uint8_t>(count, [&](uint8_t* sphere, uint8_t* phase) {
-        detector.detect(h.data(), v.data(), count, sphere, phase);
+            level.check({in_h, in_v}, count);
+        if (!in.varies())
+            return model.apply(first, in_h, in_v, count, out_h, out_v);
+        rotator.apply(first, in_h, in_v, count, out_h, out_v);
+        apply_matrices({out_h, out_v, matrices, count}, out_h, out_v);
+        model.apply(first, out_h, out_v, count, out_h, out_v);
     });
 }
 
 py::tuple joint_demodulate(const constellation& c, const samples& h, const samples& v,
-                           const py::object& channel) {
-    return decide(joint_detector(c, to_matrix(channel)), h, v);
+                           const py::object& channel, const py::object& noise_covariance) {
+    const channel_input in(h, v, channel);
+    const matrix2 covariance = to_matrix(noise_covariance, "noise_covariance");
+    return fill_pair<uint8_t>(in.count(), [&](uint8_t* sphere, uint8_t* phase) {
+        if (in.varies())
+            return detect_joint(c, in.each(), covariance, sphere, phase);
+        joint_detector::in_noise(c, covariance, in.fixed())
+            .detect(h.data(), v.data(), in.count(), sphere, phase);
+    });
 }
 
 py::tuple cascade_demodulate(const constellation& c, const samples& h, const samples& v,
                              const py::object& channel, bool equalize, const std::string& filter,
                              const py::object& covariance) {
-    const cascade_detector detector(c, to_matrix(channel),
-                                    {equalize, filter, to_matrix(covariance, "noise_covariance")});
+    const channel_input in(h, v, channel);
+    const cascade_options options{equalize, filter, to_matrix(covariance, "noise_covariance")};
+    const cascade_detector detector(c, in.fixed(), options);
     warn(cascade_detector::warning(c));
-    return decide(detector, h, v);
+    return fill_pair<uint8_t>(in.count(), [&](uint8_t* sphere, uint8_t* phase) {
+        if (in.varies())
+            return detect_cascade(c, in.each(), options, sphere, phase);
+        detector.detect(h.data(), v.data(), in.count(), sphere, phase);
+    });
+}
+
+matrix2 covariance_of(std::optional<double> snr_db, const py::object& noise_covariance) {
+    if (snr_db.has_value() != noise_covariance.is_none())
+        throw std::invalid_argument("give either snr_db or noise_covariance");
+    if (!snr_db)
+        return to_matrix(noise_covariance, "noise_covariance");
+    require_finite(*snr_db, "snr_db");
+    return scaled(identity_matrix, noise_variance(*snr_db));
+}
+
+array<float> to_priors(const py::object& prior, py::ssize_t count, int bits) {
+    const py::array given = py::array::ensure(prior);
+    const std::string wanted = "(" + std::to_string(count) + ", " + std::to_string(bits) + ")";
+    if (shape_of(given) != wanted || std::string("fiu").find(given.dtype().kind()) > 2)
+        throw std::invalid_argument("prior must be real LLRs with the shape " + wanted + ", not " +
+                                    (given ? std::string(py::str(given.dtype())) + " and " : "") +
+                                    shape_of(given));
+    return array<float>::ensure(given);
 }
 
 array<float> soft_demodulate(const constellation& c, const samples& h, const samples& v,
-                             double snr_db, const py::object& channel, bool exact) {
-    const py::ssize_t count = common_length(h, v, "h and v");
-    const soft_detector detector(c, to_matrix(channel), snr_db,
-                                 exact ? llr_rule::exact : llr_rule::max_log);
-    return fill_rows(count, c.bits_per_symbol(),
-                     [&](float* llrs) { detector.detect(h.data(), v.data(), count, llrs); });
+                             std::optional<double> snr_db, const py::object& channel, bool exact,
+                             const py::object& prior, const py::object& noise_covariance) {
+    const channel_input in(h, v, channel);
+    const matrix2 covariance = covariance_of(snr_db, noise_covariance);
+    const llr_rule rule = exact ? llr_rule::exact : llr_rule::max_log;
+    const int bits = c.bits_per_symbol();
+    const array<float> given =
+        prior.is_none() ? array<float>() : to_priors(prior, in.count(), bits);
+    const float* priors = prior.is_none() ? nullptr : given.data();
+    return fill_rows(in.count(), bits, [&](float* llrs) {
+        if (in.varies())
+            return detect_soft(c, in.each(), covariance, rule, priors, llrs);
+        const soft_detector detector =
+            snr_db ? soft_detector(c, in.fixed(), *snr_db, rule)
+                   : soft_detector::in_noise(c, covariance, rule, in.fixed());
+        if (priors)
+            return detector.detect(h.data(), v.data(), in.count(), {priors}, llrs);
+        detector.detect(h.data(), v.data(), in.count(), llrs);
+    });
 }
 
 } // namespace
@@ -153,12 +236,14 @@ void bind_kernels(py::module_& m) {
           "rotation"_a = 0.0, "rotation_rate"_a = 0.0, "first"_a = 0, "signal_power"_a = py::none(),
           "What dual_pol_channel gives for these samples, had they begun at index `first`.");
     m.def("joint_demodulate", &joint_demodulate, "c"_a, "h"_a, "v"_a, "channel"_a = py::none(),
+          "noise_covariance"_a = py::none(),
           "(sphere labels, phase labels) of the x that minimises |y - Hx|.");
     m.def("cascade_demodulate", &cascade_demodulate, "c"_a, "h"_a, "v"_a, "channel"_a = py::none(),
           "equalize"_a = true, "filter"_a = "mmse", "noise_covariance"_a = py::none(),
           "(sphere labels, phase labels) by the Stokes decision, then the phase.");
-    m.def("soft_demodulate", &soft_demodulate, "c"_a, "h"_a, "v"_a, "snr_db"_a,
-          "channel"_a = py::none(), "exact"_a = false, "LLRs, (n, bits), positive for 1.");
+    m.def("soft_demodulate", &soft_demodulate, "c"_a, "h"_a, "v"_a, "snr_db"_a = py::none(),
+          "channel"_a = py::none(), "exact"_a = false, "prior"_a = py::none(),
+          "noise_covariance"_a = py::none(), "LLRs, (n, bits), positive for 1.");
     m.def("simd_targets", &simd_targets, "The SIMD targets that run here, best first.");
     m.def("simd_target", &simd_target, "The SIMD target in use.");
     m.def("set_simd_target", &set_simd_target, "name"_a, "Forces a target, for the whole process.");

@@ -1,0 +1,55 @@
+// The bias of each state's metric, -|H state|^2 / 2, for one vector of symbols.
+// Highway includes this once for each target, hence the toggling guard.
+#if defined(PMOD3D_BIASES_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef PMOD3D_BIASES_INL_H
+#undef PMOD3D_BIASES_INL_H
+#else
+#define PMOD3D_BIASES_INL_H
+#endif
+
+#include "kernels/detection.h"
+#include "kernels/simd-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::pmod3d::HWY_NAMESPACE {
+
+/// For the one H that the filters were built for.
+class fixed_biases {
+public:
+    explicit fixed_biases(const matched_filters& bank) : d_filters(bank.filters.data()) {}
+
+    HWY_INLINE void move_to(size_t /*symbol*/, size_t /*left*/) {}
+    HWY_INLINE vfloat of(size_t state) const { return splat(d_filters[state].bias); }
+
+private:
+    const matched_filters::filter* d_filters;
+};
+
+/// For an H of each symbol's own.
+class varying_biases {
+public:
+    varying_biases(const matched_filters& bank, const gram_planes& grams)
+        : d_weights(bank.gram_weights()), d_planes(grams) {}
+
+    /// `left` counts the symbols from this one to the end of the planes.
+    HWY_INLINE void move_to(size_t symbol, size_t left) {
+        for (size_t k = 0; k < d_planes.size(); ++k)
+            d_gram[k] = load(d_planes[k] + symbol, left);
+    }
+    HWY_INLINE vfloat of(size_t state) const {
+        vfloat bias = d_gram[0] * splat(d_weights[state][0]);
+        for (size_t k = 1; k < d_planes.size(); ++k)
+            bias = hn::MulAdd(d_gram[k], splat(d_weights[state][k]), bias);
+        return bias;
+    }
+
+private:
+    vfloat d_gram[4];
+    std::vector<std::array<float, 4>> d_weights;
+    gram_planes d_planes;
+};
+
+} // namespace gr::pmod3d::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif
