@@ -79,11 +79,16 @@ public:
     }
 
     void write_extrinsic(float* llrs) const {
+        // Beyond this a belief may be saturated, and what is left of it would depend on the
+        // channel.
+        constexpr int most = 13 * belief_unit;
+        static_assert(most + largest_input * belief_unit <= INT8_MAX);
         for (int c = 0; c < d_graph.columns; ++c) {
             const rotated_ring beliefs = rotated(c, 0);
             const belief* channel = d_state.columns[c].channel;
             for (int i = 0; i < lifting(); ++i)
-                *llrs++ = float(channel[i] - *beliefs.at(i, lifting())) / belief_unit;
+                *llrs++ = float(std::clamp(channel[i] - *beliefs.at(i, lifting()), -most, most)) /
+                          belief_unit;
         }
     }
 

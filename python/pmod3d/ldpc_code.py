@@ -49,7 +49,7 @@ class ldpc:
     By default `decode` stops as the receiver does: at a codeword, when it makes no more progress,
     or after 60 iterations. With `iterations` it runs just that many, and with `soft` alone all 60.
     The extrinsic LLRs have the shape of `llrs`. They are what the code says of each bit apart from
-    that bit's own LLR, and they saturate at a size of 13 to 29.
+    that bit's own LLR, and they are limited to ±13.
 
     >>> code = pmod3d.ldpc(1000, "1/2")
     >>> message = np.random.default_rng(0).integers(2, size=(3, 1000))

@@ -28,13 +28,13 @@ def test_a_batch_is_the_code_of_the_specification(rng, bits, parts):
 def test_extrinsic_llrs_are_as_sure_as_they_should_be(simd_target, rng, iterations):
     code = pmod3d.ldpc(8000, 0.5)
     coded = code.encode(rng.integers(2, size=(20, 8000)))
-    llrs = noisy_llrs(rng, coded, -1.5)
+    # Near the threshold, where few of them reach their limit.
+    llrs = noisy_llrs(rng, coded, -2.5)
     _, extrinsic = code.decode(llrs, iterations, soft=True)
     for low, high in [(-3, -2), (-1.5, -0.5), (0.5, 1.5), (2, 3)]:
         alike = (extrinsic > low) & (extrinsic < high)
         claimed = np.mean(1 / (1 + np.exp(-extrinsic[alike])))
-        # The decoder's approximate min* understates them a little.
-        assert coded[alike].mean() == pytest.approx(claimed, abs=0.05)
+        assert coded[alike].mean() == pytest.approx(claimed, abs=0.03)
     # What a bit's own LLR says must not come back.
     signs = 2.0 * coded.ravel() - 1
     assert abs(np.corrcoef(llrs.ravel() * signs, extrinsic.ravel() * signs)[0, 1]) < 0.02
