@@ -119,7 +119,7 @@ def soak_symbols(runs: int) -> bool:
             wanted["skipped_symbols"] += first * length
             for number in range(first, frames):
                 sent = np.split(symbols, 7, axis=1)[number % 7]
-                burst = np.array(link.symbol_burst(modulator, sent, number * length))
+                burst = np.array(link.frame_symbols(modulator, *sent, 65536, index=number * length))
                 is_blanked = first < number < frames - 1 and rng.random() < 0.05
                 burst[:, rng.integers(8000) :] *= not is_blanked
                 wanted["missed_symbols" if is_blanked else "symbols"] += length

@@ -7,6 +7,7 @@
 #include "blocks/sender_mark.h"
 #include "blocks/stream_support.h"
 #include "dsp/sums.h"
+#include "modem/framing_rules.h"
 
 #include <atomic>
 #include <utility>
@@ -14,30 +15,13 @@
 namespace gr::pmod3d {
 namespace {
 
-size_t checked_frame_symbols(int symbols) {
-    constexpr auto step = int(stream_segment::alignment), most = int(stream_segment::most_symbols);
-    if (symbols < step || symbols > most || symbols % step != 0)
-        throw std::invalid_argument("frame_symbols must be a multiple of " + std::to_string(step) +
-                                    " from " + std::to_string(step) + " to " +
-                                    std::to_string(most) + ", not " + std::to_string(symbols));
-    return symbols;
-}
-
-frame_format format_with(const std::string& pilots) {
-    if (pilots != "dense" && pilots != "sparse")
-        throw std::invalid_argument("pilots must be 'dense' or 'sparse', not '" + pilots + "'");
-    frame_format format;
-    format.set_pilots(pilots);
-    return format;
-}
-
 class framer_impl : public restartable<framer> {
 public:
     framer_impl(int frame_symbols, double symbol_rate, double sample_rate,
                 const std::string& pilots, bool continuous, double roll_off)
         : gr::block("framer", complex_ports(2), complex_ports(2)),
           d_frame_symbols(checked_frame_symbols(frame_symbols)), d_sample_rate(sample_rate),
-          d_format(format_with(pilots)), d_modulator(symbol_rate, sample_rate, roll_off),
+          d_format(format_for_symbols(pilots)), d_modulator(symbol_rate, sample_rate, roll_off),
           d_bursts(*this, d_modulator, continuous),
           d_mark(unique_id(), {symbol_rate, sample_rate}) {
         set_tag_propagation_policy(TPP_DONT);
@@ -107,21 +91,16 @@ private:
         }
     }
 
-    /// The receiver measures the SNR on the pilots, so it would report a good link with many
-    /// errors. Silence, such as a delay's first zeros, is no such mistake.
+    /// Silence, such as a delay's first zeros, is no mistake.
     void warn_of_weak_symbols() {
-        constexpr float weak_energy = 0.1F;
         constexpr size_t telling_symbols = 8192;
         const size_t count = d_gathered.size();
         const float energy =
             power_sum(d_gathered.h.data(), count) + power_sum(d_gathered.v.data(), count);
-        const bool is_weak = energy > 0 && energy < weak_energy * float(count);
+        const bool is_weak = energy > 0 && energy < weak_symbol_energy * float(count);
         d_weak_symbols = is_weak ? d_weak_symbols + count : 0;
         if (d_weak_symbols >= telling_symbols && !std::exchange(d_has_warned_of_weak, true))
-            d_logger->warn("the symbols have a mean energy of {:.2g}, where the pilots have 1. "
-                           "Their Es/N0 is {:.0f} dB under what a synchronizer reports. Scale them "
-                           "to a mean energy of 1 over H and V together",
-                           energy / float(count), -10 * std::log10(energy / float(count)));
+            d_logger->warn("{:s}", weak_symbols_warning(energy / float(count)));
     }
 
     void begin_frame() {

@@ -1,6 +1,7 @@
 #include "modem/packet_decoder.h"
 
 #include "dsp/sums.h"
+#include "modem/zero_forcing.h"
 #include "sync/blanked_symbols.h"
 #include "sync/residual_interference.h"
 
@@ -43,12 +44,6 @@ double share_explained(dual_view z, dual_view sent, size_t span) {
     const double variance = power - energy(total_of(z, span)) / (count * count);
     const double unexplained = real_trace(fit_flat(z, sent, span).noise);
     return 1 - (unexplained + 1e-30) / (std::abs(variance) + 1e-30);
-}
-
-/// The inverse, or zeros if there is none.
-matrix2 inverse_or_zero(const matrix2& m) {
-    const cdouble size = determinant(m);
-    return scaled(adjugate(m), std::conj(size) / (std::norm(size) + 1e-30));
 }
 
 } // namespace
@@ -96,7 +91,8 @@ void packet_decoder::describe(const found_frame& found, const decoder_settings& 
     frame.locate(found, d_recovery, settings);
     if (settings.wants_metrics || !all_known)
         frame.metrics = measure_link(d_recovery, d_known, all_known);
-    frame.symbols = equalized_data(settings.symbols_to_keep);
+    if (settings.symbols_to_keep > 0)
+        keep_symbols(settings.symbols_to_keep, frame);
 
     const size_t present = all_known ? symbols_present() : symbols_with_pilots();
     decoded.verdict =
@@ -237,23 +233,15 @@ size_t packet_decoder::symbols_with_pilots() const {
     return present;
 }
 
-std::vector<cfloat> packet_decoder::equalized_data(size_t count) const {
+void packet_decoder::keep_symbols(size_t most, received_frame& frame) const {
     const frame_layout& layout = d_code.layout();
-    count = std::min(count, layout.data_symbols);
-    std::vector<cfloat> shown;
-    shown.reserve(branches * count);
-    const matrix2* channel = nullptr;
-    matrix2 undo{};
-    for (size_t index = 0; index < count; ++index) {
-        const size_t n = layout.data_position(index);
-        if (channel != &tracker().channel_at(n)) {
-            channel = &tracker().channel_at(n);
-            undo = inverse_or_zero(*channel);
-        }
-        for (const cdouble& part : multiply(undo, tracker().symbols().at(n)))
-            shown.emplace_back(part);
-    }
-    return shown;
+    const size_t count = std::min(most, layout.data_symbols);
+    dual_samples estimates;
+    frame.noise_covariance = zero_force(tracker(), layout.data_position(count - 1) + 1, estimates);
+    frame.symbols.reserve(branches * count);
+    for (size_t index = 0; index < count; ++index)
+        for (const cdouble& part : estimates.at(layout.data_position(index)))
+            frame.symbols.emplace_back(part);
 }
 
 } // namespace gr::pmod3d

@@ -58,7 +58,7 @@ private:
     double match_at(size_t first, size_t span) const;
     size_t symbols_present() const;
     size_t symbols_with_pilots() const;
-    std::vector<cfloat> equalized_data(size_t count) const;
+    void keep_symbols(size_t most, received_frame& frame) const;
     const channel_tracker& tracker() const { return d_recovery.tracker(); }
 
     payload_code d_code;

@@ -16,6 +16,8 @@ struct received_frame : frame_measurement {
     frame_format best;
     /// Equalised payload symbols, H and V in turn, if asked for.
     std::vector<cfloat> symbols;
+    /// Of the error in those symbols.
+    matrix2 noise_covariance{};
 
     /// Rate control chooses among 3D PMod's formats, and a pattern keeps to its plan.
     bool takes_advice() const { return format.is_pmod() && !format.pattern; }

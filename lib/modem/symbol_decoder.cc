@@ -1,6 +1,7 @@
 #include "modem/symbol_decoder.h"
 
 #include "frame/header_fields.h"
+#include "modem/zero_forcing.h"
 
 namespace gr::pmod3d {
 namespace {
@@ -15,26 +16,6 @@ constexpr double lost_polarization_snr = 0.25;
 constexpr double fewest_pilots_a_test = 4, snr_a_test = 60;
 /// A test passes with this much of the share that is explained of the training.
 constexpr double least_relative_share = 0.2;
-
-/// The inverse of H^H H, for white noise of variance 1.
-///
-/// A polarization that holds nothing but noise would be amplified without bound, and leak into the
-/// other. It is given the precision of no knowledge instead, and so comes out as zeros.
-matrix2 error_covariance(const matrix2& whitened) {
-    constexpr double absent_snr = 0.03, precision_of_zeros = 2;
-    // Keeps the inverse within what 32 bits can hold.
-    constexpr double least_relative_snr = 2e-6;
-    const matrix2 gram = multiply(adjoint(whitened), whitened);
-    const auto [weak, strong] = eigenvalues(gram);
-    matrix2 safe = add(gram, identity_matrix, least_relative_snr * strong);
-    if (strong < 2 * absent_snr) {
-        safe = add(safe, identity_matrix, precision_of_zeros);
-    } else if (weak < absent_snr) {
-        const matrix2 onto_weak = subtract(scaled(identity_matrix, strong), gram);
-        safe = add(safe, onto_weak, precision_of_zeros / (strong - weak));
-    }
-    return scaled(adjugate(safe), 1 / determinant(safe).real());
-}
 
 } // namespace
 
@@ -61,7 +42,8 @@ symbol_decoder::result symbol_decoder::decode(const found_frame& found,
     measured.metrics = metrics;
     if (!seen.is_unbroken)
         return decoded;
-    decoded.received.metrics = {metrics.snr_db, metrics.channel, estimate_symbols()};
+    const matrix2 covariance = zero_force(d_recovery.tracker(), layout.symbols(), d_estimates);
+    decoded.received.metrics = {metrics.snr_db, metrics.channel, covariance};
     decoded.received.symbols = read_segment(segment, layout, d_estimates);
     // Channels that are whole frames apart agree on much of the training, but not on the pilots.
     if (std::min(eigenvalues(metrics.whitened_gram)[0], weakest_pilot_snr(layout)) >
@@ -115,24 +97,6 @@ double symbol_decoder::weakest_pilot_snr(const frame_layout& layout) const {
     }
     const matrix2 white = whitener(cross_moment(errors, errors, layout.pilots()));
     return eigenvalues(multiply(white, multiply(received, adjoint(white))))[0] - 1;
-}
-
-matrix2 symbol_decoder::estimate_symbols() {
-    const channel_tracker& tracker = d_recovery.tracker();
-    const size_t symbols = tracker.symbols().size();
-    const matrix2 white = whitener(tracker.noise());
-    d_estimates.resize(symbols);
-    matrix2 mean{};
-    for (size_t first = 0; first < symbols; first += tracker.stretch()) {
-        const size_t count = std::min(tracker.stretch(), symbols - first);
-        const matrix2 whitened = multiply(white, tracker.channel_at(first));
-        const matrix2 covariance = error_covariance(whitened);
-        const matrix2 zero_forcing = multiply(covariance, multiply(adjoint(whitened), white));
-        transform(zero_forcing, dual_view(tracker.symbols()) + first, count, &d_estimates.h[first],
-                  &d_estimates.v[first]);
-        mean = add(mean, covariance, double(count) / double(symbols));
-    }
-    return mean;
 }
 
 } // namespace gr::pmod3d

@@ -52,8 +52,6 @@ private:
     presence check_presence(const frame_layout& layout) const;
     /// Of the weakest polarization, by what the tracker explains of the pilots alone.
     double weakest_pilot_snr(const frame_layout& layout) const;
-    /// Undoes the tracked channel, into d_estimates. Returns the covariance of the error.
-    matrix2 estimate_symbols();
 
     symbol_recovery d_recovery;
     dual_samples d_known, d_estimates;

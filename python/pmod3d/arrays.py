@@ -1,10 +1,11 @@
-"""The coded link on NumPy arrays. Samples have the shape (n, 2): H, then V. Rates are in Hz."""
+"""The modem on NumPy arrays. Samples have the shape (n, 2): H, then V. Rates are in Hz."""
 
 import os
 import types
 import warnings
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from operator import index
 from typing import Any
 
 import numpy as np
@@ -20,7 +21,17 @@ from .recordings.reader import open_recording
 from .recordings.writer import create_recording, output_files
 from .type_errors import names_wrong_numbers
 
-__all__ = ["Frame", "channel", "rates", "read", "receive", "transmit", "write"]
+__all__ = [
+    "Frame",
+    "channel",
+    "frame",
+    "rates",
+    "read",
+    "receive",
+    "synchronize",
+    "transmit",
+    "write",
+]
 
 _Path = str | os.PathLike[str]
 _ROLL_OFF: float = link.default_roll_off
@@ -57,6 +68,13 @@ class Frame(types.SimpleNamespace):
       header
     - `best_mode`, `best_code_rate`: The ACM feedback: the fastest MODCOD for this channel
 
+    With `keep_symbols`, `receive` adds two more:
+
+    - `symbols`: The payload without its pilots, (n, 2), with the channel undone by zero forcing
+    - `noise_covariance`: E[w wᴴ] of the error w in those symbols, (2, 2), as the frame's mean
+
+    The symbols are already equalised, so a kernel takes `noise_covariance` and no `channel`.
+
     >>> (frame,) = pmod3d.arrays.receive(pmod3d.arrays.transmit([b"hello"], "2x4"))
     >>> frame.data, frame.mode
     (b'hello', '2x4')
@@ -71,14 +89,31 @@ class Frame(types.SimpleNamespace):
         return f"<{verdict} frame of {len(self.data)} bytes, {self.mode}, {self.snr_db:.1f} dB>"
 
 
-def _h_and_v(samples: ArrayLike) -> tuple[Samples, Samples]:
+class _SymbolFrame(types.SimpleNamespace):
+    def __repr__(self) -> str:
+        state = "missed" if self.missed else f"{self.snr_db:.1f} dB"
+        return f"<frame of {len(self.symbols)} symbols from {self.index}, {state}>"
+
+
+def _h_and_v(samples: ArrayLike, name: str = "samples") -> tuple[Samples, Samples]:
     given = np.asarray(samples)
     if given.ndim != 2 or 2 not in given.shape or given.dtype.kind != "c":
         raise InputError(
-            f"samples must be complex, with the shape (n, 2), not {given.dtype} and {given.shape}"
+            f"{name} must be complex, with the shape (n, 2), not {given.dtype} and {given.shape}"
         )
     h, v = np.ascontiguousarray(given.T if given.shape[1] == 2 else given, np.complex64)
     return h, v
+
+
+def _frames_in(samples: ArrayLike, receiver: Any) -> list[dict[str, Any]]:
+    """All that a native receiver finds. It warns of what it saw if frames may be lacking."""
+    h, v = _h_and_v(samples)
+    if (scale := counts_scale([h, v])) != 1:
+        h, v = h * scale, v * scale
+    found: list[dict[str, Any]] = receiver.process(h, v) + receiver.finish()
+    if (not found or receiver.counts()["frames_unknown"]) and (problems := receiver.problems()):
+        warnings.warn("; ".join(problems), stacklevel=4)
+    return found
 
 
 def _bytes_of(packet: Any) -> bytes:
@@ -156,10 +191,12 @@ def receive(
     offset_hz: float | None = None,
     threads: int = 0,
     roll_off: float = _ROLL_OFF,
+    keep_symbols: bool = False,
 ) -> list[Frame]:
     """Every frame whose header was read, as `receiver` finds them. It searches the whole band.
 
-    If there is none, a warning says what it saw.
+    If there is none, a warning says what it saw. With `keep_symbols`, each `Frame` of a packet or
+    of a test pattern also has its equalised symbols.
 
     >>> frames = pmod3d.arrays.receive(pmod3d.arrays.transmit([b"one", b"two"], for_snr=10))
     >>> [frame.data for frame in frames if frame.crc_ok]
@@ -175,16 +212,72 @@ def receive(
         roll_off,
         holds_back=True,
     )
-    h, v = _h_and_v(samples)
-    if (scale := counts_scale([h, v])) != 1:
-        h, v = h * scale, v * scale
+    if keep_symbols:
+        receiver.keep_symbols()
     frames: list[Frame] = []
-    for each in receiver.process(h, v) + receiver.finish():
+    for each in _frames_in(samples, receiver):
         del each["received_as"]
         frames.append(Frame(data=each.pop("packet"), **each))
-    if (not frames or receiver.counts()["frames_unknown"]) and (problems := receiver.problems()):
-        warnings.warn("; ".join(problems), stacklevel=3)
     return frames
+
+
+@names_wrong_numbers
+def frame(
+    symbols: ArrayLike,
+    frame_symbols: int = 4096,
+    symbol_rate: float = 500e3,
+    sample_rate: float = 1e6,
+    pilots: str = "dense",
+    *,
+    roll_off: float = _ROLL_OFF,
+) -> Samples:
+    """Any symbols, (n, 2), as the samples that `framer` sends for them.
+
+    Their mean energy over H and V together should be about 1. It warns of symbols that are weak,
+    clipped or not finite. `synchronize` gives them back.
+
+    >>> pmod3d.arrays.frame(pmod3d.constellation(4, 8).points()).shape
+    (502, 2)
+    """
+    modulator = link.modulator(symbol_rate, sample_rate, roll_off)
+    h, v = _h_and_v(symbols, "symbols")
+    return np.column_stack(link.frame_symbols(modulator, h, v, index(frame_symbols), pilots))
+
+
+@names_wrong_numbers
+def synchronize(
+    samples: ArrayLike,
+    symbol_rate: float = 500e3,
+    sample_rate: float = 1e6,
+    *,
+    offset_hz: float | None = None,
+    threads: int = 0,
+    roll_off: float = _ROLL_OFF,
+) -> list[Any]:
+    """The frames of symbols in the samples, as `synchronizer` finds them. It searches the band.
+
+    Each has these attributes. If there is none, a warning says what it saw.
+
+    - `symbols`: (n, 2), with the channel undone by zero forcing
+    - `noise_covariance`: E[w wᴴ] of the error w in those symbols, (2, 2), as the frame's mean
+    - `index`: The number of its first symbol among those that were sent
+    - `missed`: Whether it was lost. Its symbols are then zeros. Frames that were lost before the
+      first one that came, or after the last, are not in the list.
+    - `snr_db`, `channel`: As in a `Frame`. The symbols are already equalised, so a kernel takes
+      `noise_covariance` and no `channel`.
+
+    >>> c = pmod3d.constellation(4, 8)
+    >>> got = pmod3d.arrays.channel(pmod3d.arrays.frame(c.points()), snr_db=30, pdl_db=6, seed=0)
+    >>> (f,) = pmod3d.arrays.synchronize(got)
+    >>> noise = f.noise_covariance
+    >>> pmod3d.kernels.joint_demodulate(c, *f.symbols.T, noise_covariance=noise)[0][::8]
+    array([0, 1, 2, 3], dtype=uint8)
+    """
+    receiver = link.symbol_receiver(symbol_rate, sample_rate, offset_hz, threads, roll_off)
+    return [
+        _SymbolFrame(**each | {"symbols": np.column_stack(each["symbols"])})
+        for each in _frames_in(samples, receiver)
+    ]
 
 
 def _names(path: _Path | Sequence[_Path]) -> list[str]:

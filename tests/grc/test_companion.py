@@ -103,7 +103,7 @@ def test_example_chain_channel(drive):
 def test_example_chain_record(run, tmp_path):
     run("chain_record", "--recording", tmp_path / "sent.sigmf-meta")
     y = np.fromfile(tmp_path / "sent.sigmf-data", np.complex64).reshape(-1, 2).T
-    assert sum(frame["count"] for frame in synchronize(y)[0]) == 1_000_000
+    assert sum(len(frame["symbols"][0]) for frame in synchronize(y)[0]) == 1_000_000
 
 
 def test_example_chain_playback(run, drive, tmp_path):

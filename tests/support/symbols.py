@@ -1,5 +1,7 @@
 """Frames of symbols: sent and received on arrays, and through the blocks."""
 
+import warnings
+
 import numpy as np
 import pmt
 from gnuradio import blocks, gr, pmod3d
@@ -17,12 +19,15 @@ def gaussian(rng, count):
 
 def bursts_of(symbols, frame_symbols=4096, pilots="dense", sps=2, first_index=0):
     modulator = link.modulator(1, sps)
-    return [
-        np.array(
-            link.symbol_burst(modulator, symbols[:, n : n + frame_symbols], first_index + n, pilots)
-        )
-        for n in range(0, symbols.shape[1], frame_symbols)
-    ]
+    parts = (
+        (n, symbols[:, n : n + frame_symbols]) for n in range(0, len(symbols[0]), frame_symbols)
+    )
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # A few Gaussian symbols are always clipped.
+        return [
+            np.array(link.frame_symbols(modulator, *part, 65536, pilots, first_index + n))
+            for n, part in parts
+        ]
 
 
 def framed(symbols, *settings, **named):
@@ -31,19 +36,21 @@ def framed(symbols, *settings, **named):
 
 def synchronize(y, sps=2, offset_hz=0.0, threads=1, cuts=()):
     """The frames, and what was corrected."""
-    receiver = link.symbol_receiver(sps, offset_hz, threads)
+    receiver = link.symbol_receiver(1, sps, offset_hz, threads)
     frames = [frame for part in np.split(y, cuts, axis=1) for frame in receiver.process(*part)]
     return frames + receiver.finish(), receiver.corrections()
 
 
 def places(frames):
-    return [(frame["index"], frame["count"], frame["missed"]) for frame in frames]
+    return [(frame["index"], len(frame["symbols"][0]), frame["missed"]) for frame in frames]
 
 
 def errors_of(frames, sent):
     """Of the frames that were not missed, with the shape (2, symbols)."""
     came = [frame for frame in frames if not frame["missed"]]
-    return np.hstack([f["symbols"] - sent[:, f["index"] :][:, : f["count"]] for f in came])
+    return np.hstack(
+        [f["symbols"] - sent[:, f["index"] :][:, : len(f["symbols"][0])] for f in came]
+    )
 
 
 def error_snr_db(frames, sent):

@@ -60,9 +60,8 @@ def _frames(
 def symbol_frames(c: constellation, snr_db: float) -> tuple[Samples, Samples]:
     """A framer's, with its default length. There are about as many samples as in default_frames."""
     sent, modulator = np.tile(kernels.modulate(c, *labels(c)), 3), link.modulator()
-    starts = range(0, sent.shape[1], _FRAME_SYMBOLS)
-    bursts = [link.symbol_burst(modulator, sent[:, n : n + _FRAME_SYMBOLS], n) for n in starts]
-    return _through_radios(np.random.default_rng(0), np.hstack(bursts), snr_db)
+    framed = np.array(link.frame_symbols(modulator, *sent, _FRAME_SYMBOLS))
+    return _through_radios(np.random.default_rng(0), framed, snr_db)
 
 
 def _through_radios(

@@ -47,7 +47,7 @@ py::bytes to_bytes(const std::vector<uint8_t>& packet);
 dual_samples to_run(const samples& both);
 /// (h, v), from index `first` on.
 py::tuple to_arrays(const dual_samples& run, size_t first = 0);
-/// The figures of the receiver's messages, and the bytes under "packet".
+/// The figures of the receiver's messages, the bytes under "packet", and any symbols.
 py::dict from_frame(const received_frame& frame);
 /// From a dictionary of numbers, texts and complex vectors.
 py::dict read_figures(const pmt::pmt_t& description);

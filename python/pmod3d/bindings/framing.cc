@@ -2,7 +2,10 @@
 // own use.
 #include "block_class.h"
 
+#include "dsp/sums.h"
 #include "modem/frame_modulator.h"
+#include "modem/framing_rules.h"
+#include "receive/link_receiver.h"
 #include "receive/symbol_receiver.h"
 
 #include <gnuradio/pmod3d/framer.h>
@@ -11,28 +14,52 @@
 namespace gr::pmod3d::bindings {
 namespace {
 
-py::tuple symbol_burst(frame_modulator& modulator, const samples& input, uint64_t index,
-                       const std::string& pilots) {
-    dual_samples symbols = to_run(input);
-    if (symbols.size() < 1 || symbols.size() > stream_segment::most_symbols ||
-        index % stream_segment::alignment != 0)
-        throw std::invalid_argument("no frame has this length and this index");
-    frame_format format;
-    format.set_pilots(pilots);
-    modulator.begin_symbols(format, {index, symbols.size()}, symbols);
-    dual_samples burst;
-    burst.resize(modulator.samples_left());
-    modulator.pull(burst.size(), burst.h.data(), burst.v.data());
-    return to_arrays(burst);
+/// The frames back to back, as a framer sends them. The first symbol has the number `index`.
+py::tuple frame_symbols(frame_modulator& modulator, const samples& h, const samples& v,
+                        int frame_symbols, const std::string& pilots, uint64_t index) {
+    const size_t count = common_length(h, v, "h and v");
+    const size_t size = checked_frame_symbols(frame_symbols);
+    const frame_format format = format_for_symbols(pilots);
+    dual_samples out;
+    size_t not_finite = 0, clipped = 0;
+    double energy = 0;
+    without_gil([&] {
+        for (size_t first = 0; first < count; first += size) {
+            const size_t end = std::min(first + size, count);
+            dual_samples part{{h.data() + first, h.data() + end},
+                              {v.data() + first, v.data() + end}};
+            energy += power_sum(part.h.data(), part.size()) + power_sum(part.v.data(), part.size());
+            const limited_symbols limited =
+                modulator.begin_symbols(format, {index + first, part.size()}, part);
+            not_finite += limited.not_finite;
+            clipped += limited.clipped;
+            const size_t start = out.size();
+            out.resize(start + modulator.samples_left());
+            modulator.pull(out.size() - start, &out.h[start], &out.v[start]);
+        }
+    });
+    if (not_finite > 0)
+        warn(std::to_string(not_finite) + " symbols are NaN or infinite, and are sent as zeros");
+    if (clipped > 0)
+        warn(std::to_string(clipped) + " symbols pass the radio's full scale, and are clipped. " +
+             "Their mean energy should be about 1");
+    if (energy > 0 && energy < weak_symbol_energy * double(count))
+        warn(weak_symbols_warning(energy / double(count)));
+    return to_arrays(out);
 }
 
 py::list take_segments(symbol_receiver& receiver) {
     py::list list;
-    while (const std::optional<received_segment> frame = receiver.next_segment())
-        list.append(py::dict("index"_a = frame->segment.index, "count"_a = frame->segment.count,
-                             "missed"_a = frame->is_missed(), "snr_db"_a = frame->metrics.snr_db,
-                             "noise_covariance"_a = from_matrix(frame->metrics.noise_covariance),
+    while (std::optional<received_segment> frame = receiver.next_segment()) {
+        const segment_metrics& metrics = frame->metrics;
+        const bool is_missed = frame->is_missed();
+        // A missed frame becomes zeros, as it does in the block.
+        frame->symbols.resize(frame->segment.count);
+        list.append(py::dict("index"_a = frame->segment.index, "missed"_a = is_missed,
+                             "snr_db"_a = metrics.snr_db, "channel"_a = metrics.channel,
+                             "noise_covariance"_a = from_matrix(metrics.noise_covariance),
                              "symbols"_a = to_arrays(frame->symbols)));
+    }
     return list;
 }
 
@@ -59,17 +86,19 @@ void bind_framing(py::module_& m, py::module_& link) {
             "counts", &synchronizer::counts,
             "frames_ok, frames_missed, headers_failed, frames_unknown and frames_skipped, so far.");
 
-    link.def("symbol_burst", &symbol_burst, "modulator"_a, "symbols"_a, "index"_a,
-             "pilots"_a = "dense");
+    link.def("frame_symbols", &frame_symbols, "modulator"_a, "h"_a, "v"_a, "frame_symbols"_a,
+             "pilots"_a = "dense", "index"_a = 0);
     py::class_<symbol_receiver>(link, "symbol_receiver")
-        .def(py::init([](double sample_rate, std::optional<double> offset_hz, int threads,
-                         double roll_off) {
+        .def(py::init([](double symbol_rate, double sample_rate, std::optional<double> offset_hz,
+                         int threads, double roll_off) {
                  const wanted_frames wanted{payload_kind::symbols, {}, pulse_shape(roll_off)};
                  return std::make_unique<symbol_receiver>(
-                     input_settings{1, sample_rate, offset_hz, wanted}, threads);
+                     input_settings{symbol_rate, sample_rate, offset_hz, wanted}, threads);
              }),
-             "samples_per_symbol"_a = 2, "offset_hz"_a = 0.0, "threads"_a = 1,
+             "symbol_rate"_a, "sample_rate"_a, "offset_hz"_a, "threads"_a,
              "roll_off"_a = default_roll_off)
+        .def("counts", [](const symbol_receiver& self) { return named_counts(self.counts()); })
+        .def("problems", [](const symbol_receiver& self) { return sentences(self.problems()); })
         .def("process",
              [](symbol_receiver& self, const samples& h, const samples& v) {
                  const py::ssize_t count = common_length(h, v, "h and v");

@@ -155,6 +155,7 @@ void bind_ends(py::module_& link) {
                  without_gil([&] { self.finish(); });
                  return take_frames(self);
              })
+        .def("keep_symbols", [](link_receiver& self) { self.keep_symbols(SIZE_MAX); })
         .def("set_target_loss", &link_receiver::set_target_loss)
         .def("problems", [](const link_receiver& self) { return sentences(self.problems()); })
         .def("set_pace", &link_receiver::set_pace)

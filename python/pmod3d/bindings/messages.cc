@@ -67,6 +67,10 @@ py::dict read_figures(const pmt::pmt_t& description) {
 py::dict from_frame(const received_frame& frame) {
     py::dict figures = read_figures(frame_describer().describe(frame));
     figures["packet"] = to_bytes(frame.packet);
+    if (const auto count = py::ssize_t(frame.symbols.size() / branches); count > 0) {
+        figures["symbols"] = samples({count, py::ssize_t(branches)}, frame.symbols.data());
+        figures["noise_covariance"] = from_matrix(frame.noise_covariance);
+    }
     return figures;
 }
 

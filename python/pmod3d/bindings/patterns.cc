@@ -52,15 +52,12 @@ py::dict from_measured(const measured_frame& measured) {
     py::dict errors("joint"_a = from_errors(measured.joint));
     if (measured.cascade)
         errors["cascade"] = from_errors(*measured.cascade);
-    const auto pairs = py::ssize_t(frame.symbols.size() / branches);
     return py::dict("figures"_a = from_frame(frame), "format"_a = frame.format,
                     "mark"_a = frame.format.pattern, "length"_a = frame.format.length,
                     "burst_symbols"_a =
                         frame_modulator::burst_symbols(frame.format.layout(), measured.pulse_reach),
                     "pulse_reach"_a = measured.pulse_reach, "is_unbroken"_a = measured.is_unbroken,
-                    "gram"_a = from_matrix(frame.metrics.whitened_gram),
-                    "symbols"_a = samples({pairs, py::ssize_t(branches)}, frame.symbols.data()),
-                    "errors"_a = errors);
+                    "gram"_a = from_matrix(frame.metrics.whitened_gram), "errors"_a = errors);
 }
 
 py::list take_frames(pattern_meter& meter) {

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..analysis.geometry import Points
 from ..analysis.schemes import title
@@ -35,7 +34,8 @@ class FormatName(NamedTuple):
 
 @dataclass(frozen=True)
 class PatternFrame:
-    # As in the receiver's messages, but measured against the known bits.
+    # As in the receiver's messages, but measured against the known bits. Under "symbols" are the
+    # first equalised ones.
     figures: dict[str, Any]
     format: Any
     mark: Any
@@ -47,8 +47,6 @@ class PatternFrame:
     is_unbroken: bool
     # H^H H, for white noise with a variance of 1.
     gram: Points
-    # The first equalised ones, as rows of H and V.
-    symbols: NDArray[np.complex64]
     # By receiver.
     errors: dict[str, dict[str, int]]
 

@@ -106,7 +106,7 @@ class FormatTally:
             self._attenuation_db = frame.mark.attenuation_db
             self._channels = ChannelSample()
             self._symbols.clear()
-        self._symbols.append(frame.symbols)
+        self._symbols.append(frame.figures["symbols"])
         self._channels.add(frame.gram)
 
     def was_heard(self) -> bool:
