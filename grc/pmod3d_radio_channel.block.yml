@@ -132,6 +132,12 @@ parameters:
   default: '3'
   category: Fading
   hide: ${ 'part' if blocked_share > 0 else 'all' }
+- id: trace
+  label: Measured Trace
+  dtype: file_open
+  default: ''
+  category: Fading
+  hide: ${ 'none' if trace else 'part' }
 - id: delay
   label: Delay (symbols)
   dtype: real
@@ -293,7 +299,8 @@ templates:
         pass_start_s=${pass_start_s},
         branch_cfo_hz=${branch_cfo_hz}, branch_linewidth_hz=${branch_linewidth_hz}, dc_db=${dc_db},
         gain_db=${gain_db}, iq_gain_db=${iq_gain_db}, iq_phase=${iq_phase},
-        full_scale=${full_scale}, adc_bits=${adc_bits}, signal_power=${signal_power})
+        full_scale=${full_scale}, adc_bits=${adc_bits}, signal_power=${signal_power},
+        trace=${trace} or None)
   callbacks:
   - _set_or_log('_set_rates', ${symbol_rate}, ${sample_rate})
   - _set_or_log('set_snr_db', ${snr_db})
@@ -317,6 +324,7 @@ templates:
   - _set_or_log('set_blocked_seconds', ${blocked_seconds})
   - _set_or_log('set_blocked_loss_db', ${blocked_loss_db})
   - _set_or_log('set_blocked_shadowing_db', ${blocked_shadowing_db})
+  - _set_or_log('set_trace', ${trace} or None)
   - _set_or_log('set_delay', ${delay})
   - _set_or_log('set_echo_db', ${echo_db})
   - _set_or_log('set_echo_delay', ${echo_delay})
@@ -360,5 +368,9 @@ documentation: >-
 
   Mixing Matrix is [[HH, HV], [VH, VV]], 'swap', 'random' or None. Rician fading is common to H
   and V, unless Scatter XPD is a number: then all four entries fade.
+
+
+  Measured Trace is the frames.csv of a measurement. Its channel is replayed after the fading, at a
+  mean gain of 1.
 
 file_format: 1

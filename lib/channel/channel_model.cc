@@ -129,6 +129,8 @@ void channel_model::send(dual_view samples, size_t count) {
     d_flat.antennas.apply(d_pushed, samples.h, samples.v, count, h, v);
     if (d_fading)
         d_fading->apply(h, v, count);
+    if (d_settings.trace)
+        d_settings.trace->apply(d_pushed, d_settings.sample_rate, h, v, count);
     d_flat.mixing.apply(d_pushed, h, v, count, h, v);
     d_pushed += count;
     if (d_paths) {

@@ -1,6 +1,6 @@
 // The one model of what lies between two radios. Its stages are, in order:
 //
-//     amplifiers, rotation, antennas (XPD, PDL), fading, mixing, paths, oscillators,
+//     amplifiers, rotation, antennas (XPD, PDL), fading, trace, mixing, paths, oscillators,
 //     front end (noise, DC, gain), IQ imbalance and converter
 //
 // The output depends on the input and the seed, but not on how the stream is cut.

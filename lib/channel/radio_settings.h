@@ -1,6 +1,7 @@
 // All that lies between two radios, in users' units. docs/channel.md describes each setting.
 #pragma once
 
+#include "channel/channel_trace.h"
 #include "dsp/pulse.h"
 #include "kernels/algebra.h"
 
@@ -36,6 +37,7 @@ struct radio_settings {
     double shadowing_db = 0, shadowing_seconds = 1;
     double blocked_share = 0, blocked_seconds = 1, blocked_loss_db = 0, blocked_shadowing_db = 0;
     uint32_t fading_seed = 0;
+    std::optional<channel_trace> trace;
 
     matrix2 mixing = identity_matrix;
 
@@ -74,8 +76,8 @@ struct radio_settings {
     }
     /// Whether any setting in hertz or seconds is in use. The others need only the rates' ratio.
     bool depends_on_time() const {
-        return doppler_hz != 0 || has_shadowing() || faraday_rad_per_s != 0 || cfo_hz != 0 ||
-               drift_hz_per_s != 0 || linewidth_hz != 0 || pass_carrier_hz != 0 ||
+        return doppler_hz != 0 || has_shadowing() || trace || faraday_rad_per_s != 0 ||
+               cfo_hz != 0 || drift_hz_per_s != 0 || linewidth_hz != 0 || pass_carrier_hz != 0 ||
                branch_cfo_hz != 0 || branch_linewidth_hz != 0;
     }
 };

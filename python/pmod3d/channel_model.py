@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._native import link
+from .channel_trace import read_trace
 from .errors import InputError
 from .io.cells import read_number
 from .type_errors import names_wrong_numbers
@@ -111,6 +112,7 @@ def radio_settings(
     blocked_seconds: float = 0.5,
     blocked_loss_db: float = 10,
     blocked_shadowing_db: float = 3,
+    trace: Any = None,
     mixing: ArrayLike | str | None = None,
     delay: float = 0,
     skew: float = 0,
@@ -175,6 +177,8 @@ def radio_settings(
     settings.blocked_seconds = _within("blocked_seconds", blocked_seconds, 1e-9, 1e9)
     settings.blocked_loss_db = _within("blocked_loss_db", blocked_loss_db, 0, math.inf)
     settings.blocked_shadowing_db = _within("blocked_shadowing_db", blocked_shadowing_db, 0, 20)
+    if trace is not None:
+        settings.trace = read_trace(trace)
 
     settings.mixing = mixing_matrix(mixing, settings.seed).ravel().tolist()
     settings.delay = _within(

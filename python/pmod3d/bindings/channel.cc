@@ -6,6 +6,11 @@
 namespace gr::pmod3d::bindings {
 namespace {
 
+array<cdouble> from_matrices(const std::vector<matrix2>& all) {
+    return array<cdouble>({all.size(), size_t(2), size_t(2)},
+                          all.empty() ? nullptr : all[0].data());
+}
+
 /// Independent moments of the fading, as (count, 2, 2). Each depends only on its own number.
 array<cdouble> fading_draws(const radio_settings& settings, uint64_t first, size_t count) {
     std::vector<matrix2> draws(count);
@@ -13,7 +18,37 @@ array<cdouble> fading_draws(const radio_settings& settings, uint64_t first, size
         for (size_t i = 0; i < count; ++i)
             draws[i] = land_mobile(settings, first + i).matrix();
     });
-    return array<cdouble>({count, size_t(2), size_t(2)}, draws.empty() ? nullptr : draws[0].data());
+    return from_matrices(draws);
+}
+
+channel_trace make_trace(const array<double>& times, const array<cdouble>& entries) {
+    std::vector<matrix2> matrices(entries.size() / 4);
+    for (size_t i = 0; i < matrices.size(); ++i)
+        std::copy_n(entries.data() + 4 * i, 4, matrices[i].begin());
+    return {{times.data(), times.data() + times.size()}, std::move(matrices)};
+}
+
+py::tuple arrays_of(const channel_trace& trace) {
+    return py::make_tuple(array<double>(py::ssize_t(trace.times().size()), trace.times().data()),
+                          from_matrices(trace.matrices()));
+}
+
+void bind_trace(py::module_& link) {
+    py::class_<channel_trace>(link, "channel_trace")
+        .def(py::init(&make_trace))
+        .def("arrays", &arrays_of)
+        .def("seconds", [](const channel_trace& self) { return self.times().back(); })
+        .def("starting_at", &channel_trace::starting_at)
+        .def("at",
+             [](const channel_trace& self, const array<double>& seconds) {
+                 std::vector<matrix2> matrices(seconds.size());
+                 std::transform(seconds.data(), seconds.data() + seconds.size(), matrices.begin(),
+                                [&](double time) { return self.at(time); });
+                 return from_matrices(matrices);
+             })
+        .def(py::pickle(&arrays_of, [](const py::tuple& state) {
+            return make_trace(state[0].cast<array<double>>(), state[1].cast<array<cdouble>>());
+        }));
 }
 
 /// All that the model has ready after `step`.
@@ -59,6 +94,7 @@ void bind_settings(py::module_& link) {
         .def_readwrite("blocked_loss_db", &radio_settings::blocked_loss_db)
         .def_readwrite("blocked_shadowing_db", &radio_settings::blocked_shadowing_db)
         .def_readwrite("fading_seed", &radio_settings::fading_seed)
+        .def_readwrite("trace", &radio_settings::trace)
         .def_readwrite("delay", &radio_settings::delay)
         .def_readwrite("skew", &radio_settings::skew)
         .def_readwrite("echo", &radio_settings::echo)
@@ -88,6 +124,7 @@ void bind_settings(py::module_& link) {
 } // namespace
 
 void bind_channel_model(py::module_& link) {
+    bind_trace(link);
     bind_settings(link);
     link.def("fading_draws", &fading_draws, "settings"_a, "first"_a, "count"_a);
 

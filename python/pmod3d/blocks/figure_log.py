@@ -10,13 +10,13 @@ from typing import Any, TextIO
 import pmt
 
 from .._native import link
+from ..channel_trace import MATRIX_COLUMNS
 from ..errors import InputError
 from ..io.files import check_outputs, naming_errors
 from ..io.spreadsheets import as_cell
 from .message_sink import MessageSink
 
 FORMAT, VERSION = "pmod3d-frames", 1
-_ENTRIES = [f"{entry}_{part}" for entry in ("hh", "hv", "vh", "vv") for part in ("re", "im")]
 _FIGURES = [
     *("scheme", "mode", "packing", "code_rate", "crc_ok"),
     *("snr_db", "cfo_hz", "clock_ppm", "xpd_db", "pdl_db", "spread_db", "evm"),
@@ -29,7 +29,7 @@ class FrameTable:
     def __init__(self, path: str, sample_rate: float, more_columns: Sequence[str]) -> None:
         self._path = path
         self._sample_rate = sample_rate
-        self._columns = ["time_s", "position", *_FIGURES, *_ENTRIES, *more_columns]
+        self._columns = ["time_s", "position", *_FIGURES, *MATRIX_COLUMNS, *more_columns]
         self._columns += ["format", "version"]
         self._file: TextIO | None = None
 
@@ -40,7 +40,7 @@ class FrameTable:
         """The file is opened by the first row, and is added to if it is there."""
         parts = [part for entry in figures["channel"] for part in (entry.real, entry.imag)]
         cells = {name: as_cell(figures.get(name)) for name in _FIGURES}
-        cells |= dict(zip(_ENTRIES, map(as_cell, parts), strict=True))
+        cells |= dict(zip(MATRIX_COLUMNS, map(as_cell, parts), strict=True))
         cells |= {
             "time_s": f"{figures['position'] / self._sample_rate:.6f}",
             "position": int(figures["position"]),

@@ -12,12 +12,18 @@ from .companion import set_or_log
 _SIGNATURE = inspect.signature(radio_settings).replace(return_annotation=None)
 
 
+def _settled(checked: Any) -> dict[str, Any]:
+    """These are kept, so that a setter draws no new channel and reads no file again."""
+    return {"seed": checked.seed, "trace": checked.trace}
+
+
 class radio_channel(link.channel_block):
     """Impairs the transmitter's H and V, in the order of the arguments from `amplifier` on.
 
     It takes shaped samples, as `transmitter` and `framer` make them. For bare symbols there is
     `dual_pol_channel`. Times are in symbols, and angles in radians. The options of `pmod3d channel`
-    explain each argument. `mixing` may also be any 2×2 matrix.
+    explain each argument. `mixing` may also be any 2×2 matrix. `trace` is the name of a
+    measurement's frames.csv, or `(times, matrices)` in seconds and with the shape (n, 2, 2).
 
     `snr_db`, `dc_db` and `backoff_db` refer to `signal_power`, the sender's mean power per sample
     on H and V together. That is the transmitter's unless you give a number, or "measured" to take
@@ -42,8 +48,7 @@ class radio_channel(link.channel_block):
         checked = radio_settings(**settings)
         refuse_idle_settings(impairments)
         super().__init__(link.channel_model(checked))
-        # The seed is kept if it was drawn, so that a setter draws no new channel.
-        self._settings = settings | {"seed": checked.seed}
+        self._settings = settings | _settled(checked)
         self._lock = threading.Lock()
 
     def set(self, **changes: Any) -> None:
@@ -52,7 +57,7 @@ class radio_channel(link.channel_block):
             changed = self._settings | changes
             checked = radio_settings(**changed)
             self._configure(checked)
-            self._settings = changed | {"seed": checked.seed}
+            self._settings = changed | _settled(checked)
 
     def _set_rates(self, symbol_rate: float, sample_rate: float) -> None:
         self.set(symbol_rate=symbol_rate, sample_rate=sample_rate)

@@ -65,7 +65,9 @@ def run(args: argparse.Namespace) -> int:
     if args.seed is None:
         args.seed = secrets.randbits(63)
     with open_recording(args.inputs, args.format, args.variable) as recording:
-        check_outputs(output_files(args.output), recording.paths)
+        check_outputs(
+            output_files(args.output), [*recording.paths, *impairment_options.input_files(args)]
+        )
         rates = link_options.chosen_rates(args, recording.rates)
         settings = impairment_options.channel_settings(args, rates)
         model = channel_model(**settings, signal_power=args.signal_power)

@@ -73,6 +73,8 @@ _GROUPS = {
                 "its mean loss (default 10)"),
         _Option("--blocked-shadowing", "blocked_shadowing_db", decibels, "DB",
                 "its spread (default 3)"),
+        _Option("--trace", "trace", str, "FILE",
+                "replay the channel of a measurement's frames.csv, at a mean gain of 1"),
     ],
     "paths and radios": [
         _Option("--mixing", "mixing", _mixing, "HOW",
@@ -129,6 +131,10 @@ def given_impairments(args: argparse.Namespace) -> dict[str, Any]:
     """As the model's arguments."""
     values = {option.name: getattr(args, option.name) for option in _OPTIONS}
     return {name: value for name, value in values.items() if value is not None}
+
+
+def input_files(args: argparse.Namespace) -> list[str]:
+    return [args.trace] if isinstance(args.trace, str) else args.trace or []
 
 
 def channel_settings(args: argparse.Namespace, rates: LinkRates) -> dict[str, Any]:

@@ -118,9 +118,8 @@ def _run_link(args: argparse.Namespace) -> int:
     transmitter, own = link_options.make_transmitter(args, rates)
     channel = radio_channel(**impairment_options.channel_settings(args, rates))
     link = SimulatedLink(transmitter, channel, rates, args.receiver, own)
-    check_outputs(
-        [args.output, args.report], [args.input, *constellation_options.input_files(args)]
-    )
+    read = [*constellation_options.input_files(args), *impairment_options.input_files(args)]
+    check_outputs([args.output, args.report], [args.input, *read])
     with (
         open_payload(args.input, args.size, args.seed) as file,
         cut_file(file, args.packet_size) as packets,
