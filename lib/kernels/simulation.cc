@@ -40,21 +40,31 @@ symbol_simulation::symbol_simulation(const symbol_set& symbols, detector receive
       d_labels(symbols.phase_bits, symbols.labels), d_bits(symbols.bits()),
       d_phase_bits(symbols.phase_bits), d_seed(seed) {}
 
-error_counts symbol_simulation::run(uint64_t first, uint64_t count) const {
+void symbol_simulation::send(uint64_t first, size_t count, uint8_t* labels, cfloat* h,
+                             cfloat* v) const {
     alignas(64) uint32_t words[chunk / 4];
+    for (size_t done = 0; done < count;) {
+        const size_t within = (first + done) % chunk;
+        const size_t size = std::min(chunk - within, count - done);
+        HWY_DYNAMIC_DISPATCH(draw_labels)
+        (d_seed, first_label_counter + (first + done - within) / 16, d_bits, words);
+        std::copy_n(reinterpret_cast<const uint8_t*>(words) + within, size, labels + done);
+        done += size;
+    }
+    d_mapper.map(labels, count, h, v);
+    d_channel.apply(first, h, v, count, h, v);
+}
+
+error_counts symbol_simulation::run(uint64_t first, uint64_t count) const {
     alignas(64) cfloat h[chunk], v[chunk];
+    alignas(64) uint8_t labels[chunk];
     alignas(64) uint8_t sphere[chunk], phase[chunk], got_sphere[chunk], got_phase[chunk];
     error_counts counts;
     while (counts.symbols < count) {
         const uint64_t position = first + counts.symbols;
-        const size_t within = position % chunk;
-        const size_t size = std::min<uint64_t>(chunk - within, count - counts.symbols);
-        HWY_DYNAMIC_DISPATCH(draw_labels)
-        (d_seed, first_label_counter + (position - within) / 16, d_bits, words);
-        const uint8_t* labels = reinterpret_cast<const uint8_t*>(words) + within;
+        const size_t size = std::min<uint64_t>(chunk - position % chunk, count - counts.symbols);
+        send(position, size, labels, h, v);
         split_labels(labels, size, d_phase_bits, sphere, phase);
-        d_mapper.map(labels, size, h, v);
-        d_channel.apply(position, h, v, size, h, v);
         const auto detect = [&](const auto& receiver) {
             receiver.detect(h, v, size, got_sphere, got_phase);
         };

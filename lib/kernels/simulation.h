@@ -23,6 +23,8 @@ public:
 
     /// The errors in symbols first to first + count - 1.
     error_counts run(uint64_t first, uint64_t count) const;
+    /// Writes those symbols' labels, sphere_label * N + phase_label, and what arrives of them.
+    void send(uint64_t first, size_t count, uint8_t* labels, cfloat* h, cfloat* v) const;
 
 private:
     symbol_mapper d_mapper;

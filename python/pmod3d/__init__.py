@@ -85,6 +85,7 @@ if TYPE_CHECKING:
     from .display.link_monitor import link_monitor as link_monitor
     from .display.sphere_sink import sphere_sink as sphere_sink
     from .measurement.pattern import pattern_source as pattern_source
+    from .measurement.reading import read_results as read_results
     from .measurement.sink import measurement_sink as measurement_sink
     from .radio.usrp import usrp_sink as usrp_sink
     from .radio.usrp import usrp_source as usrp_source
@@ -97,6 +98,7 @@ _LAZY = {
     "link_monitor": ".display.link_monitor",
     "measurement_sink": ".measurement.sink",
     "pattern_source": ".measurement.pattern",
+    "read_results": ".measurement.reading",
     "sphere_sink": ".display.sphere_sink",
     "usrp_sink": ".radio.usrp",
     "usrp_source": ".radio.usrp",

@@ -8,7 +8,7 @@ import cmath
 import contextlib
 import inspect
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 import numpy as np
@@ -221,11 +221,16 @@ def radio_settings(
 _DEFAULTS = {name: p.default for name, p in inspect.signature(radio_settings).parameters.items()}
 
 
+def idle_settings(given: Collection[str]) -> list[str]:
+    """Those among these names that do nothing, as the setting that they need is not among them."""
+    return [name for name in _NEEDS if name in given and set(given).isdisjoint(_NEEDS[name])]
+
+
 def refuse_idle_settings(given: Mapping[str, Any]) -> None:
     """A setting that does nothing without another one shows that the other was forgotten."""
     changed = [name for name in _NEEDS if given.get(name, _DEFAULTS[name]) != _DEFAULTS[name]]
-    for name in changed:
-        if given.keys().isdisjoint(_NEEDS[name]):
+    for name in idle_settings(given):
+        if name in changed:
             raise InputError(f"`{name}` needs `{_NEEDS[name][0]}`, and does nothing without it")
     if "smoothness" in changed and given["amplifier"] == "saleh":
         raise InputError("`smoothness` is for `amplifier` rapp")

@@ -38,7 +38,7 @@ CHANGES = {
     "blocked_seconds": (1e-3, BLOCKED),
     "blocked_loss_db": (3, BLOCKED),
     "blocked_shadowing_db": (9, BLOCKED),
-    "trace": ([0, 0.01], [np.eye(2), [[0, 1j], [0.5, 0]]]),
+    "trace": (([0, 0.01], [np.eye(2), [[0, 1j], [0.5, 0]]]), {}),
     "mixing": ("swap", {}),
     "delay": (3, {}),
     "skew": (1, {"delay": 2}),

@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 from gnuradio.pmod3d.cli import main
 from gnuradio.pmod3d.simulation.counts import Counts
-from gnuradio.pmod3d.simulation.plots import sweep_figure
 from gnuradio.pmod3d.simulation.point import Point
+from gnuradio.pmod3d.simulation.rows import Rows, result_row
+from gnuradio.pmod3d.simulation.sweep import Rules
+from matplotlib.figure import Figure
 
 from support.patterns import rows_of
 
@@ -96,7 +98,8 @@ def test_error_free_points_do_not_look_like_a_floor(of_loss):
         Point(trial="coded", code_rate="1/2", snr_db=db): Counts(1000, 8_000_000, n, 9 * n, 81 * n)
         for db, n in lost.items()
     }
-    axes = sweep_figure(results, "snr_db", of_loss).axes[0]
+    rows = Rows(result_row(*result, Rules(0, 1, 1)) for result in results.items())
+    axes = rows.plot(Figure().subplots(), "loss" if of_loss else "ber")
     limits = [x for line in axes.lines if line.get_marker() == "v" for x in line.get_xdata()]
     assert limits == ([10] if of_loss else [])
     assert axes.get_ylabel() == ("packet loss" if of_loss else "BER")

@@ -144,5 +144,6 @@ def test_a_row_whose_meaning_has_changed_is_not_reused(tmp_path):
     path = Path(shutil.copy(DATA / "results2.csv", tmp_path))
     for settings, rows_after in [({"pdl_db": 0}, 5), ({"pdl_db": 3}, 6), ({"pdl_db": 3}, 6)]:
         resumed = pmod3d.ber("4x4", 12, rotation=0.5, **settings, output=path, **BRIEF)
-        assert resumed == pmod3d.ber("4x4", 12, rotation=0.5, **settings, **BRIEF)
+        (fresh,) = pmod3d.ber("4x4", 12, rotation=0.5, **settings, **BRIEF)
+        assert resumed == [fresh | {name: resumed[0][name] for name in ("pmod3d_version", "date")}]
         assert len(rows_of(path)) == rows_after

@@ -79,10 +79,22 @@ py::tuple run(const symbol_simulation& simulation, uint64_t first, uint64_t coun
                           counts.squared_bit_errors);
 }
 
+py::tuple send(const symbol_simulation& simulation, uint64_t first, py::ssize_t count) {
+    array<uint8_t> labels(count);
+    samples h(count), v(count);
+    without_gil(
+        [&, to_labels = labels.mutable_data(), to_h = h.mutable_data(), to_v = v.mutable_data()] {
+            simulation.send(first, count, to_labels, to_h, to_v);
+        });
+    return py::make_tuple(labels, h, v);
+}
+
 } // namespace
 
 void bind_simulation(py::module_& m) {
     py::class_<symbol_simulation>(m, "symbol_simulation")
+        .def("send", &send, "first"_a, "count"_a,
+             "(labels, h, v) of the symbols that run() counts.")
         .def("run", &run, "first"_a, "count"_a,
              "(wrong symbols, wrong sphere bits, wrong phase bits, sum of squared wrong bits).");
     py::class_<symbol_set>(m, "symbol_set")

@@ -1,6 +1,7 @@
 """Simulate bit error rates for every combination of the settings given.
 
-DB is a number, a list such as 0,3,9 or a range such as 0:20:2.
+DB is a number, a list such as 0,3,9 or a range such as 0:20:2. Each impairment takes
+lists and ranges too.
 """
 
 import argparse
@@ -15,7 +16,7 @@ from ..simulation.impairments import choose_link
 from ..simulation.plan import Plan, ebn0_shift_db
 from ..simulation.point import Point
 from ..simulation.result_file import ResultFile
-from ..simulation.rows import shows_loss, symbol_error_rate
+from ..simulation.rows import PLOTTED, plotted_column, rows_of, symbol_error_rate
 from ..simulation.sweep import Results
 from ..simulation.trials import RECEIVERS, trial_for
 from . import constellation_options, impairment_options, options, sweeping, units
@@ -35,18 +36,24 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     ]:
         explained = f"{meaning}: {', '.join(choices)} (default {choices[0]})"
         what.add_argument(flag, choices=choices, metavar="NAME", help=explained, **SEVERAL)
-    explained = f"LDPC on 1000-byte packets: {options.CODE_RATES} (default none)"
+    explained = f"LDPC on packets: {options.CODE_RATES} (default none)"
     what.add_argument(
         "--code-rate", type=options.code_rate, metavar="RATE", help=explained, **SEVERAL
     )
+    explained = "with a code or --link (default 1000)"
+    what.add_argument("--packet-size", type=units.count, metavar="BYTES", help=explained, **SEVERAL)
     explained = "send frames between two radios, with random mixing, delay, carrier and clock"
     what.add_argument("--link", action="store_true", help=explained)
     explained = "of the frames (default: sparse with a code and dense without, for every scheme)"
     what.add_argument("--pilots", choices=["auto", "dense", "sparse"], help=explained)
     explained = "for the impairments that are in hertz or seconds (default 500k)"
-    what.add_argument("--symbol-rate", type=units.positive_hertz, metavar="HZ", help=explained)
+    what.add_argument(
+        "--symbol-rate", type=units.positive_hertz, metavar="HZ", help=explained, **SEVERAL
+    )
     explained = "of the pulse, 0.05 to 0.35; it turns --link on (default 0.35)"
-    what.add_argument("--roll-off", type=options.roll_off, metavar="SHARE", help=explained)
+    what.add_argument(
+        "--roll-off", type=options.roll_off, metavar="SHARE", help=explained, **SEVERAL
+    )
     level = what.add_mutually_exclusive_group()
     for group, flag, meaning in [
         (level, "--snr", "Es/N0 (default 0:20:2)"),
@@ -63,9 +70,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--plot", metavar="FILE", help="a .png, .svg or .pdf")
     explained = "what to plot (default: the packet loss if every curve has a code, else the BER)"
-    parser.add_argument("--plot-of", choices=["ber", "loss"], help=explained)
+    parser.add_argument("--plot-of", choices=[*PLOTTED, "loss"], help=explained)
     sweeping.add_run_options(parser, min_errors=200, max_bits="1G")
-    impairment_options.add_impairment_options(parser)
+    impairment_options.add_impairment_lists(parser)
 
 
 def _decibels(ranges: list[list[float]] | None, default: str) -> list[float]:
@@ -91,6 +98,7 @@ def _plan(args: argparse.Namespace) -> Plan:
         constellations=lists.own,
         pilots=args.pilots or "auto",
         impairments=chosen.impairments,
+        packet_sizes=args.packet_size or (),
         receivers=args.receiver or ["joint"],
         channels=args.channel or ["known"],
         code_rates=code_rates,
@@ -149,9 +157,10 @@ def _plot_format(path: str) -> str:
 def run(args: argparse.Namespace) -> int:
     if args.plot is not None:
         _plot_format(args.plot)
-    check_outputs([args.output, args.plot], constellation_options.input_files(args))
+    read = [*constellation_options.input_files(args), *impairment_options.input_files(args)]
+    check_outputs([args.output, args.plot], read)
     points = _plan(args).points()
-    of_loss = shows_loss(args.plot_of, points)
+    column = plotted_column(args.plot_of, points)
     level = "ebn0_db" if args.ebn0 else "snr_db"
     file = None if args.output is None else ResultFile(args.output, sweeping.rules_of(args))
     known = file.results if file else {}
@@ -163,10 +172,13 @@ def run(args: argparse.Namespace) -> int:
             note(_report(results, level))
     if args.plot is not None:
         # Matplotlib is slow to import.
-        from ..publishing.page import save_figure
-        from ..simulation.plots import sweep_figure
+        from matplotlib.figure import Figure
 
-        figure = sweep_figure(results, level, of_loss)
+        from ..publishing.page import save_figure
+        from ..simulation.row_plots import draw_figure
+
+        rows = rows_of(points, known, sweeping.rules_of(args), file, level)
+        figure = draw_figure(Figure, rows, level, column).figure
         with open_output(args.plot) as output:
-            save_figure(figure, output, _plot_format(args.plot))
+            save_figure(figure, output, _plot_format(args.plot), png_dpi=300)
     return 0

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from ..channel_model import AMPLIFIERS, read_mixing
 from ..errors import InputError
 from ..recordings.metadata import LinkRates
+from .options import Listed, range_of
 from .units import (
     angle,
     count,
@@ -125,6 +126,30 @@ def add_impairment_options(parser: argparse.ArgumentParser, without: str = "") -
                 parser.set_defaults(**{name: None})
             else:
                 group.add_argument(flag, dest=name, metavar=unit, help=meaning, **reading)
+
+
+class _Ranges(Listed):
+    """Each word has given a list of values."""
+
+    def __call__(
+        self, parser: object, args: argparse.Namespace, values: Any, flag: str | None = None
+    ) -> None:
+        super().__call__(parser, args, [value for listed in values for value in listed])
+
+
+def add_impairment_lists(parser: argparse.ArgumentParser) -> None:
+    """For a sweep, where each option takes several values."""
+    for title, options in _GROUPS.items():
+        group = parser.add_argument_group(f"{title} (default: none)")
+        for flag, name, kind, unit, meaning in options:
+            reading: dict[str, Any]
+            if isinstance(kind, tuple):
+                reading = {"choices": kind, "action": Listed}
+            elif name in ("mixing", "trace"):  # A comma is part of their values.
+                reading = {"type": kind, "action": "extend"}
+            else:
+                reading = {"type": range_of(kind), "action": _Ranges}
+            group.add_argument(flag, dest=name, nargs="+", metavar=unit, help=meaning, **reading)
 
 
 def given_impairments(args: argparse.Namespace) -> dict[str, Any]:

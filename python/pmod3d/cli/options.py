@@ -1,9 +1,11 @@
 """Argument types and groups that several commands share."""
 
 import argparse
+import functools
 import math
 import re
 import warnings
+from collections.abc import Callable
 from typing import Any
 
 from .._native import link
@@ -67,13 +69,21 @@ def _range(text: str, numbers: list[float]) -> list[float]:
     return [start + step * index for index in range(int(steps) + 1)]
 
 
-def decibel_range(text: str) -> list[float]:
-    """'12', 'inf', '0,3,9' or 'START:STOP[:STEP]' with STOP included."""
-    values = []
-    for part in text.split(","):
-        numbers = [decibels(number) for number in part.split(":")]
-        values += numbers if len(numbers) == 1 else _range(part, numbers)
-    return values
+def range_of(number: Callable[[str], float]) -> Callable[[str], list[float]]:
+    """Reads '12', 'inf', '0,3,9' or 'START:STOP[:STEP]' with STOP included."""
+
+    @functools.wraps(number)
+    def read(text: str) -> list[float]:
+        values = []
+        for part in text.split(","):
+            numbers = [number(each) for each in part.split(":")]
+            values += numbers if len(numbers) == 1 else _range(part, numbers)
+        return values
+
+    return read
+
+
+decibel_range = range_of(decibels)
 
 
 class Listed(argparse.Action):

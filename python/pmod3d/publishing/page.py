@@ -31,10 +31,10 @@ class Picture(NamedTuple):
     draw: Callable[[], Figure]
 
 
-def save_figure(figure: Figure, file: BinaryIO, kind: str) -> None:
+def save_figure(figure: Figure, file: BinaryIO, kind: str, png_dpi: int = 110) -> None:
     # Journals refuse Matplotlib's usual Type 3 fonts.
     with matplotlib.rc_context({"pdf.fonttype": 42}):
-        figure.savefig(file, format=kind, dpi=110 if kind == "png" else 200)
+        figure.savefig(file, format=kind, dpi=png_dpi if kind == "png" else 200)
 
 
 def figure_files(names: Iterable[str]) -> list[str]:

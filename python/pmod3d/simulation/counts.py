@@ -35,6 +35,15 @@ class Counts:
         wrong = self.group_errors
         return Counts(self.groups, self.groups, wrong, wrong, wrong).interval()
 
+    def interval_of_part(self, wrong: int, size: int) -> tuple[float, float]:
+        """The interval of wrong / size, which count the symbols or one stream's bits.
+
+        How these errors cluster is not counted. They cluster no more than all wrong bits do, and no
+        more than a group allows, so the interval errs on the wide side.
+        """
+        squared = min(self.squared_bit_errors, wrong * (size // self.groups))
+        return Counts(self.groups, size, 0, wrong, squared).interval()
+
     def interval(self, confidence: float = 0.95) -> tuple[float, float]:
         """Clopper and Pearson's, for as many independent bits as would give the same variance."""
         tail = (1 - confidence) / 2

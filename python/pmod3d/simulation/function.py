@@ -16,12 +16,13 @@ from ..constellation_file.table import ConstellationTable
 from ..errors import InputError
 from ..io.files import check_outputs
 from .impairments import choose_link
+from .own_detector import Detector
 from .plan import Plan
 from .result_file import ResultFile
 from .resumable import run_and_save
-from .rows import Rows, result_row, with_file_names
+from .rows import Rows, rows_of
 from .sweep import Rules
-from .trials import RECEIVERS, trial_for
+from .trials import RECEIVERS
 from .workers import cluster_workers, local_workers
 
 _Names = str | Iterable[str]
@@ -36,6 +37,18 @@ def _choices(name: str, given: _Names, known: Collection[str]) -> list[str]:
     if not names or not all(isinstance(each, str) and each in known for each in names):
         raise InputError(f"{name} must be one or more of {', '.join(known)}, not {given!r}")
     return names
+
+
+def _receivers(given: Any) -> list[str | Detector]:
+    listed = [given] if callable(given) else _listed(given)
+    if not listed or not all(
+        callable(x) or (isinstance(x, str) and x in RECEIVERS) for x in listed
+    ):
+        raise InputError(
+            f"receiver must be one or more of {', '.join(RECEIVERS)}, or functions "
+            f"f(points, y, channel, n0), not {given!r}"
+        )
+    return listed
 
 
 def _decibels(name: str, given: ArrayLike) -> list[float]:
@@ -95,15 +108,16 @@ def ber(
     scheme: _Names = "3d-pmod",
     packing: _Names = "paper",
     constellation: Any = None,
-    receiver: _Names = "joint",
+    receiver: str | Detector | Iterable[str | Detector] = "joint",
     channel: _Names = "known",
     code_rate: Any = "none",
     link: bool = False,
     pilots: str = "auto",
+    packet_size: ArrayLike | None = None,
     xpd_db: ArrayLike = math.inf,
     pdl_db: ArrayLike = 0,
-    symbol_rate: float | None = None,
-    roll_off: float | None = None,
+    symbol_rate: ArrayLike | None = None,
+    roll_off: ArrayLike | None = None,
     min_errors: int = 200,
     max_bits: float = 1e9,
     seed: int = 0,
@@ -117,19 +131,31 @@ def ber(
     Give Es/N0 or Eb/N0 in dB (default: 0 to 20 in steps of 2). `constellation` is one or a list of
     your own: objects, or files and arrays as `read_constellation` describes. `mode` gives a table
     of states its N if it fits, and otherwise adds a shipped one. Without either it is 4x8. The
-    impairments are `radio_channel`'s.
+    impairments are `radio_channel`'s. Each may be a list, in which None turns it off. So may
+    `symbol_rate`, `roll_off` and `packet_size`, which is in bytes (default 1000).
 
-    It returns a list with `.plot(ax=None, of=None)`, which draws the rows that the list holds. Sums
-    and slices of such lists can plot too. The dictionaries have the columns of the result file. As
-    JSON, that file has the last two entries once, and the others in a list `points`. A column that
+    A `receiver` may be your own function `f(points, y, channel, n0)`, for y = Hx + w. `points` is
+    (M, 2), in the order of their bits. `y` is (n, 2), `channel` is the (2, 2) matrix H, and `n0` is
+    the noise's variance on each polarization. It returns LLRs, (n, bits), positive for 1. It gets
+    the same bits and noise as the joint receiver, and is called from `workers` threads at once. If
+    it raises an exception, the finished points are in `output`, and in the exception's `rows`.
+
+    It returns a list with `.plot(ax=None, of=None, y=None)`, which draws the rows that the list
+    holds. `y` is "ber", "ser", "sphere_ber", "phase_ber" or "packet_loss". By default it is the
+    packet loss if every curve has a code, and otherwise the BER. Sums and slices of such lists can
+    plot too. The dictionaries have the columns of the result file. As JSON, that file has the
+    stopping rule, the seed and the format once, and the others in a list `points`. A column that
     does not apply is empty in a file, and None in Python.
 
     - `trial`: What a group of bits is. It is a symbol for `symbols`, a run of 64 symbols for
       `runs`, and a packet for `coded` and `link`.
     - `scheme`, `mode`, `packing`, `receiver`, `channel`, `code_rate`, `pilots`: `packing` is `none`
       for other schemes, and the fingerprint of your own points
+    - `packet_bytes`: The size of a packet, without its CRC
+    - `receiver_code`: `none`, or the fingerprint of your own function
     - `constellation_file`: The name of their file, if any row has one
-    - `impairments`: `none`, or such as `amplifier=rapp backoff_db=3`
+    - `impairments`: `none`, or such as `amplifier=rapp backoff_db=3`. A trace goes by its
+      fingerprint.
     - `outdated`: `yes` for a row that an earlier release simulated in another way
     - `snr_db`, `ebn0_db`: At the sender's level, before any loss in the channel
     - `received_snr_db`: The mean Es/N0 behind the channel's losses, as `measure` reports it. It is
@@ -146,6 +172,8 @@ def ber(
       is the sum over groups of (wrong bits)².
     - `sphere_bit_errors`, `phase_bit_errors`, `symbol_errors`: 0 where they are not counted
     - `seed`, `min_errors`, `max_bits`: As given
+    - `pmod3d_version`, `date`: The release that simulated the point, and the day in UTC. They are
+      empty for a row from a file of version 1 or 2.
     - `format`, `version`: `pmod3d-ber` and 3
 
     >>> rows = pmod3d.ber(["2x4", "4x8"], snr_db=[8, 10, 12], min_errors=1000)
@@ -168,12 +196,13 @@ def ber(
         schemes=schemes,
         packings=packings,
         constellations=own,
-        receivers=_choices("receiver", receiver, RECEIVERS),
+        receivers=_receivers(receiver),
         channels=_choices("channel", channel, ("known", "unknown")),
         code_rates=code_rates,
         pilots=_choices("pilots", [pilots], ("auto", "dense", "sparse"))[0],
         whole_link=chosen.whole_link,
         impairments=chosen.impairments,
+        packet_sizes=[_whole("packet_size", x, 1) for x in _listed(packet_size) if x is not None],
         levels_db=_decibels(level, range(0, 21, 2) if levels is None else levels),
         levels_are_ebn0=ebn0_db is not None,
         xpds_db=_decibels("xpd_db", xpd_db),
@@ -188,8 +217,11 @@ def ber(
     check_outputs([path])
     file = None if path is None else ResultFile(path, rules)
     known = file.results if file else {}
-    with cluster_workers(scheduler) if scheduler else local_workers(workers) as pool:
-        missing = [point for point in points if point not in known]
-        run_and_save(missing, rules, pool, known, file, lambda done: None)
-    rows = [result_row(point, known[point], rules, trial_for(point).bound()) for point in points]
-    return Rows(with_file_names(rows), level)
+    try:
+        with cluster_workers(scheduler) if scheduler else local_workers(workers) as pool:
+            missing = [point for point in points if point not in known]
+            run_and_save(missing, rules, pool, known, file, lambda done: None)
+    except BaseException as error:
+        vars(error)["rows"] = rows_of(points, known, rules, file, level)
+        raise
+    return rows_of(points, known, rules, file, level)

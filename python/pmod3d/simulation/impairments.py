@@ -2,15 +2,29 @@
 result file can store.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+import hashlib
+import itertools
+import math
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from .._native import link
-from ..channel_model import mixing_matrix, radio_settings, read_mixing, refuse_idle_settings
+from ..channel_model import (
+    idle_settings,
+    mixing_matrix,
+    radio_settings,
+    read_mixing,
+    refuse_idle_settings,
+)
+from ..channel_trace import read_trace
 from ..errors import InputError
 
 NO_IMPAIRMENTS = "none"
 DEFAULT_SYMBOL_RATE = 500e3
+_MOST_COMBINATIONS = 10_000
 AMPLIFIER = ("amplifier", "backoff_db", "smoothness")
 # What decides the fading at one moment, whatever its speed.
 FADING = (
@@ -22,6 +36,8 @@ FADING = (
 def _as_text(name: str, value: Any) -> str:
     if isinstance(value, str):
         return value
+    if name == "trace":
+        return hashlib.sha256(b"".join(each.tobytes() for each in value.arrays())).hexdigest()[:8]
     if name == "mixing":
         entries = mixing_matrix(value).ravel()
         return ",".join(f"{z.real + 0.0:.12g}{z.imag + 0.0:+.12g}j" for z in entries)
@@ -35,12 +51,15 @@ def impairments_text(settings: Mapping[str, Any]) -> str:
 
 
 def read_impairments(text: str) -> dict[str, Any]:
+    """The text has only a trace's fingerprint, so the trace is left out."""
     if text == NO_IMPAIRMENTS:
         return {}
     readers: dict[str, Callable[[str], Any]] = {"amplifier": str, "mixing": read_mixing}
     pairs = [word.partition("=")[::2] for word in text.split()]
     try:
-        settings = {name: readers.get(name, float)(value) for name, value in pairs}
+        settings = {
+            name: readers.get(name, float)(value) for name, value in pairs if name != "trace"
+        }
         radio_settings(**channel_settings(settings), seed=0)
     except (TypeError, ValueError):
         raise InputError(f"impairments cannot be {text!r}") from None
@@ -63,37 +82,91 @@ def check_impairments(settings: Mapping[str, Any]) -> None:
 
 def need_whole_link(settings: Mapping[str, Any]) -> list[str]:
     """Those that mean nothing to a receiver which is perfectly synchronised and knows H."""
-    return [name for name in settings if name not in AMPLIFIER + FADING]
+    return [name for name in settings if name not in (*AMPLIFIER, *FADING, "trace")]
+
+
+class Impairments(NamedTuple):
+    text: str = NO_IMPAIRMENTS
+    trace: Any = None
 
 
 class LinkChoice(NamedTuple):
     whole_link: bool
-    impairments: str
+    # One for each combination of the values that were listed.
+    impairments: list[Impairments]
     # The impairment that has turned the whole link on, if one has.
     cause: str | None
+
+
+def _is_flat_numbers(value: Any) -> bool:
+    return isinstance(value, Iterable) and all(
+        isinstance(each, np.number | float | int | complex) for each in value
+    )
+
+
+def _values(name: str, given: Any) -> list[Any]:
+    """One value or a list of them, as a list. A mixing and a trace may themselves be lists."""
+    if isinstance(given, str | os.PathLike) or not isinstance(given, Iterable):
+        values = [given]
+    else:
+        values = list(given)
+        if not values:
+            raise InputError(f"`{name}` is an empty list")
+        if name in ("mixing", "trace") and _is_flat_numbers(values[0]):
+            values = [values]
+    return [x if x is None or name != "trace" else read_trace(x) for x in values]
+
+
+def _combinations(listed: Mapping[str, Any]) -> list[dict[str, Any]]:
+    """None turns an impairment off, and with it the settings that need it."""
+    values = {name: _values(name, given) for name, given in listed.items() if given is not None}
+    if math.prod(map(len, values.values())) > _MOST_COMBINATIONS:
+        raise InputError(f"the impairments have more than {_MOST_COMBINATIONS} combinations")
+    forgotten = idle_settings(values)
+    combinations = []
+    for chosen in itertools.product(*values.values()):
+        settings = {name: x for name, x in zip(values, chosen, strict=True) if x is not None}
+        while idle := set(idle_settings(settings)) - set(forgotten):
+            settings = {name: x for name, x in settings.items() if name not in idle}
+        combinations.append(settings)
+    return combinations
+
+
+def _acting(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """Only the whole link has a mixing of its own that "none" could turn off."""
+    is_unmixed = isinstance(settings.get("mixing"), str) and settings["mixing"] == "none"
+    return {name: x for name, x in settings.items() if not (name == "mixing" and is_unmixed)}
 
 
 def choose_link(
     impairments: Mapping[str, Any],
     code_rates: Sequence[str],
     is_asked_for: bool,
-    symbol_rate: float | None,
-    roll_off: float | None,
+    symbol_rate: Any,
+    roll_off: Any,
 ) -> LinkChoice:
-    """With a code, every impairment takes frames and a real receiver."""
-    is_asked_for |= bool(roll_off)
-    settings = {name: value for name, value in impairments.items() if value is not None}
-    # Only the whole link has a mixing of its own that "none" could turn off.
-    is_unmixed = isinstance(settings.get("mixing"), str) and settings["mixing"] == "none"
-    acting = {name: x for name, x in settings.items() if not (name == "mixing" and is_unmixed)}
+    """Each impairment, the symbol rate and the roll-off may be lists.
+
+    With a code, every impairment takes frames and a real receiver. If one combination takes them,
+    all do, so that their curves can be compared.
+    """
+    is_asked_for |= roll_off is not None
+    combinations = _combinations(impairments)
+    acting = {name: x for each in combinations for name, x in _acting(each).items()}
     causes = list(acting) if set(code_rates) - {"none"} else need_whole_link(acting)
-    if not (is_asked_for or causes):
-        settings = acting
-    if settings and symbol_rate and (is_asked_for or causes):
-        settings["symbol_rate"] = symbol_rate
-    if roll_off not in (None, link.default_roll_off):
-        link.pulse_shape(roll_off)  # refuses one out of range
-        settings["roll_off"] = roll_off
-    check_impairments(settings)
+    whole_link = is_asked_for or bool(causes)
+    chosen = {}
+    for given, rate, roll in itertools.product(
+        combinations, _values("symbol_rate", symbol_rate), _values("roll_off", roll_off)
+    ):
+        settings = dict(given) if whole_link else _acting(given)
+        if settings and rate and whole_link:
+            settings["symbol_rate"] = rate
+        if roll not in (None, link.default_roll_off):
+            link.pulse_shape(roll)  # refuses one out of range
+            settings["roll_off"] = roll
+        check_impairments(settings)
+        text = impairments_text(settings)
+        chosen[text] = Impairments(text, settings.get("trace"))
     cause = causes[0] if causes and not is_asked_for else None
-    return LinkChoice(is_asked_for or bool(causes), impairments_text(settings), cause)
+    return LinkChoice(whole_link, list(chosen.values()), cause)

@@ -11,10 +11,9 @@ from ..analysis.shaping import OVERSAMPLING
 from ..channel_model import LOWEST_SNR_DB, channel_model, random_unitary
 from ..errors import InputError
 from .counts import Counts
-from .impairments import DEFAULT_SYMBOL_RATE, channel_settings, read_impairments
+from .impairments import DEFAULT_SYMBOL_RATE, channel_settings
+from .own_detector import own_llrs
 from .point import Point
-
-PACKET_BYTES = 1000
 
 
 @dataclass(frozen=True)
@@ -25,7 +24,7 @@ class CodedTrial:
 
     @property
     def group_bits(self) -> int:
-        return 8 * PACKET_BYTES
+        return 8 * self.point.packet_bytes
 
     @property
     def bits_per_symbol(self) -> float:
@@ -34,20 +33,24 @@ class CodedTrial:
 
     def check(self) -> str:
         point = self.point
-        if point.receiver == "cascade-raw" or point.channel != "known":
+        receiver = "own" if point.has_own_detector() else point.receiver
+        if receiver == "cascade-raw" or point.channel != "known":
             raise InputError("with codes or frames, the receiver always allows for H")
         point.frame_format()
-        if point.receiver == "cascade" and point.packing == "coded":
+        if receiver == "cascade" and point.packing == "coded":
             raise InputError("with a code, the cascade receiver cannot take a coded packing")
-        if point.receiver == "cascade":
+        if receiver == "cascade":
             kernels.cascade_demodulate(point.symbols(), [], [])  # refuses or warns
         return ""
 
     def bound(self) -> float | None:
         return None
 
+    def _code(self) -> Any:
+        return link.payload_code(self.point.frame_format(), self.point.packet_bytes)
+
     def _engine(self) -> Any:
-        return link.payload_code(self.point.frame_format(), PACKET_BYTES)
+        return self._code()
 
     def _carry(self, engine: Any, packet: bytes, rng: np.random.Generator) -> bytes | None:
         """What arrives, right or wrong, or None if nothing does."""
@@ -55,13 +58,18 @@ class CodedTrial:
         seed = int(rng.integers(1 << 63))
         h, v = engine.encode(packet)
         got = kernels.apply_channel(h, v, point.snr_db, seed=seed, channel=channel)
+        if point.has_own_detector():
+            y = np.column_stack(engine.data_symbols(*got))
+            return bytes(
+                engine.decode_llrs(own_llrs(point, y, channel, 10 ** (-point.snr_db / 10)).T)
+            )
         return bytes(engine.decode(*got, point.snr_db, channel, point.receiver == "cascade"))
 
     def run(self, seed: int, batch: range) -> Counts:
         engine, bits, total = self._engine(), self.group_bits, Counts()
         for number in batch:
             rng = np.random.default_rng([seed, number])
-            sent = rng.bytes(PACKET_BYTES)
+            sent = rng.bytes(self.point.packet_bytes)
             got = self._carry(engine, sent, rng)
             wrong = bits // 2
             if got is not None and len(got) == len(sent):
@@ -78,13 +86,13 @@ class LinkTrial(CodedTrial):
     """
 
     def _rates(self) -> dict[str, float]:
-        given = read_impairments(self.point.impairments)
+        given = self.point.impairment_settings()
         symbol_rate = given.get("symbol_rate", DEFAULT_SYMBOL_RATE) if given else 1
         oversampling = OVERSAMPLING if "amplifier" in given else 2
         return {"symbol_rate": symbol_rate, "sample_rate": oversampling * symbol_rate}
 
     def _modem_settings(self) -> dict[str, float]:
-        given = read_impairments(self.point.impairments)
+        given = self.point.impairment_settings()
         return self._rates() | {"roll_off": given.get("roll_off", link.default_roll_off)}
 
     def _engine(self) -> Any:
@@ -100,19 +108,38 @@ class LinkTrial(CodedTrial):
             "seed": int(rng.integers(1 << 63)),
             "mixing": random_unitary(rng),
         }
+        given = channel_settings(point.impairment_settings())
+        if point.trace:
+            # The trace plays forwards and then backwards, and each packet meets any moment of that.
+            given["trace"] = point.trace.starting_at(rng.uniform(0, 2 * point.trace.seconds()))
         return channel_model(
             xpd_db=point.xpd_db,
             pdl_db=point.pdl_db,
             snr_db=max(point.snr_db, LOWEST_SNR_DB),
-            **drawn | channel_settings(read_impairments(point.impairments)) | rates,
+            **drawn | given | rates,
         )
 
     def _carry(self, engine: Any, packet: bytes, rng: np.random.Generator) -> bytes | None:
         point = self.point
         got = self._channel(rng).apply(*engine.modulate(point.frame_format(), packet))
         own = [] if point.own is None else [point.own]
+        demodulator = "joint" if point.has_own_detector() else point.receiver
         receiver = link.receiver(
-            **self._modem_settings(), demodulator=point.receiver, constellations=own
+            **self._modem_settings(), demodulator=demodulator, constellations=own
         )
+        if point.has_own_detector():
+            receiver.keep_symbols()
         frames = receiver.process(*got) + receiver.finish()
-        return frames[0]["packet"] if frames else None
+        if not frames or len(frames[0]["packet"]) != len(packet):
+            return None
+        return self._decode_own(frames[0]) if point.has_own_detector() else frames[0]["packet"]
+
+    def _decode_own(self, frame: dict[str, Any]) -> bytes:
+        """The equalised symbols are whitened, so that the detector again sees y = Hx + w."""
+        covariance = frame["noise_covariance"]
+        n0 = np.trace(covariance).real / 2
+        channel = np.linalg.inv(np.linalg.cholesky(covariance / n0)).astype(complex)
+        llrs = own_llrs(
+            self.point, (frame["symbols"] @ channel.T).astype(np.complex64), channel, n0
+        )
+        return bytes(self._code().decode_llrs(llrs.T))

@@ -6,12 +6,14 @@ import math
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from .._native import channel_matrix, constellation, link
 from ..analysis.schemes import CUSTOM
 from ..errors import InputError
-from .impairments import NO_IMPAIRMENTS
-from .point import Point
+from .impairments import NO_IMPAIRMENTS, Impairments
+from .own_detector import Detector, fingerprint_of, name_of
+from .point import USUAL_PACKET_BYTES, Point
 from .trials import trial_for
 
 MOST_POINTS = 100_000
@@ -40,7 +42,7 @@ class Plan:
     modes: Sequence[tuple[int, int]]
     schemes: Sequence[str]
     packings: Sequence[str]
-    receivers: Sequence[str]
+    receivers: Sequence[str | Detector]
     channels: Sequence[str]
     code_rates: Sequence[str]
     whole_link: bool
@@ -50,14 +52,16 @@ class Plan:
     pdls_db: Sequence[float]
     constellations: Sequence[constellation] = ()
     pilots: str = "auto"
-    impairments: str = NO_IMPAIRMENTS
+    impairments: Sequence[Impairments] = (Impairments(),)
+    # Empty for the usual size.
+    packet_sizes: Sequence[int] = ()
 
-    def _trial(self, code_rate: str) -> str:
+    def _trial(self, code_rate: str, impairments: str) -> str:
         if self.whole_link:
             return "link"
         if code_rate != "none":
             return "coded"
-        return "symbols" if self.impairments == NO_IMPAIRMENTS else "runs"
+        return "symbols" if impairments == NO_IMPAIRMENTS else "runs"
 
     def _modulations(self) -> list[Point]:
         shipped = [
@@ -73,22 +77,59 @@ class Plan:
             for c in self.constellations
         ]
 
+    def _receivers(self) -> list[dict[str, Any]]:
+        return [
+            {"receiver": each}
+            if isinstance(each, str)
+            else {
+                "receiver": name_of(each),
+                "receiver_code": fingerprint_of(each),
+                "detector": each,
+            }
+            for each in self.receivers
+        ]
+
+    def _framings(self) -> list[dict[str, Any]]:
+        """The code rates, each with its pilots and its sizes of packet if it has packets."""
+        for size in self.packet_sizes:
+            if not 1 <= size <= link.max_packet_bytes:
+                raise InputError(f"a packet holds 1 to {link.max_packet_bytes} bytes, not {size}")
+        if self.packet_sizes and not self.whole_link and set(self.code_rates) == {"none"}:
+            raise InputError("`packet_size` needs packets: give `code_rate`, or turn `link` on")
+        return [
+            {"code_rate": rate}
+            | (
+                {"pilots": self.pilots, "packet_bytes": size}
+                if self.whole_link or rate != "none"
+                else {}
+            )
+            for rate in self.code_rates
+            for size in self.packet_sizes or [USUAL_PACKET_BYTES]
+        ]
+
     def _curves(self) -> list[Point]:
-        """A point for each combination of the settings that are not in dB."""
-        combinations = itertools.product(
-            self._modulations(), self.receivers, self.channels, self.code_rates
+        """A point for each combination of the settings other than the SNR, the XPD and the PDL."""
+        choices: tuple[Sequence[Any], ...] = (
+            self._modulations(),
+            self._receivers(),
+            self.channels,
+            self._framings(),
+            self.impairments,
         )
+        sizes = map(len, (*choices, self.levels_db, self.xpds_db, self.pdls_db))
+        if math.prod(sizes) > MOST_POINTS:
+            raise InputError(f"these settings make more than {MOST_POINTS} points")
         curves = (
             dataclasses.replace(
                 modulation,
-                trial=self._trial(code_rate),
-                code_rate=code_rate,
-                receiver=receiver,
+                trial=self._trial(framing["code_rate"], impairments.text),
                 channel=channel,
-                pilots=self.pilots if self.whole_link or code_rate != "none" else "auto",
-                impairments=self.impairments,
+                impairments=impairments.text,
+                trace=impairments.trace,
+                **receiver,
+                **framing,
             )
-            for modulation, receiver, channel, code_rate in combinations
+            for modulation, receiver, channel, framing, impairments in itertools.product(*choices)
         )
         return list(dict.fromkeys(curves))
 
@@ -105,8 +146,6 @@ class Plan:
     def points(self) -> list[Point]:
         """Leaves out, with a warning, the combinations that cannot be run."""
         curves = self._curves()
-        if math.prod(map(len, (curves, self.levels_db, self.xpds_db, self.pdls_db))) > MOST_POINTS:
-            raise InputError(f"these settings make more than {MOST_POINTS} points")
         if max(map(abs, self.levels_db)) > _HIGHEST_LEVEL_DB:
             limits = f"-{_HIGHEST_LEVEL_DB} and {_HIGHEST_LEVEL_DB} dB"
             raise InputError(f"Es/N0 and Eb/N0 must lie between {limits}")

@@ -2,18 +2,23 @@
 
 import hashlib
 import math
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
 
 from .._native import channel_matrix, constellation, link
 from ..analysis.geometry import Points
 from ..analysis.schemes import CUSTOM, scheme_constellation
-from .impairments import NO_IMPAIRMENTS
+from .impairments import NO_IMPAIRMENTS, read_impairments
+
+USUAL_PACKET_BYTES = 1000
+# Points that no sweep runs: the rows of a measurement, and those of its theory.
+MEASURED, THEORY = "measured", "theory"
 
 
 @dataclass(frozen=True)
 class Point:
-    """Each field but the last is a str or a float, and is a column of the result file."""
+    """Each field that is compared is a text or a number, and is a column of the result file."""
 
     trial: str = "symbols"
     scheme: str = "3d-pmod"
@@ -30,8 +35,25 @@ class Point:
     # "yes" for a stored point that an earlier release simulated in another way. No new point
     # equals it, so its counts are kept but never reused.
     outdated: str = "no"
-    # The points of the custom scheme, which its packing names. A result file does not hold them.
+    packet_bytes: int = USUAL_PACKET_BYTES
+    # The fingerprint of a user's own detector, whose name is the receiver.
+    receiver_code: str = "none"
+    # A result file has only the fingerprints of these: in `packing` that of the custom scheme's
+    # points, in `receiver_code` the detector's, and in `impairments` the trace's.
     own: constellation | None = field(default=None, compare=False)
+    detector: Callable[..., Any] | None = field(default=None, compare=False)
+    trace: Any = field(default=None, compare=False)
+
+    @classmethod
+    def of(cls, row: Mapping[str, Any]) -> "Point":
+        """From a row of results, in which a setting that does not apply is None."""
+        return cls(**{c.name: row[c.name] for c in COLUMNS if row.get(c.name) is not None})
+
+    def impairment_settings(self) -> dict[str, Any]:
+        return read_impairments(self.impairments) | ({"trace": self.trace} if self.trace else {})
+
+    def has_own_detector(self) -> bool:
+        return self.receiver_code != "none"
 
     def symbols(self) -> constellation:
         if self.own is not None:
@@ -42,39 +64,51 @@ class Point:
         return self.scheme == CUSTOM and self.own is None
 
     def has_packets(self) -> bool:
-        return self.trial in ("coded", "link")
+        return self.trial in ("coded", "link", MEASURED, THEORY)
 
     def bits(self) -> int:
         """That a symbol carries, before any code."""
         return math.prod(map(int, self.mode.split("x"))).bit_length() - 1
 
-    def frame_format(self) -> Any:
+    def usual_pilots(self) -> str:
         # Left to itself, the transmitter gives only 3D PMod the code and pilots of frame version 1.
         # With these pilots every scheme has the same of both.
-        usual = "dense" if self.code_rate == "none" else "sparse"
-        pilots = usual if self.pilots == "auto" else self.pilots
+        return "dense" if self.code_rate == "none" else "sparse"
+
+    def frame_format(self) -> Any:
+        pilots = self.usual_pilots() if self.pilots == "auto" else self.pilots
         if self.own is not None:
             return link.format(self.own, code_rate=self.code_rate, pilots=pilots)
         return link.format(self.mode, self.packing, self.code_rate, pilots, self.scheme)
 
     def settings(self) -> dict[str, Any]:
-        return {column.name: getattr(self, column.name) for column in COLUMNS}
+        values = {column.name: getattr(self, column.name) for column in COLUMNS}
+        return values if self.has_packets() else values | {"packet_bytes": None}
 
     def matrix(self) -> Points:
         return channel_matrix(self.xpd_db, self.pdl_db)
 
+    def receiver_words(self) -> list[str]:
+        """In words, how it is received, with which code and pilots."""
+        kinds = {"link": "whole link", MEASURED: "measured", THEORY: "theory"}
+        coding = "uncoded" if self.code_rate == "none" else f"code rate {self.code_rate}"
+        is_usual = self.pilots in ("auto", self.usual_pilots())
+        pilots = [] if is_usual else [f"{self.pilots} pilots"]
+        outdated = ["outdated"] * (self.outdated == "yes")
+        kind = kinds.get(self.trial, f"H {self.channel}")
+        return [f"{self.receiver} receiver", kind, coding, *pilots, *outdated]
+
     def details(self) -> list[str]:
         """In words, what tells apart the curves of one scheme, mode and channel."""
-        channel = "whole link" if self.trial == "link" else f"H {self.channel}"
-        coding = "uncoded" if self.code_rate == "none" else f"code rate {self.code_rate}"
-        pilots = [] if self.pilots == "auto" else [f"{self.pilots} pilots"]
+        size = [f"{self.packet_bytes} bytes"] * (self.packet_bytes != USUAL_PACKET_BYTES)
         impairments = [] if self.impairments == NO_IMPAIRMENTS else [self.impairments]
-        outdated = ["outdated"] * (self.outdated == "yes")
-        return [f"{self.receiver} receiver", channel, coding, *pilots, *impairments, *outdated]
+        return [*self.receiver_words(), *size, *impairments]
 
     def seed(self, sweep_seed: int) -> int:
         """A seed of the point's own, so that its numbers do not depend on the rest of the sweep."""
-        values = [(column, getattr(self, column.name)) for column in COLUMNS]
+        # A user's detector meets the same bits and noise as the joint one, for a close comparison.
+        skipped = ("receiver", "receiver_code") if self.has_own_detector() else ()
+        values = [(c, getattr(self, c.name)) for c in COLUMNS if c.name not in skipped]
         # Defaults are left out, so that a new field changes no earlier result.
         settings = sorted(
             f"{column.name}={value if column.type is str else float(value) + 0.0}"
@@ -87,7 +121,7 @@ class Point:
     def order(self) -> list[str | float]:
         """A sorting key that keeps each curve together, and the modes by size."""
         words = [value for value in self.settings().values() if isinstance(value, str)]
-        return [self.bits(), *words, self.xpd_db, self.pdl_db, self.snr_db]
+        return [self.bits(), *words, self.packet_bytes, self.xpd_db, self.pdl_db, self.snr_db]
 
 
 COLUMNS = [column for column in fields(Point) if column.compare]

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..channel_model import radio_settings
-from .impairments import channel_settings, read_impairments
+from .impairments import channel_settings
 from .point import Point
 
 # What these leave of the signal depends on the signal itself.
@@ -27,17 +27,31 @@ def _scatter_covariance(s: Any) -> np.ndarray:
     return np.einsum("ij,kl,ik,jl->ijkl", sizes, sizes, correlation, correlation)
 
 
+def _mean_gram(point: Point, mixing: np.ndarray) -> np.ndarray:
+    """The mean of Mᴴ M, where M is all that acts behind the fading."""
+    if point.trace is None:
+        return mixing.conj().T @ mixing
+    times, matrices = point.trace.arrays()
+    ends = mixing @ matrices
+    # Simpson's rule is exact for the square of a straight line.
+    gram = sum(
+        share * np.einsum("n,nki,nkj->ij", np.diff(times), each.conj(), each)
+        for share, each in [(1, ends[:-1]), (4, (ends[:-1] + ends[1:]) / 2), (1, ends[1:])]
+    )
+    return np.asarray(gram / (6 * times[-1]))
+
+
 def received_snr_db(point: Point) -> float | None:
-    """Es/N0 times the mean of |H|² / 2, where H is mixing times fading times the antennas."""
-    given = read_impairments(point.impairments)
+    """Es/N0 times the mean of |H|² / 2, where H is all of the channel's matrices in turn."""
+    given = point.impairment_settings()
     if _DISTORTING & given.keys() or point.outdated == "yes":
         return None
     s = radio_settings(**channel_settings(given), seed=0)
     mixing, antennas = np.reshape(s.mixing, (2, 2)), point.matrix()
     shadow = (1 - s.blocked_share) * _log_normal_power(0, s.shadowing_db)
     shadow += s.blocked_share * _log_normal_power(-s.blocked_loss_db, s.blocked_shadowing_db)
-    direct = shadow * np.sum(np.abs(mixing @ antennas) ** 2)
-    ends = mixing.conj().T @ mixing, antennas @ antennas.conj().T
+    ends = _mean_gram(point, mixing), antennas @ antennas.conj().T
+    direct = shadow * np.trace(ends[0] @ ends[1]).real
     scattered = np.einsum("ki,jl,ijkl->", *ends, _scatter_covariance(s)).real
     scattered_share = 1 / (1 + 10 ** (s.rician_k_db / 10))
     gain = ((1 - scattered_share) * direct + scattered_share * scattered) / 2

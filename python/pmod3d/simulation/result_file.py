@@ -7,16 +7,15 @@ import math
 import os
 import shutil
 from collections.abc import Callable
-from dataclasses import fields
+from dataclasses import asdict, fields
 
 from ..constellation_file.file_names import file_name_of, note_file_name
 from ..errors import InputError
 from ..io.files import open_output, replace_at_once
 from .point import Point
-from .result_reader import Stored, read_results
+from .result_reader import FILE_COLUMN, Stored, read_row, records
 from .rows import Row, result_row, with_file_names
 from .sweep import Results, Rules
-from .trials import trial_for
 
 _OTHER_FORMS = (".mat", ".npy", ".npz", ".h5", ".xls", ".xlsx", ".ods", ".png", ".svg", ".pdf")
 
@@ -41,6 +40,22 @@ def _as_json(rows: list[Row]) -> str:
     )
 
 
+def _stored_points(content: bytes, rules: Rules) -> dict[Point, Stored]:
+    """Raises InputError unless every row is a finished point that was run under `rules`."""
+    found: dict[Point, Stored] = {}
+    for place, cells in records(content):
+        try:
+            stored = read_row(cells)
+            for name, wanted in asdict(rules).items():
+                if (value := getattr(stored.rules, name)) != wanted:
+                    raise InputError(f"it was run with `{name}` {value}, not {wanted}")
+            if found.setdefault(stored.point, stored).counts != stored.counts:
+                raise InputError("an earlier row gives other counts for the same point")
+        except InputError as error:
+            raise InputError(f"{place}: {error}") from None
+    return found
+
+
 class ResultFile:
     """Holds what the file held, and what has been added since."""
 
@@ -55,25 +70,35 @@ class ResultFile:
         if not self._stream and os.path.exists(path):
             with open(path, "rb") as file:
                 found = file.read(1 << 28)
-        stored = read_results(path, found, rules) if found else Stored({}, {}, {})
-        self.results: Results = stored.results
-        self._bounds = stored.bounds
-        for packing, name in stored.file_names.items():
+        try:
+            stored = _stored_points(found, rules) if found else {}
+        except InputError as error:
+            raise InputError(
+                f"cannot resume from {path}, which is left as it is: {error}. "
+                "Correct that, or choose another `output`"
+            ) from None
+        self.results: Results = {point: each.counts for point, each in stored.items()}
+        self._kept = {point: each.kept for point, each in stored.items()}
+        names = {
+            p.packing: name for p, kept in self._kept.items() if (name := kept.get(FILE_COLUMN))
+        }
+        for packing, name in names.items():
             note_file_name(packing, file_name_of(packing) or name)
         try:
-            self._edited = bool(found) and (
-                not self.results or self._content(stored.file_names.get) != found
-            )
+            self._edited = bool(found) and (not self.results or self._content(names.get) != found)
         except InputError as error:
             raise InputError(f"{path} is left as it is: {error}") from None
         self._saved = len(self.results)
         self.backup: str | None = None
 
+    def row(self, point: Point) -> Row:
+        if point not in self._rows:
+            kept = self._kept.get(point)
+            self._rows[point] = result_row(point, self.results[point], self._rules, kept)
+        return self._rows[point]
+
     def _content(self, name_of: Callable[[str], str | None] = file_name_of) -> bytes:
-        for point in self.results.keys() - self._rows.keys():
-            bound = self._bounds.get(point) if point.lacks_symbols() else trial_for(point).bound()
-            self._rows[point] = result_row(point, self.results[point], self._rules, bound)
-        rows = [self._rows[point] for point in sorted(self.results, key=Point.order)]
+        rows = [self.row(point) for point in sorted(self.results, key=Point.order)]
         as_text = _as_json if self.path.lower().endswith(".json") else _as_csv
         return as_text(with_file_names(rows, name_of)).encode()
 

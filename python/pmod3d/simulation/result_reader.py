@@ -4,27 +4,30 @@ import json
 import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import asdict, fields, replace
+from dataclasses import fields, replace
 from typing import Any, NamedTuple
 
+from .. import provenance
 from .._native import link
+from ..analysis.schemes import CUSTOM, TITLES
 from ..errors import InputError
 from ..io.cells import read_count, read_number
-from ..io.spreadsheets import decode_text, read_table
+from ..io.spreadsheets import as_cell, decode_text, read_table
 from .counts import Counts
 from .impairments import read_impairments
 from .point import COLUMNS, Point
-from .sweep import Results, Rules
+from .sweep import Rules
 
 FORMAT, VERSION = "pmod3d-ber", 3
 # The version that brought each later column.
 _SINCE = {"pilots": 2, "impairments": 2, "outdated": 3, "symbol_errors": 3}
+_SINCE |= {"packet_bytes": 3, "receiver_code": 3}
 _CHANGED = {"rician_k_db", "iq_gain_db", "iq_phase"}
 _ROTATIONS = {"rotation", "rotation_rate", "faraday_rad_per_s"}
 # For people. A file has this column only if a row has points from a file.
 FILE_COLUMN = "constellation_file"
-_FOREIGN = "it is not a result file of pmod3d ber"
-_NAME = r"[a-z0-9][a-z0-9/-]*"
+FOREIGN = "it is not a result file of pmod3d ber"
+_NAME = r"[a-z0-9][a-z0-9/_-]*"
 _IMPAIRMENTS = r"[a-z][a-z0-9_=.,+ -]*"
 
 # Where the row is, and its cells.
@@ -32,11 +35,11 @@ Record = tuple[str, dict[str, str]]
 
 
 class Stored(NamedTuple):
-    results: Results
-    # Those of custom constellations, which cannot be worked out again without their points.
-    bounds: dict[Point, float]
-    # By packing.
-    file_names: dict[str, str]
+    point: Point
+    counts: Counts
+    rules: Rules
+    # The cells that cannot be worked out again from the others.
+    kept: dict[str, Any]
 
 
 def _json_records(text: str) -> Iterator[Record]:
@@ -46,11 +49,14 @@ def _json_records(text: str) -> Iterator[Record]:
         raise InputError(f"it is not valid JSON ({error})") from None
     points = whole.get("points")
     if whole.get("format") != FORMAT or not isinstance(points, list):
-        raise InputError(_FOREIGN)
+        raise InputError(FOREIGN)
     shared = {name: value for name, value in whole.items() if name != "points"}
     for number, point in enumerate(points, 1):
         cells = shared | (point if isinstance(point, dict) else {})
-        yield f"point {number}", {name: str(value).strip() for name, value in cells.items()}
+        yield (
+            f"point {number}",
+            {name: str(x).strip() for name, x in cells.items() if x is not None},
+        )
 
 
 def _is_header(names: Sequence[str]) -> bool:
@@ -60,11 +66,17 @@ def _is_header(names: Sequence[str]) -> bool:
 def _csv_records(content: bytes) -> Iterator[Record]:
     header, rows = read_table(content, _is_header)
     if header is None or not _is_header(header.names):
-        raise InputError(_FOREIGN)
+        raise InputError(FOREIGN)
     return ((f"line {row.line}", row.by_name()) for row in rows)
 
 
-def _cell(cells: dict[str, str], name: str, kind: Any) -> Any:
+def records(content: bytes) -> Iterator[Record]:
+    """The rows of a file of results, as CSV or JSON."""
+    text = decode_text(content)
+    return _json_records(text) if text.lstrip().startswith("{") else _csv_records(content)
+
+
+def cell(cells: dict[str, str], name: str, kind: Any) -> Any:
     if not cells.get(name):
         raise InputError(f"{name} is missing")
     text = cells[name].lower()
@@ -83,6 +95,25 @@ def _cell(cells: dict[str, str], name: str, kind: Any) -> Any:
     if number is None or not is_usable or number.imag or not number.real > -math.inf:
         raise InputError(f"{name} must be a finite number, not {text!r}")
     return number.real
+
+
+def optional_cell(cells: dict[str, str], name: str, kind: Any) -> Any:
+    return cell(cells, name, kind) if cells.get(name) else None
+
+
+def stated_provenance(cells: dict[str, str]) -> dict[str, Any]:
+    """The date stays as a spreadsheet has written it, since 1/2 could be either of two days."""
+    version, date = (cells.get(name, "") for name in provenance.COLUMNS)
+    # A change to decimal commas reaches the version too.
+    stated = (as_cell(text or None) for text in (version.replace(",", "."), date))
+    return dict(zip(provenance.COLUMNS, stated, strict=True))
+
+
+def check_modulation(point: Point) -> None:
+    if not re.fullmatch(r"[0-9]{1,3}x[0-9]{1,3}", point.mode):
+        raise InputError(f"the mode must be written LxN, not {point.mode!r}")
+    if point.scheme not in (*TITLES, CUSTOM):
+        raise InputError(f"there is no scheme {point.scheme!r}")
 
 
 def _had_other_frames(point: Point) -> bool:
@@ -115,53 +146,35 @@ def _migrated(point: Point, counts: Counts) -> tuple[Point, Counts]:
     return replace(point, outdated="yes" if is_outdated else "no"), counts
 
 
-def _result(cells: dict[str, str], rules: Rules) -> tuple[Point, Counts]:
-    if _cell(cells, "format", str) != FORMAT:
-        raise InputError(_FOREIGN)
-    if (version := _cell(cells, "version", int)) not in range(1, VERSION + 1):
+def _kept(cells: dict[str, str], point: Point) -> dict[str, Any]:
+    kept = stated_provenance(cells)
+    if point.lacks_symbols():
+        kept["union_bound"] = optional_cell(cells, "union_bound", float)
+        kept[FILE_COLUMN] = cells.get(FILE_COLUMN)
+    if "trace=" in point.impairments:
+        kept["received_snr_db"] = optional_cell(cells, "received_snr_db", float)
+    return kept
+
+
+def read_row(cells: dict[str, str]) -> Stored:
+    """Raises InputError unless the row is a finished point of a sweep."""
+    if cell(cells, "format", str) != FORMAT:
+        raise InputError(FOREIGN)
+    if (version := cell(cells, "version", int)) not in range(1, VERSION + 1):
         raise InputError(f"the format's version is {version}, and this pmod3d reads 1 to {VERSION}")
-    for name, wanted in asdict(rules).items():
-        if (value := _cell(cells, name, int)) != wanted:
-            raise InputError(f"it was run with `{name}` {value}, not {wanted}")
+    if cell(cells, "trial", str) in ("symbols", "runs"):
+        cells = cells | {"packet_bytes": str(Point.packet_bytes)}
 
     def values(columns: Iterable[Any]) -> dict[str, Any]:
         present = (each for each in columns if _SINCE.get(each.name, 1) <= version)
-        return {each.name: _cell(cells, each.name, each.type) for each in present}
+        return {each.name: cell(cells, each.name, each.type) for each in present}
 
+    rules = Rules(**values(fields(Rules)))
     point, counts = Point(**values(COLUMNS)), Counts(**values(fields(Counts)))
     read_impairments(point.impairments)
-    if not re.fullmatch(r"[0-9]{1,3}x[0-9]{1,3}", point.mode):
-        raise InputError(f"the mode must be written LxN, not {point.mode!r}")
+    check_modulation(point)
     if not counts.possible() or not rules.met_by(counts):
         raise InputError("the counts contradict each other")
-    return (point, counts) if version == VERSION else _migrated(point, counts)
-
-
-def read_results(path: str, content: bytes, rules: Rules) -> Stored:
-    """Raises InputError unless every row is a finished point that was run under `rules`."""
-    text = decode_text(content)
-    results: Results = {}
-    bounds = {}
-    file_names = {}
-    try:
-        is_json = text.lstrip().startswith("{")
-        for place, cells in _json_records(text) if is_json else _csv_records(content):
-            try:
-                point, counts = _result(cells, rules)
-                if results.setdefault(point, counts) != counts:
-                    raise InputError("an earlier row gives other counts for the same point")
-                if point.lacks_symbols() and cells.get("union_bound", "").lower() not in (
-                    "",
-                    "none",
-                ):
-                    bounds[point] = _cell(cells, "union_bound", float)
-                if point.lacks_symbols() and cells.get(FILE_COLUMN):
-                    file_names[point.packing] = cells[FILE_COLUMN]
-            except InputError as error:
-                raise InputError(f"{place}: {error}") from None
-    except InputError as error:
-        raise InputError(
-            f"cannot resume from {path}, which is left as it is: {error}. "
-            "Correct that, or choose another `output`"
-        ) from None
-    return Stored(results, bounds, file_names)
+    if version < VERSION:
+        point, counts = _migrated(point, counts)
+    return Stored(point, counts, rules, _kept(cells, point))

@@ -1,19 +1,29 @@
 """A point's results as a row with all of its settings, and the list of rows that `ber` returns."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import asdict, fields
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import asdict
 from typing import Any, SupportsIndex
 
 from ..constellation_file.file_names import file_name_of
 from ..errors import InputError
+from ..provenance import provenance
 from .counts import Counts
 from .plan import ebn0_shift_db
-from .point import COLUMNS, Point
+from .point import Point
 from .received_snr import received_snr_db
 from .result_reader import FILE_COLUMN, FORMAT, VERSION
-from .sweep import Rules
+from .sweep import Results, Rules
+from .trials import trial_for
 
 Row = dict[str, Any]
+# The columns that a plot can show, with their labels.
+PLOTTED = {
+    "ber": "BER",
+    "ser": "SER",
+    "sphere_ber": "BER of the sphere's bits",
+    "phase_ber": "BER of the phase's bits",
+    "packet_loss": "packet loss",
+}
 
 
 def _stream_bers(point: Point, counts: Counts) -> tuple[float | None, float | None]:
@@ -40,7 +50,10 @@ def symbol_error_rate(point: Point, counts: Counts) -> float | None:
     return counts.symbol_errors * point.bits() / counts.bits
 
 
-def result_row(point: Point, counts: Counts, rules: Rules, bound: float | None) -> Row:
+def result_row(
+    point: Point, counts: Counts, rules: Rules, kept: Mapping[str, Any] | None = None
+) -> Row:
+    """`kept` has those cells of a stored point that cannot be worked out again."""
     low, high = counts.interval()
     ser = symbol_error_rate(point, counts)
     packet_loss = counts.group_error_rate if point.has_packets() else None
@@ -52,7 +65,7 @@ def result_row(point: Point, counts: Counts, rules: Rules, bound: float | None) 
         "ber": counts.ber if counts.bit_errors else None,
         "ber_low": low,
         "ber_high": high,
-        "union_bound": bound,
+        "union_bound": None if point.lacks_symbols() else trial_for(point).bound(),
         "ser": ser,
         "sphere_ber": sphere_ber,
         "phase_ber": phase_ber,
@@ -61,7 +74,8 @@ def result_row(point: Point, counts: Counts, rules: Rules, bound: float | None) 
     }
     rounded = {name: None if x is None else float(f"{x:.6g}") for name, x in metrics.items()}
     marks = {"format": FORMAT, "version": VERSION}
-    return {**point.settings(), **rounded, **asdict(counts), **asdict(rules), **marks}
+    row = point.settings() | rounded | asdict(counts) | asdict(rules) | provenance() | marks
+    return row | {name: x for name, x in (kept or {}).items() if name in row}
 
 
 def with_file_names(
@@ -71,13 +85,30 @@ def with_file_names(
     return named if any(row[FILE_COLUMN] for row in named) else rows
 
 
-def shows_loss(asked: str | None, points: list[Point]) -> bool:
-    """Whether a plot is of the packet loss. By default it is if every curve has a code."""
-    if asked not in (None, "ber", "loss"):
-        raise InputError(f"of must be 'ber' or 'loss', not {asked!r}")
-    if asked == "loss" and not all(point.has_packets() for point in points):
+def rows_of(
+    points: Iterable[Point], results: Results, rules: Rules, file: Any, level: str
+) -> "Rows":
+    """Of the points that are finished. `file` is the sweep's ResultFile, or None."""
+    rows = [
+        dict(file.row(point)) if file else result_row(point, results[point], rules)
+        for point in points
+        if point in results
+    ]
+    return Rows(with_file_names(rows), level)
+
+
+def plotted_column(asked: str | None, points: list[Point]) -> str:
+    """One of PLOTTED. By default it is the packet loss if every curve has a code."""
+    if asked is None:
+        return "packet_loss" if all(point.code_rate != "none" for point in points) else "ber"
+    column = "packet_loss" if asked == "loss" else asked
+    if not isinstance(column, str) or column not in PLOTTED:
+        raise InputError(f"a plot is of one of {', '.join(PLOTTED)}, not of {asked!r}")
+    if column == "packet_loss" and not any(point.has_packets() for point in points):
         raise InputError("a plot of the loss needs packets: give `code_rate`, or turn `link` on")
-    return asked == "loss" if asked else all(point.code_rate != "none" for point in points)
+    if column not in ("ber", "packet_loss") and all(p.trial in ("coded", "link") for p in points):
+        raise InputError(f"a sweep of packets has no {column}: leave `code_rate` and `link` out")
+    return column
 
 
 class Rows(list[Row]):
@@ -101,25 +132,20 @@ class Rows(list[Row]):
     def copy(self) -> "Rows":
         return Rows(self, self._level)
 
-    def plot(self, ax: Any = None, of: str | None = None) -> Any:
-        """Draws the "ber" or the packet "loss" on these axes or new ones, and returns them."""
+    def plot(self, ax: Any = None, of: str | None = None, y: str | None = None) -> Any:
+        """Draws the column `y` on these axes or new ones, and returns them. `of` is the same."""
         from matplotlib import pyplot  # slow to import
 
-        from .plots import draw_sweep
+        from .row_plots import draw_figure, draw_rows
 
         if ax is not None and not hasattr(ax, "plot"):
             raise TypeError("ax must be Matplotlib axes: to save, use plot().figure.savefig(name)")
         if not self:
             raise InputError("there are no rows to plot")
-        results = [
-            (
-                Point(**{column.name: row[column.name] for column in COLUMNS}),
-                Counts(**{field.name: row[field.name] for field in fields(Counts)}),
-            )
-            for row in self
-        ]
-        of_loss = shows_loss(of, [point for point, _ in results])
-        bounds = {point: row["union_bound"] for (point, _), row in zip(results, self, strict=True)}
-        ax = ax or pyplot.subplots(figsize=(9, 5), layout="constrained")[1]
-        draw_sweep(ax, results, self._level, of_loss, bounds.get)
+        if of is not None and y is not None:
+            raise InputError("give `y` or `of`, not both")
+        column = plotted_column(y or of, [Point.of(row) for row in self if row["mode"]])
+        if ax is None:
+            return draw_figure(pyplot.figure, self, self._level, column)
+        ax.legend(handles=draw_rows(ax, self, self._level, column), fontsize="small")
         return ax

@@ -6,17 +6,42 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._native import link, simulation
+from .. import kernels
+from .._native import constellation, link, simulation
 from ..analysis.geometry import Points
 from ..analysis.shaping import amplify
 from ..channel_model import radio_settings
 from .counts import Counts
-from .impairments import AMPLIFIER, FADING, read_impairments
+from .impairments import AMPLIFIER, FADING
+from .own_detector import own_patterns
 from .point import Point
 
 RUN_SYMBOLS = 64
 _RUNS_AT_ONCE = 512
 _ONES = np.array([value.bit_count() for value in range(256)], np.uint8)
+
+
+def count_errors(c: constellation, differences: NDArray[np.uint8], groups: int) -> Counts:
+    """From each symbol's wrong bits as one number, in so many equal groups of symbols."""
+    by_group = _ONES[differences].reshape(groups, -1).sum(1, dtype=np.int64)
+    wrong = int(by_group.sum())
+    wrong_sphere = int(_ONES[differences >> c.phase_bits()].sum())
+    return Counts(
+        groups,
+        len(differences) * c.bits_per_symbol(),
+        int(np.count_nonzero(by_group)),
+        wrong,
+        int(by_group @ by_group),
+        sphere_bit_errors=wrong_sphere if c.has_states() else 0,
+        phase_bit_errors=wrong - wrong_sphere if c.has_states() else 0,
+        symbol_errors=int(np.count_nonzero(differences)),
+    )
+
+
+def receiver_warning(point: Point) -> str:
+    """Why the point's receiver does not suit its constellation, or ''."""
+    is_cascade = point.receiver != "joint" and not point.has_own_detector()
+    return str(simulation.cascade_warning(point.symbols())) if is_cascade else ""
 
 
 @dataclass(frozen=True)
@@ -32,34 +57,36 @@ class Runs:
 
     def count(self, snr_db: float, seed: int) -> Counts:
         c = self.point.symbols()
-        got = simulation.detect_runs(
-            c, self.point.receiver, *self.symbols, self.channels, self.assumed, snr_db, seed
+        if self.point.has_own_detector():
+            got = np.hstack([self._detect_own(k, snr_db, seed) for k in range(len(self.channels))])
+        else:
+            got = simulation.detect_runs(
+                c, self.point.receiver, *self.symbols, self.channels, self.assumed, snr_db, seed
+            )
+        return count_errors(c, got ^ self.labels, len(self.channels))
+
+    def _detect_own(self, run: int, snr_db: float, seed: int) -> NDArray[np.uint8]:
+        first = run * RUN_SYMBOLS
+        h, v = self.symbols[:, first : first + RUN_SYMBOLS]
+        got = kernels.apply_channel(
+            h, v, snr_db, seed=seed, channel=self.channels[run], first=first
         )
-        differences = got ^ self.labels
-        by_run = _ONES[differences].reshape(len(self.channels), -1).sum(1, dtype=np.int64)
-        wrong = int(by_run.sum())
-        wrong_sphere = int(_ONES[differences >> c.phase_bits()].sum())
-        return Counts(
-            len(by_run),
-            len(got) * c.bits_per_symbol(),
-            int(np.count_nonzero(by_run)),
-            wrong,
-            int(by_run @ by_run),
-            sphere_bit_errors=wrong_sphere if c.has_states() else 0,
-            phase_bit_errors=wrong - wrong_sphere if c.has_states() else 0,
-            symbol_errors=int(np.count_nonzero(differences)),
-        )
+        return own_patterns(self.point, *got, self.assumed[run], 10 ** (-snr_db / 10))
 
 
 def _chosen(point: Point, names: tuple[str, ...]) -> dict[str, Any]:
-    return {name: x for name, x in read_impairments(point.impairments).items() if name in names}
+    return {name: x for name, x in point.impairment_settings().items() if name in names}
 
 
 def draw_fading(point: Point, count: int, seed: int) -> Points:
     """Independent moments of the point's fading, as (count, 2, 2)."""
+    draws = np.tile(np.eye(2, dtype=complex), (count, 1, 1))
     if fading := _chosen(point, FADING):
-        return link.fading_draws(radio_settings(**fading, seed=0), seed, count)
-    return np.tile(np.eye(2, dtype=complex), (count, 1, 1))
+        draws = link.fading_draws(radio_settings(**fading, seed=0), seed, count)
+    if point.trace:
+        moments = np.random.default_rng(seed).uniform(0, point.trace.seconds(), count)
+        draws = point.trace.at(moments) @ draws
+    return draws
 
 
 def send_runs(point: Point, fading: Points, rng: np.random.Generator) -> Runs:
@@ -90,9 +117,10 @@ class RunTrial:
         return self.point.bits()
 
     def check(self) -> str:
-        self.run(0, range(1))
-        joint = self.point.receiver == "joint"
-        return "" if joint else str(simulation.cascade_warning(self.point.symbols()))
+        # A user's detector is first called in the sweep, where its errors reach the user.
+        if not self.point.has_own_detector():
+            self.run(0, range(1))
+        return receiver_warning(self.point)
 
     def bound(self) -> float | None:
         return None

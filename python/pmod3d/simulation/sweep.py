@@ -66,6 +66,8 @@ class _Tally:
                     "the cluster cancelled the work, or its scheduler is gone"
                 ) from None
             except workers.failures as error:
+                if self.point.has_own_detector():
+                    raise
                 raise InputError(
                     f"a worker failed with {error!r}. Each needs this version of gr-pmod3d"
                 ) from None

@@ -5,16 +5,21 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Protocol
 
+import numpy as np
+
 from .._native import simulation
 from ..analysis.bounds import union_bound
 from ..analysis.monte_carlo import joint_simulation
 from ..errors import InputError
 from .counts import Counts
+from .own_detector import own_patterns
 from .packet_trials import CodedTrial, LinkTrial
 from .point import Point
-from .run_trials import RunTrial
+from .run_trials import RunTrial, count_errors, receiver_warning
 
 RECEIVERS = ("joint", "cascade", "cascade-raw")
+# A detector that compares each with every point then needs some tens of megabytes.
+_OWN_SYMBOLS_AT_ONCE = 4096
 
 
 class Trial(Protocol):
@@ -55,7 +60,7 @@ class SymbolTrial:
     def _simulation(self, seed: int) -> Any:
         point, c, channel = self.point, self.point.symbols(), self.point.matrix()
         assumed = channel if point.channel == "known" else None
-        if point.receiver == "joint":
+        if point.receiver == "joint" or point.has_own_detector():
             return joint_simulation(c, channel, assumed, point.snr_db, seed)
         if not c.has_states():
             raise InputError(
@@ -66,17 +71,29 @@ class SymbolTrial:
 
     def check(self) -> str:
         self._simulation(0)
-        joint = self.point.receiver == "joint"
-        return "" if joint else str(simulation.cascade_warning(self.point.symbols()))
+        return receiver_warning(self.point)
 
     def bound(self) -> float | None:
         point = self.point
         clean = point.xpd_db == math.inf and point.pdl_db == 0
-        if point.receiver != "joint" or not (point.channel == "known" or clean):
+        is_joint = point.receiver == "joint" and not point.has_own_detector()
+        if not is_joint or not (point.channel == "known" or clean):
             return None
         return float(union_bound(point.symbols(), point.snr_db, point.matrix()))
 
+    def _run_own(self, seed: int, batch: range) -> Counts:
+        point, c, sender = self.point, self.point.symbols(), self._simulation(seed)
+        assumed = point.matrix() if point.channel == "known" else np.eye(2, dtype=complex)
+        patterns, total = np.argsort(c.labels()).astype(np.uint8), Counts()
+        for first in batch[::_OWN_SYMBOLS_AT_ONCE]:
+            labels, h, v = sender.send(first, min(_OWN_SYMBOLS_AT_ONCE, batch.stop - first))
+            got = own_patterns(point, h, v, assumed, 10 ** (-point.snr_db / 10))
+            total += count_errors(c, got ^ patterns[labels], len(got))
+        return total
+
     def run(self, seed: int, batch: range) -> Counts:
+        if self.point.has_own_detector():
+            return self._run_own(seed, batch)
         wrong, sphere, phase, squared = self._simulation(seed).run(batch.start, len(batch))
         bits, bit_errors = len(batch) * self.group_bits, sphere + phase
         if not self.point.symbols().has_states():
