@@ -2,18 +2,25 @@
 
 import itertools
 import math
+from collections.abc import Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
+from .. import provenance
 from ..simulation.counts import Counts
 from .frames import FormatName
-from .results import Result
+from .results import Result, table_csv
 from .tally import FormatTally
 from .theory import IdealCurve, ideal_ber, ideal_loss
 
+THEORY_FORMAT, THEORY_VERSION = "pmod3d-theory", 1
+_THEORY_COLUMNS = [
+    *(*FormatName._fields, "receiver", "snr_db", "received_snr_db", "ber", "packet_loss"),
+    *("source", *provenance.COLUMNS, "format", "version"),
+]
 # With fewer errors, or where the curve is flat, a point says too little of the loss in dB.
 _FEWEST_SYMBOL_ERRORS, _HIGHEST_BER = 50, 0.15
 _MISSED_SHARE_OF_BER = 0.2
@@ -92,6 +99,20 @@ def _curve(results: list[Result]) -> Curve | None:
 def make_curves(results: list[Result], executor: Executor) -> list[Curve]:
     groups = itertools.groupby(results, lambda each: (each.combination.format, each.receiver))
     return list(filter(None, executor.map(_curve, [list(group) for _, group in groups])))
+
+
+def theory_csv(curves: list[Curve], settings: Mapping[str, object]) -> bytes:
+    """A row for each point of each ideal curve. Of the `settings`, it takes those that it has."""
+    shared = {name: x for name, x in settings.items() if name in _THEORY_COLUMNS}
+    shared |= {"format": THEORY_FORMAT, "version": THEORY_VERSION}
+    rows = (
+        curve.name._asdict()
+        | {"receiver": curve.receiver, "snr_db": snr_db, "received_snr_db": snr_db}
+        | {"packet_loss" if curve.name.is_coded() else "ber": rate, **shared}
+        for curve in curves
+        for snr_db, rate in zip(curve.ideal.snrs_db, curve.ideal.rates, strict=True)
+    )
+    return table_csv(_THEORY_COLUMNS, rows)
 
 
 def short_names(names: list[FormatName]) -> tuple[str, dict[FormatName, str]]:

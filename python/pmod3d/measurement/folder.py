@@ -7,26 +7,34 @@ from ..blocks.figure_log import FrameTable
 from ..errors import InputError
 from ..io import output_log
 from ..io.files import check_folder, check_outputs, replace_at_once
+from ..provenance import provenance
 from ..publishing.page import PAGE_NAME, figure_files
+from ..recordings.metadata import LinkRates
 from . import page
+from .curves import Curve, theory_csv
 from .frames import PatternFrame
 from .results import HEADER_START, Result, results_csv
 
-_FILES = [page.RESULTS_NAME, page.FRAMES_NAME, PAGE_NAME, *figure_files(page.FIGURE_NAMES)]
+_TABLES = [page.RESULTS_NAME, page.FRAMES_NAME, page.THEORY_NAME]
+_FILES = [*_TABLES, PAGE_NAME, *figure_files(page.FIGURE_NAMES)]
 _FRAME_COLUMNS = ["attenuation_db", "round", "unbroken", "bit_errors", "cascade_bit_errors"]
 
 
 class MeasurementFolder:
     """Nothing is touched until the first frame comes."""
 
-    def __init__(self, path: str, sample_rate: float) -> None:
+    def __init__(self, path: str, rates: LinkRates) -> None:
         check_folder(path)
         self.path = path
+        # Every row of its tables states these. The rates are texts, which keep all their digits.
+        self.settings = {name: f"{x:.12g}" for name, x in vars(rates).items()} | provenance()
         self.page_path = os.path.join(path, PAGE_NAME)
         # Where an earlier measurement went.
         self.kept_in: str | None = None
         self._results_path = os.path.join(path, page.RESULTS_NAME)
-        self._frames = FrameTable(os.path.join(path, page.FRAMES_NAME), sample_rate, _FRAME_COLUMNS)
+        self._frames = FrameTable(
+            os.path.join(path, page.FRAMES_NAME), rates.sample_rate, _FRAME_COLUMNS
+        )
         self._has_begun = False
         self._check()
 
@@ -74,7 +82,11 @@ class MeasurementFolder:
         self._frames.add(frame.figures | {"crc_ok": joint["crc_ok"]}, more)
 
     def save_results(self, results: list[Result]) -> None:
-        replace_at_once(self._results_path, results_csv(results))
+        replace_at_once(self._results_path, results_csv(results, self.settings))
+
+    def save_theory(self, curves: list[Curve]) -> None:
+        path = os.path.join(self.path, page.THEORY_NAME)
+        replace_at_once(path, theory_csv(curves, self.settings))
 
     def close_frames(self) -> None:
         self._frames.close()

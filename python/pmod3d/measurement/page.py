@@ -5,6 +5,7 @@ from functools import partial
 from html import escape
 
 from .._native import __version__
+from ..provenance import provenance
 from ..publishing.page import Picture, figure_html, table_html
 from . import figures
 from .curves import Curve
@@ -12,7 +13,7 @@ from .results import Result
 from .survey import Survey
 
 TITLE = "3D Polarized Modulation, measured"
-RESULTS_NAME, FRAMES_NAME = "results.csv", "frames.csv"
+RESULTS_NAME, FRAMES_NAME, THEORY_NAME = "results.csv", "frames.csv", "theory.csv"
 SUMMARY_HEADER = ["format", "receiver", "Es/N0 dB", "frames", "missed", "implementation loss dB"]
 # The file, the heading, the receiver, and whether there is a code.
 _CURVE_FIGURES = [
@@ -77,11 +78,12 @@ def _introduction(survey: Survey, results: list[Result], source: str) -> str:
     return (
         f"<p>{escape(source)}: {survey.seconds():.3g} s at {survey.rates.symbol_rate:,.0f} symbols "
         f"a second and a roll-off of {survey.rates.roll_off:g}, "
-        f"measured by gr-pmod3d {__version__}. "
+        f"measured by gr-pmod3d {__version__} on {provenance()['date']}. "
         f"{sum(each.frames_sent for each in joint):,} frames were sent in {len(joint)} "
         f"combinations, and "
         f"{sum(each.frames_missed() for each in joint):,} were missed. The counts are in "
-        f'<a href="{RESULTS_NAME}">{RESULTS_NAME}</a>, and each frame is in '
+        f'<a href="{RESULTS_NAME}">{RESULTS_NAME}</a>, the theory is in '
+        f'<a href="{THEORY_NAME}">{THEORY_NAME}</a>, and each frame is in '
         f'<a href="{FRAMES_NAME}">{FRAMES_NAME}</a>.</p>'
     )
 

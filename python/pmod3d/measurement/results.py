@@ -3,8 +3,10 @@
 import csv
 import io
 import math
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
+from .. import provenance
 from .._native import link
 from ..io.spreadsheets import as_cell
 from .frames import FormatName
@@ -17,7 +19,8 @@ _COLUMNS = [
     *("snr_db", "ebn0_db", "xpd_db", "pdl_db"),
     *("ber", "ber_low", "ber_high", "union_bound", "sphere_ber", "phase_ber", "packet_loss"),
     *("frames_sent", "frames_missed", "frames_failed", "bits", "bit_errors"),
-    *("pilots", "packet_bytes", "received_snr_db", "ser", "format", "version"),
+    *("pilots", "packet_bytes", "received_snr_db", "ser"),
+    *("symbol_rate", "sample_rate", "roll_off", "source", *provenance.COLUMNS, "format", "version"),
 ]
 # Every version of the file begins so.
 HEADER_START = b"scheme,mode,packing,code_rate,receiver,attenuation_db,"
@@ -79,10 +82,14 @@ class Result:
         }
 
 
-def results_csv(results: list[Result]) -> bytes:
+def table_csv(columns: Sequence[str], rows: Iterable[Mapping[str, object]]) -> bytes:
     text = io.StringIO()
-    writer = csv.DictWriter(text, _COLUMNS, lineterminator="\n")
+    writer = csv.DictWriter(text, columns, lineterminator="\n")
     writer.writeheader()
-    for result in results:
-        writer.writerow({name: as_cell(value) for name, value in result.cells().items()})
-    return text.getvalue().encode()
+    writer.writerows({name: as_cell(value) for name, value in row.items()} for row in rows)
+    return text.getvalue().encode(errors="replace")
+
+
+def results_csv(results: list[Result], settings: Mapping[str, object]) -> bytes:
+    """`settings` are the cells that are the same in every row."""
+    return table_csv(_COLUMNS, ({**result.cells(), **settings} for result in results))

@@ -32,7 +32,7 @@ class MeasurementSink(CallbackSink):
         constellations: Iterable[constellation],
         offset_hz: float | None,
     ) -> None:
-        self.folder = MeasurementFolder(folder, rates.sample_rate)
+        self.folder = MeasurementFolder(folder, rates)
         self.survey = Survey(rates, constellations, self.folder.add_frame, offset_hz)
         self._lock = threading.Lock()
         self._saved_at = time.monotonic()
@@ -63,8 +63,11 @@ class MeasurementSink(CallbackSink):
     def publish(self, source: str) -> list[Curve]:
         """After `save`, and if any frame was measured."""
         results = self.survey.results()
+        self.folder.settings["source"] = source
+        self.folder.save_results(results)
         with local_workers() as workers:
             curves = make_curves(results, workers.executor)
+        self.folder.save_theory(curves)
         pictures = page.pictures(self.survey, curves)
         write_figures(self.folder.path, pictures)
         parts = page.parts(self.survey, results, curves, pictures, source)
@@ -92,7 +95,14 @@ class measurement_sink(MeasurementSink):
     - `ser`, `sphere_ber`, `phase_ber`: Of the symbols and of each label, before any code
     - `packet_loss`, `frames_sent`, `frames_missed`, `frames_failed`, `bits`, `bit_errors`: Missed
       and failed frames are lost
+    - `symbol_rate`, `sample_rate`, `roll_off`, `source`: The receiver's settings, and the recording
+      or the radio with its settings. A pattern has no seed, as its bits are always the same.
+    - `pmod3d_version`, `date`: The release that measured it, and the day in UTC
     - `format`, `version`: `pmod3d-measure` and 2
+
+    theory.csv, version 1, has a row for each point of the ideal receiver's curves on the measured
+    channel. It has the MODCOD, the receiver and `received_snr_db` as above, and then `ber` without
+    a code or `packet_loss` with one. Its `format` is `pmod3d-theory`.
 
     frames.csv, version 1, has a row for each frame, as it comes:
 

@@ -11,6 +11,7 @@ from .._native import __version__
 from ..analysis.bounds import required_snr
 from ..analysis.information import gmi_threshold
 from ..analysis.schemes import TITLES, build, title
+from ..provenance import provenance
 from ..publishing.page import Picture, figure_html, table_html
 from ..simulation.impairments import impairments_text
 from ..simulation.sweep import Results, Rules
@@ -204,7 +205,8 @@ def _costs(costs: list[Costs]) -> list[str]:
 def parts(findings: Findings, figures: dict[str, Picture], rules: Rules) -> list[str]:
     return [
         "<p>The results of Henarejos and Pérez-Neira, “3D Polarized Modulation: System Analysis "
-        f"and Performance” (arXiv 2007.07675), as gr-pmod3d {__version__} computes them. Each "
+        f"and Performance” (arXiv 2007.07675), as gr-pmod3d {__version__} computed them on "
+        f"{provenance()['date']}. Each "
         f"point ran to {rules.min_errors} wrong symbols or {rules.max_bits:,} bits, with seed "
         f"{rules.seed}. Tables and figures have the numbers that the paper gives them. "
         f'The counts are in <a href="{RESULTS_NAME}">{RESULTS_NAME}</a>.</p>',
