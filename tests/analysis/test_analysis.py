@@ -107,7 +107,7 @@ def test_throughput_and_rate_adaptation():
 @pytest.mark.parametrize(
     ("call", "cause"),
     [
-        (lambda c: analysis.min_distance(np.ones((3, 2))), "power of two"),
+        (lambda c: analysis.required_snr(np.ones((3, 2))), "power of two"),
         (lambda c: analysis.min_distance(c, np.eye(3)), "2x2"),
         (lambda c: analysis.union_bound(c, np.nan), "NaN"),
         (lambda c: analysis.union_bound_terms(c.points(), 3), "constellation"),

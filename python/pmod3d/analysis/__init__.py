@@ -2,7 +2,8 @@
 
 `c` is a constellation, or an (M, 2) array of H and V whose row number is the label. An array
 is scaled to unit mean energy, as `ber` scales it. `snr_db` is Es/N0, as a number or an array.
-`channel` is the 2x2 matrix H.
+`channel` is the 2x2 matrix H. M is a power of two up to 256, except in `min_distance`, `papr_db`
+and `mutual_information`, which need no labels and take any M from 2 to 4096.
 """
 
 from .adaptation import rate_adaptation, throughput

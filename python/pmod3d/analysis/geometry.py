@@ -14,13 +14,19 @@ Reals = NDArray[np.float64]
 Symbols = Any
 
 
-def points_of(c: Symbols, channel: ArrayLike | None = None) -> Points:
-    """The symbols as they leave the channel, without noise. They enter it at unit mean energy."""
+_MOST_UNLABELLED_POINTS = 4096
+
+
+def points_of(c: Symbols, channel: ArrayLike | None = None, labelled: bool = True) -> Points:
+    """The symbols as they leave the channel, without noise. They enter it at unit mean energy.
+
+    Only `labelled` ones, whose rows spell bits, must be a power of two.
+    """
     points = np.array(c.points() if hasattr(c, "points") else c, complex)
-    if points.ndim != 2 or points.shape[1] != 2 or len(points) not in 2 ** np.arange(1, 9):
-        raise InputError(
-            f"points must have the shape (M, 2), M a power of two from 2 to 256, not {points.shape}"
-        )
+    counts: Any = 2 ** np.arange(1, 9) if labelled else range(2, _MOST_UNLABELLED_POINTS + 1)
+    if points.ndim != 2 or points.shape[1] != 2 or len(points) not in counts:
+        allowed = f"{'a power of two ' * labelled}from 2 to {counts[-1]}"
+        raise InputError(f"points must have the shape (M, 2), M {allowed}, not {points.shape}")
     if not np.isfinite(points).all() or not points.any():
         raise InputError("points must be finite, and not all zero")
     if not hasattr(c, "points"):
@@ -53,7 +59,7 @@ def min_distance(c: Symbols, channel: ArrayLike | None = None) -> float:
     >>> round(pmod3d.analysis.min_distance(pmod3d.constellation(2, 4)), 3)
     1.414
     """
-    return float(pdist(coordinates(points_of(c, channel))).min())
+    return float(pdist(coordinates(points_of(c, channel, labelled=False))).min())
 
 
 def papr_db(c: Symbols) -> tuple[float, float]:
@@ -62,6 +68,6 @@ def papr_db(c: Symbols) -> tuple[float, float]:
     >>> round(pmod3d.analysis.papr_db(pmod3d.constellation(4, 8))[0])
     3
     """
-    power = np.abs(points_of(c)) ** 2
+    power = np.abs(points_of(c, labelled=False)) ** 2
     h, v = (10 * np.log10(max(p.max() / p.mean(), 1)) if p.any() else np.nan for p in power.T)
     return float(h), float(v)

@@ -13,13 +13,17 @@ from ..errors import InputError
 LOWEST_DB, HIGHEST_DB = -100.0, 120.0
 
 
-def over_snr(figure: Callable[[float], float], snr_db: ArrayLike) -> Any:
-    """figure(Es/N0 as a ratio): a float for a number, and an array for an array."""
+def over_snr(figure: Callable[[float], Any], snr_db: ArrayLike) -> Any:
+    """figure(Es/N0 as a ratio): a float for a number, and an array for an array.
+
+    If the figure is itself an array, its axis comes last.
+    """
     decibels = np.asarray(snr_db, float)
     if np.isnan(decibels).any():
         raise InputError("snr_db must be a number, not NaN")
     ratios = 10 ** (np.clip(decibels, -300, 300) / 10)
-    values = np.reshape([figure(float(ratio)) for ratio in ratios.flat], decibels.shape)
+    values = np.array([figure(float(ratio)) for ratio in ratios.flat])
+    values = values.reshape(decibels.shape + values.shape[1:])
     return values if values.ndim else float(values)
 
 
