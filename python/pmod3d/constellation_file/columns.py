@@ -20,7 +20,7 @@ _ANGLES = ("theta", "phi")
 _STOKES = ("s1", "s2", "s3")
 # A table may hold the same symbols in several forms. The first of these counts.
 _FORMS = (_PARTS, _ANGLES, _STOKES, _FIELDS)
-KNOWN_NAMES = frozenset([*_PARTS, *_FIELDS, *_ANGLES, *_STOKES, "s0", "offset"])
+KNOWN_NAMES = frozenset([*_PARTS, *_FIELDS, *_ANGLES, *_STOKES, "s0", "offset", "phases"])
 _PROBABILITY = re.compile(r"^p_?x?$|prob|prior|pmf|weight")
 
 
@@ -46,6 +46,17 @@ def _numbers(columns: Columns, names: Sequence[str], lines: list[int]) -> states
     return values.astype(complex).view(float) if names == _FIELDS else np.array(values.real)
 
 
+def _stated_phases(columns: Columns, lines: list[int]) -> int | None:
+    if not any(columns.get("phases", "")):
+        return None
+    counts = _numbers(columns, ("phases",), lines)[:, 0]
+    for row in np.flatnonzero((counts != counts[0]) | ~np.isin(counts, 2 ** np.arange(8))):
+        raise InputError(
+            f"line {lines[row]}: phases must be one power of two, the same in every row"
+        )
+    return int(counts[0])
+
+
 def from_named_columns(
     path: str, columns: Columns, lines: list[int], header_line: int = 1
 ) -> ConstellationTable:
@@ -66,7 +77,8 @@ def from_named_columns(
         values = states.from_stokes(values[:, :3], lines, values[:, 3])
     elif form is _ANGLES:
         values = states.from_angles(path, values, lines)
-    return ConstellationTable(path, has_states, values, lines)
+    phases = _stated_phases(columns, lines) if has_states else None
+    return ConstellationTable(path, has_states, values, lines, phases)
 
 
 def ignore_columns(table: ConstellationTable, columns: Columns) -> None:

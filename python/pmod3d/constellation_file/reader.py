@@ -99,10 +99,13 @@ def _is_vector(values: NDArray[Any]) -> bool:
 
 def _columns_among(arrays: _Arrays, count: int) -> dict[str, list[str]]:
     """Those with a value, or a row of bits, for each of `count` symbols."""
-    bits = {name: bit_rows(each, count) for name, each in arrays.items()}
+    # Two zeros of an offset, or two coordinates, may look like the bits of two labels.
+    others = {name: x for name, x in arrays.items() if column_name(name) not in KNOWN_NAMES}
+    bits = {name: bit_rows(each, count) for name, each in others.items()}
     if labels := {f"{name} (labels)": rows for name, rows in bits.items() if rows}:
         # Numbers beside these say the same, but perhaps with the bits in the other order.
-        arrays = {name: x for name, x in arrays.items() if not possible_order(as_cells(x))}
+        repeats = [name for name, x in others.items() if possible_order(as_cells(x))]
+        arrays = {name: x for name, x in arrays.items() if name not in repeats}
     vectors = {name: x for name, x in arrays.items() if x.size == count and _is_vector(x)}
     return labels | {column_name(name): as_cells(x) for name, x in vectors.items()}
 
@@ -188,6 +191,8 @@ def read_constellation(
       energy. The mode is Mx1, so they take no `N`.
     - `theta,phi[,offset]`: States in radians, each with `N` phases (default 8)
     - `s1,s2,s3[,offset]`: The same, as Stokes vectors. All must have one length.
+
+    States may have a column `phases`, which then gives their N.
 
     Without a header, four real columns or two complex ones are points, and S1 to S3 or S0 to S3
     are states. Such a table may be transposed. If it could be read in two ways it is refused, and

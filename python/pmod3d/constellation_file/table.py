@@ -38,9 +38,11 @@ class ConstellationTable:
     # A row for each label: the four coordinates of a point, or a state's theta, phi and offset.
     values: NDArray[np.float64]
     lines: list[int]
+    # The number of each state's phases, if the table states it.
+    phases: int | None = None
 
     def fits(self, mode: tuple[int, int]) -> bool:
-        return len(self.lines) == self._rows_of(mode)
+        return len(self.lines) == self._rows_of(mode) and self.phases in (None, mode[1])
 
     def build(self, mode: tuple[int, int] | None = None) -> constellation:
         """States take their number of phases from the mode. Points need none."""
@@ -63,7 +65,9 @@ class ConstellationTable:
             points /= np.abs(points).max() or 1
             self._require_distinct(points / (np.sqrt(2 * np.mean(abs(points) ** 2)) or 1), 1)
             return constellation.from_points(points)
-        phases = mode[1] if mode else min(DEFAULT_PHASES, MOST_SYMBOLS // len(self.lines))
+        phases = (
+            mode[1] if mode else self.phases or min(DEFAULT_PHASES, MOST_SYMBOLS // len(self.lines))
+        )
         theta, phi, offsets = self.values.T
         constellation(len(theta), phases)  # This refuses an impossible mode.
         h = np.cos(theta / 2) * np.exp(1j * (offsets - phi / 2))
@@ -73,7 +77,7 @@ class ConstellationTable:
 
     def in_every_mode(self) -> list[constellation]:
         """For a receiver, which learns the number of phases from each frame."""
-        if not self.has_states:
+        if not self.has_states or self.phases:
             return [self.build()]
         made = [self.build((len(self.lines), 1))]
         while len(made[-1].points()) < MOST_SYMBOLS:
@@ -87,6 +91,11 @@ class ConstellationTable:
         return mode[0] if self.has_states else math.prod(mode)
 
     def _require_fit(self, mode: tuple[int, int]) -> None:
+        if self.phases not in (None, mode[1]):
+            raise InputError(
+                f"{self.path} has {self.phases} in its column phases, so it cannot have {mode[1]} "
+                f"phases. Give N as {self.phases}, or remove that column"
+            )
         if not self.fits(mode):
             wanted = self._rows_of(mode)
             line = sorted(self.lines)[: wanted + 1][-1]

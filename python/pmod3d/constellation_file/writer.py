@@ -1,0 +1,60 @@
+"""Writes a constellation so that the reader gives it back."""
+
+import io
+import os
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._native import constellation
+from ..errors import InputError
+from ..io.files import check_outputs, replace_at_once
+
+_SUFFIXES = (".csv", ".txt", ".npz", ".mat")
+
+
+def _columns(c: constellation) -> dict[str, NDArray[np.float64]]:
+    """States cannot say which bits each of their phases carries, so such a packing gives points."""
+    if c.has_states() and np.array_equal(c.labels(), np.arange(len(c.points()))):
+        theta, phi = c.angles()
+        return {
+            "theta": theta,
+            "phi": phi,
+            "offset": c.offsets(),
+            "phases": np.full(c.L(), c.N(), float),
+        }
+    return dict(zip(("h_re", "h_im", "v_re", "v_im"), c.points().view(float).T, strict=True))
+
+
+def write_constellation(path: str | os.PathLike[str], c: constellation) -> None:
+    """Saves a constellation for `read_constellation`, `--constellation` and Companion.
+
+    The file is .csv, .txt, .npz or .mat, with its rows in label order and all their digits. States
+    get the columns `theta,phi,offset,phases`. A table of points, or a coded packing, gets
+    `h_re,h_im,v_re,v_im`, and reads back as the same points with the mode Mx1.
+
+    >>> pmod3d.write_constellation("own.csv", pmod3d.constellation(8, 2, "optimized"))
+    >>> pmod3d.read_constellation("own.csv").mode()
+    '8x2'
+    """
+    if not isinstance(c, constellation):
+        raise TypeError(
+            f"c must be a constellation, not {type(c).__name__}. "
+            "read_constellation makes one of an array"
+        )
+    path = os.fspath(path)
+    suffix = os.path.splitext(path)[1].lower()
+    if suffix not in _SUFFIXES:
+        raise InputError(f"{path}: a constellation is written as {', '.join(_SUFFIXES)}")
+    check_outputs([path])
+    columns, content = _columns(c), io.BytesIO()
+    if suffix == ".npz":
+        np.savez(content, **columns)
+    elif suffix == ".mat":
+        from scipy.io import savemat  # slow to import
+
+        savemat(content, columns)
+    else:
+        table = np.column_stack(list(columns.values()))
+        np.savetxt(content, table, "%.17g", ",", header=",".join(columns), comments="")
+    replace_at_once(path, content.getvalue())
