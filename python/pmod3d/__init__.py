@@ -35,6 +35,7 @@ from .blocks.radio_channel import radio_channel
 from .blocks.sigmf_blocks import sigmf_sink, sigmf_source
 from .blocks.transceiver import transceiver
 from .constellation_file.reader import read_constellation
+from .constellation_file.writer import write_constellation
 from .docstrings import document, is_read_by_companion
 from .ldpc_code import ldpc
 from .type_errors import give_plain_errors, with_plain_errors
@@ -70,6 +71,7 @@ __all__ = [
     "synchronizer",
     "transceiver",
     "transmitter",
+    "write_constellation",
 ]
 
 watch_flowgraphs()
@@ -82,6 +84,7 @@ for _name in set(__all__) & set(vars(_native)):
 
 if TYPE_CHECKING:
     from . import analysis as analysis
+    from .design.function import optimize as optimize
     from .display.link_monitor import link_monitor as link_monitor
     from .display.sphere_sink import sphere_sink as sphere_sink
     from .measurement.pattern import pattern_source as pattern_source
@@ -97,6 +100,7 @@ _LAZY = {
     "ber": ".simulation.function",
     "link_monitor": ".display.link_monitor",
     "measurement_sink": ".measurement.sink",
+    "optimize": ".design.function",
     "pattern_source": ".measurement.pattern",
     "read_results": ".measurement.reading",
     "sphere_sink": ".display.sphere_sink",

@@ -6,15 +6,18 @@ up a little of their distance for a lower union bound. The one that needs the le
 
 import itertools
 import sys
+from dataclasses import dataclass
 
 import numpy as np
 
 from .._native import constellation
 from ..analysis.bounds import required_snr
+from ..analysis.labels import gray
 from ..analysis.schemes import MODES
+from ..analysis.snr import HIGHEST_DB
 from . import rings
 from .labeling import assign_labels, assign_turns
-from .rings import States
+from .rings import NO_CHANNEL, States
 
 # By the number of states: random starts, how many of them get labels, and tabu steps.
 EFFORT = {
@@ -31,34 +34,45 @@ EFFORT = {
 KEPT_DISTANCE = 0.998
 # A smaller gain is worth neither distance nor leaving the paper's packing, which suits the cascade.
 WORTHWHILE_DB = 0.01
+USUAL_BER = 1e-5
 
 
-def _as_constellation(states: States, phases: int) -> constellation:
-    theta, phi, offsets = rings.angles_of(states)
-    return constellation.from_angles(theta, phi, phases, offsets)
+@dataclass(frozen=True)
+class _Task:
+    phases: int
+    channel: States
+    # The packing is to need the least SNR for a union bound this low.
+    ber: float
 
+    def distance(self, states: States) -> float:
+        return rings.smallest_distance(states, self.phases, self.channel)
 
-def _spread(count: int, phases: int, rng: np.random.Generator) -> States:
-    states = rng.normal(size=(count, 4)).view(complex)
-    for sharpness in (count * phases) ** (2 / 3) * rng.uniform(0.3, 2) * 4.0 ** np.arange(5):
-        states = rings.descend(states, phases, rings.crowding(sharpness), 150)
-    return states
+    def needed_snr_db(self, states: States) -> float:
+        turned = states[:, None] * rings.phasors(self.phases)[np.argsort(gray(self.phases)), None]
+        return required_snr(turned.reshape(-1, 2), self.ber, self.channel)
 
+    def spread(self, count: int, rng: np.random.Generator) -> States:
+        states = rng.normal(size=(count, 4)).view(complex)
+        first = (count * self.phases) ** (2 / 3) * rng.uniform(0.3, 2)
+        for sharpness in first * 4.0 ** np.arange(5):
+            states = rings.descend(
+                states, self.phases, rings.crowding(sharpness), 150, self.channel
+            )
+        return states
 
-def _label(states: States, phases: int, rng: np.random.Generator, steps: int) -> States:
-    snr_db = required_snr(_as_constellation(states, phases))
-    confusion = rings.confusion(rings.squared_distances(states, phases), snr_db)
-    turned = states * rings.phasors(phases)[assign_turns(confusion, rng, steps), None]
-    return turned[np.argsort(assign_labels(confusion.sum(-1), rng, steps))]
+    def label(self, states: States, rng: np.random.Generator, steps: int) -> States:
+        squared = rings.squared_distances(states, self.phases, self.channel)
+        confusion = rings.confusion(squared, min(self.needed_snr_db(states), HIGHEST_DB))
+        turned = states * rings.phasors(self.phases)[assign_turns(confusion, rng, steps), None]
+        return turned[np.argsort(assign_labels(confusion.sum(-1), rng, steps))]
 
-
-def _polish(states: States, phases: int, floor: float) -> States:
-    for stiffness in (30.0, 1e3, 1e5):
-        snr_db = required_snr(_as_constellation(states, phases))
-        # A penalty lets pairs in a little, so it starts just outside the floor.
-        cost = rings.error_rate(len(states), phases, snr_db, floor * 1.0005, stiffness)
-        states = rings.descend(states, phases, cost, 200)
-    return states
+    def polish(self, states: States, floor: float) -> States:
+        for stiffness in (30.0, 1e3, 1e5):
+            snr_db = min(self.needed_snr_db(states), HIGHEST_DB)
+            # A penalty lets pairs in a little, so it starts just outside the floor.
+            cost = rings.error_rate(len(states), self.phases, snr_db, floor * 1.0005, stiffness)
+            states = rings.descend(states, self.phases, cost, 200, self.channel)
+        return states
 
 
 def _lower_peaks(states: States, rng: np.random.Generator) -> States:
@@ -69,31 +83,40 @@ def _lower_peaks(states: States, rng: np.random.Generator) -> States:
     return np.ascontiguousarray(turned[np.abs(turned).max((1, 2)).argmin()])
 
 
-def design(count: int, phases: int, seed: int = 0) -> constellation:
-    """No worse than the paper's packing, in distance or in the SNR for a bound of 1e-5."""
+def design(
+    count: int, phases: int, seed: int = 0, channel: States | None = None, ber: float = USUAL_BER
+) -> constellation:
+    """No worse than the paper's packing in the SNR for a bound of `ber`, behind the channel.
+
+    The channel has a mean gain of 1. At the usual BER the distance is no worse either.
+    """
     rng = np.random.default_rng([seed, count, phases])
     starts, finalists, steps = EFFORT[count]
+    task = _Task(phases, NO_CHANNEL if channel is None else channel, ber)
     paper = constellation(count, phases)
+    papers_states = np.ascontiguousarray(paper.points()[::phases])
 
-    def distance(states: States) -> float:
-        return rings.smallest_distance(states, phases)
-
-    found = [_spread(count, phases, rng) for _ in range(starts)]
-    found.append(np.ascontiguousarray(paper.points()[::phases]))
-    found.sort(key=distance, reverse=True)
-    floor = max(KEPT_DISTANCE * distance(found[0]), paper.min_distance())
+    found = [*(task.spread(count, rng) for _ in range(starts)), papers_states]
+    found.sort(key=task.distance, reverse=True)
+    floor = max(KEPT_DISTANCE * task.distance(found[0]), task.distance(papers_states))
+    # At a high BER the nearest pairs no longer make most of the errors.
+    floor *= 1 if ber <= USUAL_BER else 0.5
     candidates = []
     for states in found[:finalists]:
         for _ in range(2):
-            labelled = _label(states, phases, rng, steps)
-            states = _polish(labelled, phases, floor)
-            candidates += [each for each in (labelled, states) if distance(each) > floor - 1e-12]
+            labelled = task.label(states, rng, steps)
+            states = task.polish(labelled, floor)
+            candidates += [x for x in (labelled, states) if task.distance(x) > floor - 1e-12]
     if not candidates:
         return paper
-    needs = np.array([required_snr(_as_constellation(states, phases)) for states in candidates])
-    best = max(itertools.compress(candidates, needs < needs.min() + WORTHWHILE_DB), key=distance)
-    made = _as_constellation(_lower_peaks(best, rng), phases)
-    return made if required_snr(made) < required_snr(paper) - WORTHWHILE_DB else paper
+    needs = np.array([task.needed_snr_db(states) for states in candidates])
+    best = max(
+        itertools.compress(candidates, needs <= needs.min() + WORTHWHILE_DB), key=task.distance
+    )
+    if task.needed_snr_db(best) >= task.needed_snr_db(papers_states) - WORTHWHILE_DB:
+        return paper
+    # Behind a channel, a turn of the sphere would change the distances.
+    return rings.as_constellation(_lower_peaks(best, rng) if channel is None else best, phases)
 
 
 def main() -> None:

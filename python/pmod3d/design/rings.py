@@ -9,12 +9,16 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import minimize
 
+from .._native import constellation
 from ..analysis.labels import hamming_table, phase_step_bits
 
 States = NDArray[np.complex128]
 Reals = NDArray[np.float64]
 # From the squared distances to a value and its derivative by each of them.
 Cost = Callable[[Reals], tuple[float, Reals]]
+
+
+NO_CHANNEL = np.eye(2, dtype=complex)
 
 
 def phasors(phases: int) -> States:
@@ -29,21 +33,28 @@ def angles_of(states: States) -> tuple[Reals, Reals, Reals]:
     return theta, phi, np.angle(h) + phi / 2
 
 
+def as_constellation(states: States, phases: int) -> constellation:
+    theta, phi, offsets = angles_of(states)
+    return constellation.from_angles(theta, phi, phases, offsets)
+
+
 def _all_points(states: States, phases: int) -> Reals:
     return (states[:, None] * phasors(phases)[:, None]).reshape(-1, 2).view(float)
 
 
-def squared_distances(states: States, phases: int) -> Reals:
-    """[l, m, k]: from state l to state m, k steps on. A point is given 4 from itself."""
-    count = len(states)
-    table = 2 - 2 * states.view(float) @ _all_points(states, phases).T
-    table = np.maximum(table, 1e-12).reshape(count, count, phases)
-    table[np.arange(count), np.arange(count), 0] = 4
+def squared_distances(states: States, phases: int, channel: States = NO_CHANNEL) -> Reals:
+    """[l, m, k]: from state l to state m, k steps on, behind a channel with a mean gain of 1."""
+    count, arrived = len(states), states @ channel.T
+    energies = (np.abs(arrived) ** 2).sum(1)
+    products = (arrived.view(float) @ _all_points(arrived, phases).T).reshape(count, count, phases)
+    table = np.maximum((energies[:, None] + energies)[..., None] - 2 * products, 1e-12)
+    # No two points can be farther apart, so a point's distance from itself is never the least.
+    table[np.arange(count), np.arange(count), 0] = 8
     return table
 
 
-def smallest_distance(states: States, phases: int) -> float:
-    return float(np.sqrt(squared_distances(states, phases).min()))
+def smallest_distance(states: States, phases: int, channel: States = NO_CHANNEL) -> float:
+    return float(np.sqrt(squared_distances(states, phases, channel).min()))
 
 
 def _unit(flat: Reals) -> tuple[States, Reals]:
@@ -52,12 +63,16 @@ def _unit(flat: Reals) -> tuple[States, Reals]:
     return (raw / lengths).view(complex), lengths
 
 
-def descend(states: States, phases: int, cost: Cost, iterations: int) -> States:
+def descend(
+    states: States, phases: int, cost: Cost, iterations: int, channel: States = NO_CHANNEL
+) -> States:
     def with_gradient(flat: Reals) -> tuple[float, Reals]:
         unit, lengths = _unit(flat)
-        value, slopes = cost(squared_distances(unit, phases))
+        value, slopes = cost(squared_distances(unit, phases, channel))
+        arrived, slopes = unit @ channel.T, slopes.reshape(len(unit), -1)
+        others = (slopes @ _all_points(arrived, phases)).view(complex)
         # Each pair is in the table twice, once from either end.
-        pull = -4 * slopes.reshape(len(unit), -1) @ _all_points(unit, phases)
+        pull = (4 * (slopes.sum(1, keepdims=True) * arrived - others) @ channel.conj()).view(float)
         along = unit.view(float)
         return value, ((pull - along * (pull * along).sum(1, keepdims=True)) / lengths).ravel()
 
