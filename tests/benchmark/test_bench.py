@@ -39,6 +39,14 @@ def test_the_timed_work_is_real(rng):
     assert len(delivered(receive(signals.efficient_frames(9.6, 9.6)))) == signals.EFFICIENT_FRAMES
 
 
+def test_the_numpy_detector_decides_as_the_kernel_does(rng):
+    c = pmod3d.constellation(16, 8)
+    channels = rng.standard_normal((500, 2, 4), np.float32).view(np.complex64)
+    h, v = rng.standard_normal((2, 1000), np.float32).view(np.complex64)
+    sphere, phase = pmod3d.kernels.joint_demodulate(c, h, v, channels)
+    assert np.array_equal(peers.numpy_joint(c, h, v, channels), sphere * 8 + phase)
+
+
 def test_the_weak_frames_are_found_and_lie_just_under_their_threshold():
     threshold_db = analysis.gmi_threshold(pmod3d.constellation(4, 8), "3/4")
     assert threshold_db - signals.WEAK_DEFAULT_DB == pytest.approx(0.5, abs=0.1)

@@ -43,5 +43,7 @@ COMPARISONS = [
     Comparison("max-log kernel, 16x8", "joint kernel, 16x8", 0.2),
     Comparison("exact LLR kernel, 4x8", "max-log kernel, 4x8", 0.25),
     Comparison("max-log kernel, table of 64", "max-log kernel, 16x8", 0.7),
+    Comparison("joint kernel, matrix per symbol", "NumPy detector, matrix per symbol", 20),
+    Comparison("ldpc.decode on a batch", "the receiver's LDPC decoder", 0.9),
     Comparison("ber, 16x8", "NumPy simulation, 16x8", 15),
 ]

@@ -1,5 +1,7 @@
 """The same work, or less, done with GNU Radio's own blocks and with NumPy."""
 
+from typing import Any
+
 import numpy as np
 from gnuradio import analog, blocks, digital, gr
 from gnuradio.filter import firdes
@@ -54,6 +56,21 @@ def numpy_errors(c: constellation, snr_db: float, count: int, rng: np.random.Gen
     scores = received @ points.T
     scores -= (points**2).sum(1) / 2
     return int(np.unpackbits(scores.argmax(1).astype(np.uint8) ^ sent).sum())
+
+
+def numpy_joint(c: constellation, h: Any, v: Any, channels: Any) -> Any:
+    """The likeliest points, with a matrix per symbol.
+
+    With u = Hᴴy and G = HᴴH, all the metrics are one 32-bit matrix product, the fastest form here.
+    """
+    x = c.points().astype(np.complex64)
+    cross = x[:, 0].conj() * x[:, 1]
+    weights = np.vstack([x.view(np.float32).T, -(abs(x.T) ** 2) / 2, -cross.real, cross.imag])
+    (hh, hv), (vh, vv) = channels.transpose(1, 2, 0)
+    parts = [hh.conj() * h + vh.conj() * v, hv.conj() * h + vv.conj() * v]
+    parts += [abs(hh) ** 2 + abs(vh) ** 2 + 1j * (abs(hv) ** 2 + abs(vv) ** 2)]
+    parts += [hh.conj() * hv + vh.conj() * vv]
+    return (np.column_stack(parts).view(np.float32) @ weights).argmax(1)
 
 
 def numpy_simulation(c: constellation) -> Job:

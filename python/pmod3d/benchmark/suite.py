@@ -27,6 +27,7 @@ from .._native import (
     transmitter,
 )
 from ..analysis.monte_carlo import joint_simulation
+from ..ldpc_code import ldpc
 from ..recordings.formats import Samples
 from . import commands, operating_points, peers, signals
 from .signals import SYMBOLS, labels, looped, noisy_symbols
@@ -89,6 +90,48 @@ def _table_job() -> Job:
     return call_job(lambda: kernels.soft_demodulate(c, *y, 14), SYMBOLS)
 
 
+def _per_symbol_jobs(c: constellation) -> dict[str, Job]:
+    rng, (h, v) = np.random.default_rng(0), noisy_symbols(c)
+    channels = rng.standard_normal((SYMBOLS, 2, 4), np.float32).view(np.complex64)
+    prior = rng.standard_normal((SYMBOLS, c.bits_per_symbol()), np.float32)
+    # Batches this small stay in the cache.
+    few = 2000
+    return {
+        "joint kernel, matrix per symbol": call_job(
+            lambda: kernels.joint_demodulate(c, h, v, channels), SYMBOLS
+        ),
+        "exact LLR kernel, matrix per symbol and priors": call_job(
+            lambda: kernels.soft_demodulate(c, h, v, 14, channels, True, prior), SYMBOLS
+        ),
+        "NumPy detector, matrix per symbol": call_job(
+            lambda: peers.numpy_joint(c, h[:few], v[:few], channels[:few]), few
+        ),
+    }
+
+
+def _decoder_jobs() -> dict[str, Job]:
+    """Packets of 1000 bytes in 4x4 at rate 1/2, half a decibel above their threshold."""
+    rng, c, snr_db, count = np.random.default_rng(0), constellation(4, 4), 6.3, 32
+    code = ldpc(8032, "1/2")
+    payload = link.payload_code(link.format("4x4", "paper", "1/2", "sparse"), 1000)
+
+    def llrs_of(h: Samples, v: Samples) -> Any:
+        got = kernels.apply_channel(h, v, snr_db, seed=int(rng.integers(1 << 30)))
+        return kernels.soft_demodulate(c, *got, snr_db, exact=True)
+
+    coded = code.encode(rng.integers(2, size=(count, code.message_bits()))).ravel()
+    batch = llrs_of(*kernels.modulate(c, *kernels.split_bits(c, coded, False))).reshape(count, -1)
+    frames = [payload.data_symbols(*payload.encode(rng.bytes(1000))) for _ in range(count)]
+    planes = [llrs_of(*symbols).T.copy() for symbols in frames]
+    symbols = count * len(frames[0][0])
+    return {
+        "ldpc.decode on a batch": call_job(lambda: code.decode(batch), symbols),
+        "the receiver's LDPC decoder": call_job(
+            lambda: list(map(payload.decode_llrs, planes)), symbols
+        ),
+    }
+
+
 def _sending_chain() -> list[Any]:
     packets = blocks.stream_to_tagged_stream(1, 1, len(_PACKET), "packet_len")
     return [*looped(_PACKET), packets, transmitter()]
@@ -145,6 +188,8 @@ def jobs() -> dict[str, Job]:
         **_detection_jobs(small),
         **_detection_jobs(large),
         "max-log kernel, table of 64": _table_job(),
+        **_per_symbol_jobs(large),
+        **_decoder_jobs(),
         **_chain_jobs(small),
         **_sending_jobs(),
         **_receiving_jobs(),
