@@ -10,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import yaml
 from gnuradio import blocks, gr, pmod3d
 
 from support.interface import _arguments
@@ -76,9 +77,47 @@ def test_the_commands_of_the_tutorial_run(uhd_plugin):
     assert "own.csv" in Path("results/index.html").read_text()
 
 
+def run_how_to(index):
+    """The numbers on each line that the program prints."""
+    program = blocks_of("docs/algorithms.md", "python")[index]
+    assert set(re.findall(r"type=(\w+)", program)) <= {"pmod3d_test"}
+    done = subprocess.run([sys.executable, "-c", program], check=True, stdout=subprocess.PIPE)
+    lines = done.stdout.decode().splitlines()
+    return [[float(x) for x in re.findall(r"\d[\d.e-]*", line.partition(":")[2])] for line in lines]
+
+
+def test_the_how_to_for_a_detector_shows_what_zero_forcing_loses():
+    ((joint, own),) = run_how_to(0)
+    assert own > 2 * joint > 0 and Path("ser.png").exists()
+
+
+def test_the_how_to_for_iterative_demapping_saves_the_packets():
+    losses = run_how_to(1)
+    assert losses[0] == [1] and losses[-1] == [0]
+
+
+def test_the_how_to_for_a_packing_gains_on_the_software_usrp(uhd_plugin):
+    (shipped,), (own,) = run_how_to(2)
+    lost = {"custom": 0, "3d-pmod": 0}
+    for row in pmod3d.read_results("results"):
+        lost[row["scheme"]] += row["group_errors"]
+    assert own < shipped - 0.5 and lost["custom"] <= lost["3d-pmod"] - 20
+
+
+def test_the_how_to_for_two_streams_delivers_both():
+    gmis, *wrong = run_how_to(3)
+    assert len(gmis) == 6 and wrong == [[0]] * 20
+
+
+def test_the_citation_has_this_version():
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == pmod3d.__version__
+
+
 def anchors(page):
     headings = re.findall(r"^#+ (.*)", page.read_text(), re.MULTILINE)
-    return {re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings}
+    names = [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings]
+    # A heading that repeats an earlier one gets a number.
+    return {*names, *(f"{name}-1" for name in names if names.count(name) > 1)}
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda path: path.name)

@@ -237,7 +237,7 @@ def frame(
     clipped or not finite. `synchronize` gives them back.
 
     >>> pmod3d.arrays.frame(pmod3d.constellation(4, 8).points()).shape
-    (502, 2)
+    (690, 2)
     """
     modulator = link.modulator(symbol_rate, sample_rate, roll_off)
     h, v = _h_and_v(symbols, "symbols")

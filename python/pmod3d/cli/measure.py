@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("inputs", nargs="*", metavar="IN", help="a recording, as rx reads it")
-    explained = "the folder for results.csv, frames.csv, index.html and its figures"
+    explained = "the folder for results.csv, frames.csv, theory.csv, index.html and its figures"
     parser.add_argument("-o", "--output", required=True, metavar="DIR", help=explained)
     constellation_options.add_known_options(parser)
     link_options.add_reading_options(parser)

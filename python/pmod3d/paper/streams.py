@@ -7,7 +7,7 @@ from ..analysis.bounds import bound_crossing_db, label_bounds
 from .experiments import TARGET_BER
 from .verdicts import Case, Claim
 
-FEW_STATES = ("2x8", "2x16", "4x16")
+FEW_STATES = ("2x8", "2x16", "4x8", "4x16")
 FEW_PHASES = ("8x2", "16x2", "16x4")
 _UNEQUAL_DB = 1
 
