@@ -84,6 +84,10 @@ class Frame(types.SimpleNamespace):
     crc_ok: bool
     snr_db: float
 
+    def __getattr__(self, name: str) -> Any:
+        advice = ": give `receive` keep_symbols=True" * (name in ("symbols", "noise_covariance"))
+        raise AttributeError(f"this frame has no {name}{advice}")
+
     def __repr__(self) -> str:
         verdict = "good" if self.crc_ok else "bad"
         return f"<{verdict} frame of {len(self.data)} bytes, {self.mode}, {self.snr_db:.1f} dB>"

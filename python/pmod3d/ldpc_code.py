@@ -93,6 +93,11 @@ class ldpc:
     def decode(self, llrs: ArrayLike, iterations: int | None = None, soft: bool = False) -> Any:
         """LLRs, (..., code_bits), to messages, or with `soft` to (messages, extrinsic LLRs)."""
         words = _batch("llrs", llrs, self._code_bits)
+        if words.dtype.kind in "bu":
+            raise InputError(
+                f"llrs must be negative for 0, which {words.dtype} cannot be. From a codeword, "
+                "2.0 * bits - 1 makes them"
+            )
         shape = (*words.shape[:-1], self._message_bits)
         if iterations is None and not soft:
             return self._native().decode(words).reshape(shape)

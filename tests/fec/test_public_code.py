@@ -65,6 +65,7 @@ def test_a_clean_codeword_of_zeros_gets_sure_extrinsic_llrs():
         (lambda code: code.encode(b"a" * 1000), r"\(\.\.\., 1000\)"),
         (lambda code: code.decode(np.zeros((400, 5))), r"\(\.\.\., 2000\).*\(400, 5\)"),
         (lambda code: code.decode(np.zeros(2000, complex)), "real numbers"),
+        (lambda code: code.decode(2 * code.encode(np.ones(1000)) - 1), "uint8 cannot"),
         (lambda code: code.decode([[1], [1, 2]]), r"\(\.\.\., 2000\)"),
         (lambda code: code.decode(np.zeros(2000), iterations=0), "iterations"),
     ],

@@ -36,7 +36,10 @@ def points_of(c: Symbols, channel: ArrayLike | None = None, labelled: bool = Tru
         return points
     matrix = np.asarray(channel, complex)
     if matrix.shape != (2, 2) or not np.isfinite(matrix).all():
-        raise InputError("channel must be a 2x2 matrix of finite numbers")
+        advice = ". For a frame's, give np.reshape(frame.channel, (2, 2))" * (matrix.shape == (4,))
+        raise InputError(
+            f"channel must be a 2x2 matrix of finite numbers, and has the shape {matrix.shape}{advice}"
+        )
     return points @ matrix.T
 
 

@@ -191,7 +191,7 @@ matrix2 covariance_of(std::optional<double> snr_db, const py::object& noise_cova
 array<float> to_priors(const py::object& prior, py::ssize_t count, int bits) {
     const py::array given = py::array::ensure(prior);
     const std::string wanted = "(" + std::to_string(count) + ", " + std::to_string(bits) + ")";
-    if (shape_of(given) != wanted || std::string("fiu").find(given.dtype().kind()) > 2)
+    if (shape_of(given) != wanted || (given.dtype().kind() != 'f' && given.dtype().kind() != 'i'))
         throw std::invalid_argument("prior must be real LLRs with the shape " + wanted + ", not " +
                                     (given ? std::string(py::str(given.dtype())) + " and " : "") +
                                     shape_of(given));

@@ -4,6 +4,7 @@ import os
 from typing import Any
 
 from ..errors import InputError
+from ..io.cells import read_count
 from ..io.files import open_input
 from ..simulation import result_reader
 from ..simulation.point import MEASURED, THEORY, Point
@@ -16,7 +17,7 @@ _NUMBERS = {
     **dict.fromkeys(("snr_db", "ebn0_db", "xpd_db", "pdl_db", "attenuation_db"), float),
     **dict.fromkeys(("ber", "ber_low", "ber_high", "union_bound", "packet_loss"), float),
     **dict.fromkeys(("ser", "sphere_ber", "phase_ber"), float),
-    **dict.fromkeys(("symbol_rate", "sample_rate", "roll_off"), float),
+    "roll_off": float,
     **dict.fromkeys(("packet_bytes", "bits", "bit_errors"), int),
     **dict.fromkeys(("frames_sent", "frames_missed", "frames_failed"), int),
 }
@@ -43,6 +44,9 @@ def _measured_row(cells: dict[str, str], folder: str) -> Row:
     ).settings()
     row |= {name: optional_cell(cells, name, str) for name in _NAMES}
     row |= {name: optional_cell(cells, name, kind) for name, kind in _NUMBERS.items()}
+    for name in ("symbol_rate", "sample_rate"):
+        # A spreadsheet may have grouped a rate's digits, as in 500,000.
+        row[name] = read_count(cells.get(name, "")) or optional_cell(cells, name, float)
     result_reader.check_modulation(Point.of(row))
     if trial == MEASURED:
         sent, *lost = (cell(cells, f"frames_{x}", int) for x in ("sent", "missed", "failed"))

@@ -1,5 +1,6 @@
 """`pmod3d ber` as a function."""
 
+import inspect
 import math
 import numbers
 import os
@@ -41,6 +42,8 @@ def _choices(name: str, given: _Names, known: Collection[str]) -> list[str]:
 
 def _receivers(given: Any) -> list[str | Detector]:
     listed = [given] if callable(given) else _listed(given)
+    for each in filter(inspect.isclass, listed):
+        raise TypeError(f"receiver is the class {each.__name__}: give an object of it")
     if not listed or not all(
         callable(x) or (isinstance(x, str) and x in RECEIVERS) for x in listed
     ):

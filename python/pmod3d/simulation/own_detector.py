@@ -71,6 +71,8 @@ def _parts(thing: Any, module: str) -> list[Any] | str:
         return [thing.func, thing.args, thing.keywords]
     if isinstance(thing, types.MethodType):
         return [thing.__func__, thing.__self__]
+    if callable(thing) and (wrapped := getattr(thing, "__wrapped__", None)):  # Such as a cache.
+        return [wrapped]
     if isinstance(thing, type) and thing.__module__ == module:
         return [thing.__bases__, vars(thing)]
     # Modules, other modules' classes, and compiled functions go by their names.
@@ -110,6 +112,11 @@ def own_llrs(point: Point, y: NDArray[Any], channel: Points, n0: float) -> NDArr
         raise InputError(
             f"the receiver {point.receiver} must return real LLRs with the shape {shape}, one row "
             f"for each symbol and positive for 1, not {found}"
+        )
+    if point.code_rate != "none" and np.isin(llrs, (0, 1)).all() and llrs.any():
+        raise InputError(
+            f"the receiver {point.receiver} returned bits, but the decoder needs LLRs, which are "
+            "negative for 0"
         )
     if np.isnan(llrs).any():
         raise InputError(
