@@ -62,11 +62,12 @@ problem_list diagnosis::certain_problems(const frame_counts& counts,
             worded("frames use the sender's own constellation " + name +
                    ", whose points this receiver lacks: give them with `constellations`"));
     if (const auto others = double(counts.headers.other_payload); others > 0)
-        found.push_back(worded(
-            d_reader == reader_kind::symbols
-                ? "%.0f frames carry packets or a test pattern: the receiver block reads those, and so does arrays.receive"
-                : "%.0f frames carry a framer's symbols: the synchronizer block reads those, and so does arrays.synchronize",
-            others));
+        found.push_back(worded(d_reader == reader_kind::symbols
+                                   ? "%.0f frames carry packets or a test pattern: the receiver "
+                                     "block reads those, and so does arrays.receive"
+                                   : "%.0f frames carry a framer's symbols: the synchronizer block "
+                                     "reads those, and so does arrays.synchronize",
+                               others));
     const payload_counts& payloads = counts.payloads;
     if (d_reader == reader_kind::packets && payloads.patterns > 0)
         found.push_back(worded("%.0f frames are of a test pattern, which holds no data: pmod3d "

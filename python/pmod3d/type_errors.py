@@ -36,7 +36,10 @@ def _is_array(value: Any) -> bool:
 # By a pattern in the type that pybind11 states. The first that matches counts.
 _KINDS = {
     r"ndarray|ArrayLike|List|list|Sequence": _Kind("numbers, as an array or a list", _is_array),
-    r"constellation": _Kind("a pmod3d.constellation (constellation.from_points makes one of an array)", _instances_of(constellation)),
+    r"constellation": _Kind(
+        "a pmod3d.constellation (constellation.from_points makes one of an array)",
+        _instances_of(constellation),
+    ),
     r"\bstr\b": _Kind("a text", _instances_of(str)),
     r"\bbool\b": _Kind("True or False", _instances_of(numbers.Real, np.bool_)),
     r"\bint\b|SupportsInt": _Kind("a whole number", _instances_of(numbers.Integral)),

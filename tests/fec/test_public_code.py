@@ -21,7 +21,7 @@ def test_a_batch_is_the_code_of_the_specification(rng, bits, parts):
     for index in np.ndindex(2, 2):
         assert np.array_equal(coded[index], frame_spec2.encode(messages[index], parts))
     assert np.array_equal(code.decode(noisy_llrs(rng, coded, 6)), messages)
-    assert code.decode(code.encode(messages[:0])).shape == (0, 2, bits)
+    assert code.decode(2.0 * code.encode(messages[:0]) - 1).shape == (0, 2, bits)
 
 
 @pytest.mark.parametrize("iterations", [2, 5])

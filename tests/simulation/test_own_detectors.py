@@ -80,7 +80,8 @@ def test_the_fingerprint_follows_code_helpers_and_values():
         exec(source, names)
         return fingerprint_of(names["f"])
 
-    source = "import functools\n@functools.cache\ndef g(x): return x * 2\ndef f(p, k=3): return [g(W @ x) * options['a'] for x in p]"
+    source = "import functools\n@functools.cache\ndef g(x): return x * 2\n"
+    source += "def f(p, k=3): return [g(W @ x) * options['a'] for x in p]"
     edits = [("* 2", "* 3"), ("k=3", "k=4"), ("W @ x", "x @ W")]
     others = [made(source.replace(*edit)) for edit in edits]
     others += [made(source, W=2 * np.eye(2)), made(source, options={"a": 2})]
@@ -117,6 +118,8 @@ def test_what_is_no_llrs_is_refused(spoil, cause):
 
 def test_bits_are_refused_where_a_decoder_needs_llrs_and_so_is_a_class():
     with pytest.raises(ValueError, match="returned bits"):
-        pmod3d.ber("2x4", 5, code_rate="1/2", receiver=lambda *given: 1.0 * (brute_force(*given) > 0))
+        pmod3d.ber(
+            "2x4", 5, code_rate="1/2", receiver=lambda *given: 1.0 * (brute_force(*given) > 0)
+        )
     with pytest.raises(TypeError, match="give an object"):
         pmod3d.ber(receiver=Scaled)

@@ -38,7 +38,8 @@ def points_of(c: Symbols, channel: ArrayLike | None = None, labelled: bool = Tru
     if matrix.shape != (2, 2) or not np.isfinite(matrix).all():
         advice = ". For a frame's, give np.reshape(frame.channel, (2, 2))" * (matrix.shape == (4,))
         raise InputError(
-            f"channel must be a 2x2 matrix of finite numbers, and has the shape {matrix.shape}{advice}"
+            "channel must be a 2x2 matrix of finite numbers, "
+            f"and has the shape {matrix.shape}{advice}"
         )
     return points @ matrix.T
 
