@@ -139,3 +139,38 @@ def test_two_named_pipes_are_read_however_one_program_fills_them(sent, block, or
 
     threading.Thread(target=capture, daemon=True).start()
     assert command("rx", "h", "v", "--output", "-").stdout == sent
+
+
+def stream_of(byte, count, ends=True):
+    packets = StreamPackets(Bursts([bytes([byte]) * 100 * count]), 100)
+    return [packet for packet in packets if packet] + (list(packets.ending()) if ends else [])
+
+
+def written(tmp_path, packets, seconds):
+    writer = StreamWriter(str(tmp_path / "got"))
+    for packet, time in zip(packets, seconds, strict=False):
+        writer.add(packet, seconds=[time])
+    writer.close()
+    return (tmp_path / "got").read_bytes(), writer
+
+
+@given(st.randoms())
+def test_of_two_senders_it_keeps_to_the_first_and_says_so(tmp_path_factory, random):
+    first, second = stream_of(1, 30), stream_of(2, 30, ends=False)
+    mixed = first.copy()
+    for packet, place in zip(
+        second[::-1], sorted(random.choices(range(1, 30), k=30))[::-1], strict=True
+    ):
+        mixed.insert(place, packet)
+    got, writer = written(tmp_path_factory.mktemp("two"), mixed, np.arange(99) / 100)
+    assert got == bytes([1]) * 3000 and writer.report()["bytes_lost"] == 0
+    [problem] = writer.problems()
+    assert "1 other sender" in problem and "30 packets" in problem
+
+
+@pytest.mark.parametrize("ends", [True, False])
+@pytest.mark.parametrize("gap", [0.01, 1])
+def test_a_sender_that_starts_again_loses_nothing(tmp_path, ends, gap):
+    got, writer = written(tmp_path, stream_of(1, 5, ends) + stream_of(2, 9), gap * np.arange(99))
+    assert got == bytes([1]) * 500 + bytes([2]) * 900
+    assert ["started again" in problem for problem in writer.problems()] == [True] * (not ends)

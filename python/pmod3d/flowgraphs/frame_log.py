@@ -16,10 +16,12 @@ class Frame(NamedTuple):
 
 
 class FrameLog(MessageSink):
-    """`on_packets` gets those of the good frames that are no test pattern."""
+    """`on_packets` gets the good frames that are no test pattern, several at a time."""
 
     def __init__(
-        self, on_packets: Callable[..., object], on_frame: Callable[[Frame], object] | None
+        self,
+        on_packets: Callable[[list[Frame]], object],
+        on_frame: Callable[[Frame], object] | None,
     ) -> None:
         super().__init__("frame_log", "frames")
         self._on_packets = on_packets
@@ -30,7 +32,9 @@ class FrameLog(MessageSink):
         # Waking Python for each frame would cost a third as much as decoding it.
         time.sleep(GATHERING_SECONDS)
         frames = self.tally.add_with_waiting(message, self.gateway, self._port)
-        self._on_packets(*[packet for ok, is_pattern, _, packet in frames if ok and not is_pattern])
+        self._on_packets(
+            [Frame(ok, at, data) for ok, is_pattern, at, data in frames if ok and not is_pattern]
+        )
         if self._on_frame is not None:
             for crc_ok, _, position, packet in frames:
                 self._on_frame(Frame(crc_ok, position, packet))

@@ -1,6 +1,7 @@
 """The receiving half of a flowgraph: the receiver block, its output, and a report on both."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 from gnuradio import gr
@@ -15,6 +16,14 @@ from ..transfer.stream import StreamWriter
 from .frame_log import Frame, FrameLog
 
 _FROM_TYPICAL_FRAME = ("scheme", "mode", "packing", "code_rate", "best_mode", "best_code_rate")
+
+
+def _write(output: FileAssembler | StreamWriter, sample_rate: float, frames: list[Frame]) -> None:
+    packets = [frame.packet for frame in frames]
+    if isinstance(output, StreamWriter):
+        output.add(*packets, seconds=[frame.position / sample_rate for frame in frames])
+    else:
+        output.add(*packets)
 
 
 class Reception:
@@ -43,7 +52,7 @@ class Reception:
             roll_off=rates.roll_off,
         )
         self.receiver.set_log_level("error")  # its warnings are among the report's problems
-        self.frames = FrameLog(output.add, on_frame)
+        self.frames = FrameLog(partial(_write, output, rates.sample_rate), on_frame)
         self._log: figure_log | None = None
         self.top.msg_connect(self.receiver, "frames", self.frames, "frames")
 

@@ -4,12 +4,13 @@ import contextlib
 import secrets
 import struct
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, BinaryIO, NamedTuple
 
 from ..io.files import naming_errors, open_output
 from ..io.pipes import PipeReader
 from . import packets
+from .one_sender import OneSender
 
 MARK = 0xF2
 _HEADER = struct.Struct(">BBIQ")
@@ -21,6 +22,8 @@ IDLE_SECONDS = 0.01
 _FILLER_BYTES = 200
 _ENDS_SENT = 3
 _POLL_SECONDS = 0.1
+# A sender that is silent this long is taken to have stopped: in seconds, and at least in symbols.
+_SILENT_SECONDS, _SILENT_SYMBOLS = 2, 200_000
 _MOST_GAPS_LISTED = 1000
 
 
@@ -83,11 +86,14 @@ class StreamPackets:
 class StreamWriter:
     """Writes the bytes in order, as they come, and leaves out what is lost. None keeps nothing.
 
-    A sender that starts again begins a new stream, which is written behind the earlier one.
+    It keeps to one sender. One that starts again begins a new stream, which is written behind the
+    earlier one.
     """
 
-    def __init__(self, path: str | None) -> None:
+    def __init__(self, path: str | None, symbol_rate: float = 500e3) -> None:
         self._path = path
+        patience = max(_SILENT_SECONDS, _SILENT_SYMBOLS / symbol_rate)
+        self._sender: OneSender[StreamPacket] = OneSender(patience)
         self._open_files = contextlib.ExitStack()
         self._output: BinaryIO | None = None
         self._writing = threading.Lock()
@@ -98,15 +104,22 @@ class StreamWriter:
         self._missing: list[tuple[int, int]] = []
         self._file_packets = self._foreign_packets = 0
 
-    def add(self, *arrived: bytes) -> None:
-        parts = []
-        for packet in arrived:
+    def add(self, *arrived: bytes, seconds: Sequence[float] = ()) -> None:
+        """`seconds` has the time of each packet in the signal."""
+        due = []
+        for packet, time in zip(arrived, seconds or [0] * len(arrived), strict=True):
             if (decoded := decode_stream_packet(packet)) is not None:
-                parts.append(self._take(decoded))
+                due += self._sender.add(
+                    decoded, decoded.stream, bool(decoded.flags & _IS_END), time
+                )
             elif packets.decode_piece(packet) is not None:
                 self._file_packets += 1
             else:
                 self._foreign_packets += 1
+        self._deliver(due)
+
+    def _deliver(self, due: list[StreamPacket]) -> None:
+        parts = [self._take(packet) for packet in due]
         if parts and self._path is not None:
             self._write(self._path, b"".join(parts))
 
@@ -153,10 +166,12 @@ class StreamWriter:
         return self._has_ended
 
     def close(self) -> None:
-        self._open_files.close()
+        with self._open_files:
+            self._deliver(self._sender.finish())
 
     def progress(self) -> str:
-        return f"stream {self._received} bytes, {self._lost} lost" if self._received else ""
+        others = ", another sender heard" * bool(self._sender.ignored)
+        return f"stream {self._received} bytes, {self._lost} lost{others}" if self._received else ""
 
     def report(self) -> dict[str, Any]:
         return {
@@ -174,6 +189,11 @@ class StreamWriter:
             problems.append(f"{self._file_packets} packets are of a file: leave out --stream")
         if self._foreign_packets:
             problems.append(f"{self._foreign_packets} packets were of no stream, and were ignored")
+        if ignored := self._sender.ignored:
+            problems.append(
+                f"it heard {len(ignored)} other sender(s), and kept to one stream: their "
+                f"{sum(ignored.values())} packets were left out"
+            )
         if self._unended_streams:
             problems.append(f"the sender started again {self._unended_streams} times in mid-stream")
         if self._stream is not None and not self._has_ended:
