@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <climits>
 #include <system_error>
 #include <utility>
 
@@ -31,8 +32,6 @@ bool pipe_end::open() {
         return false;
     if (d_descriptor < 0)
         fail("cannot open the pipe");
-    if (d_access == O_WRONLY && !isatty(d_descriptor))
-        fcntl(d_descriptor, F_SETFL, fcntl(d_descriptor, F_GETFL) | O_NONBLOCK);
 #ifdef F_SETPIPE_SZ
     // Linux's own 64 kB last 4 ms at a million samples a second.
     constexpr int capacity = 1 << 20;
@@ -68,7 +67,10 @@ std::ptrdiff_t pipe_end::write(const char* bytes, size_t count) {
         return no_partner;
     if (times_out(POLLOUT))
         return 0;
-    const std::ptrdiff_t done = ::write(d_descriptor, bytes, count);
+    // An inherited descriptor must stay blocking, as other programs share that setting. A pipe that
+    // is ready takes PIPE_BUF bytes without blocking.
+    const size_t size = is_named() ? count : std::min<size_t>(count, PIPE_BUF);
+    const std::ptrdiff_t done = ::write(d_descriptor, bytes, size);
     if (done >= 0 || errno == EAGAIN || errno == EINTR)
         return std::max<std::ptrdiff_t>(done, 0);
     if (errno != EPIPE || !is_named())
