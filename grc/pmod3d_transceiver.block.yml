@@ -25,6 +25,11 @@ parameters:
   dtype: int
   default: '131072'
   hide: part
+- id: carries_ip
+  label: Carries IP
+  dtype: bool
+  default: 'False'
+  hide: part
 - id: pilots
   label: Pilots
   dtype: enum
@@ -72,12 +77,16 @@ templates:
   make: |-
     pmod3d.transceiver(${symbol_rate}, ${sample_rate}, reliable=${reliable},
         queue_bytes=${queue_bytes}, pilots='${pilots}', offset_hz=${offset_hz},
-        threads=${threads}, live=${live}, roll_off=${roll_off})
+        threads=${threads}, live=${live}, roll_off=${roll_off}, carries_ip=${carries_ip})
 
 documentation: >-
   One station of a two-way link. Each PDU on "pdus" leaves the other station's "pdus" once, whole
   and in order, and each direction adapts its format to its channel. Unless it is Reliable, what
   is lost is not repeated. PDUs that meet a full queue are dropped, and counted in metrics().
+
+
+  With Carries IP, the PDUs are IP packets and wait as in a router: the flows take turns, and one
+  whose packets wait too long loses some of them.
 
 
   The outputs never pause, so a radio or a throttle must set their pace. "frames" and "symbols"

@@ -1,8 +1,5 @@
 """The protocol of the two-way link, on packets that are lost, doubled and delayed."""
 
-import heapq
-import itertools
-import random
 import struct
 
 import pytest
@@ -12,62 +9,7 @@ from gnuradio.pmod3d.duplex.station import Station
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-FRAME = 0.02
-STEP = 0.005
-
-
-class World:
-    """Stations 0 and 1. Each step, each may send a packet of a length that varies."""
-
-    def __init__(self, seed=0, loss=0, doubling=0, delay=0.01, jitter=0, **options):
-        self.random, self.options = random.Random(seed), options
-        self.loss, self.doubling, self.delay, self.jitter = [loss] * 2, doubling, delay, jitter
-        self.snr_db = [10, 10]
-        self.identities, self.order = itertools.count(1), itertools.count()
-        self.stations = [self.new_station(), self.new_station()]
-        self.now, self.under_way = 0, []
-        self.accepted, self.got, self.sent = ([], []), ([], []), ([], [])
-        self.has_room = True
-
-    def new_station(self):
-        return Station(next(self.identities), FRAME, **self.options)
-
-    def offer(self, end, size):
-        pdu = self.random.randbytes(size)
-        if self.stations[end].offer(pdu):
-            self.accepted[end].append(pdu)
-
-    def step(self):
-        self.now += STEP
-        for end, station in enumerate(self.stations):
-            if outgoing := station.next_packet(self.now, lambda _: self.random.randint(60, 5000)):
-                self.sent[end].append(outgoing)
-                self.carry(end, outgoing.packet)
-        while self.under_way and self.under_way[0][0] <= self.now:
-            _, _, to, packet = heapq.heappop(self.under_way)
-            measured = Feedback(self.snr_db[1 - to], self.snr_db[1 - to] - 1)
-            due = self.stations[to].receive(packet, self.now, measured, self.has_room)
-            self.got[to].extend(due or [])
-
-    def carry(self, sender, packet):
-        for _ in range(1 + (self.random.random() < self.doubling)):
-            if self.random.random() >= self.loss[sender]:
-                due = self.now + self.delay + self.jitter * self.random.random()
-                heapq.heappush(self.under_way, (due, next(self.order), 1 - sender, packet))
-
-    def run(self, seconds):
-        for _ in range(round(seconds / STEP)):
-            self.step()
-
-    def drain(self):
-        while any(self.metrics(end)["bytes_queued"] for end in (0, 1)):
-            self.step()
-            assert self.now < 600
-        self.run(1)
-
-    def metrics(self, end):
-        return self.stations[end].metrics(self.now)
-
+from support.link_world import FRAME, STEP, World
 
 CHANNELS = st.fixed_dictionaries(
     {
@@ -189,12 +131,16 @@ def test_the_round_trip_is_measured_on_an_idle_link_with_few_packets():
 
 def test_a_slow_reader_holds_the_sender_back_and_loses_nothing():
     world = World()
+    world.run(0.2)
     world.has_room = False
-    for _ in range(500):
+    accepted = []
+    for _ in range(4000):
         world.offer(0, 1000)
         world.step()
-    assert not world.got[1] and world.metrics(0)["bytes_queued"] <= 1 << 17
-    assert world.metrics(0)["pdus_dropped"] == 500 - (1 << 17) // 1008
+        accepted.append(len(world.accepted[0]))
+    # It holds a full queue, and what went out before the sender found that nothing is confirmed.
+    assert not world.got[1] and accepted[1000] == accepted[-1] < 300
+    assert world.metrics(0)["pdus_dropped"] == 4000 - accepted[-1]
     world.has_room = True
     world.drain()
     assert world.got[1] == world.accepted[0]
@@ -202,7 +148,7 @@ def test_a_slow_reader_holds_the_sender_back_and_loses_nothing():
 
 def test_a_station_ignores_its_own_echo():
     station = Station(7, FRAME)
-    station.offer(b"mine")
+    station.offer(b"mine", 0)
     packet = station.next_packet(0, lambda _: 1000).packet
     assert station.receive(packet, 0, Feedback(30, 29)) is None
     station.note_failed_frame(100, 0, Feedback(2, 1))
@@ -269,6 +215,24 @@ def test_a_peer_cannot_make_a_station_hold_more_than_a_few_megabytes():
 
 def test_a_pdu_that_is_too_long_and_a_queue_that_is_too_short_are_refused():
     station = Station(7, FRAME)
-    assert not station.offer(bytes(65_536)) and station.metrics(0)["pdus_too_long"] == 1
+    assert not station.offer(bytes(65_536), 0) and station.metrics(0)["pdus_too_long"] == 1
     with pytest.raises(ValueError, match="the queue must hold 65543 to"):
         Station(7, FRAME, queue_bytes=1000)
+
+
+@given(CHANNELS, TRAFFIC, st.booleans(), st.booleans())
+def test_every_accepted_pdu_is_accounted_for_at_any_time(channel, traffic, reliable, carries_ip):
+    world = World(**channel, reliable=reliable, carries_ip=carries_ip)
+    for end, size, steps in traffic:
+        world.offer(end, size)
+        world.run(steps * STEP)
+        sender, got = world.metrics(end), world.got[1 - end]
+        fates = sum(sender[f"pdus_{fate}"] for fate in ("confirmed", "unconfirmed", "expired"))
+        assert fates == sender["pdus_accepted"] == len(world.accepted[end])
+        if not carries_ip:
+            bytes_known = sender["bytes_confirmed"] + sender["bytes_unconfirmed"]
+            assert bytes_known == sum(map(len, world.accepted[end]))
+        # Without reliability, a packet that is overtaken is acknowledged but comes too late.
+        if reliable or not channel["jitter"]:
+            assert sender["pdus_confirmed"] <= len(got)
+            assert sender["bytes_confirmed"] <= sum(map(len, got))

@@ -10,17 +10,17 @@ import pmt
 from gnuradio import gr
 
 from .._native import link, receiver, transmitter
+from ..duplex.backlog import DEFAULT_QUEUE_BYTES
 from ..duplex.packets import Feedback
-from ..duplex.station import DEFAULT_QUEUE_BYTES, Outgoing, Station
+from ..duplex.station import Outgoing, Station
 from ..recordings.metadata import LinkRates
 from ..type_errors import names_wrong_numbers
 from .message_sink import MessageSink
 from .streams import DUAL, WORK_DONE, GuardedBlock, Ports, connect_dual
 
-# A longer frame would carry 2% more, and keep an acknowledgement waiting.
-_FRAME_SYMBOLS = 10_000
-# The protocol's timers go by the frame's length, but no faster than a computer keeps up with.
-_SHORTEST_FRAME_SECONDS = 0.02
+# A longer frame would carry 2% more, and keep an acknowledgement waiting. At a low rate a frame is
+# shorter, since a small PDU waits for the one under way and then for its own.
+_MOST_FRAME_SYMBOLS, _FEWEST_FRAME_SYMBOLS, _FRAME_SECONDS = 10_000, 5000, 0.04
 # Repeats are cheap, but each holds up the PDUs behind it.
 _TARGET_LOSS = 0.01
 # How often the protocol runs. Each call of Python costs 0.1 ms.
@@ -36,6 +36,11 @@ def _buffer_samples(rates: LinkRates) -> int:
     """The transmitter's: a power of two, as GNU Radio makes them, that holds two ticks."""
     tick = max(_TICK_SECONDS * rates.sample_rate, _LEAST_TICK_SAMPLES)
     return 2 << round(math.log2(tick))
+
+
+def _frame_symbols(rates: LinkRates) -> int:
+    wanted = round(_FRAME_SECONDS * rates.symbol_rate)
+    return min(max(wanted, _FEWEST_FRAME_SYMBOLS), _MOST_FRAME_SYMBOLS)
 
 
 def _names_for(snr_db: float | None, length: int) -> dict[str, str]:
@@ -65,7 +70,7 @@ class _SharedStation:
 
     def offer(self, pdu: bytes) -> bool:
         with self.lock:
-            return self.station.offer(pdu)
+            return self.station.offer(pdu, self.now)
 
 
 class _Arrivals(MessageSink):
@@ -133,7 +138,7 @@ class _Departures(GuardedBlock):
 
     def _room(self, snr_db: float | None) -> int:
         symbols = self._symbols(_names_for(snr_db, _TYPICAL_BYTES), _TYPICAL_BYTES)
-        return _TYPICAL_BYTES * _FRAME_SYMBOLS // symbols
+        return _TYPICAL_BYTES * _frame_symbols(self._rates) // symbols
 
     def _send(self, outgoing: Outgoing) -> float:
         """Returns how many samples it will take."""
@@ -168,9 +173,18 @@ class transceiver(gr.hier_block2):
 
     Each PDU on the input "pdus", of up to 65535 bytes, leaves the peer's output "pdus" once, whole
     and in order, and each direction adapts its format to its channel. The outputs H and V never
-    pause, so a radio or a throttle must set their pace. Rates are in Hz. `queue_bytes` limits the
-    PDUs that the peer has not confirmed. The other arguments are the transmitter's and the
-    receiver's, and so are the ports "frames" and "symbols".
+    pause, so a radio or a throttle must set their pace. Rates are in Hz. The other arguments
+    are the transmitter's and the receiver's, and so are the ports "frames" and "symbols".
+
+    `queue_bytes` limits the PDUs that wait to be sent. What is in flight does not count. Once the
+    queue has overflowed, it accepts only enough to keep the link busy, until the link runs dry.
+
+    With `carries_ip`, the PDUs are IP packets, and wait as in a router. The flows take turns, and
+    one whose packets wait too long loses some of them.
+
+    In `metrics()`, `pdus_accepted` is the sum of `pdus_confirmed`, `pdus_unconfirmed` and
+    `pdus_expired`. The last are those that `carries_ip` has dropped. `pdus_dropped` counts those
+    that were not accepted.
 
     >>> station = pmod3d.transceiver(reliable=True)
     >>> station.send(b"hello"), station.metrics()["pdus_accepted"]
@@ -190,6 +204,7 @@ class transceiver(gr.hier_block2):
         threads: int = 0,
         live: bool | None = None,
         roll_off: float = link.default_roll_off,
+        carries_ip: bool = False,
     ) -> None:
         rates = LinkRates(symbol_rate, sample_rate, roll_off)
         sender = transmitter(**_ROBUST, continuous=True, pilots=pilots, **asdict(rates))
@@ -201,9 +216,10 @@ class transceiver(gr.hier_block2):
             live=live,
             **asdict(rates),
         )
-        frame_seconds = max(_FRAME_SYMBOLS / symbol_rate, _SHORTEST_FRAME_SECONDS)
+        frame_seconds = _frame_symbols(rates) / symbol_rate
         identity = 1 + secrets.randbelow((1 << 32) - 1)
-        self._shared = _SharedStation(Station(identity, frame_seconds, reliable, queue_bytes))
+        station = Station(identity, frame_seconds, reliable, queue_bytes, carries_ip=carries_ip)
+        self._shared = _SharedStation(station)
         self._intake = _Intake(self._shared)
         self._arrivals = _Arrivals(self._shared)
         self._departures = _Departures(self._shared, self._arrivals, rates, pilots)
@@ -226,6 +242,12 @@ class transceiver(gr.hier_block2):
     def send(self, pdu: bytes) -> bool:
         """As a message on "pdus" does. Returns whether the queue had room for it."""
         return self._shared.offer(bytes(pdu))
+
+    def _close(self) -> float:
+        """Accepts no more PDUs. Returns the seconds within which the last should be confirmed."""
+        with self._shared.lock:
+            self._shared.station.close()
+            return self._shared.station.patience()
 
     def metrics(self) -> dict[str, Any]:
         """The state of both directions, and the counts since the start."""

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from ..errors import InputError
 from .packets import ACK_SPAN, SEGMENT_BYTES, Packet, Segment, unwrap
-from .send_queue import MOST_QUEUE_BYTES
+from .send_queue import MOST_OPEN_BYTES
 
 
 @dataclass
@@ -57,11 +57,7 @@ class Reassembly:
             known = len(held.data) if held else totals.setdefault(segment.number, segment.total)
             if segment.total != known:
                 raise InputError("two segments of a PDU differ in its length")
-        # A sender that repeats nothing has let go of what is held here, and fills its queue anew.
-        if (
-            self._held_bytes + sum(totals.values()) + SEGMENT_BYTES * len(totals)
-            > 2 * MOST_QUEUE_BYTES
-        ):
+        if self._held_bytes + sum(totals.values()) + SEGMENT_BYTES * len(totals) > MOST_OPEN_BYTES:
             raise InputError("it has more under way than any queue holds")
 
     def _note_heard(self, number: int) -> None:

@@ -1,18 +1,18 @@
-"""The PDUs that a station has accepted, until its peer has them."""
+"""The PDUs that a station has begun to send, until its peer has confirmed them."""
 
 import collections
 import heapq
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..errors import InputError
-from .packets import ACK_SPAN, MAX_PDU_BYTES, SEGMENT_BYTES, Segment
+from .backlog import Backlog, Pace
+from .packets import ACK_SPAN, SEGMENT_BYTES, Segment
 
-# A queue holds at least the longest PDU, and no more than a peer will keep for it.
-LEAST_QUEUE_BYTES = MAX_PDU_BYTES + SEGMENT_BYTES
-MOST_QUEUE_BYTES = 1 << 22
+# The most that a peer keeps while it waits for a repeat. That is 2 s at 33 Mbit/s.
+MOST_OPEN_BYTES = 1 << 23
 # So that 16 bits tell them apart, on either side of the oldest.
-_MOST_PDUS = 1 << 14
+_MOST_OPEN_PDUS = 1 << 15
+_LONGEST_PDU = (1 << 16) + SEGMENT_BYTES
 
 
 class _Span(NamedTuple):
@@ -22,51 +22,75 @@ class _Span(NamedTuple):
     is_repeat: bool = False
 
 
+class _Flight(NamedTuple):
+    packet_number: int
+    sent_at: float
+    spans: list[_Span]
+
+
 @dataclass
 class _Pdu:
     data: bytes
-    # Each of its spans either waits or is in flight, until it is confirmed.
+    # Each of its spans either waits or is in flight, until it is settled.
     open_spans: int = 1
+    # Only without reliability: a part of it was lost, or was never acknowledged.
+    has_failed: bool = False
+
+
+@dataclass
+class Tally:
+    pdus: int = 0
+    bytes: int = 0
+
+    def add(self, size: int, change: int = 1) -> None:
+        self.pdus += change
+        self.bytes += change * size
 
 
 class SendQueue:
-    """Selective repeat. What is lost is cut anew, as the next frame may be shorter."""
+    """Selective repeat. What is lost is cut anew, as the next frame may be shorter.
 
-    def __init__(self, capacity: int, is_reliable: bool, first_number: int = 0) -> None:
-        if not LEAST_QUEUE_BYTES <= capacity <= MOST_QUEUE_BYTES:
-            limits = f"{LEAST_QUEUE_BYTES} to {MOST_QUEUE_BYTES}"
-            raise InputError(f"the queue must hold {limits} bytes, not {capacity}")
-        self._capacity = capacity
+    It has no window of a fixed size. It sends for as long as acknowledgements come, so what is in
+    flight is the rate times the round trip.
+    """
+
+    def __init__(self, backlog: Backlog, is_reliable: bool, first_number: int = 0) -> None:
+        self.backlog = backlog
         self._is_reliable = is_reliable
-        self.oldest = first_number
-        self.held_bytes = 0
-        self.confirmed_bytes = 0
+        self._oldest_open = first_number
+        self.open, self.confirmed, self.failed = Tally(), Tally(), Tally()
         self.repeats = 0
         self._pdus: dict[int, _Pdu] = {}
         # A heap, so that the oldest go first.
         self._waiting: list[_Span] = []
-        self._in_flight: collections.deque[tuple[int, list[_Span]]] = collections.deque()
+        self._in_flight: collections.deque[_Flight] = collections.deque()
 
-    def has_waiting(self) -> bool:
-        return bool(self._waiting)
+    def oldest(self) -> int:
+        """No PDU before this one will be sent again."""
+        if self._is_reliable:
+            return self._oldest_open
+        return self._waiting[0].number if self._waiting else self._next_number()
+
+    def open_bytes(self) -> int:
+        return self.open.bytes + SEGMENT_BYTES * self.open.pdus
 
     def has_in_flight(self) -> bool:
         return bool(self._in_flight)
 
-    def offer(self, pdu: bytes) -> bool:
-        size = len(pdu) + SEGMENT_BYTES
-        if self.held_bytes + size > self._capacity or len(self._pdus) == _MOST_PDUS:
-            return False
-        number = self.oldest + len(self._pdus)
-        self._pdus[number] = _Pdu(pdu)
-        self.held_bytes += size
-        heapq.heappush(self._waiting, _Span(number, 0, len(pdu)))
-        return True
+    def give_up_before(self, time: float) -> None:
+        """Without reliability, what was sent before this time no longer waits for an answer."""
+        while not self._is_reliable and self._is_overdue(time):
+            self._note_lost(self._in_flight.popleft().spans)
 
-    def take(self, packet_number: int, room: int) -> list[Segment]:
-        """As much as fits into `room` bytes, for that packet."""
-        spans, segments = [], []
-        while self._waiting and room > SEGMENT_BYTES:
+    def can_send(self, overdue_before: float) -> bool:
+        """It pauses while a packet that was sent before that time has had no answer."""
+        has_data = bool(self._waiting) or (len(self.backlog) > 0 and self._has_room())
+        return has_data and not self._is_overdue(overdue_before)
+
+    def take(self, packet_number: int, now: float, pace: Pace) -> list[Segment]:
+        """As much as fits into a frame, for that packet."""
+        spans, segments, room = [], [], pace.frame_bytes
+        while room > SEGMENT_BYTES and (self._waiting or self._open_next(now, pace)):
             span = heapq.heappop(self._waiting)
             pdu = self._pdus[span.number]
             end = min(span.end, span.start + room - SEGMENT_BYTES)
@@ -79,21 +103,18 @@ class SendQueue:
             )
             room -= SEGMENT_BYTES + end - span.start
         self.repeats += any(span.is_repeat for span in spans)
-        if not self._is_reliable:
-            self._confirm(spans)
-        elif spans:
-            self._in_flight.append((packet_number, spans))
+        if spans:
+            self._in_flight.append(_Flight(packet_number, now, spans))
         return segments
 
     def acknowledge(self, newest_heard: int, heard: int) -> None:
         """A link keeps the order, so an earlier packet that was not heard is lost."""
-        while self._in_flight and self._in_flight[0][0] <= newest_heard:
-            number, spans = self._in_flight.popleft()
+        while self._in_flight and self._in_flight[0].packet_number <= newest_heard:
+            number, _, spans = self._in_flight.popleft()
             if heard >> min(newest_heard - number, ACK_SPAN) & 1:
-                self._confirm(spans)
-                continue
-            for span in spans:
-                heapq.heappush(self._waiting, span._replace(is_repeat=True))
+                self._settle(spans)
+            else:
+                self._note_lost(spans)
 
     def begin_again(self) -> None:
         """For a peer that has restarted, and lost the parts that it held."""
@@ -104,11 +125,39 @@ class SendQueue:
         for pdu in self._pdus.values():
             pdu.open_spans = 1
 
-    def _confirm(self, spans: list[_Span]) -> None:
+    def _next_number(self) -> int:
+        return self._oldest_open + len(self._pdus)
+
+    def _is_overdue(self, time: float) -> bool:
+        return bool(self._in_flight) and self._in_flight[0].sent_at < time
+
+    def _has_room(self) -> bool:
+        """Without reliability, the peer keeps nothing."""
+        fits = self.open_bytes() + _LONGEST_PDU <= MOST_OPEN_BYTES
+        return not self._is_reliable or (fits and len(self._pdus) < _MOST_OPEN_PDUS)
+
+    def _open_next(self, now: float, pace: Pace) -> bool:
+        if not self._has_room() or (data := self.backlog.pop(now, pace)) is None:
+            return False
+        heapq.heappush(self._waiting, _Span(self._next_number(), 0, len(data)))
+        self._pdus[self._next_number()] = _Pdu(data)
+        self.open.add(len(data))
+        return True
+
+    def _note_lost(self, spans: list[_Span]) -> None:
+        if self._is_reliable:
+            for span in spans:
+                heapq.heappush(self._waiting, span._replace(is_repeat=True))
+            return
+        for span in spans:
+            self._pdus[span.number].has_failed = True
+        self._settle(spans)
+
+    def _settle(self, spans: list[_Span]) -> None:
         for span in spans:
             self._pdus[span.number].open_spans -= 1
-        while self._pdus and self._pdus[self.oldest].open_spans == 0:
-            size = len(self._pdus.pop(self.oldest).data)
-            self.held_bytes -= size + SEGMENT_BYTES
-            self.confirmed_bytes += size
-            self.oldest += 1
+        while self._pdus and self._pdus[self._oldest_open].open_spans == 0:
+            pdu = self._pdus.pop(self._oldest_open)
+            self.open.add(len(pdu.data), -1)
+            (self.failed if pdu.has_failed else self.confirmed).add(len(pdu.data))
+            self._oldest_open += 1

@@ -12,17 +12,25 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from . import packets
-from .packets import HEADER_BYTES, MAX_PDU_BYTES, Feedback, Packet
+from .backlog import DEFAULT_QUEUE_BYTES, OrderedBacklog, Pace
+from .ip_backlog import IpBacklog
+from .packets import HEADER_BYTES, MAX_PDU_BYTES, SEGMENT_BYTES, Feedback, Packet
 from .reassembly import Reassembly
 from .send_queue import SendQueue
 
-DEFAULT_QUEUE_BYTES = 1 << 17
-# These are in the lengths of a full frame.
+# The timers go by the length of a full frame, but no faster than a computer keeps up with.
+_SHORTEST_TIMER_SECONDS = 0.02
+# These are in those lengths.
 _ACK_DELAY = 0.25
 _PROBE_INTERVAL = 1
 _IDLE_INTERVAL = 5
 _SILENCE = 20
-_TIMED_PACKETS = 256
+_ANSWER_SLACK = 10
+# The longest that the link is made for. It is also assumed until one has been measured.
+_LONGEST_ROUND_TRIP_SECONDS = 2
+# An answer is overdue after this many round trips, and the slack.
+_PATIENCE = 1.5
+_TIMED_PACKETS = 4096
 _ROUND_TRIP_GAIN = 1 / 8
 _FORMER_PEERS = 8
 # A fall by more than this is followed at once, and anything else the faster the longer the packet.
@@ -46,6 +54,7 @@ class _Counts:
     pdus_delivered: int = 0
     pdus_lost: int = 0
     bytes_delivered: int = 0
+    frames_heard: int = 0
     frames_missed: int = 0
     frames_malformed: int = 0
     echoes: int = 0
@@ -56,6 +65,7 @@ class Station:
     """`identity` must differ from 0, from the peer's and from that of an earlier start.
 
     `frame_seconds` is how long a full frame lasts. Each `now` is in seconds, and never falls.
+    If it `carries_ip`, its PDUs wait as in a router: they may overtake each other, and be dropped.
     """
 
     def __init__(
@@ -65,10 +75,14 @@ class Station:
         reliable: bool = True,
         queue_bytes: int = DEFAULT_QUEUE_BYTES,
         first_number: int = 0,
+        carries_ip: bool = False,
     ) -> None:
         self._identity = identity
         self._frame_seconds = frame_seconds
-        self._queue = SendQueue(queue_bytes, reliable, first_number)
+        self._timer_seconds = max(frame_seconds, _SHORTEST_TIMER_SECONDS)
+        backlog = IpBacklog(queue_bytes) if carries_ip else OrderedBacklog(queue_bytes)
+        self._queue = SendQueue(backlog, reliable, first_number)
+        self._is_closed = False
         self._counts = _Counts()
         self._next_number = first_number
         self._peer = 0
@@ -82,34 +96,49 @@ class Station:
         self._asked_at = self._heard_at = self._measured_at = -math.inf
         self._told_at = self._echo_at = -math.inf
 
-    def offer(self, pdu: bytes) -> bool:
+    def offer(self, pdu: bytes, now: float) -> bool:
         """Returns whether it is accepted."""
         if len(pdu) > MAX_PDU_BYTES:
             self._counts.pdus_too_long += 1
             return False
-        is_accepted = self._queue.offer(pdu)
+        is_accepted = not self._is_closed and self._queue.backlog.offer(pdu, now)
         self._counts.pdus_accepted += is_accepted
         self._counts.pdus_dropped += not is_accepted
         return is_accepted
 
+    def close(self) -> None:
+        """It accepts no more PDUs, and goes on sending those that it has."""
+        self._is_closed = True
+
+    def patience(self) -> float:
+        """How many seconds it waits for an acknowledgement, before it stops sending data."""
+        return _PATIENCE * self._expected_round_trip() + _ANSWER_SLACK * self._timer_seconds
+
     def next_packet(self, now: float, room: Callable[[float | None], int]) -> Outgoing | None:
         """Call whenever the air is free. `room` gives a full frame's bytes for an SNR."""
+        self._queue.give_up_before(now - self.patience())
         interval = _PROBE_INTERVAL if self._queue.has_in_flight() else _IDLE_INTERVAL
-        has_data = self._queue.has_waiting()
-        wants_ack = has_data or now >= self._asked_at + interval * self._frame_seconds
+        has_data = self._queue.can_send(now - self.patience())
+        if not has_data and not self._queue.backlog:
+            self._queue.backlog.note_idle(now)
+        wants_ack = has_data or now >= self._asked_at + interval * self._timer_seconds
         if not wants_ack and now < self._ack_due:
             return None
         # Feedback must get through when the SNR has just fallen, so alone it goes the safest way.
         told = self._fresh(self._told, self._told_at, now) if has_data else None
         for_snr_db = told.usable_snr_db if told else None
         number = self._next_number
-        segments = self._queue.take(number, room(for_snr_db) - HEADER_BYTES) if has_data else []
+        segments = []
+        if has_data:
+            size = room(for_snr_db) - HEADER_BYTES
+            pace = Pace(size, self._frame_seconds, self._expected_round_trip())
+            segments = self._queue.take(number, now, pace)
         packet = Packet(
             wants_ack,
             self._identity,
             self._peer,
             number,
-            self._queue.oldest,
+            self._queue.oldest(),
             self._reassembly.newest_heard if self._reassembly else 0,
             self._reassembly.heard if self._reassembly else 0,
             self._fresh(self._measured, self._measured_at, now),
@@ -120,7 +149,7 @@ class Station:
         if wants_ack:
             self._asked_at = now
             self._asked.append((number, now))
-        return Outgoing(packets.encode(packet), for_snr_db, has_data)
+        return Outgoing(packets.encode(packet), for_snr_db, bool(segments))
 
     def receive(
         self, data: bytes, now: float, measured: Feedback | None = None, has_room: bool = True
@@ -138,6 +167,7 @@ class Station:
             self._counts.frames_malformed += 1
             return None
         self._heard_at = now
+        self._counts.frames_heard += 1
         if packet.peer == self._identity:
             self._follow(packet, now)
         if measured is not None:
@@ -155,25 +185,37 @@ class Station:
     def metrics(self, now: float) -> dict[str, Any]:
         told = self._fresh(self._told, self._told_at, now)
         measured = self._fresh(self._measured, self._measured_at, now)
+        queue, backlog = self._queue, self._queue.backlog
+        waiting_bytes = backlog.held_bytes - SEGMENT_BYTES * len(backlog)
         return {
             "connected": told is not None,
             "tx_snr_db": told.snr_db if told else None,
             "rx_snr_db": measured.snr_db if measured else None,
             "round_trip_s": self._round_trip,
-            "bytes_queued": self._queue.held_bytes,
-            "bytes_sent": self._queue.confirmed_bytes,
+            "bytes_queued": backlog.held_bytes + queue.open_bytes(),
+            "bytes_sent": queue.confirmed.bytes + queue.failed.bytes,
+            "pdus_confirmed": queue.confirmed.pdus,
+            "bytes_confirmed": queue.confirmed.bytes,
+            "pdus_unconfirmed": len(backlog) + queue.open.pdus + queue.failed.pdus,
+            "bytes_unconfirmed": waiting_bytes + queue.open.bytes + queue.failed.bytes,
+            "pdus_expired": backlog.expired,
             "frames_repeated": self._queue.repeats,
             **vars(self._counts),
         }
 
+    def _expected_round_trip(self) -> float:
+        """At a very low rate, the frames alone may take longer than the longest path."""
+        longest = _LONGEST_ROUND_TRIP_SECONDS + _ANSWER_SLACK * self._timer_seconds
+        return min(self._round_trip or _LONGEST_ROUND_TRIP_SECONDS, longest)
+
     def _has_passed(self, since: float, now: float) -> bool:
-        return now > since + _SILENCE * self._frame_seconds
+        return now > since + _SILENCE * self._timer_seconds
 
     def _fresh(self, feedback: Feedback | None, since: float, now: float) -> Feedback | None:
         return None if self._has_passed(since, now) else feedback
 
     def _answer_soon(self, now: float) -> None:
-        self._ack_due = min(self._ack_due, now + _ACK_DELAY * self._frame_seconds)
+        self._ack_due = min(self._ack_due, now + _ACK_DELAY * self._timer_seconds)
 
     def _is_from_peer(self, packet: Packet, now: float) -> bool:
         """A sender that is new becomes the peer."""

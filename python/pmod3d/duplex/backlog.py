@@ -1,0 +1,99 @@
+"""The PDUs that a station has accepted, and has not begun to send."""
+
+import collections
+import math
+from typing import NamedTuple, Protocol
+
+from ..errors import InputError
+from .packets import MAX_PDU_BYTES, SEGMENT_BYTES
+
+# A backlog holds at least the longest PDU.
+LEAST_QUEUE_BYTES = MAX_PDU_BYTES + SEGMENT_BYTES
+DEFAULT_QUEUE_BYTES = 1 << 17
+MOST_QUEUE_BYTES = 1 << 22
+_MOST_PDUS = 1 << 14
+# Under overload, the backlog holds one frame and this many seconds of data besides.
+_LEAST_SPARE_SECONDS, _MOST_SPARE_SECONDS = 0.025, 2
+# An overflow this soon after the link ran dry shows that the backlog was too short for its sender.
+_RELAPSE_SECONDS = 1
+
+
+class Pace(NamedTuple):
+    """How the link carries data at present."""
+
+    frame_bytes: int
+    frame_seconds: float
+    round_trip_seconds: float
+
+
+class Backlog(Protocol):
+    # Each PDU counts with the header of its segment.
+    held_bytes: int
+    # The PDUs that it accepted and then dropped, to keep the wait short.
+    expired: int
+
+    def __len__(self) -> int: ...
+
+    def offer(self, pdu: bytes, now: float) -> bool:
+        """Returns whether it is accepted."""
+
+    def pop(self, now: float, pace: Pace) -> bytes | None:
+        """The next to send, if there is one."""
+
+    def note_idle(self, now: float) -> None:
+        """The air is free, and there is nothing to send."""
+
+
+def checked_capacity(capacity: int) -> int:
+    if not LEAST_QUEUE_BYTES <= capacity <= MOST_QUEUE_BYTES:
+        limits = f"{LEAST_QUEUE_BYTES} to {MOST_QUEUE_BYTES}"
+        raise InputError(f"the queue must hold {limits} bytes, not {capacity}")
+    return capacity
+
+
+class OrderedBacklog:
+    """First in, first out. It never drops what it has accepted.
+
+    It takes a burst up to its capacity. An overflow shows that the sender is faster than the link,
+    and a full backlog would then only add delay. So from then on, until the link runs dry, it takes
+    just enough to keep the frames full.
+    """
+
+    expired = 0
+
+    def __init__(self, capacity: int) -> None:
+        self._capacity = checked_capacity(capacity)
+        self._pdus: collections.deque[bytes] = collections.deque()
+        self.held_bytes = 0
+        self._is_overloaded = False
+        self._overload_bytes = 0.0
+        self._spare_seconds = _LEAST_SPARE_SECONDS
+        self._ran_dry_at = -math.inf
+
+    def __len__(self) -> int:
+        return len(self._pdus)
+
+    def offer(self, pdu: bytes, now: float) -> bool:
+        size = len(pdu) + SEGMENT_BYTES
+        is_full = self.held_bytes + size > self._capacity or len(self) == _MOST_PDUS
+        if is_full and not self._is_overloaded:
+            self._is_overloaded = True
+            is_relapse = now < self._ran_dry_at + _RELAPSE_SECONDS
+            longer = min(2 * self._spare_seconds, _MOST_SPARE_SECONDS)
+            self._spare_seconds = longer if is_relapse else _LEAST_SPARE_SECONDS
+        if is_full or (self._is_overloaded and self.held_bytes > self._overload_bytes):
+            return False
+        self._pdus.append(pdu)
+        self.held_bytes += size
+        return True
+
+    def pop(self, now: float, pace: Pace) -> bytes | None:
+        self._overload_bytes = pace.frame_bytes * (1 + self._spare_seconds / pace.frame_seconds)
+        if not self._pdus:
+            return None
+        self.held_bytes -= len(self._pdus[0]) + SEGMENT_BYTES
+        return self._pdus.popleft()
+
+    def note_idle(self, now: float) -> None:
+        if self._is_overloaded:
+            self._is_overloaded, self._ran_dry_at = False, now
