@@ -5,7 +5,7 @@ declare -A system_packages=(
         python3-dev python3-venv python3-numpy python3-scipy python3-matplotlib python3-tqdm
         python3-soundfile gir1.2-gtk-3.0"
     [device]="libuhd-dev"
-    [test]="python3-pip xvfb xdotool fonts-dejavu-core python3-h5py"
+    [test]="python3-pip xvfb xdotool fonts-dejavu-core python3-h5py iproute2"
     [lint]="python3-pip clang-format clang-tidy"
     [package]="python3-pip dpkg-dev file git"
     [harden]="clang libclang-rt-dev g++-aarch64-linux-gnu qemu-user"

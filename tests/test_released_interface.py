@@ -15,6 +15,7 @@ CHANGED = {
     r"(command channel --seed default)=0": r"\1=None",
     r"(python transmitter \d (mode|packing|code_rate))=.*": r"\1='auto'",
     r"(python kernels.soft_demodulate 3 snr_db)=": r"\1=None",
+    r"(command link --queue default)=.*": r"\1=None",
     # It takes a matrix too, so its parser no longer lists the names.
     r"(command \w+ --mixing) (swap|random)": r"\1 default=None",
 }

@@ -77,6 +77,32 @@ def test_on_standard_input_and_output_it_ends_with_its_input():
     assert "no other station" in command("link", *options, input=bytes(1001), status=1).stderr
 
 
+def test_standard_output_stays_blocking():
+    reading, writing = os.pipe()
+    options = ["--udp", free_port(), free_port(), "--input", "-", "--output", "-"]
+    with (
+        open(reading, "rb") as reader,
+        subprocess.Popen(["wc", "-c"], stdin=reader, stdout=subprocess.DEVNULL),
+        open(writing, "wb") as shared,
+    ):
+        command("link", *options, input=bytes(1600), stdout=shared, status=1)
+        assert os.get_blocking(writing)
+
+
+def test_what_the_peer_never_confirmed_is_reported(pair):
+    pair.start("--snr", 14)
+    pair.links["b"].kill()
+    pair.links["b"].wait()
+    for _ in range(100):
+        pair.send("a", bytes(1000))
+    lines_before = pair.log("a").count("\n")
+    wait_until(lambda: pair.log("a").count("\n") > lines_before + 1)
+    report = pair.stop_link("a")
+    # The last byte of the greeting may have lost its answer too.
+    assert report["bytes_unconfirmed"] - 100_000 == report["pdus_unconfirmed"] - 100 >= 0
+    assert "never confirmed" in report["problems"][0] and pair.links["a"].returncode == 1
+
+
 def on_radio(radio, **device):
     return ["--uhd", radio.args(noise=0.05, **device), "--tx-freq", "2.4G", "--rx-freq", "2.5G"]
 
@@ -94,6 +120,7 @@ def test_a_station_on_one_usrp_hears_only_its_own_echo(radio):
     ]
     report = json.loads(command("link", *options, status=1).stdout)
     assert report["echoes"] >= 5 and not report["connected"]
+    assert "mostly its own echo" in " ".join(report["problems"])
     assert {2.4e9, 2.5e9} <= set(radio.numbers("/freq"))
     assert radio.numbers("burst/start")[0] - radio.calls("burst/start")[0].now == pytest.approx(
         0.02

@@ -49,10 +49,17 @@ class Pair(contextlib.ExitStack):
         self.callback(process.kill)
         return process
 
-    def start_link(self, end, *carries, air=None, prefix=()):
+    def start_link(self, end, *carries, air=None, options=(), prefix=()):
         carries = carries or ["--udp", self.ports[end], self.inbox[end].getsockname()[1]]
         pipes = ["--input", self.folder / f"{end}.in", "--output", self.folder / f"{end}.out"]
-        words = ["link", *carries, *(air or pipes), "--report", self.folder / f"{end}.json"]
+        words = [
+            "link",
+            *carries,
+            *(air or pipes),
+            *options,
+            "--report",
+            self.folder / f"{end}.json",
+        ]
         self.links[end] = self._run(words, f"{end}.log", prefix)
 
     def start_channel(self, sender, *options, source=None):

@@ -10,7 +10,7 @@ from dataclasses import asdict
 from typing import Any
 
 from ..blocks.transceiver import transceiver
-from ..duplex.station import DEFAULT_QUEUE_BYTES
+from ..duplex.backlog import DEFAULT_QUEUE_BYTES, MOST_QUEUE_BYTES
 from ..errors import InputError
 from ..flowgraphs import endpoints
 from ..flowgraphs.station import LiveStation, run_on_pipes
@@ -21,6 +21,7 @@ from . import console, link_options, radio_options, units
 from .status_line import StatusLine
 
 _RADIO_FREQUENCIES = ("tx_freq", "rx_freq")
+_STRAY_ECHOES = 2
 
 
 def _address(text: str) -> endpoints.Address:
@@ -57,9 +58,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--queue",
         type=units.byte_count,
-        default=DEFAULT_QUEUE_BYTES,
         metavar="BYTES",
-        help="the most data that waits or is under way (default 128KiB)",
+        help="the most data that waits to be sent (default 128KiB, and with --tun 4MiB)",
     )
     explained = "dense follows a fast channel (default sparse)"
     parser.add_argument("--pilots", choices=["sparse", "dense"], default="sparse", help=explained)
@@ -102,11 +102,8 @@ def _direction(metrics: dict[str, Any], side: str, bits_a_second: float) -> str:
     return " ".join(filter(None, parts))
 
 
-def _metrics(station: transceiver, udp: endpoints.UdpEndpoint | None) -> dict[str, Any]:
-    metrics = station.metrics()
-    if udp is not None:
-        metrics["pdus_dropped"] += udp.dropped_by_system()
-    return metrics
+def _hears_itself(metrics: dict[str, Any]) -> bool:
+    return bool(metrics["echoes"] > max(metrics["frames_heard"], _STRAY_ECHOES))
 
 
 class _Status:
@@ -127,11 +124,12 @@ class _Status:
         self._before_time += seconds
         round_trip_s = metrics["round_trip_s"] if metrics["connected"] else None
         round_trip = "none" if round_trip_s is None else f"{1e3 * round_trip_s:.0f} ms"
-        dropped = f", {metrics['pdus_dropped']} dropped" * bool(metrics["pdus_dropped"])
+        counts = ((metrics[f"pdus_{kind}"], kind) for kind in ("dropped", "expired"))
+        dropped = "".join(f", {count} {kind}" for count, kind in counts if count)
         return (
             f"{_direction(metrics, 'tx', sent)}, {metrics['frames_repeated']} repeats{dropped} | "
             f"{_direction(metrics, 'rx', delivered)}, {metrics['frames_missed']} missed | "
-            f"rtt {round_trip}"
+            f"rtt {round_trip}{' | hears mostly its own echo' * _hears_itself(metrics)}"
         )
 
 
@@ -148,45 +146,65 @@ def _run(args: argparse.Namespace, rates: LinkRates, live: LiveStation) -> list[
     return run_on_radio(live, radio_options.open_radio(usrp_source, args, rates, **own), sink)
 
 
+def _problems_of(report: dict[str, Any]) -> list[str]:
+    problems = []
+    if _hears_itself(report):
+        problems.append(
+            "it heard mostly its own echo: {echoes} of its own frames, and {frames_heard} of "
+            "another station's. Keep its transmitter out of its receiver".format(**report)
+        )
+    elif report["round_trip_s"] is None:
+        problems.append("no other station answered: check both directions, and the rates")
+    if report["pdus_unconfirmed"]:
+        problems.append(
+            "the other station never confirmed {pdus_unconfirmed} accepted PDUs, of "
+            "{bytes_unconfirmed} bytes".format(**report)
+        )
+    return problems
+
+
 def _summarize(report: dict[str, Any]) -> None:
-    console.note(
-        "sent    {pdus_accepted} PDUs, with {frames_repeated} frames of repeats; "
-        "{pdus_dropped} dropped at a full queue".format(**report)
-    )
-    console.note(
-        "got     {pdus_delivered} PDUs, {pdus_lost} lost; {frames_missed} frames missed, "
-        "{frames_malformed} malformed, {echoes} echoes".format(**report)
-    )
+    expired = ", {pdus_expired} dropped to keep the wait short" * bool(report["pdus_expired"])
+    lines = [
+        "taken   {pdus_accepted} PDUs; {pdus_dropped} more dropped at a full queue",
+        "sent    {pdus_confirmed} PDUs of {bytes_confirmed} bytes confirmed, {pdus_unconfirmed} "
+        "unconfirmed" + expired + "; {frames_repeated} frames of repeats",
+        "got     {pdus_delivered} PDUs of {bytes_delivered} bytes, {pdus_lost} lost; "
+        "{frames_missed} frames missed, {frames_malformed} malformed, {echoes} echoes",
+    ]
+    for line in lines:
+        console.note(line.format(**report))
     console.print_problems(report["problems"])
 
 
 def run(args: argparse.Namespace) -> int:
     _check_options(args)
     rates = link_options.chosen_rates(args)
+    usual_queue = MOST_QUEUE_BYTES if args.tun else DEFAULT_QUEUE_BYTES
     station = transceiver(
         **asdict(rates),
         reliable=not args.unreliable,
-        queue_bytes=args.queue,
+        queue_bytes=usual_queue if args.queue is None else args.queue,
         pilots=args.pilots,
         offset_hz=args.offset or 0.0,
+        carries_ip=bool(args.tun),
     )
-    sender = endpoints.UdpEndpoint(station, *args.udp) if args.udp else None
-    line = StatusLine(_Status(lambda: _metrics(station, sender)))
+    endpoint = (
+        endpoints.TunEndpoint(station, args.tun)
+        if args.tun
+        else endpoints.UdpEndpoint(station, *args.udp)
+    )
+    line = StatusLine(_Status(endpoint.metrics))
     samples = (args.duration or math.inf) * rates.sample_rate
-    live = LiveStation(station, lambda: station.sample_count() > samples, line.update)
-    if sender is not None:
-        live.top.msg_connect(station, "pdus", sender, "pdus")
-    else:
-        endpoints.connect_tun(live.top, station, args.tun)
+    live = LiveStation(
+        station, lambda: station.sample_count() > samples or bool(endpoint.end), line.update
+    )
+    live.top.msg_connect(station, "pdus", endpoint, "pdus")
     with line:
-        problems = _run(args, rates, live)
+        radio_problems = _run(args, rates, live)
 
-    report = _metrics(station, sender)
-    if report["round_trip_s"] is None:
-        problems.append("no other station answered: check both directions, and the rates")
-    if sender is not None and sender.failures:
-        problems.append(f"{sender.failures} datagrams could not be sent to PEER")
-    report["problems"] = problems
+    report = endpoint.metrics()
+    report["problems"] = [*endpoint.problems(), *radio_problems, *_problems_of(report)]
     _summarize(report)
     console.write_report(args.report, report)
-    return 1 if problems else 0
+    return 1 if report["problems"] else 0

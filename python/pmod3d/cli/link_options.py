@@ -122,7 +122,11 @@ def chosen_offset(args: argparse.Namespace, rates: LinkRates) -> float | None:
 
 
 def make_reception(args: argparse.Namespace, rates: LinkRates) -> Reception:
-    output = StreamWriter(args.output) if args.stream else FileAssembler(args.output, args.max_size)
+    output = (
+        StreamWriter(args.output, rates.symbol_rate)
+        if args.stream
+        else FileAssembler(args.output, args.max_size)
+    )
     known = known_constellations(args)
     reception = Reception(
         output,

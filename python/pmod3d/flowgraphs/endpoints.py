@@ -1,12 +1,14 @@
 """Where a station's PDUs come from and go to: a tun device, or UDP."""
 
 import contextlib
+import errno
+import fcntl
 import os
 import socket
+import struct
 import threading
 from ipaddress import ip_address
-
-from gnuradio import gr, network
+from typing import Any
 
 from .._native import link
 from ..blocks.message_sink import MessageSink
@@ -15,8 +17,10 @@ from ..duplex.packets import MAX_PDU_BYTES
 from ..errors import InputError
 
 Address = tuple[str, int]
-_TUN_MTU = 1500
 _TUN_CLONE = "/dev/net/tun"
+# From Linux's if_tun.h: the request that attaches a device, for bare IP packets with no prefix.
+_TUNSETIFF, _IFF_TUN, _IFF_NO_PI = 0x400454CA, 0x0001, 0x1000
+_INTERFACE_REQUEST = struct.Struct("16sH22x")
 # The default holds 256 datagrams, which a busy computer's pause overruns. Linux grants no more
 # than net.core.rmem_max.
 _SOCKET_BUFFER_BYTES = 1 << 21
@@ -24,24 +28,83 @@ _INODE_COLUMN = 9
 _DROPS_COLUMN = 12
 
 
-def _tun_advice(name: str) -> str:
-    if not os.path.exists(_TUN_CLONE):
+class Endpoint(MessageSink):
+    """Gives the station what comes to it, and takes the station's "pdus"."""
+
+    # Why it can carry nothing more, once that is so.
+    end: str | None = None
+
+    def __init__(self, name: str, station: transceiver, destination: str) -> None:
+        super().__init__(name, "pdus")
+        self._station = station
+        self._destination = destination
+        self._failures = 0
+        self._last_failure = ""
+
+    def write(self, pdu: bytes) -> None:
+        raise NotImplementedError
+
+    def take(self, message: object) -> None:
+        try:
+            self.write(link.packet_of(message))
+        except OSError as error:
+            self._note_failure(error)
+
+    def _note_failure(self, error: OSError) -> None:
+        self._failures += 1
+        self._last_failure = error.strerror or str(error)
+
+    def metrics(self) -> dict[str, Any]:
+        return self._station.metrics() | {"pdus_undeliverable": self._failures}
+
+    def problems(self) -> list[str]:
+        if self.end is not None or not self._failures:
+            return [self.end] if self.end else []
+        return [
+            f"{self._failures} PDUs crossed the link, but {self._destination} did not take them: "
+            f"{self._last_failure}"
+        ]
+
+
+def _tun_advice(name: str, error: OSError) -> str:
+    if error.errno in (errno.ENOENT, errno.ENODEV):
         return (
             f"{_TUN_CLONE} is missing: run `sudo modprobe tun`, or give the container that device"
         )
+    if error.errno == errno.EBUSY:
+        return "another program has it"
+    if error.errno == errno.EINVAL:
+        return "a device of that name exists, but is no tun device with a single queue"
     return (
-        "no right to it, or another program has it. Run this as root, or first make it yours with "
+        f"{error.strerror}. Run this as root, or first make it yours with "
         f"`sudo ip tuntap add {name} mode tun user $USER`. --udp needs no rights"
     )
 
 
-def connect_tun(top: gr.top_block, station: gr.hier_block2, name: str) -> None:
-    try:
-        device = network.tuntap_pdu(name, _TUN_MTU, True)
-    except RuntimeError:
-        raise OSError(f"cannot open the tun device {name}: {_tun_advice(name)}") from None
-    top.msg_connect(device, "pdus", station, "pdus")
-    top.msg_connect(station, "pdus", device, "pdus")
+class TunEndpoint(Endpoint):
+    """GNU Radio's tuntap_pdu would overwrite the device's MTU, and abort if it is removed."""
+
+    def __init__(self, station: transceiver, name: str) -> None:
+        super().__init__("tun_endpoint", station, f"the tun device {name}")
+        try:
+            self._device = os.open(_TUN_CLONE, os.O_RDWR)
+            request = _INTERFACE_REQUEST.pack(name.encode(), _IFF_TUN | _IFF_NO_PI)
+            fcntl.ioctl(self._device, _TUNSETIFF, request)
+        except OSError as error:
+            raise OSError(
+                f"cannot open the tun device {name}: {_tun_advice(name, error)}"
+            ) from None
+        threading.Thread(target=self._listen, daemon=True).start()
+
+    def _listen(self) -> None:
+        # No device's MTU is above the longest PDU. A read fails only when the device is gone.
+        with contextlib.suppress(OSError):
+            while True:
+                self._station.send(os.read(self._device, MAX_PDU_BYTES + 1))
+        self.end = f"{self._destination} was removed"
+
+    def write(self, pdu: bytes) -> None:
+        os.write(self._device, pdu)
 
 
 def _resolved(address: Address) -> Address:
@@ -51,46 +114,57 @@ def _resolved(address: Address) -> Address:
         raise InputError(f"{address[0]!r} is no IPv4 address, nor a host that has one") from None
 
 
-class UdpEndpoint(MessageSink):
-    """One socket for both ways, so that a reply to a datagram's source crosses the link too.
+def _udp_socket() -> socket.socket:
+    made = socket.socket(type=socket.SOCK_DGRAM)
+    with contextlib.suppress(OSError):
+        made.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, _SOCKET_BUFFER_BYTES)
+    return made
+
+
+class UdpEndpoint(Endpoint):
+    """It listens on the socket that it sends from, so that a reply crosses the link too.
 
     GNU Radio's socket_pdu sends only to whoever wrote to it last.
     """
 
     def __init__(self, station: transceiver, listen: Address, peer: Address) -> None:
-        super().__init__("udp_endpoint", "pdus")
-        self._station = station
-        self._peer = _resolved(peer)
-        self._socket = socket.socket(type=socket.SOCK_DGRAM)
-        with contextlib.suppress(OSError):
-            self._socket.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, _SOCKET_BUFFER_BYTES)
-        self._sender = self._socket
-        self.failures = 0
-        host, port = _resolved(listen)
+        super().__init__("udp_endpoint", station, "PEER")
+        self._peer, (host, port) = _resolved(peer), _resolved(listen)
+        # The last one sends.
+        self._sockets = [_udp_socket()]
         try:
-            self._socket.bind((host, port))
+            self._sockets[0].bind((host, port))
         except OSError as error:
             raise OSError(f"cannot listen on {host}:{port}: {error.strerror}") from None
         if ip_address(host).is_loopback and not ip_address(self._peer[0]).is_loopback:
-            self._sender = socket.socket(type=socket.SOCK_DGRAM)
-            self._sender.connect(self._peer)
-        threading.Thread(target=self._listen, daemon=True).start()
+            # A socket on the loopback cannot reach another host. This one is connected, so it
+            # takes datagrams from PEER alone.
+            self._sockets.append(_udp_socket())
+            try:
+                self._sockets[1].connect(self._peer)
+            except OSError as error:
+                raise OSError(f"cannot send to {self._peer[0]}: {error.strerror}") from None
+        for each in self._sockets:
+            threading.Thread(target=self._listen, args=[each], daemon=True).start()
 
-    def _listen(self) -> None:
+    def _listen(self, source: socket.socket) -> None:
         while True:
-            self._station.send(self._socket.recv(MAX_PDU_BYTES))
+            try:
+                self._station.send(source.recv(MAX_PDU_BYTES))
+            except OSError as error:  # A connected socket learns here that a datagram was refused.
+                self._note_failure(error)
 
-    def take(self, message: object) -> None:
-        try:
-            self._sender.sendto(link.packet_of(message), self._peer)
-        except OSError:
-            self.failures += 1
+    def write(self, pdu: bytes) -> None:
+        self._sockets[-1].sendto(pdu, self._peer)
 
-    def dropped_by_system(self) -> int:
+    def metrics(self) -> dict[str, Any]:
+        metrics = super().metrics()
+        return metrics | {"pdus_dropped": metrics["pdus_dropped"] + self._dropped_by_system()}
+
+    def _dropped_by_system(self) -> int:
         """The datagrams that came faster than they were read, as far as the system tells."""
-        inode = str(os.fstat(self._socket.fileno()).st_ino)
+        inodes = {str(os.fstat(each.fileno()).st_ino) for each in self._sockets}
         with contextlib.suppress(OSError), open("/proc/net/udp") as table:
-            for row in map(str.split, table):
-                if row[_INODE_COLUMN] == inode:
-                    return int(row[_DROPS_COLUMN])
+            rows = map(str.split, table)
+            return sum(int(row[_DROPS_COLUMN]) for row in rows if row[_INODE_COLUMN] in inodes)
         return 0

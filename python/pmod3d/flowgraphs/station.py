@@ -1,6 +1,8 @@
 """Runs a station of the two-way link in real time."""
 
+import contextlib
 import sys
+import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
@@ -9,7 +11,12 @@ from gnuradio import gr
 from .._native import radio
 from ..blocks.streams import connect_dual
 from ..blocks.transceiver import transceiver
-from .running import raise_first_error, run_live
+from .running import Run, raise_first_error, run_live
+
+# A station stays on the air this long at least, so that its last acknowledgement goes out.
+_LEAST_LINGER_SECONDS = 0.1
+_MOST_LINGER_SECONDS = 3
+_POLL_SECONDS = 0.01
 
 
 @dataclass(frozen=True)
@@ -18,6 +25,16 @@ class LiveStation:
     is_done: Callable[[], bool]
     on_tick: Callable[[], object]
     top: gr.top_block = field(default_factory=gr.top_block)
+
+    def linger(self, run: Run) -> None:
+        """Before it stops, it waits for the answers to what is under way. Ctrl-C ends the wait."""
+        patience = min(self.block._close(), _MOST_LINGER_SECONDS)
+        started = time.monotonic()
+        with contextlib.suppress(KeyboardInterrupt):
+            while (metrics := self.block.metrics())["connected"]:
+                wait = patience if metrics["bytes_queued"] else _LEAST_LINGER_SECONDS
+                if time.monotonic() > started + wait or run.ends_within(_POLL_SECONDS):
+                    return
 
 
 def run_on_pipes(station: LiveStation, input: str, output: str, sample_rate: float) -> None:
@@ -29,7 +46,7 @@ def run_on_pipes(station: LiveStation, input: str, output: str, sample_rate: flo
         has_ended = source.has_ended() or sink.has_ended()
         return bool(station.is_done() or station.block.error or has_ended)
 
-    run_live(station.top, is_done, station.on_tick)
+    run_live(station.top, is_done, station.on_tick, before_stop=station.linger)
     raise_first_error([station.block])
     if error := source.error() or sink.error():
         raise OSError(error)

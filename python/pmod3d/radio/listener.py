@@ -106,6 +106,7 @@ class RadioListener:
         on_tick: Callable[[], object],
         parts: Sequence[Fallible],
         window: Window | None = None,
+        before_stop: Callable[[Run], object] | None = None,
     ) -> None:
         """Raises what the `parts` met."""
         every = [*self._parts, *parts]
@@ -114,7 +115,7 @@ class RadioListener:
             failed = any(part.error is not None for part in every)
             return failed or has_enough() or self._is_starved()
 
-        run_live(self._top, is_done, on_tick, window, before_stop=self._drain)
+        run_live(self._top, is_done, on_tick, window, before_stop or self._drain)
         raise_first_error(every)
 
     def problems(self) -> list[str]:

@@ -11,6 +11,8 @@ def run_on_radio(station: LiveStation, source: usrp_source, sink: usrp_sink) -> 
     """Returns its problems."""
     connect_dual(station.top, station.block, sink)
     listener = RadioListener(station.top, source, station.block, None, NO_LIMIT)
-    listener.run(station.is_done, station.on_tick, [station.block, sink])
+    listener.run(
+        station.is_done, station.on_tick, [station.block, sink], before_stop=station.linger
+    )
     late = ["this computer fell behind the radio: try a longer --lead, or a lower rate"]
     return listener.problems() + late * bool(sink.underflows() or sink.late_packets())
