@@ -1,7 +1,7 @@
 """Measures the two-way link for docs/live.md: sudo ./run python scripts/measure_duplex.py
 
-Name some of ip, trouble, restart, idle, overload and stream to run only those. The first needs
-root, iproute2, ping and iperf3, and keeps to two network namespaces of its own.
+Name some of ip, delay, trouble, restart, idle, overload and stream to run only those. The first
+needs root, iproute2, ping and iperf3, and keeps to two network namespaces of its own.
 """
 
 import contextlib
@@ -14,7 +14,7 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -24,7 +24,8 @@ sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from support.flowgraphs import PMOD3D
 from support.stations import NUMBER, Pair
 
-SYMBOL_RATE = 500e3
+SYMBOL_RATES = (500e3, 125e3)
+GEOSTATIONARY_SECONDS = 0.27
 DATAGRAMS = 100_000
 DATAGRAMS_AT_ONCE = 40
 OVERLOAD_SECONDS = 600
@@ -41,12 +42,54 @@ def output_of(*words: str) -> str:
     return subprocess.run(words, capture_output=True, text=True, check=True).stdout
 
 
-def one_way_rate(snr_db: float) -> float:
-    """In bit/s, of `tx --for-snr` with 8000 bytes a packet."""
-    return 8 * 8000 * SYMBOL_RATE / link.fastest_format(snr_db, 8011).burst_symbols(8011, 0.35)
+def one_way_rate(snr_db: float, symbol_rate: float) -> float:
+    """In bit/s, of `tx --for-snr` with 8000 bytes per packet."""
+    return 8 * 8000 * symbol_rate / link.fastest_format(snr_db, 8011).burst_symbols(8011, 0.35)
 
 
-def ip_at(snr_db: float) -> None:
+def relay(source: Path, target: Path, delay_samples: int, gain: Callable[[], float]) -> None:
+    """It writes only as many samples as it has read, so that the delay passes in real time."""
+    under_way = bytearray(16 * delay_samples)
+    with (
+        contextlib.suppress(BrokenPipeError),
+        open(source, "rb", 0) as sent,
+        open(target, "wb") as arriving,
+    ):
+        while chunk := sent.read(1 << 16):
+            under_way += chunk
+            size = (len(under_way) - 16 * delay_samples) // 16 * 16
+            arriving.write(np.frombuffer(under_way[:size], np.float32) * np.float32(gain()))
+            arriving.flush()
+            del under_way[:size]
+
+
+def start_end(
+    pair: Pair,
+    end: str,
+    channel: Sequence[object],
+    symbol_rate: float = 500e3,
+    delay: float = 0,
+    gain: Callable[[], float] | None = None,
+    inside: Sequence[str] = (),
+) -> None:
+    """One station and its path to the other. `inside` a network namespace, it carries IP."""
+    rates = ["--symbol-rate", symbol_rate, "--sample-rate", 2 * symbol_rate]
+    pair.start_link(end, *["--tun", "pmod0"] * bool(inside), options=rates, prefix=inside)
+    source = None
+    if delay or gain:
+        os.mkfifo(source := pair.folder / f"{end}.relayed")
+        samples = round(2 * symbol_rate * delay)
+        arguments = (pair.folder / f"{end}.out", source, samples, gain or (lambda: 1))
+        threading.Thread(target=relay, args=arguments, daemon=True).start()
+    pair.start_channel(end, *channel, *rates, source=source)
+
+
+def ping_ms(inside: Sequence[str]) -> np.ndarray:
+    said = output_of(*inside, "ping", "-c", "100", "-i", "0.153", ADDRESSES["b"])
+    return np.array(re.findall(r"time=([0-9.]+)", said), float)
+
+
+def ip_at(snr_db: float, symbol_rate: float, delay: float = 0) -> None:
     inside = {end: ["ip", "netns", "exec", f"pmod3d-{os.getpid()}-{end}"] for end in "ab"}
     with contextlib.ExitStack() as stack:
         for end, address in ADDRESSES.items():
@@ -57,38 +100,59 @@ def ip_at(snr_db: float) -> None:
             output_of(*inside[end], "ip", "link", "set", "pmod0", "up")
         pair = stack.enter_context(new_pair())
         for end in "ab":
-            pair.start_link(end, "--tun", "pmod0", prefix=inside[end])
-            pair.start_channel(end, "--snr", snr_db)
-        output_of(*inside["a"], "ping", "-c", "3", "-w", "30", ADDRESSES["b"])
-        pings = output_of(*inside["a"], "ping", "-c", "100", "-i", "0.107", ADDRESSES["b"])
+            start_end(pair, end, ["--snr", snr_db], symbol_rate, delay, inside=inside[end])
         server = subprocess.Popen([*inside["b"], "iperf3", "-s", "-1"], stdout=subprocess.DEVNULL)
         stack.callback(server.kill)
-        time.sleep(0.5)
-        result = output_of(*inside["a"], "iperf3", "-c", ADDRESSES["b"], "-t", "20", "--json")
-        rate = json.loads(result)["end"]["sum_received"]["bits_per_second"]
-        print(
-            f"{snr_db} dB: {re.search(r'[0-9.]+% packet loss', pings)[0]}, {pings.splitlines()[-1]}"
-        )
-        print(f"  TCP {rate / 1e6:.2f} Mbit/s, {rate / one_way_rate(snr_db):.0%} of --for-snr")
-        print(f"  {pair.log('a').splitlines()[-3]}", flush=True)
+        output_of(*inside["a"], "ping", "-c", "3", "-w", "30", ADDRESSES["b"])
+        alone = ping_ms(inside["a"])
+        options = ["-C", "cubic", "-t", "60" if delay else "20", "--json"]
+        words = [*inside["a"], "iperf3", "-c", ADDRESSES["b"], *options]
+        with subprocess.Popen(words, stdout=subprocess.PIPE) as client:
+            time.sleep(2)
+            beside = ping_ms(inside["a"])
+            rate = json.loads(client.communicate()[0])["end"]["sum_received"]["bits_per_second"]
+        repeats = pair.stop_link("a")["frames_repeated"]
+    print(f"ip: {snr_db} dB, {symbol_rate / 1e3:g}k symbols/s, {delay} s each way")
+    for name, times in (("alone", alone), ("beside TCP", beside)):
+        spread = f"{np.percentile(times, 95):.0f} for 95%, {times.max():.0f} at worst"
+        print(f"  ping {name}: {times.mean():.0f} ms on average, {spread}, {len(times)} of 100")
+    share = rate / one_way_rate(snr_db, symbol_rate)
+    print(f"  TCP {rate / 1e6:.2f} Mbit/s, {share:.0%} of --for-snr, {repeats} repeats", flush=True)
 
 
 def ip() -> None:
     if os.geteuid() != 0 or not all(map(shutil.which, ("ip", "ping", "iperf3"))):
         sys.exit("ip needs root, and: apt-get install iproute2 iputils-ping iperf3")
-    for snr_db in (8, 14):
-        ip_at(snr_db)
+    for symbol_rate in SYMBOL_RATES:
+        ip_at(14, symbol_rate)
+    ip_at(14, 500e3, GEOSTATIONARY_SECONDS)
 
 
-def attenuate(source: Path, target: Path, gain: Callable[[], float]) -> None:
-    with (
-        contextlib.suppress(BrokenPipeError),
-        open(source, "rb") as clean,
-        open(target, "wb") as weakened,
-    ):
-        while piece := clean.read(1 << 15):
-            weakened.write(np.frombuffer(piece, np.float32) * np.float32(gain()))
-            weakened.flush()
+def carried(symbol_rate: float, delay: float) -> float:
+    """In bit/s, of datagrams that are offered at 8 bits per symbol."""
+    settling, seconds, arrived = 5, 10, 0
+    with new_pair() as pair:
+        for end in "ab":
+            start_end(pair, end, ["--snr", 14], symbol_rate, delay)
+        pair.wait_until_linked()
+        pair.inbox["b"].setblocking(False)
+        started, offered = time.monotonic(), 0
+        while (elapsed := time.monotonic() - started) < settling + seconds:
+            while offered < elapsed * symbol_rate:
+                pair.send("a", bytes(1000))
+                offered += 1000
+            with contextlib.suppress(BlockingIOError):
+                while True:
+                    arrived += len(pair.inbox["b"].recv(1 << 16)) * (elapsed > settling)
+            time.sleep(0.005)
+    return 8 * arrived / seconds
+
+
+def delay() -> None:
+    for symbol_rate in SYMBOL_RATES:
+        near, far = (carried(symbol_rate, each) / 1e6 for each in (0, GEOSTATIONARY_SECONDS))
+        print(f"delay: {symbol_rate / 1e3:g}k symbols/s carry {near:.2f} Mbit/s", end=", ")
+        print(f"and {far:.2f} over a satellite's path: {far / near:.0%}", flush=True)
 
 
 def datagram(number: int) -> bytes:
@@ -117,7 +181,7 @@ def offer_steadily(pair: Pair) -> tuple[int, list[bytes]]:
 
 
 def trouble() -> None:
-    """Fading throughout, no signal from 5 to 8 s, and 10 dB less from 14 s on, both ways."""
+    """A satellite's path with fading, no signal from 5 to 8 s, and 10 dB less from 14 s on."""
     started = float("inf")
 
     def gain() -> float:
@@ -126,12 +190,8 @@ def trouble() -> None:
 
     with new_pair() as pair:
         for end in "ab":
-            weak = pair.folder / f"{end}.weak"
-            os.mkfifo(weak)
-            arguments = (pair.folder / f"{end}.out", weak, gain)
-            threading.Thread(target=attenuate, args=arguments, daemon=True).start()
-            pair.start_link(end)
-            pair.start_channel(end, "--snr", 18, "--rician-k", 7, "--doppler", 2, source=weak)
+            fading = ["--snr", 18, "--rician-k", 7, "--doppler", 2]
+            start_end(pair, end, fading, delay=GEOSTATIONARY_SECONDS, gain=gain)
         pair.wait_until_linked()
         started = time.monotonic()
         offered, got = offer_steadily(pair)
@@ -222,6 +282,11 @@ def stream() -> None:
     )
 
 
-for part in (ip, trouble, restart, idle, overload, stream):
-    if part.__name__ in sys.argv or len(sys.argv) == 1:
-        part()
+def main() -> None:
+    for part in (ip, delay, trouble, restart, idle, overload, stream):
+        if part.__name__ in sys.argv or len(sys.argv) == 1:
+            part()
+
+
+if __name__ == "__main__":
+    main()
