@@ -8,8 +8,8 @@ from gnuradio import blocks, gr, pmod3d
 from gnuradio.pmod3d import arrays
 from matplotlib.figure import Figure
 
-from support.air import Air
-from support.flowgraphs import Run, command, source, tag
+from tools.trials.air import Air
+from tools.trials.flowgraphs import Run, command, source, tag
 
 
 @pytest.mark.parametrize(

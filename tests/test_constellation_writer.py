@@ -3,7 +3,7 @@ import pytest
 from gnuradio import pmod3d
 from gnuradio.pmod3d.cli import main
 
-from support.reference import ALL_MODES, complex_normal
+from tools.trials.reference import ALL_MODES, complex_normal
 
 
 @pytest.mark.parametrize("suffix", [".csv", ".npz", ".mat"])

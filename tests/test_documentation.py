@@ -3,7 +3,6 @@
 import doctest
 import inspect
 import re
-import runpy
 import subprocess
 import sys
 from pathlib import Path
@@ -14,10 +13,10 @@ import yaml
 from gnuradio import blocks, gr, pmod3d
 
 from support.interface import _arguments
+from tools import write_reference
 
 ROOT = Path(__file__).parents[1]
-WRITER = runpy.run_path(str(ROOT / "scripts/write_reference.py"))
-THINGS = dict(WRITER["public_things"]())
+THINGS = dict(write_reference.public_things())
 PAGES = [ROOT / "README.md", *ROOT.glob("docs/*.md")]
 
 
@@ -42,10 +41,10 @@ def test_dir_shows_the_names_that_are_loaded_late():
     assert all(hasattr(pmod3d, name) for name in dir(pmod3d))
 
 
-@pytest.mark.parametrize("name", [name for name in WRITER["STUBBED"] if name[0] != "_"])
+@pytest.mark.parametrize("name", [name for name in write_reference.STUBBED if name[0] != "_"])
 def test_a_stub_has_the_arguments_and_methods_of_its_binding(name):
     full = f"pmod3d.{name}"
-    thing, (made, *methods) = THINGS[full], WRITER["calls"](full, THINGS[full])
+    thing, (made, *methods) = THINGS[full], write_reference.calls(full, THINGS[full])
     bound = thing if inspect.isclass(thing) else inspect.unwrap(thing)
     arguments = [line.split()[3].partition("=")[0] for line in _arguments(name, bound)]
     assert re.findall(r"[(,] ?(\w+)(?=[=,)])", made) == arguments
@@ -54,7 +53,7 @@ def test_a_stub_has_the_arguments_and_methods_of_its_binding(name):
 
 
 def test_the_reference_is_up_to_date():
-    assert (ROOT / "docs/reference.md").read_text() == WRITER["reference"]() + "\n"
+    assert (ROOT / "docs/reference.md").read_text() == write_reference.reference() + "\n"
 
 
 def blocks_of(page, language):

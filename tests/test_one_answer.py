@@ -13,7 +13,7 @@ from gnuradio.pmod3d.transfer.packets import cut_file
 from hypothesis import HealthCheck, event, given, settings
 from hypothesis import strategies as st
 
-from support.flowgraphs import Run, tag
+from tools.trials.flowgraphs import Run, tag
 
 OWN = pmod3d.constellation(4, 8).points()[:8]
 SENT = arrays.transmit([bytes(range(250))] * 4)

@@ -5,8 +5,8 @@ import pytest
 from gnuradio import blocks, gr, pmod3d
 from gnuradio.pmod3d import arrays, kernels
 
-from support import reference
-from support.symbols import gaussian, sent_by_blocks
+from tools.trials import reference
+from tools.trials.symbols import gaussian, sent_by_blocks
 
 C = pmod3d.constellation(4, 8)
 AIR = {"cfo_hz": 9e3, "clock_ppm": 30, "mixing": "random", "seed": 3}

@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 from scipy.integrate import quad
 from scipy.special import logsumexp
 
-from support import error_rates, reference
+from support import error_rates
+from tools.trials import reference
 
 SMALL_MODES = [mode for mode in reference.ALL_MODES if mode[0] * mode[1] <= 64]
 CHANNEL = np.array([[0.9, 0.3j], [0.2 - 0.1j, 0.6]])

@@ -4,7 +4,7 @@ from gnuradio import pmod3d
 from gnuradio.pmod3d import analysis
 from scipy.special import logsumexp
 
-from support import reference
+from tools.trials import reference
 
 
 @pytest.mark.parametrize("count", [3, 24, 600])

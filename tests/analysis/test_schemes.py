@@ -3,7 +3,8 @@ import pytest
 from gnuradio import pmod3d
 from gnuradio.pmod3d import analysis, kernels
 
-from support import error_rates, reference
+from support import error_rates
+from tools.trials import reference
 
 
 def neighbour_bits(points):

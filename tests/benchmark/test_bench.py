@@ -7,8 +7,8 @@ from gnuradio import pmod3d
 from gnuradio.pmod3d import analysis
 from gnuradio.pmod3d.benchmark import goals, peers, signals, timing
 
-from support.air import delivered, receive
-from support.flowgraphs import command
+from tools.trials.air import delivered, receive
+from tools.trials.flowgraphs import command
 
 
 def test_the_benchmark_reports_every_comparison(uhd_plugin):

@@ -7,10 +7,10 @@ from gnuradio.pmod3d.blocks.streams import connect_dual
 from hypothesis import given
 from hypothesis import strategies as st
 
-from support.air import Air
-from support.flowgraphs import Run, source, started, tag, wait_until
-from support.messages import stored
-from support.symbols import play, receive_by_blocks, sent_by_blocks
+from tools.trials.air import Air
+from tools.trials.flowgraphs import Run, source, started, tag, wait_until
+from tools.trials.messages import stored
+from tools.trials.symbols import play, receive_by_blocks, sent_by_blocks
 
 C = pmod3d.constellation(4, 8)
 COUNTS = ("symbols", "bit_errors", "missed_symbols", "skipped_symbols")

@@ -3,9 +3,9 @@ import pmt
 import pytest
 from gnuradio import gr, pmod3d
 
-from support.air import Air, transmit
-from support.flowgraphs import source
 from support.patterns import rows_of
+from tools.trials.air import Air, transmit
+from tools.trials.flowgraphs import source
 
 
 def log_frames(path, y):

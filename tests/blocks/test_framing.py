@@ -6,10 +6,10 @@ from gnuradio import blocks, fec, gr, pmod3d
 from gnuradio.pmod3d.blocks.streams import connect_dual
 from scipy import stats
 
-from support import reference
-from support.air import Air, transmit
-from support.flowgraphs import Run, command, source, started, tag, wait_until
-from support.symbols import (
+from tools.trials import reference
+from tools.trials.air import Air, transmit
+from tools.trials.flowgraphs import Run, command, source, started, tag, wait_until
+from tools.trials.symbols import (
     bursts_of,
     frame_tags,
     framed,

@@ -8,9 +8,9 @@ import pmt
 import pytest
 from gnuradio import blocks, gr, pmod3d
 
-from support.air import Air
-from support.flowgraphs import command
-from support.symbols import framed, gaussian, play
+from tools.trials.air import Air
+from tools.trials.flowgraphs import command
+from tools.trials.symbols import framed, gaussian, play
 
 
 def polar(db, degrees):

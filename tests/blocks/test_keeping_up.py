@@ -6,9 +6,9 @@ import pytest
 from gnuradio import blocks, gr, pmod3d
 from gnuradio.pmod3d._native import link
 
-from support.air import Air, transmit
-from support.flowgraphs import post, source, started, tag, wait_until
-from support.messages import pdu
+from tools.trials.air import Air, transmit
+from tools.trials.flowgraphs import post, source, started, tag, wait_until
+from tools.trials.messages import pdu
 
 # No computer keeps up with this.
 SAMPLE_RATE = 2e10

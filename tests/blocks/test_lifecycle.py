@@ -8,10 +8,10 @@ import pytest
 from gnuradio import blocks, gr, pmod3d
 from gnuradio.pmod3d.blocks.streams import connect_dual
 
-from support.air import transmit
-from support.flowgraphs import post, source, started, tag, wait_until
-from support.messages import pdu, stored
-from support.symbols import framed
+from tools.trials.air import transmit
+from tools.trials.flowgraphs import post, source, started, tag, wait_until
+from tools.trials.messages import pdu, stored
+from tools.trials.symbols import framed
 
 C = pmod3d.constellation(4, 8)
 MAKERS = {

@@ -10,10 +10,10 @@ from gnuradio import blocks, gr, pmod3d
 from gnuradio.pmod3d import _native
 from gnuradio.pmod3d.blocks.streams import connect_dual
 
-from support import reference
-from support.air import Air, transmit
-from support.flowgraphs import Run, post, source, started, tag, wait_until
-from support.messages import pdu, stored
+from tools.trials import reference
+from tools.trials.air import Air, transmit
+from tools.trials.flowgraphs import Run, post, source, started, tag, wait_until
+from tools.trials.messages import pdu, stored
 
 
 class Link(gr.top_block):

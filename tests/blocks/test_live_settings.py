@@ -5,7 +5,7 @@ import pmt
 from gnuradio import blocks, gr, pmod3d
 from gnuradio.pmod3d.blocks.streams import connect_dual
 
-from support.flowgraphs import post, source, wait_until
+from tools.trials.flowgraphs import post, source, wait_until
 
 
 def test_no_block_ever_uses_half_a_setting():

@@ -4,9 +4,9 @@ import pmt
 import pytest
 from gnuradio import blocks, gr, pdu, pmod3d
 
-from support.air import Air, transmit
-from support.flowgraphs import post, started, wait_until
-from support.symbols import play
+from tools.trials.air import Air, transmit
+from tools.trials.flowgraphs import post, started, wait_until
+from tools.trials.symbols import play
 
 
 def packet(size=1000, metadata=pmt.PMT_NIL):

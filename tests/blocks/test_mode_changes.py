@@ -7,9 +7,9 @@ from gnuradio import blocks, digital, gr, pmod3d
 from gnuradio.pmod3d._native import scheduler
 from gnuradio.pmod3d.blocks.streams import connect_dual
 
-from support.flowgraphs import Run, post, source, started, wait_until
-from support.messages import pdu
-from support.symbols import play
+from tools.trials.flowgraphs import Run, post, source, started, wait_until
+from tools.trials.messages import pdu
+from tools.trials.symbols import play
 
 C = pmod3d.constellation
 OWN = C.from_angles([0.3, 1.2, 1.9, 2.8], [0, 2, 4, 1], 4, [0, 0.1, 0.2, 0.3])

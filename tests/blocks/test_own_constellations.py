@@ -9,9 +9,9 @@ from gnuradio import blocks, gr, pmod3d
 from gnuradio.pmod3d import kernels
 from gnuradio.pmod3d.blocks.streams import connect_dual
 
-from support import reference
-from support.flowgraphs import Run, post, started, wait_until
 from support.patterns import random_points
+from tools.trials import reference
+from tools.trials.flowgraphs import Run, post, started, wait_until
 
 ANGLES = pmod3d.constellation.from_angles([0.2, 1.7, 1.9, 2.1], [0, 0, 2, 4], 4, [0, 0.3, 0, 1])
 

@@ -5,9 +5,9 @@ import pytest
 from gnuradio import blocks, gr, pmod3d
 from scipy import signal
 
-from support.air import Air, delivered, transmit
-from support.flowgraphs import source, started, wait_until
-from support.symbols import framed, gaussian
+from tools.trials.air import Air, delivered, transmit
+from tools.trials.flowgraphs import source, started, wait_until
+from tools.trials.symbols import framed, gaussian
 
 TURNED = np.array([[0.8, 0.6j], [0.6j, 0.8]])
 # At 100k symbols/s and 200k samples/s: the channel, the receiver's symbol rate, and what is said.

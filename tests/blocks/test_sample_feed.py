@@ -6,7 +6,7 @@ from gnuradio import blocks, gr
 from gnuradio.pmod3d.blocks.streams import DEEP_BUFFER_ITEMS, DUAL
 from gnuradio.pmod3d.flowgraphs.running import FedSource
 
-from support.reference import complex_normal
+from tools.trials.reference import complex_normal
 
 LAYOUTS = {
     "in rows": np.ascontiguousarray,

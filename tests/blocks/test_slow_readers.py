@@ -8,9 +8,9 @@ import pmt
 import pytest
 from gnuradio import blocks, gr, pmod3d
 
-from support.air import transmit
-from support.flowgraphs import source, started, wait_until
-from support.messages import stored
+from tools.trials.air import transmit
+from tools.trials.flowgraphs import source, started, wait_until
+from tools.trials.messages import stored
 
 # The receiver looks at a reader's backlog once in a batch of samples, so it may overshoot a little.
 MOST_WAITING = 700

@@ -6,8 +6,8 @@ from gnuradio.pmod3d import kernels
 from hypothesis import given
 from hypothesis import strategies as st
 
-from support import reference
-from support.flowgraphs import Run, post, source, tag, wait_until
+from tools.trials import reference
+from tools.trials.flowgraphs import Run, post, source, tag, wait_until
 
 C = pmod3d.constellation(4, 8)
 

@@ -6,8 +6,8 @@ import pytest
 from gnuradio import blocks, gr, pdu, pmod3d
 from gnuradio.pmod3d._native import link
 
-from support.air import transmit
-from support.flowgraphs import post, source, started, wait_until
+from tools.trials.air import transmit
+from tools.trials.flowgraphs import post, source, started, wait_until
 
 
 class Duplex:

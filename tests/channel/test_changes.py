@@ -8,8 +8,8 @@ from gnuradio import blocks, gr, pmod3d
 from gnuradio.pmod3d.blocks.streams import DUAL, connect_dual
 from gnuradio.pmod3d.flowgraphs.running import FedSource
 
-from support.air import transmit
-from support.flowgraphs import Run, wait_until
+from tools.trials.air import transmit
+from tools.trials.flowgraphs import Run, wait_until
 
 HALF = 4000
 FADED = {"rician_k_db": 3, "doppler_hz": 900}

@@ -3,8 +3,8 @@ import pytest
 from gnuradio import pmod3d
 from scipy import signal, stats
 
-from support.air import SYMBOL_ENERGY, Air, receive, transmit
-from support.flowgraphs import Run
+from tools.trials.air import SYMBOL_ENERGY, Air, receive, transmit
+from tools.trials.flowgraphs import Run
 
 
 def impaired(x, chunk=None, **options):

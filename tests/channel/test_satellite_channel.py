@@ -6,7 +6,7 @@ from gnuradio.pmod3d._native import link
 from gnuradio.pmod3d.channel_model import channel_model, radio_settings
 from scipy import integrate, special, stats
 
-from support.air import SYMBOL_ENERGY
+from tools.trials.air import SYMBOL_ENERGY
 
 LEVEL = np.sqrt(SYMBOL_ENERGY / 2)
 

@@ -6,7 +6,7 @@ from gnuradio import blocks, gr, pmod3d
 from gnuradio.pmod3d import arrays, kernels
 from gnuradio.pmod3d.channel_model import channel_model
 
-from support.flowgraphs import Run, command, source
+from tools.trials.flowgraphs import Run, command, source
 
 SENT = arrays.transmit([bytes(range(250)) * 4] * 8)
 SYMBOLS = pmod3d.constellation(4, 8).points().astype(np.complex64)[np.arange(5000) % 32]

@@ -10,7 +10,7 @@ from gnuradio.pmod3d.channel_trace import MATRIX_COLUMNS
 from gnuradio.pmod3d.cli import main
 from scipy.interpolate import interp1d
 
-from support.reference import complex_normal
+from tools.trials.reference import complex_normal
 
 
 def matrices_of(trace, count, **more):

@@ -5,9 +5,9 @@ import json
 import numpy as np
 import pytest
 
-from support.air import Air, transmit
-from support.flowgraphs import command
-from support.motion import pulses
+from tools.trials.air import Air, transmit
+from tools.trials.flowgraphs import command
+from tools.trials.motion import pulses
 
 
 def clipped(y):

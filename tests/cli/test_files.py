@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 from gnuradio.pmod3d.transfer.packets import Piece, encode_piece
 
-from support import reference
-from support.air import Air, transmit, with_everything
-from support.flowgraphs import PMOD3D, command
+from tools.trials import reference
+from tools.trials.air import Air, transmit, with_everything
+from tools.trials.flowgraphs import PMOD3D, command
 
 
 def receive_samples(tmp_path, y, *flags, status):

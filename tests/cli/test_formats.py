@@ -3,7 +3,7 @@ import json
 
 import pytest
 
-from support.flowgraphs import command
+from tools.trials.flowgraphs import command
 
 
 def loopback(*flags, status=0):

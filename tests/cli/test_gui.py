@@ -5,8 +5,8 @@ import signal
 import numpy as np
 import pytest
 
-from support.flowgraphs import command, wait_until
 from support.screen import no_screen, running
+from tools.trials.flowgraphs import command, wait_until
 
 
 def wait_for_clouds(screen, title):

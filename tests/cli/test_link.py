@@ -7,8 +7,8 @@ import subprocess
 
 import pytest
 
-from support.flowgraphs import PMOD3D, command, wait_until
-from support.stations import LOCAL, NUMBER, Pair, free_port
+from tools.trials.flowgraphs import PMOD3D, command, wait_until
+from tools.trials.stations import LOCAL, NUMBER, Pair, free_port
 
 
 @pytest.fixture

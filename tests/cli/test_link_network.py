@@ -7,8 +7,8 @@ import sys
 
 import pytest
 
-from support.flowgraphs import wait_until
-from support.stations import Pair
+from tools.trials.flowgraphs import wait_until
+from tools.trials.stations import Pair
 
 UNSHARE = ["unshare", "--map-root-user", "--net"]
 # Asks through the link, and is itself the server on the other side.

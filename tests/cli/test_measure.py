@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 from gnuradio.pmod3d.cli import main
 
-from support.air import transmit
-from support.flowgraphs import command, wait_until
 from support.patterns import bursts, random_points, rows_of, write_points
 from support.radio import MIXING
 from support.screen import running
+from tools.trials.air import transmit
+from tools.trials.flowgraphs import command, wait_until
 
 SMALL = ["--frames", "2", "--packet-size", "20"]
 

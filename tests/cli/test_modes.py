@@ -4,7 +4,8 @@ import pytest
 from gnuradio import pmod3d
 from gnuradio.pmod3d.cli import main
 
-from support import error_rates, reference
+from support import error_rates
+from tools.trials import reference
 
 
 def test_the_best_mode_is_the_largest_that_meets_the_target(capfd):

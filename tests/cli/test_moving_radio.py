@@ -4,10 +4,10 @@ import json
 
 import pytest
 
-from support.air import transmit
-from support.faults import FORMATS
-from support.flowgraphs import command
-from support.motion import in_motion
+from tools.trials.air import transmit
+from tools.trials.faults import FORMATS
+from tools.trials.flowgraphs import command
+from tools.trials.motion import in_motion
 
 
 @pytest.mark.parametrize("motions", [("pass", "off centre"), ("retune", "pulses")], ids=", ".join)

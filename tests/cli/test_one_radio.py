@@ -11,11 +11,11 @@ import numpy as np
 import pytest
 from gnuradio import pmod3d
 
-from support.air import SYMBOL_ENERGY
-from support.chain_trials import brute_force_ber
-from support.flowgraphs import command, wait_until
 from support.radio import MIXING, TYPE
 from support.screen import running
+from tools.trials.air import SYMBOL_ENERGY
+from tools.trials.chain_trials import brute_force_ber
+from tools.trials.flowgraphs import command, wait_until
 
 
 def noise_for(snr_db):

@@ -7,8 +7,8 @@ import subprocess
 import numpy as np
 import pytest
 
-from support.flowgraphs import command, wait_until
 from support.screen import running
+from tools.trials.flowgraphs import command, wait_until
 
 
 @pytest.fixture

@@ -13,9 +13,9 @@ import sigmf
 from gnuradio import gr, pmod3d
 from gnuradio.pmod3d.benchmark import signals
 
-from support.flowgraphs import command, started, wait_until
 from support.radio import MIXING
 from support.screen import running
+from tools.trials.flowgraphs import command, started, wait_until
 
 
 def report_of(*words, **options):

@@ -8,11 +8,11 @@ import pytest
 from gnuradio.pmod3d._native import link
 from gnuradio.pmod3d.cli import main
 
-from support.air import Air, transmit
-from support.faults import tone
-from support.flowgraphs import command
 from support.patterns import bursts, rows_of
-from support.reference import complex_normal
+from tools.trials.air import Air, transmit
+from tools.trials.faults import tone
+from tools.trials.flowgraphs import command
+from tools.trials.reference import complex_normal
 
 
 @pytest.fixture(autouse=True)

@@ -14,7 +14,7 @@ from gnuradio.pmod3d.transfer.stream import StreamPackets, StreamWriter
 from hypothesis import given
 from hypothesis import strategies as st
 
-from support.flowgraphs import PMOD3D, command
+from tools.trials.flowgraphs import PMOD3D, command
 
 
 @pytest.fixture

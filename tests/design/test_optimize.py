@@ -10,7 +10,7 @@ PDL = pmod3d.channel_matrix(pdl_db=8)
 
 @pytest.mark.parametrize("is_symmetric", [True, False])
 def test_the_gradient_of_the_gmi_is_its_slope(rng, is_symmetric):
-    start = coded._start(np.arange(2), rng)
+    start = coded.random_start(np.arange(2), rng)
     goal = coded.Goal(6, random_unitary(rng) @ PDL @ random_unitary(rng))
     noise = rng.standard_normal((4096, 4), np.float32)
     slopes, claimed = [], []

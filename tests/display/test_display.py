@@ -15,7 +15,7 @@ from PyQt5.QtCore import QEvent, QPoint, Qt
 from PyQt5.QtGui import QImage, QMouseEvent
 from PyQt5.QtWidgets import QApplication, QLabel
 
-from support.flowgraphs import source, wait_until
+from tools.trials.flowgraphs import source, wait_until
 
 
 @pytest.fixture(scope="module")

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from gnuradio.pmod3d._native import stages
 
-from support.faults import tone
-from support.reference import complex_normal
+from tools.trials.faults import tone
+from tools.trials.reference import complex_normal
 
 
 @pytest.mark.parametrize(("count", "size"), [(8, 8), (100, 128), (4096, 4096)])

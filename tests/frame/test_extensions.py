@@ -11,9 +11,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from support import frame_spec, frame_spec2
-from support.air import delivered, with_offsets
 from support.patterns import bursts, random_points
-from support.reference import ALL_MODES
+from tools.trials.air import delivered, with_offsets
+from tools.trials.reference import ALL_MODES
 
 
 def received(y, constellations=()):

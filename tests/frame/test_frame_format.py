@@ -7,9 +7,10 @@ from gnuradio import pmod3d
 from gnuradio.pmod3d._native import link
 from scipy import signal
 
-from support import frame_spec, reference
-from support.air import delivered, receive, transmit
-from support.flowgraphs import command
+from support import frame_spec
+from tools.trials import reference
+from tools.trials.air import delivered, receive, transmit
+from tools.trials.flowgraphs import command
 
 ROOT = Path(__file__).parents[2]
 

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from support import frame_spec, frame_spec2
-from support.symbols import errors_of, framed, gaussian, places, synchronize
+from tools.trials.symbols import errors_of, framed, gaussian, places, synchronize
 
 
 @pytest.mark.parametrize("pilots", ["dense", "sparse"])

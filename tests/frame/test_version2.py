@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from support import frame_spec, frame_spec2
-from support.air import delivered, receive, transmit, with_offsets
-from support.flowgraphs import command
+from tools.trials.air import delivered, receive, transmit, with_offsets
+from tools.trials.flowgraphs import command
 
 ROOT = Path(__file__).parents[2]
 

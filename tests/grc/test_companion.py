@@ -17,10 +17,10 @@ import yaml
 from gnuradio import blocks, gr, pmod3d
 from gnuradio.grc.core.platform import Platform
 
-from support.flowgraphs import command, post, started, wait_until
 from support.radio import MIXING
 from support.screen import no_screen, running, without
-from support.symbols import synchronize
+from tools.trials.flowgraphs import command, post, started, wait_until
+from tools.trials.symbols import synchronize
 
 ROOT = Path(__file__).parents[2]
 EXAMPLES = sorted((ROOT / "apps").glob("*.grc"))

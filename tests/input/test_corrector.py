@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from gnuradio.pmod3d._native import stages
 
-from support.faults import tone
 from support.parts import buffer_of, chunks, contents
-from support.reference import complex_normal
+from tools.trials.faults import tone
+from tools.trials.reference import complex_normal
 
 
 @pytest.fixture

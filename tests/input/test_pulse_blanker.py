@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from gnuradio.pmod3d._native import stages
 
-from support.air import Air, transmit
-from support.motion import pulses
 from support.parts import chunks, contents
-from support.reference import complex_normal
+from tools.trials.air import Air, transmit
+from tools.trials.motion import pulses
+from tools.trials.reference import complex_normal
 
 
 def blanked(y, sps=2, chunk=4096):

@@ -9,8 +9,9 @@ from gnuradio.pmod3d.analysis.monte_carlo import joint_simulation
 from gnuradio.pmod3d.display.scene import Scene
 from scipy.spatial.transform import Rotation
 
-from support import frame_spec2, link_trials, reference
-from support.flowgraphs import Run
+from support import frame_spec2
+from tools.trials import link_trials, reference
+from tools.trials.flowgraphs import Run
 
 STATES = [4, 8, 16, 32, 64]
 

@@ -5,7 +5,7 @@ import pytest
 from gnuradio import pmod3d
 from scipy.spatial.distance import pdist
 
-from support import reference
+from tools.trials import reference
 
 PI, A4, A16 = np.pi, np.arccos(-1 / 3), 2 / 3
 # The paper's packing tables: (phi / pi, theta) in label order.

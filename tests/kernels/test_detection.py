@@ -3,8 +3,8 @@ import pytest
 from gnuradio import pmod3d
 from gnuradio.pmod3d import kernels
 
-from support import reference
-from support.reference import complex_normal
+from tools.trials import reference
+from tools.trials.reference import complex_normal
 
 LENGTHS = [0, 1, 3, 15, 16, 17, 63, 257]
 

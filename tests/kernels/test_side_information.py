@@ -8,8 +8,8 @@ from gnuradio import pmod3d
 from gnuradio.pmod3d import kernels
 from scipy.special import logsumexp
 
-from support import reference
-from support.reference import complex_normal
+from tools.trials import reference
+from tools.trials.reference import complex_normal
 
 COVARIANCE = np.array([[0.4, 0.1 - 0.12j], [0.1 + 0.12j, 0.08]])
 

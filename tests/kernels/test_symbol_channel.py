@@ -4,8 +4,8 @@ from gnuradio import pmod3d
 from gnuradio.pmod3d import kernels
 from scipy import stats
 
-from support.flowgraphs import Run
-from support.reference import complex_normal
+from tools.trials.flowgraphs import Run
+from tools.trials.reference import complex_normal
 
 
 def noise(count, **options):

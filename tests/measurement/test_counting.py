@@ -9,9 +9,9 @@ from gnuradio.pmod3d.measurement.history import History
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from support.air import Air, with_offsets
-from support.flowgraphs import source, started, wait_until
 from support.patterns import bursts, bursts_of, joint_rows, surveyed
+from tools.trials.air import Air, with_offsets
+from tools.trials.flowgraphs import source, started, wait_until
 
 ROUNDS, SLOTS = 6, 4
 

@@ -9,9 +9,6 @@ from gnuradio.pmod3d.measurement.theory import ideal_ber
 from gnuradio.pmod3d.simulation.workers import local_workers
 from scipy.special import ndtri
 
-from support import reference
-from support.air import Air, with_offsets
-from support.flowgraphs import command
 from support.patterns import (
     brute_force_ber,
     bursts,
@@ -21,6 +18,9 @@ from support.patterns import (
     surveyed,
     write_points,
 )
+from tools.trials import reference
+from tools.trials.air import Air, with_offsets
+from tools.trials.flowgraphs import command
 
 
 def scale(ber):

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from gnuradio.pmod3d._native import link
 
-from support import link_trials as trials
-from support import reference
-from support.air import SYMBOL_ENERGY, Air, delivered, receive, transmit, with_offsets
+from tools.trials import link_trials as trials
+from tools.trials import reference
+from tools.trials.air import SYMBOL_ENERGY, Air, delivered, receive, transmit, with_offsets
 
 CODED = {"mode": "16x4", "code_rate": "2/3", "packing": "coded"}
 

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from support import link_trials as trials
-from support.air import Air
+from tools.trials import link_trials as trials
+from tools.trials.air import Air
 
 
 class Fading:

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from gnuradio.pmod3d._native import stages
 
-from support.air import transmit
 from support.parts import buffer_of, chunks, find_frames
+from tools.trials.air import transmit
 
 # Its header has two words.
 LONG_HEADER = {"mode": "4x8", "pilots": "sparse"}

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from gnuradio.pmod3d._native import stages
 
-from support.air import delivered, receive, transmit, with_everything
 from support.parts import find_frames
+from tools.trials.air import delivered, receive, transmit, with_everything
 
 
 @pytest.fixture

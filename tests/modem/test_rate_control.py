@@ -5,10 +5,10 @@ import pytest
 from gnuradio import blocks, gr, pmod3d
 from gnuradio.pmod3d._native import link
 
-from support import link_trials as trials
-from support.air import Air, transmit
-from support.flowgraphs import source
-from support.messages import stored
+from tools.trials import link_trials as trials
+from tools.trials.air import Air, transmit
+from tools.trials.flowgraphs import source
+from tools.trials.messages import stored
 
 START = {"paper": ("2x4", "1/2"), "optimized": ("2x4", "1/2"), "coded": ("4x4", "1/2")}
 

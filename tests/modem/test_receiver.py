@@ -7,9 +7,9 @@ from gnuradio.pmod3d._native import link
 from hypothesis import given
 from hypothesis import strategies as st
 
-from support import link_trials as trials
-from support import reference
-from support.air import Air, delivered, receive, transmit, with_everything, with_offsets
+from tools.trials import link_trials as trials
+from tools.trials import reference
+from tools.trials.air import Air, delivered, receive, transmit, with_everything, with_offsets
 
 SINGLE_IMPAIRMENTS = [
     {"cfo": 0.05},

@@ -9,10 +9,10 @@ from gnuradio.pmod3d._native import link
 from gnuradio.pmod3d.analysis.shaping import shaped_papr_db
 from scipy import integrate
 
-from support import link_trials as trials
-from support import spectra
-from support.air import Air, delivered, receive, transmit, with_offsets
-from support.flowgraphs import Run, command
+from tools.trials import link_trials as trials
+from tools.trials import spectra
+from tools.trials.air import Air, delivered, receive, transmit, with_offsets
+from tools.trials.flowgraphs import Run, command
 
 ROLL_OFFS = [0.05, 0.08, 0.1, 0.17, 0.2, 0.33, 0.35]
 CODED = {"mode": "16x4", "code_rate": "2/3", "packing": "coded"}

@@ -6,8 +6,8 @@ from gnuradio import pmod3d
 from gnuradio.pmod3d import analysis
 from gnuradio.pmod3d._native import link
 
-from support import link_trials as trials
-from support.air import with_everything, with_offsets
+from tools.trials import link_trials as trials
+from tools.trials.air import with_everything, with_offsets
 
 # Net bits a symbol: those of two DVB-S2 carriers with pilots, and somewhat fewer above 10 dB.
 GOALS = {4.0: 1.93, 7.0: 2.90, 9.6: 3.87, 12.0: 4.85, 13.2: 5.30}

@@ -9,9 +9,9 @@ from gnuradio.pmod3d.paper import amplifiers, costs, fading
 from gnuradio.pmod3d.simulation.counts import Counts
 from gnuradio.pmod3d.simulation.point import Point
 
-from support import reference
-from support.air import transmit
 from support.pulses import root_raised_cosine
+from tools.trials import reference
+from tools.trials.air import transmit
 
 
 @pytest.mark.parametrize("scheme", ["3d-pmod", "lam"])

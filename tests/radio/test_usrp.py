@@ -10,9 +10,9 @@ import pytest
 from gnuradio import blocks, gr, pmod3d, uhd
 from gnuradio.pmod3d.radio import frontend
 
-from support.flowgraphs import post, source, started, tag, wait_until
-from support.messages import pdu
 from support.radio import MIXING
+from tools.trials.flowgraphs import post, source, started, tag, wait_until
+from tools.trials.messages import pdu
 
 FREQ = 2.45e9
 TAIL = 32

@@ -6,8 +6,8 @@ import pytest
 from gnuradio import blocks, gr
 from gnuradio.pmod3d._native import radio as native
 
-from support.flowgraphs import source, started, tag, wait_until
-from support.reference import complex_normal
+from tools.trials.flowgraphs import source, started, tag, wait_until
+from tools.trials.reference import complex_normal
 
 
 def watching(probe, x, repeat=False):

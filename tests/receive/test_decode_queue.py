@@ -7,8 +7,8 @@ from gnuradio.pmod3d._native import stages
 from hypothesis import given
 from hypothesis import strategies as st
 
-from support.air import transmit
 from support.parts import find_frames
+from tools.trials.air import transmit
 
 FRAMES = find_frames(transmit([b"x"] * 6))
 STARTS = [frame.start for frame in FRAMES]

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from gnuradio.pmod3d._native import stages
 
-from support.air import Air, transmit
+from tools.trials.air import Air, transmit
 
 FRAMES = 20
 

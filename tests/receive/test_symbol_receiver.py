@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from support.air import SYMBOL_ENERGY, Air, with_everything, with_offsets
-from support.faults import FAULTS, TRIPLES, tone, with_faults
-from support.symbols import (
+from tools.trials.air import SYMBOL_ENERGY, Air, with_everything, with_offsets
+from tools.trials.faults import FAULTS, TRIPLES, tone, with_faults
+from tools.trials.symbols import (
     bursts_of,
     error_snr_db,
     errors_of,

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from gnuradio.pmod3d._native import link
 
-from support.air import delivered, transmit, with_offsets
-from support.faults import FAULTS, with_faults
 from support.traffic import rough_traffic
+from tools.trials.air import delivered, transmit, with_offsets
+from tools.trials.faults import FAULTS, with_faults
 
 
 def outcome(y, sps, threads, cuts=(), offset_hz=None):

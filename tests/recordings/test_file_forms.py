@@ -21,8 +21,8 @@ from gnuradio.pmod3d.recordings.reader import open_recording
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from support.flowgraphs import source, tag
-from support.reference import complex_normal
+from tools.trials.flowgraphs import source, tag
+from tools.trials.reference import complex_normal
 
 COUNT = 75_000
 

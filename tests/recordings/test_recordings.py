@@ -11,7 +11,7 @@ from gnuradio.pmod3d.recordings.writer import create_recording
 from hypothesis import given
 from hypothesis import strategies as st
 
-from support.reference import complex_normal
+from tools.trials.reference import complex_normal
 
 COUNT = 75_000
 FIELDS = {"core:datatype": "cf32_le", "core:num_channels": 2, "core:sample_rate": 2e6}

@@ -20,8 +20,8 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from scipy.io import loadmat, savemat
 
-from support.flowgraphs import command
-from support.reference import complex_normal
+from tools.trials.flowgraphs import command
+from tools.trials.reference import complex_normal
 
 pytestmark = pytest.mark.filterwarnings("ignore:reading")
 

@@ -7,8 +7,8 @@ import pytest
 from gnuradio import pmod3d
 from gnuradio.pmod3d._native import link
 
-from support.air import Air, delivered, transmit
-from support.faults import receive_in_pieces, tone
+from tools.trials.air import Air, delivered, transmit
+from tools.trials.faults import receive_in_pieces, tone
 
 TURNED = np.array([[0.8, 0.6j], [0.6j, 0.8]])
 

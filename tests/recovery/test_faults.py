@@ -1,4 +1,4 @@
-"""Signals as radios really give them. scripts/measure_faults.py runs every combination."""
+"""Signals as radios really give them. tools/measure/faults.py runs every combination."""
 
 import numpy as np
 import pytest
@@ -6,8 +6,8 @@ from gnuradio.pmod3d import arrays
 from gnuradio.pmod3d._native import link
 from scipy import signal, stats
 
-from support.air import SYMBOL_ENERGY, Air, delivered, transmit
-from support.faults import (
+from tools.trials.air import SYMBOL_ENERGY, Air, delivered, transmit
+from tools.trials.faults import (
     FAULTS,
     FORMATS,
     TRIPLES,
@@ -16,7 +16,7 @@ from support.faults import (
     tone,
     with_faults,
 )
-from support.reference import complex_normal
+from tools.trials.reference import complex_normal
 
 RMS = np.sqrt(SYMBOL_ENERGY / 2)
 

@@ -1,9 +1,9 @@
-"""A better signal never does worse. scripts/measure_faults.py runs the whole grid."""
+"""A better signal never does worse. tools/measure/faults.py runs the whole grid."""
 
 import numpy as np
 import pytest
 
-from support.grid import GRID, IMPAIRMENTS, MOST_EXTRA_LOSS, Point, extra_loss
+from tools.trials.grid import GRID, IMPAIRMENTS, MOST_EXTRA_LOSS, Point, extra_loss
 
 # In a silent band, an alias has headers and the edge of the noise looks like a neighbour.
 HARD = [

@@ -4,11 +4,19 @@ import numpy as np
 import pytest
 from gnuradio.pmod3d._native import link
 
-from support.air import Air, delivered, transmit
-from support.faults import FORMATS, tone
-from support.motion import LOW_ORBIT_DRIFT, MOTIONS, PAIRS, heard, in_motion, lost_in_motion, pulses
-from support.reference import complex_normal
-from support.symbols import error_snr_db, framed, gaussian, synchronize
+from tools.trials.air import Air, delivered, transmit
+from tools.trials.faults import FORMATS, tone
+from tools.trials.motion import (
+    LOW_ORBIT_DRIFT,
+    MOTIONS,
+    PAIRS,
+    heard,
+    in_motion,
+    lost_in_motion,
+    pulses,
+)
+from tools.trials.reference import complex_normal
+from tools.trials.symbols import error_snr_db, framed, gaussian, synchronize
 
 TURNED = np.array([[0.8, 0.6j], [0.6j, 0.8]])
 

@@ -6,7 +6,7 @@ import pytest
 from gnuradio import pmod3d
 from gnuradio.pmod3d.simulation.own_detector import fingerprint_of
 
-from support import reference
+from tools.trials import reference
 
 COUNTS = ["groups", "group_errors", "bit_errors", "sphere_bit_errors", "symbol_errors"]
 BRIEF = {"min_errors": 10**6, "max_bits": 100_000}

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from support.flowgraphs import command
+from tools.trials.flowgraphs import command
 
 
 def sweep(tmp_path, *words):

@@ -11,7 +11,7 @@ from matplotlib import pyplot
 from scipy.special import erfc
 
 from support.patterns import rows_of
-from support.reference import complex_normal
+from tools.trials.reference import complex_normal
 
 DATA = Path(__file__).parents[1] / "data"
 RATES = ("ser", "sphere_ber", "phase_ber", "packet_loss")

@@ -14,7 +14,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import binomtest
 
-from support import error_rates, reference
+from support import error_rates
+from tools.trials import reference
 
 # Wide enough that no change of seed would be likely to fail a test.
 SURE = 0.9999

@@ -8,7 +8,7 @@ from gnuradio.pmod3d._native import link
 from gnuradio.pmod3d.measurement.survey import Survey
 from gnuradio.pmod3d.recordings.metadata import LinkRates
 
-from . import reference
+from tools.trials import reference
 
 
 def bursts(*lists, **options):

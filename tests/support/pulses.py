@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.integrate import trapezoid
 
-from .reference import complex_normal
+from tools.trials.reference import complex_normal
 
 _TIMES = np.linspace(-12, 12, 4801)
 _BAND = np.linspace(0, 0.675, 2001)

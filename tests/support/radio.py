@@ -1,4 +1,4 @@
-"""The software USRP of tests/uhd_device. Tests take every UHD address from `Radio.args`."""
+"""The software USRP of tools/software_usrp. Tests take every UHD address from `Radio.args`."""
 
 import ctypes
 import os
@@ -9,7 +9,7 @@ from collections import namedtuple
 import numpy as np
 import pytest
 
-from . import device_plugin
+from tools.software_usrp import plugin as device_plugin
 
 # With any other type, or none, UHD would search the network.
 TYPE = "type=pmod3d_test"
@@ -22,6 +22,8 @@ Call = namedtuple("Call", "name value command_time now")
 @pytest.fixture(scope="session")
 def uhd_plugin():
     """Loads the device into this process, and into those that it starts."""
+    if sys.platform != "linux":
+        pytest.skip("the software USRP needs Linux")
     plugin = device_plugin.build()
     ctypes.CDLL(str(plugin))
     os.environ["UHD_MODULE_PATH"] = str(plugin.parent)

@@ -7,7 +7,7 @@ import subprocess
 import numpy as np
 import pytest
 
-from .flowgraphs import PMOD3D
+from tools.trials.flowgraphs import PMOD3D
 
 WIDTH, HEIGHT = 1280, 900
 

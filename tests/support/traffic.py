@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .air import transmit
+from tools.trials.air import transmit
 
 # Each lies well away from its threshold at 13 dB, so that rounding decides no frame.
 _FORMATS = [

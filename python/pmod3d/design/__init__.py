@@ -1,1 +1,1 @@
-"""The seeded optimisers that make the tables in data/. Not part of the public interface."""
+"""The seeded optimisers behind `pmod3d.optimize`. They also made the shipped packings."""

@@ -1,4 +1,4 @@
-"""The "coded" packings. Writes data/coded.csv to standard output.
+"""Designs a packing for use with a binary code, as the "coded" packings are.
 
 Each is L states times four phases, with a bit pattern for every symbol. Four bits of a pattern
 begin as the signs of the four real coordinates, and the others pick the coordinates' sizes.
@@ -19,12 +19,10 @@ from .._native import constellation
 from ..analysis.labels import gray
 from ..analysis.schemes import CODED_MODES, UNCODED_PACKINGS
 from ..channel_model import random_unitary
-from .rings import NO_CHANNEL, States, angles_of, phasors
+from .rings import NO_CHANNEL, States, phasors
 
 PHASES = 4
 SIGN_BITS = 4
-# By the number of states: about where the GMI reaches the code rate that suits the mode best.
-DESIGN_SNR_DB = {8: 7.2, 16: 8.5, 32: 11.3, 64: 13.0}
 STARTS = 6
 FINALISTS = 3
 
@@ -49,7 +47,7 @@ class Goal(NamedTuple):
     channel: States = NO_CHANNEL
 
 
-def _pairings(bits: int) -> Iterator[Patterns]:
+def quarter_turns(bits: int) -> Iterator[Patterns]:
     """What a quarter turn may do to the bits that pick the sizes: swap pairs, and flip others."""
     values = np.arange(1 << bits)
     digits = values[:, None] >> np.arange(bits) & 1
@@ -60,7 +58,7 @@ def _pairings(bits: int) -> Iterator[Patterns]:
             yield swapped ^ ((1 << flips) - 1 << 2 * swaps)
 
 
-def _start(pairing: Patterns, rng: np.random.Generator) -> Packing:
+def random_start(pairing: Patterns, rng: np.random.Generator) -> Packing:
     """The states are the symbols whose H lies in the first quadrant."""
     sizes = np.abs(rng.normal(size=(len(pairing), 2, 2)))
     # A quarter turn swaps each polarization's two coordinates.
@@ -166,32 +164,11 @@ def design_for(count: int, phases: int, goal: Goal, seed: int = 0) -> Packing:
         if (count, phases) not in CODED_MODES:
             shipped = [constellation(count, phases, packing) for packing in UNCODED_PACKINGS]
             return [_turned_at_random(c, rng) for c in shipped * STARTS]
-        pairings = list(_pairings((count * PHASES).bit_length() - 1 - SIGN_BITS))
-        return [_start(pairing, rng) for pairing in pairings * STARTS]
+        pairings = list(quarter_turns((count * PHASES).bit_length() - 1 - SIGN_BITS))
+        return [random_start(pairing, rng) for pairing in pairings * STARTS]
 
     best = _best_ascent(draw_starts, goal, rng)
     # Behind a channel, a turn of the sphere would change the GMI.
     return (
         replace(best, states=_lower_peaks(best.states, rng)) if goal.channel is NO_CHANNEL else best
     )
-
-
-def design(count: int, seed: int = 0) -> Packing:
-    """With four states there are only the sign bits, and the result is dual QPSK."""
-    if count in DESIGN_SNR_DB:
-        return design_for(count, PHASES, Goal(DESIGN_SNR_DB[count]), seed)
-    start = _start(next(_pairings(0)), np.random.default_rng([seed, count]))
-    return Packing((np.sign(start.states.view(float)) / 2).view(complex), start.patterns)
-
-
-def main() -> None:
-    print("L,N,label,theta,phi,offset," + ",".join(f"pattern{n}" for n in range(PHASES)))
-    for count in (4, *DESIGN_SNR_DB):
-        packing = design(count)
-        for label, angles in enumerate(zip(*angles_of(packing.states), strict=True)):
-            cells = (f"{angle:.12f}" for angle in angles)
-            print(count, PHASES, label, *cells, *packing.patterns[label], sep=",")
-
-
-if __name__ == "__main__":
-    main()

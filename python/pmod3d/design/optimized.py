@@ -1,11 +1,10 @@
-"""The "optimized" packings. Writes data/optimized.csv to standard output.
+"""Designs a packing for use without a code, as the "optimized" packings are.
 
 Random rings repel each other in four dimensions. The widest packings get labels, and then give
 up a little of their distance for a lower union bound. The one that needs the least SNR is kept.
 """
 
 import itertools
-import sys
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,7 +12,6 @@ import numpy as np
 from .._native import constellation
 from ..analysis.bounds import required_snr
 from ..analysis.labels import gray
-from ..analysis.schemes import MODES
 from ..analysis.snr import HIGHEST_DB
 from . import rings
 from .labeling import assign_labels, assign_turns
@@ -117,16 +115,3 @@ def design(
         return paper
     # Behind a channel, a turn of the sphere would change the distances.
     return rings.as_constellation(_lower_peaks(best, rng) if channel is None else best, phases)
-
-
-def main() -> None:
-    print("L,N,label,theta,phi,offset")
-    for count, phases in MODES:
-        c = design(count, phases)
-        print(f"{c.mode()}: {c.min_distance():.4f}, {required_snr(c):.2f} dB", file=sys.stderr)
-        for label, angles in enumerate(zip(*c.angles(), c.offsets(), strict=True)):
-            print(count, phases, label, *(f"{angle:.12f}" for angle in angles), sep=",")
-
-
-if __name__ == "__main__":
-    main()

@@ -1,10 +1,9 @@
 """Tammes packings with near-Gray labels. Writes data/tammes.csv to standard output."""
 
 import numpy as np
+from gnuradio.pmod3d.design.labeling import assign_labels
 from numpy.typing import NDArray
 from scipy.optimize import minimize
-
-from .labeling import assign_labels
 
 RESTARTS = {32: 30, 64: 60, 128: 40, 256: 4}
 

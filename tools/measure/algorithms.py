@@ -1,4 +1,4 @@
-"""Measures codes, packings and traces: ./run python scripts/measure_algorithms.py [PART]"""
+"""Measures codes, packings and traces: ./run python -m tools.measure.algorithms [PART]"""
 
 import math
 import shutil

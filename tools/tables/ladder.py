@@ -6,10 +6,9 @@ Rate control takes its formats from here, with the column for 0 dB.
 """
 
 import numpy as np
+from gnuradio.pmod3d import kernels
+from gnuradio.pmod3d._native import constellation, link
 from numpy.typing import NDArray
-
-from .. import kernels
-from .._native import constellation, link
 
 CODE_RATES = np.array([rate.value for rate in link.version1_rates.values() if rate.check_rows])
 SPREADS_DB = np.arange(0, 49, 3)

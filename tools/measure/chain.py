@@ -1,12 +1,8 @@
 """Prints the loss of the paper's chain behind a framer, as in docs/performance.md."""
 
-import sys
-from pathlib import Path
-
 import numpy as np
 
-sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
-from support.chain_trials import implementation_loss_db
+from tools.trials.chain_trials import implementation_loss_db
 
 # With the wrong bits that are counted at each.
 BERS = {1e-1: 100_000, 1e-2: 20_000, 1e-3: 4000, 1e-4: 1000}

@@ -1,4 +1,4 @@
-"""Measures memory and latency for docs/performance.md: ./run python scripts/measure_cost.py
+"""Measures memory and latency for docs/performance.md: ./run python -m tools.measure.cost
 
 Name some of radio, pipes and latency to run only those. Keep the machine idle.
 """
@@ -14,11 +14,11 @@ import numpy as np
 from gnuradio import blocks, gr, pmod3d
 from gnuradio.pmod3d.benchmark import signals
 
-sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
-from support import air, device_plugin
-from support.flowgraphs import post, started
-from support.messages import pdu
-from support.reference import complex_normal
+from tools.software_usrp import plugin as device_plugin
+from tools.trials import air
+from tools.trials.flowgraphs import post, started
+from tools.trials.messages import pdu
+from tools.trials.reference import complex_normal
 
 RADIO_SECONDS = 10
 TIMED_PACKETS = 20

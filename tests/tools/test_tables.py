@@ -3,19 +3,19 @@ from pathlib import Path
 import numpy as np
 import pytest
 from gnuradio import pmod3d
-from gnuradio.pmod3d.design import (
+from gnuradio.pmod3d.design import optimized
+
+from support import frame_spec, frame_spec2
+from tools.tables import (
     coded,
     density_evolution,
     ladder,
     lam,
     ldpc,
     nested_ldpc,
-    optimized,
     tammes,
     thresholds,
 )
-
-from support import frame_spec, frame_spec2
 
 ROOT = Path(__file__).parents[2]
 

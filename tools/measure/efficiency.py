@@ -1,4 +1,4 @@
-"""Draws docs/images/efficiency.png: ./run python scripts/plot_efficiency.py
+"""Draws docs/images/efficiency.png: ./run python -m tools.measure.efficiency
 
 Version 2 is what a choice by SNR sends. Version 1 is measured here, in the same way as that
 choice's table was.
@@ -12,13 +12,14 @@ from typing import Any
 import numpy as np
 from gnuradio import pmod3d
 from gnuradio.pmod3d._native import link
-from gnuradio.pmod3d.design.thresholds import needed_snr_db
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
+from tools.tables.thresholds import needed_snr_db
+
 FILE_BYTES, PACKET_BYTES = 8000, 8011
 SNRS_DB = np.arange(1, 17.001, 0.01)
-# What a roll-off of 0.05 costs at most, by `measure_version2.py roll_offs`.
+# What a roll-off of 0.05 costs at most, by `version2.py roll_offs`.
 NARROW_MARGIN_DB = 0.1
 VERSION_1_MODES = ["2x2", "2x4", "4x8", "8x8", "16x8", "16x16"]
 
@@ -105,4 +106,4 @@ for axes, unit in [(per_symbol, "Net bits a symbol"), (per_hertz, "Net bit/s/Hz"
     axes.set(xlim=(1, 17), ylim=(0, 8), xticks=range(2, 17, 2))
     axes.grid(alpha=0.3)
     axes.legend(loc="upper left")
-figure.savefig(Path(__file__).parents[1] / "docs/images/efficiency.png")
+figure.savefig(Path(__file__).parents[2] / "docs/images/efficiency.png")

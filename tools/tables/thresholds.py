@@ -12,13 +12,12 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple
 
 import numpy as np
+from gnuradio.pmod3d._native import constellation, link
+from gnuradio.pmod3d.analysis.bounds import required_snr
+from gnuradio.pmod3d.analysis.information import gmi_threshold
+from gnuradio.pmod3d.channel_model import channel_model, random_unitary
 from numpy.typing import NDArray
 from tqdm import tqdm
-
-from .._native import constellation, link
-from ..analysis.bounds import required_snr
-from ..analysis.information import gmi_threshold
-from ..channel_model import channel_model, random_unitary
 
 # Those of lib/modem/thresholds.cc.
 LENGTHS = (1, 2, 4, 8, 16, 64, 256, 1000, 4221, 8000, 8445, 16384)

@@ -1,4 +1,4 @@
-"""Measures the paper's chain behind a framer, for the tests and for scripts/measure_chain.py."""
+"""Measures the paper's chain behind a framer, for the tests and for tools/measure/chain.py."""
 
 import numpy as np
 from gnuradio import pmod3d

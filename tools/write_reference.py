@@ -1,4 +1,4 @@
-"""Prints docs/reference.md: ./run python scripts/write_reference.py"""
+"""Prints docs/reference.md: ./run python -m tools.write_reference"""
 
 import ast
 import importlib
@@ -29,7 +29,7 @@ The examples assume `import numpy as np`, `from pathlib import Path` and
 `from gnuradio import blocks, gr, pmod3d`. In `analysis`:"""
 OPENING = """# Reference
 
-`scripts/write_reference.py` makes this page of the options and the docstrings.
+`tools/write_reference.py` makes this page of the options and the docstrings.
 [Python](#python) follows the commands."""
 
 

@@ -1,4 +1,4 @@
-"""Measures the two-way link for docs/live.md: sudo ./run python scripts/measure_duplex.py
+"""Measures the two-way link for docs/live.md: sudo ./run python -m tools.measure.duplex
 
 Name some of ip, delay, trouble, restart, idle, overload and stream to run only those. The first
 needs root, iproute2, ping and iperf3, and keeps to two network namespaces of its own.
@@ -20,9 +20,8 @@ from pathlib import Path
 import numpy as np
 from gnuradio.pmod3d._native import link
 
-sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
-from support.flowgraphs import PMOD3D
-from support.stations import NUMBER, Pair
+from tools.trials.flowgraphs import PMOD3D
+from tools.trials.stations import NUMBER, Pair
 
 SYMBOL_RATES = (500e3, 125e3)
 GEOSTATIONARY_SECONDS = 0.27

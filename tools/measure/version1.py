@@ -1,16 +1,14 @@
-"""Measures frame version 1 for docs/performance.md: ./run python scripts/measure_link.py"""
+"""Measures frame version 1 for docs/performance.md: ./run python -m tools.measure.version1"""
 
 import sys
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 from gnuradio import pmod3d
 from gnuradio.pmod3d._native import link
 
-sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
-from support import air
-from support import link_trials as trials
+from tools.trials import air
+from tools.trials import link_trials as trials
 
 FRAMES = 1000
 rng = np.random.default_rng(1)

@@ -4,9 +4,9 @@ Each rate has one base graph of 48 columns.
 """
 
 import numpy as np
+from gnuradio.pmod3d._native import link
 from numpy.typing import NDArray
 
-from .._native import link
 from .shifts import COLUMN_NAMES, Edge, choose_shifts, harm_of, staircase
 
 COLUMNS = 48

@@ -3,11 +3,10 @@
 import itertools
 
 import numpy as np
+from gnuradio.pmod3d.analysis.labels import hamming_table
+from gnuradio.pmod3d.design.labeling import assign_labels
 from numpy.typing import NDArray
 from scipy.spatial.distance import pdist, squareform
-
-from ..analysis.labels import hamming_table
-from .labeling import assign_labels
 
 Grid = NDArray[np.int64]
 

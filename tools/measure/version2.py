@@ -1,4 +1,4 @@
-"""Measures frame version 2 for docs/performance.md: ./run python scripts/measure_version2.py
+"""Measures frame version 2 for docs/performance.md: ./run python -m tools.measure.version2
 
 Name some of efficiency, roll_offs, impairments, floors, adaptation and fading to run only those.
 """
@@ -6,18 +6,16 @@ Name some of efficiency, roll_offs, impairments, floors, adaptation and fading t
 import sys
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor, as_completed
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 from gnuradio import blocks, gr, pmod3d
 from gnuradio.pmod3d._native import link
 from gnuradio.pmod3d.analysis.shaping import shaped_papr_db
-from gnuradio.pmod3d.design.thresholds import arrives
 
-sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
-from support import air, spectra
-from support import link_trials as trials
+from tools.tables.thresholds import arrives
+from tools.trials import air, spectra
+from tools.trials import link_trials as trials
 
 FRAMES = 1000
 FORMATS = [("4x4", "1/2"), ("16x4", "2/3"), ("64x4", "9/10")]

@@ -1,4 +1,4 @@
-"""Measures faulty signals for docs/recordings.md: ./run python scripts/measure_faults.py
+"""Measures faulty signals for docs/recordings.md: ./run python -m tools.measure.faults
 
 Name grid, faults, motions or foreign to run only that.
 """
@@ -6,13 +6,11 @@ Name grid, faults, motions or foreign to run only that.
 import itertools
 import sys
 from concurrent.futures import ProcessPoolExecutor
-from pathlib import Path
 
 import numpy as np
 from gnuradio.pmod3d._native import link
 
-sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
-from support import faults, grid, motion
+from tools.trials import faults, grid, motion
 
 FOREIGN_SAMPLES = 10**8
 PIECE = 10**6

@@ -1,0 +1,1 @@
+"""Each of these scripts measures figures that the manual gives."""

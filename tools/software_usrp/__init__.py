@@ -1,0 +1,1 @@
+"""A USRP in software, for the tests and for `./run rehearse`. device.cc lists its settings."""

@@ -1,0 +1,1 @@
+"""Each of these seeded designers prints one table of data/."""

@@ -1,0 +1,1 @@
+"""Signals, channels and trials that the tests and the measuring scripts share."""
