@@ -16,9 +16,11 @@ _STRAGGLING_DB = 1.5
 
 def grid(titles: Sequence[str], columns: int) -> tuple[Figure, list[Axes]]:
     """The panels of a row share their vertical axis."""
-    rows = len(titles) // columns
+    rows = math.ceil(len(titles) / columns)
     figure = Figure(figsize=(max(3.7 * columns, 9), 3.4 * rows + 0.8), layout="constrained")
     every = list(figure.subplots(rows, columns, squeeze=False, sharey="row").ravel())
+    while len(every) > len(titles):
+        every.pop().remove()
     for axes, title in zip(every, titles, strict=True):
         axes.set_title(title, fontsize="medium")
     return figure, every
