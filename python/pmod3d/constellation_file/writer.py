@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from .._native import constellation
 from ..errors import InputError
-from ..io.files import check_outputs, replace_at_once
+from ..io.files import check_outputs, write_output
 
 _SUFFIXES = (".csv", ".txt", ".npz", ".mat")
 
@@ -57,4 +57,4 @@ def write_constellation(path: str | os.PathLike[str], c: constellation) -> None:
     else:
         table = np.column_stack(list(columns.values()))
         np.savetxt(content, table, "%.17g", ",", header=",".join(columns), comments="")
-    replace_at_once(path, content.getvalue())
+    write_output(path, content.getvalue())

@@ -3,10 +3,8 @@
 import contextlib
 import errno
 import os
-import shutil
 import stat
 import sys
-import tempfile
 from collections.abc import Callable, Iterable, Iterator
 from typing import BinaryIO
 
@@ -57,16 +55,10 @@ def open_output(path: str, is_whole: Callable[[], bool] = lambda: True) -> Itera
             replacement.succeed()
 
 
-def replace_at_once(path: str, content: bytes) -> None:
-    """Whenever the program ends, the file is either the earlier one or the new one."""
-    path = os.path.realpath(path)
-    with tempfile.TemporaryDirectory(prefix=".pmod3d-", dir=os.path.dirname(path)) as folder:
-        draft = os.path.join(folder, os.path.basename(path))
-        with naming_errors(path), open(draft, "wb") as file:
-            file.write(content)
-        if os.path.exists(path):
-            shutil.copymode(path, draft)
-        os.replace(draft, path)
+def write_output(path: str, content: bytes) -> None:
+    """Whenever the program ends, the file holds either its earlier content or all of the new."""
+    with naming_errors(path):
+        Replacement(path, content).succeed()
 
 
 def check_folder(path: str) -> None:

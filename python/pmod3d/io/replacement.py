@@ -5,6 +5,7 @@ import itertools
 import os
 import shutil
 import tempfile
+from pathlib import Path
 
 from . import output_log
 
@@ -13,13 +14,20 @@ _DESCRIPTORS = ("/dev/fd/", "/dev/std", "/proc/")
 
 
 class Replacement:
-    """Make one just before `path` is emptied. `kept_as` is where the earlier file then is."""
+    """Puts `content` in the place of the file at `path`. The earlier file is then at `kept_as`.
 
-    def __init__(self, path: str) -> None:
+    To write an output bit by bit, make one without content, and then open the file.
+    """
+
+    def __init__(self, path: str, content: bytes = b"") -> None:
         self._path = path
-        self.kept_as = _set_aside(path) if _holds_data(path) else None
+        self.kept_as, is_in_place = None, False
+        if _holds_data(path):
+            self.kept_as, is_in_place = _set_aside(path, content)
         remark = f"the earlier file is kept as {self.kept_as}" if self.kept_as else ""
         output_log.mark_partial(path, remark)
+        if content and not is_in_place:
+            Path(path).write_bytes(content)
 
     def succeed(self) -> None:
         if self.kept_as is not None:
@@ -45,19 +53,27 @@ def _claim_name(path: str) -> str:
             return name
 
 
-def _set_aside(path: str) -> str:
+def _set_aside(path: str, content: bytes) -> tuple[str, bool]:
+    """Returns where the earlier file now is, and whether `content` has taken its place."""
     real = os.path.realpath(path) if os.path.islink(path) else path
     try:
         name = _claim_name(real)
-    except OSError:  # the folder is closed to us, or the name is too long
+    except OSError:  # The folder is closed to us, or the name is too long.
         name = os.path.join(tempfile.mkdtemp(prefix="pmod3d-"), os.path.basename(real))
-        return str(shutil.copy2(real, name))
+        return str(shutil.copy2(real, name)), False
 
     # Renaming takes no time, but a new file would lose the old one's owner and its other names.
     status = os.stat(real)
     if status.st_nlink > 1 or (status.st_uid, status.st_gid) != (os.geteuid(), os.getegid()):
-        return str(shutil.copy2(real, name))
-    os.replace(real, name)
-    with open(real, "xb"):
-        shutil.copymode(name, real)
-    return name
+        return str(shutil.copy2(real, name)), False
+    with tempfile.TemporaryDirectory(prefix=".pmod3d-", dir=os.path.dirname(name) or ".") as folder:
+        # The claimed name moves away, so that a full disk leaves nothing behind.
+        draft = Path(name).replace(Path(folder, "draft"))
+        draft.write_bytes(content)
+        shutil.copymode(real, draft)
+        try:
+            os.link(real, name)  # Whoever reads the file meanwhile never finds it missing.
+        except OSError:  # FAT has no links.
+            os.replace(real, name)
+        draft.replace(real)
+    return name, True

@@ -6,7 +6,7 @@ import os
 from ..blocks.figure_log import FrameTable
 from ..errors import InputError
 from ..io import output_log
-from ..io.files import check_folder, check_outputs, replace_at_once
+from ..io.files import check_folder, check_outputs, write_output
 from ..provenance import provenance
 from ..publishing.page import PAGE_NAME, figure_files
 from ..recordings.metadata import LinkRates
@@ -82,11 +82,11 @@ class MeasurementFolder:
         self._frames.add(frame.figures | {"crc_ok": joint["crc_ok"]}, more)
 
     def save_results(self, results: list[Result]) -> None:
-        replace_at_once(self._results_path, results_csv(results, self.settings))
+        write_output(self._results_path, results_csv(results, self.settings))
 
     def save_theory(self, curves: list[Curve]) -> None:
         path = os.path.join(self.path, page.THEORY_NAME)
-        replace_at_once(path, theory_csv(curves, self.settings))
+        write_output(path, theory_csv(curves, self.settings))
 
     def close_frames(self) -> None:
         self._frames.close()

@@ -11,7 +11,7 @@ from dataclasses import asdict, fields
 
 from ..constellation_file.file_names import file_name_of, note_file_name
 from ..errors import InputError
-from ..io.files import open_output, replace_at_once
+from ..io.files import open_output, write_output
 from .point import Point
 from .result_reader import FILE_COLUMN, Stored, read_row, records
 from .rows import Row, result_row, with_file_names
@@ -112,7 +112,7 @@ class ResultFile:
             return
         if self._edited and self.backup is None:
             self.backup = self._keep_original()
-        replace_at_once(self.path, self._content())
+        write_output(self.path, self._content())
         self._saved = len(self.results)
 
     def _keep_original(self) -> str:
