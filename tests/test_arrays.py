@@ -62,7 +62,6 @@ def test_points_that_the_receiver_lacks_are_named(rng):
         (lambda: arrays.transmit([5]), "must be bytes"),
         (lambda: arrays.transmit(np.ones(3, np.uint8)), "must be a list of bytes"),
         (lambda: arrays.transmit([np.arange(4)]), "not int64"),
-        (lambda: pmod3d.ber(rician_k_db="strong"), "rician_k_db must be a number"),
         (lambda: arrays.receive(np.ones(9, complex)), r"shape \(n, 2\)"),
         (lambda: arrays.channel(np.ones((9, 2))), "must be complex"),
         (lambda: pmod3d.ber(snr_db=5, ebn0_db=5), "not both"),

@@ -9,6 +9,7 @@ from ._native import (
     bit_merger,
     bit_splitter,
     cascade_demodulator,
+    channel_matrix,
     constellation,
     dual_pol_channel,
     error_meter,
@@ -38,7 +39,6 @@ from .constellation_file.reader import read_constellation
 from .constellation_file.writer import write_constellation
 from .docstrings import document, is_read_by_companion
 from .ldpc_code import ldpc
-from .type_errors import give_plain_errors, with_plain_errors
 
 __all__ = [
     "__version__",
@@ -75,8 +75,6 @@ __all__ = [
 ]
 
 watch_flowgraphs()
-give_plain_errors(getattr(_native, name, None) for name in __all__)
-channel_matrix = with_plain_errors(_native.channel_matrix, "channel_matrix")
 document(globals(), "_native.pyi")
 for _name in set(__all__) & set(vars(_native)):
     if hasattr(globals()[_name], "to_basic_block"):

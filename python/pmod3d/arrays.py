@@ -19,7 +19,6 @@ from .recordings.formats import RAW_FORMATS, Samples, counts_scale
 from .recordings.metadata import LinkRates
 from .recordings.reader import open_recording
 from .recordings.writer import create_recording, output_files
-from .type_errors import names_wrong_numbers
 
 __all__ = [
     "Frame",
@@ -129,7 +128,6 @@ def _bytes_of(packet: Any) -> bytes:
     return bytes(packet)
 
 
-@names_wrong_numbers
 def transmit(
     packets: Iterable[bytes],
     mode: str | constellation | ArrayLike = "auto",
@@ -184,7 +182,6 @@ def channel(
     return np.column_stack(model.apply(*_h_and_v(samples)))
 
 
-@names_wrong_numbers
 def receive(
     samples: ArrayLike,
     symbol_rate: float = 500e3,
@@ -225,7 +222,6 @@ def receive(
     return frames
 
 
-@names_wrong_numbers
 def frame(
     symbols: ArrayLike,
     frame_symbols: int = 4096,
@@ -248,7 +244,6 @@ def frame(
     return np.column_stack(link.frame_symbols(modulator, h, v, index(frame_symbols), pilots))
 
 
-@names_wrong_numbers
 def synchronize(
     samples: ArrayLike,
     symbol_rate: float = 500e3,
@@ -325,7 +320,6 @@ def rates(
     return {name: stated[name] for name in LinkRates.__annotations__ if stated[name]}
 
 
-@names_wrong_numbers
 def write(
     path: _Path | Sequence[_Path],
     samples: ArrayLike,

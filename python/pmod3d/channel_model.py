@@ -18,7 +18,6 @@ from ._native import link
 from .channel_trace import read_trace
 from .errors import InputError
 from .io.cells import read_number
-from .type_errors import names_wrong_numbers
 
 AMPLIFIERS = ("rapp", "saleh")
 LOWEST_SNR_DB = -100
@@ -89,7 +88,6 @@ def _full_scale(full_scale: float | None, adc_bits: float) -> float:
     return _within("full_scale", full_scale, 1e-9, 1e9)
 
 
-@names_wrong_numbers
 def radio_settings(
     symbol_rate: float = 500e3,
     sample_rate: float = 1e6,

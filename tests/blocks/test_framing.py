@@ -113,14 +113,14 @@ def test_symbols_that_clip_only_together_are_counted_too(rng):
         (lambda: pmod3d.framer(0), "frame_symbols"),
         (lambda: pmod3d.framer(-8), "frame_symbols"),
         (lambda: pmod3d.framer(65544), "frame_symbols"),
-        (lambda: pmod3d.framer(4096.5), "frame_symbols must be a whole number"),
+        (lambda: pmod3d.framer(4096.5), "frame_symbols: "),
         (lambda: pmod3d.framer(pilots="auto"), "pilots must be 'dense' or 'sparse'"),
         (lambda: pmod3d.framer(symbol_rate=0), "symbol_rate"),
         (lambda: pmod3d.framer(sample_rate=6e5), "sample_rate"),
         (lambda: pmod3d.synchronizer(sample_rate=np.nan), "sample_rate"),
         (lambda: pmod3d.synchronizer(offset_hz=1e6), "offset_hz"),
         (lambda: pmod3d.synchronizer(threads=-1), "threads"),
-        (lambda: pmod3d.synchronizer(live="yes"), "live must be True or False"),
+        (lambda: pmod3d.synchronizer(live="yes"), "live='yes'"),
     ],
 )
 def test_a_bad_argument_is_named(make, cause):

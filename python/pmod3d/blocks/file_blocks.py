@@ -15,7 +15,6 @@ from ..errors import InputError
 from ..io.files import check_outputs, open_input
 from ..transfer.assembler import DEFAULT_MAX_SIZE, FileAssembler
 from ..transfer.packets import FilePackets, cut_file
-from ..type_errors import names_wrong_numbers
 from .message_sink import MessageSink
 from .streams import IteratorSource, Ports
 
@@ -55,7 +54,6 @@ class file_packet_source(PacketSource):
 
     logs_errors = True
 
-    @names_wrong_numbers
     def __init__(
         self, path: str | os.PathLike[str], packet_size: int = 1000, repeat: bool = False
     ) -> None:
@@ -96,7 +94,6 @@ class file_packet_sink(PacketSink):
 
     logs_errors = True
 
-    @names_wrong_numbers
     def __init__(self, path: str | os.PathLike[str], max_size: int = DEFAULT_MAX_SIZE) -> None:
         if not os.fspath(path):
             raise InputError("path must name the file to write")

@@ -12,12 +12,11 @@ from gnuradio import gr
 
 from .._native import link, radio
 from ..errors import InputError
-from ..io.files import check_outputs, replace_at_once
+from ..io.files import check_outputs, write_output
 from ..recordings.formats import Samples
 from ..recordings.metadata import DATA, META, Rates, Resumption, encode_metadata
 from ..recordings.reader import open_recording
 from ..recordings.writer import Writer, create_recording, output_files
-from ..type_errors import names_wrong_numbers
 from .streams import DUAL, CallbackSink, IteratorSource
 
 # A radio may overflow many times a second.
@@ -84,7 +83,6 @@ class sigmf_sink(CallbackSink):
 
     logs_errors = True
 
-    @names_wrong_numbers
     def __init__(
         self,
         path: str | os.PathLike[str],
@@ -130,7 +128,7 @@ class sigmf_sink(CallbackSink):
 
     def _save_captures(self) -> None:
         if len(self._resumptions) > self._saved_resumptions:
-            replace_at_once(self._paths[0], encode_metadata(self._rates, self._resumptions))
+            write_output(self._paths[0], encode_metadata(self._rates, self._resumptions))
             self._saved_resumptions = len(self._resumptions)
             self._saved_at = time.monotonic()
 

@@ -14,7 +14,6 @@ from ..duplex.backlog import DEFAULT_QUEUE_BYTES
 from ..duplex.packets import Feedback
 from ..duplex.station import Outgoing, Station
 from ..recordings.metadata import LinkRates
-from ..type_errors import names_wrong_numbers
 from .message_sink import MessageSink
 from .streams import DUAL, WORK_DONE, GuardedBlock, Ports, connect_dual
 
@@ -191,7 +190,6 @@ class transceiver(gr.hier_block2):
     (True, 1)
     """
 
-    @names_wrong_numbers
     def __init__(
         self,
         symbol_rate: float = 500e3,

@@ -14,7 +14,6 @@ import pmt
 from .._native import constellation, link
 from ..blocks.streams import DUAL, IteratorSource, Ports, widen_buffers
 from ..errors import InputError
-from ..type_errors import names_wrong_numbers
 
 _Mark = link.pattern_mark
 MOST_ATTENUATION_DB = 100
@@ -119,7 +118,6 @@ class pattern_source(IteratorSource):
 
     logs_errors = True
 
-    @names_wrong_numbers
     def __init__(
         self,
         modes: Names = "4x8",
@@ -137,7 +135,7 @@ class pattern_source(IteratorSource):
         roll_off: float = link.default_roll_off,
     ) -> None:
         if frames not in range(_Mark.round_limit):
-            raise InputError(f"frames must be 0 to {_Mark.round_limit - 1}, not {frames}")
+            raise InputError(f"frames must be 0 to {_Mark.round_limit - 1}, not {frames!r}")
         if packet_size not in range(1, link.max_packet_bytes + 1):
             raise InputError(
                 f"a packet holds 1 to {link.max_packet_bytes} bytes, not {packet_size}"

@@ -13,7 +13,6 @@ from ..publishing.page import write_figures, write_page
 from ..recordings.formats import Samples
 from ..recordings.metadata import LinkRates
 from ..simulation.workers import local_workers
-from ..type_errors import names_wrong_numbers
 from . import page
 from .curves import Curve, make_curves
 from .folder import MeasurementFolder
@@ -119,7 +118,6 @@ class measurement_sink(MeasurementSink):
 
     logs_errors = True
 
-    @names_wrong_numbers
     def __init__(
         self,
         folder: str | os.PathLike[str],
