@@ -1,11 +1,10 @@
 import re
 from pathlib import Path
 
-import pytest
-
 from support.interface import interface
 
-RELEASES = sorted((Path(__file__).parent / "data").glob("interface-*.txt"))
+# tests/support/interface.py printed this at the latest release, which has all of the earlier ones.
+RELEASED = Path(__file__).parent / "data/interface-45e9b13.txt"
 # The defaults that CHANGELOG.md says have changed, with what they are now.
 CHANGED = {
     r"(python (dual_pol_channel|kernels.apply_channel|radio_channel) \S+ seed)=0": r"\1=None",
@@ -27,8 +26,7 @@ def as_changed(line):
     return line
 
 
-@pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.stem)
-def test_every_released_name_argument_flag_and_block_parameter_is_still_there(release):
-    released = release.read_text().splitlines()
+def test_every_released_name_argument_flag_and_block_parameter_is_still_there():
+    released = RELEASED.read_text().splitlines()
     assert len(released) > 100
     assert sorted(set(map(as_changed, released)) - set(interface())) == []

@@ -18,7 +18,7 @@ def _arguments(name, thing):
     """Each with its place, or * if it can only be named, and its default."""
     try:
         parameters = inspect.signature(thing).parameters.values()
-        found = [(p.name, p.kind == p.KEYWORD_ONLY, p.default) for p in parameters]
+        found = [(p.name, p.kind >= p.KEYWORD_ONLY, p.default) for p in parameters]
     except ValueError:  # pybind11 states a signature only in its documentation
         bound = thing.__init__ if inspect.isclass(thing) else inspect.unwrap(thing)
         lines = bound.__doc__.split("\n")
