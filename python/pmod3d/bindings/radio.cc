@@ -2,7 +2,6 @@
 #include "block_class.h"
 
 #include "blocks/overflow_counter.h"
-#include "blocks/pipe_blocks.h"
 #include "blocks/sample_probe.h"
 #include "blocks/transmit_events.h"
 
@@ -51,15 +50,6 @@ void bind_radio(py::module_& m) {
         .def("take_peaks", &sample_probe::take_peaks)
         .def("count", &sample_probe::count)
         .def("finish", &sample_probe::finish);
-    block_class<pipe_block, gr::sync_block>(m, "pipe_block")
-        .def("has_ended", &pipe_block::has_ended)
-        .def("error", &pipe_block::error);
-    m.def("pipe_source", [](const pipe_name& pipe) -> std::shared_ptr<pipe_block> {
-        return gnuradio::make_block_sptr<pipe_source>(pipe);
-    });
-    m.def("paced_pipe_sink", [](const pipe_name& pipe, double rate) -> std::shared_ptr<pipe_block> {
-        return gnuradio::make_block_sptr<paced_pipe_sink>(pipe, rate);
-    });
     py::class_<time_jumps::jump>(m, "jump")
         .def_readonly("offset", &time_jumps::jump::offset)
         .def_readonly("lost_samples", &time_jumps::jump::lost_samples);

@@ -1,16 +1,15 @@
 """Runs a station of the two-way link in real time."""
 
 import contextlib
-import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from gnuradio import gr
 
-from .._native import radio
 from ..blocks.streams import connect_dual
 from ..blocks.transceiver import transceiver
+from .pipe_radio import PacedPipeSink, PipeSource
 from .running import Run, raise_first_error, run_live
 
 # A station stays on the air this long at least, so that its last acknowledgement goes out.
@@ -38,15 +37,12 @@ class LiveStation:
 
 
 def run_on_pipes(station: LiveStation, input: str, output: str, sample_rate: float) -> None:
-    source = radio.pipe_source(sys.stdin.fileno() if input == "-" else input)
-    sink = radio.paced_pipe_sink(sys.stdout.fileno() if output == "-" else output, sample_rate)
+    source, sink = PipeSource(input), PacedPipeSink(output, sample_rate)
     connect_dual(station.top, source, station.block, sink)
+    parts = (station.block, source, sink)
 
     def is_done() -> bool:
-        has_ended = source.has_ended() or sink.has_ended()
-        return bool(station.is_done() or station.block.error or has_ended)
+        return station.is_done() or source.has_ended or any(part.error for part in parts)
 
     run_live(station.top, is_done, station.on_tick, before_stop=station.linger)
-    raise_first_error([station.block])
-    if error := source.error() or sink.error():
-        raise OSError(error)
+    raise_first_error(parts)

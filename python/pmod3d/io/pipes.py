@@ -1,5 +1,6 @@
-"""Pipes, which give what has come so far and may be waited for in vain."""
+"""The two ends of a pipe, for programs that cannot afford to wait for ever."""
 
+import errno
 import fcntl
 import os
 import select
@@ -32,10 +33,12 @@ def _widen(descriptor: int) -> None:
         fcntl.fcntl(descriptor, fcntl.F_SETPIPE_SZ, _CAPACITY)
 
 
-def _ready(descriptors: Sequence[int], seconds: float | None) -> set[int]:
+def _ready(
+    descriptors: Sequence[int], seconds: float | None, event: int = select.POLLIN
+) -> set[int]:
     watched = select.poll()
     for descriptor in descriptors:
-        watched.register(descriptor, select.POLLIN)
+        watched.register(descriptor, event)
     return {each for each, _ in watched.poll(None if seconds is None else max(seconds, 0) * 1000)}
 
 
@@ -95,3 +98,32 @@ class PipeReader:
             data = os.read(self._descriptor, _CAPACITY)
             self.has_ended = not data
             self._waiting += data
+
+
+class PipeWriter:
+    """Writes to standard output, which is "-", or to a named pipe whose reader may come and go."""
+
+    def __init__(self, path: str) -> None:
+        self._path = path
+        self._descriptor = sys.stdout.fileno() if path == "-" else None
+
+    def write(self, data: memoryview, seconds: float) -> int | None:
+        """Returns how many bytes went out before a wait that long, or None if nobody reads."""
+        # Standard output must stay blocking, as other programs share that setting. A pipe that is
+        # ready takes PIPE_BUF bytes without blocking.
+        most = select.PIPE_BUF if self._path == "-" else len(data)
+        written = 0
+        try:
+            if self._descriptor is None:
+                self._descriptor = os.open(self._path, os.O_WRONLY | os.O_NONBLOCK)
+                _widen(self._descriptor)
+            while written < len(data) and _ready([self._descriptor], seconds, select.POLLOUT):
+                written += os.write(self._descriptor, data[written : written + most])
+        except OSError as error:
+            if self._path == "-" or error.errno not in (errno.ENXIO, errno.EPIPE):
+                raise
+            if self._descriptor is not None:
+                os.close(self._descriptor)
+            self._descriptor = None
+            return None
+        return written
