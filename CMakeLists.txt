@@ -12,6 +12,11 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+# Most of a small file's compile time goes into the headers of GNU Radio and pybind11, so the blocks
+# and the bindings are compiled several files at a time. Names that are private to one of those
+# files must therefore differ from those of its neighbours.
+option(CMAKE_UNITY_BUILD "Compile several source files at a time" ON)
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 8)
 
 add_compile_options(-Wall -Wextra $<$<BOOL:${PMOD3D_WERROR}>:-Werror>)
 if(PMOD3D_SANITIZE)
@@ -27,6 +32,7 @@ include(lib/core.cmake)
 add_subdirectory(lib)
 add_subdirectory(python/pmod3d)
 add_subdirectory(apps)
+add_subdirectory(tests/bindings EXCLUDE_FROM_ALL)
 install(DIRECTORY grc/ DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/grc/blocks)
 if(NOT SKBUILD)
     include(cmake/Packages.cmake)

@@ -28,3 +28,16 @@ file(STRINGS ${Gnuradio_DIR}/GrPybind.cmake settings REGEX PYBIND11_)
 string(REGEX MATCHALL "PYBIND11_(COMPILER_TYPE|BUILD_ABI)" PYBIND11_BLANK_TAGS "${settings}")
 list(REMOVE_DUPLICATES PYBIND11_BLANK_TAGS)
 list(TRANSFORM PYBIND11_BLANK_TAGS APPEND "=\"\"")
+
+# Takes the name of a Python module, and its sources.
+function(add_python_bindings name)
+    Python_add_library(${name} MODULE WITH_SOABI ${ARGN})
+    target_include_directories(${name}
+        PRIVATE ${PROJECT_SOURCE_DIR}/lib ${PROJECT_SOURCE_DIR}/python/pmod3d/bindings)
+    target_include_directories(${name} SYSTEM PRIVATE ${PYBIND11_INCLUDE_DIR})
+    target_link_libraries(${name} PRIVATE gnuradio-pmod3d)
+    target_compile_definitions(${name}
+        PRIVATE PMOD3D_VERSION="${PROJECT_VERSION}" ${PYBIND11_BLANK_TAGS})
+    # The bindings hold no loop over samples, and pybind11 is slow to optimise.
+    target_compile_options(${name} PRIVATE -O1 -fvisibility=hidden)
+endfunction()

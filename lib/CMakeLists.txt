@@ -6,8 +6,10 @@ target_include_directories(gnuradio-pmod3d
     PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(gnuradio-pmod3d PUBLIC gnuradio::gnuradio-runtime PRIVATE hwy::hwy)
 # Otherwise the bindings' lightly optimised copies of shared templates replace the library's own.
-target_link_options(gnuradio-pmod3d PRIVATE LINKER:-Bsymbolic-functions)
-target_precompile_headers(gnuradio-pmod3d PRIVATE <gnuradio/sync_block.h>)
+# Apple's linker binds a library's calls to its own functions without being told.
+if(NOT APPLE)
+    target_link_options(gnuradio-pmod3d PRIVATE LINKER:-Bsymbolic-functions)
+endif()
 target_compile_features(gnuradio-pmod3d PUBLIC cxx_std_17)
 # A wheel cannot hold the symbolic links of a versioned library.
 if(NOT SKBUILD)

@@ -22,7 +22,11 @@ target_link_libraries(pmod3d_core PUBLIC hwy::hwy Threads::Threads)
 # Contraction is off so that an inlined copy of a loop cannot round differently from another.
 # Do not add -fcx-limited-range: with it, GCC 12 miscompiles the equaliser at -O3.
 target_compile_options(pmod3d_core PRIVATE -ffp-contract=off -fno-math-errno -fno-trapping-math
-                       -fno-semantic-interposition)
+                       $<$<NOT:$<PLATFORM_ID:Darwin>>:-fno-semantic-interposition>)
+# Highway includes each of its files once for every SIMD target, so they cannot be joined.
+set_target_properties(pmod3d_core PROPERTIES UNITY_BUILD OFF)
+target_precompile_headers(pmod3d_core PRIVATE
+    <algorithm> <array> <complex> <functional> <memory> <optional> <string> <vector>)
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
     # The noise is made by long chains of steps, which are faster when interleaved.
     set_source_files_properties(${root}/lib/kernels/symbol_channel.cc PROPERTIES

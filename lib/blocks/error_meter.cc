@@ -2,6 +2,7 @@
 
 #include "blocks/frame_tag.h"
 #include "blocks/label_input.h"
+#include "blocks/live_clock.h"
 #include "blocks/meter_figures.h"
 #include "blocks/scheduler/outlet.h"
 #include "blocks/scheduler/restartable.h"
@@ -12,8 +13,6 @@
 
 namespace gr::pmod3d {
 namespace {
-
-using clock = std::chrono::steady_clock;
 
 constexpr size_t symbols_a_ber = 1000;
 /// A link counts as dead after the first. Reports that no symbol brings about are the second apart.
@@ -83,7 +82,7 @@ public:
         {
             const std::lock_guard lock(d_mutex);
             d_wiring = wiring::of(*this);
-            d_heard_at = clock::now();
+            d_heard_at = live_clock::now();
             d_is_running = true;
         }
         d_reports.open();
@@ -205,7 +204,7 @@ private:
 
     /// Notices a link that has died, and reports any problem, though no symbol may be counted.
     void watch_link(bool has_received) {
-        const clock::time_point now = clock::now();
+        const live_clock::time_point now = live_clock::now();
         if (has_received) {
             d_heard_at = now;
             d_under_way = d_comparator.unheard();
@@ -305,7 +304,7 @@ private:
     bool d_counts_unheard = false;
     uint64_t d_earlier_unheard = 0;
     /// When symbols last came, and how many more had been sent by then.
-    clock::time_point d_heard_at, d_reported_at;
+    live_clock::time_point d_heard_at, d_reported_at;
     uint64_t d_under_way = 0;
     std::set<std::string> d_logged;
     /// Received symbols wait for their sent ones.

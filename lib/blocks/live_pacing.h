@@ -1,10 +1,10 @@
 // Whether a receiving block is live, and if so how much it may spend on each frame.
 #pragma once
 
+#include "blocks/live_clock.h"
 #include "blocks/scheduler/upstream.h"
 #include "receive/pace_keeper.h"
 
-#include <chrono>
 #include <optional>
 
 namespace gr::pmod3d {
@@ -28,36 +28,26 @@ public:
 
     /// Returns the pace for the work that end_work() will account for.
     pace begin_work() {
-        d_began = clock::now();
+        d_began = live_clock::now();
         return d_keeper.advice();
     }
 
     void end_work(int samples_taken, bool has_work_left) {
         if (!d_is_live)
             return;
-        const std::chrono::duration<double> busy = clock::now() - d_began;
-        d_keeper.note_work(busy.count() / sanitizer_slowdown, samples_taken / d_sample_rate);
+        const std::chrono::duration<double> busy = live_clock::now() - d_began;
+        d_keeper.note_work(busy.count(), samples_taken / d_sample_rate);
         if (!has_work_left && !has_backlog_upstream(d_block))
             d_keeper.note_caught_up();
     }
 
 private:
-    using clock = std::chrono::steady_clock;
-
-    /// A sanitized receiver cannot hold the software USRP's rate. Were that time held against it,
-    /// it would skip the frames that the sanitizer is there to watch.
-#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
-    static constexpr double sanitizer_slowdown = 30;
-#else
-    static constexpr double sanitizer_slowdown = 1;
-#endif
-
     const gr::block& d_block;
     double d_sample_rate;
     std::optional<bool> d_told;
     bool d_is_live = false;
     pace_keeper d_keeper;
-    clock::time_point d_began;
+    live_clock::time_point d_began;
 };
 
 } // namespace gr::pmod3d

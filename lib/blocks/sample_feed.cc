@@ -14,7 +14,7 @@ namespace gr::pmod3d {
 namespace {
 
 /// Neither side may wait long, or it could not be stopped.
-constexpr std::chrono::milliseconds patience(50);
+constexpr std::chrono::milliseconds longest_wait(50);
 
 } // namespace
 
@@ -25,7 +25,7 @@ sample_feed::sample_feed(int ports, int item_size)
 
 size_t sample_feed::offer(const std::vector<run>& runs, size_t count) {
     std::unique_lock lock(d_mutex);
-    if (!d_changed.wait_for(lock, patience, [&] { return d_room > 0; }))
+    if (!d_changed.wait_for(lock, longest_wait, [&] { return d_room > 0; }))
         return 0;
     // Copied on this thread, which has just read the items and has them in its cache.
     const size_t taken = std::min(count, d_room);
@@ -71,7 +71,7 @@ int sample_feed::work(int room, gr_vector_const_void_star& /*in*/, gr_vector_voi
     d_changed.notify_all();
     // After a call that gave nothing, the scheduler would sleep for a quarter of a second.
     while (!d_is_closed && d_filled == 0 && !boost::this_thread::interruption_requested())
-        d_changed.wait_for(lock, patience);
+        d_changed.wait_for(lock, longest_wait);
     d_room = 0;
     return int(std::exchange(d_filled, 0));
 }

@@ -12,14 +12,25 @@ constexpr double delays_a_sample = 1024;
 /// Trades the width of the transition band for 65 dB of rejection.
 constexpr double kaiser_beta = 6.6;
 
+/// The modified Bessel function I0, which libc++ lacks. For x up to the window's beta, its power
+/// series has converged to double precision after 20 terms.
+double bessel_i0(double x) {
+    double sum = 1, term = 1;
+    for (int k = 1; k <= 20; ++k) {
+        term *= x * x / (4 * k * k);
+        sum += term;
+    }
+    return sum;
+}
+
 /// A Kaiser-windowed sinc at `time` input samples. `stretch` narrows its band, for decimation.
 double low_pass(double time, double stretch, double half_length) {
-    static const double window_peak = std::cyl_bessel_i(0, kaiser_beta);
+    static const double window_peak = bessel_i0(kaiser_beta);
     const double reach = half_length * stretch;
     const double inside = 1 - time * time / (reach * reach);
     if (inside <= 0)
         return 0;
-    const double window = std::cyl_bessel_i(0, kaiser_beta * std::sqrt(inside)) / window_peak;
+    const double window = bessel_i0(kaiser_beta * std::sqrt(inside)) / window_peak;
     const double sinc = time == 0 ? 1 / stretch : std::sin(pi * time / stretch) / (pi * time);
     return window * sinc;
 }

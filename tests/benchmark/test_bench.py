@@ -14,8 +14,10 @@ from tools.trials.flowgraphs import command
 def test_the_benchmark_reports_every_comparison(uhd_plugin):
     done = command("bench", "--rounds=1", "--seconds=0.005", "--report=-")
     report = json.loads(done.stdout)
-    reported = {row["ours"] for row in report["ratios"]} | {"channel block, AVX2"}
-    assert reported == {row.ours for row in goals.COMPARISONS}
+    missing = {row.ours for row in goals.COMPARISONS} - {row["ours"] for row in report["ratios"]}
+    assert missing == (
+        set() if "AVX2" in pmod3d.kernels.simd_targets() else {"channel block, AVX2"}
+    )
     ours, peer = (report["speeds"][f"{name} kernel, 16x8"] for name in ("cascade", "joint"))
     (row,) = (row for row in report["ratios"] if row["ours"] == "cascade kernel, 16x8")
     assert row["ratio"] == pytest.approx(ours["median"] / peer["median"])

@@ -23,7 +23,9 @@ while not sink.nitems_read(0):
 AGAIN = """
 top = gr.top_block()
 count = sink.nitems_read(0)
-time.sleep(0.1)
+# In the time that this takes, a flowgraph that still ran would move on.
+top.connect(blocks.null_source(8), blocks.head(8, 30_000_000), blocks.null_sink(8))
+top.run()
 assert sink.nitems_read(0) == count
 """
 
@@ -34,4 +36,4 @@ assert sink.nitems_read(0) == count
 )
 def test_it_stops_and_python_goes_on(uhd_plugin, tmp_path, source, end):
     program = CELL.format(source) + end
-    subprocess.run([sys.executable, "-c", program], cwd=tmp_path, check=True, timeout=60)
+    subprocess.run([sys.executable, "-c", program], cwd=tmp_path, check=True)

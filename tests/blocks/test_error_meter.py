@@ -190,7 +190,7 @@ def test_an_outage_does_not_stop_the_sender_nor_let_a_free_source_run_away(feeds
     for port in (0, 1):
         top.connect((silence, port), (meter, 2 + port))
     with started(top):
-        wait_until(lambda: meter.nitems_read(0) >= CAPACITY + feeds_framer * 1_000_000, 100)
+        wait_until(lambda: meter.nitems_read(0) >= CAPACITY + feeds_framer * 1_000_000)
         wait_until(lambda: silence.offer([np.zeros(1, np.uint8)] * 2))
         wait_until(lambda: meter.figures()["symbols"] == 1)
         assert feeds_framer or meter.nitems_read(0) < CAPACITY + 100_000
@@ -248,7 +248,7 @@ def test_what_follows_the_last_frame_is_missed_unless_the_user_cut_the_stream(rn
     assert counts_of(meter) == (cut or 4 * 1024, 0, missed, 0)
 
 
-def test_a_link_that_dies_while_it_runs_counts_as_missed_until_it_returns():
+def test_a_link_that_dies_while_it_runs_counts_as_missed_until_it_returns(running_clock):
     top, meter, splitter = gr.top_block(), pmod3d.error_meter(C), pmod3d.bit_splitter(C)
     air, joint = pmod3d.radio_channel(snr_db=30, seed=0), pmod3d.joint_demodulator(C)
     top.connect(blocks.null_source(1), blocks.throttle(1, 3e5), splitter)
@@ -288,7 +288,7 @@ def test_it_names_tags_that_were_lost(rng):
     [
         ({"report_every": -1}, "report_every"),
         ({"report_every": "x"}, "report_every"),
-        ({"name": 3}, "name must be a text"),
+        ({"name": 3}, "name=3"),
     ],
 )
 def test_a_bad_argument_is_named(arguments, cause):

@@ -42,11 +42,11 @@ def overloaded(rx):
     return top
 
 
-def test_a_live_receiver_skips_frames_and_any_other_never_does():
+def test_a_live_receiver_skips_frames_and_any_other_never_does(running_clock):
     live = pmod3d.receiver(SAMPLE_RATE / 2, SAMPLE_RATE, live=True)
     other = pmod3d.receiver(SAMPLE_RATE / 2, SAMPLE_RATE)
     with started(overloaded(live)), started(overloaded(other)):
-        wait_until(lambda: live.counts()["frames_skipped"] > 2000, 100)
+        wait_until(lambda: live.counts()["frames_skipped"] > 2000)
     assert live.counts()["frames_ok"] > 0 and live.counts()["frames_failed"] == 0
     assert other.counts()["frames_ok"] > 0 and other.counts()["frames_skipped"] == 0
 
@@ -60,14 +60,14 @@ def test_a_stop_lets_out_every_frame_whose_samples_were_taken():
     assert rx.counts()["frames_ok"] in (whole_frames, whole_frames + 1)
 
 
-def test_a_usrp_makes_a_receiver_live(radio):
+def test_a_usrp_makes_a_receiver_live(radio, running_clock):
     transmit([bytes(1000)]).T.astype(np.complex64).tofile(radio.folder / "loop")
     usrp = pmod3d.usrp_source(radio.args(model="X310", loop="fast"), 2.45e9, 1e6)
     top, rx = gr.top_block(), pmod3d.receiver(SAMPLE_RATE / 2, SAMPLE_RATE)
     for port in (0, 1):
         top.connect((usrp, port), blocks.copy(gr.sizeof_gr_complex), (rx, port))
     with started(top):
-        wait_until(lambda: rx.counts()["frames_skipped"] > 0, 100)
+        wait_until(lambda: rx.counts()["frames_skipped"] > 0)
     assert rx.counts()["frames_ok"] > 0
 
 

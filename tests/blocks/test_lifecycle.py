@@ -8,6 +8,7 @@ import pytest
 from gnuradio import blocks, gr, pmod3d
 from gnuradio.pmod3d.blocks.streams import connect_dual
 
+import stages
 from tools.trials.air import transmit
 from tools.trials.flowgraphs import post, source, started, tag, wait_until
 from tools.trials.messages import pdu, stored
@@ -84,12 +85,13 @@ class Bench(gr.top_block):
         """Far more than any buffer holds."""
         counters = [each.nitems_written for each in self.sources]
         counters += [each.nitems_read for each in self.sinks]
-        wait_until(lambda: all(count(0) > 600_000 for count in counters), 10)
+        wait_until(lambda: all(count(0) > 600_000 for count in counters))
 
 
 def test_the_list_holds_every_block_with_streams():
     others = {"__version__", "channel_matrix", "constellation", "kernels", "read_constellation"}
     others |= {"figure_log", "file_packet_sink", "arrays", "ber", "analysis"}
+    others |= {"ldpc", "write_constellation"}
     assert set(MAKERS) >= set(pmod3d.__all__) - others
 
 
@@ -398,4 +400,4 @@ def test_once_our_block_has_left_tags_lie_on_their_samples(unlocks_before):
     [("3.10.4", False), ("3.10.5", True), ("3.10.12", True), ("3.10.13", False), ("3.11.5", False)],
 )
 def test_unlock_is_repaired_only_where_it_was_checked(version, is_repaired):
-    assert pmod3d._native.scheduler.repairs_unlock(version.split(".")) == is_repaired
+    assert stages.repairs_unlock(version.split(".")) == is_repaired

@@ -1,5 +1,4 @@
 import gc
-import time
 import weakref
 from pathlib import Path
 
@@ -137,8 +136,8 @@ def test_the_backlog_is_milliseconds_unless_the_user_sizes_it(sample_rate, own_s
         top.connect((idle, 1), blocks.null_sink(8))
     low, high = (own_size - 1, own_size) if own_size else (0.002 * sample_rate, 0.006 * sample_rate)
     with started(top):
-        wait_until(lambda: tx.nitems_written(0) >= low)
-        time.sleep(0.05)
+        # Nothing is read, so what it has written when it can write no more is its buffer's size.
+        wait_until(lambda: tx.nitems_written(0) >= low and not _native.scheduler.has_room(tx))
         assert tx.nitems_written(0) <= high
 
 

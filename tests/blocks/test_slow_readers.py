@@ -1,13 +1,13 @@
 """No message port may pile up messages for a reader that is slow."""
 
 import threading
-import time
 
 import numpy as np
 import pmt
 import pytest
 from gnuradio import blocks, gr, pmod3d
 
+import stages
 from tools.trials.air import transmit
 from tools.trials.flowgraphs import source, started, wait_until
 from tools.trials.messages import stored
@@ -24,7 +24,7 @@ class StuckReader(gr.basic_block):
         self.set_msg_handler(pmt.intern("in"), self.take)
 
     def take(self, message):
-        self.released.wait(60)
+        self.released.wait()
         self.count += 1
 
     def backlog(self):
@@ -57,8 +57,10 @@ def test_packets_wait_for_a_slow_reader(port):
     top, rx, reader = receiving(3000, port)
     top.start()
     wait_until(lambda: reader.backlog() > 500)
-    # Long enough for a receiver that did not wait to go far ahead.
-    time.sleep(1)
+    # In the time that this one takes, a receiver that did not wait would go far ahead.
+    unhindered, _, quick_reader = receiving(3000, port)
+    quick_reader.released.set()
+    unhindered.run()
     backlog = reader.backlog()
     reader.released.set()
     top.wait()
@@ -79,7 +81,7 @@ def test_a_reader_that_has_finished_is_neither_waited_for_nor_fed():
 def test_a_reader_that_never_returns_is_given_up(capfd):
     top, rx, reader = receiving(3000, "pdus")
     with started(top):
-        wait_until(lambda: rx.counts()["frames_ok"] == 3000)
+        wait_until(lambda: stages.advance_clock(1) or rx.counts()["frames_ok"] == 3000)
         backlog = reader.backlog()
         reader.released.set()
     assert backlog < MOST_WAITING and "now misses packets" in "".join(capfd.readouterr())

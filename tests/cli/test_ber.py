@@ -68,7 +68,7 @@ def test_ctrl_c_keeps_the_finished_points(tmp_path):
             while not path.exists() and child.poll() is None:
                 time.sleep(0.05)
             child.send_signal(signal.SIGINT)
-            _, said = child.communicate(timeout=30)
+            _, said = child.communicate()
         finally:
             child.kill()
     assert child.returncode == 130 and "Traceback" not in said

@@ -178,6 +178,6 @@ def test_a_closed_pipe_is_reported():
     pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
     with subprocess.Popen([*PMOD3D, "tx", "-", "--output", "-"], **pipes) as tx:
         tx.stdout.close()
-        _, told = tx.communicate(bytes(100_000), timeout=60)
+        _, told = tx.communicate(bytes(100_000))
     assert tx.returncode == 2
     assert told.decode().strip().endswith("the pipe was closed before all output was written")

@@ -12,7 +12,7 @@ from tools.trials.flowgraphs import command, wait_until
 def wait_for_clouds(screen, title):
     """Only received symbols are drawn in strong colours."""
     window = screen.wait_for_window(title)
-    wait_until(lambda: np.count_nonzero(np.ptp(screen.pixels(), axis=2) > 110) > 500, 60)
+    wait_until(lambda: np.count_nonzero(np.ptp(screen.pixels(), axis=2) > 110) > 500)
     return window
 
 
@@ -22,7 +22,7 @@ def test_loopback_shows_the_link_until_ctrl_c(screen, sent, tmp_path, chain):
     with running("loopback", *chain, *files, "--gui", env=screen.env) as loopback:
         wait_for_clouds(screen, "pmod3d loopback")
         loopback.send_signal(signal.SIGINT)
-        assert loopback.wait(60) == 0
+        assert loopback.wait() == 0
     assert (tmp_path / "got").read_bytes() == sent
 
 
@@ -41,7 +41,7 @@ def test_rx_shows_the_link_until_the_window_is_closed(screen, radio, sent, tmp_p
         wait_until(lambda: (tmp_path / "got").read_bytes() == sent)
         assert rx.poll() is None
         screen.xdotool("windowfocus", "--sync", window, "key", "Escape")
-        assert rx.wait(60) == 0
+        assert rx.wait() == 0
 
 
 @pytest.mark.parametrize("words", [["loopback"], ["rx", "absent.sigmf-meta"]])

@@ -5,9 +5,13 @@ import os
 import signal
 import subprocess
 
+import numpy as np
 import pytest
+from gnuradio import blocks, gr
+from gnuradio.pmod3d.flowgraphs.pipe_radio import PacedPipeSink, PipeSource
 
-from tools.trials.flowgraphs import PMOD3D, command, wait_until
+from tools.trials.flowgraphs import PMOD3D, command, source, started, wait_until
+from tools.trials.reference import complex_normal
 from tools.trials.stations import LOCAL, NUMBER, Pair, free_port
 
 
@@ -29,7 +33,7 @@ def test_datagrams_cross_both_ways_and_again_after_a_restart(pair, rng):
 
     pair.links["b"].kill()
     for channel in pair.channels.values():
-        channel.wait(20)
+        channel.wait()
     pair.start_link("b")
     for end in "ab":
         pair.start_channel(end, "--snr", 8)
@@ -87,6 +91,20 @@ def test_standard_output_stays_blocking():
     ):
         command("link", *options, input=bytes(1600), stdout=shared, status=1)
         assert os.get_blocking(writing)
+
+
+def test_a_pipe_gets_whole_pairs_however_its_reader_reads(tmp_path, rng):
+    os.mkfifo(tmp_path / "pipe")
+    sent = complex_normal(rng, 2, 300_000).astype(np.complex64)
+    top, got = gr.top_block(), [blocks.vector_sink_c() for _ in "HV"]
+    reader = PipeSource(str(tmp_path / "pipe"))
+    writer = PacedPipeSink(str(tmp_path / "pipe"), 1e9)
+    for port in (0, 1):
+        top.connect(source(sent[port]), (writer, port))
+        top.connect((reader, port), got[port])
+    with started(top):
+        wait_until(lambda: all(sink.nitems_read(0) == 300_000 for sink in got))
+    assert np.array_equal([sink.data() for sink in got], sent)
 
 
 def test_what_the_peer_never_confirmed_is_reported(pair):
@@ -164,6 +182,6 @@ def test_without_the_right_to_a_tun_device_it_says_what_to_do():
     """Root gives up that one right, so that no device is made."""
     without_right = ["setpriv", "--bounding-set", "-net_admin"] if os.geteuid() == 0 else []
     words = [*without_right, *PMOD3D, "link", "--tun", "pmod9", "--input", "-", "--output", "-"]
-    done = subprocess.run(words, capture_output=True, text=True, input="", timeout=60)
+    done = subprocess.run(words, capture_output=True, text=True, input="")
     assert done.returncode == 2
     assert "ip tuntap add pmod9" in done.stderr or "modprobe tun" in done.stderr

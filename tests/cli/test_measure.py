@@ -34,9 +34,9 @@ def test_the_pair_runs_through_the_software_usrp(radio, here, rng):
     own = ["--constellation", "own.csv"]
     lists = ["--scheme", "3d-pmod", "dual-qam", "--mode", "2x4", *own, "--attenuate", "0,6"]
     with running("measure", *radio.flags(matrix=MIXING, noise=0.1), *own, "--output", "m") as rx:
-        wait_until(lambda: radio.calls("stream/at"), 60)
+        wait_until(lambda: radio.calls("stream/at"))
         done = command("pattern", *lists, "--frames", 10, *radio.flags(), "--report", "-")
-        assert rx.wait(90) == 0
+        assert rx.wait() == 0
     assert json.loads(done.stdout)["frames"] == 60
     rows = rows_of("m/results.csv")
     assert len(rows) == 8
@@ -57,7 +57,7 @@ def test_stopping_it_keeps_what_there_is(here, stop):
         process.stdin.flush()
         wait_until(lambda: (here / "m/frames.csv").exists() and len(rows_of("m/frames.csv")) > 150)
         process.send_signal(stop)
-        assert process.wait(60) == 0
+        assert process.wait() == 0
         assert b"keeping what has arrived" in process.stderr.read()
     row = rows_of("m/results.csv")[0]
     assert (int(row["frames_sent"]), row["frames_missed"]) == (len(rows_of("m/frames.csv")), "0")

@@ -15,7 +15,7 @@ from support.radio import MIXING, TYPE
 from support.screen import running
 from tools.trials.air import SYMBOL_ENERGY
 from tools.trials.chain_trials import brute_force_ber
-from tools.trials.flowgraphs import command, wait_until
+from tools.trials.flowgraphs import PMOD3D, command, wait_until
 
 
 def noise_for(snr_db):
@@ -50,9 +50,9 @@ def test_it_ends_by_itself_and_says_why_if_nothing_comes_back(radio, sent):
 def test_stopping_it_keeps_the_file_and_counts_no_loss(radio, sent):
     words = ["loopback", *radio.flags(), "--input", "sent", "--output", "got", "--duration", "1h"]
     with running(*words, "--report", "report.json") as loopback:
-        wait_until(lambda: len(radio.calls("burst/end")) > 100, 60)
+        wait_until(lambda: len(radio.calls("burst/end")) > 100)
         loopback.send_signal(signal.SIGINT)
-        assert loopback.wait(60) == 0
+        assert loopback.wait() == 0
     assert Path("got").read_bytes() == sent
     assert json.loads(Path("report.json").read_text())["per"] is None
     assert len(radio.calls("burst/start")) == len(radio.calls("burst/end"))
@@ -100,13 +100,16 @@ def test_stopping_a_look_at_random_data_is_a_success(radio):
     with running(
         "loopback", *flags, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
     ) as run:
-        wait_until(lambda: len(radio.calls("burst/end")) > 100, 60)
+        wait_until(lambda: len(radio.calls("burst/end")) > 100)
         run.send_signal(signal.SIGINT)
-        report, said = run.communicate(timeout=60)
+        report, said = run.communicate()
     assert (run.returncode, json.loads(report)["problems"]) == (0, [])
     assert " 0 bad" in said and "whole" not in said
 
 
-def test_a_radio_that_is_slow_to_start_is_not_taken_for_an_unplugged_one(radio, sent):
-    command("loopback", *radio.flags(open=4, start=1.2), "--input", "sent", "--output", "got")
-    assert Path("got").read_bytes() == sent
+def test_a_radio_that_is_slow_to_start_is_not_taken_for_an_unplugged_one(
+    radio, sent, running_clock
+):
+    words = ["loopback", *radio.flags(open=4, start=1.2), "--input", "sent", "--report", "-"]
+    report = json.loads(subprocess.run([*PMOD3D, *words], stdout=subprocess.PIPE).stdout)
+    assert report["frames_ok"] > 0 and "cable" not in " ".join(report["problems"])

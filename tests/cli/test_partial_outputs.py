@@ -67,9 +67,9 @@ def interrupted(words, is_under_way, fed=b""):
     with running(*words.split(), stdin=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         process.stdin.write(fed)
         process.stdin.flush()
-        wait_until(lambda: is_under_way(process), 60)
+        wait_until(lambda: is_under_way(process))
         process.send_signal(signal.SIGINT)
-        status = process.wait(30)
+        status = process.wait()
         told = process.stderr.read().decode()
     assert "Traceback" not in told
     return status, told
@@ -115,7 +115,7 @@ def test_ctrl_c_ends_a_tx_whose_pipe_nobody_reads(sent):
     with running("tx", "sent", "--output", "-", stdout=-1, stderr=-1) as process:
         process.stdout.read(1)
         process.send_signal(signal.SIGINT)
-        assert process.wait(30) == 130
+        assert process.wait() == 130
         assert b"standard output is partial" in process.stderr.read()
 
 

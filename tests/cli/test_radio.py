@@ -26,9 +26,9 @@ def test_a_file_crosses_while_it_is_recorded(radio, sent, tmp_path):
     settings = ["--gain", "10,20", "--antenna", "TX/RX,RX2", "--lo-offset", "-2M"]
     outputs = ["--output", "got", "--record", "air.sigmf-meta", "--report", "rx.json"]
     with running("rx", *radio.flags(matrix=MIXING, noise=0.01), *settings, *outputs) as rx:
-        wait_until(lambda: radio.calls("stream/at"), 60)
+        wait_until(lambda: radio.calls("stream/at"))
         tx = report_of("tx", "sent", *radio.flags(), "--gain", "5")
-        assert rx.wait(60) == 0
+        assert rx.wait() == 0
     assert (tmp_path / "got").read_bytes() == sent
     assert (tx["frames"], tx["underflows"], tx["late_packets"]) == (20, 0, 0)
     heard = json.loads((tmp_path / "rx.json").read_text())
@@ -64,7 +64,7 @@ def test_an_overflow_loses_only_the_frames_that_it_touched(radio, sent, tmp_path
     assert (tmp_path / "got").read_bytes() == sent[:low] + bytes(high - low) + sent[high:]
 
 
-def test_rx_skips_and_says_so_when_it_cannot_keep_up(radio, sent):
+def test_rx_skips_and_says_so_when_it_cannot_keep_up(radio, sent, running_clock):
     # Frames that take every retry, at a rate that no computer holds.
     np.stack(signals.default_frames(9.5), axis=1).tofile(radio.folder / "loop")
     flags = [*radio.flags(model="X310", loop="fast"), "--threads", 1, "--duration", 0.1]
@@ -128,7 +128,7 @@ def test_stopping_rx_keeps_the_data(radio, sent, tmp_path, stop):
         while f"0 overflows, file {5 * frames}%\033[K".encode() not in shown:
             shown += os.read(screen, 1000)
         rx.send_signal(stop)
-        assert rx.wait(60) == 1
+        assert rx.wait() == 1
     os.close(screen)
     kept = sent[: 1000 * frames].ljust(len(sent), b"\0")
     assert (tmp_path / "got").read_bytes() == kept and radio.calls("stream/stop")
@@ -138,15 +138,17 @@ def test_stopping_rx_keeps_the_data(radio, sent, tmp_path, stop):
 def test_stopping_tx_ends_the_burst(radio, sent):
     words = ["tx", "sent", *radio.flags(), "--repeat", "0", "--report", "-"]
     with running(*words, stdout=subprocess.PIPE) as tx:
-        wait_until(lambda: len(radio.calls("burst/end")) > 45, 60)
+        wait_until(lambda: len(radio.calls("burst/end")) > 45)
         tx.send_signal(signal.SIGINT)
-        report = json.loads(tx.communicate(timeout=60)[0])
+        report = json.loads(tx.communicate()[0])
     assert tx.returncode == 0
     assert len(radio.calls("burst/start")) == len(radio.calls("burst/end"))
     assert len(radio.calls("burst/end")) - report["frames"] in (0, 1)
 
 
-def test_a_radio_that_falls_silent_is_not_waited_for(radio, sent, monkeypatch, capfd):
+def test_a_radio_that_falls_silent_is_not_waited_for(
+    radio, sent, monkeypatch, capfd, running_clock
+):
     from gnuradio.pmod3d import cli
     from gnuradio.pmod3d.radio import listener
 
@@ -163,7 +165,7 @@ def test_a_stream_that_cannot_start_is_an_error_and_no_hang(radio):
         "running._START_SECONDS = 1; sys.exit(cli.main(sys.argv[1:]))"
     )
     words = [sys.executable, "-c", impatient, "rx", *radio.flags(broken="stream")]
-    done = subprocess.run(words, capture_output=True, text=True, timeout=60, check=False)
+    done = subprocess.run(words, capture_output=True, text=True, check=False)
     assert done.returncode > 0
     assert "cannot be opened" in done.stderr
     assert "a block did not start" in done.stderr

@@ -56,7 +56,7 @@ def test_bytes_come_out_as_they_go_in(start, rng, options):
     rx = start("rx", "-", "--stream", "--output", "-", *options[2:], stdin=air.stdout)
     assert_passes_on_at_once(tx, rx, rng)
     tx.send_signal(signal.SIGINT)
-    assert (tx.wait(30), rx.wait(30)) == (0, 0)
+    assert (tx.wait(), rx.wait()) == (0, 0)
     assert b"stream  33008 bytes, no gap" in rx.stderr.read()
 
 
@@ -65,7 +65,7 @@ def test_so_they_do_through_the_software_usrp(start, radio, rng):
     tx = start("tx", "-", "--stream", *radio.flags())
     assert_passes_on_at_once(tx, rx, rng)
     tx.stdin.close()
-    assert (tx.wait(30), rx.wait(30)) == (0, 0)
+    assert (tx.wait(), rx.wait()) == (0, 0)
 
 
 def test_losses_are_left_out_and_counted(sent):

@@ -1,13 +1,11 @@
 """The sphere sink, drawn off screen."""
 
 import gc
-from types import SimpleNamespace
 
 import numpy as np
 import pmt
 import pytest
 from gnuradio import blocks, gr, pdu, pmod3d
-from gnuradio.pmod3d.display import panel as panel_module
 from gnuradio.pmod3d.display.polarimeter import Polarization
 from gnuradio.pmod3d.display.scene import Scene
 from PyQt5 import sip
@@ -15,6 +13,7 @@ from PyQt5.QtCore import QEvent, QPoint, Qt
 from PyQt5.QtGui import QImage, QMouseEvent
 from PyQt5.QtWidgets import QApplication, QLabel
 
+import stages
 from tools.trials.flowgraphs import source, wait_until
 
 
@@ -152,12 +151,10 @@ def test_bad_arguments_are_named(arguments):
 
 
 @pytest.mark.parametrize(("c", "unit"), [(None, "sample"), (pmod3d.constellation(2, 2), "symbol")])
-def test_a_stream_that_stops_is_named_after_two_seconds(qt, monkeypatch, c, unit):
-    clock = SimpleNamespace(now=0, monotonic=lambda: clock.now)
-    monkeypatch.setattr(panel_module, "time", clock)
+def test_a_stream_that_stops_is_named_after_two_seconds(qt, c, unit):
     sink, notices = pmod3d.sphere_sink(c), []
-    for now, is_fed in [(0, True), (1.9, False), (3, False), (9, True)]:
-        clock.now = now
+    for seconds, is_fed in [(0, True), (1.9, False), (1.2, False), (6, True)]:
+        stages.advance_clock(seconds)
         if is_fed:
             stream(sink, np.ones((10, 2)))
         notices.append(refreshed(sink).sphere.notice)

@@ -2,7 +2,8 @@
 
 import numpy as np
 import pytest
-from gnuradio.pmod3d._native import stages
+
+import stages
 
 INSIDE = slice(200, -200)
 

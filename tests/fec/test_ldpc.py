@@ -6,6 +6,7 @@ import pytest
 import yaml
 from gnuradio.pmod3d._native import link
 
+import stages
 from support import frame_spec
 
 CODED = ["1/2", "2/3", "3/4", "5/6"]
@@ -16,7 +17,7 @@ def test_the_decoder_corrects_errors_near_capacity(simd_target, rng, rate):
     # 1.3 dB over the Eb/N0 at which BPSK's capacity equals the rate.
     ebn0_db = {"1/2": 0.19, "2/3": 1.06, "3/4": 1.63, "5/6": 2.36}[rate] + 1.3
     for bits in (5000, 8032):
-        code, message = link.version1_code(link.code_rate(rate), bits), rng.integers(2, size=bits)
+        code, message = stages.version1_code(link.code_rate(rate), bits), rng.integers(2, size=bits)
         coded = code.encode(message)
         snr = 10 ** (ebn0_db / 10) * bits / len(coded)
         y = 2.0 * coded - 1 + rng.normal(0, (2 * snr) ** -0.5, len(coded))

@@ -32,7 +32,7 @@ IN_EXAMPLES = {block["id"] for p in EXAMPLES for block in yaml.safe_load(p.read_
 def compiled(tmp_path_factory):
     folder = tmp_path_factory.mktemp("flowgraphs")
     bare = without("PYTHONPATH", "GRC_BLOCKS_PATH")
-    subprocess.run(["grcc", "-o", folder, *EXAMPLES], env=bare, check=True, timeout=100)
+    subprocess.run(["grcc", "-o", folder, *EXAMPLES], env=bare, check=True)
     return folder
 
 
@@ -40,7 +40,7 @@ def compiled(tmp_path_factory):
 def run(compiled):
     def run(name, *options):
         words = [sys.executable, compiled / f"{name}.py", *map(str, options)]
-        return subprocess.check_output(words, timeout=100, text=True)
+        return subprocess.check_output(words, text=True)
 
     return run
 
@@ -51,7 +51,7 @@ def drive(compiled, screen):
         driver = ["-m", "support.drive_flowgraph", compiled / f"{name}.py"]
         words = [sys.executable, *driver, setup, *awaited, "--", *map(str, options)]
         done = subprocess.run(
-            words, cwd=ROOT / "tests", env=screen.env, capture_output=True, text=True, timeout=100
+            words, cwd=ROOT / "tests", env=screen.env, capture_output=True, text=True
         )
         assert done.returncode == 0 and "Traceback" not in done.stderr, done.stderr
         return json.loads(done.stdout.splitlines()[-1])
@@ -245,7 +245,6 @@ def test_example_udp_link(drive, tmp_path):
         send = f"__import__('socket').socket(type=2).sendto(b'over the link', {near})"
         charted = "(lambda c: c.values[-1] > 0 and c.caption())(top.monitor.qwidget().charts()[0])"
         _, caption = drive("udp_link", send, charted, options=options)
-        far.settimeout(10)
         assert far.recv(100) == b"over the link"
     assert caption == "Throughput: 0.1 kbit/s"
     with open(tmp_path / "log.csv") as file:
@@ -293,7 +292,7 @@ def test_example_usrp_receive(drive, radio, sent, tmp_path):
 @pytest.mark.parametrize("name", ["chain_one_usrp", "stock_uhd"])
 def test_a_usrp_example_without_a_frequency_says_so_in_one_line(compiled, screen, radio, name):
     words = [sys.executable, compiled / f"{name}.py", "--address", radio.args()]
-    done = subprocess.run(words, env=screen.env, capture_output=True, text=True, timeout=100)
+    done = subprocess.run(words, env=screen.env, capture_output=True, text=True)
     assert done.returncode == 1 and "Traceback" not in done.stderr and not radio.calls()
     assert done.stderr.endswith("Set the USRP's frequency first: there is no default.\n")
 

@@ -1,9 +1,10 @@
 """The buffer of a stream's latest samples, against a plain array."""
 
 import numpy as np
-from gnuradio.pmod3d._native import stages
 from hypothesis import given
 from hypothesis import strategies as st
+
+import stages
 
 STREAM = (np.arange(1, 800_001) * [[1], [1j]]).astype(np.complex64)
 STEPS = st.lists(st.tuples(st.integers(0, 80_000), st.floats(0, 1)), min_size=1, max_size=10)

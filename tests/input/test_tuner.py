@@ -2,8 +2,8 @@
 
 import numpy as np
 import pytest
-from gnuradio.pmod3d._native import stages
 
+import stages
 from support.parts import chunks, contents
 from tools.trials.faults import tone
 from tools.trials.reference import complex_normal

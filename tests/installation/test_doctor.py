@@ -30,7 +30,7 @@ def prefix(tmp_path):
 def launch(prefix, word, python=(PYTHON,), **variables):
     env = {**without("PYTHONPATH", "GRC_BLOCKS_PATH"), "PATH": "/usr/bin:/bin", **variables}
     words = [*python, prefix / "bin/pmod3d", word]
-    done = subprocess.run(words, env=env, capture_output=True, text=True, timeout=100)
+    done = subprocess.run(words, env=env, capture_output=True, text=True)
     assert "Traceback" not in done.stderr and not done.stdout
     return done.returncode, done.stderr
 

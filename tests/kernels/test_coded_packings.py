@@ -9,6 +9,7 @@ from gnuradio.pmod3d.analysis.monte_carlo import joint_simulation
 from gnuradio.pmod3d.display.scene import Scene
 from scipy.spatial.transform import Rotation
 
+import stages
 from support import frame_spec2
 from tools.trials import link_trials, reference
 from tools.trials.flowgraphs import Run
@@ -124,7 +125,7 @@ def test_the_links_llrs_are_nearly_exact_for_any_table(simd_target, rng, snr_db)
         channel = reference.complex_normal(rng, 2, 2) * [1, index % 3]  # some are singular
         _, y = reference.received(rng, points, channel, min(snr_db, 30), 37)
         y[index % 2, 0] = [np.nan, np.inf][index % 2]
-        got = simulation.quick_llrs(table, *y, snr_db, channel)
+        got = stages.quick_llrs(table, *y, snr_db, channel)
         wanted = reference.llrs(points, channel, y[:, 1:], snr_db, exact=True)
         assert not got[0].any()
         tolerance = 0.2 + 1e-5 * 10 ** (snr_db / 10)

@@ -119,5 +119,5 @@ def test_the_block_writes_its_page_when_the_pattern_ends_though_the_stream_goes_
         top.connect(source(y[port], repeat=True), then_silence, (sink, port))
         top.connect(blocks.null_source(8), (then_silence, 1))
     with started(top):
-        wait_until((tmp_path / "index.html").exists, 100)
+        wait_until((tmp_path / "index.html").exists)
         assert sink.frames() == 5

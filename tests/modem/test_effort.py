@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from gnuradio.pmod3d._native import link
 
+import stages
 from tools.trials import link_trials as trials
 from tools.trials import reference
 from tools.trials.air import SYMBOL_ENERGY, Air, delivered, receive, transmit, with_offsets
@@ -67,12 +68,12 @@ def test_a_hurried_receiver_loses_only_doubtful_frames(rng):
 
     def arrived(y, pace):
         receiver = link.receiver()
-        receiver.set_pace(pace)
+        stages.set_pace(receiver, pace)
         return len(delivered(receiver.process(*y) + receiver.finish()))
 
     doubtful, sound = (with_offsets(rng, snr_db)(x, rng) for snr_db in (9.1, 10.2))
-    assert arrived(doubtful, link.pace.hurried) < 10 < arrived(doubtful, link.pace.thorough)
-    assert arrived(sound, link.pace.hurried) == 20
+    assert arrived(doubtful, stages.pace.hurried) < 10 < arrived(doubtful, stages.pace.thorough)
+    assert arrived(sound, stages.pace.hurried) == 20
 
 
 @pytest.mark.parametrize("threads", [1, 3])
@@ -80,7 +81,7 @@ def test_skipped_frames_are_counted_and_the_others_arrive(rng, threads):
     packets = [rng.bytes(200) for _ in range(90)]
     receiver, frames = link.receiver(threads=threads), []
     for first, pace in [(0, "thorough"), (30, "skipping"), (60, "thorough")]:
-        receiver.set_pace(getattr(link.pace, pace))
+        stages.set_pace(receiver, getattr(stages.pace, pace))
         frames += receiver.process(*Air(15)(transmit(packets[first : first + 30]), rng))
     assert delivered(frames + receiver.finish()) == packets[:30] + packets[60:]
     counts = receiver.counts()
@@ -88,9 +89,9 @@ def test_skipped_frames_are_counted_and_the_others_arrive(rng, threads):
 
 
 def test_the_pace_follows_a_lasting_overload_and_not_one_stall():
-    keeper, paces = link.pace_keeper(), []
+    keeper, paces = stages.pace_keeper(), []
     keeper.note_work(5, 0.001)
-    assert keeper.advice() == link.pace.thorough
+    assert keeper.advice() == stages.pace.thorough
     for busy_seconds in [0.002] * 1000 + [0.0001] * 400:
         keeper.note_work(busy_seconds, 0.001)
         paces.append(keeper.advice().name)

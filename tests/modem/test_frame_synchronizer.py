@@ -4,8 +4,8 @@ import itertools
 
 import numpy as np
 import pytest
-from gnuradio.pmod3d._native import stages
 
+import stages
 from support.parts import buffer_of, chunks, find_frames
 from tools.trials.air import transmit
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from gnuradio.pmod3d._native import stages
 
+import stages
 from support.parts import find_frames
 from tools.trials.air import delivered, receive, transmit, with_everything
 

@@ -386,7 +386,7 @@ def test_the_rate_that_is_advised_is_accepted_and_holds_the_signal(radio, model,
     pmod3d.transmitter(symbol_rate=rate / 2, sample_rate=advised)
 
 
-def test_a_stream_that_goes_idle_is_started_again(radio, rng, capfd):
+def test_a_stream_that_goes_idle_is_started_again(radio, rng, capfd, running_clock):
     sent = unit_samples(rng, 30_000)
     transmit(radio.args(), sent)
     usrp, got = receive(radio.args(drop="12000:0"), 36_000)

@@ -3,10 +3,10 @@
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from gnuradio.pmod3d._native import stages
 from hypothesis import given
 from hypothesis import strategies as st
 
+import stages
 from support.parts import find_frames
 from tools.trials.air import transmit
 

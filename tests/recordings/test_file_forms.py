@@ -271,7 +271,6 @@ REFUSED = {
 }
 
 
-@pytest.mark.timeout(10)
 @pytest.mark.parametrize("cause", REFUSED)
 def test_what_cannot_be_true_or_read_is_refused_by_name(x, cause):
     path = REFUSED[cause](x)

@@ -4,7 +4,8 @@ import itertools
 
 import numpy as np
 import pytest
-from gnuradio.pmod3d._native import stages
+
+import stages
 
 FRAME = 4000
 STATE, STATUS = stages.link_state, stages.frame_status

@@ -1,7 +1,8 @@
 """Arrays into the receiver's parts, and out of them."""
 
 import numpy as np
-from gnuradio.pmod3d._native import stages
+
+import stages
 
 
 def buffer_of(samples):

@@ -28,7 +28,7 @@ class Screen:
         return dump[-4 * WIDTH * HEIGHT :].reshape(HEIGHT, WIDTH, 4)[..., :3]
 
     def xdotool(self, *words):
-        return subprocess.check_output(["xdotool", *map(str, words)], env=self.env, timeout=90)
+        return subprocess.check_output(["xdotool", *map(str, words)], env=self.env)
 
     def wait_for_window(self, title):
         return int(self.xdotool("search", "--sync", "--onlyvisible", "--name", title).split()[0])

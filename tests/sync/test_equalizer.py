@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
-from gnuradio.pmod3d._native import stages
 from scipy.stats import unitary_group
 
+import stages
 from support.pulses import error_db, random_symbols, samples_of, with_noise
 
 TRAINING, COUNT, START = 192, 2192, 40

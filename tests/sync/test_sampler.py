@@ -2,8 +2,8 @@
 
 import numpy as np
 import pytest
-from gnuradio.pmod3d._native import stages
 
+import stages
 from support.pulses import error_db, random_symbols, samples_of, with_noise
 
 COUNT = 2500

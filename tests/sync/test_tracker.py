@@ -2,8 +2,8 @@
 
 import numpy as np
 import pytest
-from gnuradio.pmod3d._native import stages
 
+import stages
 from support.pulses import error_db, pulse_train, random_symbols, with_noise
 
 SNR_DB, TRAINING = 17, 192

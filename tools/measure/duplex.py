@@ -167,6 +167,7 @@ def offer_steadily(pair: Pair) -> tuple[int, list[bytes]]:
             while True:
                 got.append(pair.inbox["b"].recv(1 << 16))
 
+    pair.inbox["b"].settimeout(20)
     collector = threading.Thread(target=collect, daemon=True)
     collector.start()
     offered = 0

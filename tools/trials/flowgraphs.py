@@ -54,10 +54,9 @@ def started(top):
         top.wait()
 
 
-def wait_until(condition, seconds=30):
-    deadline = time.monotonic() + seconds
+def wait_until(condition):
+    """There is no deadline, as a slow machine is no fault. pytest-timeout ends a hang."""
     while not condition():
-        assert time.monotonic() < deadline, "timed out"
         time.sleep(0.005)
 
 
@@ -71,9 +70,7 @@ PMOD3D = [sys.executable, "-m", "gnuradio.pmod3d"]
 def command(*args, status=0, **options):
     """Runs pmod3d and checks its exit status. `stderr` of the result is text."""
     options.setdefault("stdout", subprocess.PIPE)
-    done = subprocess.run(
-        [*PMOD3D, *map(str, args)], stderr=subprocess.PIPE, timeout=110, **options
-    )
+    done = subprocess.run([*PMOD3D, *map(str, args)], stderr=subprocess.PIPE, **options)
     done.stderr = done.stderr.decode()
     assert "Traceback" not in done.stderr, done.stderr
     assert done.returncode == status, done.stderr

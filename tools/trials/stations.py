@@ -7,7 +7,6 @@ import socket
 import struct
 import subprocess
 import threading
-import time
 
 from .flowgraphs import PMOD3D
 
@@ -25,7 +24,6 @@ def listening_socket():
     made = socket.socket(type=socket.SOCK_DGRAM)
     made.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 1 << 22)
     made.bind((LOCAL, 0))
-    made.settimeout(20)
     return made
 
 
@@ -77,19 +75,18 @@ class Pair(contextlib.ExitStack):
     def send(self, end, datagram):
         self._outbox.sendto(datagram, (LOCAL, self.ports[end]))
 
-    def wait_until_linked(self, seconds=60):
+    def wait_until_linked(self):
         """Leaves the inboxes empty."""
-        deadline = time.monotonic() + seconds
         for sender, receiver in ("ab", "ba"):
             inbox = self.inbox[receiver]
             inbox.settimeout(0.02)
             while True:
-                assert time.monotonic() < deadline, self.log(sender)
+                assert self.links[sender].poll() is None, self.log(sender)
                 self.send(sender, b"?")
                 with contextlib.suppress(TimeoutError):
                     inbox.recv(1)
                     break
-            inbox.settimeout(20)
+            inbox.settimeout(None)
             self.send(sender, b"!")
             while inbox.recv(1) != b"!":
                 pass
@@ -100,8 +97,7 @@ class Pair(contextlib.ExitStack):
 
         def send_all():
             for datagram in datagrams:
-                if not room.acquire(timeout=30):
-                    return
+                room.acquire()
                 self.send(sender, datagram)
 
         threading.Thread(target=send_all, daemon=True).start()
@@ -117,6 +113,6 @@ class Pair(contextlib.ExitStack):
     def stop_link(self, end):
         """Returns its report."""
         self.links[end].terminate()
-        self.links[end].wait(20)
+        self.links[end].wait()
         assert "Traceback" not in self.log(end), self.log(end)
         return json.loads((self.folder / f"{end}.json").read_text())

@@ -148,9 +148,9 @@ bool outlet::is_congested(gr::logger& log) {
             backlog += reader.backlog();
 
     if (std::exchange(d_backlog, backlog) != backlog || backlog == 0) {
-        d_stuck_since = clock::now();
+        d_stuck_since = live_clock::now();
         d_given_up = false;
-    } else if (!d_given_up && clock::now() > d_stuck_since + patience) {
+    } else if (!d_given_up && live_clock::now() > d_stuck_since + patience) {
         log.error("a reader of '{:s}' has taken nothing for {:d} s, and now misses packets",
                   pmt::symbol_to_string(d_port), patience.count());
         d_given_up = true;

@@ -2,9 +2,9 @@
 // no limit.
 #pragma once
 
-#include <gnuradio/block.h>
+#include "blocks/live_clock.h"
 
-#include <chrono>
+#include <gnuradio/block.h>
 
 namespace gr::pmod3d {
 
@@ -48,13 +48,11 @@ public:
     void release();
 
 private:
-    using clock = std::chrono::steady_clock;
-
     gr::basic_block& d_block;
     pmt::pmt_t d_port;
     /// Of the readers that are behind, and since when that has not changed.
     size_t d_backlog = 0;
-    clock::time_point d_stuck_since;
+    live_clock::time_point d_stuck_since;
     bool d_given_up = false;
     /// The readers that close() has left to another outlet.
     std::vector<pmt::pmt_t> d_left;

@@ -1,10 +1,17 @@
 #include "blocks/scheduler/wide_buffers.h"
 
+#include <gnuradio/hier_block2.h>
+
 namespace gr::pmod3d {
 
-void widen_outputs(gr::block& block) {
-    for (int port = 0; port < block.output_signature()->max_streams(); ++port)
-        block.set_min_output_buffer(port, wide_buffer_items);
+void widen_outputs(gr::basic_block& block, long items) {
+    const io_signature& outputs = *block.output_signature();
+    for (int port = 0; port < std::max(outputs.min_streams(), outputs.max_streams()); ++port) {
+        if (auto* const composite = dynamic_cast<gr::hier_block2*>(&block))
+            composite->set_min_output_buffer(size_t(port), int(items));
+        else
+            dynamic_cast<gr::block&>(block).set_min_output_buffer(port, items);
+    }
 }
 
 void suggest_output_size(gr::block& block, double sample_rate) {

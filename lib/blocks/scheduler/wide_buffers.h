@@ -9,7 +9,7 @@ namespace gr::pmod3d {
 inline constexpr long wide_buffer_items = 1 << 17;
 
 /// Asks for wide output buffers. A user's set_max_output_buffer() takes precedence.
-void widen_outputs(gr::block& block);
+void widen_outputs(gr::basic_block& block, long items = wide_buffer_items);
 
 /// Call before the buffers are made. Those that have neither a minimum nor a maximum get room for
 /// about 4 ms, which is how long a packet or a new format then waits behind a full one.

@@ -143,7 +143,6 @@ void bind_codeword(py::module_& link) {
         .def("coded_bits", &block_code::coded_bits)
         .def("encode", &encode_batch)
         .def("decode", &decode_batch);
-    py::class_<ldpc_code, block_code>(link, "version1_code").def(py::init<code_rate, size_t>());
     py::class_<nested_code, block_code>(link, "nested_code")
         .def(py::init<code_rate, size_t>())
         .def_static("max_message_bits", &nested_code::max_message_bits)

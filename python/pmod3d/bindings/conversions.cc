@@ -1,9 +1,28 @@
 #include "conversions.h"
 
+#include "blocks/frame_messages.h"
+#include "blocks/messages.h"
 #include "kernels/labels.h"
 #include "kernels/symbol_channel.h"
 
 namespace gr::pmod3d::bindings {
+namespace {
+
+py::object to_python(const pmt::pmt_t& value) {
+    if (pmt::is_bool(value))
+        return py::bool_(pmt::to_bool(value));
+    if (pmt::is_symbol(value))
+        return py::str(pmt::symbol_to_string(value));
+    if (pmt::is_uint64(value))
+        return py::int_(pmt::to_uint64(value));
+    if (pmt::is_integer(value))
+        return py::int_(pmt::to_long(value));
+    if (pmt::is_c32vector(value))
+        return py::cast(pmt::c32vector_elements(value));
+    return py::float_(pmt::to_double(value));
+}
+
+} // namespace
 
 std::string shape_of(const py::array& values) {
     return values ? std::string(py::str(values.attr("shape"))) : "rows of unequal length";
@@ -110,6 +129,47 @@ py::tuple to_arrays(const dual_samples& run, size_t first) {
     const auto count = py::ssize_t(run.size() - first);
     return py::make_tuple(samples(count, run.h.data() + first),
                           samples(count, run.v.data() + first));
+}
+
+py::dict read_figures(const pmt::pmt_t& description) {
+    py::dict figures;
+    for (const auto& [key, value] : message_entries(description))
+        figures[key.c_str()] = to_python(value);
+    return figures;
+}
+
+py::dict from_frame(const received_frame& frame) {
+    py::dict figures = read_figures(frame_describer().describe(frame));
+    figures["packet"] = to_bytes(frame.packet);
+    if (const auto count = py::ssize_t(frame.symbols.size() / branches); count > 0) {
+        figures["symbols"] = samples({count, py::ssize_t(branches)}, frame.symbols.data());
+        figures["noise_covariance"] = from_matrix(frame.noise_covariance);
+    }
+    return figures;
+}
+
+py::dict from_corrections(const input_corrections& found) {
+    py::list tones;
+    for (const input_corrections::tone& each : found.tones)
+        tones.append(py::dict("channel"_a = each.channel == 0 ? "H" : "V",
+                              "frequency_hz"_a = each.frequency_hz, "level_db"_a = each.level_db));
+    return py::dict("offset_hz"_a = found.offset_hz, "iq_swapped"_a = found.iq_swapped,
+                    "lag_samples"_a = found.lag_samples, "sender_skew"_a = found.sender_skew,
+                    "tones"_a = tones, "clock_ppm"_a = found.clock_ppm,
+                    "tuner_gap_hz"_a = found.tuner_gap_hz, "pulse_share"_a = found.pulse_share,
+                    "sender_roll_off"_a = found.sender_roll_off, "iq_gain_db"_a = found.iq_gain_db,
+                    "iq_phase"_a = found.iq_phase);
+}
+
+// NOLINTNEXTLINE(performance-unnecessary-value-param): pybind11 fixes the signature.
+void raise_input_error(std::exception_ptr thrown) {
+    try {
+        if (thrown)
+            std::rethrow_exception(thrown);
+    } catch (const std::invalid_argument& error) {
+        const auto errors = pybind11::module_::import("gnuradio.pmod3d.errors");
+        PyErr_SetString(errors.attr("InputError").ptr(), error.what());
+    }
 }
 
 void warn(const std::string& text) {

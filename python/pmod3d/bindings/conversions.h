@@ -53,6 +53,9 @@ py::dict from_frame(const received_frame& frame);
 py::dict read_figures(const pmt::pmt_t& description);
 py::dict from_corrections(const input_corrections& found);
 
+/// Turns std::invalid_argument, which the library throws for all that it refuses, into InputError.
+void raise_input_error(std::exception_ptr thrown);
+
 /// Raises a Python warning, unless `text` is empty.
 void warn(const std::string& text);
 
@@ -79,8 +82,5 @@ void bind_codes(py::module_& link);
 void bind_channel_model(py::module_& link);
 void bind_scheduler(py::module_& m);
 void bind_radio(py::module_& m);
-void bind_stages(py::module_& m);
-void bind_input_stages(py::module_& m);
-void bind_receiver_parts(py::module_& m);
 
 } // namespace gr::pmod3d::bindings

@@ -131,15 +131,6 @@ void bind_ends(py::module_& link) {
             return to_arrays(piece);
         });
 
-    py::enum_<pace>(link, "pace")
-        .value("thorough", pace::thorough)
-        .value("hurried", pace::hurried)
-        .value("skipping", pace::skipping);
-    py::class_<pace_keeper>(link, "pace_keeper")
-        .def(py::init())
-        .def("note_work", &pace_keeper::note_work)
-        .def("advice", &pace_keeper::advice);
-
     py::class_<link_receiver>(link, "receiver")
         .def(py::init(&make_link_receiver), "symbol_rate"_a = 1, "sample_rate"_a = 2,
              "demodulator"_a = "joint", "constellations"_a = py::none(), "offset_hz"_a = 0.0,
@@ -158,7 +149,6 @@ void bind_ends(py::module_& link) {
         .def("keep_symbols", [](link_receiver& self) { self.keep_symbols(SIZE_MAX); })
         .def("set_target_loss", &link_receiver::set_target_loss)
         .def("problems", [](const link_receiver& self) { return sentences(self.problems()); })
-        .def("set_pace", &link_receiver::set_pace)
         .def("corrections",
              [](const link_receiver& self) { return from_corrections(self.corrected()); })
         .def("counts", [](const link_receiver& self) { return named_counts(self.counts()); });
@@ -178,19 +168,6 @@ void bind_ends(py::module_& link) {
 }
 
 } // namespace
-
-py::dict from_corrections(const input_corrections& found) {
-    py::list tones;
-    for (const input_corrections::tone& each : found.tones)
-        tones.append(py::dict("channel"_a = each.channel == 0 ? "H" : "V",
-                              "frequency_hz"_a = each.frequency_hz, "level_db"_a = each.level_db));
-    return py::dict("offset_hz"_a = found.offset_hz, "iq_swapped"_a = found.iq_swapped,
-                    "lag_samples"_a = found.lag_samples, "sender_skew"_a = found.sender_skew,
-                    "tones"_a = tones, "clock_ppm"_a = found.clock_ppm,
-                    "tuner_gap_hz"_a = found.tuner_gap_hz, "pulse_share"_a = found.pulse_share,
-                    "sender_roll_off"_a = found.sender_roll_off, "iq_gain_db"_a = found.iq_gain_db,
-                    "iq_phase"_a = found.iq_phase);
-}
 
 void bind_link(py::module_& m) {
     block_class<transmitter>(m, "transmitter", "Packets to shaped frames on H and V.")

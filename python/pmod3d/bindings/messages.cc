@@ -3,27 +3,12 @@
 #include "block_class.h"
 
 #include "blocks/display_probe.h"
-#include "blocks/frame_messages.h"
 #include "blocks/frame_tally.h"
 #include "blocks/messages.h"
 #include "blocks/scheduler/outlet.h"
 
 namespace gr::pmod3d::bindings {
 namespace {
-
-py::object to_python(const pmt::pmt_t& value) {
-    if (pmt::is_bool(value))
-        return py::bool_(pmt::to_bool(value));
-    if (pmt::is_symbol(value))
-        return py::str(pmt::symbol_to_string(value));
-    if (pmt::is_uint64(value))
-        return py::int_(pmt::to_uint64(value));
-    if (pmt::is_integer(value))
-        return py::int_(pmt::to_long(value));
-    if (pmt::is_c32vector(value))
-        return py::cast(pmt::c32vector_elements(value));
-    return py::float_(pmt::to_double(value));
-}
 
 py::bytes packet_of(const pmt::pmt_t& pdu) {
     size_t length = 0;
@@ -56,23 +41,6 @@ py::list add_with_waiting(frame_tally& tally, const pmt::pmt_t& first, gr::block
 }
 
 } // namespace
-
-py::dict read_figures(const pmt::pmt_t& description) {
-    py::dict figures;
-    for (const auto& [key, value] : message_entries(description))
-        figures[key.c_str()] = to_python(value);
-    return figures;
-}
-
-py::dict from_frame(const received_frame& frame) {
-    py::dict figures = read_figures(frame_describer().describe(frame));
-    figures["packet"] = to_bytes(frame.packet);
-    if (const auto count = py::ssize_t(frame.symbols.size() / branches); count > 0) {
-        figures["symbols"] = samples({count, py::ssize_t(branches)}, frame.symbols.data());
-        figures["noise_covariance"] = from_matrix(frame.noise_covariance);
-    }
-    return figures;
-}
 
 void bind_messages(py::module_& link) {
     link.def("read_figures", &read_figures, "The metadata of one of the receiver's messages.");

@@ -1,6 +1,7 @@
 // What the blocks that are written in Python share with those in C++. None of it is public.
 #include "block_class.h"
 
+#include "blocks/live_clock.h"
 #include "blocks/sample_feed.h"
 #include "blocks/scheduler/ports.h"
 #include "blocks/scheduler/unlock_repair.h"
@@ -34,9 +35,16 @@ void bind_scheduler(py::module_& m) {
     // The Python object holds one reference, and this argument another.
     m.def("has_other_owners", [](const basic_block_sptr& block) { return block.use_count() > 2; });
     m.def("has_room", &has_room);
-    m.def("repairs_unlock", &repairs_unlock);
     m.def("restore_buffers", &restore_buffers);
+    m.def(
+        "widen_buffers",
+        [](const py::args& blocks, long items) {
+            for (const py::handle& block : blocks)
+                widen_outputs(block.attr("to_basic_block")().cast<gr::basic_block&>(), items);
+        },
+        "items"_a = wide_buffer_items);
     m.attr("wide_buffer_items") = wide_buffer_items;
+    m.def("live_seconds", [] { return live_clock::now().time_since_epoch().count(); });
     block_class<sample_feed, gr::sync_block>(m, "sample_feed")
         .def(py::init(&gnuradio::make_block_sptr<sample_feed, int, int>))
         .def("offer", &offer_items)

@@ -23,15 +23,6 @@ symbol_simulation cascade_simulation(const constellation& c, bool equalize,
             to_seed(seed)};
 }
 
-array<float> quick_llrs(const symbol_set& symbols, const samples& h, const samples& v,
-                        double snr_db, const py::object& channel) {
-    const py::ssize_t count = common_length(h, v, "h and v");
-    array<float> llrs({count, py::ssize_t(symbols.bits())});
-    soft_detector(symbols, to_matrix(channel), snr_db, llr_rule::quick_sums)
-        .detect(h.data(), v.data(), count, llrs.mutable_data());
-    return llrs;
-}
-
 /// Sends equal runs of symbols through a channel each, adds noise, and returns the labels that a
 /// receiver decides which takes those channels for `assumed`. Both are (runs, 2, 2).
 array<uint8_t> detect_runs(const constellation& c, const std::string& receiver, const samples& h,
@@ -100,8 +91,6 @@ void bind_simulation(py::module_& m) {
     py::class_<symbol_set>(m, "symbol_set")
         .def(py::init<const constellation&>(), "c"_a)
         .def(py::init<std::vector<jones_vector>, int>(), "states"_a, "phase_bits"_a = 0);
-    m.def("quick_llrs", &quick_llrs, "symbols"_a, "h"_a, "v"_a, "snr_db"_a, "channel"_a,
-          "The LLRs that the receiver takes for frame version 2, as (n, bits).");
     m.def("joint", &joint_simulation, "symbols"_a, "channel"_a, "assumed"_a, "snr_db"_a, "seed"_a);
     m.def("cascade", &cascade_simulation, "c"_a, "equalize"_a, "channel"_a, "assumed"_a, "snr_db"_a,
           "seed"_a);

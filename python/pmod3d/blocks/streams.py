@@ -17,6 +17,7 @@ from .._native import scheduler
 from .lifetime import KeptAlive
 
 Ports = Sequence[NDArray[Any]]
+widen_buffers = scheduler.widen_buffers
 DUAL = [np.complex64, np.complex64]
 WORK_DONE = -1
 # Enough to bridge the pauses of Python at a B210's rate.
@@ -127,11 +128,3 @@ def connect_dual(graph: gr.hier_block2 | gr.top_block, *chain: object) -> None:
     """Connects both H and V along a chain of blocks."""
     for port in (0, 1):
         graph.connect(*((block, port) for block in chain))
-
-
-def widen_buffers(*blocks: gr.basic_block, items: int = scheduler.wide_buffer_items) -> None:
-    """With the default buffers, waking threads takes far longer than the work."""
-    for block in blocks:
-        signature = block.output_signature()
-        for port in range(max(signature.max_streams(), signature.min_streams())):
-            block.set_min_output_buffer(port, items)

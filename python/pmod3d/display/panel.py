@@ -1,8 +1,8 @@
 """The display's widget: both plots and the figures."""
 
-import time
 from collections.abc import Callable
 
+from .._native import scheduler
 from .canvas import ALARM
 from .dark_panel import DarkPanel
 from .plots import PhasePlot, SpherePlot
@@ -26,7 +26,7 @@ class Panel(DarkPanel):
     def __init__(self, title: str, snapshot: Callable[[], Snapshot]) -> None:
         super().__init__(_REFRESH_MS)
         self._snapshot = snapshot
-        self._count, self._counted_at = 0, time.monotonic()
+        self._count, self._counted_at = 0, scheduler.live_seconds()
         self.sphere, self.phase = SpherePlot(), PhasePlot()
         self.sphere.panel = self
         self.phase.panel = self
@@ -55,8 +55,8 @@ class Panel(DarkPanel):
             return
         scene, figures, unit, count = self._snapshot()
         if count != self._count:
-            self._count, self._counted_at = count, time.monotonic()
-        silence = time.monotonic() - self._counted_at
+            self._count, self._counted_at = count, scheduler.live_seconds()
+        silence = scheduler.live_seconds() - self._counted_at
         # A still picture must not pass for a link that is up.
         notice = f"No {unit} for {silence:.0f} s" if silence > _STALE_SECONDS else ""
         if bool(notice) != bool(self.sphere.notice):

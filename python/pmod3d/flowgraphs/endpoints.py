@@ -6,6 +6,7 @@ import fcntl
 import os
 import socket
 import struct
+import sys
 import threading
 from ipaddress import ip_address
 from typing import Any
@@ -86,6 +87,8 @@ class TunEndpoint(Endpoint):
 
     def __init__(self, station: transceiver, name: str) -> None:
         super().__init__("tun_endpoint", station, f"the tun device {name}")
+        if sys.platform != "linux":
+            raise InputError("--tun needs Linux. On this system, use --udp")
         try:
             self._device = os.open(_TUN_CLONE, os.O_RDWR)
             request = _INTERFACE_REQUEST.pack(name.encode(), _IFF_TUN | _IFF_NO_PI)

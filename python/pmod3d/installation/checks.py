@@ -164,7 +164,7 @@ def findings() -> Iterator[Finding]:
 
 
 def _for_this_system(fix: str) -> str:
-    if fix.startswith("sudo apt install") and Path(sys.prefix, "conda-meta").is_dir():
+    if fix.startswith("sudo apt install") and Path(sys.base_prefix, "conda-meta").is_dir():
         return "conda install -c conda-forge gnuradio scipy matplotlib-base tqdm pysoundfile"
     return fix
 

@@ -36,7 +36,9 @@ def _from_hdf5(path: str) -> _Named:
     try:
         import h5py
     except ImportError:
-        raise ValueError("it needs h5py: sudo apt install python3-h5py, or save with -v7") from None
+        raise ValueError(
+            "it needs the Python package h5py. Install that, or save with -v7"
+        ) from None
     with h5py.File(path, "r") as file:
         # This follows no link into another file. MATLAB keeps its own tables under names with #.
         names: list[str] = []

@@ -1,13 +1,12 @@
 """Receives from a USRP, and may record what it hears."""
 
 import math
-import time
 from collections.abc import Callable, Sequence
 from typing import Any
 
 from gnuradio import gr
 
-from .._native import radio
+from .._native import radio, scheduler
 from ..blocks.sigmf_blocks import sigmf_sink
 from ..blocks.streams import (
     DEEP_BUFFER_ITEMS,
@@ -87,9 +86,9 @@ class RadioListener:
         """gr-uhd waits for ever on a radio that was unplugged. A slow disk leaves samples."""
         if self._heard_at is None or self._probe.count() != self._heard_count:
             self._heard_count = self._probe.count()
-            self._heard_at = time.monotonic()
+            self._heard_at = scheduler.live_seconds()
         waiting = self.usrp.sample_count() > self._heard_count
-        return not waiting and time.monotonic() - self._heard_at > _SILENT_RADIO_SECONDS
+        return not waiting and scheduler.live_seconds() - self._heard_at > _SILENT_RADIO_SECONDS
 
     def _drain(self, run: Run) -> None:
         self._was_starved = self._is_starved()

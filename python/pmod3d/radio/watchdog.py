@@ -6,7 +6,6 @@ that command comes late, the radio stays idle for good, and gr-uhd only logs it.
 
 import contextlib
 import threading
-import time
 
 from gnuradio import gr, uhd
 
@@ -36,17 +35,17 @@ class Watchdog:
             self._stopped.set()
 
     def _watch(self, stopped: threading.Event) -> None:
-        count, due, has_warned = 0, time.monotonic() + _FIRST_SECONDS, False
+        count, due, has_warned = 0, scheduler.live_seconds() + _FIRST_SECONDS, False
         while not stopped.wait(_LOOK_SECONDS):
             before, count = count, self._radio.nitems_written(0)
             if count != before or not scheduler.has_room(self._radio):
-                due = time.monotonic() + _IDLE_SECONDS
-            elif time.monotonic() > due:
+                due = scheduler.live_seconds() + _IDLE_SECONDS
+            elif scheduler.live_seconds() > due:
                 if not has_warned:
                     gr.logger("usrp_source").warn(
                         "the radio's stream is idle, and is started again"
                     )
-                due, has_warned = time.monotonic() + _FIRST_SECONDS, True
+                due, has_warned = scheduler.live_seconds() + _FIRST_SECONDS, True
                 # A radio that does not answer is tried again.
                 with self._commanding, contextlib.suppress(RuntimeError):
                     if not stopped.is_set():

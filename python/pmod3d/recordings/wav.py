@@ -44,9 +44,7 @@ def _read_header(head: _Head) -> Any:
     try:
         import soundfile  # slow to load, and only WAV needs it
     except ImportError:
-        raise InputError(
-            "reading WAV needs a library: sudo apt install python3-soundfile"
-        ) from None
+        raise InputError("reading WAV needs the library soundfile: see pmod3d doctor") from None
     try:
         with soundfile.SoundFile(head) as header:
             return header

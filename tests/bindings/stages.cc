@@ -115,8 +115,6 @@ void bind_stages(py::module_& m) {
     m.def("equalize", &equalize, "samples"_a, "symbols"_a, "start"_a, "training"_a);
     m.def("track", &track, "equalized"_a, "sent"_a, "layout"_a, "decided"_a = false,
           "carrier"_a = 0);
-    bind_input_stages(m);
-    bind_receiver_parts(m);
 }
 
 } // namespace gr::pmod3d::bindings
