@@ -1,29 +1,20 @@
-# Installs and builds what ./run needs. The caller sets root, build and venv.
+# Installs and builds what ./run needs. The caller sets root.
+#
+# These scripts keep to Bash 3.2 and to portable options, because macOS has nothing newer.
 
-declare -A system_packages=(
-    [build]="g++ cmake ninja-build pkg-config gnuradio gnuradio-dev libhwy-dev pybind11-dev
-        python3-dev python3-venv python3-numpy python3-scipy python3-matplotlib python3-tqdm
-        python3-soundfile gir1.2-gtk-3.0"
-    [device]="libuhd-dev"
-    [test]="python3-pip xvfb xdotool fonts-dejavu-core python3-h5py iproute2"
-    [lint]="python3-pip clang-format clang-tidy"
-    [package]="python3-pip dpkg-dev file git"
-    [harden]="clang libclang-rt-dev g++-aarch64-linux-gnu qemu-user"
-)
-declare -A python_packages=(
-    [build]=""
-    [device]=""
-    [test]="pytest pytest-timeout pytest-xdist hypothesis sigmf dask[distributed]"
-    [lint]="ruff==0.14.0 mypy==1.18.2 import-linter==2.5.2"
-    [package]=""
-    [harden]=""
-)
-
-# What a release of Debian or Ubuntu must offer: a package, its oldest version, and its name.
-oldest_versions=("libhwy-dev 1.0 Highway" "gnuradio 3.10 GNU Radio")
+source "$root/scripts/debian.sh"
+source "$root/scripts/conda.sh"
 
 say() { printf 'run: %s\n' "$*"; }
 fail() { say "$*"; exit 2; }
+cores() { nproc 2>/dev/null || getconf _NPROCESSORS_ONLN; }
+
+# Takes the folder to build in.
+use_build_folder() {
+    mkdir -p "$1"
+    build=$(cd "$1" && pwd -P)
+    venv=$build/venv
+}
 
 # Runs a command, and shows its output only if it fails.
 quietly() {
@@ -32,74 +23,100 @@ quietly() {
     fail "this failed: $*  (its whole output is in $build/last.log)"
 }
 
-require_new_enough() {
-    local entry package oldest title offered
-    for entry in "${oldest_versions[@]}"; do
-        read -r package oldest title <<<"$entry"
-        [[ " $* " == *" $package "* ]] || continue
-        offered=$(LC_ALL=C apt-cache policy "$package" | sed -n 's/^ *Candidate: //p')
-        # The epoch, before a colon, says nothing of the program's own version.
-        [[ $offered == *[0-9]* ]] && dpkg --compare-versions "${offered#*:}" ge "$oldest~" && continue
-        [[ $offered == *[0-9]* ]] || offered=none
-        fail "gr-pmod3d needs $title $oldest or later, and this system offers $offered" \
-            "(package $package). Nothing was installed. Debian 12 and 13 are known to work."
-    done
+# Dependencies come in groups, so that each command installs only what it needs. Takes a group.
+python_packages() {
+    case $1 in
+    test) echo "pytest pytest-timeout pytest-xdist hypothesis sigmf dask[distributed] h5py" ;;
+    lint) echo "ruff==0.14.0 mypy==1.18.2 import-linter==2.5.2" ;;
+    package) echo pip ;;
+    esac
 }
 
-install_system_packages() {
-    if ! command -v dpkg-query >/dev/null || ! command -v apt-get >/dev/null; then
-        say "this is not Debian or Ubuntu. If a step fails, install your system's equivalent of:" \
-            "$* (GNU Radio 3.10, and Highway 1.0 or later)"
+# Prints the first python3 of the system that imports all that the module needs.
+system_python() {
+    local python
+    for python in /usr/bin/python3 $(type -ap python3); do
+        "$python" -c 'import gnuradio.gr, matplotlib, scipy, tqdm' 2>/dev/null || continue
+        echo "$python"
         return
-    fi
-    local name missing=() as_root=()
-    for name; do
-        [[ $(dpkg-query -W -f '${db:Status-Status}' "$name" 2>/dev/null) == installed* ]] ||
-            missing+=("$name")
     done
-    if ((${#missing[@]} == 0)); then
-        require_new_enough "$@"
+    return 1
+}
+
+# On a system without apt, the user may have installed everything by hand.
+system_has_build_tools() {
+    ! is_debian && type cmake ninja c++ pkg-config >/dev/null 2>&1 &&
+        pkg-config --exists 'gnuradio-runtime >= 3.10' 'libhwy >= 1.0' && system_python >/dev/null
+}
+
+# Decides where GNU Radio comes from. `conda_env` becomes an environment's folder, or stays empty
+# for the system's packages. Takes the groups that are needed.
+choose_provider() {
+    conda_env=
+    if has_gnuradio "${CONDA_PREFIX:-}"; then
+        conda_env=$CONDA_PREFIX
+    elif [[ -e $build/conda.done ]]; then
+        conda_env=$build/conda
+    elif [[ $(cat "$build/location" 2>/dev/null) == "$(location)" ]] && are_installed "$@"; then
         return
+    elif ! system_has_build_tools && ! try_debian_packages $(debian_packages "$@"); then
+        conda_env=$build/conda
+        create_conda_env "$obstacle"
     fi
-    if ((EUID != 0)); then
-        command -v sudo >/dev/null || fail "there is no sudo. As root: apt-get install ${missing[*]}"
-        say "some system packages are missing, so sudo may ask for your password"
-        as_root=(sudo)
-    fi
-    # One stale source fails the update, yet the install may well succeed.
-    "${as_root[@]}" apt-get update >"$build/last.log" 2>&1 || say "apt-get update reported errors"
-    require_new_enough "$@"
-    say "installing the missing system packages: ${missing[*]}"
-    quietly "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-        apt-get install -y --no-install-recommends "${missing[@]}"
+}
+
+location() { echo "$root $build $conda_env"; }
+group_state() { echo "$(debian_packages "$1") $(conda_packages "$1") $(python_packages "$1")"; }
+
+are_installed() {
+    local group
+    for group; do
+        [[ $(cat "$build/$group.done" 2>/dev/null) == "$(group_state "$group")" ]] || return
+    done
 }
 
 create_venv() {
-    local python
-    for python in /usr/bin/python3 $(type -ap python3); do
-        if "$python" -c 'from gnuradio import gr' 2>/dev/null; then
-            quietly "$python" -m venv --system-site-packages --without-pip "$venv"
-            return
-        fi
-    done
-    fail "no python3 here can import gnuradio: install GNU Radio 3.10 with its Python bindings"
+    local python=$conda_env/bin/python
+    [[ $conda_env ]] || python=$(system_python) ||
+        fail "no python3 here can import gnuradio: install GNU Radio 3.10 with its Python bindings"
+    quietly "$python" -m venv --system-site-packages --without-pip "$venv"
 }
 
 install_python_packages() {
     (($#)) || return 0
     say "installing Python packages into $venv: $*"
+    "$venv/bin/python" -m pip --version >/dev/null 2>&1 || quietly "$venv/bin/python" -m ensurepip
     # GNU Radio was built against this NumPy, and may not import with another.
     local numpy
     numpy=$("$venv/bin/python" -c 'import numpy; print(numpy.__version__)')
     quietly "$venv/bin/python" -m pip install "numpy==$numpy" "$@"
 }
 
+install_groups() {
+    choose_provider "$@"
+    # A venv and a CMake cache hold absolute paths, so a moved checkout starts afresh. So does one
+    # whose GNU Radio now comes from elsewhere.
+    if [[ ! -x $venv/bin/python || $(cat "$build/location" 2>/dev/null) != "$(location)" ]]; then
+        rm -rf "$venv" "$build/cmake" "$build/tidy"
+        find "$build" -maxdepth 1 -name '*.done' ! -name conda.done -delete
+        location >"$build/location"
+    fi
+    local group
+    for group; do
+        are_installed "$group" && continue
+        [[ -z $conda_env ]] || install_conda_group "$group"
+        [[ -x $venv/bin/python ]] || create_venv
+        (set -f && install_python_packages $(python_packages "$group"))
+        group_state "$group" >"$build/$group.done"
+    done
+    [[ -z $conda_env ]] || activate_conda_env
+}
+
 build_module() {
     say "building (the first time takes a few minutes)"
-    local options=(-G Ninja "-DCMAKE_INSTALL_PREFIX=$venv" "-DPython_EXECUTABLE=$venv/bin/python")
-    options+=(${PMOD3D_CMAKE_ARGS:-})
-    quietly cmake -S "$root" -B "$build/cmake" "${options[@]}"
-    quietly cmake --build "$build/cmake" --parallel "$(nproc)"
+    quietly cmake -S "$root" -B "$build/cmake" -G Ninja "-DCMAKE_INSTALL_PREFIX=$venv" \
+        "-DPython_EXECUTABLE=$venv/bin/python" ${PMOD3D_CMAKE_ARGS:-}
+    quietly cmake --build "$build/cmake" --parallel "$(cores)"
     # An install adds files but never removes one that left the sources.
     rm -rf "$venv"/lib/python*/site-packages/gnuradio "$venv/share/gnuradio"
     quietly cmake --install "$build/cmake"
@@ -108,41 +125,24 @@ build_module() {
 source_state() {
     printf '%s\n' "$root" "${PMOD3D_CMAKE_ARGS:-}"
     (cd "$root" && find CMakeLists.txt apps cmake data grc include lib python \
-        -name __pycache__ -prune -o -type f -printf '%p %s %T@\n' | sort | cksum)
+        -name __pycache__ -prune -o -type f -exec cksum {} + | sort | cksum)
 }
 
-install_groups() {
-    mkdir -p "$build"
-    # A venv and a CMake cache hold absolute paths, so a moved checkout starts afresh.
-    if [[ ! -x $venv/bin/python || $(cat "$build/location" 2>/dev/null) != "$root $build" ]]; then
-        rm -rf "$venv" "$build/cmake" "$build"/*.done
-        printf '%s\n' "$root $build" >"$build/location"
-    fi
-    local group state
-    for group; do
-        state="${system_packages[$group]} ${python_packages[$group]}"
-        [[ $(cat "$build/$group.done" 2>/dev/null) == "$state" ]] && continue
-        install_system_packages ${system_packages[$group]}
-        [[ -x $venv/bin/python ]] || create_venv
-        (set -f && install_python_packages ${python_packages[$group]})
-        printf '%s\n' "$state" >"$build/$group.done"
-    done
-}
-
-# Takes the folder of the build that is tested.
-export_test_environment() {
+# Builds the tests' own bindings, and sets the environment that the tests need.
+prepare_tests() {
+    quietly cmake --build "$build/cmake" --parallel "$(cores)" --target stages
+    export PYTHONPATH=$build/cmake/tests/bindings${PYTHONPATH:+:$PYTHONPATH}
     # The tests fill every core, and OpenBLAS's threads would spin while they wait for one.
     export OPENBLAS_NUM_THREADS=1
     # Hundreds of commands start, and each would compile the package anew where caching is off.
-    export PYTHONDONTWRITEBYTECODE= PYTHONPYCACHEPREFIX=$1/bytecode
+    export PYTHONDONTWRITEBYTECODE= PYTHONPYCACHEPREFIX=$build/bytecode
 }
 
-# Takes the groups of packages that are needed.
+# Takes the groups that are needed.
 prepare() {
-    mkdir -p "$build"
-    # Commands in a pipe start together, and only one of them should build.
+    # Commands in a pipe start together, and only one of them should build. macOS has no flock.
     exec 9>"$build/lock"
-    flock 9
+    ! type flock >/dev/null 2>&1 || flock 9
     install_groups "$@"
     local state
     state=$(source_state)
