@@ -36,7 +36,7 @@ documentation: >-
   not fill a last byte are dropped.
 
 
-  Packed Bytes: eight bits a byte, or else one.
+  Packed Bytes: eight bits per byte, or else one.
 
 
   A label that is out of range is logged as an error, and ends the stream.

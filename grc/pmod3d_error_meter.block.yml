@@ -53,7 +53,7 @@ documentation: >-
 
   After each Report Every symbols (0 is never), and when the stream ends, it publishes a
   dictionary of the totals so far: name (or else the block's id), ber, ser, sphere_ber, phase_ber,
-  throughput in bits a symbol, symbols, symbol_errors, bit_errors, missed_symbols and
+  throughput in bits per symbol, symbols, symbol_errors, bit_errors, missed_symbols and
   skipped_symbols. The method figures() returns the same, and reset() starts again.
 
 

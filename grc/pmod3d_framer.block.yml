@@ -57,7 +57,7 @@ templates:
 
 documentation: >-
   Puts any symbols on the air: it adds a preamble, a header and pilots, and shapes the pulses. A
-  Synchronizer gives the symbols back. They come at one sample a symbol, with a mean energy of
+  Synchronizer gives the symbols back. They come at one sample per symbol, with a mean energy of
   about 1 over H and V together.
 
 

@@ -27,7 +27,7 @@ templates:
   - _set_or_log('set_constellation', ${getattr(c(), 'block_id', c)})
 
 documentation: >-
-  Maps labels to H and V, with energy 1 a symbol. It does the work of the Poincaré Mapper, the PSK
+  Maps labels to H and V, with energy 1 per symbol. It does the work of the Poincaré Mapper, the PSK
   Mapper and Stokes to Jones in one step.
 
 

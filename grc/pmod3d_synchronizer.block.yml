@@ -57,7 +57,7 @@ templates:
         offset_hz=${offset_hz}, threads=${threads}, live=${live}, roll_off=${roll_off})
 
 documentation: >-
-  Gives back the symbols that a Framer was given, equalised and at one sample a symbol. It finds
+  Gives back the symbols that a Framer was given, equalised and at one sample per symbol. It finds
   the frames at any gain and polarization, and undoes the faults that the 3D PMod Receiver undoes.
 
 

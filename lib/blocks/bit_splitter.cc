@@ -13,7 +13,7 @@ namespace gr::pmod3d {
 namespace {
 
 /// So many bytes that are all 0 or 1, with both among them, are surely single bits.
-constexpr size_t telling_bytes = 4096;
+constexpr size_t significant_bytes = 4096;
 
 class bit_splitter_impl : public restartable<bit_splitter> {
 public:
@@ -109,11 +109,11 @@ private:
     }
 
     void look_for_single_bits(const uint8_t* bytes, size_t count) {
-        if (d_item_bits == 1 || d_looked_at == telling_bytes)
+        if (d_item_bits == 1 || d_looked_at == significant_bytes)
             return;
-        for (size_t k = 0; k < count && d_looked_at < telling_bytes; ++k, ++d_looked_at)
+        for (size_t k = 0; k < count && d_looked_at < significant_bytes; ++k, ++d_looked_at)
             d_seen |= bytes[k];
-        if (d_looked_at == telling_bytes && d_seen == 1)
+        if (d_looked_at == significant_bytes && d_seen == 1)
             d_logger->warn("every byte is 0 or 1, so seven of each eight bits are zeros. For a "
                            "source of single bits, set Packed Bytes (the argument packed) to No");
     }

@@ -13,9 +13,9 @@ display_probe::display_probe(size_t points)
     : restartable("sphere_sink", io_signature::make(0, branches, sizeof(cfloat)), complex_ports(0)),
       d_points(points) {
     message_port_register_in(d_symbols_port);
-    message_port_register_in(d_figures_port);
+    message_port_register_in(d_metrics_port);
     set_msg_handler(d_symbols_port, [this](const pmt::pmt_t& each) { keep_frame(each); });
-    set_msg_handler(d_figures_port, [this](const pmt::pmt_t& each) { keep_figures(each); });
+    set_msg_handler(d_metrics_port, [this](const pmt::pmt_t& each) { keep_metrics(each); });
 }
 
 bool display_probe::check_topology(int inputs, int outputs) {
@@ -26,8 +26,8 @@ bool display_probe::check_topology(int inputs, int outputs) {
 
 display_state display_probe::state() {
     // A meter's last report may come after the stream has ended this block.
-    while (const pmt::pmt_t message = delete_head_nowait(d_figures_port))
-        keep_figures(message);
+    while (const pmt::pmt_t message = delete_head_nowait(d_metrics_port))
+        keep_metrics(message);
     const std::lock_guard lock(d_mutex);
     return d_state;
 }
@@ -44,19 +44,19 @@ void display_probe::keep_frame(const pmt::pmt_t& message) {
         d_state.frames.pop_front();
 }
 
-void display_probe::keep_figures(const pmt::pmt_t& message) {
+void display_probe::keep_metrics(const pmt::pmt_t& message) {
     const bool is_frame = pmt::is_pdu(message);
-    const pmt::pmt_t figures = is_frame ? pmt::car(message) : message;
-    if (!pmt::is_dict(figures))
-        return d_logger->error(R"(the port "figures" takes dictionaries, and PDUs for their own)");
+    const pmt::pmt_t metrics = is_frame ? pmt::car(message) : message;
+    if (!pmt::is_dict(metrics))
+        return d_logger->error(R"(the port "metrics" takes dictionaries, and PDUs for their own)");
     const auto entry = [&](const char* key) {
-        return pmt::dict_ref(figures, pmt::mp(key), pmt::PMT_F);
+        return pmt::dict_ref(metrics, pmt::mp(key), pmt::PMT_F);
     };
     const std::string kind = is_frame ? "frame" : pmt::is_true(entry("ber")) ? "meter" : "status";
     const std::lock_guard lock(d_mutex);
-    if (d_state.figures.size() > senders_kept)
-        d_state.figures.clear();
-    d_state.figures[kind + pmt::write_string(entry("name"))] = figures;
+    if (d_state.metrics.size() > senders_kept)
+        d_state.metrics.clear();
+    d_state.metrics[kind + pmt::write_string(entry("name"))] = metrics;
 }
 
 int display_probe::work(int count, gr_vector_const_void_star& in, gr_vector_void_star& /*out*/) {

@@ -21,7 +21,7 @@ struct display_state {
     std::deque<pmt::pmt_t> frames;
     uint64_t frames_ok = 0, frames_failed = 0;
     /// The newest dictionary of each kind and each name on the port "figures".
-    std::map<std::string, pmt::pmt_t> figures;
+    std::map<std::string, pmt::pmt_t> metrics;
 };
 
 /// Its inputs H and V are optional.
@@ -36,9 +36,9 @@ public:
 
 private:
     void keep_frame(const pmt::pmt_t& message);
-    void keep_figures(const pmt::pmt_t& message);
+    void keep_metrics(const pmt::pmt_t& message);
 
-    const pmt::pmt_t d_symbols_port = pmt::mp("symbols"), d_figures_port = pmt::mp("figures");
+    const pmt::pmt_t d_symbols_port = pmt::mp("symbols"), d_metrics_port = pmt::mp("figures");
     size_t d_points;
     std::mutex d_mutex;
     display_state d_state;

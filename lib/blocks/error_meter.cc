@@ -3,7 +3,7 @@
 #include "blocks/frame_tag.h"
 #include "blocks/label_input.h"
 #include "blocks/live_clock.h"
-#include "blocks/meter_figures.h"
+#include "blocks/meter_metrics.h"
 #include "blocks/scheduler/outlet.h"
 #include "blocks/scheduler/restartable.h"
 #include "blocks/scheduler/upstream.h"
@@ -14,7 +14,7 @@
 namespace gr::pmod3d {
 namespace {
 
-constexpr size_t symbols_a_ber = 1000;
+constexpr size_t symbols_per_ber = 1000;
 /// A link counts as dead after the first. Reports that no symbol brings about are the second apart.
 constexpr std::chrono::milliseconds dead_after(2000), report_interval(250);
 /// Far more symbols than are under way when a constellation changes.
@@ -262,7 +262,7 @@ private:
     /// Up to the next report or BER that is due.
     size_t compare_run(label_view labels, size_t count) {
         const uint64_t before = d_comparator.totals().errors.symbols;
-        count = std::min(count, symbols_a_ber - d_since_ber);
+        count = std::min(count, symbols_per_ber - d_since_ber);
         if (d_report_every > 0)
             count = std::min<uint64_t>(count, d_report_every - before % d_report_every);
         count = d_comparator.add_received(labels, count);
@@ -272,7 +272,7 @@ private:
         if (d_report_every > 0 && after > before && after % d_report_every == 0)
             d_is_unreported = !d_reports.offer(describe());
         d_since_ber += count;
-        if (d_since_ber == symbols_a_ber) {
+        if (d_since_ber == symbols_per_ber) {
             add_ber();
             d_since_ber = 0;
         }
@@ -288,7 +288,7 @@ private:
     pmt::pmt_t describe() const {
         comparison_totals totals = d_comparator.totals();
         totals.missed += d_earlier_unheard + unheard();
-        return meter_figures(totals, d_comparator.counted(), d_meter_name, problem());
+        return meter_metrics(totals, d_comparator.counted(), d_meter_name, problem());
     }
 
     uint64_t d_report_every;

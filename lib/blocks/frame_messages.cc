@@ -86,14 +86,14 @@ pmt::pmt_t without_received_format(const pmt::pmt_t& metadata) {
     return rest;
 }
 
-pmt::pmt_t with_points(pmt::pmt_t figures, const frame_format& format) {
+pmt::pmt_t with_points(pmt::pmt_t metrics, const frame_format& format) {
     if (format.is_pmod())
-        return figures;
+        return metrics;
     std::vector<cfloat> parts;
     for (const jones_vector& point : format.symbols().points())
         parts.insert(parts.end(), point.begin(), point.end());
-    prepend(figures, "points", pmt::init_c32vector(parts.size(), parts));
-    return figures;
+    prepend(metrics, "points", pmt::init_c32vector(parts.size(), parts));
+    return metrics;
 }
 
 } // namespace gr::pmod3d

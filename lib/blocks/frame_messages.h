@@ -27,7 +27,7 @@ private:
 };
 
 /// Adds the points of any scheme but 3D PMod, H and V in turn, so that a display can draw them.
-pmt::pmt_t with_points(pmt::pmt_t figures, const frame_format& format);
+pmt::pmt_t with_points(pmt::pmt_t metrics, const frame_format& format);
 
 /// A packet's metadata without the format that a receiver has reported in it. What has been changed
 /// since is the user's wish, and stays.

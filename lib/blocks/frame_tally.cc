@@ -36,17 +36,17 @@ private:
 } // namespace
 
 frame_tally::frame frame_tally::add(const pmt::pmt_t& pdu) {
-    static const value_finder find_figures(frame_totals::averaged);
+    static const value_finder find_metrics(frame_totals::averaged);
     static const value_finder find_facts(
         std::array{"crc_ok", "pattern", "position", "channel", "isolation_floor_db"});
     const pmt::pmt_t metadata = pmt::car(pdu);
-    const auto figures = find_figures(metadata);
+    const auto metrics = find_metrics(metadata);
     const auto [crc_ok, is_pattern, position, channel, floor_db] = find_facts(metadata);
     const frame added{pmt::to_bool(crc_ok), pmt::to_bool(is_pattern), pmt::to_uint64(position)};
 
     frame_totals& totals = added.crc_ok ? d_good : d_failed;
-    for (size_t k = 0; k < figures.size(); ++k)
-        totals.sums[k] += pmt::to_double(figures[k]);
+    for (size_t k = 0; k < metrics.size(); ++k)
+        totals.sums[k] += pmt::to_double(metrics[k]);
     totals.ports.add_reported(read_matrix(channel, "channel"), pmt::to_double(floor_db));
     totals.latest = metadata;
     // A packet's header grows and shrinks by a few bytes with its offset.

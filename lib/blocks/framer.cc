@@ -93,13 +93,13 @@ private:
 
     /// Silence, such as a delay's first zeros, is no mistake.
     void warn_of_weak_symbols() {
-        constexpr size_t telling_symbols = 8192;
+        constexpr size_t significant_symbols = 8192;
         const size_t count = d_gathered.size();
         const float energy =
             power_sum(d_gathered.h.data(), count) + power_sum(d_gathered.v.data(), count);
         const bool is_weak = energy > 0 && energy < weak_symbol_energy * float(count);
         d_weak_symbols = is_weak ? d_weak_symbols + count : 0;
-        if (d_weak_symbols >= telling_symbols && !std::exchange(d_has_warned_of_weak, true))
+        if (d_weak_symbols >= significant_symbols && !std::exchange(d_has_warned_of_weak, true))
             d_logger->warn("{:s}", weak_symbols_warning(energy / float(count)));
     }
 

@@ -11,7 +11,7 @@ namespace gr::pmod3d {
 
 class live_pacing {
 public:
-    /// Samples a call: few enough that a source with a wide buffer refills it meanwhile.
+    /// Samples per call: few enough that a source with a wide buffer refills it meanwhile.
     static constexpr int batch = 1 << 15;
 
     /// Unless it is `told`, the block is live if a radio feeds it.
@@ -29,7 +29,7 @@ public:
     /// Returns the pace for the work that end_work() will account for.
     pace begin_work() {
         d_began = live_clock::now();
-        return d_keeper.advice();
+        return d_keeper.current_pace();
     }
 
     void end_work(int samples_taken, bool has_work_left) {

@@ -8,7 +8,7 @@
 namespace gr::pmod3d {
 namespace {
 
-/// Samples a call, which stay in the cache through all the stages.
+/// Samples per call, which stay in the cache through all the stages.
 constexpr int batch = 1 << 14;
 /// A sender's clock may be a little off on purpose. This much changes the SNR by 0.04 dB.
 constexpr double rate_tolerance = 0.01;

@@ -143,19 +143,19 @@ private:
 
     /// Packets go together, so that a reader need not be woken for each.
     void send_messages(const std::vector<received_frame>& frames) {
-        const bool is_advice_heard = d_mode.is_heard();
+        const bool is_feedback_heard = d_mode.is_heard();
         std::vector<pmt::pmt_t> all, good;
         for (const received_frame& frame : frames) {
-            if (is_advice_heard && frame.takes_advice())
+            if (is_feedback_heard && frame.wants_feedback())
                 d_mode.offer(describe(frame.best));
 
-            const pmt::pmt_t figures = d_describer.describe(frame);
+            const pmt::pmt_t metrics = d_describer.describe(frame);
             if (!frame.symbols.empty()) {
                 const pmt::pmt_t symbols = pmt::init_c32vector(frame.symbols.size(), frame.symbols);
-                d_symbols.offer(pmt::cons(with_points(figures, frame.format), symbols));
+                d_symbols.offer(pmt::cons(with_points(metrics, frame.format), symbols));
             }
             all.push_back(
-                pmt::cons(figures, pmt::init_u8vector(frame.packet.size(), frame.packet)));
+                pmt::cons(metrics, pmt::init_u8vector(frame.packet.size(), frame.packet)));
             if (frame.crc_ok && !frame.format.pattern)
                 good.push_back(all.back());
         }

@@ -8,22 +8,24 @@ double interval_for(double sample_rate) { return std::max<double>(sample_rate, 1
 
 } // namespace
 
-reception_status::reception_status(const diagnosis& diagnosed, input_corrections undone,
+reception_status::reception_status(const diagnosis& diagnosed, input_corrections corrected,
                                    double sample_rate)
-    : d_diagnosis(diagnosed), d_interval(interval_for(sample_rate)), d_undone(std::move(undone)) {}
+    : d_diagnosis(diagnosed), d_interval(interval_for(sample_rate)),
+      d_corrected(std::move(corrected)) {}
 
 void reception_status::update(gr::logger& log, const frame_counts& counts,
-                              const input_corrections& undone, uint64_t samples, bool has_ended) {
+                              const input_corrections& corrected, uint64_t samples,
+                              bool has_ended) {
     {
         const std::lock_guard lock(d_mutex);
         d_counts = counts;
-        d_undone = undone;
+        d_corrected = corrected;
     }
     d_samples += double(samples);
     const bool is_due = has_ended || d_samples >= d_interval;
     d_samples = is_due ? 0 : d_samples;
-    log_new(log, is_due ? d_diagnosis.problems(counts, undone)
-                        : d_diagnosis.certain_problems(counts, undone));
+    log_new(log, is_due ? d_diagnosis.problems(counts, corrected)
+                        : d_diagnosis.certain_problems(counts, corrected));
 }
 
 void reception_status::log_new(gr::logger& log, const problem_list& problems) {
@@ -39,7 +41,7 @@ frame_counts reception_status::counts() const {
 
 input_corrections reception_status::corrections() const {
     const std::lock_guard lock(d_mutex);
-    return d_undone;
+    return d_corrected;
 }
 
 std::vector<std::string> reception_status::problems() const {

@@ -10,10 +10,10 @@ namespace gr::pmod3d {
 
 class reception_status {
 public:
-    reception_status(const diagnosis& diagnosed, input_corrections undone, double sample_rate);
+    reception_status(const diagnosis& diagnosed, input_corrections corrected, double sample_rate);
 
     /// After each piece of work, which took so many more samples.
-    void update(gr::logger& log, const frame_counts& counts, const input_corrections& undone,
+    void update(gr::logger& log, const frame_counts& counts, const input_corrections& corrected,
                 uint64_t samples, bool has_ended);
 
     /// Those of a kind that has not been logged yet.
@@ -31,7 +31,7 @@ private:
 
     mutable std::mutex d_mutex;
     frame_counts d_counts;
-    input_corrections d_undone;
+    input_corrections d_corrected;
 };
 
 } // namespace gr::pmod3d

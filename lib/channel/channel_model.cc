@@ -21,8 +21,8 @@ symbol_channel front_end_of(const radio_settings& s) {
 
 } // namespace
 
-channel_model::flat_stages::flat_stages(const radio_settings& s, double turned)
-    : antennas(channel_matrix(s.xpd_db, s.pdl_db), no_noise, 0, s.rotation + turned,
+channel_model::flat_stages::flat_stages(const radio_settings& s, double extra_rotation)
+    : antennas(channel_matrix(s.xpd_db, s.pdl_db), no_noise, 0, s.rotation + extra_rotation,
                rotation_per_sample(s)),
       mixing(s.mixing, no_noise, 0), front_end(front_end_of(s)) {}
 
@@ -36,9 +36,9 @@ void channel_model::configure(radio_settings settings) {
     if (settings.measures_power)
         settings.signal_power = d_measured_power.value_or(settings.signal_power);
     const double slower_by = rotation_per_sample(d_settings) - rotation_per_sample(settings);
-    const double turned = d_turned + slower_by * double(d_pushed);
-    d_flat = {settings, turned};
-    d_turned = turned;
+    const double extra_rotation = d_extra_rotation + slower_by * double(d_pushed);
+    d_flat = {settings, extra_rotation};
+    d_extra_rotation = extra_rotation;
     if (!settings.measures_power)
         d_measured_power.reset();
     configure_fading(settings);

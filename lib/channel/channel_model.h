@@ -48,7 +48,7 @@ private:
         symbol_channel antennas, mixing, front_end;
 
         /// `turned` is added to the rotation.
-        flat_stages(const radio_settings& settings, double turned);
+        flat_stages(const radio_settings& settings, double extra_rotation);
     };
 
     void configure_fading(const radio_settings& settings);
@@ -60,7 +60,7 @@ private:
 
     radio_settings d_settings;
     /// What keeps the angle whole across changes of the rotation's rate.
-    double d_turned = 0;
+    double d_extra_rotation = 0;
     flat_stages d_flat;
     power_probe d_probe;
     std::optional<double> d_measured_power;

@@ -12,8 +12,8 @@ constexpr double saleh_phase_alpha = 4.0033, saleh_phase_beta = 9.1040;
 /// `drive` is the input power over the one that saturates.
 cdouble saleh_gain(double drive) {
     const double power = drive / saleh_amplitude_beta;
-    const double turn = saleh_phase_alpha * power / (1 + saleh_phase_beta * power);
-    return std::polar(1 / (1 + drive), turn);
+    const double phase_shift = saleh_phase_alpha * power / (1 + saleh_phase_beta * power);
+    return std::polar(1 / (1 + drive), phase_shift);
 }
 
 double rapp_gain(double drive, double smoothness) {

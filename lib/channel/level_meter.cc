@@ -42,16 +42,16 @@ void level_meter::add(dual_view samples, size_t count, double samples_per_symbol
     const double most_energy = most_excess * signal_power * double(window);
     for (size_t done = 0; done < count;) {
         const size_t size = std::min(count - done, window - std::min(d_samples, window));
-        const dual_view piece = samples + done;
+        const dual_view chunk = samples + done;
         // The cap takes a slow loop, which a whole window of the right level does not need.
-        double energy = double(power_sum(piece.h, size)) + power_sum(piece.v, size);
+        double energy = double(power_sum(chunk.h, size)) + power_sum(chunk.v, size);
         if (size < window || !(energy < most_energy))
-            energy = capped_energy(piece, size, most_excess_of_a_sample * signal_power);
+            energy = capped_energy(chunk, size, most_excess_of_a_sample * signal_power);
         d_energy += energy;
         d_samples += size;
         done += size;
         if (d_energy > most_energy)
-            refuse(piece, size, signal_power);
+            refuse(chunk, size, signal_power);
         if (d_samples >= window) {
             d_total_energy += d_energy;
             d_weighted_power += d_energy * d_energy / double(d_samples);

@@ -18,7 +18,7 @@ public:
 private:
     double distance_km(double time) const;
 
-    double d_cycles_a_km, d_radius_km, d_radians_a_second;
+    double d_cycles_per_km, d_radius_km, d_radians_per_second;
     /// Of the angle at the Earth's centre between the station and the orbit's plane.
     double d_cosine_off_plane;
     double d_start;

@@ -2,12 +2,13 @@
 
 namespace gr::pmod3d {
 
-scattering::scattering(std::mt19937_64& random) : d_waves(matrix2().size() * waves_a_gain) {
+scattering::scattering(std::mt19937_64& random) : d_waves(matrix2().size() * waves_per_gain) {
     std::uniform_real_distribution<double> uniform;
-    const double size = 1 / std::sqrt(double(waves_a_gain));
+    const double size = 1 / std::sqrt(double(waves_per_gain));
     for (size_t i = 0; i < d_waves.size(); ++i) {
         // One direction in each equal sector gives the spectrum with few waves.
-        const double direction = pi * (double(i % waves_a_gain) + uniform(random)) / waves_a_gain;
+        const double direction =
+            pi * (double(i % waves_per_gain) + uniform(random)) / waves_per_gain;
         d_waves[i] = {std::cos(direction), std::polar(size, 2 * pi * uniform(random))};
     }
 }
@@ -15,16 +16,16 @@ scattering::scattering(std::mt19937_64& random) : d_waves(matrix2().size() * wav
 void scattering::advance(double cycles) {
     if (cycles != d_cycles)
         for (wave& each : d_waves)
-            each.turn = std::polar(1.0, 2 * pi * cycles * each.direction_cosine);
+            each.rotation = std::polar(1.0, 2 * pi * cycles * each.direction_cosine);
     d_cycles = cycles;
     for (wave& each : d_waves)
-        each.value = times(each.value, each.turn);
+        each.value = times(each.value, each.rotation);
 }
 
 matrix2 scattering::gains() const {
     matrix2 sums{};
     for (size_t i = 0; i < d_waves.size(); ++i)
-        sums[i / waves_a_gain] += d_waves[i].value;
+        sums[i / waves_per_gain] += d_waves[i].value;
     return sums;
 }
 

@@ -18,13 +18,13 @@ public:
     matrix2 gains() const;
 
 private:
-    static constexpr size_t waves_a_gain = 64;
+    static constexpr size_t waves_per_gain = 64;
 
     struct wave {
         double direction_cosine;
         cdouble value;
         /// Its turn in an advance of d_cycles.
-        cdouble turn = 1;
+        cdouble rotation = 1;
     };
 
     std::vector<wave> d_waves;

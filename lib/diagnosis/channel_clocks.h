@@ -26,9 +26,9 @@ public:
 
     /// By how much V's clock is faster, or 0 unless that is plain.
     double gap_ppm() const {
-        constexpr int64_t telling_change = 3;
+        constexpr int64_t significant_change = 3;
         const int64_t change = d_latest.lag - d_first.lag;
-        return std::abs(change) < telling_change
+        return std::abs(change) < significant_change
                    ? 0
                    : 1e6 * double(change) / double(d_latest.position - d_first.position);
     }

@@ -54,7 +54,7 @@ void diagnosis::note(const std::string& sentence) {
 }
 
 problem_list diagnosis::certain_problems(const frame_counts& counts,
-                                         const input_corrections& undone) const {
+                                         const input_corrections& corrected) const {
     const std::lock_guard lock(d_mutex);
     problem_list found = d_noted;
     for (const std::string& name : counts.headers.lacking)
@@ -73,10 +73,10 @@ problem_list diagnosis::certain_problems(const frame_counts& counts,
         found.push_back(worded("%.0f frames are of a test pattern, which holds no data: pmod3d "
                                "measure reads it",
                                double(payloads.patterns)));
-    if (undone.sender_roll_off != 0)
+    if (corrected.sender_roll_off != 0)
         found.push_back(worded("the frames have a roll-off of about %g, and were read at %g, which "
                                "costs SNR: give the sender's with `roll_off`",
-                               undone.sender_roll_off, d_roll_off));
+                               corrected.sender_roll_off, d_roll_off));
     if (payloads.skipped > 0)
         found.push_back(worded("%.0f frames were skipped, as this computer fell behind the radio: "
                                "try a lower rate. pmod3d bench says what it holds",
@@ -85,8 +85,8 @@ problem_list diagnosis::certain_problems(const frame_counts& counts,
 }
 
 problem_list diagnosis::problems(const frame_counts& counts,
-                                 const input_corrections& undone) const {
-    problem_list found = certain_problems(counts, undone);
+                                 const input_corrections& corrected) const {
+    problem_list found = certain_problems(counts, corrected);
     const std::lock_guard lock(d_mutex);
     const payload_counts& payloads = counts.payloads;
     const auto frames = double(payloads.passed + payloads.failed);
@@ -99,7 +99,7 @@ problem_list diagnosis::problems(const frame_counts& counts,
     if (d_spread_db > lost_polarization_db)
         found.push_back(worded("one polarization is all but lost: a channel is dead, out of step "
                                "or has I and Q swapped, or both carry the same signal"));
-    append(found, is_explained ? d_survey.clipping() : why_nothing_decodes(counts, undone));
+    append(found, is_explained ? d_survey.clipping() : why_nothing_decodes(counts, corrected));
     if (d_clocks.gap_ppm() != 0)
         found.push_back(worded("V's sample clock runs %+.2g ppm from H's, so the channels drift "
                                "apart: give both receivers one reference clock",
@@ -107,25 +107,25 @@ problem_list diagnosis::problems(const frame_counts& counts,
     return found;
 }
 
-problem_list diagnosis::review(const frame_counts& counts, const input_corrections& undone) {
+problem_list diagnosis::review(const frame_counts& counts, const input_corrections& corrected) {
     const std::unique_ptr<diagnosis> ended = std::exchange(
         d_latest, std::make_unique<diagnosis>(d_reader, d_symbol_rate, d_sample_rate, d_offset_hz));
     const frame_counts added = counts.since(std::exchange(d_reviewed, counts));
     d_latest->d_roll_off = d_roll_off;
-    return ended ? ended->problems(added, undone) : problem_list();
+    return ended ? ended->problems(added, corrected) : problem_list();
 }
 
 problem_list diagnosis::why_nothing_decodes(const frame_counts& counts,
-                                            const input_corrections& undone) const {
+                                            const input_corrections& corrected) const {
     if (const std::optional<problem> empty = d_survey.emptiness())
         return {*empty};
     problem_list found = d_survey.clipping();
     append(found, d_survey.level_problems());
     append(found, mismatches());
-    const bool is_cause_known = !found.empty() || undone.sender_roll_off != 0;
+    const bool is_cause_known = !found.empty() || corrected.sender_roll_off != 0;
     const bool has_failures = counts.payloads.failed > 0 && !d_failures.is_empty();
     found.push_back(has_failures
-                        ? d_failures.explain(counts.payloads.failed, undone, is_cause_known)
+                        ? d_failures.explain(counts.payloads.failed, corrected, is_cause_known)
                         : furthest_stage(counts));
     return found;
 }

@@ -30,16 +30,16 @@ public:
 
     /// Those that hold from the first frame that shows them. This is quick.
     problem_list certain_problems(const frame_counts& counts,
-                                  const input_corrections& undone) const;
+                                  const input_corrections& corrected) const;
     /// With those that are measured, and that more samples may prove wrong.
-    problem_list problems(const frame_counts& counts, const input_corrections& undone) const;
+    problem_list problems(const frame_counts& counts, const input_corrections& corrected) const;
     /// The problems since the last call, so that one which begins or ends is noticed. The first
     /// call gives none. Only the thread that adds to the diagnosis may call it.
-    problem_list review(const frame_counts& counts, const input_corrections& undone);
+    problem_list review(const frame_counts& counts, const input_corrections& corrected);
 
 private:
     problem_list why_nothing_decodes(const frame_counts& counts,
-                                     const input_corrections& undone) const;
+                                     const input_corrections& corrected) const;
     problem_list mismatches() const;
     problem furthest_stage(const frame_counts& counts) const;
 

@@ -7,7 +7,7 @@ namespace {
 
 /// A threshold is for 1% of the packets, and a frame's training gives its SNR only roughly.
 constexpr double threshold_margin_db = 0.5;
-constexpr double telling_loss_db = 1.5, telling_spread_db = 6, telling_clock_ppm = 200;
+constexpr double significant_loss_db = 1.5, significant_spread_db = 6, significant_clock_ppm = 200;
 
 } // namespace
 
@@ -21,25 +21,26 @@ void failure_tally::add(const received_frame& failed) {
     d_latest = failed.format;
 }
 
-problem failure_tally::explain(uint64_t frames, const input_corrections& undone,
+problem failure_tally::explain(uint64_t frames, const input_corrections& corrected,
                                bool is_cause_known) const {
     std::string faults;
-    const auto add_if = [&](bool is_telling, const char* pattern, double value) {
-        faults += is_telling ? "; " + worded(pattern, value).sentence : "";
+    const auto add_if = [&](bool is_significant, const char* pattern, double value) {
+        faults += is_significant ? "; " + worded(pattern, value).sentence : "";
     };
-    add_if(undone.pulse_share > 0, "pulses take %.1f%% of the samples", 100 * undone.pulse_share);
-    add_if(std::abs(d_clock_ppm) > telling_clock_ppm * d_count, "the sample clock is %+.0f ppm off",
-           d_clock_ppm / d_count);
-    add_if(undone.tuner_gap_hz != 0, "V's tuner lies %+.0f Hz from H's", undone.tuner_gap_hz);
+    add_if(corrected.pulse_share > 0, "pulses take %.1f%% of the samples",
+           100 * corrected.pulse_share);
+    add_if(std::abs(d_clock_ppm) > significant_clock_ppm * d_count,
+           "the sample clock is %+.0f ppm off", d_clock_ppm / d_count);
+    add_if(corrected.tuner_gap_hz != 0, "V's tuner lies %+.0f Hz from H's", corrected.tuner_gap_hz);
     add_if(d_drift != 0, "the carrier drifts, by %+.3g Hz/s as far as it was followed",
            d_drift / d_count);
-    add_if(d_spread_db > telling_spread_db * d_count, "one polarization is %.0f dB under the other",
-           d_spread_db / d_count);
+    add_if(d_spread_db > significant_spread_db * d_count,
+           "one polarization is %.0f dB under the other", d_spread_db / d_count);
 
     const double snr_db = d_snr_db / d_count;
     const double needed_db = least_threshold_db(d_latest, d_latest.length);
     const bool is_weak = snr_db < needed_db + threshold_margin_db && !is_cause_known;
-    add_if(!is_weak && d_tracking_loss_db > telling_loss_db * d_count,
+    add_if(!is_weak && d_tracking_loss_db > significant_loss_db * d_count,
            "%.1f dB is lost after each header, as the channel changes too fast or the frames are "
            "cut short",
            d_tracking_loss_db / d_count);

@@ -14,7 +14,7 @@ public:
     bool is_empty() const { return d_count == 0; }
 
     /// A known cause, such as clipping, lowers the measured SNR, and more gain is then no cure.
-    problem explain(uint64_t frames, const input_corrections& undone, bool is_cause_known) const;
+    problem explain(uint64_t frames, const input_corrections& corrected, bool is_cause_known) const;
 
 private:
     double d_count = 0;

@@ -9,11 +9,11 @@ constexpr size_t bins = 128;
 /// The bins that are fitted, either side: from the flat top to where a radio's filter droops.
 constexpr int first_bin = 13, last_bin = 46;
 constexpr double fitted_bins = 2 * (last_bin - first_bin + 1);
-constexpr size_t blocks_a_measurement = 256;
+constexpr size_t blocks_per_measurement = 256;
 constexpr int64_t rest_samples = 1 << 21;
 constexpr double roll_off_step = 0.05;
 /// The roll-off in use must fit this many times worse than the best.
-constexpr double telling_misfit = 2.5;
+constexpr double significant_misfit = 2.5;
 /// How far a real channel's spectrum may lie from a flat one, as a share of the signal.
 constexpr double usual_ripple = 0.05;
 
@@ -31,7 +31,7 @@ void roll_off_meter::note(const found_frame& found) {
     if (frame.begin < d_rests_until)
         return;
     std::array<float, bins> powers{};
-    for (size_t first = 0; first + bins <= frame.size() && d_blocks < blocks_a_measurement;
+    for (size_t first = 0; first + bins <= frame.size() && d_blocks < blocks_per_measurement;
          first += bins, ++d_blocks)
         for (int branch = 0; branch < branches; ++branch)
             d_spectrum.add(frame.samples.branch(branch) + first, bins, d_window.data(),
@@ -40,7 +40,7 @@ void roll_off_meter::note(const found_frame& found) {
     for (size_t bin = 0; bin < bins; ++bin)
         d_powers[bin] += powers[(bin + carrier) % bins];
 
-    const bool is_complete = d_blocks == blocks_a_measurement;
+    const bool is_complete = d_blocks == blocks_per_measurement;
     // Until the first measurement is complete, a part of it is the best that there is.
     if (is_complete || d_rests_until == INT64_MIN)
         d_other = judge(found.pulse.roll_off());
@@ -84,7 +84,7 @@ double roll_off_meter::judge(double assumed) const {
     const bool is_explained =
         closest.signal > 0 &&
         closest.misfit < fitted_bins * variance * closest.signal * closest.signal;
-    const bool is_other = in_use.misfit > telling_misfit * closest.misfit &&
+    const bool is_other = in_use.misfit > significant_misfit * closest.misfit &&
                           std::abs(best - assumed) > 1.5 * roll_off_step;
     return is_explained && is_other ? std::round(100 * best) / 100 : 0;
 }

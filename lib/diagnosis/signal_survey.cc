@@ -11,8 +11,8 @@ namespace {
 constexpr size_t excerpt_samples = 1 << 18;
 /// A piece begins a new excerpt if it is this much louder than any in the one that is kept. The
 /// power of fewer samples than the second varies as much by chance.
-constexpr double telling_rise = 1.25;
-constexpr size_t telling_samples = 256;
+constexpr double significant_rise = 1.25;
+constexpr size_t significant_samples = 256;
 /// Outside the excerpts, clipping is looked for in the first of these samples in each of the
 /// second.
 constexpr uint64_t look_samples = 1 << 12, look_period = 1 << 19;
@@ -56,9 +56,9 @@ double signal_survey::measure(dual_view samples, size_t count) {
 }
 
 void signal_survey::capture(dual_view samples, size_t count, double energy) {
-    const double power = energy / double(std::max(count, telling_samples));
+    const double power = energy / double(std::max(count, significant_samples));
     const size_t size = d_open.samples.size();
-    if (size == 0 && !(power > telling_rise * d_kept.top_power))
+    if (size == 0 && !(power > significant_rise * d_kept.top_power))
         return;
     d_open.samples.resize(size + count);
     for (int branch = 0; branch < branches; ++branch)

@@ -24,10 +24,10 @@ std::array<float, 4> powers_of_four(const float* re, const float* im) {
     const cfloat even_sum(re[0] + re[2], im[0] + im[2]);
     const cfloat odd_sum(re[1] + re[3], im[1] + im[3]);
     const cfloat even_difference(re[0] - re[2], im[0] - im[2]);
-    const cfloat turned_odd_difference(im[1] - im[3], re[3] - re[1]);
+    const cfloat rotated_odd_difference(im[1] - im[3], re[3] - re[1]);
     return {std::norm(even_sum + odd_sum), std::norm(even_sum - odd_sum),
-            std::norm(even_difference + turned_odd_difference),
-            std::norm(even_difference - turned_odd_difference)};
+            std::norm(even_difference + rotated_odd_difference),
+            std::norm(even_difference - rotated_odd_difference)};
 }
 
 } // namespace

@@ -18,7 +18,7 @@ public:
 
     size_t size() const { return d_re.size(); }
 
-    /// Adds |X[k]|^2 to powers[k], where bin k is at k / size() cycles a sample. Zeros complete
+    /// Adds |X[k]|^2 to powers[k], where bin k is at k / size() cycles per sample. Zeros complete
     /// the samples. `window` may be null.
     void add(const cfloat* samples, size_t count, const float* window, float* powers);
 

@@ -97,7 +97,7 @@ double checked_ratio(double symbol_rate, double sample_rate, double least, doubl
     if (!(ratio > least - slack && ratio < most * (1 + slack)))
         throw std::invalid_argument("sample_rate " + show(sample_rate) + " and symbol_rate " +
                                     show(symbol_rate) + " give " + show(ratio) +
-                                    " samples a symbol, but the link needs " + show(least) +
+                                    " samples per symbol, but the link needs " + show(least) +
                                     " to " + show(most));
     return ratio > 2 - slack ? std::clamp(ratio, 2.0, most) : ratio;
 }

@@ -31,7 +31,7 @@ public:
 
     /// At `time` symbols from its centre. Its energy is 1.
     double at(double time) const;
-    /// The matched filter's 4 reach() taps at two samples a symbol, delayed by `fraction` of one.
+    /// The matched filter's 4 reach() taps at two samples per symbol, delayed by `fraction` of one.
     const float* matched_taps(double fraction) const;
 
 private:

@@ -8,7 +8,7 @@ namespace gr::pmod3d {
 namespace {
 
 /// Fractional delays in the table, for each sample at the lower rate.
-constexpr double delays_a_sample = 1024;
+constexpr double delays_per_sample = 1024;
 /// Trades the width of the transition band for 65 dB of rejection.
 constexpr double kaiser_beta = 6.6;
 
@@ -24,25 +24,25 @@ double bessel_i0(double x) {
 }
 
 /// A Kaiser-windowed sinc at `time` input samples. `stretch` narrows its band, for decimation.
-double low_pass(double time, double stretch, double half_length) {
+double low_pass(double time, double scale, double half_length) {
     static const double window_peak = bessel_i0(kaiser_beta);
-    const double reach = half_length * stretch;
+    const double reach = half_length * scale;
     const double inside = 1 - time * time / (reach * reach);
     if (inside <= 0)
         return 0;
     const double window = bessel_i0(kaiser_beta * std::sqrt(inside)) / window_peak;
-    const double sinc = time == 0 ? 1 / stretch : std::sin(pi * time / stretch) / (pi * time);
+    const double sinc = time == 0 ? 1 / scale : std::sin(pi * time / scale) / (pi * time);
     return window * sinc;
 }
 
 /// In the layout of filter_bank. The length and the phases follow from the stretch.
-std::shared_ptr<const std::vector<float>> design_taps(double stretch, double half_length,
+std::shared_ptr<const std::vector<float>> design_taps(double scale, double half_length,
                                                       size_t length, size_t phases) {
     // Simulations and searches of the band make many resamplers alike, and a table takes
     // milliseconds.
-    thread_local double last_stretch = 0, last_half_length = 0;
+    thread_local double last_scale = 0, last_half_length = 0;
     thread_local std::shared_ptr<const std::vector<float>> last_taps;
-    if (stretch == last_stretch && half_length == last_half_length)
+    if (scale == last_scale && half_length == last_half_length)
         return last_taps;
 
     const double centre = double(length) / 2 - 1;
@@ -50,17 +50,17 @@ std::shared_ptr<const std::vector<float>> design_taps(double stretch, double hal
     for (size_t row = 0; row <= phases; ++row) {
         for (size_t k = 0; k < length; ++k) {
             const double time = double(k) - centre - double(row) / double(phases);
-            taps.insert(taps.end(), 2, float(low_pass(time, stretch, half_length)));
+            taps.insert(taps.end(), 2, float(low_pass(time, scale, half_length)));
         }
     }
     last_taps = std::make_shared<const std::vector<float>>(std::move(taps));
-    last_stretch = stretch;
+    last_scale = scale;
     last_half_length = half_length;
     return last_taps;
 }
 
 /// A clock error of a few hundred ppm needs no longer filter.
-double stretch_for(double step) { return step > 1.01 ? step : 1.0; }
+double scale_for(double step) { return step > 1.01 ? step : 1.0; }
 
 } // namespace
 
@@ -71,17 +71,17 @@ double resampler::half_length_for(double transition) {
 
 size_t resampler::reach(double step, double half_length) {
     constexpr size_t multiple = filter_bank::length_multiple;
-    return multiple / 2 * size_t(std::ceil(2 * half_length * stretch_for(step) / multiple));
+    return multiple / 2 * size_t(std::ceil(2 * half_length * scale_for(step) / multiple));
 }
 
 resampler::resampler(double step, double delay, double half_length) : d_step(step) {
-    const double stretch = stretch_for(step);
+    const double scale = scale_for(step);
     d_length = 2 * reach(step, half_length);
-    d_phases = size_t(std::ceil(delays_a_sample / stretch));
+    d_phases = size_t(std::ceil(delays_per_sample / scale));
     const double centre = double(d_length) / 2 - 1;
     d_lead = size_t(std::ceil(std::max(delay, 0.0) + centre));
     d_origin = double(d_lead) - delay - centre;
-    d_taps = design_taps(stretch, half_length, d_length, d_phases);
+    d_taps = design_taps(scale, half_length, d_length, d_phases);
     reset();
 }
 

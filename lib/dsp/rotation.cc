@@ -21,8 +21,8 @@ void rotate(const float* angles, const cfloat* in_h, const cfloat* in_v, size_t 
     }
 }
 
-void turn_steadily(double angle, double step, const stream_pair& in, size_t count, cfloat* out_h,
-                   cfloat* out_v) {
+void rotate_steadily(double angle, double step, const stream_pair& in, size_t count, cfloat* out_h,
+                     cfloat* out_v) {
 #if HWY_TARGET == HWY_SCALAR
     for (size_t i = 0; i < count; ++i) {
         const cfloat phasor = std::polar(1.0F, wrapped(angle + step * double(i)));
@@ -57,16 +57,16 @@ HWY_AFTER_NAMESPACE();
 namespace gr::pmod3d {
 
 HWY_EXPORT(rotate);
-HWY_EXPORT(turn_steadily);
+HWY_EXPORT(rotate_steadily);
 
 void rotate(const float* angles, const cfloat* in_h, const cfloat* in_v, size_t count,
             cfloat* out_h, cfloat* out_v) {
     HWY_DYNAMIC_DISPATCH(rotate)(angles, in_h, in_v, count, out_h, out_v);
 }
 
-void turn_steadily(double angle, double step, const stream_pair& in, size_t count, cfloat* out_h,
-                   cfloat* out_v) {
-    HWY_DYNAMIC_DISPATCH(turn_steadily)(angle, step, in, count, out_h, out_v);
+void rotate_steadily(double angle, double step, const stream_pair& in, size_t count, cfloat* out_h,
+                     cfloat* out_v) {
+    HWY_DYNAMIC_DISPATCH(rotate_steadily)(angle, step, in, count, out_h, out_v);
 }
 
 void shift_frequency(double cycles, int64_t first, const cfloat* in, size_t count, cfloat* out) {
@@ -76,8 +76,8 @@ void shift_frequency(double cycles, int64_t first, const cfloat* in, size_t coun
     for (size_t done = 0; done < count; done += run) {
         const size_t size = std::min(run, count - done);
         for (size_t i = 0; i < size; ++i) {
-            const double turns = cycles * double(first + int64_t(done + i));
-            angles[i] = float(2 * pi * (turns - double(int64_t(turns))));
+            const double rotations = cycles * double(first + int64_t(done + i));
+            angles[i] = float(2 * pi * (rotations - double(int64_t(rotations))));
         }
         rotate(angles.data(), in + done, unused.data(), size, out + done, unused.data());
     }

@@ -10,11 +10,11 @@ void rotate(const float* angles, const cfloat* in_h, const cfloat* in_v, size_t 
             cfloat* out_h, cfloat* out_v);
 
 /// Likewise by exp(j (angle + step i)), for a step of up to about a radian.
-void turn_steadily(double angle, double step, const stream_pair& in, size_t count, cfloat* out_h,
-                   cfloat* out_v);
+void rotate_steadily(double angle, double step, const stream_pair& in, size_t count, cfloat* out_h,
+                     cfloat* out_v);
 
-/// Multiplies one stream by exp(j 2 pi (cycles (first + i))). Unlike turn_steadily(), it gives the
-/// same for any cut of the stream. The output may be the input.
+/// Multiplies one stream by exp(j 2 pi (cycles (first + i))). Unlike rotate_steadily(), it gives
+/// the same for any cut of the stream. The output may be the input.
 void shift_frequency(double cycles, int64_t first, const cfloat* in, size_t count, cfloat* out);
 
 } // namespace gr::pmod3d

@@ -6,7 +6,7 @@
 namespace gr::pmod3d {
 
 spur_block::spur_block(double frequency)
-    : d_frequency(frequency), d_turn(std::polar(1.0, 2 * pi * frequency * size)) {
+    : d_frequency(frequency), d_rotation(std::polar(1.0, 2 * pi * frequency * size)) {
     const cdouble step = std::polar(1.0, 2 * pi * frequency);
     cdouble phasor = std::polar(1.0, -pi * frequency * (size - 1));
     for (cfloat& each : d_phasors) {

@@ -9,12 +9,12 @@ class spur_block {
 public:
     static constexpr size_t size = 64;
 
-    /// In cycles a sample. The phase is 0 in the middle of the block.
+    /// In cycles per sample. The phase is 0 in the middle of the block.
     explicit spur_block(double frequency);
 
     double frequency() const { return d_frequency; }
     /// By how much the spur turns from one block to the next.
-    cdouble turn() const { return d_turn; }
+    cdouble rotation() const { return d_rotation; }
 
     /// The spur's complex amplitude in a whole block of samples.
     cfloat amplitude_in(const cfloat* samples) const;
@@ -23,7 +23,7 @@ public:
 
 private:
     double d_frequency;
-    cdouble d_turn;
+    cdouble d_rotation;
     std::array<cfloat, size> d_phasors;
 };
 

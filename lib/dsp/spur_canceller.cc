@@ -19,7 +19,7 @@ constexpr float retuning_rate = 0.01F, largest_rate = 0.3F;
 } // namespace
 
 void spur_canceller::followed_spur::predict(cfloat measured) {
-    const auto turn = cfloat(block.turn());
+    const auto rotation = cfloat(block.rotation());
     const auto within = [](float value, float limit) {
         const float raised = value > -limit ? value : -limit;
         return raised < limit ? raised : limit;
@@ -35,11 +35,11 @@ void spur_canceller::followed_spur::predict(cfloat measured) {
         rate[k] = within(rate[k] + gain * gain / 4 * phase_error, largest_rate);
 
         const float along = 1 - rate[k] * rate[k] / 2;
-        const float turn_re = turn.real() * along - turn.imag() * rate[k];
-        const float turn_im = turn.real() * rate[k] + turn.imag() * along;
+        const float rotation_re = rotation.real() * along - rotation.imag() * rate[k];
+        const float rotation_im = rotation.real() * rate[k] + rotation.imag() * along;
         const float now_re = re[k] + gain * error_re, now_im = im[k] + gain * error_im;
-        re[k] = now_re * turn_re - now_im * turn_im;
-        im[k] = now_re * turn_im + now_im * turn_re;
+        re[k] = now_re * rotation_re - now_im * rotation_im;
+        im[k] = now_re * rotation_im + now_im * rotation_re;
     }
 }
 
@@ -83,7 +83,7 @@ spur_canceller::spur_canceller(const std::vector<spur>& spurs, const cfloat* fir
             for (size_t end = spur_block::size; end <= rest.size(); end += spur_block::size) {
                 each.block.subtract(cfloat(more), 0, spur_block::size,
                                     &rest[end - spur_block::size]);
-                more = times(more, each.block.turn());
+                more = times(more, each.block.rotation());
             }
         }
     }

@@ -28,28 +28,28 @@ constexpr double least_power_share = 1e-8;
 std::vector<cdouble> amplitudes_by_block(double frequency, const cfloat* samples, size_t count) {
     const spur_block block(frequency);
     std::vector<cdouble> amplitudes(count / spur_block::size);
-    cdouble turned = 1;
+    cdouble rotated = 1;
     for (cdouble& amplitude : amplitudes) {
-        amplitude = times_conj(block.amplitude_in(samples), turned);
-        turned = times(turned, block.turn());
+        amplitude = times_conj(block.amplitude_in(samples), rotated);
+        rotated = times(rotated, block.rotation());
         samples += spur_block::size;
     }
     return amplitudes;
 }
 
 /// The small turn from block to block that fits best, by Newton's method.
-double fit_turn(const std::vector<cdouble>& amplitudes) {
+double fit_rotation(const std::vector<cdouble>& amplitudes) {
     constexpr int steps = 4;
     const auto count = double(amplitudes.size());
     double angle = 0;
     for (int step = 0; step < steps; ++step) {
         const cdouble back = std::polar(1.0, -angle);
-        cdouble turned = 1, total = 0, moment = 0;
+        cdouble rotated = 1, total = 0, moment = 0;
         for (size_t k = 0; k < amplitudes.size(); ++k) {
-            const cdouble term = times(amplitudes[k], turned);
+            const cdouble term = times(amplitudes[k], rotated);
             total += term;
             moment += (double(k) - (count - 1) / 2) * term;
-            turned = times(turned, back);
+            rotated = times(rotated, back);
         }
         const double lean = times_conj(moment, total).imag() / (std::norm(total) + 1e-300);
         angle += std::clamp(12 * lean / (count * count - 1), -pi / count, pi / count);
@@ -108,13 +108,14 @@ void spur_search::add(const fitted_spur& found, float sign) {
     cdouble amplitude = found.amplitude;
     for (size_t first = 0; first < d_rest.size(); first += spur_block::size) {
         block.subtract(-sign * cfloat(amplitude), 0, spur_block::size, &d_rest[first]);
-        amplitude = times(amplitude, block.turn());
+        amplitude = times(amplitude, block.rotation());
     }
 }
 
 spur_search::fitted_spur spur_search::take_out(double frequency) {
-    const double turn = fit_turn(amplitudes_by_block(frequency, d_rest.data(), d_rest.size()));
-    frequency += turn / (2 * pi * spur_block::size);
+    const double rotation =
+        fit_rotation(amplitudes_by_block(frequency, d_rest.data(), d_rest.size()));
+    frequency += rotation / (2 * pi * spur_block::size);
     const fitted_spur found{frequency, spur_amplitude(frequency, d_rest.data(), d_rest.size())};
     add(found, -1);
     return found;

@@ -10,7 +10,7 @@
 namespace gr::pmod3d {
 
 struct spur {
-    /// In cycles a sample.
+    /// In cycles per sample.
     double frequency;
     /// Its power over that of all that is not a spur.
     double level;

@@ -1,4 +1,5 @@
-// Between a byte and its eight bits, one a byte and most significant first, by one multiplication.
+// Between a byte and its eight bits, one per byte and most significant first, by one
+// multiplication.
 #pragma once
 
 #include <cstdint>

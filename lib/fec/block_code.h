@@ -1,4 +1,4 @@
-// One codeword of a payload. Bits are one a byte.
+// One codeword of a payload. Bits are one per byte.
 #pragma once
 
 #include "fec/ldpc_decoder.h"

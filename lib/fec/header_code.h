@@ -9,7 +9,7 @@ namespace gr::pmod3d {
 
 inline constexpr int header_coded_bits = 192;
 
-/// One bit a byte.
+/// One bit per byte.
 std::array<uint8_t, header_coded_bits> encode_header_word(uint32_t word);
 
 /// From LLRs that are positive for 1. Nothing if the CRC fails.

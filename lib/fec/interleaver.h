@@ -41,7 +41,7 @@ public:
         });
     }
 
-    /// From bits, one a byte.
+    /// From bits, one per byte.
     void make_labels(const uint8_t* bits, uint8_t* labels);
     /// Bit b of symbol i has its LLR, which is finite, at planes[b * symbols + i].
     void gather_llrs(const float* planes, llr_steps* llrs);

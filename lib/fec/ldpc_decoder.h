@@ -41,7 +41,7 @@ public:
     /// The LLR of a message's padding, which no channel gives.
     static constexpr auto certain_zero = llr_steps(-(largest_llr + 1) * steps_an_llr);
 
-    /// `llrs` holds columns * Z values, and `bits` gets as many, one a byte.
+    /// `llrs` holds columns * Z values, and `bits` gets as many, one per byte.
     /// Returns the share of checks that still fail: 0 for a codeword.
     double decode(const ldpc_graph& graph, decoding_effort effort, const llr_steps* llrs,
                   uint8_t* bits);

@@ -14,11 +14,11 @@ namespace {
 
 constexpr int half_bits = fingerprint::bits / 2;
 constexpr uint32_t half_range = 1 << half_bits;
-constexpr double steps_a_unit = 256;
+constexpr double steps_per_unit = 256;
 /// In steps. Coordinates with four decimals stay within it.
 constexpr uint32_t tolerance = 2;
 
-uint32_t to_steps(double sum) { return uint32_t(std::llround(sum * steps_a_unit)) % half_range; }
+uint32_t to_steps(double sum) { return uint32_t(std::llround(sum * steps_per_unit)) % half_range; }
 
 uint32_t steps_between(uint32_t a, uint32_t b) {
     return std::min((a - b) % half_range, (b - a) % half_range);

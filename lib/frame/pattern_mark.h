@@ -14,7 +14,7 @@ struct pattern_mark {
     static constexpr uint32_t most_formats = 256, most_steps = 64;
     /// Round numbers start again from 0 here.
     static constexpr uint32_t round_limit = 1 << 21;
-    static constexpr uint32_t attenuation_limit = 1 << 11, attenuation_units_a_db = 20;
+    static constexpr uint32_t attenuation_limit = 1 << 11, attenuation_units_per_db = 20;
 
     uint32_t format = 0, formats = 1;
     uint32_t step = 0, steps = 1;
@@ -23,7 +23,7 @@ struct pattern_mark {
     uint32_t attenuation = 0;
 
     bool exists() const;
-    double attenuation_db() const { return double(attenuation) / attenuation_units_a_db; }
+    double attenuation_db() const { return double(attenuation) / attenuation_units_per_db; }
     /// The known bytes of the frame with this mark.
     std::vector<uint8_t> packet(size_t length) const;
 };

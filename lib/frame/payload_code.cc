@@ -20,7 +20,7 @@ constexpr double easy_information = 0.06;
 /// The most that retries make up for; and chance, in a single LLR.
 constexpr double retry_information = 0.015, chance_information = 2.2;
 /// What a decibel is worth near the threshold, and the share of checks that it mends.
-constexpr double information_a_db = 0.077, checks_a_db = 0.18;
+constexpr double information_per_db = 0.077, checks_per_db = 0.18;
 /// Wrong decisions make LLRs too sure, so more checks fail in a retry that is on its way.
 constexpr double overconfident_checks = 0.07;
 
@@ -122,7 +122,7 @@ double payload_code::decode_codeword(codeword& word, size_t first_bit, uint8_t* 
     return failed;
 }
 
-payload_code::outcome payload_code::decode_codewords(attempt kind, double mendable_db) {
+payload_code::outcome payload_code::decode_codewords(attempt kind, double recoverable_db) {
     // If all were solved and yet there is a retry, one of them is another codeword than was sent.
     const auto is_solved = [](const codeword& word) { return word.is_solved; };
     if (kind == attempt::first || kind == attempt::hurried ||
@@ -131,9 +131,9 @@ payload_code::outcome payload_code::decode_codewords(attempt kind, double mendab
 
     const bool is_on_decisions = kind == attempt::retry_on_decisions;
     const double luck = chance_information / std::sqrt(double(d_coded_bits));
-    const double reach = retry_information + luck + information_a_db * mendable_db;
-    const double mendable_checks =
-        is_on_decisions ? overconfident_checks : checks_a_db * mendable_db;
+    const double reach = retry_information + luck + information_per_db * recoverable_db;
+    const double recoverable_checks =
+        is_on_decisions ? overconfident_checks : checks_per_db * recoverable_db;
     const auto effort = kind == attempt::hurried ? decoding_effort::hurried : decoding_effort::full;
 
     outcome found{false, is_on_decisions || information_to_spare() >= -reach, 0};
@@ -144,7 +144,7 @@ payload_code::outcome payload_code::decode_codewords(attempt kind, double mendab
             // One hopeless codeword loses the packet, so the rest are only guessed.
             const double failed = decode_codeword(word, first_bit, message,
                                                   found.is_near ? effort : decoding_effort::guess);
-            found.is_near &= failed <= word.code->hopeless_checks() + mendable_checks;
+            found.is_near &= failed <= word.code->hopeless_checks() + recoverable_checks;
             found.failed_checks = std::max(found.failed_checks, failed);
         }
         message += word.code->message_bits();
@@ -154,11 +154,11 @@ payload_code::outcome payload_code::decode_codewords(attempt kind, double mendab
 }
 
 payload_code::outcome payload_code::decode(const float* planes, std::vector<uint8_t>& packet,
-                                           attempt kind, double mendable_db) {
+                                           attempt kind, double recoverable_db) {
     d_interleaver.gather_llrs(planes, d_llrs.data());
     descramble(d_llrs.data(), d_coded_bits);
     outcome found =
-        d_codewords.empty() ? outcome{false, true, 0} : decode_codewords(kind, mendable_db);
+        d_codewords.empty() ? outcome{false, true, 0} : decode_codewords(kind, recoverable_db);
     if (d_codewords.empty())
         std::transform(d_llrs.data(), &d_llrs[d_coded_bits], d_coded.begin(),
                        [](llr_steps llr) { return llr > 0; });

@@ -47,9 +47,9 @@ public:
         retry_on_decisions,
     };
     /// Bit b of data symbol i has its LLR at planes[b * layout().data_symbols + i]. A retry
-    /// could raise their SNR by `mendable_db`, so a frame that much further off is still near.
+    /// could raise their SNR by `recoverable_db`, so a frame that much further off is still near.
     outcome decode(const float* planes, std::vector<uint8_t>& packet, attempt kind = attempt::first,
-                   double mendable_db = 0);
+                   double recoverable_db = 0);
 
     /// Short ones wander on their way to the answer, so their failed checks predict little.
     bool has_long_codewords() const {
@@ -72,13 +72,13 @@ private:
     /// In bits for each LLR, over what the code needs.
     double information_to_spare() const;
     /// The outcome without its CRC.
-    outcome decode_codewords(attempt kind, double mendable_db);
+    outcome decode_codewords(attempt kind, double recoverable_db);
     /// Returns the share of its checks that fail.
     double decode_codeword(codeword& word, size_t first_bit, uint8_t* message,
                            decoding_effort effort);
     void forget_codewords();
     std::array<uint8_t, payload_crc_bytes> checksum(const uint8_t* packet) const;
-    /// The packet and its CRC, one bit a byte.
+    /// The packet and its CRC, one bit per byte.
     std::vector<uint8_t>& message_bits() { return d_codewords.empty() ? d_coded : d_message; }
 
     frame_format d_format;

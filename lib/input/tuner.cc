@@ -21,9 +21,9 @@ tuner::tuner(const input_rate& rate, branch_offsets offsets, int64_t first_input
 
 void tuner::follow(const sample_window& input) {
     // In pieces, as the output needs room for all of a piece.
-    constexpr int64_t piece = 1 << 14;
+    constexpr int64_t chunk = 1 << 14;
     while (d_next_input < input.end)
-        take(input, std::min(piece, input.end - d_next_input));
+        take(input, std::min(chunk, input.end - d_next_input));
 }
 
 void tuner::take(const sample_window& input, size_t count) {

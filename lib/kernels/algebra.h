@@ -15,8 +15,8 @@ inline constexpr double pi = 3.14159265358979323846;
 
 /// Within a turn of 0, where 32 bits are precise enough.
 inline float wrapped(double angle) {
-    constexpr double turns_a_radian = 1 / (2 * pi);
-    return float(angle - 2 * pi * double(int64_t(angle * turns_a_radian)));
+    constexpr double cycles_per_radian = 1 / (2 * pi);
+    return float(angle - 2 * pi * double(int64_t(angle * cycles_per_radian)));
 }
 
 // a b and a conj(b). The operator would test every product for NaN, to mend infinities.

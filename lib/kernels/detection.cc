@@ -89,11 +89,11 @@ symbol_set symbol_set::by_pattern() const {
 matched_filters::matched_filters(const symbol_set& symbols, const matrix2& channel)
     : phase_bits(symbols.phase_bits), scale(gain_of(channel)) {
     require_finite(channel, "channel");
-    const cdouble turn = half_step(phase_bits) / scale;
+    const cdouble rotation = half_step(phase_bits) / scale;
     filters.reserve(symbols.states.size());
     for (const jones_vector& state : symbols.states) {
         const jones_vector g = multiply(channel, state);
-        filters.push_back({cfloat(std::conj(g[0]) * turn), cfloat(std::conj(g[1]) * turn),
+        filters.push_back({cfloat(std::conj(g[0]) * rotation), cfloat(std::conj(g[1]) * rotation),
                            float(-energy(g) / 2 / scale)});
     }
 }

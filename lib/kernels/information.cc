@@ -39,7 +39,7 @@ HWY_AFTER_NAMESPACE();
 namespace gr::pmod3d {
 namespace {
 
-constexpr float steps_a_nat = 16;
+constexpr float steps_per_nat = 16;
 constexpr size_t steps = 256;
 
 /// What is lost, in bits, on an LLR of a given size.
@@ -51,7 +51,7 @@ const std::array<loss, steps>& losses() {
     static const auto table = [] {
         std::array<loss, steps> made{};
         for (size_t step = 0; step < steps; ++step) {
-            const float size = float(step) / steps_a_nat;
+            const float size = float(step) / steps_per_nat;
             const float chance_wrong = 1 / (1 + std::exp(size));
             made[step] = {-std::log2(1 - chance_wrong), -std::log2(chance_wrong)};
         }
@@ -61,7 +61,7 @@ const std::array<loss, steps>& losses() {
 }
 
 int step_of(float llr) {
-    return int(std::min(float(steps - 1), std::abs(llr) * steps_a_nat + 0.5F));
+    return int(std::min(float(steps - 1), std::abs(llr) * steps_per_nat + 0.5F));
 }
 
 } // namespace

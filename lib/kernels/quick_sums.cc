@@ -13,11 +13,11 @@ namespace gr::pmod3d::HWY_NAMESPACE {
 // likelihood is made of its logarithm in steps, added to 2^23, which puts them in the lowest bits.
 constexpr int unused_bits = 8;
 constexpr float steps_an_octave = 1 << (23 - unused_bits);
-constexpr float steps_a_nat = steps_an_octave / 0.69314718F;
+constexpr float steps_per_nat = steps_an_octave / 0.69314718F;
 constexpr float steps_at_one = 0x1p23F + 127 * steps_an_octave;
 /// Likelihoods run from e^-80, which is still a normal float, to e^60, whose sums are finite.
-constexpr float fewest_steps = steps_at_one - 80 * steps_a_nat;
-constexpr float most_steps = steps_at_one + 60 * steps_a_nat;
+constexpr float fewest_steps = steps_at_one - 80 * steps_per_nat;
+constexpr float most_steps = steps_at_one + 60 * steps_per_nat;
 
 HWY_INLINE vfloat rough_exponential(vfloat steps) {
     // Bounded as an integer, which more of the CPU's units can do.
@@ -27,7 +27,7 @@ HWY_INLINE vfloat rough_exponential(vfloat steps) {
 
 HWY_INLINE vfloat rough_log_ratio(vfloat above, vfloat below) {
     const vint difference = hn::BitCast(di, above) - hn::BitCast(di, below);
-    return hn::ConvertTo(df, difference) * splat(1 / (steps_a_nat * (1 << unused_bits)));
+    return hn::ConvertTo(df, difference) * splat(1 / (steps_per_nat * (1 << unused_bits)));
 }
 
 /// A table of points with 2^Bits phases, whose metrics are in steps.
@@ -40,16 +40,16 @@ public:
         float largest_bias = 1e-30F;
         for (const matched_filters::filter& filter : t.bank.filters)
             largest_bias = std::max(largest_bias, -filter.bias);
-        const float scale = std::min(t.llr_scale, most_nats / largest_bias) * steps_a_nat;
+        const float scale = std::min(t.llr_scale, most_nats / largest_bias) * steps_per_nat;
         d_energy_scale = float(std::min(scale / (2 * t.bank.scale), 1e38));
 
         // Turned so that a state's first point lies on the real axis.
-        const cfloat turn = t.phasors[0] * scale;
+        const cfloat rotation = t.phasors[0] * scale;
         for (size_t l = 0; l < d_states; ++l) {
             const auto& [h, v, bias] = t.bank.filters[l];
-            const cfloat turned_h = times(h, turn);
-            const cfloat turned_v = times(v, turn);
-            d_filters[l] = {turned_h.real(), turned_h.imag(), turned_v.real(), turned_v.imag(),
+            const cfloat rotated_h = times(h, rotation);
+            const cfloat rotated_v = times(v, rotation);
+            d_filters[l] = {rotated_h.real(), rotated_h.imag(), rotated_v.real(), rotated_v.imag(),
                             bias * scale};
         }
         for (int n = 0; n < phases; ++n) {

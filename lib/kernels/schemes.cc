@@ -97,11 +97,11 @@ constellation::sptr lam(int count) {
 /// Equal rings, one in the middle of each equal slice of the S1 axis.
 constellation::sptr rings(mode_size mode) {
     const int count = short_side(mode.L);
-    const int states_a_ring = mode.L / count;
+    const int states_per_ring = mode.L / count;
     std::vector<double> theta(mode.L), phi(mode.L);
     for (int label = 0; label < mode.L; ++label) {
-        theta[label] = std::acos(1 - (2.0 * gray_position(label / states_a_ring) + 1) / count);
-        phi[label] = 2 * pi * gray_position(label % states_a_ring) / states_a_ring;
+        theta[label] = std::acos(1 - (2.0 * gray_position(label / states_per_ring) + 1) / count);
+        phi[label] = 2 * pi * gray_position(label % states_per_ring) / states_per_ring;
     }
     return constellation::from_angles(theta, phi, mode.N);
 }

@@ -43,12 +43,12 @@ void apply_segment(const symbol_channel::segment s, const cfloat* in_h, const cf
     for (size_t i = 0; i < count; i += lanes) {
         const size_t left = count - i;
         vcomplex xh = load(in_h + i, left), xv = load(in_v + i, left);
-        if (s.turns) {
-            const auto [cos, sin] = mul(splat(s.anchor), load(s.turns + i, left));
-            const vcomplex turned{hn::NegMulAdd(sin, xv.re, cos * xh.re),
-                                  hn::NegMulAdd(sin, xv.im, cos * xh.im)};
+        if (s.rotations) {
+            const auto [cos, sin] = mul(splat(s.anchor), load(s.rotations + i, left));
+            const vcomplex rotated{hn::NegMulAdd(sin, xv.re, cos * xh.re),
+                                   hn::NegMulAdd(sin, xv.im, cos * xh.im)};
             xv = {hn::MulAdd(sin, xh.re, cos * xv.re), hn::MulAdd(sin, xh.im, cos * xv.im)};
-            xh = turned;
+            xh = rotated;
         }
         vcomplex yh = combine(m[0], xh, m[1], xv), yv = combine(m[2], xh, m[3], xv);
         if (s.noise_deviation > 0) {
@@ -90,7 +90,7 @@ symbol_channel::symbol_channel(const matrix2& channel, double snr_db, uint64_t s
     std::copy(channel.begin(), channel.end(), d_base.matrix.begin());
     if (rotation != 0 || rotation_rate != 0)
         for (size_t i = 0; i < anchor_spacing; ++i)
-            d_turns.emplace_back(std::polar(1.0, rotation_rate * double(i)));
+            d_rotations.emplace_back(std::polar(1.0, rotation_rate * double(i)));
 }
 
 void symbol_channel::apply(uint64_t first, const cfloat* in_h, const cfloat* in_v, size_t count,
@@ -99,11 +99,11 @@ void symbol_channel::apply(uint64_t first, const cfloat* in_h, const cfloat* in_
     for (size_t done = 0; done < count;) {
         s.first = first + done;
         size_t size = count - done;
-        if (!d_turns.empty()) {
+        if (!d_rotations.empty()) {
             const size_t within = s.first % anchor_spacing;
             size = std::min(size, anchor_spacing - within);
             s.anchor = std::polar(1.0, d_rotation + d_rotation_rate * double(s.first - within));
-            s.turns = d_turns.data() + within;
+            s.rotations = d_rotations.data() + within;
         }
         HWY_DYNAMIC_DISPATCH(apply_segment)
         (s, in_h + done, in_v + done, size, out_h + done, out_v + done);

@@ -31,13 +31,13 @@ public:
         uint64_t seed, first;
         /// exp(j angle) is anchor times turns[i]; no rotation where turns is null.
         cfloat anchor;
-        const cfloat* turns;
+        const cfloat* rotations;
     };
 
 private:
     segment d_base;
     double d_rotation, d_rotation_rate;
-    std::vector<cfloat> d_turns;
+    std::vector<cfloat> d_rotations;
 };
 
 } // namespace gr::pmod3d

@@ -1,5 +1,5 @@
 // A frame whose header was read: where it lies, its samples, and what its decoder says of it.
-// Indices count the stream's samples at two a symbol.
+// Indices count the stream's samples at two per symbol.
 #pragma once
 
 #include "frame/frame_format.h"
@@ -72,7 +72,7 @@ struct frame_verdict {
     /// The SNR of the best polarization over that of the worst.
     double spread_db = 0;
     /// The carrier was hard to follow, perhaps because of a fault.
-    bool is_strained = false;
+    bool is_degraded = false;
     /// Much of it was blanked, or its pilots fit clearly worse than its training, even along the
     /// best carrier that was found.
     bool is_damaged = false;

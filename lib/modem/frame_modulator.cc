@@ -93,8 +93,8 @@ dual_samples frame_modulator::modulate(const frame_format& format, const uint8_t
 
 size_t frame_modulator::burst_symbols(const frame_layout& layout, int pulse_reach) {
     // The silence pushes the frame through the receiver's filters, even if its clock is slower.
-    constexpr size_t filter_delay = 10, symbols_a_slip = 2048;
-    const size_t guard = filter_delay + layout.symbols() / symbols_a_slip;
+    constexpr size_t filter_delay = 10, symbols_per_slip = 2048;
+    const size_t guard = filter_delay + layout.symbols() / symbols_per_slip;
     return layout.symbols() + 2 * size_t(pulse_reach) + guard;
 }
 

@@ -18,7 +18,7 @@ public:
     /// Likewise for a frame of `symbols`, with the pilots of `format`. It limits them in place.
     limited_symbols begin_symbols(frame_format format, const stream_segment& segment,
                                   dual_samples& symbols);
-    /// The burst's next samples. At many samples a symbol, a whole one would fill the memory.
+    /// The burst's next samples. At many samples per symbol, a whole one would fill the memory.
     void pull(size_t count, cfloat* h, cfloat* v);
     size_t samples_left() const { return d_left; }
     void drop_burst() { d_left = 0; }
@@ -36,7 +36,7 @@ private:
     void shape(const std::vector<cfloat>& symbols, size_t duration, std::vector<cfloat>& out);
 
     pulse_shape d_pulse;
-    /// One for each branch, or none at two samples a symbol.
+    /// One for each branch, or none at two samples per symbol.
     std::vector<resampler> d_resamplers;
     size_t d_left = 0;
     /// The pulse on the symbol instants, and between them.

@@ -16,8 +16,8 @@ constexpr double sidelobe_reach = 2 * preamble_samples;
 /// From the first symbol's centre. A burst's own guard is longer, so a lone one is whole.
 int64_t samples_to_wait_for(size_t symbols, int pulse_reach) {
     const size_t pulse_tail = pulse_reach - 2;
-    constexpr size_t symbols_a_slip = 4096; // a clock error of 244 ppm
-    return int64_t(2 * (symbols + pulse_tail + symbols / symbols_a_slip));
+    constexpr size_t symbols_per_slip = 4096; // a clock error of 244 ppm
+    return int64_t(2 * (symbols + pulse_tail + symbols / symbols_per_slip));
 }
 
 } // namespace
@@ -97,10 +97,10 @@ void frame_synchronizer::read_first_word(const preamble_candidate& candidate) {
 }
 
 bool frame_synchronizer::may_search_widely(int64_t position) {
-    constexpr int64_t samples_a_search = 16384, searches_at_once = 24;
-    if (d_wide_searches_until > position + searches_at_once * samples_a_search)
+    constexpr int64_t samples_per_search = 16384, searches_at_once = 24;
+    if (d_wide_searches_until > position + searches_at_once * samples_per_search)
         return false;
-    d_wide_searches_until = std::max(d_wide_searches_until, position) + samples_a_search;
+    d_wide_searches_until = std::max(d_wide_searches_until, position) + samples_per_search;
     return true;
 }
 

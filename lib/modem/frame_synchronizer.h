@@ -1,8 +1,8 @@
 // From a stream of samples to frames whose header was read.
 //
-// The samples come at two a symbol, and must be kept from a little before position() on. After each
-// frame, the search goes on from the end of its preamble, so a frame that was cut short cannot hide
-// the next.
+// The samples come at two per symbol, and must be kept from a little before position() on. After
+// each frame, the search goes on from the end of its preamble, so a frame that was cut short cannot
+// hide the next.
 #pragma once
 
 #include "modem/found_frame.h"
@@ -35,7 +35,7 @@ public:
     explicit frame_synchronizer(wanted_frames wanted = {});
 
     /// Forgets all but the counts, and searches from this sample on. The corrections say how many
-    /// samples a frame takes.
+    /// samples per frame takes.
     void restart(int64_t sample, const corrections& in_use = {});
 
     /// Nothing when more samples are needed. Once the stream `has_ended`, frames that are cut short

@@ -17,7 +17,7 @@ double decibels(double above, double below = 1) {
 
 /// H = W^-1 A. Skew turns the entries across the band, so their sizes are averaged as powers.
 matrix2 channel_before(const equalizer& filter, const matrix2& equalized) {
-    // In cycles a symbol. The last gives the phases.
+    // In cycles per symbol. The last gives the phases.
     constexpr double frequencies[] = {-0.28, -0.14, 0.14, 0.28, 0};
     matrix2 channel{};
     double powers[4] = {};

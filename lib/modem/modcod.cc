@@ -68,7 +68,7 @@ modcod::modcod(const modcod_settings& settings) : d_format(format_of(settings)) 
 
 template <class Change>
 void modcod::change_format(Change change) {
-    frame_format changed = d_snr_db ? fastest_format(*d_snr_db, usual_length) : d_format;
+    frame_format changed = d_snr_db ? fastest_modcod(*d_snr_db, usual_length) : d_format;
     changed.pilots = d_format.pilots;
     change(changed);
     d_format = changed;
@@ -104,7 +104,7 @@ frame_format modcod::format_for(size_t length) const {
     format.set_length(length);
     if (!d_snr_db)
         return format;
-    frame_format fastest = fastest_format(*d_snr_db, length);
+    frame_format fastest = fastest_modcod(*d_snr_db, length);
     if (format.pilots == pilot_pattern::dense)
         fastest.pilots = pilot_pattern::dense;
     return fastest;

@@ -19,7 +19,7 @@ constexpr int uncoded_retries = 1;
 /// If the estimates lose less SNR than this, training the equaliser again is not worth its cost.
 constexpr double little_loss_db = 0.2;
 /// Far less, as wrong decisions hide most of it. A flat channel shows under half of this.
-constexpr double telling_interference_db = 0.02;
+constexpr double significant_interference_db = 0.02;
 /// If a larger share of the parity checks fails, better tracking alone mends no long codeword.
 constexpr double most_checks_to_track = 0.19;
 
@@ -30,7 +30,7 @@ int coded_retries(const frame_layout& layout) {
 }
 
 /// What retries may add to the SNR. Many pilots are worth training on in any channel.
-double mendable_db(const frame_layout& layout, const equalizer& trained) {
+double recoverable_db(const frame_layout& layout, const equalizer& trained) {
     constexpr double least_with_many_pilots_db = 0.65;
     const bool has_many_pilots = layout.pilots() >= 2 * layout.training_symbols;
     return std::max(trained.training_loss_db(), has_many_pilots ? least_with_many_pilots_db : 0);
@@ -120,7 +120,7 @@ bool packet_decoder::read_with_retries(const demodulation& symbols, std::vector<
         return read_retrained(symbols, packet, first);
     d_code.write_symbols(d_known);
     d_recovery.track_by_all();
-    if (residual_interference_db(tracker()) > telling_interference_db)
+    if (residual_interference_db(tracker()) > significant_interference_db)
         return read_retrained(symbols, packet, first);
     return first.failed_checks <= most_checks_to_track &&
            read_payload(symbols, packet, attempt::retry_on_decisions).crc_ok;
@@ -146,17 +146,17 @@ payload_code::outcome packet_decoder::read_payload(const demodulation& symbols,
                                                    std::vector<uint8_t>& packet,
                                                    payload_code::attempt kind) {
     const frame_layout& layout = d_code.layout();
-    const size_t stretch = tracker().stretch();
+    const size_t span = tracker().span();
     const matrix2 white = whitener(tracker().noise());
     d_llrs.resize(layout.data_symbols * d_code.format().bits_per_symbol());
-    d_scratch.resize(std::max(d_scratch.size(), stretch));
+    d_scratch.resize(std::max(d_scratch.size(), span));
     cfloat* h = d_scratch.h.data();
     cfloat* v = d_scratch.v.data();
 
     float* llrs = d_llrs.data();
-    for (size_t first = 0; first < layout.symbols(); first += stretch) {
+    for (size_t first = 0; first < layout.symbols(); first += span) {
         const dual_view tracked = dual_view(tracker().symbols()) + first;
-        const size_t count = copy_data(layout, tracked, first, stretch, d_data);
+        const size_t count = copy_data(layout, tracked, first, span, d_data);
         transform(white, d_data, count, h, v);
         matrix2 channel = multiply(white, tracker().channel_at(first));
         if (!(energy(channel) < 1e30)) // the detector would throw
@@ -166,7 +166,7 @@ payload_code::outcome packet_decoder::read_payload(const demodulation& symbols,
     }
     if (!d_recovery.blanked().empty())
         weaken_blanked_llrs();
-    return d_code.decode(d_llrs.data(), packet, kind, mendable_db(layout, d_recovery.filter()));
+    return d_code.decode(d_llrs.data(), packet, kind, recoverable_db(layout, d_recovery.filter()));
 }
 
 void packet_decoder::weaken_blanked_llrs() {
@@ -214,21 +214,21 @@ size_t packet_decoder::symbols_present() const {
 
 /// After a bad CRC, up to where the pilots were plainly there. No other frame can begin before.
 size_t packet_decoder::symbols_with_pilots() const {
-    constexpr size_t pilots_a_test = 8;
+    constexpr size_t pilots_per_test = 8;
     constexpr double most_unexplained = 0.5;
     const std::vector<uint32_t>& positions = tracker().positions();
     size_t present = 0;
-    for (size_t first = d_code.layout().training_symbols; first + pilots_a_test <= positions.size();
-         first += pilots_a_test) {
+    for (size_t first = d_code.layout().training_symbols;
+         first + pilots_per_test <= positions.size(); first += pilots_per_test) {
         double received = 0, unexplained = 0;
-        for (size_t k = first; k < first + pilots_a_test; ++k) {
+        for (size_t k = first; k < first + pilots_per_test; ++k) {
             received += energy(tracker().symbols().at(positions[k]));
             unexplained += energy(tracker().errors().at(k));
         }
         if (!(unexplained < most_unexplained * received))
             break;
         // A test may pass though the frame ends among its pilots, or by chance just before them.
-        present = positions[first - pilots_a_test];
+        present = positions[first - pilots_per_test];
     }
     return present;
 }

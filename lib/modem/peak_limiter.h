@@ -14,7 +14,7 @@ struct limited_symbols {
 limited_symbols limit_symbols(dual_samples& symbols);
 
 /// Smaller symbols may still add up to more than full scale. This clips their samples, which come
-/// at two a symbol, and returns in how many symbols' time it did.
+/// at two per symbol, and returns in how many symbols' time it did.
 size_t limit_samples(dual_samples& samples);
 
 /// For finite samples at any rate.

@@ -9,7 +9,7 @@
 namespace gr::pmod3d {
 namespace {
 
-constexpr double first_caution_db = 0.8, most_caution_db = 10, most_penalty_db = 40;
+constexpr double first_outer_loop_db = 0.8, most_outer_loop_db = 10, most_penalty_db = 40;
 constexpr double failure_step_db = 0.25;
 /// About what is lost at a format's threshold, and the SNR that makes it ten times less.
 constexpr double loss_at_threshold = 0.003, decade_db = 0.25;
@@ -17,14 +17,14 @@ constexpr double loss_at_threshold = 0.003, decade_db = 0.25;
 constexpr int shortest_run = 3;
 constexpr double chance_of_run = 1e-4;
 constexpr int passes_to_lift_penalty = 100;
-constexpr size_t remembered_advice = 32;
+constexpr size_t remembered_feedback = 32;
 /// Beyond this, a channel's figures are not those of a signal.
 constexpr double greatest_energy = 1e12;
 
 } // namespace
 
 rate_control::rate_control(bool cascade)
-    : d_rating(cascade), d_margin{first_caution_db}, d_settled(d_margin) {}
+    : d_rating(cascade), d_margin{first_outer_loop_db}, d_settled(d_margin) {}
 
 double checked_target_loss(double share) {
     if (!(share >= 1e-6 && share <= 0.5))
@@ -33,11 +33,11 @@ double checked_target_loss(double share) {
 }
 
 double rate_control::margin_db() const {
-    return d_margin.caution_db + d_margin.penalty_db +
+    return d_margin.outer_loop_db + d_margin.penalty_db +
            decade_db * std::log10(loss_at_threshold / d_target_loss);
 }
 
-frame_format rate_control::advise(const received_frame& frame) {
+frame_format rate_control::choose_feedback(const received_frame& frame) {
     const matrix2& channel = frame.metrics.latest_whitened;
     const double size = energy(channel);
     if (!std::isfinite(size))
@@ -46,44 +46,45 @@ frame_format rate_control::advise(const received_frame& frame) {
         scaled(channel, std::sqrt(greatest_energy / std::max(size, greatest_energy))));
     learn_from(frame);
 
-    advice best = choose(frame.format);
+    feedback best = choose(frame.format);
     best.fits = best.surplus_db >= margin_db();
     // When nothing fits, what has just worked beats a guess.
     const bool is_as_robust = frame.format.information() <= best.format.information();
     if (!best.fits && frame.crc_ok && (is_as_robust || best.surplus_db < 0))
         best.format = frame.format;
     d_recent.push_front(best);
-    if (d_recent.size() > remembered_advice)
+    if (d_recent.size() > remembered_feedback)
         d_recent.pop_back();
     return best.format;
 }
 
 void rate_control::learn_from(const received_frame& frame) {
-    const auto advised = std::find_if(d_recent.begin(), d_recent.end(), [&](const advice& each) {
-        return each.format.is_coded_like(frame.format);
-    });
-    if (advised == d_recent.end())
+    const auto requested =
+        std::find_if(d_recent.begin(), d_recent.end(),
+                     [&](const feedback& each) { return each.format.is_coded_like(frame.format); });
+    if (requested == d_recent.end())
         return;
 
     if (frame.crc_ok)
         note_pass();
-    else if (advised->fits && d_recent.front().fits)
-        note_failure(*advised, advised == d_recent.begin());
+    else if (requested->fits && d_recent.front().fits)
+        note_failure(*requested, requested == d_recent.begin());
 }
 
 void rate_control::note_pass() {
     d_margin.failures_in_a_row = 0;
     const double step_db = failure_step_db * d_target_loss / (1 - d_target_loss);
-    d_margin.caution_db = std::max(d_margin.caution_db - step_db, 0.0);
+    d_margin.outer_loop_db = std::max(d_margin.outer_loop_db - step_db, 0.0);
     if (d_margin.penalty_db > 0 && ++d_margin.passes_since_penalty >= passes_to_lift_penalty)
         d_margin.penalty_db = 0;
 }
 
-void rate_control::note_failure(const advice& followed, bool still_stands) {
+void rate_control::note_failure(const feedback& followed, bool still_stands) {
     ++d_margin.failures_in_a_row;
     if (d_margin.failures_in_a_row < shortest_run ||
         std::pow(d_target_loss, d_margin.failures_in_a_row) > chance_of_run) {
-        d_margin.caution_db = std::min(d_margin.caution_db + failure_step_db, most_caution_db);
+        d_margin.outer_loop_db =
+            std::min(d_margin.outer_loop_db + failure_step_db, most_outer_loop_db);
         return;
     }
     // The margin passes all that the advice had to spare, so that it is not given again, and goes
@@ -96,28 +97,28 @@ void rate_control::note_failure(const advice& followed, bool still_stands) {
 }
 
 /// If no format fits, the one that comes nearest.
-rate_control::advice rate_control::choose(const frame_format& current) {
+rate_control::feedback rate_control::choose(const frame_format& current) {
     const double log_length = std::log(double(current.length));
     const double margin = margin_db();
-    const std::vector<rated_format>& ladder = ladder_from(current);
-    const auto rate = [&](const rated_format& each) {
+    const std::vector<rated_modcod>& ladder = ladder_from(current);
+    const auto rate = [&](const rated_modcod& each) {
         const double rating_db = d_rating.equivalent_snr_db(each.format());
-        return advice{each.format(), rating_db - each.threshold_db(log_length)};
+        return feedback{each.format(), rating_db - each.threshold_db(log_length)};
     };
 
-    std::optional<advice> best;
-    for (const rated_format& each : ladder) {
+    std::optional<feedback> best;
+    for (const rated_modcod& each : ladder) {
         const bool has_fit = best && best->surplus_db >= margin;
         if (has_fit && each.format().information() < best->format.information())
             break;
         const bool is_in_reach = d_rating.snr_db() >= each.threshold_db(log_length) + margin;
         if (!is_in_reach && &each != &ladder.back())
             continue;
-        const advice candidate = rate(each);
+        const feedback candidate = rate(each);
         if (!best || candidate.surplus_db > best->surplus_db)
             best = candidate;
     }
-    return best.value_or(advice{current, 0});
+    return best.value_or(feedback{current, 0});
 }
 
 } // namespace gr::pmod3d

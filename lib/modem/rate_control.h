@@ -27,7 +27,7 @@ public:
     void set_target_loss(double share) { d_target_loss = checked_target_loss(share); }
 
     /// Frames come in the order in which they were sent.
-    frame_format advise(const received_frame& frame);
+    frame_format choose_feedback(const received_frame& frame);
     /// In place of advise(), where nobody would read the advice.
     void learn_from(const received_frame& frame);
     /// The frames so far stand.
@@ -36,7 +36,7 @@ public:
     void withdraw() { d_margin = d_settled; }
 
 private:
-    struct advice {
+    struct feedback {
         frame_format format;
         /// Of the rating over the threshold.
         double surplus_db;
@@ -45,20 +45,20 @@ private:
     };
 
     struct margin {
-        double caution_db, penalty_db = 0;
+        double outer_loop_db, penalty_db = 0;
         int failures_in_a_row = 0, passes_since_penalty = 0;
     };
 
     void note_pass();
-    void note_failure(const advice& followed, bool still_stands);
-    advice choose(const frame_format& current);
+    void note_failure(const feedback& followed, bool still_stands);
+    feedback choose(const frame_format& current);
     double margin_db() const;
 
     channel_rating d_rating;
     double d_target_loss = usual_target_loss;
     margin d_margin, d_settled;
     /// The latest advice, newest first: the transmitter follows it some frames later.
-    std::deque<advice> d_recent;
+    std::deque<feedback> d_recent;
 };
 
 } // namespace gr::pmod3d

@@ -20,7 +20,7 @@ struct received_frame : frame_measurement {
     matrix2 noise_covariance{};
 
     /// Rate control chooses among 3D PMod's formats, and a pattern keeps to its plan.
-    bool takes_advice() const { return format.is_pmod() && !format.pattern; }
+    bool wants_feedback() const { return format.is_pmod() && !format.pattern; }
 };
 
 } // namespace gr::pmod3d

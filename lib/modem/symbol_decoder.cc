@@ -13,7 +13,7 @@ constexpr double lost_polarization_snr = 0.25;
 
 /// The pilots in each test of whether the signal is there are at least this many, and together have
 /// this ratio of signal to noise. That puts the threshold five deviations under a frame that is.
-constexpr double fewest_pilots_a_test = 4, snr_a_test = 60;
+constexpr double fewest_pilots_per_test = 4, snr_per_test = 60;
 /// A test passes with this much of the share that is explained of the training.
 constexpr double least_relative_share = 0.2;
 
@@ -68,7 +68,7 @@ symbol_decoder::presence symbol_decoder::check_presence(const frame_layout& layo
     const double usual = share_explained(0, training);
     if (!(usual > 0))
         return {false, 0};
-    const double pilots = std::max(snr_a_test * (1 - usual) / usual, fewest_pilots_a_test);
+    const double pilots = std::max(snr_per_test * (1 - usual) / usual, fewest_pilots_per_test);
     if (pilots > double(layout.pilots()))
         return {true, preamble_symbols};
 

@@ -24,7 +24,7 @@ constexpr double largest_timing_step = 0.1;
 /// How far a frame's clock error may lie from the stream's.
 constexpr double clock_error_reach = 1e-3;
 /// Chance hardly ever makes a frame seem this much worse than its training.
-constexpr double telling_shortfall = 1.17;
+constexpr double significant_shortfall = 1.17;
 /// A reference that has lost this share of its energy would add to the noise of a good signal.
 constexpr float spoiling_share = 0.003F;
 constexpr size_t fewest_training_symbols = 48;
@@ -51,7 +51,7 @@ void symbol_recovery::recover(const found_frame& found, const frame_layout& layo
     if (!usual.is_bent())
         usual = {};
     recover_along(usual, found);
-    d_is_strained = d_has_lost_track;
+    d_is_degraded = d_has_lost_track;
     if (is_hurried || !d_has_lost_track)
         return;
 
@@ -89,7 +89,7 @@ void symbol_recovery::recover_along(const carrier_path& path, const found_frame&
     settle_timing();
     // The equaliser's taps flatter the training, and cost the rest as much.
     const double by_taps = std::pow(10, 2 * d_equalizer.training_loss_db() / 10);
-    d_has_lost_track = d_tracker.shortfall() > telling_shortfall * by_taps;
+    d_has_lost_track = d_tracker.shortfall() > significant_shortfall * by_taps;
 
     const matrix2 white = whitener(d_tracker.noise());
     const std::array places{size_t(0), symbols / 2, symbols - 1};
@@ -115,7 +115,7 @@ frame_verdict symbol_recovery::verdict(frame_status status, double snr_db,
             sample_at(symbols_present),
             std::isfinite(information_db) ? information_db : 0,
             10 * std::log10((strong + 1e-30) / (weak + 1e-6 * strong + 1e-30)),
-            d_is_strained,
+            d_is_degraded,
             d_has_lost_track || blanked > damaging_share * double(d_layout.symbols())};
 }
 
@@ -188,11 +188,11 @@ void symbol_recovery::track(bool decided) {
     d_tracks_decisions = decided;
     d_tracker.track(d_equalized, {d_layout, *d_known, decided}, d_frequency);
     if (!d_blanked.empty())
-        mend_blanked_references(decided);
+        restore_blanked_references(decided);
 }
 
 /// Puts the tracker's own model in their place, so that they no longer pull at it.
-void symbol_recovery::mend_blanked_references(bool decided) {
+void symbol_recovery::restore_blanked_references(bool decided) {
     d_tracker.ideal_output(d_ideal);
     const std::vector<uint32_t>& positions = d_tracker.positions();
     for (size_t k = 0; k < positions.size(); ++k)

@@ -30,7 +30,7 @@ public:
     const channel_tracker& tracker() const { return d_tracker; }
     const equalizer& filter() const { return d_equalizer; }
     const frame_timing& timing() const { return d_timing; }
-    /// The carrier's offset, in radians a symbol.
+    /// The carrier's offset, in radians per symbol.
     double frequency() const { return d_frequency + d_path.frequency() + d_tracker.frequency(); }
     /// How fast that changes, or 0 if the tracker could follow it unaided.
     double drift() const { return d_path.drift; }
@@ -47,7 +47,7 @@ private:
     void recover_along(const carrier_path& path, const found_frame& found);
     void train_equalizer(const dual_samples& wanted, size_t count);
     void train_on_whole(const dual_samples& wanted, const std::vector<size_t>& positions);
-    void mend_blanked_references(bool decided);
+    void restore_blanked_references(bool decided);
     void settle_timing();
     timing_error correct_timing();
     void equalize(bool decided);
@@ -65,7 +65,7 @@ private:
     std::vector<float> d_blanked;
     /// The SNRs of the worst and of the best polarization, as recover() left them.
     std::array<double, 2> d_snrs{};
-    bool d_tracks_decisions = false, d_has_lost_track = false, d_is_strained = false;
+    bool d_tracks_decisions = false, d_has_lost_track = false, d_is_degraded = false;
     dual_samples d_equalized, d_ideal;
 };
 

@@ -31,20 +31,20 @@ frame_format mode_of(packing_kind packing, const std::vector<double>& cells) {
 
 constexpr size_t rate_cell = 2, first_threshold_cell = 3;
 
-std::vector<rated_format> fastest_first(std::vector<rated_format> formats) {
+std::vector<rated_modcod> fastest_first(std::vector<rated_modcod> formats) {
     std::stable_sort(formats.begin(), formats.end(), [](const auto& a, const auto& b) {
         return a.format().information() > b.format().information();
     });
     return formats;
 }
 
-std::vector<rated_format> read_measured(packing_kind packing) {
-    std::vector<rated_format> formats;
+std::vector<rated_modcod> read_measured(packing_kind packing) {
+    std::vector<rated_modcod> formats;
     for (const std::vector<double>& cells : shipped_rows("thresholds", {double(packing)})) {
         frame_format format = mode_of(packing, cells);
         format.rate.parts = int(cells[rate_cell]);
         format.pilots = pilot_pattern::sparse;
-        std::vector<rated_format::point> points;
+        std::vector<rated_modcod::point> points;
         for (const double length : measured_lengths)
             points.push_back({std::log(length), cells.at(first_threshold_cell + points.size())});
         formats.emplace_back(format, points);
@@ -52,12 +52,12 @@ std::vector<rated_format> read_measured(packing_kind packing) {
     return fastest_first(formats);
 }
 
-std::vector<rated_format> read_version1(packing_kind packing) {
-    std::vector<rated_format> formats;
+std::vector<rated_modcod> read_version1(packing_kind packing) {
+    std::vector<rated_modcod> formats;
     for (const std::vector<double>& cells : shipped_rows("ladder", {double(packing)})) {
         frame_format format = mode_of(packing, cells);
         format.rate = version1_rates.at(size_t(cells[rate_cell]));
-        std::vector<rated_format::point> points;
+        std::vector<rated_modcod::point> points;
         for (const gap& each : version1_gaps)
             points.push_back({std::log(each.length), cells[first_threshold_cell] + each.db});
         formats.emplace_back(format, points);
@@ -65,26 +65,26 @@ std::vector<rated_format> read_version1(packing_kind packing) {
     return fastest_first(formats);
 }
 
-const std::vector<rated_format>& ladder_of(packing_kind packing) {
-    static const std::array<std::vector<rated_format>, packing_names.size()> ladders = {
+const std::vector<rated_modcod>& ladder_of(packing_kind packing) {
+    static const std::array<std::vector<rated_modcod>, packing_names.size()> ladders = {
         read_version1(packing_kind::paper), read_version1(packing_kind::optimized),
         read_measured(packing_kind::coded)};
     return ladders[size_t(packing)];
 }
 
 /// The coded packings, and above them an optimized one without a code.
-const std::vector<rated_format>& measured_formats() {
+const std::vector<rated_modcod>& measured_modcods() {
     static const auto formats = [] {
-        std::vector<rated_format> all = read_measured(packing_kind::optimized);
-        const std::vector<rated_format>& coded = ladder_of(packing_kind::coded);
+        std::vector<rated_modcod> all = read_measured(packing_kind::optimized);
+        const std::vector<rated_modcod>& coded = ladder_of(packing_kind::coded);
         all.insert(all.end(), coded.begin(), coded.end());
         return all;
     }();
     return formats;
 }
 
-const rated_format& most_robust(double log_length) {
-    const std::vector<rated_format>& formats = measured_formats();
+const rated_modcod& most_robust(double log_length) {
+    const std::vector<rated_modcod>& formats = measured_modcods();
     return *std::min_element(formats.begin(), formats.end(), [&](const auto& a, const auto& b) {
         return a.threshold_db(log_length) < b.threshold_db(log_length);
     });
@@ -96,7 +96,7 @@ double least_snr_db(double length) {
 
 } // namespace
 
-double rated_format::threshold_db(double log_length) const {
+double rated_modcod::threshold_db(double log_length) const {
     const auto is_shorter = [&](const point& each) { return each.log_length < log_length; };
     const auto above = std::partition_point(d_points.begin() + 1, d_points.end() - 1, is_shorter);
     const point& below = *(above - 1);
@@ -104,31 +104,31 @@ double rated_format::threshold_db(double log_length) const {
     return below.snr_db + share * (above->snr_db - below.snr_db);
 }
 
-const std::vector<rated_format>& ladder_from(const frame_format& current) {
-    const frame_format& uncoded = measured_formats().front().format();
+const std::vector<rated_modcod>& ladder_from(const frame_format& current) {
+    const frame_format& uncoded = measured_modcods().front().format();
     const bool is_by_snr = current.version() == 2 && current.is_coded_like(uncoded);
     return ladder_of(is_by_snr ? packing_kind::coded : current.packing);
 }
 
 double least_threshold_db(const frame_format& format, size_t length) {
-    const std::vector<rated_format>& ladder = ladder_from(format);
-    auto rated = std::find_if(ladder.begin(), ladder.end(), [&](const rated_format& each) {
+    const std::vector<rated_modcod>& ladder = ladder_from(format);
+    auto rated = std::find_if(ladder.begin(), ladder.end(), [&](const rated_modcod& each) {
         return each.format().is_coded_like(format);
     });
     if (rated == ladder.end())
-        rated = std::find_if(ladder.begin(), ladder.end() - 1, [&](const rated_format& each) {
+        rated = std::find_if(ladder.begin(), ladder.end() - 1, [&](const rated_modcod& each) {
             return each.format().information() <= format.information();
         });
     return rated->threshold_db(std::log(double(std::max<size_t>(length, 1))));
 }
 
-frame_format fastest_format(double snr_db, size_t length) {
+frame_format fastest_modcod(double snr_db, size_t length) {
     const double log_length = std::log(double(length));
-    const rated_format* best = &most_robust(log_length);
-    const auto merit = [&](const rated_format& each) {
+    const rated_modcod* best = &most_robust(log_length);
+    const auto merit = [&](const rated_modcod& each) {
         return std::pair(each.format().information(), -each.threshold_db(log_length));
     };
-    for (const rated_format& each : measured_formats())
+    for (const rated_modcod& each : measured_modcods())
         if (each.threshold_db(log_length) <= snr_db && merit(each) > merit(*best))
             best = &each;
     frame_format format = best->format();

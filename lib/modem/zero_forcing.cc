@@ -31,8 +31,8 @@ matrix2 zero_force(const channel_tracker& tracker, size_t symbols, dual_samples&
     const matrix2 white = whitener(tracker.noise());
     estimates.resize(symbols);
     matrix2 mean{};
-    for (size_t first = 0; first < symbols; first += tracker.stretch()) {
-        const size_t count = std::min(tracker.stretch(), symbols - first);
+    for (size_t first = 0; first < symbols; first += tracker.span()) {
+        const size_t count = std::min(tracker.span(), symbols - first);
         const matrix2 whitened = multiply(white, tracker.channel_at(first));
         const matrix2 covariance = error_covariance(whitened);
         const matrix2 zero_forcing = multiply(covariance, multiply(adjoint(whitened), white));

@@ -76,7 +76,8 @@ protected:
         : d_settings{input.symbol_rate, input.sample_rate / input.symbol_rate},
           d_diagnosis(reader, input.symbol_rate, input.sample_rate, input.offset_hz),
           d_holds_back(holds_back),
-          d_sequencer(input, *this, d_diagnosis, threads > 1 ? frames_ahead_a_thread * threads : 0),
+          d_sequencer(input, *this, d_diagnosis,
+                      threads > 1 ? frames_ahead_per_thread * threads : 0),
           d_workers(std::make_unique<thread_pool>(threads - 1)), d_queue(*d_workers) {}
     /// The workers end first, as their jobs use the other members.
     ~frame_pipeline() override { d_workers.reset(); }
@@ -93,7 +94,7 @@ protected:
     diagnosis d_diagnosis;
 
 private:
-    static constexpr size_t frames_ahead_a_thread = 3;
+    static constexpr size_t frames_ahead_per_thread = 3;
 
     void expect(const shared_frame& frame) final {
         if (!d_is_skipping)

@@ -164,7 +164,7 @@ void frame_sequencer::count(const found_frame& found, const seen_frame& frame) {
     d_payloads.patterns += found.format.pattern ? 1 : 0;
     add_checkpoint();
     // A carrier that moves would blur the spectrum.
-    if (!verdict.is_strained && !verdict.is_one_sided())
+    if (!verdict.is_degraded && !verdict.is_one_sided())
         d_roll_off.note(found);
     if (d_is_report_stale && !verdict.has_failed())
         update_report();

@@ -65,9 +65,9 @@ void link_receiver::deliver(result decoded, bool is_settled) {
     if (d_subscription == subscription::none || was_delivered(frame, is_settled))
         return;
     if (frame.crc_ok || d_subscription == subscription::all_frames) {
-        frame.best = frame.takes_advice() ? d_control.advise(frame) : frame.format;
+        frame.best = frame.wants_feedback() ? d_control.choose_feedback(frame) : frame.format;
         d_frames.push_back(std::move(frame));
-    } else if (frame.takes_advice()) {
+    } else if (frame.wants_feedback()) {
         d_control.learn_from(frame);
     }
     if (is_settled)

@@ -17,7 +17,7 @@ public:
     /// Few samples are waiting.
     void note_caught_up() { *this = {}; }
 
-    pace advice() const { return d_pace; }
+    pace current_pace() const { return d_pace; }
 
 private:
     double d_seconds_behind = 0;

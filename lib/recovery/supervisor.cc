@@ -28,7 +28,7 @@ std::optional<cause> supervisor::cause_to_examine(const seen_frame& frame) const
         return cause::loss;
     const bool follows_gap = frame.start() > d_last_frame_end + time_limits::shortest_gap;
     const bool has_fallen = verdict.information_db < d_usual_information_db - significant_fall_db;
-    if (follows_gap || has_fallen || verdict.is_strained || frame.place.is_far_off() ||
+    if (follows_gap || has_fallen || verdict.is_degraded || frame.place.is_far_off() ||
         is_in_doubt(frame) || d_frames == second_look)
         return cause::doubt;
     return verdict.status == frame_status::unverified ? std::optional(cause::routine)

@@ -8,7 +8,7 @@ namespace {
 constexpr double least_gain_db = 0.15, least_loss_db = 0.5;
 /// In samples: how much is decoded in each place, the run-up in which spur cancellers settle, and
 /// the pieces in which the samples are made.
-constexpr int64_t span_samples = 4096, run_up = 1024, piece = 4096;
+constexpr int64_t span_samples = 4096, run_up = 1024, chunk = 4096;
 /// Other corrections may make a frame this much longer, in samples and as a share.
 constexpr int64_t end_slack = 128, samples_per_slip = 128;
 
@@ -120,7 +120,7 @@ trial::score trial::decode(const corrections& wanted, const span& starts) {
             if (end == until || !d_synchronizer.awaits_frame() ||
                 d_synchronizer.last_header() >= last)
                 return total;
-            end = std::min(end + piece, until);
+            end = std::min(end + chunk, until);
             continue;
         }
         const auto start = int64_t(place->lock.start);

@@ -13,11 +13,11 @@ namespace {
 
 constexpr size_t lags = 2 * acquisition::search_reach; ///< symbols
 constexpr size_t bins = 6;
-constexpr double bin_width = 0.025; ///< radians a symbol
+constexpr double bin_width = 0.025; ///< radians per symbol
 /// On noise the score averages 4; a preamble at Es/N0 = 1 dB reaches about 75.
 constexpr float threshold = 32;
 /// At low SNR a header most often fails through the error in frequency, so two neighbours are
-/// tried too. In radians a symbol.
+/// tried too. In radians per symbol.
 constexpr double frequency_nudges[] = {0, 0.004, -0.004};
 /// Beyond this many symbols, the timing error is no longer in proportion to what it leaves.
 constexpr double largest_timing_step = 0.25;

@@ -10,7 +10,7 @@ namespace gr::pmod3d {
 
 struct frame_lock {
     double start;     ///< the sample of the first symbol
-    double frequency; ///< radians a symbol
+    double frequency; ///< radians per symbol
 };
 
 class acquisition {
@@ -26,7 +26,7 @@ public:
     /// Nothing if there is no preamble at the candidate.
     std::optional<frame_lock> confirm(const sample_window& window,
                                       const preamble_candidate& candidate);
-    /// A candidate's frequency is known only up to whole steps of this many radians a symbol.
+    /// A candidate's frequency is known only up to whole steps of this many radians per symbol.
     static constexpr double frequency_ambiguity = 2 * pi / preamble_segment;
     /// The best of those frequencies, up to 31% of the symbol rate either side.
     std::optional<frame_lock> confirm_widely(const sample_window& window,

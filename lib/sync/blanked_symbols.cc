@@ -9,19 +9,19 @@ namespace {
 
 /// In symbols either side of a sample.
 constexpr int reach = 3;
-constexpr int steps_a_symbol = 16;
+constexpr int steps_per_symbol = 16;
 /// A symbol that has lost more is so shrunk that its LLRs mislead.
 constexpr float ruinous_share = 0.3F;
 
 /// The share of a symbol's energy in a sample this many symbols from its centre.
 float share_at(double distance) {
     static const auto table = [] {
-        std::array<float, (reach + 1) * steps_a_symbol + 1> made{};
+        std::array<float, (reach + 1) * steps_per_symbol + 1> made{};
         for (size_t step = 0; step < made.size(); ++step)
-            made[step] = float(std::pow(usual_pulse(double(step) / steps_a_symbol), 2) / 2);
+            made[step] = float(std::pow(usual_pulse(double(step) / steps_per_symbol), 2) / 2);
         return made;
     }();
-    return table[std::lround(std::abs(distance) * steps_a_symbol)];
+    return table[std::lround(std::abs(distance) * steps_per_symbol)];
 }
 
 } // namespace

@@ -72,11 +72,11 @@ private:
         path.frequencies[branch] = usual - steps * frequency_step();
         std::vector<cdouble> totals(2 * steps + 1);
         for (const auto& [time, sum] : runs) {
-            cdouble turned = times(sum[branch], std::polar(1.0, -path.phase(branch, time)));
-            const cdouble turn = std::polar(1.0, frequency_step() * (path.middle - time));
+            cdouble rotated = times(sum[branch], std::polar(1.0, -path.phase(branch, time)));
+            const cdouble rotation = std::polar(1.0, frequency_step() * (path.middle - time));
             for (cdouble& total : totals) {
-                total += turned;
-                turned = times(turned, turn);
+                total += rotated;
+                rotated = times(rotated, rotation);
             }
         }
         const auto is_weaker = [](cdouble a, cdouble b) { return std::norm(a) < std::norm(b); };

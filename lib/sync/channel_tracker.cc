@@ -119,7 +119,7 @@ void channel_tracker::track(const dual_samples& equalized, const references& kno
 
     // A second round measures the phase against the smoothed A, and with the DC gone.
     const double snr = energy(multiply(whitener(d_noise), d_channels.back())) / branches;
-    const bool found_offsets = energy(d_offsets.leak) + energy(d_offsets.tone) > 0;
+    const bool found_offsets = energy(d_offsets.leak) + energy(d_offsets.spur) > 0;
     if (known.decided || found_offsets || snr > second_round_snr ||
         equalized.size() > second_round_symbols) {
         remeasure_phase();
@@ -176,13 +176,13 @@ void channel_tracker::follow_phase() {
     for (const moments& sums : d_blocks) {
         const double time = sums.time();
         const double expected = filter.predict(time);
-        const matrix2 turned = scaled(sums.cross, cdouble(std::polar(1.0F, float(-expected))));
-        const phase_sample ahead = meter.ahead(turned, sums.gram);
+        const matrix2 rotated = scaled(sums.cross, cdouble(std::polar(1.0F, float(-expected))));
+        const phase_sample ahead = meter.ahead(rotated, sums.gram);
         d_phases.push_back({time, expected + ahead.phase, ahead.variance});
         filter.update(expected + ahead.phase, ahead.variance);
 
-        channel.include(turned, sums.gram);
-        if (d_phases.size() % blocks_a_stretch == 0 && time > double(training)) {
+        channel.include(rotated, sums.gram);
+        if (d_phases.size() % blocks_per_span == 0 && time > double(training)) {
             channel.renew(ahead.variance * sums.count);
             meter = {channel.value(), precision};
         }
@@ -193,7 +193,7 @@ void channel_tracker::remeasure_phase() {
     const matrix2 precision = precision_of(d_noise);
     for (size_t b = 0; b < d_blocks.size(); ++b) {
         const moments& sums = d_blocks[b];
-        const phase_meter meter(d_channels[b / blocks_a_stretch], precision);
+        const phase_meter meter(d_channels[b / blocks_per_span], precision);
         const phase_sample ahead = meter.ahead(sums.cross, sums.gram);
         d_phases[b] = {sums.time(), d_phases[b].phase + ahead.phase, ahead.variance};
     }
@@ -229,28 +229,28 @@ void channel_tracker::fit_channels() {
         // A last block may hold one pilot, which says nothing of the other polarization, so it
         // never makes a stretch alone.
         const size_t blocks_left = d_blocks.size() - 1 - b;
-        const bool ends_stretch = (b + 1) % blocks_a_stretch == 0 && blocks_left > 1;
-        if (ends_stretch || blocks_left == 0) {
+        const bool ends_span = (b + 1) % blocks_per_span == 0 && blocks_left > 1;
+        if (ends_span || blocks_left == 0) {
             samples.push_back({sums.time(), sums.count, solve_channel(sums.cross, sums.gram)});
             sums = {};
         }
     }
 
-    const auto length = double(stretch());
+    const auto length = double(span());
     // Each branch's noise spoils two entries of A, and a symbol has half of its energy for each.
     const local_line line(std::move(samples), length, 4 * real_trace(d_noise));
-    d_references_a_fit = line.weight_of_a_fit();
+    d_references_per_fit = line.weight_of_a_fit();
     d_channels.clear();
-    for (size_t first = 0; first < d_clean.size(); first += stretch())
+    for (size_t first = 0; first < d_clean.size(); first += span())
         d_channels.push_back(line.at(double(first) + length / 2));
 }
 
 void channel_tracker::measure_errors() {
     d_errors.resize(d_positions.size());
     size_t k = 0;
-    for (size_t first = 0; first < d_clean.size(); first += stretch()) {
+    for (size_t first = 0; first < d_clean.size(); first += span()) {
         const matrix2& channel = channel_at(first);
-        const size_t end = std::min(first + stretch(), d_clean.size());
+        const size_t end = std::min(first + span(), d_clean.size());
         if (d_known.are_unbroken_until(end)) {
             subtract_transformed(channel, d_known.symbols + first, dual_view(d_clean) + first,
                                  end - first, &d_errors.h[k], &d_errors.v[k]);
@@ -273,28 +273,28 @@ channel_tracker::offsets channel_tracker::measure_noise() {
     d_noise = scaled(cross_moment(d_errors, d_errors, count), 1 / (double(count) - fitted_values));
 
     // These turn the receiver's DC back into a constant.
-    d_tone_angles.resize(count);
+    d_spur_angles.resize(count);
     for (size_t k = 0; k < count; ++k)
-        d_tone_angles[k] = wrapped(d_carrier * d_positions[k]) - d_angles[d_positions[k]];
-    d_turned.resize(count);
-    rotate(d_tone_angles.data(), d_errors.h.data(), d_errors.v.data(), count, d_turned.h.data(),
-           d_turned.v.data());
+        d_spur_angles[k] = wrapped(d_carrier * d_positions[k]) - d_angles[d_positions[k]];
+    d_rotated.resize(count);
+    rotate(d_spur_angles.data(), d_errors.h.data(), d_errors.v.data(), count, d_rotated.h.data(),
+           d_rotated.v.data());
     return {scaled(total_of(d_errors, count), 1 / double(count)),
-            scaled(total_of(d_turned, count), 1 / double(count))};
+            scaled(total_of(d_rotated, count), 1 / double(count))};
 }
 
 void channel_tracker::remove_if_significant(const offsets& mean) {
     const matrix2 white = whitener(d_noise);
     const double leak_size = energy(multiply(white, mean.leak));
-    const double tone_size = energy(multiply(white, mean.tone));
-    if (std::max(leak_size, tone_size) * double(d_positions.size()) < offset_significance)
+    const double spur_size = energy(multiply(white, mean.spur));
+    if (std::max(leak_size, spur_size) * double(d_positions.size()) < offset_significance)
         return;
 
     // Near zero frequency the two are one and the same, so only the stronger is taken out.
-    const offsets found = leak_size > tone_size ? offsets{mean.leak, {}} : offsets{{}, mean.tone};
+    const offsets found = leak_size > spur_size ? offsets{mean.leak, {}} : offsets{{}, mean.spur};
     remove(found);
-    d_offsets = {add(d_offsets.leak, found.leak), add(d_offsets.tone, found.tone)};
-    const jones_vector removed = add(found.leak, found.tone);
+    d_offsets = {add(d_offsets.leak, found.leak), add(d_offsets.spur, found.spur)};
+    const jones_vector removed = add(found.leak, found.spur);
     d_noise = subtract(d_noise, outer(removed, removed));
     measure_blocks(d_clean);
     measure_errors();
@@ -306,18 +306,18 @@ void channel_tracker::remove(const offsets& found) {
             for (cfloat& symbol : d_clean.branch(branch))
                 symbol -= cfloat(found.leak[branch]);
     }
-    if (energy(found.tone) > 0) {
+    if (energy(found.spur) > 0) {
         const size_t count = d_clean.size();
-        d_tone_angles.resize(count);
+        d_spur_angles.resize(count);
         for (size_t n = 0; n < count; ++n)
-            d_tone_angles[n] = d_angles[n] - wrapped(d_carrier * double(n));
-        dual_samples& tone = d_turned;
-        tone.h.assign(count, cfloat(found.tone[0]));
-        tone.v.assign(count, cfloat(found.tone[1]));
-        rotate(d_tone_angles.data(), tone.h.data(), tone.v.data(), count, tone.h.data(),
-               tone.v.data());
+            d_spur_angles[n] = d_angles[n] - wrapped(d_carrier * double(n));
+        dual_samples& spur = d_rotated;
+        spur.h.assign(count, cfloat(found.spur[0]));
+        spur.v.assign(count, cfloat(found.spur[1]));
+        rotate(d_spur_angles.data(), spur.h.data(), spur.v.data(), count, spur.h.data(),
+               spur.v.data());
         for (int branch = 0; branch < branches; ++branch)
-            add_scaled(-1, tone.branch(branch).data(), count, d_clean.branch(branch).data());
+            add_scaled(-1, spur.branch(branch).data(), count, d_clean.branch(branch).data());
     }
 }
 
@@ -331,7 +331,7 @@ double channel_tracker::snr_against(const matrix2& noise) const {
 
 double channel_tracker::estimation_loss_db() const {
     const double by_phase = d_phase_variance * snr() / branches;
-    return 10 * std::log10(1 + by_phase + fitted_values / d_references_a_fit);
+    return 10 * std::log10(1 + by_phase + fitted_values / d_references_per_fit);
 }
 
 double channel_tracker::shortfall() const {

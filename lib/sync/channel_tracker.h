@@ -21,8 +21,8 @@ public:
     /// The equaliser's output without the phase and the DC.
     const dual_samples& symbols() const { return d_clean; }
     /// A is taken as constant over each this many symbols.
-    size_t stretch() const { return blocks_a_stretch * d_block; }
-    const matrix2& channel_at(size_t symbol) const { return d_channels[symbol / stretch()]; }
+    size_t span() const { return blocks_per_span * d_block; }
+    const matrix2& channel_at(size_t symbol) const { return d_channels[symbol / span()]; }
     /// Of the references, and what the model leaves of each.
     const std::vector<uint32_t>& positions() const { return d_positions; }
     const dual_samples& errors() const { return d_errors; }
@@ -34,7 +34,7 @@ public:
     double estimation_loss_db() const;
     /// 1 + SNR as the training shows it, over that which is tracked through the frame.
     double shortfall() const;
-    /// The phase's mean slope, in radians a symbol.
+    /// The phase's mean slope, in radians per symbol.
     double frequency() const;
 
     /// Takes out what a timing error of offset + slope n symbols has added to symbols(). It is
@@ -46,7 +46,7 @@ public:
     void ideal_output(dual_samples& out) const;
 
 private:
-    static constexpr size_t blocks_a_stretch = 4;
+    static constexpr size_t blocks_per_span = 4;
 
     /// Sums over the references in a span of time.
     struct moments {
@@ -59,7 +59,7 @@ private:
 
     /// The constant terms of the model, as they stand in symbols().
     struct offsets {
-        jones_vector leak, tone;
+        jones_vector leak, spur;
     };
 
     void lay_out_blocks();
@@ -84,10 +84,10 @@ private:
     std::vector<float> d_angles;        ///< minus the phase of each symbol
     std::vector<matrix2> d_channels;    ///< one for each stretch
     matrix2 d_noise{};
-    double d_phase_variance = 0, d_references_a_fit = 1;
+    double d_phase_variance = 0, d_references_per_fit = 1;
     std::vector<uint32_t> d_positions;
-    dual_samples d_errors, d_turned;
-    std::vector<float> d_tone_angles;
+    dual_samples d_errors, d_rotated;
+    std::vector<float> d_spur_angles;
     offsets d_offsets{};
     dual_samples d_clean;
     std::vector<cfloat> d_slopes;

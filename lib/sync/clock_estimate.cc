@@ -13,7 +13,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace gr::pmod3d::HWY_NAMESPACE {
 
-/// A second difference of samples a symbol apart, which passes the band's edges.
+/// A second difference of samples per symbol apart, which passes the band's edges.
 HWY_INLINE vfloat band_edges(const float* at) {
     constexpr size_t symbol = 4; // floats
     return hn::NegMulAdd(splat(2.0F), hn::LoadU(df, at + symbol),
@@ -75,14 +75,14 @@ double time_of(size_t index, size_t spans) {
     return span * (double(index) - double(spans - 1) / 2);
 }
 
-ripples turned_back(ripples measured, double clock_error) {
+ripples derotated(ripples measured, double clock_error) {
     const size_t spans = measured[0].size();
     const cdouble step = std::polar(1.0, -2 * pi * clock_error * span);
-    cdouble turn = 1;
+    cdouble rotation = 1;
     for (size_t k = 0; k < spans; ++k) {
         for (std::vector<cdouble>& branch : measured)
-            branch[k] = times(branch[k], turn);
-        turn = times(turn, step);
+            branch[k] = times(branch[k], rotation);
+        rotation = times(rotation, step);
     }
     return measured;
 }
@@ -97,15 +97,15 @@ double search_clock_error(const ripples& measured, double largest) {
     const int steps = int(largest / step);
     // The errors' sums advance together, span by span, so that none waits for its own last product.
     struct trial {
-        cdouble turn, total_h, total_v;
+        cdouble rotation, total_h, total_v;
     };
     std::vector<trial> trials;
     for (int k = -steps; k <= steps; ++k)
         trials.push_back({std::polar(1.0, 2 * pi * k * step * span), 0, 0});
     for (size_t k = 0; k < measured[0].size(); ++k) {
         for (trial& each : trials) {
-            each.total_h = times(each.total_h, each.turn) + measured[0][k];
-            each.total_v = times(each.total_v, each.turn) + measured[1][k];
+            each.total_h = times(each.total_h, each.rotation) + measured[0][k];
+            each.total_v = times(each.total_v, each.rotation) + measured[1][k];
         }
     }
     const auto is_weaker = [](const trial& a, const trial& b) {
@@ -203,11 +203,11 @@ double estimate_clock_error(dual_view samples, size_t symbols, const pulse_shape
     std::optional<ripples> measured = measure_ripples(samples, symbols, pulse);
     if (!measured)
         return expected;
-    const ripples rest = turned_back(std::move(*measured), expected);
+    const ripples rest = derotated(std::move(*measured), expected);
     if (rest[0].size() <= most_direct_spans)
         return expected + fit_clock_error(rest);
     const double rough = search_clock_error(rest, largest_searched_error);
-    const ripples steady = turned_back(rest, rough);
+    const ripples steady = derotated(rest, rough);
     // A drifting carrier takes the edges out of a narrow filter.
     if (pulse.is_long() && !stands_out(steady))
         return expected;
@@ -220,8 +220,8 @@ std::optional<double> find_far_clock_error(dual_view samples, size_t symbols,
     if (!measured)
         return std::nullopt;
     const double rough = search_clock_error(*measured, farthest_error);
-    const double error = rough + fit_clock_error(turned_back(*measured, rough));
-    return stands_out(turned_back(*measured, error)) ? std::optional(error) : std::nullopt;
+    const double error = rough + fit_clock_error(derotated(*measured, rough));
+    return stands_out(derotated(*measured, error)) ? std::optional(error) : std::nullopt;
 }
 
 } // namespace gr::pmod3d

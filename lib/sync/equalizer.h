@@ -1,4 +1,4 @@
-// A 2x2 linear equaliser with two taps a symbol, for skew and short echoes.
+// A 2x2 linear equaliser with two taps per symbol, for skew and short echoes.
 #pragma once
 
 #include "sync/flat_fit.h"
@@ -21,7 +21,7 @@ public:
 
     void apply(const symbol_sampler& input, size_t count, dual_samples& out) const;
 
-    /// At `frequency` cycles a symbol.
+    /// At `frequency` cycles per symbol.
     matrix2 response(double frequency) const;
     /// The SNR that the taps in use are expected to cost, for want of a longer training.
     double training_loss_db() const { return d_training_loss_db; }

@@ -11,7 +11,7 @@ namespace gr::pmod3d {
 
 struct preamble_candidate {
     int64_t position; ///< within a few symbols of the first one
-    double frequency; ///< radians a symbol
+    double frequency; ///< radians per symbol
 };
 
 /// The score that makes a candidate. A foreign signal could give one every few samples, so the

@@ -78,7 +78,7 @@ void advance_v(dual_samples& samples, const matrix2& channel, int64_t shift) {
 bool is_skewed_at_sender(const sample_window& window, const dual_samples& training,
                          const frame_lock& lock) {
     // Unless H and V mix by more than this share, either end explains the skew equally well.
-    constexpr double telling_share = 0.03;
+    constexpr double significant_share = 0.03;
     const int64_t first = int64_t(lock.start) - reach;
     const size_t length = 2 * training.size();
     if (first < window.begin || first + 2 * reach + int64_t(length) > window.end)
@@ -94,7 +94,7 @@ bool is_skewed_at_sender(const sample_window& window, const dual_samples& traini
                 std::max(by_branch[k], std::norm(found[2 * k]) + std::norm(found[2 * k + 1]));
         }
     }
-    return by_sent[0] + by_sent[1] > (1 + telling_share) * (by_branch[0] + by_branch[1]);
+    return by_sent[0] + by_sent[1] > (1 + significant_share) * (by_branch[0] + by_branch[1]);
 }
 
 double remove_sender_skew(dual_samples& samples, int64_t first, const dual_samples& training,

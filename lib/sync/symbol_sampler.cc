@@ -41,9 +41,9 @@ void symbol_sampler::load(const sample_window& window, double start, size_t symb
     const int64_t begin = std::clamp<int64_t>(window.begin - d_first, 0, size);
     const int64_t end = std::clamp<int64_t>(window.end - d_first, begin, size);
 
-    d_turned.resize(size);
+    d_rotated.resize(size);
     for (int branch = 0; branch < branches; ++branch) {
-        cfloat* to = d_turned.branch(branch).data();
+        cfloat* to = d_rotated.branch(branch).data();
         std::fill(to, to + begin, 0);
         std::fill(to + end, to + size, 0);
     }
@@ -54,16 +54,16 @@ void symbol_sampler::load(const sample_window& window, double start, size_t symb
     for (int branch = 0; branch < branches; ++branch) {
         const cfloat* held = window.from(d_first + begin).branch(branch);
         const float energy = power_sum(held, end - begin);
-        clean[branch] = without_dc(held, end - begin, energy, &d_turned.branch(branch)[begin]);
+        clean[branch] = without_dc(held, end - begin, energy, &d_rotated.branch(branch)[begin]);
         d_energy += energy;
     }
     const double step = -frequency / 2;
-    turn_steadily(step * (double(d_first + begin) - start), step, clean, end - begin,
-                  &d_turned.h[begin], &d_turned.v[begin]);
+    rotate_steadily(step * (double(d_first + begin) - start), step, clean, end - begin,
+                    &d_rotated.h[begin], &d_rotated.v[begin]);
 }
 
 void symbol_sampler::straighten(const carrier_path& path, double clock_error, double still) {
-    const size_t count = d_turned.size();
+    const size_t count = d_rotated.size();
     std::vector<float> angles(count);
     std::vector<cfloat> unused(count);
     for (int branch = 0; branch < branches; ++branch) {
@@ -71,7 +71,7 @@ void symbol_sampler::straighten(const carrier_path& path, double clock_error, do
             const double time = double(int64_t(i) - margin(d_pulse)) / (2 * (1 + clock_error));
             angles[i] = wrapped(path.phase(branch, still) - path.phase(branch, time));
         }
-        cfloat* samples = d_turned.branch(branch).data();
+        cfloat* samples = d_rotated.branch(branch).data();
         rotate(angles.data(), samples, unused.data(), count, samples, unused.data());
     }
 }
@@ -81,7 +81,7 @@ void symbol_sampler::sample(const frame_timing& timing, size_t symbols) {
     d_on_time.resize(count);
     d_early.resize(count);
     const int taps = 4 * d_pulse.reach();
-    const auto last_first_tap = double(d_turned.size() - 2 * run - taps);
+    const auto last_first_tap = double(d_rotated.size() - 2 * run - taps);
 
     size_t held = run;
     while (double(held) * std::abs(timing.clock_error) > largest_slip && held > 1)
@@ -97,7 +97,7 @@ void symbol_sampler::sample(const frame_timing& timing, size_t symbols) {
         const auto whole = size_t(first_tap);
         const float* filter = d_pulse.matched_taps(first_tap - double(whole));
         for (int branch = 0; branch < branches; ++branch) {
-            filter_tile(filter, taps, &d_turned.branch(branch)[whole], filtered);
+            filter_tile(filter, taps, &d_rotated.branch(branch)[whole], filtered);
             deinterleave(filtered, held, &d_early.branch(branch)[first],
                          &d_on_time.branch(branch)[first]);
         }

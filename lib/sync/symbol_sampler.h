@@ -1,4 +1,4 @@
-// From raw samples, two a symbol, to matched-filter outputs on a frame's own clock.
+// From raw samples, two per symbol, to matched-filter outputs on a frame's own clock.
 #pragma once
 
 #include "dsp/pulse.h"
@@ -30,7 +30,7 @@ public:
     /// Turns back what was loaded by this path too, which leaves the phase at symbol `still`.
     void straighten(const carrier_path& path, double clock_error, double still);
     /// What was loaded, from the frame's start on.
-    dual_view loaded() const { return dual_view(d_turned) + margin(d_pulse); }
+    dual_view loaded() const { return dual_view(d_rotated) + margin(d_pulse); }
     /// Of all that was loaded. No output has a greater power.
     float energy() const { return d_energy; }
 
@@ -46,7 +46,7 @@ private:
     /// The stream's index of the first sample loaded.
     int64_t d_first = 0;
     float d_energy = 0;
-    dual_samples d_turned, d_on_time, d_early;
+    dual_samples d_rotated, d_on_time, d_early;
 };
 
 } // namespace gr::pmod3d

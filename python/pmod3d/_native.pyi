@@ -162,7 +162,7 @@ class modulator(gr.sync_block):
     def set_constellation(self, c: constellation) -> None: ...
 
 class dual_pol_channel(_ChannelSettings):
-    """H, V → H, V at one sample a symbol: y = H_XPD · H_PDL · channel · R(rotation + rotation_rate
+    """H, V → H, V at one sample per symbol: y = H_XPD · H_PDL · channel · R(rotation + rotation_rate
     · n) · x + w.
 
     It takes symbols. For the shaped samples of a framer or a transmitter there is `radio_channel`.
@@ -334,7 +334,7 @@ class error_meter(gr.block):
     def reset(self) -> None: ...
 
 class framer(gr.block):
-    """H, V at one sample a symbol, of any constellation and a mean energy near 1 → shaped frames.
+    """H, V at one sample per symbol, of any constellation and a mean energy near 1 → shaped frames.
 
     `frame_symbols` is a multiple of 8 up to 65536, and a stream's last frame may be shorter. By
     default, preamble, header and pilots take 12.5% of the time. Bursts and the other arguments are

@@ -148,7 +148,7 @@ def radio_settings(
     if not isinstance(signal_power, str | None):
         settings.signal_power = signal_power
     rng = np.random.default_rng(settings.seed)
-    echo_turn, *dc_turns = (cmath.exp(2j * math.pi * turn) for turn in rng.random(3))
+    echo_phasor, *dc_phasors = (cmath.exp(2j * math.pi * phasor) for phasor in rng.random(3))
 
     settings.amplifier = _amplifier_kind(amplifier)
     settings.backoff_db = _within("backoff_db", backoff_db, -30, 100)
@@ -183,7 +183,7 @@ def radio_settings(
         "delay", delay, 0, min(1e5, _LONGEST_DELAY * symbol_rate / sample_rate)
     )
     settings.skew = _within("skew", skew, -100, 100)
-    settings.echo = echo_turn * 10 ** (_within("echo_db", echo_db, -math.inf, 20) / 20)
+    settings.echo = echo_phasor * 10 ** (_within("echo_db", echo_db, -math.inf, 20) / 20)
     settings.echo_delay = _within("echo_delay", echo_delay, 0, 1000)
     settings.clock_ppm = _within("clock_ppm", clock_ppm, -5000, 5000)
 
@@ -204,7 +204,7 @@ def radio_settings(
 
     settings.snr_db = _within("snr_db", snr_db, LOWEST_SNR_DB, math.inf)
     dc_size = 10 ** (_within("dc_db", dc_db, -math.inf, 100) / 20)
-    settings.dc = [dc_size * turn for turn in dc_turns]
+    settings.dc = [dc_size * phasor for phasor in dc_phasors]
     settings.gain_db = _within("gain_db", gain_db, -150, 150)
 
     settings.iq_gain_db = _within("iq_gain_db", iq_gain_db, -20, 20)

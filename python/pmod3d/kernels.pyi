@@ -29,7 +29,7 @@ def merge_bits(
     """
 
 def modulate(c: constellation, sphere: ArrayLike, phase: ArrayLike) -> _Fields:
-    """Labels to (h, v), at one sample a symbol and an energy of 1.
+    """Labels to (h, v), at one sample per symbol and an energy of 1.
 
     >>> c = pmod3d.constellation(2, 4)
     >>> h, v = pmod3d.kernels.modulate(c, [0, 1], [0, 0])

@@ -33,7 +33,7 @@ void bind_pacing(py::module_& m) {
     py::class_<pace_keeper>(m, "pace_keeper")
         .def(py::init())
         .def("note_work", &pace_keeper::note_work)
-        .def("advice", &pace_keeper::advice);
+        .def("current_pace", &pace_keeper::current_pace);
     m.def("set_pace", [](link_receiver& receiver, pace wanted) { receiver.set_pace(wanted); });
     m.def("set_clock_rate", &live_clock::set_rate);
     m.def("advance_clock", &live_clock::advance);

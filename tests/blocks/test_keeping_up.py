@@ -28,7 +28,7 @@ def test_packets_leave_in_order_with_their_figures(rng, threads, port):
     top.msg_connect(rx, port, reader, "store")
     top.run()
     assert packets_in(reader) == packets
-    snrs = [link.read_figures(reader.get_message(n))["snr_db"] for n in range(60)]
+    snrs = [link.read_metrics(reader.get_message(n))["snr_db"] for n in range(60)]
     assert snrs == pytest.approx([16] * 60, abs=1)
 
 

@@ -93,7 +93,7 @@ def test_a_choice_by_snr_goes_by_each_packets_length_until_a_format_is_set():
         return figures["mode"], figures["code_rate"]
 
     def fastest(snr_db, length):
-        format = _native.link.fastest_format(snr_db, length)
+        format = _native.link.fastest_modcod(snr_db, length)
         return format.mode(), format.code_rate()
 
     with Link(for_snr=9.6) as link:
@@ -226,7 +226,7 @@ def test_python_blocks_live_as_long_as_their_flowgraph(tmp_path):
     [
         (lambda: pmod3d.transmitter("4by8"), "LxN"),
         (lambda: pmod3d.transmitter(code_rate="0.95"), "code_rate"),
-        (lambda: pmod3d.transmitter(sample_rate=600e3), "1.2 samples a symbol"),
+        (lambda: pmod3d.transmitter(sample_rate=600e3), "1.2 samples per symbol"),
         (lambda: pmod3d.transmitter("4x8", "coded"), "4x8 has no coded packing"),
         (lambda: pmod3d.transmitter(scheme="lam").set_for_snr(9), "cannot take `scheme` lam"),
         (lambda: pmod3d.transmitter([[1, 0], [0, 1]], for_snr=9), "cannot take a `constellation`"),

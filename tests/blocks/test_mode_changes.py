@@ -84,10 +84,10 @@ def test_the_bits_come_through_a_change_of_mode_whole(rng):
     top.connect(merger, got)
     top.connect(soft, llrs)
     top.start()
-    for count, (piece, c) in enumerate(zip(data, MODES, strict=False)):
+    for count, (chunk, c) in enumerate(zip(data, MODES, strict=False)):
         for block in [soft, merger, *reversed(chain)]:
             block.set_constellation(c)
-        feed(items, piece)
+        feed(items, chunk)
         wait_until(lambda count=count: len(got.data()) > count * data.shape[1] + 5000)
     items.close()
     top.wait()

@@ -44,7 +44,7 @@ class Duplex:
 
 
 def carried_at(snr_db):
-    format = link.fastest_format(snr_db, 4000)
+    format = link.fastest_modcod(snr_db, 4000)
     return format.constellation().bits_per_symbol() * link.code_rate(format.code_rate()).value
 
 

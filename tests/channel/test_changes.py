@@ -73,13 +73,13 @@ def changed_midway(x, channel, change):
     for port, sink in enumerate(sinks):
         top.connect((channel, port), sink)
 
-    def pieces():
+    def chunks():
         yield x[:, :HALF]
         wait_until(lambda: len(sinks[0].data()) > HALF - 20)
         change()
         yield x[:, HALF:]
 
-    source.run(top, pieces())
+    source.run(top, chunks())
     return np.array([sink.data() for sink in sinks])
 
 

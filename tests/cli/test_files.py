@@ -3,7 +3,7 @@ import subprocess
 
 import numpy as np
 import pytest
-from gnuradio.pmod3d.transfer.packets import Piece, encode_piece
+from gnuradio.pmod3d.transfer.packets import Chunk, encode_chunk
 
 from tools.trials import reference
 from tools.trials.air import Air, transmit, with_everything
@@ -53,10 +53,10 @@ def test_what_arrived_is_kept_at_its_offsets(tmp_path, rng):
 @pytest.mark.parametrize(
     ("packets", "cause"),
     [
-        ([encode_piece(Piece(0, 2**60, 2**59, b"x"))], "refused"),
-        ([encode_piece(Piece(0, 10, 2**40, b"x")), b"other"], "2 packets arrived, but are no"),
-        ([encode_piece(Piece(0, 1, 0, b"x"))], "checksum is wrong"),
-        ([b"other", encode_piece(Piece(0, 1, 0, b"x"))], "1 packets of other data were ignored"),
+        ([encode_chunk(Chunk(0, 2**60, 2**59, b"x"))], "refused"),
+        ([encode_chunk(Chunk(0, 10, 2**40, b"x")), b"other"], "2 packets arrived, but are no"),
+        ([encode_chunk(Chunk(0, 1, 0, b"x"))], "checksum is wrong"),
+        ([b"other", encode_chunk(Chunk(0, 1, 0, b"x"))], "1 packets of other data were ignored"),
     ],
 )
 def test_packets_from_the_air_are_not_trusted(tmp_path, packets, cause):
@@ -153,7 +153,7 @@ def test_loopback_uses_the_link(tmp_path, rng):
         ("tx absent --output kept.sigmf-meta", "absent: No such file"),
         ("tx data --output kept.sigmf-meta --mode 512x1", "impossible"),
         ("tx data --output kept.sigmf-meta --packet-size 20000", "packet size"),
-        ("tx data --output kept.sigmf-meta --sample-rate 1G", "2000 samples a symbol"),
+        ("tx data --output kept.sigmf-meta --sample-rate 1G", "2000 samples per symbol"),
         ("tx data --output no/h kept.sigmf-data", "one file or two"),
         ("tx data --output data v.cf32", "also an input"),
         ("tx data --output /dev/full /dev/null", "/dev/full: No space left"),

@@ -96,13 +96,13 @@ def test_rx_says_when_the_flag_does_not_fit(sent):
 class Bursts(PipeReader):
     """A pipe that is idle between these pieces."""
 
-    def __init__(self, pieces):
-        self._pieces, self._waiting, self.has_ended = pieces, bytearray(), False
+    def __init__(self, chunks):
+        self._chunks, self._waiting, self.has_ended = chunks, bytearray(), False
 
     def gather(self, size, seconds=None):
-        if not self._waiting and self._pieces:
-            self._waiting += self._pieces.pop(0)
-        self.has_ended = not self._pieces
+        if not self._waiting and self._chunks:
+            self._waiting += self._chunks.pop(0)
+        self.has_ended = not self._chunks
         return len(self._waiting)
 
 
@@ -110,9 +110,9 @@ class Bursts(PipeReader):
 def test_a_transport_stream_stays_aligned_across_any_loss(tmp_path_factory, cuts, cells, random):
     stream = bytes(range(1, 189)) * 40
     edges = [0, *sorted(set(cuts)), len(stream)]
-    pieces = [stream[a:b] for a, b in zip(edges, edges[1:], strict=False) if a < b]
+    chunks = [stream[a:b] for a, b in zip(edges, edges[1:], strict=False) if a < b]
     packets, path = (
-        StreamPackets(Bursts(pieces), 188 * cells),
+        StreamPackets(Bursts(chunks), 188 * cells),
         tmp_path_factory.mktemp("ts") / "got",
     )
     writer = StreamWriter(str(path))

@@ -8,8 +8,8 @@ import stages
 INSIDE = slice(200, -200)
 
 
-def tone(cycles_a_sample, times):
-    return np.exp(2j * np.pi * cycles_a_sample * times)
+def tone(cycles_per_sample, times):
+    return np.exp(2j * np.pi * cycles_per_sample * times)
 
 
 @pytest.mark.parametrize("step", [0.0625, 0.4, 1, 1 + 1e-4, 1.25, 3.885, 16])

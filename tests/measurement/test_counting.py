@@ -104,7 +104,7 @@ def test_the_history_of_a_week_takes_no_more_room_than_that_of_a_second(rng):
     frame = surveyed(Air(20)(small_pattern()[0], rng)).latest
     history = History(500e3)
     for seconds in np.linspace(0, 7 * 86400, 5000):
-        frame.figures["cfo_hz"] = seconds / 1000
+        frame.metrics["cfo_hz"] = seconds / 1000
         history.add(frame, seconds)
     times, columns = history.means()
     assert 300 <= len(times) <= 600

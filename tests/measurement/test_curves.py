@@ -50,8 +50,8 @@ def test_uncoded_curves_lie_within_a_third_of_a_decibel_of_brute_force(rng, name
     sent = bursts(attenuations_db=top_db - levels, frames=30, **options)
     sent += bursts(frames=470, **options)
     air = with_offsets(rng, top_db)
-    pieces = [air(np.hstack(sent[first : first + 37]), rng) for first in range(0, len(sent), 37)]
-    rows = joint_rows(surveyed(np.hstack(pieces), [points]))
+    chunks = [air(np.hstack(sent[first : first + 37]), rng) for first in range(0, len(sent), 37)]
+    rows = joint_rows(surveyed(np.hstack(chunks), [points]))
 
     assert [row["frames_sent"] for row in rows] == [500, 30, 30, 30, 30]
     assert [row["snr_db"] for row in rows] == pytest.approx(levels, abs=0.1)
@@ -102,8 +102,8 @@ def test_theory_keeps_the_rare_fades_that_make_the_errors(rng):
     for power in rng.exponential(size=20_000):
         sample.add(300 * power * np.eye(2, dtype=complex))
     qpsk = pmod3d.constellation.from_points([[1, 0], [1j, 0], [-1j, 0], [-1, 0]])
-    snrs_a_bit = 10 ** (np.array([10, 20, 25]) / 10) / 2
-    rayleigh = (1 - np.sqrt(snrs_a_bit / (1 + snrs_a_bit))) / 2
+    snrs_per_bit = 10 ** (np.array([10, 20, 25]) / 10) / 2
+    rayleigh = (1 - np.sqrt(snrs_per_bit / (1 + snrs_per_bit))) / 2
     got = ideal_ber(qpsk, "joint", sample.channels()).at([10, 20, 25])
     assert got == pytest.approx(rayleigh, rel=0.15)
 

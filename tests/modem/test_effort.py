@@ -91,10 +91,10 @@ def test_skipped_frames_are_counted_and_the_others_arrive(rng, threads):
 def test_the_pace_follows_a_lasting_overload_and_not_one_stall():
     keeper, paces = stages.pace_keeper(), []
     keeper.note_work(5, 0.001)
-    assert keeper.advice() == stages.pace.thorough
+    assert keeper.current_pace() == stages.pace.thorough
     for busy_seconds in [0.002] * 1000 + [0.0001] * 400:
         keeper.note_work(busy_seconds, 0.001)
-        paces.append(keeper.advice().name)
+        paces.append(keeper.current_pace().name)
     changes = [now for before, now in zip([None, *paces], paces, strict=False) if now != before]
     assert changes == ["thorough", "hurried", "skipping", "thorough"]
     # The USRP source's buffer lasts 0.13 s, and here a millisecond is lost at each step.

@@ -47,7 +47,7 @@ def test_the_loop_delivers_wherever_the_fixed_format_does(packing, demodulator):
 def test_the_coded_advice_is_within_a_decibel_of_the_fastest_format(rng, snr_db):
     frames = trials.closed_loop(rng, Air(snr_db), 20, "4x4", "1/4", "coded")
     assert arrived(frames) == 1
-    bounds = [link.fastest_format(snr_db + shift, 1000) for shift in (-1, 0)]
+    bounds = [link.fastest_modcod(snr_db + shift, 1000) for shift in (-1, 0)]
     low, high = (carried(format.mode(), format.code_rate()) for format in bounds)
     assert low <= np.median([carried(f["mode"], f["code_rate"]) for f in frames]) <= high
 
@@ -110,7 +110,7 @@ def test_a_burst_of_interference_is_soon_forgotten(rng, snr_db, spoilt):
 
 
 def test_the_uncoded_choice_by_snr_leads_back_to_the_coded_packings(rng):
-    format = link.fastest_format(30, 100)
+    format = link.fastest_modcod(30, 100)
     top, rx, advice = gr.top_block(), pmod3d.receiver(), blocks.message_debug()
     for port, y in enumerate(Air(10)(np.array(link.modulator().modulate(format, bytes(100))), rng)):
         top.connect(source(y), (rx, port))

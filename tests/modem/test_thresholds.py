@@ -9,7 +9,7 @@ from gnuradio.pmod3d._native import link
 from tools.trials import link_trials as trials
 from tools.trials.air import with_everything, with_offsets
 
-# Net bits a symbol: those of two DVB-S2 carriers with pilots, and somewhat fewer above 10 dB.
+# Net bits per symbol: those of two DVB-S2 carriers with pilots, and somewhat fewer above 10 dB.
 GOALS = {4.0: 1.93, 7.0: 2.90, 9.6: 3.87, 12.0: 4.85, 13.2: 5.30}
 
 
@@ -48,14 +48,14 @@ def test_tx_meets_the_goal_with_little_overhead(rng, snr_db, goal):
     packets, x = trials.sent_for_snr(rng, snr_db)
     net_bits = 8 * 8000 * len(packets) / (x.shape[1] / 2)
     assert net_bits > goal
-    assert net_bits >= 0.965 * carried(link.fastest_format(snr_db, len(packets[0])))
+    assert net_bits >= 0.965 * carried(link.fastest_modcod(snr_db, len(packets[0])))
     assert trials.loss_of_recording(rng, packets, x, snr_db, 2) == 0
 
 
 @pytest.mark.parametrize("length", [1, 40, 500, 1500, 4300, 16384])
 def test_the_choice_works_at_any_length_and_is_not_timid(rng, length):
     for snr_db in (3.5, 15):
-        format = {**names(link.fastest_format(snr_db, length)), "size": length}
+        format = {**names(link.fastest_modcod(snr_db, length)), "size": length}
         frames = 200 if length < 1000 else 10
         assert trials.packet_loss(rng, with_offsets, snr_db, frames, **format) <= 0.01
         if length >= 500:
@@ -63,25 +63,25 @@ def test_the_choice_works_at_any_length_and_is_not_timid(rng, length):
 
 
 def test_the_formats_lie_a_quarter_of_a_decibel_apart():
-    rates = [carried(link.fastest_format(snr_db, 8000)) for snr_db in np.arange(1, 16.3, 0.01)]
+    rates = [carried(link.fastest_modcod(snr_db, 8000)) for snr_db in np.arange(1, 16.3, 0.01)]
     assert np.all(np.diff(rates) >= 0)
     steps = np.flatnonzero(np.diff(rates))
     assert np.diff([0, *steps, len(rates)]).max() <= 25
 
 
 def test_a_high_snr_needs_no_code(rng):
-    format = link.fastest_format(27, 8000)
+    format = link.fastest_modcod(27, 8000)
     assert carried(format) == 8
     assert trials.packet_loss(rng, with_offsets, 27, 10, size=8000, **names(format)) == 0
 
 
 def test_an_snr_below_every_format_names_the_least():
     with pytest.raises(ValueError, match=r"SNR of -3 dB: the least is (\S+) dB") as error:
-        link.fastest_format(-3, 1000)
+        link.fastest_modcod(-3, 1000)
     least = float(str(error.value).split("least is ")[1].split()[0])
-    assert link.fastest_format(least, 1000).mode() == "4x4"
+    assert link.fastest_modcod(least, 1000).mode() == "4x4"
     with pytest.raises(ValueError, match="the least"):
-        link.fastest_format(least - 0.02, 1000)
+        link.fastest_modcod(least - 0.02, 1000)
 
 
 @pytest.mark.parametrize(("mode", "rate"), [("4x4", "1/2"), ("16x4", "2/3"), ("64x4", "9/10")])

@@ -13,8 +13,8 @@ from tools.trials.faults import FAULTS, with_faults
 
 def outcome(y, sps, threads, cuts=(), offset_hz=None):
     receiver = link.receiver(1, sps, offset_hz=offset_hz, threads=threads)
-    pieces = np.split(y, sorted(cuts), axis=1)
-    frames = [frame for piece in pieces for frame in receiver.process(*piece)] + receiver.finish()
+    chunks = np.split(y, sorted(cuts), axis=1)
+    frames = [frame for chunk in chunks for frame in receiver.process(*chunk)] + receiver.finish()
     return frames, receiver.counts(), receiver.corrections()
 
 

@@ -8,7 +8,7 @@ from gnuradio import pmod3d
 from gnuradio.pmod3d._native import link
 
 from tools.trials.air import Air, delivered, transmit
-from tools.trials.faults import receive_in_pieces, tone
+from tools.trials.faults import receive_in_chunks, tone
 
 TURNED = np.array([[0.8, 0.6j], [0.6j, 0.8]])
 
@@ -24,7 +24,7 @@ def test_samples_that_drop_out_of_one_channel_cost_one_frame_each_time(rng, bran
     shortened = np.delete(y[branch], (starts[:, None] + np.arange(1021)).ravel())
     y = y[:, : len(shortened)]
     y[branch] = shortened
-    frames, found = receive_in_pieces(y, 2)
+    frames, found = receive_in_chunks(y, 2)
     arrived = delivered(frames)
     assert arrived == [each for k, each in enumerate(packets) if k not in hit or each in arrived]
     assert found["lag_samples"] == (-1) ** branch * 1021 * drops
@@ -55,8 +55,8 @@ def test_a_receiver_that_holds_back_gives_each_frame_once(rng, cut):
     y = Air(14, TURNED)(transmit(packets), rng)
     y[1, y.shape[1] // 2 :] = y[1, y.shape[1] // 2 :].conj()
     receiver = link.receiver(holds_back=True)
-    pieces = np.split(y, range(cut, y.shape[1], cut), axis=1)
-    frames = [frame for piece in pieces for frame in receiver.process(*piece)] + receiver.finish()
+    chunks = np.split(y, range(cut, y.shape[1], cut), axis=1)
+    frames = [frame for chunk in chunks for frame in receiver.process(*chunk)] + receiver.finish()
     assert [frame["packet"] for frame in frames] == packets
 
 
@@ -75,7 +75,7 @@ def test_a_spur_is_found_in_a_channel_that_begins_late(rng):
     packets = [rng.bytes(300) for _ in range(100)]
     y = Air(13, TURNED, dc_db=30)(transmit(packets), rng)
     late = np.array([np.pad(y[0], (100_000, 0)), np.pad(y[1], (0, 100_000))])
-    assert delivered(receive_in_pieces(late, 2)[0]) == packets
+    assert delivered(receive_in_chunks(late, 2)[0]) == packets
 
 
 @pytest.mark.parametrize("seed", [0, 3])

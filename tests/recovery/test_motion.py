@@ -124,17 +124,17 @@ def test_a_lag_is_undone_after_any_spell_of_weak_frames(rng):
 
 
 @pytest.mark.parametrize(("snr_db", "mode"), [(4, "16x8"), (14, "4x8"), (25, "4x8")])
-@pytest.mark.parametrize("turns_a_second", [0, 20, 100])
+@pytest.mark.parametrize("cycles_per_second", [0, 20, 100])
 def test_the_snr_is_that_of_the_noise_however_the_polarization_turns(
-    rng, turns_a_second, snr_db, mode
+    rng, cycles_per_second, snr_db, mode
 ):
-    air = Air(snr_db, TURNED, turning=2 * np.pi * turns_a_second / 500e3)
+    air = Air(snr_db, TURNED, turning=2 * np.pi * cycles_per_second / 500e3)
     frames, _ = heard(air(sent(rng, 40, 1000, mode=mode)[1], rng), 2, 0.0)
     assert np.mean([frame["snr_db"] for frame in frames]) == pytest.approx(snr_db, abs=0.3)
     loss_db = np.mean([frame["tracking_loss_db"] for frame in frames])
-    if turns_a_second == 0:
+    if cycles_per_second == 0:
         assert loss_db < 0.1
-    elif (turns_a_second, snr_db) == (100, 25):
+    elif (cycles_per_second, snr_db) == (100, 25):
         assert loss_db > 0.3
 
 

@@ -27,8 +27,8 @@ def test_qpsk_in_rayleigh_fading_has_the_textbooks_ber(ber, branches):
     (row,) = ber(
         f"--scheme single-psk --mode 2x2 --snr 12 --rician-k -inf {scatter} --min-errors 5k"
     )
-    snr_a_bit = 10**1.2 / 2 / branches
-    one = (1 - np.sqrt(snr_a_bit / (1 + snr_a_bit))) / 2
+    snr_per_bit = 10**1.2 / 2 / branches
+    one = (1 - np.sqrt(snr_per_bit / (1 + snr_per_bit))) / 2
     wanted = one if branches == 1 else one**2 * (3 - 2 * one)
     assert float(row["ber"]) == pytest.approx(wanted, rel=0.06)
     assert float(row["ber_low"]) < wanted < float(row["ber_high"])

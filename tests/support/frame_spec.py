@@ -121,7 +121,7 @@ def with_pilots(data, run):
 
 
 def shape(frame):
-    """At two samples a symbol. The pulse comes from its spectrum."""
+    """At two samples per symbol. The pulse comes from its spectrum."""
     f = np.linspace(0, 0.675, 20_001)
     spectrum = np.cos(np.pi / 0.7 * np.maximum(f - 0.325, 0))
     pulse = [2 * trapezoid(spectrum * np.cos(2 * np.pi * f * t), f) for t in np.arange(-12, 13) / 2]

@@ -51,6 +51,6 @@ def brute_force_ber(points, snr_db, count):
     labels, y = reference.received(np.random.default_rng(0), points, np.eye(2), snr_db, count)
     half_energies = (abs(points) ** 2).sum(1) / 2
     # In pieces, since the scores of millions of symbols at once would take a gigabyte.
-    pieces = np.array_split(y.T, count // 4096 + 1)
-    nearest = [((piece @ points.conj().T).real - half_energies).argmax(1) for piece in pieces]
+    chunks = np.array_split(y.T, count // 4096 + 1)
+    nearest = [((chunk @ points.conj().T).real - half_energies).argmax(1) for chunk in chunks]
     return reference.bit_error_rate(labels, np.hstack(nearest), len(points).bit_length() - 1)

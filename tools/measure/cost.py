@@ -58,13 +58,13 @@ def radio() -> None:
         print(f"rx --uhd on {name}: {_from_the_radio(np.stack(channels, axis=1))}", flush=True)
 
 
-def _through_a_pipe(piece: bytes, total: int) -> str:
+def _through_a_pipe(chunk: bytes, total: int) -> str:
     words = ["pmod3d", "rx", "-", "--sample-rate", "4M", "--output", os.devnull]
     began = time.monotonic()
     with subprocess.Popen(words, stdin=subprocess.PIPE, stderr=subprocess.DEVNULL) as command:
         assert command.stdin is not None
-        for _ in range(total // len(piece)):
-            command.stdin.write(piece)
+        for _ in range(total // len(chunk)):
+            command.stdin.write(chunk)
         peak = _peak_memory(command)
     return f"{time.monotonic() - began:.1f} s and {peak}"
 
@@ -81,8 +81,8 @@ def pipes() -> None:
         "frames too weak to decode": air.Air(5, cfo=2)(weak, rng, sps=8),
     }
     for name, y in cases.items():
-        piece = y.T.astype(np.complex64).tobytes()
-        small, large = (_through_a_pipe(piece, total) for total in (10**8, 10**9))
+        chunk = y.T.astype(np.complex64).tobytes()
+        small, large = (_through_a_pipe(chunk, total) for total in (10**8, 10**9))
         print(f"{name}: 100 MB in {small}, 1 GB in {large}", flush=True)
 
 
@@ -113,7 +113,7 @@ def latency() -> None:
     for symbol_rate in (500e3, 50e3):
         crossings = 1000 * np.array(_crossing_seconds(symbol_rate))
         print(
-            f"20 bytes at {symbol_rate:g} symbols a second: "
+            f"20 bytes at {symbol_rate:g} symbols per second: "
             f"{np.median(crossings):.0f} ms, and {crossings.max():.0f} at worst",
             flush=True,
         )

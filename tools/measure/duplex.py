@@ -43,7 +43,7 @@ def output_of(*words: str) -> str:
 
 def one_way_rate(snr_db: float, symbol_rate: float) -> float:
     """In bit/s, of `tx --for-snr` with 8000 bytes per packet."""
-    return 8 * 8000 * symbol_rate / link.fastest_format(snr_db, 8011).burst_symbols(8011, 0.35)
+    return 8 * 8000 * symbol_rate / link.fastest_modcod(snr_db, 8011).burst_symbols(8011, 0.35)
 
 
 def relay(source: Path, target: Path, delay_samples: int, gain: Callable[[], float]) -> None:

@@ -23,7 +23,7 @@ SNRS_DB = np.arange(1, 17.001, 0.01)
 NARROW_MARGIN_DB = 0.1
 VERSION_1_MODES = ["2x2", "2x4", "4x8", "8x8", "16x8", "16x16"]
 
-# ETSI EN 302 307-1, table 13. For each number of bits in a symbol: the net bits a symbol without
+# ETSI EN 302 307-1, table 13. For each number of bits in a symbol: the net bits per symbol without
 # pilots, and the Es/N0 in dB for a packet loss of 1e-7.
 DVB_S2 = {
     2: [(0.490, -2.35), (0.656, -1.24), (0.789, -0.30), (0.989, 1.00), (1.188, 2.23), (1.322, 3.10),
@@ -63,7 +63,7 @@ def version_1() -> list[Step]:
 
 
 def version_2(roll_off: float = 0.35, margin_db: float = 0) -> list[Step]:
-    formats = ((link.fastest_format(db, PACKET_BYTES), db) for db in SNRS_DB[::2])
+    formats = ((link.fastest_modcod(db, PACKET_BYTES), db) for db in SNRS_DB[::2])
     return [(net_bits(format, roll_off), db + margin_db) for format, db in formats]
 
 
@@ -101,7 +101,7 @@ for label, curve, roll_off, color, width in [
     name = f"{label}, roll-off {roll_off:g}"
     per_hertz.plot(SNRS_DB, curve / (1 + roll_off), color=color, linewidth=width, label=name)
     print(name, np.interp([4.0, 7.0, 9.6, 12.0, 13.2], SNRS_DB, curve / (1 + roll_off)).round(2))
-for axes, unit in [(per_symbol, "Net bits a symbol"), (per_hertz, "Net bit/s/Hz")]:
+for axes, unit in [(per_symbol, "Net bits per symbol"), (per_hertz, "Net bit/s/Hz")]:
     axes.set(xlabel="Es/N0 over both polarizations (dB)", ylabel=unit)
     axes.set(xlim=(1, 17), ylim=(0, 8), xticks=range(2, 17, 2))
     axes.grid(alpha=0.3)

@@ -13,7 +13,7 @@ from gnuradio.pmod3d._native import link
 from tools.trials import faults, grid, motion
 
 FOREIGN_SAMPLES = 10**8
-PIECE = 10**6
+CHUNK = 10**6
 MOVING_PACKETS = 200
 DRAWS = 2
 
@@ -66,14 +66,14 @@ def whole_grid() -> None:
 
 def foreign() -> None:
     rng = np.random.default_rng(0)
-    chirps = np.exp(1j * np.pi * (np.arange(PIECE) % 5000) ** 2 / 5000)
-    tones = 3 + 5 * faults.tone(PIECE, 0.1) + 2 * faults.tone(PIECE, -0.13)
-    pulses = motion.pulses(rng, (2, PIECE), 4, 45)
+    chirps = np.exp(1j * np.pi * (np.arange(CHUNK) % 5000) ** 2 / 5000)
+    tones = 3 + 5 * faults.tone(CHUNK, 0.1) + 2 * faults.tone(CHUNK, -0.13)
+    pulses = motion.pulses(rng, (2, CHUNK), 4, 45)
     signals = {"noise": 0, "tones": tones, "chirps": 5 * chirps, "pulses": pulses}
     for name, signal in signals.items():
         receiver = link.receiver(1, 2, offset_hz=None)
-        for _ in range(FOREIGN_SAMPLES // PIECE):
-            noise = rng.standard_normal((2, 2 * PIECE), np.float32).view(np.complex64)
+        for _ in range(FOREIGN_SAMPLES // CHUNK):
+            noise = rng.standard_normal((2, 2 * CHUNK), np.float32).view(np.complex64)
             receiver.process(*(noise + np.complex64(signal)))
         receiver.finish()
         print(f"{name}: {receiver.counts()}", flush=True)

@@ -38,11 +38,11 @@ def efficiency() -> None:
         packets, x = trials.sent_for_snr(rng, snr_db)
         net_bits = 8 * 8000 * len(packets) / (x.shape[1] / 2)
         lost = trials.loss_of_recording(rng, packets, x, snr_db, FRAMES // len(packets))
-        chosen = link.fastest_format(snr_db, len(packets[0]))
+        chosen = link.fastest_modcod(snr_db, len(packets[0]))
         bits = pmod3d.constellation(chosen.mode()).bits_per_symbol()
         overhead = 1 - net_bits / (bits * link.code_rate(chosen.code_rate()).value)
         return (
-            f"{snr_db} dB: {chosen.mode()} {chosen.code_rate()}, {net_bits:.3f} net bits a symbol, "
+            f"{snr_db} dB: {chosen.mode()} {chosen.code_rate()}, {net_bits:.3f} net bits per symbol, "
             f"{overhead:.2%} overhead, {lost:.1%} lost"
         )
 

@@ -6,7 +6,7 @@ from gnuradio.pmod3d.design.coded import (
     Goal,
     Packing,
     design_for,
-    quarter_turns,
+    quarter_rotations,
     random_start,
 )
 from gnuradio.pmod3d.design.rings import angles_of
@@ -19,7 +19,7 @@ def design(count: int, seed: int = 0) -> Packing:
     """With four states there are only the sign bits, and the result is dual QPSK."""
     if count in DESIGN_SNR_DB:
         return design_for(count, PHASES, Goal(DESIGN_SNR_DB[count]), seed)
-    start = random_start(next(quarter_turns(0)), np.random.default_rng([seed, count]))
+    start = random_start(next(quarter_rotations(0)), np.random.default_rng([seed, count]))
     return Packing((np.sign(start.states.view(float)) / 2).view(complex), start.patterns)
 
 

@@ -8,13 +8,13 @@ from scipy import fft, ndimage, signal, stats
 
 from .reference import complex_normal
 
-# Energy of a symbol, over both polarizations, in the transmitter's samples at one a symbol.
+# Energy of a symbol, over both polarizations, in the transmitter's samples at one per symbol.
 SYMBOL_ENERGY = 0.43**2
 
 
 @dataclass(frozen=True)
 class Air:
-    """Times are in symbols, and frequencies in cycles a symbol."""
+    """Times are in symbols, and frequencies in cycles per symbol."""
 
     snr_db: float = np.inf
     mixing: object = None

@@ -8,7 +8,7 @@ from . import reference
 from .air import Air
 from .symbols import receive_by_blocks, sent_by_blocks
 
-_SYMBOLS_A_CHANNEL = 8 * 4096
+_SYMBOLS_PER_CHANNEL = 8 * 4096
 _BATCH = 1 << 14
 
 
@@ -26,7 +26,7 @@ def brute_force_ber(c, channel, snr_db, errors):
 
 def chain_ber(rng, c, pdl_db, snr_db, errors):
     """Each eight frames go through a new channel. A frame that is missed counts as half wrong."""
-    data = rng.integers(256, size=_SYMBOLS_A_CHANNEL * c.bits_per_symbol() // 8, dtype=np.uint8)
+    data = rng.integers(256, size=_SYMBOLS_PER_CHANNEL * c.bits_per_symbol() // 8, dtype=np.uint8)
     x, wrong, bits = sent_by_blocks(c, data), 0, 0
     while wrong < errors:
         mixing = stats.unitary_group.rvs(2, random_state=rng)

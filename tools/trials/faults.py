@@ -17,11 +17,11 @@ FORMATS = {
 }
 LONGEST_LAG = 100_000
 _RMS = np.sqrt(SYMBOL_ENERGY / 2)
-_PIECE = 50_000
+_CHUNK = 50_000
 
 
-def tone(count, cycles_a_sample):
-    return np.exp(2j * np.pi * cycles_a_sample * np.arange(count))
+def tone(count, cycles_per_sample):
+    return np.exp(2j * np.pi * cycles_per_sample * np.arange(count))
 
 
 def _phases(rng):
@@ -29,7 +29,7 @@ def _phases(rng):
 
 
 def with_faults(rng, x, snr_db, faults, many_samples=40):
-    """From two samples a symbol. Returns the samples, and how many a symbol has in them."""
+    """From two samples per symbol. Returns the samples, and how many a symbol has in them."""
     air = replace(with_offsets(rng, snr_db), leak_db=15 if "leakage" in faults else -np.inf)
     air = replace(air, cfo=5 * air.cfo) if "carrier" in faults else air
     y = air(np.pad(x, ((0, 0), (rng.integers(500, 5000), 500))), rng)
@@ -47,7 +47,7 @@ def with_faults(rng, x, snr_db, faults, many_samples=40):
         for branch in [[0], [1], [0, 1]][rng.integers(3)]:
             y[branch] = 1j * y[branch].conj()
     if "lag" in faults:
-        y = _out_of_step(rng, y, int(rng.choice([LONGEST_LAG, 10 ** rng.uniform(1.3, 5)])))
+        y = _delayed(rng, y, int(rng.choice([LONGEST_LAG, 10 ** rng.uniform(1.3, 5)])))
     return y.astype(np.complex64), sps
 
 
@@ -60,7 +60,7 @@ def _widened(rng, y, sps, snr_db):
     return y
 
 
-def _out_of_step(rng, y, lag):
+def _delayed(rng, y, lag):
     """One file began earlier, and the other ends later. Each has only noise there."""
     noise = 0.1 * _RMS * rng.standard_normal((2, 2 * lag)).view(complex)
     late = rng.integers(2)
@@ -68,12 +68,12 @@ def _out_of_step(rng, y, lag):
     return np.array(rows[::-1] if late else rows)
 
 
-def receive_in_pieces(y, sps, offset_hz=None, piece=_PIECE):
+def receive_in_chunks(y, sps, offset_hz=None, chunk=_CHUNK):
     """The frames and what was corrected, at one symbol a second."""
     receiver = link.receiver(1, sps, offset_hz=offset_hz)
     frames = []
-    for first in range(0, y.shape[1], piece):
-        frames += receiver.process(*y[:, first : first + piece])
+    for first in range(0, y.shape[1], chunk):
+        frames += receiver.process(*y[:, first : first + chunk])
     return frames + receiver.finish(), receiver.corrections()
 
 
@@ -85,7 +85,7 @@ def lost_packets(rng, version, faults, count=200, size=300, **settings):
     offsets = [None] if "off centre" in faults else [None, 0.0]
     lost = set()
     for offset_hz in offsets:
-        arrived = delivered(receive_in_pieces(y, sps, offset_hz)[0])
+        arrived = delivered(receive_in_chunks(y, sps, offset_hz)[0])
         assert arrived == [packet for packet in packets if packet in arrived]
         lost |= {number for number, packet in enumerate(packets) if packet not in arrived}
     return sorted(lost)

@@ -12,7 +12,7 @@ from .reference import complex_normal
 MOTIONS = ("pass", "retune", "drift", "off centre", "clock", "tuners", "pulses", "lag")
 PAIRS = list(itertools.combinations(MOTIONS, 2))
 _NEED_ROOM = {"pass", "retune", "off centre"}
-# In symbol rates a symbol: 155 Hz/s at 9600 symbols/s.
+# In symbol rates per symbol: 155 Hz/s at 9600 symbols/s.
 LOW_ORBIT_DRIFT = 155 / 9600**2
 
 
@@ -39,7 +39,7 @@ def pulses(rng, shape, length, level_db):
 
 
 def in_motion(rng, x, snr_db, motions, sps=None):
-    """From two samples a symbol. Returns the samples, and how many a symbol has in them."""
+    """From two samples per symbol. Returns the samples, and how many a symbol has in them."""
     sps = sps or (8 if _NEED_ROOM & set(motions) else 2)
     air = with_offsets(rng, np.inf)
     if "clock" in motions:
@@ -59,12 +59,12 @@ def in_motion(rng, x, snr_db, motions, sps=None):
     return y.astype(np.complex64), sps
 
 
-def heard(y, sps, offset_hz=None, threads=1, piece=50_000):
+def heard(y, sps, offset_hz=None, threads=1, chunk=50_000):
     """The frames and what was corrected, at one symbol a second."""
     receiver = link.receiver(1, sps, offset_hz=offset_hz, threads=threads)
     frames = []
-    for first in range(0, y.shape[1], piece):
-        frames += receiver.process(*y[:, first : first + piece])
+    for first in range(0, y.shape[1], chunk):
+        frames += receiver.process(*y[:, first : first + chunk])
     return frames + receiver.finish(), receiver.corrections()
 
 

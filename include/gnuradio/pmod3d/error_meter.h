@@ -18,9 +18,9 @@ public:
                      const std::string& name = "");
 
     /// A dictionary of the totals since the last reset(): "symbols", "symbol_errors", "bit_errors",
-    /// "ber", "ser", "sphere_ber", "phase_ber", "throughput" in bits a symbol, "missed_symbols" and
-    /// "skipped_symbols", the meter's "name" if it has one, and its "problem" if it sees one. The
-    /// rates are NaN until a symbol is counted. set_constellation() starts the totals anew too.
+    /// "ber", "ser", "sphere_ber", "phase_ber", "throughput" in bits per symbol, "missed_symbols"
+    /// and "skipped_symbols", the meter's "name" if it has one, and its "problem" if it sees one.
+    /// The rates are NaN until a symbol is counted. set_constellation() starts the totals anew too.
     virtual pmt::pmt_t figures() const = 0;
     virtual void reset() = 0;
 };

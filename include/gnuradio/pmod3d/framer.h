@@ -8,7 +8,7 @@
 
 namespace gr::pmod3d {
 
-/// Any symbols on H and V, at one sample a symbol and a mean energy of about 1, to shaped frames
+/// Any symbols on H and V, at one sample per symbol and a mean energy of about 1, to shaped frames
 /// that a synchronizer turns back into those symbols.
 ///
 /// `frame_symbols` is a multiple of 8 up to 65536, and a stream's last frame may be shorter.

@@ -1,4 +1,4 @@
-"""Information rates in bits a symbol, for equally likely symbols and a receiver that knows H."""
+"""Information rates in bits per symbol, for equally likely symbols and a receiver that knows H."""
 
 import functools
 import threading
@@ -64,7 +64,7 @@ def _bit_rates(points: Points, snr: float) -> Reals:
 def mutual_information(c: Symbols, snr_db: ArrayLike, channel: ArrayLike | None = None) -> Any:
     """I(x; y): what the best code over whole symbols could carry.
 
-    In bits a symbol, over 2¹⁶ fixed quasi-random noise samples, which are good to 0.001 bit
+    In bits per symbol, over 2¹⁶ fixed quasi-random noise samples, which are good to 0.001 bit
     where the number of points is a power of two up to 256, and otherwise to 0.01.
 
     >>> round(float(pmod3d.analysis.mutual_information(pmod3d.constellation(4, 8), 30)), 2)

@@ -12,7 +12,7 @@ from .shaping import shaped_papr_db
 
 
 @dataclass(frozen=True)
-class ModeFigures:
+class ModeMetrics:
     mode: str
     packing: str
     bits: int
@@ -25,10 +25,10 @@ class ModeFigures:
     suits_cascade: bool
 
 
-def _figures(c: constellation, ber: float, channel: Points) -> ModeFigures:
+def _metrics(c: constellation, ber: float, channel: Points) -> ModeMetrics:
     papr_h_db, papr_v_db = papr_db(c)
     shaped_papr_h_db, shaped_papr_v_db = shaped_papr_db(c)
-    return ModeFigures(
+    return ModeMetrics(
         mode=c.mode(),
         packing=c.packing(),
         bits=c.bits_per_symbol(),
@@ -42,10 +42,10 @@ def _figures(c: constellation, ber: float, channel: Points) -> ModeFigures:
     )
 
 
-def rank_modes(packings: Iterable[str], ber: float, channel: Points) -> list[ModeFigures]:
+def rank_modes(packings: Iterable[str], ber: float, channel: Points) -> list[ModeMetrics]:
     """By their bits, and then by the SNR that they need for a union bound of `ber`."""
     modes = [
-        _figures(constellation(L, N, packing), ber, channel)
+        _metrics(constellation(L, N, packing), ber, channel)
         for packing in packings
         for L, N in (CODED_MODES if packing == "coded" else MODES)
     ]
@@ -53,7 +53,7 @@ def rank_modes(packings: Iterable[str], ber: float, channel: Points) -> list[Mod
     return sorted(modes, key=lambda mode: (mode.bits, round(mode.required_snr_db, 4)))
 
 
-def best_mode(ranked: Sequence[ModeFigures], snr_db: float) -> ModeFigures | None:
+def best_mode(ranked: Sequence[ModeMetrics], snr_db: float) -> ModeMetrics | None:
     reachable = (mode for mode in ranked if mode.required_snr_db < math.inf)
     fitting = (mode for mode in reachable if mode.required_snr_db <= snr_db)
     return max(fitting, key=lambda mode: mode.bits, default=None)

@@ -9,7 +9,7 @@ from .._native import link
 from ..channel_model import channel_model
 from .geometry import Points, Reals, Symbols, points_of
 
-# With fewer samples a symbol, an amplifier's distortion would fold back into the band.
+# With fewer samples per symbol, an amplifier's distortion would fold back into the band.
 OVERSAMPLING = 4
 # The peak grows, slowly, with the number of symbols.
 _PEAK_SYMBOLS = 1 << 15

@@ -60,7 +60,7 @@ _Receive = Callable[[Reception, Path, threading.Event], object]
 def _reception_job(receive: _Receive, offset_hz: float | None) -> Job:
     """Only the frames that arrive count."""
     samples = np.stack(default_frames(14), axis=1)
-    symbols_a_frame = len(samples) / 2 / DEFAULT_FRAMES
+    symbols_per_frame = len(samples) / 2 / DEFAULT_FRAMES
 
     def time_and_end(reception: Reception, seconds: float, has_ended: threading.Event) -> Reading:
         good = reception.frames.tally.good
@@ -68,7 +68,7 @@ def _reception_job(receive: _Receive, offset_hz: float | None) -> Job:
             while not good.count and not has_ended.wait(0.01):
                 pass
             has_ended.wait(seconds * _WARM_UP_SHARE)
-            return watch(lambda: good.count * symbols_a_frame, seconds)
+            return watch(lambda: good.count * symbols_per_frame, seconds)
         finally:
             has_ended.set()
 

@@ -31,7 +31,7 @@ def noise_sources() -> Job:
 
 
 def qpsk_receiver() -> Job:
-    """Uncoded, on one polarization, at two samples a symbol and 14 dB."""
+    """Uncoded, on one polarization, at two samples per symbol and 14 dB."""
     rng, points = np.random.default_rng(0), digital.constellation_qpsk()
     stuffed = np.kron(1j ** (rng.integers(4, size=1 << 15) + 0.5), [1, 0])
     shaped = np.convolve(stuffed, firdes.root_raised_cosine(2, 2, 1, 0.35, 23), "same")

@@ -11,7 +11,7 @@ from .. import kernels
 from .._native import constellation, link
 from ..channel_model import channel_model, random_unitary
 from ..recordings.formats import Samples
-from ..transfer.packets import Piece, encode_piece
+from ..transfer.packets import Chunk, encode_chunk
 
 SYMBOLS = 1 << 15
 DEFAULT_FRAMES = 40
@@ -51,8 +51,8 @@ def _frames(
     """They are part of a file, and `gap` samples apart."""
     rng, modulator = np.random.default_rng(0), link.modulator()
     offsets = range(_FILE_BYTES // 2, _FILE_BYTES, length)[:count]
-    pieces = (Piece(0, _FILE_BYTES, offset, rng.bytes(length)) for offset in offsets)
-    bursts = (modulator.modulate(format, encode_piece(piece)) for piece in pieces)
+    chunks = (Chunk(0, _FILE_BYTES, offset, rng.bytes(length)) for offset in offsets)
+    bursts = (modulator.modulate(format, encode_chunk(chunk)) for chunk in chunks)
     sent = np.hstack([np.pad(burst, ((0, 0), (0, gap))) for burst in bursts])
     return _through_radios(rng, sent, snr_db)
 
@@ -83,12 +83,12 @@ def default_frames(snr_db: float, gap: int = 0) -> tuple[Samples, Samples]:
 
 def efficient_frames(for_snr_db: float, snr_db: float) -> tuple[Samples, Samples]:
     """8000 bytes each, as `--for-snr` sends them."""
-    length = len(encode_piece(Piece(0, _FILE_BYTES, _FILE_BYTES // 2, bytes(8000))))
-    return _frames(link.fastest_format(for_snr_db, length), 8000, EFFICIENT_FRAMES, snr_db)
+    length = len(encode_chunk(Chunk(0, _FILE_BYTES, _FILE_BYTES // 2, bytes(8000))))
+    return _frames(link.fastest_modcod(for_snr_db, length), 8000, EFFICIENT_FRAMES, snr_db)
 
 
 def foreign_signals() -> dict[str, tuple[Samples, Samples]]:
-    """What is no frame, at two samples a symbol. All but DC lie 10 dB over the noise."""
+    """What is no frame, at two samples per symbol. All but DC lie 10 dB over the noise."""
     rng, n = np.random.default_rng(0), np.arange(_FOREIGN_SAMPLES)
     polarized = np.array([[1], [np.exp(2j)]])
     # At 0.5% of the symbol rate, and whole in the loop.

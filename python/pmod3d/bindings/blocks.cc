@@ -120,8 +120,8 @@ void bind_receive_side(py::module_& m) {
             m, "error_meter", "Counts errors. Inputs: both sent labels, and both received labels."))
         .def(py::init(&make_meter), "c"_a, "report_every"_a = 0, "name"_a = "")
         .def(
-            "figures", [](const error_meter& self) { return read_figures(self.figures()); },
-            "Counts and rates since the last reset. Throughput is in bits a symbol.")
+            "figures", [](const error_meter& self) { return read_metrics(self.figures()); },
+            "Counts and rates since the last reset. Throughput is in bits per symbol.")
         .def("reset", &error_meter::reset);
 }
 

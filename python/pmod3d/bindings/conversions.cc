@@ -131,21 +131,21 @@ py::tuple to_arrays(const dual_samples& run, size_t first) {
                           samples(count, run.v.data() + first));
 }
 
-py::dict read_figures(const pmt::pmt_t& description) {
-    py::dict figures;
+py::dict read_metrics(const pmt::pmt_t& description) {
+    py::dict metrics;
     for (const auto& [key, value] : message_entries(description))
-        figures[key.c_str()] = to_python(value);
-    return figures;
+        metrics[key.c_str()] = to_python(value);
+    return metrics;
 }
 
 py::dict from_frame(const received_frame& frame) {
-    py::dict figures = read_figures(frame_describer().describe(frame));
-    figures["packet"] = to_bytes(frame.packet);
+    py::dict metrics = read_metrics(frame_describer().describe(frame));
+    metrics["packet"] = to_bytes(frame.packet);
     if (const auto count = py::ssize_t(frame.symbols.size() / branches); count > 0) {
-        figures["symbols"] = samples({count, py::ssize_t(branches)}, frame.symbols.data());
-        figures["noise_covariance"] = from_matrix(frame.noise_covariance);
+        metrics["symbols"] = samples({count, py::ssize_t(branches)}, frame.symbols.data());
+        metrics["noise_covariance"] = from_matrix(frame.noise_covariance);
     }
-    return figures;
+    return metrics;
 }
 
 py::dict from_corrections(const input_corrections& found) {

@@ -50,7 +50,7 @@ py::tuple to_arrays(const dual_samples& run, size_t first = 0);
 /// The figures of the receiver's messages, the bytes under "packet", and any symbols.
 py::dict from_frame(const received_frame& frame);
 /// From a dictionary of numbers, texts and complex vectors.
-py::dict read_figures(const pmt::pmt_t& description);
+py::dict read_metrics(const pmt::pmt_t& description);
 py::dict from_corrections(const input_corrections& found);
 
 /// Turns std::invalid_argument, which the library throws for all that it refuses, into InputError.

@@ -99,11 +99,11 @@ void bind_ends(py::module_& link) {
              })
         .def("version", &frame_format::version);
     link.def(
-        "fastest_format",
+        "fastest_modcod",
         [](double snr_db, size_t length) {
             frame_format().set_length(length);
             require_usable_snr(snr_db, length);
-            return fastest_format(snr_db, length);
+            return fastest_modcod(snr_db, length);
         },
         "snr_db"_a, "length"_a);
 
@@ -125,10 +125,10 @@ void bind_ends(py::module_& link) {
                  return to_arrays(burst);
              })
         .def("pull", [](frame_modulator& self, size_t most) {
-            dual_samples piece;
-            piece.resize(std::min(most, self.samples_left()));
-            without_gil([&] { self.pull(piece.size(), piece.h.data(), piece.v.data()); });
-            return to_arrays(piece);
+            dual_samples chunk;
+            chunk.resize(std::min(most, self.samples_left()));
+            without_gil([&] { self.pull(chunk.size(), chunk.h.data(), chunk.v.data()); });
+            return to_arrays(chunk);
         });
 
     py::class_<link_receiver>(link, "receiver")

@@ -43,7 +43,7 @@ py::list add_with_waiting(frame_tally& tally, const pmt::pmt_t& first, gr::block
 } // namespace
 
 void bind_messages(py::module_& link) {
-    link.def("read_figures", &read_figures, "The metadata of one of the receiver's messages.");
+    link.def("read_metrics", &read_metrics, "The metadata of one of the receiver's messages.");
     link.def("packet_of", &packet_of, "The bytes of a PDU.");
     link.def("pdu_of", [](const std::string& packet) {
         return pmt::cons(pmt::make_dict(), pmt::init_u8vector(packet.size(), bytes_of(packet)));
@@ -56,7 +56,7 @@ void bind_messages(py::module_& link) {
         .def("_state", [](display_probe& self) {
             const display_state state = self.state();
             return py::make_tuple(to_arrays(state.symbols), state.symbol_count, state.frames,
-                                  state.frames_ok, state.frames_failed, state.figures);
+                                  state.frames_ok, state.frames_failed, state.metrics);
         });
     py::class_<port_balance>(link, "port_balance")
         .def(py::init())
@@ -65,9 +65,9 @@ void bind_messages(py::module_& link) {
     py::class_<frame_totals>(link, "frame_totals")
         .def_readonly("count", &frame_totals::count)
         .def_property_readonly("latest",
-                               [](const frame_totals& self) { return read_figures(self.latest); })
+                               [](const frame_totals& self) { return read_metrics(self.latest); })
         .def_property_readonly("typical",
-                               [](const frame_totals& self) { return read_figures(self.typical); })
+                               [](const frame_totals& self) { return read_metrics(self.typical); })
         .def("means", &means_of);
     py::class_<frame_tally>(link, "frame_tally")
         .def(py::init())

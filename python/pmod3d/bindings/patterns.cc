@@ -15,7 +15,7 @@ void bind_mark(py::module_& link) {
         .def_readonly_static("most_formats", &pattern_mark::most_formats)
         .def_readonly_static("most_steps", &pattern_mark::most_steps)
         .def_readonly_static("round_limit", &pattern_mark::round_limit)
-        .def_readonly_static("attenuation_units_a_db", &pattern_mark::attenuation_units_a_db)
+        .def_readonly_static("attenuation_units_per_db", &pattern_mark::attenuation_units_per_db)
         .def_readonly("format", &pattern_mark::format)
         .def_readonly("formats", &pattern_mark::formats)
         .def_readonly("step", &pattern_mark::step)
@@ -52,7 +52,7 @@ py::dict from_measured(const measured_frame& measured) {
     py::dict errors("joint"_a = from_errors(measured.joint));
     if (measured.cascade)
         errors["cascade"] = from_errors(*measured.cascade);
-    return py::dict("figures"_a = from_frame(frame), "format"_a = frame.format,
+    return py::dict("metrics"_a = from_frame(frame), "format"_a = frame.format,
                     "mark"_a = frame.format.pattern, "length"_a = frame.format.length,
                     "burst_symbols"_a =
                         frame_modulator::burst_symbols(frame.format.layout(), measured.pulse_reach),

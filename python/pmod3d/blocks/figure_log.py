@@ -17,7 +17,7 @@ from ..io.spreadsheets import as_cell
 from .message_sink import MessageSink
 
 FORMAT, VERSION = "pmod3d-frames", 1
-_FIGURES = [
+_METRICS = [
     *("scheme", "mode", "packing", "code_rate", "crc_ok"),
     *("snr_db", "cfo_hz", "clock_ppm", "xpd_db", "pdl_db", "spread_db", "evm"),
 ]
@@ -29,22 +29,22 @@ class FrameTable:
     def __init__(self, path: str, sample_rate: float, more_columns: Sequence[str]) -> None:
         self._path = path
         self._sample_rate = sample_rate
-        self._columns = ["time_s", "position", *_FIGURES, *MATRIX_COLUMNS, *more_columns]
+        self._columns = ["time_s", "position", *_METRICS, *MATRIX_COLUMNS, *more_columns]
         self._columns += ["format", "version"]
         self._file: TextIO | None = None
 
     def header(self) -> str:
         return ",".join(self._columns) + "\n"
 
-    def add(self, figures: Mapping[str, Any], more: Mapping[str, object]) -> None:
+    def add(self, metrics: Mapping[str, Any], more: Mapping[str, object]) -> None:
         """The file is opened by the first row, and is added to if it is there."""
-        parts = [part for entry in figures["channel"] for part in (entry.real, entry.imag)]
-        cells = {name: as_cell(figures.get(name)) for name in _FIGURES}
+        parts = [part for entry in metrics["channel"] for part in (entry.real, entry.imag)]
+        cells = {name: as_cell(metrics.get(name)) for name in _METRICS}
         cells |= dict(zip(MATRIX_COLUMNS, map(as_cell, parts), strict=True))
         cells |= {
-            "time_s": f"{figures['position'] / self._sample_rate:.6f}",
-            "position": int(figures["position"]),
-            "crc_ok": int(figures["crc_ok"]),
+            "time_s": f"{metrics['position'] / self._sample_rate:.6f}",
+            "position": int(metrics["position"]),
+            "crc_ok": int(metrics["crc_ok"]),
             "format": FORMAT,
             "version": VERSION,
             **more,
@@ -104,7 +104,7 @@ class figure_log(MessageSink):
             self._log.error('message ignored: it is not from a port "frames"')
             return
         more = {"bytes": pmt.length(pmt.cdr(message)), "unix_time": f"{time.time():.3f}"}
-        self._table.add(link.read_figures(message), more)
+        self._table.add(link.read_metrics(message), more)
 
     def stop(self) -> bool:
         super().stop()

@@ -32,8 +32,8 @@ class PacketSource(IteratorSource):
     begins_again_after_loss = True
 
     def __init__(self, packets: FilePackets, passes: int = 1) -> None:
-        pieces = functools.partial(_arrays, packets, passes)
-        super().__init__("file_packet_source", [np.uint8], pieces, "packet_len")
+        chunks = functools.partial(_arrays, packets, passes)
+        super().__init__("file_packet_source", [np.uint8], chunks, "packet_len")
 
 
 class file_packet_source(PacketSource):

@@ -19,7 +19,7 @@ from ..recordings.reader import open_recording
 from ..recordings.writer import Writer, create_recording, output_files
 from .streams import DUAL, CallbackSink, IteratorSource
 
-# A radio may overflow many times a second.
+# A radio may overflow many times per second.
 _SAVE_EVERY_SECONDS = 1
 
 
@@ -27,9 +27,9 @@ def _play(path: str, repeat: bool) -> Iterator[tuple[Samples, Samples]]:
     while True:
         empty = True
         with open_recording([path]) as recording:
-            for piece in recording.checked():
+            for chunk in recording.checked():
                 empty = False
-                yield piece
+                yield chunk
         if empty or not repeat:
             return
 

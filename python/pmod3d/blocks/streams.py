@@ -62,12 +62,12 @@ class IteratorSource(GuardedBlock):
         self,
         name: str,
         types: Sequence[type],
-        pieces: Callable[[], Iterable[Ports]],
+        chunks: Callable[[], Iterable[Ports]],
         length_tag: str = "",
     ) -> None:
         super().__init__(name, in_sig=None, out_sig=list(types))
-        self._make_pieces = pieces
-        self._pieces: Iterator[Ports] | None = None
+        self._make_chunks = chunks
+        self._chunks: Iterator[Ports] | None = None
         self._rest: Ports = [np.empty(0)]
         self._length_tag = pmt.intern(length_tag) if length_tag else None
         self._runs = scheduler.run_counter()
@@ -75,14 +75,14 @@ class IteratorSource(GuardedBlock):
     def start(self) -> bool:
         lost = not scheduler.restore_buffers(self.gateway)
         if self._runs.is_new_run(self.gateway) or (lost and self.begins_again_after_loss):
-            self._pieces = None
+            self._chunks = None
             self._rest = [np.empty(0)]
         return True
 
     def transfer(self, inputs: Ports, outputs: Ports) -> int:
         filled = 0
         while filled < len(outputs[0]):
-            if not len(self._rest[0]) and not self._take_piece(filled):
+            if not len(self._rest[0]) and not self._take_chunk(filled):
                 return filled or WORK_DONE
             size = min(len(self._rest[0]), len(outputs[0]) - filled)
             for port, rest in zip(outputs, self._rest, strict=True):
@@ -91,17 +91,17 @@ class IteratorSource(GuardedBlock):
             filled += size
         return filled
 
-    def _take_piece(self, index: int) -> bool:
-        if self._pieces is None:
-            self._pieces = iter(self._make_pieces())
-        piece = next(self._pieces, None)
-        if piece is None:
+    def _take_chunk(self, index: int) -> bool:
+        if self._chunks is None:
+            self._chunks = iter(self._make_chunks())
+        chunk = next(self._chunks, None)
+        if chunk is None:
             return False
-        self._rest = piece
-        self.mark_piece(self.nitems_written(0) + index, len(piece[0]))
+        self._rest = chunk
+        self.mark_chunk(self.nitems_written(0) + index, len(chunk[0]))
         return True
 
-    def mark_piece(self, offset: int, length: int) -> None:
+    def mark_chunk(self, offset: int, length: int) -> None:
         if self._length_tag is not None:
             self.add_item_tag(0, offset, self._length_tag, pmt.from_long(length))
 

@@ -46,7 +46,7 @@ def _names_for(snr_db: float | None, length: int) -> dict[str, str]:
     if snr_db is None or snr_db < link.least_threshold_db(link.format(**_ROBUST), length):
         return _ROBUST
     # Frames without a code would bring no advice.
-    format = link.fastest_format(min(snr_db, _HIGHEST_SNR_DB), length)
+    format = link.fastest_modcod(min(snr_db, _HIGHEST_SNR_DB), length)
     return {"mode": format.mode(), "packing": format.packing(), "code_rate": format.code_rate()}
 
 
@@ -84,7 +84,7 @@ class _Arrivals(MessageSink):
             self.message_port_register_out(port)
 
     def take(self, message: object) -> None:
-        frame, packet = link.read_figures(pmt.car(message)), link.packet_of(message)
+        frame, packet = link.read_metrics(pmt.car(message)), link.packet_of(message)
         measured = _feedback_from(frame, len(packet))
         has_room = not link.has_slow_subscriber(self.gateway, "pdus")
         shared, due = self._shared, None

@@ -13,7 +13,7 @@ from ..benchmark.timing import measure
 from ..errors import InputError
 from ..io.files import check_outputs
 from . import console, units
-from .tables import format_table
+from .tables import modcod_table
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -42,7 +42,7 @@ def _speed_table(speeds: dict[str, dict[str, float]]) -> str:
         [name, *(f"{speed[key] / 1e6:.1f}" for key in ("median", "low", "high", "per_cpu_second"))]
         for name, speed in speeds.items()
     ]
-    return format_table(["", "median", "lowest", "highest", "by CPU time"], rows, 1)
+    return modcod_table(["", "median", "lowest", "highest", "by CPU time"], rows, 1)
 
 
 def _ratio_table(ratios: list[dict[str, Any]]) -> str:
@@ -53,7 +53,7 @@ def _ratio_table(ratios: list[dict[str, Any]]) -> str:
         ratios_shown = [f"{row[key]:.2f}" for key in ("cpu_ratio", "ratio")]
         goal = "by CPU time, " * row["is_by_cpu_time"] + f"{row['goal']:g}"
         rows.append([row["ours"], row["peer"], *ratios_shown, goal, verdict])
-    return format_table(["ours", "peer", "by CPU time", "ratio", "goal", ""], rows, 2)
+    return modcod_table(["ours", "peer", "by CPU time", "ratio", "goal", ""], rows, 2)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -65,11 +65,11 @@ def run(args: argparse.Namespace) -> int:
     with tqdm(total=args.rounds * len(jobs), unit="job", leave=False, disable=None) as bar:
         report = make_report(measure(jobs, args.rounds, args.seconds, bar.update))
 
-    console.note(f"Millions of symbols a second, on {report['simd_target']}\n")
+    console.note(f"Millions of symbols per second, on {report['simd_target']}\n")
     console.note(_speed_table(report["speeds"]) + "\n")
     console.note(_ratio_table(report["ratios"]) + "\n")
     console.note(
-        "At 4x8, rate 3/4 and two samples a symbol, this machine holds about "
+        "At 4x8, rate 3/4 and two samples per symbol, this machine holds about "
         f"{report['symbol_rate_held'] / 1e6:.2g} Msymbol/s, "
         f"with {1 - USABLE_SHARE:.0%} of its time to spare."
     )

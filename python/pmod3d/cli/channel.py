@@ -73,12 +73,12 @@ def run(args: argparse.Namespace) -> int:
         model = channel_model(**settings, signal_power=args.signal_power)
         roll_off = args.roll_off or recording.rates.roll_off
         stated = Rates(rates.sample_rate, rates.symbol_rate, recording.rates.frequency, roll_off)
-        pieces = _impaired(recording, model)
+        chunks = _impaired(recording, model)
         # An input that is refused at its start then leaves no output behind. The reader of a
         # pipe may be waiting for it to open before it lets any input come.
-        first = [] if any(map(is_pipe, args.output)) else [next(pieces)]
+        first = [] if any(map(is_pipe, args.output)) else [next(chunks)]
         with sigterm_as_ctrl_c(), create_recording(args.output, stated) as write:
-            for h, v in itertools.chain(first, pieces):
+            for h, v in itertools.chain(first, chunks):
                 write(h, v)
     note(f"channel {_summary(args, model.input_excess_db())}")
     return 0

@@ -45,10 +45,10 @@ def _jsonable(value: object) -> object:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def write_report(path: str | None, figures: Mapping[str, object]) -> None:
+def write_report(path: str | None, metrics: Mapping[str, object]) -> None:
     if path is not None:
         with open_output(path) as file:
-            report = {"version": REPORT_VERSION, **figures}
+            report = {"version": REPORT_VERSION, **metrics}
             if isinstance(problems := report.get("problems"), list):
                 report["problems"] = [with_flags(problem) for problem in problems]
             file.write(json.dumps(_jsonable(report), indent=2).encode() + b"\n")

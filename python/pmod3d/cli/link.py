@@ -95,10 +95,10 @@ def _check_options(args: argparse.Namespace) -> None:
     check_outputs([args.report, "-" if args.output == "-" else None])
 
 
-def _direction(metrics: dict[str, Any], side: str, bits_a_second: float) -> str:
+def _direction(metrics: dict[str, Any], side: str, bits_per_second: float) -> str:
     snr_db = metrics[f"{side}_snr_db"]
     snr = "no signal" if snr_db is None else f"{snr_db:.1f} dB"
-    parts = (side, snr, metrics[f"{side}_format"], f"{bits_a_second / 1e3:.0f} kbit/s")
+    parts = (side, snr, metrics[f"{side}_format"], f"{bits_per_second / 1e3:.0f} kbit/s")
     return " ".join(filter(None, parts))
 
 

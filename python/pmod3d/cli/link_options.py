@@ -81,7 +81,7 @@ def make_transmitter(
         warn_of_clipping(link.modcod(**settings).format_for(1).constellation())
     else:
         check_packet_size(args.packet_size)
-        link.fastest_format(args.for_snr, args.packet_size)  # This refuses an SNR that is too low.
+        link.fastest_modcod(args.for_snr, args.packet_size)  # This refuses an SNR that is too low.
     own = [settings["mode"]] if args.constellation is not None else []
     widen_buffers(made)  # no advice comes back, so nothing waits behind a backlog
     return made, own
@@ -116,7 +116,7 @@ def add_offset_option(parser: argparse.ArgumentParser) -> None:
 
 
 def chosen_offset(args: argparse.Namespace, rates: LinkRates) -> float | None:
-    """None searches the band. At two samples a symbol, a radio's has no room for a search."""
+    """None searches the band. At two samples per symbol, a radio's has no room for a search."""
     has_room = rates.sample_rate > 2 * rates.symbol_rate
     return 0.0 if args.offset is None and args.uhd is not None and not has_room else args.offset
 

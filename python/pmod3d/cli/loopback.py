@@ -48,7 +48,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--ideal",
         action="store_true",
-        help="the paper's chain: one sample a symbol, a known channel, no frames, no coding",
+        help="the paper's chain: one sample per symbol, a known channel, no frames, no coding",
     )
     parser.add_argument(
         "--gui", action="store_true", help="then keep the link running, on a Poincaré sphere"

@@ -17,7 +17,7 @@ from . import constellation_options, link_options, radio_options
 from .console import note, print_problems
 from .link_summary import print_corrections, print_ports
 from .status_line import StatusLine
-from .tables import format_table
+from .tables import modcod_table
 
 if TYPE_CHECKING:
     from ..radio.listener import RadioListener
@@ -41,7 +41,7 @@ def status(survey: Survey) -> str:
         return f"{parts[0]}, no pattern yet"
     if progress is not None:
         parts.append(f"{progress:.0%} of the pattern")
-    parts.append(f"full level {latest.figures['snr_db'] + latest.mark.attenuation_db:.1f} dB")
+    parts.append(f"full level {latest.metrics['snr_db'] + latest.mark.attenuation_db:.1f} dB")
     return ", ".join(parts)
 
 
@@ -62,7 +62,7 @@ def _conclude(sink: MeasurementSink, source: str, problems: list[str]) -> int:
     print_ports(dict(survey.ports.named()))
     note(f"frames  {survey.frames} measured; drawing the figures")
     curves = sink.publish(source)
-    note(format_table(page.SUMMARY_HEADER, page.summary_rows(curves), left=2))
+    note(modcod_table(page.SUMMARY_HEADER, page.summary_rows(curves), left=2))
     note(f"Open {sink.folder.page_path}")
     return 0
 

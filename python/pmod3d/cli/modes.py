@@ -5,11 +5,11 @@ import math
 from dataclasses import asdict
 
 from .._native import channel_matrix
-from ..analysis.modes import ModeFigures, best_mode, rank_modes
+from ..analysis.modes import ModeMetrics, best_mode, rank_modes
 from ..analysis.schemes import PACKINGS, UNCODED_PACKINGS
 from ..io.files import check_outputs
 from . import console, options, units
-from .tables import format_table
+from .tables import modcod_table
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -30,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     console.add_report_option(parser)
 
 
-def _table(modes: list[ModeFigures], best: ModeFigures | None) -> str:
+def _table(modes: list[ModeMetrics], best: ModeMetrics | None) -> str:
     header = ["mode", "packing", "bits", "distance", "Es/N0 dB", "PAPR H", "PAPR V"]
     header += ["shaped H", "shaped V"]
     rows = [
@@ -40,15 +40,15 @@ def _table(modes: list[ModeFigures], best: ModeFigures | None) -> str:
         + ["yes" if m.suits_cascade else "no", "<- best" if m is best else ""]
         for m in modes
     ]
-    return format_table([*header, "cascade", ""], rows, left=2)
+    return modcod_table([*header, "cascade", ""], rows, left=2)
 
 
-def _best_of_each_size(modes: list[ModeFigures]) -> list[ModeFigures]:
+def _best_of_each_size(modes: list[ModeMetrics]) -> list[ModeMetrics]:
     sizes = sorted({m.bits for m in modes})
     return [min((m for m in modes if m.bits == n), key=lambda m: m.required_snr_db) for n in sizes]
 
 
-def _advice(modes: list[ModeFigures], best: ModeFigures | None, snr_db: float) -> str:
+def _advice(modes: list[ModeMetrics], best: ModeMetrics | None, snr_db: float) -> str:
     if best is None:
         least = min(m.required_snr_db for m in modes)
         return (
@@ -57,7 +57,7 @@ def _advice(modes: list[ModeFigures], best: ModeFigures | None, snr_db: float) -
         )
     return (
         f"Best uncoded at {snr_db:g} dB: --mode {best.mode} --packing {best.packing} "
-        f"({best.bits} bits a symbol, {snr_db - best.required_snr_db:.2f} dB to spare)"
+        f"({best.bits} bits per symbol, {snr_db - best.required_snr_db:.2f} dB to spare)"
     )
 
 
@@ -82,6 +82,6 @@ def run(args: argparse.Namespace) -> int:
         * is_short
     )
     settings = {"snr_db": args.snr, "xpd_db": args.xpd, "pdl_db": args.pdl, "ber": args.ber}
-    figures = {"best": best and asdict(best), "modes": [asdict(m) for m in modes]}
-    console.write_report(args.report, settings | figures)
+    metrics = {"best": best and asdict(best), "modes": [asdict(m) for m in modes]}
+    console.write_report(args.report, settings | metrics)
     return 0

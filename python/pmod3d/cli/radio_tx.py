@@ -32,10 +32,10 @@ def open_sink(args: argparse.Namespace, rates: LinkRates) -> RadioOutput:
 
 
 def _send(
-    sender: RadioSender, frames_a_pass: int = 0, what_a_pass_is: str = ""
+    sender: RadioSender, frames_per_pass: int = 0, what_a_pass_is: str = ""
 ) -> dict[str, float]:
     """Returns its part of the report."""
-    status = functools.partial(sender.status, frames_a_pass, what_a_pass_is)
+    status = functools.partial(sender.status, frames_per_pass, what_a_pass_is)
     with StatusLine(status) as line:
         sender.run(line.update)
     note(f"sent    {status()}")

@@ -87,7 +87,7 @@ def positive_hertz(text: str) -> float:
     return _above_zero(hertz(text), text)
 
 
-def hertz_a_second(text: str) -> float:
+def hertz_per_second(text: str) -> float:
     return _finite(text, _DRIFT, "100 or 2kHz/s")
 
 

@@ -47,7 +47,7 @@ class Goal(NamedTuple):
     channel: States = NO_CHANNEL
 
 
-def quarter_turns(bits: int) -> Iterator[Patterns]:
+def quarter_rotations(bits: int) -> Iterator[Patterns]:
     """What a quarter turn may do to the bits that pick the sizes: swap pairs, and flip others."""
     values = np.arange(1 << bits)
     digits = values[:, None] >> np.arange(bits) & 1
@@ -68,8 +68,8 @@ def random_start(pairing: Patterns, rng: np.random.Generator) -> Packing:
     size_bits = np.repeat(np.arange(len(pairing)), len(orthants))
     states /= np.linalg.norm(states, axis=1, keepdims=True)
     signs = (_symbols(states, PHASES).view(float) < 0) @ (1 << np.arange(SIGN_BITS)[::-1])
-    turned_bits = np.transpose([size_bits, pairing[size_bits]] * 2)
-    return Packing(states, signs.reshape(-1, PHASES) * len(pairing) + turned_bits)
+    rotated_bits = np.transpose([size_bits, pairing[size_bits]] * 2)
+    return Packing(states, signs.reshape(-1, PHASES) * len(pairing) + rotated_bits)
 
 
 def _symbols(states: States, phases: int) -> States:
@@ -99,8 +99,8 @@ def _doubt(packing: Packing, goal: Goal, noise: NDArray[np.float32]) -> tuple[fl
     by_symbol = pulls.reshape(-1, len(places)).T @ received.reshape(-1, 4)
     by_symbol -= by_sender.sum(0)[:, None] * places
     by_symbol[sent] += by_sender @ places
-    turned = by_symbol.astype(float).view(complex).reshape(-1, phases, 2)
-    gradient = (turned * phasors(phases).conj()[:, None]).sum(1) @ goal.channel.conj()
+    rotated = by_symbol.astype(float).view(complex).reshape(-1, phases, 2)
+    gradient = (rotated * phasors(phases).conj()[:, None]).sum(1) @ goal.channel.conj()
     return -float(np.log2(right).sum(2).mean()), gradient
 
 
@@ -138,19 +138,19 @@ def _best_ascent(
 def _lower_peaks(states: States, rng: np.random.Generator) -> States:
     """Turns the sphere so that the states stay as far from H and from V as they can."""
 
-    def turned(vector: NDArray[np.float64]) -> States:
+    def rotated(vector: NDArray[np.float64]) -> States:
         x, y, z, w = Rotation.from_rotvec(vector).as_quat()
         return np.asarray(states @ np.array([[w + 1j * x, y + 1j * z], [1j * z - y, w - 1j * x]]))
 
     def peak(vector: NDArray[np.float64]) -> float:
-        return float(np.abs(turned(vector)).max())
+        return float(np.abs(rotated(vector)).max())
 
     starts = sorted(rng.uniform(-np.pi, np.pi, (4000, 3)), key=peak)[:20]
     ends = [minimize(peak, start, method="Nelder-Mead", tol=1e-7).x for start in starts]
-    return turned(min(ends, key=peak))
+    return rotated(min(ends, key=peak))
 
 
-def _turned_at_random(c: constellation, rng: np.random.Generator) -> Packing:
+def _rotated_at_random(c: constellation, rng: np.random.Generator) -> Packing:
     """It has the labels of a constellation with a sphere label and a phase label."""
     patterns = c.N() * np.arange(c.L())[:, None] + gray(c.N())
     return Packing(c.points()[:: c.N()] @ random_unitary(rng), patterns, is_symmetric=False)
@@ -163,8 +163,8 @@ def design_for(count: int, phases: int, goal: Goal, seed: int = 0) -> Packing:
     def draw_starts() -> list[Packing]:
         if (count, phases) not in CODED_MODES:
             shipped = [constellation(count, phases, packing) for packing in UNCODED_PACKINGS]
-            return [_turned_at_random(c, rng) for c in shipped * STARTS]
-        pairings = list(quarter_turns((count * PHASES).bit_length() - 1 - SIGN_BITS))
+            return [_rotated_at_random(c, rng) for c in shipped * STARTS]
+        pairings = list(quarter_rotations((count * PHASES).bit_length() - 1 - SIGN_BITS))
         return [random_start(pairing, rng) for pairing in pairings * STARTS]
 
     best = _best_ascent(draw_starts, goal, rng)

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from ..analysis.labels import hamming_table, phase_step_bits
 
 
-def assign_turns(
+def assign_phase_steps(
     confusion: NDArray[np.float64], rng: np.random.Generator, steps: int
 ) -> NDArray[np.int64]:
     """How many phase steps to turn each state's ring, so that neighbours share phase labels.
@@ -19,19 +19,21 @@ def assign_turns(
     # pair[l, m, t] is the cost between l and m when l is turned t steps further than m.
     pair = confusion @ phase_step_bits(phases)[ring[:, None] - ring]
     pair[rows, rows] = 0
-    turns = np.zeros(count, np.int64)
+    phase_steps = np.zeros(count, np.int64)
     moved = pair.sum(1)
     barred_until = np.zeros((count, phases))
-    best, best_cost = turns.copy(), moved[:, 0].sum()
+    best, best_cost = phase_steps.copy(), moved[:, 0].sum()
     for step in range(1, steps + 1 if phases > 1 else 0):
-        change = np.where(barred_until < step, moved - moved[rows, turns][:, None], np.inf)
-        change[rows, turns] = np.inf
-        state, turn = divmod(int(np.argmin(change)), phases)
-        barred_until[state, turns[state]] = step + rng.integers(1, count * (phases - 1) // 2 + 2)
-        moved += pair[:, state, ring - turn] - pair[:, state, ring - turns[state]]
-        turns[state] = turn
-        if moved[rows, turns].sum() < best_cost - 1e-9:
-            best, best_cost = turns.copy(), moved[rows, turns].sum()
+        change = np.where(barred_until < step, moved - moved[rows, phase_steps][:, None], np.inf)
+        change[rows, phase_steps] = np.inf
+        state, phase_step = divmod(int(np.argmin(change)), phases)
+        barred_until[state, phase_steps[state]] = step + rng.integers(
+            1, count * (phases - 1) // 2 + 2
+        )
+        moved += pair[:, state, ring - phase_step] - pair[:, state, ring - phase_steps[state]]
+        phase_steps[state] = phase_step
+        if moved[rows, phase_steps].sum() < best_cost - 1e-9:
+            best, best_cost = phase_steps.copy(), moved[rows, phase_steps].sum()
     return best
 
 

@@ -14,7 +14,7 @@ from ..analysis.bounds import required_snr
 from ..analysis.labels import gray
 from ..analysis.snr import HIGHEST_DB
 from . import rings
-from .labeling import assign_labels, assign_turns
+from .labeling import assign_labels, assign_phase_steps
 from .rings import NO_CHANNEL, States
 
 # By the number of states: random starts, how many of them get labels, and tabu steps.
@@ -46,8 +46,8 @@ class _Task:
         return rings.smallest_distance(states, self.phases, self.channel)
 
     def needed_snr_db(self, states: States) -> float:
-        turned = states[:, None] * rings.phasors(self.phases)[np.argsort(gray(self.phases)), None]
-        return required_snr(turned.reshape(-1, 2), self.ber, self.channel)
+        rotated = states[:, None] * rings.phasors(self.phases)[np.argsort(gray(self.phases)), None]
+        return required_snr(rotated.reshape(-1, 2), self.ber, self.channel)
 
     def spread(self, count: int, rng: np.random.Generator) -> States:
         states = rng.normal(size=(count, 4)).view(complex)
@@ -61,8 +61,10 @@ class _Task:
     def label(self, states: States, rng: np.random.Generator, steps: int) -> States:
         squared = rings.squared_distances(states, self.phases, self.channel)
         confusion = rings.confusion(squared, min(self.needed_snr_db(states), HIGHEST_DB))
-        turned = states * rings.phasors(self.phases)[assign_turns(confusion, rng, steps), None]
-        return turned[np.argsort(assign_labels(confusion.sum(-1), rng, steps))]
+        rotated = (
+            states * rings.phasors(self.phases)[assign_phase_steps(confusion, rng, steps), None]
+        )
+        return rotated[np.argsort(assign_labels(confusion.sum(-1), rng, steps))]
 
     def polish(self, states: States, floor: float) -> States:
         for stiffness in (30.0, 1e3, 1e5):
@@ -76,9 +78,9 @@ class _Task:
 def _lower_peaks(states: States, rng: np.random.Generator) -> States:
     """Turns the whole sphere, which keeps every distance, to ease both amplifiers."""
     a, b = rng.normal(size=(2, 4000, 2)).view(complex)[..., 0]
-    turns = np.array([[a, b], [-b.conj(), a.conj()]]) / np.hypot(np.abs(a), np.abs(b))
-    turned = states @ turns.T
-    return np.ascontiguousarray(turned[np.abs(turned).max((1, 2)).argmin()])
+    rotations = np.array([[a, b], [-b.conj(), a.conj()]]) / np.hypot(np.abs(a), np.abs(b))
+    rotated = states @ rotations.T
+    return np.ascontiguousarray(rotated[np.abs(rotated).max((1, 2)).argmin()])
 
 
 def design(

@@ -53,7 +53,7 @@ class Panel(DarkPanel):
     def refresh(self) -> None:
         if not self.isVisible():
             return
-        scene, figures, unit, count = self._snapshot()
+        scene, metrics, unit, count = self._snapshot()
         if count != self._count:
             self._count, self._counted_at = count, scheduler.live_seconds()
         silence = scheduler.live_seconds() - self._counted_at
@@ -65,8 +65,8 @@ class Panel(DarkPanel):
         for plot in (self.sphere, self.phase):
             plot.scene, plot.notice = scene, notice
             plot.update()
-        rows = describe(figures)
+        rows = describe(metrics)
         self._names.setText("\n".join(rows))
         self._values.setText("\n".join(rows.values()))
-        sentences = filter(None, [notice, str(figures.get("problem", ""))])
+        sentences = filter(None, [notice, str(metrics.get("problem", ""))])
         self._problem.setText(". ".join(each[0].upper() + each[1:] for each in sentences))

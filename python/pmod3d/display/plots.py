@@ -6,14 +6,14 @@ from .canvas import GRID, Canvas, Points, faded, state_color
 from .polarimeter import Polarization
 from .qt import QMouseEvent, QPainter, QPoint, Qt
 
-_TURN = np.exp(2j * np.pi * np.arange(73) / 72)
+_CIRCLE = np.exp(2j * np.pi * np.arange(73) / 72)
 _POLES = [("H", "V"), ("+45°", "−45°"), ("LHCP +S3", "RHCP −S3")]
 _HOME = (np.radians(52), np.radians(20))
 _BEHIND = 0.3
 
 
 def _circle(axis: int, height: float) -> Points:
-    ring = np.sqrt(1 - height**2) * _TURN
+    ring = np.sqrt(1 - height**2) * _CIRCLE
     return np.roll(np.column_stack([np.full(len(ring), height), ring.real, ring.imag]), axis, 1)
 
 
@@ -39,7 +39,7 @@ class SpherePlot(Canvas):
         return level.imag + 1j * tilted.imag, tilted.real >= 0
 
     def draw(self, painter: QPainter) -> None:
-        self.line(painter, _TURN, GRID)
+        self.line(painter, _CIRCLE, GRID)
         for circle in _CIRCLES:
             points, near = self.project(circle)
             for arc in np.split(np.arange(len(near)), np.flatnonzero(np.diff(near)) + 1):
@@ -90,7 +90,7 @@ class PhasePlot(Canvas):
     extent = 1.5
 
     def draw(self, painter: QPainter) -> None:
-        self.line(painter, _TURN, GRID)
+        self.line(painter, _CIRCLE, GRID)
         for axis, name in zip(
             (1, 1j), "HV" if isinstance(self.scene, Polarization) else "IQ", strict=True
         ):
@@ -110,7 +110,7 @@ class PhasePlot(Canvas):
 
     def _draw_ellipse(self, painter: QPainter, polarization: Polarization) -> None:
         self.caption = "The field of the wave as it comes towards you"
-        self.line(painter, polarization.field(np.angle(_TURN)), state_color(0))
+        self.line(painter, polarization.field(np.angle(_CIRCLE)), state_color(0))
         before, tip = polarization.field(np.array([np.pi / 2 - 0.1, np.pi / 2]))
         if abs(tip) > 0.02:
             barbs = 0.12 * (before - tip) / abs(before - tip) * np.exp([0.5j, -0.5j])

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-Figures = Mapping[str, Any]
+Metrics = Mapping[str, Any]
 # An ellipse whose axes are over 40 dB apart counts as a line.
 _LINEAR_DEGREES = math.degrees(math.atan(0.01))
 
@@ -31,7 +31,7 @@ def _error_rate(value: float) -> str:
 
 
 _count = "{:,}".format
-_FIGURES: dict[str, tuple[str, Callable[[Any], str]]] = {
+_METRICS: dict[str, tuple[str, Callable[[Any], str]]] = {
     "scheme": ("Scheme", str),
     "mode": ("Mode", str),
     "packing": ("Packing", str),
@@ -70,7 +70,7 @@ def _text(write: Callable[[Any], str], value: object) -> str:
         return "?"
 
 
-def merge(reports: Iterable[Figures]) -> dict[str, Any]:
+def merge(reports: Iterable[Metrics]) -> dict[str, Any]:
     """Where two reports have a key, the first holds. Several meters each keep their own BER."""
     reports = list(reports)
     merged = {key: value for report in reversed(reports) for key, value in report.items()}
@@ -81,9 +81,9 @@ def merge(reports: Iterable[Figures]) -> dict[str, Any]:
     return merged
 
 
-def describe(figures: Figures) -> dict[str, str]:
-    known = ((*_FIGURES[key], figures[key]) for key in _FIGURES if key in figures)
+def describe(metrics: Metrics) -> dict[str, str]:
+    known = ((*_METRICS[key], metrics[key]) for key in _METRICS if key in metrics)
     rows = {label: _text(write, value) for label, write, value in known}
-    for name, ber in figures.get("bers", {}).items():
+    for name, ber in metrics.get("bers", {}).items():
         rows[f"BER {name}"] = _text(_error_rate, ber)
     return rows

@@ -21,7 +21,7 @@ _KINDS = ("status", "frame", "meter")
 
 class Snapshot(NamedTuple):
     scene: Scene | Polarization | None
-    figures: dict[str, Any]
+    metrics: dict[str, Any]
     # What the display is given, and how many of those have come.
     unit: str
     arrived: int
@@ -73,7 +73,7 @@ class sphere_sink(link.display_probe):
 
     def figures(self) -> dict[str, Any]:
         """A polarimeter's are tilt_deg, ellipticity_deg, degree_of_polarization and power_dbfs."""
-        return self._snapshot().figures
+        return self._snapshot().metrics
 
     def qwidget(self) -> Any:
         """The PyQt widget. A QApplication must exist."""

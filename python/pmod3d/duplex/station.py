@@ -35,7 +35,7 @@ _ROUND_TRIP_GAIN = 1 / 8
 _FORMER_PEERS = 8
 # A fall by more than this is followed at once, and anything else the faster the longer the packet.
 _SUDDEN_FALL_DB = 1
-_TELLING_BYTES = 1000
+_SIGNIFICANT_BYTES = 1000
 _LEAST_GAIN = 0.25
 
 
@@ -265,7 +265,7 @@ class Station:
             return
         before = self._fresh(self._measured, self._measured_at, now) or measured
         has_fallen = measured.usable_snr_db < before.usable_snr_db - _SUDDEN_FALL_DB
-        gain = 1 if has_fallen else min(max(length / _TELLING_BYTES, _LEAST_GAIN), 1)
+        gain = 1 if has_fallen else min(max(length / _SIGNIFICANT_BYTES, _LEAST_GAIN), 1)
         steps = zip(before, measured, strict=True)
         self._measured = Feedback(*(old + gain * (new - old) for old, new in steps))
         self._measured_at = now

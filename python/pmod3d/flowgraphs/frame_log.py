@@ -39,6 +39,6 @@ class FrameLog(MessageSink):
             for crc_ok, _, position, packet in frames:
                 self._on_frame(Frame(crc_ok, position, packet))
 
-    def most_telling(self) -> Any:
+    def most_significant(self) -> Any:
         """The totals of the good frames, or of the failed ones if there are no others."""
         return self.tally.good if self.tally.good.count else self.tally.failed

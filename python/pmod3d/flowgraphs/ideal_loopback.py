@@ -25,7 +25,7 @@ from ..blocks.streams import CallbackSink, connect_dual, widen_buffers
 from ..io.files import open_output
 from .running import FedSource
 
-_PIECE_BYTES = 1 << 16
+_CHUNK_BYTES = 1 << 16
 
 
 @dataclass(frozen=True)
@@ -66,8 +66,8 @@ def run_ideal_loopback(link: IdealLink, file: BinaryIO, output: str | None) -> d
     """Returns the report."""
     source = FedSource([np.uint8])
     chain = IdealChain(link, source)
-    pieces = (
-        [np.frombuffer(data, np.uint8)] for data in iter(lambda: file.read(_PIECE_BYTES), b"")
+    chunks = (
+        [np.frombuffer(data, np.uint8)] for data in iter(lambda: file.read(_CHUNK_BYTES), b"")
     )
 
     def is_whole() -> bool:
@@ -80,16 +80,16 @@ def run_ideal_loopback(link: IdealLink, file: BinaryIO, output: str | None) -> d
             sinks.append(CallbackSink("writer", [np.uint8], written.write))
             chain.deliver_to(*sinks)
         started = time.perf_counter()
-        source.run(chain, pieces, *sinks)
+        source.run(chain, chunks, *sinks)
         seconds = time.perf_counter() - started
 
-    figures = chain.meter.figures()
+    metrics = chain.meter.figures()
     return {
         "mode": link.constellation.mode(),
         "packing": link.constellation.packing(),
         "bytes": source.count,
-        **figures,
+        **metrics,
         "complete": is_whole(),
-        "symbols_per_second": figures["symbols"] / seconds,
+        "symbols_per_second": metrics["symbols"] / seconds,
         "simd_target": kernels.simd_target(),
     }

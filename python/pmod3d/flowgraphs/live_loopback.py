@@ -14,17 +14,17 @@ from .loopback import SimulatedLink
 from .running import run_live
 
 _TITLE = "pmod3d loopback"
-_IDEAL_PIECE_BYTES = 1 << 12
-_REPORTS_A_SECOND = 5
+_IDEAL_CHUNK_BYTES = 1 << 12
+_REPORTS_PER_SECOND = 5
 
 
 def _random_packets(size: int, seed: int) -> IteratorSource:
-    def pieces() -> Iterator[Ports]:
+    def chunks() -> Iterator[Ports]:
         rng = np.random.default_rng(seed)
         while True:
             yield [rng.integers(256, size=size, dtype=np.uint8)]
 
-    return IteratorSource("random_packets", [np.uint8], pieces, "packet_len")
+    return IteratorSource("random_packets", [np.uint8], chunks, "packet_len")
 
 
 def _connect_paced(top: gr.top_block, source: object, sink: object, rate: float) -> None:
@@ -50,8 +50,8 @@ def show_link(link: SimulatedLink, packet_size: int, seed: int) -> None:
 
 
 def show_ideal_link(link: IdealLink, symbol_rate: float, seed: int) -> None:
-    report_every = max(int(symbol_rate / _REPORTS_A_SECOND), 1)
-    chain = IdealChain(link, _random_packets(_IDEAL_PIECE_BYTES, seed), report_every)
+    report_every = max(int(symbol_rate / _REPORTS_PER_SECOND), 1)
+    chain = IdealChain(link, _random_packets(_IDEAL_CHUNK_BYTES, seed), report_every)
     sphere = sphere_sink(link.constellation)
     _connect_paced(chain, link.channel, sphere, symbol_rate)
     chain.msg_connect(chain.meter, "figures", sphere, "figures")

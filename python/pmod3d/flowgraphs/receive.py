@@ -38,14 +38,14 @@ def receive_recording(recording: Recording, reception: Reception, window: Window
         reception.finish()
 
 
-def play_into(recording: Recording, sink: CallbackSink, on_piece: Callable[[], object]) -> None:
-    def pieces() -> Iterator[Ports]:
-        for piece in recording:
-            yield piece
-            on_piece()
+def play_into(recording: Recording, sink: CallbackSink, on_chunk: Callable[[], object]) -> None:
+    def chunks() -> Iterator[Ports]:
+        for chunk in recording:
+            yield chunk
+            on_chunk()
 
     top = gr.top_block()
     source = FedSource(DUAL)
     connect_dual(top, source, sink)
     with sigterm_as_ctrl_c():
-        source.run(top, pieces(), sink)
+        source.run(top, chunks(), sink)

@@ -78,7 +78,7 @@ class Reception:
         self.output.close()
 
     def report(self) -> dict[str, Any]:
-        totals = self.frames.most_telling()
+        totals = self.frames.most_significant()
         return {
             **self.output.report(),
             **self.receiver.counts(),

@@ -94,23 +94,23 @@ class FedSource(scheduler.sample_feed):
         self.count = 0
         widen_buffers(self, items=DEEP_BUFFER_ITEMS)
 
-    def run(self, top: gr.top_block, pieces: Iterable[Ports], *parts: Fallible) -> None:
+    def run(self, top: gr.top_block, chunks: Iterable[Ports], *parts: Fallible) -> None:
         """As `run_flowgraph`. Whatever ends the reading, what was read goes through first."""
         with Run(top) as run:
             try:
-                for piece in pieces:
-                    self._put(piece, run, parts)
+                for chunk in chunks:
+                    self._put(chunk, run, parts)
             finally:
                 self.close()
                 run.ends_within(_PATIENCE_SECONDS)
             wait_for_end(run, parts)
 
-    def _put(self, piece: Ports, run: Run, parts: Sequence[Fallible]) -> None:
-        while len(piece[0]) and not run.ends_within(0):
+    def _put(self, chunk: Ports, run: Run, parts: Sequence[Fallible]) -> None:
+        while len(chunk[0]) and not run.ends_within(0):
             raise_first_error(parts)
-            taken = self.offer(piece)
+            taken = self.offer(chunk)
             self.count += taken
-            piece = [items[taken:] for items in piece]
+            chunk = [items[taken:] for items in chunk]
         raise_first_error(parts)
 
 

@@ -12,7 +12,7 @@ from contextlib import suppress
 
 from ..errors import InputError
 
-# Linux's own 64 kB last 4 ms at a million samples a second.
+# Linux's own 64 kB last 4 ms at a million samples per second.
 _CAPACITY = 1 << 20
 # By how much one of two pipes may run ahead, and for how long the other may then be silent.
 _LONGEST_LEAD = 64 << 20

@@ -11,14 +11,14 @@ import numpy as np
 
 from .. import provenance
 from ..simulation.counts import Counts
-from .frames import FormatName
+from .frames import ModcodName
 from .results import Result, table_csv
-from .tally import FormatTally
+from .tally import ModcodTally
 from .theory import IdealCurve, ideal_ber, ideal_loss
 
 THEORY_FORMAT, THEORY_VERSION = "pmod3d-theory", 1
 _THEORY_COLUMNS = [
-    *(*FormatName._fields, "receiver", "snr_db", "received_snr_db", "ber", "packet_loss"),
+    *(*ModcodName._fields, "receiver", "snr_db", "received_snr_db", "ber", "packet_loss"),
     *("source", *provenance.COLUMNS, "format", "version"),
 ]
 # With fewer errors, or where the curve is flat, a point says too little of the loss in dB.
@@ -34,7 +34,7 @@ class Reading(NamedTuple):
     rate: float
     low: float
     high: float
-    is_telling: bool
+    is_significant: bool
 
 
 def _decibels(value: float) -> str:
@@ -47,21 +47,21 @@ def _reading(result: Result, is_coded: bool) -> Reading:
     if is_coded:
         lost = result.frames_lost()
         counts = Counts(groups=result.frames_sent, group_errors=lost)
-        is_telling = lost >= _FEWEST_LOSSES and counts.group_error_rate <= _HIGHEST_LOSS
-        return Reading(snr_db, counts.group_error_rate, *counts.group_interval(), is_telling)
+        is_significant = lost >= _FEWEST_LOSSES and counts.group_error_rate <= _HIGHEST_LOSS
+        return Reading(snr_db, counts.group_error_rate, *counts.group_interval(), is_significant)
     ber = result.errors.by_frame().ber
     has_errors = result.errors.sums["symbol_errors"] >= _FEWEST_SYMBOL_ERRORS
     # Missed frames are those of the deepest fades, and would have had the most errors.
     is_complete = result.frames_missed() <= _MISSED_SHARE_OF_BER * ber * result.frames_sent
-    is_telling = has_errors and is_complete and ber < _HIGHEST_BER
-    return Reading(snr_db, ber, *result.errors.interval(is_coded), is_telling)
+    is_significant = has_errors and is_complete and ber < _HIGHEST_BER
+    return Reading(snr_db, ber, *result.errors.interval(is_coded), is_significant)
 
 
 @dataclass(frozen=True)
 class Curve:
-    name: FormatName
+    name: ModcodName
     receiver: str
-    format: FormatTally
+    format: ModcodTally
     results: list[Result]
     ideal: IdealCurve
 
@@ -71,7 +71,7 @@ class Curve:
 
     def implementation_losses_db(self) -> list[float]:
         """How much more SNR each telling point had than the ideal receiver needs for its rate."""
-        telling = (each for each in self.readings() if each.is_telling)
+        telling = (each for each in self.readings() if each.is_significant)
         losses = (each.snr_db - self.ideal.snr_db_for(each.rate) for each in telling)
         return [loss for loss in losses if not math.isnan(loss)]
 
@@ -115,7 +115,7 @@ def theory_csv(curves: list[Curve], settings: Mapping[str, object]) -> bytes:
     return table_csv(_THEORY_COLUMNS, rows)
 
 
-def short_names(names: list[FormatName]) -> tuple[str, dict[FormatName, str]]:
+def short_names(names: list[ModcodName]) -> tuple[str, dict[ModcodName, str]]:
     """What all of them share, and what tells each apart."""
     shared = [word for word in names[0].words() if all(word in name.words() for name in names)]
     labels = {

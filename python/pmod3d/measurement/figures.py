@@ -11,9 +11,9 @@ from ..kernels import jones_to_stokes
 from ..publishing.globe import draw_globe, project
 from ..simulation.plots import bound_key, finish_axes, limit_key, style
 from .curves import Curve, short_names
-from .frames import FormatName
+from .frames import ModcodName
 from .history import History, Spectrum
-from .tally import FormatTally
+from .tally import ModcodTally
 
 MOST_SPHERES = 8
 _LOWEST_BER = 2e-6
@@ -119,7 +119,7 @@ def _directions(symbols: np.ndarray) -> np.ndarray:
     return stokes[:, 1:] / stokes[:, :1]
 
 
-def spheres_figure(formats: dict[FormatName, FormatTally]) -> Figure:
+def spheres_figure(formats: dict[ModcodName, ModcodTally]) -> Figure:
     """The far side is pale."""
     _, labels = short_names(list(formats))
     columns = min(len(formats), 4)

@@ -79,7 +79,7 @@ class MeasurementFolder:
             "bit_errors": joint["wrong_bits"],
             "cascade_bit_errors": cascade.get("wrong_bits"),
         }
-        self._frames.add(frame.figures | {"crc_ok": joint["crc_ok"]}, more)
+        self._frames.add(frame.metrics | {"crc_ok": joint["crc_ok"]}, more)
 
     def save_results(self, results: list[Result]) -> None:
         write_output(self._results_path, results_csv(results, self.settings))

@@ -9,7 +9,7 @@ from ..analysis.geometry import Points
 from ..analysis.schemes import title
 
 
-class FormatName(NamedTuple):
+class ModcodName(NamedTuple):
     """The fields are columns of the results."""
 
     scheme: str
@@ -36,7 +36,7 @@ class FormatName(NamedTuple):
 class PatternFrame:
     # As in the receiver's messages, but measured against the known bits. Under "symbols" are the
     # first equalised ones.
-    figures: dict[str, Any]
+    metrics: dict[str, Any]
     format: Any
     mark: Any
     length: int
@@ -50,9 +50,9 @@ class PatternFrame:
     # By receiver.
     errors: dict[str, dict[str, int]]
 
-    def format_name(self) -> FormatName:
-        names = (self.figures[key] for key in FormatName._fields[:-1])
-        return FormatName(*names, packet_bytes=self.length)  # type: ignore[misc]
+    def format_name(self) -> ModcodName:
+        names = (self.metrics[key] for key in ModcodName._fields[:-1])
+        return ModcodName(*names, packet_bytes=self.length)  # type: ignore[misc]
 
     def snr(self) -> float:
         return float(np.trace(self.gram).real / 2)

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from ..recordings.formats import Samples
 from .frames import PatternFrame
 
-FIGURES = ("snr_db", "cfo_hz", "clock_ppm", "xpd_db", "pdl_db")
+METRICS = ("snr_db", "cfo_hz", "clock_ppm", "xpd_db", "pdl_db")
 _MOST_BINS = 600
 # Of the heaviest bin. One that holds only weak frames would show their noise, not the channel.
 _LEAST_WEIGHT = 0.05
@@ -21,8 +21,8 @@ class History:
         self._symbol_rate = symbol_rate
         self._start: float | None = None
         self._bin_seconds = 0.0
-        # The columns are the weight, the time and then the FIGURES.
-        self._sums = np.zeros((_MOST_BINS, 2 + len(FIGURES)))
+        # The columns are the weight, the time and then the METRICS.
+        self._sums = np.zeros((_MOST_BINS, 2 + len(METRICS)))
 
     def add(self, frame: PatternFrame, seconds: float) -> None:
         if self._start is None:
@@ -33,18 +33,18 @@ class History:
             self._sums = np.vstack([pairs, np.zeros_like(pairs)])
             self._bin_seconds *= 2
         attenuation_db = frame.mark.attenuation_db
-        figures = frame.figures | {"snr_db": frame.figures["snr_db"] + attenuation_db}
+        metrics = frame.metrics | {"snr_db": frame.metrics["snr_db"] + attenuation_db}
         # The error in each estimate grows with the attenuation.
         weight = 10 ** (-attenuation_db / 10)
         place = max(int((seconds - self._start) / self._bin_seconds), 0)
-        self._sums[place] += weight * np.array([1, seconds, *map(figures.get, FIGURES)])
+        self._sums[place] += weight * np.array([1, seconds, *map(metrics.get, METRICS)])
 
     def means(self) -> tuple[NDArray[np.float64], dict[str, NDArray[np.float64]]]:
         """The times in seconds, and each figure. The SNR is as it would be unattenuated."""
         weights = self._sums[:, 0]
         used = self._sums[weights > _LEAST_WEIGHT * weights.max()]
         times, *columns = (used[:, 1:] / used[:, :1]).T
-        return times, dict(zip(FIGURES, columns, strict=True))
+        return times, dict(zip(METRICS, columns, strict=True))
 
 
 class Spectrum:

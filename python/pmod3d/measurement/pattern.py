@@ -18,7 +18,7 @@ from ..errors import InputError
 _Mark = link.pattern_mark
 MOST_ATTENUATION_DB = 100
 ENDLESS = 0
-_PIECE_SAMPLES = 1 << 16
+_CHUNK_SAMPLES = 1 << 16
 
 # One name, several in a list, or several in one text, such as "4x8, 8x8".
 Names = str | float | Sequence[str | float]
@@ -72,7 +72,7 @@ def _attenuations(decibels: float | Iterable[float]) -> list[int]:
     for value in values:
         if not 0 <= value <= MOST_ATTENUATION_DB:
             raise InputError(f"an attenuation must be 0 to {MOST_ATTENUATION_DB} dB, not {value:g}")
-    units = list(dict.fromkeys(round(value * _Mark.attenuation_units_a_db) for value in values))
+    units = list(dict.fromkeys(round(value * _Mark.attenuation_units_per_db) for value in values))
     if not 1 <= len(units) <= _Mark.most_steps:
         raise InputError(f"a pattern has 1 to {_Mark.most_steps} attenuations, not {len(units)}")
     return units
@@ -148,15 +148,15 @@ class pattern_source(IteratorSource):
         self._sample_rate = sample_rate
         self._modulator = self._make_modulator()
         self._untagged_length = 0
-        super().__init__("pattern_source", DUAL, self._pieces_of_bursts)
+        super().__init__("pattern_source", DUAL, self._chunks_of_bursts)
         self._mark = link.sender_mark(self.unique_id(), symbol_rate, sample_rate)
         widen_buffers(self)
 
-    def _pieces_of_bursts(self) -> Iterator[Ports]:
+    def _chunks_of_bursts(self) -> Iterator[Ports]:
         for length in self.pattern.begin_bursts(self._modulator):
             self._untagged_length = length
-            for _ in range(0, length, _PIECE_SAMPLES):
-                yield self._modulator.pull(_PIECE_SAMPLES)
+            for _ in range(0, length, _CHUNK_SAMPLES):
+                yield self._modulator.pull(_CHUNK_SAMPLES)
 
     def seconds(self) -> float:
         """How long the whole pattern lasts, without the gaps that a radio puts between bursts."""
@@ -166,7 +166,7 @@ class pattern_source(IteratorSource):
         samples = sum(lengths) * len(pattern.attenuations)
         return samples / self._sample_rate * (pattern.rounds or math.inf)
 
-    def mark_piece(self, offset: int, length: int) -> None:
+    def mark_chunk(self, offset: int, length: int) -> None:
         if not self._untagged_length:
             return
         last = offset + self._untagged_length - 1

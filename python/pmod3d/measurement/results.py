@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from .. import provenance
 from .._native import link
 from ..io.spreadsheets import as_cell
-from .frames import FormatName
+from .frames import ModcodName
 from .schedule import Combination
-from .tally import CombinationTally, ErrorTally, FormatTally
+from .tally import CombinationTally, ErrorTally, ModcodTally
 
 FORMAT, VERSION = "pmod3d-measure", 2
 _COLUMNS = [
@@ -34,7 +34,7 @@ class Result:
     # Both are empty if no frame came.
     channel: CombinationTally
     errors: ErrorTally
-    format: FormatTally | None
+    format: ModcodTally | None
 
     def frames_missed(self) -> int:
         return self.frames_sent - self.channel.frames
@@ -42,7 +42,7 @@ class Result:
     def frames_lost(self) -> int:
         return self.frames_missed() + self.errors.failed()
 
-    def _measured_cells(self, name: FormatName, format: FormatTally) -> dict[str, object]:
+    def _measured_cells(self, name: ModcodName, format: ModcodTally) -> dict[str, object]:
         channel, counts = self.channel, self.errors.by_frame()
         c = format.format.constellation()
         net_bits = c.bits_per_symbol() * link.code_rate(name.code_rate).value

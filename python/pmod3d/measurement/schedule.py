@@ -8,7 +8,7 @@ since a sender that was stopped looks no different from a channel that died.
 import collections
 from typing import NamedTuple
 
-from .frames import FormatName, PatternFrame
+from .frames import ModcodName, PatternFrame
 
 # In symbols. A preamble is still found with this much of it cut off.
 _SLACK = 8
@@ -18,7 +18,7 @@ _CLOCK_SLACK = 1e-3
 class Combination(NamedTuple):
     """A format or an attenuation that no frame has shown is None, and has only its number."""
 
-    format: FormatName | None
+    format: ModcodName | None
     attenuation_db: float | None
     unheard_format: int = -1
     unheard_step: int = -1
@@ -46,7 +46,7 @@ class _Sending:
         self._earliest = earliest
         self._first = _Arrival(_number(frame), start)
         self.last = self._first
-        self._formats: dict[int, FormatName] = {}
+        self._formats: dict[int, ModcodName] = {}
         self._durations: dict[int, int] = {}
         self._attenuations: dict[int, float] = {}
 

@@ -9,13 +9,13 @@ import numpy as np
 from .._native import constellation, link
 from ..recordings.formats import Samples
 from ..recordings.metadata import LinkRates
-from .frames import FormatName, PatternFrame
+from .frames import ModcodName, PatternFrame
 from .history import History, Spectrum
 from .results import Result
 from .schedule import Combination, Schedule
-from .tally import CombinationTally, ErrorTally, FormatTally
+from .tally import CombinationTally, ErrorTally, ModcodTally
 
-_SYMBOLS_A_FRAME = 400
+_SYMBOLS_PER_FRAME = 400
 _PATIENCE_SECONDS = 0.5
 
 
@@ -38,13 +38,13 @@ class Survey:
         self.spectrum = Spectrum()
         self.ports = link.port_balance()
         self.schedule = Schedule()
-        self.formats: dict[FormatName, FormatTally] = {}
+        self.formats: dict[ModcodName, ModcodTally] = {}
         self._meter = link.pattern_meter(
             rates.symbol_rate,
             rates.sample_rate,
             offset_hz,
             constellations,
-            _SYMBOLS_A_FRAME,
+            _SYMBOLS_PER_FRAME,
             rates.roll_off,
         )
         self._on_frame = on_frame
@@ -73,18 +73,18 @@ class Survey:
         return dict(self._meter.corrections())
 
     def _add_frame(self, frame: PatternFrame) -> None:
-        seconds = frame.figures["position"] / self.rates.sample_rate
+        seconds = frame.metrics["position"] / self.rates.sample_rate
         name = frame.format_name()
         self.schedule.add(frame, seconds * self.rates.symbol_rate)
         if name not in self.formats:
-            self.formats[name] = FormatTally(frame)
+            self.formats[name] = ModcodTally(frame)
         if frame.is_unbroken and np.isfinite(frame.gram).all():
             format = self.formats[name]
             format.add(frame)
             tally = self._tallies[Combination(name, frame.mark.attenuation_db)]
             tally.add(frame, format.bound(frame.gram))
             self.history.add(frame, seconds)
-            self.ports.add(frame.figures["channel"], frame.figures["isolation_floor_db"])
+            self.ports.add(frame.metrics["channel"], frame.metrics["isolation_floor_db"])
             self.frames += 1
             self.latest = frame
         else:

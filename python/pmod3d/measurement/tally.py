@@ -77,8 +77,8 @@ class CombinationTally:
         self.frames += 1
         self.snr_sum += frame.snr()
         self.bound_sum += bound
-        self.xpd_db_sum += frame.figures["xpd_db"]
-        self.pdl_db_sum += frame.figures["pdl_db"]
+        self.xpd_db_sum += frame.metrics["xpd_db"]
+        self.pdl_db_sum += frame.metrics["pdl_db"]
         for receiver, errors in frame.errors.items():
             self.receivers[receiver].add(errors, 8 * frame.length)
 
@@ -86,7 +86,7 @@ class CombinationTally:
         return 10 * math.log10(max(self.snr_sum / self.frames, 1e-30))
 
 
-class FormatTally:
+class ModcodTally:
     """Keeps what the figures need of a format's strongest frames, whose estimates are the best."""
 
     def __init__(self, frame: PatternFrame) -> None:
@@ -106,7 +106,7 @@ class FormatTally:
             self._attenuation_db = frame.mark.attenuation_db
             self._channels = ChannelSample()
             self._symbols.clear()
-        self._symbols.append(frame.figures["symbols"])
+        self._symbols.append(frame.metrics["symbols"])
         self._channels.add(frame.gram)
 
     def was_heard(self) -> bool:

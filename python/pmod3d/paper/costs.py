@@ -19,7 +19,7 @@ _FAR_LESS = 2
 
 
 class Costs(NamedTuple):
-    """In nanoseconds a symbol."""
+    """In nanoseconds per symbol."""
 
     mode: str
     # The joint receiver as printed, which tries all L N symbols.

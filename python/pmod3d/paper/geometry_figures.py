@@ -53,7 +53,7 @@ def distance_figure() -> Figure:
     for (scheme, packing), look in (looks | {("3d-pmod", "optimized"): _OPTIMIZED_LOOK}).items():
         distances = [best_distance(scheme, bits, packing) for bits in sizes]
         axes.plot(sizes, distances, label=title(scheme, packing), **look)
-    axes.set(xlabel="bits a symbol", ylabel="greatest minimum distance", ylim=(0, 1.5))
+    axes.set(xlabel="bits per symbol", ylabel="greatest minimum distance", ylim=(0, 1.5))
     axes.grid(alpha=0.4)
     axes.legend()
     return figure
@@ -67,7 +67,7 @@ def adaptation_figure() -> Figure:
     for index, (c, rate) in enumerate(zip(modes, rates, strict=True)):
         left.plot(levels, rate, label=c.mode(), **style(index))
     left.plot(levels, np.max(rates, 0), color="0.75", linewidth=6, zorder=1, label="the best")
-    left.set(title="Each mode", ylabel="throughput (bits a symbol)")
+    left.set(title="Each mode", ylabel="throughput (bits per symbol)")
 
     for scheme, packing, look in [
         ("3d-pmod", "paper", style(0)),

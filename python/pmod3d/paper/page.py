@@ -41,7 +41,7 @@ def pictures(results: Results, faded: fading.FadingStudy) -> dict[str, Picture]:
         f"{name}: {impairments_text(settings)}" for name, settings in fading.ENVIRONMENTS.items()
     )
     impaired = (
-        "5 bits a symbol, with 3D PMod as 4x8. The paper calls H a residual, so on the left "
+        "5 bits per symbol, with 3D PMod as 4x8. The paper calls H a residual, so on the left "
         "the receiver takes it for I. On the right it knows H. H is not normalised: coupling "
         "adds power, and the single-polarization schemes are horizontal, which PDL does not weaken."
     )
@@ -196,7 +196,7 @@ def _costs(costs: list[Costs]) -> list[str]:
     header = ["Mode", "Joint, as printed", "Joint, closed form", "Cascade", "Search of LAM"]
     return [
         "<h2>The receivers' cost</h2>",
-        "<p>Nanoseconds a symbol, on one core of the machine that made this page. Both joint "
+        "<p>Nanoseconds per symbol, on one core of the machine that made this page. Both joint "
         "receivers make the same decisions. A lattice decoder for LAM was not tried.</p>",
         table_html(header, ([mode, *(f"{ns:.2f}" for ns in times)] for mode, *times in costs)),
     ]

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 Plane = NDArray[np.complex128]
 
 _ELEVATION, _AZIMUTH = np.radians([16, 32])
-_TURN = np.exp(2j * np.pi * np.arange(97) / 96)
+_CIRCLE = np.exp(2j * np.pi * np.arange(97) / 96)
 # Each ends outside the outline.
 _AXIS_ENDS = {"S1": (1.25, 0, 0), "S2": (0, 2.05, 0), "S3": (0, 0, 1.4)}
 
@@ -23,17 +23,17 @@ def project(stokes: NDArray[Any]) -> tuple[Plane, NDArray[np.bool_]]:
 
 def draw_globe(axes: Axes) -> Plane:
     """Returns points along all that it drew, for labels to keep clear of."""
-    equator, near = project(np.column_stack([0 * _TURN.real, _TURN.real, _TURN.imag]))
-    axes.plot(_TURN.real, _TURN.imag, color="0.6", linewidth=0.8)
+    equator, near = project(np.column_stack([0 * _CIRCLE.real, _CIRCLE.real, _CIRCLE.imag]))
+    axes.plot(_CIRCLE.real, _CIRCLE.imag, color="0.6", linewidth=0.8)
     axes.plot(equator.real, equator.imag, ":", color="0.75", linewidth=0.7)
     axes.plot(equator.real, np.where(near, equator.imag, np.nan), color="0.7", linewidth=0.7)
-    drawn = [_TURN, equator]
+    drawn = [_CIRCLE, equator]
     for name, end in _AXIS_ENDS.items():
         line = project(np.outer(np.linspace(0, 1, 30), end))[0]
         axes.plot(line.real, line.imag, color="0.6", linewidth=0.7)
         place = line[-1] * (1 + 0.11 / abs(line[-1]))
         axes.text(place.real, place.imag, name, color="0.4", ha="center", va="center")
-        drawn += [line, place + 0.07 * _TURN[::12]]
+        drawn += [line, place + 0.07 * _CIRCLE[::12]]
     axes.set(xlim=(-1.45, 1.45), ylim=(-1.25, 1.45), aspect="equal")
     axes.set_axis_off()
     return np.concatenate(drawn)

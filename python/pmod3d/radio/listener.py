@@ -130,7 +130,7 @@ class FileStatus:
 
     def __call__(self) -> str:
         reception = self._reception
-        totals = reception.frames.most_telling()
+        totals = reception.frames.most_significant()
         is_fresh = totals.count != self._frames_shown
         self._frames_shown = totals.count
         newest = (

@@ -101,9 +101,11 @@ class RadioSender:
             sequence_errors=usrp.sequence_errors(),
         )
 
-    def status(self, frames_a_pass: int = 0, what_a_pass_is: str = "") -> str:
+    def status(self, frames_per_pass: int = 0, what_a_pass_is: str = "") -> str:
         sent = self.sent()
-        passes = f"{sent.frames / frames_a_pass:.1f} {what_a_pass_is}, " if frames_a_pass else ""
+        passes = (
+            f"{sent.frames / frames_per_pass:.1f} {what_a_pass_is}, " if frames_per_pass else ""
+        )
         return (
             f"{sent.samples / self.usrp.sample_rate():.1f} s, {sent.frames} frames, "
             f"{passes}{sent.underflows} underflows, "

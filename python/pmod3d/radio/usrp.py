@@ -15,7 +15,7 @@ from .settings import Gain, Settings
 from .watchdog import Watchdog
 
 # For each burst that it sends, gr-uhd copies the tags of all the samples that it is shown.
-_SAMPLES_A_CALL = 1 << 14
+_SAMPLES_PER_CALL = 1 << 14
 _MOST_WAITING_SAMPLES = 1 << 22
 # What srsLTE has allowed a B210 to settle in.
 LEAD_IN_SECONDS = 400e-6
@@ -189,7 +189,7 @@ class usrp_sink(_Usrp):
     def _wire(self) -> None:
         frontend = self._frontend
         radio = frontend.block
-        radio.set_max_noutput_items(_SAMPLES_A_CALL)
+        radio.set_max_noutput_items(_SAMPLES_PER_CALL)
         self._timer = native.burst_timer(
             frontend.sample_rate, frontend.now, frontend.note_streaming, self._lead_in, self._lead
         )

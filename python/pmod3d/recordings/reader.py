@@ -16,7 +16,7 @@ from .raw import RawStream
 from .sigmf_reader import is_sigmf, open_sigmf
 from .streams import Peekable, Readable, Recording, Source, Stream
 
-_TELLING_BYTES = 1024
+_SIGNIFICANT_BYTES = 1024
 _NO_VARIABLES = "`variable` is for .mat and .npz files"
 # How files begin that would otherwise be misread as raw samples, and what to do about each.
 _OTHER_KINDS = {
@@ -36,7 +36,7 @@ def _open_described(
     path: str, file: Peekable, variables: Sequence[str]
 ) -> tuple[Source, Rates] | None:
     """None for raw samples."""
-    head = file.peek(_TELLING_BYTES)
+    head = file.peek(_SIGNIFICANT_BYTES)
     if variables and not is_array_file(path, head):
         raise InputError(_NO_VARIABLES)
     if wav.is_wav(head):

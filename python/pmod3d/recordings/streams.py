@@ -203,11 +203,11 @@ class Recording:
 
     def checked(self) -> Iterator[tuple[Samples, Samples]]:
         """The pieces, for a caller that decodes nothing and so would not notice a wrong format."""
-        for piece in self:
+        for chunk in self:
             for stream in self.streams:
                 if stream.is_assumed and (problem := stream.format_problem()):
                     raise InputError(problem)
-            yield piece
+            yield chunk
 
     def __iter__(self) -> Iterator[tuple[Samples, Samples]]:
         is_aligned = any(stream.gaps for stream in self.streams)

@@ -74,8 +74,8 @@ def open_array_file(path: str, file: Peekable, variables: Sequence[str]) -> tupl
         arrays = load_arrays(path)
     else:
         with tempfile.NamedTemporaryFile() as copy:
-            while piece := file.read(1 << 20):
-                copy.write(piece)
+            while chunk := file.read(1 << 20):
+                copy.write(chunk)
             copy.flush()
             arrays = load_arrays(copy.name)
     chosen = choose_variables(arrays, variables)

@@ -24,7 +24,7 @@ from .rows import PLOTTED, Row
 # The width of one of a journal's two columns, and the height without the legend, in inches.
 _COLUMN_SIZE = (3.5, 2.6)
 _JOURNAL_STYLE = {"font.size": 8, "axes.linewidth": 0.6, "figure.dpi": 200}
-_LETTERS_A_LINE, _LINE_INCHES = 52, 0.135
+_LETTERS_PER_LINE, _LINE_INCHES = 52, 0.135
 
 
 def _is_simulated(row: Row) -> bool:
@@ -142,7 +142,7 @@ def _look(row: Row, index: int) -> dict[str, Any]:
 
 def _as_text(words: Sequence[str]) -> str:
     """Matplotlib takes what stands between two dollar signs for a formula."""
-    return textwrap.fill(", ".join(words), _LETTERS_A_LINE).replace("$", r"\$")
+    return textwrap.fill(", ".join(words), _LETTERS_PER_LINE).replace("$", r"\$")
 
 
 def draw_rows(axes: Axes, rows: Sequence[Row], level: str, column: str) -> list[Artist]:
@@ -189,7 +189,7 @@ def draw_figure(make: Callable[..., Figure], rows: Sequence[Row], level: str, co
         axes = figure.subplots()
         keys = draw_rows(axes, rows, level, column)
         labels = [str(key.get_label()) for key in keys]
-        columns = 2 if 2 * max(map(len, labels)) < _LETTERS_A_LINE else 1
+        columns = 2 if 2 * max(map(len, labels)) < _LETTERS_PER_LINE else 1
         lines = math.ceil(sum(label.count("\n") + 1 for label in labels) / columns)
         place = {"loc": "upper center", "bbox_to_anchor": (0.44, -0.19), "frameon": False}
         axes.legend(handles=keys, ncol=columns, fontsize="small", columnspacing=1, **place)

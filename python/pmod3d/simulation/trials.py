@@ -31,7 +31,7 @@ class Trial(Protocol):
 
     @property
     def bits_per_symbol(self) -> float:
-        """Data bits a symbol, which turns Es/N0 into Eb/N0."""
+        """Data bits per symbol, which turns Es/N0 into Eb/N0."""
 
     def check(self) -> str:
         """Raises ValueError if the point cannot be run. Returns a warning, or ''."""

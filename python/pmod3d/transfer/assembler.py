@@ -9,13 +9,13 @@ from typing import Any, BinaryIO
 
 from ..io.files import is_standard_output, naming_errors, open_output
 from ..io.replacement import Replacement
-from .packets import Piece, checksum_of, decode_piece
+from .packets import Chunk, checksum_of, decode_chunk
 from .stream import decode_stream_packet
 
 DEFAULT_MAX_SIZE = 10**9
 
 
-def _can_hold_pieces(path: str | None) -> bool:
+def _can_hold_chunks(path: str | None) -> bool:
     """The pieces need a file that can seek, and be read back for the checksum."""
     if path is None or is_standard_output(path):
         return False
@@ -34,10 +34,10 @@ class FileAssembler:
         self._max_size = max_size
         self._file: BinaryIO | None = None
         self._replacement: Replacement | None = None
-        self._first: Piece | None = None
+        self._first: Chunk | None = None
         # The start and the end of each range that has arrived, in order.
         self._edges: list[int] = []
-        self.is_in_place = _can_hold_pieces(path)
+        self.is_in_place = _can_hold_chunks(path)
         self.foreign_packets = 0
         self._stream_packets = 0
         self.refused_size: int | None = None
@@ -99,27 +99,27 @@ class FileAssembler:
 
     def add(self, *packets: bytes) -> None:
         """Pieces that follow each other are written at once."""
-        run: list[Piece] = []
+        run: list[Chunk] = []
         for packet in packets:
-            piece = decode_piece(packet)
-            first = self._first or (run[0] if run else piece)
+            chunk = decode_chunk(packet)
+            first = self._first or (run[0] if run else chunk)
             if decode_stream_packet(packet) is not None:
                 self._stream_packets += 1
-            elif piece is None or first is None or not piece.is_of_same_file(first):
+            elif chunk is None or first is None or not chunk.is_of_same_file(first):
                 self.foreign_packets += 1
-            elif piece.total > self._max_size:
-                self.refused_size = piece.total
-            elif run and piece.offset != run[-1].offset + len(run[-1].data):
+            elif chunk.total > self._max_size:
+                self.refused_size = chunk.total
+            elif run and chunk.offset != run[-1].offset + len(run[-1].data):
                 self._add_run(run)
-                run = [piece]
+                run = [chunk]
             else:
-                run.append(piece)
+                run.append(chunk)
         self._add_run(run)
 
-    def _add_run(self, run: list[Piece]) -> None:
+    def _add_run(self, run: list[Chunk]) -> None:
         if run and (self._file is None or not self._file.closed):
             with naming_errors(self._path if self.is_in_place else tempfile.gettempdir()):
-                self._write(run[0]._replace(data=b"".join(piece.data for piece in run)))
+                self._write(run[0]._replace(data=b"".join(chunk.data for chunk in run)))
             if self.is_finished():
                 self.close()
 
@@ -133,14 +133,14 @@ class FileAssembler:
         file.truncate(total)
         return file
 
-    def _write(self, piece: Piece) -> None:
+    def _write(self, chunk: Chunk) -> None:
         if self._file is None:
-            self._file = self._open(piece.total)
-            self._first = piece
-        self._file.seek(piece.offset)
-        self._file.write(piece.data)
+            self._file = self._open(chunk.total)
+            self._first = chunk
+        self._file.seek(chunk.offset)
+        self._file.write(chunk.data)
         self._file.flush()
-        self._note_range(piece.offset, piece.offset + len(piece.data))
+        self._note_range(chunk.offset, chunk.offset + len(chunk.data))
 
     def _note_range(self, start: int, end: int) -> None:
         low = bisect.bisect_left(self._edges, start)

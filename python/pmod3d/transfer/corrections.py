@@ -11,10 +11,10 @@ def _channels(has_it: list[bool]) -> str:
     return " and ".join(name for name, has in zip("HV", has_it, strict=True) if has)
 
 
-def _tone(tone: dict[str, Any]) -> str:
-    hertz = tone["frequency_hz"]
+def _spur(spur: dict[str, Any]) -> str:
+    hertz = spur["frequency_hz"]
     name = "DC" if abs(hertz) < _DC_HZ else f"a tone at {hertz:+.0f} Hz"
-    return f"{name} ({tone['level_db']:+.0f} dB)"
+    return f"{name} ({spur['level_db']:+.0f} dB)"
 
 
 def describe_corrections(found: dict[str, Any]) -> list[str]:
@@ -43,6 +43,6 @@ def describe_corrections(found: dict[str, Any]) -> list[str]:
     if share := found["pulse_share"]:
         lines.append(f"pulses on {share:.1%} of the samples")
     for channel in "HV":
-        if tones := [_tone(tone) for tone in found["tones"] if tone["channel"] == channel]:
-            lines.append(f"{channel} has {', '.join(tones)}")
+        if spurs := [_spur(spur) for spur in found["tones"] if spur["channel"] == channel]:
+            lines.append(f"{channel} has {', '.join(spurs)}")
     return lines

@@ -21,13 +21,13 @@ _PATIENCE_SECONDS = 3
 _STILL_READING = "nothing is sent until the input ends: live data needs tx --stream"
 
 
-class Piece(NamedTuple):
+class Chunk(NamedTuple):
     checksum: int
     total: int
     offset: int
     data: bytes
 
-    def is_of_same_file(self, other: "Piece") -> bool:
+    def is_of_same_file(self, other: "Chunk") -> bool:
         return (self.checksum, self.total) == (other.checksum, other.total)
 
 
@@ -36,12 +36,12 @@ def _encode_number(value: int) -> bytes:
     return bytes([low]) if value < 0x80 else bytes([low | 0x80]) + _encode_number(value >> 7)
 
 
-def encode_piece(piece: Piece) -> bytes:
-    numbers = _encode_number(piece.total) + _encode_number(piece.offset)
-    return bytes([MARK]) + piece.checksum.to_bytes(4, "big") + numbers + piece.data
+def encode_chunk(chunk: Chunk) -> bytes:
+    numbers = _encode_number(chunk.total) + _encode_number(chunk.offset)
+    return bytes([MARK]) + chunk.checksum.to_bytes(4, "big") + numbers + chunk.data
 
 
-def decode_piece(packet: bytes) -> Piece | None:
+def decode_chunk(packet: bytes) -> Chunk | None:
     """None if the packet is no piece of a file, or does not fit the file that it names."""
     if packet[:1] != bytes([MARK]):
         return None
@@ -57,8 +57,8 @@ def decode_piece(packet: bytes) -> Piece | None:
         else:
             return None
     total, offset = numbers
-    piece = Piece(int.from_bytes(packet[1:5], "big"), total, offset, packet[at:])
-    return piece if offset + len(piece.data) <= total else None
+    chunk = Chunk(int.from_bytes(packet[1:5], "big"), total, offset, packet[at:])
+    return chunk if offset + len(chunk.data) <= total else None
 
 
 def checksum_of(file: BinaryIO) -> int:
@@ -99,7 +99,7 @@ class FilePackets:
         data = os.pread(self._file.fileno(), size, self._start + offset)
         if len(data) < size:
             raise InputError("the file shrank while it was being sent")
-        return encode_piece(Piece(self._checksum, self.total, offset, data))
+        return encode_chunk(Chunk(self._checksum, self.total, offset, data))
 
 
 def check_packet_size(packet_size: int) -> None:

@@ -112,7 +112,7 @@ class StreamWriter:
                 due += self._sender.add(
                     decoded, decoded.stream, bool(decoded.flags & _IS_END), time
                 )
-            elif packets.decode_piece(packet) is not None:
+            elif packets.decode_chunk(packet) is not None:
                 self._file_packets += 1
             else:
                 self._foreign_packets += 1

@@ -11,7 +11,7 @@ namespace gr::pmod3d {
 double bit_error_rate(const comparison_totals& totals, const constellation& c);
 
 /// A dictionary. The `name` and the `problem` are left out if they are empty.
-pmt::pmt_t meter_figures(const comparison_totals& totals, const constellation& c,
+pmt::pmt_t meter_metrics(const comparison_totals& totals, const constellation& c,
                          const std::string& name, const std::string& problem);
 
 } // namespace gr::pmod3d

@@ -1,4 +1,4 @@
-#include "blocks/meter_figures.h"
+#include "blocks/meter_metrics.h"
 
 #include "blocks/messages.h"
 
@@ -20,7 +20,7 @@ double bit_error_rate(const comparison_totals& totals, const constellation& c) {
                 c.bits_per_symbol());
 }
 
-pmt::pmt_t meter_figures(const comparison_totals& totals, const constellation& c,
+pmt::pmt_t meter_metrics(const comparison_totals& totals, const constellation& c,
                          const std::string& name, const std::string& problem) {
     const auto& [errors, missed, skipped] = totals;
     const double ser = rate(errors.symbol_errors, errors.symbols, 1);
