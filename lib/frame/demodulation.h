@@ -1,4 +1,4 @@
-// Which LLRs per frame's code is given.
+// Which LLRs a frame's code is given.
 #pragma once
 
 #include "frame/frame_format.h"

@@ -35,7 +35,7 @@ public:
     explicit frame_synchronizer(wanted_frames wanted = {});
 
     /// Forgets all but the counts, and searches from this sample on. The corrections say how many
-    /// samples per frame takes.
+    /// samples a frame takes.
     void restart(int64_t sample, const corrections& in_use = {});
 
     /// Nothing when more samples are needed. Once the stream `has_ended`, frames that are cut short

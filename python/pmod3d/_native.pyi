@@ -16,7 +16,6 @@ link: Any
 radio: Any
 scheduler: Any
 simulation: Any
-stages: Any
 
 _Rate = str | float | Fraction | None
 
