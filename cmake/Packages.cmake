@@ -2,7 +2,8 @@
 
 include(CMakePackageConfigHelpers)
 set(config_dir ${CMAKE_INSTALL_LIBDIR}/cmake/gnuradio-pmod3d)
-write_basic_package_version_file(gnuradio-pmod3dConfigVersion.cmake COMPATIBILITY SameMajorVersion)
+# Programs that were written for an earlier release still compile.
+write_basic_package_version_file(gnuradio-pmod3dConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(DIRECTORY include/ DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(EXPORT gnuradio-pmod3dTargets NAMESPACE gnuradio:: DESTINATION ${config_dir})
 install(FILES cmake/gnuradio-pmod3dConfig.cmake
