@@ -8,6 +8,8 @@ dependencies:
   - gnuradio-core=3.10.12
   - gnuradio-grc
   - gnuradio-qtgui
+  # Later builds of Qwt are for Qt 6, and make GNU Radio's Qt 5 displays abort.
+  - qwt=6.3.0=*_0
   - gnuradio-uhd
   # To build the module. GNU Radio pins the ABI of pybind11 that its own bindings have.
   - cxx-compiler

@@ -56,7 +56,7 @@ install_conda_group() {
     [[ $missing ]] || return 0
     require_conda_program "the environment $conda_env lacks$missing"
     say "adding to the conda environment $conda_env:$missing"
-    run_conda install --freeze-installed $missing
+    (set -f && run_conda install --freeze-installed $missing)
 }
 
 # The packages' own scripts tell the compiler, CMake and GTK where their files are.

@@ -304,7 +304,11 @@ def test_the_tree_lists_every_block():
 @pytest.fixture(scope="module")
 def platform():
     parts = (gr.major_version(), gr.api_version(), gr.minor_version())
-    platform = Platform(version=gr.version(), version_parts=parts, prefs=gr.prefs())
+    settings = {"version": gr.version(), "version_parts": parts, "prefs": gr.prefs()}
+    # Later builds of GNU Radio need this, and earlier ones refuse it.
+    if "install_prefix" in inspect.signature(Platform.Config).parameters:
+        settings["install_prefix"] = gr.prefix()
+    platform = Platform(**settings)
     platform.build_library()
     return platform
 

@@ -12,6 +12,9 @@ from support.screen import without
 
 PACKAGE = Path(pmod3d.__file__).parent.relative_to(sys.prefix)
 PYTHON = Path(sys.executable).resolve()
+# GNU Radio's programs are beside its Python.
+PATH = f"{PYTHON.parent}:/usr/bin:/bin"
+IS_CONDA = Path(sys.base_prefix, "conda-meta").is_dir()
 
 
 @pytest.fixture
@@ -28,7 +31,7 @@ def prefix(tmp_path):
 
 
 def launch(prefix, word, python=(PYTHON,), **variables):
-    env = {**without("PYTHONPATH", "GRC_BLOCKS_PATH"), "PATH": "/usr/bin:/bin", **variables}
+    env = {**without("PYTHONPATH", "GRC_BLOCKS_PATH"), "PATH": PATH, **variables}
     words = [*python, prefix / "bin/pmod3d", word]
     done = subprocess.run(words, env=env, capture_output=True, text=True)
     assert "Traceback" not in done.stderr and not done.stdout
@@ -43,7 +46,7 @@ def plant(folder, files):
 
 
 def test_a_sound_installation_passes():
-    status, report = launch(Path(sys.prefix), "doctor", [], PATH=f"{sys.prefix}/bin:/usr/bin")
+    status, report = launch(Path(sys.prefix), "doctor", [], PATH=f"{sys.prefix}/bin:{PATH}")
     assert status == 0
     assert [line.split()[0] for line in report.splitlines()] == ["ok"] * 8
 
@@ -54,7 +57,8 @@ def test_an_unsearched_prefix_and_missing_libraries(prefix, tmp_path):
     assert status == 1
     assert f"export PYTHONPATH='{prefix / PACKAGE.parent.parent}'" in report
     assert f"export PATH='{prefix}/bin':$PATH" in report
-    assert "apt install python3-tqdm\n" in report and "apt install gir1.2-gtk-3.0" in report
+    fixes = ["conda install"] if IS_CONDA else ["apt install python3-tqdm\n", "apt install gir1.2"]
+    assert all(fix in report for fix in fixes)
 
 
 @pytest.mark.parametrize(
