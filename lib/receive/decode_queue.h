@@ -1,7 +1,8 @@
-// Runs a job for each frame, and returns the results in the order of the stream.
+// A queue that decodes frames in parallel, one job per frame, and returns the results in stream
+// order.
 //
-// The caller works too while it waits for a result, so an executor that runs nothing only makes it
-// slower.
+// The calling thread also runs jobs while it waits for a result. An executor that never runs its
+// tasks therefore makes the queue slower, but cannot block it.
 #pragma once
 
 #include "modem/found_frame.h"
@@ -9,7 +10,8 @@
 
 namespace gr::pmod3d {
 
-/// Its methods are for one thread at a time. The executor must run no task once the queue is gone.
+/// Only one thread at a time may call the methods. The executor must not run any task after the
+/// queue has been destroyed.
 template <class Result>
 class decode_queue {
 public:
@@ -17,7 +19,8 @@ public:
 
     explicit decode_queue(executor& workers) : d_workers(workers) {}
 
-    /// For a frame whose result will probably be wanted. Frames come in the order of the stream.
+    /// Queues `work` for a frame whose result will probably be needed. Frames must be pushed in
+    /// stream order.
     void push(shared_frame frame, job work) {
         auto made = std::make_shared<entry>(entry{std::move(frame), std::move(work)});
         held_lock lock(d_mutex);
@@ -30,8 +33,9 @@ public:
         });
     }
 
-    /// Nothing if the frame was not pushed. The frames before it are given up. It throws what the
-    /// job threw.
+    /// Waits for the job of `frame` and returns its result, or nothing if the frame is not in the
+    /// queue. The jobs of all earlier frames are discarded. If the job threw an exception,
+    /// collect() rethrows it.
     std::optional<Result> collect(const found_frame& frame) {
         held_lock lock(d_mutex);
         const auto is_wanted = [&](const auto& each) { return each->frame.get() == &frame; };
@@ -52,6 +56,7 @@ public:
         return std::move(its->result);
     }
 
+    /// Discards all jobs. A job that is running finishes, but its result is dropped.
     void give_up_all() {
         const std::lock_guard lock(d_mutex);
         d_entries.clear();
@@ -67,13 +72,14 @@ private:
     };
     using held_lock = std::unique_lock<std::mutex>;
 
-    /// Returns false if every job is taken.
+    /// Runs the first job that no thread has taken yet, and releases `lock` while the job runs.
+    /// Returns false if there is no such job.
     bool run_next(held_lock& lock) {
         const auto is_free = [](const auto& each) { return !each->is_taken; };
         const auto next = std::find_if(d_entries.begin(), d_entries.end(), is_free);
         if (next == d_entries.end())
             return false;
-        // A copy, as the entry may be given up meanwhile.
+        // The pointer is copied because the entry may be removed from the queue while its job runs.
         const std::shared_ptr<entry> its = *next;
         its->is_taken = true;
         lock.unlock();

@@ -1,4 +1,5 @@
-// Where jobs run besides the thread that waits for them.
+// The interface through which decoding jobs are handed to other threads, and a thread pool that
+// implements it.
 #pragma once
 
 #include <condition_variable>
@@ -14,19 +15,21 @@ class executor {
 public:
     virtual ~executor() = default;
 
-    /// Runs the task at some time, on any thread, or never. The task does not throw.
+    /// Runs `task` at an unspecified time on any thread, or never runs it. The task must not throw.
     virtual void execute(std::function<void()> task) = 0;
 };
 
-/// 0 gives one for each core. Throws std::invalid_argument unless it is 0 to 256.
+/// Returns the number of threads to use: `threads` itself, or one per usable core if `threads` is
+/// 0. Throws std::invalid_argument unless `threads` is 0 to 256.
 size_t checked_threads(int threads);
 
-/// Its methods are for one thread at a time.
+/// Only one thread at a time may call the methods.
 class thread_pool : public executor {
 public:
-    /// The threads start when there is work for them.
+    /// `threads` is the largest number of worker threads. Each is started only when there is work
+    /// for it.
     explicit thread_pool(size_t threads) : d_most_threads(threads) {}
-    /// Waits for the tasks that have begun, and drops the others.
+    /// Waits for the tasks that are running, and drops the tasks that have not started.
     ~thread_pool() override;
     thread_pool(const thread_pool&) = delete;
     thread_pool& operator=(const thread_pool&) = delete;

@@ -3,12 +3,15 @@
 namespace gr::pmod3d {
 namespace {
 
-/// The supervisor hears of the stream's progress at multiples of this many input samples.
+/// The supervisor is told of the stream's progress at each multiple of this many input samples.
 constexpr int64_t chunk = 4096;
-/// How far the loop may run behind the input, in samples at two per symbol: enough to give short
-/// frames some slack, and no more than memory allows. The third is in input samples.
+/// Limits on the backlog, which is how far the loop runs behind the input, in output samples (two
+/// per symbol). The lower limit gives the workers some slack when frames are short. The upper limit
+/// bounds the memory.
 constexpr int64_t least_useful_backlog = 1 << 16, longest_backlog = 1 << 20;
+/// The upper limit on the backlog in input samples.
 constexpr int64_t longest_input_backlog = 1 << 21;
+/// The smallest distance, in output samples, between checkpoints where there are no frames.
 constexpr int64_t checkpoint_spacing = 1024;
 
 } // namespace
@@ -163,7 +166,7 @@ void frame_sequencer::count(const found_frame& found, const seen_frame& frame) {
     ++(verdict.has_failed() ? d_payloads.failed : d_payloads.passed);
     d_payloads.patterns += found.format.pattern ? 1 : 0;
     add_checkpoint();
-    // A carrier that moves would blur the spectrum.
+    // A drifting carrier would blur the spectrum from which the roll-off is measured.
     if (!verdict.is_degraded && !verdict.is_one_sided())
         d_roll_off.note(found);
     if (d_is_report_stale && !verdict.has_failed())
@@ -175,7 +178,7 @@ void frame_sequencer::count(const found_frame& found, const seen_frame& frame) {
     d_handler.accept(frame, d_supervisor->settled() > frame.start());
 }
 
-/// take_frames() then finds the frames again.
+/// This only resets the state. The next take_frames() finds the withdrawn frames again.
 bool frame_sequencer::rewind(const std::optional<rewind_request>& request) {
     if (!request)
         return false;
@@ -192,7 +195,8 @@ bool frame_sequencer::rewind(const std::optional<rewind_request>& request) {
     d_synchronizer.restart(first - frame_synchronizer::early_start, request->wanted);
     d_synchronizer.set_counts(back.counts.headers);
     d_payloads = back.counts.payloads;
-    // What is tried once the signal has ended says nothing of the frames that came.
+    // Corrections that are tried after the signal has ended say nothing about the frames that were
+    // received. So once a frame has passed, the report waits for the next one that passes.
     d_is_report_stale = true;
     if (!d_supervisor->has_heard_link())
         update_report();

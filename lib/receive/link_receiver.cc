@@ -31,7 +31,7 @@ link_receiver::link_receiver(const input_settings& settings, const std::string& 
 }
 
 void link_receiver::set_subscription(subscription wanted) {
-    // What was begun for no subscriber would lack its metrics.
+    // Jobs that were queued while there was no subscriber do not compute the metrics.
     if (std::exchange(d_subscription, wanted) == subscription::none && wanted != subscription::none)
         give_up_jobs();
     d_settings.wants_metrics = wanted != subscription::none;
@@ -42,7 +42,9 @@ void link_receiver::note_withdrawal() {
     d_withdrawn.merge(d_unsettled);
 }
 
-/// A packet that passed in one polarization alone comes again once the other is aligned with it.
+/// Returns whether this packet was already delivered before a rewind. That happens when a packet
+/// passes its CRC in one polarization alone, and is decoded again after the inter-channel delay is
+/// corrected.
 bool link_receiver::was_delivered(const received_frame& frame, bool is_settled) {
     if (is_settled)
         d_unsettled.clear();

@@ -14,6 +14,7 @@ void look_ahead::stop() {
 }
 
 void look_ahead::pass(const frame_place& place) {
+    /// In samples. The search stops if no frame begins within this distance of the last one's end.
     constexpr int64_t longest_gap = 1 << 18;
     d_synchronizer.skip_to(place.last_block());
     d_gives_up_at = place.end + longest_gap;

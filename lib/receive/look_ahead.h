@@ -1,8 +1,10 @@
-// Runs ahead of a frame synchronizer, so that the frames to come can be decoded meanwhile.
+// A copy of the frame synchronizer that runs ahead of the real one, so that worker threads can
+// start to decode the coming frames early.
 //
-// Where a synchronizer searches next depends on whether its last frame passes. The look-ahead
-// assumes that each does. A wrong guess wastes some work and changes no result: a frame is used
-// only if the synchronizer comes to the very same one.
+// Where the real synchronizer searches next depends on whether its last frame passes the CRC, so it
+// has to wait for the decoder. The look-ahead assumes that every frame passes. A wrong guess wastes
+// some work but changes no result, because a frame found ahead is used only if the real
+// synchronizer finds exactly the same start and carrier frequency.
 #pragma once
 
 #include "modem/frame_synchronizer.h"
@@ -14,19 +16,25 @@ namespace gr::pmod3d {
 
 class look_ahead {
 public:
+    /// A function that cuts a frame's samples out of the stream, given the frame's position and
+    /// format.
     using cutter = std::function<shared_frame(const frame_place&)>;
 
-    /// Sets out from a synchronizer that has just given this frame.
+    /// Starts from a copy of `synchronizer`, which has just returned the frame at `place`.
     void start(const frame_synchronizer& synchronizer, const frame_place& place);
-    /// Forgets all that it has found.
+    /// Stops, and discards all frames that were found ahead.
     void stop();
-    /// It stops by itself at a gap that takes longer to search than a frame takes to decode.
+    /// The look-ahead stops by itself at a gap of more than 2^18 samples between frames, because
+    /// searching such a gap takes longer than decoding a frame.
     bool is_running() const { return d_is_running; }
 
-    /// The next frame in the window, as `cut` makes it, or null.
+    /// Finds the next frame in `window` and returns the result of `cut` for it. Returns null if
+    /// there is no further frame yet.
     shared_frame next(const sample_window& window, const cutter& cut);
-    /// The frame at this place, or null if it was not found ahead. Earlier ones are dropped.
+    /// Removes and returns the frame that was found ahead at `place`, or null if there is none. All
+    /// earlier frames are discarded.
     shared_frame claim(const frame_place& place);
+    /// Returns how many frames were found ahead and are still waiting for claim().
     size_t unclaimed() const { return d_ahead.size(); }
 
 private:
@@ -35,6 +43,7 @@ private:
         shared_frame frame;
     };
 
+    /// Moves the search to the end of the frame at `place`, as if that frame had passed.
     void pass(const frame_place& place);
 
     frame_synchronizer d_synchronizer;

@@ -5,12 +5,14 @@
 namespace gr::pmod3d {
 namespace {
 
-// At a B210's full rate, usrp_source has room for 0.13 s.
+// The lags at which the receiver starts to hurry and to skip. At a B210's full rate, the buffer of
+// usrp_source holds 0.13 s.
 constexpr double hurry_seconds = 0.025, skip_seconds = 0.06;
-/// One long stall is the system's doing, and a receiver with time to spare soon recovers from it.
+/// One call adds at most this much lag. A single long stall is caused by the operating system, and
+/// a receiver with time to spare soon recovers from it.
 constexpr double longest_stall_seconds = 0.02;
-/// Further behind, a fast radio has overflowed. And once the receiver has gained this much more
-/// than it lost, it counts as caught up, whatever the buffers show.
+/// The lag is capped here, because beyond it a fast radio has already overflowed. A lag below minus
+/// this value counts as having caught up, whatever the buffers show.
 constexpr double most_seconds = 0.15;
 
 } // namespace

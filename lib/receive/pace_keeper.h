@@ -1,20 +1,26 @@
-// Tells a live receiver how much it may spend, from how far it has fallen behind its radio.
+// Tells a live receiver how much effort it can spend on each frame, from how far it lags behind its
+// radio.
 //
-// It goes by the clock, since it cannot see the buffers of the radio's driver. Once it has cut
-// back, it stays so until it has caught up, so that small errors in its reckoning never add up.
+// The buffers of the radio's driver are not visible, so the lag is estimated as the processing time
+// minus the duration of the processed signal. Once the effort has been reduced, it stays reduced
+// until the receiver has caught up. The estimate is then reset, so its small errors never
+// accumulate.
 #pragma once
 
 #include <cstdint>
 
 namespace gr::pmod3d {
 
+/// The effort per frame. `thorough` allows every retry, `hurried` gives each frame one short
+/// decoding attempt, and `skipping` counts frames without decoding them.
 enum class pace : uint8_t { thorough, hurried, skipping };
 
 class pace_keeper {
 public:
-    /// It has taken `busy_seconds` to get through `signal_seconds` of the stream.
+    /// Records that the receiver took `busy_seconds` of real time to process `signal_seconds` of
+    /// signal.
     void note_work(double busy_seconds, double signal_seconds);
-    /// Few samples are waiting.
+    /// Resets the lag to 0 and the pace to `thorough`. Call it when few samples are waiting.
     void note_caught_up() { *this = {}; }
 
     pace current_pace() const { return d_pace; }

@@ -23,13 +23,15 @@ void symbol_receiver::restart() {
 bool symbol_receiver::leads_to(const stream_segment& next) const {
     if (!d_last || next.index < d_last->end())
         return false;
-    // Only a stream's last frame is shorter than the others, so any other gap is a new stream's.
+    // All frames of a stream have the same length, except that the last may be shorter. A gap that
+    // is not a whole number of frames therefore means that a new stream has begun.
     const uint64_t gap = next.index - d_last->end();
     return gap <= longest_gap && gap % d_last->count == 0 && next.count <= d_last->count;
 }
 
 std::optional<received_segment> symbol_receiver::next_segment() {
-    // Where the pilots do not bear a header out, it may be wrong, so it cannot begin a stream.
+    // A header may be wrong if the frame's pilots do not confirm it, so such a frame cannot begin a
+    // stream.
     while (!d_ready.empty() && d_ready.front().is_missed() && !leads_to(d_ready.front().segment))
         d_ready.pop_front();
     if (d_ready.empty())

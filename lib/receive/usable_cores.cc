@@ -21,7 +21,8 @@ int cores_by_affinity() {
     return int(std::thread::hardware_concurrency());
 }
 
-/// In cores. Version 2 of control groups has one file, and version 1 has two.
+/// Returns the CPU quota of the control group in `folder`, in cores, or infinity if it has none.
+/// Version 2 of control groups stores the quota and its period in one file, and version 1 in two.
 double quota_in(const std::string& folder) {
     double quota = 0, period = 0;
     if (!(std::ifstream(folder + "/cpu.max") >> quota >> period)) {
@@ -31,7 +32,7 @@ double quota_in(const std::string& folder) {
     return quota > 0 && period > 0 ? quota / period : INFINITY;
 }
 
-/// The least of those of the process's control group and of the groups above it.
+/// Returns the smallest quota, in cores, of the process's control group and all its ancestors.
 double cores_by_quota(const std::string& root) {
     const std::string groups = root + "/sys/fs/cgroup";
     double least = std::min(quota_in(groups), quota_in(groups + "/cpu"));
