@@ -3,24 +3,28 @@
 namespace gr::pmod3d {
 namespace {
 
-/// The frame synchronizer's own search reaches the first of these distances. A link within the
-/// second would overlap one here, so it is the same link. Neighbours lie beyond the third.
+/// Distances from the tuned frequency, in symbol rates. The frame synchronizer finds a link within
+/// central_reach by itself. A link within overlap_distance would overlap one at the tuned
+/// frequency, so it must be the same link. A signal beyond neighbour_distance is a neighbour.
 constexpr double central_reach = 0.25, overlap_distance = 0.9, neighbour_distance = 1.2;
-/// A link's skirt shows headers one symbol rate away, and its alias behind the channel filter at
-/// any distance. They lie at least this far under it.
+/// A strong link also shows readable headers in its skirt, one symbol rate away, and in its alias
+/// behind the channel filter, at any distance. The link is stronger than these images by at least
+/// these power ratios.
 constexpr float skirt_fall = 2, alias_fall = 1000;
+/// In symbol rates. An image within this distance of its link counts as a skirt, not an alias.
 constexpr double skirt_reach = 1.4;
-/// A link that was retuned shows again within this many blocks, and within this factor of its
-/// level.
+/// A link whose frequency was changed must reappear within this many blocks, and within this factor
+/// of its earlier power.
 constexpr int64_t jump_blocks = 10;
 constexpr float jump_level_factor = 2;
-/// After 72 failed tries at one peak, which cover the longest frame, only one block in 24 is tried,
-/// until the peak's level rises by half.
+/// After 72 failed attempts to read a header at one spectral peak, which cover about the longest
+/// frame, only one block in 24 is tried, until the peak's power rises by half.
 constexpr size_t eager_tries = 72, rare_tries = 24;
 constexpr float significant_growth = 1.5F;
-/// Near a configured offset, an empty band is looked at once in this many blocks.
+/// When the search keeps near a configured offset and finds no peak, it checks only one block in
+/// this many.
 constexpr int64_t empty_stride = 46;
-/// A peak that is this much stronger than the neighbour that was there is another signal.
+/// A peak with this many times the power of the known neighbour at its frequency is a new signal.
 constexpr float neighbour_rise = 4;
 
 bool is_like(float level, float other) {
@@ -49,7 +53,8 @@ std::optional<band_search::link> band_search::link_at(const sample_window& input
     return std::nullopt;
 }
 
-/// Symbols look the same one symbol rate away, so a strong link shows its headers there too.
+/// A symbol sequence has the same spectrum one symbol rate away, so a strong link's headers can
+/// also be read there.
 bool band_search::is_skirt(const sample_window& input, double offset) const {
     const double symbol_rate = 1 / d_rate.samples_per_symbol;
     for (const double beside : {offset - symbol_rate, offset + symbol_rate})
@@ -71,7 +76,8 @@ bool band_search::is_in_reach(const evidence& seen, double offset) const {
            (d_is_wide || std::min(distance, configured) <= neighbour_distance);
 }
 
-/// The link of which this frame is only the skirt or the alias.
+/// Returns the link of which the `suspect` frame is only an image (a skirt or an alias), if there
+/// is one.
 std::optional<band_search::link> band_search::source_of(evidence& seen, const seen_frame& suspect) {
     const int64_t first = d_rate.input_index(suspect.start() - input_rate::settling);
     const sample_window input = seen.input().since(first).until(first + 2 * d_rate.block());
@@ -89,8 +95,8 @@ std::optional<band_search::link> band_search::source_of(evidence& seen, const se
     return std::nullopt;
 }
 
-/// Whether the earlier link has given way, with no pause, to one of its level where the receiver
-/// listens.
+/// Returns whether the `earlier` link has jumped to the tuned frequency: whether it gave way, with
+/// no pause, to a signal of similar power there.
 bool band_search::has_jumped_here(evidence& seen, const link& earlier, int64_t first_header) {
     const double own = seen.current.offsets[0];
     const int64_t first = d_rate.input_index(first_header);
@@ -100,7 +106,8 @@ bool band_search::has_jumped_here(evidence& seen, const link& earlier, int64_t f
     };
     const auto [here, left_there] =
         look_at(seen.input().since(first).until(first + d_rate.block()));
-    // The jump may lie anywhere in the frame before, so the link is at one place or the other.
+    // The jump may lie anywhere in the previous frame, so the link's power before the header is
+    // summed over both frequencies.
     const auto [here_before, there_before] =
         look_at(seen.input().until(first).last(d_rate.block()));
     return here > significant_growth * left_there &&
@@ -140,7 +147,7 @@ bool band_search::deserves_try(const spectral_peak& peak, int64_t position) {
     auto known = std::find_if(d_false_alarms.begin(), d_false_alarms.end(), is_near);
     if (known == d_false_alarms.end())
         known = d_false_alarms.insert(known, {peak, 0, position});
-    // A peak that has grown, or that was gone for a while, may be another signal.
+    // A peak that has grown, or that was absent for a while, may be a new signal.
     if (peak.level > significant_growth * known->peak.level ||
         position > known->last_seen + 3 * d_rate.block())
         *known = {peak, 0, position};
@@ -148,18 +155,20 @@ bool band_search::deserves_try(const spectral_peak& peak, int64_t position) {
     return ++known->tries <= eager_tries || known->tries % rare_tries == 0;
 }
 
-/// The first link in the samples that were not yet examined.
+/// Returns the first link in the samples that have not been examined yet.
 std::optional<band_search::link> band_search::scan(evidence& seen) {
     const examination& asked = seen.asked;
     const sample_window input = seen.input();
     const int64_t block = d_rate.block();
-    // What lies before the link's latest header is a neighbour.
+    // A signal that appears before the link's latest header is a neighbour, so the scan starts
+    // there.
     const int64_t last_own =
         asked.heard_until ? std::max(*asked.heard_until, asked.last_frame.value_or(0)) : 0;
     const int64_t lost_at =
         std::max(last_own, asked.suspect && asked.heard_until ? asked.suspect->place.end : 0);
     const int64_t jumps_until = d_rate.input_index(lost_at) + jump_blocks * block;
-    // An offset that was given chooses one link among others, so only the centre's may jump.
+    // A configured offset selects one link among several, so a link may jump only if that offset is
+    // 0.
     const bool allows_jumps = asked.heard_until && seen.source.configured_offsets()[0] == 0;
 
     int64_t end = std::max(d_rate.input_index(std::max(asked.unseen_from, last_own)), input.begin);
@@ -188,14 +197,15 @@ std::optional<band_search::link> band_search::scan(evidence& seen) {
 }
 
 proposals band_search::operator()(evidence& seen) {
-    // At two samples per symbol, a signal that fits in the band is in reach without a search.
+    // At two samples per symbol, the frame synchronizer finds any signal that fits in the band
+    // without this search.
     if (d_rate.samples_per_symbol < 2 || (d_rate.samples_per_symbol == 2 && !d_is_wide))
         return {};
     if (!d_spectrum)
         d_spectrum.emplace(d_rate.samples_per_symbol);
     const examination& asked = seen.asked;
     const auto tuned_to = [&](const link& found) {
-        // A branch with I and Q swapped has the link on the other side of the band.
+        // In a branch with I and Q swapped, the link lies at the opposite offset.
         const auto [h, v] = seen.current.swapped;
         branch_offsets offsets{found.offset, found.offset};
         offsets[1 - found.frame.branch] *= h == v ? 1 : -1;
@@ -217,7 +227,8 @@ proposals band_search::operator()(evidence& seen) {
     const double distance = distance_from_tuning(seen, found.offset);
     if (distance < overlap_distance)
         return tuned_to(found);
-    // Before any frame has passed, an earlier header speaks for this place too.
+    // A header at the tuned frequency takes precedence over the link that was found. Until a frame
+    // has passed, that also holds for a header up to `patience` samples earlier.
     const int64_t contested_from =
         found.frame.start - (asked.heard_until ? 0 : seen.limits.patience);
     const int64_t waits_until = found.frame.start + seen.limits.patience;

@@ -1,11 +1,17 @@
-// The estimator of a link that lies elsewhere in the band than where the receiver listens.
+// The estimator that finds the link (the wanted signal) when it lies elsewhere in the input band
+// than at the frequency to which the receiver is tuned.
 //
-// It looks at the input in overlapping blocks. Each spectral peak that is about a symbol rate wide
-// is tuned to, and counts if a header can be read there. A trial would prefer any stronger link, so
-// it is this estimator that keeps neighbours out: it proposes no signal that was there beside the
-// link, and none while headers are read where the receiver listens.
+// The search computes the input's spectrum over overlapping pairs of blocks (see
+// input_rate::block()). It tunes to each spectral peak that is about one symbol rate wide, and
+// takes the peak for a link if a header can be read there. It then proposes to retune to that link.
 //
-// Offsets are in cycles per input sample, and distances in symbol rates.
+// The trial that judges proposals (trial.h) would prefer any stronger link, so this estimator must
+// itself reject "neighbours", which are other transmitters in the band. It never proposes a signal
+// that was present at the same time as the link. It also proposes no neighbour while headers are
+// being read at the tuned frequency.
+//
+// An "offset" is a frequency relative to the centre of the input band, in cycles per input sample.
+// A "distance" is a difference of two frequencies, in multiples of the symbol rate.
 #pragma once
 
 #include "recovery/band_spectrum.h"
@@ -15,49 +21,64 @@ namespace gr::pmod3d {
 
 class band_search {
 public:
-    /// Unless it `is_wide`, it keeps near the configured offset and near the link's last place.
+    /// If `is_wide` is true, the whole band is searched. Otherwise the search keeps near the
+    /// configured offset and near the link's last frequency.
     band_search(const input_rate& rate, bool is_wide);
 
+    /// Returns one proposal to retune, or none.
     proposals operator()(evidence& seen);
 
 private:
+    /// A signal in which a header was read: its offset, and the position of that frame.
     struct link {
         double offset;
         frame_position frame;
     };
 
-    /// A peak that has shown no header. Most likely it is another kind of signal.
+    /// A spectral peak at which no header could be read. It is most likely another kind of signal.
     struct false_alarm {
         spectral_peak peak;
+        /// The number of blocks in which the peak was a candidate.
         size_t tries;
-        /// In the input's samples.
+        /// The index of the input sample at which the peak was last seen.
         int64_t last_seen;
     };
 
-    /// Of the two blocks of input that end at this sample.
+    /// Computes the spectrum of the two blocks that end at input sample `end`.
     void measure(const sample_window& input, int64_t end);
+    /// Tunes to `offset`, and returns the link there if either of H and V shows a header.
     std::optional<link> link_at(const sample_window& input, double offset) const;
+    /// Returns whether the signal at `offset` is only the spectral edge of a stronger link.
     bool is_skirt(const sample_window& input, double offset) const;
     double distance_from_tuning(const evidence& seen, double offset) const;
+    /// Returns whether `offset` is far enough from the tuned frequency to need this search, and
+    /// within the range that may be searched.
     bool is_in_reach(const evidence& seen, double offset) const;
 
     std::optional<link> source_of(evidence& seen, const seen_frame& suspect);
     bool has_jumped_here(evidence& seen, const link& earlier, int64_t first_header);
+    /// Records the neighbours and the link's own power at the end of the last frame that passed.
     void learn_neighbours(evidence& seen, int64_t heard_until);
     std::optional<link> scan(evidence& seen);
+    /// Returns whether `peak` may be the link: it is no known neighbour, and it either lies in the
+    /// searched range or has about the power of a link that may have changed its frequency.
     bool is_allowed(const evidence& seen, const spectral_peak& peak, bool may_have_jumped) const;
+    /// Counts one more sighting of `peak`, and returns whether to look for a header there. Peaks
+    /// that keep failing are tried less often.
     bool deserves_try(const spectral_peak& peak, int64_t position);
 
     input_rate d_rate;
     bool d_is_wide;
-    /// Made on first use, since most streams never need it.
+    /// Created on first use, because most streams never need a search.
     std::optional<band_spectrum> d_spectrum;
     std::vector<false_alarm> d_false_alarms;
-    /// The other signals, and the link's own level, when the link was last heard.
+    /// The end of the last frame that passed, in output samples. d_neighbours and d_own_level are
+    /// the other signals and the link's own power at that time.
     std::optional<int64_t> d_learnt_at;
     std::vector<spectral_peak> d_neighbours;
     float d_own_level = 0;
-    /// A link that was found, and that waits in case one comes where the receiver listens.
+    /// A link that was found, but is not proposed yet in case a frame appears at the tuned
+    /// frequency. See time_limits::patience.
     std::optional<link> d_waiting;
 };
 

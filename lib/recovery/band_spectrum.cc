@@ -5,14 +5,15 @@
 namespace gr::pmod3d {
 namespace {
 
-/// Fine enough that a few spurs leave most of a signal's bins alone.
+/// The resolution is fine enough that a few spurs leave most of a signal's bins unaffected.
 constexpr double bins_a_symbol_rate = 64;
 constexpr size_t most_peaks = 6;
-/// Of a peak over its lower flank. Noise hardly ever rises this far, and the shortest frame does
-/// from an Es/N0 of 6 dB.
+/// The smallest power ratio of a peak to the weaker of its two flanks. Noise hardly ever reaches
+/// this ratio, and the shortest frame reaches it from an Es/N0 of 6 dB.
 constexpr float least_rise = 1.25F;
 
-// In symbol rates.
+// These distances are in symbol rates. The flanks are the bands just outside a signal, one on each
+// side.
 constexpr double search_step = 0.125, peak_half_width = 0.4;
 constexpr double flank_distance = 0.8, flank_half_width = 0.15;
 constexpr double peak_spacing = 0.5;
@@ -40,7 +41,7 @@ float band_spectrum::median_around(double offset, double symbol_rates, double ha
     const auto bin_at = [&](double away) {
         return std::llround((offset + (symbol_rates + away) / d_samples_per_symbol) * double(size));
     };
-    // A power of two is at most twice what was asked for.
+    // Rounding the FFT size up to a power of two at most doubles the bins per symbol rate.
     std::array<float, size_t(2 * 2 * peak_half_width * bins_a_symbol_rate) + 3> bins{};
     size_t count = 0;
     for (int64_t bin = bin_at(-half_width), last = bin_at(half_width); bin <= last; ++bin) {
@@ -73,13 +74,15 @@ std::vector<spectral_peak> band_spectrum::peaks() const {
             return std::min(median_around(offset, -away, half_width),
                             median_around(offset, away, half_width));
         };
-        // The lower half counts, or a place beside a strong signal would do as well as its middle.
+        // The weaker half of the peak sets its level. Otherwise an offset at the edge of a strong
+        // signal would score as well as the signal's centre.
         const float top = lower_side(peak_half_width / 2, peak_half_width / 2);
         const float flank = lower_side(flank_distance, flank_half_width);
         if (top > least_rise * flank)
             all.push_back({offset, top / float(d_older.transforms + d_newer.transforms)});
     }
-    // Not by their rise: where the rest of the band is silent, any edge rises without bound.
+    // Peaks are ranked by level, not by their ratio to the flank. Where the rest of the band is
+    // silent, that ratio is unbounded at any edge.
     std::stable_sort(all.begin(), all.end(), [](auto a, auto b) { return a.level > b.level; });
 
     std::vector<spectral_peak> chosen;

@@ -1,4 +1,6 @@
-// The spectrum of the input, and the places in it that look like a signal of the link's width.
+// The power spectrum of the input, and the peaks in it that are as wide as the wanted signal.
+//
+// An "offset" is a frequency relative to the centre of the input band, in cycles per input sample.
 #pragma once
 
 #include "dsp/dual_samples.h"
@@ -7,26 +9,29 @@
 namespace gr::pmod3d {
 
 struct spectral_peak {
-    /// In cycles per sample.
+    /// The peak's centre, in cycles per input sample.
     double offset;
+    /// The peak's power density, on the scale of band_spectrum::level().
     float level;
 };
 
-/// Of two blocks of samples, an older and a newer.
+/// The averaged periodogram of the two latest blocks of samples, with the powers of H and V added.
 class band_spectrum {
 public:
     explicit band_spectrum(double samples_per_symbol);
 
-    /// The newer block becomes the older.
+    /// Adds a block, and drops the older of the two previous blocks.
     void add_block(const sample_window& block);
 
-    /// Of a signal at this offset, in units that hold for any number of samples.
+    /// Returns the median power per bin within 0.4 symbol rates of `offset`. The scale is linear
+    /// and arbitrary, but does not depend on the number of samples.
     float level(double offset) const;
-    /// The strongest comes first.
+    /// Returns up to six peaks, the strongest first.
     std::vector<spectral_peak> peaks() const;
-    /// In symbol rates, the shorter way round.
+    /// Returns the distance between two offsets in symbol rates. The spectrum is circular, and the
+    /// shorter way round counts.
     double distance(double offset, double other) const;
-    /// Whether these offsets could be those of one peak.
+    /// Returns whether two offsets are close enough (half a symbol rate) to belong to one peak.
     bool are_near(double offset, double other) const;
 
 private:
@@ -35,6 +40,8 @@ private:
         size_t transforms = 0;
     };
 
+    /// Returns the median of the bins within `half_width` of the frequency that lies `symbol_rates`
+    /// above `offset`. Both distances are in symbol rates.
     float median_around(double offset, double symbol_rates, double half_width) const;
 
     double d_samples_per_symbol;

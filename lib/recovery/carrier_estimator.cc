@@ -1,4 +1,4 @@
-// Keeps the tuner on a carrier that moves, by the frequency that a frame's header shows.
+// Keeps the front end tuned to a moving carrier, using the frequency measured on a frame's header.
 #include "recovery/estimator.h"
 
 namespace gr::pmod3d {
@@ -19,7 +19,8 @@ corrections retuned(corrections wanted, const branch_offsets& offsets, const inp
 }
 
 proposals estimate_carrier(evidence& seen) {
-    // In symbol rates. From here on, the resampler's filter cuts into the signal.
+    // In symbol rates. Beyond this carrier offset, the resampler's filter attenuates the signal's
+    // edge.
     constexpr double drooping_offset = 0.06;
     const input_rate& rate = seen.source.rate();
     if (!seen.asked.suspect || seen.current.offsets != seen.source.in_use().offsets)

@@ -1,5 +1,5 @@
-// A sample clock that is too far off for each frame to follow, from the ripple of the signal's
-// power.
+// Estimates a sample clock error that is too large for each frame's own timing recovery. The
+// estimate comes from the symbol-rate ripple of the signal's power (see sync/clock_estimate.h).
 #include "recovery/estimator.h"
 #include "recovery/trial.h"
 #include "sync/clock_estimate.h"
@@ -7,19 +7,22 @@
 namespace gr::pmod3d {
 namespace {
 
-/// Each frame follows the first of these by itself. A change beyond the second is no error of
-/// measurement, unless it moves a frame's timing by less than the third, in symbols: that much
-/// can be feigned by the gaps between bursts.
+/// Clock errors are relative, so 1e-4 is 100 ppm. Each frame's timing recovery follows
+/// harmless_error by itself. A change beyond sure_error is not a measurement error, unless it moves
+/// the timing by less than sure_slip symbols over a frame. Gaps between bursts can mimic a slip of
+/// that size.
 constexpr double harmless_error = 1.2e-4, sure_error = 1.5e-4, sure_slip = 0.5;
 constexpr int64_t ripple_samples = 1 << 14;
-/// A lone frame that is shorter shows too little ripple, but bears a clock that is half a step off.
+/// A single frame shorter than this shows too little ripple, so a grid of clock errors is tried on
+/// it instead. Such a frame tolerates an error of half a grid step.
 constexpr size_t short_frame_symbols = 1024;
 constexpr double clock_step = 5e-4;
 constexpr int clock_steps = 6;
-/// The best of so many tries gains a little by chance.
+/// A grid point must gain this much, because the best of so many tries gains a little by chance.
 constexpr double least_gain_db = 1;
 
-/// The error at which the frame's known symbols show the most.
+/// Returns the clock error on the grid that maximizes the frame's information_db, or the current
+/// error if no grid point is clearly better.
 double best_step(evidence& seen, frame_place place) {
     thread_local frame_judge judge;
     const auto information_db = [&](double error) {
@@ -40,11 +43,12 @@ double best_step(evidence& seen, frame_place place) {
 } // namespace
 
 proposals estimate_clock(evidence& seen) {
-    // The suspect's place holds only for the stream that it was found in.
+    // The suspect frame's position and frequency are valid only for the tuning with which it was
+    // found.
     const std::optional<seen_frame>& suspect = seen.asked.suspect;
     if (!suspect || seen.current.offsets != seen.source.in_use().offsets)
         return {};
-    // Short frames before it add to the ripple.
+    // Earlier unsettled frames are included, because short frames give little ripple each.
     const int64_t first = std::clamp(seen.asked.until - ripple_samples,
                                      seen.asked.unsettled.front(), suspect->start());
     const size_t symbols = std::clamp<int64_t>(seen.asked.until - first, 0, ripple_samples) / 2;
@@ -62,7 +66,8 @@ proposals estimate_clock(evidence& seen) {
     else if (!error && is_short && suspect->verdict.status != frame_status::passed)
         wanted.clock_error = best_step(seen, suspect->place);
     proposal made{wanted, change > std::max(sure_error, sure_slip / double(frame_symbols))};
-    // A damaged frame may gain at any clock, and a link that was heard seldom changes its own.
+    // A damaged frame may improve at any clock error by chance, and the clock of a link that has
+    // already been received seldom changes.
     made.needs_packet = !error && seen.asked.heard_until;
     return {made};
 }

@@ -1,6 +1,9 @@
-// A long delay between the channels, as two files have that were not begun together, or as a
-// channel gets when it loses samples. Each pair of a frame in H and one in V with the same header
-// suggests a delay. Frames of one length suggest many, and only a CRC tells which is right.
+// Estimates a long inter-channel delay. Such a delay arises when the recordings of H and V did not
+// start together, or when one channel loses samples.
+//
+// Each pair of a frame in H and a frame in V with the same first header word gives a candidate
+// delay. A run of equally long frames gives many candidates, and only a CRC can tell which is
+// right.
 #include "modem/thresholds.h"
 #include "recovery/estimator.h"
 
@@ -9,10 +12,12 @@
 namespace gr::pmod3d {
 namespace {
 
-/// The very first frame may be damaged, or missed in the other branch.
+/// The number of frames in the early branch that are tried as one half of a pair. One is not
+/// enough, because the first frame may be damaged, or missed in the other branch.
 constexpr size_t anchors = 3;
 
-/// At a delay of whole frames the known symbols agree, and packets fail that should pass.
+/// If the delay is a whole number of frames, the known symbols of H and V still agree. The only
+/// symptom is that packets fail at an SNR at which they should pass.
 bool may_be_whole_frames_apart(const examination& asked, const seen_frame& suspect) {
     const frame_format& format = suspect.place.format;
     if (!asked.is_thorough || !suspect.verdict.has_failed() || asked.unsettled.size() < 2)
@@ -35,13 +40,13 @@ bool is_worth_searching(evidence& seen) {
 proposals estimate_delay(evidence& seen) {
     if (!is_worth_searching(seen))
         return {};
-    // The frames that are paired up first must be recent ones, as the delay may be.
+    // The delay may have arisen recently, so the anchor frames must be recent too.
     const int64_t recent =
         seen.recent_from() - seen.limits.longest_delay - seen.limits.shortest_interval;
     const int64_t first = std::max(seen.asked.unexplained_from - time_limits::overlap, recent);
     const branch_frames frames(seen.output().since(first), SIZE_MAX);
 
-    // By the size of the change, so that the smallest is tried first.
+    // The candidates are sorted by the change in delay, so that the smallest change is tried first.
     std::map<std::pair<int64_t, int>, proposal> found;
     for (int early = 0; early < branches; ++early) {
         for (size_t k = 0; k < std::min(anchors, frames.in(early).size()); ++k) {
@@ -63,7 +68,8 @@ proposals estimate_delay(evidence& seen) {
         }
     }
     proposals all;
-    // The known symbols show only that a frame has found a partner, and any delay gives it one.
+    // The known symbols show only that a frame is paired with some frame in the other branch, which
+    // is true of every candidate. So all candidates but the smallest must be confirmed by a packet.
     for (const auto& [size, each] : found)
         all.emplace_back(each).needs_packet |= size != found.begin()->first;
     return all;

@@ -1,5 +1,8 @@
-// A carrier that drifts, or two tuners that are a little apart, by the phase through a whole frame.
-// A frame that is lost without it follows either by itself, but one that is only weakened does not.
+// Estimates a carrier drift, and a small frequency difference between the tuners of H and V, from
+// the carrier phase over a whole frame.
+//
+// A frame's decoder compensates both by itself when its tracker loses the carrier. It does not when
+// they only lower the SNR, which is the case that this estimator covers.
 #include "recovery/estimator.h"
 #include "recovery/trial.h"
 
@@ -8,10 +11,10 @@
 namespace gr::pmod3d {
 namespace {
 
-/// In standard deviations.
+/// A tuner gap counts only if it exceeds this many standard deviations of its estimate.
 constexpr double significance = 3;
 
-/// The mean of two measurements, or 0 unless they are within a third of each other.
+/// Returns the mean of two measurements, or 0 if they differ by a third of that mean or more.
 double agreed(double one, double other) {
     const double mean = (one + other) / 2;
     return std::abs(one - other) < std::abs(mean) / 3 ? mean : 0;
@@ -21,11 +24,12 @@ double agreed(double one, double other) {
 
 proposals drift_estimator::operator()(evidence& seen) {
     thread_local frame_judge judge;
-    // The suspect's place holds only for the stream that it was found in.
+    // The suspect frame's position and frequency are valid only for the corrections with which it
+    // was found.
     const std::optional<seen_frame>& suspect = seen.asked.suspect;
     if (!suspect || !(seen.current == seen.source.in_use()) || suspect->start() == d_start)
         return {};
-    // A damaged frame bends the fitted carrier too.
+    // Damage to a frame also distorts the fitted carrier phase.
     if (suspect->verdict.is_damaged)
         return {};
     d_start = suspect->start();
@@ -36,7 +40,7 @@ proposals drift_estimator::operator()(evidence& seen) {
                            std::abs(left.gap()) > significance * left.gap_deviation;
     const double gap = shows_gap ? left.gap() : 0;
 
-    // Fading bends the phase too, but in another way each time, so two examinations must agree.
+    // Fading also bends the phase, but differently each time, so two examinations must agree.
     corrections wanted = seen.current;
     const double last_gap = std::exchange(d_gap, wanted.tuner_gap + gap) - wanted.tuner_gap;
     const double last_drift = std::exchange(d_drift, wanted.drift + left.drift) - wanted.drift;

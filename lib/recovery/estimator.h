@@ -1,7 +1,14 @@
-// The estimators. Each looks for one impairment in the samples, and proposes corrections for it.
-// None knows why it is called, or whether it is believed: a trial judges every proposal.
+// The impairment estimators. Each looks for one impairment in the samples, and proposes corrections
+// (front-end settings) that compensate it. An estimator does not know why it is called, and does
+// not decide whether its proposal is used. A "trial" decides that, by decoding the samples with and
+// without the proposal (trial.h).
 //
-// To add one, write its function, give the front end its correction, and list it in examiner.cc.
+// examination.h defines "examination", "suspect" and "settled". A "branch" is one of the two
+// receive channels: 0 is H and 1 is V. Positions are indices into the front end's output, which has
+// two samples per symbol.
+//
+// To add an estimator, write its function, add its correction to the front end, and list it in
+// examiner.cc.
 #pragma once
 
 #include "input/front_end.h"
@@ -12,48 +19,61 @@
 
 namespace gr::pmod3d {
 
-/// Where a frame starts in the output for some corrections, as one branch shows it.
+/// The sample at which a frame starts in one branch. The branch matters because a correction of the
+/// inter-channel delay shifts the branches by different amounts.
 struct frame_position {
     int64_t start;
     int branch;
 };
 
 struct proposal {
+    /// The complete set of corrections, including those that the estimator left unchanged.
     corrections wanted;
-    /// The impairment is measured beyond doubt, and may hide all frames. The proposal is then taken
-    /// unless it does worse, and together with what the later estimators find behind it.
+    /// True if the impairment was measured beyond doubt and may be hiding all frames. A "sure"
+    /// proposal need not win its trial: it is accepted unless it does worse. It is tried together
+    /// with the corrections that the later estimators find once it is applied.
     bool is_sure = false;
-    /// The one frame to try it on, in the evidence's output. Otherwise it is tried on several.
+    /// If set, the trial decodes only this frame, whose position refers to evidence::output().
+    /// Otherwise the trial decodes several spans of the examined samples.
     std::optional<frame_position> frame{};
-    /// The known symbols cannot tell whether it is right, so it must bring one more packet
-    /// that comes in both polarizations.
+    /// True if the known symbols (preamble, header and pilots) cannot show whether the proposal is
+    /// right. To win, it must then yield at least one more packet that is received in both
+    /// polarizations.
     bool needs_packet = false;
 };
 
 using proposals = std::vector<proposal>;
 
-/// The examined samples, under the corrections that were chosen so far.
+/// The input of every estimator: the samples under examination, processed with the corrections that
+/// the examination has chosen so far.
 class evidence {
 public:
     evidence(const front_end& source, const wanted_frames& wanted, const examination& what,
              const corrections& chosen);
 
+    /// The range of samples to examine, and what is known about the frames in it.
     const examination& asked;
+    /// The corrections chosen so far. The front end itself still uses source.in_use().
     const corrections current;
     const front_end& source;
     const wanted_frames& wanted;
     const time_limits limits;
 
-    /// The first sample that was not yet examined, or that of the suspect frame.
+    /// Returns where the recent samples begin: at the first sample that has not been examined yet
+    /// or at the suspect frame, whichever is earlier, less time_limits::overlap.
     int64_t recent_from() const;
 
-    /// Without pulses and IQ imbalance, at the input's rate and by its indices.
+    /// Returns the input after pulse blanking and IQ correction. It has the input's rate and
+    /// indices.
     sample_window input() { return d_replay.input(); }
-    /// Before the corrections that follow the tuner.
+    /// Returns the samples after tuning and resampling, but before the later corrections such as
+    /// spur cancellation.
     sample_window tuned() { return d_replay.tuned(); }
+    /// These two return the samples with all of the current corrections applied.
     const sample_buffer& output_buffer();
     sample_window output() { return output_buffer().window().until(asked.until); }
-    /// The first few recent ones in each branch of the output.
+    /// Returns the first four frames from recent_from() on, detected in each branch of output()
+    /// separately.
     const branch_frames& frames();
 
 private:
@@ -61,30 +81,45 @@ private:
     std::optional<branch_frames> d_frames;
 };
 
+/// Impulsive noise, which is then blanked.
 proposals estimate_pulses(evidence& seen);
+/// The gain and phase imbalance between I and Q in each branch.
 proposals estimate_iq_imbalance(evidence& seen);
-/// The carrier of a frame that was found. band_search finds a link that is further away.
+/// The carrier offset of a frame that was found. band_search finds a signal that is too far off for
+/// that.
 proposals estimate_carrier(evidence& seen);
+/// DC and other spurs.
 proposals estimate_spurs(evidence& seen);
+/// I and Q swapped in a branch, which inverts its spectrum.
 proposals estimate_swap(evidence& seen);
+/// A frequency difference between the tuners of H and V.
 proposals estimate_tuner_gap(evidence& seen);
+/// A large sample clock error.
 proposals estimate_clock(evidence& seen);
+/// An inter-channel delay of a few symbols, at the transmitter or at the receiver.
 proposals estimate_skew(evidence& seen);
+/// A longer inter-channel delay, up to time_limits::longest_delay.
 proposals estimate_delay(evidence& seen);
-/// An impairment may have ended, or one damaged frame may have feigned it.
+/// Proposes to remove the corrections. An impairment may have ended, or one damaged frame may have
+/// mimicked it.
 proposals estimate_no_impairment(evidence& seen);
 
-/// It remembers its last measurement.
+/// Estimates the carrier's drift and a small frequency difference between the tuners. It is a class
+/// because it proposes only what two successive measurements agree on.
 class drift_estimator {
 public:
     proposals operator()(evidence& seen);
 
 private:
+    /// The start of the frame that was measured last, so that no frame is measured twice.
     int64_t d_start = -1;
+    /// The last measurements, in radians per symbol and in radians per symbol squared.
     double d_gap = 0, d_drift = 0;
 };
 
-/// With other offsets. The spurs stay where they are in the input.
+/// Returns `wanted` with its tuning changed to `offsets`, in cycles per input sample. The spurs'
+/// frequencies are relative to the tuning, so they are shifted to refer to the same spurs in the
+/// input.
 corrections retuned(corrections wanted, const branch_offsets& offsets, const input_rate& rate);
 
 } // namespace gr::pmod3d

@@ -10,7 +10,8 @@ examiner::examiner(const front_end& source, const wanted_frames& wanted, bool se
 
 void examiner::restart() {
     d_last_won.reset();
-    // In the order in which the corrections act, since each impairment hides those after it.
+    // The estimators run in the order in which the corrections are applied, because each impairment
+    // hides those that follow it.
     d_estimators = {estimate_pulses,
                     estimate_iq_imbalance,
                     band_search(d_source.rate(), d_searches_whole_band),
@@ -37,8 +38,9 @@ std::optional<finding> examiner::examine(const examination& asked) {
     return finding{best, d_source.earliest(best), onset(asked, best), d_has_gained};
 }
 
-/// While a rewind is made up for, the samples that called for it still count. Otherwise a damaged
-/// frame and the good one behind it would each bring their own corrections back, in turn.
+/// Returns whether `best` does worse on the samples that caused an earlier rewind, while the
+/// receiver has not yet passed those samples again. Without this check, a damaged frame and the
+/// good frame after it would each restore their own corrections, in turn.
 bool examiner::would_lose_later(const examination& asked, const corrections& best) {
     if (!d_last_won || asked.until > d_last_won->until)
         return false;
@@ -80,7 +82,7 @@ corrections examiner::improve(const examination& asked, corrections chosen,
                 each.wanted = improve(asked, each.wanted, next + 1);
             const ranking result = d_trial.rank(each, chosen, seen->current);
             d_has_gained = had_gained || result == ranking::better;
-            // What won only behind a sure proposal falls with it.
+            // If a sure proposal is rejected, so are the proposals that won only on top of it.
             if (result == ranking::worse)
                 d_first_won = first_won;
             if (each.frame && result == ranking::better)

@@ -1,20 +1,27 @@
-// The receiver's IQ imbalance. Noise, and any signal whose carrier turns, is circular: the mean of
-// x^2 is 0. An imbalance makes it x + image conj(x), whose mean square shows the image.
+// Estimates the receiver's IQ imbalance blindly.
+//
+// Noise, and any signal with a rotating carrier phase, is circular: the mean of x^2 is 0. An
+// imbalance turns x into y = x + image conj(x), for which
+//
+//     mean(y^2) / mean(|y|^2) = 2 image / (1 + |image|^2)
+//
+// The estimator measures the left side and solves for the complex coefficient `image`.
 #include "recovery/estimator.h"
 
 namespace gr::pmod3d {
 namespace {
 
-/// In tuned samples. They measure the image down to -48 dB.
+/// In output samples (two per symbol). This many can measure an image down to -48 dB.
 constexpr int64_t enough_samples = 1 << 15;
-/// Above this rate, neighbouring samples say much the same.
+/// Above this rate, adjacent samples are so strongly correlated that some are skipped.
 constexpr double useful_samples_per_symbol = 4;
-/// In standard deviations.
+/// The measured circularity must exceed this many standard deviations of its estimate.
 constexpr double significance = 4;
-/// An image of -40 dB does no harm, and one of -9 dB is beyond what a radio has.
+/// Amplitude ratios. An image of -40 dB does no harm, and no real radio has one of -9 dB.
 constexpr double least_image = 0.01, largest_image = 0.35;
 
-/// 0 unless it stands out from the noise of its estimate.
+/// Returns the image coefficient, or 0 unless it is significant and between the limits above.
+/// `symbols` is the duration of the samples in symbols.
 cdouble image_in(const cfloat* samples, size_t count, size_t stride, double symbols) {
     cdouble total = 0, squares = 0;
     double energy = 0, taken = 0;
@@ -24,7 +31,7 @@ cdouble image_in(const cfloat* samples, size_t count, size_t stride, double symb
         squares += times(x, x);
         energy += x.real() * x.real() + x.imag() * x.imag();
     }
-    // DC is not circular, so it is left out.
+    // DC is not circular, so the mean is removed.
     const cdouble circularity =
         (squares - total * total / taken) / (energy - std::norm(total) / taken);
     if (!(std::abs(circularity) > significance * std::sqrt(2 / symbols) &&

@@ -1,4 +1,8 @@
-// The receiver's limits in time that depend on each other. All count samples at two per symbol.
+// The receiver's time limits, kept together because they depend on each other.
+//
+// All are in samples of the front end's output, which has two samples per symbol. An "examination"
+// is one search for impairments, and a "rewind" reprocesses earlier samples with the corrections
+// that it found (see examination.h).
 #pragma once
 
 #include "dsp/spur_search.h"
@@ -8,25 +12,29 @@
 namespace gr::pmod3d {
 
 struct time_limits {
-    /// How far the receiver goes back at most. The longest frame (160,000), the longest
-    /// inter-channel delay and two intervals between examinations fit in it.
+    /// The furthest that a rewind goes back. This covers the longest frame (160,000 samples), the
+    /// longest inter-channel delay, and two intervals between examinations.
     static constexpr int64_t longest_memory = 3 << 18;
-    /// Samples are kept for this long before the place that it can go back to, since a weak spur
-    /// shows only in so many. A spur canceller settles in half of them.
+    /// How many samples are kept before the earliest point to which a rewind can go back. A weak
+    /// spur needs this many samples to be detected, and a spur canceller converges within half of
+    /// them.
     static constexpr auto history = int64_t(spur_search::useful_samples);
-    /// The end of a good frame, and then the shortest frame that there is. A shorter gap hides
-    /// none.
+    /// The shortest gap after a good frame in which another frame could have been missed. It is the
+    /// last part of the good frame plus the shortest possible frame.
     static constexpr int64_t shortest_gap = 2 * (128 + opening_symbols);
-    /// A frame may begin this long before the end of one examination, and only show in the next.
+    /// Successive examinations overlap by this much, because a frame that begins this close to the
+    /// end of one examination may be detectable only in the next.
     static constexpr int64_t overlap = 1024;
 
-    /// Between examinations. The input of two intervals must still be there to be tuned again, so
-    /// they are shorter at high sample rates.
+    /// The limits of the timer's interval between examinations (see schedule.h). The raw input of
+    /// two intervals must still be stored so that it can be retuned, so the intervals are shorter
+    /// at high sample rates.
     int64_t longest_interval, shortest_interval;
-    /// Between the channels: 100,000 input samples, with some to spare.
+    /// The longest inter-channel delay that is searched for: 100,000 input samples and a small
+    /// margin.
     int64_t longest_delay;
-    /// A link elsewhere in the band waits this long (40,000 symbols), in case one comes where the
-    /// receiver listens.
+    /// How long the receiver waits before it retunes to a signal elsewhere in the band, in case a
+    /// frame appears at the tuned frequency. This is 40,000 symbols, or less at high sample rates.
     int64_t patience;
 
     explicit time_limits(const input_rate& rate)
@@ -36,8 +44,9 @@ struct time_limits {
           longest_delay(rate.tuned_index(101'000) + 1),
           patience(std::min<int64_t>(80'000, longest_interval)) {}
 
-    /// Frames that pass in one polarization alone may be half of a link whose other channel is
-    /// late. After this long, an examination would have found that.
+    /// Returns how long "one-sided" frames, in which one polarization is over 10 dB weaker than the
+    /// other, are treated as suspicious. Such frames may mean that one receive channel is delayed.
+    /// After this time, an examination would have found that delay.
     int64_t one_sided_doubt() const { return longest_delay + 2 * longest_interval; }
 };
 

@@ -1,11 +1,12 @@
-// Proposes to do without the corrections. The delay stays, as only a new one can be compared with
-// it.
+// Proposes to remove the corrections, in case their impairment has ended. The inter-channel delay
+// is kept, because it can be compared only with a new estimate of the delay.
 #include "recovery/estimator.h"
 
 namespace gr::pmod3d {
 
 proposals estimate_no_impairment(evidence& seen) {
-    // Whatever was chosen in this examination has had its trial against the corrections in use.
+    // The proposals are compared with the corrections in use. If those are already plain, whatever
+    // this examination has chosen has already won its trial against them.
     const corrections& in_use = seen.source.in_use();
     corrections plain;
     plain.lag = in_use.lag;
@@ -17,7 +18,8 @@ proposals estimate_no_impairment(evidence& seen) {
     proposals found{{plain}};
     if (!(blanked == plain || blanked == in_use))
         found.insert(found.begin(), {blanked});
-    // The frames before the suspect may have needed the corrections, and would then outweigh it.
+    // The frames before the suspect may have needed the corrections, and would then outweigh the
+    // suspect in the trial. So the removal is also tried on the suspect alone.
     const std::optional<seen_frame>& suspect = seen.asked.suspect;
     if (suspect && suspect->verdict.has_failed() && seen.asked.unsettled.size() > 1 &&
         seen.current.lag == in_use.lag)

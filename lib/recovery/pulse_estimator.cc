@@ -1,4 +1,5 @@
-// Impulsive noise, which is found by blanking the latest input on trial.
+// Detects impulsive noise by running the pulse blanker on the latest input and measuring how much
+// it removes.
 #include "recovery/estimator.h"
 
 namespace gr::pmod3d {
@@ -16,7 +17,8 @@ proposals estimate_pulses(evidence& seen) {
         share_of_pulses(seen.input().since(rate.input_index(first)), rate.samples_per_symbol);
     if (!wanted.has_blanks())
         return {};
-    // A framer's symbols may be pulses themselves, so where there is a frame it has to gain.
+    // A framer's symbols may themselves look like pulses. So if there is a frame on which blanking
+    // can be tried, the proposal is not sure and has to win its trial.
     return {{wanted, !suspect || suspect->start() < seen.source.earliest(wanted)}};
 }
 

@@ -3,13 +3,16 @@
 namespace gr::pmod3d {
 namespace {
 
-/// In examinations.
+/// The size of the reserve, in examinations.
 constexpr int64_t reserve = 8;
-/// In intervals of the timer: between routine examinations, and the quiet that ends a back-off.
+/// Both count intervals of the timer. Routine examinations are routine_intervals apart. After
+/// quiet_intervals without an examination, the back-off starts again from the shortest interval.
 constexpr int64_t routine_intervals = 8, quiet_intervals = 16;
-/// After two longest intervals of trouble, thorough searches come this many samples apart.
+/// Once the trouble has lasted two longest intervals, thorough searches are this many samples
+/// apart.
 constexpr int64_t thorough_interval = 1 << 22;
-/// One correction may uncover the need for another, but two must not take turns for ever.
+/// The most rewinds without progress through the stream. One correction may reveal the need for
+/// another, but two corrections must not alternate for ever.
 constexpr int most_rewinds_in_place = 6;
 
 } // namespace
@@ -20,7 +23,8 @@ schedule::schedule(const time_limits& limits)
 bool schedule::is_due(int64_t now, cause why) const {
     if (now <= d_last && d_rewinds >= most_rewinds_in_place)
         return false;
-    // A rewind goes over the same time again, which refills nothing.
+    // A rewind goes over the same samples again, which must not advance the timer or refill the
+    // reserve.
     now = std::max(now, d_last);
     const int64_t spent = (d_refilled_at - now) / d_limits.longest_interval;
     if (why == cause::end || (why == cause::loss && spent < reserve - 1) ||

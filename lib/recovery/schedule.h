@@ -1,24 +1,34 @@
-// When an examination may take place. There is one schedule for all estimators, and it bounds what
-// a signal can cost that stays bad.
+// Decides when an examination (a search for impairments, see examination.h) may take place. One
+// schedule covers all estimators, and it bounds the CPU time that a persistently bad signal can
+// cost.
 //
-// A timer runs while the link is in trouble, with exponential back-off. A frame that gives cause
-// need not wait for it, but draws on a small reserve, which refills by one examination in each
-// longest interval. Corrections that gain something reset both.
+// While no good frames arrive, a timer triggers examinations with exponential back-off: its
+// interval doubles from time_limits::shortest_interval up to longest_interval. A failed or
+// suspicious frame need not wait for the timer, but it draws on a "reserve". The reserve is a token
+// bucket that holds eight examinations and refills by one per longest_interval. Corrections that
+// improve decoding reset the timer's interval and fill the reserve.
+//
+// All times, such as `now`, are indices into the front end's output, at two samples per symbol.
 #pragma once
 
 #include "recovery/limits.h"
 
 namespace gr::pmod3d {
 
-/// From the most urgent to the least.
+/// The reason for an examination, from the most urgent to the least.
 enum class cause : uint8_t {
+    /// The stream has ended. This examination never waits for the timer.
     end,
-    /// Something is lost unless it is corrected now. It may use all of the reserve.
+    /// Data will be lost unless the impairment is corrected now, as when a frame fails. This cause
+    /// may use the whole reserve.
     loss,
-    /// Something may be wrong. It leaves half of the reserve for losses.
+    /// Something may be wrong, as when the SNR falls. This cause leaves half of the reserve for
+    /// losses.
     doubt,
+    /// Good frames are not arriving. This cause waits for the timer.
     timer,
-    /// A frame has no CRC, so a fault would only lower its SNR.
+    /// The frame has no CRC, so an impairment would only lower its SNR. This cause waits for eight
+    /// of the timer's intervals.
     routine,
 };
 
@@ -26,20 +36,29 @@ class schedule {
 public:
     explicit schedule(const time_limits& limits);
 
+    /// Returns whether an examination for the reason `why` may take place at sample `now`.
     bool is_due(int64_t now, cause why) const;
-    /// Costly searches come each time the trouble has lasted twice as long, and then rarely.
+    /// Returns whether an examination at `now` should be "thorough", which means that it includes
+    /// the expensive searches. One is due each time the period without a good frame has doubled in
+    /// length, and later only every 2^22 samples.
     bool is_thorough(int64_t now) const { return now >= d_next_thorough; }
 
+    /// Records an examination. `has_found` is true if it gave new corrections, and `has_gained` if
+    /// those also decoded better than the old ones.
     void note_examination(int64_t now, cause why, bool has_found, bool has_gained);
     void note_good_frame(int64_t now);
 
 private:
     time_limits d_limits;
+    /// The time of the last examination, and the timer's current interval.
     int64_t d_last = 0, d_interval;
-    /// The reserve is full again at this sample.
+    /// The time at which the reserve will be full again.
     int64_t d_refilled_at = 0;
+    /// The time of the last good frame or improvement, and the time of the next thorough
+    /// examination.
     int64_t d_troubled_since = 0, d_next_thorough = 0;
-    /// Since the stream or its good frames last got further.
+    /// The number of rewinds since the last good frame, or since an examination last got further
+    /// into the stream.
     int d_rewinds = 0;
 };
 

@@ -1,7 +1,9 @@
-// A delay of a few symbols between the channels, with which headers are still read.
+// Estimates a skew: an inter-channel delay of a few symbols, which is short enough that headers can
+// still be read.
 //
-// It may arise at either end of the link. Unless H and V mix, the correction for one end does as
-// well at the other, so it counts as the receiver's unless the training shows otherwise.
+// The skew may arise at the transmitter or at the receiver. Unless the channel mixes H and V,
+// either correction works equally well. So the skew is attributed to the receiver unless the
+// frame's training symbols show otherwise.
 #include "frame/header_fields.h"
 #include "recovery/estimator.h"
 #include "sync/sender_skew.h"
@@ -9,11 +11,12 @@
 namespace gr::pmod3d {
 
 proposals estimate_skew(evidence& seen) {
-    // In samples. Weak headers may seem this far apart.
+    // In samples. The start times of two weak headers can differ this much by chance.
     constexpr double sure_delay = 1.5;
     const std::optional<seen_frame>& suspect = seen.asked.suspect;
     corrections wanted = seen.current;
-    // The suspect's place holds only for the stream that it was found in.
+    // The suspect frame's position and frequency are valid only for the tuning with which it was
+    // found.
     if (suspect && wanted.offsets == seen.source.in_use().offsets) {
         dual_samples training;
         write_training(words_of(suspect->place.format), training);

@@ -3,11 +3,12 @@
 namespace gr::pmod3d {
 namespace {
 
-/// A frame's information is measured to about 0.3 dB, so a fall of this much is no chance.
+/// A frame's information_db is measured to about 0.3 dB, so a fall of this size is significant.
 constexpr double significant_fall_db = 1.5;
-/// A frame's samples run about this far past its last symbol.
+/// A frame's range of samples extends about this many samples past its last symbol.
 constexpr int64_t frame_margin = 64;
-/// Some faults show only in more than one frame, so the one after so many is examined too.
+/// Some impairments show only over several frames, so the frame that follows this many is also
+/// examined.
 constexpr int64_t second_look = 3;
 
 } // namespace
@@ -22,7 +23,8 @@ bool supervisor::is_in_doubt(const seen_frame& frame) const {
 
 std::optional<cause> supervisor::cause_to_examine(const seen_frame& frame) const {
     const frame_verdict& verdict = frame.verdict;
-    // A frame that passes puts those before it out of reach, so this is their last chance.
+    // A frame that passes settles all earlier frames, so this is the last chance to recover a
+    // failed one.
     const bool follows_failure = d_asked.suspect && d_asked.suspect->verdict.has_failed();
     if (verdict.has_failed() || follows_failure || d_state == link_state::searching)
         return cause::loss;
@@ -45,7 +47,8 @@ std::optional<rewind_request> supervisor::on_frame(const seen_frame& frame, int6
     std::optional<rewind_request> request = why ? examine(frame.place.end, *why) : std::nullopt;
     if (request && request->settled <= frame.start())
         return request;
-    // The frame stands, either because nothing was found or because its input is no longer kept.
+    // The frame is kept, either because no new corrections were found or because the rewind does
+    // not go back as far as this frame.
     note(frame, behind);
     if (request)
         request->settled = request->resume_from = std::max(request->settled, settled());
@@ -74,7 +77,8 @@ void supervisor::on_skipped(const frame_place& place, int64_t behind) {
     d_last_frame_end = place.end;
     d_asked.last_frame = int64_t(place.lock.start);
     d_asked.heard_until = place.end;
-    // Unless frames are failing, there is nothing to look into, and no time for it.
+    // Unless frames are failing, there is nothing to examine, and a receiver that skips has no time
+    // for it.
     if (d_state != link_state::degraded) {
         d_state = link_state::locked;
         settle(behind);
@@ -99,7 +103,7 @@ std::optional<rewind_request> supervisor::on_chunk(int64_t now, bool awaits_fram
         if (std::optional<rewind_request> request = examine(now, cause::doubt))
             return request;
     }
-    // A frame that is under way will say more than its first part can.
+    // While a frame is arriving, it is better to wait for all of it than to examine its first part.
     const bool is_troubled =
         awaits_frame ? d_asked.suspect.has_value() : d_state != link_state::locked;
     return is_troubled ? examine(now, cause::timer) : std::nullopt;
@@ -121,7 +125,8 @@ std::optional<rewind_request> supervisor::examine(int64_t now, cause why) {
     d_asked.is_thorough = d_asked.is_last || d_schedule.is_thorough(now);
     const std::optional<finding> found = d_examine(d_asked);
     d_schedule.note_examination(now, why, found.has_value(), found && found->has_gained);
-    // One frame may be too short to show the cause of a fall, so a deep one is examined again.
+    // One frame may be too short to reveal why the SNR fell. The reference level moves only
+    // halfway, so that a deep fall causes another examination.
     if (d_asked.suspect)
         d_usual_information_db =
             (d_usual_information_db + d_asked.suspect->verdict.information_db) / 2;
@@ -134,7 +139,8 @@ rewind_request supervisor::go_back(const finding& found, int64_t now) {
     if (found.onset)
         d_aligned_by = d_in_use;
     d_in_use = found.wanted;
-    // A branch that is delayed further brings the settled frames again, so those are passed over.
+    // Delaying a branch further moves settled frames past the restart position. The search resumes
+    // later by the added delay, so that they are not found twice.
     int64_t added_delay = 0;
     for (int branch = 0; branch < branches && d_aligned_by; ++branch)
         added_delay = std::max(added_delay, d_in_use.delay(branch) - d_aligned_by->delay(branch));

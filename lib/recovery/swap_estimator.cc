@@ -1,11 +1,12 @@
-// I and Q that are swapped on a branch. Its headers then read only when they are conjugated, and a
-// link that is off the centre lies on the other side of the band.
+// Detects that I and Q are swapped in a branch. The headers of that branch can then be read only
+// after conjugation, and a signal that is off centre appears at the opposite offset.
 #include "recovery/estimator.h"
 
 namespace gr::pmod3d {
 namespace {
 
-/// For a branch that shows no frames, though the other does.
+/// Looks for the signal at the opposite offset, in a branch that shows no frames although the other
+/// branch does. Returns `wanted`, with that branch retuned if the signal is there.
 corrections from_other_side(evidence& seen, corrections wanted, int branch) {
     constexpr int64_t searched_samples = 1 << 17;
     const input_rate& rate = seen.source.rate();
@@ -15,7 +16,7 @@ corrections from_other_side(evidence& seen, corrections wanted, int branch) {
         return wanted;
     const auto there =
         detect_at(seen.input().since(rate.input_index(first)), rate, mirrored, branch);
-    // Another link there would have its I and Q the same way round as the other branch.
+    // An unrelated signal at that offset would have I and Q in the same order as the other branch.
     if (!there || there->frame.is_swapped == wanted.swapped[1 - branch])
         return wanted;
     wanted.offsets[branch] = mirrored;

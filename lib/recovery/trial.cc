@@ -3,13 +3,16 @@
 namespace gr::pmod3d {
 namespace {
 
-/// For each frame. Both sides have the same noise, so so small a gain is no chance. A change that
-/// does no harm may still lose the second.
+/// Thresholds on the mean change of information_db per frame. Both sides of a trial see the same
+/// noise, so even a gain as small as least_gain_db is significant. A harmless change may still lose
+/// up to least_loss_db.
 constexpr double least_gain_db = 0.15, least_loss_db = 0.5;
-/// In samples: how much is decoded in each place, the run-up in which spur cancellers settle, and
-/// the pieces in which the samples are made.
+/// In samples. span_samples is the length of each span in which frames are decoded. run_up is the
+/// time before a span in which the spur cancellers converge. `chunk` is the step by which more
+/// samples are computed when a frame needs them.
 constexpr int64_t span_samples = 4096, run_up = 1024, chunk = 4096;
-/// Other corrections may make a frame this much longer, in samples and as a share.
+/// Different corrections may lengthen a frame by end_slack samples, plus one sample in every
+/// samples_per_slip.
 constexpr int64_t end_slack = 128, samples_per_slip = 128;
 
 } // namespace
@@ -40,7 +43,9 @@ void trial::begin(const examination& asked) {
     d_known.clear();
 }
 
-/// Where the unseen samples begin, around the suspect frame, and where the samples end.
+/// Returns the spans for a proposal that names no frame: at the start of the samples that were not
+/// examined yet, around the suspect frame, and at the end of the samples. Overlapping spans are
+/// merged, and none begins before `earliest`.
 std::vector<trial::span> trial::usual_spans(int64_t earliest) const {
     const int64_t suspect = d_asked.suspect ? d_asked.suspect->start() : d_asked.until;
     std::vector<int64_t> firsts{d_asked.unseen_from - time_limits::overlap,
@@ -78,7 +83,8 @@ ranking trial::rank(const proposal& tried, const corrections& rival,
         return total;
     };
     const score ours = score_of(tried.wanted), theirs = score_of(rival);
-    // In one polarization alone, a neighbouring frame may pass in the place of a damaged one.
+    // Only packets in both polarizations count here. In one polarization alone, an adjacent frame
+    // may pass in the place of a damaged one.
     if (tried.needs_packet && ours.two_sided <= theirs.two_sided)
         return ranking::equal;
     if (ours.packets != theirs.packets)
@@ -126,7 +132,7 @@ trial::score trial::decode(const corrections& wanted, const span& starts) {
         const auto start = int64_t(place->lock.start);
         if (start >= last)
             return total;
-        // A frame that is still arriving says nothing yet.
+        // A frame that is still arriving cannot be scored yet.
         if (place->end > until + end_slack + (place->end - start) / samples_per_slip) {
             total.is_open = true;
             if (!d_asked.is_last)

@@ -1,5 +1,13 @@
-// The one judge of every proposal. It decodes the same samples with two sets of corrections, and
-// ranks them by one score: packets first, and then the information that the known symbols show.
+// A "trial" decides whether the corrections that an estimator proposes are an improvement. It
+// decodes the same samples twice, with the proposed corrections and with a rival set, and compares
+// the results.
+//
+// Every proposal is ranked by the same score. The side with more packets wins, where a "packet" is
+// any frame that does not fail. If those counts are equal, frame_verdict::information_db decides.
+// That is a measure in dB of the channel's capacity, taken from the known symbols (preamble, header
+// and pilots), which rises by 1 dB per dB at high SNR.
+//
+// Positions are indices into the front end's output, which has two samples per symbol.
 #pragma once
 
 #include "modem/packet_decoder.h"
@@ -8,12 +16,15 @@
 
 namespace gr::pmod3d {
 
-/// Decodes a frame of either kind, for its verdict alone.
+/// Decodes a frame of packets or of symbols only to get its "verdict": whether it passes, and the
+/// quality of its channel. The payload is discarded.
 class frame_judge {
 public:
+    /// If `is_hurried` is true, the decoder makes one short attempt and does not retry.
     frame_verdict decode(const found_frame& found, bool is_hurried = false);
     frame_verdict glance_at(const found_frame& found) { return decode(found, true); }
-    /// What the stream's corrections leave of the carrier's path through the frame.
+    /// Measures the carrier frequency and drift that remain in the frame after the current
+    /// corrections. If `has_passed` is true, the decoded data are used as known symbols too.
     carrier_path carrier_left_in(const found_frame& found, bool has_passed);
 
 private:
@@ -21,31 +32,36 @@ private:
     symbol_decoder d_symbols;
 };
 
+/// The result of a proposal relative to its rival.
 enum class ranking : uint8_t { worse, equal, better };
 
 class trial {
 public:
     trial(const front_end& source, wanted_frames wanted);
 
-    /// Forgets the scores of the last examination.
+    /// Begins the trials of a new examination, and clears the cached scores.
     void begin(const examination& asked);
-    /// How the proposal does against `rival`. Its frame is given in the output for `found_with`.
+    /// Ranks the proposal `tried` against the corrections `rival`. If the proposal names a frame,
+    /// that position refers to the output computed with the corrections `found_with`.
     ranking rank(const proposal& tried, const corrections& rival, const corrections& found_with);
 
 private:
-    /// The frames that start from the first sample to before the second.
+    /// A half-open range of samples. The frames that start in it are decoded.
     using span = std::pair<int64_t, int64_t>;
 
     struct score {
+        /// The number of frames that were decoded, and the number of them that did not fail.
         int frames = 0, packets = 0;
-        /// Those of the packets that came in both polarizations.
+        /// The number of packets that were received in both polarizations.
         int two_sided = 0;
-        /// The sum over the frames.
+        /// The sum of frame_verdict::information_db over the frames.
         double information_db = 0;
-        /// A frame runs past the end of the samples, so its absence says nothing.
+        /// True if a frame may extend past the last examined sample, so a missing frame proves
+        /// nothing.
         bool is_open = false;
     };
 
+    /// A cached score, so that no span is decoded twice with the same corrections.
     struct known_score {
         corrections wanted;
         span starts;

@@ -1,11 +1,12 @@
-// Two tuners that are apart, so that the branches show one header at different frequencies.
+// Estimates the "tuner gap", the frequency difference between the tuners of H and V, from the
+// carrier frequencies at which the two branches show the same header.
 #include "recovery/estimator.h"
 
 namespace gr::pmod3d {
 
 proposals estimate_tuner_gap(evidence& seen) {
-    // In radians per symbol. Six deviations of a gap that is measured at an SNR of 0 dB, and a gap
-    // that is no error of measurement at any SNR.
+    // In radians per symbol. doubt_at_0_db is six standard deviations of a gap that is measured at
+    // an SNR of 0 dB. A gap of sure_gap is not a measurement error at any SNR.
     constexpr double doubt_at_0_db = 0.03, sure_gap = 0.04;
     const double left = seen.frames().tuner_gap().value_or(0);
     if (std::abs(left) < harmless_tuner_gap)
@@ -13,8 +14,8 @@ proposals estimate_tuner_gap(evidence& seen) {
     corrections wanted = seen.current;
     const double gap = wanted.tuner_gap + left;
     wanted.tuner_gap = std::abs(gap) > harmless_tuner_gap ? gap : 0;
-    // Each frame follows a small gap by itself and so gains little, but some headers are lost to
-    // it.
+    // Each frame compensates a small gap by itself, so a trial shows little gain, but the gap still
+    // causes some headers to be missed. So a significant gap is proposed as sure.
     const std::optional<seen_frame>& suspect = seen.asked.suspect;
     const double doubt =
         suspect ? doubt_at_0_db * std::pow(10, -suspect->verdict.information_db / 20) : sure_gap;
