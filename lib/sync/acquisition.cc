@@ -11,15 +11,17 @@
 namespace gr::pmod3d {
 namespace {
 
+/// The numbers of start times, one symbol apart, and of frequencies that are searched.
 constexpr size_t lags = 2 * acquisition::search_reach; ///< symbols
 constexpr size_t bins = 6;
 constexpr double bin_width = 0.025; ///< radians per symbol
-/// On noise the score averages 4; a preamble at Es/N0 = 1 dB reaches about 75.
+/// The smallest score that confirms a preamble. Noise scores 4 on average, and a preamble at
+/// Es/N0 = 1 dB scores about 75.
 constexpr float threshold = 32;
-/// At low SNR a header most often fails through the error in frequency, so two neighbours are
-/// tried too. In radians per symbol.
+/// At low SNR, a header most often fails because of the frequency error, so two nearby frequencies
+/// are also tried. The offsets are in radians per symbol.
 constexpr double frequency_nudges[] = {0, 0.004, -0.004};
-/// Beyond this many symbols, the timing error is no longer in proportion to what it leaves.
+/// In symbols. Beyond this timing error, the residual is no longer proportional to the error.
 constexpr double largest_timing_step = 0.25;
 
 double bin_frequency(size_t bin) { return (double(bin) - (bins - 1) / 2.0) * bin_width; }
@@ -43,7 +45,8 @@ struct preamble_weights {
 
 using lag_scores = float[bins][lags];
 
-/// Adds a stream's correlation with each sent polarization, relative to the stream's power.
+/// Adds to `scores` the squared correlation of one branch with each transmitted polarization's
+/// preamble, normalised by the branch's power.
 void add_scores(const cfloat* stream, lag_scores& scores) {
     static const preamble_weights weights;
     constexpr size_t length = lags + preamble_symbols;
@@ -52,7 +55,8 @@ void add_scores(const cfloat* stream, lag_scores& scores) {
         return;
     const float scale = 1 / (power * preamble_symbols / 2 + 1e-30F);
 
-    // First with one segment, and then those results with the signs, turned for each bin.
+    // The correlation has two stages. The first correlates with one segment. The second combines
+    // the twelve segments, with their signs and with the phase rotation of each frequency bin.
     const cfloat* shifted[preamble_segments];
     for (size_t k = 0; k < preamble_segment; ++k)
         shifted[k] = stream + k;
@@ -88,12 +92,14 @@ public:
     }
 
     float score(cell at) const {
-        // Under UBSan, GCC 12 gets an index wrong that follows a choice between arrays.
+        // Under UBSan, GCC 12 miscompiles an index that is applied after a choice between two
+        // arrays.
         const size_t lag = at.sample / 2;
         return at.sample % 2 == 0 ? d_early[at.bin][lag] : d_on_time[at.bin][lag];
     }
 
-    /// Among the samples that have a neighbour on both sides.
+    /// Returns the cell with the highest score, among the samples that have a neighbour on both
+    /// sides.
     cell best() const {
         cell found{0, 1};
         float highest = score(found);
@@ -109,7 +115,8 @@ public:
         return found;
     }
 
-    /// Where the parabola through three neighbouring amplitudes peaks, from the middle one.
+    /// Fits a parabola to the amplitudes of three adjacent cells, and returns the offset of its
+    /// peak from the middle cell, from -0.5 to 0.5 cells.
     double peak_offset(cell before, cell middle, cell after) const {
         const double left = std::sqrt(score(before));
         const double right = std::sqrt(score(after));
@@ -121,7 +128,8 @@ private:
     lag_scores d_early = {}, d_on_time = {};
 };
 
-/// What a frequency error adds to the symbols, apart from a factor j.
+/// Writes the derivative of the known symbols with respect to a frequency error, without its factor
+/// j.
 void write_ramp(const dual_samples& known, dual_samples& pattern) {
     for (size_t n = 0; n < known.size(); ++n) {
         const float from_middle = float(n) - float(known.size() - 1) / 2;
@@ -130,7 +138,7 @@ void write_ramp(const dual_samples& known, dual_samples& pattern) {
     }
 }
 
-/// What a timing error adds to the symbols.
+/// Writes the derivative of the matched filter's output with respect to a timing error.
 void write_slope(const dual_samples& known, dual_samples& pattern) {
     constexpr size_t edge = slope_taps.size() / 2;
     for (int branch = 0; branch < branches; ++branch) {
@@ -187,7 +195,7 @@ void acquisition::refine(const dual_samples& known, frame_lock& lock) {
     const flat_fit fit = fit_flat(received, known, count);
     const matrix2 matched = multiply(precision_of(fit.noise), fit.channel);
 
-    // The factor by which the misfit resembles H times the pattern.
+    // Returns the least-squares coefficient of H times d_pattern in the residual y - H x.
     const auto share_of_pattern = [&] {
         const matrix2 explained = multiply(fit.channel, cross_moment(known, d_pattern, count));
         const matrix2 misfit = subtract(cross_moment(received, d_pattern, count), explained);

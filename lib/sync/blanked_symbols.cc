@@ -7,13 +7,15 @@
 namespace gr::pmod3d {
 namespace {
 
-/// In symbols either side of a sample.
+/// A blanked sample affects this many symbols on either side of it.
 constexpr int reach = 3;
 constexpr int steps_per_symbol = 16;
-/// A symbol that has lost more is so shrunk that its LLRs mislead.
+/// A symbol that has lost a larger fraction of its energy is so attenuated that its LLRs are
+/// misleading.
 constexpr float ruinous_share = 0.3F;
 
-/// The share of a symbol's energy in a sample this many symbols from its centre.
+/// Returns the fraction of a symbol's energy in one sample that lies `distance` symbols from its
+/// centre.
 float share_at(double distance) {
     static const auto table = [] {
         std::array<float, (reach + 1) * steps_per_symbol + 1> made{};

@@ -9,27 +9,33 @@
 namespace gr::pmod3d {
 namespace {
 
-/// What is searched, in radians and symbols. A low orbit at 437 MHz and 9600 symbols/s drifts by
-/// 1.1e-5.
+/// The limits of the search, in radians per symbol and in radians per symbol squared. For
+/// comparison, a low-orbit satellite at 437 MHz and 9600 symbols/s drifts by 1.1e-5.
 constexpr double farthest_frequency = 0.012, fastest_drift = 3e-5;
-/// The search takes the training and this many pilots, in runs no longer than the second.
+/// The search uses the training and the first searched_pilots pilots. The training is summed in
+/// runs of longest_run symbols.
 constexpr size_t searched_pilots = 24, longest_run = 16;
-/// In radians: what a step of the search turns the ends of its span by, and what is left at first.
+/// In radians. search_step is the phase change that one step of the search grid causes at the ends
+/// of the searched span. first_phase_error is the Kalman filter's initial standard deviation.
 constexpr double search_step = 0.7, first_phase_error = 0.3;
-/// In radians, at the frame's ends.
+/// The phase deviation at the frame's ends, in radians, below which a path needs no correction.
 constexpr double harmless_bend = 0.25;
-/// The channel tracker follows a drift of the first. The second is in deviations.
+/// A drift is ignored if it is below harmless_drift (in radians per symbol squared), which the
+/// channel tracker follows, or below drift_significance standard deviations of its estimate.
 constexpr double harmless_drift = 6e-8, drift_significance = 3;
-/// Under this variance, a reference's angle is as good as its sine, and reaches further.
+/// In radians squared. Below this variance, the angle of a reference is as accurate a phase
+/// detector as its sine, and has a wider linear range.
 constexpr double sure_angle_variance = 0.08;
 
-/// Of references, each times the conjugate of what was expected, summed over a short run.
+/// The sum, over a short run of references, of each received value times the conjugate of its
+/// expected value. `time` is the run's centre, in symbols.
 struct correlation {
     double time;
     jones_vector sum;
 };
 
-/// Sparse pilots at a low SNR are too far apart for a filter to find its way from the first.
+/// A grid search for the frequency and the drift, which initializes the Kalman filter. At low SNR,
+/// sparse pilots are too far apart for the filter to converge by itself from the first pilot.
 class rough_path {
 public:
     rough_path(const std::vector<correlation>& runs, const std::array<double, branches>& noise,
@@ -40,7 +46,9 @@ public:
         double best = -1;
         for (int step = -drift_steps; step <= drift_steps; ++step) {
             carrier_path tried{d_half_span, {}, step * drift_step()};
-            // The lock's frequency is right at the training.
+            // Acquisition has already made the frequency 0 at the middle of the training, so the
+            // search is centred on the frequency that this drift then gives at the middle of the
+            // span.
             const double usual = tried.drift * (d_half_span - training_middle);
             double score = 0;
             for (int branch = 0; branch < branches; ++branch)
@@ -65,7 +73,8 @@ public:
     }
 
 private:
-    /// Sets the branch's frequency, and returns the amplitude that it gathers.
+    /// Searches around `usual` for the frequency of `branch`, and stores it in `path`. Returns the
+    /// magnitude of the coherent sum at that frequency.
     double fit_frequency(const std::vector<correlation>& runs, int branch, double usual,
                          carrier_path& path) const {
         const int steps = int(std::ceil(farthest_frequency / frequency_step()));
@@ -89,10 +98,10 @@ private:
     carrier_path d_path;
 };
 
-/// A Kalman filter on a phase, its frequency and its drift.
+/// A Kalman filter whose state is the carrier's phase, frequency and drift.
 class drift_filter {
 public:
-    /// It starts from the rough path's middle, where the phase is `phase`.
+    /// The filter starts at the middle of the rough path, where the phase is `phase` radians.
     drift_filter(const rough_path& rough, int branch, double phase)
         : d_time(rough.path().middle), d_state{phase, rough.path().frequencies[branch],
                                                rough.path().drift} {
@@ -105,7 +114,8 @@ public:
     double predict(double time) {
         const double span = time - std::exchange(d_time, time);
         advance(d_state, span);
-        // F P F^T of a symmetric P: advance the rows, transpose, and advance them again.
+        // This computes F P F^T for a symmetric P: advance the rows, transpose, and advance them
+        // again.
         for (triple& row : d_covariance)
             advance(row, span);
         for (size_t row = 0; row < 3; ++row)
@@ -212,11 +222,11 @@ carrier_path follow_carrier(dual_view received, const references& known) {
         total_weight += 1 / filter.drift_variance();
     }
     path.drift /= total_weight;
-    // Phase noise alone bends the path too.
+    // Phase noise alone also bends the path, so only a significant drift is kept.
     if (std::abs(path.drift) <
         std::max(harmless_drift, drift_significance / std::sqrt(total_weight)))
         path.drift = 0;
-    // Beyond the band, it comes of samples that make no sense.
+    // A frequency outside the signal's band can only come from meaningless samples.
     const double fastest = std::abs(path.frequencies[0]) + std::abs(path.frequencies[1]) +
                            std::abs(path.drift) * path.middle;
     return fastest < 2 ? path : carrier_path();

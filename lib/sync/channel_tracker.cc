@@ -11,18 +11,20 @@
 namespace gr::pmod3d {
 namespace {
 
-/// A second round of tracking gains nothing on a frame that is both noisier and shorter than this.
+/// A second round of tracking gains nothing on a frame that is below both this linear SNR and this
+/// length.
 constexpr double second_round_snr = 50;
 constexpr size_t second_round_symbols = 4096;
-/// Symbols in a block when all are known.
+/// The length of a block, in symbols, when all of the frame's symbols are references.
 constexpr size_t decided_block = 32;
-/// A leak or a tone is taken out if its whitened sum has this energy for each reference. Noise
-/// alone gives 2.
+/// A carrier leak or a spur is removed if the energy of its whitened sum, divided by the number of
+/// references, reaches this value. Noise alone gives 2 on average.
 constexpr double offset_significance = 8;
-/// The complex numbers that a line through A takes up, on each branch.
+/// The number of complex parameters per branch in a straight-line fit of A.
 constexpr double fitted_values = 4;
 
-/// The phase by which a block lies ahead of `channel`, with its variance.
+/// Measures the phase by which a block of references leads `channel`, and the variance of that
+/// measurement.
 class phase_meter {
 public:
     phase_meter(const matrix2& channel, const matrix2& precision)
@@ -31,7 +33,8 @@ public:
     phase_sample ahead(const matrix2& cross, const matrix2& gram) const {
         const double weakness = 1 / (inner(d_gain, gram).real() + 1e-9);
         const cdouble found = inner(d_matched, cross) * weakness;
-        // The sine, not the angle: it has no outliers where noise is stronger than the pilots.
+        // The sine is used instead of the angle, because it has no outliers when the noise is
+        // stronger than the pilots.
         const double sine = found.imag() / std::max(std::abs(found.real()), 1.0);
         return {0, std::clamp(sine, -2.0, 2.0), 0.5 * weakness + 1e-9};
     }
@@ -40,7 +43,8 @@ private:
     matrix2 d_matched, d_gain;
 };
 
-/// A rough A from the latest references, as a long frame's polarization can turn right round.
+/// A rough running estimate of A from the latest references. It is needed because the polarization
+/// can rotate completely during a long frame.
 class running_channel {
 public:
     explicit running_channel(const matrix2& start)
@@ -54,7 +58,9 @@ public:
         d_gram = add(d_gram, gram);
     }
 
-    /// Solves for A, and forgets the older references: the fewer of them, the noisier they are.
+    /// Solves for A, and then reduces the weight of the older references. The noisier the
+    /// references are, the longer the memory. The argument is the phase variance of a single
+    /// reference.
     void renew(double phase_variance_of_one) {
         constexpr double least_memory = 12, most_memory = 50, memory_per_variance = 600;
         d_channel = solve_channel(d_cross, d_gram);
@@ -70,7 +76,7 @@ private:
     matrix2 d_channel, d_cross, d_gram;
 };
 
-/// The sum of a b^H over these positions, which rise.
+/// Returns the sum of a b^H over `positions`, which must be in ascending order.
 matrix2 moment_at(dual_view a, dual_view b, const uint32_t* positions, size_t count) {
     constexpr size_t worth_vectors = 8;
     if (count >= worth_vectors && positions[count - 1] - positions[0] == count - 1)
@@ -86,7 +92,7 @@ matrix2 moment_at(dual_view a, dual_view b, const uint32_t* positions, size_t co
     return {hh, hv, vh, vv};
 }
 
-/// y[i] - m x[i] for a run of symbols.
+/// Writes y[i] - m x[i] for `count` symbols.
 void subtract_transformed(const matrix2& m, dual_view x, dual_view y, size_t count, cfloat* out_h,
                           cfloat* out_v) {
     const std::array<cfloat, 2> weights[] = {
@@ -135,7 +141,8 @@ void channel_tracker::refine() {
     remove_if_significant(measure_noise());
 }
 
-/// The sums that depend only on the references. Only a last block can be without any.
+/// Computes each block's sums that depend only on the references. Only the frame's last block can
+/// have no references, and it is then left out.
 void channel_tracker::lay_out_blocks() {
     d_positions.clear();
     d_known.for_each(0, d_equalized->size(), [&](size_t n) { d_positions.push_back(uint32_t(n)); });
@@ -162,7 +169,7 @@ void channel_tracker::measure_blocks(const dual_samples& z) {
     }
 }
 
-/// Runs forwards through the frame, only to unwrap the blocks' phases.
+/// Measures each block's phase. The forward Kalman filter serves only to unwrap those phases.
 void channel_tracker::follow_phase() {
     const size_t training = d_known.layout.training_symbols;
     const flat_fit start = fit_flat(*d_equalized, d_known.symbols, training);
@@ -199,7 +206,8 @@ void channel_tracker::remeasure_phase() {
     }
 }
 
-/// The phase runs straight from each block to the next, and on beyond the first and the last.
+/// The phase is interpolated linearly between blocks, and extrapolated before the first and after
+/// the last.
 void channel_tracker::remove_phase() {
     const size_t count = d_equalized->size();
     d_angles.resize(count);
@@ -226,8 +234,8 @@ void channel_tracker::fit_channels() {
     moments sums{};
     for (size_t b = 0; b < d_blocks.size(); ++b) {
         sums.include(d_blocks[b]);
-        // A last block may hold one pilot, which says nothing of the other polarization, so it
-        // never makes a stretch alone.
+        // The last block may hold a single pilot, which says nothing about the orthogonal
+        // polarization. So that block never forms a span by itself.
         const size_t blocks_left = d_blocks.size() - 1 - b;
         const bool ends_span = (b + 1) % blocks_per_span == 0 && blocks_left > 1;
         if (ends_span || blocks_left == 0) {
@@ -237,7 +245,8 @@ void channel_tracker::fit_channels() {
     }
 
     const auto length = double(span());
-    // Each branch's noise spoils two entries of A, and a symbol has half of its energy for each.
+    // Each branch's noise affects two entries of A, and each entry gets half of a symbol's energy.
+    // That gives the factor 4.
     const local_line line(std::move(samples), length, 4 * real_trace(d_noise));
     d_references_per_fit = line.weight_of_a_fit();
     d_channels.clear();
@@ -266,13 +275,14 @@ void channel_tracker::measure_errors() {
     }
 }
 
-/// Returns the means of the errors, as a leak and as a tone.
+/// Updates the noise covariance. Returns the mean of the errors in two forms: as a carrier leak and
+/// as a spur.
 channel_tracker::offsets channel_tracker::measure_noise() {
     measure_errors();
     const size_t count = d_positions.size();
     d_noise = scaled(cross_moment(d_errors, d_errors, count), 1 / (double(count) - fitted_values));
 
-    // These turn the receiver's DC back into a constant.
+    // These angles undo the rotations that turned the receiver's DC into a spur.
     d_spur_angles.resize(count);
     for (size_t k = 0; k < count; ++k)
         d_spur_angles[k] = wrapped(d_carrier * d_positions[k]) - d_angles[d_positions[k]];
@@ -290,7 +300,8 @@ void channel_tracker::remove_if_significant(const offsets& mean) {
     if (std::max(leak_size, spur_size) * double(d_positions.size()) < offset_significance)
         return;
 
-    // Near zero frequency the two are one and the same, so only the stronger is taken out.
+    // Near zero frequency, the leak and the spur are indistinguishable, so only the stronger is
+    // removed.
     const offsets found = leak_size > spur_size ? offsets{mean.leak, {}} : offsets{{}, mean.spur};
     remove(found);
     d_offsets = {add(d_offsets.leak, found.leak), add(d_offsets.spur, found.spur)};
@@ -337,7 +348,8 @@ double channel_tracker::estimation_loss_db() const {
 double channel_tracker::shortfall() const {
     const flat_fit start =
         fit_moving(*d_equalized, d_known.symbols, d_known.layout.training_symbols);
-    // Where one polarization is lost this falls too, and where one never was it does not.
+    // This measure falls if a polarization is lost during the frame. A polarization that was absent
+    // from the start does not change the ratio.
     const auto capacity = [](const matrix2& white, const matrix2& channel) {
         const matrix2 whitened = multiply(white, channel);
         const matrix2 gram = multiply(adjoint(whitened), whitened);

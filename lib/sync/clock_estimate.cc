@@ -13,16 +13,18 @@
 HWY_BEFORE_NAMESPACE();
 namespace gr::pmod3d::HWY_NAMESPACE {
 
-/// A second difference of samples per symbol apart, which passes the band's edges.
+/// Computes the second difference of samples that are one symbol apart. This filter passes the
+/// band's edges.
 HWY_INLINE vfloat band_edges(const float* at) {
     constexpr size_t symbol = 4; // floats
     return hn::NegMulAdd(splat(2.0F), hn::LoadU(df, at + symbol),
                          hn::LoadU(df, at) + hn::LoadU(df, at + 2 * symbol));
 }
 
-/// The ripple as a phasor. The samples' powers, with alternating signs, give its real part. The
-/// products of neighbours, which belong to the instants between them, give its imaginary part.
-/// `count` is a multiple of 16, and five samples more are read.
+/// Returns the ripple as a phasor. The real part is the sum of the filtered samples' powers, with
+/// alternating signs. The imaginary part is the same sum for the products of adjacent samples,
+/// which represent the instants between them. `count` must be a multiple of 16, and five more
+/// samples are read.
 cdouble ripple(const cfloat* samples, size_t count) {
     constexpr size_t sample = 2; // floats
     constexpr size_t period = std::max(lanes, 2 * sample);
@@ -52,18 +54,20 @@ namespace gr::pmod3d {
 
 HWY_EXPORT(ripple);
 
-/// Symbols in each measurement of the ripple, and how many more it reads.
+/// Each measurement of the ripple covers `span` symbols, and reads `overreach` symbols beyond them.
 constexpr size_t span = 128, overreach = 3;
-/// With fewer, their scatter would not tell how far they can be trusted.
+/// With fewer spans, their scatter would not show how reliable the estimate is.
 constexpr size_t least_spans = 4;
 
-/// A line through the ripple's phase is found directly while it turns by little over this many
-/// spans.
+/// Over this many spans the ripple's phase changes little, so a line can be fitted to it without a
+/// search.
 constexpr size_t most_direct_spans = 24;
 constexpr double largest_searched_error = 4 * usual_clock_error;
-/// Beyond this, the ripple turns by half a cycle from span to span.
+/// At larger clock errors, the ripple's phase advances by about half a cycle per span and becomes
+/// ambiguous.
 constexpr double farthest_error = 3.5e-3;
-/// The energy of the ripple's sum, over what noise gives one branch. Noise has a mean of 2.
+/// The detection threshold for the energy of the summed ripple, relative to the noise of one
+/// branch. Noise alone gives 2 on average.
 constexpr double least_ripple = 16;
 
 namespace {
@@ -91,11 +95,13 @@ cdouble mean_of(const std::vector<cdouble>& values) {
     return std::accumulate(values.begin(), values.end(), cdouble()) / double(values.size());
 }
 
-/// To within a sixth of a symbol over all the spans.
+/// Returns the clock error, within +-`largest`, that maximizes the coherent sum of the ripple. The
+/// result is accurate to a sixth of a symbol over all the spans.
 double search_clock_error(const ripples& measured, double largest) {
     const double step = 1.0 / 3 / double(span * measured[0].size());
     const int steps = int(largest / step);
-    // The errors' sums advance together, span by span, so that none waits for its own last product.
+    // The sums for all candidate errors advance together, span by span, so that the CPU need not
+    // wait for one multiplication to finish before it starts the next.
     struct trial {
         cdouble rotation, total_h, total_v;
     };
@@ -117,7 +123,8 @@ double search_clock_error(const ripples& measured, double largest) {
     return is_weaker(still, *best) ? double(best - trials.begin() - steps) * step : 0;
 }
 
-/// Skew gives each branch a phase of its own, but one slope.
+/// Fits a line to the ripple's phase, and returns its slope as a clock error. An inter-channel
+/// delay gives each branch its own phase, but both share the slope.
 double fit_clock_error(const ripples& measured) {
     double pull = 0, stiffness = 0, pull_variance = 0;
     for (const std::vector<cdouble>& branch : measured) {
@@ -127,7 +134,8 @@ double fit_clock_error(const ripples& measured) {
             const double time = time_of(k, branch.size());
             pull += departure.imag() * time;
             stiffness += std::norm(mean) * time * time;
-            // A drift turns the ripple, so what changes its size is noise.
+            // A timing drift only rotates the ripple, so any change in its magnitude measures the
+            // noise.
             pull_variance += std::pow(departure.real() * time, 2);
         }
     }
@@ -137,7 +145,8 @@ double fit_clock_error(const ripples& measured) {
     return std::isfinite(estimate) ? estimate : 0;
 }
 
-/// A Hann window, with one weight for each cycle of the band's edges, which is two symbols.
+/// Returns a Hann window with one weight per cycle of the band-edge frequency. One cycle is two
+/// symbols.
 std::vector<float> edge_window(const pulse_shape& pulse) {
     constexpr double least_roll_off_for_short = 0.17;
     std::vector<float> weights(pulse.roll_off() >= least_roll_off_for_short ? 8 : 16);
@@ -146,8 +155,8 @@ std::vector<float> edge_window(const pulse_shape& pulse) {
     return weights;
 }
 
-/// As ripple(), from the beat of the two band edges as overlapping windows see them. It reads half
-/// a window more than a span.
+/// The equivalent of ripple() for low roll-offs. It measures both band edges in overlapping
+/// windows, and sums their beat. It reads half a window beyond the span.
 cdouble narrow_ripple(const cfloat* samples, const std::vector<float>& window) {
     constexpr size_t cycle = 4; // samples
     cfloat total;
@@ -163,12 +172,12 @@ cdouble narrow_ripple(const cfloat* samples, const std::vector<float>& window) {
     return total;
 }
 
-/// Nothing if there are too few symbols.
+/// Returns the ripple of each span, or nothing if there are too few symbols.
 std::optional<ripples> measure_ripples(dual_view samples, size_t symbols,
                                        const pulse_shape& pulse) {
     const std::vector<float> window = pulse.is_long() ? edge_window(pulse) : std::vector<float>();
-    // The spans leave no gaps, because what the data adds at one's end cancels at the next one's
-    // start.
+    // The spans are contiguous, because the data's self-noise at the end of one span cancels at the
+    // start of the next.
     const size_t spans = (symbols - std::min(symbols, std::max(overreach, window.size()))) / span;
     if (spans < least_spans)
         return std::nullopt;
@@ -208,7 +217,7 @@ double estimate_clock_error(dual_view samples, size_t symbols, const pulse_shape
         return expected + fit_clock_error(rest);
     const double rough = search_clock_error(rest, largest_searched_error);
     const ripples steady = derotated(rest, rough);
-    // A drifting carrier takes the edges out of a narrow filter.
+    // A drifting carrier can move the band edges out of the narrow filter.
     if (pulse.is_long() && !stands_out(steady))
         return expected;
     return expected + rough + fit_clock_error(steady);

@@ -1,9 +1,12 @@
-// A first estimate of a frame's clock error, from its raw samples and without knowing its symbols.
+// A first, blind estimate of a frame's sample clock error, from its samples before the matched
+// filter.
 //
-// The power of a train of pulses ripples at the symbol rate, and the ripple's phase is the symbol
-// timing. A clock error makes that phase drift. Only the edges of the band take part in the ripple,
-// so a filter first takes out the middle, and with it most of the noise. The lower the roll-off,
-// the narrower that filter has to be.
+// The clock error e is relative: a symbol lasts 2 (1 + e) samples, so 1e-4 is 100 ppm.
+//
+// The power of a pulse train has a "ripple" at the symbol rate, whose phase is the symbol timing
+// (as in square-law timing recovery). A clock error makes that phase drift linearly. Only the edges
+// of the signal's band contribute to the ripple, so a filter first removes the middle of the band,
+// and most of the noise with it. The lower the roll-off, the narrower that filter has to be.
 #pragma once
 
 #include "dsp/dual_samples.h"
@@ -13,17 +16,19 @@
 
 namespace gr::pmod3d {
 
-/// From 2 * symbols samples with no carrier offset, over which the timing moves less than half a
-/// symbol from what is `expected`. The estimate is shrunk towards that as far as noise leaves it in
-/// doubt.
+/// Estimates the clock error from 2 * `symbols` samples that have no carrier offset. Over those
+/// samples, the timing must drift by less than half a symbol relative to the `expected` clock
+/// error. The noisier the estimate, the more it is shrunk towards `expected`.
 double estimate_clock_error(dual_view samples, size_t symbols, const pulse_shape& pulse,
                             double expected = 0);
 
-/// Likewise for any error up to 3500 ppm. Nothing unless the ripple stands out from the noise.
+/// Estimates a clock error of up to 3500 ppm from the same kind of samples, without an expected
+/// value. Returns nothing unless the ripple is significantly above the noise.
 std::optional<double> find_far_clock_error(dual_view samples, size_t symbols,
                                            const pulse_shape& pulse);
 
-/// How far apart two radios' clocks are expected to be.
+/// The typical relative difference between the clocks of two radios (100 ppm), which serves as a
+/// prior.
 inline constexpr double usual_clock_error = 1e-4;
 
 } // namespace gr::pmod3d

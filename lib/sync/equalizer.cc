@@ -11,21 +11,23 @@ namespace gr::pmod3d {
 namespace {
 
 constexpr size_t taps = equalizer::taps;
-/// A pair is the taps on H and on V at one instant.
+/// A "pair" is the two taps, on H and on V, at one time offset.
 constexpr size_t pairs = taps / 2;
-/// In half symbols. Echoes come late, so undoing them takes earlier samples.
+/// The time offset of each pair, in half symbols. Multipath echoes arrive late, so cancelling them
+/// needs more taps on earlier samples.
 constexpr int pair_offsets[pairs] = {0, -1, 1, -2, 2, -3, -4, -5, 3, 4, -6, -7, -8, -9, 5, 6};
-/// The whole symbols that those span.
+/// The range of whole-symbol lags that these offsets cover.
 constexpr int first_lag = -4, lags = 8;
-/// Where each group of taps ends: the flat channel, skew, echoes, and what undoing those leaves.
+/// The index at which each group of taps ends. The groups serve, in order, the flat channel, the
+/// inter-channel delay, echoes, and (the last two) what remains after the echoes are cancelled.
 constexpr size_t group_ends[] = {2, 10, 16, 20, taps};
-/// A group is dropped unless it explains this many times what it would of bare noise. Noise alone
-/// seldom does, so a flat channel nearly always gets a flat equaliser.
+/// A group is dropped unless it explains this many times the energy that it would explain of pure
+/// noise. Noise alone seldom reaches that, so a flat channel nearly always gets a flat equaliser.
 constexpr double significance = 1.7;
 
 static_assert(taps == normal_equations::inputs);
 
-/// Where a pair of taps reads.
+/// The input of a pair of taps: the sampler's early or on-time output, at a lag in whole symbols.
 struct tap_pair {
     bool early;
     int lag;
@@ -49,7 +51,7 @@ public:
             d_sums[k][0] = cross_moment(a + k, b, count);
             d_sums[0][k] = a.h == b.h ? adjoint(d_sums[k][0]) : cross_moment(a, b + k, count);
         }
-        // Moving both lags on by one changes only the two ends of a sum.
+        // Increasing both lags by one changes only the first and the last term of a sum.
         for (int k = 0; k + 1 < lags; ++k) {
             for (int l = 0; l + 1 < lags; ++l) {
                 const matrix2 gained = outer(a.at(count + k), b.at(count + l));
@@ -67,7 +69,8 @@ private:
     matrix2 d_sums[lags][lags];
 };
 
-/// What each pair of taps reads at the first symbols, and the correlation of any two.
+/// The taps' inputs for training on the first `count` symbols, with the correlation between any two
+/// pairs.
 class leading_input {
 public:
     leading_input(const symbol_sampler& input, size_t count)
@@ -92,13 +95,13 @@ private:
     lag_table d_on_time, d_early, d_mixed;
 };
 
-/// Taking out the means keeps the transmitter's carrier leak from shaping the taps.
+/// Removing the means keeps the transmitter's carrier leak from affecting the taps.
 matrix2 without_means(const matrix2& moment, const jones_vector& total_a,
                       const jones_vector& total_b, size_t count) {
     return add(moment, outer(total_a, total_b), -1.0 / double(count));
 }
 
-/// What each pair of taps reads at scattered symbols.
+/// The taps' inputs for training on symbols at arbitrary positions.
 class gathered_input {
 public:
     gathered_input(const symbol_sampler& input, const std::vector<size_t>& positions) {
@@ -142,7 +145,7 @@ void build(const Input& input, dual_view wanted, size_t count, normal_equations&
     }
 }
 
-/// The covariance of what all the taps together leave unexplained.
+/// Returns the covariance of the residual when all taps are used.
 matrix2 residual_noise(dual_view wanted, size_t count, const normal_equations::weights& parts) {
     const jones_vector total = total_of(wanted, count);
     matrix2 residual = without_means(cross_moment(wanted, wanted, count), total, total, count);
@@ -151,8 +154,8 @@ matrix2 residual_noise(dual_view wanted, size_t count, const normal_equations::w
     return scaled(residual, 1.0 / double(count - taps));
 }
 
-/// Shrinks each group after the first by about the share of it that noise would account for.
-/// Returns how many of their taps that leaves, in effect.
+/// Shrinks each group after the first by about the fraction of its energy that noise would account
+/// for. Returns the effective number of taps that remain in those groups.
 double shrink_groups(const matrix2& noise, normal_equations::weights& parts) {
     const matrix2 white = whitener(noise);
     double kept_taps = 0;
@@ -210,7 +213,8 @@ void equalizer::apply(const symbol_sampler& input, size_t count, dual_samples& o
     }
     out.resize(count);
     mix_streams(weights, streams, used, count, out.h.data(), out.v.data());
-    // Taps fitted to a faint preamble may meet a huge payload.
+    // Taps that were fitted to a very weak preamble may be applied to a very strong payload, and
+    // the output could then overflow.
     if (taps * power_gain * input.energy() < double(largest_usable) * largest_usable)
         return;
     copy_usable(out.h.data(), count, out.h.data());

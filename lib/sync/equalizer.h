@@ -1,4 +1,5 @@
-// A 2x2 linear equaliser with two taps per symbol, for skew and short echoes.
+// A fractionally spaced 2x2 linear equaliser, with taps half a symbol apart. It separates the two
+// polarizations, and compensates a small inter-channel delay and short multipath echoes.
 #pragma once
 
 #include "sync/flat_fit.h"
@@ -8,22 +9,29 @@ namespace gr::pmod3d {
 
 class normal_equations;
 
-/// Trained by least squares. Every tap adds its share of the noise to the estimate, so groups of
-/// taps are shrunk towards zero unless the data calls for them: a flat channel pays nothing.
+/// The equaliser is trained by least squares. Every estimated tap adds noise, so the taps are
+/// divided into groups, and each group but the first is shrunk towards zero unless the data show
+/// that it is needed. A flat channel therefore loses no SNR to the extra taps.
 class equalizer {
 public:
+    /// The taps for each output: H and V at 16 times, from 4.5 symbols before to 3 after the
+    /// symbol.
     static constexpr size_t taps = 32;
 
-    /// Fits the first `count` outputs to `wanted`, apart from a constant.
+    /// Chooses the taps so that the first `count` outputs match `wanted`, apart from a constant
+    /// offset.
     void train(const symbol_sampler& input, dual_view wanted, size_t count);
-    /// Likewise, where `wanted` is for the symbols at these positions.
+    /// Trains on the symbols at `positions` instead. wanted[k] is the target for symbol
+    /// positions[k].
     void train(const symbol_sampler& input, dual_view wanted, const std::vector<size_t>& positions);
 
+    /// Writes the equalised values of the first `count` symbols to `out`.
     void apply(const symbol_sampler& input, size_t count, dual_samples& out) const;
 
-    /// At `frequency` cycles per symbol.
+    /// Returns the 2x2 frequency response at `frequency`, in cycles per symbol.
     matrix2 response(double frequency) const;
-    /// The SNR that the taps in use are expected to cost, for want of a longer training.
+    /// Returns the SNR loss, in dB, that is expected from estimating the active taps on a finite
+    /// training.
     double training_loss_db() const { return d_training_loss_db; }
 
 private:

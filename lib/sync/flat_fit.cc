@@ -15,7 +15,8 @@ jones_vector total_of(dual_view run, size_t count) {
 }
 
 matrix2 solve_channel(const matrix2& cross, const matrix2& gram) {
-    // Symbols that all have one polarization say nothing of the other, but still show their own.
+    // If all symbols have the same polarization, the Gram matrix is singular. A small ridge still
+    // gives the channel for that polarization.
     const double ridge = 1e-4 * real_trace(gram);
     const bool is_singular = determinant(gram).real() < ridge * real_trace(gram);
     const matrix2 safe = is_singular ? add(gram, identity_matrix, ridge) : gram;
@@ -27,7 +28,8 @@ flat_fit fit_flat(dual_view y, dual_view x, size_t count) {
     const matrix2 channel = solve_channel(cross, cross_moment(x, x, count));
     const matrix2 power = cross_moment(y, y, count);
     const matrix2 unexplained = subtract(power, multiply(channel, adjoint(cross)));
-    // That difference is only as precise as the 32-bit sums.
+    // That difference is only as precise as the 32-bit sums, so their rounding error is added as a
+    // floor.
     constexpr double rounding = 2e-6;
     const matrix2 residual = add(unexplained, {power[0], 0.0, 0.0, power[3]}, rounding);
     return {channel, scaled(residual, 1.0 / double(count - 2))};
@@ -41,7 +43,7 @@ flat_fit fit_moving(dual_view y, dual_view x, size_t count) {
         ramp.h[n] = time * x.h[n];
         ramp.v[n] = time * x.v[n];
     }
-    // What the ramp explains beyond x, by the part of it that x does not explain.
+    // The ramp is made orthogonal to x, and the slope of H is fitted to that orthogonal part.
     const flat_fit still = fit_flat(y, x, count);
     const matrix2 shared = cross_moment(x, ramp, count);
     const matrix2 ramp_by_x = solve_channel(adjoint(shared), cross_moment(x, x, count));

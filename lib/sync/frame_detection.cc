@@ -3,7 +3,7 @@
 namespace gr::pmod3d {
 namespace {
 
-/// Samples that the search and the acquisition read before a candidate.
+/// The number of samples before a candidate that the search and the acquisition read.
 constexpr int64_t lead = 64;
 constexpr int64_t block_samples = lead + acquisition::samples_needed;
 
@@ -37,7 +37,7 @@ private:
         return detection{*lock, false, *word};
     }
 
-    /// V stays silent.
+    /// The branch under test is copied into H, and V stays zero.
     dual_samples d_samples;
     acquisition d_acquisition;
 };
@@ -45,7 +45,8 @@ private:
 } // namespace
 
 std::vector<detection> detect_frames(const sample_window& window, int branch, size_t most) {
-    // Here a candidate costs ten times what it costs the frame synchronizer.
+    // A candidate costs ten times as much here as in the frame synchronizer, so fewer false alarms
+    // are allowed.
     constexpr int64_t false_alarm_spacing = 1 << 16;
     const cfloat* samples = window.samples.branch(branch);
     const sample_window alone{{samples, nullptr}, window.begin, window.end};

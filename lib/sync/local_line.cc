@@ -6,17 +6,20 @@
 namespace gr::pmod3d {
 namespace {
 
-/// The windows to try, in samples either side.
+/// The half-widths of the windows that are tried, in samples.
 constexpr size_t reaches[] = {24, 8, 2};
 /// A narrower window is noisier, so it must predict clearly better.
 constexpr double clear_improvement = 0.95;
-/// Where one window is no better than the last, both may be far too wide for a quick fade.
+/// If a narrower window is no better, the search normally stops. It continues if the error is this
+/// many times the noise, because both windows may be far too wide for a fast fade.
 constexpr double far_over_noise = 3;
-/// Holds the slope down where the samples span too little time to show one. In symbols^2.
+/// A ridge term, in symbols squared. It shrinks the slope when the samples span too little time to
+/// show one.
 constexpr double slope_ridge = 2e4;
-/// A slope is dropped unless it is this many times what noise would give, in energy.
+/// A slope is dropped unless its energy is this many times what noise would give.
 constexpr double slope_significance = 1.3;
-/// The first samples hold the training, which would swamp the score and has nothing before it.
+/// The first samples are left out of the prediction error. They hold the training, whose weight
+/// would dominate that error, and they have no earlier samples to be predicted from.
 constexpr size_t unscored_samples = 2;
 
 } // namespace

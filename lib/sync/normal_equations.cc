@@ -11,7 +11,8 @@
 HWY_BEFORE_NAMESPACE();
 namespace gr::pmod3d::HWY_NAMESPACE {
 
-/// From row j down, and from as many rows above it as fill a vector, which are never read.
+/// One step of the Cholesky factorization, on column j from row j down. To fill a SIMD vector it
+/// also overwrites some rows above j, which are never read.
 void subtract_earlier_columns(normal_equations::column* columns, size_t j) {
     const hn::ScalableTag<double> dd;
     constexpr size_t width = hn::MaxLanes(dd);
@@ -40,7 +41,8 @@ namespace gr::pmod3d {
 HWY_EXPORT(subtract_earlier_columns);
 
 normal_equations::weights normal_equations::factor() {
-    // Inputs half a symbol apart are nearly dependent, and those of a dead branch wholly so.
+    // Inputs half a symbol apart are nearly linearly dependent, and those of a dead branch are
+    // exactly so. A small ridge keeps the factorization stable.
     constexpr double ridge = 2e-5;
     const double least_ridge = 1e-9 * std::abs(at(0, 0).real() + at(1, 1).real()) + 1e-30;
     weights parts;
@@ -49,7 +51,8 @@ normal_equations::weights normal_equations::factor() {
         const double added = ridge * std::abs(current.re[j]) + least_ridge;
         HWY_DYNAMIC_DISPATCH(subtract_earlier_columns)(d_columns, j);
 
-        // A huge impulse can leave the sums inconsistent. Such an input is dropped.
+        // Rounding after a huge impulse can make the pivot negative or too small. Such an input is
+        // dropped.
         const double pivot = current.re[j] + added;
         const double scale = pivot > added / 2 ? 1 / std::sqrt(pivot) : 0;
         for (size_t i = j; i < inputs + 2; ++i) {

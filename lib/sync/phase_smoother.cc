@@ -13,7 +13,7 @@ constexpr phase_noise quiet_oscillator{usual_oscillator.phase_walk / 300,
 constexpr phase_noise poor_oscillator{usual_oscillator.phase_walk * 20,
                                       usual_oscillator.frequency_walk};
 
-/// Scores how well one strength of phase noise explains the samples.
+/// Computes the likelihood of the samples under one phase-noise model, with a Kalman filter.
 class oscillator_trial {
 public:
     explicit oscillator_trial(phase_noise noise) : d_noise(noise), d_filter(noise) {}
@@ -22,7 +22,8 @@ public:
         const double surprise = sample.phase - d_filter.predict(sample.time);
         const double expected = d_filter.update(sample.phase, sample.variance);
         d_misfit += surprise * surprise / expected;
-        // A product saves a logarithm for each sample, as long as it cannot overflow.
+        // Multiplying the variances saves a logarithm per sample. The product is flushed before it
+        // can overflow.
         d_spread *= expected / sample.variance;
         if (d_spread > 1e100) {
             d_misfit += std::log(d_spread);
@@ -31,7 +32,7 @@ public:
     }
 
     phase_noise noise() const { return d_noise; }
-    /// Minus twice the log-likelihood, apart from a constant.
+    /// Returns minus twice the log-likelihood, apart from a constant.
     double misfit() const { return d_misfit + std::log(d_spread); }
 
 private:
@@ -44,7 +45,7 @@ phase_noise most_likely_oscillator(const std::vector<phase_sample>& samples) {
     oscillator_trial trials[] = {
         oscillator_trial(steady_oscillator), oscillator_trial(quiet_oscillator),
         oscillator_trial(usual_oscillator), oscillator_trial(poor_oscillator)};
-    // All run in one loop, where their divisions overlap.
+    // All four filters run in one loop, so that the CPU can overlap their divisions.
     for (const phase_sample& sample : samples)
         for (oscillator_trial& trial : trials)
             trial.add(sample);
@@ -54,8 +55,9 @@ phase_noise most_likely_oscillator(const std::vector<phase_sample>& samples) {
     return std::min_element(std::begin(trials), std::end(trials), fits_better)->noise();
 }
 
-/// One step of Rauch, Tung and Striebel's backward pass: corrects a filter's state by how far its
-/// prediction missed the smoothed state that follows it. The variances are not corrected.
+/// One backward step of the Rauch-Tung-Striebel smoother. It corrects the filter's state by the
+/// difference between its prediction and the smoothed state `later`. The variances are not
+/// corrected.
 carrier_state smooth_back(phase_filter filter, const carrier_state& later) {
     carrier_state now = filter.state();
     filter.predict(later.time);
@@ -63,7 +65,8 @@ carrier_state smooth_back(phase_filter filter, const carrier_state& later) {
     const double phase_miss = later.phase - predicted.phase;
     const double frequency_miss = later.frequency - predicted.frequency;
 
-    // The misses times the inverse of the prediction's covariance, carried back in time.
+    // The differences are multiplied by the inverse of the predicted covariance, and propagated
+    // back in time.
     const double scale = 1 / (predicted.phase_variance * predicted.frequency_variance -
                               predicted.covariance * predicted.covariance);
     const double phase_pull =
@@ -120,7 +123,8 @@ double smooth_phases(std::vector<phase_sample>& samples) {
         smoothed = smooth_back(forward[i], smoothed);
         samples[i].phase = smoothed.phase;
     }
-    // In the middle, the samples on either side tell as much as those on the other.
+    // At the middle of the frame, the later samples give as much information as the earlier ones,
+    // so smoothing halves the forward filter's variance.
     return forward[forward.size() / 2].state().phase_variance / 2;
 }
 

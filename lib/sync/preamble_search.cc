@@ -9,22 +9,23 @@
 namespace gr::pmod3d {
 namespace {
 
-/// A short matched filter is enough to keep out the noise beside the band.
+/// The matched filter's half-length in samples. A short filter is enough to reject out-of-band
+/// noise.
 constexpr int filter_reach = 3;
 constexpr int64_t step = repetition_step;
 constexpr int64_t preamble_samples = repetition_period * repetitions;
 constexpr int64_t period_samples = repetition_period;
-// These two count scores.
+// `period` and `first_batch` count scores, of which there is one per `step` samples.
 constexpr int64_t period = repetition_period / step;
-/// The next frame most often follows at once, so the first batch is short.
+/// The next frame usually follows immediately, so the first batch is short.
 constexpr int64_t first_batch = 14 * period;
-/// Of the squared sum of both branches. Noise passes about once in 20,000 symbols; a preamble at
-/// Es/N0 = 1 dB reaches 0.6.
+/// The lowest threshold for the squared magnitude of the score, summed over both branches. Noise
+/// exceeds it about once in 20,000 symbols, and a preamble at Es/N0 = 1 dB reaches 0.6.
 constexpr float least_threshold = 0.175F;
-/// This many false alarms may come at once. Each further one raises the threshold.
+/// A burst of free_false_alarms leaves the threshold unchanged. Each further false alarm raises it.
 constexpr float free_false_alarms = 6, rise_per_false_alarm = 0.1F;
 
-/// How well the signal repeats from each of a batch of starts.
+/// The repetition scores (see repetition.h) for a batch of consecutive start positions.
 struct batch_scores {
     batch_scores(const sample_window& window, int64_t first, int64_t count) {
         static const auto taps = [] {
@@ -35,7 +36,8 @@ struct batch_scores {
         }();
         std::fill_n(re, count + repetition_slack, 0.0F);
         std::fill_n(im, count + repetition_slack, 0.0F);
-        // As floats, which are not first set to zero.
+        // The buffer is declared as floats because an array of complex numbers would be
+        // zero-initialized.
         float parts[2 * (step * repetition_batch + preamble_samples + repetition_slack)];
         auto* filtered = reinterpret_cast<cfloat*>(parts);
         const int64_t used = step * count + preamble_samples;
@@ -52,7 +54,8 @@ struct batch_scores {
 
     cfloat at(int64_t i) const { return {re[i], im[i]}; }
 
-    /// The first start whose score passes, or `count`. `first` is the position of start 0.
+    /// Returns the index of the first score above the threshold, or `count` if there is none.
+    /// `first` is the sample position of score 0.
     int64_t find_crossing(const candidate_threshold& threshold, int64_t first,
                           int64_t count) const {
         const float lowest = threshold.at(first + step * count);
@@ -64,7 +67,7 @@ struct batch_scores {
         return count;
     }
 
-    /// The peak is within a period of where the threshold is crossed.
+    /// Returns the index of the peak, which lies within one period after the threshold crossing.
     int64_t peak_after(int64_t crossing) const {
         int64_t peak = crossing;
         for (int64_t i = crossing; i <= crossing + period; ++i)
@@ -113,7 +116,8 @@ std::optional<preamble_candidate> search_preamble(const sample_window& window, i
     next += next & 1; // the same samples are scored wherever a search begins
     for (int64_t batch = first_batch;; batch = repetition_batch) {
         const int64_t last_start = window.end - preamble_samples - filter_reach;
-        // By whole periods, so that `next` ends where it would without the knowledge.
+        // Samples known to be empty are skipped in whole periods, so that `next` ends where it
+        // would have without skipping.
         const int64_t known_until = std::min(known.end_from(next), last_start - period_samples);
         if (known_until >= next + period_samples) {
             next += (known_until - next) / period_samples * period_samples;

@@ -14,7 +14,8 @@ namespace gr::pmod3d::HWY_NAMESPACE {
 constexpr size_t period = repetition_period / repetition_step, span = period * repetitions;
 static_assert(period == 8 && repetition_step == 2);
 
-/// Replaces each value by the sum of the 8 that start there. It reads 32 past `count`.
+/// Replaces each value by the sum of the 8 values that start there. It reads 32 values past
+/// `count`.
 HWY_INLINE void sum_periods(float* values, size_t count) {
     for (size_t i = 0; i < count + 16; i += lanes) {
         const float* at = values + i;
@@ -53,8 +54,8 @@ void add_repetition(const cfloat* samples, size_t count, float* re, float* im) {
     }
     for (size_t i = 0; i < count; i += lanes) {
         vcomplex sum = splat(cfloat());
-        // Dividing by the r.m.s. of the segments' powers, not their mean, keeps the edge of a
-        // burst from passing for a preamble.
+        // Dividing by the r.m.s. of the segments' powers, instead of their mean, keeps the edge of
+        // a burst from being mistaken for a preamble.
         vfloat squares = splat(1e-37F);
 #pragma GCC unroll 12
         for (size_t k = 0; k < repetitions; ++k) {

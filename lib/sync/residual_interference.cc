@@ -6,7 +6,8 @@
 namespace gr::pmod3d {
 
 double residual_interference_db(const channel_tracker& tracker) {
-    // In symbols. The equaliser reaches as far, and over the span chance gives 0.003 dB.
+    // In symbols. `reach` is the number of neighbours on each side, which is about as far as the
+    // equaliser's taps extend. Over longest_span symbols, noise alone contributes 0.003 dB.
     constexpr size_t reach = 4, longest_span = 4096;
     const size_t span = std::min(tracker.errors().size() - 2 * reach, longest_span);
     const size_t first = (tracker.errors().size() - span) / 2;

@@ -4,8 +4,10 @@
 
 namespace gr::pmod3d {
 
-/// The SNR that a better equaliser could still gain, from how much of each symbol's error its
-/// neighbours explain. The tracker must have had all of the frame's symbols as references.
+/// Estimates the intersymbol interference that remains after the equaliser, from the correlation of
+/// each symbol's error with the neighbouring symbols. Returns the SNR, in dB, that a better
+/// equaliser could gain. The tracker must have been run with all of the frame's symbols known
+/// (references::decided).
 double residual_interference_db(const channel_tracker& tracker);
 
 } // namespace gr::pmod3d

@@ -11,12 +11,13 @@ namespace gr::pmod3d {
 namespace {
 
 constexpr int64_t reach = longest_sender_skew + 2;
-/// In samples. The equaliser does better with less.
+/// In samples. A smaller skew is better left to the equaliser.
 constexpr double least_skew = 1.5;
-/// Under this share of the other's correlation, a polarization is absent and not late.
+/// A polarization with less than this fraction of the other's correlation is absent, not delayed.
 constexpr double least_strength = 0.03;
 
-/// The first `count` samples of the training, where each polarization begins at its own time.
+/// Returns the first `count` samples of the training's waveform. Each polarization starts at its
+/// own sample in `starts`, and the carrier offset is `frequency` radians per symbol.
 dual_samples waveform(const dual_samples& training, const std::array<double, 2>& starts,
                       double frequency, size_t count) {
     constexpr int64_t half = 2 * int64_t(usual_pulse_reach);
@@ -49,7 +50,8 @@ arrival peak_of(const std::vector<double>& strengths) {
     return {double(peak - strengths.begin()) + std::clamp(fraction, -0.5, 0.5), *peak};
 }
 
-/// Of each sent polarization, within twice the reach from the first sample.
+/// Returns the arrival time and the strength of each transmitted polarization. The times are in
+/// samples, from 0 to 2 * reach.
 std::array<arrival, 2> find_arrivals(dual_view samples, const dual_samples& expected) {
     std::array<std::vector<double>, 2> strengths;
     for (int64_t shift = 0; shift <= 2 * reach; ++shift) {
@@ -77,14 +79,16 @@ void advance_v(dual_samples& samples, const matrix2& channel, int64_t shift) {
 
 bool is_skewed_at_sender(const sample_window& window, const dual_samples& training,
                          const frame_lock& lock) {
-    // Unless H and V mix by more than this share, either end explains the skew equally well.
+    // Unless H and V mix by more than this fraction, a skew at either end explains the samples
+    // equally well.
     constexpr double significant_share = 0.03;
     const int64_t first = int64_t(lock.start) - reach;
     const size_t length = 2 * training.size();
     if (first < window.begin || first + 2 * reach + int64_t(length) > window.end)
         return false;
     const dual_samples expected = waveform(training, {0, 0}, lock.frequency, length);
-    // The most that one arrival time explains, of each sent polarization and of each branch.
+    // The largest correlation energy at any single arrival time, for each transmitted polarization
+    // and for each receive branch.
     std::array<double, 2> by_sent{}, by_branch{};
     for (int64_t shift = 0; shift <= 2 * reach; ++shift) {
         const matrix2 found = cross_moment(window.from(first + shift), expected, length);
@@ -110,7 +114,7 @@ double remove_sender_skew(dual_samples& samples, int64_t first, const dual_sampl
     if (!(std::abs(skew) > least_skew && weaker > least_strength * stronger))
         return 0;
 
-    // Only as far as neither polarization has come to its payload.
+    // The fit uses only the samples before either polarization reaches its payload.
     const size_t known = length + size_t(std::min(h.time, v.time)) - usual_pulse_reach;
     const dual_samples expected = waveform(training, {h.time, v.time}, lock.frequency, known);
     const matrix2 channel = fit_flat(searched, expected, known).channel;

@@ -11,15 +11,17 @@
 namespace gr::pmod3d {
 namespace {
 
-/// The timing is held for up to this many symbols, as long as it moves by less than that.
+/// One set of filter taps serves up to `run` symbols, as long as the timing drifts by no more than
+/// largest_slip symbols over them.
 constexpr size_t run = 32;
 constexpr double largest_slip = 0.013;
 static_assert(4 * usual_pulse_reach == tile_taps && 2 * run == tile_outputs);
-/// A mean counts as DC if its power is this many times what chance would give. The symbols have
-/// a small mean of their own, and removing that would distort them.
+/// A mean is treated as DC only if its power is this many times what chance would give. The symbols
+/// have a small mean of their own, and removing that would distort them.
 constexpr float dc_significance = 20;
 
-/// The samples themselves if they have no DC, and otherwise a copy without it in `spare`.
+/// Returns `from` if the samples have no significant DC. Otherwise it writes them without their DC
+/// to `spare`, and returns `spare`.
 const cfloat* without_dc(const cfloat* from, size_t count, float energy, cfloat* spare) {
     const auto size = float(count);
     const cfloat mean = sum(from, count) / size;
@@ -37,7 +39,7 @@ void symbol_sampler::load(const sample_window& window, double start, size_t symb
     d_first = int64_t(std::floor(start)) - either_side;
     const auto size =
         int64_t(2 * double(symbols + 2 * run) * (1 + max_clock_error)) + 2 * either_side;
-    // The part of those that the window holds.
+    // `begin` and `end` delimit the part of the loaded range that the window holds.
     const int64_t begin = std::clamp<int64_t>(window.begin - d_first, 0, size);
     const int64_t end = std::clamp<int64_t>(window.end - d_first, begin, size);
 
@@ -89,7 +91,8 @@ void symbol_sampler::sample(const frame_timing& timing, size_t symbols) {
 
     cfloat filtered[2 * run];
     for (size_t first = 0; first < count; first += held) {
-        // A run opens with an early output, and takes the clock's drift at its middle.
+        // Each run begins with an early output, and uses the clock's drift at the middle of the
+        // run.
         const double symbol = double(first) - reach - 0.5;
         const double drift = timing.clock_error * (symbol + double(held) / 2);
         const double centre = timing.start - double(d_first) + 2 * (symbol + drift);

@@ -9,7 +9,8 @@ namespace {
 
 constexpr size_t edge = slope_taps.size() / 2;
 
-/// Writes the slope at each of these positions, which lie at least an edge from the ends of z.
+/// Writes the time derivative of z at each of `positions`, which must be at least `edge` symbols
+/// from both ends of z.
 void find_slopes(const cfloat* z, const uint32_t* positions, size_t count, cfloat* slopes) {
     const auto is_in_run = [&](const uint32_t& n) { return n - positions[0] == &n - positions; };
     const size_t run = std::partition_point(positions, positions + count, is_in_run) - positions;
@@ -28,12 +29,12 @@ float real_inner(dual_view a, dual_view b) {
            (a.v->real() * b.v->real() + a.v->imag() * b.v->imag());
 }
 
-/// The sums of a weighted least-squares line.
+/// The sums for a weighted least-squares fit of a line.
 struct line_sums {
     double weight = 0, weight_by_time = 0, weight_by_time_squared = 0;
     double pull = 0, pull_by_time = 0;
 
-    /// A measurement's pull is its weight times its value.
+    /// Adds one measurement. Its "pull" is its weight times its value.
     void include(double time, double its_weight, double its_pull) {
         weight += its_weight;
         weight_by_time += its_weight * time;
@@ -57,7 +58,8 @@ timing_error measure_timing(const channel_tracker& tracker) {
     matched.resize(count);
     for (int branch = 0; branch < branches; ++branch)
         find_slopes(z.branch(branch).data(), &all[first], count, slopes.branch(branch).data());
-    // Only the precision's shape goes into 32 bits, as its size has no bounds.
+    // The precision matrix is normalised before the 32-bit arithmetic, because its scale is
+    // unbounded.
     const matrix2 precision = precision_of(tracker.noise());
     const double size = real_trace(precision);
     transform(scaled(precision, 1 / size), slopes, count, matched.h.data(), matched.v.data());
@@ -70,7 +72,8 @@ timing_error measure_timing(const channel_tracker& tracker) {
                      size * real_inner(its, errors + k));
     }
 
-    // A short frame says little of the clock, so what is usual holds the slope down.
+    // A short frame says little about the clock error, so a prior of the usual size shrinks the
+    // slope.
     const double prior = 0.5 / (usual_clock_error * usual_clock_error);
     const double offset_weight = sums.weight + 1e-9;
     const double slope_weight = sums.weight_by_time_squared + prior;

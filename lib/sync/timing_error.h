@@ -1,17 +1,21 @@
-// The timing error that is left in a tracked frame. A late sample is off by the signal's slope
-// times the delay, so a line is fitted to the errors at the references, weighted by that slope.
+// Estimates the timing error that remains in a frame after channel tracking.
+//
+// To first order, sampling late by t adds t times the signal's time derivative to each symbol. The
+// estimator models t as a straight line over the frame, and fits that line by weighted least
+// squares to the tracker's residuals at the known symbols.
 #pragma once
 
 #include "sync/channel_tracker.h"
 
 namespace gr::pmod3d {
 
-/// The timing error at symbol n is offset + slope n symbols, positive if sampled late.
+/// The timing error at symbol n is (offset + slope n) symbols. It is positive if the symbol was
+/// sampled late.
 struct timing_error {
     double offset, slope;
-    /// Its r.m.s. over the frame.
+    /// The r.m.s. timing error over the frame, in symbols.
     double size;
-    /// The interference that it causes, relative to the noise.
+    /// The power of the interference that the error causes, as a linear ratio to the noise power.
     double harm;
 };
 
