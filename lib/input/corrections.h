@@ -1,4 +1,5 @@
-// All that the front end can do to its input.
+// The settings with which the receiver compensates impairments of its input. The estimators in
+// lib/recovery choose them. A "branch" is one of the two receive channels: 0 is H and 1 is V.
 #pragma once
 
 #include "dsp/dual_samples.h"
@@ -8,31 +9,35 @@
 
 namespace gr::pmod3d {
 
-/// For each branch, in cycles per input sample.
+/// The frequency to which each branch is tuned, relative to the centre of the input band, in cycles
+/// per input sample.
 using branch_offsets = std::array<double, branches>;
 
-/// In the order in which they act.
+/// The members are listed in the order in which they are applied.
 struct corrections {
-    // These three act on the input at its own rate.
-    /// The share of the samples that pulses were found to take. Unless it is 0, they are blanked,
-    /// and a sample that is exactly 0 counts as lost.
+    // The first three are applied at the input's own sample rate.
+    /// The fraction of the samples that were found to be impulsive noise. If it is above 0, pulses
+    /// are blanked (set to zero), and any sample that is exactly 0 counts as lost.
     double pulse_share = 0;
-    /// IQ imbalance: each sample x becomes x - image conj(x).
+    /// The IQ imbalance of each branch. The correction replaces each sample x by
+    /// x - iq_image conj(x).
     std::array<cdouble, branches> iq_image{};
     branch_offsets offsets{};
 
-    // These act on the tuned samples, of which a symbol has two.
+    // These are applied to the "tuned" samples, which have been resampled to two per symbol.
     std::array<std::vector<spur>, branches> spurs{};
+    /// Whether each branch has I and Q swapped, which is corrected by conjugating it.
     std::array<bool, branches> swapped{};
-    /// Of V behind H, in samples. The early branch is delayed.
+    /// The delay of V behind H, in tuned samples. It is corrected by delaying the earlier branch.
     int64_t lag = 0;
-    /// Of V's carrier over H's, in radians per symbol. V is moved.
+    /// V's carrier frequency minus H's, in radians per symbol. It is corrected by shifting V.
     double tuner_gap = 0;
 
-    // These are applied frame by frame.
+    // These are applied to each frame separately, after the front end: a delay between the
+    // transmitter's channels, the relative error of the sample clock, and the carrier's drift.
     bool has_sender_skew = false;
     double clock_error = 0;
-    /// Of the carrier, in radians per symbol squared.
+    /// The rate of change of the carrier frequency, in radians per symbol squared.
     double drift = 0;
 
     bool has_blanks() const { return pulse_share > 0; }
@@ -41,8 +46,10 @@ struct corrections {
         return !spurs[0].empty() || !spurs[1].empty() || swapped[0] || swapped[1] || lag != 0 ||
                tuner_gap != 0;
     }
+    /// Returns the delay that the correction adds to `branch`, in tuned samples.
     int64_t delay(int branch) const { return std::max<int64_t>(branch == 0 ? lag : -lag, 0); }
 
+    /// Returns whether both sets of corrections give the same tuned samples.
     bool tune_like(const corrections& other) const {
         return has_blanks() == other.has_blanks() && iq_image == other.iq_image &&
                offsets == other.offsets;

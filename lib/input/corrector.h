@@ -1,5 +1,5 @@
-// Corrects what is wrong with a tuned stream: spurs, swapped I and Q, and branches that are apart
-// in time or in frequency.
+// Applies the corrections that follow the tuner, at two samples per symbol. It cancels spurs,
+// undoes swapped I and Q, and aligns H and V in time and in frequency.
 #pragma once
 
 #include "dsp/spur_canceller.h"
@@ -10,10 +10,12 @@ namespace gr::pmod3d {
 
 class corrector {
 public:
-    /// The output begins at `first`. What lies before `input` counts as silence.
+    /// The output begins at sample `first`. `input` initializes the spur cancellers, and samples
+    /// before its beginning count as zero.
     corrector(const corrections& wanted, const sample_window& input, int64_t first);
 
-    /// Brings the output up to the input's end. It reads as far back as the lag.
+    /// Extends the output to the end of `input`. For the delayed branch, `input` must also hold the
+    /// |lag| samples before the new ones.
     void follow(const sample_window& input);
 
     sample_buffer& output() { return d_output; }

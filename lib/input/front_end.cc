@@ -8,9 +8,11 @@
 namespace gr::pmod3d {
 namespace {
 
+/// In samples per symbol. An input above highest_rate_kept is first decimated to decimated_rate.
 constexpr double highest_rate_kept = 2048, decimated_rate = 1024;
 
-/// Under two samples per symbol the signal nearly fills the band, and needs a sharper filter.
+/// Below two samples per symbol, the signal nearly fills the band and the resampler needs a sharper
+/// filter.
 input_rate rate_for(double samples_per_symbol, double roll_off) {
     const double transition = 0.5 - (1 + roll_off / 2) / (2 * samples_per_symbol);
     return {samples_per_symbol, resampler::half_length_for(transition)};
@@ -59,7 +61,7 @@ void front_end::append(dual_view samples, size_t count) {
 }
 
 size_t front_end::flushing_samples() const {
-    // This also brings a preamble at the very end into the search.
+    // This silence also lets the search find a preamble at the very end of the stream.
     constexpr int64_t closing_silence = 64;
     const int64_t held = pulse_blanker::latency_at(d_rate.samples_per_symbol) + d_rate.reach() +
                          d_rate.input_index(closing_silence);
@@ -138,7 +140,8 @@ input_corrections front_end::report() const {
     made.lag_samples = double(d_in_use.lag) * d_sample_rate / d_symbol_rate / 2;
     for (int branch = 0; branch < branches; ++branch) {
         made.offset_hz[branch] = hertz(d_in_use.offsets[branch]);
-        // The imbalance makes Q into Im(skewed (I + j Q)).
+        // The imbalance turns Q into Im(skewed (I + j Q)), so `skewed` holds its gain and phase
+        // errors.
         const cdouble image = d_in_use.iq_image[branch];
         const cdouble skewed = std::conj((1.0 - image) / (1.0 + image));
         made.iq_gain_db[branch] = 20 * std::log10(std::abs(skewed));
@@ -175,7 +178,7 @@ sample_window replay::input() {
 }
 
 const sample_buffer& replay::output(int64_t end) {
-    // The spur cancellers start from the samples that follow.
+    // The spur cancellers need the samples after d_first for their initial estimates.
     const sample_window tuned =
         tuned_until(std::max(end, d_first + spur_canceller::starting_samples));
     if (!d_wanted.change_tuned_samples())

@@ -7,16 +7,20 @@
 namespace gr::pmod3d {
 namespace {
 
-/// No frame fits between the blocks on both sides of one.
+/// Each block is compared with the blocks before and after it. A block is too short to hold a
+/// frame, so a frame cannot be mistaken for a pulse.
 constexpr double block_symbols = 64;
-/// Over the upper quartile of the power. Noise passes the first once in 16,000 samples. A pulse
-/// reaches on either side as far as it passes the second.
+/// Thresholds relative to the upper quartile of the power. A sample above pulse_factor is a pulse,
+/// which noise causes once in 16,000 samples. The pulse extends on both sides for as long as the
+/// power stays above flank_factor.
 constexpr float pulse_factor = 7, flank_factor = 2.5F;
-/// Over the mean. A block with no such sample is not worth its quartiles.
+/// A threshold relative to the mean power. If no sample of a block exceeds it, the quartiles are
+/// not computed.
 constexpr float suspect_factor = 8;
-/// Of the energy. Noise alone loses 0.07%.
+/// Pulses matter only if they hold this fraction of the energy. Blanking pure noise removes 0.07%.
 constexpr double least_harmful_share = 0.01;
-/// In mean powers. In a short gap, one sample of noise can have that share.
+/// An extra margin on the pulses' energy, in multiples of the mean power. In a short gap between
+/// frames, a single noise sample can hold the fraction above.
 constexpr double beyond_chance = 40;
 
 float mean_power(const sample_window& block, int branch) {
@@ -36,7 +40,8 @@ int64_t pulse_blanker::latency_at(double samples_per_symbol) {
     return 2 * std::llround(block_symbols * samples_per_symbol);
 }
 
-/// Not the median: with two polarization states, a branch may be silent half of the time.
+/// Returns the upper quartile of the power. The median would not do, because with two polarization
+/// states a branch may be silent half of the time.
 float pulse_blanker::usual_power(const sample_window& block, int branch) {
     const cfloat* samples = block.samples.branch(branch);
     d_powers.resize(block.size());
@@ -87,7 +92,7 @@ void pulse_blanker::follow(const sample_window& input, bool is_last) {
 }
 
 double share_of_pulses(const sample_window& input, double samples_per_symbol) {
-    // The first block has nothing before it to be compared with.
+    // The first block is skipped, because it has no earlier block to be compared with.
     pulse_blanker blanker(samples_per_symbol,
                           input.begin + std::llround(block_symbols * samples_per_symbol));
     blanker.follow(input);

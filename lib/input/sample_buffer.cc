@@ -5,12 +5,14 @@
 namespace gr::pmod3d {
 namespace {
 
-/// With this much room, most samples of a sound signal are released before they would move.
+/// Limits on the spare room, in samples. With this much room, most samples of a good signal are
+/// released before they would have to be moved.
 constexpr size_t least_ample_room = 1 << 17, most_ample_room = 1 << 19;
 
 template <class Memory>
 bool is_free_for(const Memory& memory, size_t size) {
-    // Unlike a bare look at the count, making a copy waits for what other threads did before.
+    // Unlike a plain use_count(), copying the pointer synchronizes with the other threads that have
+    // released it.
     return memory && memory->size() >= size && Memory(memory).use_count() == 2;
 }
 
@@ -38,7 +40,7 @@ cfloat* sample_buffer::room(int branch, size_t count) {
 void sample_buffer::make_room(store& its, size_t count) const {
     const auto kept = size_t(d_end - d_begin);
     const auto so_far = size_t(d_end - d_first + lead_in);
-    // With room for as many again, each sample moves once at most.
+    // Leaving room for as many samples as are kept means that each sample is moved at most once.
     const size_t ample = std::clamp(2 * kept, least_ample_room, most_ample_room);
     const size_t size = kept + count + std::max(kept, std::min(so_far, ample));
     const cfloat* from = kept > 0 ? its.at(d_begin) : nullptr;

@@ -1,4 +1,5 @@
-// The latest part of a stream.
+// A sliding buffer that holds the latest samples of H and V, addressed by their index in the
+// stream.
 #pragma once
 
 #include "dsp/dual_samples.h"
@@ -7,28 +8,32 @@
 
 namespace gr::pmod3d {
 
-/// While it is held, the samples that it was taken for stay where they are, and as they are.
+/// Shared ownership of a buffer's memory. While a hold exists, the samples that were in the buffer
+/// when it was taken are neither moved nor overwritten.
 using sample_hold = std::array<std::shared_ptr<const void>, branches>;
 
 class sample_buffer {
 public:
-    /// Before its first sample, a stream has this much silence, so that a frame needs no lead-in.
+    /// The number of zeros before a stream's first sample, so that a frame can begin right at the
+    /// start.
     static constexpr int64_t lead_in = 192;
 
-    /// Begins a stream at this index.
+    /// Empties the buffer, and begins a stream whose first sample has the index `first`.
     void restart(int64_t first);
-    /// Where the next samples go. They count once they are committed.
+    /// Returns where to write the next `count` samples of `branch`. They join the stream at
+    /// commit().
     cfloat* room(int branch, size_t count);
     void commit(size_t count) { d_end += int64_t(count); }
-    /// Says that earlier samples are no longer needed.
+    /// Allows the samples before `index` to be discarded.
     void release_before(int64_t index) { d_begin = std::clamp(index, d_begin, d_end); }
 
-    /// Valid until the next change, or for as long as a hold() that is taken with it.
+    /// Returns the stored samples. The window is valid until the buffer next changes, or for as
+    /// long as a hold() taken at the same time exists.
     sample_window window() const;
-    /// The same, without the lead-in.
+    /// Returns window() without the lead-in.
     sample_window stream() const { return window().since(d_first); }
     sample_hold hold() const { return {d_stores[0].samples, d_stores[1].samples}; }
-    /// The first sample that is not the lead-in.
+    /// Returns the index of the first sample after the lead-in.
     int64_t first() const { return d_first; }
 
 private:
@@ -36,15 +41,16 @@ private:
 
     struct store {
         memory samples;
-        /// The stream's index of samples[0].
+        /// The stream index of samples[0].
         int64_t first = 0;
-        /// The memory before this one, which serves again once nobody holds it.
+        /// The previous allocation, which is reused once no hold refers to it.
         memory spare;
 
         cfloat* at(int64_t index) const { return samples->data() + (index - first); }
     };
 
-    /// Moves the samples that are needed to the start of a memory with room for `count` more.
+    /// Moves the samples that are still needed to the start of an allocation with room for `count`
+    /// more.
     void make_room(store& its, size_t count) const;
 
     std::array<store, branches> d_stores;

@@ -1,5 +1,6 @@
-// The corrections that act at the input's own rate: blanking, IQ imbalance and tuning.
-// A stage that has nothing to do is left out, and its samples are not copied.
+// The first stages of the front end, which work at the input's own rate: pulse blanking, IQ
+// correction, and then tuning and resampling to two samples per symbol. A stage that has nothing to
+// do is left out, so it copies no samples.
 #pragma once
 
 #include "input/pulse_blanker.h"
@@ -9,19 +10,19 @@ namespace gr::pmod3d {
 
 class tuned_input {
 public:
-    /// It reads `input`, which must outlast it, from the sample `first` on.
+    /// The stages read `input` from sample `first` on. `input` must outlive this object.
     tuned_input(const sample_buffer& input, const input_rate& rate, const corrections& wanted,
                 int64_t first);
 
-    /// Takes the input up to this sample. The blanker holds the last ones back, unless it is told
-    /// that no more will come.
+    /// Processes the input up to sample `end`. The blanker holds the last samples back, unless
+    /// `is_last` says that no more will follow.
     void follow(int64_t end, bool is_last = false);
     void release_before(int64_t input_index, int64_t tuned_index);
 
-    /// Without pulses and IQ imbalance, and still at the input's rate.
+    /// Returns the input after pulse blanking and IQ correction, still at the input's rate.
     const sample_buffer& cleaned() const { return d_balanced ? *d_balanced : blanked(); }
     const sample_buffer& output() const { return d_tuner ? d_tuner->output() : cleaned(); }
-    /// In input samples.
+    /// Returns the blanker's latency in input samples, or 0 if there is no blanker.
     int64_t latency() const { return d_blanker ? d_blanker->latency() : 0; }
 
 private:

@@ -20,14 +20,15 @@ tuner::tuner(const input_rate& rate, branch_offsets offsets, int64_t first_input
 }
 
 void tuner::follow(const sample_window& input) {
-    // In pieces, as the output needs room for all of a piece.
+    // The input is processed in chunks, because the output buffer needs room for a whole chunk at
+    // the input's rate.
     constexpr int64_t chunk = 1 << 14;
     while (d_next_input < input.end)
         take(input, std::min(chunk, input.end - d_next_input));
 }
 
 void tuner::take(const sample_window& input, size_t count) {
-    // A resampler may let out one sample more than its ratio says.
+    // The resampler may produce one sample more than its ratio suggests.
     const auto room = size_t(double(count) / std::min(d_step, 1.0)) + 2;
     size_t added = count;
     for (int branch = 0; branch < branches; ++branch) {

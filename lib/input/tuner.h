@@ -1,4 +1,5 @@
-// One part of the input's band, brought to two samples per symbol.
+// A digital down-converter. It shifts each branch (H and V) by its own frequency offset, and
+// resamples it to two samples per symbol.
 #pragma once
 
 #include "input/corrections.h"
@@ -11,13 +12,14 @@ namespace gr::pmod3d {
 
 class tuner {
 public:
-    /// It reads the input from its sample `first_input` on. Output k lies at k / 2 symbols from the
-    /// input's sample 0. If it `keeps_blanks`, runs of zeros stay exact zeros in the output.
-    /// Only the first `used_branches` are tuned, and the others stay silent.
+    /// The tuner reads the input from sample `first_input` on. Output sample k lies k / 2 symbols
+    /// after input sample 0. If `keeps_blanks` is true, runs of blanked (zero) samples stay exactly
+    /// zero in the output. Only the first `used_branches` branches are tuned, and the output of any
+    /// other is zero.
     tuner(const input_rate& rate, branch_offsets offsets, int64_t first_input,
           bool keeps_blanks = false, int used_branches = branches);
 
-    /// Brings the output up to the input's end.
+    /// Extends the output as far as `input` allows.
     void follow(const sample_window& input);
 
     sample_buffer& output() { return d_output; }
@@ -26,7 +28,7 @@ public:
 private:
     struct branch_state {
         double offset;
-        /// Only if the input does not have two samples per symbol.
+        /// Empty if the input already has two samples per symbol.
         std::optional<resampler> filter;
     };
 
