@@ -10,10 +10,12 @@ namespace gr::pmod3d {
 namespace {
 
 constexpr size_t fewest_samples = 1 << 12, fewest_segments = 32;
-/// The line must stand this far over the median of its block of bins, which noise does not.
+/// The symbol-rate line must have this many times the median power of its block of bins, which
+/// noise does not reach.
 constexpr float least_line = 40;
 constexpr size_t block_bins = 128;
-/// As shares of the symbol rate that the spectrum's width suggests.
+/// The range in which the line is searched for, relative to the symbol rate that the spectrum's
+/// width suggests.
 constexpr double lowest_searched = 0.7, highest_searched = 1.4;
 
 float quantile(std::vector<float> values, double share) {
@@ -22,7 +24,7 @@ float quantile(std::vector<float> values, double share) {
     return *place;
 }
 
-/// The spectrum over its noise floor, without DC and tones.
+/// Returns the power spectrum minus its noise floor. A median filter removes DC and spurs.
 std::vector<float> excess_spectrum(const dual_samples& samples) {
     const size_t size = next_power_of_two(samples.size() / fewest_segments + 1) / 2;
     const std::vector<float> window = hann_window(size);
@@ -42,7 +44,8 @@ std::vector<float> excess_spectrum(const dual_samples& samples) {
     return smooth;
 }
 
-/// A raised cosine's area over its height is its symbol rate.
+/// Estimates the symbol rate in cycles per sample. For a raised-cosine spectrum, it is the area
+/// divided by the height.
 double width_of(std::vector<float> excess) {
     std::sort(excess.begin(), excess.end());
     std::vector<float> below(excess.size());
@@ -91,7 +94,8 @@ std::optional<apparent_signal> find_apparent_signal(dual_samples excerpt) {
     const size_t count = excerpt.size();
     if (count < fewest_samples)
         return std::nullopt;
-    // Without DC and at a mean power of 1, so that no square of a power overflows.
+    // The samples are freed of DC and scaled to a mean power of 1, so that no squared power
+    // overflows.
     float power = 0;
     for (int branch = 0; branch < branches; ++branch) {
         std::vector<cfloat>& its = excerpt.branch(branch);

@@ -1,5 +1,6 @@
-// Tells whether the two channels' sample clocks drift apart, from the delay that is undone.
-// Lost samples change that delay by much at once, and clocks by little and always the same way.
+// Detects that the sample clocks of H and V drift apart, from the history of the corrected
+// inter-channel delay. Lost samples change that delay in one large step. A clock difference changes
+// it in small steps that all have the same sign.
 #pragma once
 
 #include <cmath>
@@ -10,7 +11,8 @@ namespace gr::pmod3d {
 
 class channel_clocks {
 public:
-    /// The delay of V behind H in the frame at this position. Both count the same samples.
+    /// Records that V was `lag` samples behind H in the frame at sample `position`. Both are at the
+    /// same sample rate.
     void note(int64_t position, int64_t lag) {
         constexpr int64_t largest_step = 16;
         const int64_t step = lag - d_latest.lag;
@@ -24,7 +26,8 @@ public:
             d_first = d_latest;
     }
 
-    /// By how much V's clock is faster, or 0 unless that is plain.
+    /// Returns how much faster V's clock is than H's, in ppm, or 0 if there is no significant
+    /// drift.
     double gap_ppm() const {
         constexpr int64_t significant_change = 3;
         const int64_t change = d_latest.lag - d_first.lag;

@@ -1,4 +1,5 @@
-// Finds clipping in one channel, by the values that sit exactly on its highest or lowest level.
+// Detects clipping in one channel, by counting the I and Q values that equal its highest or lowest
+// value exactly.
 #pragma once
 
 #include "kernels/algebra.h"
@@ -19,7 +20,8 @@ public:
         d_values += 2 * count;
     }
 
-    /// Of the values that clip, or 0 if they are too few to matter.
+    /// Returns the fraction of the I and Q values that are clipped, or 0 if they are too few to
+    /// matter.
     double share() const {
         constexpr double least_share = 0.005;
         constexpr uint64_t fewest_values = 1000;
@@ -35,7 +37,7 @@ private:
         uint64_t hits = 0;
 
         void add(float value) {
-            // Silence is on no rail.
+            // Zeros are silence, and never count as clipped.
             if (value >= level && value != 0) {
                 hits = value > level ? 1 : hits + 1;
                 level = value;

@@ -6,10 +6,11 @@ namespace gr::pmod3d {
 namespace {
 
 constexpr double lost_polarization_db = 20;
-/// The weight of each frame in the mean spread. A short fade then does not count as a loss.
+/// The weight of each frame in the moving average of the spread. The averaging keeps a short fade
+/// from counting as a lost polarization.
 constexpr double frame_weight = 0.2;
-/// The receiver undoes a clock that is off by the first, and a carrier that is off by the second,
-/// in symbol rates.
+/// The receiver corrects a relative clock error up to rate_tolerance, and a carrier offset up to
+/// carrier_tolerance symbol rates.
 constexpr double rate_tolerance = 0.0032, carrier_tolerance = 0.25;
 
 } // namespace
@@ -141,7 +142,7 @@ problem_list diagnosis::mismatches() const {
                                "%.4g: try `sample_rate` %.5gk, or `symbol_rate` %.5gk",
                                apparent, assumed, d_symbol_rate * apparent / 1e3,
                                d_sample_rate / apparent / 1e3));
-    // Where headers were read, the receiver has found the carrier.
+    // If any header was read, the receiver has found the carrier, so its offset is not the problem.
     const double away = std::remainder(seen->carrier - d_offset_hz.value_or(0) / d_sample_rate, 1);
     if (d_offset_hz && !d_spread_db && std::abs(away) > carrier_tolerance * seen->symbol_rate)
         found.push_back(

@@ -1,5 +1,5 @@
-// What is wrong with a reception, in sentences. The commands print them, and the blocks log them.
-// Any thread may ask while another adds to it.
+// Describes in plain sentences what is wrong with a reception. The commands print the sentences,
+// and the blocks log them. Any thread may query a diagnosis while another thread adds to it.
 #pragma once
 
 #include "diagnosis/channel_clocks.h"
@@ -12,29 +12,32 @@
 
 namespace gr::pmod3d {
 
-/// Which frames a receiver is for.
+/// The kind of frames that a receiver is meant to read.
 enum class reader_kind : uint8_t { packets, symbols, patterns };
 
 class diagnosis {
 public:
-    /// Without `offset_hz`, the receiver searches the whole band.
+    /// The rates and the offset are in Hz. An empty `offset_hz` means that the receiver searches
+    /// the whole band.
     diagnosis(reader_kind reader, double symbol_rate, double sample_rate,
               std::optional<double> offset_hz);
 
     void note_samples(dual_view samples, size_t count);
-    /// `lag` is the delay between the channels that was undone in it.
+    /// `lag` is the inter-channel delay that was corrected in this frame, in samples at two per
+    /// symbol.
     void note_frame(const found_frame& found, const frame_verdict& verdict, int64_t lag);
     void note_failure(const received_frame& frame);
-    /// A problem that a decoder has met. It is kept once.
+    /// Records a problem that a decoder has met. Empty and repeated sentences are ignored.
     void note(const std::string& sentence);
 
-    /// Those that hold from the first frame that shows them. This is quick.
+    /// Returns the problems that a single frame proves. This call is cheap.
     problem_list certain_problems(const frame_counts& counts,
                                   const input_corrections& corrected) const;
-    /// With those that are measured, and that more samples may prove wrong.
+    /// Returns the certain problems and also the estimated ones, which more samples may disprove.
     problem_list problems(const frame_counts& counts, const input_corrections& corrected) const;
-    /// The problems since the last call, so that one which begins or ends is noticed. The first
-    /// call gives none. Only the thread that adds to the diagnosis may call it.
+    /// Returns the problems of the period since the previous call, so that the caller notices when
+    /// one begins or ends. The first call returns none. Only the thread that adds to the diagnosis
+    /// may call it.
     problem_list review(const frame_counts& counts, const input_corrections& corrected);
 
 private:
@@ -54,10 +57,12 @@ private:
     problem_list d_noted;
     bool d_is_decoding = false;
     double d_roll_off = 0;
-    /// The mean of the latest frames.
+    /// The moving average, over the latest frames, of the SNR difference between the best and the
+    /// worst polarization.
     std::optional<double> d_spread_db;
 
-    /// Of the time since the last review, and the counts at that review.
+    /// A separate diagnosis of the period since the last review(), and the frame counts at that
+    /// review.
     std::unique_ptr<diagnosis> d_latest;
     frame_counts d_reviewed;
 };

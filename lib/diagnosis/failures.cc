@@ -5,7 +5,8 @@
 namespace gr::pmod3d {
 namespace {
 
-/// A threshold is for 1% of the packets, and a frame's training gives its SNR only roughly.
+/// A MODCOD's threshold is the SNR at which 1% of the packets fail, and a frame's training gives
+/// only a rough SNR. So a signal within this margin of the threshold still counts as too weak.
 constexpr double threshold_margin_db = 0.5;
 constexpr double significant_loss_db = 1.5, significant_spread_db = 6, significant_clock_ppm = 200;
 

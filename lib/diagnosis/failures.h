@@ -1,4 +1,4 @@
-// Why frames whose headers were read have no payload, from what was measured on them.
+// Explains why frames failed although their headers were read, from the mean of their metrics.
 #pragma once
 
 #include "diagnosis/problem.h"
@@ -13,7 +13,9 @@ public:
     void add(const received_frame& failed);
     bool is_empty() const { return d_count == 0; }
 
-    /// A known cause, such as clipping, lowers the measured SNR, and more gain is then no cure.
+    /// Returns the explanation for `frames` failed frames. Set `is_cause_known` if another problem,
+    /// such as clipping, was found. Such a problem lowers the measured SNR and more gain would not
+    /// help, so the signal is then not called too weak.
     problem explain(uint64_t frames, const input_corrections& corrected, bool is_cause_known) const;
 
 private:

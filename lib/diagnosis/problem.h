@@ -1,4 +1,4 @@
-// Something that is wrong with a reception, and that the receiver cannot undo.
+// A problem is something wrong with a reception that the receiver cannot correct.
 #pragma once
 
 #include <cstdio>
@@ -8,15 +8,16 @@
 namespace gr::pmod3d {
 
 struct problem {
-    /// It stays the same while the numbers in the sentence change.
+    /// Identifies the problem. It stays the same when the numbers in the sentence change.
     std::string kind;
-    /// The names of arguments stand in backticks, which the commands turn into their flags.
+    /// The text for the user. Argument names are in backticks, and the commands replace them by
+    /// their options.
     std::string sentence;
 };
 
 using problem_list = std::vector<problem>;
 
-/// By printf's rules. The pattern itself is the problem's kind.
+/// Formats a problem as printf does. The format string `pattern` becomes the problem's kind.
 template <class... Values>
 problem worded(const std::string& pattern, Values... values) {
     std::string sentence(std::snprintf(nullptr, 0, pattern.c_str(), values...), ' ');

@@ -6,18 +6,20 @@ namespace gr::pmod3d {
 namespace {
 
 constexpr size_t bins = 128;
-/// The bins that are fitted, either side: from the flat top to where a radio's filter droops.
+/// The range of bins that is fitted on each side of the carrier. It runs from the spectrum's flat
+/// top to where a radio's filter begins to droop.
 constexpr int first_bin = 13, last_bin = 46;
 constexpr double fitted_bins = 2 * (last_bin - first_bin + 1);
 constexpr size_t blocks_per_measurement = 256;
 constexpr int64_t rest_samples = 1 << 21;
 constexpr double roll_off_step = 0.05;
-/// The roll-off in use must fit this many times worse than the best.
+/// Another roll-off is reported only if the configured one has this many times the squared error of
+/// the best.
 constexpr double significant_misfit = 2.5;
-/// How far a real channel's spectrum may lie from a flat one, as a share of the signal.
+/// How far a real channel's spectrum may deviate from flat, as a fraction of the signal's level.
 constexpr double usual_ripple = 0.05;
 
-/// At `frequency` symbol rates from the carrier.
+/// Returns the raised-cosine spectrum at `frequency` symbol rates from the carrier.
 double raised_cosine(double frequency, double roll_off) {
     return (1 - std::sin(pi * std::clamp((frequency - 0.5) / roll_off, -0.5, 0.5))) / 2;
 }
@@ -41,7 +43,7 @@ void roll_off_meter::note(const found_frame& found) {
         d_powers[bin] += powers[(bin + carrier) % bins];
 
     const bool is_complete = d_blocks == blocks_per_measurement;
-    // Until the first measurement is complete, a part of it is the best that there is.
+    // Until the first measurement is complete, a partial one is the best available.
     if (is_complete || d_rests_until == INT64_MIN)
         d_other = judge(found.pulse.roll_off());
     if (is_complete) {
@@ -79,7 +81,7 @@ double roll_off_meter::judge(double assumed) const {
             best = step * roll_off_step;
         }
     }
-    // A framer's symbols, or echoes, may give a spectrum that no roll-off explains.
+    // A framer's symbols, or multipath, may give a spectrum that no roll-off explains.
     const double variance = usual_ripple * usual_ripple + 1 / double(std::max<size_t>(d_blocks, 1));
     const bool is_explained =
         closest.signal > 0 &&

@@ -1,4 +1,5 @@
-// Tells the sender's roll-off from the skirts of its frames' spectrum, as no header carries it.
+// Estimates the transmitter's roll-off from the edges of its frames' spectrum, because no header
+// carries it.
 #pragma once
 
 #include "dsp/fft.h"
@@ -10,9 +11,11 @@ class roll_off_meter {
 public:
     roll_off_meter();
 
-    /// Takes the stream's first frames, and then a few now and then.
+    /// Adds a frame. The meter uses the stream's first frames, and then a few more every 2^21
+    /// samples.
     void note(const found_frame& found);
-    /// 0 unless the frames clearly have another roll-off than the one that they were received with.
+    /// Returns the estimated roll-off if it clearly differs from the configured one, and otherwise
+    /// 0.
     double other_roll_off() const { return d_other; }
 
 private:
@@ -20,13 +23,14 @@ private:
         double misfit, signal;
     };
 
-    /// Of a raised cosine and a noise floor, by least squares.
+    /// Fits a raised cosine plus a noise floor to the spectrum by least squares. Returns the
+    /// squared error and the signal's level.
     fit fit_of(double roll_off) const;
     double judge(double assumed) const;
 
     power_spectrum d_spectrum;
     std::vector<float> d_window;
-    /// Summed over both branches, with the carrier in bin 0.
+    /// The power spectrum, summed over H and V and shifted so that the carrier is in bin 0.
     std::vector<double> d_powers;
     size_t d_blocks = 0;
     int64_t d_rests_until = INT64_MIN;

@@ -9,14 +9,17 @@ namespace gr::pmod3d {
 namespace {
 
 constexpr size_t excerpt_samples = 1 << 18;
-/// A piece begins a new excerpt if it is this much louder than any in the one that is kept. The
-/// power of fewer samples than the second varies as much by chance.
+/// A chunk begins a new excerpt if its power is this many times that of the strongest chunk in the
+/// stored excerpt.
 constexpr double significant_rise = 1.25;
+/// The power of a shorter chunk varies that much by chance, so its energy is averaged over this
+/// many samples.
 constexpr size_t significant_samples = 256;
-/// Outside the excerpts, clipping is looked for in the first of these samples in each of the
-/// second.
+/// Outside the excerpts, clipping is checked in the first look_samples of every look_period
+/// samples.
 constexpr uint64_t look_samples = 1 << 12, look_period = 1 << 19;
-/// With this many values unusable, the levels of the others say nothing about the signal.
+/// If this fraction of the values is unusable, the sample format is probably wrong, and the levels
+/// of the other values say nothing about the signal.
 constexpr double share_of_wrong_format = 0.01;
 constexpr double dead_channel_db = 30;
 
@@ -119,7 +122,8 @@ problem_list signal_survey::level_problems() const {
     if (d_unusable_values > 0)
         found.push_back(not_numbers(""));
     for (int branch = 0; branch < branches; ++branch) {
-        // A tone spends 13% of its time near its peak, so it is named too.
+        // A sinusoid spends 13% of its time near its peak, so the message also names a tone as a
+        // possible cause.
         const double share = share_at_peak(branch);
         if (level_db(branch) < level_db(1 - branch) - dead_channel_db)
             found.push_back(worded(channel(branch) + " is dead: it is over 30 dB under the other"));
