@@ -92,7 +92,7 @@ if TYPE_CHECKING:
     from .radio.usrp import usrp_source as usrp_source
     from .simulation.function import ber as ber
 
-# Loaded on first use, since they bring in SciPy, Qt or UHD.
+# These names are imported on first use, because their modules import SciPy, Qt or UHD.
 _LAZY = {
     "analysis": ".analysis",
     "ber": ".simulation.function",
@@ -118,6 +118,7 @@ def __dir__() -> list[str]:
     return sorted([*__all__, *_LAZY])
 
 
-# Companion would add each docstring to the block's own help, which says the same for its fields.
+# GNU Radio Companion would append each docstring to the block's own help text, which already
+# describes the block's fields. So its docstring collector is shown undocumented placeholders.
 if is_read_by_companion():
     globals().update(dict.fromkeys(__dir__(), type("undocumented", (), {})))

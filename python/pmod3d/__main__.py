@@ -1,3 +1,5 @@
+"""Runs the `pmod3d` command for `python -m gnuradio.pmod3d`."""
+
 import sys
 
 from .cli import main

@@ -1,4 +1,7 @@
-"""The modem on NumPy arrays. Samples have the shape (n, 2): H, then V. Rates are in Hz."""
+"""The transmitter, the channel model and the receiver as functions on NumPy arrays.
+
+No flowgraph is needed. Samples have the shape (n, 2): H, then V. Rates are in Hz.
+"""
 
 import os
 import types
@@ -41,38 +44,59 @@ def __dir__() -> list[str]:
 
 
 class Frame(types.SimpleNamespace):
-    """A frame whose header was read. The receiver block's metadata has the same keys.
+    """A received frame whose header was decoded, with its packet and its metrics.
 
-    - `data`, `crc_ok`: The packet, which is a guess unless its CRC holds
-    - `snr_db`: Es/N0 as received, against the noise alone. A PDL of 6 dB takes 2.0 dB off.
-    - `tracking_loss_db`: What the error of following a moving channel has cost besides
-    - `cfo_hz`, `drift_hz_per_s`: The carrier's offset, and its drift if that had to be undone
-    - `clock_ppm`: How fast the receiver's clock runs against the sender's
-    - `channel`: HH, HV, VH and VV, with the gain, and up to a common phase
-    - `xpd_db`: The power on the matrix's diagonal over that off it. Turned antennas make it
-      negative, which does no harm.
-    - `v_over_h_db`, `v_over_h_deg`: The gain and the phase of the path from V to V, against that
-      from H to H
-    - `isolation_h_db`, `isolation_v_db`: What was sent on that port and arrives on the same port,
-      over what arrives on the other
-    - `isolation_floor_db`: The isolation that the noise alone would show. One that comes within 10
-      dB of it is understated.
-    - `pdl_db`: The imbalance of the sent polarizations, or of the receive channels where only their
-      gains differ
-    - `spread_db`: The best polarization's SNR over the worst's. If it is large, both antennas see
-      nearly the same.
-    - `evm`: The r.m.s. error of the equalised symbols, whose own size is 1
-    - `position`: The input sample at the centre of the first symbol
-    - `scheme`, `mode`, `packing`, `code_rate`, `pilots`, `frame_version`, `pattern`: From the
-      header
-    - `best_mode`, `best_code_rate`: The ACM feedback: the fastest MODCOD for this channel
+    `arrays.receive` returns these objects, and each field below is an attribute. The `receiver`
+    block puts the same metrics in the metadata of its PDUs, under the same names.
 
-    With `keep_symbols`, `receive` adds two more:
+    The fields `symbols` and `noise_covariance` are present only if `receive` was called with
+    `keep_symbols=True`. The symbols are already equalised, so give a kernel `noise_covariance` and
+    no `channel`.
 
-    - `symbols`: The payload without its pilots, (n, 2), with the channel undone by zero forcing
-    - `noise_covariance`: E[w wᴴ] of the error w in those symbols, (2, 2), as the frame's mean
-
-    The symbols are already equalised, so a kernel takes `noise_covariance` and no `channel`.
+    Args:
+        data: The packet, as bytes. It may contain errors unless `crc_ok` is true.
+        crc_ok: Whether the packet passed its CRC.
+        snr_db: The received Es/N0 in dB, measured against the noise alone. It includes the
+            channel's loss: a PDL of 6 dB lowers it by 2.0 dB.
+        tracking_loss_db: The further loss of SNR, in dB, that comes from errors in tracking a
+            time-varying channel.
+        cfo_hz: The carrier frequency offset in Hz.
+        drift_hz_per_s: The drift of the carrier frequency in Hz/s, if the receiver had to correct
+            it. Otherwise 0.
+        clock_ppm: How much faster the receiver's sample clock runs than the sender's, in ppm.
+        channel: The estimated channel matrix as a list of four complex gains: HH, HV, VH and VV. It
+            includes the overall gain, and its common phase is arbitrary.
+        xpd_db: The cross-polarization discrimination in dB: the power on the matrix's diagonal over
+            the power off the diagonal. Rotated antennas can make it negative, which does no harm.
+        v_over_h_db: The gain of the path from V to V relative to the path from H to H, in dB.
+        v_over_h_deg: The phase of the path from V to V relative to the path from H to H, in
+            degrees.
+        isolation_h_db: For the signal sent on H, the power that arrives on H over the power that
+            arrives on V, in dB.
+        isolation_v_db: For the signal sent on V, the power that arrives on V over the power that
+            arrives on H, in dB.
+        isolation_floor_db: The isolation in dB that noise alone would produce in the estimate. A
+            measured isolation within 10 dB of this floor understates the true value.
+        pdl_db: The polarization-dependent loss in dB. It is the gain imbalance between the two sent
+            polarizations, or between the two receive channels if only their gains differ.
+        spread_db: The SNR of the best polarization over that of the worst, in dB. A large value
+            means that both antennas receive nearly the same signal.
+        evm: The r.m.s. error vector magnitude of the equalised symbols, as a fraction of a symbol's
+            magnitude, which is 1.
+        position: The index of the input sample at the centre of the frame's first symbol.
+        scheme: The modulation scheme that the header names, such as "3d-pmod".
+        mode: The mode that the header names, such as "4x8".
+        packing: The packing that the header names, such as "paper".
+        code_rate: The code rate that the header names, as a text such as "3/4", or "none".
+        pilots: The pilot density that the header names: "dense" or "sparse".
+        frame_version: The version of the frame format: 1 or 2.
+        pattern: Whether the frame belongs to a test pattern.
+        best_mode: The ACM feedback: the mode of the fastest MODCOD that this channel supports.
+        best_code_rate: The code rate of that fastest MODCOD.
+        symbols: The payload's symbols without the pilots, equalised by zero forcing, with the shape
+            (n, 2).
+        noise_covariance: The covariance E[w wᴴ] of the error w in `symbols`, averaged over the
+            frame, with the shape (2, 2).
 
     >>> (frame,) = pmod3d.arrays.receive(pmod3d.arrays.transmit([b"hello"], "2x4"))
     >>> frame.data, frame.mode
@@ -109,7 +133,10 @@ def _h_and_v(samples: ArrayLike, name: str = "samples") -> tuple[Samples, Sample
 
 
 def _frames_in(samples: ArrayLike, receiver: Any) -> list[dict[str, Any]]:
-    """All that a native receiver finds. It warns of what it saw if frames may be lacking."""
+    """Runs a native receiver over all the samples, and returns the frames that it finds.
+
+    If it finds no frame, or meets frames of an unknown kind, a warning lists the problems it saw.
+    """
     h, v = _h_and_v(samples)
     if (scale := counts_scale([h, v])) != 1:
         h, v = h * scale, v * scale
@@ -120,7 +147,10 @@ def _frames_in(samples: ArrayLike, receiver: Any) -> list[dict[str, Any]]:
 
 
 def _bytes_of(packet: Any) -> bytes:
-    """bytes() would make zeros of a number, and take the bare memory of any array."""
+    """Converts a packet to bytes, and refuses the types that bytes() would misread.
+
+    bytes() turns a number into that many zeros, and copies the raw memory of an array of any type.
+    """
     is_wide = isinstance(packet, np.ndarray) and packet.dtype != np.uint8
     if is_wide or isinstance(packet, str) or not isinstance(packet, Iterable):
         kind = packet.dtype if is_wide else type(packet).__name__
@@ -141,10 +171,32 @@ def transmit(
     scheme: str = "3d-pmod",
     roll_off: float = _ROLL_OFF,
 ) -> Samples:
-    """A frame for each packet of 1 to 16384 bytes, back to back, as `transmitter` sends them.
+    """Modulates packets into samples, as the `transmitter` block does.
 
-    `mode` may be a constellation of your own, which `receive` then needs in `constellations`.
-    The defaults, and the settings that exclude each other, are those of `transmitter`.
+    Each packet becomes one frame, and the frames follow each other with no gap.
+
+    Args:
+        packets: The packets, each of 1 to 16384 bytes, as `bytes` or as an array of uint8.
+        mode: The mode "LxN", with L polarization states and N phases. "auto" is 4x8, or 16x4 with
+            the coded packing. It may also be a constellation or an (M, 2) array of your own points,
+            which `receive` then needs in `constellations`.
+        packing: "paper", "optimized" or "coded". "auto" is "paper". Only the scheme "3d-pmod" has
+            packings.
+        code_rate: The LDPC code rate, from 1/4 to 9/10 in steps of 1/120, as a text or a number.
+            None or "none" sends without a code, and "auto" is 3/4.
+        symbol_rate: The symbol rate in Hz.
+        sample_rate: The sample rate in Hz, from 2 to 1024 times the symbol rate.
+        pilots: "dense" is one pilot in 16 symbols, and "sparse" is one in 80. "auto" is dense if
+            frame version 1 can carry the packet, and sparse otherwise.
+        for_snr: An Es/N0 in dB. Each packet then gets the fastest mode, packing and code rate for
+            that SNR. It cannot be combined with `mode`, `packing`, `code_rate` or another `scheme`.
+            None makes no such choice.
+        scheme: The modulation scheme: one of the names that `analysis.scheme_points` lists.
+        roll_off: The roll-off factor of the root-raised-cosine pulse, from 0.05 to 0.35. Both ends
+            of a link should use the same value.
+
+    Returns:
+        The complex64 samples, with the shape (n, 2): H, then V.
 
     >>> pmod3d.arrays.transmit([bytes(1000)]).shape
     (5000, 2)
@@ -167,11 +219,22 @@ def transmit(
 def channel(
     samples: ArrayLike, symbol_rate: float = 500e3, sample_rate: float = 1e6, **impairments: Any
 ) -> Samples:
-    """The samples behind `radio_channel`, whose arguments it takes.
+    """Passes samples through the channel model of the `radio_channel` block.
 
-    With a `seed` the result is always the same. Without one, each call draws its own noise.
-    `snr_db` refers to the level of `transmit`. For samples of another level give `signal_power`,
-    as a number or as "measured".
+    With a `seed`, the result is always the same. Without one, each call draws its own noise.
+    `snr_db` refers to the level at which `transmit` sends. For samples of another level, give
+    `signal_power` as a number or as "measured".
+
+    Args:
+        samples: Complex samples with the shape (n, 2): H, then V. The shape (2, n) is accepted too.
+        symbol_rate: The symbol rate in Hz.
+        sample_rate: The sample rate in Hz, from 2 to 1024 times the symbol rate.
+        **impairments: The impairments as keyword arguments, such as `snr_db`, `cfo_hz` or `mixing`.
+            [`radio_channel`](#radio_channel) lists each one with its unit.
+
+    Returns:
+        The impaired complex64 samples, with the shape (m, 2). A delay or a clock error can make m
+        differ from n.
 
     >>> sent = pmod3d.arrays.transmit([bytes(1000)])
     >>> got = pmod3d.arrays.channel(sent, snr_db=15, cfo_hz=10e3, mixing="random", seed=1)
@@ -194,10 +257,29 @@ def receive(
     roll_off: float = _ROLL_OFF,
     keep_symbols: bool = False,
 ) -> list[Frame]:
-    """Every frame whose header was read, as `receiver` finds them. It searches the whole band.
+    """Finds and decodes the frames in an array of samples, as the `receiver` block does.
 
-    If there is none, a warning says what it saw. With `keep_symbols`, each `Frame` of a packet or
-    of a test pattern also has its equalised symbols.
+    If it finds no frame, a warning says what the receiver saw instead.
+
+    Args:
+        samples: Complex samples with the shape (n, 2): H, then V. The shape (2, n) is accepted too.
+        symbol_rate: The sender's symbol rate in Hz.
+        sample_rate: The sample rate in Hz, from 1 + `roll_off` to 100,000 times the symbol rate.
+        demodulator: "joint" for the maximum-likelihood detector, or "cascade" for the detector that
+            decides the polarization state first and then the phase.
+        constellations: A list of the sender's own constellations, each a constellation or an (M, 2)
+            array of points. None if the sender uses only the built-in ones.
+        offset_hz: The signal's offset from the centre of the band in Hz. None searches the whole
+            band.
+        threads: The number of decoding threads. 0 uses one for each usable core.
+        roll_off: The roll-off factor of the root-raised-cosine pulse, from 0.05 to 0.35. Both ends
+            of a link should use the same value.
+        keep_symbols: Whether each frame of a packet or of a test pattern also gets the fields
+            `symbols` and `noise_covariance`.
+
+    Returns:
+        A list with a `Frame` for every frame whose header was decoded, in order. It includes the
+        frames that failed their CRC.
 
     >>> frames = pmod3d.arrays.receive(pmod3d.arrays.transmit([b"one", b"two"], for_snr=10))
     >>> [frame.data for frame in frames if frame.crc_ok]
@@ -231,10 +313,24 @@ def frame(
     *,
     roll_off: float = _ROLL_OFF,
 ) -> Samples:
-    """Any symbols, (n, 2), as the samples that `framer` sends for them.
+    """Puts arbitrary symbols into frames and shapes them, as the `framer` block does.
 
-    Their mean energy over H and V together should be about 1. It warns of symbols that are weak,
-    clipped or not finite. `synchronize` gives them back.
+    `synchronize` recovers the symbols. A warning reports symbols that are weak, clipped or not
+    finite.
+
+    Args:
+        symbols: Complex symbols with the shape (n, 2): H, then V. Their mean energy over H and V
+            together should be about 1.
+        frame_symbols: The number of these symbols in each frame, a multiple of 8 from 8 to 65536.
+            The last frame may be shorter.
+        symbol_rate: The symbol rate in Hz.
+        sample_rate: The sample rate in Hz, from 2 to 1024 times the symbol rate.
+        pilots: "dense" is one pilot in 16 symbols, and "sparse" is one in 80.
+        roll_off: The roll-off factor of the root-raised-cosine pulse, from 0.05 to 0.35. Both ends
+            of a link should use the same value.
+
+    Returns:
+        The complex64 samples, with the shape (m, 2): H, then V.
 
     >>> pmod3d.arrays.frame(pmod3d.constellation(4, 8).points()).shape
     (690, 2)
@@ -253,17 +349,34 @@ def synchronize(
     threads: int = 0,
     roll_off: float = _ROLL_OFF,
 ) -> list[Any]:
-    """The frames of symbols in the samples, as `synchronizer` finds them. It searches the band.
+    """Recovers the symbols that `frame` or a `framer` sent, as the `synchronizer` block does.
 
-    Each has these attributes. If there is none, a warning says what it saw.
+    If it finds no frame, a warning says what the receiver saw instead. Each frame that it returns
+    has these attributes:
 
-    - `symbols`: (n, 2), with the channel undone by zero forcing
-    - `noise_covariance`: E[w wᴴ] of the error w in those symbols, (2, 2), as the frame's mean
-    - `index`: The number of its first symbol among those that were sent
-    - `missed`: Whether it was lost. Its symbols are then zeros. Frames that were lost before the
-      first one that came, or after the last, are not in the list.
-    - `snr_db`, `channel`: As in a `Frame`. The symbols are already equalised, so a kernel takes
-      `noise_covariance` and no `channel`.
+    - `symbols`: The symbols, equalised by zero forcing, with the shape (n, 2).
+    - `noise_covariance`: The covariance E[w wᴴ] of the error w in those symbols, averaged over the
+      frame, with the shape (2, 2).
+    - `index`: The position of the frame's first symbol among all the symbols that were sent.
+    - `missed`: Whether the frame was lost. Its symbols are then zeros.
+    - `snr_db`: The received Es/N0 in dB.
+    - `channel`: The estimated channel matrix as four complex gains: HH, HV, VH and VV.
+
+    The symbols are already equalised, so give a kernel `noise_covariance` and no `channel`.
+
+    Args:
+        samples: Complex samples with the shape (n, 2): H, then V. The shape (2, n) is accepted too.
+        symbol_rate: The sender's symbol rate in Hz.
+        sample_rate: The sample rate in Hz, from 1 + `roll_off` to 100,000 times the symbol rate.
+        offset_hz: The signal's offset from the centre of the band in Hz. None searches the whole
+            band.
+        threads: The number of decoding threads. 0 uses one for each usable core.
+        roll_off: The roll-off factor of the root-raised-cosine pulse, from 0.05 to 0.35. Both ends
+            of a link should use the same value.
+
+    Returns:
+        A list of the frames, in order. Frames that were lost before the first received frame, or
+        after the last, are not in the list.
 
     >>> c = pmod3d.constellation(4, 8)
     >>> got = pmod3d.arrays.channel(pmod3d.arrays.frame(c.points()), snr_db=30, pdl_db=6, seed=0)
@@ -288,11 +401,18 @@ def read(
     format: str | None = None,
     variable: str | Sequence[str] | None = None,
 ) -> Samples:
-    """A recording in any form that `rx` reads: one file, or a list of two.
+    """Reads a recording into an array, from any file format that `pmod3d rx` reads.
 
-    `format` is that of raw samples, such as "ci16". `variable` names the array in a .mat or .npz
-    file, such as "capture.iq", or is a list of two names, H and then V. It is needed only where
-    more than one array could be the samples.
+    Args:
+        path: The name of one file with both channels, or a list of two names: H, then V.
+        format: The sample format of a raw file: "cf32", "cf64", "ci16", "ci8", "cu8" or "sc16q11".
+            None takes the format from the file's suffix, and otherwise assumes "cf32".
+        variable: The name of the array that holds the samples in a .mat or .npz file, such as
+            "capture.iq", or a list of two names: H, then V. None finds the array automatically,
+            which works unless more than one array could be the samples.
+
+    Returns:
+        The complex64 samples, with the shape (n, 2): H, then V.
 
     >>> np.save("capture.npy", np.ones((2, 100), complex))
     >>> pmod3d.arrays.read("capture.npy").shape
@@ -309,7 +429,17 @@ def read(
 def rates(
     path: _Path | Sequence[_Path], variable: str | Sequence[str] | None = None
 ) -> dict[str, float]:
-    """Those of `symbol_rate`, `sample_rate` and `roll_off` that a recording states, for `receive`.
+    """Reads the rates that a recording states, in a form that can be passed to `receive`.
+
+    Args:
+        path: The name of one file with both channels, or a list of two names: H, then V.
+        variable: The name of the array that holds the samples in a .mat or .npz file, such as
+            "capture.iq", or a list of two names: H, then V. None finds the array automatically,
+            which works unless more than one array could be the samples.
+
+    Returns:
+        A dictionary with `symbol_rate` and `sample_rate` in Hz, and `roll_off`. A key is left out
+        if the recording does not state its value.
 
     >>> pmod3d.arrays.write("sent.wav", np.ones((100, 2), complex), sample_rate=2e6)
     >>> pmod3d.arrays.rates("sent.wav")
@@ -328,14 +458,25 @@ def write(
     *,
     roll_off: float = _ROLL_OFF,
 ) -> None:
-    """A recording in the form that its suffix names: one file, or a list of two.
+    """Writes samples to a recording, in the file format that the path's suffix names.
+
+    The suffix may be .sigmf-meta, .wav, .npy, .mat, or that of a raw format such as .cf32. SigMF
+    and .mat files store both rates and the roll-off. A WAV file stores only the sample rate, and
+    the other formats store none of them.
+
+    Args:
+        path: The name of one file for both channels, or a list of two names: H, then V.
+        samples: Complex samples with the shape (n, 2): H, then V. The shape (2, n) is accepted too.
+        symbol_rate: The symbol rate in Hz.
+        sample_rate: The sample rate in Hz, from 2 to 1024 times the symbol rate.
+        roll_off: The roll-off factor of the signal's pulse, from 0.05 to 0.35.
 
     >>> pmod3d.arrays.write("sent.sigmf-meta", pmod3d.arrays.transmit([b"hello"]))
     >>> pmod3d.arrays.receive(pmod3d.arrays.read("sent.sigmf-meta"))[0].data
     b'hello'
     """
     h, v = _h_and_v(samples)
-    link.modulator(symbol_rate, sample_rate, roll_off)  # refuses what no link could use
+    link.modulator(symbol_rate, sample_rate, roll_off)  # This refuses impossible rates.
     check_outputs(output_files(_names(path)))
     stated = LinkRates(symbol_rate, sample_rate, roll_off).for_recording()
     with create_recording(_names(path), stated) as write_samples:

@@ -1,7 +1,11 @@
-"""All that lies between two radios. `radio_channel`, `ber --link` and `bench` all use this model.
+"""Checks the settings of the channel model, and creates the model, which is written in C++.
 
-It does not use gr-channels. That resampler is accurate to just a quarter of the sample rate, which
-the signal exceeds, its phase noise is not a random walk, and its fading freezes at a low Doppler.
+The model covers everything between two radios: amplifiers, propagation, oscillators, noise and the
+converter. `radio_channel`, `ber --link` and `bench` all use it.
+
+It does not use gr-channels, for three reasons. The resampler there is accurate only up to a quarter
+of the sample rate, which the signal exceeds. Its phase noise is not a random walk. Its fading
+freezes at a low Doppler frequency.
 """
 
 import cmath
@@ -23,10 +27,10 @@ AMPLIFIERS = ("rapp", "saleh")
 LOWEST_SNR_DB = -100
 # From this K factor on, the fading is too weak to show in 32-bit samples.
 _NO_FADING_DB = 100
-# In samples, all of which are kept in memory.
+# The longest delay in samples. The delay line keeps all of them in memory.
 _LONGEST_DELAY = 3.2e6
 _FADED, _BLOCKED, _PASSING = ("rician_k_db",), ("blocked_share",), ("pass_carrier_hz",)
-# Each of these does nothing without one of the settings beside it.
+# Each key is a setting that has no effect unless one of the settings in its value is given too.
 _NEEDS = {
     **dict.fromkeys(("backoff_db", "smoothness"), ("amplifier",)),
     **dict.fromkeys(("doppler_hz", "scatter_xpd_db"), _FADED),
@@ -39,7 +43,7 @@ _NEEDS = {
 
 
 def random_unitary(rng: np.random.Generator) -> NDArray[np.complex128]:
-    """Uniform over all the lossless ways to mix H and V, apart from a common phase."""
+    """Draws a lossless mixing of H and V: a 2x2 unitary matrix, uniform up to a common phase."""
     a, b = rng.normal(size=4).view(complex)
     return np.array([[a, b], [-b.conjugate(), a.conjugate()]]) / np.hypot(abs(a), abs(b))
 
@@ -62,7 +66,7 @@ def mixing_matrix(mixing: ArrayLike | str | None, seed: int = 0) -> NDArray[np.c
 
 
 def read_mixing(text: str) -> str | NDArray[np.complex128]:
-    """A name, or the entries HH, HV, VH and VV with commas between them."""
+    """Parses a mixing given as text: a name, or HH, HV, VH and VV separated by commas."""
     entries = [read_number(entry) for entry in text.split(",")]
     if len(entries) == 4 and None not in entries:
         return mixing_matrix(np.array(entries).reshape(2, 2))
@@ -136,7 +140,10 @@ def radio_settings(
     signal_power: float | str | None = None,
     seed: int | None = None,
 ) -> Any:
-    """Checks the impairments, which act in the order of the arguments."""
+    """Checks the impairments, and returns them as the settings of the C++ model.
+
+    The impairments act in the order of the arguments. `radio_channel` documents each of them.
+    """
     link.samples_per_symbol(symbol_rate, sample_rate)
     settings = link.radio_settings()
     settings.symbol_rate = symbol_rate
@@ -220,12 +227,12 @@ _DEFAULTS = {name: p.default for name, p in inspect.signature(radio_settings).pa
 
 
 def idle_settings(given: Collection[str]) -> list[str]:
-    """Those among these names that do nothing, as the setting that they need is not among them."""
+    """Returns the names in `given` that have no effect, because a setting they need is absent."""
     return [name for name in _NEEDS if name in given and set(given).isdisjoint(_NEEDS[name])]
 
 
 def refuse_idle_settings(given: Mapping[str, Any]) -> None:
-    """A setting that does nothing without another one shows that the other was forgotten."""
+    """Refuses a setting that has no effect without another, as the user has forgotten the other."""
     changed = [name for name in _NEEDS if given.get(name, _DEFAULTS[name]) != _DEFAULTS[name]]
     for name in idle_settings(given):
         if name in changed:
@@ -235,9 +242,10 @@ def refuse_idle_settings(given: Mapping[str, Any]) -> None:
 
 
 def channel_model(*rates: float, **impairments: Any) -> Any:
-    """Takes what `radio_settings` does.
+    """Creates the channel model from the arguments of `radio_settings`.
 
-    `apply(h, v)` passes a whole recording, and `process(h, v)` and `finish()` one in pieces.
+    The model's `apply(h, v)` impairs a whole recording. For a stream, call `process(h, v)` for each
+    chunk, and `finish()` at the end.
     """
     settings = radio_settings(*rates, **impairments)
     refuse_idle_settings(impairments)

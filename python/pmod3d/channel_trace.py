@@ -1,4 +1,7 @@
-"""A measured channel for the model to replay, from arrays or from a table of frames."""
+"""Reads a trace: a measured channel matrix against time, which the channel model replays.
+
+A trace comes from arrays of times and matrices, or from a CSV table with a row for each frame.
+"""
 
 import os
 from collections.abc import Sequence
@@ -13,10 +16,10 @@ from .io.cells import read_number
 from .io.files import open_input
 from .io.spreadsheets import Row, read_table
 
-# The columns of a table of frames that hold H.
+# The columns that hold the channel matrix H in a table of frames.
 MATRIX_COLUMNS = [f"{entry}_{part}" for entry in ("hh", "hv", "vh", "vv") for part in ("re", "im")]
 _NEEDED = ["time_s", *MATRIX_COLUMNS]
-# Only a measurement has these.
+# Only a measurement of a test pattern has these columns. They count as 0 in a `figure_log`.
 _OF_A_PATTERN = ["attenuation_db", "round"]
 
 _Reals = NDArray[np.float64]
@@ -57,22 +60,23 @@ def _is_header(names: Sequence[str]) -> bool:
 
 
 def _with_steady_phase(matrices: _Matrices) -> _Matrices:
-    """Each frame's matrix has an arbitrary phase, so each is turned towards the one before."""
+    """Rotates each matrix's common phase, which is arbitrary, to match the previous matrix."""
     steps = np.angle(np.sum(matrices[1:] * matrices[:-1].conj(), axis=(1, 2)))
     return matrices * np.exp(-1j * np.cumsum([0, *steps]))[:, None, None]
 
 
 def _with_outages(times: _Reals, matrices: _Matrices, rounds: _Reals) -> tuple[_Reals, _Matrices]:
-    """H is 0 where a whole round of a pattern was not heard.
+    """Inserts H = 0 wherever a whole round of the test pattern was not received.
 
-    A straight line across such a gap would leave out the deepest fades.
+    The model interpolates linearly between matrices. Across such a gap, that would leave out the
+    deepest fades.
     """
     begins = np.flatnonzero(np.diff(rounds) > 0) + 1
     spans, counts = np.diff(times[begins]), np.diff(rounds[begins])
     if not (counts > 0).any():
         return times, matrices
     period = np.median(spans[counts > 0] / counts[counts > 0])
-    # A round's own number rules out a sender that only paused.
+    # An outage needs a skipped round number too. A gap in time alone may be a sender's pause.
     gaps = np.flatnonzero((np.diff(rounds) > 1) & (np.diff(times) > 1.5 * period))
     margins = np.minimum(period, np.diff(times)[gaps] / 2.01)
     edges = np.column_stack([times[gaps] + margins, times[gaps + 1] - margins]).ravel()
@@ -99,7 +103,8 @@ def _from_table(content: bytes) -> Any:
         )
     matrices = table[:, 1:-2].copy().view(complex).reshape(-1, 2, 2)
     matrices *= 10 ** (attenuations_db / 20)[:, None, None]
-    # The radios' gains are arbitrary. Without them, `snr_db` is the mean Es/N0 that arrives.
+    # The radios' gains are arbitrary, so the matrices are scaled to a mean gain of 1. `snr_db` is
+    # then the mean received Es/N0.
     gain = np.sqrt(2 * np.mean(np.abs(matrices) ** 2))
     if not 0 < gain < np.inf:
         raise InputError("its matrices are all zero, or too large")
@@ -107,7 +112,7 @@ def _from_table(content: bytes) -> Any:
 
 
 def read_trace(given: Any) -> Any:
-    """From a file's name, from (times, matrices), or from what this function has returned."""
+    """Returns the trace for a file name or for (times, matrices). A trace is returned as is."""
     if isinstance(given, link.channel_trace):
         return given
     if not isinstance(given, str | os.PathLike):

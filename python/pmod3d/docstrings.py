@@ -1,4 +1,7 @@
-"""What is written in C++ has its documentation in the type stubs, where editors find it too."""
+"""Copies the docstrings of the C++ classes and functions from the type stubs, at import time.
+
+They are kept in the .pyi stubs so that editors find them too.
+"""
 
 import ast
 import functools
@@ -9,12 +12,12 @@ from typing import Any
 
 
 def _wrapped(function: Callable[..., Any]) -> Callable[..., Any]:
-    """The docstring of a C++ function cannot be replaced, but that of a wrapper can."""
+    """Wraps a C++ function, because only the wrapper's docstring can be replaced."""
     return functools.wraps(function)(lambda *args, **kwargs: function(*args, **kwargs))
 
 
 def document(things: dict[str, Any], stub_name: str) -> None:
-    """Gives each thing the docstring that the stub has under its name."""
+    """Gives each object in `things` the docstring that the stub file has for its name."""
     stub = ast.parse(Path(__file__).with_name(stub_name).read_bytes())
     for node in stub.body:
         if isinstance(node, ast.ClassDef | ast.FunctionDef) and things.get(node.name):
@@ -24,5 +27,5 @@ def document(things: dict[str, Any], stub_name: str) -> None:
 
 
 def is_read_by_companion() -> bool:
-    """Whether this is the process that Companion starts only to collect docstrings."""
+    """Whether this is the process that GNU Radio Companion starts only to collect docstrings."""
     return bool(sys.argv) and Path(sys.argv[0]).name == "extract_docs.py"

@@ -4,6 +4,7 @@
 class InputError(ValueError):
     """A setting or a file that is refused. The message names the cause.
 
-    The commands report this, and no other ValueError, as a mistake of the user's. A message puts
-    the name of an argument in `backticks`, and the commands show their own flag in its place.
+    The commands report an InputError as the user's mistake, which they do for no other ValueError.
+    A message puts the name of a Python argument in `backticks`, and the commands replace that name
+    with their own command-line option.
     """

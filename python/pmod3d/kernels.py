@@ -1,4 +1,4 @@
-"""The blocks' kernels as functions on NumPy arrays. They release the GIL."""
+"""The signal processing of the blocks, as functions on NumPy arrays. They release the GIL."""
 
 from ._native import kernels as _kernels
 from .docstrings import document as _document

@@ -1,4 +1,4 @@
-"""The link's LDPC code, on batches of codewords."""
+"""The link's LDPC encoder and decoder, for NumPy arrays that hold batches of codewords."""
 
 import numbers
 from fractions import Fraction
@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from ._native import link
 from .errors import InputError
 
-# The shortest packet, of one byte, and its CRC.
+# The shortest packet has one byte, and its CRC has 32 bits.
 _FEWEST_MESSAGE_BITS = 40
 _MOST_ITERATIONS = 10_000
 
@@ -35,21 +35,30 @@ def _batch(name: str, given: ArrayLike, width: int) -> NDArray[Any]:
 
 
 class ldpc:
-    """The LDPC code of frame version 2, with the receiver's own decoder.
+    """The LDPC code of frame version 2, with the decoder that the receiver uses.
 
-    `message_bits` is 40 to 33792. `code_rate` is 1/4 to 9/10 in steps of 1/120, as a text or a
-    number. A message of 160 bits or fewer may get a lower rate. A packet of `ber` has 8032 message
-    bits, of which 32 are its CRC. The code has no CRC, scrambler or interleaver of its own, and
-    the first tenth or so of the message is not among the code bits.
+    The code has no CRC, scrambler or interleaver of its own. About the first tenth of the message
+    is punctured, so those bits do not appear in the codeword.
 
-    Bits are 0 or 1, one in each item, and LLRs are positive for 1. Arrays may have any number of
-    leading axes. The decoder is layered belief propagation in 8 bits: it rounds LLRs to sixths,
-    limits them to ±8, and takes NaN for 0. Threads may share one object.
+    Bits are 0 or 1, with one bit in each array element. LLRs are positive for 1. Arrays may have
+    any number of leading axes. Several threads may share one object.
 
-    By default `decode` stops as the receiver does: at a codeword, when it makes no more progress,
-    or after 60 iterations. With `iterations` it runs just that many, and with `soft` alone all 60.
-    The extrinsic LLRs have the shape of `llrs`. They are what the code says of each bit apart from
-    that bit's own LLR, and they are limited to ±13.
+    The decoder uses layered belief propagation in 8-bit arithmetic. It rounds the LLRs to multiples
+    of 1/6, limits them to ±8, and treats NaN as 0.
+
+    By default, `decode` stops as the receiver does: when it finds a codeword, when it makes no more
+    progress, or after 60 iterations. With `iterations` (1 to 10,000), it runs exactly that many.
+    With `soft=True` and no `iterations`, it runs all 60.
+
+    With `soft=True`, `decode` also returns extrinsic LLRs, which have the shape of `llrs` and are
+    limited to ±13. An extrinsic LLR is the code's information about a bit, without that bit's own
+    input LLR.
+
+    Args:
+        message_bits: The length of a message in bits, from 40 to 33792. A packet that `ber`
+            simulates has 8032 message bits, of which 32 are its CRC.
+        code_rate: The code rate, from 1/4 to 9/10 in steps of 1/120, as a text such as "1/2" or as
+            a number. A message of 160 bits or fewer may get a lower rate.
 
     >>> code = pmod3d.ldpc(1000, "1/2")
     >>> message = np.random.default_rng(0).integers(2, size=(3, 1000))
@@ -70,19 +79,19 @@ class ldpc:
         return f"pmod3d.ldpc({self._message_bits}, {self._rate!r})"
 
     def _native(self) -> Any:
-        """It holds working memory, so each call makes its own."""
+        """Creates the C++ code object. It holds working memory, so calls must not share one."""
         return link.nested_code(link.code_rate(self._rate), self._message_bits)
 
     def message_bits(self) -> int:
-        """The length of a message."""
+        """Returns the length of a message in bits."""
         return self._message_bits
 
     def code_bits(self) -> int:
-        """The length of a codeword."""
+        """Returns the length of a codeword in bits."""
         return self._code_bits
 
     def encode(self, bits: ArrayLike) -> NDArray[np.uint8]:
-        """Messages, (..., message_bits), to codewords, (..., code_bits)."""
+        """Encodes messages of the shape (..., message_bits) into codewords, (..., code_bits)."""
         messages = _batch("bits", bits, self._message_bits)
         ones = messages == 1
         if np.count_nonzero(messages) != np.count_nonzero(ones):
@@ -91,7 +100,10 @@ class ldpc:
         return np.reshape(coded, (*messages.shape[:-1], self._code_bits))
 
     def decode(self, llrs: ArrayLike, iterations: int | None = None, soft: bool = False) -> Any:
-        """LLRs, (..., code_bits), to messages, or with `soft` to (messages, extrinsic LLRs)."""
+        """Decodes LLRs of the shape (..., code_bits) into messages, (..., message_bits).
+
+        With `soft`, it returns the pair (messages, extrinsic LLRs).
+        """
         words = _batch("llrs", llrs, self._code_bits)
         if words.dtype.kind in "bu":
             raise InputError(

@@ -1,4 +1,4 @@
-"""What a result records of where it came from, besides its settings."""
+"""The version and the date that each result records beside its settings."""
 
 import datetime
 
@@ -8,6 +8,6 @@ COLUMNS = ("pmod3d_version", "date")
 
 
 def provenance() -> dict[str, str]:
-    """The date is today's, in UTC."""
+    """Returns the module's version and today's date in UTC, by column name."""
     today = datetime.datetime.now(datetime.timezone.utc).date().isoformat()
     return dict(zip(COLUMNS, (__version__, today), strict=True))
