@@ -1,9 +1,9 @@
 """Distances, bounds and information rates of 3D PMod and the schemes it is compared with.
 
-`c` is a constellation, or an (M, 2) array of H and V whose row number is the label. An array
-is scaled to unit mean energy, as `ber` scales it. `snr_db` is Es/N0, as a number or an array.
-`channel` is the 2x2 matrix H. M is a power of two up to 256, except in `min_distance`, `papr_db`
-and `mutual_information`, which need no labels and take any M from 2 to 4096.
+`c` is a constellation, or an (M, 2) array of H and V whose row number is the label. An array is
+scaled to unit mean energy, as in `ber`. M is a power of two up to 256. The functions
+`min_distance`, `papr_db` and `mutual_information` need no labels, so they take any M from 2 to
+4096. `snr_db` is Es/N0 in dB, as a number or an array, and `channel` is the 2×2 matrix H.
 """
 
 from .adaptation import rate_adaptation, throughput

@@ -1,4 +1,9 @@
-"""Upper bounds on the bit error rate of the joint receiver that knows H."""
+"""Union bounds on the bit error rate of the joint receiver, which knows the channel H.
+
+With M symbols of b bits each, and D(x, x') the number of bits in which two labels differ:
+
+    BER <= 1 / (M b) * sum over x, x' of D(x, x') Q(|H (x - x')| / sqrt(2 N0))
+"""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -13,12 +18,13 @@ from .geometry import Points, Reals, Symbols, bits_of, distance_table, points_of
 from .labels import hamming_table, phase_step_bits
 from .snr import crossing_db, over_snr
 
-# Of a squared distance over N0. A pair's error rate falls as exp(-excess / 4).
+# `GramBound` ignores a pair whose squared distance over N0 exceeds the nearest pair's by this much.
+# A pair's error probability falls as exp(-excess / 4).
 _NEGLIGIBLE_EXCESS = 100
 
 
 class BoundTerms(NamedTuple):
-    """Their sum bounds the BER."""
+    """The BER from errors in the phase alone, the state alone, and both. The sum is a bound."""
 
     signal: Any
     polsk: Any
@@ -36,7 +42,20 @@ def _pairwise_sum(
 
 
 def union_bound(c: Symbols, snr_db: ArrayLike, channel: ArrayLike | None = None) -> Any:
-    """The sum of (wrong bits) Q(|Hx - Hx'| / sqrt(2 N0)) over all pairs, per bit sent.
+    """Computes the union bound on the bit error rate of the joint receiver.
+
+    The bound is the sum of D(x, x′) Q(‖Hx − Hx′‖ / √(2 N0)) over all ordered pairs of symbols,
+    divided by M b. Here M is the number of symbols, b is the number of bits per symbol, and
+    D(x, x′) is the number of bits in which two labels differ.
+
+    Args:
+        c: A constellation, or an (M, 2) array of H and V whose row number is the label. M is a
+            power of two from 2 to 256.
+        snr_db: Es/N0 in dB, as a number or an array.
+        channel: The 2×2 channel matrix H. None is the identity.
+
+    Returns:
+        The bound on the BER: a float, or an array with the shape of `snr_db`.
 
     >>> f"{pmod3d.analysis.union_bound(pmod3d.constellation(4, 8), 17.52):.0e}"
     '1e-05'
@@ -45,14 +64,14 @@ def union_bound(c: Symbols, snr_db: ArrayLike, channel: ArrayLike | None = None)
 
 
 class GramBound:
-    """The union bound for many channels, each given as H^H H over the noise's variance."""
+    """Evaluates the union bound quickly for many channels, each given as H^H H / N0."""
 
     def __init__(self, c: Symbols) -> None:
         points = points_of(c)
         first, second = np.triu_indices(len(points), 1)
         h, v = (points[first] - points[second]).T
         cross = 2 * h.conj() * v
-        # Most constellations have the same few differences over and over.
+        # In most constellations many pairs have the same difference, so equal terms are merged.
         terms = np.column_stack([abs(h) ** 2, abs(v) ** 2, cross.real, -cross.imag]).round(6)
         distinct, which = np.unique(terms + 0.0, axis=0, return_inverse=True)
         weights = hamming_table(len(points))[first, second] * 2 / (len(points) * bits_of(points))
@@ -68,7 +87,10 @@ class GramBound:
 
 
 def label_bounds(c: constellation) -> tuple[Callable[[float], float], Callable[[float], float]]:
-    """The union bounds on the BER of the sphere's bits and of the phase's, by the Es/N0 ratio."""
+    """Returns the union bounds on the BER of the sphere bits and of the phase bits.
+
+    Each bound is a function of Es/N0 as a linear ratio.
+    """
     distances = distance_table(points_of(c))
 
     def bound(labels: NDArray[np.int64], bits: int) -> Callable[[float], float]:
@@ -83,7 +105,7 @@ def _psk_wrong_bits(phases: int, snr: Reals) -> Reals:
     """The exact mean number of wrong bits in a Gray-labelled PSK symbol, for each Es/N0 ratio."""
     edges = (2 * np.arange(phases // 2) + 1) * np.pi / phases
     height = np.sqrt(2 * snr)[:, None] * np.sin(edges)
-    # The chance that noise turns the phase past an edge, to one side.
+    # The probability that noise rotates the phase past each decision boundary, in one direction.
     beyond = ndtr(-height) / 2 + owens_t(height, 1 / np.tan(edges))
     return 2 * beyond @ np.diff(phase_step_bits(phases)[: phases // 2 + 1])
 
@@ -91,7 +113,20 @@ def _psk_wrong_bits(phases: int, snr: Reals) -> Reals:
 def union_bound_terms(
     c: Symbols, snr_db: ArrayLike, channel: ArrayLike | None = None
 ) -> BoundTerms:
-    """The bound split by what is wrong: only the phase (exact), only the state, or both.
+    """Splits the bound on the BER into three terms, by which part of the symbol is wrong.
+
+    The phase term is the exact bit error rate of Gray-labelled PSK. A coded packing has no Gray
+    labels on its phases, so its phase term is a union bound like the other two.
+
+    Args:
+        c: A constellation with states and phases. A table of points is refused.
+        snr_db: Es/N0 in dB, as a number or an array.
+        channel: The 2×2 channel matrix H. None is the identity.
+
+    Returns:
+        A named tuple `(signal, polsk, joint)`, whose sum bounds the BER. `signal` counts errors in
+        the phase alone, `polsk` errors in the polarization state alone, and `joint` errors in both.
+        Each is a float, or an array with the shape of `snr_db`.
 
     >>> signal, polsk, joint = pmod3d.analysis.union_bound_terms(pmod3d.constellation(4, 8), 17.52)
     >>> f"{signal + polsk + joint:.0e}"
@@ -107,7 +142,7 @@ def union_bound_terms(
     def gray_psk(snr: float) -> float:
         return float(_psk_wrong_bits(phases, gains * snr).mean() / bits_of(points))
 
-    # A coded packing's phases have no Gray labels, and so only a bound.
+    # A coded packing's phases have no Gray labels, so the exact PSK formula does not apply.
     signal = _pairwise_sum(points, ~other_state) if c.packing() == "coded" else gray_psk
     return BoundTerms(
         over_snr(signal, snr_db),
@@ -117,7 +152,17 @@ def union_bound_terms(
 
 
 def required_snr(c: Symbols, ber: float = 1e-5, channel: ArrayLike | None = None) -> float:
-    """The Es/N0 in dB at which `union_bound` falls to `ber`; infinite if H merges symbols.
+    """Finds the Es/N0 at which `union_bound` falls to a given bit error rate.
+
+    Args:
+        c: A constellation, or an (M, 2) array of H and V whose row number is the label. M is a
+            power of two from 2 to 256.
+        ber: The target bit error rate, above 0 and below 0.5.
+        channel: The 2×2 channel matrix H. None is the identity.
+
+    Returns:
+        Es/N0 in dB. It is infinite if the bound never falls that low, as when the channel maps two
+        symbols onto one point.
 
     >>> round(pmod3d.analysis.required_snr(pmod3d.constellation(4, 8)), 1)
     17.5
@@ -128,4 +173,5 @@ def required_snr(c: Symbols, ber: float = 1e-5, channel: ArrayLike | None = None
 
 
 def bound_crossing_db(bound: Callable[[float], float], ber: float) -> float:
+    """Returns the Es/N0 in dB at which `bound`, a function of linear Es/N0, equals `ber`."""
     return crossing_db(lambda snr: np.log(ber) - np.log(max(bound(snr), 5e-324)), 1e-6)

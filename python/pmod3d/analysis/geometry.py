@@ -1,4 +1,4 @@
-"""Figures that depend only on where the symbols lie."""
+"""Metrics that depend only on the positions of the symbols: minimum distance and PAPR."""
 
 from typing import Any
 
@@ -18,9 +18,10 @@ _MOST_UNLABELLED_POINTS = 4096
 
 
 def points_of(c: Symbols, channel: ArrayLike | None = None, labelled: bool = True) -> Points:
-    """The symbols as they leave the channel, without noise. They enter it at unit mean energy.
+    """Returns the symbols at the channel's output, without noise, as an (M, 2) array.
 
-    Only `labelled` ones, whose rows spell bits, must be a power of two.
+    The symbols enter the channel at unit mean energy. If `labelled`, each row number is a bit
+    label, so M must be a power of two.
     """
     points = np.array(c.points() if hasattr(c, "points") else c, complex)
     counts: Any = 2 ** np.arange(1, 9) if labelled else range(2, _MOST_UNLABELLED_POINTS + 1)
@@ -58,7 +59,14 @@ def distance_table(points: Points) -> Reals:
 
 
 def min_distance(c: Symbols, channel: ArrayLike | None = None) -> float:
-    """The smallest |Hx - Hx'| between two symbols.
+    """Computes the minimum Euclidean distance ‖Hx − Hx′‖ between two different symbols.
+
+    Args:
+        c: A constellation, or an (M, 2) array of H and V, with any M from 2 to 4096.
+        channel: The 2×2 channel matrix H. None is the identity.
+
+    Returns:
+        The distance at the channel's output, for symbols that are sent with unit mean energy.
 
     >>> round(pmod3d.analysis.min_distance(pmod3d.constellation(2, 4)), 3)
     1.414
@@ -67,7 +75,13 @@ def min_distance(c: Symbols, channel: ArrayLike | None = None) -> float:
 
 
 def papr_db(c: Symbols) -> tuple[float, float]:
-    """Peak over average symbol power on H and on V, before pulse shaping; NaN if one is silent.
+    """Computes the peak-to-average power ratio of the symbols, before pulse shaping.
+
+    Args:
+        c: A constellation, or an (M, 2) array of H and V, with any M from 2 to 4096.
+
+    Returns:
+        The ratios on H and on V, in dB. A polarization that carries no power gives NaN.
 
     >>> round(pmod3d.analysis.papr_db(pmod3d.constellation(4, 8))[0])
     3

@@ -1,4 +1,4 @@
-"""Gray labels, and the bits in which labels differ."""
+"""Gray labels, and the Hamming distances between labels."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +11,7 @@ def hamming_table(count: int) -> NDArray[np.float64]:
 
 
 def gray(count: int) -> NDArray[np.int64]:
-    """The label at each position along a line or around a ring."""
+    """Returns the Gray label of each of `count` positions along a line or around a ring."""
     positions = np.arange(count)
     return positions ^ (positions >> 1)
 

@@ -1,4 +1,4 @@
-"""Every mode's figures without a code, and the best mode for an SNR."""
+"""The uncoded metrics of every mode, and the choice of the best mode for an SNR."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -43,7 +43,7 @@ def _metrics(c: constellation, ber: float, channel: Points) -> ModeMetrics:
 
 
 def rank_modes(packings: Iterable[str], ber: float, channel: Points) -> list[ModeMetrics]:
-    """By their bits, and then by the SNR that they need for a union bound of `ber`."""
+    """Lists all modes by bits per symbol, then by the SNR needed for a union bound of `ber`."""
     modes = [
         _metrics(constellation(L, N, packing), ber, channel)
         for packing in packings

@@ -1,4 +1,4 @@
-"""The library's seeded simulation of uncoded symbols, for any set of points."""
+"""Sets up the C++ library's seeded simulation of uncoded symbols, for any set of points."""
 
 from typing import Any
 
@@ -11,6 +11,9 @@ from .geometry import Symbols, points_of
 def joint_simulation(
     c: Symbols, channel: ArrayLike | None, assumed: ArrayLike | None, snr_db: float, seed: int
 ) -> Any:
-    """The joint receiver takes the channel for `assumed`. `run(first, count)` counts its errors."""
+    """Simulates a joint receiver that believes the channel to be `assumed`.
+
+    The result's `run(first, count)` counts the errors in a range of symbols.
+    """
     symbols = simulation.symbol_set(c if isinstance(c, constellation) else points_of(c).tolist())
     return simulation.joint(symbols, channel, assumed, snr_db, seed)

@@ -7,7 +7,7 @@ from ..constellation_file.file_names import with_file_name
 from .geometry import Points, Symbols, points_of
 
 MODES = [(1 << s, 1 << p) for s in range(1, 9) for p in range(9 - s)]
-# Every mode has these, which are made for use without a code.
+# Every mode has these packings, which are designed for use without a code.
 UNCODED_PACKINGS = ("paper", "optimized")
 PACKINGS = tuple(link.packings)
 CODED_MODES = [(states, 4) for states in (4, 8, 16, 32, 64)]
@@ -24,13 +24,13 @@ TITLES = {
     "2d-pmod-qam": "2D PMod, QAM",
     "rings": "Rings after Wei et al.",
 }
-# What results call the scheme of a user's own points. Their packing is then their name.
+# The scheme that results give for a user's own points. The packing then identifies the points.
 CUSTOM = "custom"
 
 
 @functools.cache
 def scheme_constellation(name: str, mode: str, packing: str = "paper") -> constellation:
-    """Only "3d-pmod" has packings."""
+    """Returns a scheme's constellation. `packing` is ignored unless the scheme is "3d-pmod"."""
     packing = packing if name == "3d-pmod" else "paper"
     c: constellation = link.format(mode, packing, scheme=name).constellation()
     return c
@@ -43,16 +43,31 @@ def build(name: str, L: int, N: int, packing: str = "paper") -> Symbols:
 
 
 def scheme_points(name: str, L: int, N: int, packing: str = "paper") -> Points:
-    """The (L*N, 2) symbols of one of these `SCHEMES`, in label order. Only "3d-pmod" has packings.
+    """Returns the symbols of 3D PMod, or of a scheme that it is compared with.
 
-    - `3d-pmod`: L states times N phases
-    - `dual-qam`, `dual-qam-spaced`: L-QAM on H and N-QAM on V, with equal power or equal spacing.
-      8-QAM is rectangular, and 32 and 128 are crosses with nearly Gray labels.
-    - `dual-psk`: L-PSK on H and N-PSK on V
-    - `single-qam`, `single-psk`: All on H
-    - `lam`: The points of the D4 lattice nearest a deep hole, labelled by tabu search
-    - `2d-pmod-psk`, `2d-pmod-qam`: One bit chooses H or V
-    - `rings`: Equal rings of states along S1, times N phases: an approximation of Wei et al.
+    `analysis.SCHEMES` lists the names. Each scheme has L·N symbols with unit mean energy.
+
+    - `3d-pmod`: L polarization states, each with N phases.
+    - `dual-qam`, `dual-qam-spaced`: L-QAM on H and N-QAM on V. The first gives H and V equal power,
+      and the second gives them equal spacing between points. 8-QAM is rectangular. 32-QAM and
+      128-QAM are cross constellations with nearly Gray labels.
+    - `dual-psk`: L-PSK on H and N-PSK on V.
+    - `single-qam`, `single-psk`: QAM or PSK on H alone.
+    - `lam`: Lattice amplitude modulation. It uses the points of the D4 lattice that are nearest to
+      a deep hole, with labels found by tabu search.
+    - `2d-pmod-psk`, `2d-pmod-qam`: One bit chooses H or V, and the other bits choose a PSK or QAM
+      symbol on that polarization.
+    - `rings`: States in rings of equal size along the S1 axis, each with N phases. This
+      approximates the scheme of Wei et al.
+
+    Args:
+        name: The name of the scheme, from the list above.
+        L: The first number of the mode LxN: a power of two, at least 2.
+        N: The second number of the mode: a power of two. L·N is at most 256.
+        packing: "paper", "optimized" or "coded". Schemes other than "3d-pmod" ignore it.
+
+    Returns:
+        A complex array of H and V with the shape (L·N, 2). The row number is the label.
 
     >>> pmod3d.analysis.scheme_points("dual-qam", 4, 4).shape
     (16, 2)

@@ -1,4 +1,4 @@
-"""Symbols on the link's pulses, which is what an amplifier sees."""
+"""Pulse-shapes symbols as the link does, to analyse the waveform that an amplifier sees."""
 
 from typing import Any, NamedTuple
 
@@ -11,12 +11,12 @@ from .geometry import Points, Reals, Symbols, points_of
 
 # With fewer samples per symbol, an amplifier's distortion would fold back into the band.
 OVERSAMPLING = 4
-# The peak grows, slowly, with the number of symbols.
+# The number of symbols in a PAPR measurement. The peak grows slowly with this number.
 _PEAK_SYMBOLS = 1 << 15
 
 
 def _filtered(samples: Points, roll_off: float = link.default_roll_off) -> Points:
-    """By the pulse, around the ring that the samples make, so that no end is special."""
+    """Filters with the pulse by circular convolution, so that there are no edge effects."""
     pulse = link.pulse_shape(roll_off)
     reach = pulse.reach() * OVERSAMPLING
     places = np.arange(-reach, reach + 1)
@@ -26,14 +26,14 @@ def _filtered(samples: Points, roll_off: float = link.default_roll_off) -> Point
 
 
 def shape(symbols: Points, roll_off: float = link.default_roll_off) -> Points:
-    """From (2, n) symbols to samples of the same mean power."""
+    """Pulse-shapes symbols of the shape (2, n) into samples of the same mean power."""
     impulses: Any = np.zeros((2, symbols.shape[1] * OVERSAMPLING), np.complex64)
     impulses[:, ::OVERSAMPLING] = symbols
     return _filtered(impulses, roll_off)
 
 
 def shaped_papr_db(c: Symbols, roll_off: float = link.default_roll_off) -> tuple[float, float]:
-    """Peak over mean power on H and on V, for seeded random data; NaN if one is silent."""
+    """Returns the PAPR in dB of shaped random symbols on H and on V, or NaN for a silent one."""
     points = points_of(c)
     sent = points[np.random.default_rng(0).integers(len(points), size=_PEAK_SYMBOLS)]
     h, v = (
@@ -44,16 +44,16 @@ def shaped_papr_db(c: Symbols, roll_off: float = link.default_roll_off) -> tuple
 
 
 class Amplified(NamedTuple):
-    # Behind the matched filter, as (2, n).
+    # The symbols after the matched filter, with the shape (2, n).
     symbols: Points
-    # What a receiver would measure of each amplifier: its mean gain and turn.
+    # The mean complex gain of each amplifier, as a receiver would estimate it.
     gains: Points
-    # The mean output power of each, where the sent one is 1/2.
+    # The mean output power of each amplifier, on a scale where the input power is 1/2.
     powers: Reals
 
 
 def amplify(symbols: Points, **amplifier: Any) -> Amplified:
-    """Through the pulse, the channel model's amplifiers, and the matched filter."""
+    """Passes symbols through the pulse, the channel model's amplifiers and the matched filter."""
     model = channel_model(1, OVERSAMPLING, **amplifier)
     samples = np.array(model.apply(*link.transmit_gain * shape(symbols))) / link.transmit_gain
     got = _filtered(samples)[:, ::OVERSAMPLING] / OVERSAMPLING

@@ -1,4 +1,4 @@
-"""Es/N0 as the analysis takes it, and the search for the Es/N0 that meets a goal."""
+"""Evaluates a metric over Es/N0 values in dB, and finds the Es/N0 that meets a goal."""
 
 from collections.abc import Callable
 from typing import Any
@@ -9,14 +9,16 @@ from scipy.optimize import brentq
 
 from ..errors import InputError
 
-# Far beyond any link, and short of where doubles lose the noise.
+# The search range. It is far wider than any link needs, and ends before the noise is lost to the
+# rounding of doubles.
 LOWEST_DB, HIGHEST_DB = -100.0, 120.0
 
 
 def over_snr(figure: Callable[[float], Any], snr_db: ArrayLike) -> Any:
-    """figure(Es/N0 as a ratio): a float for a number, and an array for an array.
+    """Calls `figure` with each value of `snr_db`, converted to a linear ratio.
 
-    If the figure is itself an array, its axis comes last.
+    A number gives a float, and an array gives an array of the same shape. If `figure` itself
+    returns an array, that array's axis comes last.
     """
     decibels = np.asarray(snr_db, float)
     if np.isnan(decibels).any():
@@ -28,7 +30,10 @@ def over_snr(figure: Callable[[float], Any], snr_db: ArrayLike) -> Any:
 
 
 def crossing_db(surplus: Callable[[float], float], tolerance: float) -> float:
-    """Where a rising function of the Es/N0 ratio passes 0, in dB; infinite if it never does."""
+    """Returns the Es/N0 in dB at which `surplus` crosses 0, or ±infinity if it never does.
+
+    `surplus` is an increasing function of Es/N0 as a linear ratio. `tolerance` is in dB.
+    """
     known: dict[float, float] = {}
 
     def at(decibels: float) -> float:
