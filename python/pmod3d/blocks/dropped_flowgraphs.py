@@ -1,8 +1,9 @@
-"""Stops a flowgraph that still runs when Python lets go of it, or exits.
+"""Stops a running flowgraph when Python garbage-collects it, or when Python exits.
 
-GNU Radio does that too, but waits for the blocks' threads with Python's lock held. A block that
-calls Python then waits for that lock for good, and at exit it is killed within C++, which aborts.
-A block cannot see its flowgraph, so this is added to `gr.top_block.start`.
+GNU Radio does that too, but it holds the GIL while it waits for the blocks' threads. A block that
+calls Python then waits for the GIL for ever. At exit, such a block's thread is killed inside C++
+code, which aborts the process. A block cannot see its flowgraph, so this module wraps
+`gr.top_block.start` to register a finalizer.
 """
 
 import functools
@@ -24,12 +25,13 @@ def _end(flowgraph: Any) -> None:
     if threading.current_thread() is threading.main_thread():
         _stop_and_wait(flowgraph)
     else:
-        # Python may collect it in one of its own threads, which cannot wait for itself.
+        # The garbage collector may run in one of the flowgraph's own threads, and a thread cannot
+        # wait for itself.
         threading.Thread(target=_stop_and_wait, args=[flowgraph]).start()
 
 
 def leave_to_caller(top: gr.top_block) -> None:
-    """For a caller that stops the flowgraph itself, and may have to leave a stuck block behind."""
+    """Disables the finalizer, for a caller that stops `top` and may abandon a stuck block."""
     vars(top)[_FINALIZER] = None
 
 

@@ -1,4 +1,4 @@
-"""The figures of every frame, as rows of CSV."""
+"""Writes the metrics of every received frame as a row of CSV."""
 
 import csv
 import io
@@ -24,7 +24,7 @@ _METRICS = [
 
 
 class FrameTable:
-    """Writes a row for each frame, with `more_columns` behind the usual ones."""
+    """Writes a CSV row for each frame, with `more_columns` after the standard columns."""
 
     def __init__(self, path: str, sample_rate: float, more_columns: Sequence[str]) -> None:
         self._path = path
@@ -37,7 +37,7 @@ class FrameTable:
         return ",".join(self._columns) + "\n"
 
     def add(self, metrics: Mapping[str, Any], more: Mapping[str, object]) -> None:
-        """The file is opened by the first row, and is added to if it is there."""
+        """Writes one row. The first row opens the file, and an existing file is appended to."""
         parts = [part for entry in metrics["channel"] for part in (entry.real, entry.imag)]
         cells = {name: as_cell(metrics.get(name)) for name in _METRICS}
         cells |= dict(zip(MATRIX_COLUMNS, map(as_cell, parts), strict=True))
@@ -53,7 +53,7 @@ class FrameTable:
         csv.writer(row, lineterminator="\n").writerow(cells.get(name) for name in self._columns)
         with naming_errors(self._path):
             if self._file is None:
-                # Line by line, so that the file can be watched, and survives a crash.
+                # Line buffering lets users watch the file, and keeps the rows after a crash.
                 self._file = open(self._path, "a", buffering=1, encoding="utf-8")  # noqa: SIM115
                 if not (self._file.seekable() and self._file.tell()):
                     self._file.write(self.header())
@@ -67,11 +67,27 @@ class FrameTable:
 
 
 class figure_log(MessageSink):
-    """Logs the figures of a receiver's or a synchronizer's "frames". An earlier log is added to.
+    """Logs the metrics of each received frame to a CSV file.
 
-    The CSV has the columns of a measurement's frames.csv up to the matrix, and then `bytes`
-    (with a file packet's header), `unix_time`, `format` and `version`. `sample_rate` is in Hz. A
-    synchronizer's frames have no MODCOD, so those cells are empty.
+    The first columns are those of a measurement's frames.csv:
+
+    - `time_s` and `position`: Where the frame lies in the input, in seconds and in samples.
+    - `scheme`, `mode`, `packing` and `code_rate`: The MODCOD. These cells are empty for a
+      synchronizer's frames, which have none.
+    - `crc_ok`, `snr_db`, `cfo_hz`, `clock_ppm`, `xpd_db`, `pdl_db`, `spread_db` and `evm`: The
+      metrics that `arrays.Frame` describes.
+    - `hh_re`, `hh_im` and so on to `vv_im`: The channel matrix.
+
+    They are followed by `bytes` (the packet's length, which includes a file packet's header),
+    `unix_time` (when the row was written), and the `format` and `version` of the log itself.
+
+    Args:
+        path: The CSV file to write. An earlier log is appended to. Any other file that holds data
+            is refused, and left unchanged.
+        sample_rate: The receiver's sample rate in Hz, which converts `position` to `time_s`.
+
+    Inputs:
+        frames (message): The output `frames` of a `receiver` or a `synchronizer`.
 
     >>> top, receiver = gr.top_block(), pmod3d.receiver()
     >>> for port, samples in enumerate(pmod3d.arrays.transmit([b"hello"]).T):

@@ -1,4 +1,4 @@
-"""Files over the link, in the packets of `pmod3d tx` and `pmod3d rx`."""
+"""Blocks that send and receive a file, in the packet format of `pmod3d tx` and `pmod3d rx`."""
 
 import contextlib
 import functools
@@ -26,9 +26,10 @@ def _arrays(packets: FilePackets, passes: int) -> Iterator[Ports]:
 
 
 class PacketSource(IteratorSource):
-    """The tagged bytes that the transmitter takes. With 0 passes it never ends."""
+    """Streams a file's packets as tagged bytes, `passes` times. With 0 passes it never ends."""
 
-    # Nothing says which packets were lost, and a receiver ignores those that it already has.
+    # After buffers were emptied, the source cannot know which packets were lost. Sending them all
+    # again is safe, because a receiver ignores those that it already has.
     begins_again_after_loss = True
 
     def __init__(self, packets: FilePackets, passes: int = 1) -> None:
@@ -37,9 +38,19 @@ class PacketSource(IteratorSource):
 
 
 class file_packet_source(PacketSource):
-    """A file's packets, as tagged bytes for the transmitter. Each run begins with the first.
+    """Cuts a file into packets for the transmitter's byte input.
 
-    `packet_size` is in bytes, up to 16352.
+    The packets are those of `pmod3d tx`. Each one carries its offset in the file, and the file's
+    length and checksum. Each run of the flowgraph begins with the first packet.
+
+    Args:
+        path: The file to send.
+        packet_size: The number of the file's bytes in each packet, from 1 to 16352.
+        repeat: Whether to send the file again and again. A receiver then fills its gaps from the
+            later passes.
+
+    Outputs:
+        0 (byte): The packets. The first byte of each has a `packet_len` tag.
 
     >>> _ = Path("sent").write_text("hello")
     >>> top, sender, receiver = gr.top_block(), pmod3d.transmitter(), pmod3d.receiver()
@@ -84,9 +95,18 @@ def _close_quietly(assembler: FileAssembler) -> None:
 
 
 class file_packet_sink(PacketSink):
-    """Writes the file whose packets arrive on "pdus", and logs whether it is whole.
+    """Reassembles a file from the packets of `file_packet_source` or `pmod3d tx`.
 
-    A file of over `max_size` bytes is refused.
+    The block does not touch the output until the first packet arrives. It logs an error if the
+    file's checksum is wrong, and a warning if bytes are missing when the flowgraph stops.
+
+    Args:
+        path: The file to write. If the new file is incomplete, a file that was there before is kept
+            as NAME.earlier.EXT.
+        max_size: The size of the largest file to accept, in bytes. A larger file is refused.
+
+    Inputs:
+        pdus (message): The received packets, from the receiver's output `pdus`.
 
     >>> pmod3d.file_packet_sink("got").complete()
     False
@@ -99,16 +119,19 @@ class file_packet_sink(PacketSink):
             raise InputError("path must name the file to write")
         check_outputs([os.fspath(path)])
         super().__init__(FileAssembler(os.fspath(path), max_size))
-        # A pipe can be written only once, and a stop may be a mere lock(). So unless the stream
-        # ends by itself, a pipe gets an incomplete file only when nothing more can come.
+        # A pipe can be written only once, and stop() may be only a lock(). So unless the stream
+        # ends by itself, an incomplete file goes to a pipe only when this block is destroyed.
         weakref.finalize(self, _close_quietly, self._assembler)
 
     def complete(self) -> bool:
-        """Whether every byte has arrived and the checksum holds."""
+        """Returns whether every byte has arrived and the file's checksum is correct."""
         return self._assembler.complete
 
     def missing(self) -> list[tuple[int, int]]:
-        """Byte ranges, each from its start to before its end."""
+        """Returns the missing byte ranges as (start, end) pairs, with the end excluded.
+
+        The list is empty until the first packet arrives.
+        """
         return self._assembler.missing()
 
     def take(self, message: object) -> None:

@@ -1,6 +1,7 @@
 """Keeps a Python block alive while a flowgraph holds it.
 
-GNU Radio does not, so `top.connect(some_block(), ...)` would crash once the block is collected.
+GNU Radio keeps no reference to the Python object. Without this module, `top.connect(some_block(),
+...)` would crash once the block is garbage-collected.
 """
 
 from typing import Any
@@ -9,13 +10,13 @@ from .._native import scheduler
 
 
 class KeptAlive:
-    """Goes before GNU Radio's class among a Python block's bases."""
+    """A mixin for Python blocks. List it before GNU Radio's class among the base classes."""
 
     gateway: Any
     _connected: set["KeptAlive"] = set()
 
     def __new__(cls, *args: object, **kwargs: object) -> Any:
-        # Nothing announces that a flowgraph is gone, so each new block clears up.
+        # GNU Radio does not signal that a flowgraph is gone, so each new block triggers a clean-up.
         KeptAlive.release_unused()
         return super().__new__(cls)
 
@@ -26,6 +27,6 @@ class KeptAlive:
                 KeptAlive._connected.discard(block)
 
     def to_basic_block(self) -> Any:
-        """Every way of connecting a block calls this."""
+        """Keeps a reference to the block. Every way of connecting a block calls this method."""
         KeptAlive._connected.add(self)
         return self.gateway.to_basic_block()

@@ -7,10 +7,10 @@ from .lifetime import KeptAlive
 
 
 class MessageSink(KeptAlive, gr.basic_block):
-    """Hands each message to `take`, until that raises an exception, which is kept in `error`."""
+    """Passes each message to `take`. After an exception, kept in `error`, it ignores the rest."""
 
     error: Exception | None = None
-    # Blocks that users put in their own flowgraphs have only the log to speak through.
+    # Public blocks set this, because in a user's flowgraph the log is the only way to report.
     logs_errors = False
 
     def __init__(self, name: str, port: str) -> None:
@@ -37,9 +37,9 @@ class MessageSink(KeptAlive, gr.basic_block):
             self._log.error(str(error))
 
     def take_waiting_messages(self) -> None:
-        """The scheduler stops a block without emptying its queue."""
+        """Handles the queued messages, which the scheduler leaves behind when it stops a block."""
         for _ in range(self.nmsgs(self._port)):
-            # `take` may have helped itself to the rest.
+            # `take` may itself have removed the remaining messages from the queue.
             if self.nmsgs(self._port):
                 self.handle_message(self.delete_head_nowait(self._port))
 

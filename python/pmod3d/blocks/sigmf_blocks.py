@@ -19,7 +19,7 @@ from ..recordings.reader import open_recording
 from ..recordings.writer import Writer, create_recording, output_files
 from .streams import DUAL, CallbackSink, IteratorSource
 
-# A radio may overflow many times per second.
+# The metadata is rewritten at most this often, since a radio may overflow many times per second.
 _SAVE_EVERY_SECONDS = 1
 
 
@@ -35,9 +35,17 @@ def _play(path: str, repeat: bool) -> Iterator[tuple[Samples, Samples]]:
 
 
 class sigmf_source(IteratorSource):
-    """H and V from a recording in any form that has one name. Each run begins at its start.
+    """Plays H and V from a recording.
 
-    Its rates are in Hz, or None where the recording states none.
+    Each run of the flowgraph begins at the start of the recording.
+
+    Args:
+        path: A recording that has both channels under one name: a SigMF recording, collection or
+            archive, or any other file that `pmod3d rx` reads, such as WAV or raw samples.
+        repeat: Whether to play the recording in an endless loop.
+
+    Outputs:
+        0, 1 (complex): The samples of H and V. Integer samples are scaled to a full scale of 1.
 
     >>> pmod3d.arrays.write("air.sigmf-meta", np.ones((9, 2), complex), sample_rate=2e6)
     >>> pmod3d.sigmf_source("air.sigmf-meta").sample_rate()
@@ -52,26 +60,39 @@ class sigmf_source(IteratorSource):
         super().__init__("sigmf_source", DUAL, functools.partial(_play, os.fspath(path), repeat))
 
     def sample_rate(self) -> float | None:
-        """The recording's, if it states one."""
+        """Returns the recording's sample rate in Hz, or None if it states none."""
         return self._rates.sample_rate
 
     def symbol_rate(self) -> float | None:
+        """Returns the recording's symbol rate in Hz, or None if it states none."""
         return self._rates.symbol_rate
 
     def roll_off(self) -> float | None:
+        """Returns the recording's roll-off factor, or None if it states none."""
         return self._rates.roll_off
 
 
 def _overwrite(path: str) -> BinaryIO:
-    """A stream's recording is whole wherever it ends, so no earlier file need be kept."""
+    """Opens a file without keeping the earlier one, as a stream is valid wherever it ends."""
     return open(path, "wb")
 
 
 class sigmf_sink(CallbackSink):
-    """H and V to a SigMF recording. The rates are in hertz, and 0 leaves a setting out.
+    """Records H and V to a SigMF recording, as two interleaved channels of cf32_le.
 
-    A second run of the flowgraph adds to the recording. A jump in rx_time, as a USRP makes when
-    it overflows, starts a new capture.
+    A second run of the flowgraph appends to the recording. A jump in the `rx_time` tags, such as a
+    USRP makes after an overflow, starts a new SigMF capture segment.
+
+    Args:
+        path: The recording's name, with or without the suffix .sigmf-meta or .sigmf-data. The block
+            writes both files, and replaces existing ones when the first samples arrive.
+        sample_rate: The sample rate in Hz. 0 leaves it out of the metadata.
+        frequency: The centre frequency in Hz. 0 leaves it out of the metadata.
+        symbol_rate: The symbol rate in Hz. 0 leaves it out of the metadata.
+        roll_off: The pulse's roll-off factor, from 0.05 to 0.35. 0 leaves it out of the metadata.
+
+    Inputs:
+        0, 1 (complex): The samples of H and V.
 
     >>> top, sink = gr.top_block(), pmod3d.sigmf_sink("air.sigmf-meta", sample_rate=1e6)
     >>> for port in (0, 1):
@@ -93,7 +114,7 @@ class sigmf_sink(CallbackSink):
     ) -> None:
         given = {"sample_rate": sample_rate, "frequency": frequency, "symbol_rate": symbol_rate}
         if roll_off:
-            link.pulse_shape(roll_off)  # refuses one out of range
+            link.pulse_shape(roll_off)  # This refuses a roll-off that is out of range.
             given["roll_off"] = roll_off
         for name, value in given.items():
             if not 0 <= value < math.inf:
@@ -114,7 +135,8 @@ class sigmf_sink(CallbackSink):
         super().__init__("sigmf_sink", DUAL, self._record)
 
     def _record(self, h: Samples, v: Samples) -> None:
-        # Opened on the first samples, so that a flowgraph that fails to start destroys nothing.
+        # The files are opened only when samples arrive, so that a flowgraph that fails to start
+        # does not destroy an earlier recording.
         if self._write is None:
             recording = create_recording(self._paths, self._rates, _overwrite)
             self._write = self._stack.enter_context(recording)

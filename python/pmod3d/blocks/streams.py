@@ -1,7 +1,7 @@
-"""Blocks that call Python for each piece of a stream.
+"""Base classes for stream blocks that run Python code on each chunk of a stream.
 
-An exception in a block would leave the flowgraph waiting for it. These end the stream instead,
-and keep the exception in `error`.
+An uncaught exception in a block would leave the flowgraph waiting for that block. These blocks end
+the stream instead, and keep the exception in `error`.
 """
 
 import time
@@ -20,18 +20,18 @@ Ports = Sequence[NDArray[Any]]
 widen_buffers = scheduler.widen_buffers
 DUAL = [np.complex64, np.complex64]
 WORK_DONE = -1
-# Enough to bridge the pauses of Python at a B210's rate.
+# A buffer of this many items bridges Python's pauses at a B210's sample rate.
 DEEP_BUFFER_ITEMS = 1 << 19
 _WORTHWHILE_ITEMS = 200_000
-# How long a Python block lets items or messages pile up, to take them at once.
+# How long a Python block lets items or messages accumulate, to handle them in one call.
 GATHERING_SECONDS = 0.008
 
 
 class GuardedBlock(KeptAlive, gr.sync_block):
     error: Exception | None = None
-    # Blocks that users put in their own flowgraphs have only the log to speak through.
+    # Public blocks set this, because in a user's flowgraph the log is the only way to report.
     logs_errors = False
-    # Items so far.
+    # The number of items that the block has processed.
     count = 0
 
     def transfer(self, inputs: Ports, outputs: Ports) -> int:
@@ -50,12 +50,13 @@ class GuardedBlock(KeptAlive, gr.sync_block):
 
 
 class IteratorSource(GuardedBlock):
-    """Streams pieces, each with one array for each port. `length_tag` marks where they start.
+    """A source that streams the chunks of an iterator. A chunk has one array for each port.
 
-    `pieces` is called for each run of the flowgraph.
+    `chunks` is called to get a new iterator for each run of the flowgraph. If `length_tag` is
+    given, a tag with that key marks the start of each chunk and holds its length.
     """
 
-    # Whether to begin again, too, when a change under lock() has emptied the flowgraph's buffers.
+    # Whether to restart the iterator also when a change under lock() has emptied the buffers.
     begins_again_after_loss = False
 
     def __init__(
@@ -119,7 +120,11 @@ class CallbackSink(GuardedBlock):
 
 
 def let_items_gather(count: int) -> None:
-    """For a block on a fast stream: each call of Python costs as much as decoding a short frame."""
+    """Sleeps briefly if only a few items (`count`) were waiting, so that the next call gets more.
+
+    Blocks on fast streams use it, because each call into Python costs as much as decoding a short
+    frame.
+    """
     if count < _WORTHWHILE_ITEMS:
         time.sleep(GATHERING_SECONDS)
 

@@ -1,4 +1,11 @@
-"""A station of the two-way link, as a block: a transmitter, a receiver and the protocol."""
+"""A station of the two-way link, as a hierarchical block.
+
+The protocol itself is `duplex.station.Station`. Three small Python blocks connect it to a
+transmitter and a receiver, each on its own thread:
+
+    input "pdus" -> _Intake -> Station -> _Departures -> transmitter -> H, V
+    H, V -> receiver -> _Arrivals -> Station -> output "pdus"
+"""
 
 import math
 import secrets
@@ -17,12 +24,13 @@ from ..recordings.metadata import LinkRates
 from .message_sink import MessageSink
 from .streams import DUAL, WORK_DONE, GuardedBlock, Ports, connect_dual
 
-# A longer frame would carry 2% more, and keep an acknowledgement waiting. At a low rate a frame is
-# shorter, since a small PDU waits for the one under way and then for its own.
+# A full frame lasts _FRAME_SECONDS, within these limits in symbols. A frame above the upper limit
+# would carry only 2% more data, and would delay acknowledgements. At a low symbol rate a frame has
+# fewer symbols, because a small PDU waits for the frame on the air and then for its own frame.
 _MOST_FRAME_SYMBOLS, _FEWEST_FRAME_SYMBOLS, _FRAME_SECONDS = 10_000, 5000, 0.04
-# Repeats are cheap, but each holds up the PDUs behind it.
+# The frame loss that ACM aims at. A retransmission is cheap, but it delays the PDUs behind it.
 _TARGET_LOSS = 0.01
-# How often the protocol runs. Each call of Python costs 0.1 ms.
+# How often the protocol runs. Each call into Python costs 0.1 ms.
 _TICK_SECONDS = 0.004
 _LEAST_TICK_SAMPLES = 256
 _ROBUST: dict[str, Any] = {"mode": "4x4", "packing": "coded", "code_rate": "1/4"}
@@ -32,7 +40,10 @@ _PDUS, _PACKETS, _END = map(pmt.intern, ("pdus", "packets", "end"))
 
 
 def _buffer_samples(rates: LinkRates) -> int:
-    """The transmitter's: a power of two, as GNU Radio makes them, that holds two ticks."""
+    """Returns the size of the transmitter's output buffer, which holds about two ticks.
+
+    The size is a power of two, as GNU Radio's buffers are.
+    """
     tick = max(_TICK_SECONDS * rates.sample_rate, _LEAST_TICK_SAMPLES)
     return 2 << round(math.log2(tick))
 
@@ -43,15 +54,19 @@ def _frame_symbols(rates: LinkRates) -> int:
 
 
 def _names_for(snr_db: float | None, length: int) -> dict[str, str]:
+    """Chooses the MODCOD for a packet of `length` bytes. None for the SNR is the most robust."""
     if snr_db is None or snr_db < link.least_threshold_db(link.format(**_ROBUST), length):
         return _ROBUST
-    # Frames without a code would bring no advice.
+    # The SNR is capped to keep the MODCOD coded, since uncoded frames would bring no ACM feedback.
     format = link.fastest_modcod(min(snr_db, _HIGHEST_SNR_DB), length)
     return {"mode": format.mode(), "packing": format.packing(), "code_rate": format.code_rate()}
 
 
 def _feedback_from(frame: dict[str, Any], length: int) -> Feedback | None:
-    """The advice is for this frame's length. As an SNR it serves for any."""
+    """Converts the receiver's best MODCOD into ACM feedback, or returns None if there is none.
+
+    The best MODCOD holds only for this frame's length. Its threshold SNR serves for any length.
+    """
     if frame["packing"] != "coded" or frame["pattern"]:
         return None
     advised = link.format(frame["best_mode"], "coded", frame["best_code_rate"])
@@ -59,7 +74,7 @@ def _feedback_from(frame: dict[str, Any], length: int) -> Feedback | None:
 
 
 class _SharedStation:
-    """The protocol's state, for three threads. Its clock is the transmitter's stream."""
+    """The protocol's state, shared by three threads. Time is counted in transmitted samples."""
 
     def __init__(self, station: Station) -> None:
         self.station = station
@@ -73,7 +88,7 @@ class _SharedStation:
 
 
 class _Arrivals(MessageSink):
-    """From the receiver's frames to PDUs."""
+    """Passes the receiver's frames to the protocol, and publishes the PDUs that are complete."""
 
     logs_errors = True
 
@@ -100,7 +115,10 @@ class _Arrivals(MessageSink):
 
 
 class _Departures(GuardedBlock):
-    """Reads the transmitter's stream, and gives it each packet just before the air is free."""
+    """Gives the transmitter each packet just before the previous frame ends.
+
+    The block reads the transmitter's output stream only to keep time.
+    """
 
     logs_errors = True
 
@@ -113,7 +131,7 @@ class _Departures(GuardedBlock):
         self._rates = rates
         self._pilots = pilots
         self.set_output_multiple(_buffer_samples(rates) // 2 - 1)
-        # The sample at which the frames that the transmitter was given will end.
+        # The output sample at which the last frame given to the transmitter will end.
         self._busy_until = 0.0
         self.message_port_register_out(_PACKETS)
 
@@ -122,7 +140,8 @@ class _Departures(GuardedBlock):
             return WORK_DONE
         shared, written = self._shared, self.count + len(inputs[0])
         shared.now = self.count / self._rates.sample_rate
-        # Any later, and the transmitter would fill its buffer with silence between frames.
+        # Packets are handed over one buffer ahead. If they came later, the transmitter would fill
+        # its buffer with silence between frames.
         while self._busy_until < written + _buffer_samples(self._rates):
             with shared.lock:
                 outgoing = shared.station.next_packet(shared.now, self._room)
@@ -136,11 +155,12 @@ class _Departures(GuardedBlock):
         return int(format.burst_symbols(length, self._rates.roll_off))
 
     def _room(self, snr_db: float | None) -> int:
+        """Returns about how many bytes a full frame holds with the MODCOD for this SNR."""
         symbols = self._symbols(_names_for(snr_db, _TYPICAL_BYTES), _TYPICAL_BYTES)
         return _TYPICAL_BYTES * _frame_symbols(self._rates) // symbols
 
     def _send(self, outgoing: Outgoing) -> float:
-        """Returns how many samples it will take."""
+        """Hands a packet to the transmitter, and returns the length of its frame in samples."""
         names = _names_for(outgoing.for_snr_db, len(outgoing.packet))
         data = pmt.cdr(link.pdu_of(outgoing.packet))
         self.message_port_pub(_PACKETS, pmt.cons(pmt.to_pmt(names), data))
@@ -151,7 +171,7 @@ class _Departures(GuardedBlock):
 
 
 class _Intake(MessageSink):
-    """On a thread of its own, so that a flood of PDUs cannot hold up the frames."""
+    """Queues the user's PDUs. It has its own thread, so a flood of PDUs cannot delay frames."""
 
     def __init__(self, shared: _SharedStation) -> None:
         super().__init__("transceiver_intake", "pdus")
@@ -168,22 +188,53 @@ class _Intake(MessageSink):
 
 
 class transceiver(gr.hier_block2):
-    """PDUs both ways, over a full-duplex pair of channels to another transceiver.
+    """One station of a full-duplex link, which exchanges PDUs with another transceiver.
 
-    Each PDU on the input "pdus", of up to 65535 bytes, leaves the peer's output "pdus" once, whole
-    and in order, and each direction adapts its format to its channel. The outputs H and V never
-    pause, so a radio or a throttle must set their pace. Rates are in Hz. The other arguments
-    are the transmitter's and the receiver's, and so are the ports "frames" and "symbols".
+    On a reliable link, each accepted PDU leaves the other station's output `pdus` once, complete
+    and in order. Each direction adapts its MODCOD to its own channel. The output streams never
+    pause, so a radio or a throttle must set their pace. The link has no encryption or
+    authentication.
 
-    `queue_bytes` limits the PDUs that wait to be sent. What is in flight does not count. Once the
-    queue has overflowed, it accepts only enough to keep the link busy, until the link runs dry.
+    `metrics()` returns the state of the link, and counts of what became of the PDUs. `pdus_dropped`
+    counts the PDUs that the queue did not accept. `pdus_accepted` is the sum of three counts:
 
-    With `carries_ip`, the PDUs are IP packets, and wait as in a router. The flows take turns, and
-    one whose packets wait too long loses some of them.
+    - `pdus_confirmed`: The other station has acknowledged these PDUs.
+    - `pdus_unconfirmed`: These are waiting or in flight, or were lost with `reliable=False`.
+    - `pdus_expired`: These IP packets were dropped by `carries_ip`, to keep the delay short.
 
-    In `metrics()`, `pdus_accepted` is the sum of `pdus_confirmed`, `pdus_unconfirmed` and
-    `pdus_expired`. The last are those that `carries_ip` has dropped. `pdus_dropped` counts those
-    that were not accepted.
+    Args:
+        symbol_rate: The symbol rate of both directions in Hz.
+        sample_rate: The sample rate of both directions in Hz, from 2 to 1024 times the symbol rate.
+        reliable: Whether lost data is retransmitted. If false, a lost PDU never arrives.
+        queue_bytes: The capacity of the queue of PDUs that wait to be sent, from 65543 to 4194304
+            bytes. Data in flight does not count. Without `carries_ip`, a PDU that does not fit is
+            dropped. After such an overflow, the queue accepts only enough to keep the link busy,
+            until the link has nothing left to send.
+        pilots: The pilot density of the sent frames. "dense" is one pilot in 16 symbols, and
+            "sparse" is one in 80. "auto" is dense if frame version 1 can carry the packet, and
+            sparse otherwise.
+        offset_hz: The received signal's offset from the centre of the band in Hz. None searches the
+            whole band.
+        threads: The number of decoding threads. 0 uses one for each usable core.
+        live: Whether the receiver may shorten or skip its decoding when it falls behind its input.
+            None means true if a radio feeds it.
+        roll_off: The roll-off factor of the root-raised-cosine pulse, from 0.05 to 0.35. Both ends
+            of a link should use the same value.
+        carries_ip: Whether the PDUs are IP packets, to be queued as in a router with FQ-CoDel. The
+            flows then take turns, so packets of different flows may overtake each other. A flow
+            whose packets wait too long loses some of them.
+
+    Inputs:
+        0, 1 (complex): The received samples of H and V.
+        pdus (message): Optional. The PDUs to send, each of up to 65535 bytes.
+
+    Outputs:
+        0, 1 (complex): The samples of H and V to transmit.
+        pdus (message): Optional. The PDUs that came from the other station.
+        frames (message): Optional. Every received frame whose header was decoded, with the metrics
+            of `arrays.Frame` as its metadata.
+        symbols (message): Optional. Up to 512 equalised symbols of each received frame, for
+            `sphere_sink`.
 
     >>> station = pmod3d.transceiver(reliable=True)
     >>> station.send(b"hello"), station.metrics()["pdus_accepted"]
@@ -229,7 +280,8 @@ class transceiver(gr.hier_block2):
         self.connect(sender, self._departures)
         self.msg_connect(listener, "frames", self._arrivals, "frames")
         self.msg_connect(self._departures, "packets", sender, "pdus")
-        # It carries nothing, but a block of messages alone ends only when a sender does.
+        # This connection carries no messages. It lets the intake finish, because a block with only
+        # message ports ends only when a block that sends to it ends.
         self.msg_connect(self._arrivals, "end", self._intake, "pdus")
         self.message_port_register_hier_in("pdus")
         self.msg_connect(self, "pdus", self._intake, "pdus")
@@ -238,26 +290,30 @@ class transceiver(gr.hier_block2):
             self.msg_connect(source, port, self, port)
 
     def send(self, pdu: bytes) -> bool:
-        """As a message on "pdus" does. Returns whether the queue had room for it."""
+        """Queues a PDU, as a message on the input `pdus` does. Returns whether it was accepted."""
         return self._shared.offer(bytes(pdu))
 
     def _close(self) -> float:
-        """Accepts no more PDUs. Returns the seconds within which the last should be confirmed."""
+        """Stops accepting PDUs, and returns the seconds to wait for the last acknowledgement."""
         with self._shared.lock:
             self._shared.station.close()
             return self._shared.station.patience()
 
     def metrics(self) -> dict[str, Any]:
-        """The state of both directions, and the counts since the start."""
+        """Returns a dictionary with the state of both directions, and the counts since the start.
+
+        The state includes `connected`, `tx_snr_db` and `rx_snr_db` in dB, `round_trip_s` in
+        seconds, and the MODCODs `tx_format` and `rx_format`.
+        """
         with self._shared.lock:
             protocol = self._shared.station.metrics(self._shared.now)
         return {**protocol, **self._shared.formats, "pdus_malformed": self._intake.malformed}
 
     def sample_count(self) -> int:
-        """How many samples it has sent, which are its clock."""
+        """Returns the number of samples sent. The protocol's timers use this count as a clock."""
         return self._departures.count
 
     @property
     def error(self) -> Exception | None:
-        """Why the block has stopped working, if it has."""
+        """The exception that stopped the block, or None while it works."""
         return self._departures.error or self._arrivals.error or self._intake.error
