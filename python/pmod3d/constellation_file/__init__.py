@@ -1,5 +1,5 @@
-"""A user's own constellation in a file or an array: its points, or its states.
+"""Reads and writes a user's own constellation, as a table of points or of polarization states.
 
-The reader never chooses between two readings that are equally likely. It refuses the table, and
-says what to add.
+The reader never guesses between two equally likely interpretations of a table. It refuses the
+table, and says what to add.
 """

@@ -1,4 +1,4 @@
-"""A table whose columns have names, in a header or as variables."""
+"""Interprets a table whose columns have names, from a header or from variable names."""
 
 import re
 import warnings
@@ -18,7 +18,7 @@ _PARTS = ("h_re", "h_im", "v_re", "v_im")
 _FIELDS = ("h", "v")
 _ANGLES = ("theta", "phi")
 _STOKES = ("s1", "s2", "s3")
-# A table may hold the same symbols in several forms. The first of these counts.
+# A table may hold the same symbols in several forms. The first form in this list is then used.
 _FORMS = (_PARTS, _ANGLES, _STOKES, _FIELDS)
 KNOWN_NAMES = frozenset([*_PARTS, *_FIELDS, *_ANGLES, *_STOKES, "s0", "offset", "phases"])
 _PROBABILITY = re.compile(r"^p_?x?$|prob|prior|pmf|weight")
@@ -29,7 +29,7 @@ def form_of(names: Collection[str]) -> tuple[str, ...] | None:
 
 
 def _numbers(columns: Columns, names: Sequence[str], lines: list[int]) -> states.Reals:
-    """Complex ones only under h and v. An offset that is left out is 0."""
+    """Parses the named columns. Only h and v may be complex, and a missing offset is 0."""
     cells = [columns.get(name, [""] * len(lines)) for name in names]
     rows = (
         Row(
@@ -66,7 +66,8 @@ def from_named_columns(
     for name in columns:
         if has_states and "offset" in name and name != "offset":
             raise InputError(f"line {header_line}: the column {name} must be called offset")
-    # This comes before the rows are counted, so that a row of units is named as the fault.
+    # The numbers are parsed before the rows are counted. A row of units is then reported as such,
+    # and not as a wrong number of rows.
     values = _numbers(columns, (*form, "offset") if has_states else form, lines)
     require_count(lines, header_line)
     if has_states and any(columns.get("s0", "")):
@@ -82,7 +83,7 @@ def from_named_columns(
 
 
 def ignore_columns(table: ConstellationTable, columns: Columns) -> None:
-    """Refuses those that may change what the table means, and warns of the others."""
+    """Warns of unused columns, and refuses those that could change the table's meaning."""
     for name, cells in columns.items():
         numbers = {read_number(cell) for cell in cells if cell}
         varies = len(numbers) > 1 and None not in numbers

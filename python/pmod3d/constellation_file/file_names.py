@@ -1,13 +1,14 @@
-"""The names of the files that this process has read, for labels that people can recognise."""
+"""Remembers which file each custom constellation came from, for use in tables and legends."""
 
 import re
 
-# By the fingerprint that frames and results give the points, such as "custom-3fa91".
+# The key is the fingerprint that identifies the points in frames and results, as in "custom-3fa91".
 _file_names: dict[str, str] = {}
 
 
 def note_file_name(packing: str, name: str) -> None:
-    # A plot would take a dollar for a formula, and a spreadsheet a sign at the start.
+    # Special characters are replaced. A plot would read "$" as the start of a formula, and a
+    # spreadsheet would do the same with a leading sign.
     _file_names[packing] = re.sub(r"[^\w .+-]|^[ +-]", "_", name)
 
 
@@ -16,5 +17,5 @@ def file_name_of(packing: str) -> str:
 
 
 def with_file_name(packing: str) -> str:
-    """Such as "custom-3fa91 (own.csv)"."""
+    """Appends the file's name to a fingerprint, if known, as in "custom-3fa91 (own.csv)"."""
     return f"{packing} ({_file_names[packing]})" if packing in _file_names else packing

@@ -1,4 +1,4 @@
-"""Which bits each row of a table stands for."""
+"""Finds the bit label of each row of a constellation's table."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -20,7 +20,7 @@ _ONE_BIT = re.compile(r"(b|bit)_?\d")
 
 
 def _label(cell: str) -> int | None:
-    """Binary digits are read as if they were decimal, which keeps their order."""
+    """Parses a label, or returns None. Binary digits are read as decimal, which keeps the order."""
     text = cell.lower().strip("'\"[]() ").removeprefix("0b")
     if re.fullmatch(r"0x[0-9a-f]+", text):
         return int(text, 16)
@@ -32,7 +32,7 @@ def _label(cell: str) -> int | None:
 
 
 def label_order(name: str, cells: Sequence[str], lines: Sequence[int]) -> list[int]:
-    """The number of the row that has each label. Labels count from 0, from 1, or in binary."""
+    """Returns the row numbers in label order. Labels count from 0, from 1, or in binary."""
     rows: dict[int, int] = {}
     for row, cell in enumerate(cells):
         if (label := _label(cell)) is None:
@@ -50,7 +50,7 @@ def label_order(name: str, cells: Sequence[str], lines: Sequence[int]) -> list[i
 
 
 def possible_order(cells: Sequence[str]) -> list[int] | None:
-    """What `label_order` gives, or None if these cells cannot be labels."""
+    """Returns the result of `label_order`, or None if these cells cannot be labels."""
     try:
         return label_order("", cells, range(len(cells)))
     except InputError:
@@ -62,7 +62,7 @@ def as_cells(values: NDArray[Any]) -> list[str]:
 
 
 def bit_rows(values: NDArray[Any], count: int) -> list[str] | None:
-    """Each label's bits as one text, if this is a matrix of the bits of `count` labels."""
+    """Returns each label as a string of bits, or None unless `values` is a matrix of bits."""
     bits = count.bit_length() - 1
     rows = values if values.shape == (count, bits) else values.T
     if rows.shape != (count, bits) or not np.isin(rows, (0, 1)).all():
@@ -75,7 +75,7 @@ def names_labels(names: Sequence[str]) -> bool:
 
 
 def with_bits_joined(columns: Columns) -> dict[str, Sequence[str]]:
-    """Columns such as b0, b1 and b2 become one, with the first as the most significant bit."""
+    """Joins columns such as b0, b1 and b2 into one. The first is the most significant bit."""
     names = [name for name in columns if _ONE_BIT.fullmatch(name)]
     if names not in (sorted(names), sorted(names, reverse=True)):
         raise InputError(f"put the columns {', '.join(names)} in order, the most significant first")
@@ -89,15 +89,16 @@ def with_bits_joined(columns: Columns) -> dict[str, Sequence[str]]:
 
 
 def stated_order(columns: Columns, lines: Sequence[int]) -> tuple[list[int], list[str]]:
-    """The rows in label order, and the names of the columns that could say so.
+    """Returns the row numbers in label order, and the names of the columns that could be labels.
 
-    A column whose name says labels counts before one that says index. Without either the rows
-    are in label order, unless some other column could be the labels.
+    A column with a name such as "label" takes precedence over one with a name such as "index".
+    Without either, the rows are taken to be in label order. The table is refused if no column is
+    named as labels, but a column with an unknown name could give another order.
     """
     usual = list(range(len(lines)))
     possible = {name: order for name in columns if (order := possible_order(columns[name]))}
     labels = [name for name in columns if _LABELS.search(name.rpartition(".")[2])]
-    # A column of names, beside one of bits, does no harm.
+    # If some label columns hold valid labels, the others are taken for symbol names and ignored.
     labels = [name for name in labels if name in possible] or labels
     orders = {name: label_order(name, columns[name], lines) for name in labels}
     if not orders:

@@ -1,4 +1,4 @@
-"""What a table without a header holds, and whether its rows or its columns are the symbols."""
+"""Infers what a table without a header holds, and whether symbols are its rows or its columns."""
 
 import enum
 from typing import Any, NamedTuple
@@ -13,7 +13,8 @@ from .states import Reals, have_one_length, lengths_of
 from .table import MOST_SYMBOLS, ConstellationTable, is_possible_count, require_count
 
 HEADERS = "h_re,h_im,v_re,v_im or h,v or theta,phi[,offset] or s1,s2,s3[,offset]"
-# S0 is the length of S1 to S3. Where all were rounded to one digit, they differ less than this.
+# S0 should equal the length of (S1, S2, S3). This relative tolerance allows for values that were
+# all rounded to one digit.
 _S0_TOLERANCE = 0.1
 
 
@@ -23,17 +24,17 @@ def _have_one_energy(rows: Reals) -> bool:
 
 
 class _Evidence(enum.IntEnum):
-    """How unlikely it is that a table has this structure by chance."""
+    """Structure that supports a reading of a table. A higher value is less likely by chance."""
 
     NONE = 0
-    # As Stokes vectors have, beside labels or offsets.
+    # Three columns form vectors of equal length, like Stokes vectors beside labels or offsets.
     THREE_OF_ONE_LENGTH = 1
     EQUAL_ENERGIES = 2
     STOKES = 3
 
 
 class _Reading(NamedTuple):
-    # A real row for each symbol or state.
+    # One row of real numbers for each symbol or state.
     values: Reals
     is_complex: bool
 
@@ -55,7 +56,7 @@ class _Reading(NamedTuple):
 
 
 def _reading(table: NDArray[Any]) -> _Reading | None:
-    """With a symbol in each row. None if the shape does not allow that."""
+    """Reads the table with a symbol in each row, or returns None if its shape forbids that."""
     is_complex = np.iscomplexobj(table)
     if table.shape[1] not in ((2,) if is_complex else (2, 3, 4)) or not is_possible_count(
         len(table)
@@ -70,7 +71,11 @@ def _are_distinct(rows: Reals) -> bool:
 
 
 def _is_by_columns(by_rows: _Reading | None, by_columns: _Reading | None) -> bool:
-    """Small tables can be read both ways. Rows are the rule, unless the columns fit better."""
+    """Whether the symbols are the table's columns. A small table may be readable both ways.
+
+    Rows are preferred, unless only the columns form Stokes vectors. If the columns fit better in
+    any other way, the table is refused as ambiguous.
+    """
     if by_rows is None or by_columns is None or not _are_distinct(by_columns.values):
         return by_rows is None
     if by_columns.evidence() == _Evidence.STOKES > by_rows.evidence():
@@ -85,13 +90,20 @@ def _is_by_columns(by_rows: _Reading | None, by_columns: _Reading | None) -> boo
 
 
 def _may_be_angles(values: Reals) -> bool:
-    """Theta is 0 to pi, or to 180. Real H and V of one energy, and no more than 1, are points."""
+    """Whether two real columns could be theta and phi, with theta from 0 to pi or to 180.
+
+    Rows of equal energy with no value above 1 are taken as real H and V instead.
+    """
     are_plain_points = _have_one_energy(values) and np.abs(values).max() <= 1.001
     return bool(((values[:, 0] >= 0) & (values[:, 0] <= 180)).all()) and not are_plain_points
 
 
 def _may_be_stokes_and_offset(values: Reals) -> bool:
-    """Points also can have three coordinates of one length: PSK on H, or half of dual QPSK."""
+    """Whether four real columns could be S1, S2, S3 and a phase offset.
+
+    The first three coordinates of points can have equal lengths too, as in PSK on H or in half of
+    dual QPSK. Such tables are not counted.
+    """
     vectors = values[:, :3]
     if not (have_one_length(vectors) and _are_distinct(vectors)):
         return False
@@ -101,7 +113,7 @@ def _may_be_stokes_and_offset(values: Reals) -> bool:
 
 
 def _other_meaning(values: Reals) -> str | None:
-    """What else real columns could be, if they are not plainly the coordinates of points."""
+    """Describes what else the real columns could be, or returns None if they are clearly points."""
     if values.shape[1] == 2:
         return (
             "its two columns could be H and V, or theta and phi" if _may_be_angles(values) else None
@@ -138,7 +150,7 @@ def _settle(path: str, reading: _Reading, lines: list[int]) -> ConstellationTabl
 def from_bare_table(
     path: str, table: NDArray[Any], lines: list[int] | None = None
 ) -> ConstellationTable:
-    """`lines` are those of the rows, if the table comes from text."""
+    """Interprets a table with no header. `lines` has the rows' line numbers if it was text."""
     is_small = table.ndim == 2 and table.size <= 4 * MOST_SYMBOLS
     by_rows, by_columns = (_reading(table), _reading(table.T)) if is_small else (None, None)
     lines = lines or list(range(1, min(len(np.atleast_1d(table)), 1 << 20) + 1))

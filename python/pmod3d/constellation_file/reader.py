@@ -30,7 +30,7 @@ from .table import ARRAY, MOST_SYMBOLS, ConstellationTable
 
 Source = str | os.PathLike[str] | ArrayLike
 _Arrays = Mapping[str, NDArray[Any]]
-# The table in the order of its rows, and the other columns beside it.
+# A sheet is the table in the order of the file's rows, and the columns that hold no coordinates.
 _Sheet = tuple[ConstellationTable, Columns]
 _Read = TypeVar("_Read")
 
@@ -42,7 +42,7 @@ def _read(
     from_text: Callable[[str, bytes], _Read],
     from_arrays: Callable[[str, _Arrays], _Read],
 ) -> _Read:
-    """Gives a file's content, or an array, to the function for it. Errors name the source."""
+    """Passes the source to `from_text` or `from_arrays`, and puts its name in any InputError."""
     path = os.fsdecode(given) if isinstance(given, str | bytes | os.PathLike) else ARRAY
     try:
         if not isinstance(given, str | bytes | os.PathLike):
@@ -73,7 +73,7 @@ def _named_sheet(path: str, columns: Columns, lines: list[int], header_line: int
 
 
 def _columns_under(header: Row, rows: Iterable[Row]) -> tuple[Columns, list[int]]:
-    """Also the line of each row."""
+    """Returns the cells of each named column, and the line number of each row."""
     named = {row.line: row.by_name() for row in rows}
     return {name: [row.get(name, "") for row in named.values()] for name in header.names}, list(
         named
@@ -98,12 +98,14 @@ def _is_vector(values: NDArray[Any]) -> bool:
 
 
 def _columns_among(arrays: _Arrays, count: int) -> dict[str, list[str]]:
-    """Those with a value, or a row of bits, for each of `count` symbols."""
-    # Two zeros of an offset, or two coordinates, may look like the bits of two labels.
+    """Returns, as columns, the arrays with a value or a row of bits for each of `count` symbols."""
+    # Arrays with known names are never read as bits. In a table of two rows, two zero offsets or
+    # two coordinates could look like the bits of two labels.
     others = {name: x for name, x in arrays.items() if column_name(name) not in KNOWN_NAMES}
     bits = {name: bit_rows(each, count) for name, each in others.items()}
     if labels := {f"{name} (labels)": rows for name, rows in bits.items() if rows}:
-        # Numbers beside these say the same, but perhaps with the bits in the other order.
+        # Numeric labels beside a matrix of bits are dropped. They repeat the same labels, but
+        # perhaps with the opposite bit order.
         repeats = [name for name, x in others.items() if possible_order(as_cells(x))]
         arrays = {name: x for name, x in arrays.items() if name not in repeats}
     vectors = {name: x for name, x in arrays.items() if x.size == count and _is_vector(x)}
@@ -135,7 +137,7 @@ def _sheet_of_arrays(path: str, arrays: _Arrays) -> _Sheet:
 
 
 def _given_order(labels: Source, count: int) -> list[int]:
-    """The rows in label order, by labels that are apart from their table."""
+    """Returns the row numbers in label order, for labels given separately from their table."""
 
     def from_columns(columns: Columns, lines: Sequence[int]) -> list[int]:
         if len(lines) != count or not columns:
@@ -163,7 +165,7 @@ def _given_order(labels: Source, count: int) -> list[int]:
 
 
 def constellation_table(given: Source, labels: Source | None = None) -> ConstellationTable:
-    """With its rows in label order."""
+    """Reads a table from a file or an array, and sorts its rows by label."""
     table, others = _read(given, _sheet_of_text, _sheet_of_arrays)
     order = None if labels is None else _given_order(labels, len(table.lines))
     try:
@@ -182,28 +184,40 @@ def constellation_table(given: Source, labels: Source | None = None) -> Constell
 def read_constellation(
     path: Source, N: int | None = None, labels: Source | None = None
 ) -> constellation:
-    """A constellation from CSV, .npy, .npz or .mat, or from an array.
+    """Reads a constellation from a CSV, .npy, .npz or .mat file, or from an array.
 
-    The table has a row for each point or state: a power of two of them, from 2 to 256. Its header,
-    or the names of the variables in a .mat or .npz file, says what it holds:
+    The table has one row for each point or polarization state. The number of rows must be a power
+    of two from 2 to 256. The header, or the names of the variables in a .mat or .npz file, says
+    what the table holds:
 
     - `h_re,h_im,v_re,v_im`, or `h,v` for complex numbers: Points, which are scaled to unit mean
-      energy. The mode is Mx1, so they take no `N`.
-    - `theta,phi[,offset]`: States in radians, each with `N` phases (default 8)
-    - `s1,s2,s3[,offset]`: The same, as Stokes vectors. All must have one length.
+      energy. M points have the mode Mx1.
+    - `theta,phi[,offset]`: States, as angles on the Poincaré sphere in radians. The optional offset
+      is the angle of the state's first phase. Each state has `N` phases.
+    - `s1,s2,s3[,offset]`: States, as Stokes vectors that all have the same length.
 
-    States may have a column `phases`, which then gives their N.
+    A table of states may have a column `phases`, which gives N.
 
-    Without a header, four real columns or two complex ones are points, and S1 to S3 or S0 to S3
-    are states. Such a table may be transposed. If it could be read in two ways it is refused, and
-    needs a header.
+    Without a header, four real columns or two complex columns are points. Columns of S1 to S3, or
+    of S0 to S3, are states. Such a table may be transposed. A table that could be read in two ways
+    is refused, and needs a header.
 
-    The rows are in label order, unless labels are given. A label is a number that counts from 0
-    or from 1, or its bits. They may stand in a column such as `label`, `bits` or `index`, in the
-    columns `b0`, `b1` and so on, or in a matrix of bits beside the points in a .mat or .npz file.
-    The first bit is the most significant.
-    `labels` gives them apart, as a file or an array with one number or one row of bits for each
-    row of the table.
+    The rows are in label order, unless labels are given. A label is a number that counts from 0 or
+    from 1, or a string of bits with the most significant first. The table may hold its labels in a
+    column such as `label`, `bits` or `index`, or in the columns `b0`, `b1` and so on. A .mat or
+    .npz file may hold them as a matrix of bits beside the points.
+
+    Args:
+        path: The name of the file, or the table itself as an array.
+        N: The number of phases of each state, a power of two. None uses the column `phases` if
+            there is one, and otherwise 8, or fewer if 8 would give over 256 symbols. A table of
+            points takes no N.
+        labels: Labels that are separate from the table: a file or an array with one number, or one
+            row of bits, for each row of the table. None uses the table's own labels, or else the
+            order of its rows.
+
+    Returns:
+        A `constellation`.
 
     >>> np.savetxt("poles.csv", [[1, 0, 0], [-1, 0, 0]], delimiter=",")
     >>> pmod3d.read_constellation("poles.csv", N=4).mode()

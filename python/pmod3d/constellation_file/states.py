@@ -1,4 +1,4 @@
-"""States on the sphere, from angles or from Stokes vectors, as rows of theta, phi and offset."""
+"""Converts angles or Stokes vectors into states: rows of theta, phi and phase offset."""
 
 import math
 import warnings
@@ -10,9 +10,9 @@ from ..errors import InputError
 
 Reals = NDArray[np.float64]
 
-# How far a rounded pi may lie beyond it.
+# An angle may exceed pi or 2 pi by this much, to allow for rounded values such as 3.142.
 _ROUNDED_PI = 0.005
-# Measured Stokes vectors may differ this much in length, which is under 0.1 dB.
+# Measured Stokes vectors may differ in length by this fraction, which is under 0.1 dB.
 _EQUAL_ENOUGH = 0.02
 RINGS_ADVICE = (
     "States all have one amplitude. For amplitude rings, give each symbol as a point under the "
@@ -25,9 +25,10 @@ def lengths_of(vectors: Reals) -> Reals:
 
 
 def have_one_length(vectors: Reals) -> bool:
-    """Whether they all have one length above zero, apart from how their numbers were rounded."""
+    """Whether all rows have the same nonzero length, allowing for the rounding of their digits."""
     digits = next((d for d in range(1, 4) if np.allclose(vectors, vectors.round(d), 0, 1e-7)), 9)
-    # Whole numbers, and those that are small beside their last digit, are taken as exact.
+    # The allowance is half of the last decimal place, but at most 5% of the longest vector. So
+    # whole numbers, and values that are small beside their last digit, count as nearly exact.
     slack = min(0.5 * 10.0**-digits, 0.05 * float(lengths_of(vectors).max()))
     longest = lengths_of(np.maximum(np.abs(vectors) - slack, 0)).max()
     shortest = lengths_of(np.abs(vectors) + slack).min()
@@ -35,7 +36,7 @@ def have_one_length(vectors: Reals) -> bool:
 
 
 def unequal_length(vectors: Reals, lines: list[int]) -> str:
-    """Names the row that differs most."""
+    """Returns an error message that names the row whose length is farthest from the median."""
     lengths = lengths_of(vectors)
     usual = np.median(lengths)
     odd = np.abs(lengths - usual).argmax()
@@ -43,7 +44,7 @@ def unequal_length(vectors: Reals, lines: list[int]) -> str:
 
 
 def from_stokes(vectors: Reals, lines: list[int], offsets: Reals | None = None) -> Reals:
-    """Takes rows of S1 to S3."""
+    """Converts rows of (S1, S2, S3) into states, and refuses vectors of unequal length."""
     if not have_one_length(vectors):
         raise InputError(f"{unequal_length(vectors, lines)}. {RINGS_ADVICE}")
     s1, s2, s3 = vectors.T
@@ -52,7 +53,7 @@ def from_stokes(vectors: Reals, lines: list[int], offsets: Reals | None = None) 
 
 
 def from_angles(path: str, angles: Reals, lines: list[int]) -> Reals:
-    """Takes rows of theta, phi and the offset, and refuses what seems to be in degrees."""
+    """Checks rows of (theta, phi, offset) in radians, and refuses angles that look like degrees."""
     for line, theta in zip(lines, angles[:, 0], strict=True):
         if not -_ROUNDED_PI <= theta <= math.pi + _ROUNDED_PI:
             raise InputError(f"line {line}: theta must be 0 to pi radians, not {theta:g}")
@@ -61,7 +62,8 @@ def from_angles(path: str, angles: Reals, lines: list[int]) -> Reals:
         if abs(column[largest]) <= 2 * math.pi + _ROUNDED_PI:
             continue
         where = f"line {lines[largest]}: {name} is {column[largest]:g}"
-        # A spiral on the sphere goes round many times, but not by round numbers.
+        # An angle above 2 pi may be in radians, as in a spiral that winds round the sphere many
+        # times. But such angles would not all be round numbers.
         if np.allclose(4 * column, np.round(4 * column), 0, 1e-6):
             raise InputError(f"{where}, which looks like degrees. Give all angles in radians")
         warnings.warn(f"{path}, {where}, over a whole turn, and is read as radians", stacklevel=1)

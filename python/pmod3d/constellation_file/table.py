@@ -1,4 +1,4 @@
-"""A table whose meaning is settled, and the constellations that it makes."""
+"""A parsed table of points or of states, and the constellations that can be built from it."""
 
 import math
 import os
@@ -13,9 +13,9 @@ from .file_names import note_file_name
 
 MOST_SYMBOLS = 256
 DEFAULT_PHASES = 8
-# What messages call a table that is in no file.
+# The name that messages use for a table that came from an array instead of a file.
 ARRAY = "the array"
-# Twice what the library takes for one point, at unit mean energy.
+# Points closer than this, at unit mean energy, are duplicates. It is twice the C++ library's limit.
 _SAME_POINT = 2e-6
 
 
@@ -45,14 +45,14 @@ class ConstellationTable:
         return len(self.lines) == self._rows_of(mode) and self.phases in (None, mode[1])
 
     def build(self, mode: tuple[int, int] | None = None) -> constellation:
-        """States take their number of phases from the mode. Points need none."""
+        """Builds the constellation. States take N from `mode` = (L, N). Points need no N."""
         c = self._build(mode)
         if self.path != ARRAY:
             note_file_name(link.format(c).packing(), os.path.basename(self.path))
         return c
 
     def with_phases(self, phases: int | None) -> constellation:
-        """Points have no phases to choose, and ignore the number."""
+        """Builds the constellation with this many phases per state. Points ignore the number."""
         if phases is None or not self.has_states:
             return self.build()
         return self.build((len(self.lines), phases))
@@ -76,14 +76,14 @@ class ConstellationTable:
         return constellation.from_angles(theta, phi, phases, offsets)
 
     def in_every_mode(self) -> list[constellation]:
-        """For a receiver, which learns the number of phases from each frame."""
+        """Builds a constellation for every possible N, as a receiver learns N from each frame."""
         if not self.has_states or self.phases:
             return [self.build()]
         made = [self.build((len(self.lines), 1))]
         while len(made[-1].points()) < MOST_SYMBOLS:
             try:
                 made.append(self.build((made[-1].L(), 2 * made[-1].N())))
-            except InputError:  # More phases bring the symbols of two states together.
+            except InputError:  # With more phases, symbols of two states would coincide.
                 break
         return made
 

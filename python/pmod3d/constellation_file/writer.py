@@ -1,4 +1,4 @@
-"""Writes a constellation so that the reader gives it back."""
+"""Writes a constellation to a file that `read_constellation` can read back."""
 
 import io
 import os
@@ -14,7 +14,11 @@ _SUFFIXES = (".csv", ".txt", ".npz", ".mat")
 
 
 def _columns(c: constellation) -> dict[str, NDArray[np.float64]]:
-    """States cannot say which bits each of their phases carries, so such a packing gives points."""
+    """Returns the columns to write, by name.
+
+    A table of states cannot give each phase its own bits. A packing with such labels is therefore
+    written as points.
+    """
     if c.has_states() and np.array_equal(c.labels(), np.arange(len(c.points()))):
         theta, phi = c.angles()
         return {
@@ -29,9 +33,13 @@ def _columns(c: constellation) -> dict[str, NDArray[np.float64]]:
 def write_constellation(path: str | os.PathLike[str], c: constellation) -> None:
     """Saves a constellation for `read_constellation`, `--constellation` and Companion.
 
-    The file is .csv, .txt, .npz or .mat, with its rows in label order and all their digits. States
-    get the columns `theta,phi,offset,phases`. A table of points, or a coded packing, gets
-    `h_re,h_im,v_re,v_im`, and reads back as the same points with the mode Mx1.
+    The rows are written in label order, at full precision. States get the columns
+    `theta,phi,offset,phases`. A table of points or a coded packing gets the columns
+    `h_re,h_im,v_re,v_im`, and reads back as the same M points with the mode Mx1.
+
+    Args:
+        path: The file to write. Its suffix chooses the format: .csv, .txt, .npz or .mat.
+        c: The `constellation` to save.
 
     >>> pmod3d.write_constellation("own.csv", pmod3d.constellation(8, 2, "optimized"))
     >>> pmod3d.read_constellation("own.csv").mode()
