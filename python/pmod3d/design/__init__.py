@@ -1,1 +1,1 @@
-"""The seeded optimisers behind `pmod3d.optimize`. They also made the shipped packings."""
+"""The seeded optimisers behind `pmod3d.optimize`. They also produced the built-in packings."""

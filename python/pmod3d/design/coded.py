@@ -1,9 +1,11 @@
-"""Designs a packing for use with a binary code, as the "coded" packings are.
+"""Designs a packing for use with a binary code, such as the built-in "coded" packings.
 
-Each is L states times four phases, with a bit pattern for every symbol. Four bits of a pattern
-begin as the signs of the four real coordinates, and the others pick the coordinates' sizes.
-Gradient ascent on the GMI then moves the states, and their other phases with them. The same ascent
-serves `optimize` for other modes, whose labels stay those of a shipped packing.
+Such a packing has L states with four phases each, and a bit pattern (label) for every symbol. At
+the start, four bits of a pattern are the signs of the symbol's four real coordinates, and the other
+bits select the coordinates' magnitudes. Stochastic gradient ascent on the GMI then moves the
+states, and each state carries its phases with it.
+
+`optimize` uses the same ascent for all other modes. Those keep the labels of a built-in packing.
 """
 
 from collections.abc import Callable, Iterator
@@ -32,13 +34,14 @@ Patterns = NDArray[np.int64]
 @dataclass(frozen=True)
 class Packing:
     states: States
-    # For each state and step of the phase.
+    # The bit pattern of each symbol, with the shape (states, phases).
     patterns: Patterns
-    # Whether a step of the phase only permutes and flips the bits, so that all phases fare alike.
+    # Whether a phase step only permutes and flips the bits. All phases of a state then have the
+    # same GMI, so only one of them needs to be simulated.
     is_symmetric: bool = True
 
     def points(self) -> States:
-        """In the order of their patterns."""
+        """Returns all symbols, sorted by their bit patterns."""
         return _symbols(self.states, self.patterns.shape[1])[np.argsort(self.patterns.ravel())]
 
 
@@ -48,7 +51,11 @@ class Goal(NamedTuple):
 
 
 def quarter_rotations(bits: int) -> Iterator[Patterns]:
-    """What a quarter turn may do to the bits that pick the sizes: swap pairs, and flip others."""
+    """Yields the ways in which a 90° phase rotation may map the magnitude bits.
+
+    Each mapping swaps some pairs of bits and flips some of the others. It is given as a table from
+    the old value of the bits to the new one.
+    """
     values = np.arange(1 << bits)
     digits = values[:, None] >> np.arange(bits) & 1
     for swaps in range(bits // 2 + 1):
@@ -59,9 +66,12 @@ def quarter_rotations(bits: int) -> Iterator[Patterns]:
 
 
 def random_start(pairing: Patterns, rng: np.random.Generator) -> Packing:
-    """The states are the symbols whose H lies in the first quadrant."""
+    """Draws a starting packing whose magnitude bits follow `pairing` under a 90° phase rotation.
+
+    Each state is represented by its symbol whose H component lies in the first quadrant.
+    """
     sizes = np.abs(rng.normal(size=(len(pairing), 2, 2)))
-    # A quarter turn swaps each polarization's two coordinates.
+    # A 90° phase rotation swaps the magnitudes of I and Q on each polarization.
     sizes += sizes[pairing, :, ::-1] + 0.1 * rng.random(sizes.shape)
     orthants = np.array([[1, 1, re, im] for re in (1, -1) for im in (1, -1)])
     states = (sizes.reshape(-1, 1, 4) * orthants).reshape(-1, 4).view(complex)
@@ -77,9 +87,10 @@ def _symbols(states: States, phases: int) -> States:
 
 
 def _doubt(packing: Packing, goal: Goal, noise: NDArray[np.float32]) -> tuple[float, States]:
-    """The bits by which the GMI falls short of the pattern's, and its gradient in the states.
+    """Returns the bits per symbol minus the GMI, and the gradient of that loss in the states.
 
-    `noise` has unit variance, and the shape (samples, 4). The symbols that are sent share it.
+    `noise` has unit variance and the shape (samples, 4). Its samples are divided among the sent
+    symbols.
     """
     snr = np.float32(10 ** (goal.snr_db / 10))
     phases, bits = packing.patterns.shape[1], packing.patterns.size.bit_length() - 1
@@ -107,7 +118,7 @@ def _doubt(packing: Packing, goal: Goal, noise: NDArray[np.float32]) -> tuple[fl
 def _ascend(
     packing: Packing, goal: Goal, steps: int, samples: int, stride: float, rng: np.random.Generator
 ) -> Packing:
-    """With momentum, and strides that shrink to nothing."""
+    """Runs gradient ascent on the GMI, with momentum and a step size that decays to zero."""
     velocity = np.zeros_like(packing.states)
     for step in range(steps):
         states = packing.states
@@ -123,7 +134,7 @@ def _ascend(
 def _best_ascent(
     draw_starts: Callable[[], list[Packing]], goal: Goal, rng: np.random.Generator
 ) -> Packing:
-    """Every start gets a short ascent, and the best few a long one."""
+    """Gives every start a short ascent and the best few a long one, and returns the winner."""
     noise = rng.standard_normal((65536, 4), np.float32)
 
     def doubt(packing: Packing) -> float:
@@ -136,7 +147,7 @@ def _best_ascent(
 
 
 def _lower_peaks(states: States, rng: np.random.Generator) -> States:
-    """Turns the sphere so that the states stay as far from H and from V as they can."""
+    """Rotates the sphere to keep the states far from pure H and V, which lowers the peak power."""
 
     def rotated(vector: NDArray[np.float64]) -> States:
         x, y, z, w = Rotation.from_rotvec(vector).as_quat()
@@ -151,13 +162,16 @@ def _lower_peaks(states: States, rng: np.random.Generator) -> States:
 
 
 def _rotated_at_random(c: constellation, rng: np.random.Generator) -> Packing:
-    """It has the labels of a constellation with a sphere label and a phase label."""
+    """Returns `c` under a random polarization rotation, with its sphere and phase labels."""
     patterns = c.N() * np.arange(c.L())[:, None] + gray(c.N())
     return Packing(c.points()[:: c.N()] @ random_unitary(rng), patterns, is_symmetric=False)
 
 
 def design_for(count: int, phases: int, goal: Goal, seed: int = 0) -> Packing:
-    """Only the modes that have a coded packing get patterns of their own."""
+    """Designs a packing of `count` states with `phases` phases each.
+
+    Only the modes in CODED_MODES get new bit patterns. The others keep a built-in packing's labels.
+    """
     rng = np.random.default_rng([seed, count])
 
     def draw_starts() -> list[Packing]:
@@ -168,7 +182,7 @@ def design_for(count: int, phases: int, goal: Goal, seed: int = 0) -> Packing:
         return [random_start(pairing, rng) for pairing in pairings * STARTS]
 
     best = _best_ascent(draw_starts, goal, rng)
-    # Behind a channel, a turn of the sphere would change the GMI.
+    # With a channel, rotating the sphere would change the GMI, so the peaks are left as they are.
     return (
         replace(best, states=_lower_peaks(best.states, rng)) if goal.channel is NO_CHANNEL else best
     )

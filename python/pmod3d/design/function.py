@@ -1,4 +1,4 @@
-"""The designers of the shipped packings, for a user's own channel and SNR."""
+"""`pmod3d.optimize`, which runs the packing designers for a user's own channel and SNR."""
 
 import math
 import numbers
@@ -15,7 +15,7 @@ from . import coded, optimized, rings
 from .rings import NO_CHANNEL, States
 
 _LOWEST_SNR_DB, _HIGHEST_SNR_DB = -20, 60
-# Above this, the union bound says little of the BER.
+# Above this value, the union bound is too loose to predict the BER.
 _HIGHEST_BOUND = 0.3
 
 
@@ -31,7 +31,11 @@ def _for_gmi(mode: constellation, snr_db: float | None, channel: States, seed: i
 def _for_ber(
     mode: constellation, snr_db: float | None, channel: States | None, seed: int
 ) -> constellation:
-    """The designer aims at a BER, so a first design shows which one this SNR allows."""
+    """Designs a packing with the lowest union bound at `snr_db`.
+
+    The designer takes a target BER and not an SNR. So a first design finds the BER that this SNR
+    allows, and a second design aims at that BER.
+    """
     first = optimized.design(mode.L(), mode.N(), seed, channel)
     if snr_db is None:
         return first
@@ -52,18 +56,30 @@ def optimize(
     channel: ArrayLike | None = None,
     seed: int = 0,
 ) -> constellation:
-    """A packing of the mode "LxN" for the 2x2 matrix `channel`. Every symbol has an energy of 1.
+    """Designs a packing for your own channel and SNR.
 
-    - `goal="gmi"` is for use with a binary code: it seeks the highest GMI at the Es/N0 `snr_db`. By
-      default that is where the shipped packing could carry a code rate of 2/3 on this channel, or
-      3/4 beyond 64 points. From 4x4 to 64x4, the bits no longer split into a sphere label and a
-      phase label, so the result is a table of points, with the mode Mx1.
-    - `goal="ber"` is for use without a code: it seeks the lowest union bound at `snr_db`, or by
-      default the least SNR for a bound of 1e-5.
+    - `goal="gmi"` is for use with a binary code, and maximises the GMI at `snr_db`. In the modes
+      from 4x4 to 64x4 with four phases, the bits then do not split into a sphere label and a phase
+      label. The result for those modes is a table of points, with the mode Mx1.
+    - `goal="ber"` is for use without a code, and minimises the union bound at `snr_db`.
 
-    The search begins at random, so another `seed` may do a little better. Up to 64 points it takes
-    under a minute, and beyond that up to several. The packing suits only this channel: it does not
-    follow a polarization that turns ahead of the loss.
+    The search takes under a minute for up to 64 points, and up to several minutes for more. The
+    packing suits only the given channel. It does not adapt if the polarization rotates before it
+    meets the channel's loss.
+
+    Args:
+        mode: The mode "LxN", with L polarization states and N phases, such as "16x4".
+        goal: "gmi" or "ber", as described above.
+        snr_db: The Es/N0 in dB to design for. With the channel's mean gain added, it must be from
+            -20 to 60 dB. For "gmi", None is the Es/N0 at which the built-in packing supports the
+            code rate 2/3 on this channel, or 3/4 above 64 points. For "ber", None minimises the
+            Es/N0 that a union bound of 1e-5 needs.
+        channel: The 2×2 channel matrix H. None is the identity.
+        seed: The seed of the random starting points, a whole number from 0 up. Another seed may
+            give a slightly better packing.
+
+    Returns:
+        A `constellation` in which every symbol has an energy of 1.
 
     >>> H = pmod3d.channel_matrix(pdl_db=10)
     >>> both = pmod3d.constellation(2, 4), pmod3d.optimize("2x4", "ber", channel=H)
@@ -80,10 +96,10 @@ def optimize(
         raise TypeError(f"snr_db must be one number, not {snr_db!r}")
     paper = constellation(mode)
 
-    # The designers take a channel with a mean gain of 1, so its gain moves to the SNR.
+    # The designers need a channel with a mean gain of 1, so the gain is moved into the SNR.
     matrix, gain = NO_CHANNEL, 1.0
     if channel is not None:
-        points_of(paper, channel)  # This refuses what is no 2x2 matrix.
+        points_of(paper, channel)  # This refuses anything but a 2x2 matrix.
         gain = float(np.linalg.norm(channel)) / math.sqrt(2)
         if not 0 < gain < math.inf:
             raise InputError("channel must not be all zeros")

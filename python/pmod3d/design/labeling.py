@@ -1,4 +1,4 @@
-"""Bit labels for a set of points, so that likely confusions cost few bits."""
+"""Assigns bit labels to points by tabu search, so that likely symbol errors cost few bits."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,14 +9,15 @@ from ..analysis.labels import hamming_table, phase_step_bits
 def assign_phase_steps(
     confusion: NDArray[np.float64], rng: np.random.Generator, steps: int
 ) -> NDArray[np.int64]:
-    """How many phase steps to turn each state's ring, so that neighbours share phase labels.
+    """Chooses a rotation of each state's ring of phases, so that neighbours share phase labels.
 
-    confusion[l, m, k] says how likely state l is to be taken for state m, k steps on.
-    Turning a ring by whole steps moves its labels and none of its points. A tabu search.
+    confusion[l, m, k] is the probability that state l is mistaken for state m, k phase steps
+    further on. Rotating a ring by whole steps moves its labels but none of its points. The result
+    is the number of steps for each state, after `steps` moves of a tabu search.
     """
     count, _, phases = confusion.shape
     rows, ring = np.arange(count), np.arange(phases)
-    # pair[l, m, t] is the cost between l and m when l is turned t steps further than m.
+    # pair[l, m, t] is the cost between states l and m when l is rotated t steps further than m.
     pair = confusion @ phase_step_bits(phases)[ring[:, None] - ring]
     pair[rows, rows] = 0
     phase_steps = np.zeros(count, np.int64)
@@ -40,9 +41,9 @@ def assign_phase_steps(
 def assign_labels(
     confusion: NDArray[np.float64], rng: np.random.Generator, steps: int = 20_000
 ) -> NDArray[np.int64]:
-    """Each point's label, minimising sum(confusion * bit difference) by tabu search.
+    """Returns each point's label, minimising sum(confusion * Hamming distance) by tabu search.
 
-    `confusion` is symmetric, and says how likely each pair of points is to be mixed up.
+    `confusion` is symmetric, and gives the probability that each pair of points is confused.
     """
     count = len(confusion)
     weights = confusion * (1 - np.eye(count))

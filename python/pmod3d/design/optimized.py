@@ -1,7 +1,11 @@
-"""Designs a packing for use without a code, as the "optimized" packings are.
+"""Designs a packing for use without a code, such as the built-in "optimized" packings.
 
-Random rings repel each other in four dimensions. The widest packings get labels, and then give
-up a little of their distance for a lower union bound. The one that needs the least SNR is kept.
+A ring is one state with its N phases. The design has four steps:
+
+1. From many random starts, the rings repel each other to maximise the minimum distance.
+2. The packings with the largest minimum distance get bit labels.
+3. Their rings move again, giving up a little distance for a lower union bound.
+4. The packing that needs the lowest SNR is kept.
 """
 
 import itertools
@@ -17,7 +21,7 @@ from . import rings
 from .labeling import assign_labels, assign_phase_steps
 from .rings import NO_CHANNEL, States
 
-# By the number of states: random starts, how many of them get labels, and tabu steps.
+# For each number of states: the random starts, how many of them get labels, and the tabu steps.
 EFFORT = {
     2: (4, 2, 20),
     4: (12, 6, 50),
@@ -28,9 +32,10 @@ EFFORT = {
     128: (20, 3, 15_000),
     256: (8, 2, 15_000),
 }
-# The share of the greatest distance found that is never given up.
+# The result keeps at least this fraction of the largest minimum distance that was found.
 KEPT_DISTANCE = 0.998
-# A smaller gain is worth neither distance nor leaving the paper's packing, which suits the cascade.
+# A smaller gain in SNR does not justify a loss of distance. Nor does it justify leaving the paper's
+# packing, which suits the cascade receiver.
 WORTHWHILE_DB = 0.01
 USUAL_BER = 1e-5
 
@@ -39,7 +44,7 @@ USUAL_BER = 1e-5
 class _Task:
     phases: int
     channel: States
-    # The packing is to need the least SNR for a union bound this low.
+    # The design minimises the SNR at which the union bound falls to this BER.
     ber: float
 
     def distance(self, states: States) -> float:
@@ -69,14 +74,15 @@ class _Task:
     def polish(self, states: States, floor: float) -> States:
         for stiffness in (30.0, 1e3, 1e5):
             snr_db = min(self.needed_snr_db(states), HIGHEST_DB)
-            # A penalty lets pairs in a little, so it starts just outside the floor.
+            # A soft penalty lets pairs come slightly too close, so it begins just above the
+            # distance floor.
             cost = rings.error_rate(len(states), self.phases, snr_db, floor * 1.0005, stiffness)
             states = rings.descend(states, self.phases, cost, 200, self.channel)
         return states
 
 
 def _lower_peaks(states: States, rng: np.random.Generator) -> States:
-    """Turns the whole sphere, which keeps every distance, to ease both amplifiers."""
+    """Rotates the whole sphere to lower the peak power on H and V. All distances are kept."""
     a, b = rng.normal(size=(2, 4000, 2)).view(complex)[..., 0]
     rotations = np.array([[a, b], [-b.conj(), a.conj()]]) / np.hypot(np.abs(a), np.abs(b))
     rotated = states @ rotations.T
@@ -86,9 +92,11 @@ def _lower_peaks(states: States, rng: np.random.Generator) -> States:
 def design(
     count: int, phases: int, seed: int = 0, channel: States | None = None, ber: float = USUAL_BER
 ) -> constellation:
-    """No worse than the paper's packing in the SNR for a bound of `ber`, behind the channel.
+    """Designs a packing of `count` states with `phases` phases each.
 
-    The channel has a mean gain of 1. At the usual BER the distance is no worse either.
+    `channel` must have a mean gain of 1. After that channel, the result needs no more SNR than the
+    paper's packing for a union bound of `ber`. At USUAL_BER or below, its minimum distance is no
+    smaller either.
     """
     rng = np.random.default_rng([seed, count, phases])
     starts, finalists, steps = EFFORT[count]
@@ -99,7 +107,7 @@ def design(
     found = [*(task.spread(count, rng) for _ in range(starts)), papers_states]
     found.sort(key=task.distance, reverse=True)
     floor = max(KEPT_DISTANCE * task.distance(found[0]), task.distance(papers_states))
-    # At a high BER the nearest pairs no longer make most of the errors.
+    # At a high BER the nearest pairs do not cause most errors, so more distance may be given up.
     floor *= 1 if ber <= USUAL_BER else 0.5
     candidates = []
     for states in found[:finalists]:
@@ -115,5 +123,5 @@ def design(
     )
     if task.needed_snr_db(best) >= task.needed_snr_db(papers_states) - WORTHWHILE_DB:
         return paper
-    # Behind a channel, a turn of the sphere would change the distances.
+    # With a channel, rotating the sphere would change the distances, so the peaks are not lowered.
     return rings.as_constellation(_lower_peaks(best, rng) if channel is None else best, phases)

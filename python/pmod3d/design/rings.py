@@ -1,6 +1,7 @@
-"""Moves rings of N phases about the unit sphere in four dimensions.
+"""Moves rings of N phases over the unit sphere in four dimensions, by gradient descent.
 
-A ring is its first symbol, a unit Jones vector, which holds both the polarization and the offset.
+A ring is the N symbols of one polarization state. It is represented by its first symbol, a unit
+Jones vector, which holds both the polarization and the phase offset.
 """
 
 from collections.abc import Callable
@@ -14,7 +15,8 @@ from ..analysis.labels import hamming_table, phase_step_bits
 
 States = NDArray[np.complex128]
 Reals = NDArray[np.float64]
-# From the squared distances to a value and its derivative by each of them.
+# A cost function maps the table of squared distances to a value, and to the derivative of that
+# value with respect to each entry.
 Cost = Callable[[Reals], tuple[float, Reals]]
 
 
@@ -26,7 +28,7 @@ def phasors(phases: int) -> States:
 
 
 def angles_of(states: States) -> tuple[Reals, Reals, Reals]:
-    """Theta, phi and the offsets."""
+    """Returns each state's theta, phi and phase offset, in radians."""
     h, v = states.T
     theta = 2 * np.arctan2(np.abs(v), np.abs(h))
     phi = (np.angle(v) - np.angle(h)) % (2 * np.pi)
@@ -43,12 +45,15 @@ def _all_points(states: States, phases: int) -> Reals:
 
 
 def squared_distances(states: States, phases: int, channel: States = NO_CHANNEL) -> Reals:
-    """[l, m, k]: from state l to state m, k steps on, behind a channel with a mean gain of 1."""
+    """Returns the squared distances between symbols, after a channel with a mean gain of 1.
+
+    Entry [l, m, k] is from the first symbol of state l to the symbol k phase steps along state m.
+    """
     count, arrived = len(states), states @ channel.T
     energies = (np.abs(arrived) ** 2).sum(1)
     products = (arrived.view(float) @ _all_points(arrived, phases).T).reshape(count, count, phases)
     table = np.maximum((energies[:, None] + energies)[..., None] - 2 * products, 1e-12)
-    # No two points can be farther apart, so a point's distance from itself is never the least.
+    # A point's distance from itself is set to 8, the largest possible, so it is never the minimum.
     table[np.arange(count), np.arange(count), 0] = 8
     return table
 
@@ -82,7 +87,7 @@ def descend(
 
 
 def crowding(sharpness: float) -> Cost:
-    """A smooth form of minus the smallest squared distance."""
+    """Returns a cost that is a smooth (log-sum-exp) form of minus the least squared distance."""
 
     def cost(squared: Reals) -> tuple[float, Reals]:
         least = squared.min()
@@ -93,13 +98,13 @@ def crowding(sharpness: float) -> Cost:
 
 
 def confusion(squared: Reals, snr_db: float) -> Reals:
-    """Each pair's error probability, but for a factor, by the first term of Q's expansion."""
+    """Returns each pair's error probability up to a common factor, by Q(x) ~ exp(-x²/2) / x."""
     exponent = squared * 10 ** (snr_db / 10) / 4
     return np.exp(np.maximum(exponent.min() - exponent, -40)) / np.sqrt(squared)
 
 
 def error_rate(count: int, phases: int, snr_db: float, floor: float, stiffness: float) -> Cost:
-    """The log of the union bound, and a penalty on pairs that are closer than `floor`."""
+    """Returns a cost: the log of the union bound, plus a penalty on pairs closer than `floor`."""
     wrong_bits = hamming_table(count)[..., None] + phase_step_bits(phases)
     decay = 10 ** (snr_db / 10) / 4
 
