@@ -1,1 +1,1 @@
-"""The live Poincaré sphere."""
+"""The live Qt displays: the Poincaré sphere with its phase plane, and the link monitor."""

@@ -1,4 +1,4 @@
-"""What the two plots share: a square with the unit circle in its middle."""
+"""The base class of the two plots: a square canvas with the unit circle at its centre."""
 
 from typing import Any
 
@@ -34,9 +34,10 @@ class Canvas(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.scene: Scene | Polarization | None = None
-        # Says that the scene is an old one.
+        # A warning to draw over a stale scene, or empty.
         self.notice = ""
-        # Held, or Python could collect the panel, and this with it, in the middle of painting.
+        # This reference keeps the parent panel alive. Otherwise Python could garbage-collect the
+        # panel, and this canvas with it, in the middle of painting.
         self.panel: QWidget | None = None
         self.setMinimumSize(260, 260)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
@@ -62,7 +63,7 @@ class Canvas(QWidget):
             )
 
     def radius(self) -> float:
-        """Pixels to the unit."""
+        """Returns the radius of the unit circle in pixels."""
         return float(min(self.width(), self.height() - 30) / 2 / self.extent)
 
     def _on_screen(self, points: Points) -> Points:
@@ -73,7 +74,8 @@ class Canvas(QWidget):
         polygon = QPolygonF()
         polygon.fill(QPointF(), len(points))
         if len(points):
-            # Filled in place, as a QPointF for each point would take milliseconds.
+            # The polygon's memory is filled directly, because creating a QPointF for each point
+            # would take milliseconds.
             memory: Any = polygon.data()
             memory.setsize(16 * len(points))
             np.frombuffer(memory, np.complex128)[:] = self._on_screen(points)

@@ -1,4 +1,4 @@
-"""What the display blocks' widgets share."""
+"""The base class of the display blocks' widgets."""
 
 from .canvas import BACKGROUND, TEXT
 from .qt import QApplication, QSize, QSizePolicy, Qt, QTimer, QWidget
@@ -7,10 +7,10 @@ _WINDOW_MARGINS = QSize(120, 40)
 
 
 class DarkPanel(QWidget):
-    """Takes the spare room of a flowgraph's window, and calls `refresh` while it is shown."""
+    """A dark widget that fills the spare room of its window, and calls `refresh` on a timer."""
 
     def __init__(self, refresh_ms: int) -> None:
-        # Qt would abort the process.
+        # Creating a widget without a QApplication would make Qt abort the process.
         if QApplication.instance() is None:
             raise RuntimeError("create a QApplication before the display's widget")
         super().__init__()
@@ -28,7 +28,8 @@ class DarkPanel(QWidget):
         self.update()
 
     def showEvent(self, event: object) -> None:
-        # A flowgraph's window first opens at one small size, whatever it holds.
+        # A flowgraph's window first opens at a fixed small size, so it is enlarged to fit its
+        # content.
         window, content = self.window(), self.parentWidget()
         least = self.minimumSizeHint().expandedTo(self.minimumSize())
         if content is not None and window.width() < least.width():

@@ -1,4 +1,4 @@
-"""Makes a scene of the receiver's newest frames."""
+"""Builds the display's scene from the symbols of the receiver's newest frames."""
 
 import contextlib
 import functools
@@ -20,7 +20,11 @@ def _shipped(mode: str, packing: str) -> constellation:
 
 @functools.lru_cache(maxsize=32)
 def _rebuilt(mode: str, parts: tuple[complex, ...]) -> constellation:
-    """From H and V in turn, with its states if it is those times the mode's phases."""
+    """Builds a constellation from a frame's points, which are given as H and V in turn.
+
+    If the points are states with the mode's N phases each, the result has those states. Otherwise
+    it is a table of points.
+    """
     table = constellation.from_points(np.reshape(parts, (-1, 2)))
     phases = _shipped(mode, "paper").N()
     (theta, phi), offsets = table.angles(), table.offsets()
@@ -42,9 +46,10 @@ def _kind(frame: Frame) -> list[object]:
 
 
 def pool_frames(newest_first: Iterable[Frame], points: int) -> tuple[Scene | None, Frame]:
-    """Gives the scene, and the newest frame's figures. Frames have H and V in turn under "symbols".
+    """Returns the scene, and the metrics of the newest frame.
 
-    Short frames are pooled, back to the last change of constellation.
+    Each frame has H and V in turn under "symbols". The symbols of several frames are pooled until
+    there are `points` of them, but not across a change of constellation.
     """
     frames: list[Frame] = []
     pairs = np.empty((0, 2), np.complex64)

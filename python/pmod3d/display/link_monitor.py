@@ -1,4 +1,4 @@
-"""The link against time, as a block."""
+"""The block that charts a link's throughput, frame loss and SNR against time."""
 
 import time
 from typing import Any
@@ -13,10 +13,20 @@ _CRC_OK, _SNR_DB, _COUNT = map(pmt.intern, ("crc_ok", "snr_db", "count"))
 
 
 class link_monitor(MessageSink):
-    """Charts the throughput, the recent loss and the SNR of a receiver's "frames".
+    """Charts a link's throughput, frame loss and Es/N0 against time, in a Qt widget.
 
-    The first two are averaged over `seconds` / 30. It cannot see a frame whose header was lost, so
-    an outage shows as a gap. For a synchronizer's "frames", the throughput is in symbols.
+    The throughput counts the bits of the packets that passed their CRC. For a synchronizer's frames
+    it counts symbols. The loss is the fraction of frames that failed. Both are averaged over a
+    thirtieth of `seconds`.
+
+    The block cannot see a frame whose header was lost, so an outage shows as a gap.
+
+    Args:
+        seconds: The time span of the charts, from 1 to a million seconds.
+        title: The heading above the charts. An empty text shows none.
+
+    Inputs:
+        frames (message): The output `frames` of a `receiver` or a `synchronizer`.
 
     >>> top, monitor = gr.top_block(), pmod3d.link_monitor(seconds=10)
     >>> top.msg_connect(pmod3d.receiver(), "frames", monitor, "frames")
@@ -47,7 +57,7 @@ class link_monitor(MessageSink):
         self._recorder.add(time.monotonic(), crc_ok, size, pmt.to_double(snr_db))
 
     def qwidget(self) -> Any:
-        """The PyQt widget. A QApplication must exist."""
+        """Returns the PyQt widget, and creates it on the first call. A QApplication must exist."""
         if self._panel is None:
             from .trend_panel import TrendPanel
 

@@ -1,4 +1,4 @@
-"""The display's widget: both plots and the figures."""
+"""The widget of `sphere_sink`: the two plots, with the metrics beside them."""
 
 from collections.abc import Callable
 
@@ -36,7 +36,7 @@ class Panel(DarkPanel):
         self._problem.setStyleSheet(f"color: {ALARM.name()}")
         self._names = _plain_label("", Qt.AlignmentFlag.AlignLeft)
         self._values = _plain_label("", Qt.AlignmentFlag.AlignRight)
-        # Wide enough for any figure, so that the plots keep still.
+        # A fixed width that fits any value keeps the plots from shifting as the values change.
         self._values.setFixedWidth(self.fontMetrics().horizontalAdvance("00,000,000,000"))
         heading = _plain_label(title, Qt.AlignmentFlag.AlignCenter)
         heading.setStyleSheet("font-weight: bold")
@@ -57,7 +57,7 @@ class Panel(DarkPanel):
         if count != self._count:
             self._count, self._counted_at = count, scheduler.live_seconds()
         silence = scheduler.live_seconds() - self._counted_at
-        # A still picture must not pass for a link that is up.
+        # Without this notice, a frozen picture would look like a working link.
         notice = f"No {unit} for {silence:.0f} s" if silence > _STALE_SECONDS else ""
         if bool(notice) != bool(self.sphere.notice):
             for label in (self._names, self._values):

@@ -1,4 +1,4 @@
-"""The sphere and the phase plane."""
+"""The two plots of `sphere_sink`: the Poincaré sphere and the phase plane."""
 
 import numpy as np
 
@@ -21,7 +21,7 @@ _CIRCLES = [_circle(axis, 0) for axis in range(3)] + [_circle(0, h) for h in (-0
 
 
 class SpherePlot(Canvas):
-    """Seen from afar, with S1 up, as in the paper. What lies on the far side is dimmed."""
+    """The sphere in orthographic projection, with S1 up as in the paper. The far side is dimmed."""
 
     caption = "Polarization (drag to turn)"
     extent = 1.38
@@ -33,7 +33,7 @@ class SpherePlot(Canvas):
         self.setCursor(Qt.CursorShape.OpenHandCursor)
 
     def project(self, stokes: Points) -> tuple[Points, Points]:
-        """Where rows of (S1, S2, S3) fall on the screen, and whether they face the viewer."""
+        """Returns the screen position of each row (S1, S2, S3), and whether it faces the viewer."""
         level = (stokes[:, 1] + 1j * stokes[:, 2]) * np.exp(-1j * self._azimuth)
         tilted = (level.real + 1j * stokes[:, 0]) * np.exp(-1j * self._elevation)
         return level.imag + 1j * tilted.imag, tilted.real >= 0
@@ -84,7 +84,7 @@ class SpherePlot(Canvas):
 
 
 class PhasePlot(Canvas):
-    """Each symbol as its nearest state sees it, or a polarimeter's ellipse."""
+    """Each symbol's phasor relative to its nearest state, or a polarimeter's ellipse."""
 
     caption = "Phase"
     extent = 1.5

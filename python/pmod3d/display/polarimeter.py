@@ -1,7 +1,7 @@
-"""The mean polarization of any signal, worked out without Qt.
+"""Computes the mean polarization of any signal. This module needs no Qt.
 
-The hand is named as the IEEE does. H, V and the direction of travel form a right-handed set, and
-a sample x stands for the field Re(x exp(jωt)). A positive S3 is then a left-handed wave.
+Handedness follows the IEEE convention. H, V and the direction of travel form a right-handed set,
+and a sample x stands for the field Re(x exp(jωt)). A positive S3 is then a left-handed wave.
 """
 
 from dataclasses import dataclass
@@ -15,14 +15,14 @@ from .scene import directions_of, usable_stokes
 
 @dataclass(frozen=True)
 class Polarization:
-    # Of each sample, as rows of (S1, S2, S3) on the unit sphere.
+    # The polarization of each sample, as a row (S1, S2, S3) on the unit sphere.
     directions: NDArray[Any]
-    # S0 to S3.
+    # The mean Stokes vector, S0 to S3.
     mean: NDArray[np.float64]
 
     @classmethod
     def of(cls, samples: NDArray[np.complex64]) -> "Polarization | None":
-        """Takes rows of (H, V). There is no polarization if they are all silent."""
+        """Measures rows of (H, V). Returns None if all the samples are silent."""
         stokes = usable_stokes(samples)[1]
         return cls(directions_of(stokes), stokes.mean(0, dtype=float)) if len(stokes) else None
 
@@ -30,11 +30,11 @@ class Polarization:
         return min(float(np.linalg.norm(self.mean[1:]) / self.mean[0]), 1)
 
     def tilt(self) -> float:
-        """Of the ellipse's major axis, from H towards V."""
+        """Returns the angle of the ellipse's major axis in radians, from H towards V."""
         return float(np.arctan2(self.mean[2], self.mean[1]) / 2)
 
     def ellipticity(self) -> float:
-        """Its tangent is the minor axis over the major one. It is positive if left-handed."""
+        """Returns atan(minor axis / major axis) in radians, positive for a left-handed wave."""
         return float(np.arctan2(self.mean[3], np.hypot(*self.mean[1:3])) / 2)
 
     def field(self, phases: NDArray[Any]) -> NDArray[np.complex128]:

@@ -1,4 +1,7 @@
-"""The Qt that the flowgraph uses: 5 up to GNU Radio 3.10, and 6 after it. Two would clash."""
+"""Imports Qt's classes from the PyQt version that the flowgraph uses.
+
+That is PyQt5 up to GNU Radio 3.10, and PyQt6 after it. Both in one process would clash.
+"""
 
 import importlib
 import importlib.util
@@ -20,7 +23,7 @@ _MODULES = [
 
 
 def __getattr__(name: str) -> Any:
-    """Any of their classes, as some have moved from one module to another."""
+    """Finds a Qt class in any of the modules, since some classes moved between Qt 5 and Qt 6."""
     for module in _MODULES:
         if name.startswith("Q") and hasattr(module, name):
             return getattr(module, name)

@@ -1,11 +1,11 @@
-"""The figures beside the plots, as labels and texts."""
+"""Formats the metrics that appear beside the plots."""
 
 import math
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 Metrics = Mapping[str, Any]
-# An ellipse whose axes are over 40 dB apart counts as a line.
+# A polarization with an axial ratio above 40 dB is shown as linear.
 _LINEAR_DEGREES = math.degrees(math.atan(0.01))
 
 
@@ -71,7 +71,10 @@ def _text(write: Callable[[Any], str], value: object) -> str:
 
 
 def merge(reports: Iterable[Metrics]) -> dict[str, Any]:
-    """Where two reports have a key, the first holds. Several meters each keep their own BER."""
+    """Merges reports into one dictionary, in which the first report with a key wins.
+
+    If several error meters report, their BERs are kept apart by name under "bers".
+    """
     reports = list(reports)
     merged = {key: value for report in reversed(reports) for key, value in report.items()}
     bers = {str(report.get("name", "")): report["ber"] for report in reports if "ber" in report}

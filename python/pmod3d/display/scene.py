@@ -1,4 +1,4 @@
-"""What the display shows, worked out without Qt."""
+"""Computes the points that `sphere_sink` draws. This module needs no Qt."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -14,7 +14,7 @@ def directions_of(stokes: NDArray[Any]) -> NDArray[Any]:
 
 
 def usable_stokes(symbols: NDArray[np.complex64]) -> tuple[NDArray[np.complex64], NDArray[Any]]:
-    """The rows of (H, V) that have a direction, and their Stokes vectors."""
+    """Returns the rows of (H, V) that are neither silent nor damaged, and their Stokes vectors."""
     size = np.abs(symbols).max(axis=1)
     symbols = symbols[(size > 1e-15) & (size < 1e15)]
     return symbols, kernels.jones_to_stokes(symbols[:, 0], symbols[:, 1])
@@ -29,9 +29,10 @@ def _has_crowded_states(c: constellation) -> bool:
 
 @dataclass(frozen=True)
 class Scene:
-    """Symbols, each split into a point on the sphere and a phasor.
+    """Received symbols, each split into a point on the sphere and a phasor.
 
-    A table of points has no states to take the phase against, so there the phasor is H itself.
+    The phasor is the symbol's projection onto its nearest state. A table of points has no states,
+    so its phasor is the H component.
     """
 
     c: constellation
@@ -41,7 +42,7 @@ class Scene:
 
     @classmethod
     def of(cls, c: constellation, symbols: NDArray[np.complex64]) -> "Scene":
-        """Takes rows of (H, V), and leaves out those that have no direction."""
+        """Builds the scene from rows of (H, V), leaving out those with no usable polarization."""
         symbols, stokes = usable_stokes(symbols)
         directions = directions_of(stokes)
         if not c.has_states():
@@ -49,7 +50,8 @@ class Scene:
             nearest = np.argmax(products - c.stokes()[:, 0] / 2, axis=1)
             return cls(c, directions, nearest, symbols[:, 0].astype(complex))
         if _has_crowded_states(c):
-            # Only the phase tells such states apart, and the wrong one would show as a phase slip.
+            # Only the phase distinguishes crowded states, so the joint detector decides. A wrong
+            # state would appear as a phase slip.
             states, _ = kernels.joint_demodulate(c, symbols[:, 0], symbols[:, 1])
             nearest = states.astype(np.intp)
         else:

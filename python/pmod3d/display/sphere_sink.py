@@ -1,4 +1,8 @@
-"""The display as a block. The stream only leaves data behind, and Qt's timer picks it up."""
+"""The block that displays symbols on the Poincaré sphere.
+
+The flowgraph's thread only stores the newest data. A Qt timer fetches and draws it, so drawing
+never holds up the stream.
+"""
 
 import numbers
 from typing import Any, NamedTuple
@@ -15,14 +19,15 @@ from .readout import merge
 from .scene import Scene
 
 _MAX_POINTS = 50_000
-# The order in which reports have the say: a synchronizer's problem is the cause of a meter's.
+# The kinds of report, in order of precedence. A synchronizer's status comes first, because its
+# problem is the cause of any problem that an error meter reports.
 _KINDS = ("status", "frame", "meter")
 
 
 class Snapshot(NamedTuple):
     scene: Scene | Polarization | None
     metrics: dict[str, Any]
-    # What the display is given, and how many of those have come.
+    # The kind of input ("symbol", "frame" or "sample"), and how many of those have arrived.
     unit: str
     arrived: int
 
@@ -39,12 +44,30 @@ def _read_frame(message: object) -> Frame:
 
 
 class sphere_sink(link.display_probe):
-    """Shows the newest `points` symbols on the Poincaré sphere, beside the link's figures.
+    """Shows the newest symbols on the Poincaré sphere and the phase plane, in a Qt widget.
 
-    With a constellation `c` it takes H and V at one sample per symbol. Without one it takes the
-    receiver's messages on the port "symbols", or it is a polarimeter for any signal on H and V.
-    The port "figures" takes the messages of error meters, and a synchronizer's "frames" and
-    "status". The display says so if nothing has come for two seconds.
+    The display has three uses:
+
+    - With a constellation `c`, it shows the symbols on its stream inputs over the ideal points.
+    - Without `c`, it shows a receiver's symbols from the message port `symbols`.
+    - Without `c` and without such messages, it is a polarimeter for any signal on its stream
+      inputs.
+
+    The link's metrics appear beside the plots. If no input has arrived for two seconds, the display
+    says so.
+
+    Args:
+        c: The constellation of the symbols on the stream inputs. Give None to show a receiver's
+            messages, or for a polarimeter.
+        points: The number of newest symbols or samples to show, from 1 to 50,000.
+        title: The heading above the plots. An empty text shows none.
+
+    Inputs:
+        0, 1 (complex): Optional, but connect both or neither. H and V, at one sample per symbol if
+            `c` is given.
+        symbols (message): Optional. The output `symbols` of a `receiver`.
+        figures (message): Optional. Metrics to show: the messages of error meters, and a
+            synchronizer's `frames` and `status`.
 
     >>> top, sphere = gr.top_block(), pmod3d.sphere_sink(points=2000, title="Roof antenna")
     >>> top.connect(blocks.vector_source_c([1]), (sphere, 0))
@@ -66,17 +89,21 @@ class sphere_sink(link.display_probe):
         self._panel: Any = None
 
     def set_constellation(self, c: constellation | None) -> None:
-        """For the inputs H and V. None makes it a polarimeter."""
+        """Sets the constellation of the stream inputs. None makes the block a polarimeter."""
         if not (c is None or isinstance(c, constellation)):
             raise InputError(f"c must be a pmod3d.constellation or None, not {c!r}")
         self._c = c
 
     def figures(self) -> dict[str, Any]:
-        """A polarimeter's are tilt_deg, ellipticity_deg, degree_of_polarization and power_dbfs."""
+        """Returns a dictionary of the current metrics, which the display shows beside the plots.
+
+        A polarimeter has `tilt_deg` and `ellipticity_deg` in degrees, `degree_of_polarization` from
+        0 to 1, and `power_dbfs`.
+        """
         return self._snapshot().metrics
 
     def qwidget(self) -> Any:
-        """The PyQt widget. A QApplication must exist."""
+        """Returns the PyQt widget, and creates it on the first call. A QApplication must exist."""
         if self._panel is None:
             from .panel import Panel
 

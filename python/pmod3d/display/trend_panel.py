@@ -1,4 +1,4 @@
-"""The link monitor's widget: a chart against time for each figure."""
+"""The link monitor's widget, with a chart against time for each metric."""
 
 import math
 from collections.abc import Callable

@@ -1,4 +1,4 @@
-"""The link's throughput, loss and SNR over the last seconds, worked out without Qt."""
+"""Records the link's recent throughput, frame loss and SNR. This module needs no Qt."""
 
 import threading
 from typing import NamedTuple
@@ -7,29 +7,33 @@ import numpy as np
 from numpy.typing import NDArray
 
 _BINS = 120
-# Throughput and loss are taken over this many bins, or one frame more or less would shake them.
+# Throughput and loss are averaged over this many bins. In a single bin, one frame more or less
+# would make them jump.
 _RECENT_BINS = 4
 _FRAMES, _FAILED, _DELIVERED, _SNR_DB = range(4)
 
 
 class Trends(NamedTuple):
-    """Each from the oldest to now. Where no frame came, the loss and the SNR are NaN."""
+    """A value for each time bin, oldest first. Loss and SNR are NaN where no frame came."""
 
     throughput: NDArray[np.float64]
     loss: NDArray[np.float64]
     snr_db: NDArray[np.float64]
-    # What the throughput counts in each second.
+    # What the throughput counts per second: "bit" or "symbol".
     unit: str
 
 
 class TrendRecorder:
-    """Times are in seconds, on any one clock. One thread may add while another reads."""
+    """Sums the frames in time bins. One thread may add frames while another reads.
+
+    Times are in seconds, and must all come from the same clock.
+    """
 
     def __init__(self, seconds: float) -> None:
         self.seconds = seconds
         self.unit = "bit"
         self._bin_seconds = seconds / _BINS
-        # The last row is the bin under way.
+        # One row of sums for each bin. The last row is the bin that is being filled.
         self._sums = np.zeros((_BINS + _RECENT_BINS, 4))
         self._newest: int | None = None
         self._first: int | None = None

@@ -1,4 +1,7 @@
-"""The window of `--gui`. Its owner keeps the main loop, and lends it to Qt in `wait`."""
+"""The window of the option `--gui`.
+
+The caller keeps its own main loop, and calls `Window.wait` to let Qt process events for a while.
+"""
 
 import contextlib
 import signal
@@ -11,7 +14,10 @@ from ..installation.probes import try_python
 
 
 def require_display() -> None:
-    """Asks another process, as Qt aborts the one in which it finds no screen."""
+    """Raises OSError if Qt cannot open a window.
+
+    The test runs in a subprocess, because Qt aborts a process in which it finds no screen.
+    """
     code = "import runpy; runpy.run_path(sys.argv[1])['__getattr__']('QApplication')([])"
     trial = try_python(code, str(Path(__file__).with_name("qt.py")))
     if not trial.worked:
@@ -39,12 +45,13 @@ class Window:
                 self.wait(0.1)
 
     def wait(self, seconds: float) -> None:
-        """Draws, and takes the mouse. Ctrl-C raises KeyboardInterrupt."""
+        """Runs Qt's event loop for `seconds`. Ctrl-C raises KeyboardInterrupt afterwards."""
         from .qt import QEventLoop, QTimer
 
         loop, caught = QEventLoop(), []
         QTimer.singleShot(max(round(seconds * 1000), 0), loop.quit)
-        # An exception inside one of Qt's callbacks would abort the process.
+        # Signals are noted here and raised after the loop, because an exception inside one of Qt's
+        # callbacks would abort the process.
         usual = {
             number: signal.signal(number, lambda arrived, _: caught.append(arrived))
             for number in (signal.SIGINT, signal.SIGTERM)
