@@ -1,1 +1,1 @@
-"""The protocol of the two-way link. It has no clock, and knows no block."""
+"""The protocol of the two-way link. It uses no blocks, and its caller supplies the time."""

@@ -1,4 +1,4 @@
-"""The PDUs that a station has accepted, and has not begun to send."""
+"""The queue of PDUs that a station has accepted, but has not begun to send."""
 
 import collections
 import math
@@ -14,12 +14,13 @@ MOST_QUEUE_BYTES = 1 << 22
 _MOST_PDUS = 1 << 14
 # Under overload, the backlog holds one frame and this many seconds of data besides.
 _LEAST_SPARE_SECONDS, _MOST_SPARE_SECONDS = 0.025, 2
-# An overflow this soon after the link ran dry shows that the backlog was too short for its sender.
+# An overflow this soon after the link went idle shows that the reduced backlog was too short for
+# its sender. The spare time is then doubled.
 _RELAPSE_SECONDS = 1
 
 
 class Pace(NamedTuple):
-    """How the link carries data at present."""
+    """The link's current frame capacity, frame duration and round-trip time."""
 
     frame_bytes: int
     frame_seconds: float
@@ -27,21 +28,21 @@ class Pace(NamedTuple):
 
 
 class Backlog(Protocol):
-    # Each PDU counts with the header of its segment.
+    # The queued bytes, including one segment header for each PDU.
     held_bytes: int
-    # The PDUs that it accepted and then dropped, to keep the wait short.
+    # The number of PDUs that were accepted and later dropped, to keep the delay short.
     expired: int
 
     def __len__(self) -> int: ...
 
     def offer(self, pdu: bytes, now: float) -> bool:
-        """Returns whether it is accepted."""
+        """Offers a PDU to the queue, and returns whether it was accepted."""
 
     def pop(self, now: float, pace: Pace) -> bytes | None:
-        """The next to send, if there is one."""
+        """Removes and returns the next PDU to send, or returns None if there is none."""
 
     def note_idle(self, now: float) -> None:
-        """The air is free, and there is nothing to send."""
+        """Tells the backlog that the transmitter is free and has nothing to send."""
 
 
 def checked_capacity(capacity: int) -> int:
@@ -52,11 +53,11 @@ def checked_capacity(capacity: int) -> int:
 
 
 class OrderedBacklog:
-    """First in, first out. It never drops what it has accepted.
+    """A first-in, first-out queue that never drops a PDU once it has accepted it.
 
-    It takes a burst up to its capacity. An overflow shows that the sender is faster than the link,
-    and a full backlog would then only add delay. So from then on, until the link runs dry, it takes
-    just enough to keep the frames full.
+    It accepts a burst up to its capacity. An overflow shows that the sender is faster than the
+    link, and a full queue would then only add delay. So after an overflow it accepts just enough to
+    keep the frames full, until the link goes idle.
     """
 
     expired = 0

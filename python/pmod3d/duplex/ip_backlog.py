@@ -1,8 +1,8 @@
-"""A backlog of IP packets that keeps the wait short, by the scheme of FQ-CoDel (RFC 8290).
+"""A queue of IP packets that keeps the delay short, by the scheme of FQ-CoDel (RFC 8290).
 
-Each flow has a queue of its own, and the flows take turns. One that has just become active goes
-first, so a ping or a keystroke passes a download. A flow whose packets have waited too long for a
-whole interval loses one now and then, ever more often, which makes TCP slow down.
+Each flow has its own queue, and the flows take turns. A flow that has just become active goes
+first, so a ping or a keystroke overtakes a download. If a flow's packets have waited longer than a
+target for a whole interval, the flow loses packets at an increasing rate. That makes TCP slow down.
 """
 
 import collections
@@ -12,11 +12,12 @@ from dataclasses import dataclass, field
 from .backlog import Pace, checked_capacity
 from .packets import SEGMENT_BYTES
 
-# The bytes of one flow's turn.
+# The number of bytes that a flow may send in one turn.
 _QUANTUM = 1500
 _MOST_PACKETS = 10_240
-# Packets leave a frame at a time, so a shorter wait than this many frames would leave them part
-# empty. On a long path, TCP also needs a share of the round trip to keep the link busy.
+# The target delay. Packets leave one frame at a time, so a target below this many frames would
+# leave frames partly empty. On a long path, TCP also needs a queue of this fraction of the round
+# trip to keep the link busy.
 _TARGET_FRAMES, _TARGET_ROUND_TRIPS = 2, 0.25
 _SHORTEST_TARGET_SECONDS, _SHORTEST_INTERVAL_SECONDS = 0.02, 0.1
 # A packet that has waited this many intervals, as after an outage or in a flood, is of no more use.
@@ -26,11 +27,11 @@ _WITH_PORTS = (6, 17, 33, 132, 136)
 
 
 def flow_of(packet: bytes) -> bytes:
-    """The protocol, the addresses and any ports. All that is no IP is one flow."""
+    """Returns the flow's key: the protocol, addresses and any ports. Non-IP data shares one key."""
     version = packet[0] >> 4 if packet else 0
     if version == 4 and len(packet) >= 20:
         protocol, addresses, payload = packet[9], packet[12:20], 4 * (packet[0] & 15)
-        # Only the first fragment has the ports, and all must keep their order.
+        # Fragments are keyed without ports. Only the first has them, and all must stay in order.
         is_whole = not int.from_bytes(packet[6:8], "big") & 0x3FFF
     elif version == 6 and len(packet) >= 40:
         protocol, addresses, payload, is_whole = packet[6], packet[8:40], 40, True
@@ -43,11 +44,11 @@ def flow_of(packet: bytes) -> bytes:
 @dataclass(eq=False)
 class _Flow:
     key: bytes
-    # With the time at which each came.
+    # Each entry is a packet's arrival time and the packet.
     packets: collections.deque[tuple[float, bytes]] = field(default_factory=collections.deque)
     held_bytes: int = 0
     credit: int = _QUANTUM
-    # When it next loses a packet, unless its wait falls under the target first.
+    # The time of the next drop, unless the flow's delay falls below the target first.
     next_drop: float = math.inf
     drops: int = 0
 
@@ -65,12 +66,12 @@ class _Flow:
 
 
 class IpBacklog:
-    """It accepts every packet. Beyond its capacity, the largest flow loses its oldest."""
+    """Accepts every packet. Above the capacity, the largest flow loses its oldest packets."""
 
     def __init__(self, capacity: int) -> None:
         self._capacity = checked_capacity(capacity)
         self._flows: dict[bytes, _Flow] = {}
-        # Each of those flows is in one of these two.
+        # Every flow in `_flows` is in exactly one of these two round-robin lists.
         self._new: collections.deque[_Flow] = collections.deque()
         self._old: collections.deque[_Flow] = collections.deque()
         self._count = self.held_bytes = self.expired = 0
@@ -106,7 +107,7 @@ class IpBacklog:
         return None
 
     def note_idle(self, now: float) -> None:
-        """Its rule goes by each packet's own wait, so it has no use for this."""
+        """Does nothing, because CoDel depends only on each packet's own delay."""
 
     def _resize(self, flow: _Flow, packet: bytes, change: int) -> None:
         self._count += change
@@ -132,7 +133,7 @@ class IpBacklog:
         return None
 
     def _make_room(self) -> None:
-        """Half of the largest flow goes at once, since finding it takes a look at every flow."""
+        """Drops half of the largest flow at once, since finding it means scanning every flow."""
         flow = max(self._flows.values(), key=lambda each: each.held_bytes)
         for _ in range(max(len(flow.packets) // 2, 1)):
             self._resize(flow, flow.packets.popleft()[1], -1)

@@ -1,4 +1,4 @@
-"""The packets of the two-way link, as docs/frame-format.md specifies them."""
+"""Encodes and decodes the packets of the two-way link, as docs/frame-format.md specifies."""
 
 import math
 import struct
@@ -21,7 +21,7 @@ _NO_SNR = -0x8000
 
 
 class Segment(NamedTuple):
-    """A part of PDU `number`, which has `total` bytes."""
+    """The bytes from `offset` on of the PDU with this `number`, whose full length is `total`."""
 
     number: int
     total: int
@@ -30,17 +30,20 @@ class Segment(NamedTuple):
 
 
 class Feedback(NamedTuple):
+    """The ACM feedback for the peer. `snr_db` is the Es/N0 at which the peer is received."""
+
     snr_db: float
-    # What the peer should choose its format for: less a margin, and what the channel costs.
+    # The Es/N0 for which the peer should choose its MODCOD. It is the measured value, minus a
+    # margin and minus the loss that the channel causes.
     usable_snr_db: float
 
 
 class Packet(NamedTuple):
-    """Counters are whole in a station, and modulo 2**32 as `decode` gives them."""
+    """One packet. A station's counters are unbounded, but `decode` gives them modulo 2**32."""
 
     wants_ack: bool
     sender: int
-    # 0 until one has been heard.
+    # The identity of the sender's peer, or 0 until the sender has heard one.
     peer: int
     number: int
     # No PDU before this one is sent again after this packet.
@@ -53,7 +56,7 @@ class Packet(NamedTuple):
 
 
 def unwrap(value: int, near: int, modulus: int = _COUNTER) -> int:
-    """The counter nearest to `near` that has this remainder."""
+    """Returns the counter nearest to `near` that equals `value` modulo `modulus`."""
     return near + (value - near + modulus // 2) % modulus - modulus // 2
 
 
@@ -94,7 +97,7 @@ def _decode_segments(data: bytes, oldest_pdu: int) -> list[Segment]:
 
 
 def decode(data: bytes) -> Packet:
-    """Raises ValueError for all that is no packet of this version."""
+    """Parses a packet. Raises ValueError if the data is not a valid packet of this version."""
     if len(data) < HEADER_BYTES or data[:2] != bytes([MARK, VERSION]):
         raise InputError("it is no packet of this version of the link")
     _, _, wants_ack, sender, peer, number, oldest, newest, heard, *snrs = _HEADER.unpack_from(data)

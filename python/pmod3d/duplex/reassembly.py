@@ -1,4 +1,4 @@
-"""Puts one peer's PDUs together, and lets each out once and in order."""
+"""Reassembles one peer's PDUs from their segments, and delivers each once and in order."""
 
 from dataclasses import dataclass
 
@@ -10,7 +10,7 @@ from .send_queue import MOST_OPEN_BYTES
 @dataclass
 class _Partial:
     data: bytearray
-    # A bit for each byte.
+    # A bit mask in which bit k is set while byte k is still missing.
     lacking: int
 
     def add(self, segment: Segment) -> None:
@@ -19,7 +19,7 @@ class _Partial:
 
 
 class Reassembly:
-    """It begins where the `first` packet that was heard of the peer does."""
+    """The receive state for one peer. Its counters start from `first`, the first packet heard."""
 
     def __init__(self, first: Packet) -> None:
         self.newest_heard = first.number - 1
@@ -31,7 +31,7 @@ class Reassembly:
         self._held_bytes = 0
 
     def add(self, packet: Packet) -> list[bytes]:
-        """Returns the PDUs that are now due. After a ValueError nothing has changed."""
+        """Returns the PDUs that this packet makes deliverable. A ValueError changes nothing."""
         oldest = unwrap(packet.oldest_pdu, self._next)
         shift = oldest - packet.oldest_pdu
         renumbered = (each._replace(number=each.number + shift) for each in packet.segments)

@@ -1,4 +1,7 @@
-"""The PDUs that a station has begun to send, until its peer has confirmed them."""
+"""Keeps the PDUs that a station has begun to send, until the peer has acknowledged them.
+
+Such a PDU is called open. A span is a range of its bytes, which is sent as one segment.
+"""
 
 import collections
 import heapq
@@ -8,9 +11,9 @@ from typing import NamedTuple
 from .backlog import Backlog, Pace
 from .packets import ACK_SPAN, SEGMENT_BYTES, Segment
 
-# The most that a peer keeps while it waits for a repeat. That is 2 s at 33 Mbit/s.
+# The most data that a peer buffers while it waits for a retransmission: 2 s at 33 Mbit/s.
 MOST_OPEN_BYTES = 1 << 23
-# So that 16 bits tell them apart, on either side of the oldest.
+# This limit keeps the 16-bit PDU numbers unambiguous on either side of the oldest open PDU.
 _MOST_OPEN_PDUS = 1 << 15
 _LONGEST_PDU = (1 << 16) + SEGMENT_BYTES
 
@@ -31,9 +34,9 @@ class _Flight(NamedTuple):
 @dataclass
 class _Pdu:
     data: bytes
-    # Each of its spans either waits or is in flight, until it is settled.
+    # The number of this PDU's spans that are waiting to be sent or are in flight.
     open_spans: int = 1
-    # Only without reliability: a part of it was lost, or was never acknowledged.
+    # Whether a span was lost or never acknowledged. It is set only on an unreliable link.
     has_failed: bool = False
 
 
@@ -48,10 +51,11 @@ class Tally:
 
 
 class SendQueue:
-    """Selective repeat. What is lost is cut anew, as the next frame may be shorter.
+    """The sender of selective-repeat ARQ.
 
-    It has no window of a fixed size. It sends for as long as acknowledgements come, so what is in
-    flight is the rate times the round trip.
+    Lost data is segmented again, because the next frame may be shorter. There is no window of a
+    fixed size. The queue sends for as long as acknowledgements arrive, so the data in flight is the
+    rate times the round-trip time.
     """
 
     def __init__(self, backlog: Backlog, is_reliable: bool, first_number: int = 0) -> None:
@@ -61,12 +65,12 @@ class SendQueue:
         self.open, self.confirmed, self.failed = Tally(), Tally(), Tally()
         self.repeats = 0
         self._pdus: dict[int, _Pdu] = {}
-        # A heap, so that the oldest go first.
+        # The spans that wait to be sent. They form a heap, so that the oldest goes first.
         self._waiting: list[_Span] = []
         self._in_flight: collections.deque[_Flight] = collections.deque()
 
     def oldest(self) -> int:
-        """No PDU before this one will be sent again."""
+        """Returns the number of the oldest PDU that may still be sent."""
         if self._is_reliable:
             return self._oldest_open
         return self._waiting[0].number if self._waiting else self._next_number()
@@ -78,17 +82,17 @@ class SendQueue:
         return bool(self._in_flight)
 
     def give_up_before(self, time: float) -> None:
-        """Without reliability, what was sent before this time no longer waits for an answer."""
+        """On an unreliable link, counts unacknowledged packets sent before `time` as lost."""
         while not self._is_reliable and self._is_overdue(time):
             self._note_lost(self._in_flight.popleft().spans)
 
     def can_send(self, overdue_before: float) -> bool:
-        """It pauses while a packet that was sent before that time has had no answer."""
+        """Whether data is ready, and no packet sent before `overdue_before` is still unanswered."""
         has_data = bool(self._waiting) or (len(self.backlog) > 0 and self._has_room())
         return has_data and not self._is_overdue(overdue_before)
 
     def take(self, packet_number: int, now: float, pace: Pace) -> list[Segment]:
-        """As much as fits into a frame, for that packet."""
+        """Returns the segments that fill one frame, and records them as in flight."""
         spans, segments, room = [], [], pace.frame_bytes
         while room > SEGMENT_BYTES and (self._waiting or self._open_next(now, pace)):
             span = heapq.heappop(self._waiting)
@@ -108,7 +112,11 @@ class SendQueue:
         return segments
 
     def acknowledge(self, newest_heard: int, heard: int) -> None:
-        """A link keeps the order, so an earlier packet that was not heard is lost."""
+        """Applies an acknowledgement, whose fields `Packet` describes.
+
+        The link never reorders packets. So a packet before `newest_heard` that was not heard is
+        lost.
+        """
         while self._in_flight and self._in_flight[0].packet_number <= newest_heard:
             number, _, spans = self._in_flight.popleft()
             if heard >> min(newest_heard - number, ACK_SPAN) & 1:
@@ -117,7 +125,7 @@ class SendQueue:
                 self._note_lost(spans)
 
     def begin_again(self) -> None:
-        """For a peer that has restarted, and lost the parts that it held."""
+        """Queues all open PDUs again, for a peer that has restarted and lost its partial PDUs."""
         if not self._is_reliable:
             return
         self._in_flight.clear()
@@ -132,7 +140,7 @@ class SendQueue:
         return bool(self._in_flight) and self._in_flight[0].sent_at < time
 
     def _has_room(self) -> bool:
-        """Without reliability, the peer keeps nothing."""
+        """Whether the peer can buffer one more PDU. On an unreliable link it keeps none."""
         fits = self.open_bytes() + _LONGEST_PDU <= MOST_OPEN_BYTES
         return not self._is_reliable or (fits and len(self._pdus) < _MOST_OPEN_PDUS)
 

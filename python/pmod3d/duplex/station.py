@@ -1,8 +1,8 @@
-"""One end of the two-way link: when to send what, and what to make of each packet.
+"""One end of the two-way link: selective-repeat ARQ with ACM feedback.
 
-Every packet has a number, and acknowledges the latest of the peer's. No timer repeats data: a
-station that waits for an acknowledgement sends small packets that ask for one, and the answer shows
-what is lost.
+Every packet has a number, and acknowledges the peer's latest 64 packets. There is no retransmission
+timer. A station that is waiting for an acknowledgement sends small probe packets that request one,
+and the answer shows which packets were lost.
 """
 
 import collections
@@ -18,22 +18,25 @@ from .packets import HEADER_BYTES, MAX_PDU_BYTES, SEGMENT_BYTES, Feedback, Packe
 from .reassembly import Reassembly
 from .send_queue import SendQueue
 
-# The timers go by the length of a full frame, but no faster than a computer keeps up with.
+# The timers' unit is the duration of a full frame, but at least this long, so that a computer can
+# keep up.
 _SHORTEST_TIMER_SECONDS = 0.02
-# These are in those lengths.
+# These five times are in that unit.
 _ACK_DELAY = 0.25
 _PROBE_INTERVAL = 1
 _IDLE_INTERVAL = 5
 _SILENCE = 20
 _ANSWER_SLACK = 10
-# The longest that the link is made for. It is also assumed until one has been measured.
+# The longest round trip that the link is designed for. It is assumed until one has been measured.
 _LONGEST_ROUND_TRIP_SECONDS = 2
-# An answer is overdue after this many round trips, and the slack.
+# An acknowledgement is overdue after this many round trips plus _ANSWER_SLACK.
 _PATIENCE = 1.5
 _TIMED_PACKETS = 4096
 _ROUND_TRIP_GAIN = 1 / 8
 _FORMER_PEERS = 8
-# A fall by more than this is followed at once, and anything else the faster the longer the packet.
+# The measured SNR is smoothed exponentially. The filter's gain is the packet's length over
+# _SIGNIFICANT_BYTES, limited to between _LEAST_GAIN and 1. A fall by more than _SUDDEN_FALL_DB is
+# followed at once.
 _SUDDEN_FALL_DB = 1
 _SIGNIFICANT_BYTES = 1000
 _LEAST_GAIN = 0.25
@@ -41,7 +44,7 @@ _LEAST_GAIN = 0.25
 
 class Outgoing(NamedTuple):
     packet: bytes
-    # None for the most robust format.
+    # The Es/N0 in dB for which to choose the MODCOD, or None for the most robust MODCOD.
     for_snr_db: float | None
     has_data: bool
 
@@ -62,10 +65,12 @@ class _Counts:
 
 
 class Station:
-    """`identity` must differ from 0, from the peer's and from that of an earlier start.
+    """The protocol's state machine for one end of the link.
 
-    `frame_seconds` is how long a full frame lasts. Each `now` is in seconds, and never falls.
-    If it `carries_ip`, its PDUs wait as in a router: they may overtake each other, and be dropped.
+    `identity` must differ from 0, from the peer's identity, and from this station's identity in any
+    earlier run. `frame_seconds` is the duration of a full frame. Each `now` is a time in seconds,
+    and must never decrease. With `carries_ip`, PDUs are queued as in a router, so they may be
+    reordered or dropped.
     """
 
     def __init__(
@@ -88,6 +93,7 @@ class Station:
         self._peer = 0
         self._former_peers: collections.deque[int] = collections.deque(maxlen=_FORMER_PEERS)
         self._reassembly: Reassembly | None = None
+        # The feedback that this station has measured for the peer, and that the peer has told it.
         self._measured: Feedback | None = None
         self._told: Feedback | None = None
         self._round_trip: float | None = None
@@ -97,7 +103,7 @@ class Station:
         self._told_at = self._echo_at = -math.inf
 
     def offer(self, pdu: bytes, now: float) -> bool:
-        """Returns whether it is accepted."""
+        """Offers a PDU for sending, and returns whether it was accepted."""
         if len(pdu) > MAX_PDU_BYTES:
             self._counts.pdus_too_long += 1
             return False
@@ -107,15 +113,18 @@ class Station:
         return is_accepted
 
     def close(self) -> None:
-        """It accepts no more PDUs, and goes on sending those that it has."""
+        """Stops accepting PDUs. Those that were already accepted are still sent."""
         self._is_closed = True
 
     def patience(self) -> float:
-        """How many seconds it waits for an acknowledgement, before it stops sending data."""
+        """Returns the seconds to wait for an acknowledgement before the sending of data pauses."""
         return _PATIENCE * self._expected_round_trip() + _ANSWER_SLACK * self._timer_seconds
 
     def next_packet(self, now: float, room: Callable[[float | None], int]) -> Outgoing | None:
-        """Call whenever the air is free. `room` gives a full frame's bytes for an SNR."""
+        """Returns the next packet to send, or None. Call it whenever the transmitter is free.
+
+        `room` returns the number of bytes that a full frame holds at a given SNR.
+        """
         self._queue.give_up_before(now - self.patience())
         interval = _PROBE_INTERVAL if self._queue.has_in_flight() else _IDLE_INTERVAL
         has_data = self._queue.can_send(now - self.patience())
@@ -124,7 +133,8 @@ class Station:
         wants_ack = has_data or now >= self._asked_at + interval * self._timer_seconds
         if not wants_ack and now < self._ack_due:
             return None
-        # Feedback must get through when the SNR has just fallen, so alone it goes the safest way.
+        # A packet without data uses the most robust MODCOD, because its feedback must get through
+        # even when the SNR has just fallen.
         told = self._fresh(self._told, self._told_at, now) if has_data else None
         for_snr_db = told.usable_snr_db if told else None
         number = self._next_number
@@ -154,9 +164,10 @@ class Station:
     def receive(
         self, data: bytes, now: float, measured: Feedback | None = None, has_room: bool = True
     ) -> list[bytes] | None:
-        """Returns the PDUs to deliver, or None if the packet is not the peer's.
+        """Handles a received packet, and returns the PDUs to deliver.
 
-        Without room for PDUs, its data counts as not heard.
+        It returns None if the packet is malformed or is not from the peer. If `has_room` is false,
+        a packet with data is not acknowledged, so the peer treats that data as lost.
         """
         try:
             packet = packets.decode(data)
@@ -177,7 +188,11 @@ class Station:
         return due
 
     def note_failed_frame(self, length: int, now: float, measured: Feedback) -> None:
-        """Of a frame that failed its CRC, and so may be an echo if there have been any."""
+        """Takes the feedback that was measured on a frame that failed its CRC.
+
+        The sender of such a frame is unknown. So the frame is ignored if this station has recently
+        heard its own echo.
+        """
         if self._has_passed(self._echo_at, now):
             self._note_measured(measured, length, now)
             self._answer_soon(now)
@@ -204,7 +219,11 @@ class Station:
         }
 
     def _expected_round_trip(self) -> float:
-        """At a very low rate, the frames alone may take longer than the longest path."""
+        """Returns the measured round trip in seconds, or the longest one until it is measured.
+
+        The upper limit includes some frame durations, because at a very low symbol rate the frames
+        alone may take longer than the longest path.
+        """
         longest = _LONGEST_ROUND_TRIP_SECONDS + _ANSWER_SLACK * self._timer_seconds
         return min(self._round_trip or _LONGEST_ROUND_TRIP_SECONDS, longest)
 
@@ -218,7 +237,7 @@ class Station:
         self._ack_due = min(self._ack_due, now + _ACK_DELAY * self._timer_seconds)
 
     def _is_from_peer(self, packet: Packet, now: float) -> bool:
-        """A sender that is new becomes the peer."""
+        """Whether the packet is from the peer. A new sender becomes the peer."""
         if packet.sender == self._identity:
             self._counts.echoes += 1
             self._echo_at = now
@@ -247,7 +266,7 @@ class Station:
         return due
 
     def _follow(self, packet: Packet, now: float) -> None:
-        """The peer's acknowledgement and feedback."""
+        """Applies the peer's acknowledgement and ACM feedback, and updates the round-trip time."""
         self._told = packet.feedback
         self._told_at = now
         newest = packets.unwrap(packet.newest_heard, self._next_number)
