@@ -1,1 +1,1 @@
-"""Files and pipes that users name, and tables as they save them."""
+"""Input and output for the files and pipes that users name, and readers for their tables."""

@@ -1,4 +1,4 @@
-"""The numeric arrays in a file of NumPy or MATLAB. No pickle is ever loaded."""
+"""Loads the numeric arrays of a NumPy or MATLAB file. No pickle is ever loaded."""
 
 import json
 import os
@@ -24,13 +24,13 @@ _PLAIN_CAUSES = {
 
 
 def is_npz(head: bytes) -> bool:
-    """Whether it begins a zip archive whose first member is an array."""
+    """Whether `head` is the start of a zip archive whose first member is a .npy array."""
     name_size = int.from_bytes(head[26:28], "little")
     return head.startswith(b"PK\x03\x04") and head[30 : 30 + name_size].endswith(b".npy")
 
 
 def is_array_file(path: str, head: bytes) -> bool:
-    """MATLAB's oldest files have no mark."""
+    """Recognises a file by its signature, or by its suffix as MATLAB's oldest files have none."""
     is_marked = head.startswith((_NUMPY_MARK, *_MATLAB_MARKS)) or is_npz(head)
     return is_marked or path.lower().endswith((".npy", ".mat"))
 
@@ -64,13 +64,13 @@ def _unpack(path: str) -> dict[str, NDArray[Any]]:
         if done.returncode:
             cause = (done.stderr.strip().splitlines() or ["it is damaged"])[-1][:200]
             raise InputError(f"it cannot be read as a .mat or .npz file: {cause}")
-        # A mapping outlasts its file's name.
+        # A memory map stays valid after the temporary folder is deleted.
         names = json.loads(done.stdout)
         return {name: _map_numpy(Path(folder, f"{k}.npy")) for k, name in enumerate(names)}
 
 
 def load_arrays(path: str) -> dict[str, NDArray[Any]]:
-    """Of a regular file, by name. They are mapped, and not read into memory."""
+    """Returns a regular file's arrays by name. They are memory-mapped, and not read in."""
     with open(path, "rb") as file:
         head = file.read(len(_NUMPY_MARK))
     if head == _NUMPY_MARK or (path.lower().endswith(".npy") and not head.startswith(b"MATLAB")):

@@ -1,4 +1,4 @@
-"""Files that users name, where "-" is standard input or output."""
+"""Opens and checks the files that users name. The name "-" is standard input or output."""
 
 import contextlib
 import errno
@@ -24,7 +24,7 @@ def open_input(path: str) -> Iterator[BinaryIO]:
 
 @contextlib.contextmanager
 def naming_errors(path: str | None) -> Iterator[None]:
-    """A full disk's error comes without the name of the file."""
+    """Adds the file's name to an error such as a full disk, which comes without one."""
     try:
         yield
     except OSError as error:
@@ -39,9 +39,10 @@ def is_standard_output(path: str) -> bool:
 
 @contextlib.contextmanager
 def open_output(path: str, is_whole: Callable[[], bool] = lambda: True) -> Iterator[BinaryIO]:
-    """Empties the file, so open it last: a failed start must leave it as it was.
+    """Opens an output for writing.
 
-    After an exception, or if the result turns out not to be whole, the earlier file is kept.
+    This empties the file, so open it last: a failed start must leave the file as it was. After an
+    exception, or if `is_whole()` is false at the end, the earlier file is kept under another name.
     """
     with naming_errors(path):
         replacement = Replacement(path)
@@ -56,7 +57,7 @@ def open_output(path: str, is_whole: Callable[[], bool] = lambda: True) -> Itera
 
 
 def write_output(path: str, content: bytes) -> None:
-    """Whenever the program ends, the file holds either its earlier content or all of the new."""
+    """Replaces a file, so that it holds its earlier content or all of the new at any moment."""
     with naming_errors(path):
         Replacement(path, content).succeed()
 
@@ -82,13 +83,13 @@ def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None] = 
 
 
 def _input_identity(path: str) -> object:
-    """Standard input may be redirected from a file."""
+    """Returns an input's `_identity`. For "-", that is the file redirected to it, if any."""
     identity = _identity("/dev/stdin" if path == "-" else path)
     return None if path == "-" and isinstance(identity, str) else identity
 
 
 def _identity(path: str | None) -> object:
-    """Equal for two names of one file, and None for devices, which may be shared."""
+    """Returns a value that is equal for two names of one file, or None for a shareable device."""
     if path is None or path == "-":
         return path
     try:

@@ -1,4 +1,4 @@
-"""Rows of a table that hold only numbers, real or complex, as an array."""
+"""Converts the rows of a text table of real or complex numbers into an array."""
 
 import array
 import re
@@ -12,16 +12,16 @@ from ..errors import InputError
 from .cells import read_number, refuse_grouped_digits
 from .spreadsheets import Row
 
-# How numbers are written shows in the first rows and cells.
+# The check for thousands separators looks only at this many rows, and this many cells in each.
 _PROBED_ROWS = 256
 _PROBED_CELLS = 1000
 
 
 class NumberTable(NamedTuple):
-    # Empty without a header.
+    # The column names. The list is empty if the table has no header.
     names: list[str]
     values: NDArray[Any]
-    # The line of each row.
+    # The line number of each row in the file.
     lines: list[int]
 
 
@@ -44,7 +44,7 @@ def _counts_rows(column: NDArray[Any]) -> bool:
 
 
 def read_numbers(rows: Iterable[Row]) -> NumberTable:
-    """Any cell that is no number is refused."""
+    """Parses the rows into one array, and refuses any cell that is not a number."""
     parts = array.array("d")
     lines: list[int] = []
     head: list[Row] = []
@@ -63,7 +63,7 @@ def read_numbers(rows: Iterable[Row]) -> NumberTable:
     values = np.frombuffer(parts, np.complex128).reshape(len(lines), -1)
     is_complex = values.imag.any() or any(re.search(r"[\d.][ijIJ]", cell) for cell in head[0].cells)
     names = list(head[0].names)
-    # This is the index that pandas and R write.
+    # An unnamed first column that counts the rows is the index that pandas and R write.
     if names[:1] == [""] and _counts_rows(values[:, 0]):
         names, values = names[1:], values[:, 1:]
     has_names = not all(name.isdigit() for name in names)

@@ -1,4 +1,4 @@
-"""The outputs that this process has not finished, so that a command that fails can name them."""
+"""Tracks the outputs that this process has not finished, so a failing command can name them."""
 
 _unwritten: dict[str, None] = {}
 _partial: dict[str, str] = {}
@@ -28,7 +28,7 @@ def mark_whole(path: str) -> None:
 
 
 def partial_outputs() -> list[str]:
-    """A sentence for each."""
+    """Returns a sentence for each output that was begun but not finished."""
     return [
         f"{_name(path)} is partial" + (f": {remark}" if remark else "")
         for path, remark in _partial.items()
@@ -36,5 +36,5 @@ def partial_outputs() -> list[str]:
 
 
 def unwritten_outputs() -> list[str]:
-    """A sentence for each."""
+    """Returns a sentence for each expected output that was never begun."""
     return [f"{_name(path)} was not written" for path in _unwritten]

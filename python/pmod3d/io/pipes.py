@@ -1,4 +1,4 @@
-"""The two ends of a pipe, for programs that cannot afford to wait for ever."""
+"""Reads and writes pipes with timeouts, for programs that must not block indefinitely."""
 
 import errno
 import fcntl
@@ -12,15 +12,17 @@ from contextlib import suppress
 
 from ..errors import InputError
 
-# Linux's own 64 kB last 4 ms at a million samples per second.
+# The pipe size to ask for, in bytes. Linux's default of 64 kB holds only 4 ms at a million samples
+# per second.
 _CAPACITY = 1 << 20
-# By how much one of two pipes may run ahead, and for how long the other may then be silent.
+# When H and V come on two pipes, one may be this many bytes ahead of the other. Beyond that, the
+# other may be silent for _PATIENCE_SECONDS before it is an error.
 _LONGEST_LEAD = 64 << 20
 _PATIENCE_SECONDS = 10
 
 
 def is_pipe(path: str) -> bool:
-    """ "-" is standard input."""
+    """Whether the path is a pipe or a socket. The path "-" is standard input."""
     try:
         mode = (os.fstat(sys.stdin.fileno()) if path == "-" else os.stat(path)).st_mode
     except (OSError, ValueError):
@@ -43,7 +45,10 @@ def _ready(
 
 
 class PipeReader:
-    """Opens without waiting for a writer. "-" is standard input, and a plain file does too."""
+    """Reads a pipe or a plain file, and opens it without waiting for a writer.
+
+    The path "-" is standard input.
+    """
 
     def __init__(self, path: str) -> None:
         self.path = path
@@ -54,14 +59,18 @@ class PipeReader:
         _widen(self._descriptor)
         self._waiting = bytearray()
         self.has_ended = False
-        # Is drained while this one waits, as one program may write both in turn.
+        # The other pipe of an H and V pair. It is drained while this one waits, because one program
+        # may write both in turn and would otherwise block.
         self.partner: PipeReader | None = None
 
     def close(self) -> None:
         os.close(self._descriptor)
 
     def gather(self, size: int, seconds: float | None = None) -> int:
-        """Waits for `size` bytes, the end or that long. Returns how many bytes there are."""
+        """Waits until `size` bytes are buffered, the pipe ends or `seconds` have passed.
+
+        Returns the number of buffered bytes.
+        """
         deadline = None if seconds is None else time.monotonic() + seconds
         while len(self._waiting) < size and not self.has_ended:
             if not self._take_in(None if deadline is None else deadline - time.monotonic()):
@@ -69,14 +78,14 @@ class PipeReader:
         return len(self._waiting)
 
     def read(self, size: int) -> bytes:
-        """Fewer than `size` only at the end."""
+        """Reads `size` bytes. It returns fewer only at the end of the input."""
         self.gather(size)
         data = bytes(memoryview(self._waiting)[:size])
         del self._waiting[:size]
         return data
 
     def _take_in(self, seconds: float | None) -> bool:
-        """Returns whether anything came in that time."""
+        """Waits up to `seconds` for data on this pipe or its partner. Returns whether any came."""
         other = self.partner
         pipes = [self]
         if other is not None and not other.has_ended:
@@ -108,7 +117,10 @@ class PipeWriter:
         self._descriptor = sys.stdout.fileno() if path == "-" else None
 
     def write(self, data: memoryview, seconds: float) -> int | None:
-        """Returns how many bytes went out before a wait that long, or None if nobody reads."""
+        """Writes data until the pipe has been full for `seconds`.
+
+        Returns the number of bytes written, or None if the pipe has no reader.
+        """
         # Standard output must stay blocking, as other programs share that setting. A pipe that is
         # ready takes PIPE_BUF bytes without blocking.
         most = select.PIPE_BUF if self._path == "-" else len(data)

@@ -1,4 +1,4 @@
-"""Keeps the file that an output replaces, until the output is known to be whole."""
+"""Keeps the file that an output replaces, until the output is known to be complete."""
 
 import contextlib
 import itertools
@@ -9,14 +9,16 @@ from pathlib import Path
 
 from . import output_log
 
-# Names of files that are already open. Whoever opened them has decided what becomes of them.
+# Paths with these prefixes name open file descriptors. Whoever opened them has already decided what
+# happens to their earlier content, so it is not kept.
 _DESCRIPTORS = ("/dev/fd/", "/dev/std", "/proc/")
 
 
 class Replacement:
-    """Puts `content` in the place of the file at `path`. The earlier file is then at `kept_as`.
+    """Replaces the file at `path` with `content`, and keeps the earlier file at `kept_as`.
 
-    To write an output bit by bit, make one without content, and then open the file.
+    To write an output incrementally, create a Replacement without content, and then open the file.
+    Call `succeed()` once the output is complete, which deletes the earlier file.
     """
 
     def __init__(self, path: str, content: bytes = b"") -> None:
@@ -44,7 +46,10 @@ def _holds_data(path: str) -> bool:
 
 
 def _claim_name(path: str) -> str:
-    """Creates NAME.earlier.EXT, or NAME.earlier2.EXT and so on. With its suffix it still opens."""
+    """Creates an unused NAME.earlier.EXT, NAME.earlier2.EXT or the like, and returns its name.
+
+    The suffix stays last, so that programs can still open the file.
+    """
     stem, suffix = os.path.splitext(path)
     numbers = itertools.chain([""], itertools.count(2))
     while True:
@@ -54,26 +59,28 @@ def _claim_name(path: str) -> str:
 
 
 def _set_aside(path: str, content: bytes) -> tuple[str, bool]:
-    """Returns where the earlier file now is, and whether `content` has taken its place."""
+    """Returns the earlier file's new name, and whether `content` has already replaced it."""
     real = os.path.realpath(path) if os.path.islink(path) else path
     try:
         name = _claim_name(real)
-    except OSError:  # The folder is closed to us, or the name is too long.
+    except OSError:  # The folder is not writable, or the name is too long.
         name = os.path.join(tempfile.mkdtemp(prefix="pmod3d-"), os.path.basename(real))
         return str(shutil.copy2(real, name)), False
 
-    # Renaming takes no time, but a new file would lose the old one's owner and its other names.
+    # Renaming is instant, but the new file would lack the old one's owner and its other hard links.
+    # In those cases the old file is copied instead.
     status = os.stat(real)
     if status.st_nlink > 1 or (status.st_uid, status.st_gid) != (os.geteuid(), os.getegid()):
         return str(shutil.copy2(real, name)), False
     with tempfile.TemporaryDirectory(prefix=".pmod3d-", dir=os.path.dirname(name) or ".") as folder:
-        # The claimed name moves away, so that a full disk leaves nothing behind.
+        # The claimed file moves into the temporary folder as the draft, so that a full disk leaves
+        # no stray file behind.
         draft = Path(name).replace(Path(folder, "draft"))
         draft.write_bytes(content)
         shutil.copymode(real, draft)
         try:
-            os.link(real, name)  # Whoever reads the file meanwhile never finds it missing.
-        except OSError:  # FAT has no links.
+            os.link(real, name)  # With a hard link, readers never find the file missing.
+        except OSError:  # FAT has no hard links.
             os.replace(real, name)
         draft.replace(real)
     return name, True

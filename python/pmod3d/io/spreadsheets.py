@@ -1,4 +1,7 @@
-"""The one reader of tables in text, as spreadsheets, editors and scripts save them."""
+"""Reads text tables such as CSV, in the dialects that spreadsheets, editors and scripts save.
+
+All of the module's text tables are read here.
+"""
 
 import csv
 import io
@@ -12,7 +15,7 @@ from ..errors import InputError
 from .cells import read_number
 
 _SEPARATORS = ";\t|, "
-# A table begins within this many lines, and the first cells of a line show what it is.
+# To detect the layout, the reader looks at this many lines, and at this many cells of a line.
 _PROBED_LINES = _PROBED_CELLS = 1000
 
 _Records = Iterator[tuple[int, list[str]]]
@@ -22,7 +25,7 @@ HeaderTest = Callable[[list[str]], bool]
 class Row(NamedTuple):
     line: int
     cells: list[str]
-    # Those of the header above it, as `column_name` gives them. Empty if there is none.
+    # The column names from the header above this row, as `column_name` gives them, or empty.
     names: Sequence[str] = ()
 
     def by_name(self) -> dict[str, str]:
@@ -30,23 +33,23 @@ class Row(NamedTuple):
 
 
 class Table(NamedTuple):
-    # Its cells are as they were written.
+    # The header's `cells` keep their original spelling. None if the table has no header.
     header: Row | None
     rows: Iterator[Row]
 
 
 def decode_text(content: bytes) -> str:
-    """Every cell that is read is ASCII, so the code page of someone's notes does not matter."""
+    """Decodes UTF-8, -16 or -32 leniently. Only ASCII cells are used, so bad bytes do no harm."""
     return content.decode(json.detect_encoding(content), "replace")
 
 
 def column_name(cell: str) -> str:
-    """In lower case, with underscores for spaces, and no mark of a comment."""
+    """Normalises a header cell: lower case, underscores for spaces, and no comment marker."""
     return re.sub(r"[\s_-]+", "_", cell.strip().lstrip("#%\ufeff").strip().lower())
 
 
 def _records(text: str, separator: str) -> _Records:
-    """The lines that are not empty, without the empty cells at their ends."""
+    """Yields the line number and the cells of each non-empty line, less trailing empty cells."""
     lines = (line.strip(" \r\n") for line in io.StringIO(text, newline=None))
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     try:
@@ -54,7 +57,7 @@ def _records(text: str, separator: str) -> _Records:
             cells = [cell.strip() for cell in cells]
             while cells and not cells[-1]:
                 cells.pop()
-            # NumPy's savetxt puts "# " before a header, which is no cell of its own.
+            # NumPy's savetxt puts "# " before a header. That marker is not a cell of its own.
             if separator == " " and len(cells) > 1 and cells[0] in ("#", "%"):
                 cells = [f"# {cells[1]}", *cells[2:]]
             if cells:
@@ -68,7 +71,7 @@ def _header(line: int, cells: list[str]) -> Row:
 
 
 def _is_comment(cells: list[str]) -> bool:
-    """A spreadsheet's errors, such as #N/A, are in capitals."""
+    """Whether a line is a comment. A spreadsheet's error, such as #N/A in capitals, is not."""
     return cells[0].startswith(("#", "%")) and not cells[0][1:2].isupper()
 
 
@@ -79,7 +82,7 @@ def _are_numbers(cells: list[str]) -> bool:
 
 
 def _separator(text: str, fits: Callable[[list[str]], bool]) -> str | None:
-    """The first that cuts some line into cells that fit."""
+    """Returns the first separator that splits some line into cells that `fits` accepts."""
     head = "".join(itertools.islice(io.StringIO(text, newline=None), _PROBED_LINES))
     for separator in filter(head.__contains__, _SEPARATORS):
         try:
@@ -101,7 +104,7 @@ def _named_header(line: int, cells: list[str], is_header: HeaderTest) -> Row | N
 
 
 def _rows_under(header: Row, records: _Records, is_header: HeaderTest) -> Iterator[Row]:
-    """Files that were joined have a header for each part."""
+    """Yields the data rows. A later header replaces the first, as in concatenated files."""
     for line, cells in records:
         if another := _named_header(line, cells, is_header):
             header = another
@@ -114,7 +117,11 @@ def _rows_under(header: Row, records: _Records, is_header: HeaderTest) -> Iterat
 
 
 def _are_column_numbers(cells: list[str], rows_after: list[tuple[int, list[str]]]) -> bool:
-    """As pandas heads columns that have no names. Above whole numbers, they may as well be data."""
+    """Whether `cells` is the header 0, 1, 2, ... that pandas writes for unnamed columns.
+
+    Above rows of whole numbers such a line could equally be data, so it then counts as a header
+    only if it begins with pandas's empty index cell.
+    """
     numbers = cells[1:] if cells[0] == "" else cells
     if len(cells) < 2 or not all(cell == str(k) for k, cell in enumerate(numbers)):
         return False
@@ -123,7 +130,7 @@ def _are_column_numbers(cells: list[str], rows_after: list[tuple[int, list[str]]
 
 
 def _table_of_numbers(records: _Records) -> Table:
-    """Its header is the line above the first numbers, if that has as many cells."""
+    """Reads from the first line of numbers. The line above is the header if it is equally wide."""
     header, head = None, []
     for line, cells in records:
         if _are_numbers(cells):
@@ -144,10 +151,10 @@ def _table_of_numbers(records: _Records) -> Table:
 
 
 def read_table(content: bytes, is_header: HeaderTest = lambda names: False) -> Table:
-    """The table under the first line whose column names pass `is_header`.
+    """Reads the table under the first line whose column names pass `is_header`.
 
-    If no line does, the table begins with the first line of numbers. A title may stand above it.
-    Empty rows, comments and repeats of the header are left out.
+    If no line passes, the table begins at the first line of numbers. A title may stand above the
+    table. Empty rows, comments and repeats of the header are left out.
     """
     text = decode_text(content).rstrip("\x1a\0")
     if separator := _separator(text, lambda cells: is_header(list(_header(0, cells).names))):
@@ -159,7 +166,10 @@ def read_table(content: bytes, is_header: HeaderTest = lambda names: False) -> T
 
 
 def as_cell(value: object) -> object:
-    """Text that a spreadsheet would take for a formula gets an apostrophe before it."""
+    """Prepares a value for CSV. Floats are rounded to six significant digits.
+
+    Text that a spreadsheet would take for a formula gets a leading apostrophe.
+    """
     if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r")):
         return "'" + value
     return float(f"{value:.6g}") if isinstance(value, float) else value

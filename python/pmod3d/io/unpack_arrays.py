@@ -1,8 +1,8 @@
 """A program that copies the numeric arrays of a MATLAB, HDF5 or .npz file into a folder.
 
-It runs apart from its caller, since the libraries can crash on a damaged file. The arrays become
-0.npy, 1.npy and so on, and it prints their names as a JSON list. What lies inside a struct or a
-cell array is named as MATLAB would address it, such as capture.iq or rx{2}.
+It runs as a separate process, because the libraries can crash on a damaged file. It saves the
+arrays as 0.npy, 1.npy and so on, and prints their names as a JSON list. An array inside a struct or
+a cell array is named as MATLAB would address it, such as capture.iq or rx{2}.
 """
 
 import json
@@ -18,9 +18,10 @@ import numpy as np
 _MOST_VALUES = 1 << 28
 _MOST_ARRAYS = 1000
 _HDF5_MARK = b"\x89HDF"
-# MATLAB puts a header of its own before it.
+# The offsets at which the HDF5 signature may stand. MATLAB puts a 512-byte header before it.
 _HDF5_MARK_PLACES = (0, 512)
-# A longer struct or cell array is a log of some kind, and not a set of channels.
+# Only this many elements of a struct array or cell array are read. A longer one is some kind of
+# log, and not a set of channels.
 _MOST_ELEMENTS = 8
 
 _Named = Iterator[tuple[str, Any]]
@@ -40,7 +41,8 @@ def _from_hdf5(path: str) -> _Named:
             "it needs the Python package h5py. Install that, or save with -v7"
         ) from None
     with h5py.File(path, "r") as file:
-        # This follows no link into another file. MATLAB keeps its own tables under names with #.
+        # `visit` follows no link into another file. Names that begin with # are MATLAB's internal
+        # tables.
         names: list[str] = []
         file.visit(names.append)
         sets = {name: file[name] for name in names if not name.startswith("#")}
@@ -98,7 +100,7 @@ def _from_npz(path: str) -> _Named:
 
 
 def _as_numbers(values: Any) -> Any:
-    """Texts of 0 and 1, as dec2bin makes them, become rows of bits. Other texts give None."""
+    """Returns a numeric array or None. Strings of 0 and 1, as from dec2bin, become rows of bits."""
     if values.dtype.kind == "U" and values.size > 1 and set("".join(values.flat)) <= set("01"):
         width = max(map(len, values.flat))
         return np.array([list(text.zfill(width)) for text in values.flat], np.uint8)
@@ -123,5 +125,5 @@ def main(path: str, folder: str) -> None:
 if __name__ == "__main__":
     try:
         main(*sys.argv[1:])
-    except Exception as error:  # The libraries raise all kinds.
+    except Exception as error:  # The libraries raise many types of exception.
         sys.exit(str(error) or type(error).__name__)
