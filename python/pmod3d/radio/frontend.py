@@ -26,7 +26,7 @@ _SUBDEVS = {
 _FREQ_TOLERANCE_HZ = 100
 _COMMAND_LEAD_SECONDS = 0.1
 _LOCK_SECONDS = 2
-# A reference takes far longer than a synthesizer.
+# Locking to a 10 MHz reference takes far longer than locking the LO's synthesizer.
 _REFERENCE_LOCK_SECONDS = 5
 
 
@@ -62,7 +62,10 @@ def _uhd_errors(doing: str) -> Iterator[None]:
 
 
 class Frontend:
-    """Opens a gr-uhd source or sink as `block`. UHD clips in silence, so settings are checked."""
+    """Opens and configures a gr-uhd source or sink, which becomes the attribute `block`.
+
+    UHD silently clips a setting that is out of range, so this class checks the settings itself.
+    """
 
     def __init__(self, transmit: bool, settings: Settings) -> None:
         self._transmit = transmit
@@ -79,7 +82,8 @@ class Frontend:
             if self._model == "B210":
                 self._select_b210_clock(settings, others)
             self._select_rate(settings.sample_rate)
-            # A sink books its bursts by the radio's time, also across a lock().
+            # A sink schedules its bursts by the radio's time, even across a lock(). So the time
+            # must not be reset once another block on this radio has streamed.
             if not any(other.has_streamed for other in others):
                 self._reset_time()
             self._select_antennas(settings.antenna)
@@ -92,6 +96,7 @@ class Frontend:
         self.has_streamed |= is_streaming
 
     def follow_new_clock(self) -> None:
+        """Restores the rate and the frequency after another block has changed the master clock."""
         self._select_rate(self.sample_rate)
         self.set_freq(self._freq)
 
@@ -122,7 +127,7 @@ class Frontend:
                     block.set_center_freq(request, channel)
             finally:
                 block.clear_command_time()
-            # Until the command has run, the sensors speak of the old frequency.
+            # Until the timed command has run, the lock sensors still refer to the old frequency.
             time.sleep(_COMMAND_LEAD_SECONDS * 1.1)
             for channel in CHANNELS:
                 self._confirm_tuning(freq, channel)
@@ -151,7 +156,7 @@ class Frontend:
                 )
 
     def _open(self, args: str) -> str:
-        """Returns a name that tells this radio from all others."""
+        """Creates `block`, and returns the model and serial number, which identify the radio."""
         stream = uhd.stream_args(cpu_format="fc32", channels=list(CHANNELS))
         with _uhd_errors(f"cannot open the USRP {args!r}"):
             try:
@@ -183,7 +188,8 @@ class Frontend:
                 block.set_time_source,
             ),
         ]:
-            # Selecting a source again would make the radio lock anew, under the other block.
+            # Selecting the current source again would make the radio relock while another block is
+            # using it.
             if wanted and not (others and wanted == current(0)):
                 _require_among(name, wanted, options(0))
                 select(wanted)
@@ -214,7 +220,8 @@ class Frontend:
         current = self.block.get_clock_rate()
         is_fixed = "master_clock_rate" in settings.args
         needed = max(wanted, current) if is_fixed else wanted
-        # UHD would object only as the stream starts, in a thread where nobody can catch it.
+        # UHD would raise its error only when the stream starts, in a thread where the caller cannot
+        # catch it.
         if needed > master_clock.B210_HIGHEST_CLOCK:
             raise InputError(
                 "with two channels, a B210's sample rate and master clock are at most "
@@ -267,7 +274,11 @@ class Frontend:
             self.block.set_time_unknown_pps(uhd.time_spec(0.0))
 
     def _confirm_signal_fits(self) -> None:
-        """Without a symbol rate, the signal may be narrower than the widest that is assumed."""
+        """Checks that the signal, shifted by the LO offset, stays in the master clock's band.
+
+        Without a symbol rate, it assumes half the sample rate. The real signal may be narrower, so
+        a failure is then only a warning.
+        """
         symbol_rate = self._symbol_rate or self.sample_rate / 2
         clock = self.block.get_clock_rate()
         fault = master_clock.lo_offset_fault(clock, self._lo_offset, symbol_rate, self._roll_off)

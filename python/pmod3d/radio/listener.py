@@ -1,4 +1,4 @@
-"""Receives from a USRP, and may record what it hears."""
+"""Runs a flowgraph that receives from a USRP, and optionally records the samples."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -24,13 +24,13 @@ from ..flowgraphs.running import NO_LIMIT, Fallible, Run, raise_first_error, run
 from .usrp import usrp_source
 
 _SILENT_RADIO_SECONDS = 5
-# For what has passed the gate to reach the file and the recording.
+# How long to wait for the samples that have passed the gate to reach the output and the recording.
 _DRAIN_SECONDS = 2
 _LOWEST_LEVEL = 1e-5
 
 
 class _Gate(GuardedBlock):
-    """Ends the stream in one place, so that the recording holds exactly what was received."""
+    """Ends the stream at one sample for all readers, so the recording matches the reception."""
 
     def __init__(self, usrp: usrp_source, sample_limit: int) -> None:
         super().__init__("gate", DUAL, DUAL)
@@ -44,13 +44,14 @@ class _Gate(GuardedBlock):
             return WORK_DONE
         for output, samples in zip(outputs, inputs, strict=True):
             output[:count] = samples[:count]
-        # Behind a full output, more may wait than this call was shown.
+        # The backlog comes from the radio's count. If the output buffer is nearly full, more
+        # samples may be waiting than this call was given.
         let_items_gather(self._usrp.sample_count() - self.count)
         return count
 
 
 class RadioListener:
-    """Connects the radio to `sink`, and to the recorder, in `top`."""
+    """Connects the USRP to `sink` and to the optional `recorder`, in the flowgraph `top`."""
 
     def __init__(
         self,
@@ -64,10 +65,11 @@ class RadioListener:
         self._top = top
         self._probe = radio.sample_probe()
         self._heard_count = 0
-        # The silence is timed from the start of the stream, which may take seconds to open.
+        # When samples last arrived. Timing begins only once the stream runs, because opening it may
+        # take seconds.
         self._heard_at: float | None = None
         self._was_starved = False
-        # Where the stream may end anywhere, a copy is saved.
+        # The gate copies every sample, so it is left out unless the stream needs an exact end.
         needs_exact_end = recorder is not None or sample_limit < NO_LIMIT
         self._gate = _Gate(usrp, sample_limit) if needs_exact_end else None
         self._parts: list[Fallible] = [part for part in (self._gate, recorder) if part is not None]
@@ -78,12 +80,16 @@ class RadioListener:
                 connect_dual(top, self._gate or usrp, reader)
 
     def status(self, frames: str) -> str:
-        """Its levels are the peaks since the last call."""
+        """Returns the status line. The levels in it are the peaks since the previous call."""
         h, v = (20 * math.log10(max(peak, _LOWEST_LEVEL)) for peak in self._probe.take_peaks())
         return f"H {h:.0f} V {v:.0f} dBFS, {frames}, {self.usrp.overflows()} overflows"
 
     def _is_starved(self) -> bool:
-        """gr-uhd waits for ever on a radio that was unplugged. A slow disk leaves samples."""
+        """Whether the radio has stopped delivering samples, as when it is unplugged.
+
+        gr-uhd would wait for such a radio for ever. If samples are waiting in the buffer, the stall
+        is downstream, as with a slow disk, and the radio is not at fault.
+        """
         if self._heard_at is None or self._probe.count() != self._heard_count:
             self._heard_count = self._probe.count()
             self._heard_at = scheduler.live_seconds()
@@ -107,7 +113,7 @@ class RadioListener:
         window: Window | None = None,
         before_stop: Callable[[Run], object] | None = None,
     ) -> None:
-        """Raises what the `parts` met."""
+        """Runs the flowgraph, and then raises the first error that one of its parts recorded."""
         every = [*self._parts, *parts]
 
         def is_done() -> bool:
@@ -151,7 +157,7 @@ def receive_file(
     on_tick: Callable[[], object],
     window: Window | None,
 ) -> dict[str, Any]:
-    """Returns the report."""
+    """Runs a reception on the radio, and returns its report."""
 
     def has_enough() -> bool:
         return until_whole and reception.output.is_finished()

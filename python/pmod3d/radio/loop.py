@@ -1,4 +1,4 @@
-"""Sends and receives on one USRP."""
+"""Runs a loopback test on one USRP, which transmits and receives at the same time."""
 
 import contextlib
 from collections.abc import Callable, Sequence
@@ -10,19 +10,22 @@ from ..flowgraphs.running import Fallible, Run
 from .listener import RadioListener, report_on_radio
 from .sender import RadioSender
 
-# Of samples without a frame, once all is sent.
+# Once everything is sent, the test ends after this many seconds of samples without a new frame.
 _PATIENCE_SECONDS = 0.5
 
 
 class RadioLoop:
-    """The sender starts once samples arrive, so that its first frame is heard."""
+    """Runs a sender and a listener together.
+
+    The sender starts only once the listener gets samples, so that the first frame is received.
+    """
 
     def __init__(
         self, sender: RadioSender, listener: RadioListener, frames_heard: Callable[[], int]
     ) -> None:
         self.sender = sender
         self.listener = listener
-        # Whether the listener has had the time to hear all that was sent.
+        # Whether the listener had enough time to receive everything that was sent.
         self.has_run_to_end = False
         self._frames_heard = frames_heard
         self._sending: Run | None = None
@@ -42,7 +45,7 @@ class RadioLoop:
     def run(
         self, on_tick: Callable[[], object], parts: Sequence[Fallible], window: Window | None = None
     ) -> None:
-        """Raises what the sender and the `parts` met."""
+        """Runs the test, and then raises any error that the sender or one of `parts` recorded."""
         with contextlib.ExitStack() as running:
 
             def tick() -> None:
@@ -60,7 +63,7 @@ class RadioLoop:
         sent = self.sender.report()
         frames_sent = sent.pop("frames")
         report = report_on_radio(self.listener, reception)
-        # Frames that were under way when the run was stopped are not lost.
+        # If the run was stopped early, frames still in transit would wrongly count as lost.
         is_countable = self.has_run_to_end and frames_sent > 0
         return {
             **report,

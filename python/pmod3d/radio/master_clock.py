@@ -3,17 +3,18 @@
 import math
 from collections.abc import Callable, Iterable
 
-# With two channels. With one it is twice that.
+# The B210's highest master clock with two channels, in Hz. With one channel it is twice as high.
 B210_HIGHEST_CLOCK = 30.72e6
-# A tenth of the clock error that the receiver allows.
+# The largest relative error of a sample rate: a tenth of the clock error that the receiver allows.
 RATE_TOLERANCE = 10e-6
 
 
 def b210_clock(sample_rates: Iterable[float]) -> float | None:
-    """The clock that UHD gives a B210 with two channels at these rates, if there is one.
+    """Returns the master clock that UHD would give a two-channel B210 at these rates, or None.
 
-    Left to itself, UHD first picks the clock for one channel, and lowers it as the stream starts.
-    A frequency shift that fitted the first clock then wraps round in silence.
+    The clock must be set in advance. Otherwise UHD first picks the clock for one channel, and
+    lowers it when the stream starts. A frequency shift that fitted the first clock then wraps round
+    without any warning.
     """
     common = math.lcm(*(max(round(rate), 1) for rate in sample_rates))
     if common > B210_HIGHEST_CLOCK:
@@ -27,7 +28,11 @@ def divides(clock: float, sample_rate: float) -> bool:
 
 
 def lo_offset_fault(clock: float, lo_offset: float, symbol_rate: float, roll_off: float) -> str:
-    """The radio shifts the signal at its master clock, where what passes the band's edge wraps."""
+    """Returns an error message if the LO offset is too large for the signal, or else "".
+
+    The radio applies the offset digitally at its master clock rate. Any part of the signal that is
+    shifted past the edge of that band wraps round.
+    """
     most = (clock - (1 + roll_off) * symbol_rate) / 2
     if abs(lo_offset) <= round(most):
         return ""
@@ -39,10 +44,10 @@ def lo_offset_fault(clock: float, lo_offset: float, symbol_rate: float, roll_off
 
 
 def advised_rate(clock: float, least: float, is_offered: Callable[[float], bool]) -> float | None:
-    """The lowest good rate from `least` on, so that the signal still fits.
+    """Suggests the lowest good sample rate of at least `least` Hz, so that the signal still fits.
 
-    Its ratio to the clock is even or 1. If possible it is a whole number of hertz, which can be
-    typed, and which another radio can match.
+    A rate is good if the master clock divided by it is even or 1. A whole number of hertz is
+    preferred, because a user can type it and another radio can match it.
     """
     ratios = range(int(clock / least * (1 + RATE_TOLERANCE)), 0, -1)
     rates = [clock / n for n in ratios if (n % 2 == 0 or n == 1) and is_offered(clock / n)]
@@ -51,6 +56,9 @@ def advised_rate(clock: float, least: float, is_offered: Callable[[float], bool]
 
 
 def droops(clock: float, sample_rate: float) -> bool:
-    """An odd ratio leaves the radio only its CIC filter, which sags towards the band's edges."""
+    """Whether the rate's ratio to the clock is odd, which leaves the radio only its CIC filter.
+
+    That filter's response droops towards the edges of the band.
+    """
     ratio = round(clock / sample_rate)
     return ratio > 1 and ratio % 2 == 1

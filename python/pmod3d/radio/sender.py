@@ -1,4 +1,4 @@
-"""Sends a file, a stream or any bursts, through a USRP."""
+"""Runs a flowgraph that sends a file, a byte stream or any other bursts through a USRP."""
 
 import collections
 from collections.abc import Callable
@@ -27,7 +27,7 @@ CUT_SHORT = "the file did not go out whole"
 
 @dataclass(frozen=True)
 class Sent:
-    """What the radio has taken so far, not what still waits in a buffer."""
+    """Counts of what the radio has taken so far. Samples still in a buffer are not included."""
 
     frames: int
     samples: int
@@ -45,6 +45,8 @@ class RadioOutput:
 
 
 class _BurstEnds(CallbackSink):
+    """Notes the position of each tx_eob tag, to count the frames that the radio has taken."""
+
     def __init__(self) -> None:
         super().__init__("burst_ends", DUAL[:1], lambda h: None)
         self._ends: collections.deque[int] = collections.deque()
@@ -64,7 +66,7 @@ class _BurstEnds(CallbackSink):
 
 
 class RadioSender:
-    """Sends the bursts of `transmitter`. `source` is where they begin."""
+    """Sends the output of `transmitter`. `source` is the block that feeds it, if any."""
 
     def __init__(
         self, source: Fallible | None, transmitter: gr.basic_block, output: RadioOutput
@@ -74,7 +76,7 @@ class RadioSender:
         self._source = source
         self._ends = _BurstEnds()
         h, v = (blocks.head(gr.sizeof_gr_complex, output.sample_limit) for _ in "HV")
-        # The radio reads the tags of H alone.
+        # The radio reads only the tags on H, so V needs no tag gate.
         untagging = [blocks.tag_gate(gr.sizeof_gr_complex)] if output.continuous else []
         widen_buffers(h, v, *untagging, items=DEEP_BUFFER_ITEMS)
         self._top.connect((transmitter, 0), h, *untagging, (self.usrp, 0))
@@ -131,7 +133,7 @@ class RadioSender:
 
 
 class FileSender(RadioSender):
-    """With 0 `passes`, the file goes out again and again."""
+    """Sends a file `passes` times, or endlessly if `passes` is 0."""
 
     def __init__(
         self, packets: FilePackets, transmitter: gr.basic_block, passes: int, output: RadioOutput
@@ -149,7 +151,7 @@ class FileSender(RadioSender):
         return cut_short + super().problems()
 
     def succeeded(self) -> bool:
-        """A receiver fills the gaps of one pass from the next."""
+        """Whether a whole pass went out, or two after losses, so that a receiver can fill gaps."""
         return self._whole_passes() >= (2 if super().problems() else 1)
 
 

@@ -1,4 +1,4 @@
-"""What a user asks of a USRP, checked as far as that can be done without the radio."""
+"""The settings of a USRP block, with the checks that need no radio."""
 
 import math
 import numbers
@@ -9,7 +9,8 @@ from typing import Any
 from .._native import link
 from ..errors import InputError
 
-# In dB, or a share of the range such as "60%". One for both channels, or one for each.
+# A gain is in dB, or a percentage of the range such as "60%". It is one value for both channels, or
+# one for each.
 Gain = float | str | Sequence[float | str] | None
 
 
@@ -39,7 +40,7 @@ def gain_in_db(gain: float | str, lowest: float, highest: float) -> float:
 
 
 def is_share_in_disguise(gain: float | str) -> bool:
-    """Other programs take a gain from 0 to 1 as a share of the range."""
+    """Whether a gain in dB was probably meant as a fraction of the range, as in other programs."""
     return not isinstance(gain, str) and 0 < gain < 1
 
 
@@ -66,5 +67,5 @@ class Settings:
             raise InputError(f"lo_offset must be a finite number, not {self.lo_offset}")
         if self.symbol_rate is not None:
             require_hertz("symbol_rate", self.symbol_rate)
-        link.pulse_shape(self.roll_off)  # refuses one out of range
+        link.pulse_shape(self.roll_off)  # This refuses a roll-off that is out of range.
         for_both("antenna", self.antenna)

@@ -1,4 +1,4 @@
-"""The blocks that share one USRP. UHD gives them all the same device, with one clock and time."""
+"""Tracks which blocks share a USRP. UHD gives them one device, with one clock and one time."""
 
 import gc
 import weakref
@@ -9,7 +9,7 @@ from ..blocks.lifetime import KeptAlive
 
 class User(Protocol):
     sample_rate: float
-    # Between a start and a stop of the flowgraph, and since the first start.
+    # Whether the block's flowgraph is running, and whether it has ever been started.
     is_streaming: bool
     has_streamed: bool
 
@@ -21,7 +21,8 @@ _users: weakref.WeakKeyDictionary[User, str] = weakref.WeakKeyDictionary()
 
 def users_of(radio: str) -> list[User]:
     if radio in _users.values():
-        # A block of a flowgraph that is gone must not hold the radio to its settings.
+        # Blocks of discarded flowgraphs are collected first, so that their settings no longer
+        # constrain the radio.
         gc.collect()
         KeptAlive.release_unused()
         gc.collect()

@@ -8,7 +8,7 @@ from .usrp import usrp_sink, usrp_source
 
 
 def run_on_radio(station: LiveStation, source: usrp_source, sink: usrp_sink) -> list[str]:
-    """Returns its problems."""
+    """Runs the station until it is done, and returns a sentence for each problem of the radio."""
     connect_dual(station.top, station.block, sink)
     listener = RadioListener(station.top, source, station.block, None, NO_LIMIT)
     listener.run(

@@ -1,4 +1,4 @@
-"""A USRP's two channels as H and V."""
+"""The USRP source and sink blocks, which use two channels of one radio as H and V."""
 
 import numbers
 from collections.abc import Sequence
@@ -14,10 +14,11 @@ from .frontend import CHANNELS, Frontend
 from .settings import Gain, Settings
 from .watchdog import Watchdog
 
-# For each burst that it sends, gr-uhd copies the tags of all the samples that it is shown.
+# For each burst, gr-uhd copies the tags of all the samples in its work call. Limiting the samples
+# per call limits that cost.
 _SAMPLES_PER_CALL = 1 << 14
 _MOST_WAITING_SAMPLES = 1 << 22
-# What srsLTE has allowed a B210 to settle in.
+# This is the settling time that srsLTE has used for a B210.
 LEAD_IN_SECONDS = 400e-6
 _LONGEST_LEAD_IN_SECONDS = 0.05
 _LEAD_SECONDS = (0.002, 1)
@@ -30,6 +31,8 @@ def _checked_seconds(name: str, value: float, least: float, most: float) -> floa
 
 
 class _Usrp(gr.hier_block2):
+    """The settings and the methods that the source and the sink share."""
+
     _transmits: bool
     _set_or_log = set_or_log
 
@@ -70,34 +73,64 @@ class _Usrp(gr.hier_block2):
         raise NotImplementedError
 
     def sample_rate(self) -> float:
-        """The rate that the radio reports."""
+        """Returns the sample rate that the radio reports, in Hz."""
         return self._frontend.sample_rate
 
     def describe(self) -> str:
-        """The model and its settings, in a line."""
+        """Returns one line of text with the radio's model, frequency, rate, gains and ports."""
         return self._frontend.describe()
 
     def set_freq(self, freq: float) -> None:
-        """Tunes both channels at one instant, and waits for the lock."""
+        """Tunes both channels to `freq` in Hz at the same instant, and waits for the LO to lock."""
         self._frontend.set_freq(freq)
 
     def set_gain(self, gain: Gain) -> None:
-        """In dB, or a share such as "60%"."""
+        """Sets the gain in dB, or as a percentage of the range such as "60%".
+
+        Give one value for both channels, or a pair for H and V.
+        """
         self._frontend.set_gain(gain)
 
 
 class usrp_source(_Usrp):
-    """Receives H and V, started together. An rx_time tag marks the first sample after a gap.
+    """Receives H and V on two coherent channels of one USRP.
 
-    `args` is a UHD address, such as "type=b200". Frequencies and rates are in Hz. `gain` is in dB
-    or a share such as "60%", and like `antenna` is one value or one for H and one for V.
-    `symbol_rate` and `roll_off` serve to check `lo_offset`. A setting that UHD would clip, or a
-    rate over 10 ppm off, raises ValueError, and a missing radio or lock OSError.
+    Both channels must be on one motherboard. They are tuned and started at the same instant.
+    Hardware AGC stays off, because it would change the ratio of H to V. If the stream has been idle
+    for a second, the block restarts it.
 
-    Both channels must be on one motherboard, and are tuned and started at one instant. Hardware AGC
-    stays off, as it would change the ratio of H to V. Two blocks on one radio share its clock and
-    time: on a B210, the second needs a rate that divides the master clock once the first is
-    running. A stream that has been idle for a second is started again.
+    A setting that UHD would silently clip raises ValueError. A missing radio, or an oscillator that
+    does not lock, raises OSError.
+
+    Two blocks on one radio share its clock and its time. On a B210, once the first block is
+    running, the second needs a sample rate that divides the master clock.
+
+    Args:
+        args: The UHD device address, such as "type=b200".
+        freq: The centre frequency in Hz.
+        sample_rate: The sample rate in Hz. The radio must reach it within 10 ppm.
+        gain: The receive gain in dB, or a percentage of the range such as "60%". Give one value for
+            both channels, or a pair for H and V. None is the middle of the range.
+        antenna: The name of the antenna port: one for both channels, or a pair for H and V. An
+            empty name keeps the radio's current port.
+        subdev: The UHD subdevice specification of the two channels, such as "A:A A:B". If it is
+            empty, the block chooses by the model for a B210, X300, X310, N300, N310, N320 or X410,
+            and keeps UHD's choice for other models.
+        clock_source: The source of the 10 MHz reference, such as "external" or "gpsdo". An empty
+            name keeps the radio's current source.
+        time_source: The source of the PPS time reference, such as "external" or "gpsdo". An empty
+            name keeps the radio's current source.
+        lo_offset: The offset of the local oscillator from `freq` in Hz, which moves the LO leakage
+            away from the signal. With 0, UHD chooses.
+        symbol_rate: The symbol rate in Hz. It serves only to check that the signal, shifted by
+            `lo_offset`, fits in the band of the master clock. With None, the check assumes half the
+            sample rate, and only warns.
+        roll_off: The pulse's roll-off factor, from 0.05 to 0.35. It serves only for the check of
+            `lo_offset`.
+
+    Outputs:
+        0, 1 (complex): The samples of H and V. An `rx_time` tag marks the first sample after a gap,
+            such as an overflow.
 
     >>> pmod3d.usrp_source("type=pmod3d_test", freq=2.45e9, gain=(30, 34)).sample_rate()
     1000000.0
@@ -106,7 +139,8 @@ class usrp_source(_Usrp):
     _transmits = False
 
     def _wire(self) -> None:
-        # gr-uhd times the start of two channels itself, and after a B210 has changed its clock.
+        # gr-uhd itself gives both channels a common start time, and does so after a B210 has
+        # changed its master clock.
         frontend = self._frontend
         radio = frontend.block
         watchdog = Watchdog(radio)
@@ -114,38 +148,73 @@ class usrp_source(_Usrp):
         def note_streaming(is_streaming: bool) -> None:
             frontend.note_streaming(is_streaming)
             watchdog.stop()
-            # GNU Radio has made the buffers' size a maximum, which would shrink the next ones.
+            # GNU Radio has stored the current buffer size as the block's maximum. That would shrink
+            # the buffers that it allocates next, so the maximum is cleared.
             radio.set_max_output_buffer(-1)
 
         self._counter = native.overflow_counter(self.sample_rate(), note_streaming, watchdog.start)
         self.connect(radio, self._counter)
-        # Room for a quarter of a second, as far as memory allows, rides out a pause downstream.
+        # The buffers hold a quarter of a second, within a memory limit, to ride out a pause
+        # downstream.
         room = min(max(int(self.sample_rate() / 4), DEEP_BUFFER_ITEMS), _MOST_WAITING_SAMPLES)
         for channel in CHANNELS:
             radio.set_min_output_buffer(channel, room)
             self.connect((radio, channel), (self, channel))
 
     def sample_count(self) -> int:
-        """How many samples the radio has delivered in this run."""
+        """Returns the number of samples that the radio has delivered in this run."""
         return int(self._frontend.block.nitems_written(0))
 
     def overflows(self) -> int:
-        """How many gaps the stream has had."""
+        """Returns the number of gaps in the stream, such as overflows cause."""
         return int(self._counter.overflows())
 
 
 class usrp_sink(_Usrp):
-    """Transmits H and V, as a stream or as bursts that H marks with tx_sob and tx_eob tags.
+    """Transmits H and V on two coherent channels of one USRP.
 
-    A burst with no tx_time of its own leaves `lead` after it came, or right after the one before.
+    The input is a continuous stream, or bursts that are marked by `tx_sob` and `tx_eob` tags on H.
+    A burst with a `tx_time` tag is sent at that time. Any other burst is sent `lead` seconds after
+    it arrives, or directly after the previous burst. The gap before it is then at least 100 samples
+    and at least 0.1 ms. Each burst begins with `lead_in` seconds of silence. It ends with 32
+    samples of silence, which flush the radio's filters.
 
-    The other arguments are the source's. Bursts lie at least 100 samples and 0.1 ms apart. Each
-    begins with `lead_in` seconds of silence, and ends with 32 samples of it, which empty the
-    radio's filters.
+    A stream that falls behind the radio's clock is given a new start time. `lock()` cuts off the
+    burst that is being sent. The block warns once if I or Q exceeds the full scale of 1.
 
-    A stream that falls behind is booked anew. With a `lead` under 0.1 s it also takes
-    samples at most 15 ms sooner than that. `lock()` cuts the burst under way. It warns once of
-    samples beyond the full scale of 1.
+    Both channels must be on one motherboard. A setting that UHD would silently clip raises
+    ValueError. A missing radio, or an oscillator that does not lock, raises OSError.
+
+    Args:
+        args: The UHD device address, such as "type=b200".
+        freq: The centre frequency in Hz.
+        sample_rate: The sample rate in Hz. The radio must reach it within 10 ppm.
+        gain: The transmit gain in dB, or a percentage of the range such as "60%". Give one value
+            for both channels, or a pair for H and V. None is the lowest gain.
+        antenna: The name of the antenna port: one for both channels, or a pair for H and V. An
+            empty name keeps the radio's current port.
+        subdev: The UHD subdevice specification of the two channels, such as "A:A A:B". If it is
+            empty, the block chooses by the model for a B210, X300, X310, N300, N310, N320 or X410,
+            and keeps UHD's choice for other models.
+        clock_source: The source of the 10 MHz reference, such as "external" or "gpsdo". An empty
+            name keeps the radio's current source.
+        time_source: The source of the PPS time reference, such as "external" or "gpsdo". An empty
+            name keeps the radio's current source.
+        lo_offset: The offset of the local oscillator from `freq` in Hz, which moves the LO leakage
+            away from the signal. With 0, UHD chooses.
+        symbol_rate: The symbol rate in Hz. It serves only to check that the signal, shifted by
+            `lo_offset`, fits in the band of the master clock. With None, the check assumes half the
+            sample rate, and only warns.
+        lead_in: The silence before each burst, in which the amplifier settles, from 0 to 0.05
+            seconds.
+        roll_off: The pulse's roll-off factor, from 0.05 to 0.35. It serves only for the check of
+            `lo_offset`.
+        lead: How far ahead of the radio's clock the samples are scheduled, from 0.002 to 1 second.
+            Below 0.1 s, the block also limits the latency: it accepts a sample at most `lead` plus
+            15 ms before that sample is sent.
+
+    Inputs:
+        0, 1 (complex): The samples of H and V. Only the tags on H are used.
 
     >>> pmod3d.usrp_sink("type=pmod3d_test", freq=2.45e9, gain="60%", lead=0.02).underflows()
     0
@@ -200,25 +269,28 @@ class usrp_sink(_Usrp):
 
     @property
     def error(self) -> Exception | None:
-        """Why the block has ended the stream, if it has."""
+        """The error that made the block end its stream, or None."""
         return OSError(self._timer.error()) if self._timer.error() else None
 
     def sample_count(self) -> int:
-        """How many samples the radio has taken in this run, without the added silence."""
+        """Returns the number of samples that the radio has taken in this run.
+
+        The silence that the block adds around bursts is not counted.
+        """
         return int(self._timer.signal_samples_in(self._frontend.block.nitems_read(0)))
 
     def clipped(self) -> int:
-        """How many values of I or Q were beyond the radio's full scale."""
+        """Returns the number of I or Q values that exceeded the radio's full scale."""
         return int(self._timer.clipped())
 
     def underflows(self) -> int:
-        """How often the radio ran out of samples within a burst."""
+        """Returns how often the radio ran out of samples within a burst."""
         return self._events.count_of("underflow")
 
     def late_packets(self) -> int:
-        """How many packets of samples the radio dropped because their time had passed."""
+        """Returns how many packets of samples the radio dropped because their time had passed."""
         return self._events.count_of("time_error")
 
     def sequence_errors(self) -> int:
-        """How often packets of samples were lost between the computer and the radio."""
+        """Returns how often packets of samples were lost between the computer and the radio."""
         return self._events.count_of("seq_error")

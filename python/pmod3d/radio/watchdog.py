@@ -1,7 +1,7 @@
-"""Starts a USRP's stream again if it has gone idle.
+"""Restarts a USRP's receive stream if it has gone idle.
 
-After an overflow on two channels, UHD restarts the stream at a time a few milliseconds ahead. If
-that command comes late, the radio stays idle for good, and gr-uhd only logs it.
+After an overflow on two channels, UHD restarts the stream with a command timed a few milliseconds
+ahead. If that command arrives late, the radio stays idle for ever, and gr-uhd only logs the error.
 """
 
 import contextlib
@@ -11,7 +11,7 @@ from gnuradio import gr, uhd
 
 from .._native import scheduler
 
-# For the first samples, a radio may also wait for its next PPS.
+# How long to wait for samples. The first wait is longer, as a radio may wait for its next PPS.
 _IDLE_SECONDS, _FIRST_SECONDS = 0.75, 2.0
 _LOOK_SECONDS = 0.25
 _RESTART_LEAD_SECONDS = 0.1
@@ -21,11 +21,11 @@ class Watchdog:
     def __init__(self, radio: uhd.usrp_source) -> None:
         self._radio = radio
         self._stopped = threading.Event()
-        # A start must not reach the radio after the flowgraph has stopped it.
+        # This lock keeps a restart command from reaching the radio after the flowgraph has stopped.
         self._commanding = threading.Lock()
 
     def start(self) -> None:
-        """Only once the radio's block has started: until then it has no stream to command."""
+        """Starts watching. Call it after gr-uhd's block has started and so has a stream."""
         self.stop()
         self._stopped = threading.Event()
         threading.Thread(target=self._watch, args=[self._stopped], daemon=True).start()
@@ -46,7 +46,7 @@ class Watchdog:
                         "the radio's stream is idle, and is started again"
                     )
                 due, has_warned = scheduler.live_seconds() + _FIRST_SECONDS, True
-                # A radio that does not answer is tried again.
+                # If the radio does not answer, the restart is tried again at the next deadline.
                 with self._commanding, contextlib.suppress(RuntimeError):
                     if not stopped.is_set():
                         self._restart()
