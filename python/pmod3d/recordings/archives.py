@@ -1,4 +1,4 @@
-"""The files inside a tar or zip archive, read where they are."""
+"""Reads the files inside a tar or zip archive, without unpacking them to disk."""
 
 import contextlib
 import copy
@@ -14,13 +14,13 @@ from .metadata import COLLECTION, META
 from .streams import ABSURD_BYTES, ARCHIVE_DAMAGE, Readable
 
 _ZIP_MAGIC = b"PK\x03\x04"
-# Deflate cannot do better.
+# Deflate cannot exceed this compression ratio, so a member that claims more is refused.
 _BEST_COMPRESSION = 1040
 _ENCRYPTED_FLAG = 1
 
 
 def _is_twin(name: str) -> bool:
-    """macOS adds one to each file that it archives."""
+    """Whether this is a "._" metadata file, which macOS adds for each file that it archives."""
     return os.path.basename(name).startswith("._")
 
 
@@ -45,19 +45,24 @@ class TarArchive:
         self.sizes = {name: member.size for name, member in self._members.items()}
 
     def open(self, name: str) -> Readable:
-        # One handle for each file, as seeking back in a compressed archive starts it again.
+        # Each member gets its own handle, because seeking back in a compressed archive restarts the
+        # decompression.
         archive = self._stack.enter_context(tarfile.open(self.path))  # noqa: SIM115
         member = self._members[name]
         if name.endswith((META, COLLECTION)) or member.issparse():
             return cast(BinaryIO, archive.extractfile(member))
-        # Read past tarfile, which would discard the last piece of a member that is cut short.
+        # The samples are read from the underlying file, because tarfile would discard the last
+        # chunk of a truncated member.
         file = cast(BinaryIO, archive.fileobj)
         file.seek(member.offset_data)
         return file
 
 
 class _ZipMember:
-    """zipfile stops in silence at the size that a member claims. This refuses one that goes on."""
+    """Reads a zip member, and refuses one that unpacks to more than its declared size.
+
+    zipfile alone would silently stop at the declared size.
+    """
 
     def __init__(self, archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> None:
         self._name = f"{archive.filename}: {member.filename}"
@@ -108,7 +113,7 @@ Archive = TarArchive | ZipArchive
 
 
 def looks_like_archive(path: str, head: bytes) -> bool:
-    """`head` is the start of the file."""
+    """Whether the file is a tar or zip archive, other than .npz. `head` is its first bytes."""
     is_packed = head.startswith((b"\x1f\x8b\x08", b"\xfd7zXZ\0"))
     if (head.startswith(_ZIP_MAGIC) and not is_npz(head)) or head[257:262] == b"ustar":
         return True

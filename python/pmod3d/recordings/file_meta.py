@@ -1,4 +1,4 @@
-"""What GNU Radio's file_meta_sink writes, with its headers inline or in NAME.hdr."""
+"""Reads the files of GNU Radio's file_meta_sink, with their headers inline or in NAME.hdr."""
 
 import os
 import re
@@ -16,8 +16,9 @@ from .streams import ABSURD_BYTES, Peekable, Segment, Stream
 DETACHED = ".hdr"
 HEADER_BYTES = 149
 _LONGEST_HEADER = 1 << 24
-# GNU Radio's parser trusts its input, and exits on a fault. So it gets only eight fields of
-# the right types, which the header's fixed length then makes the right eight.
+# GNU Radio's header parser trusts its input, and exits the process on an error. So a header must
+# first match this pattern: eight fields of the right types. The header's fixed length then ensures
+# that they are the right eight.
 _FIELD = re.compile(
     rb"\t\x07\x02\0(?:(\x04strt|\x05bytes)\x0b.{8}|(\x04cplx)[\0\x01]"
     rb"|(\x04type|\x04size|\x07version)\x03.{4}|(\x07rx_rate)\x04.{8}"
@@ -59,7 +60,7 @@ def _parse(data: bytes) -> _Header:
         format = SampleFormat.named(_DATATYPES[fields["type"]])
     except (KeyError, ZeroDivisionError):
         raise InputError("a file_meta_sink header has an unknown type of sample") from None
-    # A vector of two real numbers is how I and Q are kept as integers.
+    # Integer I and Q are stored as a vector of two real numbers, so an item must hold whole pairs.
     if fields["size"] < 0 or fields["size"] % format.size:
         raise InputError(f"its items are of {fields['size']} bytes, which is not complex I/Q")
     if not HEADER_BYTES <= fields["hdr_len"] <= _LONGEST_HEADER or fields["nbytes"] > ABSURD_BYTES:
@@ -76,13 +77,14 @@ def _segments(file: Peekable) -> Iterator[Segment]:
             warnings.warn(f"{error}; the recording ends there", stacklevel=1)
             return
         following = file.peek(segment.header_bytes + HEADER_BYTES)[segment.header_bytes :]
-        # A size is written when its segment ends, so a sink that was killed leaves the last at 0.
+        # The sink writes a segment's size when the segment ends. A sink that was killed therefore
+        # leaves the last size at 0.
         is_open = not segment.sample_bytes and not is_file_meta(following)
         yield segment._replace(sample_bytes=None) if is_open else segment
 
 
 def _rates(header: _Header) -> Rates:
-    # The block's rate is 1 unless it was given one.
+    # file_meta_sink writes a rate of 1 unless it was given one, so 1 means unknown.
     return Rates(header.sample_rate if 1 < header.sample_rate < 1e300 else None)
 
 

@@ -1,4 +1,4 @@
-"""How samples are stored as bytes."""
+"""The sample formats of recordings, and their conversion to and from complex64."""
 
 import re
 import warnings
@@ -17,7 +17,7 @@ _LOOKED_AT = 100_000
 
 
 def at_full_scale(stored: NDArray[Any], full_scale: int | None = None) -> NDArray[np.float32]:
-    """Integers are scaled so that full scale is 1."""
+    """Converts stored values to float32. Integers are scaled so that their full scale is 1."""
     with np.errstate(over="ignore", invalid="ignore"):
         parts = stored.astype(np.float32, copy=False)
     if stored.dtype.kind != "f":
@@ -28,15 +28,18 @@ def at_full_scale(stored: NDArray[Any], full_scale: int | None = None) -> NDArra
 
 @dataclass(frozen=True)
 class SampleFormat:
+    """How a complex sample is stored. `part` is the type of each of I and Q."""
+
     part: np.dtype[Any]
-    # The lowest of a little-endian part, which are not stored: 24 bits are 32 less one byte.
+    # The number of low bytes of a little-endian part that are not stored. For example, 24-bit
+    # samples are 32-bit ones with one byte missing.
     missing_bytes: int = 0
-    # Of integers that do not fill their type.
+    # The full-scale value of integers that do not use their type's whole range.
     full_scale: int | None = None
 
     @classmethod
     def named(cls, datatype: str) -> "SampleFormat":
-        """From a SigMF datatype, such as ci16_le."""
+        """Returns the format for a SigMF datatype, such as ci16_le."""
         match = re.fullmatch(
             r"([rc])(?:(f32|f64|[iu]16|[iu]32)_([lb])e|([iu]8)(?:_[lb]e)?)", datatype
         )
@@ -53,7 +56,7 @@ class SampleFormat:
         return 2 * (self.part.itemsize - self.missing_bytes)
 
     def decode(self, data: bytes) -> Samples:
-        """Whole samples only."""
+        """Converts bytes to samples, and ignores an incomplete sample at the end."""
         count = len(data) // self.size * 2
         if self.missing_bytes:
             rows = np.frombuffer(data, np.uint8, count * self.size // 2).reshape(-1, self.size // 2)
@@ -74,7 +77,7 @@ class SampleFormat:
 
 RAW_FORMATS = {
     **{name: SampleFormat.named(f"{name}_le") for name in ("cf32", "ci16", "ci8", "cu8", "cf64")},
-    # The bladeRF's.
+    # The bladeRF's format: 12-bit values in 16-bit integers.
     "sc16q11": SampleFormat(np.dtype("<i2"), full_scale=2048),
 }
 # UHD and the SDR tools have names of their own for the same formats.
@@ -86,10 +89,12 @@ RAW_SUFFIXES = {
 
 
 def counts_scale(arrays: Iterable[NDArray[Any]]) -> float:
-    """The factor that brings the counts of a 32-bit converter to a full scale of 1, and else 1.
+    """Returns the factor that scales raw 32-bit converter counts to a full scale of 1.
 
-    Counts that were saved as floats or as text have lost their type. The receiver takes such
-    sizes for damage, and rightly so where only a few values are that large.
+    The factor is 1 if the values do not look like such counts. Counts that were saved as floats or
+    as text have lost their integer type, so only their size identifies them. The receiver treats
+    values that large as damaged samples. That is right if only a few are so large, and such arrays
+    are not scaled.
     """
     flat = (each.ravel("K") for each in arrays)
     sizes = np.concatenate([np.abs(each[:: each.size // _LOOKED_AT + 1] * 1.0) for each in flat])

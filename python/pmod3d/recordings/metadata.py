@@ -1,4 +1,4 @@
-"""SigMF metadata: checked as it is read, and written."""
+"""Reads, checks and writes SigMF metadata, and defines the rates that any recording can state."""
 
 import json
 import sys
@@ -22,7 +22,7 @@ _Read = Callable[[int], bytes]
 
 @dataclass(frozen=True)
 class Rates:
-    """In hertz, but for the roll-off, or None where the recording does not say."""
+    """A recording's rates and frequency in Hz, and its roll-off. Each is None if not stated."""
 
     sample_rate: float | None = None
     symbol_rate: float | None = None
@@ -32,7 +32,7 @@ class Rates:
 
 @dataclass(frozen=True)
 class LinkRates:
-    """What both ends must agree on, under the names of the blocks' arguments."""
+    """The settings that both ends of a link must share, named as the blocks' arguments."""
 
     symbol_rate: float
     sample_rate: float
@@ -43,16 +43,16 @@ class LinkRates:
 
 
 class CaptureHeader(NamedTuple):
-    # The sample that it stands before, counted from the dataset's first.
+    # The index of the sample that follows this header, counted from the start of the dataset.
     sample: int
     size: int
 
 
 class Resumption(NamedTuple):
-    """Where a recording goes on after samples were lost."""
+    """The sample at which a recording resumes after samples were lost."""
 
     sample: int
-    # The same sample, counted in the radio's stream.
+    # The index of the same sample in the radio's stream, which counts the lost samples too.
     global_index: int
 
 
@@ -63,7 +63,7 @@ class Metadata:
     rates: Rates
     dataset: str | None
     collection: str | None
-    # In the radio's stream.
+    # The index of the dataset's first sample in the radio's stream.
     first_index: int
     resumptions: list[Resumption]
     headers: list[CaptureHeader]
@@ -72,7 +72,7 @@ class Metadata:
 
 
 def _load(read: _Read, section: str) -> tuple[dict[str, Any], dict[str, Any]]:
-    """The document, and its required section."""
+    """Parses the JSON, and returns the whole document and its required `section`."""
     data = read(_MAX_BYTES + 1)
     if len(data) > _MAX_BYTES:
         raise InputError(f"it is over {_MAX_BYTES >> 20} MB, too large for metadata")
@@ -123,13 +123,13 @@ def _headers(captures: list[dict[str, Any]], offset: int) -> list[CaptureHeader]
     sizes = [_count(capture, "core:header_bytes", 0) for capture in captures]
     if max(sizes) > _LONGEST_HEADER:
         raise InputError(f"core:header_bytes claims an absurd size, {max(sizes)} bytes")
-    # Indices should include the offset, but many writers count from the file's start.
+    # SigMF sample indices should include core:offset, but many writers count from the file's start.
     origin = offset if starts[0] >= offset else 0
     return [CaptureHeader(start - origin, size) for start, size in zip(starts, sizes, strict=True)]
 
 
 def _resumptions(captures: list[dict[str, Any]], offset: int) -> list[Resumption]:
-    """The first capture, and the later ones that have a core:global_index."""
+    """Returns a Resumption for the first capture, and each later one with a core:global_index."""
     key = "core:global_index"
     if not any(key in capture for capture in captures):
         return [Resumption(0, offset)]
@@ -178,7 +178,7 @@ def read_metadata(read: _Read) -> Metadata:
 
 
 def _path_below(value: object) -> str:
-    """Of a path that leads out of the collection's folder, only the file's name counts."""
+    """Returns a relative path. One that leaves the collection's folder is cut to its file name."""
     if not isinstance(value, str) or "\0" in value or not value.strip("/\\"):
         raise InputError(f"each of core:streams must name a file, not {value!r}")
     path = PurePosixPath(value.replace("\\", "/"))
@@ -192,7 +192,7 @@ def read_collection(read: _Read) -> list[str]:
         raise InputError("it has no core:streams list")
     names = []
     for stream in streams:
-        # An object with a name, or the older [name, hash].
+        # An entry is an object with a name, or the older form [name, hash].
         name = stream.get("name") if isinstance(stream, dict) else stream
         name = name[0] if isinstance(name, list) and name else name
         names.append(_path_below(name).removesuffix(META).removesuffix(DATA) + META)
@@ -204,7 +204,7 @@ def _known(fields: dict[str, Any]) -> dict[str, Any]:
 
 
 def encode_metadata(rates: Rates, resumptions: Sequence[Resumption] = ()) -> bytes:
-    """For two interleaved channels of cf32_le."""
+    """Returns the .sigmf-meta content for two interleaved channels of cf32_le."""
     fields = {
         "core:version": "1.2.0",
         "core:datatype": "cf32_le",

@@ -1,4 +1,4 @@
-"""Raw samples, whose file does not say how they are stored."""
+"""Reads raw samples, and checks from their statistics whether the assumed format is right."""
 
 import numpy as np
 
@@ -6,11 +6,11 @@ from .formats import RAW_FORMATS, Samples
 from .streams import Readable, Stream
 
 _ENOUGH_BYTES = 1 << 12
-# The sizes of real samples, from a faint signal to 32-bit counts. Other bytes that are read as
-# floats scatter over all exponents.
+# The range of magnitudes of genuine samples, from a faint signal to 32-bit counts. Other data that
+# is read as floats scatters over all exponents.
 _USUAL_SIZES = (1e-12, 1e10)
 _USUAL_SHARE = 0.9
-# Bytes that are evenly random have a standard deviation of 74.
+# 8-bit samples have a standard deviation below this. Uniformly random bytes have one of 74.
 _SPREAD_OF_SAMPLES = 60
 
 
@@ -27,7 +27,7 @@ def apparent_format(data: bytes) -> str | None:
     for name, kind in (("cf32", "<f4"), ("cf64", "<f8")):
         if _are_floats(data, kind):
             return name
-    # In 16 bits the high bytes follow the signal, and the low bytes vary more.
+    # In 16-bit samples the high bytes follow the signal, and the low bytes vary more.
     i_low, i_high, q_low, q_high = np.frombuffer(data, np.int8).reshape(-1, 4).std(axis=0)
     if i_high < 0.8 * i_low and q_high < 0.8 * q_low:
         return "ci16"
@@ -40,10 +40,10 @@ def apparent_format(data: bytes) -> str | None:
 
 
 class RawStream(Stream):
-    """Keeps the first of its bytes that are not silence, to tell whether its format is right."""
+    """Raw samples. It keeps an excerpt of the first nonzero bytes, to check their format."""
 
     def __init__(self, file: Readable, name: str | None, channels: int) -> None:
-        """`name` is None if neither the user nor the suffix gives the format."""
+        """`name` is the format's name, or None if neither the user nor the suffix gives one."""
         super().__init__(file, RAW_FORMATS[name or "cf32"], channels)
         self.is_assumed = name is None
         self._name = name or "cf32"

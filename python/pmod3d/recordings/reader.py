@@ -1,4 +1,4 @@
-"""Opens a recording, whatever its form. A file is known by its content, and then by its name."""
+"""Opens a recording in any supported format, recognised by its content and then by its name."""
 
 import contextlib
 import os
@@ -18,7 +18,7 @@ from .streams import Peekable, Readable, Recording, Source, Stream
 
 _SIGNIFICANT_BYTES = 1024
 _NO_VARIABLES = "`variable` is for .mat and .npz files"
-# How files begin that would otherwise be misread as raw samples, and what to do about each.
+# The signatures of files that would otherwise be misread as raw samples, and the message for each.
 _OTHER_KINDS = {
     (b"\x1f\x8b\x08\x00", b"\x1f\x8b\x08\x08", b"\xfd7zXZ\0", b"\x28\xb5\x2f\xfd"): (
         "it is compressed: unpack it, or pipe it in"
@@ -35,7 +35,7 @@ _OTHER_KINDS = {
 def _open_described(
     path: str, file: Peekable, variables: Sequence[str]
 ) -> tuple[Source, Rates] | None:
-    """None for raw samples."""
+    """Opens a file that describes its own format, or returns None for raw samples."""
     head = file.peek(_SIGNIFICANT_BYTES)
     if variables and not is_array_file(path, head):
         raise InputError(_NO_VARIABLES)
@@ -74,7 +74,7 @@ def _open_raw(path: str, file: Peekable, given: str | None, alone: bool) -> Stre
 
 
 def _data_files(paths: Sequence[str]) -> list[str]:
-    """A detached header stands for its data, and a wildcard names both."""
+    """Replaces each NAME.hdr by its data file, or drops it if a wildcard has named both."""
     files = list(paths)
     for path in paths:
         data = path.removesuffix(file_meta.DETACHED)
@@ -141,9 +141,10 @@ def _open(
 def open_recording(
     paths: Sequence[str], raw_format: str | None = None, variables: Sequence[str] = ()
 ) -> Iterator[Recording]:
-    """One file with both channels, or one for each. "-" is standard input.
+    """Opens one file with both channels, or two files: H, then V. "-" is standard input.
 
-    `variables` name the arrays of a .mat or .npz file. With two files, each takes its own of two.
+    `variables` names the arrays in a .mat or .npz file. With two files and two names, the first
+    name is for the first file and the second name for the second.
     """
     with contextlib.ExitStack() as stack:
         recording = _open(paths, raw_format, variables, stack)

@@ -1,4 +1,4 @@
-"""SDRangel's recordings: a header of 32 bytes, and one channel of integers."""
+"""Reads SDRangel's .sdriq recordings: a 32-byte header, then one channel of integer I and Q."""
 
 import struct
 import zlib
@@ -18,7 +18,7 @@ _FORMATS = {
 
 
 def is_sdriq(head: bytes) -> bool:
-    """It has no mark, but ends with the CRC-32 of the rest."""
+    """Recognises the header, which has no signature, by the CRC-32 in its last four bytes."""
     if len(head) < _HEADER.size:
         return False
     *_, bits, _, checksum = _HEADER.unpack_from(head)

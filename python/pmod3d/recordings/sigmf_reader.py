@@ -16,7 +16,7 @@ from .streams import ABSURD_BYTES, ARCHIVE_DAMAGE, Gap, Readable, Recording, Seg
 
 _ARCHIVES = (".sigmf", ".sigmf.gz", ".sigmf.xz", ".sigmf.zip")
 _TAR_HEADER_BYTES = 512
-# Each is opened before their channels are counted.
+# The limit on open files: every recording is opened before the channels are counted.
 _MOST_RECORDINGS = 64
 _LONGEST_WAIT_ON_A_PIPE = 1 << 26
 _ALWAYS_FILLED = 1 << 24
@@ -51,7 +51,7 @@ def _beside(path: str, name: str) -> str:
 
 
 def _segments(meta: Metadata, size: int | None) -> list[Segment]:
-    """The dataset has `size` bytes, if that is known."""
+    """Splits the dataset at its capture headers. `size` is its length in bytes, or None."""
     frame = meta.format.size * meta.channels
     left = ABSURD_BYTES if size is None else size - meta.trailing_bytes
     segments = []
@@ -66,7 +66,10 @@ def _segments(meta: Metadata, size: int | None) -> list[Segment]:
 
 
 def _gaps(meta: Metadata, samples: int) -> list[Gap]:
-    """Where core:global_index shows that samples were lost. Silence keeps H and V in step."""
+    """Returns the gaps where core:global_index shows that samples were lost.
+
+    Filling the gaps with zeros keeps H and V aligned.
+    """
     gaps = [
         Gap(now.sample, now.global_index - before.global_index - (now.sample - before.sample))
         for before, now in itertools.pairwise(meta.resumptions)
@@ -162,7 +165,10 @@ class _Opener:
 
 
 def _align(extents: list[_Extent]) -> None:
-    """By core:global_index or core:offset, which number the first sample of each."""
+    """Aligns two recordings by the index of their first samples, padding the later with zeros.
+
+    That index comes from core:global_index or core:offset.
+    """
     early, late = sorted(extents, key=lambda extent: extent.first_sample)
     gap = late.first_sample - early.first_sample
     if gap and gap >= early.samples:
@@ -174,7 +180,8 @@ def _align(extents: list[_Extent]) -> None:
 
 def open_sigmf(paths: Sequence[str], stack: contextlib.ExitStack) -> Recording:
     opener = _Opener(stack)
-    # A wildcard names a recording twice, by both of its files.
+    # A wildcard names each recording twice, by its metadata and its data, so duplicates are
+    # removed.
     names = dict.fromkeys(path.removesuffix(META).removesuffix(DATA) for path in paths)
     for name in names:
         opener.add(name, alone=len(names) == 1)

@@ -1,4 +1,8 @@
-"""The samples of one file, and of the one or two files that make a recording."""
+"""The classes through which all recordings are read.
+
+A `Source` gives the channels of one file. A `Stream` is a Source that decodes samples from bytes. A
+`Recording` combines one or two Sources into chunks of H and V.
+"""
 
 import collections
 import lzma
@@ -21,7 +25,7 @@ ARCHIVE_DAMAGE = (tarfile.TarError, zipfile.BadZipFile, EOFError, zlib.error, lz
 # A petabyte. A header that claims more is not that of a recording which was cut short.
 ABSURD_BYTES = 1 << 50
 _CHUNK = 1 << 16
-# How long a pipe that has begun to give samples is waited for, to take more of them at once.
+# Once a pipe has given one sample, the reader waits this long for more, to read a larger chunk.
 _GATHERING_SECONDS = 0.002
 
 
@@ -30,7 +34,7 @@ class Readable(Protocol):
 
 
 class Peekable:
-    """Shows what comes next without taking it, on a pipe too."""
+    """Wraps a file or a pipe, so that its next bytes can be seen without consuming them."""
 
     def __init__(self, file: Readable) -> None:
         self._file = file
@@ -47,7 +51,7 @@ class Peekable:
         return data
 
     def at_hand(self, least: int, most: int) -> int:
-        """How many of `most` bytes can be read at once, after a wait for the `least`."""
+        """Waits for `least` bytes, and briefly for `most`. Returns how many are ready to read."""
         if not isinstance(self._file, PipeReader):
             return most
         self._file.gather(least - len(self._ahead))
@@ -55,48 +59,50 @@ class Peekable:
 
 
 class Segment(NamedTuple):
+    """A part of a file: a header to skip, followed by samples. Both sizes are in bytes."""
+
     header_bytes: int = 0
-    # None for all that follows.
+    # None means that the samples run to the end of the file.
     sample_bytes: int | None = None
 
 
 class Gap(NamedTuple):
-    """Samples that the file lacks, and the one of its own that they stand before."""
+    """`size` samples that are missing from a file, just before its sample number `sample`."""
 
     sample: int
     size: int
 
 
 class Source:
-    """The channels of one file."""
+    """The base class of readers that give the one or two channels of one file."""
 
-    # Whether its format is only the default one.
+    # Whether the sample format is only the default, because nothing stated one.
     is_assumed = False
 
     def __init__(self, channels: int) -> None:
         self.channels = channels
-        # In order. They are read as silence.
+        # The gaps that are still ahead, in order. They are read as zeros.
         self.gaps: collections.deque[Gap] = collections.deque()
         self._taken = 0
 
     def holds_samples(self) -> bool:
-        """False for a file that is no recording. To tell, it may use up some of the samples."""
+        """Whether the file looks like a recording. The check may consume some samples."""
         return True
 
     def format_problem(self) -> str | None:
-        """Says so if what has been read looks like another format than it was taken for."""
+        """Returns a message if the data read so far looks like another format, or else None."""
         return None
 
     def _take(self, count: int) -> Samples:
-        """As rows. Only at the end are they fewer."""
+        """Reads `count` samples, with a column for each channel. It gives fewer only at the end."""
         raise NotImplementedError
 
     def at_hand(self) -> int:
-        """How many samples to read next."""
+        """Returns how many samples the next read should ask for."""
         return _CHUNK
 
     def read(self, count: int) -> list[Samples]:
-        """The next samples of each channel. Only at the end are they fewer."""
+        """Returns `count` samples of each channel, or fewer at the end. Gaps are zeros."""
         parts = []
         while count and self.gaps and self.gaps[0].sample < self._taken + count:
             sample, size = self.gaps.popleft()
@@ -117,7 +123,11 @@ class Source:
 
 
 class Stream(Source):
-    """`segments` is asked for each segment when the file stands at that segment's header."""
+    """Decodes interleaved samples from a file's bytes.
+
+    The next item of `segments` is requested only when the file's position is at that segment's
+    header. So a generator can parse each header as the file reaches it.
+    """
 
     def __init__(
         self,
@@ -134,7 +144,7 @@ class Stream(Source):
         self._has_ended = False
 
     def at_hand(self) -> int:
-        """Of a pipe, those that have come."""
+        """Returns the size of a full chunk, or for a pipe the number of samples that are ready."""
         frame = self._format.size * self.channels
         if not isinstance(self._file, Peekable) or self._has_ended:
             return _CHUNK
@@ -183,7 +193,7 @@ class Stream(Source):
 
 @dataclass
 class Recording:
-    """Iterating gives (h, v) pieces. `paths` are the files that it reads."""
+    """An open recording. Iterating yields (h, v) chunks. `paths` lists the files that it reads."""
 
     rates: Rates = Rates()
     paths: list[str] = field(default_factory=list)
@@ -202,7 +212,10 @@ class Recording:
         return list(dict.fromkeys(filter(None, (each.format_problem() for each in self.streams))))
 
     def checked(self) -> Iterator[tuple[Samples, Samples]]:
-        """The pieces, for a caller that decodes nothing and so would not notice a wrong format."""
+        """Yields the chunks, but raises InputError if an assumed raw format looks wrong.
+
+        It is for callers that decode no frames, and so would not notice a wrong format.
+        """
         for chunk in self:
             for stream in self.streams:
                 if stream.is_assumed and (problem := stream.format_problem()):
@@ -216,7 +229,8 @@ class Recording:
             wanted = min(stream.at_hand() for stream in self.streams)
             h, v = (channel for stream in self.streams for channel in stream.read(wanted))
             count = max(len(h), len(v))
-            # A file that began earlier is longer, and its end belongs with the other's.
+            # The shorter channel is padded, and the longer is not cut. The longer file may just
+            # have begun earlier, and then its last samples match the other file's last samples.
             if len(h) != len(v):
                 h, v = (np.pad(channel, (0, count - len(channel))) for channel in (h, v))
                 if not (was_told or is_aligned):

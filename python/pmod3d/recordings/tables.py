@@ -1,4 +1,4 @@
-"""Recordings that are one table of numbers: NumPy's, MATLAB's, or text."""
+"""Reads recordings that are tables of numbers: NumPy arrays, MATLAB arrays, or text."""
 
 import os
 import re
@@ -27,7 +27,10 @@ _POLAR = re.compile(r"(?<![a-z])(mag|magnitude|abs|amplitude|angle|arg|(?<!in_)p
 
 
 class TableSource(Source):
-    """Each part has the samples along its longer side: complex, or with I and Q side by side."""
+    """Reads samples from one or two arrays, in which time runs along the longer axis.
+
+    Each channel is one complex column or row, or two real ones: I, then Q.
+    """
 
     def __init__(self, *parts: NDArray[Any]) -> None:
         for part in parts:
@@ -49,7 +52,7 @@ class TableSource(Source):
 
 
 def _has_full_scale(values: NDArray[Any]) -> bool:
-    """Python's own integers, of 64 bits, say nothing of one."""
+    """Whether the type implies a full scale. 64-bit integers, Python's default, do not."""
     return values.dtype.kind in "iu" and values.itemsize < 8
 
 
@@ -61,7 +64,10 @@ def _as_samples(rows: NDArray[Any], scale: float) -> Samples:
 
 
 def scale_large_counts(sources: Sequence[Source]) -> None:
-    """H and V get one factor, also from two files, so that their ratio stays."""
+    """Scales tables that hold raw 32-bit converter counts to a full scale of 1.
+
+    H and V get the same factor even if they come from two files, so that their ratio is kept.
+    """
     tables = [source for source in sources if isinstance(source, TableSource)]
     if unscaled := [part for each in tables for part in each.parts if not _has_full_scale(part)]:
         scale = counts_scale(unscaled)
@@ -83,7 +89,7 @@ def open_array_file(path: str, file: Peekable, variables: Sequence[str]) -> tupl
 
 
 def looks_like_text(head: bytes) -> bool:
-    """A few letters may be of another code page."""
+    """Whether the bytes look like a text table. A few characters may be outside ASCII."""
     text = decode_text(head)
     plain = sum(letter.isascii() and (letter.isprintable() or letter.isspace()) for letter in text)
     numeric = sum(letter in "0123456789.,;+- \t" for letter in text)
@@ -92,7 +98,10 @@ def looks_like_text(head: bytes) -> bool:
 
 
 def _column_order(names: list[str]) -> list[int]:
-    """H before V and I before Q, as far as the names tell. A column of times is left out."""
+    """Orders the columns by their names: H before V, and I before Q.
+
+    A column of times or of sample numbers is left out.
+    """
     if polar := next(filter(_POLAR.search, names), None):
         raise InputError(f"the column {polar!r} is polar: save I and Q, or complex numbers")
     kept = [k for k, name in enumerate(names) if not _COUNTING_COLUMN.fullmatch(name)]

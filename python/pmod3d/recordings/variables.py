@@ -15,19 +15,23 @@ from .metadata import Rates
 Arrays = Mapping[str, NDArray[Any]]
 
 _RATE_NAMES = ("fs", "sample_rate", "samp_rate", "samplerate")
-# No frame is this short. Beside longer arrays, such a one is a position, a matrix or the like.
+# No frame is this short. If there are longer arrays, a shorter one is taken for other data, such as
+# a position or a matrix.
 _FEWEST_SAMPLES = 100
 
 
 def by_rows(values: NDArray[Any]) -> NDArray[Any]:
-    """With the samples along the first axis, which are along the longer one."""
+    """Returns the array with one sample in each row, taking the longer axis for time."""
     table = values.reshape(-1, 1) if values.ndim == 1 else values
     is_wide = table.ndim == 2 and table.shape[0] < table.shape[1] and table.shape[1] > 4
     return table.T if is_wide else table
 
 
 def channels_in(values: NDArray[Any]) -> int:
-    """Each takes a complex column, or two real ones. 0 if the shape is not that of one or two."""
+    """Returns how many channels the array holds: 1 or 2, or 0 if its shape fits neither.
+
+    A channel takes one complex column, or two real ones.
+    """
     table = by_rows(values)
     widths = (1, 2) if np.iscomplexobj(table) else (2, 4)
     return widths.index(table.shape[1]) + 1 if table.ndim == 2 and table.shape[1] in widths else 0
@@ -39,13 +43,13 @@ def _named_h_and_v(names: Sequence[str]) -> list[list[str]]:
 
 
 def _numbered_pairs(names: Sequence[str]) -> list[list[str]]:
-    """Such as ant1 and ant2, or rx{1} and rx{2}."""
+    """Returns the pairs of names that differ only in a number, such as ant1 and ant2."""
     pairs = itertools.combinations(sorted(names, key=lambda name: (len(name), name)), 2)
     return [[h, v] for h, v in pairs if re.sub(r"\d+", "0", h) == re.sub(r"\d+", "0", v)]
 
 
 def _find(arrays: Arrays) -> list[str] | None:
-    """None if there is doubt."""
+    """Returns the names of the arrays that hold the samples, or None if that is ambiguous."""
     longer = [name for name, values in arrays.items() if values.size > 1]
     if len(longer) == 1:
         return longer
@@ -81,7 +85,7 @@ def choose_variables(arrays: Arrays, asked: Sequence[str]) -> list[str]:
 
 
 def stated_rates(arrays: Arrays, chosen: str) -> Rates:
-    """Those in the struct of the samples count before any others."""
+    """Reads the rates from scalar variables, preferring those in the same struct as `chosen`."""
 
     def nearness(name: str) -> tuple[int, int]:
         shared = os.path.commonprefix([name.split(".")[:-1], chosen.split(".")])

@@ -1,4 +1,4 @@
-"""The headers of WAV, RF64 and BW64 files. Their samples stream as raw ones do."""
+"""Reads and writes WAV, RF64 and BW64 headers. The samples are streamed like raw ones."""
 
 import io
 import struct
@@ -12,7 +12,8 @@ from .metadata import Rates
 from .streams import ABSURD_BYTES, Peekable, Segment, Stream
 
 _LONGEST_HEADER = 1 << 18
-# Tags may follow the samples. More than this is samples that the header was never told of.
+# Up to this many bytes after the declared samples are taken for tags. More than this is taken for
+# samples that were written after the header's last update.
 _LONGEST_TRAILER = 1 << 16
 _FLOAT_HEADER = struct.Struct("<4sI4s 4sIQQQI 4sIHHIIHHH 4sII 4sI")
 _IEEE_FLOAT = 3
@@ -33,7 +34,7 @@ def is_wav(head: bytes) -> bool:
 
 
 class _Head(io.BytesIO):
-    """The start of a file that seems endless, so that libsndfile reports the size as claimed."""
+    """The start of a file, posing as a huge file so that libsndfile reports the declared size."""
 
     def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
         origin = {io.SEEK_SET: 0, io.SEEK_CUR: self.tell(), io.SEEK_END: 4 * ABSURD_BYTES}[whence]
@@ -54,23 +55,26 @@ def _read_header(head: _Head) -> Any:
 
 
 def _without_other_chunks(head: bytes) -> tuple[bytes, int]:
-    """And their size. libsndfile knows no BW64, and trips over odd chunks in RF64."""
+    """Reduces an RF64 or BW64 header to plain RF64. Also returns how many bytes it removed.
+
+    libsndfile does not know BW64, and fails on odd chunks in RF64.
+    """
     if head[:4] not in (b"RF64", b"BW64"):
         return head, 0
     kept, at = b"RF64" + head[4:12], 12
     while at + 8 <= len(head) and head[at : at + 4] != b"data":
         end = at + 8 + int.from_bytes(head[at + 4 : at + 8], "little")
         kept += head[at:end] if head[at : at + 4] in (b"ds64", b"fmt ") else b""
-        # Not every writer pads an odd chunk, as it should.
+        # A chunk of odd length should be padded with a zero byte, but not every writer does that.
         at = end + ((end - at) % 2 and head[end : end + 1] == b"\0")
     return kept + head[at:], at - len(kept)
 
 
 def _sample_bytes(claimed: int, present: int | None) -> int | None:
-    """None for all that follows."""
+    """Returns how many bytes of samples to read, or None to read to the end of the file."""
     if claimed > ABSURD_BYTES:
         raise InputError(f"its WAV header claims an absurd size, over {ABSURD_BYTES >> 40} TB")
-    # What writes to a pipe cannot know the size.
+    # A program that writes to a pipe cannot know the size in advance, so the header's is ignored.
     if present is None:
         return None
     if claimed and 0 <= present - claimed <= _LONGEST_TRAILER:
@@ -82,7 +86,7 @@ def _sample_bytes(claimed: int, present: int | None) -> int | None:
 
 
 def open_wav(file: Peekable, size: int | None) -> tuple[Stream, Rates]:
-    """`size` is that of the whole file, if it is known."""
+    """Opens a WAV stream. `size` is the length of the whole file in bytes, or None if unknown."""
     plain, left_out = _without_other_chunks(file.peek(_LONGEST_HEADER))
     head = _Head(plain)
     header = _read_header(head)
@@ -102,10 +106,11 @@ def open_wav(file: Peekable, size: int | None) -> tuple[Stream, Rates]:
 
 
 def float_header(frames: int, channels: int, rate: int) -> bytes:
-    """The header for this many frames of 32-bit floats. Its length does not depend on them.
+    """Returns the header for `frames` WAV frames of 32-bit floats. Its length is always the same.
 
-    A file that outgrows the 32-bit sizes of WAV becomes RF64 (EBU Tech 3306). Until then a JUNK
-    chunk keeps the place of RF64's sizes. python-soundfile would need to know the form in advance.
+    A file that outgrows the 32-bit sizes of WAV becomes RF64 (EBU Tech 3306). In a smaller file, a
+    JUNK chunk reserves the space for RF64's sizes. python-soundfile is not used here, because it
+    needs the choice between WAV and RF64 in advance.
     """
     frame_bytes = 4 * channels
     data_bytes = frames * frame_bytes

@@ -1,4 +1,4 @@
-"""Writes a recording in pieces, in the form that its suffix names."""
+"""Writes a recording chunk by chunk, in the format that its suffix names."""
 
 import contextlib
 import io
@@ -19,7 +19,7 @@ from .reader import open_recording
 
 Writer = Callable[[Samples, Samples], None]
 FileOpener = Callable[[str], contextlib.AbstractContextManager[BinaryIO]]
-# It takes rows with a column for each of its file's channels.
+# A row writer takes an array with a row for each sample, and a column for each channel of its file.
 _RowWriter = Callable[[Samples], object]
 _OpenWriter = contextlib.AbstractContextManager[_RowWriter]
 
@@ -59,7 +59,10 @@ def _raw(file: BinaryIO, format: SampleFormat) -> Iterator[_RowWriter]:
 def _behind_header(
     file: BinaryIO, channels: int, header: Callable[[int], bytes]
 ) -> Iterator[_RowWriter]:
-    """`header` takes the number of rows, which is known last. Its length must not depend on it."""
+    """Writes cf32 samples after a header, and rewrites the header at the end.
+
+    `header` makes the header for a number of rows. Its length must not depend on that number.
+    """
     format = RAW_FORMATS["cf32"]
     start = file.write(header(0))
     try:
@@ -123,7 +126,11 @@ def _is_earlier_pair(h: str, v: str) -> bool:
 
 
 def _require_free_for_v(h: str, v: str) -> None:
-    """A wildcard after `-o NAME` puts the first of its files in the place of the second output."""
+    """Refuses to overwrite `v`, unless it is the second half of an earlier recording.
+
+    If a wildcard follows `-o NAME`, the shell puts the first input file in the place of the second
+    output. This check keeps that input from being destroyed.
+    """
     if os.path.isfile(v) and os.path.getsize(v) > 0 and not _is_earlier_pair(h, v):
         raise InputError(
             f"{v} would be replaced, as the output for V, and it is not the other half of a "
@@ -132,7 +139,10 @@ def _require_free_for_v(h: str, v: str) -> None:
 
 
 def output_files(paths: Sequence[str]) -> list[str]:
-    """The files that `paths` stand for: SigMF's two, one with both channels, or H and V."""
+    """Checks the output names, and returns the files that they stand for.
+
+    These are SigMF's metadata and data files, one file with both channels, or one each for H and V.
+    """
     if len(paths) == 1 and paths[0].endswith((META, DATA)):
         base = paths[0].removesuffix(META).removesuffix(DATA)
         return [base + META, base + DATA]
@@ -159,8 +169,9 @@ def create_recording(
     names = output_files(paths)
     with contextlib.ExitStack() as stack:
         if names[0].endswith(META):
-            # Written first, so that a recording that is cut short still opens. It stays open, so
-            # that an earlier one is kept as long as its data is.
+            # The metadata is written first, so that a truncated recording can still be opened. Its
+            # file stays open to the end, so that earlier metadata is kept whenever the earlier data
+            # file is.
             content = encode_metadata(rates)
             metadata = stack.enter_context(open_file(names.pop(0)))
             metadata.write(content)
