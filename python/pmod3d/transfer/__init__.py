@@ -1,1 +1,1 @@
-"""Files over the link: cut into packets that each say where they belong, and put together again."""
+"""Carries files and byte streams over the link, in packets that each state their offset."""

@@ -1,4 +1,4 @@
-"""Puts a file together from its packets, in any order."""
+"""Reassembles a file from its packets, which may arrive in any order."""
 
 import bisect
 import contextlib
@@ -16,17 +16,18 @@ DEFAULT_MAX_SIZE = 10**9
 
 
 def _can_hold_chunks(path: str | None) -> bool:
-    """The pieces need a file that can seek, and be read back for the checksum."""
+    """Whether chunks can be written straight to `path`, which needs seeking and reading back."""
     if path is None or is_standard_output(path):
         return False
     return os.path.isfile(path) or not os.path.exists(path)
 
 
 class FileAssembler:
-    """The first piece chooses the file, and only then is `path` touched. None keeps nothing.
+    """Writes the received chunks of one file to `path`. With None, the data is discarded.
 
-    A regular file holds every byte as soon as it counts as received. Any other output is written
-    by `close()`, which the last missing piece calls too.
+    The first chunk decides which file is received, and `path` is not touched before it arrives. A
+    regular file holds every byte as soon as that byte counts as received. Any other output, such as
+    a pipe, is written by `close()`. The arrival of the last missing chunk calls `close()` too.
     """
 
     def __init__(self, path: str | None, max_size: int = DEFAULT_MAX_SIZE) -> None:
@@ -49,12 +50,12 @@ class FileAssembler:
 
     @property
     def received(self) -> int:
-        edges = self._edges.copy()  # another thread may be adding
+        edges = self._edges.copy()  # Another thread may be adding a range.
         return sum(edges[1::2]) - sum(edges[::2])
 
     @property
     def earlier_file(self) -> str | None:
-        """Where the file that was at `path` is kept, as long as the new one is not whole."""
+        """The name under which the earlier file is kept, until the new one is complete."""
         return None if self._replacement is None else self._replacement.kept_as
 
     def is_finished(self) -> bool:
@@ -62,12 +63,12 @@ class FileAssembler:
         return self._first is not None and self._edges == [0, self._first.total]
 
     def missing(self) -> list[tuple[int, int]]:
-        """Byte ranges, each from its start to before its end."""
+        """Returns the missing byte ranges as (start, end) pairs, with the end excluded."""
         edges = [0, *self._edges, self.total or 0]
         return [(a, b) for a, b in zip(edges[::2], edges[1::2], strict=True) if a < b]
 
     def wait_for_output(self) -> None:
-        """No reader can hold a file up before its end."""
+        """Does nothing, because a slow reader cannot block a file's output before its end."""
 
     def progress(self) -> str:
         return f"file {100 * self.received // self.total}%" if self.total else ""
@@ -98,7 +99,7 @@ class FileAssembler:
         return problems
 
     def add(self, *packets: bytes) -> None:
-        """Pieces that follow each other are written at once."""
+        """Takes received packets. Consecutive chunks are joined into a single write."""
         run: list[Chunk] = []
         for packet in packets:
             chunk = decode_chunk(packet)
@@ -145,13 +146,14 @@ class FileAssembler:
     def _note_range(self, start: int, end: int) -> None:
         low = bisect.bisect_left(self._edges, start)
         high = bisect.bisect_right(self._edges, end)
-        # After an even number of edges lies a gap. An edge that falls in a range merges with it.
+        # A position with an even number of edges before it lies in a gap, and becomes a new edge.
+        # Otherwise it lies in a received range, and the two ranges merge.
         new_start = [start] if low % 2 == 0 else []
         new_end = [end] if high % 2 == 0 else []
         self._edges[low:high] = new_start + new_end
 
     def close(self) -> None:
-        """Sets `complete`. Missing bytes are zeros in the output."""
+        """Finishes the output, in which missing bytes are zeros, and sets `complete`."""
         if self._file is None or self._first is None or self._file.closed:
             return
         with naming_errors(self._path), contextlib.closing(self._file) as file:

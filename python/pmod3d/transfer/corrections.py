@@ -1,9 +1,9 @@
-"""What a receiver found and undid, in words."""
+"""Describes in words the impairments that a receiver found and corrected."""
 
 import math
 from typing import Any
 
-# A tone this near the centre is DC.
+# A spur within this many Hz of the centre is reported as DC.
 _DC_HZ = 5
 
 

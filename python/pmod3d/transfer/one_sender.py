@@ -1,4 +1,4 @@
-"""Keeps a reception to the packets of one stream at a time."""
+"""Filters received stream packets, so that only one sender's stream is delivered at a time."""
 
 from typing import Generic, TypeVar
 
@@ -6,10 +6,11 @@ _Packet = TypeVar("_Packet")
 
 
 class OneSender(Generic[_Packet]):
-    """A new stream is either the same sender after a restart, or a second sender.
+    """Distinguishes a sender that has restarted from a second sender.
 
-    Only what follows tells them apart. So a new stream is held back until the first one has been
-    silent for `patience`. If the first is heard again before that, the new one is ignored for good.
+    Both appear as a new stream, and only later packets tell them apart. So a new stream is held
+    back until the current one has ended, or has been silent for `patience` seconds. If the current
+    stream is heard again before that, the new one is ignored permanently.
     """
 
     def __init__(self, patience: float) -> None:
@@ -23,7 +24,7 @@ class OneSender(Generic[_Packet]):
         self.ignored: dict[int, int] = {}
 
     def add(self, packet: _Packet, stream: int, is_end: bool, time: float) -> list[_Packet]:
-        """Returns the packets that are now due."""
+        """Takes a packet that arrived at `time`, and returns the packets to deliver."""
         if stream in self._others:
             self._ignore(stream, 1)
             return []
@@ -37,7 +38,7 @@ class OneSender(Generic[_Packet]):
         return due
 
     def finish(self) -> list[_Packet]:
-        """At the input's end, a stream that is still held counts as a restart."""
+        """Returns the last packets to deliver. A stream that is still held counts as a restart."""
         due = self._switch_to(next(iter(self._held))) if self._held else []
         self._ignore_held()
         return due

@@ -1,4 +1,4 @@
-"""The packets of a file, as docs/frame-format.md specifies them."""
+"""Cuts a file into packets and decodes them, as docs/frame-format.md specifies."""
 
 import contextlib
 import os
@@ -22,6 +22,8 @@ _STILL_READING = "nothing is sent until the input ends: live data needs tx --str
 
 
 class Chunk(NamedTuple):
+    """A file's bytes from `offset` on, with the whole file's CRC-32 and its length, `total`."""
+
     checksum: int
     total: int
     offset: int
@@ -42,7 +44,7 @@ def encode_chunk(chunk: Chunk) -> bytes:
 
 
 def decode_chunk(packet: bytes) -> Chunk | None:
-    """None if the packet is no piece of a file, or does not fit the file that it names."""
+    """Parses a file packet. Returns None for other data, or a chunk beyond its file's end."""
     if packet[:1] != bytes([MARK]):
         return None
     numbers, at = [0, 0], 5
@@ -77,7 +79,7 @@ def is_regular(file: BinaryIO) -> bool:
 
 
 class FilePackets:
-    """A seekable file's packets, by number. An empty file has one."""
+    """The packets of a seekable file, as a sequence. An empty file has one packet."""
 
     def __init__(self, file: BinaryIO, packet_size: int) -> None:
         self._file, self._packet_size, self._start = file, packet_size, file.tell()
@@ -88,7 +90,7 @@ class FilePackets:
         return max(-(-self.total // self._packet_size), 1)
 
     def end_lengths(self) -> tuple[int, int]:
-        """Of the first packet and of the last."""
+        """Returns the lengths of the first packet and of the last, in bytes."""
         return len(self[0]), len(self[len(self) - 1])
 
     def __getitem__(self, number: int) -> bytes:
@@ -109,7 +111,11 @@ def check_packet_size(packet_size: int) -> None:
 
 @contextlib.contextmanager
 def cut_file(file: BinaryIO, packet_size: int) -> Iterator[FilePackets]:
-    """Every packet carries the length and the checksum, so a pipe is first read to its end."""
+    """Gives the packets of a file or a pipe.
+
+    Every packet carries the total length and the checksum, so a pipe is first copied to a temporary
+    file until it ends.
+    """
     check_packet_size(packet_size)
     if is_regular(file):
         yield FilePackets(file, packet_size)

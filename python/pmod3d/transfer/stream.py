@@ -1,4 +1,4 @@
-"""A stream of bytes as packets and back, as docs/frame-format.md specifies them."""
+"""Cuts a live byte stream into packets and rejoins them, as docs/frame-format.md specifies."""
 
 import contextlib
 import secrets
@@ -15,14 +15,16 @@ from .one_sender import OneSender
 MARK = 0xF2
 _HEADER = struct.Struct(">BBIQ")
 _IS_END, _IS_FILLER, _HAS_CELLS = 1, 2, 4
-# Of an MPEG transport stream.
+# A cell is one packet of an MPEG transport stream. If the packet size is a multiple of a cell, the
+# output stays aligned to cells across a loss.
 CELL_BYTES = 188
 IDLE_SECONDS = 0.01
-# A frame this long pushes the one before it through the filters of a channel and of a receiver.
+# When the input pauses, a filler packet of this size is sent. Its frame flushes the previous frame
+# through the filters of the channel and the receiver.
 _FILLER_BYTES = 200
 _ENDS_SENT = 3
 _POLL_SECONDS = 0.1
-# A sender that is silent this long is taken to have stopped: in seconds, and at least in symbols.
+# A sender counts as stopped once it has been silent for this many seconds and this many symbols.
 _SILENT_SECONDS, _SILENT_SYMBOLS = 2, 200_000
 _MOST_GAPS_LISTED = 1000
 
@@ -47,7 +49,7 @@ def decode_stream_packet(packet: bytes) -> StreamPacket | None:
 
 
 class StreamPackets:
-    """Iterating gives the packets as the bytes come, and None now and then while none do."""
+    """Yields packets as the bytes arrive, and None at regular intervals while none arrive."""
 
     def __init__(self, source: PipeReader, packet_size: int) -> None:
         packets.check_packet_size(packet_size)
@@ -55,14 +57,14 @@ class StreamPackets:
         self._packet_size = packet_size
         self._flags = 0 if packet_size % CELL_BYTES else _HAS_CELLS
         self._stream = secrets.randbits(32)
-        # Bytes so far, and the length of a full packet.
+        # The number of bytes sent so far, and the length of a full packet with its header.
         self.total = 0
         self.length = _HEADER.size + packet_size
 
     def __iter__(self) -> Iterator[bytes | None]:
         is_flushed = True
         while True:
-            # After a short packet, the next ends with a cell again.
+            # After a short packet, the next one is sized to end on a cell boundary again.
             size = self._packet_size - (self.total % CELL_BYTES if self._flags else 0)
             if self._source.gather(1, _POLL_SECONDS if is_flushed else IDLE_SECONDS):
                 count = min(self._source.gather(size, IDLE_SECONDS), size)
@@ -84,10 +86,10 @@ class StreamPackets:
 
 
 class StreamWriter:
-    """Writes the bytes in order, as they come, and leaves out what is lost. None keeps nothing.
+    """Writes a stream's bytes to `path` in order as they arrive, and leaves out lost bytes.
 
-    It keeps to one sender. One that starts again begins a new stream, which is written behind the
-    earlier one.
+    With None for `path`, the data is discarded. The writer follows one sender. A sender that
+    restarts begins a new stream, which is written after the earlier one.
     """
 
     def __init__(self, path: str | None, symbol_rate: float = 500e3) -> None:
@@ -105,7 +107,7 @@ class StreamWriter:
         self._file_packets = self._foreign_packets = 0
 
     def add(self, *arrived: bytes, seconds: Sequence[float] = ()) -> None:
-        """`seconds` has the time of each packet in the signal."""
+        """Takes received packets. `seconds` has each packet's time in the received signal."""
         due = []
         for packet, time in zip(arrived, seconds or [0] * len(arrived), strict=True):
             if (decoded := decode_stream_packet(packet)) is not None:
@@ -138,7 +140,7 @@ class StreamWriter:
         self._offset = packet.offset + len(packet.data)
         self._received += len(packet.data)
         self._has_ended |= bool(packet.flags & _IS_END)
-        # Zeros complete a cell that was lost in part, so that the later ones keep their places.
+        # Zeros fill up a partly lost cell, so that the later cells stay aligned.
         return bytes((padding + gap) % CELL_BYTES if packet.flags & _HAS_CELLS else 0) + packet.data
 
     def _note_gap(self, size: int) -> None:
