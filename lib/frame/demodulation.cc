@@ -10,8 +10,9 @@ std::string cascade_refusal(const frame_format& format) {
     return reason.empty() ? reason : reason + ", so the joint receiver takes these frames";
 }
 
-// Version 1's packings and rates would gain little from better LLRs. Without a code, the signs of
-// max-log LLRs are the decisions of the paper's joint receiver.
+// Only coded frames of version 2 get the more accurate quick-sum LLRs. Version 1's packings and
+// rates would gain little from them. Without a code, the signs of max-log LLRs are the decisions of
+// the paper's joint receiver.
 demodulation::demodulation(const frame_format& format, bool cascade)
     : d_symbols(format.symbols()), d_cascade(cascade && cascade_refusal(format).empty()),
       d_rule(format.version() == 2 && format.rate.is_coded() ? llr_rule::quick_sums

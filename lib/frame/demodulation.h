@@ -1,4 +1,4 @@
-// Which LLRs a frame's code is given.
+// Chooses the soft demodulator that computes a frame's LLRs: the joint one or the cascade.
 #pragma once
 
 #include "frame/frame_format.h"
@@ -6,12 +6,14 @@
 
 namespace gr::pmod3d {
 
-/// Why a receiver that is set to the cascade does not use it on this format; empty if it does.
+/// Returns the reason why a receiver that is set to the cascade cannot use it on this format.
+/// Returns an empty string if the cascade can be used.
 std::string cascade_refusal(const frame_format& format);
 
 class demodulation {
 public:
-    /// Packings that do not suit the cascade go to the joint demodulator all the same.
+    /// If the packing does not suit the cascade, the joint demodulator is used even when `cascade`
+    /// is true.
     demodulation(const frame_format& format, bool cascade);
 
     soft_detector detector(const matrix2& channel, double snr_db) const;

@@ -15,7 +15,8 @@ namespace {
 constexpr int half_bits = fingerprint::bits / 2;
 constexpr uint32_t half_range = 1 << half_bits;
 constexpr double steps_per_unit = 256;
-/// In steps. Coordinates with four decimals stay within it.
+/// The largest difference, in quantisation steps, at which two fingerprints match. Rounding the
+/// coordinates to four decimals stays within it.
 constexpr uint32_t tolerance = 2;
 
 uint32_t to_steps(double sum) { return uint32_t(std::llround(sum * steps_per_unit)) % half_range; }

@@ -1,4 +1,5 @@
-// All that a header says of its frame. docs/frame-format.md is the specification.
+// A frame's format is everything that its header states: the MODCOD, the pilots, the length and the
+// kind of payload. docs/frame-format.md is the specification.
 #pragma once
 
 #include "fec/code_rates.h"
@@ -16,7 +17,7 @@ inline constexpr size_t max_packet_bytes = 16384;
 inline constexpr size_t payload_crc_bytes = 4;
 
 enum class pilot_pattern : uint8_t {
-    /// Dense where that makes the frame one of version 1, and otherwise sparse.
+    /// Dense pilots if frame version 1 can then carry the format, and otherwise sparse ones.
     automatic,
     dense,
     sparse,
@@ -33,47 +34,50 @@ struct frame_format {
     size_t length = 1; ///< bytes in the packet
     /// Only 3D PMod has a packing.
     scheme_kind scheme = scheme_kind::pmod;
-    /// For the custom scheme. A header brings only the first, and the receiver has to add the
-    /// other.
+    /// These two apply to the custom scheme. A header carries only the fingerprint, so the receiver
+    /// has to look up the points.
     fingerprint own_fingerprint;
     constellation::sptr own_points;
     std::optional<pattern_mark> pattern;
-    /// For a frame of symbols, to which of the other fields only the pilots apply.
+    /// Set for a frame of symbols. Of the other fields, only `pilots` applies to such a frame.
     std::optional<stream_segment> segment;
 
-    // These throw std::invalid_argument.
+    // The next six functions throw std::invalid_argument for a bad value.
     static frame_format named(const std::string& mode, const std::string& packing,
                               const std::string& code_rate, const std::string& pilots = "auto",
                               const std::string& scheme = "3d-pmod");
-    /// A user's own points give way to 3D PMod.
+    /// If the scheme was custom, this also switches it to 3D PMod.
     void set_mode(const std::string& mode);
     void set_constellation(const constellation::sptr& c);
     void set_pilots(const std::string& name);
     void set_length(size_t bytes);
-    /// Each field may be right and the whole wrong, as not every mode has every packing.
+    /// Checks that the mode has the packing. Each field may be valid alone while the combination is
+    /// not.
     void require_exists() const;
 
     payload_kind payload() const { return segment ? payload_kind::symbols : payload_kind::packet; }
-    /// 1 if that can carry the format, and otherwise 2.
+    /// Returns 1 if frame version 1 can carry the format, and otherwise 2.
     unsigned version() const;
     bool has_dense_pilots() const { return version() == 1 || pilots == pilot_pattern::dense; }
     mode_size size() const { return {1 << sphere_bits, 1 << phase_bits}; }
     std::string mode() const;
     bool is_pmod() const { return scheme == scheme_kind::pmod; }
     std::string scheme_name() const;
-    /// "none" for the other schemes, and the fingerprint's name for a user's own points.
+    /// Returns "none" for schemes other than 3D PMod, and the fingerprint's name for custom points.
     std::string packing_name() const;
     int bits_per_symbol() const { return sphere_bits + phase_bits; }
-    /// Message bits a data symbol, in 120ths, so that formats which carry as much compare equal.
+    /// Message bits per data symbol, in units of 1/120 bit. It is an integer so that formats of the
+    /// same spectral efficiency compare equal.
     int information() const { return bits_per_symbol() * rate.parts; }
     const constellation::sptr& shared_symbols() const;
     const constellation& symbols() const { return *shared_symbols(); }
-    /// Whether the constellation and the code rate are the same.
+    /// Whether the scheme, mode, packing and code rate are the same. Custom points are not
+    /// compared.
     bool is_coded_like(const frame_format& other) const;
 
-    /// The packet and its CRC.
+    /// The number of bits in the packet and its CRC.
     size_t message_bits() const { return 8 * (length + payload_crc_bytes); }
-    /// How many of those each codeword takes. Empty without a code.
+    /// Returns the number of message bits in each codeword. The list is empty without a code.
     std::vector<size_t> codeword_messages() const;
     size_t coded_bits() const;
     frame_layout layout() const;

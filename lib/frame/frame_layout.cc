@@ -16,7 +16,7 @@ void place_pilots(const frame_layout& layout, dual_samples& frame) {
         position = std::min(position + layout.pilot_spacing, last);
         const cfloat phasor = phasors[2 * bits[2 * k] + bits[2 * k + 1]];
         frame.h[position] = phasor;
-        // Neighbouring pilots are orthogonal, so that each pair shows the whole channel.
+        // Neighbouring pilots are orthogonal, so that each pair measures the whole 2x2 channel.
         frame.v[position] = k % 2 == 0 ? phasor : -phasor;
     }
 }

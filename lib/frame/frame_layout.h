@@ -1,17 +1,17 @@
-// Where a frame's training, data and pilots lie. The receiver's stages know no more of a version
-// than this.
+// The positions of a frame's training, data and pilot symbols. The receiver's stages depend on the
+// frame version only through this layout.
 #pragma once
 
 #include "dsp/dual_samples.h"
 
 namespace gr::pmod3d {
 
-/// Training comes first, and then runs of data that each end in a pilot. The last run may be short.
-/// Positions count symbols from the first of the preamble.
+/// The training comes first. Runs of data follow, each of which ends in a pilot. The last run may
+/// be short. Positions are in symbols, counted from the first symbol of the preamble.
 struct frame_layout {
-    /// The preamble and the header, which are both known once the header is read.
+    /// The length of the preamble and the header. Both are known symbols once the header is read.
     size_t training_symbols = 0;
-    /// A whole run: its data and its pilot.
+    /// The length of a full run in symbols, including its pilot.
     size_t pilot_spacing = 0;
     size_t data_symbols = 0;
 
@@ -51,8 +51,8 @@ struct frame_layout {
 /// Writes the pilots into a frame of layout.symbols() symbols.
 void place_pilots(const frame_layout& layout, dual_samples& frame);
 
-/// Of `count` symbols, the first of which has position `first`, copies the data to the start of
-/// `data`. Returns how many those are.
+/// Copies the data symbols among `count` consecutive `symbols` to the start of `data`. `first` is
+/// the position of the first of `symbols` in the frame. Returns the number of symbols copied.
 size_t copy_data(const frame_layout& layout, dual_view symbols, size_t first, size_t count,
                  dual_samples& data);
 

@@ -10,12 +10,13 @@ namespace {
 constexpr int bits_per_symbol = 4;
 constexpr int sent_bits = bits_per_symbol * header_symbols;
 
-/// The coded bit that each of the header's bits carries.
+/// For each transmitted bit of a header word, the index of the coded bit that it carries.
 constexpr auto sources = [] {
     constexpr int interleaving_step = 37;
     std::array<uint8_t, sent_bits> made{};
     for (int n = 0; n < sent_bits; ++n) {
-        // Half a symbol on, so that the second copy of each bit is on the other polarization.
+        // The second copy is shifted by half a symbol, which puts each bit on the other
+        // polarization.
         const int shift = n < header_coded_bits ? 0 : bits_per_symbol / 2;
         made[n] = uint8_t(interleaving_step * (n + shift) % header_coded_bits);
     }

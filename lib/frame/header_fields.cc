@@ -5,13 +5,14 @@
 namespace gr::pmod3d {
 namespace {
 
-/// Some bits of a word.
+/// A bit field of a header word.
 struct field {
     int lowest_bit, width;
 
     uint32_t read(uint32_t word) const { return (word >> lowest_bit) & ((1U << width) - 1); }
     uint32_t holding(size_t value) const { return uint32_t(value) << lowest_bit; }
-    /// Moves the lowest bits of `value` into the field.
+    /// Returns the field filled with the lowest bits of `value`, and shifts those bits out of
+    /// `value`.
     uint32_t taking(uint64_t& value) const {
         const uint64_t lowest = value & ((1U << width) - 1);
         value >>= width;
@@ -20,10 +21,10 @@ struct field {
 };
 
 constexpr field version_field{28, 4};
-/// In the first word of version 2, and in each of its extensions.
+/// Set if another word follows. The first word of version 2 and each extension have this bit.
 constexpr field more_field{27, 1};
 
-/// The constellation, where these nine bits begin at `lowest_bit`.
+/// The three fields that name a constellation. They take nine bits, from `lowest_bit` upwards.
 struct constellation_fields {
     field sphere_bits, phase_bits, packing;
 
@@ -91,11 +92,13 @@ constexpr field scheme{16, 4};
 constexpr field own_fingerprint{0, fingerprint::bits};
 
 constexpr field attenuation{16, 11}, format_number{8, 8}, formats_less_one{0, 8};
-/// In pattern_place, the frame's own. In pattern_size, the steps less one, and the rounds.
+/// In a pattern_place word, these hold the frame's own step and round. In a pattern_size word, they
+/// hold the number of steps minus one and the number of rounds.
 constexpr field step{21, 6}, round{0, 21};
 
-/// A frame of symbols has its index, over the alignment, in three parts: the lowest in the first
-/// word, so that this tells neighbouring frames apart, and the highest only once it is needed.
+/// A frame of symbols sends its stream index, divided by the alignment, in three parts. The lowest
+/// part is in the first word, so that this word differs between neighbouring frames. The highest
+/// part is sent only when it is not zero.
 constexpr field index_low{0, 21}, index_middle{0, 11}, index_high{0, 27};
 constexpr field count_less_one{11, 16};
 
@@ -229,7 +232,7 @@ bool is_continued(const header_words& words) {
 std::optional<frame_format> format_of(const header_words& words) {
     const bool is_version1 = version_field.read(words.front()) == 1;
     const frame_format format = is_version1 ? version1::read(words.front()) : version2::read(words);
-    // A format has one header, so writing it again shows up any value that is not known.
+    // Each format has exactly one header, so encoding the format again exposes any unknown value.
     if (!exists(format) || words_of(format) != words)
         return std::nullopt;
     return format;

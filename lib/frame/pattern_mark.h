@@ -1,6 +1,7 @@
-// A frame's place in a test pattern, from which a receiver knows its packet and what it has missed.
+// A frame's position in a test pattern. From it, a receiver can regenerate the frame's packet and
+// tell which frames it has missed.
 //
-// A pattern is a number of rounds. Each goes through the steps of attenuation, and at each step
+// A pattern consists of rounds. Each round goes through the attenuation steps, and each step goes
 // through the formats.
 #pragma once
 
@@ -12,7 +13,7 @@ namespace gr::pmod3d {
 
 struct pattern_mark {
     static constexpr uint32_t most_formats = 256, most_steps = 64;
-    /// Round numbers start again from 0 here.
+    /// Round numbers wrap to 0 at this value.
     static constexpr uint32_t round_limit = 1 << 21;
     static constexpr uint32_t attenuation_limit = 1 << 11, attenuation_units_per_db = 20;
 
@@ -24,7 +25,7 @@ struct pattern_mark {
 
     bool exists() const;
     double attenuation_db() const { return double(attenuation) / attenuation_units_per_db; }
-    /// The known bytes of the frame with this mark.
+    /// Returns the `length` pseudo-random bytes that the frame with this mark carries.
     std::vector<uint8_t> packet(size_t length) const;
 };
 

@@ -14,14 +14,17 @@
 namespace gr::pmod3d {
 namespace {
 
-// Information is in bits for each LLR.
-/// With this much to spare, a rough figure will do.
+// Information is in bits per LLR.
+/// If a small sample of the LLRs shows this much spare information, no larger sample is needed.
 constexpr double easy_information = 0.06;
-/// The most that retries make up for; and chance, in a single LLR.
+/// The largest shortfall of information that retries can make up, and the allowance for statistical
+/// fluctuation. The allowance is divided by the square root of the number of LLRs.
 constexpr double retry_information = 0.015, chance_information = 2.2;
-/// What a decibel is worth near the threshold, and the share of checks that it mends.
+/// What 1 dB of SNR gains near the decoding threshold: in information, and in the fraction of
+/// parity checks that hold.
 constexpr double information_per_db = 0.077, checks_per_db = 0.18;
-/// Wrong decisions make LLRs too sure, so more checks fail in a retry that is on its way.
+/// An extra allowance of failed checks for a retry on decisions. Wrong decisions make its LLRs
+/// overconfident, so more checks fail even while it is converging.
 constexpr double overconfident_checks = 0.07;
 
 std::array<uint8_t, 4> big_endian(uint32_t word) {
@@ -60,7 +63,7 @@ void payload_code::select(const frame_format& format) {
     d_labels.resize(d_layout.data_symbols);
 }
 
-/// It covers the header too, so that a packet cannot pass under a wrong one.
+/// The CRC covers the header too, so that a packet cannot pass with a wrongly decoded header.
 std::array<uint8_t, payload_crc_bytes> payload_code::checksum(const uint8_t* packet) const {
     uint32_t so_far = 0;
     for (const uint32_t word : d_header)
@@ -88,7 +91,7 @@ void payload_code::encode(const uint8_t* packet) {
 }
 
 double payload_code::information_to_spare() const {
-    // The interleaver makes any run of the LLRs a fair sample.
+    // Thanks to the interleaver, any run of consecutive LLRs is a fair sample of the frame.
     constexpr size_t few = 1 << 11, enough = 1 << 15;
     const double rate = double(d_message.size()) / double(d_coded_bits);
     const auto from_first = [&](size_t count) {
@@ -123,7 +126,8 @@ double payload_code::decode_codeword(codeword& word, size_t first_bit, uint8_t* 
 }
 
 payload_code::outcome payload_code::decode_codewords(attempt kind, double recoverable_db) {
-    // If all were solved and yet there is a retry, one of them is another codeword than was sent.
+    // A retry after every codeword was solved means that one of them converged to a wrong codeword.
+    // Decoding then starts afresh.
     const auto is_solved = [](const codeword& word) { return word.is_solved; };
     if (kind == attempt::first || kind == attempt::hurried ||
         std::all_of(d_codewords.begin(), d_codewords.end(), is_solved))
@@ -141,7 +145,7 @@ payload_code::outcome payload_code::decode_codewords(attempt kind, double recove
     uint8_t* message = d_message.data();
     for (codeword& word : d_codewords) {
         if (!word.is_solved) {
-            // One hopeless codeword loses the packet, so the rest are only guessed.
+            // One hopeless codeword loses the packet, so the remaining ones get minimal effort.
             const double failed = decode_codeword(word, first_bit, message,
                                                   found.is_near ? effort : decoding_effort::guess);
             found.is_near &= failed <= word.code->hopeless_checks() + recoverable_checks;

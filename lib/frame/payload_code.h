@@ -1,4 +1,5 @@
-// A packet to a frame's symbols and back: CRC-32, LDPC, scrambling, interleaving and pilots.
+// Converts a packet to a frame's payload symbols, and LLRs back to a packet. The steps are CRC-32,
+// LDPC coding, scrambling, interleaving, mapping and pilot insertion.
 #pragma once
 
 #include "fec/block_code.h"
@@ -12,7 +13,8 @@
 
 namespace gr::pmod3d {
 
-/// Of the demodulator's hard decisions: on the coded bits, or without a code on the packet's.
+/// The errors in the demodulator's hard decisions. They are counted on the coded bits, or on the
+/// packet's bits if there is no code.
 struct decision_errors {
     error_counts counts;
     uint64_t sphere_bits = 0, phase_bits = 0;
@@ -20,7 +22,7 @@ struct decision_errors {
 
 class payload_code {
 public:
-    /// Cheap if the format is the same as before.
+    /// Prepares for frames of this format. The call is cheap if the format has not changed.
     void select(const frame_format& format);
 
     const frame_format& format() const { return d_format; }
@@ -31,49 +33,57 @@ public:
 
     struct outcome {
         bool crc_ok;
-        /// Whether a better estimate of the channel could mend every codeword.
+        /// Whether decoding came close enough that a better channel estimate could correct every
+        /// codeword.
         bool is_near;
-        /// The share of the parity checks that still fail, in the worst codeword.
+        /// The fraction of parity checks that still fail in the worst codeword.
         double failed_checks;
     };
     enum class attempt : uint8_t {
         first,
-        /// The same, but a doubtful codeword gets few iterations.
+        /// A first attempt that gives each codeword only a few iterations.
         hurried,
-        /// Better LLRs of the same frame. Only the codewords that failed are decoded, from the
-        /// state that they reached.
+        /// A further attempt with better LLRs of the same frame. Only the codewords that failed are
+        /// decoded, and each resumes from the state that it had reached.
         retry,
-        /// The same, from earlier decisions. What such LLRs claim to know is not to be trusted.
+        /// A retry whose channel estimate was trained on earlier decisions. Such LLRs are
+        /// overconfident, so their magnitudes cannot be used to predict success.
         retry_on_decisions,
     };
-    /// Bit b of data symbol i has its LLR at planes[b * layout().data_symbols + i]. A retry
-    /// could raise their SNR by `recoverable_db`, so a frame that much further off is still near.
+    /// Decodes a packet from LLRs. The LLR of bit b of data symbol i is at planes[b *
+    /// layout().data_symbols + i]. `recoverable_db` is the SNR that a retry could gain. A frame
+    /// that falls short by that much more still counts as `is_near`.
     outcome decode(const float* planes, std::vector<uint8_t>& packet, attempt kind = attempt::first,
                    double recoverable_db = 0);
 
-    /// Short ones wander on their way to the answer, so their failed checks predict little.
+    /// Short codewords converge erratically, so their failed checks say little about whether a
+    /// retry would succeed.
     bool has_long_codewords() const {
         return !d_codewords.empty() && d_codewords.front().code->message_bits() > 1 << 14;
     }
 
-    /// Writes the payload that was last encoded or decided, behind the training in `frame`.
+    /// Writes the payload symbols after the training in `frame`. They are made from the bits that
+    /// were last encoded, or from the decisions of the last decode().
     void write_symbols(dual_samples& frame);
-    /// Compares LLRs, as decode() takes them, with the symbols that were last written.
+    /// Counts the LLRs whose sign differs from the bit that write_symbols() last wrote. `planes` is
+    /// laid out as for decode().
     decision_errors count_wrong_decisions(const float* planes) const;
 
 private:
     struct codeword {
         std::unique_ptr<block_code> code;
         bool is_solved = false;
-        /// The index of the decoder that holds its state, once it has failed.
+        /// Once the codeword has failed, the index in d_decoders of the decoder that holds its
+        /// state.
         std::optional<size_t> decoder{};
     };
 
-    /// In bits for each LLR, over what the code needs.
+    /// Returns the mutual information that the LLRs claim, minus what the code needs, in bits per
+    /// LLR.
     double information_to_spare() const;
-    /// The outcome without its CRC.
+    /// Decodes the unsolved codewords. The caller sets the outcome's `crc_ok`.
     outcome decode_codewords(attempt kind, double recoverable_db);
-    /// Returns the share of its checks that fail.
+    /// Returns the fraction of the codeword's parity checks that fail.
     double decode_codeword(codeword& word, size_t first_bit, uint8_t* message,
                            decoding_effort effort);
     void forget_codewords();
@@ -87,7 +97,8 @@ private:
     std::optional<symbol_mapper> d_mapper;
     std::vector<codeword> d_codewords;
     size_t d_coded_bits = 0;
-    /// The first of them hold the codewords that have failed, and the next serves all others.
+    /// The first d_held_decoders entries each hold the state of a failed codeword. The next entry
+    /// decodes all other codewords.
     std::vector<ldpc_decoder> d_decoders;
     size_t d_held_decoders = 0;
     interleaver d_interleaver;

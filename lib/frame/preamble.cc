@@ -5,7 +5,8 @@
 namespace gr::pmod3d {
 namespace {
 
-// In quarter turns. Orthogonal, and with low sidelobes between and within the polarizations.
+// The phases of one segment, in multiples of pi/2. The two sequences are orthogonal, and have low
+// sidelobes of autocorrelation and cross-correlation.
 constexpr int segment_h[preamble_segment] = {0, 1, 0, 0, 1, 3, 2, 3};
 constexpr int segment_v[preamble_segment] = {2, 3, 2, 1, 0, 3, 2, 3};
 

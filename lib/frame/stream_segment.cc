@@ -5,16 +5,17 @@
 namespace gr::pmod3d {
 namespace {
 
-/// A prime, so that frames of any length begin at many places in the sequence. Their pilots then
-/// differ, which shows a receiver whose two channels are a whole number of frames apart.
+/// The number of starting points in the scrambling sequence. It is prime, so that frames of any
+/// length start at many different points. Their pilots then differ, which reveals an inter-channel
+/// delay of a whole number of frames.
 constexpr size_t starting_places = 65521;
 
-/// Item n is for the payload's symbol n.
+/// Returns the segment's scrambling phasors. Element n multiplies payload symbol n.
 const cfloat* scrambling_phasors(const stream_segment& segment) {
     static const std::vector<cfloat> sequence = [] {
         const cfloat powers_of_j[] = {{1, 0}, {0, 1}, {-1, 0}, {0, -1}};
         const uint8_t* bits = scrambling_bits();
-        // The pilots are far fewer than the data.
+        // Twice the most data symbols leaves ample room for the pilots.
         std::vector<cfloat> made(starting_places + 2 * stream_segment::most_symbols);
         for (size_t n = 0; n < made.size(); ++n)
             made[n] = powers_of_j[2 * bits[2 * n] + bits[2 * n + 1]];
