@@ -1,5 +1,5 @@
-// Between a byte and its eight bits, one per byte and most significant first, by one
-// multiplication.
+// Converts between a byte and its eight bits with one multiplication. The bits are stored one per
+// byte, most significant first.
 #pragma once
 
 #include <cstdint>

@@ -1,4 +1,4 @@
-// One codeword of a payload. Bits are one per byte.
+// The interface of the code that protects one codeword of a payload. Bits are stored one per byte.
 #pragma once
 
 #include "fec/ldpc_decoder.h"
@@ -15,13 +15,14 @@ public:
     virtual size_t coded_bits() const = 0;
 
     virtual void encode(const uint8_t* message, uint8_t* coded) = 0;
-    /// Writes its decisions on the message and on the coded bits. Returns the share of parity
-    /// checks that still fail.
+    /// Writes hard decisions on the message bits and on the coded bits. Returns the fraction of
+    /// parity checks that still fail.
     virtual double decode(const llr_steps* llrs, ldpc_decoder& decoder, decoding_effort effort,
                           uint8_t* message, uint8_t* coded) = 0;
-    /// With a larger share failing, the decisions are too poor to learn from.
+    /// If a larger fraction of the checks fails, the decisions are too poor to train the receiver
+    /// on.
     virtual double hopeless_checks() const = 0;
-    /// By how much the information in each LLR must pass the code rate, in bits, before it decodes.
+    /// How far the information per LLR must exceed the code rate for decoding to succeed, in bits.
     virtual double needed_surplus() const = 0;
 };
 

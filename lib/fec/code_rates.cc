@@ -11,7 +11,8 @@ namespace gr::pmod3d {
 
 namespace {
 
-/// These give 120ths, or nothing if the text is not of their form or is no whole number of them.
+/// Parses a fraction into 120ths. Returns nothing if the text is not a fraction, or is not a whole
+/// number of 120ths.
 std::optional<int> read_fraction(const std::string& name) {
     std::istringstream text(name);
     int16_t above = 0, below = 0;
@@ -22,7 +23,8 @@ std::optional<int> read_fraction(const std::string& name) {
     return above * code_rate::whole / below;
 }
 
-/// It may be rounded, as 0.67 and 0.667 are from 2/3.
+/// Parses a decimal into 120ths, or returns nothing. The decimal may be rounded: 0.67 and 0.667
+/// both mean 2/3.
 std::optional<int> read_decimal(const std::string& name) {
     constexpr double rounding = 0.0034;
     std::istringstream text(name);

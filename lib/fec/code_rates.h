@@ -1,4 +1,4 @@
-// The code rates. Options, designers and frames all take them from here.
+// The code rates. The options, the table designers and the frames all use this one definition.
 #pragma once
 
 #include <array>
@@ -6,13 +6,14 @@
 
 namespace gr::pmod3d {
 
-/// A whole number of 120ths, from 1/4 to 9/10, or all 120 for no code.
+/// A rate of `parts` / 120. Coded rates run from 1/4 to 9/10, and 120/120 means no code.
 struct code_rate {
     static constexpr int whole = 120, lowest = 30, highest = 108;
 
     int parts = whole;
 
-    /// From a fraction, a decimal or "none". Throws std::invalid_argument if there is no such rate.
+    /// Parses a fraction, a decimal or "none". Throws std::invalid_argument if there is no such
+    /// rate.
     static code_rate named(const std::string& name);
 
     /// The reduced fraction, or "none".
@@ -24,7 +25,7 @@ struct code_rate {
     bool operator==(const code_rate& other) const { return parts == other.parts; }
 };
 
-/// Those that frame version 1 has. Its header names one by its place here.
+/// The rates of frame version 1. Its header identifies a rate by its index in this array.
 inline constexpr std::array<code_rate, 5> version1_rates = {{{120}, {60}, {80}, {90}, {100}}};
 
 } // namespace gr::pmod3d

@@ -8,10 +8,10 @@ namespace {
 constexpr uint16_t crc16_polynomial = 0x1021;
 constexpr uint32_t crc32_reflected_polynomial = 0xEDB88320;
 
-/// Bytes taken at once, so that their look-ups need not wait for each other.
+/// The number of bytes per step ("slicing by 8"). Their table look-ups can run in parallel.
 constexpr size_t slices = 8;
 
-/// Table k has the remainder of each byte that is followed by k zeros.
+/// Table k holds the remainder of each byte value when k zero bytes follow it.
 constexpr auto crc32_tables = [] {
     std::array<std::array<uint32_t, 256>, slices> tables{};
     for (uint32_t byte = 0; byte < 256; ++byte) {

@@ -6,10 +6,11 @@
 
 namespace gr::pmod3d {
 
-/// Of the word's bits, highest first: polynomial 0x1021, initial value 0xFFFF, no final XOR.
+/// Returns the CRC-16 of the word, most significant bit first: polynomial 0x1021, initial value
+/// 0xFFFF, no final XOR.
 uint16_t crc16(uint32_t word);
 
-/// As zlib's. To go on from earlier bytes, pass their checksum as `so_far`.
+/// Returns the same CRC-32 as zlib. To continue from earlier bytes, pass their CRC as `so_far`.
 uint32_t crc32(const uint8_t* bytes, size_t count, uint32_t so_far = 0);
 
 } // namespace gr::pmod3d

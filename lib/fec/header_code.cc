@@ -11,13 +11,14 @@ constexpr int crc_bits = 16;
 constexpr int outputs = 4;
 constexpr int message_bits = header_coded_bits / outputs;
 constexpr unsigned generators[outputs] = {0117, 0127, 0155, 0171};
-/// A state is the last six bits, the newest lowest.
+/// A state is the last six input bits, with the newest in the lowest bit.
 constexpr int states = 64;
 /// States s and s + butterflies lead to states 2 s and 2 s + 1.
 constexpr int butterflies = states / 2;
 
-/// For each generator and butterfly, +1 if a 0 after state s sends a 1, and otherwise -1. Every
-/// generator taps both ends, so the other three branches send the same or its opposite.
+/// For each generator and butterfly s: +1 if the input 0 in state s gives the output 1, and
+/// otherwise -1. Every generator taps both ends of the register, so the butterfly's other three
+/// branches have the same output or its complement.
 const auto& branch_signs() {
     static const auto signs = [] {
         std::array<std::array<float, butterflies>, outputs> made{};
@@ -29,8 +30,8 @@ const auto& branch_signs() {
     return signs;
 }
 
-/// The Viterbi algorithm, once round the circle with half a lap before and after, because the
-/// starting state is unknown.
+/// The wrap-around Viterbi algorithm. The starting state is unknown, so it runs once round the
+/// circular trellis, with half a lap extra before and after.
 uint64_t most_likely_message(const float* llrs) {
     constexpr int margin = message_bits / 2;
     constexpr int steps = message_bits + 2 * margin;
@@ -64,7 +65,8 @@ uint64_t most_likely_message(const float* llrs) {
     return message;
 }
 
-/// The message times a polynomial, round the circle. Its first bit is the highest.
+/// Returns the circular convolution of the message with the polynomial `taps`, modulo 2. The first
+/// bit in time is the most significant.
 uint64_t filtered(uint64_t message, unsigned taps) {
     constexpr uint64_t whole = (uint64_t(1) << message_bits) - 1;
     uint64_t sum = 0;
@@ -74,13 +76,14 @@ uint64_t filtered(uint64_t message, unsigned taps) {
     return sum & whole;
 }
 
-/// If the signs of the LLRs spell a codeword, no other is as likely.
+/// A shortcut past the Viterbi algorithm. If the signs of the LLRs already form a codeword, that
+/// codeword is the most likely, and its message is returned. Otherwise nothing is returned.
 std::optional<uint64_t> message_without_errors(const float* llrs) {
     uint64_t streams[outputs] = {};
     for (int n = 0; n < message_bits; ++n)
         for (int g = 0; g < outputs; ++g)
             streams[g] = 2 * streams[g] + (llrs[outputs * n + g] > 0 ? 1 : 0);
-    // These times the last two generators add up to 1.
+    // inverses[0] generators[2] + inverses[1] generators[3] = 1, which inverts the encoder.
     constexpr unsigned inverses[] = {06, 07};
     const uint64_t message = filtered(streams[2], inverses[0]) ^ filtered(streams[3], inverses[1]);
     for (int g = 0; g < outputs; ++g)

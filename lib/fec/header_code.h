@@ -1,4 +1,4 @@
-// The protection of a header's word: a CRC-16, and a tail-biting convolutional code of rate 1/4.
+// Protects a header word with a CRC-16 and a tail-biting convolutional code of rate 1/4.
 #pragma once
 
 #include <array>
@@ -9,10 +9,10 @@ namespace gr::pmod3d {
 
 inline constexpr int header_coded_bits = 192;
 
-/// One bit per byte.
+/// Returns the coded bits, one per byte.
 std::array<uint8_t, header_coded_bits> encode_header_word(uint32_t word);
 
-/// From LLRs that are positive for 1. Nothing if the CRC fails.
+/// Decodes a word from LLRs that are positive for 1. Returns nothing if the CRC fails.
 std::optional<uint32_t> decode_header_word(const std::array<float, header_coded_bits>& llrs);
 
 } // namespace gr::pmod3d

@@ -14,15 +14,16 @@
 HWY_BEFORE_NAMESPACE();
 namespace gr::pmod3d::HWY_NAMESPACE {
 
-/// In the lower half of each lane.
+/// Loads LLRs and quantises them to llr_steps, which it returns in the low 16 bits of each lane.
 HWY_INLINE vuint load_steps(const float* llrs, size_t left) {
-    // Adding this rounds a small number, and leaves it in the lowest bits.
+    // Adding this constant rounds a small float to an integer, and leaves that in the lowest bits.
     constexpr float rounder = 0x1.8p23F;
     const vfloat bounded = hn::Clamp(load(llrs, left), splat(-largest_llr), splat(largest_llr));
     return hn::BitCast(du, hn::MulAdd(bounded, splat(float(steps_an_llr)), splat(rounder)));
 }
 
-/// Writes whole vectors of rows, and so some past `count`.
+/// Transposes columns of LLRs into quantised rows. It writes whole vectors, so it may write past
+/// `count` rows.
 void make_llr_rows(const float* const* columns, size_t width, size_t count,
                    interleaver::llr_row* rows) {
     for (size_t i = 0; i < count; i += lanes) {
@@ -74,7 +75,8 @@ interleaver::interleaver(size_t symbols, size_t bits_per_symbol)
 void interleaver::make_labels(const uint8_t* bits, uint8_t* labels) {
     const size_t width = d_columns.size();
     d_bit_rows.resize(d_symbols);
-    // Not a member, which any store of a byte might change.
+    // The pointer is local, because the compiler must assume that a stored byte could change a
+    // member.
     uint8_t* rows = d_bit_rows.data();
     for_each_row(
         [&](size_t first_bit, size_t symbol) { rows[symbol] = pack_byte(bits + first_bit); });
@@ -92,7 +94,7 @@ void interleaver::make_labels(const uint8_t* bits, uint8_t* labels) {
 void interleaver::gather_llrs(const float* planes, llr_steps* llrs) {
     const size_t width = d_columns.size();
     d_llr_rows.resize(d_symbols + most_lanes);
-    // In runs, each of which ends where a column passes its plane's last symbol.
+    // The rows are built in runs. A run ends where any column wraps round the end of its plane.
     for (size_t first = 0; first < d_symbols;) {
         const float* columns[widest_row];
         size_t count = d_symbols - first;

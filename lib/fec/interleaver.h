@@ -1,9 +1,11 @@
-// Spreads a payload's bits over its symbols, and over the bits of their labels.
+// Spreads a payload's bits over its symbols, and over the bit positions within their labels.
 //
-// Bit i goes to place i * step mod the number of places, where a step near the golden section
-// keeps any few neighbours far apart. Cut into rows as long as a label, the bits of one column all
-// go to the same bit of their labels, at a fixed distance from the row's first symbol. So rows
-// move whole, with one jump in memory for each symbol instead of one for each bit.
+// Bit i goes to place (i * step) mod the number of places. The step is near the golden section of
+// that number, which keeps neighbouring bits far apart.
+//
+// For speed, the input is cut into rows of one label's length. All bits of one column then go to
+// the same bit position of a label, at a fixed distance from the symbol of the row's first bit. So
+// whole rows can be moved, with one random memory access per symbol instead of one per bit.
 #pragma once
 
 #include "fec/llr_steps.h"
@@ -17,12 +19,12 @@ namespace gr::pmod3d {
 
 class interleaver {
 public:
-    /// Arrays of bits and of LLRs need this many items more than there are places.
+    /// Arrays of bits and of LLRs must have room for places() + widest_row items.
     static constexpr size_t widest_row = 8;
 
     struct place {
         size_t symbol;
-        /// Within the symbol's label, the most significant being 0.
+        /// The bit's position in the symbol's label, where 0 is the most significant.
         size_t bit;
     };
     using llr_row = std::array<llr_steps, widest_row>;
@@ -41,16 +43,19 @@ public:
         });
     }
 
-    /// From bits, one per byte.
+    /// Interleaves `bits`, stored one per byte, into one label per symbol.
     void make_labels(const uint8_t* bits, uint8_t* labels);
-    /// Bit b of symbol i has its LLR, which is finite, at planes[b * symbols + i].
+    /// Deinterleaves and quantises LLRs. The LLR of bit b of symbol i is at planes[b * symbols +
+    /// i], and must be finite.
     void gather_llrs(const float* planes, llr_steps* llrs);
 
 private:
-    /// Calls visit(index of its first bit, that bit's symbol) for each row.
+    /// Calls visit(first_bit, symbol) for each row, with the index of the row's first bit and the
+    /// symbol to which that bit goes.
     template <class Visitor>
     void for_each_row(Visitor visit) const {
-        // Copies, as a visitor's store of a byte might change any member.
+        // The members are copied, because the compiler must assume that a byte stored by the
+        // visitor could change them.
         const size_t symbols = d_symbols;
         const size_t step = d_row_step;
         const size_t width = d_columns.size();
@@ -58,7 +63,8 @@ private:
 #pragma GCC unroll 4
         for (size_t row = 0; row < symbols; ++row) {
             visit(row * width, symbol);
-            // Of the two, the wrong one is the larger: past the end, or wrapped round below 0.
+            // This is (symbol + step) mod symbols. The wrong candidate is always the larger: it is
+            // either past the end, or has wrapped round below 0.
             symbol = std::min(symbol + step, symbol - (symbols - step));
         }
     }
@@ -70,7 +76,7 @@ private:
     size_t d_symbols = 0, d_row_step = 0;
     /// The places of the first row's bits.
     std::vector<place> d_columns;
-    // Each row, at the index of its first symbol.
+    // Each row is stored at the index of the symbol to which its first bit goes.
     std::vector<uint8_t> d_bit_rows;
     std::vector<llr_row> d_llr_rows;
 };

@@ -42,7 +42,8 @@ size_t ldpc_code::coded_bits(code_rate rate, size_t message_bits) {
     const size_t rows = check_rows(rate);
     const size_t parity = rows * lifting_for(rate, message_bits).value();
     const size_t wanted = (message_bits * rows + information - 1) / information;
-    // Dropping over an eighth would ruin the code, so very short messages get a lower rate.
+    // Puncturing over an eighth of the parity would ruin the code, so very short messages get a
+    // lower rate instead.
     return message_bits + std::max(wanted, parity - parity / 8);
 }
 
@@ -53,7 +54,7 @@ ldpc_code::ldpc_code(code_rate rate, size_t message_bits)
     const size_t information = message_columns(rate);
     const size_t parity = check_rows(rate) * lifting;
     const size_t dropped = message_bits + parity - coded_bits(rate, message_bits);
-    // The dropped bits are spread evenly, as a line is drawn on a raster.
+    // The punctured bits are spread evenly, as in Bresenham's line algorithm.
     for (size_t i = 0, credit = 0; i < lifting; ++i) {
         for (size_t column = information; column < columns; ++column) {
             credit += dropped;

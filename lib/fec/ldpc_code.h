@@ -6,21 +6,21 @@
 
 namespace gr::pmod3d {
 
-/// The smallest lifting that holds the message. Unused information bits are zeros that are not
-/// sent, and some parity is dropped to keep the rate.
+/// The code uses the smallest lifting size that holds the message. It is shortened: unused
+/// information bits are zeros that are not sent. Some parity bits are punctured to keep the rate.
 class ldpc_code final : public block_code {
 public:
-    /// The rate is among version1_rates.
+    /// `rate` must be one of version1_rates.
     ldpc_code(code_rate rate, size_t message_bits);
 
-    /// Of the rate's base graph.
+    /// The number of rows in the rate's base graph.
     static int check_rows(code_rate rate);
     static size_t max_message_bits(code_rate rate);
-    /// What coded_bits() would give, without the work of building the code.
+    /// Returns the same as coded_bits(), without the cost of building the code.
     static size_t coded_bits(code_rate rate, size_t message_bits);
 
     size_t message_bits() const override { return d_message_bits; }
-    /// The message and then the parity that is sent.
+    /// The coded bits are the message, followed by the parity bits that are sent.
     size_t coded_bits() const override { return d_message_bits + d_sent_parity.size(); }
 
     void encode(const uint8_t* message, uint8_t* coded) override;
@@ -34,7 +34,7 @@ private:
 
     size_t d_message_bits;
     ldpc_graph d_graph;
-    /// Positions in the full codeword.
+    /// The position in the full codeword of each parity bit that is sent.
     std::vector<uint32_t> d_sent_parity;
     std::vector<uint8_t> d_bits;
     std::vector<llr_steps> d_llrs;

@@ -15,11 +15,13 @@ namespace gr::pmod3d::HWY_NAMESPACE {
 
 using belief = ldpc_decoder::belief;
 
-/// As LLRs. A message may be the larger, so that one check can overrule a bit that has no other.
+/// The largest magnitudes of a channel LLR and of a check's message, in units of LLR. The message's
+/// limit is higher, so that a check can overrule the channel on a bit that has no other check.
 constexpr int largest_input = 8, largest_message = 9;
 
-/// The iterations on one codeword. A check's messages are those of approximate min*: the weakest
-/// bit gets its true one, and the others get that of the whole check.
+/// Runs the iterations on one codeword. Checks are updated by the approximate min* rule. The least
+/// reliable bit gets its exact message, and every other bit gets the box-plus magnitude of all of
+/// the check's inputs.
 class layered_decoding {
 public:
     layered_decoding(const ldpc_graph& graph, ldpc_decoder::state& state)
@@ -34,7 +36,7 @@ public:
         }
     }
 
-    /// Exchanges what the channel says, and keeps what the checks have said.
+    /// Replaces the channel LLRs in the beliefs, and keeps the messages from the checks.
     void renew(const llr_steps* llrs) {
         for (int c = 0; c < d_graph.columns; ++c, llrs += lifting()) {
             ldpc_decoder::column& its = d_state.columns[c];
@@ -62,7 +64,7 @@ public:
         return double(count_failed_checks(checks)) / checks;
     }
 
-    /// The total size of the first column's beliefs.
+    /// Returns the sum of the magnitudes of the first column's beliefs.
     int first_column_certainty() const {
         int total = 0;
         for (int i = 0; i < lifting(); ++i)
@@ -79,8 +81,8 @@ public:
     }
 
     void write_extrinsic(float* llrs) const {
-        // Beyond this a belief may be saturated, and what is left of it would depend on the
-        // channel.
+        // Beyond this limit a belief may be saturated, and the extrinsic LLR would then depend on
+        // the channel LLR.
         constexpr int most = 13 * belief_unit;
         static_assert(most + largest_input * belief_unit <= INT8_MAX);
         for (int c = 0; c < d_graph.columns; ++c) {
@@ -97,7 +99,8 @@ private:
     using vbelief = hn::Vec<tag>;
     static constexpr int width = int(hn::MaxLanes(tag()));
 
-    /// A ring of Z beliefs, read from any place. Its first two vectors are repeated at its end.
+    /// A ring of Z beliefs, read from the offset `first`. The ring's first two vectors are repeated
+    /// after its end, so that a vector load never has to wrap.
     struct rotated_ring {
         const belief* ring;
         ptrdiff_t first;
@@ -121,7 +124,7 @@ private:
 
     HWY_INLINE void quantize(const llr_steps* HWY_RESTRICT llrs, belief* HWY_RESTRICT to) const {
         constexpr llr_steps bound = largest_input * steps_an_llr;
-        // Rounds halves away from 0 alike on both sides.
+        // Rounding the magnitude treats positive and negative LLRs alike: halves go away from 0.
         for (int i = 0, count = lifting(); i < count; ++i) {
             const auto steps = std::min<llr_steps>(llr_steps(std::abs(llrs[i])), bound);
             const auto size = uint16_t(steps * belief_unit + steps_an_llr / 2) / steps_an_llr;
@@ -145,7 +148,7 @@ private:
             bits[i] = beliefs[i] < 0 ? 1 : 0;
     }
 
-    /// Returns the next layer's messages.
+    /// Updates all checks of a layer. Returns a pointer to the next layer's messages.
     template <bool First>
     HWY_INLINE belief* update_layer(const std::vector<ldpc_graph::edge>& layer, belief* messages) {
         const int degree = int(layer.size());
@@ -171,7 +174,8 @@ private:
 
     static HWY_INLINE vsize size_of(vbelief x) { return hn::BitCast(size_tag, hn::Abs(x)); }
 
-    /// One vector of checks, as far as their bits have been included.
+    /// The running state of one vector of checks, over the bits included so far: their parity,
+    /// their smallest magnitude, and the box-plus of all other magnitudes.
     struct check_sums {
         vbelief parity;
         vsize least, without_least;
@@ -192,14 +196,16 @@ private:
         }
     };
 
-    /// A belief without what this check has added to it.
+    /// Returns a belief minus this check's previous message to it. The first iteration has no such
+    /// message.
     template <bool First>
     static HWY_INLINE vbelief extrinsic_of(const belief* beliefs, const belief* messages) {
         const vbelief total = hn::LoadU(tag(), beliefs);
         return First ? total : hn::SaturatedSub(total, hn::Load(tag(), messages));
     }
 
-    /// `Vectors` of a layer's checks, from `first` on. Two share the work of finding their bits.
+    /// Updates `Vectors` vectors of a layer's checks, starting at check `first`. Two vectors at
+    /// once share the cost of locating their bits.
     template <bool First, int Vectors>
     HWY_INLINE belief* update_checks(const rotated_ring* from, belief* const* to, int degree,
                                      ptrdiff_t first, belief* messages) const {
@@ -225,7 +231,7 @@ private:
                 sums[k].include(rest);
             }
         }
-        // XOR with the second turns the first into the weakest bit's message.
+        // for_others XOR to_least gives the message for the least reliable bit.
         vbelief for_others[Vectors], to_least[Vectors];
         for (int k = 0; k < Vectors; ++k) {
             for_others[k] = sums[k].with_parity(box_plus(sums[k].without_least, sums[k].least));
@@ -242,8 +248,9 @@ private:
                 const vbelief old = First ? hn::Zero(tag()) : hn::Load(tag(), messages);
                 const vbelief before = hn::LoadU(tag(), earlier + k * width);
                 const vbelief total = hn::SaturatedAdd(before, message - old);
-                // Only what a saturated belief has taken in is noted. Otherwise it would be taken
-                // out again in full, and wear a sure belief down to a wrong one.
+                // The stored message is only the part that the belief absorbed before it saturated.
+                // Otherwise the next iteration would subtract more than was added, and could wear a
+                // confident belief down to the wrong sign.
                 hn::Store(old + (total - before), tag(), messages);
                 hn::Store(total, tag(), beliefs + k * width);
             }
@@ -256,7 +263,7 @@ private:
         return hn::Xor(value, ones) - ones;
     }
 
-    /// Counts in layer order, and stops after the first vector that brings the count to `enough`.
+    /// Counts failed checks in layer order. It stops early once the count reaches `enough`.
     int count_failed_checks(int enough) const {
         const int checks = lifting();
         int failed = 0;
@@ -281,11 +288,12 @@ private:
     ldpc_decoder::state& d_state;
 };
 
-/// Gives up when the first column's beliefs have stopped growing. That column has the most checks,
-/// and the nested code does not send it, so it shows how far decoding has got.
+/// Stops decoding early when the first column's beliefs have stopped growing. That column has the
+/// most checks, and the nested code punctures it, so its beliefs show the decoder's progress.
 class stall_watch {
 public:
-    /// Shorter codewords wander more on their way to the answer, and cost less.
+    /// Shorter codewords are tested less often, or never. They converge more erratically, and their
+    /// iterations cost less.
     explicit stall_watch(int lifting)
         : d_period(lifting >= 768   ? 3
                    : lifting >= 128 ? 6
@@ -293,7 +301,7 @@ public:
 
     bool has_stalled(int iteration, const layered_decoding& state) {
         constexpr double least_growth = 1.01;
-        // From here on, only a few bits are still wrong.
+        // Once the mean belief has this magnitude, only a few bits are still wrong.
         constexpr int nearly_saturated = 110;
         if (iteration % d_period != 0)
             return false;

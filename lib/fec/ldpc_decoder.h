@@ -1,5 +1,8 @@
 // Layered belief propagation on a quasi-cyclic LDPC code, one codeword at a time.
-// Beliefs have 8 bits, and the vector lanes run along the Z checks of a layer.
+//
+// A belief is a bit's a posteriori LLR, quantised to 8 bits. A layer is one row of the base graph,
+// which stands for Z parity checks, where Z is the lifting size. The SIMD lanes process the checks
+// of one layer in parallel.
 #pragma once
 
 #include "fec/llr_steps.h"
@@ -12,7 +15,8 @@
 
 namespace gr::pmod3d {
 
-/// Check i of a layer takes bit (i + shift) mod Z of each edge's column.
+/// A lifted base graph. For each edge of a layer, check i includes bit (i + shift) mod Z of that
+/// edge's column.
 struct ldpc_graph {
     struct edge {
         int column, shift;
@@ -21,53 +25,57 @@ struct ldpc_graph {
 
     int lifting = 0; ///< Z
     int columns = 0;
-    /// The layers that determine their parity together. Each later one has a column of its own.
+    /// The number of leading layers whose parity must be solved jointly. Each later layer has a
+    /// parity column of its own.
     int core_rows = 0;
     std::vector<std::vector<edge>> layers;
 };
 
 enum class decoding_effort : uint8_t {
-    /// For a codeword that cannot be decoded: only its easiest errors are corrected.
+    /// Minimal effort, for a codeword that is known to be hopeless. Only its easiest errors are
+    /// corrected.
     guess,
-    /// Few iterations.
+    /// A reduced number of iterations, for a receiver that is short of time.
     hurried,
     full,
-    /// Better LLRs of the codeword that last failed here. It goes on from the beliefs it reached.
+    /// The LLRs are better ones of the codeword that last failed in this decoder. Decoding
+    /// continues from the beliefs that it had reached.
     resumed,
 };
 
 class ldpc_decoder {
 public:
-    /// The LLR of a message's padding, which no channel gives.
+    /// The LLR that marks a message's zero padding. It lies outside the range of channel LLRs.
     static constexpr auto certain_zero = llr_steps(-(largest_llr + 1) * steps_an_llr);
 
-    /// `llrs` holds columns * Z values, and `bits` gets as many, one per byte.
-    /// Returns the share of checks that still fail: 0 for a codeword.
+    /// Decodes one codeword. `llrs` holds columns * Z values, and `bits` receives as many
+    /// decisions, one per byte. Returns the fraction of checks that still fail, which is 0 for a
+    /// valid codeword.
     double decode(const ldpc_graph& graph, decoding_effort effort, const llr_steps* llrs,
                   uint8_t* bits);
 
-    /// As decode(), but it runs this many iterations, even after it has found a codeword.
+    /// Like decode(), but runs exactly `iterations` iterations, even after it has found a codeword.
     void iterate(const ldpc_graph& graph, int iterations, const llr_steps* llrs, uint8_t* bits);
-    /// What the checks say of each bit of the last codeword, without the channel's own word on it.
-    /// It writes columns * Z LLRs, positive for 1.
+    /// Writes the columns * Z extrinsic LLRs of the last codeword, positive for 1. An extrinsic LLR
+    /// is a bit's belief minus its channel LLR.
     void write_extrinsic(const ldpc_graph& graph, float* llrs) const;
 
-    /// The most that any effort takes.
+    /// The largest number of iterations of any decoding_effort.
     static constexpr int full_iterations = 60;
 
-    /// Negative for 1, so that XOR gives the parity.
+    /// A belief is negative for 1, so that the XOR of the sign bits gives the parity.
     using belief = int8_t;
 
-    /// A column's beliefs stay in the order of the layer that wrote them last, which writes to the
-    /// spare ring.
+    /// The beliefs of one column, in two ring buffers. A layer reads one ring and writes the other,
+    /// in the order of its own checks. `rotation` is the shift of the layer that wrote `current`.
     struct column {
         belief *current, *spare;
-        /// What the channel says of each bit, in the codeword's order.
+        /// The channel LLR of each bit, in the codeword's order.
         belief* channel;
         int rotation;
     };
 
-    /// As the vector loops take it.
+    /// The working memory, in the form that the SIMD loops use.
     struct state {
         std::array<column, ldpc_graph::max_columns> columns;
         belief* messages;

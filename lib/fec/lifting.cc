@@ -60,8 +60,9 @@ void complete_codeword(const ldpc_graph& graph, uint8_t* bits) {
     };
     std::fill(column(first_parity), column(graph.columns), 0);
 
-    // Each core row's sum goes where the parity that it determines will be. All of them together
-    // determine the first parity column, and the staircase then gives the rest in turn.
+    // Each core row's sum over the message is stored in the parity column that the row determines.
+    // The total of these sums is the first parity column. Back-substitution along the staircase
+    // then gives the other columns in turn.
     const int last = graph.core_rows - 1;
     add_columns(last, 0, first_parity, column(first_parity));
     for (int row = 0; row < last; ++row) {

@@ -1,4 +1,5 @@
-// From a base graph in data/ to a quasi-cyclic code of the size that a message needs.
+// Lifts a base graph from data/ to a quasi-cyclic LDPC code of the size that a message needs, and
+// encodes with that code.
 #pragma once
 
 #include "fec/ldpc_decoder.h"
@@ -8,14 +9,14 @@
 
 namespace gr::pmod3d {
 
-/// A family, from 8 to 15, times a power of two.
+/// A lifting size Z = family * 2^doublings, where the family runs from 8 to 15.
 struct lifting_size {
     static constexpr int first_family = 8, families = 8;
 
     int family = first_family;
     int doublings = 0;
 
-    /// The smallest for which so many columns hold the message.
+    /// Returns the smallest size at which `columns` columns hold a message of `bits` bits.
     static lifting_size for_message(size_t bits, int columns);
     int value() const { return family << doublings; }
 };
@@ -25,7 +26,7 @@ public:
     /// Each row of the table is an edge: its row, its column, and a shift for each family.
     explicit base_graph(const std::vector<std::vector<double>>& table);
 
-    /// The first `rows` rows, with as many columns as they use.
+    /// Lifts the first `rows` rows. The result has only as many columns as those rows use.
     ldpc_graph lifted(lifting_size size, int rows) const;
 
 private:
@@ -36,8 +37,9 @@ private:
     std::vector<edge> d_edges;
 };
 
-/// Fills in the parity of a codeword whose first columns hold the message. The graph's core is a
-/// column of weight three and a staircase, and each later row ends in a column of its own.
+/// Computes the parity of a codeword whose first columns hold the message. The parity part of the
+/// graph's core must be one column of weight three followed by a staircase (a dual diagonal). Each
+/// later row must end in a parity column of its own.
 void complete_codeword(const ldpc_graph& graph, uint8_t* bits);
 
 } // namespace gr::pmod3d

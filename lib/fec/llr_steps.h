@@ -1,5 +1,5 @@
-// LLRs as the decoders take them: whole numbers, positive for 1. Half the bytes of floats, they
-// let a long frame stay in the cache.
+// Quantised LLRs, as the decoders take them: 16-bit integers that are positive for 1. They take
+// half the memory of floats, which lets a long frame stay in the cache.
 #pragma once
 
 #include <cstddef>
@@ -11,10 +11,10 @@ namespace gr::pmod3d {
 using llr_steps = int16_t;
 
 inline constexpr int steps_an_llr = 64;
-/// Beyond what any decoder tells apart.
+/// LLRs are clipped at this magnitude, which is far beyond what any decoder distinguishes.
 inline constexpr float largest_llr = 500;
 
-/// NaN becomes 0.
+/// Quantises LLRs. NaN becomes 0.
 std::vector<llr_steps> in_steps(const float* llrs, size_t count);
 
 } // namespace gr::pmod3d

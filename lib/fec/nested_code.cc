@@ -17,7 +17,7 @@ lifting_size lifting_for(size_t message_bits) {
     return lifting_size::for_message(message_bits, message_columns);
 }
 
-/// The core's parity is always sent whole, so very short messages get a lower rate.
+/// The core's parity is always sent in full, so very short messages get a lower rate.
 size_t parity_bits(code_rate rate, size_t message_bits) {
     const size_t lifting = lifting_for(message_bits).value();
     const size_t wanted = (message_bits * code_rate::whole + rate.parts - 1) / rate.parts;
@@ -35,8 +35,9 @@ ldpc_graph graph_for(size_t message_bits, size_t parity) {
     return graph;
 }
 
-/// A check says little while two of its bits are unknown, so the layers with fewer of the unsent
-/// columns go first, and then the shorter ones. That saves a tenth of the iterations.
+/// Sorts the layers for decoding. A check gives little information while two of its bits are
+/// unknown. So the layers with the fewest punctured columns go first, and among those the layers
+/// with the fewest edges. This order saves a tenth of the iterations.
 ldpc_graph in_decoding_order(ldpc_graph graph) {
     using layer = std::vector<ldpc_graph::edge>;
     const auto rank = [](const layer& edges) {
@@ -105,7 +106,8 @@ void nested_code::decode_soft(const llr_steps* llrs, ldpc_decoder& decoder, int 
     copy_sent(all, extrinsic);
 }
 
-/// The unsent columns keep many checks failing until the very end, and chance adds to them.
+/// The punctured columns keep many checks failing until decoding has almost converged. The second
+/// term allows for statistical fluctuation, which is larger in a short codeword.
 double nested_code::hopeless_checks() const {
     constexpr double in_a_long_codeword = 0.215, chance_in_a_single_check = 3;
     return in_a_long_codeword + chance_in_a_single_check / std::sqrt(d_graph.lifting);

@@ -7,7 +7,7 @@
 namespace gr::pmod3d {
 namespace {
 
-// The shift register x^23 + x^18 + 1, and its first bits.
+// The sequence comes from the shift register x^23 + x^18 + 1. The seed is its first 23 bits.
 constexpr size_t degree = 23, tap = 18;
 constexpr uint32_t seed = 0x4D3A97;
 

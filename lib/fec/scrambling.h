@@ -8,15 +8,15 @@
 
 namespace gr::pmod3d {
 
-/// Enough for the coded bits of the longest frame.
+/// The sequence's length in bits, which covers the coded bits of the longest frame.
 inline constexpr size_t scrambling_length = 33 * 16384;
 
-/// One bit per byte.
+/// Returns the sequence, one bit per byte.
 const uint8_t* scrambling_bits();
 
-/// Adds the sequence to bits, one per byte.
+/// XORs the sequence onto `bits`, which are stored one per byte.
 void scramble(const uint8_t* bits, size_t count, uint8_t* scrambled);
-/// Undoes that on their LLRs.
+/// Descrambles LLRs in place, by negating them wherever the sequence has a 1.
 void descramble(llr_steps* llrs, size_t count);
 
 } // namespace gr::pmod3d
