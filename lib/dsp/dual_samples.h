@@ -1,4 +1,5 @@
-// Runs of samples or symbols on both polarizations.
+// Containers and views for samples or symbols on both polarizations. A branch is the stream of one
+// polarization.
 #pragma once
 
 #include "kernels/algebra.h"
@@ -34,7 +35,7 @@ struct dual_samples {
     }
 };
 
-/// The start of a run that something else owns.
+/// A non-owning pair of pointers to H and V samples.
 struct dual_view {
     dual_view(const cfloat* first, const cfloat* second) : h(first), v(second) {}
     dual_view(const dual_samples& run) : h(run.h.data()), v(run.v.data()) {} // NOLINT
@@ -48,7 +49,7 @@ struct dual_view {
 
 /// The samples of a stream from index `begin` to before `end`.
 struct sample_window {
-    dual_view samples; ///< at `begin`
+    dual_view samples; ///< points to the sample with the index `begin`
     int64_t begin, end;
 
     dual_view from(int64_t index) const { return samples + size_t(index - begin); }

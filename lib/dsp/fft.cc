@@ -19,7 +19,7 @@ void butterflies(float* __restrict low_re, float* __restrict low_im, float* __re
     }
 }
 
-/// The last two stages, whose twiddles are 1 and -j.
+/// Runs the last two stages, whose twiddle factors are 1 and -j, and returns the four bins' powers.
 std::array<float, 4> powers_of_four(const float* re, const float* im) {
     const cfloat even_sum(re[0] + re[2], im[0] + im[2]);
     const cfloat odd_sum(re[1] + re[3], im[1] + im[3]);

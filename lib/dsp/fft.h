@@ -1,4 +1,5 @@
-// Power spectra. The core links no library but Highway, and these are for searches only.
+// Power spectra, by a radix-2 FFT. The FFT is written here because the core links no library except
+// Highway, and only the searches need spectra.
 #pragma once
 
 #include "kernels/algebra.h"
@@ -18,12 +19,13 @@ public:
 
     size_t size() const { return d_re.size(); }
 
-    /// Adds |X[k]|^2 to powers[k], where bin k is at k / size() cycles per sample. Zeros complete
-    /// the samples. `window` may be null.
+    /// Adds |X[k]|^2 to powers[k], where bin k is at k / size() cycles per sample. The `count`
+    /// samples are zero-padded to size(). `window` may be null, for a rectangular window.
     void add(const cfloat* samples, size_t count, const float* window, float* powers);
 
 private:
-    /// Those of the stage that joins points `half` apart begin at index `half`.
+    /// The twiddle factors. Those of the stage whose butterflies span `half` points begin at index
+    /// `half`.
     std::vector<float> d_twiddle_re, d_twiddle_im;
     std::vector<uint32_t> d_reversed;
     std::vector<float> d_re, d_im;

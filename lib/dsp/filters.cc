@@ -11,7 +11,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace gr::pmod3d::HWY_NAMESPACE {
 
-// Both filters finish with a block that overlaps the one before, not with a partial one.
+// filter_real() and mix_streams() avoid a partial last block by overlapping it with the one before.
 
 void filter_real(const float* taps, size_t length, const cfloat* in, size_t count, cfloat* out) {
     constexpr size_t block = 2 * lanes;
@@ -41,7 +41,8 @@ void filter_tile(const float* taps, size_t length, const cfloat* in, cfloat* out
     if constexpr (lanes < 2) {
         filter_real(taps, length, in, tile_outputs, out);
     } else {
-        // Taps that lie a vector apart meet the same samples, in neighbouring output vectors.
+        // Taps that lie one vector apart multiply the same samples, for neighbouring output
+        // vectors.
         constexpr size_t width = std::max<size_t>(lanes / 2, 1); // samples
         constexpr size_t groups = tile_taps / width, vectors = 8;
         for (size_t first = 0; first < tile_outputs; first += vectors * width) {
@@ -90,7 +91,7 @@ void mix_streams(const std::array<cfloat, 2>* weights, const cfloat* const* stre
     }
     for (size_t next = 0; next < count; next += lanes) {
         const size_t i = std::min(next, count - lanes);
-        // Real and imaginary weights sum apart, so the samples need no shuffle in this loop.
+        // The weights' real and imaginary parts have separate sums, so this loop needs no shuffle.
         vfloat sums[4][2];
         for (auto& pair : sums)
             pair[0] = pair[1] = hn::Zero(df);
@@ -127,8 +128,9 @@ void resample(const filter_bank& bank, const cfloat* in, double origin, double s
         const auto row = int64_t((time - double(whole)) * double(bank.phases) + 0.5); // NOLINT
         const float* taps = bank.taps + row * floats;
         const auto* from = reinterpret_cast<const float*>(in + (whole - dropped));
-        // Narrow vectors: at these lengths, adding up a wide one costs more than it saves.
-        // Two sets of sums take turns, so that neither waits for its own last product.
+        // The vectors are narrow because, for such short filters, summing the lanes of a wide
+        // vector costs more than the width saves. Two sets of sums alternate, to hide the latency
+        // of the multiply-add.
         hn::Vec<decltype(narrow)> sums[parts], others[parts];
         std::fill_n(sums, parts, hn::Zero(narrow));
         std::fill_n(others, parts, hn::Zero(narrow));

@@ -1,4 +1,4 @@
-// Weighted sums of runs of samples. Outputs may not overlap inputs.
+// SIMD kernels for FIR filters and other weighted sums of samples. Outputs must not overlap inputs.
 #pragma once
 
 #include "kernels/algebra.h"
@@ -10,8 +10,8 @@ namespace gr::pmod3d {
 /// out[i] = sum over k of taps[k] in[i + k].
 void filter_real(const float* taps, size_t length, const cfloat* in, size_t count, cfloat* out);
 
-/// As filter_real, but quicker for its one count, as several taps share each load. The length is a
-/// multiple of tile_taps.
+/// filter_tile() is filter_real() for exactly tile_outputs outputs. It is faster because several
+/// taps share each load. `length` must be a multiple of tile_taps.
 inline constexpr size_t tile_taps = 24, tile_outputs = 64;
 void filter_tile(const float* taps, size_t length, const cfloat* in, cfloat* out);
 
@@ -22,7 +22,8 @@ void mix_streams(const std::array<cfloat, 2>* weights, const cfloat* const* stre
 /// to[i] += factor from[i].
 void add_scaled(cfloat factor, const cfloat* from, size_t count, cfloat* to);
 
-/// A polyphase filter: `phases` + 1 rows of `length` taps, each tap twice over, for I and for Q.
+/// A polyphase filter with `phases` + 1 rows of `length` taps. Each tap is stored twice, once for I
+/// and once for Q.
 struct filter_bank {
     static constexpr size_t length_multiple = 8;
 
@@ -31,8 +32,9 @@ struct filter_bank {
     size_t phases;
 };
 
-/// out[i] filters the samples from floor(t) on with the row nearest to frac(t), where
-/// t = origin + (first + i) step - dropped.
+/// Polyphase resampling. Output i is at the time t = origin + (first + i) step - dropped, in
+/// samples of `in`. It is the dot product of the samples from floor(t) on with the row nearest to
+/// frac(t).
 void resample(const filter_bank& bank, const cfloat* in, double origin, double step, uint64_t first,
               uint64_t dropped, size_t count, cfloat* out);
 

@@ -20,7 +20,7 @@ double root_raised_cosine(double time, double roll_off, int reach) {
         return 0;
     if (t < 1e-9)
         return 1 - roll_off + 4 * roll_off / pi;
-    if (std::abs(edge - 1) < 1e-7) // 0 / 0
+    if (std::abs(edge - 1) < 1e-7) // the formula is 0 / 0 here
         return (root_raised_cosine(t - 1e-5, roll_off, reach) +
                 root_raised_cosine(t + 1e-5, roll_off, reach)) /
                2;
@@ -28,8 +28,8 @@ double root_raised_cosine(double time, double roll_off, int reach) {
            (pi * t * (1 - edge * edge));
 }
 
-/// The least that keeps the spectrum beyond 1.1 times the band, and the interference between
-/// symbols, 42 dB down.
+/// Returns the shortest reach, in symbols, that keeps two errors 42 dB down: the spectrum beyond
+/// 1.1 times the bandwidth, and the intersymbol interference.
 int reach_for(double roll_off) {
     struct step {
         double least_roll_off;
@@ -44,7 +44,8 @@ int reach_for(double roll_off) {
                                 show(default_roll_off) + ", not " + show(roll_off));
 }
 
-/// Simulations make a receiver for each frame, and a table takes milliseconds.
+/// Returns the table of matched filters for all fractional delays. Tables are cached, because
+/// simulations create a receiver for each frame and a table takes milliseconds to compute.
 std::shared_ptr<const std::vector<float>> matched_filters(double roll_off, int reach) {
     constexpr size_t most_kept = 16;
     static std::mutex mutex;
@@ -92,7 +93,7 @@ double checked_ratio(double symbol_rate, double sample_rate, double least, doubl
     if (!(symbol_rate > 0) || !std::isfinite(symbol_rate))
         throw std::invalid_argument("symbol_rate must be above 0, not " + show(symbol_rate));
     const double ratio = sample_rate / symbol_rate;
-    // A radio's real rate can miss the requested one in the last digits.
+    // A radio's actual rate can differ from the requested one in the last digits.
     constexpr double slack = 1e-5;
     if (!(ratio > least - slack && ratio < most * (1 + slack)))
         throw std::invalid_argument("sample_rate " + show(sample_rate) + " and symbol_rate " +

@@ -7,7 +7,7 @@ namespace gr::pmod3d {
 
 namespace {
 
-/// Fractional delays in the table, for each sample at the lower rate.
+/// The number of fractional delays in the table, per sample at the lower rate.
 constexpr double delays_per_sample = 1024;
 /// Trades the width of the transition band for 65 dB of rejection.
 constexpr double kaiser_beta = 6.6;
@@ -23,7 +23,8 @@ double bessel_i0(double x) {
     return sum;
 }
 
-/// A Kaiser-windowed sinc at `time` input samples. `stretch` narrows its band, for decimation.
+/// Returns a Kaiser-windowed sinc at `time` input samples. For decimation, `scale` is above 1, and
+/// divides the bandwidth.
 double low_pass(double time, double scale, double half_length) {
     static const double window_peak = bessel_i0(kaiser_beta);
     const double reach = half_length * scale;
@@ -35,11 +36,12 @@ double low_pass(double time, double scale, double half_length) {
     return window * sinc;
 }
 
-/// In the layout of filter_bank. The length and the phases follow from the stretch.
+/// Returns the taps in the layout of filter_bank. `length` and `phases` follow from `scale` and
+/// `half_length`, so only those two identify the cached table.
 std::shared_ptr<const std::vector<float>> design_taps(double scale, double half_length,
                                                       size_t length, size_t phases) {
-    // Simulations and searches of the band make many resamplers alike, and a table takes
-    // milliseconds.
+    // The last table is cached, because simulations and band searches create many identical
+    // resamplers and a table takes milliseconds to compute.
     thread_local double last_scale = 0, last_half_length = 0;
     thread_local std::shared_ptr<const std::vector<float>> last_taps;
     if (scale == last_scale && half_length == last_half_length)
@@ -59,7 +61,8 @@ std::shared_ptr<const std::vector<float>> design_taps(double scale, double half_
     return last_taps;
 }
 
-/// A clock error of a few hundred ppm needs no longer filter.
+/// Returns the factor by which the filter is lengthened for decimation. A step that is only a clock
+/// error of a few hundred ppm needs no longer filter.
 double scale_for(double step) { return step > 1.01 ? step : 1.0; }
 
 } // namespace
@@ -110,7 +113,7 @@ void resampler::pull(size_t count, cfloat* out) {
     d_pulled += count;
     const auto next_needed = uint64_t(d_origin + double(d_pulled) * d_step);
     const size_t spent = std::min(size_t(next_needed - d_dropped), d_input.size());
-    if (2 * spent >= d_input.size()) { // so that each sample moves about once
+    if (2 * spent >= d_input.size()) { // erasing in bulk moves each sample about once
         d_input.erase(d_input.begin(), d_input.begin() + std::ptrdiff_t(spent));
         d_dropped += spent;
     }

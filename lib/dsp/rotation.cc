@@ -30,7 +30,7 @@ void rotate_steadily(double angle, double step, const stream_pair& in, size_t co
         out_v[i] = times(in[1][i], phasor);
     }
 #else
-    // The phasors go by steps, and are made afresh before their rounding errors add up.
+    // The phasors advance by multiplication, and are recomputed before rounding errors accumulate.
     constexpr size_t width = lanes / 2, run = 16 * width;
     const vcomplex vector_step = unit_phasor(splat(wrapped(step * width)));
     const vfloat ramp = hn::ConvertTo(df, hn::ShiftRight<1>(hn::Iota(di, 0))) * splat(float(step));

@@ -1,4 +1,5 @@
-// One short block of a spur. Finding and cancelling spurs both go a block at a time.
+// A spur's waveform over one short block of samples. The spur search and the spur canceller both
+// work block by block.
 #pragma once
 
 #include "kernels/algebra.h"
@@ -9,16 +10,16 @@ class spur_block {
 public:
     static constexpr size_t size = 64;
 
-    /// In cycles per sample. The phase is 0 in the middle of the block.
+    /// `frequency` is in cycles per sample. The phase is 0 in the middle of the block.
     explicit spur_block(double frequency);
 
     double frequency() const { return d_frequency; }
-    /// By how much the spur turns from one block to the next.
+    /// The spur's phase rotation from one block to the next, as a unit phasor.
     cdouble rotation() const { return d_rotation; }
 
-    /// The spur's complex amplitude in a whole block of samples.
+    /// Returns the spur's complex amplitude, estimated from a whole block of samples.
     cfloat amplitude_in(const cfloat* samples) const;
-    /// From `count` samples, which begin `first` samples into the block.
+    /// Subtracts the spur from `count` samples, which begin `first` samples into the block.
     void subtract(cfloat amplitude, size_t first, size_t count, cfloat* samples) const;
 
 private:

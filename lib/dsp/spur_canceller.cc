@@ -6,14 +6,15 @@
 namespace gr::pmod3d {
 namespace {
 
-/// The slowest takes a share of 1e-4 of the signal with it.
+/// The followers' loop gains. The slowest follower removes a fraction of 1e-4 of the signal.
 constexpr std::array<float, 4> gains = {1.0F / 128, 1.0F / 32, 1.0F / 8, 0.35F};
-/// Keeps silence from dividing by zero.
+/// Prevents a division by zero when the input is silent.
 constexpr float least_power = 1e-30F;
 constexpr float misfit_memory_blocks = 64;
-/// A follower that does this much worse than the best takes over its state.
+/// A follower whose misfit is this many times the best one's is reset to the best one's state.
 constexpr float lost_misfit = 1.5F;
-/// In radians a block. Beyond the first, a block's steps in phase begin to show.
+/// Frequency offsets in radians per block. Beyond retuning_rate, the phase steps between blocks
+/// become noticeable, so the spur_block is retuned. Offsets are clamped to largest_rate.
 constexpr float retuning_rate = 0.01F, largest_rate = 0.3F;
 
 } // namespace
@@ -45,7 +46,7 @@ void spur_canceller::followed_spur::predict(cfloat measured) {
 
 void spur_canceller::followed_spur::update(const cfloat* rest) {
     predict(amplitude() + block.amplitude_in(rest));
-    // Chance alone must not favour a quick one.
+    // Fast followers are slightly penalised, so that noise alone does not select one.
     by_follower costs;
     for (size_t k = 0; k < followers; ++k)
         costs[k] = misfit[k] * (1 + gains[k] / 2);
@@ -72,7 +73,7 @@ spur_canceller::spur_canceller(const std::vector<spur>& spurs, const cfloat* fir
                              first_samples + std::min<size_t>(count, starting_samples));
     for (const spur& each : spurs)
         d_spurs.push_back({spur_block(each.frequency)});
-    // Tones close together disturb each other's fit, less in each round.
+    // Spurs that are close in frequency bias each other's fit. Each round reduces that bias.
     constexpr int rounds = 4;
     for (int round = 0; round < rounds; ++round) {
         for (followed_spur& each : d_spurs) {

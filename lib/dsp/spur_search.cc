@@ -10,21 +10,25 @@ namespace gr::pmod3d {
 namespace {
 
 constexpr size_t most_spurs = 6, fewest_samples = 256;
-/// Over the median of the bins around it. Noise reaches that in one bin of a thousand million.
+/// A line's power must be this many times the median of the bins around it. Noise reaches that in
+/// one bin out of 1e9.
 constexpr float line_over_median = 30;
 constexpr size_t neighbourhood_bins = 256;
-/// Tones within this many bins disturb each other's fit. More than two there are one that wanders.
+/// Spurs within this many bins bias each other's fit. More than two lines so close together are
+/// taken for one spur whose frequency wanders.
 constexpr double close_bins = 16;
-/// Where lines never run out, a spur must stand this far above the last.
+/// If there are more than most_spurs lines, they may be a comb. A spur must then have this many
+/// times the power of the last line that was fitted.
 constexpr double over_comb = 4;
-/// Frames of one length have weaker lines of their own, which the receiver needs.
+/// The lowest spur::level that is reported. A stream of frames of equal length has weaker lines of
+/// its own, which the receiver needs.
 constexpr double least_level = 0.01;
-/// Lines this close are one spur that begins, ends or wanders.
+/// Lines within this many bins count as one spur that starts, stops or wanders.
 constexpr double same_bins = 2;
-/// Rounding leaves lines this far under a strong spur.
+/// Rounding errors leave lines at this fraction of a strong spur's power.
 constexpr double least_power_share = 1e-8;
 
-/// A spur's amplitude in each block, turned back to the first.
+/// Returns a spur's complex amplitude in each block, with its phase referred to the first block.
 std::vector<cdouble> amplitudes_by_block(double frequency, const cfloat* samples, size_t count) {
     const spur_block block(frequency);
     std::vector<cdouble> amplitudes(count / spur_block::size);
@@ -37,7 +41,8 @@ std::vector<cdouble> amplitudes_by_block(double frequency, const cfloat* samples
     return amplitudes;
 }
 
-/// The small turn from block to block that fits best, by Newton's method.
+/// Returns the small phase rotation per block, in radians, that best fits the amplitudes. It uses
+/// Newton's method.
 double fit_rotation(const std::vector<cdouble>& amplitudes) {
     constexpr int steps = 4;
     const auto count = double(amplitudes.size());
@@ -121,7 +126,7 @@ spur_search::fitted_spur spur_search::take_out(double frequency) {
     return found;
 }
 
-/// Fits each spur near the newest again, now that the other is out of its way.
+/// Refits the newest spur and those near it in turn, each with the others subtracted.
 void spur_search::refit_neighbours(std::vector<fitted_spur>& spurs) {
     constexpr int rounds = 4;
     const double newest = spurs.back().frequency;

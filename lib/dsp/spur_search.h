@@ -1,6 +1,6 @@
-// Finds spurs (DC and other steady tones) in one branch: the strongest line of the spectrum is
-// fitted and taken out, and then the next, so that spurs close together or far apart in level are
-// all found.
+// Finds spurs (DC and other steady spectral lines) in one branch, by successive cancellation. The
+// strongest line of the spectrum is fitted and subtracted, and then the next. This finds spurs even
+// if they are close in frequency or very different in level.
 #pragma once
 
 #include "dsp/fft.h"
@@ -12,7 +12,7 @@ namespace gr::pmod3d {
 struct spur {
     /// In cycles per sample.
     double frequency;
-    /// Its power over that of all that is not a spur.
+    /// The spur's power divided by the power of everything that is not a spur.
     double level;
 
     bool operator==(const spur& other) const { return frequency == other.frequency; }
@@ -20,18 +20,20 @@ struct spur {
 
 class spur_search {
 public:
-    /// With this many samples, even the weakest spur that counts, 20 dB under a signal, shows.
+    /// This many samples reveal even the weakest spur that is reported, which is 20 dB below the
+    /// signal.
     static constexpr size_t useful_samples = 1 << 15;
 
-    /// The strongest first. A comb of like lines is a signal that repeats, and gives none.
+    /// Returns the spurs, strongest first. A comb of similar lines comes from a repeating signal,
+    /// so it gives no spurs.
     std::vector<spur> find(const cfloat* samples, size_t count);
-    /// Whether find() could give anything, at a fraction of its cost.
+    /// Returns whether find() could return any spur, at a fraction of the cost of find().
     bool has_line(const cfloat* samples, size_t count);
 
 private:
     struct fitted_spur {
         double frequency;
-        /// In the middle of the first block.
+        /// The complex amplitude in the middle of the first block.
         cdouble amplitude;
     };
 
@@ -47,7 +49,8 @@ private:
     std::vector<float> d_powers;
 };
 
-/// The amplitude of a spur in the middle of the first block of these samples.
+/// Returns a spur's complex amplitude, averaged over the samples and referred to the middle of
+/// their first block. `frequency` is in cycles per sample.
 cdouble spur_amplitude(double frequency, const cfloat* samples, size_t count);
 
 } // namespace gr::pmod3d

@@ -12,7 +12,7 @@ HWY_BEFORE_NAMESPACE();
 namespace gr::pmod3d::HWY_NAMESPACE {
 
 #if HWY_TARGET != HWY_SCALAR
-/// The sum of a vector's complex numbers.
+/// Returns the sum of the complex numbers that lie interleaved in a vector.
 template <class Tag>
 HWY_INLINE cfloat sum_pairs(Tag tag, hn::Vec<Tag> pairs) {
     if constexpr (hn::MaxLanes(Tag()) == 2) {
@@ -25,7 +25,8 @@ HWY_INLINE cfloat sum_pairs(Tag tag, hn::Vec<Tag> pairs) {
     }
 }
 
-/// A sum of a conj(b) on samples that stay interleaved. The signs wait for the end.
+/// Accumulates a conj(b) without separating I and Q. The signs of the cross terms are applied only
+/// in total().
 struct product_sum {
     vfloat straight, crossed;
 
@@ -86,7 +87,8 @@ cfloat correlate(const cfloat* a, const cfloat* b, size_t count) {
 #endif
 }
 
-/// Adds up term(vector, sum so far) over the floats of the samples, in four sums that overlap.
+/// Folds sum = term(vector, sum) over the I and Q values of the samples. Four independent sums let
+/// the CPU overlap the steps.
 template <class Term>
 HWY_INLINE vfloat accumulate(const cfloat* samples, size_t count, Term term) {
     const auto* floats = reinterpret_cast<const float*>(samples);

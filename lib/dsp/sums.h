@@ -1,11 +1,11 @@
-// Sums and correlations of runs of samples.
+// SIMD sums and correlations of sample arrays.
 #pragma once
 
 #include "dsp/dual_samples.h"
 
 namespace gr::pmod3d {
 
-/// The sum of a[r][i] conj(b[c][i]), at index 2 r + c.
+/// Returns four correlations. Element 2 r + c is the sum over i of a[r][i] conj(b[c][i]).
 std::array<cfloat, 4> correlate_pairs(const stream_pair& a, const stream_pair& b, size_t count);
 
 /// The sum of a[i] conj(b[i]).
