@@ -1,9 +1,10 @@
-// The one model of what lies between two radios. Its stages are, in order:
+// The model of everything between two radios, which all simulations share. Its stages are, in
+// order:
 //
-//     amplifiers, rotation, antennas (XPD, PDL), fading, trace, mixing, paths, oscillators,
-//     front end (noise, DC, gain), IQ imbalance and converter
+//     amplifiers, polarization rotation, antennas (XPD, PDL), fading, trace, mixing, paths,
+//     oscillators, front end (noise, DC, gain), IQ imbalance and converter
 //
-// The output depends on the input and the seed, but not on how the stream is cut.
+// The output depends on the input and the seed, but not on how the stream is split into calls.
 #pragma once
 
 #include "channel/land_mobile.h"
@@ -20,34 +21,38 @@ class channel_model {
 public:
     explicit channel_model(const radio_settings& settings);
 
-    /// Changes any of the settings under a running stream, with no jump in phase or angle that they
-    /// do not ask for. Throws std::invalid_argument, and then changes nothing.
+    /// Changes the settings of a running stream. The carrier phase and the polarization angle stay
+    /// continuous, unless the settings ask for a jump. A bad value throws std::invalid_argument,
+    /// and nothing is then changed.
     void configure(radio_settings settings);
     const radio_settings& settings() const { return d_settings; }
 
-    /// Where the level matters, these two throw std::invalid_argument for input far above it.
+    /// If any setting refers to the sender's level, push() and flush() throw std::invalid_argument
+    /// for input far above that level.
     void push(dual_view samples, size_t count);
-    /// Lets out what the delays hold back.
+    /// Releases the samples that the delays hold back.
     void flush();
-    /// Drops the samples under way. Noise, fading and phase go on from where they are.
+    /// Drops the samples in flight. Noise, fading and phase continue from their current state.
     void clear();
 
     size_t available() const;
-    /// At most available() samples.
+    /// `count` must not exceed available().
     void pull(size_t count, cfloat* h, cfloat* v);
 
-    /// How far the input so far was above the sender's level. It is known where that level matters.
+    /// Returns how far the input so far was above the sender's level, in dB. The input is measured
+    /// only while a setting refers to that level.
     double input_excess_db() const;
 
-    /// Where an input sample lies in the output, both counted from the last clear().
+    /// Converts a time in input samples to the time in output samples at which it arrives. Both
+    /// count from the last clear().
     double output_time(double input_time) const;
 
 private:
-    /// The stages that are a matrix and noise.
+    /// The frequency-flat stages, which each apply a matrix and may add noise.
     struct flat_stages {
         symbol_channel antennas, mixing, front_end;
 
-        /// `turned` is added to the rotation.
+        /// `extra_rotation` is added to the polarization rotation, in radians.
         flat_stages(const radio_settings& settings, double extra_rotation);
     };
 
@@ -59,7 +64,8 @@ private:
     void add_dc(int branch, cfloat* samples, size_t count) const;
 
     radio_settings d_settings;
-    /// What keeps the angle whole across changes of the rotation's rate.
+    /// An offset in radians that keeps the polarization angle continuous when the rotation rate
+    /// changes.
     double d_extra_rotation = 0;
     flat_stages d_flat;
     power_probe d_probe;
@@ -71,13 +77,13 @@ private:
     std::array<oscillator, branches> d_branch_oscillators;
 
     uint64_t d_pushed = 0, d_pulled = 0;
-    /// d_pulled at the last clear().
+    /// The value of d_pulled at the last clear().
     uint64_t d_stream_start = 0;
-    /// What has passed the stages before the paths. It waits here if there are no paths.
+    /// The output of the stages before the paths. If there are no paths, it waits here for pull().
     dual_samples d_waiting;
 };
 
-/// A whole recording through a channel of its own.
+/// Passes a whole recording through a copy of `channel`, and returns all of the output.
 dual_samples pass_through(channel_model channel, dual_view samples, size_t count);
 
 } // namespace gr::pmod3d

@@ -11,7 +11,7 @@ channel_trace::channel_trace(std::vector<double> times, std::vector<matrix2> mat
         throw std::invalid_argument("a trace needs one matrix for each of its times");
     for (const matrix2& matrix : matrices)
         require_finite(matrix, "trace");
-    // One matrix is a channel that stands still.
+    // A single matrix means a constant channel.
     if (times.size() == 1) {
         times.push_back(1);
         matrices.push_back(matrices.front());

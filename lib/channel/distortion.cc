@@ -9,7 +9,7 @@ namespace {
 constexpr double saleh_amplitude_beta = 1.1517;
 constexpr double saleh_phase_alpha = 4.0033, saleh_phase_beta = 9.1040;
 
-/// `drive` is the input power over the one that saturates.
+/// `drive` is the input power divided by the input power at saturation.
 cdouble saleh_gain(double drive) {
     const double power = drive / saleh_amplitude_beta;
     const double phase_shift = saleh_phase_alpha * power / (1 + saleh_phase_beta * power);
@@ -26,7 +26,8 @@ void unbalance(const radio_settings& settings, cfloat* samples, size_t count) {
         samples[i].imag(samples[i].imag() * skewed.real() + samples[i].real() * skewed.imag());
 }
 
-/// As in two's complement, a converter with bits stops one step short of its full scale.
+/// Clips and quantises. As in two's complement, the largest quantised value is one step below full
+/// scale.
 void convert(const radio_settings& settings, float* values, size_t count) {
     const auto limit = float(settings.full_scale);
     const float step = settings.adc_bits > 0 ? std::ldexp(limit, 1 - settings.adc_bits) : 0;

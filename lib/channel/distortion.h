@@ -1,14 +1,14 @@
-// The stages that have no memory and are not linear. Each works in place, on one branch.
+// The memoryless, nonlinear stages of the channel model. Each works in place on one branch.
 #pragma once
 
 #include "channel/radio_settings.h"
 
 namespace gr::pmod3d {
 
-/// The sender's amplifier. Small signals pass unchanged.
+/// Applies the sender's amplifier, by the Rapp or the Saleh model. Small signals pass unchanged.
 void amplify(const radio_settings& settings, cfloat* samples, size_t count);
 
-/// The receiver's IQ imbalance, and then its converter's rounding and clipping.
+/// Applies the receiver's IQ imbalance, and then the ADC's clipping and quantisation.
 void digitize(const radio_settings& settings, cfloat* samples, size_t count);
 
 } // namespace gr::pmod3d

@@ -5,7 +5,8 @@
 namespace gr::pmod3d {
 namespace {
 
-/// A span is at most this many samples, and this share of the quickest process's time.
+/// A span lasts at most longest_span samples, and at most share_of_period times the time scale of
+/// the fastest random process.
 constexpr double longest_span = 256, share_of_period = 0.01;
 
 /// The square root of the matrix with 1 on its diagonal, and `correlation` off it.
@@ -55,7 +56,8 @@ void land_mobile::advance(double seconds) {
     const double kept = std::exp(-seconds / s.shadowing_seconds);
     d_shadow = kept * d_shadow + std::sqrt(1 - kept * kept) * d_normal(d_random);
 
-    // Drawing the state anew at this rate gives the blocked one its share and its mean length.
+    // Redrawing the state at this rate gives the blocked state its configured share of the time and
+    // its mean duration.
     const double draws = seconds / (s.blocked_seconds * (1 - s.blocked_share));
     if (d_uniform(d_random) < -std::expm1(-draws) || s.blocked_share == 0)
         d_is_blocked = d_uniform(d_random) < s.blocked_share;

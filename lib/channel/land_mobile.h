@@ -1,9 +1,10 @@
-// The fading of a dual-polarized link to a land mobile:
+// The fading of a dual-polarized land mobile link:
 //
 //     H = sqrt(K / (K + 1)) shadow I + sqrt(1 / (K + 1)) scatter
 //
-// The shadow is log-normal, with a mean and a spread for each of two Markov states. The scatter is
-// Rayleigh, with a cross-polar ratio of its own, and a Kronecker correlation between its entries.
+// K is the Rician factor. The shadow is log-normal, with a mean and a spread for each of two Markov
+// states, clear and blocked. The scatter is a matrix of Rayleigh gains, with its own XPD and a
+// Kronecker correlation between its entries.
 #pragma once
 
 #include "channel/radio_settings.h"
@@ -13,10 +14,10 @@ namespace gr::pmod3d {
 
 class land_mobile {
 public:
-    /// Begins at a random moment of the steady state.
+    /// The random processes start in their stationary distribution.
     land_mobile(const radio_settings& settings, uint64_t seed);
 
-    /// The processes go on from where they are.
+    /// Changes the settings. The random processes continue from their current state.
     void configure(const radio_settings& settings) { d_settings = settings; }
 
     matrix2 matrix() const;
@@ -35,11 +36,11 @@ private:
     std::uniform_real_distribution<double> d_uniform;
 
     scattering d_scattering;
-    /// In standard deviations.
+    /// The Gaussian process behind the shadowing, in standard deviations.
     double d_shadow;
     bool d_is_blocked;
 
-    /// H is worked out at the ends of each span, and runs straight between them.
+    /// H is computed at both ends of each span of samples, and interpolated linearly between them.
     matrix2 d_from{}, d_to;
     size_t d_span = 0, d_within_span = 0;
 };

@@ -10,7 +10,8 @@ namespace gr::pmod3d {
 namespace {
 
 constexpr double window_symbols = 128;
-/// Over the signal's power: 6 dB for a window, and what one sample adds to that at most.
+/// Multiples of signal_power: the limit on a window's mean power (6 dB), and the cap on the power
+/// that one sample counts for.
 constexpr double most_excess = 4, most_excess_of_a_sample = 16;
 
 double capped_energy(dual_view samples, size_t count, double cap) {
@@ -43,7 +44,8 @@ void level_meter::add(dual_view samples, size_t count, double samples_per_symbol
     for (size_t done = 0; done < count;) {
         const size_t size = std::min(count - done, window - std::min(d_samples, window));
         const dual_view chunk = samples + done;
-        // The cap takes a slow loop, which a whole window of the right level does not need.
+        // Capping each sample needs a slow loop, which is skipped for a whole window that is within
+        // the limit.
         double energy = double(power_sum(chunk.h, size)) + power_sum(chunk.v, size);
         if (size < window || !(energy < most_energy))
             energy = capped_energy(chunk, size, most_excess_of_a_sample * signal_power);

@@ -14,7 +14,8 @@ void oscillator::configure(const oscillator_settings& settings) {
     d_drifted += n * d_settings.drift;
     d_changed_at = d_index;
     d_settings = settings;
-    // The real part of this noise has the variance 2 pi linewidth, as a step of the phase must.
+    // The real part of this noise has the variance 2 pi linewidth, as each step of the Wiener phase
+    // must.
     d_noise_source = {{}, -10 * std::log10(4 * pi * settings.linewidth), settings.seed};
 }
 

@@ -36,7 +36,8 @@ void paths::lay_out() {
         if (is_echo && s.echo == 0.0)
             break;
         for (int branch = 0; branch < branches; ++branch) {
-            // A skew of either sign delays one branch, as nothing can arrive early.
+            // A skew of either sign is made by delaying one branch, because no branch can be
+            // advanced.
             const double skew = std::max(branch == 0 ? -s.skew : s.skew, 0.0);
             const double symbols = s.delay + skew + (is_echo ? s.echo_delay : 0);
             const double delay = symbols * s.samples_per_symbol();
@@ -58,7 +59,8 @@ void paths::push(dual_view samples, size_t count) {
     const double needed_from = next_time() - longest_delay() - spare_history;
     const auto spent =
         size_t(std::clamp(needed_from - double(d_history_start), 0.0, double(d_history.size())));
-    // Only when half is spent, so that each sample moves about once.
+    // Old samples are erased only when they fill half of the buffer, so that each sample is moved
+    // about once.
     const size_t dropped = 2 * spent >= d_history.size() ? spent : 0;
     d_history_start += dropped;
     for (int branch = 0; branch < branches; ++branch) {

@@ -1,4 +1,5 @@
-// The signal's way from one converter to the other: delay, skew, an echo, and two sample clocks.
+// The timing impairments between the sender's DAC and the receiver's ADC: delay, skew between H and
+// V, an echo, and the offset between the two sample clocks. Each path is one resampler.
 #pragma once
 
 #include "channel/radio_settings.h"
@@ -9,23 +10,24 @@ namespace gr::pmod3d {
 
 class paths {
 public:
-    /// `passed` samples of the stream have gone by already, with no delay.
+    /// `passed` is the number of the stream's samples that have already gone through without a
+    /// delay.
     paths(const radio_settings& settings, uint64_t passed);
 
-    /// The output jumps to where the new delays put it. Beyond a few thousand samples back, it
-    /// finds silence.
+    /// Changes the settings. The output jumps to the time that the new delays give. Only a few
+    /// thousand past samples are kept, so a larger jump backwards gives silence.
     void configure(const radio_settings& settings);
 
-    /// Whether these settings need any of this.
+    /// Returns whether the settings have any delay, skew, echo or clock offset.
     static bool are_needed(const radio_settings& settings);
 
     void push(dual_view samples, size_t count);
-    /// Lets out what the delays hold back.
+    /// Releases the samples that the delays hold back.
     void flush();
 
     size_t available() const;
     void pull(size_t count, cfloat* h, cfloat* v);
-    /// Where an input sample lies in the output.
+    /// Converts a time in input samples to the time in output samples at which it arrives.
     double output_time(double input_time) const;
 
 private:
@@ -43,14 +45,16 @@ private:
     };
 
     radio_settings d_settings;
-    /// Outputs so far, and the output and the input time at which the settings last changed.
+    /// The number of outputs so far. Then the output index and the input time at which the settings
+    /// last changed.
     uint64_t d_pulled, d_changed_at;
     double d_changed_time;
-    /// The latest input, from the sample d_history_start on, for paths that are laid out anew.
+    /// The recent input, from sample d_history_start on. It refills the paths when they are
+    /// rebuilt.
     dual_samples d_history;
     uint64_t d_history_start;
 
-    /// The direct ones come first.
+    /// The direct paths come before the echoes.
     std::vector<path> d_paths;
     std::vector<cfloat> d_scratch;
 };

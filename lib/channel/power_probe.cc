@@ -7,7 +7,7 @@ namespace gr::pmod3d {
 namespace {
 
 constexpr size_t enough_windows = 32;
-/// This bounds the memory, at 128 MB.
+/// The probe stops after this many samples, which limits its memory to 128 MB.
 constexpr size_t most_samples = 1 << 23;
 
 } // namespace
@@ -17,7 +17,8 @@ bool power_probe::hold(dual_view samples, size_t count, double samples_per_symbo
         std::vector<cfloat>& held = d_held.branch(branch);
         held.insert(held.end(), samples.branch(branch), samples.branch(branch) + count);
     }
-    // It stops at the end of a window, so that the result does not depend on how the stream is cut.
+    // Measuring stops at the end of a window, so that the result does not depend on how the stream
+    // is split into calls.
     const size_t window = level_meter::window_samples(samples_per_symbol);
     while (d_measured < d_held.size()) {
         const size_t size = std::min(d_held.size() - d_measured, window - d_measured % window);

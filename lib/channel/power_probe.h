@@ -5,14 +5,16 @@
 
 namespace gr::pmod3d {
 
-/// It holds the input meanwhile, as even the noise on the first sample depends on the result.
+/// The probe holds the input back while it measures, because even the noise on the first sample
+/// depends on the result.
 class power_probe {
 public:
-    /// Says whether it has seen enough.
+    /// Stores and measures the samples. Returns whether enough input has been measured.
     bool hold(dual_view samples, size_t count, double samples_per_symbol);
     const dual_samples& held() const { return d_held; }
 
-    /// Throws std::invalid_argument if all was silent.
+    /// Returns the power per sample over H and V. Throws std::invalid_argument if all input was
+    /// silent.
     double power() const;
 
 private:

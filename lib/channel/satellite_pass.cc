@@ -6,7 +6,7 @@ namespace gr::pmod3d {
 namespace {
 
 constexpr double earth_radius_km = 6371, light_km_per_second = 299'792.458;
-/// The Earth's mass times the constant of gravity, in km^3/s^2.
+/// The Earth's gravitational parameter GM, in km^3/s^2.
 constexpr double earth_gravity = 398'600.44;
 
 } // namespace

@@ -6,7 +6,8 @@ scattering::scattering(std::mt19937_64& random) : d_waves(matrix2().size() * wav
     std::uniform_real_distribution<double> uniform;
     const double size = 1 / std::sqrt(double(waves_per_gain));
     for (size_t i = 0; i < d_waves.size(); ++i) {
-        // One direction in each equal sector gives the spectrum with few waves.
+        // One random direction in each of the equal sectors approximates the spectrum with few
+        // waves.
         const double direction =
             pi * (double(i % waves_per_gain) + uniform(random)) / waves_per_gain;
         d_waves[i] = {std::cos(direction), std::polar(size, 2 * pi * uniform(random))};

@@ -8,12 +8,13 @@
 
 namespace gr::pmod3d {
 
-/// Each gain is a sum of waves that arrive from all around, with random phases.
+/// A sum-of-sinusoids model. Each gain is a sum of waves that arrive from all directions with
+/// random phases.
 class scattering {
 public:
     explicit scattering(std::mt19937_64& random);
 
-    /// Moves on by this many cycles of the largest Doppler shift.
+    /// Advances time by `cycles` periods of the largest Doppler shift.
     void advance(double cycles);
     matrix2 gains() const;
 
@@ -23,7 +24,7 @@ private:
     struct wave {
         double direction_cosine;
         cdouble value;
-        /// Its turn in an advance of d_cycles.
+        /// The wave's phase rotation over an advance of d_cycles.
         cdouble rotation = 1;
     };
 

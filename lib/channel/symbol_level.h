@@ -1,4 +1,5 @@
-// What dual_pol_channel and apply_channel share: noise that refers to the symbols' level.
+// The signal level to which the SNR of a symbol channel refers. dual_pol_channel and apply_channel
+// both use it.
 #pragma once
 
 #include "channel/level_meter.h"
@@ -14,7 +15,8 @@ public:
     explicit symbol_level(std::optional<double> signal_power)
         : d_power(checked_signal_power(signal_power.value_or(1))) {}
 
-    /// The SNR at unit energy that has the same noise as `snr_db` has at this level.
+    /// Returns the SNR for unit-energy symbols that gives the same noise variance as `snr_db` gives
+    /// at this level.
     double unit_snr_db(double snr_db) const { return snr_db - 10 * std::log10(d_power); }
 
     /// Throws std::invalid_argument if the symbols are far above this level.
