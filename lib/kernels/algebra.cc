@@ -52,7 +52,7 @@ void require_covariance(const matrix2& m, const std::string& name) {
 }
 
 matrix2 inverse(const matrix2& m, const std::string& name) {
-    // Past this condition number, 32-bit samples hold nothing of the weaker direction.
+    // Beyond this condition number, 32-bit samples hold no information on the weaker direction.
     if (!(std::abs(determinant(m)) > 1e-7 * energy(m)))
         throw std::invalid_argument(name + " is singular, so it cannot be inverted");
     return scaled(adjugate(m), 1.0 / determinant(m));

@@ -13,13 +13,14 @@ using cdouble = std::complex<double>;
 
 inline constexpr double pi = 3.14159265358979323846;
 
-/// Within a turn of 0, where 32 bits are precise enough.
+/// Reduces an angle to between -2 pi and 2 pi, where a float is precise enough.
 inline float wrapped(double angle) {
     constexpr double cycles_per_radian = 1 / (2 * pi);
     return float(angle - 2 * pi * double(int64_t(angle * cycles_per_radian)));
 }
 
-// a b and a conj(b). The operator would test every product for NaN, to mend infinities.
+// The products a b and a conj(b). They avoid std::complex's operator*, which tests every product
+// for NaN in order to recover infinities.
 inline cdouble times(cdouble a, cdouble b) {
     return {a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real()};
 }
@@ -86,11 +87,11 @@ inline double energy(const matrix2& m) {
 /// The smaller and the larger eigenvalue of a Hermitian matrix.
 std::array<double, 2> eigenvalues(const matrix2& m);
 
-/// W with W R W^H = I, for a covariance R. If R is nearly singular, white noise is added to it
-/// first, so that any will do.
+/// Returns the whitening matrix W of a covariance R, for which W R W^H = I. If R is nearly
+/// singular, white noise is added to it first, so any covariance is accepted.
 matrix2 whitener(const matrix2& covariance);
 
-/// A number as an error message shows it.
+/// Formats a number for an error message.
 std::string show(double value);
 
 // These throw std::invalid_argument, with `name` in the message.
@@ -99,7 +100,7 @@ void require_finite(const matrix2& m, const std::string& name);
 void require_covariance(const matrix2& m, const std::string& name);
 matrix2 inverse(const matrix2& m, const std::string& name);
 
-/// N0 for symbols of unit energy; 0 at infinite SNR.
+/// Returns the noise variance N0 for symbols of unit energy. It is 0 at infinite SNR.
 double noise_variance(double snr_db);
 
 } // namespace gr::pmod3d

@@ -1,5 +1,5 @@
-// The bias of each state's metric, -|H state|^2 / 2, for one vector of symbols.
-// Highway includes this once for each target, hence the toggling guard.
+// The bias term of each state's detection metric, -|H state|^2 / 2, for one SIMD vector of symbols.
+// Highway includes this file once for each SIMD target, so the include guard toggles.
 #if defined(PMOD3D_BIASES_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef PMOD3D_BIASES_INL_H
 #undef PMOD3D_BIASES_INL_H
@@ -13,7 +13,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace gr::pmod3d::HWY_NAMESPACE {
 
-/// For the one H that the filters were built for.
+/// The biases for a constant H: the one for which the matched filters were built.
 class fixed_biases {
 public:
     explicit fixed_biases(const matched_filters& bank) : d_filters(bank.filters.data()) {}
@@ -25,13 +25,14 @@ private:
     const matched_filters::filter* d_filters;
 };
 
-/// For an H of each symbol's own.
+/// The biases for an H that differs from symbol to symbol.
 class varying_biases {
 public:
     varying_biases(const matched_filters& bank, const gram_planes& grams)
         : d_weights(bank.gram_weights()), d_planes(grams) {}
 
-    /// `left` counts the symbols from this one to the end of the planes.
+    /// Loads the Gram matrices from `symbol` on. `left` is the number of symbols from there to the
+    /// end of the planes.
     HWY_INLINE void move_to(size_t symbol, size_t left) {
         for (size_t k = 0; k < d_planes.size(); ++k)
             d_gram[k] = load(d_planes[k] + symbol, left);

@@ -1,3 +1,4 @@
+// The SIMD loop of the cascade detector, which decides the polarization state and then the phase.
 #include "kernels/detection.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -9,7 +10,8 @@
 HWY_BEFORE_NAMESPACE();
 namespace gr::pmod3d::HWY_NAMESPACE {
 
-/// table[index]. Permutes are several times as fast as a gather, where the table is short.
+/// Returns table[index] in each lane. A short table uses permutes, which are several times as fast
+/// as a gather.
 HWY_INLINE vfloat look_up(const float* table, size_t size, vint index) {
     if (size > 2 * lanes)
         return hn::GatherIndex(df, table, index);

@@ -11,7 +11,7 @@
 namespace gr::pmod3d {
 namespace {
 
-/// Symbols that are closer count as the same.
+/// Two symbols that are closer than this count as the same.
 constexpr double least_distance = 1e-6;
 
 struct packing_angles {
@@ -21,7 +21,7 @@ struct packing_angles {
 
 packing_angles from_rows(const std::vector<std::vector<double>>& rows) {
     packing_angles angles;
-    // A table may end before the offset, or before the patterns.
+    // The offset and pattern columns are optional.
     enum column : uint8_t { label, theta, phi, offset, first_pattern };
     for (const auto& row : rows) {
         angles.theta.push_back(row.at(theta));
@@ -33,7 +33,7 @@ packing_angles from_rows(const std::vector<std::vector<double>>& rows) {
     return angles;
 }
 
-/// Rings of four Gray-labelled points, each given by its elevation and first azimuth.
+/// Builds rings of four Gray-labelled states. Each ring is given by its theta and its first phi.
 packing_angles from_rings(const std::vector<std::array<double, 2>>& rings) {
     packing_angles angles;
     for (const auto& [theta, first_phi] : rings) {
@@ -67,7 +67,8 @@ jones_vector spherical_form(double theta, double phi) {
             std::sin(theta / 2) * std::polar(1.0, phi / 2)};
 }
 
-/// Rounding must not put a point on the far side of the cut at phi = pi, or beside a pole.
+/// Zeroes tiny values, so that rounding cannot move a point across the branch cut at phi = pi, or
+/// off a pole.
 double snap_to_zero(double value) { return std::abs(value) < 1e-12 ? 0.0 : value; }
 
 } // namespace
@@ -88,7 +89,8 @@ constellation::sptr constellation::make(int L, int N, const std::string& packing
     return made;
 }
 
-/// `patterns` goes by state, and then by phase step. It may be empty.
+/// Reorders the points by their bit patterns. patterns[state * N + n] is the pattern of that state
+/// at phase 2 pi n / N. An empty list changes nothing.
 void constellation::assign_patterns(const std::vector<uint8_t>& patterns) {
     const std::vector<jones_vector> by_label = d_points;
     for (size_t index = 0; index < patterns.size(); ++index) {

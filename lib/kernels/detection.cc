@@ -8,7 +8,8 @@
 namespace gr::pmod3d {
 namespace {
 
-/// Puts the PSK points midway between the mirror lines of psk-inl.h.
+/// Returns the phasor of half a PSK step, which puts the PSK points midway between the mirror lines
+/// of psk-inl.h.
 cdouble half_step(int phase_bits) {
     static const auto steps = [] {
         std::array<cdouble, 8> made{1.0};
@@ -19,7 +20,8 @@ cdouble half_step(int phase_bits) {
     return steps[phase_bits];
 }
 
-/// Only quick sums can go by a table of labels.
+/// Only the quick sums can use a table of labels. For the other rules, such symbols are expanded
+/// into a plain list of points.
 matched_filters bank_for(const symbol_set& symbols, const matrix2& channel, llr_rule rule) {
     if (symbols.labels.empty() || rule == llr_rule::quick_sums)
         return {symbols, channel};
@@ -154,7 +156,8 @@ soft_detector::soft_detector(const symbol_set& symbols, const matrix2& channel, 
 soft_detector soft_detector::cascade(const symbol_set& symbols, const matrix2& channel,
                                      double snr_db) {
     soft_detector made(symbols, channel, snr_db, llr_rule::max_log);
-    // H^-1 times the signal power that is left after it, which is finite for any H.
+    // The equaliser is H^-1 scaled by the signal power that is left after equalising. Unlike H^-1
+    // itself, this product is finite for any H.
     const double gain = made.d_tables.bank.scale;
     const matrix2 equalizer =
         scaled(adjugate(channel), std::abs(determinant(channel)) / (gain * gain * gain));
@@ -170,7 +173,8 @@ matrix2 cascade_options::weighting() const {
     if (filter != "zf" && filter != "mmse")
         throw std::invalid_argument("filter must be 'zf' or 'mmse', not '" + filter + "'");
     require_covariance(noise_covariance, "noise_covariance");
-    // (g g^H + R)^-1 g is a positive multiple of R^-1 g, and only the phase is decided.
+    // The MMSE filter (g g^H + R)^-1 g is a positive multiple of R^-1 g. Only the phase is decided,
+    // so the multiple does not matter.
     const matrix2 r = scaled(noise_covariance, 1 / gain_of(noise_covariance));
     return filter == "zf" ? identity_matrix : inverse(r, "noise_covariance");
 }
@@ -202,7 +206,7 @@ cascade_detector::cascade_detector(const constellation& c, const matrix2& channe
 std::string cascade_detector::warning(const constellation& c) {
     if (!c.has_states())
         return no_states;
-    // An even spread reaches about 3.7 / sqrt(L) radians.
+    // Evenly spread states are about 3.7 / sqrt(L) radians apart.
     if (c.min_angle() >= 3.0 / std::sqrt(c.L()))
         return {};
     return crowding(c) + "it will make many more errors than the joint receiver";

@@ -1,5 +1,8 @@
-// Symbol detection for y = Hx + w. Each class is built for one H and is then read-only.
-// per_symbol_channel.h uses them for an H that changes with every symbol.
+// Symbol detection for y = Hx + w. Each detector is built for one H, and is read-only afterwards.
+// per_symbol_channel.h reuses the detectors for an H that changes with every symbol.
+//
+// A symbol's label is sphere_label * N + phase_label. Its pattern is the bits that it carries. The
+// two are equal except in the coded packings.
 #pragma once
 
 #include "kernels/algebra.h"
@@ -11,8 +14,8 @@
 
 namespace gr::pmod3d {
 
-/// What detection needs of a constellation: states, each sent with 2^phase_bits Gray-labelled
-/// phases. With no phase bits, any set of 2 to 256 points (a power of two) will do.
+/// A constellation as the detectors see it: a list of states, each sent with 2^phase_bits
+/// Gray-labelled phases. With no phase bits, it can hold any 2 to 256 points (a power of two).
 struct symbol_set {
     symbol_set(const constellation& c); // NOLINT(google-explicit-constructor)
     symbol_set(std::vector<jones_vector> states, int phase_bits);
@@ -21,22 +24,26 @@ struct symbol_set {
     int bits() const { return sphere_bits() + phase_bits; }
     /// Every symbol, at index sphere_label * N + phase_label.
     std::vector<jones_vector> points() const;
-    /// The same symbols as states with one phase each, so that their labels are their patterns.
+    /// Returns the same symbols as states of one phase each, ordered so that each label equals its
+    /// pattern.
     symbol_set by_pattern() const;
 
     std::vector<jones_vector> states;
     int phase_bits;
-    /// The index into points() of each bit pattern. Empty if the two are equal.
+    /// The label (the index into points()) of each bit pattern. Empty if every label equals its
+    /// pattern.
     std::vector<uint8_t> labels;
 };
 
-/// H^H R^-1 H for each symbol of a run, as four arrays: its two diagonal entries, and the real and
-/// imaginary part of the upper one. A detector that was built for the identity takes these, with
-/// H^H R^-1 y in place of y, and then decides for that symbol's H and the noise covariance R.
+/// The Gram matrix H^H R^-1 H of each symbol, where R is the noise covariance. The four arrays hold
+/// the two diagonal entries, and the real and imaginary parts of the upper right entry. A detector
+/// that was built for H = I accepts these with H^H R^-1 y in place of y, and then decides correctly
+/// for each symbol's own H.
 using gram_planes = std::array<const float*, 4>;
 
-/// For each state, with g = H state: z = h y_H + v y_V is g^H y, turned by half a PSK step, and
-/// bias is -|g|^2 / 2. The nearest symbol has the greatest bias + Re(z conj(phasor)).
+/// One matched filter for each state. With g = H state, the filter's output z = h y_H + v y_V is
+/// g^H y, rotated in phase by half a PSK step. The filter's bias is -|g|^2 / 2. The symbol nearest
+/// to y has the greatest metric bias + Re(z conj(phasor)).
 struct matched_filters {
     struct filter {
         cfloat h, v;
@@ -44,22 +51,24 @@ struct matched_filters {
     };
 
     matched_filters(const symbol_set& symbols, const matrix2& channel);
-    /// Makes the filters act on `front` y in place of y.
+    /// Folds the matrix `front` into the filters, so that they act on front * y when given y.
     void absorb(const matrix2& front);
-    /// For each state, what gram_planes are multiplied by to give its bias.
+    /// Returns four weights for each state. Their dot product with a symbol's gram_planes entries
+    /// is the state's bias.
     std::vector<std::array<float, 4>> gram_weights() const;
 
     std::vector<filter> filters;
     int phase_bits;
-    /// The filters are divided by this, so that no gain of H overflows them.
+    /// The filters and biases have been divided by this gain, so that they do not overflow for any
+    /// H.
     double scale;
 };
 
-/// Maximum likelihood at O(L) a symbol.
+/// The maximum-likelihood detector. It costs O(L) per symbol.
 class joint_detector {
 public:
     joint_detector(const symbol_set& symbols, const matrix2& channel) : d_bank(symbols, channel) {}
-    /// For noise with this covariance.
+    /// Builds a detector for noise with this covariance.
     static joint_detector in_noise(const symbol_set& symbols, const matrix2& covariance,
                                    const matrix2& channel = identity_matrix);
 
@@ -73,43 +82,47 @@ private:
 enum class llr_rule : uint8_t {
     max_log,
     exact,
-    /// Within 0.2 of exact up to a size of 70, and no larger than 146, at about the cost of
-    /// max-log.
+    /// Sums of approximate exponentials, at about the cost of max-log. The LLRs are within 0.2 of
+    /// the exact ones up to a magnitude of 70, and never exceed 146.
     quick_sums,
 };
 
-/// What a joint detector of max-log or exact LLRs may know besides y.
+/// Optional inputs, besides y, of a joint soft detector with the rule max_log or exact.
 struct side_information {
-    /// A priori LLRs, laid out as the output, which then is extrinsic.
+    /// A priori LLRs, in the same layout as the output. With them, the output LLRs are extrinsic.
     const float* priors = nullptr;
     const gram_planes* grams = nullptr;
 };
 
-/// The conjugate of each phase label's phasor, turned by half a step as the matched filters are.
+/// Returns the conjugate of each phase label's phasor. Like the matched filters, the phasors are
+/// rotated by half a PSK step.
 std::vector<cfloat> conjugate_phasors(int phase_bits);
 
-/// LLRs of the patterns' bits, positive for 1; all 0 for a sample that is not finite.
+/// Computes the LLRs of the patterns' bits, positive for 1. A sample that is not finite gets LLRs
+/// of 0.
 class soft_detector {
 public:
     soft_detector(const symbol_set& symbols, const matrix2& channel, double snr_db, llr_rule rule);
 
-    /// For noise with this covariance.
+    /// Builds a detector for noise with this covariance.
     static soft_detector in_noise(const symbol_set& symbols, const matrix2& covariance,
                                   llr_rule rule, const matrix2& channel = identity_matrix);
 
-    /// LLRs as the cascade sees them: the sphere bits from the equalised polarization alone, and
-    /// the phase bits given the state that wins there. Not for symbols with a table of labels.
+    /// Builds a soft cascade detector. The sphere bits' LLRs come from the equalised polarization
+    /// alone, and the phase bits' LLRs assume the most likely state. `symbols.labels` must be
+    /// empty.
     static soft_detector cascade(const symbol_set& symbols, const matrix2& channel, double snr_db);
 
     struct tables {
         matched_filters bank;
         llr_rule rule;
         float llr_scale;
-        /// The conjugate of each phase label's turned phasor. Empty for max-log.
+        /// The result of conjugate_phasors(). Empty for max-log.
         std::vector<cfloat> phasors;
         /// For quick sums, the pattern of each label; otherwise empty.
         std::vector<uint8_t> patterns;
-        /// For the cascade, the equalised projection on each state; otherwise empty.
+        /// For the cascade, the filter that equalises y and projects it on each state; otherwise
+        /// empty.
         std::vector<std::array<cfloat, 2>> projections;
     };
 
@@ -131,11 +144,13 @@ struct cascade_options {
     std::string filter = "mmse";
     matrix2 noise_covariance = identity_matrix;
 
-    /// The phase's filter is this times the state as it arrives. Throws if an option is bad.
+    /// Returns the matrix Q for which Q H state is the filter of the phase decision. Throws
+    /// std::invalid_argument if an option is bad.
     matrix2 weighting() const;
 };
 
-/// The nearest Stokes vector, then the nearest phase behind that state's filter.
+/// The cascade detector. It picks the state with the nearest Stokes vector, and then the nearest
+/// phase at the output of that state's filter.
 class cascade_detector {
 public:
     struct tables {
@@ -155,11 +170,12 @@ public:
                 uint8_t* phase) const {
         detect(inputs{h, v}, inputs{h, v}, count, sphere, phase);
     }
-    /// Each of the two decisions from an H and a V of its own.
+    /// Takes separate H and V inputs for the state decision and for the phase decision.
     void detect(inputs for_state, inputs for_phase, size_t count, uint8_t* sphere,
                 uint8_t* phase) const;
 
-    /// Why the cascade will do badly on this constellation; empty if it suits.
+    /// Returns the reason why the cascade will perform badly on this constellation, or an empty
+    /// string if the constellation suits it.
     static std::string warning(const constellation& c);
 
 private:

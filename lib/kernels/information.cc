@@ -23,7 +23,7 @@ double claimed_information(const int16_t* llrs, size_t count, float step) {
             hn::LoadU(hn::Rebind<int16_t, float_tag>(), count - i < lanes ? padded : llrs + i);
         const vfloat llr = hn::ConvertTo(df, hn::PromoteTo(di, steps)) * splat(step);
         const vfloat square = llr * llr;
-        // A fit to the inverse of the bit's entropy, right to 0.002 bit.
+        // A polynomial fit to 1 / (the bit's entropy). The entropy is accurate to 0.002 bit.
         vfloat inverse = splat(0.00043748F);
         for (const float term : {0.00800643F, 0.18432227F, 1.0F})
             inverse = hn::MulAdd(inverse, square, splat(term));
@@ -42,7 +42,7 @@ namespace {
 constexpr float steps_per_nat = 16;
 constexpr size_t steps = 256;
 
-/// What is lost, in bits, on an LLR of a given size.
+/// The information lost on an LLR of a given magnitude, in bits, if its sign is right or wrong.
 struct loss {
     float if_right, if_wrong;
 };

@@ -1,4 +1,5 @@
-// How much LLRs say about their bits, in bits for each. LLRs are positive for 1.
+// Estimates the mutual information between LLRs and their bits, in bits per LLR. LLRs are positive
+// for 1.
 #pragma once
 
 #include <cstddef>
@@ -6,10 +7,12 @@
 
 namespace gr::pmod3d {
 
-/// If the LLRs are as sure as they should be. They are whole multiples of `step`.
+/// Estimates the information from the magnitudes alone, assuming that the LLRs are neither over-
+/// nor underconfident. LLR i is llrs[i] * step.
 double claimed_information(const int16_t* llrs, size_t count, float step);
 
-/// Against the bits that were sent, one per byte: the GMI. LLRs that are too sure make it negative.
+/// Returns the GMI per bit, measured against the sent `bits`, which are stored one per byte.
+/// Overconfident LLRs can make it negative.
 double true_information(const float* llrs, const uint8_t* bits, size_t count);
 
 } // namespace gr::pmod3d

@@ -1,3 +1,4 @@
+// The SIMD loop of the joint (maximum-likelihood) detector.
 #include "kernels/detection.h"
 
 #undef HWY_TARGET_INCLUDE

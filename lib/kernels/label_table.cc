@@ -11,7 +11,7 @@ constexpr size_t word_size = sizeof(uint64_t);
 
 bool same_word(const uint8_t* a, const uint8_t* b) { return std::memcmp(a, b, word_size) == 0; }
 
-// Baseline x86-64 has no instruction for this.
+// Baseline x86-64 has no population-count instruction.
 constexpr std::array<uint8_t, 256> ones_in_byte = [] {
     std::array<uint8_t, 256> ones{};
     for (size_t value = 1; value < ones.size(); ++value)

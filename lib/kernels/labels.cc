@@ -32,7 +32,7 @@ bit_regrouper::progress bit_regrouper::regroup(const uint8_t* in, size_t in_coun
     int held_bits = d_held_bits;
     size_t consumed = 0, produced = 0;
     while (produced < out_room) {
-        // out_bits words in are exactly in_bits words out, and fit 64 bits.
+        // Fast path: out_bits input words make exactly in_bits output words, and fit in 64 bits.
         while (held_bits == 0 && in_count - consumed >= size_t(out_bits) &&
                out_room - produced > size_t(in_bits)) {
             uint64_t group = 0;

@@ -1,4 +1,4 @@
-// Bits to labels and back, and checks on labels.
+// Converts bits to labels and back, and checks that labels are in range.
 #pragma once
 
 #include <cstddef>
@@ -12,7 +12,7 @@ namespace gr::pmod3d {
 void require_labels(const uint8_t* values, size_t count, int bits, const char* what,
                     uint64_t first = 0);
 
-/// The index of the first value that needs more than `bits` bits, or `count`.
+/// Returns the index of the first value that needs more than `bits` bits, or `count` if all fit.
 size_t count_valid_labels(const uint8_t* values, size_t count, int bits);
 
 /// Regroups a stream of words into words of another width, most significant bit first.
@@ -27,12 +27,12 @@ public:
 
     progress regroup(const uint8_t* in, size_t in_count, uint8_t* out, size_t out_room);
 
-    // The bits that are held begin the next word.
+    // After a change of width, the bits that are still held begin the next output word.
     void set_in_bits(int bits) { d_in_bits = bits; }
     void set_out_bits(int bits) { d_out_bits = bits; }
 
     int held_bits() const { return d_held_bits; }
-    /// Completes the word that is held, if any, with zeros.
+    /// Pads the held bits, if there are any, with zeros to a whole output word.
     void pad();
 
 private:
@@ -41,7 +41,8 @@ private:
     int d_held_bits = 0;
 };
 
-// A symbol's label is its sphere label followed by its phase label. `labels` may be `sphere`.
+// A symbol's label is its sphere label followed by its phase label. `labels` and `sphere` may be
+// the same array.
 void split_labels(const uint8_t* labels, size_t count, int phase_bits, uint8_t* sphere,
                   uint8_t* phase);
 void join_labels(const uint8_t* sphere, const uint8_t* phase, size_t count, int phase_bits,

@@ -16,7 +16,7 @@ symbol_mapper::symbol_mapper(const symbol_set& symbols) : d_phase_bits(symbols.p
 void symbol_mapper::map(const uint8_t* labels, size_t count, cfloat* h, cfloat* v) const {
 #pragma GCC unroll 4
     for (size_t i = 0; i < count; ++i) {
-        // Whole 8-byte moves: assigning a complex would move each part alone.
+        // memcpy moves 8 bytes at once, where assigning a std::complex would move each part alone.
         const auto& point = d_points[labels[i]];
         std::memcpy(h + i, &point[0], sizeof(cfloat));
         std::memcpy(v + i, &point[1], sizeof(cfloat));

@@ -1,4 +1,5 @@
-// Labels to symbols by table. Labels must be in range: see require_labels.
+// Maps labels to symbols, Stokes vectors or phasors by table look-up. Labels must be in range: see
+// require_labels.
 #pragma once
 
 #include "kernels/detection.h"
@@ -10,7 +11,7 @@ public:
     explicit symbol_mapper(const symbol_set& symbols);
 
     void map(const uint8_t* sphere, const uint8_t* phase, size_t count, cfloat* h, cfloat* v) const;
-    /// From whole labels, sphere_label * N + phase_label.
+    /// Maps joined labels, sphere_label * N + phase_label.
     void map(const uint8_t* labels, size_t count, cfloat* h, cfloat* v) const;
 
 private:

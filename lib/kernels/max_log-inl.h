@@ -1,5 +1,6 @@
-// From the metrics of all labels to the best ones for each bit.
-// Highway includes this once for each target, hence the toggling guard.
+// The max-log step: from the metrics of all labels, it finds the best metric for each value of each
+// bit.
+// Highway includes this file once for each SIMD target, so the include guard toggles.
 #if defined(PMOD3D_MAX_LOG_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef PMOD3D_MAX_LOG_INL_H
 #undef PMOD3D_MAX_LOG_INL_H
@@ -15,8 +16,8 @@ namespace gr::pmod3d::HWY_NAMESPACE {
 /// For each bit, the best metric among the symbols where it is 0 and where it is 1.
 using bit_metrics = vfloat[8][2];
 
-/// Uses the metrics up. Merging pairs drops the last bit, so all bits together cost three
-/// comparisons for each label.
+/// Overwrites `by_label`. Each pass handles the last bit and then drops it by merging pairs of
+/// labels, so all bits together cost three comparisons per label.
 HWY_INLINE void find_best_by_bit(vfloat* by_label, int bits, bit_metrics& best) {
     for (int k = bits - 1; k >= 0; --k) {
         vfloat even = splat(-INFINITY), odd = even;

@@ -1,4 +1,5 @@
-// The names of the shipped constellations. The checks throw std::invalid_argument.
+// Parses and checks the modes and packings of the shipped constellations. The checks throw
+// std::invalid_argument.
 #pragma once
 
 #include <array>
@@ -7,11 +8,11 @@
 
 namespace gr::pmod3d {
 
-/// A header names a packing by its number here.
+/// A frame header identifies a packing by its number in this enum.
 enum class packing_kind : uint8_t { paper, optimized, coded };
 inline constexpr std::array<const char*, 3> packing_names = {"paper", "optimized", "coded"};
 
-/// The coded packings have four phases, and these numbers of states.
+/// The coded packings have four phases, and 2^2 to 2^6 states.
 inline constexpr int coded_phase_bits = 2;
 inline constexpr int fewest_coded_sphere_bits = 2, most_coded_sphere_bits = 6;
 
@@ -20,7 +21,7 @@ struct mode_size {
 };
 
 void require_mode(int L, int N);
-/// From "LxN".
+/// Parses a mode of the form "LxN".
 mode_size read_mode(const std::string& text);
 packing_kind read_packing(const std::string& name);
 bool has_packing(mode_size mode, packing_kind packing);

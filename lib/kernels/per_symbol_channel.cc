@@ -19,8 +19,8 @@ struct vmatrix {
 /// Calls visit(index, left, matrices, h, v) for each vector of symbols.
 template <class Visitor>
 HWY_INLINE void for_each_vector(symbols_and_matrices in, Visitor visit) {
-    // Each entry is gathered for many symbols first, as a load must wait for recent, shorter
-    // stores.
+    // Each matrix entry is gathered for a whole batch first, because a vector load stalls on
+    // recent, narrower stores.
     constexpr size_t batch = 128;
     cfloat entries[4][batch];
     for (size_t first = 0; first < in.count; first += batch) {
@@ -44,7 +44,8 @@ HWY_INLINE vcomplex inner(vcomplex a, vcomplex b, vcomplex c, vcomplex d) {
     return mul_add({c.re, hn::Neg(c.im)}, d, conj_mul(a, b));
 }
 
-/// By each matrix, or by its adjugate, which undoes it but for a factor.
+/// Multiplies each symbol by its matrix, or by the matrix's adjugate, which is its inverse up to a
+/// factor.
 void multiply_each(symbols_and_matrices in, bool by_adjugate, cfloat* out_h, cfloat* out_v) {
     for_each_vector(in, [&](size_t i, size_t left, vmatrix m, vcomplex h, vcomplex v) HWY_ATTR {
         if (by_adjugate)
@@ -84,10 +85,10 @@ namespace {
 constexpr size_t batch = 1024;
 
 struct matched_batch {
-    /// The index of its first symbol.
+    /// The index of the batch's first symbol.
     size_t first;
     symbols_and_matrices got;
-    /// The two parts of u.
+    /// The H and V components of u = H^H R^-1 y.
     const cfloat *h, *v;
     gram_planes grams;
 };
@@ -107,7 +108,8 @@ void for_each_batch(symbols_and_matrices got, const matrix2& weighting, Visitor 
     }
 }
 
-/// R^-1, as a factor and a matrix whose entries are near 1, so that no SNR overflows 32 bits.
+/// R^-1, split into a factor and a matrix with entries of order 1, so that no SNR overflows a
+/// float.
 struct noise_precision {
     double factor;
     matrix2 weighting;
@@ -141,7 +143,8 @@ void detect_cascade(const constellation& c, symbols_and_matrices got,
     for_each_batch(got, options.weighting(), [&](const matched_batch& u) {
         cascade_detector::inputs for_state{u.got.h, u.got.v};
         if (options.equalize) {
-            // A common factor does not move a state on the sphere.
+            // The adjugate serves as the inverse, because a common factor does not change a
+            // polarization.
             HWY_DYNAMIC_DISPATCH(multiply_each)(u.got, true, h.data(), v.data());
             for_state = {h.data(), v.data()};
         }

@@ -1,8 +1,8 @@
-// The nearest PSK point and its Gray label, without trigonometry.
+// Finds the nearest PSK point and its Gray label without trigonometry.
 //
-// With the points turned to (n + 1/2) 2 pi / N, each bit of a reflected Gray label says on which
-// side of a mirror line the sample lies. Folding the plane along one line after another reads the
-// bits in order and leaves the sample beside a single known point.
+// The points are rotated to the angles (n + 1/2) 2 pi / N. Each bit of a reflected Gray label then
+// says on which side of a mirror line the sample lies. Folding the plane along one line after
+// another reads the bits in order, and leaves the sample next to a single known point.
 #if defined(PMOD3D_PSK_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef PMOD3D_PSK_INL_H
 #undef PMOD3D_PSK_INL_H
@@ -21,9 +21,9 @@ constexpr float fold_cos[8] = {-1.0F,        0.0F,         0.707106781F, 0.92387
 constexpr float fold_sin[8] = {0.0F,         1.0F,          0.707106781F,  0.382683432F,
                                0.195090322F, 0.0980171403F, 0.0490676743F, 0.0245412285F};
 
-/// Returns bias + max over n of Re(z conj(point n)). For each label bit, most significant first,
-/// it calls visit(index, bit, rival), where rival is that maximum among the points whose bit
-/// differs. What the caller ignores, the compiler drops.
+/// Returns the metric bias + max over n of Re(z conj(point n)). For each label bit, most
+/// significant first, it calls visit(index, bit, rival). `rival` is the best metric among the
+/// points in which that bit differs. The compiler removes whatever the caller ignores.
 template <int Bits, class Visitor>
 HWY_INLINE vfloat fold_psk(vcomplex z, vfloat bias, Visitor visit) {
     if constexpr (Bits == 0) {
@@ -52,7 +52,7 @@ HWY_INLINE vfloat fold_psk(vcomplex z, vfloat bias, Visitor visit) {
             const vfloat across = hn::NegMulAdd(u, splat(fold_sin[k]), v * splat(fold_cos[k]));
             u = hn::MulAdd(v, splat(fold_sin[k]), u * splat(fold_cos[k]));
             v = hn::Abs(across);
-            // After the first turn, angles are measured back from the mirror line.
+            // After the first rotation, angles are measured backwards from the mirror line.
             visit(k, k == 3 ? across > zero : across < zero,
                   hn::MulAdd(u, c, hn::NegMulAdd(v, s, bias)));
         }

@@ -9,8 +9,10 @@
 HWY_BEFORE_NAMESPACE();
 namespace gr::pmod3d::HWY_NAMESPACE {
 
-// Read as an integer, a float is its own logarithm to within 0.06 nat, apart from constants. So a
-// likelihood is made of its logarithm in steps, added to 2^23, which puts them in the lowest bits.
+// The bits of a float, read as an integer, give its logarithm to within 0.06 nat, apart from a
+// scale and an offset. The exponential uses this in reverse. A log-likelihood is expressed in
+// integer steps and added to 2^23, which puts the steps in the float's lowest bits. Shifting them
+// left then gives the bits of the likelihood.
 constexpr int unused_bits = 8;
 constexpr float steps_an_octave = 1 << (23 - unused_bits);
 constexpr float steps_per_nat = steps_an_octave / 0.69314718F;
@@ -20,7 +22,8 @@ constexpr float fewest_steps = steps_at_one - 80 * steps_per_nat;
 constexpr float most_steps = steps_at_one + 60 * steps_per_nat;
 
 HWY_INLINE vfloat rough_exponential(vfloat steps) {
-    // Bounded as an integer, which more of the CPU's units can do.
+    // The lower bound is applied to the integer, because more of the CPU's execution units can do
+    // that.
     const vint bits = hn::Max(hn::BitCast(di, steps), hn::BitCast(di, splat(fewest_steps)));
     return hn::BitCast(df, hn::ShiftLeft<unused_bits>(bits));
 }
@@ -30,12 +33,13 @@ HWY_INLINE vfloat rough_log_ratio(vfloat above, vfloat below) {
     return hn::ConvertTo(df, difference) * splat(1 / (steps_per_nat * (1 << unused_bits)));
 }
 
-/// A table of points with 2^Bits phases, whose metrics are in steps.
+/// Computes the metrics of all points of a constellation with 2^Bits phases. The metrics are in the
+/// steps that rough_exponential() takes.
 template <int Bits>
 class metric_table {
 public:
     explicit metric_table(const soft_detector::tables& t) : d_states(t.bank.filters.size()) {
-        // Beyond this many nats in a metric, its rounding errors could make a likelihood overflow.
+        // If a metric exceeded this many nats, its rounding error could make a likelihood overflow.
         constexpr float most_nats = 3e7F;
         float largest_bias = 1e-30F;
         for (const matched_filters::filter& filter : t.bank.filters)
@@ -43,7 +47,7 @@ public:
         const float scale = std::min(t.llr_scale, most_nats / largest_bias) * steps_per_nat;
         d_energy_scale = float(std::min(scale / (2 * t.bank.scale), 1e38));
 
-        // Turned so that a state's first point lies on the real axis.
+        // The filters are rotated in phase so that each state's first point lies on the real axis.
         const cfloat rotation = t.phasors[0] * scale;
         for (size_t l = 0; l < d_states; ++l) {
             const auto& [h, v, bias] = t.bank.filters[l];
@@ -60,7 +64,7 @@ public:
         }
     }
 
-    /// What a point would get that lay right on y.
+    /// Returns an upper bound on the metrics: the metric that a point exactly at y would have.
     HWY_INLINE vfloat ceiling(vcomplex yh, vcomplex yv) const {
         return (norm(yh) + norm(yv)) * splat(d_energy_scale);
     }
@@ -72,7 +76,8 @@ public:
         return top;
     }
 
-    /// Writes each pattern's likelihood. A metric of `top` gets the largest.
+    /// Writes each pattern's likelihood, scaled so that a metric of `top` gives the largest value,
+    /// e^60.
     HWY_INLINE void find_likelihoods(vcomplex yh, vcomplex yv, vfloat top,
                                      vfloat* likelihoods) const {
         auto* floats = reinterpret_cast<float*>(likelihoods);
@@ -105,7 +110,7 @@ private:
         }
     }
 
-    /// Without complex numbers, which would each be set to 0 first.
+    /// The parts are plain floats, because an array of std::complex would be zeroed first.
     struct filter {
         float h_re, h_im, v_re, v_im, bias;
     };
@@ -114,11 +119,12 @@ private:
     float d_energy_scale;
     filter d_filters[256 / phases];
     cfloat d_phasors[phases];
-    /// For each state and phase, the first float of its pattern's likelihoods.
+    /// For each state and phase, the offset in floats of its pattern's vector of likelihoods.
     uint32_t d_places[256];
 };
 
-/// The LLRs of the last two bits of 4 * `groups` patterns. Adding up each group drops those bits.
+/// Computes the LLRs of the last two bits from the likelihoods of 4 * `groups` patterns. It then
+/// replaces each group of four by its sum, which marginalises those two bits out.
 HWY_INLINE void take_last_bits(vfloat* likelihoods, size_t groups, vfloat* llrs) {
     vfloat s00 = hn::Zero(df), s01 = s00, s10 = s00, s11 = s00;
     for (size_t group = 0; group < groups; ++group) {
@@ -133,7 +139,7 @@ HWY_INLINE void take_last_bits(vfloat* likelihoods, size_t groups, vfloat* llrs)
     llrs[1] = rough_log_ratio(s01 + s11, s00 + s10);
 }
 
-/// Uses the likelihoods up, and returns their total.
+/// Computes the LLRs of all bits, overwriting the likelihoods. Returns the likelihoods' total.
 HWY_INLINE vfloat find_llrs(vfloat* likelihoods, int bits, vfloat* llrs) {
     for (int bit = bits - 2; bit >= 0; bit -= 2)
         take_last_bits(likelihoods, size_t(1) << bit, llrs + bit);
@@ -152,7 +158,8 @@ void quick_sums_with(const soft_detector::tables& t, const cfloat* h, const cflo
         const vcomplex yh = load(h + i, count - i);
         const vcomplex yv = load(v + i, count - i);
         vfloat likelihoods[256], llrs[8];
-        // Nearly every sample is close enough to some point that the best need not be sought.
+        // Nearly every sample is so close to some point that the upper bound can stand in for the
+        // best metric. The best metric is searched for only if the likelihoods come out too small.
         vfloat top = table.ceiling(yh, yv);
         table.find_likelihoods(yh, yv, top, likelihoods);
         const vmask is_far = find_llrs(likelihoods, bits, llrs) < splat(1.0F);

@@ -1,5 +1,5 @@
-// Counter-based random numbers: each value is a function of a seed and an index, so a stream
-// does not depend on how it is cut, and workers can share one without talking.
+// Counter-based random numbers: each value is a function of a seed and an index. So a stream does
+// not depend on how it is split into calls, and workers can share it without communicating.
 #if defined(PMOD3D_RANDOM_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef PMOD3D_RANDOM_INL_H
 #undef PMOD3D_RANDOM_INL_H
@@ -44,8 +44,8 @@ HWY_INLINE random_words counters_from(uint64_t first) {
     return {low, hn::Set(du, uint32_t(first >> 32)) - minus_carry, hn::Zero(du), hn::Zero(du)};
 }
 
-/// Threefry-4x32-20 (Salmon et al., 2011) of the counters first, first + 1, ...
-/// Each round waits for the one before, so several vectors at once are faster than each in turn.
+/// Threefry-4x32-20 (Salmon et al., 2011) of the counters first, first + 1, ... Each round depends
+/// on the one before, so it is faster to process `Count` vectors together than one after another.
 template <size_t Count>
 HWY_INLINE std::array<random_words, Count> threefry(uint64_t seed, uint64_t first) {
     const auto low = uint32_t(seed), high = uint32_t(seed >> 32);
@@ -79,8 +79,8 @@ HWY_INLINE std::array<random_words, Count> threefry(uint64_t seed, uint64_t firs
 
 HWY_INLINE vfloat to_float(vuint small) { return hn::ConvertTo(df, hn::BitCast(di, small)); }
 
-/// Complex Gaussian noise of variance deviation^2, by Box and Muller. The radius takes 40 of the
-/// 64 bits, which carries the tail out to 7.5 sigma.
+/// Returns complex Gaussian noise of variance deviation^2, by the Box-Muller transform. The radius
+/// uses 40 of the 64 random bits, so the tail reaches 7.5 sigma.
 HWY_INLINE vcomplex gaussian(vuint first, vuint second, vfloat deviation) {
     const vuint byte = hn::Set(du, 0xFF);
     const vuint fine = hn::Or(hn::ShiftLeft<8>(hn::And(first, byte)), hn::And(second, byte));

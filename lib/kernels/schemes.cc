@@ -34,7 +34,8 @@ plane psk(int count) {
     return points;
 }
 
-/// Moves a rectangle's outer columns above and below the rest, where labels stay nearly Gray.
+/// Turns rectangular QAM into cross QAM. The outer columns move above and below the rest, to places
+/// where the labels stay nearly Gray.
 cdouble fold_to_cross(cdouble point, int rows) {
     const double x = std::abs(point.real());
     const double y = std::abs(point.imag());
@@ -45,7 +46,8 @@ cdouble fold_to_cross(cdouble point, int rows) {
     return {std::copysign(moved.real(), point.real()), std::copysign(moved.imag(), point.imag())};
 }
 
-/// On odd coordinates: square or rectangular with Gray labels, or a cross for 32 and 128.
+/// Returns QAM points on odd integer coordinates. They form a square or a rectangle with Gray
+/// labels, or a cross for 32 and 128 points.
 plane qam(int count) {
     const int rows = short_side(count);
     const int columns = count / rows;
@@ -94,7 +96,8 @@ constellation::sptr lam(int count) {
     return constellation::from_points(points);
 }
 
-/// Equal rings, one in the middle of each equal slice of the S1 axis.
+/// Places the states on rings with equal numbers of states. The S1 axis is cut into equal slices,
+/// and one ring lies in the middle of each.
 constellation::sptr rings(mode_size mode) {
     const int count = short_side(mode.L);
     const int states_per_ring = mode.L / count;

@@ -6,10 +6,10 @@
 
 namespace gr::pmod3d {
 
-/// The text of data/<name>.csv, or null.
+/// Returns the text of data/<name>.csv, or null if there is no such table.
 const char* shipped_text(const std::string& name);
 
-/// The rows of data/<name>.csv that start with `key`, less those columns.
+/// Returns the rows of data/<name>.csv whose first cells equal `key`, without those cells.
 std::vector<std::vector<double>> shipped_rows(const std::string& name,
                                               const std::vector<double>& key);
 

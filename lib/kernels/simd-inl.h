@@ -1,5 +1,6 @@
-// Vector types, and loads and stores that stop at the end of an array.
-// Highway includes this once for each target, hence the toggling guard.
+// The SIMD vector types, complex arithmetic on them, and loads and stores that stop at the end of
+// an array.
+// Highway includes this file once for each SIMD target, so the include guard toggles.
 #if defined(PMOD3D_SIMD_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef PMOD3D_SIMD_INL_H
 #undef PMOD3D_SIMD_INL_H
@@ -38,7 +39,8 @@ struct vcomplex {
 HWY_INLINE vfloat splat(float value) { return hn::Set(df, value); }
 HWY_INLINE vcomplex splat(cfloat value) { return {splat(value.real()), splat(value.imag())}; }
 
-/// Otherwise GCC loads a value again for each use, which is slow if it straddles two cache lines.
+/// Forces a value into a register. Otherwise GCC reloads it for each use, which is slow if it
+/// straddles two cache lines.
 HWY_INLINE vfloat in_register(vfloat value) {
 #if HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX2
     asm("" : "+v"(value.raw));
@@ -75,9 +77,9 @@ HWY_INLINE vfloat times_j(vfloat pairs) {
 }
 #endif
 
-/// exp(j angle), to 3e-7 for angles of a few turns.
+/// Returns exp(j angle), accurate to 3e-7 for angles of a few cycles.
 HWY_INLINE vcomplex unit_phasor(vfloat angle) {
-    // Taylor series on a quarter turn either side of the nearest multiple of pi.
+    // Taylor series, within pi/2 either side of the nearest multiple of pi.
     const vint half_turns = hn::NearestInt(angle * splat(float(1 / pi)));
     const vfloat multiple = hn::ConvertTo(df, half_turns);
     const vfloat x = hn::NegMulAdd(multiple, splat(float(pi - 3.140625)),
@@ -92,8 +94,8 @@ HWY_INLINE vcomplex unit_phasor(vfloat angle) {
     return {hn::Xor(cos, sign), hn::Xor(sin * x, sign)};
 }
 
-/// -log(u) for a normal u above 0, to 2e-7 of itself. Highway's own allows for any input, at twice
-/// the cost.
+/// Returns -log(u) for a positive, normal float u, with a relative error of 2e-7. Highway's
+/// logarithm accepts any input, but costs twice as much.
 HWY_INLINE vfloat minus_log(vfloat u) {
     // u = m 2^e with m within a factor sqrt(2) of 1, and log m = 2 atanh((m - 1) / (m + 1)).
     const vint bits = hn::BitCast(di, u);
@@ -114,7 +116,7 @@ HWY_INLINE vcomplex load(const cfloat* from) {
 HWY_INLINE void store(vcomplex z, cfloat* to) {
     auto* floats = reinterpret_cast<float*>(to);
 #if HWY_TARGET == HWY_AVX3
-    // Two shuffles, where Highway takes six.
+    // This takes two shuffles, where Highway's version takes six.
     const __m512i lower = _mm512_setr_epi32(0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
     const __m512i upper = _mm512_add_epi32(lower, _mm512_set1_epi32(8));
     _mm512_storeu_ps(floats, _mm512_permutex2var_ps(z.re.raw, lower, z.im.raw));
@@ -130,8 +132,9 @@ HWY_INLINE void store(vint labels, uint8_t* to) {
     hn::StoreU(hn::TruncateTo(bytes, hn::BitCast(du, labels)), bytes, to);
 }
 
-// `left` counts the items up to the end of the array. The last, partial vector takes the same
-// arithmetic as the others, so no result depends on where a stream was cut.
+// In these overloads, `left` is the number of items up to the end of the array. The last, partial
+// vector goes through the same arithmetic as the others, so no result depends on how a stream is
+// split into calls.
 HWY_INLINE vcomplex load(const cfloat* from, size_t left) {
     if (HWY_LIKELY(left >= lanes))
         return load(from);

@@ -13,7 +13,8 @@ namespace gr::pmod3d::HWY_NAMESPACE {
 
 constexpr size_t chunk = symbol_simulation::chunk;
 
-/// Four labels a word and four words a counter, in an order that is the same for any vector width.
+/// Draws one chunk of random labels. Each counter gives four words of four labels each. Their order
+/// is the same for any SIMD width.
 void draw_labels(uint64_t seed, uint64_t counter, int bits, uint32_t* words) {
     const vuint mask = hn::Set(du, 0x01010101U * ((1U << bits) - 1));
     for (size_t i = 0; i < chunk / 4; i += 4 * lanes) {
@@ -31,7 +32,8 @@ namespace gr::pmod3d {
 
 HWY_EXPORT(draw_labels);
 
-// The noise takes the counters from 0 up.
+// The labels use the upper half of the counter's range, because the noise uses the counters from 0
+// up.
 constexpr uint64_t first_label_counter = uint64_t(1) << 63;
 
 symbol_simulation::symbol_simulation(const symbol_set& symbols, detector receiver,

@@ -9,8 +9,8 @@
 
 namespace gr::pmod3d {
 
-/// Symbol n and its noise depend only on the seed and n, so workers can split a run anywhere.
-/// Read-only once built.
+/// Symbol n and its noise depend only on the seed and n, so workers can split a run anywhere. The
+/// object is read-only once built.
 class symbol_simulation {
 public:
     using detector = std::variant<joint_detector, cascade_detector>;
@@ -21,9 +21,10 @@ public:
     symbol_simulation(const symbol_set& symbols, detector receiver, const matrix2& channel,
                       double snr_db, uint64_t seed);
 
-    /// The errors in symbols first to first + count - 1.
+    /// Returns the errors in the symbols first to first + count - 1.
     error_counts run(uint64_t first, uint64_t count) const;
-    /// Writes those symbols' labels, sphere_label * N + phase_label, and what arrives of them.
+    /// Writes the labels (sphere_label * N + phase_label) of `count` symbols from `first` on, and
+    /// the channel's output for them.
     void send(uint64_t first, size_t count, uint8_t* labels, cfloat* h, cfloat* v) const;
 
 private:

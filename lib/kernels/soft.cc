@@ -1,3 +1,4 @@
+// The SIMD loop for max-log LLRs, and the choice among the implementations of each llr_rule.
 #include "kernels/detection.h"
 #include "kernels/quick_sums.h"
 #include "kernels/table_llrs.h"
@@ -14,7 +15,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace gr::pmod3d::HWY_NAMESPACE {
 
-/// The best metrics of the phase bits, over the states seen so far.
+/// The best metric for each value of each phase bit, over the states added so far.
 template <int Bits>
 struct phase_metrics {
     vfloat best[Bits + 1][2];
@@ -24,7 +25,7 @@ struct phase_metrics {
             pair[0] = pair[1] = splat(-INFINITY);
     }
 
-    /// Returns the state's own best metric.
+    /// Adds a state, given its matched filter's output. Returns that state's best metric.
     HWY_INLINE vfloat add_state(vcomplex z, vfloat bias) {
         vmask bits[Bits + 1];
         vfloat rivals[Bits + 1];
@@ -139,7 +140,8 @@ void soft_detector::detect(const cfloat* h, const cfloat* v, size_t count, float
 
 void soft_detector::detect(const cfloat* h, const cfloat* v, size_t count, side_information known,
                            float* llrs) const {
-    // The quick max-log LLRs visit only the best phase of each state, which priors do not allow.
+    // The fast max-log loop considers only the best phases of each state, which is not enough with
+    // priors. So this overload always evaluates every point.
     tables with_phasors = d_tables;
     with_phasors.phasors = conjugate_phasors(d_tables.bank.phase_bits);
     HWY_ALIGN_MAX float planes[8 * batch], priors[8 * batch];

@@ -24,8 +24,9 @@ void to_stokes(const cfloat* h, const cfloat* v, size_t count, float* stokes) {
     }
 }
 
-/// cos and sin of half the angle in (-pi, pi] with the given cos and sin. The smaller of the two
-/// comes from a division, because sqrt(1 - |cos|) loses half its digits.
+/// Given the cosine and sine of an angle in (-pi, pi], returns the cosine and sine of half that
+/// angle. The smaller of the two comes from a division, because sqrt(1 - |cos|) would lose half of
+/// its digits.
 HWY_INLINE vcomplex halve_angle(vfloat cos, vfloat sin) {
     const vfloat larger = hn::Sqrt(hn::MulAdd(hn::Abs(cos), splat(0.5F), splat(0.5F)));
     const vfloat smaller = hn::Abs(sin) / (larger + larger);
@@ -45,7 +46,7 @@ void to_jones(const float* stokes, const cfloat* phasors, size_t count, cfloat* 
         vfloat s0, s1, s2, s3;
         hn::LoadInterleaved4(df, left < lanes ? padded : stokes + 4 * i, s0, s1, s2, s3);
 
-        // Scaled by the power, the squares neither overflow nor underflow.
+        // Dividing by the power keeps the squares from overflowing or underflowing.
         const vfloat unit = hn::IfThenElseZero(s0 > splat(1e-37F), one / s0);
         s1 = s1 * unit, s2 = s2 * unit, s3 = s3 * unit;
         const vfloat ring = hn::Sqrt(norm({s2, s3})), radius = hn::Sqrt(norm({s1, ring}));

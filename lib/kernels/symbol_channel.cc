@@ -12,7 +12,8 @@
 HWY_BEFORE_NAMESPACE();
 namespace gr::pmod3d::HWY_NAMESPACE {
 
-// Noise is drawn in batches: a short loop for each step lets the CPU overlap its turns.
+// Noise is drawn in batches. Each step then has a short loop of its own, whose iterations the CPU
+// can overlap.
 constexpr size_t batch_vectors = 16;
 constexpr size_t vectors_at_once = 4;
 
@@ -21,7 +22,8 @@ struct noise_vector {
 };
 using noise_batch = std::array<noise_vector, batch_vectors>;
 
-/// For the samples from `first` on, as many of the `left` ones as the batch holds.
+/// Draws the noise of the samples from index `first` on: `left` samples, or a full batch if that is
+/// less.
 HWY_NOINLINE void draw_noise(uint64_t seed, uint64_t first, size_t left, float deviation,
                              noise_batch& noise) {
     const size_t vectors = std::min(batch_vectors, hwy::DivCeil(left, lanes));
@@ -72,7 +74,8 @@ namespace gr::pmod3d {
 
 HWY_EXPORT(apply_segment);
 
-// The angle is computed afresh at multiples of this, so it neither drifts nor sees the cuts.
+// The angle is recomputed at multiples of this many samples. So it neither drifts nor depends on
+// how the stream is split into calls.
 constexpr size_t anchor_spacing = 512;
 
 uint64_t fresh_seed() {

@@ -1,4 +1,5 @@
-// The memoryless channel y = H R(angle) x + w.
+// The memoryless channel y = H R(angle) x + w, where R is a polarization rotation and w is white
+// Gaussian noise.
 #pragma once
 
 #include "kernels/algebra.h"
@@ -8,13 +9,13 @@
 
 namespace gr::pmod3d {
 
-/// For a user who gives none. No two calls return the same.
+/// Returns a new random seed on each call, for users who give none.
 uint64_t fresh_seed();
 
 /// Sample n of the output depends only on the settings, the seed, n and sample n of the input.
 class symbol_channel {
 public:
-    /// The angle at sample n is rotation + rotation_rate n.
+    /// The polarization angle at sample n is rotation + rotation_rate n, in radians.
     symbol_channel(const matrix2& channel, double snr_db, uint64_t seed, double rotation = 0,
                    double rotation_rate = 0);
 
@@ -24,12 +25,13 @@ public:
 
     bool adds_noise() const { return d_base.noise_deviation > 0; }
 
-    /// One run of samples, as the vector loop takes it.
+    /// The parameters of one run of samples, in the form that the SIMD loop uses.
     struct segment {
         std::array<cfloat, 4> matrix;
         float noise_deviation;
         uint64_t seed, first;
-        /// exp(j angle) is anchor times turns[i]; no rotation where turns is null.
+        /// exp(j angle) at sample i is anchor * rotations[i]. If `rotations` is null, the
+        /// polarization is not rotated.
         cfloat anchor;
         const cfloat* rotations;
     };

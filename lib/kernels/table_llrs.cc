@@ -1,5 +1,6 @@
-// The likelihoods stand in a table, whose row is a label's first bits and whose column its last.
-// Each bit's sums then come from the totals of the rows, or from those of the columns.
+// For exact LLRs, the likelihoods are arranged in a table. A label's first bits give the row, and
+// its last bits the column. Each bit's sums then come from the row totals or from the column
+// totals.
 #include "kernels/table_llrs.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -14,7 +15,8 @@ namespace gr::pmod3d::HWY_NAMESPACE {
 
 constexpr float nats_an_octave = 0.693147181F;
 
-/// size times 2^octaves, where octaves is whole. No SNR makes it underflow.
+/// The number size * 2^octaves, where `octaves` is an integer. The separate exponent prevents
+/// underflow at any SNR.
 struct likelihood {
     vfloat size, octaves;
 };
@@ -22,17 +24,18 @@ struct likelihood {
 HWY_INLINE likelihood power_of_two(vfloat exponent) {
     const vfloat octaves = hn::Round(exponent);
     const vfloat rest = exponent - octaves;
-    // A fit to 2^rest, right to 5e-6.
+    // A polynomial fit to 2^rest, accurate to 5e-6.
     vfloat size = splat(0.00955353F);
     for (const float term : {0.05587396F, 0.24024736F, 0.69312766F, 0.99999942F})
         size = hn::MulAdd(size, rest, splat(term));
     return {size, octaves};
 }
 
-/// Adds a term to a total that has at least as many octaves.
+/// Adds a term to a total whose exponent is at least as large as the term's.
 HWY_INLINE void add_term(const likelihood& term, likelihood& total) {
-    // Adding 2^23 puts a small whole number in the lowest bits, from where it becomes an exponent.
-    // It is doubled, and bounded as an integer, so that the steps share no one unit of the CPU.
+    // Adding 2^23 puts a small integer in a float's lowest bits, from where a shift makes it an
+    // exponent. The integer is doubled, and bounded with an integer instruction, so that the steps
+    // spread over several of the CPU's execution units.
     constexpr float to_exponent = 0x1p23F + 2 * 127, negligible = to_exponent - 2 * 64;
     const vfloat placed = hn::MulAdd(term.octaves - total.octaves, splat(2.0F), splat(to_exponent));
     const vint bounded = hn::Max(hn::BitCast(di, placed), hn::BitCast(di, splat(negligible)));
@@ -40,7 +43,7 @@ HWY_INLINE void add_term(const likelihood& term, likelihood& total) {
     total.size = hn::MulAdd(term.size, hn::BitCast(df, factor), total.size);
 }
 
-/// Of `Count` terms, `step` apart.
+/// Returns the sum of `Count` terms that lie `step` elements apart.
 template <int Count>
 HWY_INLINE likelihood total_of(const likelihood* terms, int step) {
     likelihood total{hn::Zero(df), terms[0].octaves};
@@ -51,7 +54,7 @@ HWY_INLINE likelihood total_of(const likelihood* terms, int step) {
     return total;
 }
 
-/// From the likelihoods of all labels of this many bits.
+/// Computes the LLRs of `Bits` bits from the likelihoods of all 2^Bits labels.
 template <int Bits>
 HWY_INLINE void find_llrs(const likelihood* table, vfloat* llrs) {
     if constexpr (Bits == 1) {
@@ -78,7 +81,8 @@ HWY_NOINLINE void find_llrs(int bits, const likelihood* table, vfloat* llrs) {
         find_llrs<Bits + 1>(bits, table, llrs);
 }
 
-/// Calls put(label, metric) for each point. A metric is its log-likelihood in octaves.
+/// Calls put(label, metric) for each point. The metric is the point's log-likelihood in octaves,
+/// that is, to base 2.
 template <class Biases, class Put>
 HWY_INLINE void for_each_metric(const soft_detector::tables& t, const Biases& biases, vcomplex yh,
                                 vcomplex yv, Put put) {
@@ -96,8 +100,8 @@ HWY_INLINE void for_each_metric(const soft_detector::tables& t, const Biases& bi
     }
 }
 
-/// Writes each label's log-probability in octaves, with 0 for the likeliest. The metrics that
-/// decide an LLR then stay small, however sure the other bits are.
+/// Writes each label's a priori log-probability in octaves, with 0 for the likeliest label. The
+/// metrics that decide an LLR then stay small, however large the other bits' priors are.
 HWY_INLINE void write_prior_metrics(const vfloat* priors, int bits, vfloat* metrics) {
     metrics[0] = hn::Zero(df);
     for (int k = bits - 1, size = 1; k >= 0; --k, size *= 2) {
@@ -110,7 +114,7 @@ HWY_INLINE void write_prior_metrics(const vfloat* priors, int bits, vfloat* metr
     }
 }
 
-/// The a posteriori LLRs of one vector of symbols. `priors` may be null.
+/// Computes the a posteriori LLRs of one vector of symbols. `priors` may be null.
 template <class Biases>
 HWY_INLINE void find_posteriors(const soft_detector::tables& t, const Biases& biases, vcomplex yh,
                                 vcomplex yv, int bits, const vfloat* priors, vfloat* llrs) {

@@ -17,7 +17,7 @@ namespace gr::pmod3d {
 namespace {
 
 const std::vector<int64_t>& usable_targets() {
-    // Read once: after a target is forced, Highway reports only that one.
+    // The list is read only once, because after a target is forced, Highway reports only that one.
     static const std::vector<int64_t> targets = hwy::SupportedAndGeneratedTargets();
     return targets;
 }

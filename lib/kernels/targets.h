@@ -1,4 +1,4 @@
-// Which instruction set the kernels run on.
+// Reports and selects the SIMD instruction set (Highway's "target") on which the kernels run.
 #pragma once
 
 #include <string>
@@ -9,7 +9,7 @@ namespace gr::pmod3d {
 /// The targets that both this build and this CPU have, best first.
 std::vector<std::string> simd_targets();
 std::string simd_target();
-/// For the whole process. Meant for tests and benchmarks.
+/// Selects the target for the whole process. It is meant for tests and benchmarks.
 void set_simd_target(const std::string& name);
 
 } // namespace gr::pmod3d
