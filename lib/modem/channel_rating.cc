@@ -12,13 +12,15 @@
 namespace gr::pmod3d {
 namespace {
 
-/// Every simulation has the same symbols and noise, so most of their error cancels.
+/// Every simulation uses the same symbols and noise, so most of the sampling error cancels when two
+/// are compared.
 constexpr size_t simulated_symbols = 2048;
 constexpr double step_db = 2;
 constexpr double lowest_snr_db = -10;
-/// Polarizations may move this far against each other before the channel is simulated again.
+/// The channel is simulated again once the gains of two polarizations have changed by this much
+/// relative to each other.
 constexpr double same_shape_db = 1;
-/// An SNR so low that its changes do not matter.
+/// A linear SNR so low that changes below it do not matter.
 constexpr double negligible_snr = 0.1;
 
 double decibels(double ratio) { return 10 * std::log10(ratio + 1e-30); }
@@ -27,7 +29,8 @@ matrix2 gram_of(const matrix2& channel) {
     return add(multiply(adjoint(channel), channel), identity_matrix, negligible_snr);
 }
 
-/// The log-odds of the GMI for each bit, which are nearly straight against dB.
+/// Simulates the channel, and returns log(g / (1 - g)), where g is the GMI per bit. These log-odds
+/// are nearly linear in the SNR in dB, so they interpolate well.
 double simulate_odds(const frame_format& format, bool cascade, const matrix2& channel) {
     const symbol_set symbols = symbol_set(format.symbols()).by_pattern();
     const int bits = symbols.bits();
@@ -50,7 +53,8 @@ double simulate_odds(const frame_format& format, bool cascade, const matrix2& ch
     return std::log(gmi / (1 - gmi));
 }
 
-/// With H = I, at each step from the lowest SNR on, up to a GMI that no code rate needs.
+/// Returns the log-odds for H = I, at steps of step_db from lowest_snr_db. The curve ends at a GMI
+/// higher than any code rate needs.
 const std::vector<double>& reference_odds(const frame_format& format) {
     constexpr double highest_odds = 5;
     static std::mutex mutex;
@@ -60,7 +64,7 @@ const std::vector<double>& reference_odds(const frame_format& format) {
     while (odds.empty() || odds.back() < highest_odds) {
         const double snr_db = lowest_snr_db + step_db * double(odds.size());
         const matrix2 channel = scaled(identity_matrix, std::pow(10, snr_db / 20));
-        // Strictly rising, so that it can be read backwards.
+        // The curve is kept strictly increasing, so that it can be inverted.
         const double least = odds.empty() ? -INFINITY : odds.back() + 1e-6;
         odds.push_back(std::max(simulate_odds(format, false, channel), least));
     }
@@ -83,7 +87,8 @@ void channel_rating::set_channel(const matrix2& channel) {
 }
 
 double channel_rating::equivalent_snr_db(const frame_format& format) {
-    // Step 0 lies half a step under the simulated channel, so that small changes need no other.
+    // Step 0 lies half a step below the simulated channel. So a small change of gain in either
+    // direction stays between steps 0 and 1, and needs no new simulation.
     const double place = d_gain_db / step_db + 0.5;
     const double below = std::floor(place);
     const double lower = simulated(format, int(below));

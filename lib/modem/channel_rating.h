@@ -1,8 +1,8 @@
-// What a measured channel is worth to each constellation, with the demodulator in use.
+// Rates a measured channel for each constellation, with the demodulator that is in use.
 //
-// The measure is an equivalent SNR: the one at which H = I gives the joint demodulator the same
-// GMI. So a format's threshold holds for every channel, however weak or aligned one polarization
-// is.
+// The rating is an equivalent SNR: the SNR at which the joint demodulator would reach the same GMI
+// with H = I. So one threshold per MODCOD holds for every channel, even if one polarization is weak
+// or the two are nearly aligned.
 #pragma once
 
 #include "frame/frame_format.h"
@@ -15,11 +15,11 @@ class channel_rating {
 public:
     explicit channel_rating(bool cascade) : d_cascade(cascade) {}
 
-    /// `channel` is for noise that is white, with a variance of 1. Simulating it takes as long as
-    /// decoding a frame, so the results are kept while only its gain changes.
+    /// `channel` is H scaled for white noise of variance 1. Simulating a channel takes as long as
+    /// decoding a frame, so the results are cached for as long as only its gain changes.
     void set_channel(const matrix2& channel);
 
-    /// The mean over the polarizations, which no equivalent SNR lies far above.
+    /// The mean SNR over both polarizations. No equivalent SNR lies far above it.
     double snr_db() const { return d_snr_db; }
     double equivalent_snr_db(const frame_format& format);
 
@@ -28,10 +28,10 @@ private:
 
     bool d_cascade;
     double d_snr_db = 0;
-    /// The channel that the results are for, and how much stronger the latest is.
+    /// The channel for which d_results holds, and the gain of the latest channel relative to it.
     matrix2 d_simulated_channel{};
     double d_gain_db = 0;
-    /// By constellation and by step of the gain.
+    /// Equivalent SNRs in dB, keyed by constellation and gain step.
     std::map<std::pair<const constellation*, int>, double> d_results;
 };
 

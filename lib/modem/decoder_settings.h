@@ -4,17 +4,18 @@
 
 namespace gr::pmod3d {
 
-/// What a receiver asks of the decoder of each frame.
+/// The settings that a receiver passes to the decoder of each frame.
 struct decoder_settings {
-    /// Of the input, to give the metrics their units.
+    /// The input's symbol rate in Hz and its samples per symbol, which give the metrics their
+    /// units.
     double symbol_rate = 1, samples_per_symbol = 2;
-    /// Packings that do not suit the cascade go to the joint demodulator all the same.
+    /// Selects the cascade demodulator. Packings that do not suit it still use the joint one.
     bool cascade = false;
-    /// How many equalised symbols each packet brings.
+    /// The largest number of equalised symbols to return with each packet.
     size_t symbols_to_keep = 0;
-    /// Without them, a frame that passes its CRC brings only its packet.
+    /// If false, the link metrics are not measured on a frame that passes its CRC.
     bool wants_metrics = true;
-    /// A doubtful frame then gets one short attempt.
+    /// If true, the receiver is short of time, and each frame gets only one short attempt.
     bool is_hurried = false;
 };
 

@@ -1,5 +1,5 @@
-// A frame whose header was read: where it lies, its samples, and what its decoder says of it.
-// Indices count the stream's samples at two per symbol.
+// Describes a frame whose header has been read: its position, its samples, and its decoder's
+// verdict. Sample indices count the stream at two samples per symbol.
 #pragma once
 
 #include "frame/frame_format.h"
@@ -10,50 +10,56 @@
 namespace gr::pmod3d {
 
 struct frame_place {
-    /// Whether a frame was really there is judged in blocks this long.
+    /// Whether the signal was really present is judged in blocks of this many symbols.
     static constexpr size_t block_symbols = 64;
 
     frame_format format;
     frame_lock lock;
-    /// Of the samples that it needs.
+    /// The index one past the last sample that the frame needs.
     int64_t end;
-    /// The one that the stream is known to have.
+    /// The relative sample clock error that the stream is known to have.
     double clock_error = 0;
     pulse_shape pulse{};
 
-    /// Where the search for the next frame begins if this one is whole.
+    /// Returns the first sample of the frame's last block. If the frame is complete, the search for
+    /// the next frame resumes there.
     int64_t last_block() const;
-    /// Whether the tuner should follow the carrier. A header is found up to 0.31 symbol rates away.
+    /// Whether the carrier offset is so large that the tuner should follow it. A header can be
+    /// found at offsets of up to 0.31 times the symbol rate.
     bool is_far_off() const { return std::abs(lock.frequency) > 0.15 * 2 * pi; }
 };
 
-/// All that is needed to decode a frame.
+/// Everything that is needed to decode a frame.
 struct found_frame {
     frame_format format;
     frame_lock lock;
     sample_window window;
     sample_hold hold;
     pulse_shape pulse;
-    /// What was taken out before: the frequency tuned to, and the sender's skew in symbols.
+    /// What has already been compensated: the tuner's frequency in Hz, and the sender's skew in
+    /// symbols.
     double tuned_hz = 0, sender_skew = 0;
-    /// As the stream's corrections have them.
+    /// The relative clock error and the carrier drift (radians per symbol squared), from the
+    /// stream's corrections.
     double clock_error = 0, drift = 0;
     bool has_blanks = false;
 };
 
 using shared_frame = std::shared_ptr<const found_frame>;
 
-/// How many more samples than usual a frame needs at each end.
+/// Returns the number of extra samples that a frame needs at each end for removing the sender's
+/// skew.
 int64_t skew_margin(bool removes_sender_skew);
 
-/// For a frame that lies in the buffer's window.
+/// Collects a frame's samples, which must lie in the buffer's window. If the corrections call for
+/// it, the sender's skew is removed from a copy of the samples.
 found_frame cut_out(const frame_place& place, const sample_buffer& buffer,
                     const corrections& in_use);
 
 enum class frame_status : uint8_t {
     passed,
     failed,
-    /// It has no CRC, and shows no fault, though one may have lowered its SNR.
+    /// The frame has no CRC and shows no failure, though an impairment may have lowered its SNR.
     unverified,
 };
 
@@ -64,17 +70,18 @@ inline frame_status status_by_crc(bool crc_ok) {
 struct frame_verdict {
     frame_status status;
     double snr_db;
-    /// The sample up to which the frame was surely there.
+    /// The sample up to which the frame's signal was certainly present.
     int64_t present_until;
-    /// What the known symbols alone show of the channel, as 5 log10 det(I + G / 2), where G is the
-    /// Gram matrix of the whitened channel. It rises by 1 dB with each dB of a high SNR.
+    /// The channel's quality, measured on the known symbols alone. It is 5 log10 det(I + G / 2),
+    /// where G is the Gram matrix of the whitened channel. At high SNR, it rises by 1 dB per dB of
+    /// SNR.
     double information_db = 0;
-    /// The SNR of the best polarization over that of the worst.
+    /// The ratio of the best polarization's SNR to the worst one's, in dB.
     double spread_db = 0;
-    /// The carrier was hard to follow, perhaps because of a fault.
+    /// The carrier was hard to track, perhaps because of an impairment.
     bool is_degraded = false;
-    /// Much of it was blanked, or its pilots fit clearly worse than its training, even along the
-    /// best carrier that was found.
+    /// Much of the frame was blanked, or its pilots fit significantly worse than its training, even
+    /// on the best carrier path that was found.
     bool is_damaged = false;
 
     bool is_one_sided() const { return spread_db > 10; }

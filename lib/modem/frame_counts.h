@@ -1,4 +1,4 @@
-// What became of the frames in a stream.
+// Counts the frames in a stream by their outcome.
 #pragma once
 
 #include <cstdint>
@@ -7,24 +7,25 @@
 
 namespace gr::pmod3d {
 
-/// Of the frames that get no further than their header.
+/// Counts the frames that get no further than their header.
 struct header_counts {
     /// A preamble was found, but its header's CRC failed.
     uint64_t failed = 0;
     /// The header names a frame version or a format that this receiver does not read.
     uint64_t unknown = 0;
-    /// Of those, the frames with symbols where it reads packets, or the other way round.
+    /// The unknown frames that carry the wrong kind of payload: symbols where the receiver reads
+    /// packets, or the reverse.
     uint64_t other_payload = 0;
-    /// The custom constellations whose points were lacking, each as "NAME (LxN)". Their frames
-    /// count as unknown too.
+    /// The custom constellations whose points the receiver lacks, each as "NAME (LxN)". Their
+    /// frames also count as unknown.
     std::set<std::string> lacking;
 };
 
 struct payload_counts {
     uint64_t passed = 0, failed = 0;
-    /// There was no time for them.
+    /// Payloads that the receiver had no time to decode.
     uint64_t skipped = 0;
-    /// Of those that passed or failed, the frames of a test pattern.
+    /// The number of passed or failed frames that belong to a test pattern.
     uint64_t patterns = 0;
 };
 
@@ -32,7 +33,8 @@ struct frame_counts {
     header_counts headers;
     payload_counts payloads;
 
-    /// A rewind may have lowered a count, which then gives 0.
+    /// Returns how much each count has grown since `before`. A count that a rewind has lowered
+    /// gives 0.
     frame_counts since(const frame_counts& before) const {
         const auto added = [](uint64_t now, uint64_t then) { return now > then ? now - then : 0; };
         return {{added(headers.failed, before.headers.failed),

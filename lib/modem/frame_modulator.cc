@@ -47,7 +47,7 @@ limited_symbols frame_modulator::begin_symbols(frame_format format, const stream
     write_training(words_of(format), d_symbols);
     write_segment(segment, layout, symbols, d_symbols);
     shape_frame(layout);
-    // A symbol that was clipped may well clip again with its neighbours.
+    // A clipped symbol is likely to clip again after shaping, so the two counts are not added.
     limited.clipped = std::max(limited.clipped, limit_samples(d_samples));
     begin_output();
     return limited;
@@ -77,7 +77,8 @@ void frame_modulator::pull(size_t count, cfloat* h, cfloat* v) {
                         out[branch]);
         else
             d_resamplers[branch].pull(count, out[branch]);
-        // Long pulses could add up to 1.2, though only if dozens of symbols conspired.
+        // Long pulses could add up to 1.2 times full scale, though only if dozens of symbols
+        // combined in the worst way.
         if (d_pulse.is_long())
             clip_to_full_scale(out[branch], count);
     }
@@ -92,7 +93,8 @@ dual_samples frame_modulator::modulate(const frame_format& format, const uint8_t
 }
 
 size_t frame_modulator::burst_symbols(const frame_layout& layout, int pulse_reach) {
-    // The silence pushes the frame through the receiver's filters, even if its clock is slower.
+    // The silent guard flushes the frame through the receiver's filters, even if the receiver's
+    // clock is slower.
     constexpr size_t filter_delay = 10, symbols_per_slip = 2048;
     const size_t guard = filter_delay + layout.symbols() / symbols_per_slip;
     return layout.symbols() + 2 * size_t(pulse_reach) + guard;

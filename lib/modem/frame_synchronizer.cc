@@ -10,10 +10,11 @@ namespace gr::pmod3d {
 namespace {
 
 constexpr int64_t preamble_samples = 2 * preamble_symbols;
-/// A strong preamble's sidelobes are found too, up to this many samples from it.
+/// A strong preamble's correlation sidelobes are detected too, up to this many samples from it.
 constexpr double sidelobe_reach = 2 * preamble_samples;
 
-/// From the first symbol's centre. A burst's own guard is longer, so a lone one is whole.
+/// Returns the number of samples needed for `symbols` symbols, counted from the first symbol's
+/// centre. A burst with its guard is longer than this, so a single burst needs no further input.
 int64_t samples_to_wait_for(size_t symbols, int pulse_reach) {
     const size_t pulse_tail = pulse_reach - 2;
     constexpr size_t symbols_per_slip = 4096; // a clock error of 244 ppm
@@ -58,8 +59,9 @@ std::optional<frame_place> frame_synchronizer::next(const sample_window& window,
     return d_place;
 }
 
-/// The header's code is so strong that it may be read with its second half missing, and the next
-/// frame already there. So the search goes on from the preamble's end, not the header's.
+/// The header's code is so strong that a word may decode even if its second half is missing and the
+/// next frame has already begun. So the search resumes at the end of the preamble, not of the
+/// header.
 void frame_synchronizer::resume_search() {
     d_state = sync_state::searching;
     d_search_from = int64_t(d_place.lock.start) + preamble_samples;
@@ -76,7 +78,8 @@ bool frame_synchronizer::search() {
 }
 
 void frame_synchronizer::read_first_word(const preamble_candidate& candidate) {
-    // No more than is sure to have arrived, so that results do not depend on how the stream is cut.
+    // The window is limited to the samples that are certain to have arrived, so that results do not
+    // depend on how the stream is split into calls.
     const auto window = d_window.until(candidate.position + acquisition::samples_needed);
     constexpr double step = acquisition::frequency_ambiguity;
     const double steps_away = std::round((d_far_frequency - candidate.frequency) / step);
@@ -155,7 +158,8 @@ std::optional<frame_format> frame_synchronizer::usable_format() {
     return std::nullopt;
 }
 
-/// Failures close together count once, and not at all if they were sidelobes of a good preamble.
+/// Counts failed headers. Failures close together count once. They do not count at all if a good
+/// header follows closely, because they were then sidelobes of its preamble.
 void frame_synchronizer::count_header(double start, bool was_read) {
     const bool follows_failure = d_last_bad_header && start - *d_last_bad_header < sidelobe_reach;
     if (was_read && follows_failure) {

@@ -1,8 +1,8 @@
-// From a stream of samples to frames whose header was read.
+// Finds frames in a stream of samples, and reads their headers.
 //
-// The samples come at two per symbol, and must be kept from a little before position() on. After
-// each frame, the search goes on from the end of its preamble, so a frame that was cut short cannot
-// hide the next.
+// The input has two samples per symbol. The caller must keep the samples from a little before
+// position() onwards. After each frame, the search resumes at the end of that frame's preamble, so
+// a truncated frame cannot hide the next one.
 #pragma once
 
 #include "modem/found_frame.h"
@@ -13,15 +13,15 @@ namespace gr::pmod3d {
 
 struct wanted_frames {
     payload_kind payload = payload_kind::packet;
-    /// The custom ones that frames may use.
+    /// The custom constellations that frames may use.
     known_constellations constellations{};
     pulse_shape pulse{};
 };
 
 enum class sync_state : uint8_t {
-    /// For a preamble with a good first word behind it.
+    /// Looking for a preamble that is followed by a first header word with a good CRC.
     searching,
-    /// The words that follow the first.
+    /// Reading the header words that follow the first.
     reading_header,
     awaiting_payload,
 };
@@ -31,27 +31,29 @@ public:
     /// A search begins this many samples before the first at which a frame may start.
     static constexpr int64_t early_start = 32;
 
-    /// Other frames are counted as unknown.
+    /// Frames that do not match `wanted` are counted as unknown.
     explicit frame_synchronizer(wanted_frames wanted = {});
 
-    /// Forgets all but the counts, and searches from this sample on. The corrections say how many
-    /// samples a frame takes.
+    /// Resets everything except the counts, and searches from `sample` on. The corrections in use
+    /// determine how many samples a frame needs.
     void restart(int64_t sample, const corrections& in_use = {});
 
-    /// Nothing when more samples are needed. Once the stream `has_ended`, frames that are cut short
-    /// are let out as they are.
+    /// Returns the next frame, or nothing if more samples are needed. Once the stream `has_ended`,
+    /// truncated frames are returned as they are.
     std::optional<frame_place> next(const sample_window& window, bool has_ended = false);
-    /// Saves searching samples that are known to hold no other frame, as a good CRC shows.
+    /// Moves the search forward, past samples that are known to hold no other frame, for example
+    /// because a CRC has passed.
     void skip_to(int64_t sample) { d_search_from = std::max(d_search_from, sample); }
 
-    /// Once no copy of this synchronizer will come to earlier samples.
+    /// Frees the cached results before `sample`. Call it once no copy of this synchronizer will
+    /// visit earlier samples.
     void forget_before(int64_t sample);
 
     const wanted_frames& wanted() const { return d_wanted; }
     int64_t position() const { return d_search_from; }
     sync_state state() const { return d_state; }
     bool awaits_frame() const { return d_state != sync_state::searching; }
-    /// The start of the latest since the restart.
+    /// The first sample of the latest frame whose first header word was read since restart().
     std::optional<int64_t> last_header() const { return d_last_header; }
 
     const header_counts& counts() const { return d_counts; }
@@ -61,7 +63,8 @@ private:
     static constexpr int64_t false_alarm_spacing = 2048;
 
     bool has_arrived(int64_t sample) const { return d_ended || d_window.end >= sample; }
-    // These two take a step towards a whole header, or return false for lack of samples.
+    // These two each advance one step towards a complete header. They return false if they need
+    // more samples.
     bool search();
     bool read_next_word();
     void read_first_word(const preamble_candidate& candidate);
@@ -72,7 +75,8 @@ private:
     void count_header(double start, bool was_read);
 
     header_reader d_reader;
-    /// Copies share it, as they share what the reader has read.
+    /// The spans that are known to hold no preamble. Copies of the synchronizer share them, as they
+    /// share the reader's cache.
     std::shared_ptr<empty_spans> d_searched = std::make_shared<empty_spans>();
     wanted_frames d_wanted;
     int64_t d_extra_samples = 0;
@@ -82,16 +86,17 @@ private:
 
     sync_state d_state = sync_state::searching;
     int64_t d_search_from = 0;
-    /// While the search waits for the samples of its first word.
+    /// A candidate that is waiting for the samples of its first header word.
     std::optional<preamble_candidate> d_candidate;
-    /// The frame at hand, as far as it is known.
+    /// The header words and the position of the current frame, as far as they are known.
     header_words d_words;
     frame_place d_place{};
 
-    /// That of the last header, if it was too far off for a candidate to show it.
+    /// The last header's carrier offset in radians per symbol, if it lay outside the unambiguous
+    /// range of a preamble candidate. Otherwise 0.
     double d_far_frequency = 0;
-    /// Searches over a wide range of frequencies are costly, so they are rationed. This is the
-    /// sample up to which their allowance has been spent.
+    /// Searches over a wide frequency range are costly, so a leaky bucket limits their rate. This
+    /// is the sample up to which their budget has been spent.
     int64_t d_wide_searches_until = 0;
     candidate_threshold d_threshold{false_alarm_spacing};
     std::optional<int64_t> d_last_header;

@@ -1,7 +1,7 @@
-// Reads a header's words for a frame synchronizer.
+// Reads header words for a frame synchronizer, and caches the results.
 //
-// Copies of a reader share what they have read, so a synchronizer that follows another through the
-// same samples does not do that work again.
+// Copies of a reader share the cache. So a synchronizer that follows another through the same
+// samples does not repeat the work.
 #pragma once
 
 #include "sync/acquisition.h"
@@ -12,9 +12,9 @@
 namespace gr::pmod3d {
 
 struct header_attempt {
-    /// Nothing if there is no preamble.
+    /// Empty if no preamble was found.
     std::optional<frame_lock> lock;
-    /// Nothing if its CRC fails.
+    /// Empty if the word's CRC failed.
     std::optional<uint32_t> word;
 };
 
@@ -24,8 +24,9 @@ public:
 
     header_attempt read_first_word(const sample_window& window,
                                    const preamble_candidate& candidate);
-    /// At the best of the frequencies that the candidate allows. Nothing if that is the one
-    /// `tried`.
+    /// Reads the first word at the best of the candidate's ambiguous frequencies. Returns nothing
+    /// if no preamble is found, or if the best frequency is `tried`, which the caller has already
+    /// tried.
     std::optional<header_attempt> read_widely(const sample_window& window,
                                               const preamble_candidate& candidate, double tried);
     header_attempt read_next_word(const sample_window& window, frame_lock lock, header_words words);
@@ -33,7 +34,8 @@ public:
     void forget_before(int64_t sample);
 
 private:
-    /// The sample and the frequency that an attempt began from, and the words before its own.
+    /// The cache's key: the sample and the frequency at which an attempt began, and the number of
+    /// header words before the one that it read.
     using origin = std::tuple<double, double, size_t>;
 
     header_attempt read_behind(const sample_window& window, std::optional<frame_lock> lock);

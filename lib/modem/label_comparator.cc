@@ -53,7 +53,7 @@ void label_comparator::update_counting() {
 }
 
 void label_comparator::change_sent(const constellation::sptr& c, std::optional<uint64_t> index) {
-    // A block that cannot go on sees the same tag again.
+    // A block that could not consume its input sees the same tag again, so a repeat is ignored.
     if (index ? *index == d_next_sent.joined() : c->is_same_as(*d_sent_as))
         return;
     d_sent_as = c;
@@ -86,7 +86,7 @@ void label_comparator::begin_frame(uint64_t index, bool is_missed) {
     const symbol_index first = symbol_index::of(index);
     const bool is_new_era = first.era != d_next.era;
     const bool goes_on = has_seen_frame() && !is_new_era && first.number >= d_next.number;
-    // The far sender has changed its constellation, so what was counted belongs to another one.
+    // The remote sender has changed its constellation, so the totals belong to the previous one.
     if (has_seen_frame() && is_new_era && d_is_sent_a_copy)
         reset_totals();
     else if (d_is_counting && goes_on)
@@ -148,7 +148,7 @@ size_t label_comparator::compare(label_view labels, size_t count) {
 }
 
 void label_comparator::look_for_guessing() {
-    // Any frame that is found at all has a BER far under this.
+    // Any frame that the receiver can find at all has a BER far below this.
     constexpr double guessing_ber = 0.46;
     constexpr uint64_t fewest_symbols = 2048;
     const error_counts& now = d_totals.errors;

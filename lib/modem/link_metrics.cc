@@ -8,16 +8,19 @@
 namespace gr::pmod3d {
 namespace {
 
-/// A frame is measured in parts this long, and the reported channel is that of the first few.
+/// A frame is measured in parts of part_symbols symbols. The reported channel is the mean over the
+/// first early_parts parts.
 constexpr size_t part_symbols = 512, early_parts = 4;
 
 double decibels(double above, double below = 1) {
     return 10 * std::log10((above + 1e-30) / (below + 1e-30));
 }
 
-/// H = W^-1 A. Skew turns the entries across the band, so their sizes are averaged as powers.
+/// Returns the channel before the equaliser, H = W^-1 A. W is the equaliser's response, and A is
+/// the channel after it. Skew rotates the entries' phases across the band, so their magnitudes are
+/// averaged as powers over several frequencies.
 matrix2 channel_before(const equalizer& filter, const matrix2& equalized) {
-    // In cycles per symbol. The last gives the phases.
+    // The frequencies are in cycles per symbol. The result takes its phases from the last one.
     constexpr double frequencies[] = {-0.28, -0.14, 0.14, 0.28, 0};
     matrix2 channel{};
     double powers[4] = {};
@@ -35,11 +38,12 @@ matrix2 channel_before(const equalizer& filter, const matrix2& equalized) {
     return channel;
 }
 
-/// The correlation of a Hermitian matrix's two components, squared.
+/// Returns the squared correlation coefficient of a 2x2 covariance or Gram matrix.
 double coupling(const matrix2& m) { return std::norm(m[1]) / ((m[0] * m[3]).real() + 1e-60); }
 
-/// The imbalance of the two sent polarizations, which is the paper's PDL whatever mixes them
-/// later. A loss behind the mixing shows instead as uncorrelated branches of unequal gain.
+/// Returns the PDL in dB. It is normally the gain imbalance of the two sent polarizations, which is
+/// the paper's PDL whatever mixes them later. A loss after the mixing shows instead as uncorrelated
+/// received branches of unequal gain, and is then measured between those branches.
 double polarization_loss(const matrix2& h) {
     constexpr double uncorrelated = 0.015;
     const matrix2 sent = multiply(adjoint(h), h);
@@ -49,13 +53,14 @@ double polarization_loss(const matrix2& h) {
     return std::abs(decibels(side[0].real(), side[3].real()));
 }
 
-/// A for each part of a frame, and the noise over all of it.
+/// The equalised channel A for each part of a frame, and the noise covariance over the whole frame.
 struct piecewise_fit {
     std::vector<matrix2> channels;
     matrix2 noise;
 };
 
-/// In parts, since an average over a turning channel would shrink.
+/// The channel is fitted part by part, because the average of a rotating channel would be too
+/// small.
 piecewise_fit fit_parts(const channel_tracker& tracker, const dual_samples& sent, bool decoded) {
     const size_t parts = std::max<size_t>(sent.size() / part_symbols, 1);
     piecewise_fit result{{}, decoded ? matrix2{} : tracker.noise()};
@@ -71,7 +76,7 @@ piecewise_fit fit_parts(const channel_tracker& tracker, const dual_samples& sent
     return result;
 }
 
-/// The mean over the frame's beginning, which the equaliser was trained on.
+/// Returns the mean channel over the start of the frame, where the equaliser was trained.
 matrix2 early_channel(const std::vector<matrix2>& channels) {
     const size_t parts = std::min(channels.size(), early_parts);
     matrix2 mean{};
@@ -80,7 +85,7 @@ matrix2 early_channel(const std::vector<matrix2>& channels) {
     return mean;
 }
 
-/// How many known symbols early_channel() rests on.
+/// Returns the number of known symbols from which early_channel() is estimated.
 double symbols_behind_channel(const symbol_recovery& recovery, size_t symbols, bool decoded) {
     const size_t parts = std::max<size_t>(symbols / part_symbols, 1);
     const size_t end = parts > early_parts ? early_parts * part_symbols : symbols;
@@ -89,18 +94,19 @@ double symbols_behind_channel(const symbol_recovery& recovery, size_t symbols, b
                           : std::lower_bound(known.begin(), known.end(), end) - known.begin());
 }
 
-/// Whether the channel moves enough within a part to add 2% to the noise.
+/// Returns whether the channel changes enough within one part to add 2% to the measured noise.
 bool is_moving(const piecewise_fit& fit, const matrix2& white) {
     constexpr double harmless_share = 0.02;
     double change = 0;
     for (size_t part = 1; part < fit.channels.size(); ++part)
         change += energy(multiply(white, subtract(fit.channels[part], fit.channels[part - 1])));
-    // Along a line, the mean square of the error is a twelfth of the change's. A symbol has half of
-    // its energy for each entry.
+    // For a linear change, the mean square error is a twelfth of the squared change. Each entry of
+    // the channel is driven by half of a symbol's energy.
     return change / 12 / 2 > harmless_share * branches * double(fit.channels.size() - 1);
 }
 
-/// The mean of H^H H for the noise alone, from spans so short that H moves along a line.
+/// Returns the mean of H^H H, whitened for the noise alone. H is fitted on spans so short that it
+/// changes linearly within each.
 matrix2 gram_in_motion(dual_view received, dual_view sent, size_t count) {
     constexpr size_t span = 128;
     const size_t parts = std::max<size_t>(count / span, 1);
@@ -119,12 +125,12 @@ matrix2 gram_in_motion(dual_view received, dual_view sent, size_t count) {
         const matrix2 whitened = multiply(white, channel);
         gram = add(gram, multiply(adjoint(whitened), whitened), 1 / double(parts));
     }
-    // The noise in each fit adds this much to each polarization, on average.
+    // The noise in the fits biases each polarization's SNR upwards by this much on average.
     const double by_noise = 2.0 * branches * double(parts) / double(count);
     return add(gram, identity_matrix, -std::clamp(eigenvalues(gram)[0], 0.0, by_noise));
 }
 
-/// What the demodulator had, over all symbols of the frame.
+/// Returns the linear SNR that the demodulator saw, measured over all symbols of the frame.
 double snr_as_tracked(const channel_tracker& tracker, const dual_samples& sent) {
     matrix2 noise{};
     for (size_t n = 0; n < sent.size(); ++n) {
@@ -135,7 +141,8 @@ double snr_as_tracked(const channel_tracker& tracker, const dual_samples& sent) 
     return tracker.snr_against(scaled(noise, 1 / double(sent.size())));
 }
 
-/// Without the data, only the training has references close enough together.
+/// Separates the tracking error of a changing channel from the noise. If the frame was not decoded,
+/// only the training is used, because the pilots are too far apart.
 void set_motion_apart(const symbol_recovery& recovery, const dual_samples& sent, bool decoded,
                       link_metrics& metrics) {
     const channel_tracker& tracker = recovery.tracker();
@@ -145,7 +152,7 @@ void set_motion_apart(const symbol_recovery& recovery, const dual_samples& sent,
     } else {
         const matrix2 gram =
             gram_in_motion(tracker.symbols(), sent, recovery.layout().training_symbols);
-        // The equaliser was fitted to these very symbols.
+        // The equaliser was fitted to these same symbols, so they overstate the SNR.
         metrics.whitened_gram =
             scaled(gram, std::pow(10, -recovery.filter().training_loss_db() / 10));
     }

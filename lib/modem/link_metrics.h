@@ -1,4 +1,5 @@
-// What a frame says about the channel. docs/link.md defines each metric.
+// The link metrics that are measured on one frame. docs/reference.md defines those that users see,
+// under arrays.Frame.
 #pragma once
 
 #include "modem/symbol_recovery.h"
@@ -6,25 +7,28 @@
 namespace gr::pmod3d {
 
 struct link_metrics {
-    /// Against the noise alone, without the error of tracking a channel that moves.
+    /// The SNR against the noise alone, without the error of tracking a time-varying channel.
     double snr_db;
-    /// With that error, as the demodulator had it.
+    /// The SNR including that tracking error, as the demodulator saw it.
     double tracked_snr_db;
     double xpd_db, pdl_db, evm;
-    /// The SNR of the best polarization over that of the worst, in dB.
+    /// The ratio of the best polarization's SNR to the worst one's, in dB.
     double spread_db;
     matrix2 channel;
-    /// The variance that the noise leaves in each of its entries.
+    /// The variance of the estimation error in each entry of `channel`.
     double channel_variance;
-    /// What the demodulator had at the frame's end, for white noise with a variance of 1.
+    /// The channel that the demodulator saw at the frame's end, scaled for white noise of variance
+    /// 1.
     matrix2 latest_whitened;
-    /// The frame's mean of H^H H, for such noise alone. It decides every distance between symbols.
+    /// The frame's mean of H^H H, with H whitened for the noise alone. It determines the distance
+    /// between any two received symbols.
     matrix2 whitened_gram;
 
     double tracking_loss_db() const { return std::max(snr_db - tracked_snr_db, 0.0); }
 };
 
-/// `sent` holds every symbol if `decoded`, and otherwise only the training and the pilots.
+/// If `decoded` is true, `sent` holds every symbol of the frame. Otherwise only its training and
+/// pilots are used.
 link_metrics measure_link(const symbol_recovery& recovery, const dual_samples& sent, bool decoded);
 
 } // namespace gr::pmod3d

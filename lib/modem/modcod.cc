@@ -9,8 +9,9 @@ namespace {
 
 constexpr size_t usual_length = 1000;
 
-/// A received frame's figures may come back as a command. What they say of a custom
-/// constellation, or of a scheme's lack of a packing, then changes nothing.
+/// Applies one named setting. A received frame's metrics may be sent back as a command. So the
+/// names that they report for a custom constellation, and the packing "none" of other schemes, are
+/// accepted and change nothing.
 void set_name(frame_format& format, const std::string& key, const std::string& name) {
     const bool is_custom = format.scheme == scheme_kind::custom;
     if (key == "code_rate")
@@ -37,8 +38,8 @@ void refuse_conflicts(const modcod_settings& s) {
             if (value != "auto")
                 refuse_with_for_snr(name);
     }
-    // "paper" is also what fills this place among positional arguments, and "none" is what the
-    // receiver reports for the other schemes.
+    // "paper" does not count as a choice, because callers pass it as a placeholder among positional
+    // arguments. Nor does "none", which the receiver reports for the other schemes.
     const bool has_packing = s.packing != "auto" && s.packing != "paper" && s.packing != "none";
     if (s.points && (is_rival || (has_packing && s.packing != s.points->packing())))
         throw std::invalid_argument("a `constellation` gives the points, so it cannot take " +

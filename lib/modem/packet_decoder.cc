@@ -16,28 +16,33 @@ using attempt = payload_code::attempt;
 /// Without a code, a second retry would make the same decisions as the first.
 constexpr int uncoded_retries = 1;
 
-/// If the estimates lose less SNR than this, training the equaliser again is not worth its cost.
+/// If the estimates lose less SNR than this, retraining the equaliser is not worth its cost.
 constexpr double little_loss_db = 0.2;
-/// Far less, as wrong decisions hide most of it. A flat channel shows under half of this.
+/// Residual interference above this level calls for retraining. The limit is far below
+/// little_loss_db, because wrong decisions hide most of the interference. A flat channel shows less
+/// than half of this level.
 constexpr double significant_interference_db = 0.02;
-/// If a larger share of the parity checks fails, better tracking alone mends no long codeword.
+/// If a larger fraction of the parity checks fails, better tracking alone cannot correct a long
+/// codeword.
 constexpr double most_checks_to_track = 0.19;
 
-/// The fewer the pilots, the more there is to learn from the decisions.
+/// Sparse pilots get more retries, because the decisions then add more to the channel estimate.
 int coded_retries(const frame_layout& layout) {
     constexpr size_t close_spacing = 16;
     return layout.pilot_spacing <= close_spacing ? 2 : 5;
 }
 
-/// What retries may add to the SNR. Many pilots are worth training on in any channel.
+/// Returns the SNR in dB that retries may gain. A frame with many pilots gains from training on
+/// them in any channel.
 double recoverable_db(const frame_layout& layout, const equalizer& trained) {
     constexpr double least_with_many_pilots_db = 0.65;
     const bool has_many_pilots = layout.pilots() >= 2 * layout.training_symbols;
     return std::max(trained.training_loss_db(), has_many_pilots ? least_with_many_pilots_db : 0);
 }
 
-/// The share of the variance of `span` symbols that the sent ones explain. With one phase the
-/// symbols have a mean, which would explain bare DC, so the mean does not count.
+/// Returns the fraction of the variance of `span` received symbols that the sent symbols explain.
+/// The mean is excluded. A constellation with one phase has a non-zero mean, which would otherwise
+/// match pure DC.
 double share_explained(dual_view z, dual_view sent, size_t span) {
     const auto count = double(span);
     const double power = (power_sum(z.h, span) + power_sum(z.v, span)) / count;
@@ -189,7 +194,7 @@ double packet_decoder::match_at(size_t first, size_t span) const {
 
 bool packet_decoder::is_unbroken() const {
     constexpr size_t span = 96;
-    // On a strong frame, that is an SNR of -6 dB on each polarization.
+    // On a strong frame, this threshold corresponds to an SNR of -6 dB on each polarization.
     constexpr double share_of_opening_match = 0.2;
     const double enough = share_of_opening_match * match_at(0, opening_symbols);
     for (size_t first = 0; first < d_known.size(); first += span)
@@ -198,12 +203,13 @@ bool packet_decoder::is_unbroken() const {
     return true;
 }
 
-/// After a good CRC, up to where the frame was really there. The code can restore an end that
-/// was dropped, and the next frame then begins early.
+/// For a frame whose symbols are all known, returns how many of its first symbols were really
+/// present. The code can restore a frame whose end was dropped, and the next frame then begins
+/// early.
 size_t packet_decoder::symbols_present() const {
     constexpr size_t span = frame_place::block_symbols;
     constexpr double share_of_usual_match = 0.7;
-    // The preamble itself may be damaged.
+    // The reference is the better of two blocks, because the preamble itself may be damaged.
     const double usual = std::max(match_at(0, span), match_at((d_known.size() - span) / 2, span));
     const double enough = share_of_usual_match * usual;
     size_t first = d_known.size() - span;
@@ -212,7 +218,8 @@ size_t packet_decoder::symbols_present() const {
     return first;
 }
 
-/// After a bad CRC, up to where the pilots were plainly there. No other frame can begin before.
+/// For a frame that failed its CRC, returns the position up to which its pilots were clearly
+/// present. No other frame can begin before that position.
 size_t packet_decoder::symbols_with_pilots() const {
     constexpr size_t pilots_per_test = 8;
     constexpr double most_unexplained = 0.5;
@@ -227,7 +234,8 @@ size_t packet_decoder::symbols_with_pilots() const {
         }
         if (!(unexplained < most_unexplained * received))
             break;
-        // A test may pass though the frame ends among its pilots, or by chance just before them.
+        // A test may pass even if the frame ends among its pilots or, by chance, just before them.
+        // So the result stays one test behind.
         present = positions[first - pilots_per_test];
     }
     return present;

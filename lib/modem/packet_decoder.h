@@ -1,15 +1,16 @@
-// From a frame's samples to its packet. The result depends on that frame alone: the members are
-// working memory, so each thread needs a decoder of its own, and any of them gives the same.
+// Decodes a packet from a frame's samples. The result depends on that frame alone. The members are
+// only working memory, so each thread needs its own decoder, and all decoders give the same result.
 //
-// The first attempt trains the equaliser on the frame's training, and tracks by the pilots. If the
-// CRC fails, what follows depends on how much SNR those estimates have lost:
+// The first attempt trains the equaliser on the preamble and the header, and tracks the channel by
+// the pilots. If the CRC fails, the retries depend on how much SNR those estimates have lost:
 //
-// - Little, as on a flat and steady channel, and the codewords are long: the decisions stand in for
-//   known symbols in the tracker alone, once. More would gain 0.02 dB, at twice the cost.
-// - Otherwise a long frame's pilots train the equaliser too, and then timing, equaliser and
-//   tracking are done again on the decisions, several times.
+// - If they have lost little, as on a flat and steady channel, and the codewords are long, there is
+//   one retry. It repeats only the tracking, with the decisions as known symbols. Further retries
+//   would gain 0.02 dB at twice the cost.
+// - Otherwise, a long frame's equaliser is first retrained with the pilots too. Then timing,
+//   equalisation and tracking are repeated on the decisions, several times.
 //
-// A frame whose LLRs carry far less than its code needs gets no second attempt.
+// A frame whose LLRs carry far less information than its code needs gets no retry.
 #pragma once
 
 #include "frame/demodulation.h"
@@ -29,19 +30,21 @@ public:
 
     result decode(const found_frame& found, const decoder_settings& settings);
 
-    /// The first step of decode(), which leaves the payload alone.
+    /// The first step of decode(): timing, equalisation and tracking, without decoding the payload.
     void recover(const found_frame& found, bool is_hurried);
-    /// The first half of decode(). Returns whether the CRC holds.
+    /// The first half of decode(): recover(), followed by decoding with any retries. Returns
+    /// whether the CRC passes.
     bool read_packet(const found_frame& found, const decoder_settings& settings,
                      std::vector<uint8_t>& packet);
-    /// Those that the last packet was read from, as payload_code takes them.
+    /// The LLRs from which the last packet was decoded, in the layout of payload_code::decode().
     const float* llrs() const { return d_llrs.data(); }
-    /// After read_packet(): the frame's metrics, given every symbol that was sent.
+    /// Measures the frame's metrics, given every symbol that was sent. Call it after read_packet().
     result measure_against(const dual_samples& sent, const found_frame& found,
                            const decoder_settings& settings);
-    /// After measure_against(): whether the signal was there throughout.
+    /// Returns whether the signal was present throughout the frame. Call it after
+    /// measure_against().
     bool is_unbroken() const;
-    /// As the last frame left it.
+    /// The symbol recovery, in the state in which the last frame left it.
     symbol_recovery& recovery() { return d_recovery; }
 
 private:
@@ -49,7 +52,7 @@ private:
     void describe(const found_frame& found, const decoder_settings& settings, bool all_known,
                   result& decoded) const;
     bool read_with_retries(const demodulation& symbols, std::vector<uint8_t>& packet);
-    /// The retries of the second kind, from the first attempt's outcome.
+    /// Runs the retries that retrain the equaliser. `outcome` is that of the first attempt.
     bool read_retrained(const demodulation& symbols, std::vector<uint8_t>& packet,
                         payload_code::outcome outcome);
     payload_code::outcome read_payload(const demodulation& symbols, std::vector<uint8_t>& packet,
@@ -64,7 +67,7 @@ private:
     payload_code d_code;
     symbol_recovery d_recovery;
 
-    /// That of the frames whose training and pilots d_known holds.
+    /// The header of the frame whose training and pilots are in d_known.
     header_words d_known_header;
     dual_samples d_known, d_data, d_scratch;
     std::vector<float> d_llrs;

@@ -5,7 +5,8 @@
 namespace gr::pmod3d {
 namespace {
 
-/// Exact zeros at either end of one branch alone: it was not yet, or no longer, being recorded.
+/// Returns whether exactly one branch is all zeros near either end of the frame. That branch was
+/// then not yet, or no longer, being recorded.
 bool lacks_a_branch(const found_frame& found) {
     constexpr size_t run = 64;
     const auto is_silent = [&](int branch, size_t first) {

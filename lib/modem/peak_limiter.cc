@@ -9,7 +9,7 @@ namespace {
 
 constexpr float full_scale = 1;
 
-/// Counts rather than searches, so that the loop vectorises.
+/// The loop counts instead of exiting early, so that it vectorises.
 bool is_within(const std::vector<cfloat>& run, float limit) {
     const auto* parts = reinterpret_cast<const float*>(run.data());
     int within = 0;
@@ -20,7 +20,7 @@ bool is_within(const std::vector<cfloat>& run, float limit) {
 
 bool is_finite(cfloat x) { return std::isfinite(x.real()) && std::isfinite(x.imag()); }
 
-/// Returns whether it had to.
+/// Clips I and Q to the limit. Returns whether that changed the value.
 bool clip(cfloat& x, float limit) {
     const cfloat before = x;
     x = {std::clamp(x.real(), -limit, limit), std::clamp(x.imag(), -limit, limit)};

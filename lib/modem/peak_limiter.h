@@ -9,15 +9,15 @@ struct limited_symbols {
     size_t not_finite = 0, clipped = 0;
 };
 
-/// Makes zeros of the symbols that are NaN or infinite, and clips I and Q of those whose own pulse
-/// would pass full scale.
+/// Zeroes the symbols that are NaN or infinite. Clips I and Q of any symbol whose pulse alone would
+/// exceed full scale.
 limited_symbols limit_symbols(dual_samples& symbols);
 
-/// Smaller symbols may still add up to more than full scale. This clips their samples, which come
-/// at two per symbol, and returns in how many symbols' time it did.
+/// Clips shaped samples, at two per symbol, because the pulses of smaller symbols may still add up
+/// to more than full scale. Returns the number of clipped samples, converted to symbol periods.
 size_t limit_samples(dual_samples& samples);
 
-/// For finite samples at any rate.
+/// Clips I and Q to full scale. The samples must be finite, and may have any rate.
 void clip_to_full_scale(cfloat* samples, size_t count);
 
 } // namespace gr::pmod3d

@@ -1,4 +1,5 @@
-// The channel as an antenna engineer states it: V against H, and the isolation of each port.
+// Expresses the channel as an antenna engineer would: the gain and phase of V relative to H, and
+// the isolation of each port.
 #pragma once
 
 #include "kernels/algebra.h"
@@ -7,10 +8,11 @@
 
 namespace gr::pmod3d {
 
-/// Of one frame, or of many. Powers are added, and not decibels, which would flatter the isolation.
+/// Accumulates one frame or many. It averages powers, because averaging decibels would overstate
+/// the isolation.
 class port_balance {
 public:
-    /// `variance` is what the noise leaves in each entry.
+    /// `variance` is the variance of the estimation error in each entry of `channel`.
     void add(const matrix2& channel, double variance) {
         for (size_t k = 0; k < channel.size(); ++k)
             d_powers[k] += std::norm(channel[k]);
@@ -18,7 +20,7 @@ public:
         d_variance += variance;
     }
 
-    /// The same from a frame's "channel" and "isolation_floor_db".
+    /// Like add(), but takes a frame's reported "channel" and "isolation_floor_db".
     void add_reported(const matrix2& channel, double floor_db) {
         add(channel, energy(channel) / 2 / std::pow(10, floor_db / 10));
     }

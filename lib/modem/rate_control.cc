@@ -11,14 +11,16 @@ namespace {
 
 constexpr double first_outer_loop_db = 0.8, most_outer_loop_db = 10, most_penalty_db = 40;
 constexpr double failure_step_db = 0.25;
-/// About what is lost at a format's threshold, and the SNR that makes it ten times less.
+/// The approximate packet loss at a MODCOD's threshold, and the extra SNR that divides the loss by
+/// ten.
 constexpr double loss_at_threshold = 0.003, decade_db = 0.25;
-/// Failures are a run if they are this many, and less likely than this at the target loss.
+/// Consecutive failures count as a run if there are at least shortest_run of them, and if their
+/// probability at the target loss is at most chance_of_run.
 constexpr int shortest_run = 3;
 constexpr double chance_of_run = 1e-4;
 constexpr int passes_to_lift_penalty = 100;
 constexpr size_t remembered_feedback = 32;
-/// Beyond this, a channel's figures are not those of a signal.
+/// The whitened channel's energy is capped at this value, which no real signal exceeds.
 constexpr double greatest_energy = 1e12;
 
 } // namespace
@@ -48,7 +50,7 @@ frame_format rate_control::choose_feedback(const received_frame& frame) {
 
     feedback best = choose(frame.format);
     best.fits = best.surplus_db >= margin_db();
-    // When nothing fits, what has just worked beats a guess.
+    // If no MODCOD fits, the one that has just worked is better than a guess.
     const bool is_as_robust = frame.format.information() <= best.format.information();
     if (!best.fits && frame.crc_ok && (is_as_robust || best.surplus_db < 0))
         best.format = frame.format;
@@ -87,8 +89,9 @@ void rate_control::note_failure(const feedback& followed, bool still_stands) {
             std::min(d_margin.outer_loop_db + failure_step_db, most_outer_loop_db);
         return;
     }
-    // The margin passes all that the advice had to spare, so that it is not given again, and goes
-    // further the longer the run.
+    // If the failed MODCOD is still the latest feedback, the margin is raised past its whole
+    // surplus, so that it is not requested again. The longer the run, the further past it the
+    // margin goes.
     const double to_spare_db = still_stands ? std::max(followed.surplus_db - margin_db(), 0.0) : 0;
     const double beyond_db =
         still_stands ? failure_step_db * d_margin.failures_in_a_row : failure_step_db;
@@ -96,7 +99,7 @@ void rate_control::note_failure(const feedback& followed, bool still_stands) {
     d_margin.passes_since_penalty = 0;
 }
 
-/// If no format fits, the one that comes nearest.
+/// Returns the fastest MODCOD that fits. If none fits, it returns the one that comes nearest.
 rate_control::feedback rate_control::choose(const frame_format& current) {
     const double log_length = std::log(double(current.length));
     const double margin = margin_db();

@@ -1,10 +1,12 @@
-// Advises the fastest format for the channel of the latest frame.
+// Chooses the ACM feedback: the fastest MODCOD for the channel of the latest frame.
 //
-// A format fits if the channel's rating lies a margin above its threshold. Part of the margin is
-// caution, which rises with each advised frame that fails and falls with each that passes, in the
-// ratio that makes the loss settle at its target. A run of failures is an outage or a rating that
-// is far out, so it adds a penalty, which acts at once and is lifted when the link has long been
-// well.
+// A MODCOD fits if the channel's rating exceeds its threshold by a margin. Besides a fixed term for
+// the target loss, the margin has two parts:
+//
+// - The outer-loop margin rises when a frame in a requested MODCOD fails, and falls when one
+//   passes. The ratio of the two steps makes the packet loss settle at its target.
+// - A run of failures means an outage or a rating that is far off, so it adds a penalty. The
+//   penalty acts at once, and is lifted after 100 good frames.
 #pragma once
 
 #include "modem/channel_rating.h"
@@ -17,7 +19,7 @@ namespace gr::pmod3d {
 
 inline constexpr double usual_target_loss = 0.01;
 
-/// Throws std::invalid_argument unless it lies from 1e-6 to 0.5.
+/// Returns `share`, or throws std::invalid_argument unless it lies from 1e-6 to 0.5.
 double checked_target_loss(double share);
 
 class rate_control {
@@ -26,21 +28,23 @@ public:
 
     void set_target_loss(double share) { d_target_loss = checked_target_loss(share); }
 
-    /// Frames come in the order in which they were sent.
+    /// Returns the MODCOD to request after this frame. Frames must be given in the order in which
+    /// they were sent.
     frame_format choose_feedback(const received_frame& frame);
-    /// In place of advise(), where nobody would read the advice.
+    /// Only updates the margin. Call it instead of choose_feedback() if nothing reads the feedback.
     void learn_from(const received_frame& frame);
-    /// The frames so far stand.
+    /// Marks the frames so far as final, so that withdraw() keeps their effect on the margin.
     void settle() { d_settled = d_margin; }
-    /// The frames since settle() will come again, so the margin forgets what they taught it.
+    /// Restores the margin of the last settle(), because the frames since then will come again.
     void withdraw() { d_margin = d_settled; }
 
 private:
     struct feedback {
         frame_format format;
-        /// Of the rating over the threshold.
+        /// The channel's rating minus the MODCOD's threshold.
         double surplus_db;
-        /// If not, nothing did, and a failure is not the margin's fault.
+        /// Whether the surplus reaches the margin. If not, no MODCOD fitted, and a failure is no
+        /// reason to raise the margin.
         bool fits = false;
     };
 
@@ -57,7 +61,8 @@ private:
     channel_rating d_rating;
     double d_target_loss = usual_target_loss;
     margin d_margin, d_settled;
-    /// The latest advice, newest first: the transmitter follows it some frames later.
+    /// The recent feedback, newest first. It is kept because the transmitter follows feedback only
+    /// some frames later.
     std::deque<feedback> d_recent;
 };
 

@@ -1,4 +1,4 @@
-// What the receiver makes of a frame whose header it has read.
+// The receiver's result for a packet frame whose header it has read.
 #pragma once
 
 #include "frame/frame_format.h"
@@ -8,18 +8,19 @@ namespace gr::pmod3d {
 
 struct received_frame : frame_measurement {
     frame_format format;
-    /// The best guess, even if the CRC failed.
+    /// The decoded bytes. If the CRC failed, they are the decoder's best guess.
     std::vector<uint8_t> packet;
     bool crc_ok = false;
 
-    /// What rate control advises after this frame.
+    /// The ACM feedback: the MODCOD that rate control requests after this frame.
     frame_format best;
-    /// Equalised payload symbols, H and V in turn, if asked for.
+    /// The equalised data symbols, with H and V interleaved. Empty unless they were asked for.
     std::vector<cfloat> symbols;
-    /// Of the error in those symbols.
+    /// The covariance of the error in `symbols`.
     matrix2 noise_covariance{};
 
-    /// Rate control chooses among 3D PMod's formats, and a pattern keeps to its plan.
+    /// Other schemes and test patterns get no ACM feedback. Rate control chooses only among 3D
+    /// PMod's MODCODs, and a pattern follows a fixed plan.
     bool wants_feedback() const { return format.is_pmod() && !format.pattern; }
 };
 

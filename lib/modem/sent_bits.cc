@@ -43,7 +43,8 @@ sent_history::run sent_bits::at(uint64_t number, int bits, size_t most) {
         const sent_history::run found = d_history.at(number);
         return {found.patterns, std::min(found.count, most)};
     }
-    // So many symbols end where a kept one does, so reading begins at a multiple of them.
+    // Every d_kept_bits symbols, a symbol boundary coincides with that of a stored pattern. Reading
+    // starts at the last such boundary.
     const size_t before = number % d_kept_bits;
     const uint64_t first = (number - before) * bits / d_kept_bits;
     const size_t needed = ((before + most) * bits + d_kept_bits - 1) / d_kept_bits;

@@ -1,7 +1,7 @@
-// The bits that were sent, as symbols of any size.
+// Stores the bits that were sent, and reads them back as symbols of any number of bits.
 //
-// They are kept as the symbols of the stream's first constellation. So nothing is regrouped unless
-// the constellation changes.
+// The bits are stored as symbols of the stream's first constellation. So they need no regrouping
+// unless the constellation changes.
 #pragma once
 
 #include "kernels/labels.h"
@@ -13,22 +13,23 @@ class sent_bits {
 public:
     explicit sent_bits(int bits) : d_kept_bits(bits), d_given_bits(bits), d_regrouper(bits, bits) {}
 
-    /// The next patterns have this many bits, and go on where the last ended.
+    /// Declares that the next patterns have `bits` bits each. They continue the same bit stream.
     void set_given_bits(int bits);
-    /// For a stream that changed at an unknown place: each symbol keeps its number.
+    /// Treats all patterns as having `bits` bits, for a stream whose constellation changed at an
+    /// unknown place. Each symbol keeps its number.
     void reinterpret(int bits);
 
     void append(const uint8_t* patterns, size_t count);
-    /// No more will come.
+    /// Ends the stream, and pads a last partial symbol with zeros.
     void finish();
-    /// How many more patterns fit.
+    /// Returns how many more patterns can be appended.
     size_t room() const;
-    /// Gives up the oldest, so that this many fit.
+    /// Discards the oldest patterns, so that `count` more fit.
     void make_room(size_t count);
 
-    // These count the stream in symbols of `bits` bits.
+    // The next three functions number the stream in symbols of `bits` bits.
     uint64_t end(int bits) const { return d_history.end() * d_kept_bits / bits; }
-    /// One to `most` symbols from `number` on, which must lie before end().
+    /// Returns 1 to `most` symbols, starting at `number`, which must be less than end().
     sent_history::run at(uint64_t number, int bits, size_t most);
     void release_before(uint64_t number, int bits) {
         d_history.release_before((number - number % d_kept_bits) * bits / d_kept_bits);
@@ -37,7 +38,7 @@ public:
 private:
     sent_history d_history;
     int d_kept_bits, d_given_bits;
-    /// From the given patterns to the kept ones.
+    /// Regroups appended patterns of d_given_bits bits into stored ones of d_kept_bits bits.
     bit_regrouper d_regrouper;
     std::vector<uint8_t> d_kept, d_read;
 };

@@ -5,9 +5,9 @@
 namespace gr::pmod3d {
 namespace {
 
-/// The shortest that fits at least twice, or 0.
+/// Returns the shortest period that fits into `patterns` at least twice, or 0 if there is none.
 size_t period_of(const std::vector<uint8_t>& patterns) {
-    // Only a stream that is nearly constant has more places that look like its start.
+    // Only a nearly constant stream matches its own start in more places than this.
     constexpr int most_tries = 16;
     constexpr std::ptrdiff_t sample = 256;
     const auto start = patterns.begin();

@@ -1,7 +1,8 @@
-// The bit patterns of the symbols that were sent, by their index, in bounded memory.
+// Stores the bit patterns of the sent symbols by their index, in bounded memory.
 //
-// It keeps those that have yet to be received, and the stream's opening, for a sender that starts
-// again. If the whole stream so far repeats within that opening, as a PRBS does, it knows them all.
+// It keeps the symbols that have yet to be received. It also keeps the opening of the stream, in
+// case the sender restarts. If the stream is periodic, as a PRBS is, and the opening holds at least
+// two periods, then every past symbol can be looked up.
 #pragma once
 
 #include <cstddef>
@@ -13,24 +14,25 @@ namespace gr::pmod3d {
 
 class sent_history {
 public:
-    /// The symbols that may wait to be received: over a second of a B210's.
+    /// The number of symbols that may be waiting to be received. That is over a second at a USRP
+    /// B210's rate.
     static constexpr size_t capacity = 1 << 24;
     static constexpr size_t opening_symbols = 1 << 22;
 
     struct run {
-        /// Null if they are no longer known.
+        /// Null if these symbols are no longer stored.
         const uint8_t* patterns;
         size_t count;
     };
 
     void append(const uint8_t* patterns, size_t count);
-    /// Says that earlier symbols will not be received, even those that have yet to be appended.
+    /// Declares that no symbol before `index` will be received, including any not yet appended.
     void release_before(uint64_t index);
 
     uint64_t end() const { return d_end; }
-    /// How many more symbols fit.
+    /// Returns how many more symbols can be appended.
     size_t room() const;
-    /// One or more of the symbols from `index` on, which must lie before end().
+    /// Returns one or more symbols, starting at `index`, which must be less than end().
     run at(uint64_t index) const;
 
 private:
@@ -41,11 +43,11 @@ private:
     void drop_released_chunks();
     run from_opening(size_t index) const { return {&d_opening[index], d_opening.size() - index}; }
 
-    /// All but the last are full. The first begins at d_begin.
+    /// All chunks except the last are full. The first chunk begins at the index d_begin.
     std::deque<std::vector<uint8_t>> d_chunks;
     uint64_t d_begin = 0, d_end = 0, d_released_before = 0;
     std::vector<uint8_t> d_opening;
-    /// 0 unless the stream repeats.
+    /// The stream's period in symbols, or 0 if it is not known to repeat.
     size_t d_period = 0;
 };
 

@@ -6,15 +6,18 @@
 namespace gr::pmod3d {
 namespace {
 
-/// From this loss on, the equaliser is worth training on the pilots too.
+/// If the equaliser's training loses more SNR than this, it is worth retraining with the pilots
+/// too.
 constexpr double tolerable_training_loss_db = 0.05;
-/// A polarization with a lower SNR carries nothing. Most likely a fault has taken it.
+/// A polarization whose linear SNR is below this carries nothing. Most likely an impairment has
+/// removed it.
 constexpr double lost_polarization_snr = 0.25;
 
-/// The pilots in each test of whether the signal is there are at least this many, and together have
-/// this ratio of signal to noise. That puts the threshold five deviations under a frame that is.
+/// Each test of the signal's presence uses at least fewest_pilots_per_test pilots, and enough of
+/// them for their SNRs to add up to snr_per_test. The threshold then lies five standard deviations
+/// below the result for a frame that is present.
 constexpr double fewest_pilots_per_test = 4, snr_per_test = 60;
-/// A test passes with this much of the share that is explained of the training.
+/// A test passes if share_explained() on its pilots exceeds this fraction of that on the training.
 constexpr double least_relative_share = 0.2;
 
 } // namespace
@@ -45,7 +48,8 @@ symbol_decoder::result symbol_decoder::decode(const found_frame& found,
     const matrix2 covariance = zero_force(d_recovery.tracker(), layout.symbols(), d_estimates);
     decoded.received.metrics = {metrics.snr_db, metrics.channel, covariance};
     decoded.received.symbols = read_segment(segment, layout, d_estimates);
-    // Channels that are whole frames apart agree on much of the training, but not on the pilots.
+    // With an inter-channel delay of a whole number of frames, the two channels agree on much of
+    // the training, but not on the pilots. So both are checked.
     if (std::min(eigenvalues(metrics.whitened_gram)[0], weakest_pilot_snr(layout)) >
         lost_polarization_snr)
         decoded.verdict.status = frame_status::unverified;

@@ -1,7 +1,7 @@
-// From the samples of a frame of symbols to unbiased estimates of them.
+// Recovers unbiased symbol estimates from the samples of a frame of symbols.
 //
-// Nothing is known of the symbols, so there is no CRC and no retry on decisions. The pilots say
-// whether the signal was there throughout, and whether both polarizations have come.
+// The symbols are arbitrary, so there is no CRC and no retry on decisions. The pilots show whether
+// the signal was present throughout, and whether both polarizations arrived.
 #pragma once
 
 #include "modem/frame_measurement.h"
@@ -14,7 +14,8 @@ namespace gr::pmod3d {
 struct segment_metrics {
     double snr_db = -INFINITY;
     matrix2 channel{};
-    /// Of the error in the estimates. Zeros are off by the symbols themselves.
+    /// The covariance of the estimates' error. A missed frame's estimates are zeros, so their error
+    /// is the symbols themselves, with a power of 0.5 on each polarization.
     matrix2 noise_covariance{0.5, 0.0, 0.0, 0.5};
 };
 
@@ -23,7 +24,7 @@ struct received_segment {
     /// Empty if the frame was missed.
     dual_samples symbols{};
     segment_metrics metrics{};
-    /// Nothing if its header was not read.
+    /// Empty if the frame's header was not read.
     std::optional<frame_measurement> measured{};
 
     bool is_missed() const { return symbols.size() == 0; }
@@ -37,20 +38,22 @@ public:
     };
 
     result decode(const found_frame& found, const decoder_settings& settings);
-    /// As the last frame left it.
+    /// The symbol recovery, in the state in which the last frame left it.
     symbol_recovery& recovery() { return d_recovery; }
 
 private:
     struct presence {
         bool is_unbroken;
-        /// So many of the frame's first symbols were surely there.
+        /// The number of symbols at the frame's start that were certainly present.
         size_t symbols;
     };
 
-    /// Of the energy of the references from `first` to before `end`.
+    /// Returns the fraction of the received energy that the tracker's model explains, over the
+    /// reference symbols from `first` to before `end`.
     double share_explained(size_t first, size_t end) const;
     presence check_presence(const frame_layout& layout) const;
-    /// Of the weakest polarization, by what the tracker explains of the pilots alone.
+    /// Returns the linear SNR of the weakest polarization, from the tracker's errors on the pilots
+    /// alone. Returns infinity if there are too few pilots to tell.
     double weakest_pilot_snr(const frame_layout& layout) const;
 
     symbol_recovery d_recovery;

@@ -11,21 +11,24 @@ namespace gr::pmod3d {
 namespace {
 
 constexpr int timing_attempts = 5;
-/// Interference from the timing error, relative to the noise, that is not worth filtering again.
+/// A timing error is ignored if its interference is at most this fraction of the noise power.
 constexpr double harmless_timing = 0.02;
-/// An error under this many symbols is cancelled without filtering again, unless it is so far
-/// above the noise that it has spoilt the tracking too.
+/// A timing error under small_timing_error symbols is cancelled to first order, without running the
+/// matched filter again. But its interference must be under cancellable_harm times the noise power,
+/// or it will have spoilt the tracking too.
 constexpr double small_timing_error = 0.05;
 constexpr double cancellable_harm = 0.5;
-/// The cancelling leaves a fifth of what a long pulse suffers.
+/// The limit is lower for a long pulse, because cancelling leaves a fifth of its interference.
 constexpr double cancellable_harm_if_long = 0.03;
-/// In symbols.
+/// The largest timing correction in one attempt, in symbols.
 constexpr double largest_timing_step = 0.1;
-/// How far a frame's clock error may lie from the stream's.
+/// The largest difference between a frame's relative clock error and the stream's.
 constexpr double clock_error_reach = 1e-3;
-/// Chance hardly ever makes a frame seem this much worse than its training.
+/// The threshold on channel_tracker::shortfall(). Noise alone hardly ever makes a frame seem this
+/// much worse than its training.
 constexpr double significant_shortfall = 1.17;
-/// A reference that has lost this share of its energy would add to the noise of a good signal.
+/// A reference symbol that has lost more than this fraction of its energy to blanking is not
+/// trusted, because it would add to the noise of a good signal.
 constexpr float spoiling_share = 0.003F;
 constexpr size_t fewest_training_symbols = 48;
 
@@ -44,7 +47,7 @@ void symbol_recovery::recover(const found_frame& found, const frame_layout& layo
     d_locked_start = found.lock.start;
     d_frequency = found.lock.frequency;
     d_known_clock_error = found.clock_error;
-    // The lock's frequency is right at the middle of the training.
+    // The lock's frequency is the one at the middle of the training.
     const double middle = double(layout.symbols()) / 2;
     const double risen = found.drift * (middle - double(layout.training_symbols) / 2);
     carrier_path usual{middle, {risen, risen}, found.drift};
@@ -65,7 +68,8 @@ void symbol_recovery::recover(const found_frame& found, const frame_layout& layo
 }
 
 carrier_path symbol_recovery::carrier_left(bool decided) {
-    // The timing may have been steered by a tracker that was lost.
+    // The first timing is used, because a tracker that had lost the carrier may have misled the
+    // later one.
     d_sampler.sample(d_first_timing, d_layout.symbols());
     return follow_carrier(d_sampler.on_time(), {d_layout, *d_known, decided});
 }
@@ -81,13 +85,14 @@ void symbol_recovery::recover_along(const carrier_path& path, const found_frame&
     const double clock_error =
         in_reach_of(d_known_clock_error, estimate_clock_error(d_sampler.loaded(), symbols,
                                                               found.pulse, d_known_clock_error));
-    // The lock is right at the middle of the training, which is that many samples on.
+    // The lock's timing is exact at the middle of the training, which is `training` samples in.
     d_first_timing = {found.lock.start - clock_error * training, clock_error};
     d_timing = d_first_timing;
     d_blanked =
         found.has_blanks ? blanked_shares(found.window, d_timing, symbols) : std::vector<float>();
     settle_timing();
-    // The equaliser's taps flatter the training, and cost the rest as much.
+    // Overfitting of the equaliser raises the SNR on the training, and lowers it by as much on the
+    // rest of the frame. So the training loss counts twice.
     const double by_taps = std::pow(10, 2 * d_equalizer.training_loss_db() / 10);
     d_has_lost_track = d_tracker.shortfall() > significant_shortfall * by_taps;
 
@@ -105,7 +110,7 @@ void symbol_recovery::recover_along(const carrier_path& path, const found_frame&
 
 frame_verdict symbol_recovery::verdict(frame_status status, double snr_db,
                                        size_t symbols_present) const {
-    // Impulsive noise that the receiver can bear takes far less.
+    // Impulsive noise that the receiver can tolerate blanks a far smaller fraction of a frame.
     constexpr double damaging_share = 0.1;
     const double blanked = std::accumulate(d_blanked.begin(), d_blanked.end(), 0.0);
     const auto [weak, strong] = d_snrs;
@@ -119,7 +124,7 @@ frame_verdict symbol_recovery::verdict(frame_status status, double snr_db,
             d_has_lost_track || blanked > damaging_share * double(d_layout.symbols())};
 }
 
-/// On the frame's first `count` symbols.
+/// Trains the equaliser on the frame's first `count` symbols.
 void symbol_recovery::train_equalizer(const dual_samples& wanted, size_t count) {
     if (d_blanked.empty())
         return d_equalizer.train(d_sampler, wanted, count);
@@ -128,7 +133,8 @@ void symbol_recovery::train_equalizer(const dual_samples& wanted, size_t count) 
     train_on_whole(wanted, positions);
 }
 
-/// On those of the symbols at these positions that blanking has spared, if they are enough.
+/// Trains the equaliser on the symbols at `positions`. Symbols that blanking has damaged are left
+/// out, unless too few would remain.
 void symbol_recovery::train_on_whole(const dual_samples& wanted,
                                      const std::vector<size_t>& positions) {
     std::vector<size_t> spared;
@@ -169,7 +175,7 @@ void symbol_recovery::settle_timing() {
     }
 }
 
-/// Corrects the timing for the next sampling, and returns the error that it had.
+/// Corrects d_timing for the next sampling, and returns the error that was measured.
 timing_error symbol_recovery::correct_timing() {
     const timing_error error = measure_timing(d_tracker);
     if (!std::isfinite(error.harm))
@@ -191,7 +197,8 @@ void symbol_recovery::track(bool decided) {
         restore_blanked_references(decided);
 }
 
-/// Puts the tracker's own model in their place, so that they no longer pull at it.
+/// Replaces the blanked reference symbols by the tracker's own prediction and tracks again, so that
+/// they no longer bias the estimate.
 void symbol_recovery::restore_blanked_references(bool decided) {
     d_tracker.ideal_output(d_ideal);
     const std::vector<uint32_t>& positions = d_tracker.positions();

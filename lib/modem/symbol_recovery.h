@@ -1,5 +1,6 @@
-// From a frame's samples to its symbols, whatever they carry: timing, matched filter, equaliser and
-// tracker. The members are working memory, and a result depends on its frame alone.
+// Recovers a frame's symbols from its samples, whatever the symbols carry. The steps are timing
+// recovery, matched filtering, equalisation and channel tracking. The members are only working
+// memory, so a result depends on its frame alone.
 #pragma once
 
 #include "modem/found_frame.h"
@@ -10,20 +11,24 @@ namespace gr::pmod3d {
 
 class symbol_recovery {
 public:
-    /// Trains the equaliser on the frame's training, and tracks by the pilots. `known` has both in
-    /// their places, and is read by the calls that follow too.
-    /// Unless it `is_hurried`, it begins again if the pilots show that it has lost the carrier.
+    /// Trains the equaliser on the frame's training, and tracks the channel by the pilots. `known`
+    /// holds the training and the pilots at their positions in the frame. The later calls read it
+    /// too, so it must outlive them. Unless `is_hurried` is set, recovery is repeated on a better
+    /// carrier path if the pilots show that the carrier was lost.
     void recover(const found_frame& found, const frame_layout& layout, const dual_samples& known,
                  bool is_hurried);
-    /// Again, with the pilots as training too.
+    /// Retrains the equaliser on the training and the pilots, and tracks again.
     void retrain_on_pilots();
-    /// Again, once the data has been written into `known` as well.
+    /// Repeats timing, equalisation and tracking on all symbols. The caller must first have written
+    /// the data symbols into `known`.
     void retrain_on_all();
-    /// Likewise, but only the tracking, which is far quicker.
+    /// Like retrain_on_all(), but repeats only the tracking, which is far quicker.
     void track_by_all() { track(true); }
-    /// Undoes the tracking by the data, which flatters the SNR if the data is wrong.
+    /// Returns to tracking by the pilots. Tracking by the data overstates the SNR if the data is
+    /// wrong.
     void track_by_pilots();
-    /// What is left of the carrier's path, by the pilots or by all of `known`.
+    /// Estimates the residual carrier path: from all of `known` if `decided` is true, and otherwise
+    /// from the training and the pilots.
     carrier_path carrier_left(bool decided);
 
     const frame_layout& layout() const { return d_layout; }
@@ -32,15 +37,18 @@ public:
     const frame_timing& timing() const { return d_timing; }
     /// The carrier's offset, in radians per symbol.
     double frequency() const { return d_frequency + d_path.frequency() + d_tracker.frequency(); }
-    /// How fast that changes, or 0 if the tracker could follow it unaided.
+    /// The carrier's drift in radians per symbol squared, or 0 if the tracker could follow it
+    /// unaided.
     double drift() const { return d_path.drift; }
-    /// Whether the pilots fitted clearly worse than the training, as recover() left them.
+    /// Whether the pilots fitted significantly worse than the training at the end of recover().
     bool has_lost_track() const { return d_has_lost_track; }
-    /// With what the known symbols showed in recover(), whatever was retrained since.
+    /// Builds the frame's verdict. Its channel measurements are those of recover(), and are not
+    /// affected by later retraining.
     frame_verdict verdict(frame_status status, double snr_db, size_t symbols_present) const;
-    /// As blanked_shares(). Empty unless pulses are blanked.
+    /// The blanked fraction of each symbol's energy, from blanked_shares(). Empty unless impulsive
+    /// noise is being blanked.
     const std::vector<float>& blanked() const { return d_blanked; }
-    /// The stream's sample at this symbol of the frame.
+    /// Returns the stream's sample index at this symbol of the frame.
     int64_t sample_at(size_t symbol) const;
 
 private:
@@ -63,7 +71,7 @@ private:
     double d_locked_start = 0, d_frequency = 0, d_known_clock_error = 0;
     carrier_path d_path;
     std::vector<float> d_blanked;
-    /// The SNRs of the worst and of the best polarization, as recover() left them.
+    /// The linear SNRs of the worst and the best polarization at the end of recover().
     std::array<double, 2> d_snrs{};
     bool d_tracks_decisions = false, d_has_lost_track = false, d_is_degraded = false;
     dual_samples d_equalized, d_ideal;

@@ -9,18 +9,19 @@
 namespace gr::pmod3d {
 namespace {
 
-/// The columns of data/thresholds.csv. A packet takes a second codeword from 4221 bytes on, and a
-/// third from 8445, and shorter codewords need more. The very shortest get a lower rate than they
-/// ask for.
+/// The packet lengths in bytes of the columns of data/thresholds.csv. A packet needs a second
+/// codeword from 4221 bytes on, and a third from 8445. The codewords are then shorter, so they need
+/// more SNR. The very shortest packets get a lower code rate than requested.
 constexpr double measured_lengths[] = {1, 2, 4, 8, 16, 64, 256, 1000, 4221, 8000, 8445, 16384};
 
-/// How far over the GMI threshold the codes of version 1 work.
+/// The SNR that the codes of version 1 need above the GMI threshold, for a packet length in bytes.
 struct gap {
     double length, db;
 };
 constexpr gap version1_gaps[] = {{1, 3.0}, {64, 2.5}, {256, 1.6}, {1000, 1.1}, {16384, 1.1}};
 
-/// From the cells that follow the packing, in either table.
+/// Reads the mode from a row of thresholds.csv or ladder.csv. `cells` begins after the packing's
+/// column.
 frame_format mode_of(packing_kind packing, const std::vector<double>& cells) {
     frame_format format;
     format.packing = packing;
@@ -72,7 +73,8 @@ const std::vector<rated_modcod>& ladder_of(packing_kind packing) {
     return ladders[size_t(packing)];
 }
 
-/// The coded packings, and above them an optimized one without a code.
+/// Returns the MODCODs with measured thresholds: an uncoded one with the optimized packing, which
+/// is the fastest, followed by those of the coded packings.
 const std::vector<rated_modcod>& measured_modcods() {
     static const auto formats = [] {
         std::vector<rated_modcod> all = read_measured(packing_kind::optimized);

@@ -1,4 +1,5 @@
-// The Es/N0 that each format needs to lose under 1% of its packets, when H is unitary.
+// The Es/N0 that each MODCOD needs to lose under 1% of its packets when H is unitary, and the
+// choice of a MODCOD by SNR.
 #pragma once
 
 #include "frame/frame_format.h"
@@ -11,12 +12,13 @@ public:
         double log_length, snr_db;
     };
 
-    /// The points go from the shortest packet to the longest.
+    /// `points` must be ordered from the shortest packet to the longest.
     rated_modcod(const frame_format& format, std::vector<point> points)
         : d_format(format), d_points(std::move(points)) {}
 
     const frame_format& format() const { return d_format; }
-    /// `log_length` is the logarithm of the packet's bytes.
+    /// Returns the interpolated threshold. `log_length` is the natural logarithm of the packet's
+    /// length in bytes.
     double threshold_db(double log_length) const;
 
 private:
@@ -24,20 +26,24 @@ private:
     std::vector<point> d_points;
 };
 
-/// What rate control chooses among, fastest first. The packing stays, unless it is the uncoded one
-/// that a choice by SNR gives. The packings of version 1 keep to its formats, which any transmitter
-/// can send.
+/// Returns the MODCODs among which rate control chooses, fastest first. They have the packing of
+/// `current`. The exception is the uncoded MODCOD that a choice by SNR can give, which leads to the
+/// coded packings. The packings of frame version 1 stay with that version's MODCODs, which any
+/// transmitter can send.
 const std::vector<rated_modcod>& ladder_from(const frame_format& current);
 
-/// That of a rated format, and otherwise that of the next slower one, which is a lower bound.
+/// Returns the format's threshold for packets of `length` bytes. For a format that is not in the
+/// tables, it returns the threshold of the next slower MODCOD, which is a lower bound.
 double least_threshold_db(const frame_format& format, size_t length);
 
-/// The fastest format for packets of this length, or the most robust if none works at this SNR.
+/// Returns the fastest MODCOD for packets of `length` bytes, or the most robust one if none works
+/// at this SNR.
 frame_format fastest_modcod(double snr_db, size_t length);
 
-/// Throws std::invalid_argument, which names the least SNR, if no format works at this one.
+/// Throws std::invalid_argument if no MODCOD works at this SNR. The message gives the lowest usable
+/// SNR.
 void require_usable_snr(double snr_db, size_t length);
-/// The same, if none works at any length.
+/// Like the overload above, but throws only if no MODCOD works at any packet length.
 void require_usable_snr(double snr_db);
 
 } // namespace gr::pmod3d

@@ -5,13 +5,16 @@
 namespace gr::pmod3d {
 namespace {
 
-/// The inverse of H^H H, for white noise of variance 1.
+/// Returns (H^H H)^-1, the error covariance of zero-forcing, for a channel that is whitened to
+/// noise of variance 1.
 ///
-/// A polarization that holds nothing but noise would be amplified without bound, and leak into the
-/// other. It is given the precision of no knowledge instead, and so comes out as zeros.
+/// A polarization that holds only noise would be amplified without bound, and would leak into the
+/// other. It is given the precision (inverse variance) of an unknown symbol instead, so its
+/// estimates come out near zero.
 matrix2 error_covariance(const matrix2& whitened) {
     constexpr double absent_snr = 0.03, precision_of_zeros = 2;
-    // Keeps the inverse within what 32 bits can hold.
+    // This floor on the weaker polarization's SNR keeps the inverse within the precision of a
+    // float.
     constexpr double least_relative_snr = 2e-6;
     const matrix2 gram = multiply(adjoint(whitened), whitened);
     const auto [weak, strong] = eigenvalues(gram);
