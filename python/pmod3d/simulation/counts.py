@@ -1,4 +1,8 @@
-"""Errors counted over independent groups of bits, such as symbols or packets."""
+"""Error counts and their confidence intervals.
+
+Errors are counted over groups of bits, such as symbols or packets. Groups fail independently of
+each other, but the bits within a group do not.
+"""
 
 from dataclasses import astuple, dataclass
 
@@ -13,10 +17,10 @@ class Counts:
     bit_errors: int = 0
     # The sum over groups of (wrong bits)^2, which gives the variance of the BER.
     squared_bit_errors: int = 0
-    # Both stay 0 where the bits do not come as two labels.
+    # Both stay 0 unless each symbol's bits divide into a sphere label and a phase label.
     sphere_bit_errors: int = 0
     phase_bit_errors: int = 0
-    # It stays 0 for packets.
+    # This stays 0 when the groups are packets.
     symbol_errors: int = 0
 
     def __add__(self, other: "Counts") -> "Counts":
@@ -36,18 +40,23 @@ class Counts:
         return Counts(self.groups, self.groups, wrong, wrong, wrong).interval()
 
     def interval_of_part(self, wrong: int, size: int) -> tuple[float, float]:
-        """The interval of wrong / size, which count the symbols or one stream's bits.
+        """Returns the 95% interval of `wrong / size`, for the symbols or for one label's bits.
 
-        How these errors cluster is not counted. They cluster no more than all wrong bits do, and no
-        more than a group allows, so the interval errs on the wide side.
+        How these errors cluster within groups is not counted. They cluster no more than all the
+        wrong bits do, and no more than the size of a group allows. The interval assumes the smaller
+        of those two limits, so it errs on the wide side.
         """
         squared = min(self.squared_bit_errors, wrong * (size // self.groups))
         return Counts(self.groups, size, 0, wrong, squared).interval()
 
     def interval(self, confidence: float = 0.95) -> tuple[float, float]:
-        """Clopper and Pearson's, for as many independent bits as would give the same variance."""
+        """Returns the Clopper-Pearson confidence interval of the BER.
+
+        Bits within a group fail together, so the interval is computed for an effective sample size:
+        the number of independent bits that would give the measured variance.
+        """
         tail = (1 - confidence) / 2
-        # With no spread to measure, assume the worst: that a group's bits all fail together.
+        # Where no variance can be measured, assume the worst: a group's bits all fail together.
         size = float(self.groups)
         if 0 < self.bit_errors < self.bits and self.groups > 1:
             spread = self.squared_bit_errors - self.bit_errors**2 / self.groups

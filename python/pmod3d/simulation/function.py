@@ -1,4 +1,4 @@
-"""`pmod3d ber` as a function."""
+"""`pmod3d.ber`: checks its arguments, and runs the same sweep as the command `pmod3d ber`."""
 
 import inspect
 import math
@@ -62,7 +62,11 @@ def _decibels(name: str, given: ArrayLike) -> list[float]:
 
 
 def _refuse_unused_phases(points: ConstellationTable, modes: list[tuple[int, int]]) -> None:
-    """As many states as it has rows suggest that the mode was meant for it."""
+    """Refuses a mode LxN, with N > 1, beside a table of exactly L points.
+
+    The user probably meant the table's rows as L states with N phases each, but points take no
+    phases.
+    """
     for states, phases in modes:
         if states == len(points.lines) and phases > 1:
             raise InputError(
@@ -73,7 +77,11 @@ def _refuse_unused_phases(points: ConstellationTable, modes: list[tuple[int, int
 
 
 def _modulations(mode: Any, given: Any) -> tuple[list[tuple[int, int]], list[Constellation]]:
-    """The shipped modes, and the user's own constellations."""
+    """Returns the shipped modes to simulate, as (L, N), and the user's own constellations.
+
+    `mode` and `given` are the arguments `mode` and `constellation` of `ber`, whose docstring has a
+    table of the rules.
+    """
     named = [] if mode is None else _listed(mode)
     own = [each for each in named if isinstance(each, Constellation)]
     shipped = [Constellation(str(each)) for each in named if each not in own]
@@ -129,55 +137,131 @@ def ber(
     output: str | os.PathLike[str] | None = None,
     **impairments: Any,
 ) -> Rows:
-    """Simulates every combination of the settings, as `pmod3d ber` does, with the same counts.
+    """Simulates error rates for every combination of the settings, as `pmod3d ber` does.
 
-    Give Es/N0 or Eb/N0 in dB (default: 0 to 20 in steps of 2). `constellation` is one or a list of
-    your own: objects, or files and arrays as `read_constellation` describes. `mode` gives a table
-    of states its N if it fits, and otherwise adds a shipped one. Without either it is 4x8. The
-    impairments are `radio_channel`'s. Each may be a list, in which None turns it off. So may
-    `symbol_rate`, `roll_off` and `packet_size`, which is in bytes (default 1000).
+    The function and the command give the same counts for the same settings. Each combination is a
+    point, which runs until it reaches `min_errors` or `max_bits`. A combination that cannot run,
+    such as the cascade receiver on LAM, is left out with a warning.
 
-    A `receiver` may be your own function `f(points, y, channel, n0)`, for y = Hx + w. `points` is
-    (M, 2), in the order of their bits. `y` is (n, 2), `channel` is the (2, 2) matrix H, and `n0` is
-    the noise's variance on each polarization. It returns LLRs, (n, bits), positive for 1. It gets
-    the same bits and noise as the joint receiver, and is called from `workers` threads at once. If
-    it raises an exception, the finished points are in `output`, and in the exception's `rows`.
+    `mode` and `constellation` together choose what is simulated. A shipped mode is simulated in
+    each `scheme` and `packing`. A table is a file or an array, as `read_constellation` describes.
 
-    It returns a list with `.plot(ax=None, of=None, y=None)`, which draws the rows that the list
-    holds. `y` is "ber", "ser", "sphere_ber", "phase_ber" or "packet_loss". By default it is the
-    packet loss if every curve has a code, and otherwise the BER. Sums and slices of such lists can
-    plot too. The dictionaries have the columns of the result file. As JSON, that file has the
-    stopping rule, the seed and the format once, and the others in a list `points`. A column that
-    does not apply is empty in a file, and None in Python.
+    | `mode` | `constellation` | What is simulated |
+    |---|---|---|
+    | None | None | The shipped 4x8, or 16x4 if the only packing is "coded" |
+    | LxN | None | The shipped LxN |
+    | None | Any | Only your constellation |
+    | LxN | A table of L states | Only your states, with N phases each |
+    | LxN | A table of states that does not fit LxN | Your states, and the shipped LxN |
+    | LxN | A table of points, or a `constellation` object | Your points, and the shipped LxN |
 
-    - `trial`: What a group of bits is. It is a symbol for `symbols`, a run of 64 symbols for
-      `runs`, and a packet for `coded` and `link`.
-    - `scheme`, `mode`, `packing`, `receiver`, `channel`, `code_rate`, `pilots`: `packing` is `none`
-      for other schemes, and the fingerprint of your own points
-    - `packet_bytes`: The size of a packet, without its CRC
-    - `receiver_code`: `none`, or the fingerprint of your own function
-    - `constellation_file`: The name of their file, if any row has one
-    - `impairments`: `none`, or such as `amplifier=rapp backoff_db=3`. A trace goes by its
+    A table of states fits LxN if it has L rows and no column `phases` that differs from N. If no
+    mode fits, the table takes N from that column, or else N is 8 (fewer if there would be over 256
+    symbols). A table of exactly L points is refused beside LxN with N above 1, because points take
+    no phases. Where only your constellation would be simulated, a `scheme` or `packing` other than
+    the default adds shipped modes too: those in `mode`, or else the default one (4x8 or 16x4).
+
+    A `receiver` may be your own function `f(points, y, channel, n0)`, for the model y = Hx + w.
+    `points` holds the M constellation points, with the shape (M, 2), in the order of their bits.
+    `y` holds the received symbols, with the shape (n, 2). `channel` is the (2, 2) matrix H, and
+    `n0` is the noise variance on each polarization. The function returns LLRs with the shape
+    (n, bits per symbol), positive for 1. It gets the same bits and noise as the joint receiver, and
+    is called from `workers` threads at once. If it raises an exception, the finished points are in
+    `output` and in the exception's attribute `rows`.
+
+    Each row of the result has the columns below, which are also those of the result file. A column
+    that does not apply is empty in a file, and None in Python. A JSON file states the stopping
+    rule, the seed and the format once, and has the other columns in a list named `points`.
+
+    - `trial`: The kind of simulation, which sets the group of bits in which errors are counted. A
+      group is one symbol for `symbols`, a run of 64 symbols for `runs`, and one packet for `coded`
+      and `link`.
+    - `scheme`, `mode`, `packing`, `receiver`, `channel`, `code_rate`, `pilots`: The point's
+      settings. `packing` is `none` for schemes other than 3D PMod. For your own constellation it is
+      the fingerprint of the points.
+    - `packet_bytes`: The size of a packet in bytes, without its CRC
+    - `receiver_code`: The fingerprint of your own receiver function, or `none`
+    - `constellation_file`: The name of the file that your constellation came from. The column is
+      present only if some row has such a file.
+    - `impairments`: `none`, or a text such as `amplifier=rapp backoff_db=3`. A trace appears as its
       fingerprint.
     - `outdated`: `yes` for a row that an earlier release simulated in another way
-    - `snr_db`, `ebn0_db`: At the sender's level, before any loss in the channel
-    - `received_snr_db`: The mean Es/N0 behind the channel's losses, as `measure` reports it. It is
-      empty behind an amplifier, an echo, IQ imbalance or a converter.
-    - `xpd_db`, `pdl_db`: Infinite XPD is `inf`, which is a string in JSON
-    - `ber`, `ber_low`, `ber_high`: With its 95% interval. `ber` is empty without errors.
-    - `union_bound`: For the joint receiver that knows H
+    - `snr_db`, `ebn0_db`: Es/N0 and Eb/N0 at the sender's level, before any loss in the channel
+    - `received_snr_db`: The mean Es/N0 after the channel's losses, as `pmod3d measure` reports it.
+      It is empty if the channel has an amplifier, an echo, IQ imbalance or a converter (ADC).
+    - `xpd_db`, `pdl_db`: The XPD and the PDL. An infinite XPD is `inf`, which is a string in JSON.
+    - `ber`, `ber_low`, `ber_high`: The bit error rate and the ends of its 95% confidence interval.
+      `ber` is empty if there were no errors.
+    - `union_bound`: The union bound on the BER, for uncoded symbols and a joint receiver that
+      knows H
     - `ser`: The symbol error rate. It is empty for packets.
-    - `sphere_ber`, `phase_ber`: The BER of the bits that choose the state, and of those that choose
-      the phase. They are empty for packets, for the coded packing and for a scheme without states.
-    - `packet_loss`: The share of packets that are wrong or missed. It is empty without packets.
+    - `sphere_ber`, `phase_ber`: The BER of the bits that choose the state, and of the bits that
+      choose the phase. Both are empty for packets, for the coded packing and for a scheme without
+      states.
+    - `packet_loss`: The fraction of packets that are wrong or missed. It is empty without packets.
     - `group_error_rate`: Whichever of `ser` and `packet_loss` applies
-    - `groups`, `bits`, `group_errors`, `bit_errors`, `squared_bit_errors`: The counts. The last
-      is the sum over groups of (wrong bits)².
-    - `sphere_bit_errors`, `phase_bit_errors`, `symbol_errors`: 0 where they are not counted
-    - `seed`, `min_errors`, `max_bits`: As given
-    - `pmod3d_version`, `date`: The release that simulated the point, and the day in UTC. They are
+    - `groups`, `bits`, `group_errors`, `bit_errors`: How many groups and bits were sent, and how
+      many of each were wrong
+    - `squared_bit_errors`: The sum over groups of (wrong bits)²
+    - `sphere_bit_errors`, `phase_bit_errors`, `symbol_errors`: The counts behind `sphere_ber`,
+      `phase_ber` and `ser`. They are 0 where they are not counted.
+    - `seed`, `min_errors`, `max_bits`: The arguments of the same names
+    - `pmod3d_version`, `date`: The release that simulated the point, and the day in UTC. Both are
       empty for a row from a file of version 1 or 2.
     - `format`, `version`: `pmod3d-ber` and 3
+
+    Args:
+        mode: A mode such as "4x8" (L states, N phases), or a list of modes. The table above says
+            what None does.
+        snr_db: Es/N0 in dB at the sender's level, as a number or a list. If both this and
+            `ebn0_db` are None, Es/N0 runs from 0 to 20 dB in steps of 2.
+        ebn0_db: Eb/N0 in dB, as a number or a list, in place of `snr_db`. It allows for the code
+            rate, but not for the frame's overhead.
+        scheme: The modulation scheme, such as "3d-pmod", "dual-qam" or "lam", or a list of them.
+            `analysis.scheme_points` describes the schemes.
+        packing: The packing of 3D PMod: "paper", "optimized" or "coded", or a list of them.
+        constellation: Your own constellation, or a list of them. Each is a `constellation` object,
+            a file's name or an array.
+        receiver: "joint", "cascade", "cascade-raw" (the cascade without its equaliser) or your own
+            function, or a list of them.
+        channel: "known" if the receiver knows H, "unknown" if it takes H for the identity, or a
+            list of both. "unknown" and "cascade-raw" work only without a code and without `link`.
+        code_rate: The LDPC code rate, from 1/4 to 9/10 in steps of 1/120, such as "3/4", or a list
+            of rates. "none" simulates uncoded symbols.
+        link: Whether to simulate the whole link. Each packet is then a frame of its own, with a
+            random mixing, delay, carrier offset and clock error, which the real receiver must
+            find. Otherwise the receiver is perfectly synchronised.
+        pilots: The frames' pilots: "dense", "sparse" or "auto". For every scheme, "auto" is sparse
+            with a code and dense without one.
+        packet_size: The size of a packet in bytes, or a list of sizes. It needs a code or `link`.
+            None is 1000.
+        xpd_db: The cross-polarization discrimination in dB, as a number or a list.
+        pdl_db: The polarization-dependent loss in dB, as a number or a list.
+        symbol_rate: The symbol rate in Hz, or a list of rates. It sets the scale of the
+            impairments that are given in hertz or seconds. None is 500e3.
+        roll_off: The roll-off of the pulse, from 0.05 to 0.35, or a list of them. Giving one turns
+            `link` on. None is 0.35.
+        min_errors: A point ends once this many groups (symbols, runs or packets) are wrong.
+        max_bits: A point also ends once this many bits have been sent.
+        seed: The seed of the random bits, noise and fading. A point's counts depend only on its
+            settings, the seed, `min_errors` and `max_bits`.
+        workers: The number of threads. None is one for each usable core.
+        scheduler: The address of a Dask scheduler, whose cluster then runs the sweep in place of
+            `workers`. None runs it on this machine.
+        output: The result file, which is JSON if its name ends in .json and otherwise CSV. Points
+            that the file already holds are not simulated again. None writes no file.
+        **impairments: Impairments of `radio_channel`, such as `rician_k_db=7`. Each may be a list,
+            in which None turns the impairment off. Without a code, the amplifier, the fading's
+            statistics and a trace are simulated with an ideal receiver. Any other impairment, or
+            any impairment with a code, turns `link` on for the whole sweep.
+
+    Returns:
+        A list with one dictionary for each point. The list has a method
+        `.plot(ax=None, of=None, y=None)`, which draws its rows on the Matplotlib axes `ax`, or on
+        new ones, and returns the axes. `y` names the column to draw: "ber", "ser", "sphere_ber",
+        "phase_ber" or "packet_loss". `of` is another name for `y`. The default is the packet loss
+        if every curve has a code, and otherwise the BER. Sums and slices of such lists can plot
+        too.
 
     >>> rows = pmod3d.ber(["2x4", "4x8"], snr_db=[8, 10, 12], min_errors=1000)
     >>> f"{rows[-1]['ber']:.0e}", rows.plot().get_ylabel()
@@ -189,7 +273,8 @@ def ber(
     schemes = _choices("scheme", scheme, native_link.schemes)
     packings = _choices("packing", packing, native_link.packings)
     modes, own = _modulations(mode, constellation)
-    # Beside one's own points, a scheme or a packing that is named asks for a shipped mode too.
+    # If no shipped mode is left, one is still needed when the user gave no constellation, or asked
+    # for a scheme or a packing other than the default.
     if not modes and (not own or schemes != ["3d-pmod"] or packings != ["paper"]):
         modes = _modulations(mode, None)[0] or [(16, 4) if packings == ["coded"] else (4, 8)]
     code_rates = [native_link.format(code_rate=each).code_rate() for each in _listed(code_rate)]

@@ -1,5 +1,7 @@
-"""The channel model's settings, and the pulse's roll-off, as one text, which a point can hold and a
-result file can store.
+"""The impairments of a sweep: their combinations, and whether they need the whole link.
+
+One combination of the channel model's settings, together with the pulse's roll-off, is encoded as a
+single text, which a point can hold and a result file can store.
 """
 
 import hashlib
@@ -26,7 +28,7 @@ NO_IMPAIRMENTS = "none"
 DEFAULT_SYMBOL_RATE = 500e3
 _MOST_COMBINATIONS = 10_000
 AMPLIFIER = ("amplifier", "backoff_db", "smoothness")
-# What decides the fading at one moment, whatever its speed.
+# The settings that determine the distribution of the fading, as opposed to how fast it changes.
 FADING = (
     *("rician_k_db", "scatter_xpd_db", "scatter_correlation", "shadowing_db"),
     *("blocked_share", "blocked_loss_db", "blocked_shadowing_db"),
@@ -45,13 +47,16 @@ def _as_text(name: str, value: Any) -> str:
 
 
 def impairments_text(settings: Mapping[str, Any]) -> str:
-    """Such as "amplifier=rapp backoff_db=3". Equal settings give equal texts."""
+    """Returns a text such as "amplifier=rapp backoff_db=3". Equal settings give equal texts."""
     words = [f"{name}={_as_text(name, settings[name])}" for name in sorted(settings)]
     return " ".join(words) or NO_IMPAIRMENTS
 
 
 def read_impairments(text: str) -> dict[str, Any]:
-    """The text has only a trace's fingerprint, so the trace is left out."""
+    """Parses what `impairments_text` wrote.
+
+    A trace is left out of the result, because the text holds only its fingerprint.
+    """
     if text == NO_IMPAIRMENTS:
         return {}
     readers: dict[str, Callable[[str], Any]] = {"amplifier": str, "mixing": read_mixing}
@@ -67,7 +72,7 @@ def read_impairments(text: str) -> dict[str, Any]:
 
 
 def channel_settings(settings: Mapping[str, Any]) -> dict[str, Any]:
-    """As `radio_settings` takes them, at two samples per symbol."""
+    """Returns the settings as arguments of `radio_settings`, at two samples per symbol."""
     sample_rate = 2 * settings.get("symbol_rate", DEFAULT_SYMBOL_RATE)
     own = {name: value for name, value in settings.items() if name != "roll_off"}
     return own | {"sample_rate": sample_rate}
@@ -81,7 +86,10 @@ def check_impairments(settings: Mapping[str, Any]) -> None:
 
 
 def need_whole_link(settings: Mapping[str, Any]) -> list[str]:
-    """Those that mean nothing to a receiver which is perfectly synchronised and knows H."""
+    """Names the settings that only a simulation of the whole link can apply.
+
+    They mean nothing to a receiver that is perfectly synchronised and knows H.
+    """
     return [name for name in settings if name not in (*AMPLIFIER, *FADING, "trace")]
 
 
@@ -92,9 +100,10 @@ class Impairments(NamedTuple):
 
 class LinkChoice(NamedTuple):
     whole_link: bool
-    # One for each combination of the values that were listed.
+    # One entry for each combination of the values that the user listed.
     impairments: list[Impairments]
-    # The impairment that has turned the whole link on, if one has.
+    # The name of the impairment that forced the whole link on. It is None if none did, or if the
+    # user asked for the whole link.
     cause: str | None
 
 
@@ -105,7 +114,10 @@ def _is_flat_numbers(value: Any) -> bool:
 
 
 def _values(name: str, given: Any) -> list[Any]:
-    """One value or a list of them, as a list. A mixing and a trace may themselves be lists."""
+    """Returns the values given for one setting as a list, even if there is only one.
+
+    A single mixing matrix or trace is itself a nested sequence, and counts as one value.
+    """
     if isinstance(given, str | os.PathLike) or not isinstance(given, Iterable):
         values = [given]
     else:
@@ -118,10 +130,15 @@ def _values(name: str, given: Any) -> list[Any]:
 
 
 def _combinations(listed: Mapping[str, Any]) -> list[dict[str, Any]]:
-    """None turns an impairment off, and with it the settings that need it."""
+    """Returns the settings for each combination of the listed values.
+
+    A value of None turns its impairment off, together with the settings that depend on it.
+    """
     values = {name: _values(name, given) for name, given in listed.items() if given is not None}
     if math.prod(map(len, values.values())) > _MOST_COMBINATIONS:
         raise InputError(f"the impairments have more than {_MOST_COMBINATIONS} combinations")
+    # These lack the setting that they need in every combination. They are kept, so that
+    # `check_impairments` refuses them.
     forgotten = idle_settings(values)
     combinations = []
     for chosen in itertools.product(*values.values()):
@@ -133,7 +150,10 @@ def _combinations(listed: Mapping[str, Any]) -> list[dict[str, Any]]:
 
 
 def _acting(settings: Mapping[str, Any]) -> dict[str, Any]:
-    """Only the whole link has a mixing of its own that "none" could turn off."""
+    """Returns the settings without `mixing="none"`, which impairs nothing.
+
+    That value matters only to the whole link, where it turns the random mixing off.
+    """
     is_unmixed = isinstance(settings.get("mixing"), str) and settings["mixing"] == "none"
     return {name: x for name, x in settings.items() if not (name == "mixing" and is_unmixed)}
 
@@ -145,10 +165,12 @@ def choose_link(
     symbol_rate: Any,
     roll_off: Any,
 ) -> LinkChoice:
-    """Each impairment, the symbol rate and the roll-off may be lists.
+    """Expands the impairments into combinations, and decides whether to simulate the whole link.
 
-    With a code, every impairment takes frames and a real receiver. If one combination takes them,
-    all do, so that their curves can be compared.
+    Each impairment, the symbol rate and the roll-off may be lists. `is_asked_for` says whether the
+    user asked for the whole link. With a code, every impairment needs the whole link, that is,
+    frames and the real receiver. If one combination needs it, all use it, so that their curves can
+    be compared.
     """
     is_asked_for |= roll_off is not None
     combinations = _combinations(impairments)

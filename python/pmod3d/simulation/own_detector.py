@@ -1,4 +1,4 @@
-"""A user's detector in a sweep: how it is called, and the names under which results keep it."""
+"""Runs a user's own detector in a sweep, and gives it a name and a fingerprint for the results."""
 
 import contextlib
 import functools
@@ -21,7 +21,7 @@ Detector = Callable[..., Any]
 
 
 def name_of(detector: Detector) -> str:
-    """In the letters that a result file allows."""
+    """Returns the detector's name, reduced to the characters that a result file allows."""
     if isinstance(detector, functools.partial):
         return name_of(detector.func)
     name = getattr(detector, "__name__", type(detector).__name__).lower()
@@ -36,7 +36,10 @@ def _global_names(code: types.CodeType) -> Iterator[str]:
 
 
 def _parts_of_function(function: types.FunctionType, module: str) -> list[Any]:
-    """Only in the detector's own module are the global variables followed."""
+    """Returns a function's code, defaults, closure and the global variables that it uses.
+
+    Global variables are included only for functions in `module`, the detector's own.
+    """
     parts = [function.__code__, function.__defaults__, function.__kwdefaults__]
     for cell in function.__closure__ or ():
         with contextlib.suppress(ValueError):  # The variable has no value yet.
@@ -48,7 +51,7 @@ def _parts_of_function(function: types.FunctionType, module: str) -> list[Any]:
 
 
 def _parts(thing: Any, module: str) -> list[Any] | str:
-    """What the behaviour of a thing depends on: other things, or a text."""
+    """Returns the objects on which `thing`'s behaviour depends, or a text that identifies it."""
     if isinstance(
         thing, types.NoneType | str | bytes | range | slice | np.generic | complex | float | int
     ):
@@ -75,7 +78,7 @@ def _parts(thing: Any, module: str) -> list[Any] | str:
         return [wrapped]
     if isinstance(thing, type) and thing.__module__ == module:
         return [thing.__bases__, vars(thing)]
-    # Modules, other modules' classes, and compiled functions go by their names.
+    # Modules, classes of other modules, and compiled functions are identified by name alone.
     if name := getattr(thing, "__name__", None):
         return str(name)
     if type(thing).__module__ != module:
@@ -86,11 +89,14 @@ def _parts(thing: Any, module: str) -> list[Any] | str:
 
 
 def fingerprint_of(detector: Detector) -> str:
-    """Of its code and of the values that it uses, so an edited one resumes no old results."""
+    """Returns a hash of the detector's code and of the values that the code uses.
+
+    An edited detector gets another fingerprint, so it does not resume from the old one's results.
+    """
     inner = detector.func if isinstance(detector, functools.partial) else detector
     module = getattr(inner, "__module__", "")
     digest, waiting = hashlib.sha256(), [detector]
-    # The things are kept, since the id of one that was freed may come again.
+    # This holds the objects as well as their ids, because Python may reuse a freed object's id.
     seen: dict[int, Any] = {}
     while waiting:
         thing = waiting.pop()
@@ -103,7 +109,7 @@ def fingerprint_of(detector: Detector) -> str:
 
 
 def own_llrs(point: Point, y: NDArray[Any], channel: Points, n0: float) -> NDArray[Any]:
-    """What the point's detector makes of the symbols `y`, (n, 2)."""
+    """Calls the point's detector on the symbols `y`, (n, 2), and returns its checked LLRs."""
     assert point.detector is not None
     returned = point.detector(point.symbols().points(), y, channel.copy(), n0)
     llrs, shape = np.asarray(returned), (len(y), point.bits())
@@ -128,6 +134,6 @@ def own_llrs(point: Point, y: NDArray[Any], channel: Points, n0: float) -> NDArr
 def own_patterns(
     point: Point, h: NDArray[Any], v: NDArray[Any], channel: Points, n0: float
 ) -> NDArray[np.uint8]:
-    """The bits that it decides for each symbol, as one number."""
+    """Returns the detector's hard decisions, with each symbol's bits packed into one number."""
     ones = own_llrs(point, np.column_stack([h, v]), channel, n0) > 0
     return np.asarray(np.packbits(ones, axis=1)[:, 0] >> 8 - point.bits(), np.uint8)

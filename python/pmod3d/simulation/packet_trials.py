@@ -1,4 +1,4 @@
-"""Trials on packets: the codes alone, and the whole link."""
+"""Monte Carlo trials on packets: through the LDPC code alone, or through the whole link."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -40,7 +40,8 @@ class CodedTrial:
         if receiver == "cascade" and point.packing == "coded":
             raise InputError("with a code, the cascade receiver cannot take a coded packing")
         if receiver == "cascade":
-            kernels.cascade_demodulate(point.symbols(), [], [])  # refuses or warns
+            # The empty call raises or warns if the cascade does not suit the constellation.
+            kernels.cascade_demodulate(point.symbols(), [], [])
         return ""
 
     def bound(self) -> float | None:
@@ -50,10 +51,11 @@ class CodedTrial:
         return link.payload_code(self.point.frame_format(), self.point.packet_bytes)
 
     def _engine(self) -> Any:
+        """Returns the object that `_carry` sends with. It is built once for each batch."""
         return self._code()
 
     def _carry(self, engine: Any, packet: bytes, rng: np.random.Generator) -> bytes | None:
-        """What arrives, right or wrong, or None if nothing does."""
+        """Sends one packet. Returns the decoded bytes, right or wrong, or None if it was missed."""
         point, channel = self.point, self.point.matrix()
         seed = int(rng.integers(1 << 63))
         h, v = engine.encode(packet)
@@ -71,6 +73,7 @@ class CodedTrial:
             rng = np.random.default_rng([seed, number])
             sent = rng.bytes(self.point.packet_bytes)
             got = self._carry(engine, sent, rng)
+            # A missed packet counts half of its bits as wrong.
             wrong = bits // 2
             if got is not None and len(got) == len(sent):
                 wrong = (int.from_bytes(sent, "big") ^ int.from_bytes(got, "big")).bit_count()
@@ -80,9 +83,10 @@ class CodedTrial:
 
 @dataclass(frozen=True)
 class LinkTrial(CodedTrial):
-    """Lone frames between two radios, each with its own mixing, delay, carrier and clock.
+    """Single frames between two simulated radios, through the real receiver.
 
-    The point's impairments replace those, or come on top.
+    Each frame has its own random mixing, delay, carrier offset and clock error. If the point sets
+    one of these four, its value replaces the random one. Its other impairments are added.
     """
 
     def _rates(self) -> dict[str, float]:
@@ -110,7 +114,8 @@ class LinkTrial(CodedTrial):
         }
         given = channel_settings(point.impairment_settings())
         if point.trace:
-            # The trace plays forwards and then backwards, and each packet meets any moment of that.
+            # The trace plays forwards and then backwards. Each packet starts at a random time in
+            # that cycle.
             given["trace"] = point.trace.starting_at(rng.uniform(0, 2 * point.trace.seconds()))
         return channel_model(
             xpd_db=point.xpd_db,
@@ -135,7 +140,11 @@ class LinkTrial(CodedTrial):
         return self._decode_own(frames[0]) if point.has_own_detector() else frames[0]["packet"]
 
     def _decode_own(self, frame: dict[str, Any]) -> bytes:
-        """The equalised symbols are whitened, so that the detector again sees y = Hx + w."""
+        """Decodes a received frame with the user's detector.
+
+        The noise on the equalised symbols is whitened first, so that the detector again sees y = Hx
+        + w with white noise.
+        """
         covariance = frame["noise_covariance"]
         n0 = np.trace(covariance).real / 2
         channel = np.linalg.inv(np.linalg.cholesky(covariance / n0)).astype(complex)

@@ -21,12 +21,12 @@ _HIGHEST_LEVEL_DB = 200
 
 
 def ebn0_shift_db(point: Point) -> float:
-    """Es/N0 less Eb/N0."""
+    """Returns Es/N0 minus Eb/N0 for the point, in dB."""
     return 10 * math.log10(trial_for(point).bits_per_symbol)
 
 
 def _unequal_frames(points: Sequence[Point]) -> str:
-    """A warning if schemes would be compared behind different codes, or ''."""
+    """Returns a warning if the schemes would be compared with different LDPC codes, or else ''."""
     curves = {dataclasses.replace(p, snr_db=0) for p in points if p.code_rate != "none"}
     has_version_1 = any(point.frame_format().version() == 1 for point in curves)
     if has_version_1 and any(point.scheme != "3d-pmod" for point in curves):
@@ -39,6 +39,8 @@ def _unequal_frames(points: Sequence[Point]) -> str:
 
 @dataclass(frozen=True)
 class Plan:
+    """The lists of settings whose combinations a sweep runs."""
+
     modes: Sequence[tuple[int, int]]
     schemes: Sequence[str]
     packings: Sequence[str]
@@ -53,7 +55,7 @@ class Plan:
     constellations: Sequence[constellation] = ()
     pilots: str = "auto"
     impairments: Sequence[Impairments] = (Impairments(),)
-    # Empty for the usual size.
+    # In bytes. If this is empty, packets have USUAL_PACKET_BYTES.
     packet_sizes: Sequence[int] = ()
 
     def _trial(self, code_rate: str, impairments: str) -> str:
@@ -90,7 +92,7 @@ class Plan:
         ]
 
     def _framings(self) -> list[dict[str, Any]]:
-        """The code rates, each with its pilots and its sizes of packet if it has packets."""
+        """Returns each code rate's settings, with pilots and a packet size if it sends packets."""
         for size in self.packet_sizes:
             if not 1 <= size <= link.max_packet_bytes:
                 raise InputError(f"a packet holds 1 to {link.max_packet_bytes} bytes, not {size}")
@@ -144,7 +146,7 @@ class Plan:
         return [dataclasses.replace(point, snr_db=round(db + shift, 6)) for db in self.levels_db]
 
     def points(self) -> list[Point]:
-        """Leaves out, with a warning, the combinations that cannot be run."""
+        """Returns every point. Combinations that cannot be run are left out, with a warning."""
         curves = self._curves()
         if max(map(abs, self.levels_db)) > _HIGHEST_LEVEL_DB:
             limits = f"-{_HIGHEST_LEVEL_DB} and {_HIGHEST_LEVEL_DB} dB"
@@ -152,9 +154,11 @@ class Plan:
 
         points, doubts, refusals = [], [], []
         for curve, xpd_db, pdl_db in itertools.product(curves, self.xpds_db, self.pdls_db):
-            channel_matrix(xpd_db, pdl_db)  # a bad value is an error, not one to leave out
+            # A bad XPD, PDL or mode is an error in the whole sweep, so it is checked outside the
+            # `try` that only leaves a combination out.
+            channel_matrix(xpd_db, pdl_db)
             point = dataclasses.replace(curve, xpd_db=xpd_db, pdl_db=pdl_db)
-            constellation(point.mode)  # and so is an impossible mode
+            constellation(point.mode)
             try:
                 doubts.append(trial_for(point).check())
             except InputError as error:

@@ -39,7 +39,10 @@ def style(index: int) -> dict[str, Any]:
 
 
 class Mark(NamedTuple):
-    """An error rate with its 95% interval. Without errors the rate is 0, and `high` its limit."""
+    """An error rate at `x`, with its 95% interval from `low` to `high` and its union bound.
+
+    If there were no errors, `rate` is 0 and `high` is the upper confidence limit.
+    """
 
     x: float
     rate: float
@@ -49,11 +52,15 @@ class Mark(NamedTuple):
 
 
 def _limits_to_show(marks: Sequence[Mark]) -> list[int]:
-    """Which error-free points are drawn. A row of equal limits would look like a floor."""
+    """Returns the indices of the error-free points whose upper limits are drawn.
+
+    Most are left out, because a row of equal limits would look like an error floor.
+    """
     measured = [index for index, each in enumerate(marks) if each.rate]
     if not measured:
         return [index for index, each in enumerate(marks) if each.high]
-    # A limit above what was measured beside it says nothing, as with the BER of packets.
+    # A limit far above the neighbouring measured rate tells nothing. That happens with the BER of
+    # packets.
     return [
         index
         for index, each in enumerate(marks)
@@ -63,9 +70,9 @@ def _limits_to_show(marks: Sequence[Mark]) -> list[int]:
 
 
 def draw_marks(axes: Axes, marks: Sequence[Mark], label: str, look: dict[str, Any]) -> list[float]:
-    """Estimates with their intervals, and a hollow triangle for the limit where nothing was wrong.
+    """Draws one curve: the estimates with their intervals, and the union bound if there is one.
 
-    Returns the limits that it drew.
+    A point without errors is a hollow triangle at its upper limit. Returns the limits so drawn.
     """
     marks = sorted(marks, key=lambda mark: mark.x)
     x, colour = [mark.x for mark in marks], look["color"]
@@ -95,7 +102,7 @@ def draw_curve(
     look: dict[str, Any],
     bound: Bound = lambda _: None,
 ) -> None:
-    """The BER of simulated points, against their setting `axis`."""
+    """Draws the BER of simulated points against the setting that `axis` names."""
     marks = [
         Mark(getattr(p, axis), counts.ber, *counts.interval(), bound(p)) for p, counts in curve
     ]
@@ -103,7 +110,7 @@ def draw_curve(
 
 
 def _mark_infinity(axes: Axes, finite: list[float]) -> float:
-    """An infinite setting is drawn a little beyond the others."""
+    """Adds a tick for infinity a little beyond the `finite` values, and returns its position."""
     position = finite[-1] + max(finite[-1] - finite[0], 10) / 5 if finite else 0.0
     ticks = finite[:: len(finite) // 8 + 1]
     axes.set_xticks([*ticks, position], [*(f"{tick:g}" for tick in ticks), "∞"])

@@ -12,13 +12,17 @@ from ..analysis.schemes import CUSTOM, scheme_constellation
 from .impairments import NO_IMPAIRMENTS, read_impairments
 
 USUAL_PACKET_BYTES = 1000
-# Points that no sweep runs: the rows of a measurement, and those of its theory.
+# Values of `trial` for rows that no sweep produces: those of a measurement, and of its theory.
 MEASURED, THEORY = "measured", "theory"
 
 
 @dataclass(frozen=True)
 class Point:
-    """Each field that is compared is a text or a number, and is a column of the result file."""
+    """One combination of a sweep's settings.
+
+    Each field that takes part in comparisons is a text or a number, and is a column of the result
+    file.
+    """
 
     trial: str = "symbols"
     scheme: str = "3d-pmod"
@@ -33,20 +37,20 @@ class Point:
     pilots: str = "auto"
     impairments: str = NO_IMPAIRMENTS
     # "yes" for a stored point that an earlier release simulated in another way. No new point
-    # equals it, so its counts are kept but never reused.
+    # compares equal to such a point, so its counts stay in the file but are never reused.
     outdated: str = "no"
     packet_bytes: int = USUAL_PACKET_BYTES
-    # The fingerprint of a user's own detector, whose name is the receiver.
+    # The fingerprint of a user's own detector. `receiver` then holds the detector's name.
     receiver_code: str = "none"
-    # A result file has only the fingerprints of these: in `packing` that of the custom scheme's
-    # points, in `receiver_code` the detector's, and in `impairments` the trace's.
+    # The user's own constellation, detector and trace. A result file stores only their
+    # fingerprints, in `packing`, `receiver_code` and `impairments` respectively.
     own: constellation | None = field(default=None, compare=False)
     detector: Callable[..., Any] | None = field(default=None, compare=False)
     trace: Any = field(default=None, compare=False)
 
     @classmethod
     def of(cls, row: Mapping[str, Any]) -> "Point":
-        """From a row of results, in which a setting that does not apply is None."""
+        """Builds a point from a row of results, in which a setting that does not apply is None."""
         return cls(**{c.name: row[c.name] for c in COLUMNS if row.get(c.name) is not None})
 
     def impairment_settings(self) -> dict[str, Any]:
@@ -61,18 +65,19 @@ class Point:
         return scheme_constellation(self.scheme, self.mode, self.packing)
 
     def lacks_symbols(self) -> bool:
+        """Whether the constellation is a user's own, of which only the fingerprint is known."""
         return self.scheme == CUSTOM and self.own is None
 
     def has_packets(self) -> bool:
         return self.trial in ("coded", "link", MEASURED, THEORY)
 
     def bits(self) -> int:
-        """That a symbol carries, before any code."""
+        """Returns the bits per symbol, before any code."""
         return math.prod(map(int, self.mode.split("x"))).bit_length() - 1
 
     def usual_pilots(self) -> str:
-        # Left to itself, the transmitter gives only 3D PMod the code and pilots of frame version 1.
-        # With these pilots every scheme has the same of both.
+        # With "auto" pilots, the transmitter would give the code and pilots of frame version 1 to
+        # 3D PMod alone. With the pilots chosen here, all schemes have the same code and pilots.
         return "dense" if self.code_rate == "none" else "sparse"
 
     def frame_format(self) -> Any:
@@ -89,7 +94,7 @@ class Point:
         return channel_matrix(self.xpd_db, self.pdl_db)
 
     def receiver_words(self) -> list[str]:
-        """In words, how it is received, with which code and pilots."""
+        """Returns phrases for a heading or legend: the receiver, the code and unusual pilots."""
         kinds = {"link": "whole link", MEASURED: "measured", THEORY: "theory"}
         coding = "uncoded" if self.code_rate == "none" else f"code rate {self.code_rate}"
         is_usual = self.pilots in ("auto", self.usual_pilots())
@@ -99,17 +104,18 @@ class Point:
         return [f"{self.receiver} receiver", kind, coding, *pilots, *outdated]
 
     def details(self) -> list[str]:
-        """In words, what tells apart the curves of one scheme, mode and channel."""
+        """Returns phrases that tell apart the curves of one scheme, mode and channel."""
         size = [f"{self.packet_bytes} bytes"] * (self.packet_bytes != USUAL_PACKET_BYTES)
         impairments = [] if self.impairments == NO_IMPAIRMENTS else [self.impairments]
         return [*self.receiver_words(), *size, *impairments]
 
     def seed(self, sweep_seed: int) -> int:
-        """A seed of the point's own, so that its numbers do not depend on the rest of the sweep."""
-        # A user's detector meets the same bits and noise as the joint one, for a close comparison.
+        """Derives the point's own seed, so its counts do not depend on the rest of the sweep."""
+        # A user's detector gets the same bits and noise as the joint receiver, so that the two can
+        # be compared closely.
         skipped = ("receiver", "receiver_code") if self.has_own_detector() else ()
         values = [(c, getattr(self, c.name)) for c in COLUMNS if c.name not in skipped]
-        # Defaults are left out, so that a new field changes no earlier result.
+        # Settings at their defaults are left out, so that adding a field changes no existing seed.
         settings = sorted(
             f"{column.name}={value if column.type is str else float(value) + 0.0}"
             for column, value in values

@@ -1,4 +1,4 @@
-"""The mean Es/N0 that arrives, which is the one that a measurement reports."""
+"""Computes the mean Es/N0 at the receiver, which is the SNR that a measurement reports."""
 
 import math
 from typing import Any
@@ -9,7 +9,7 @@ from ..channel_model import radio_settings
 from .impairments import channel_settings
 from .point import Point
 
-# What these leave of the signal depends on the signal itself.
+# These impairments distort, so the power that they pass depends on the signal itself.
 _DISTORTING = {"amplifier", "echo_db", "iq_gain_db", "iq_phase", "full_scale", "adc_bits"}
 
 
@@ -18,7 +18,7 @@ def _log_normal_power(mean_db: float, spread_db: float) -> float:
 
 
 def _scatter_covariance(s: Any) -> np.ndarray:
-    """The mean of S[i, j] times the conjugate of S[k, l], at [i, j, k, l]."""
+    """Returns E[S[i, j] conj(S[k, l])] at index [i, j, k, l], where S is the scatter matrix."""
     if s.scatter_xpd_db is None:
         return np.einsum("ij,kl->ijkl", np.eye(2), np.eye(2))
     crossed = 1 / (1 + 10 ** min(s.scatter_xpd_db / 10, 300))
@@ -28,12 +28,12 @@ def _scatter_covariance(s: Any) -> np.ndarray:
 
 
 def _mean_gram(point: Point, mixing: np.ndarray) -> np.ndarray:
-    """The mean of Mᴴ M, where M is all that acts behind the fading."""
+    """Returns the time average of Mᴴ M, where M is what follows the fading: trace and mixing."""
     if point.trace is None:
         return mixing.conj().T @ mixing
     times, matrices = point.trace.arrays()
     ends = mixing @ matrices
-    # Simpson's rule is exact for the square of a straight line.
+    # The trace is interpolated linearly, so Mᴴ M is quadratic in time and Simpson's rule is exact.
     gram = sum(
         share * np.einsum("n,nki,nkj->ij", np.diff(times), each.conj(), each)
         for share, each in [(1, ends[:-1]), (4, (ends[:-1] + ends[1:]) / 2), (1, ends[1:])]
@@ -42,7 +42,10 @@ def _mean_gram(point: Point, mixing: np.ndarray) -> np.ndarray:
 
 
 def received_snr_db(point: Point) -> float | None:
-    """Es/N0 times the mean of |H|² / 2, where H is all of the channel's matrices in turn."""
+    """Returns 10 log10(Es/N0 × E[‖H‖²] / 2), where H is the product of all the channel's matrices.
+
+    Returns None if an impairment distorts, if the point is outdated, or if no power arrives.
+    """
     given = point.impairment_settings()
     if _DISTORTING & given.keys() or point.outdated == "yes":
         return None

@@ -1,4 +1,7 @@
-"""A sweep's results as CSV or JSON. Each row has all of its settings, so it stands alone."""
+"""Writes a sweep's results as CSV or JSON, and resumes from them.
+
+Each row has all of its settings, so it can be understood alone.
+"""
 
 import csv
 import io
@@ -41,7 +44,10 @@ def _as_json(rows: list[Row]) -> str:
 
 
 def _stored_points(content: bytes, rules: Rules) -> dict[Point, Stored]:
-    """Raises InputError unless every row is a finished point that was run under `rules`."""
+    """Parses a result file.
+
+    Raises InputError unless every row is a finished point that was run under `rules`.
+    """
     found: dict[Point, Stored] = {}
     for place, cells in records(content):
         try:
@@ -57,7 +63,11 @@ def _stored_points(content: bytes, rules: Rules) -> dict[Point, Stored]:
 
 
 class ResultFile:
-    """Holds what the file held, and what has been added since."""
+    """A sweep's result file. `results` holds the points read from it, and those added since.
+
+    If the file is not exactly as this release would write it, the first save keeps a copy, whose
+    name is then in `backup`.
+    """
 
     def __init__(self, path: str, rules: Rules) -> None:
         self.path, self._rules = path, rules
@@ -103,7 +113,7 @@ class ResultFile:
         return as_text(with_file_names(rows, name_of)).encode()
 
     def save(self, last: bool = False) -> None:
-        """Replaces the file in one step. A pipe or a device is written only the `last` time."""
+        """Replaces the file atomically. A pipe or a device is written only when `last` is true."""
         if len(self.results) == self._saved or (self._stream and not last):
             return
         if self._stream:
@@ -116,7 +126,7 @@ class ResultFile:
         self._saved = len(self.results)
 
     def _keep_original(self) -> str:
-        """Notes or columns that someone added would not survive the rewriting."""
+        """Copies the file to FILE.orig, since rewriting drops any notes or columns added to it."""
         name, number = f"{self.path}.orig", 1
         while os.path.lexists(name):
             name, number = f"{self.path}.orig{number + 1}", number + 1

@@ -19,18 +19,20 @@ from .point import COLUMNS, Point
 from .sweep import Rules
 
 FORMAT, VERSION = "pmod3d-ber", 3
-# The version that brought each later column.
+# The version of the file format that introduced each column that version 1 lacks.
 _SINCE = {"pilots": 2, "impairments": 2, "outdated": 3, "symbol_errors": 3}
 _SINCE |= {"packet_bytes": 3, "receiver_code": 3}
+# Rows with these impairments can be outdated: see `_had_another_channel`.
 _CHANGED = {"rician_k_db", "iq_gain_db", "iq_phase"}
 _ROTATIONS = {"rotation", "rotation_rate", "faraday_rad_per_s"}
-# For people. A file has this column only if a row has points from a file.
+# This column is only for human readers. A file has it only if some row's constellation came from a
+# file.
 FILE_COLUMN = "constellation_file"
 FOREIGN = "it is not a result file of pmod3d ber"
 _NAME = r"[a-z0-9][a-z0-9/_-]*"
 _IMPAIRMENTS = r"[a-z][a-z0-9_=.,+ -]*"
 
-# Where the row is, and its cells.
+# A row's place for error messages, such as "line 3", and its cells by column name.
 Record = tuple[str, dict[str, str]]
 
 
@@ -38,7 +40,7 @@ class Stored(NamedTuple):
     point: Point
     counts: Counts
     rules: Rules
-    # The cells that cannot be worked out again from the others.
+    # The cells that cannot be recomputed from the point, the counts and the rules.
     kept: dict[str, Any]
 
 
@@ -77,11 +79,12 @@ def records(content: bytes) -> Iterator[Record]:
 
 
 def cell(cells: dict[str, str], name: str, kind: Any) -> Any:
+    """Returns the cell `name` as a `kind` (str, int or float). Raises InputError if it is bad."""
     if not cells.get(name):
         raise InputError(f"{name} is missing")
     text = cells[name].lower()
     if kind is str:
-        # It is written out again, and a spreadsheet must not take it for a formula.
+        # The text will be written out again, and a spreadsheet must not take it for a formula.
         if not re.fullmatch(_IMPAIRMENTS if name == "impairments" else _NAME, text):
             raise InputError(f"{name} cannot be {text!r}")
         return text
@@ -102,9 +105,12 @@ def optional_cell(cells: dict[str, str], name: str, kind: Any) -> Any:
 
 
 def stated_provenance(cells: dict[str, str]) -> dict[str, Any]:
-    """The date stays as a spreadsheet has written it, since 1/2 could be either of two days."""
+    """Returns the release and the date that a row states.
+
+    The date is kept as a spreadsheet has written it, since 1/2 could be either of two days.
+    """
     version, date = (cells.get(name, "") for name in provenance.COLUMNS)
-    # A change to decimal commas reaches the version too.
+    # Converting a file to decimal commas also replaces the points in the version number.
     stated = (as_cell(text or None) for text in (version.replace(",", "."), date))
     return dict(zip(provenance.COLUMNS, stated, strict=True))
 
@@ -117,7 +123,10 @@ def check_modulation(point: Point) -> None:
 
 
 def _had_other_frames(point: Point) -> bool:
-    """Before version 3, "auto" left the code and the pilots to the transmitter."""
+    """Whether a row from before file version 3 used other frames than the point uses today.
+
+    In those files, "auto" pilots left the choice of code and pilots to the transmitter.
+    """
     if not point.has_packets() or point.pilots != "auto":
         return False
     was_version_1 = (
@@ -128,9 +137,11 @@ def _had_other_frames(point: Point) -> bool:
 
 
 def _had_another_channel(point: Point) -> bool:
-    """Before version 3, the link's rotation and mixing stood between the antennas and the fading.
+    """Whether a row from before file version 3 used another channel or receiver than today's.
 
-    Its Rician fading was also another process, and the receiver did not undo an IQ imbalance.
+    In those files, the link's polarization rotation and mixing acted between the antennas and the
+    fading. Rician fading was a different random process, and the receiver did not correct IQ
+    imbalance.
     """
     impairments = read_impairments(point.impairments)
     has_lossy_antennas = point.xpd_db < math.inf or point.pdl_db > 0
@@ -139,7 +150,10 @@ def _had_another_channel(point: Point) -> bool:
 
 
 def _migrated(point: Point, counts: Counts) -> tuple[Point, Counts]:
-    """From version 1 or 2, which did not count the wrong symbols within runs."""
+    """Converts a row of file version 1 or 2, and marks it if it is outdated.
+
+    Those versions did not count the wrong symbols within runs.
+    """
     if point.trial == "symbols":
         return point, replace(counts, symbol_errors=counts.group_errors)
     is_outdated = point.trial == "runs" or _had_other_frames(point) or _had_another_channel(point)
@@ -157,7 +171,7 @@ def _kept(cells: dict[str, str], point: Point) -> dict[str, Any]:
 
 
 def read_row(cells: dict[str, str]) -> Stored:
-    """Raises InputError unless the row is a finished point of a sweep."""
+    """Parses one row. Raises InputError unless the row is a finished point of a sweep."""
     if cell(cells, "format", str) != FORMAT:
         raise InputError(FOREIGN)
     if (version := cell(cells, "version", int)) not in range(1, VERSION + 1):

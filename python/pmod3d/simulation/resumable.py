@@ -21,7 +21,10 @@ def run_and_save(
     file: ResultFile | None,
     progress: Callable[[float], object],
 ) -> None:
-    """Adds the points to `results`, which are the file's own if there is one."""
+    """Simulates the points and adds their counts to `results`, saving `file` along the way.
+
+    If there is a file, `results` must be `file.results`.
+    """
     saved_at = time.monotonic()
 
     def on_progress(done: float) -> None:

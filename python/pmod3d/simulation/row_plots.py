@@ -1,4 +1,4 @@
-"""Rows of sweeps and of measurements, as curves on one axis."""
+"""Plots rows of results, from sweeps and from measurements, as curves on one pair of axes."""
 
 import math
 import textwrap
@@ -21,7 +21,7 @@ from .point import MEASURED, THEORY, Point
 from .result_reader import FILE_COLUMN
 from .rows import PLOTTED, Row
 
-# The width of one of a journal's two columns, and the height without the legend, in inches.
+# In inches: the width of a column in a two-column journal, and the height without the legend.
 _COLUMN_SIZE = (3.5, 2.6)
 _JOURNAL_STYLE = {"font.size": 8, "axes.linewidth": 0.6, "figure.dpi": 200}
 _LETTERS_PER_LINE, _LINE_INCHES = 52, 0.135
@@ -39,7 +39,10 @@ def _number_or_text(text: str) -> float | str:
 
 
 def _settings(row: Row, level: str) -> dict[str, Any]:
-    """Those that may be a plot's axis. A measurement's XPD and PDL are results, not settings."""
+    """Returns the row's settings that could serve as the x axis.
+
+    A measurement's XPD and PDL are left out, because they are results and not settings.
+    """
     settings = {level: round(row[level], 4)}
     if _is_simulated(row):
         settings |= {"xpd_db": row["xpd_db"], "pdl_db": row["pdl_db"]}
@@ -52,7 +55,10 @@ def _settings(row: Row, level: str) -> dict[str, Any]:
 
 
 def _axis(settings: Sequence[dict[str, Any]]) -> str:
-    """The number that all rows have, and that has the most values. The level wins a tie."""
+    """Chooses the x axis: the numeric setting that all rows have, with the most distinct values.
+
+    The SNR wins a tie.
+    """
     shared = [
         name
         for name in settings[0]
@@ -70,7 +76,7 @@ def _setting_word(name: str, value: Any) -> str:
 
 
 def _words(row: Row, settings: dict[str, Any], axis: str, rows: Sequence[Row]) -> tuple[str, ...]:
-    """What a legend may say of a row, apart from its place on the axis."""
+    """Returns the phrases that describe a row's curve: everything except its x value."""
     point = Point.of(row)
     name = title(point.scheme, point.packing)
     if point.scheme == CUSTOM and row.get(FILE_COLUMN):
@@ -78,7 +84,7 @@ def _words(row: Row, settings: dict[str, Any], axis: str, rows: Sequence[Row]) -
     words = [name, point.mode, *point.receiver_words()]
     words += ["simulated"] * (axis == "received_snr_db" and _is_simulated(row))
     words += [_setting_word(*each) for each in settings.items() if each[0] != axis]
-    # These are shown only where two curves could not be told apart otherwise.
+    # The detector's fingerprint and the folder are shown only where they tell two curves apart.
     namesakes = {each["receiver_code"] for each in rows if each["receiver"] == point.receiver}
     if len(namesakes) > 1 and point.has_own_detector():
         words.append(point.receiver_code)
@@ -107,13 +113,17 @@ def _interval(row: Row, column: str) -> tuple[float, float]:
 
 
 def _mark(row: Row, x: float, column: str) -> Mark:
-    # A measurement's few points would draw its bound as straight lines, which can lie too low.
+    # A measurement gets no bound. Straight lines between its few points could lie below the true
+    # bound.
     bound = row["union_bound"] if column == "ber" and _is_simulated(row) else None
     return Mark(x, row[column] or 0, *_interval(row, column), bound)
 
 
 def _drawable(rows: Sequence[Row], level: str, column: str) -> list[Row]:
-    """A measurement's row has no SNR if none of its frames was heard, and so has no place."""
+    """Returns the rows that have both an SNR and a value for `column`.
+
+    A measurement's row has no SNR if none of its frames was received.
+    """
     for row in rows:
         if row[level] is None and _is_simulated(row):
             raise InputError(
@@ -121,7 +131,7 @@ def _drawable(rows: Sequence[Row], level: str, column: str) -> list[Row]:
                 "SNR that a measurement knows. Plot it apart"
             )
     placed = [row for row in rows if row[level] is not None]
-    # An empty BER beside an interval means that nothing was wrong.
+    # A row with an interval but no BER had no errors, and can be drawn as an upper limit.
     having = [
         row
         for row in placed
@@ -135,20 +145,21 @@ def _drawable(rows: Sequence[Row], level: str, column: str) -> list[Row]:
 
 
 def _look(row: Row, index: int) -> dict[str, Any]:
-    """A measurement has markers alone, and its theory is a line of the same colour."""
+    """Returns the line style: markers for a measurement, and a plain line for its theory."""
     kinds = {MEASURED: {"linestyle": "none"}, THEORY: {"marker": "none"}}
     return style(index) | {"markersize": 3.5, "linewidth": 1} | kinds.get(row["trial"], {})
 
 
 def _as_text(words: Sequence[str]) -> str:
-    """Matplotlib takes what stands between two dollar signs for a formula."""
+    """Joins and wraps the phrases. Escapes dollar signs, which Matplotlib reads as a formula."""
     return textwrap.fill(", ".join(words), _LETTERS_PER_LINE).replace("$", r"\$")
 
 
 def draw_rows(axes: Axes, rows: Sequence[Row], level: str, column: str) -> list[Artist]:
-    """Draws a column against the setting with the most values, and returns the legend's keys.
+    """Draws `column` against the setting with the most values, and returns the legend's handles.
 
-    `level` is "snr_db" or "ebn0_db". Beside a measurement, all rows go by their received Es/N0.
+    `level` is "snr_db" or "ebn0_db". If any row comes from a measurement, all rows are drawn
+    against their received Es/N0 instead.
     """
     is_measured = not all(map(_is_simulated, rows))
     level = "received_snr_db" if is_measured else level
@@ -183,7 +194,10 @@ def draw_rows(axes: Axes, rows: Sequence[Row], level: str, column: str) -> list[
 
 
 def draw_figure(make: Callable[..., Figure], rows: Sequence[Row], level: str, column: str) -> Axes:
-    """In a new figure for one column of a journal, with the legend under the curves."""
+    """Draws the rows in a new figure, one journal column wide, with the legend underneath.
+
+    `make` creates the figure.
+    """
     with matplotlib.rc_context(_JOURNAL_STYLE):
         figure = make(layout="constrained")
         axes = figure.subplots()
@@ -193,7 +207,7 @@ def draw_figure(make: Callable[..., Figure], rows: Sequence[Row], level: str, co
         lines = math.ceil(sum(label.count("\n") + 1 for label in labels) / columns)
         place = {"loc": "upper center", "bbox_to_anchor": (0.44, -0.19), "frameon": False}
         axes.legend(handles=keys, ncol=columns, fontsize="small", columnspacing=1, **place)
-        # Ticks are made when the figure is drawn, by which time the style no longer holds.
+        # Matplotlib makes the ticks only when it draws the figure, after this style has ended.
         axes.tick_params(which="both", labelsize=_JOURNAL_STYLE["font.size"], width=0.6)
     width, height = _COLUMN_SIZE
     figure.set_size_inches(width, height + _LINE_INCHES * (lines + axes.get_title().count("\n")))

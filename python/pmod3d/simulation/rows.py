@@ -27,7 +27,7 @@ PLOTTED = {
 
 
 def _stream_bers(point: Point, counts: Counts) -> tuple[float | None, float | None]:
-    """Of the sphere's bits and of the phase's, where each symbol's bits are split so."""
+    """Returns the BER of the sphere bits and of the phase bits, or None where none applies."""
     states, phases = map(int, point.mode.split("x"))
     if point.has_packets() or point.packing == "coded":
         return None, None
@@ -44,7 +44,10 @@ def _stream_bers(point: Point, counts: Counts) -> tuple[float | None, float | No
 
 
 def symbol_error_rate(point: Point, counts: Counts) -> float | None:
-    """Version 2 of the result file did not count the wrong symbols within runs."""
+    """Returns the SER, or None for packets and where the wrong symbols were not counted.
+
+    Version 2 of the result file did not count the wrong symbols within runs.
+    """
     if point.has_packets() or (counts.bit_errors and not counts.symbol_errors):
         return None
     return counts.symbol_errors * point.bits() / counts.bits
@@ -53,7 +56,7 @@ def symbol_error_rate(point: Point, counts: Counts) -> float | None:
 def result_row(
     point: Point, counts: Counts, rules: Rules, kept: Mapping[str, Any] | None = None
 ) -> Row:
-    """`kept` has those cells of a stored point that cannot be worked out again."""
+    """Builds a point's row. `kept` holds the cells of a stored point that cannot be recomputed."""
     low, high = counts.interval()
     ser = symbol_error_rate(point, counts)
     packet_loss = counts.group_error_rate if point.has_packets() else None
@@ -88,7 +91,7 @@ def with_file_names(
 def rows_of(
     points: Iterable[Point], results: Results, rules: Rules, file: Any, level: str
 ) -> "Rows":
-    """Of the points that are finished. `file` is the sweep's ResultFile, or None."""
+    """Returns the rows of the finished points. `file` is the sweep's ResultFile, or None."""
     rows = [
         dict(file.row(point)) if file else result_row(point, results[point], rules)
         for point in points
@@ -98,7 +101,10 @@ def rows_of(
 
 
 def plotted_column(asked: str | None, points: list[Point]) -> str:
-    """One of PLOTTED. By default it is the packet loss if every curve has a code."""
+    """Returns the column to plot, a key of PLOTTED, and checks that the points have it.
+
+    The default is the packet loss if every curve has a code, and otherwise the BER.
+    """
     if asked is None:
         return "packet_loss" if all(point.code_rate != "none" for point in points) else "ber"
     column = "packet_loss" if asked == "loss" else asked
@@ -133,7 +139,11 @@ class Rows(list[Row]):
         return Rows(self, self._level)
 
     def plot(self, ax: Any = None, of: str | None = None, y: str | None = None) -> Any:
-        """Draws the column `y` on these axes or new ones, and returns them. `of` is the same."""
+        """Draws the column `y` on the axes `ax`, or on new ones, and returns the axes.
+
+        `y` is "ber", "ser", "sphere_ber", "phase_ber" or "packet_loss". The default is the packet
+        loss if every curve has a code, and otherwise the BER. `of` is another name for `y`.
+        """
         from matplotlib import pyplot  # slow to import
 
         from .row_plots import draw_figure, draw_rows

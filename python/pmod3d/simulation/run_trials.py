@@ -1,4 +1,8 @@
-"""Uncoded symbols behind amplifiers and fading, for a receiver that is perfectly synchronised."""
+"""Trials on uncoded symbols through amplifiers and fading, with a perfectly synchronised receiver.
+
+Symbols are sent in runs of RUN_SYMBOLS. The channel matrix is constant within a run, and is drawn
+independently for each run.
+"""
 
 from dataclasses import dataclass
 from typing import Any
@@ -22,7 +26,10 @@ _ONES = np.array([value.bit_count() for value in range(256)], np.uint8)
 
 
 def count_errors(c: constellation, differences: NDArray[np.uint8], groups: int) -> Counts:
-    """From each symbol's wrong bits as one number, in so many equal groups of symbols."""
+    """Counts the errors in `groups` equal groups of symbols.
+
+    `differences` holds, for each symbol, the XOR of the bits sent and the bits decided.
+    """
     by_group = _ONES[differences].reshape(groups, -1).sum(1, dtype=np.int64)
     wrong = int(by_group.sum())
     wrong_sphere = int(_ONES[differences >> c.phase_bits()].sum())
@@ -39,19 +46,19 @@ def count_errors(c: constellation, differences: NDArray[np.uint8], groups: int) 
 
 
 def receiver_warning(point: Point) -> str:
-    """Why the point's receiver does not suit its constellation, or ''."""
+    """Returns why the point's receiver does not suit its constellation, or '' if it does."""
     is_cascade = point.receiver != "joint" and not point.has_own_detector()
     return str(simulation.cascade_warning(point.symbols())) if is_cascade else ""
 
 
 @dataclass(frozen=True)
 class Runs:
-    """Runs of symbols as they reach the noise, which serve for any SNR."""
+    """Runs of symbols and their channels, before any noise, so that they serve for every SNR."""
 
     point: Point
     labels: NDArray[np.uint8]
     symbols: Points
-    # For each run, H and what the receiver takes it for.
+    # For each run, the true H and the H that the receiver assumes.
     channels: Points
     assumed: Points
 
@@ -79,7 +86,7 @@ def _chosen(point: Point, names: tuple[str, ...]) -> dict[str, Any]:
 
 
 def draw_fading(point: Point, count: int, seed: int) -> Points:
-    """Independent moments of the point's fading, as (count, 2, 2)."""
+    """Draws `count` independent matrices from the point's fading and trace, as (count, 2, 2)."""
     draws = np.tile(np.eye(2, dtype=complex), (count, 1, 1))
     if fading := _chosen(point, FADING):
         draws = link.fading_draws(radio_settings(**fading, seed=0), seed, count)
@@ -90,7 +97,7 @@ def draw_fading(point: Point, count: int, seed: int) -> Points:
 
 
 def send_runs(point: Point, fading: Points, rng: np.random.Generator) -> Runs:
-    """A run through each of the matrices."""
+    """Draws one run of random symbols for each matrix in `fading`, and applies the amplifiers."""
     points = point.symbols().points()
     labels = rng.integers(len(points), size=len(fading) * RUN_SYMBOLS, dtype=np.uint8)
     symbols: Any = np.ascontiguousarray(points[labels].T, np.complex64)
@@ -104,7 +111,7 @@ def send_runs(point: Point, fading: Points, rng: np.random.Generator) -> Runs:
 
 @dataclass(frozen=True)
 class RunTrial:
-    """Each run of symbols is a group, and has a fade of its own."""
+    """Each run of symbols is a group, and has its own independent fade."""
 
     point: Point
 

@@ -1,7 +1,7 @@
 """Runs points in batches, so that the counts do not depend on the number of workers.
 
-A point's batches are fixed in advance. Its result is the sum of the first of them that together
-meet the stopping rule, whichever worker ran them and whenever they came back.
+A point's batches are fixed in advance. Its result is the sum of its batches, taken in order until
+the stopping rule is met, whichever worker ran them and whenever they finished.
 """
 
 import time
@@ -23,7 +23,10 @@ Results = dict[Point, Counts]
 
 @dataclass(frozen=True)
 class Rules:
-    """A point stops once `min_errors` groups are wrong, or `max_bits` are sent."""
+    """A sweep's seed and stopping rule.
+
+    A point stops once `min_errors` groups are wrong, or `max_bits` bits have been sent.
+    """
 
     seed: int
     min_errors: int
@@ -34,6 +37,7 @@ class Rules:
 
 
 def batches(group_bits: int, max_bits: int) -> Iterator[range]:
+    """Yields the group numbers of each batch in turn, until they cover `max_bits`."""
     start, bits, end = 0, FIRST_BATCH_BITS, -(-max_bits // group_bits)
     while start < end:
         stop = min(start + max(bits // group_bits, 1), end)
@@ -42,7 +46,7 @@ def batches(group_bits: int, max_bits: int) -> Iterator[range]:
 
 
 class _Tally:
-    """One point under way."""
+    """A point in progress: its counts so far, and its submitted batches in order."""
 
     def __init__(self, point: Point, rules: Rules) -> None:
         self.point, self.rules, self.trial = point, rules, trial_for(point)
@@ -73,7 +77,7 @@ class _Tally:
                 ) from None
 
     def share(self) -> float:
-        """How much of the stopping rule is met."""
+        """Returns the progress towards the stopping rule, from 0 to 1."""
         rules, counts = self.rules, self.counts
         return min(max(counts.group_errors / rules.min_errors, counts.bits / rules.max_bits), 1)
 
@@ -88,7 +92,11 @@ def sweep(
     workers: Workers,
     progress: Callable[[float], object] = lambda _: None,
 ) -> Generator[tuple[Point, Counts], None, None]:
-    """Yields each point as it finishes. `progress` is told how many are done, with fractions."""
+    """Yields each point with its counts as it finishes.
+
+    `progress` is called with the number of points done, in which unfinished ones count as
+    fractions.
+    """
     unstarted, finished = iter(points), 0
     active: list[_Tally] = []
     capacity, asked = workers.capacity(), time.monotonic()
@@ -116,12 +124,16 @@ def sweep(
 def _fill(
     active: list[_Tally], unstarted: Iterator[Point], rules: Rules, workers: Workers, capacity: int
 ) -> list[Future[Counts]]:
-    """Submits the batches that are surely needed, and only then some that may not be."""
+    """Starts points and submits batches up to `capacity`. Returns the futures to wait for.
+
+    A point's next batch is certainly needed, but the later ones may not be. So the point with the
+    fewest batches in flight is served first.
+    """
     while len(active) < capacity and (point := next(unstarted, None)) is not None:
         active.append(_Tally(point, rules))
     for _ in range(capacity - sum(len(tally.waiting) for tally in active)):
         unfinished = [tally for tally in active if tally.next_batch is not None]
         if unfinished:
             min(unfinished, key=lambda tally: len(tally.waiting)).submit(workers)
-    # Only a point's oldest batch can advance it.
+    # Batches are added up in order, so only a point's oldest batch can advance it.
     return [tally.waiting[0] for tally in active if tally.waiting]

@@ -1,4 +1,7 @@
-"""The kinds of Monte Carlo trial. A sweep knows them only as `Trial`, by their name in TRIALS."""
+"""The kinds of Monte Carlo trial.
+
+A sweep looks a trial up by name in TRIALS, and uses it only through the protocol `Trial`.
+"""
 
 import math
 from collections.abc import Callable
@@ -18,12 +21,13 @@ from .point import Point
 from .run_trials import RunTrial, count_errors, receiver_warning
 
 RECEIVERS = ("joint", "cascade", "cascade-raw")
-# A detector that compares each with every point then needs some tens of megabytes.
+# The symbols per call of a user's detector. One that compares each symbol with every point then
+# needs some tens of megabytes.
 _OWN_SYMBOLS_AT_ONCE = 4096
 
 
 class Trial(Protocol):
-    """Built from a Point, and sent to the workers, so it must pickle."""
+    """The simulation of one Point. It is sent to the workers, so it must be picklable."""
 
     @property
     def group_bits(self) -> int:
@@ -40,7 +44,10 @@ class Trial(Protocol):
         """An upper bound on the BER, if there is one."""
 
     def run(self, seed: int, batch: range) -> Counts:
-        """Counts the groups with these numbers. The result depends on nothing else."""
+        """Simulates the groups whose numbers are in `batch`, and counts their errors.
+
+        The result must depend only on the point, `seed` and `batch`.
+        """
 
 
 @dataclass(frozen=True)

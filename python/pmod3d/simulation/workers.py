@@ -14,15 +14,19 @@ PATIENCE_S = 20
 
 class Workers(NamedTuple):
     executor: Executor
-    # How many batches to keep under way. A cluster may grow or shrink during a sweep.
+    # Returns how many batches to keep in flight. It is a function because a cluster may grow or
+    # shrink during a sweep.
     capacity: Callable[[], int]
-    # What a failed batch or lost worker raises, where that is no fault of this program.
+    # The exceptions from a batch that mean a failed or lost worker, and not a bug in this program.
     failures: tuple[type[BaseException], ...] = ()
 
 
 @contextlib.contextmanager
 def local_workers(count: int | None = None) -> Iterator[Workers]:
-    """Threads suffice, since the kernels release the GIL."""
+    """Runs batches on `count` threads, by default one for each usable core.
+
+    Threads suffice, since the kernels release the GIL.
+    """
     count = count or link.usable_cores()
 
     with ThreadPoolExecutor(count) as executor:
@@ -51,7 +55,7 @@ def cluster_workers(address: str) -> Iterator[Workers]:
                 client.wait_for_workers(1, timeout=PATIENCE_S)
             except distributed.TimeoutError:
                 raise InputError(f"the Dask cluster at {address} has no workers") from None
-        # Twice the threads, so that none waits for the network.
+        # Two batches for each thread, so that no thread waits for the network.
         return max(2 * sum(client.nthreads().values()), 1)
 
     with client:
