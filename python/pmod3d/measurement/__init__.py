@@ -1,1 +1,1 @@
-"""Test patterns, and what is made of them."""
+"""Sends test patterns, and turns the received frames into error rates, tables and figures."""

@@ -1,7 +1,8 @@
-"""A small, weighted sample of the matrices that were measured.
+"""Keeps a small, weighted sample of the measured channel matrices, for computing the theory.
 
-Under fading the rare deep fades make nearly all the errors, and a plain random sample would miss
-them. So the frames are sorted by the SNR of their two polarizations, and each class keeps a few.
+Under fading, the rare deep fades cause nearly all the errors, and a plain random sample would miss
+them. So the sample is stratified: frames fall into classes by the SNRs of the channel's two
+eigenmodes, and each class keeps a few examples.
 """
 
 from dataclasses import dataclass, field
@@ -16,13 +17,13 @@ _EXAMPLES = 4
 
 
 class Channels(NamedTuple):
-    """With a mean gain of 1. The weights add up to 1."""
+    """Gram matrices Hᴴ H, scaled to a weighted mean gain of 1. The weights add up to 1."""
 
     grams: Points
     weights: Reals
 
     def matrices(self) -> Points:
-        """They act as the measured ones did."""
+        """Returns an H for each Gram matrix. In white noise it is equivalent to the measured H."""
         powers, directions = np.linalg.eigh(self.grams)
         return np.sqrt(np.maximum(powers, 1e-6))[..., None] * directions.conj().swapaxes(1, 2)
 
@@ -46,7 +47,7 @@ class ChannelSample:
         power = np.trace(gram).real / 2
         alike.frames += 1
         alike.power_sum += power
-        # Each frame of the class has the same chance to be kept.
+        # Reservoir sampling gives each frame of the class the same chance of being kept.
         if len(alike.examples) < _EXAMPLES:
             alike.examples.append(gram / power)
         elif (place := int(self._rng.integers(alike.frames))) < _EXAMPLES:

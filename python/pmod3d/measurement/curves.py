@@ -1,4 +1,4 @@
-"""The results as curves against Es/N0, each with its theory."""
+"""Groups the results into curves against Es/N0, each with the curve of an ideal receiver."""
 
 import itertools
 import math
@@ -21,14 +21,18 @@ _THEORY_COLUMNS = [
     *(*ModcodName._fields, "receiver", "snr_db", "received_snr_db", "ber", "packet_loss"),
     *("source", *provenance.COLUMNS, "format", "version"),
 ]
-# With fewer errors, or where the curve is flat, a point says too little of the loss in dB.
+# These limits decide whether a point is significant. With fewer errors, or where the curve is flat,
+# a point says too little about the implementation loss in dB.
 _FEWEST_SYMBOL_ERRORS, _HIGHEST_BER = 50, 0.15
 _MISSED_SHARE_OF_BER = 0.2
 _FEWEST_LOSSES, _HIGHEST_LOSS = 3, 0.9
 
 
 class Reading(NamedTuple):
-    """The BER without a code, and the packet loss with one."""
+    """A measured point with its 95% interval.
+
+    `rate` is the BER without a code, and the packet loss with one.
+    """
 
     snr_db: float
     rate: float
@@ -51,7 +55,8 @@ def _reading(result: Result, is_coded: bool) -> Reading:
         return Reading(snr_db, counts.group_error_rate, *counts.group_interval(), is_significant)
     ber = result.errors.by_frame().ber
     has_errors = result.errors.sums["symbol_errors"] >= _FEWEST_SYMBOL_ERRORS
-    # Missed frames are those of the deepest fades, and would have had the most errors.
+    # Missed frames are those in the deepest fades, which would have had the most errors. So too
+    # many of them make the BER look too low.
     is_complete = result.frames_missed() <= _MISSED_SHARE_OF_BER * ber * result.frames_sent
     is_significant = has_errors and is_complete and ber < _HIGHEST_BER
     return Reading(snr_db, ber, *result.errors.interval(is_coded), is_significant)
@@ -70,7 +75,7 @@ class Curve:
         return sorted(_reading(result, self.name.is_coded()) for result in heard)
 
     def implementation_losses_db(self) -> list[float]:
-        """How much more SNR each telling point had than the ideal receiver needs for its rate."""
+        """Returns each significant point's SNR minus what an ideal receiver needs for its rate."""
         telling = (each for each in self.readings() if each.is_significant)
         losses = (each.snr_db - self.ideal.snr_db_for(each.rate) for each in telling)
         return [loss for loss in losses if not math.isnan(loss)]
@@ -102,7 +107,10 @@ def make_curves(results: list[Result], executor: Executor) -> list[Curve]:
 
 
 def theory_csv(curves: list[Curve], settings: Mapping[str, object]) -> bytes:
-    """A row for each point of each ideal curve. Of the `settings`, it takes those that it has."""
+    """Returns theory.csv, which has a row for each point of each ideal curve.
+
+    Every row repeats those of the `settings` for which the file has a column.
+    """
     shared = {name: x for name, x in settings.items() if name in _THEORY_COLUMNS}
     shared |= {"format": THEORY_FORMAT, "version": THEORY_VERSION}
     rows = (
@@ -116,7 +124,7 @@ def theory_csv(curves: list[Curve], settings: Mapping[str, object]) -> bytes:
 
 
 def short_names(names: list[ModcodName]) -> tuple[str, dict[ModcodName, str]]:
-    """What all of them share, and what tells each apart."""
+    """Returns a title of what all the MODCODs share, and for each a label of what sets it apart."""
     shared = [word for word in names[0].words() if all(word in name.words() for name in names)]
     labels = {
         name: ", ".join(word for word in name.words() if word not in shared) or name.mode

@@ -1,4 +1,4 @@
-"""The figures of a measurement."""
+"""Draws a measurement's figures: error rates, the channel over time, the spectrum and spheres."""
 
 import math
 
@@ -17,7 +17,8 @@ from .tally import ModcodTally
 
 MOST_SPHERES = 8
 _LOWEST_BER = 2e-6
-# Farther on, theory would need deeper fades than any frame could show.
+# How far the plot may extend past the highest measured SNR. Beyond that, the theory would depend on
+# deeper fades than any received frame could show.
 _BEYOND_MEASURED_DB = 4
 _HISTORY_LABELS = {
     "snr_db": "Es/N0, unattenuated (dB)",
@@ -40,7 +41,7 @@ def _draw_curve(axes: Axes, curve: Curve, label: str, index: int, levels: np.nda
     measured = [each for each in readings if each.rate]
     for each in measured:
         axes.vlines(each.snr_db, each.low, each.high, color=colour, linewidth=1)
-    # The points beyond the first without errors would only repeat its limit.
+    # Only the first error-free point is drawn. The later ones would repeat its upper limit.
     last_error_db = max((each.snr_db for each in measured), default=-math.inf)
     for each in [each for each in readings if each.snr_db > last_error_db][:1]:
         axes.plot(each.snr_db, each.high, "v", color=colour, markerfacecolor="none")
@@ -49,7 +50,11 @@ def _draw_curve(axes: Axes, curve: Curve, label: str, index: int, levels: np.nda
 
 
 def _span_db(curves: list[Curve]) -> tuple[float, float]:
-    """Where the curves fall, and where they were measured up to the first point without errors."""
+    """Returns the range of the SNR axis in dB.
+
+    It covers the falling part of each ideal curve, and the measured points up to the first one
+    without errors.
+    """
     places = []
     for curve in curves:
         readings = curve.readings()
@@ -62,7 +67,7 @@ def _span_db(curves: list[Curve]) -> tuple[float, float]:
 
 
 def curves_figure(curves: list[Curve]) -> Figure:
-    """All with a code, or all without one."""
+    """Draws measured curves over their theory. They must be all coded, or all uncoded."""
     is_coded = curves[0].name.is_coded()
     shared, labels = short_names([curve.name for curve in curves])
     figure = Figure(figsize=(9, max(5, 0.2 * len(curves) + 1.8)), layout="constrained")
@@ -120,7 +125,7 @@ def _directions(symbols: np.ndarray) -> np.ndarray:
 
 
 def spheres_figure(formats: dict[ModcodName, ModcodTally]) -> Figure:
-    """The far side is pale."""
+    """Draws each MODCOD's received symbols on a Poincaré sphere, whose far side is pale."""
     _, labels = short_names(list(formats))
     columns = min(len(formats), 4)
     rows = math.ceil(len(formats) / columns)

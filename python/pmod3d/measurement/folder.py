@@ -1,4 +1,8 @@
-"""A measurement's folder. The air cannot be had again, so no earlier result is replaced."""
+"""The folder that a measurement writes to.
+
+A measurement over the air cannot be repeated exactly, so an earlier one is moved to a subfolder and
+never overwritten.
+"""
 
 import itertools
 import os
@@ -21,15 +25,16 @@ _FRAME_COLUMNS = ["attenuation_db", "round", "unbroken", "bit_errors", "cascade_
 
 
 class MeasurementFolder:
-    """Nothing is touched until the first frame comes."""
+    """Writes the tables of a measurement. Nothing on disk changes until the first frame arrives."""
 
     def __init__(self, path: str, rates: LinkRates) -> None:
         check_folder(path)
         self.path = path
-        # Every row of its tables states these. The rates are texts, which keep all their digits.
+        # Cells that are the same in every row. The rates are stored as text, so that they keep all
+        # their digits.
         self.settings = {name: f"{x:.12g}" for name, x in vars(rates).items()} | provenance()
         self.page_path = os.path.join(path, PAGE_NAME)
-        # Where an earlier measurement went.
+        # The subfolder to which an earlier measurement was moved, if there was one.
         self.kept_in: str | None = None
         self._results_path = os.path.join(path, page.RESULTS_NAME)
         self._frames = FrameTable(

@@ -1,4 +1,4 @@
-"""What the meter says of each frame of a pattern."""
+"""What the C++ pattern meter reports about each frame of a test pattern."""
 
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -10,7 +10,7 @@ from ..analysis.schemes import title
 
 
 class ModcodName(NamedTuple):
-    """The fields are columns of the results."""
+    """Identifies a MODCOD and its packet size. Each field is a column of results.csv."""
 
     scheme: str
     mode: str
@@ -34,20 +34,22 @@ class ModcodName(NamedTuple):
 
 @dataclass(frozen=True)
 class PatternFrame:
-    # As in the receiver's messages, but measured against the known bits. Under "symbols" are the
-    # first equalised ones.
+    # The same metrics as in the receiver's messages, but measured against the known bits. The key
+    # "symbols" holds the frame's first equalised symbols.
     metrics: dict[str, Any]
     format: Any
+    # The frame's place in the pattern, from its header.
     mark: Any
+    # The packet's size in bytes.
     length: int
     burst_symbols: int
-    # The burst begins this many symbols before the frame's first.
+    # The burst begins this many symbols before the frame's first symbol.
     pulse_reach: int
-    # If not, the signal dropped out somewhere in it.
+    # False if the signal dropped out somewhere within the frame.
     is_unbroken: bool
-    # H^H H, for white noise with a variance of 1.
+    # The Gram matrix Hᴴ H, scaled for white noise with a variance of 1.
     gram: Points
-    # By receiver.
+    # The error counts of each receiver, under "joint" and, if it ran, "cascade".
     errors: dict[str, dict[str, int]]
 
     def format_name(self) -> ModcodName:

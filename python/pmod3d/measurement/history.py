@@ -1,4 +1,4 @@
-"""The channel against time and frequency, in memory that does not grow."""
+"""Records the channel's metrics over time, and the spectrum, in a fixed amount of memory."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,20 +8,21 @@ from .frames import PatternFrame
 
 METRICS = ("snr_db", "cfo_hz", "clock_ppm", "xpd_db", "pdl_db")
 _MOST_BINS = 600
-# Of the heaviest bin. One that holds only weak frames would show their noise, not the channel.
+# A bin is shown only if its weight exceeds this fraction of the heaviest bin's. A bin that holds
+# only weak frames would show their estimation noise and not the channel.
 _LEAST_WEIGHT = 0.05
 _SPECTRUM_BINS = 512
 _SEGMENT_SPACING = 3000
 
 
 class History:
-    """Means in bins of time, which double in length when they run out."""
+    """Weighted means of the metrics in time bins. When the bins run out, pairs of them merge."""
 
     def __init__(self, symbol_rate: float) -> None:
         self._symbol_rate = symbol_rate
         self._start: float | None = None
         self._bin_seconds = 0.0
-        # The columns are the weight, the time and then the METRICS.
+        # Each row is a bin: the sum of the weights, then weighted sums of the time and the METRICS.
         self._sums = np.zeros((_MOST_BINS, 2 + len(METRICS)))
 
     def add(self, frame: PatternFrame, seconds: float) -> None:
@@ -40,7 +41,10 @@ class History:
         self._sums[place] += weight * np.array([1, seconds, *map(metrics.get, METRICS)])
 
     def means(self) -> tuple[NDArray[np.float64], dict[str, NDArray[np.float64]]]:
-        """The times in seconds, and each figure. The SNR is as it would be unattenuated."""
+        """Returns the bins' times in seconds, and each metric's mean in each bin.
+
+        The SNR is what it would be without the pattern's attenuation.
+        """
         weights = self._sums[:, 0]
         used = self._sums[weights > _LEAST_WEIGHT * weights.max()]
         times, *columns = (used[:, 1:] / used[:, :1]).T
@@ -48,7 +52,7 @@ class History:
 
 
 class Spectrum:
-    """Welch's estimate, from a sixth of the samples."""
+    """Welch's estimate of the power spectral density, from about a sixth of the samples."""
 
     def __init__(self) -> None:
         self._window = np.hanning(_SPECTRUM_BINS + 1)[:-1]
@@ -64,7 +68,7 @@ class Spectrum:
             self._segments += len(starts)
 
     def density(self, sample_rate: float) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-        """The frequencies in hertz, and for H and V the dBFS in each hertz."""
+        """Returns the frequencies in Hz, and the densities of H and V in dBFS/Hz."""
         scale = max(self._segments, 1) * (self._window**2).sum() * sample_rate
         frequencies = np.fft.fftshift(np.fft.fftfreq(_SPECTRUM_BINS, 1 / sample_rate))
         return frequencies, 10 * np.log10(np.fft.fftshift(self._sums, 1) / scale + 1e-25)

@@ -1,4 +1,4 @@
-"""The page of a measurement."""
+"""The contents of a measurement's HTML page."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -15,7 +15,7 @@ from .survey import Survey
 TITLE = "3D Polarized Modulation, measured"
 RESULTS_NAME, FRAMES_NAME, THEORY_NAME = "results.csv", "frames.csv", "theory.csv"
 SUMMARY_HEADER = ["format", "receiver", "Es/N0 dB", "frames", "missed", "implementation loss dB"]
-# The file, the heading, the receiver, and whether there is a code.
+# Each entry has the file's name, the heading, the receiver, and whether the curves have a code.
 _CURVE_FIGURES = [
     ("ber", "BER", "joint", False),
     ("ber-cascade", "BER of the cascade receiver", "cascade", False),
@@ -35,7 +35,7 @@ def _curve_pictures(curves: list[Curve]) -> Iterator[tuple[str, Picture]]:
 
 
 def pictures(survey: Survey, curves: list[Curve]) -> dict[str, Picture]:
-    """By the name of their files."""
+    """Returns the page's figures, keyed by file name without the extension."""
     constellations = {curve.name[:3]: curve for curve in curves}
     shown = list(constellations.values())[: figures.MOST_SPHERES]
     left_out = len(constellations) - len(shown)
@@ -61,7 +61,7 @@ def pictures(survey: Survey, curves: list[Curve]) -> dict[str, Picture]:
 
 
 def summary_rows(curves: list[Curve]) -> list[list[str]]:
-    """Under SUMMARY_HEADER."""
+    """Returns a row for each curve, with the columns of SUMMARY_HEADER."""
     rows = []
     for curve in curves:
         levels = [each.snr_db for each in curve.readings()]

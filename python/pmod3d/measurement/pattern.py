@@ -1,4 +1,8 @@
-"""Known bits through every combination of formats and attenuations, a round at a time."""
+"""The test pattern: frames of known bits, in every combination of MODCOD and attenuation.
+
+A round sends one frame of each combination. Each frame's header carries a mark, which gives the
+frame's place in the pattern.
+"""
 
 import functools
 import itertools
@@ -38,13 +42,13 @@ def _formats(
     constellations: Iterable[constellation],
     pilots: str,
 ) -> list[Any]:
-    """Leaves out, with a warning, the modes that lack a packing."""
+    """Returns each distinct MODCOD. A mode that lacks a packing is left out, with a warning."""
     formats, refusals = {}, []
     rates = _names(code_rates)
     for mode, scheme, packing, rate in itertools.product(
         _names(modes), _names(schemes), _names(packings), rates
     ):
-        # Any other fault is an error, and not one to leave out.
+        # These two calls raise for any other bad value, which is an error in the whole pattern.
         link.format(mode, "paper", rate, pilots, scheme)
         link.format("4x4", packing)
         try:
@@ -67,7 +71,7 @@ def _formats(
 
 
 def _attenuations(decibels: float | Iterable[float]) -> list[int]:
-    """In the header's units."""
+    """Converts attenuations from dB to the frame header's whole units, and drops duplicates."""
     values = list(decibels) if isinstance(decibels, Iterable) else [decibels]
     for value in values:
         if not 0 <= value <= MOST_ATTENUATION_DB:
@@ -89,7 +93,10 @@ class Pattern:
         return len(self.formats) * len(self.attenuations)
 
     def begin_bursts(self, modulator: Any) -> Iterator[int]:
-        """The length of each in turn, whose samples can then be pulled from the modulator."""
+        """Begins each burst in turn on the modulator, and yields its length in samples.
+
+        The caller can then pull that burst's samples from the modulator.
+        """
         for number in range(self.rounds) if self.rounds else itertools.count():
             for step, attenuation in enumerate(self.attenuations):
                 for index, format in enumerate(self.formats):
@@ -106,11 +113,35 @@ class Pattern:
 
 
 class pattern_source(IteratorSource):
-    """A test pattern on H and V, as bursts from tx_sob to tx_eob.
+    """Sends a test pattern of known bits, for `measurement_sink` or `pmod3d measure`.
 
-    It sends `frames` of each combination, or with 0 goes on for ever. Each run begins again.
+    The pattern goes round every combination of MODCOD and attenuation, one frame of each at a
+    time, so that all meet the same channel. It holds up to 256 MODCODs. A mode that lacks one of
+    the packings is left out of that packing, with a warning. Each run of the flowgraph starts the
+    pattern again.
 
-    The arguments are those of `pmod3d pattern`, with rates in Hz.
+    `modes`, `schemes`, `packings` and `code_rates` each take one name, a list of names, or one text
+    with several, such as "4x8, 8x8".
+
+    Args:
+        modes: The modes, each written LxN for L states and N phases.
+        schemes: The modulation schemes, such as "3d-pmod", "dual-qam" or "lam".
+        packings: The packings of 3D PMod: "paper", "optimized" or "coded".
+        code_rates: The LDPC code rates, from 1/4 to 9/10 in steps of 1/120, or "none" for no code.
+        attenuations_db: One attenuation below the full level in dB, or a list of up to 64. Each is
+            from 0 to 100, is rounded to 0.05 dB, and gives one point of a measured curve.
+        frames: The number of frames of each combination. With 0 the pattern never ends.
+        symbol_rate: The symbol rate in Hz.
+        sample_rate: The sample rate in Hz, from 2 to 1024 times the symbol rate.
+        constellations: Your own `constellation` objects, which are sent as well as the schemes,
+            at each code rate. The receiver needs the same ones.
+        packet_size: The size of each frame's packet in bytes, from 1 to 16384.
+        pilots: "dense" for one pilot in 16 symbols, or "sparse" for one in 80.
+        roll_off: The roll-off of the root-raised-cosine pulse, from 0.05 to 0.35.
+
+    Outputs:
+        0, 1 (complex): The samples of H and V. Each frame is a burst, with the tag tx_sob on its
+            first sample and tx_eob on its last.
 
     >>> round(pmod3d.pattern_source("4x8, 8x8", frames=10).seconds(), 1)
     0.1
@@ -159,7 +190,10 @@ class pattern_source(IteratorSource):
                 yield self._modulator.pull(_CHUNK_SAMPLES)
 
     def seconds(self) -> float:
-        """How long the whole pattern lasts, without the gaps that a radio puts between bursts."""
+        """Returns the length of the whole pattern in seconds, or infinity if it never ends.
+
+        The gaps that a radio puts between bursts are not included.
+        """
         pattern = self.pattern
         modulator = self._make_modulator()
         lengths = itertools.islice(pattern.begin_bursts(modulator), len(pattern.formats))

@@ -21,7 +21,7 @@ _NUMBERS = {
     **dict.fromkeys(("packet_bytes", "bits", "bit_errors"), int),
     **dict.fromkeys(("frames_sent", "frames_missed", "frames_failed"), int),
 }
-# By the format's name: the trial that its rows get, and its latest version.
+# For each file format's name: the `trial` that its rows get, and the format's latest version.
 _FORMATS = {
     results.FORMAT: (MEASURED, results.VERSION),
     curves.THEORY_FORMAT: (THEORY, curves.THEORY_VERSION),
@@ -84,15 +84,22 @@ def _rows_in(path: str) -> list[Row]:
 
 
 def read_results(*paths: str | os.PathLike[str]) -> Rows:
-    """The rows of sweeps and of measurements, as one list like the one that `ber` returns.
+    """Reads the results of sweeps and of measurements into one list of rows.
 
-    A path is a result file of `ber`, a measurement's folder or its results.csv, or the theory.csv
-    in that folder. Files of every release are read. Every row has every column of any of them, with
-    None where it does not apply. A measurement's rows have the `trial` "measured" or "theory", and
-    the `folder` that they come from.
+    Files from every release can be read. Each row gets every column that any of the rows has, with
+    None where a column does not apply. In a measurement's rows, the column `trial` is "measured"
+    or "theory", and the column `folder` names the folder that the row came from.
 
-    A receiver knows only the Es/N0 that arrives. So if the list has such rows, `plot` draws all of
-    its rows against `received_snr_db`.
+    A receiver can measure only the Es/N0 that arrives. So if the list has rows of a measurement,
+    its method `plot` draws all of its rows against `received_snr_db`.
+
+    Args:
+        *paths: One or more files or folders. Each is a result file of `ber`, a measurement's
+            results.csv or theory.csv, or a measurement's folder, which stands for its results.csv.
+
+    Returns:
+        A list with one dictionary for each row, and with the method `plot`, like the list that
+        `ber` returns.
 
     >>> _ = pmod3d.ber("2x4", [6, 8], output="a.csv"), pmod3d.ber("4x8", [9, 12], output="b.json")
     >>> rows = pmod3d.read_results("a.csv", "b.json")

@@ -1,4 +1,4 @@
-"""results.csv: a row for each combination and receiver."""
+"""Builds results.csv, which has a row for each MODCOD, attenuation and receiver."""
 
 import csv
 import io
@@ -22,7 +22,7 @@ _COLUMNS = [
     *("pilots", "packet_bytes", "received_snr_db", "ser"),
     *("symbol_rate", "sample_rate", "roll_off", "source", *provenance.COLUMNS, "format", "version"),
 ]
-# Every version of the file begins so.
+# Every version of the file begins with these bytes, which identify it as a measurement.
 HEADER_START = b"scheme,mode,packing,code_rate,receiver,attenuation_db,"
 
 
@@ -31,7 +31,7 @@ class Result:
     combination: Combination
     receiver: str
     frames_sent: int
-    # Both are empty if no frame came.
+    # Both tallies are empty if no frame of this combination was received.
     channel: CombinationTally
     errors: ErrorTally
     format: ModcodTally | None

@@ -1,8 +1,9 @@
-"""Works out how many frames of each combination were sent, from the marks of those that came.
+"""Works out how many frames of each combination were sent, from the marks of those received.
 
-Between two frames that came, their numbers say it exactly. Before the first, those count that were
-due after the input began. After the last, the rest count if the input lasted to the pattern's end,
-since a sender that was stopped looks no different from a channel that died.
+Between two received frames, their numbers give the count exactly. Before the first received frame,
+only frames that were due after the input began count as sent. After the last received frame, the
+rest count only if the input lasted until the pattern's end, because a sender that was stopped looks
+the same as a channel that died.
 """
 
 import collections
@@ -10,13 +11,18 @@ from typing import NamedTuple
 
 from .frames import ModcodName, PatternFrame
 
-# In symbols. A preamble is still found with this much of it cut off.
+# A tolerance in symbols. A preamble is still found with this many symbols cut off.
 _SLACK = 8
+# The relative error that is allowed between the sender's clock and the receiver's.
 _CLOCK_SLACK = 1e-3
 
 
 class Combination(NamedTuple):
-    """A format or an attenuation that no frame has shown is None, and has only its number."""
+    """A MODCOD at one attenuation.
+
+    If no received frame has shown the MODCOD or the attenuation, that field is None.
+    `unheard_format` or `unheard_step` then holds its index in the pattern.
+    """
 
     format: ModcodName | None
     attenuation_db: float | None
@@ -30,12 +36,13 @@ class _Arrival(NamedTuple):
 
 
 def _number(frame: PatternFrame) -> int:
+    """Returns the frame's sequence number in the pattern, counting from 0."""
     mark = frame.mark
     return int((mark.round * mark.steps + mark.step) * mark.formats + mark.format)
 
 
 class _Sending:
-    """One run of a pattern. Times are in symbols."""
+    """One run of a pattern from its sender. Times are in symbols."""
 
     def __init__(self, frame: PatternFrame, start: float, earliest: float) -> None:
         mark = frame.mark
@@ -69,13 +76,14 @@ class _Sending:
         return sum(self._durations.values()) / len(self._durations)
 
     def _unspaced_start(self, number: int) -> float:
+        """Returns when frame `number` starts in the pattern, with no gaps between bursts."""
         usual = self._usual_duration()
         durations = [self._durations.get(index, usual) for index in range(self._format_count)]
         passes, index = divmod(number, self._format_count)
         return passes * sum(durations) + sum(durations[:index])
 
     def _gap(self) -> float:
-        """What a radio, or its clock, adds to each burst."""
+        """Estimates the time that the radio's gaps, or its clock error, add to each burst."""
         first, last = self._first, self.last
         expected = self._unspaced_start(last.number) - self._unspaced_start(first.number)
         gap = (last.start - first.start - expected) / max(last.number - first.number, 1)
@@ -87,11 +95,13 @@ class _Sending:
         return anchor.start + bursts + (number - anchor.number) * self._gap()
 
     def _slack(self, frames_away: int) -> float:
+        """Returns the uncertainty of a time predicted `frames_away` frames from a known one."""
         unheard_share = 1 - len(self._formats) / self._format_count
         doubt = _CLOCK_SLACK + unheard_share / 2
         return _SLACK + doubt * frames_away * self._usual_duration()
 
     def _first_due(self) -> int:
+        """Returns the number of the first frame that counts as sent."""
         first = self._first
         if self.start_of(0, first) >= self._earliest - self._slack(first.number):
             return 0
@@ -101,6 +111,7 @@ class _Sending:
         return number
 
     def _end_due(self, input_end: float) -> int:
+        """Returns one more than the number of the last frame that counts as sent."""
         left = self.total - self.last.number
         if self.total and self.start_of(self.total, self.last) <= input_end + self._slack(left):
             return self.total
@@ -125,14 +136,17 @@ class _Sending:
 
 
 class Schedule:
-    """Follows one run of a pattern after another. Times are in symbols from the input's start."""
+    """Counts the frames sent, over any number of consecutive runs of a pattern.
+
+    Times are in symbols from the start of the input.
+    """
 
     def __init__(self) -> None:
         self._earlier: collections.Counter[Combination] = collections.Counter()
         self._current: _Sending | None = None
 
     def add(self, frame: PatternFrame, time: float) -> None:
-        """`time` is that of the frame's first symbol."""
+        """Notes a received frame, whose first symbol arrived at `time`."""
         start = time - frame.pulse_reach
         current = self._current
         if current is None:
@@ -145,19 +159,19 @@ class Schedule:
         self._current = current
 
     def sent(self, now: float) -> collections.Counter[Combination]:
-        """In the pattern's order."""
+        """Returns how many frames of each combination were sent by `now`, in pattern order."""
         counts = self._earlier.copy()
         if self._current is not None:
             counts.update(self._current.sent(now))
         return counts
 
     def progress(self) -> float | None:
-        """The share of the pattern that has passed, if it has an end."""
+        """Returns the fraction of the pattern that has passed, or None if no end is known."""
         current = self._current
         return (current.last.number + 1) / current.total if current and current.total else None
 
     def is_over(self, now: float, patience: float) -> bool:
-        """Whether the last frame has come, or is overdue."""
+        """Whether the last frame has arrived, or is more than `patience` symbols overdue."""
         current = self._current
         if current is None or not current.total:
             return False

@@ -1,4 +1,4 @@
-"""Takes H and V, and keeps all that is learnt from the pattern in them."""
+"""Finds a test pattern's frames in the samples of H and V, and accumulates their statistics."""
 
 import collections
 from collections.abc import Callable, Iterable
@@ -15,12 +15,17 @@ from .results import Result
 from .schedule import Combination, Schedule
 from .tally import CombinationTally, ErrorTally, ModcodTally
 
+# How many equalised symbols of each frame are kept, for the figure of the sphere.
 _SYMBOLS_PER_FRAME = 400
 _PATIENCE_SECONDS = 0.5
 
 
 class Survey:
-    """`on_frame` sees each frame of the pattern, and the broken ones too."""
+    """The state of a measurement.
+
+    `on_frame` is called for each frame of the pattern, including those in which the signal dropped
+    out.
+    """
 
     def __init__(
         self,
@@ -61,12 +66,15 @@ class Survey:
             self.spectrum.add(h, v)
 
     def conclude(self) -> None:
-        """Takes the frames with errors, which wait in case a correction mends them."""
+        """Counts the frames that the meter still holds back.
+
+        The meter holds back frames with errors, in case a correction of the input repairs them.
+        """
         for fields in self._meter.conclude():
             self._add_frame(PatternFrame(**fields))
 
     def frames_found(self) -> int:
-        """Those of any kind whose header was read, even if they have yet to be counted."""
+        """Returns the number of frames of any kind whose header was read, counted yet or not."""
         return int(self._meter.frames_found())
 
     def corrections(self) -> dict[str, Any]:
@@ -99,7 +107,7 @@ class Survey:
         return self.schedule.is_over(self.seconds() * symbol_rate, _PATIENCE_SECONDS * symbol_rate)
 
     def results(self) -> list[Result]:
-        """Each curve together, in the pattern's order."""
+        """Returns the results in the pattern's order, with those of each curve kept together."""
         curves: dict[tuple[object, int, str], list[Result]] = {}
         for combination, sent in self.schedule.sent(
             self.seconds() * self.rates.symbol_rate

@@ -1,4 +1,4 @@
-"""Sums over the frames of each combination, and of each format."""
+"""Running sums over the received frames, for each combination and for each MODCOD."""
 
 import collections
 import dataclasses
@@ -20,7 +20,7 @@ _KEPT_FRAMES = 4
 
 @dataclass
 class ErrorTally:
-    """Of one receiver."""
+    """The error counts of one receiver, for one combination."""
 
     sums: collections.Counter[str] = field(default_factory=collections.Counter)
 
@@ -42,7 +42,11 @@ class ErrorTally:
         )
 
     def interval(self, is_coded: bool) -> tuple[float, float]:
-        """Without a code, bits fail by the symbol, but by the frame too if the channel varies."""
+        """Returns the 95% confidence interval of the BER.
+
+        With a code, bit errors cluster by frame. Without one they cluster by symbol, and also by
+        frame if the channel varies, so the result covers both intervals.
+        """
         by_frame = self.by_frame()
         if is_coded:
             return by_frame.interval()
@@ -57,7 +61,7 @@ class ErrorTally:
         return low, high
 
     def label_ber(self, label: str) -> float | None:
-        """Of the demodulator's decisions, before any code."""
+        """Returns the BER of the "sphere" or "phase" bits before decoding, or None if it is 0."""
         wrong = self.sums[f"{label}_bit_errors"]
         return wrong / self.sums[f"{label}_bits"] if wrong else None
 
@@ -87,7 +91,10 @@ class CombinationTally:
 
 
 class ModcodTally:
-    """Keeps what the figures need of a format's strongest frames, whose estimates are the best."""
+    """Keeps the symbols and channel matrices of one MODCOD, for the figures and the theory.
+
+    Only the least attenuated frames are used, because their estimates are the best.
+    """
 
     def __init__(self, frame: PatternFrame) -> None:
         self.format: Any = frame.format

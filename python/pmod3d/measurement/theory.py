@@ -1,4 +1,7 @@
-"""What an ideal receiver would do on the measured channel, and how far the real one is behind."""
+"""Simulates an ideal receiver on the measured channel, as the reference for implementation loss.
+
+The ideal receiver is perfectly synchronised and knows H.
+"""
 
 import itertools
 import math
@@ -20,7 +23,10 @@ _ENOUGH_LOSSES, _MOST_PACKETS = 40, 256
 
 @dataclass(frozen=True)
 class IdealCurve:
-    """Error rates that fall with the SNR. Between them, it is straight on a Gaussian scale."""
+    """Error rates that fall strictly as the SNR rises.
+
+    Between two points, the inverse Gaussian CDF of the rate is interpolated linearly in dB.
+    """
 
     snrs_db: Reals
     rates: Reals
@@ -32,13 +38,13 @@ class IdealCurve:
         return cls(snrs_db[falls], rates[falls])
 
     def at(self, snr_db: Reals) -> Reals:
-        """NaN beyond its ends."""
+        """Returns the error rate at each SNR, or NaN beyond the ends of the curve."""
         if not len(self.rates):
             return np.full(np.shape(snr_db), np.nan)
         return ndtr(np.interp(snr_db, self.snrs_db, ndtri(self.rates), np.nan, np.nan))
 
     def snr_db_for(self, rate: float) -> float:
-        """NaN beyond its ends."""
+        """Returns the SNR in dB that gives this error rate, or NaN beyond the ends of the curve."""
         if not len(self.rates):
             return math.nan
         return float(np.interp(-ndtri(rate), -ndtri(self.rates), self.snrs_db, np.nan, np.nan))
@@ -47,7 +53,7 @@ class IdealCurve:
 def _count_symbols(
     c: constellation, receiver: str, channels: Channels, snr_db: float, count: int
 ) -> tuple[int, float]:
-    """The wrong symbols and the BER, of about `count` symbols."""
+    """Simulates about `count` symbols. Returns the number of wrong ones, and the weighted BER."""
     each = -(-count // len(channels.weights))
     symbols = simulation.symbol_set(c)
     wrong_symbols, ber = 0, 0.0
@@ -63,7 +69,7 @@ def _count_symbols(
 
 
 def ideal_ber(c: constellation, receiver: str, channels: Channels) -> IdealCurve:
-    """Without a code, for a receiver that knows each of the channels."""
+    """Returns the uncoded BER curve of a receiver that knows each of the channel matrices."""
     points = []
     count = 4 * _ENOUGH_SYMBOL_ERRORS
     for snr_db in range(_LOWEST_SNR_DB, _HIGHEST_SNR_DB):
@@ -81,7 +87,8 @@ class _CodedLink:
         self._packet = np.random.default_rng(0).bytes(length)
         self._symbols = self._code.encode(self._packet)
         self._is_cascade = receiver == "cascade"
-        # Steps of the golden ratio spread any first few packets evenly over the channels.
+        # Steps of the golden ratio spread the packets evenly over the weighted channels, however
+        # early `loss` stops.
         shares = np.arange(_MOST_PACKETS + 1) * 0.618034 % 1
         self._channels = channels.matrices()[np.searchsorted(channels.weights.cumsum(), shares)]
 
@@ -101,7 +108,10 @@ class _CodedLink:
 
 
 def ideal_loss(format: Any, length: int, receiver: str, channels: Channels) -> IdealCurve:
-    """The packet loss of the same code, perfectly synchronised."""
+    """Returns the packet loss curve of the MODCOD's own code, with perfect synchronisation.
+
+    `length` is the packet's size in bytes.
+    """
     coded = _CodedLink(format, length, receiver, channels)
     levels = range(_LOWEST_SNR_DB, _HIGHEST_SNR_DB)
     snr_db = float(next((db for db in levels if coded.loss(db, 3) < 1), _HIGHEST_SNR_DB) - 1)
@@ -111,6 +121,7 @@ def ideal_loss(format: Any, length: int, receiver: str, channels: Channels) -> I
         if not loss or snr_db > _HIGHEST_SNR_DB:
             break
         points.append((snr_db, loss))
-        # A waterfall needs short steps, and the slow fall under fading long ones.
+        # The steps grow, as a code's waterfall needs short ones and the slow fall under fading long
+        # ones.
         snr_db += 0.15 * 1.3 ** max(steps_taken - 12, 0)
     return IdealCurve.through(points)
