@@ -1,4 +1,8 @@
-"""The pmod3d command. Each subcommand is a module with `add_arguments` and `run`."""
+"""The pmod3d command.
+
+Each subcommand is a module with the functions `add_arguments` and `run`. The module's docstring is
+the description in its --help and in docs/reference.md.
+"""
 
 import argparse
 import importlib
@@ -15,7 +19,7 @@ from .console import note, route_library_logs
 from .flags import with_flags
 from .parser import Parser
 
-# As a shell reports a command that SIGINT ended.
+# The exit status that a shell reports for a command that SIGINT ended.
 _INTERRUPTED = 130
 
 COMMANDS = {
@@ -36,7 +40,7 @@ COMMANDS = {
 
 
 def _overview() -> Parser:
-    """For --help and --version, and to refuse a command that does not exist."""
+    """Returns the top-level parser, which only serves --help, --version and unknown commands."""
     parser = Parser(prog="pmod3d", description="3D Polarized Modulation.", allow_abbrev=True)
     parser.add_argument("--version", action="version", version=f"pmod3d {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
@@ -50,7 +54,7 @@ def _parse(words: list[str]) -> argparse.Namespace:
     if name not in COMMANDS:
         _overview().parse_args(words)
         _overview().error("the command must come first")
-    # Importing them all would load SciPy, Matplotlib and Qt at every start.
+    # Only this command is imported. All of them would load SciPy, Matplotlib and Qt at every start.
     module = importlib.import_module(f".{name}", __name__)
     parser = Parser(prog=f"pmod3d {name}", description=module.__doc__)
     module.add_arguments(parser)
@@ -71,7 +75,10 @@ def _say(*sentences: str) -> None:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Returns 0 if all data is whole, 1 if not, 2 on bad input, and 70 on a bug."""
+    """Runs a command and returns its exit status.
+
+    The status is 0 if all data arrived intact, 1 if not, 2 for bad input, and 70 for a bug.
+    """
     words = list(sys.argv[1:] if argv is None else argv) or ["--help"]
     route_library_logs()
     warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
@@ -85,7 +92,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 2
     except OSError as error:
         _say(*output_log.partial_outputs(), f"error: {_describe(error)}")
-        # Python would try the unwritten output again as it exits.
+        # Standard output goes to /dev/null, or Python would retry the failed write as it exits.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 2
     except KeyboardInterrupt:

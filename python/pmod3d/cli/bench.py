@@ -1,4 +1,8 @@
-"""Time each kernel, each block and the whole link beside their peers. Keep the machine idle."""
+"""Measure the speed of each kernel, each block and the whole link.
+
+The speeds are compared with those of stock GNU Radio blocks and of NumPy. Keep the machine idle
+while it runs.
+"""
 
 import argparse
 from typing import Any
@@ -22,17 +26,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=units.count,
         default=5,
         metavar="N",
-        help="times that each job is run (default 5)",
+        help="how many times each benchmark is run (default 5)",
     )
     parser.add_argument(
         "--seconds",
         type=units.seconds,
         default=0.3,
         metavar="S",
-        help="for each job in each round (default 0.3)",
+        help="how long each benchmark runs in each round, in seconds (default 0.3)",
     )
     parser.add_argument(
-        "--simd", choices=kernels.simd_targets(), help="the instruction set (default: the best)"
+        "--simd",
+        choices=kernels.simd_targets(),
+        help="the SIMD instruction set that the kernels use (default: the best that this CPU has)",
     )
     console.add_report_option(parser)
 

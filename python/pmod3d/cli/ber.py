@@ -1,7 +1,8 @@
 """Simulate bit error rates for every combination of the settings given.
 
-DB is a number, a list such as 0,3,9 or a range such as 0:20:2. Each impairment takes
-lists and ranges too.
+An option in dB takes a number, a list such as 0,3,9 or a range START:STOP:STEP such as 0:20:2. Each
+numeric impairment takes lists and ranges too. With --link, the mixing, delay, carrier offset and
+clock error are random for each frame unless you give them.
 """
 
 import argparse
@@ -31,45 +32,76 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     what = parser.add_argument_group("what to simulate")
     constellation_options.add_list_options(what)
     for flag, choices, meaning in [
-        ("--receiver", RECEIVERS, "cascade-raw does not equalise"),
-        ("--channel", ("known", "unknown"), "whether the receiver knows H or takes it for I"),
+        (
+            "--receiver",
+            RECEIVERS,
+            "the detectors to simulate, of which cascade-raw is the cascade without its equaliser",
+        ),
+        (
+            "--channel",
+            ("known", "unknown"),
+            "whether the receiver knows the channel matrix H or takes it for the identity",
+        ),
     ]:
         explained = f"{meaning}: {', '.join(choices)} (default {choices[0]})"
         what.add_argument(flag, choices=choices, metavar="NAME", help=explained, **SEVERAL)
-    explained = f"LDPC on packets: {options.CODE_RATES} (default none)"
+    explained = (
+        f"the rates of the LDPC code, which is simulated on packets: {options.CODE_RATES} "
+        "(default none)"
+    )
     what.add_argument(
         "--code-rate", type=options.code_rate, metavar="RATE", help=explained, **SEVERAL
     )
-    explained = "with a code or --link (default 1000)"
+    explained = "the packet sizes in bytes; needs --code-rate or --link (default 1000)"
     what.add_argument("--packet-size", type=units.count, metavar="BYTES", help=explained, **SEVERAL)
-    explained = "send frames between two radios, with random mixing, delay, carrier and clock"
+    explained = (
+        "simulate the whole link: the real receiver must find each frame, which has a random "
+        "mixing, delay, carrier offset and clock error (default: perfect synchronisation)"
+    )
     what.add_argument("--link", action="store_true", help=explained)
-    explained = "of the frames (default: sparse with a code and dense without, for every scheme)"
+    explained = (
+        "the frames' pilots: dense is one symbol in 16, and sparse one in 80 (default auto: "
+        "for every scheme, sparse with a code and dense without)"
+    )
     what.add_argument("--pilots", choices=["auto", "dense", "sparse"], help=explained)
-    explained = "for the impairments that are in hertz or seconds (default 500k)"
+    explained = (
+        "the symbol rates in Hz, which set the scale of the impairments that are given in "
+        "hertz or seconds (default 500k)"
+    )
     what.add_argument(
         "--symbol-rate", type=units.positive_hertz, metavar="HZ", help=explained, **SEVERAL
     )
-    explained = "of the pulse, 0.05 to 0.35; it turns --link on (default 0.35)"
+    explained = (
+        "the roll-offs of the root-raised-cosine pulse, 0.05 to 0.35; giving one turns --link "
+        "on (default 0.35)"
+    )
     what.add_argument(
         "--roll-off", type=options.roll_off, metavar="SHARE", help=explained, **SEVERAL
     )
     level = what.add_mutually_exclusive_group()
     for group, flag, meaning in [
-        (level, "--snr", "Es/N0 (default 0:20:2)"),
-        (level, "--ebn0", "Eb/N0, instead of --snr"),
-        (what, "--xpd", "cross-polarization discrimination (default inf)"),
-        (what, "--pdl", "polarization-dependent loss (default 0)"),
+        (level, "--snr", "Es/N0 in dB, at the sender's level (default 0:20:2)"),
+        (level, "--ebn0", "Eb/N0 in dB, to sweep in place of --snr"),
+        (what, "--xpd", "cross-polarization discrimination in dB (default inf)"),
+        (what, "--pdl", "polarization-dependent loss in dB (default 0)"),
     ]:
         group.add_argument(flag, type=options.decibel_range, metavar="DB", help=meaning, **SEVERAL)
     parser.add_argument(
         "-o",
         "--output",
         metavar="FILE",
-        help="CSV, or JSON if it ends in .json; a rerun resumes from it",
+        help="write the results to this file, as JSON if it ends in .json and otherwise as CSV; "
+        "a rerun simulates only the points that the file lacks (default: no file)",
     )
-    parser.add_argument("--plot", metavar="FILE", help="a .png, .svg or .pdf")
-    explained = "what to plot (default: the packet loss if every curve has a code, else the BER)"
+    parser.add_argument(
+        "--plot",
+        metavar="FILE",
+        help="draw the curves in this .png, .svg or .pdf file (default: no plot)",
+    )
+    explained = (
+        "the error rate that --plot draws; loss is short for packet_loss (default: the packet "
+        "loss if every curve has a code, else the BER)"
+    )
     parser.add_argument("--plot-of", choices=[*PLOTTED, "loss"], help=explained)
     sweeping.add_run_options(parser, min_errors=200, max_bits="1G")
     impairment_options.add_impairment_lists(parser)
@@ -120,7 +152,8 @@ def _group_error_rate(point: Point, counts: Counts) -> str:
 def _report(results: Results, level: str) -> str:
     def row(point: Point, counts: Counts) -> list[str]:
         low, high = counts.interval()
-        # A packet has thousands of bits, so its limit would say nothing of use about the BER.
+        # A packet has thousands of bits, so the upper limit on the BER would be too loose to be
+        # useful.
         without_errors = "0" if point.has_packets() else f"< {high:.1e}"
         shift = ebn0_shift_db(point) if level == "ebn0_db" else 0
         bound = trial_for(point).bound()

@@ -1,4 +1,4 @@
-"""Impair a recording.
+"""Pass a recording through the channel model, which adds noise and other impairments.
 
 The SNR refers to the level at which `pmod3d tx` writes, unless --signal-power gives another.
 """
@@ -28,20 +28,29 @@ def _signal_power(text: str) -> float | str:
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("inputs", nargs="+", metavar="IN", help="a recording, as rx reads it")
+    parser.add_argument(
+        "inputs",
+        nargs="+",
+        metavar="IN",
+        help="the recording to read, in any form that pmod3d rx reads: one file, two (H, then "
+        "V), or - for standard input",
+    )
     parser.add_argument(
         "-o",
         "--output",
         nargs="+",
         required=True,
         metavar="OUT",
-        help="a recording, as tx writes it",
+        help="the recording to write, in any form that pmod3d tx writes: one file, two (H, then "
+        "V), or - for standard output",
     )
     link_options.add_reading_options(parser)
     link_options.add_rate_options(parser)
     options.add_channel_options(parser, snr_db=math.inf, seed=None)
     explained = (
-        "the input's mean power per sample on H and V together, or measured (default: that of tx)"
+        "the input's mean power per sample on H and V together, to which --snr, --dc and "
+        "--backoff refer; the word measured takes it from the start of the input (default "
+        "0.185, the level of pmod3d tx)"
     )
     parser.add_argument("--signal-power", type=_signal_power, metavar="POWER", help=explained)
     impairment_options.add_impairment_options(parser)
@@ -74,8 +83,9 @@ def run(args: argparse.Namespace) -> int:
         roll_off = args.roll_off or recording.rates.roll_off
         stated = Rates(rates.sample_rate, rates.symbol_rate, recording.rates.frequency, roll_off)
         chunks = _impaired(recording, model)
-        # An input that is refused at its start then leaves no output behind. The reader of a
-        # pipe may be waiting for it to open before it lets any input come.
+        # The first chunk is read before the output is created, so that an input which is refused at
+        # its start leaves no output behind. An output pipe is opened first instead, because its
+        # reader may be waiting for that before it lets any input come.
         first = [] if any(map(is_pipe, args.output)) else [next(chunks)]
         with sigterm_as_ctrl_c(), create_recording(args.output, stated) as write:
             for h, v in itertools.chain(first, chunks):

@@ -1,4 +1,4 @@
-"""What commands tell people (on standard error) and programs (in a JSON report)."""
+"""The commands' output: notes for people on standard error, and a JSON report for programs."""
 
 import argparse
 import json
@@ -23,9 +23,10 @@ def print_problems(problems: Iterable[str]) -> None:
 
 
 def route_library_logs() -> None:
-    """GNU Radio logs to standard output, where the data may be going, and fixes that on import.
+    """Keeps GNU Radio's log out of standard output, which may be carrying data.
 
-    So descriptor 1 becomes standard error, and only `sys.stdout` keeps the real one.
+    GNU Radio logs to standard output, and that choice is fixed once it is imported. So descriptor 1
+    is redirected to standard error, and only `sys.stdout` keeps the real standard output.
     """
     if sys.stdout is not None and sys.stdout is sys.__stdout__:
         sys.stdout = open(os.dup(1), "w", encoding=sys.stdout.encoding)  # noqa: SIM115
@@ -33,11 +34,15 @@ def route_library_logs() -> None:
 
 
 def add_report_option(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--report", metavar="FILE", help="write the figures as JSON")
+    parser.add_argument(
+        "--report",
+        metavar="FILE",
+        help="write the results and metrics to this file as JSON (default: no report)",
+    )
 
 
 def _jsonable(value: object) -> object:
-    """JSON has no infinity or NaN: they become null."""
+    """Replaces infinity and NaN, which JSON lacks, by None at any depth."""
     if isinstance(value, Mapping):
         return {key: _jsonable(item) for key, item in value.items()}
     if isinstance(value, list | tuple):

@@ -15,8 +15,12 @@ from . import options
 from .console import note
 from .options import SEVERAL, Noted, given
 
-_FILE_FORM = "CSV, .npy, .npz or .mat of points, or of states with N from --mode"
-# The usual pulses of neighbouring symbols add up to at most this, and longer ones seldom to more.
+_FILE_FORM = (
+    "a CSV, .npy, .npz or .mat table of points, or of states whose number of phases N "
+    "comes from --mode"
+)
+# The overlapping pulses of neighbouring symbols add up to at most this many times one symbol, at
+# the default roll-off. The longer pulses of a lower roll-off seldom add up to more.
 _PULSE_SUM = 1.6
 
 
@@ -27,7 +31,9 @@ def _announce(path: str, c: constellation) -> constellation:
 
 def _add_labels_option(group: argparse._ActionsContainer) -> None:
     explained = (
-        "the labels of --constellation's rows, as numbers or rows of bits; one for each file"
+        "a file with the label of each row of --constellation, as numbers or rows of bits; "
+        "give one for each constellation file (default: the labels in that file, or else its "
+        "row order)"
     )
     group.add_argument("--labels", action="append", metavar="FILE", help=explained)
 
@@ -54,7 +60,10 @@ def warn_of_clipping(c: constellation) -> None:
 
 
 def add_mode_options(parser: argparse.ArgumentParser) -> None:
-    explained = "L states, N phases (default 4x8, or 16x4 with the coded packing)"
+    explained = (
+        "the mode: L polarization states with N phases each (default 4x8, or 16x4 with the "
+        "coded packing)"
+    )
     parser.add_argument(
         "--mode", action=Noted, type=options.mode, default="4x8", metavar="LxN", help=explained
     )
@@ -64,7 +73,8 @@ def add_mode_options(parser: argparse.ArgumentParser) -> None:
         type=options.packing,
         choices=link.packings,
         default="paper",
-        help="(default paper)",
+        help="the packing of 3d-pmod, which places the states on the sphere and gives them their "
+        "bits (default paper)",
     )
     parser.add_argument(
         "--scheme",
@@ -72,15 +82,15 @@ def add_mode_options(parser: argparse.ArgumentParser) -> None:
         choices=link.schemes,
         default="3d-pmod",
         metavar="NAME",
-        help=f"{', '.join(link.schemes)} (default 3d-pmod)",
+        help=f"the modulation scheme: {', '.join(link.schemes)} (default 3d-pmod)",
     )
-    explained = f"your own, as {_FILE_FORM}"
+    explained = f"send your own constellation from this file: {_FILE_FORM}"
     parser.add_argument("--constellation", action=Noted, metavar="FILE", help=explained)
     _add_labels_option(parser)
 
 
 def chosen_modulation(args: argparse.Namespace) -> dict[str, Any]:
-    """The MODCOD's arguments `mode`, `packing` and `scheme`."""
+    """Returns the arguments `mode`, `packing` and `scheme` for a transmitter or a MODCOD."""
     mode = args.mode if given(args, "--mode") else None
     own = [_announce(table.path, table.build(mode)) for table in _tables(args)]
     return {
@@ -91,17 +101,27 @@ def chosen_modulation(args: argparse.Namespace) -> dict[str, Any]:
 
 
 def add_list_options(group: argparse._ActionsContainer) -> None:
-    group.add_argument("--mode", type=options.mode, metavar="LxN", help="(default 4x8)", **SEVERAL)
+    group.add_argument(
+        "--mode",
+        type=options.mode,
+        metavar="LxN",
+        help="the modes, each of L polarization states with N phases (default 4x8, or 16x4 if "
+        "the only packing is coded)",
+        **SEVERAL,
+    )
     named: list[tuple[str, Callable[[str], str], list[str], str]] = [
-        ("--scheme", str, link.schemes, "the modulation"),
-        ("--packing", options.packing, link.packings, "of 3d-pmod"),
+        ("--scheme", str, link.schemes, "the modulation schemes"),
+        ("--packing", options.packing, link.packings, "the packings of 3d-pmod"),
     ]
     for flag, kind, choices, meaning in named:
         explained = f"{meaning}: {', '.join(choices)} (default {choices[0]})"
         group.add_argument(
             flag, type=kind, choices=choices, metavar="NAME", help=explained, **SEVERAL
         )
-    explained = f"your own, beside the schemes that are named: {_FILE_FORM}"
+    explained = (
+        "files with your own constellations, which are used as well as any schemes that "
+        f"--scheme names. Each is {_FILE_FORM}"
+    )
     group.add_argument(
         "--constellation", nargs="+", action="extend", metavar="FILE", help=explained
     )
@@ -117,13 +137,18 @@ class Lists:
 
 
 def chosen_lists(args: argparse.Namespace) -> Lists:
-    """3D PMod is the default, unless every mode that is given describes one of the files."""
+    """Resolves the options of `add_list_options`, and reads the constellation files.
+
+    The default scheme is 3D PMod. It is left out if there are files, --packing is not given, and
+    every given mode describes one of the files.
+    """
     modes = args.mode or []
     files = _tables(args)
     own = []
     for file in files:
         fitting = [mode for mode in modes if file.fits(mode)]
-        # A lone mode can only be meant for the file, and angles need one.
+        # A file of states needs a mode. A single mode beside a single file, with no --scheme, can
+        # only be meant for that file.
         must_fit = file.has_states or (len(modes) == len(files) == 1 and not args.scheme)
         for mode in (fitting or modes[:1] or [None]) if must_fit else [None]:
             own.append(_announce(file.path, file.build(mode)))
@@ -137,10 +162,17 @@ def chosen_lists(args: argparse.Namespace) -> Lists:
 
 
 def add_known_options(parser: argparse.ArgumentParser) -> None:
-    explained = "the points of a sender's own constellation; give it again for each further file"
+    """Adds the options that give a receiver the sender's own constellations."""
+    explained = (
+        "a file with the sender's own constellation, which frames identify only by a "
+        "fingerprint; repeat the option for each further file"
+    )
     parser.add_argument("--constellation", action="append", metavar="FILE", help=explained)
     _add_labels_option(parser)
-    explained = "not needed, as frames say theirs; a file of angles is checked against it"
+    explained = (
+        "optional, because each frame states its own mode; if it is given, each "
+        "--constellation file of states is checked against it"
+    )
     parser.add_argument("--mode", type=options.mode, metavar="LxN", help=explained)
 
 

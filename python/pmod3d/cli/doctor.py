@@ -1,4 +1,4 @@
-"""Check the installation, and say how to fix what is wrong. No radio is looked for.
+"""Check the installation, and say how to fix what is wrong. It does not look for a radio.
 
 The exit status is 1 if there is a problem.
 """

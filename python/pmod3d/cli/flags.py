@@ -1,10 +1,13 @@
-"""Puts the commands' flags into messages that were written for all interfaces."""
+"""Rewrites error messages for the command line.
+
+The library's messages name Python arguments in backticks. Here those names become flags.
+"""
 
 import re
 
 from .impairment_options import FLAGS
 
-# Those arguments whose flag is not their own name with hyphens.
+# The arguments whose flag is not simply their name with hyphens for underscores.
 _OTHER_NAMES = FLAGS | {
     "snr_db": "--snr",
     "ebn0_db": "--ebn0",

@@ -23,7 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=lambda text: text.removesuffix(".grc"),
         choices=names,
         metavar="NAME",
-        help=f"{', '.join(names)} (default {_DEFAULT})",
+        help=f"the example to open: {', '.join(names)} (default {_DEFAULT})",
     )
 
 

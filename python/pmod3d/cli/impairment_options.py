@@ -24,9 +24,9 @@ from .units import (
 
 class _Option(NamedTuple):
     flag: str
-    # The model's argument.
+    # The name of the channel model's argument.
     name: str
-    # How its text is read, or its choices.
+    # The function that parses the option's text, or a tuple of its choices.
     kind: Callable[[str], Any] | tuple[str, ...]
     unit: str | None
     meaning: str
@@ -43,72 +43,104 @@ def _mixing(text: str) -> Any:
 # fmt: off
 _GROUPS = {
     "amplifier": [
-        _Option("--amplifier", "amplifier", AMPLIFIERS, None, "solid state, or a tube"),
+        _Option("--amplifier", "amplifier", AMPLIFIERS, None,
+                "put a nonlinear amplifier on each polarization: rapp is solid state, and saleh "
+                "is a travelling-wave tube (default: none)"),
         _Option("--backoff", "backoff_db", decibels, "DB",
-                "of its input, under saturation (default 6)"),
+                "the input back-off of --amplifier from saturation, in dB (default 6)"),
         _Option("--smoothness", "smoothness", positive, "P",
-                "of Rapp's knee: higher is sharper (default 2)"),
+                "the smoothness p of --amplifier rapp; a higher value gives a sharper knee "
+                "(default 2)"),
     ],
     "antennas and fading": [
-        _Option("--rotation", "rotation", angle, "RAD", "turn the polarization"),
+        _Option("--rotation", "rotation", angle, "RAD",
+                "a fixed polarization rotation, in radians (default 0)"),
         _Option("--rotation-rate", "rotation_rate", angle, "RAD",
-                "keep turning it, each symbol"),
+                "a steady polarization rotation, in radians per symbol (default 0)"),
         _Option("--faraday", "faraday_rad_per_s", angle, "RAD",
-                "the same, each second: Faraday rotation"),
-        _Option("--rician-k", "rician_k_db", decibels, "DB", "fade, with this K factor"),
+                "Faraday rotation of the polarization, in radians per second (default 0)"),
+        _Option("--rician-k", "rician_k_db", decibels, "DB",
+                "add Rician fading with this K factor, in dB (default: no fading)"),
         _Option("--doppler", "doppler_hz", hertz, "HZ",
-                "the fading's largest Doppler shift"),
+                "the largest Doppler shift of the fading, in Hz; needs --rician-k (default 0)"),
         _Option("--scatter-xpd", "scatter_xpd_db", decibels, "DB",
-                "fade all of the 2x2 matrix, with this cross-polar ratio"),
+                "let all four entries of the channel matrix fade, with this co-polar to "
+                "cross-polar ratio in dB; needs --rician-k (default: H and V fade together)"),
         _Option("--scatter-correlation", "scatter_correlation", quantity, "RHO",
-                "between H and V at each end, 0 to 1"),
+                "the correlation of the fading between H and V at each end of the link, 0 to 1; "
+                "needs --scatter-xpd (default 0)"),
         _Option("--shadowing", "shadowing_db", decibels, "DB",
-                "the direct path's log-normal spread"),
+                "the standard deviation of the direct path's log-normal shadowing, in dB "
+                "(default 0)"),
         _Option("--shadowing-time", "shadowing_seconds", seconds, "SECONDS",
-                "its correlation time (default 0.1)"),
+                "the correlation time of the shadowing, in seconds; needs --shadowing or "
+                "--blocked-share (default 0.1)"),
         _Option("--blocked-share", "blocked_share", share, "SHARE",
-                "of the time in which the direct path is blocked, 0 to 1"),
+                "the fraction of the time in which the direct path is blocked, 0 to 1 (default "
+                "0)"),
         _Option("--blocked-time", "blocked_seconds", seconds, "SECONDS",
-                "the mean length of a blockage (default 0.5)"),
+                "the mean length of a blockage, in seconds; needs --blocked-share (default 0.5)"),
         _Option("--blocked-loss", "blocked_loss_db", decibels, "DB",
-                "its mean loss (default 10)"),
+                "the direct path's mean loss during a blockage, in dB; needs --blocked-share "
+                "(default 10)"),
         _Option("--blocked-shadowing", "blocked_shadowing_db", decibels, "DB",
-                "its spread (default 3)"),
+                "the standard deviation of the shadowing during a blockage, in dB; needs "
+                "--blocked-share (default 3)"),
         _Option("--trace", "trace", str, "FILE",
-                "replay the channel of a measurement's frames.csv, at a mean gain of 1"),
+                "replay the channel matrices in a measurement's frames.csv, scaled to a mean "
+                "gain of 1 (default: none)"),
     ],
     "paths and radios": [
         _Option("--mixing", "mixing", _mixing, "HOW",
-                "mix H and V at the receiver: none, swap, random (unitary), or HH,HV,VH,VV"),
-        _Option("--delay", "delay", quantity, "SYMBOLS", "delay both channels"),
-        _Option("--skew", "skew", quantity, "SYMBOLS", "delay V behind H"),
-        _Option("--echo", "echo_db", decibels, "DB", "add an echo at this level, such as -15"),
+                "mix H and V at the receiver: none, swap, random (a unitary matrix), or the four "
+                "entries HH,HV,VH,VV of a matrix (default none)"),
+        _Option("--delay", "delay", quantity, "SYMBOLS",
+                "the delay of both H and V, in symbols (default 0)"),
+        _Option("--skew", "skew", quantity, "SYMBOLS",
+                "the inter-channel delay of V behind H, in symbols (default 0)"),
+        _Option("--echo", "echo_db", decibels, "DB",
+                "add an echo at this level relative to the signal, in dB, such as -15 (default: "
+                "no echo)"),
         _Option("--echo-delay", "echo_delay", quantity, "SYMBOLS",
-                "the echo's delay (default 1)"),
+                "the delay of the echo, in symbols; needs --echo (default 1)"),
         _Option("--clock-ppm", "clock_ppm", parts_per_million, "PPM",
-                "how fast the receiver's clock runs"),
-        _Option("--cfo", "cfo_hz", hertz, "HZ", "carrier frequency offset"),
-        _Option("--drift", "drift_hz_per_s", hertz_per_second, "HZ/S", "its drift"),
+                "the error of the receiver's sample clock, in parts per million; positive is "
+                "fast (default 0)"),
+        _Option("--cfo", "cfo_hz", hertz, "HZ",
+                "the carrier frequency offset, in Hz (default 0)"),
+        _Option("--drift", "drift_hz_per_s", hertz_per_second, "HZ/S",
+                "the drift of the carrier frequency, in Hz per second (default 0)"),
         _Option("--pass-carrier", "pass_carrier_hz", hertz, "HZ",
-                "add the Doppler shift of a satellite that passes, at this frequency"),
+                "add the Doppler shift of a satellite pass, for this carrier frequency in Hz "
+                "(default: no pass)"),
         _Option("--pass-height", "pass_height_km", quantity, "KM",
-                "its orbit's height (default 550)"),
+                "the height of the satellite's orbit, in km; needs --pass-carrier (default 550)"),
         _Option("--pass-elevation", "pass_elevation_deg", quantity, "DEGREES",
-                "its highest elevation (default 90)"),
+                "the satellite's highest elevation, in degrees; needs --pass-carrier (default "
+                "90)"),
         _Option("--pass-start", "pass_start_s", quantity, "SECONDS",
-                "begin this long after it is highest (default: as it rises)"),
-        _Option("--linewidth", "linewidth_hz", hertz, "HZ", "phase noise"),
-        _Option("--branch-cfo", "branch_cfo_hz", hertz, "HZ", "V's carrier above H's"),
+                "start this many seconds after the satellite is highest, or before if negative; "
+                "needs --pass-carrier (default: as the satellite rises)"),
+        _Option("--linewidth", "linewidth_hz", hertz, "HZ",
+                "the linewidth of the phase noise that H and V share, in Hz (default 0)"),
+        _Option("--branch-cfo", "branch_cfo_hz", hertz, "HZ",
+                "the carrier frequency offset of V above H, in Hz (default 0)"),
         _Option("--branch-linewidth", "branch_linewidth_hz", hertz, "HZ",
-                "each branch's own phase noise"),
+                "the linewidth of independent phase noise on each of H and V, in Hz (default 0)"),
         _Option("--dc", "dc_db", decibels, "DB",
-                "add DC at this level against the signal, such as -15"),
-        _Option("--gain", "gain_db", decibels, "DB", "scale everything"),
-        _Option("--iq-gain", "iq_gain_db", decibels, "DB", "of Q over I"),
-        _Option("--iq-phase", "iq_phase", angle, "RAD", "Q's error from quadrature"),
+                "add a DC offset at this level relative to the signal, in dB, such as -15 "
+                "(default: no DC)"),
+        _Option("--gain", "gain_db", decibels, "DB",
+                "the gain applied to signal, noise and DC alike, in dB (default 0)"),
+        _Option("--iq-gain", "iq_gain_db", decibels, "DB",
+                "IQ imbalance: the gain of Q over I, in dB (default 0)"),
+        _Option("--iq-phase", "iq_phase", angle, "RAD",
+                "IQ imbalance: the phase error of Q from quadrature, in radians (default 0)"),
         _Option("--full-scale", "full_scale", positive, "LEVEL",
-                "clip I and Q here (default 1 with --adc-bits)"),
-        _Option("--adc-bits", "adc_bits", count, "N", "round I and Q to this many bits"),
+                "the ADC's full scale: the amplitude at which I and Q are clipped (default: no "
+                "clipping, or 1 with --adc-bits)"),
+        _Option("--adc-bits", "adc_bits", count, "N",
+                "the ADC's resolution: round I and Q to this many bits (default: no rounding)"),
     ],
 }
 # fmt: on
@@ -117,7 +149,7 @@ FLAGS = {option.name: option.flag for option in _OPTIONS}
 
 
 def add_impairment_options(parser: argparse.ArgumentParser, without: str = "") -> None:
-    """The flag `without` is left to the caller."""
+    """Adds an option for each impairment, except the flag `without`, which the caller defines."""
     for title, options in _GROUPS.items():
         group = parser.add_argument_group(f"{title} (default: none)")
         for flag, name, kind, unit, meaning in options:
@@ -129,7 +161,7 @@ def add_impairment_options(parser: argparse.ArgumentParser, without: str = "") -
 
 
 class _Ranges(Listed):
-    """Each word has given a list of values."""
+    """Flattens the values, since `range_of` has turned each word into a list."""
 
     def __call__(
         self, parser: object, args: argparse.Namespace, values: Any, flag: str | None = None
@@ -138,7 +170,7 @@ class _Ranges(Listed):
 
 
 def add_impairment_lists(parser: argparse.ArgumentParser) -> None:
-    """For a sweep, where each option takes several values."""
+    """Adds an option for each impairment that takes several values, as a sweep needs."""
     for title, options in _GROUPS.items():
         group = parser.add_argument_group(f"{title} (default: none)")
         for flag, name, kind, unit, meaning in options:
@@ -153,7 +185,7 @@ def add_impairment_lists(parser: argparse.ArgumentParser) -> None:
 
 
 def given_impairments(args: argparse.Namespace) -> dict[str, Any]:
-    """As the model's arguments."""
+    """Returns the impairments that the user gave, as arguments of the channel model."""
     values = {option.name: getattr(args, option.name) for option in _OPTIONS}
     return {name: value for name, value in values.items() if value is not None}
 
@@ -163,7 +195,7 @@ def input_files(args: argparse.Namespace) -> list[str]:
 
 
 def channel_settings(args: argparse.Namespace, rates: LinkRates) -> dict[str, Any]:
-    """All of the model's arguments, for the commands that also have `add_channel_options`."""
+    """Returns all of the channel model's arguments. The command must use `add_channel_options`."""
     return {
         "symbol_rate": rates.symbol_rate,
         "sample_rate": rates.sample_rate,

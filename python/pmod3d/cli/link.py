@@ -1,4 +1,8 @@
-"""Run one station of a two-way link, for IP or UDP. It has no encryption or authentication."""
+"""Run one station of a two-way link that carries IP packets or UDP datagrams.
+
+The link has no encryption or authentication. It runs on a USRP, or on two pipes of samples that
+stand in for one.
+"""
 
 import argparse
 import math
@@ -43,33 +47,64 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "       (--uhd ARGS --tx-freq HZ --rx-freq HZ | --input IN --output OUT) [options]"
     )
     data = parser.add_mutually_exclusive_group()
-    data.add_argument("--tun", type=_interface, metavar="NAME", help="carry this tun device's IP")
+    data.add_argument(
+        "--tun",
+        type=_interface,
+        metavar="NAME",
+        help="carry the IP packets of this Linux tun device, such as pmod0",
+    )
     data.add_argument(
         "--udp",
         type=_address,
         nargs=2,
         metavar=("LISTEN", "PEER"),
-        help="carry the datagrams that come to LISTEN, and send the other end's to PEER. Each is "
-        "[HOST:]PORT (default host: 127.0.0.1)",
+        help="carry the UDP datagrams that arrive at LISTEN, and deliver those from the other "
+        "station to PEER. Each is [HOST:]PORT (default host: 127.0.0.1)",
     )
-    parser.add_argument("--input", metavar="IN", help="a named pipe of interleaved cf32, or -")
-    parser.add_argument("-o", "--output", metavar="OUT", help="the same, written in real time")
-    parser.add_argument("--unreliable", action="store_true", help="repeat nothing that is lost")
+    parser.add_argument(
+        "--input",
+        metavar="IN",
+        help="in place of a radio, read the received samples from this named pipe, or - for "
+        "standard input, as cf32 with H and V interleaved",
+    )
+    parser.add_argument(
+        "-o",
+        "--output",
+        metavar="OUT",
+        help="in place of a radio, write the samples to send to this named pipe, or - for "
+        "standard output, in real time, as cf32 with H and V interleaved",
+    )
+    parser.add_argument(
+        "--unreliable",
+        action="store_true",
+        help="do not retransmit lost data (default: retransmit it)",
+    )
     parser.add_argument(
         "--queue",
         type=units.byte_count,
         metavar="BYTES",
-        help="the most data that waits to be sent (default 128KiB, and with --tun 4MiB)",
+        help="the most data that may wait to be sent, in bytes (default 128KiB, or 4MiB with "
+        "--tun)",
     )
-    explained = "dense follows a fast channel (default sparse)"
+    explained = (
+        "the frames' pilots: dense is one symbol in 16 and follows a fast channel, and sparse "
+        "is one in 80 (default sparse)"
+    )
     parser.add_argument("--pilots", choices=["sparse", "dense"], default="sparse", help=explained)
     link_options.add_rate_options(parser)
-    explained = "of the other station's signal from the band's centre (default 0)"
+    explained = (
+        "the offset of the other station's signal from the centre of the band, in Hz (default 0)"
+    )
     parser.add_argument("--offset", type=units.hertz, metavar="HZ", help=explained)
     console.add_report_option(parser)
     radio = radio_options.add_radio_options(parser, has_one_frequency=False)
     for flag, use in [("--tx-freq", "send on"), ("--rx-freq", "listen on")]:
-        radio.add_argument(flag, type=units.positive_hertz, metavar="HZ", help=f"to {use}")
+        radio.add_argument(
+            flag,
+            type=units.positive_hertz,
+            metavar="HZ",
+            help=f"the centre frequency to {use}, in Hz (required with --uhd)",
+        )
     radio_options.add_rx_gain_option(radio)
     radio_options.add_lead_option(radio)
 
@@ -107,7 +142,7 @@ def _hears_itself(metrics: dict[str, Any]) -> bool:
 
 
 class _Status:
-    """Its rates are those since it was last called."""
+    """Builds the status line. The bit rates in it are means since the previous call."""
 
     def __init__(self, metrics: Callable[[], dict[str, Any]]) -> None:
         self._metrics = metrics

@@ -19,16 +19,23 @@ from .units import byte_count, decibels, hertz, positive_hertz
 
 
 def add_rate_options(parser: argparse.ArgumentParser) -> None:
-    for flag, default in [("--symbol-rate", "500k"), ("--sample-rate", "1M")]:
-        explained = f"(default {default}, unless an input recording states it)"
+    for flag, meaning, default in [
+        ("--symbol-rate", "the symbol rate", "500k"),
+        ("--sample-rate", "the sample rate", "1M"),
+    ]:
+        explained = f"{meaning} in Hz (default {default}, unless an input recording states it)"
         parser.add_argument(flag, type=positive_hertz, metavar="HZ", help=explained)
-    explained = "of the pulse, 0.05 to 0.35 (default 0.35, unless an input recording states it)"
+    explained = (
+        "the roll-off of the root-raised-cosine pulse, 0.05 to 0.35 (default 0.35, unless an "
+        "input recording states it)"
+    )
     parser.add_argument("--roll-off", type=roll_off, metavar="SHARE", help=explained)
 
 
 def chosen_rates(
     args: argparse.Namespace, recorded: Rates | None = None, only_receives: bool = False
 ) -> LinkRates:
+    """Takes each rate, and the roll-off, from its option, else the recording, else the default."""
     recorded = recorded or Rates()
     symbol_rate = args.symbol_rate or recorded.symbol_rate or 500e3
     sample_rate = args.sample_rate or recorded.sample_rate or 1e6
@@ -50,11 +57,18 @@ def chosen_rates(
 
 
 def add_frame_options(parser: argparse.ArgumentParser) -> None:
-    explained = f"{CODE_RATES} (default 3/4)"
+    explained = f"the rate of the LDPC code: {CODE_RATES} (default 3/4)"
     parser.add_argument("--code-rate", action=Noted, type=code_rate, metavar="RATE", help=explained)
-    explained = "choose the fastest mode, packing and code rate that lose at most 1%% at this Es/N0"
+    explained = (
+        "choose the fastest mode, packing and code rate that lose at most 1%% of the packets "
+        "at this Es/N0, in dB (default: use --mode, --packing and --code-rate)"
+    )
     parser.add_argument("--for-snr", action=Noted, type=decibels, metavar="DB", help=explained)
-    explained = "dense follows a fast channel (default: dense in frame version 1, else sparse)"
+    explained = (
+        "the frames' pilots: dense is one symbol in 16 and follows a fast channel, and sparse "
+        "is one in 80 (default auto: dense if frame version 1 can carry the packet, else "
+        "sparse)"
+    )
     parser.add_argument(
         "--pilots", action=Noted, choices=["auto", "dense", "sparse"], help=explained
     )
@@ -63,14 +77,14 @@ def add_frame_options(parser: argparse.ArgumentParser) -> None:
         type=byte_count,
         default=1000,
         metavar="BYTES",
-        help="bytes of the file in each packet (default 1000)",
+        help="how many bytes of the data each packet carries (default 1000)",
     )
 
 
 def make_transmitter(
     args: argparse.Namespace, rates: LinkRates
 ) -> tuple[transmitter, list[constellation]]:
-    """Also the custom constellations that its receiver needs."""
+    """Returns the transmitter block, and the custom constellations that its receiver needs."""
     settings = chosen_modulation(args) | {
         "code_rate": args.code_rate or "auto",
         "pilots": args.pilots or "auto",
@@ -83,7 +97,8 @@ def make_transmitter(
         check_packet_size(args.packet_size)
         link.fastest_modcod(args.for_snr, args.packet_size)  # This refuses an SNR that is too low.
     own = [settings["mode"]] if args.constellation is not None else []
-    widen_buffers(made)  # no advice comes back, so nothing waits behind a backlog
+    # Wide buffers do no harm here, as there is no ACM feedback for a backlog to delay.
+    widen_buffers(made)
     return made, own
 
 
@@ -98,25 +113,41 @@ def note_chosen_format(args: argparse.Namespace, first_length: int, last_length:
 
 
 def add_reading_options(parser: argparse.ArgumentParser) -> None:
-    explained = "of raw samples (default: by the file's suffix, or cf32)"
+    explained = (
+        "the sample format of a raw recording (default: from the file's suffix, or else cf32)"
+    )
     parser.add_argument("--format", choices=list(RAW_FORMATS), help=explained)
-    explained = "in a .mat or .npz file: the array with both channels, or those of H and of V"
+    explained = (
+        "the variable to read from a .mat or .npz recording: one array with both channels, or "
+        "two names for H and V (default: found automatically, unless the file is ambiguous)"
+    )
     parser.add_argument("--variable", nargs="+", default=[], metavar="NAME", help=explained)
 
 
 def add_receiver_option(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--receiver", choices=["joint", "cascade"], default="joint", help="(default joint)"
+        "--receiver",
+        choices=["joint", "cascade"],
+        default="joint",
+        help="the detector: joint finds the likeliest symbol, and cascade decides the state and "
+        "then the phase (default joint)",
     )
 
 
 def add_offset_option(parser: argparse.ArgumentParser) -> None:
-    explained = "of the signal from the band's centre (default: search the whole band)"
+    explained = (
+        "the offset of the signal from the centre of the band, in Hz (default: search the "
+        "whole band, or 0 on a radio at two samples per symbol or fewer)"
+    )
     parser.add_argument("--offset", type=hertz, metavar="HZ", help=explained)
 
 
 def chosen_offset(args: argparse.Namespace, rates: LinkRates) -> float | None:
-    """None searches the band. At two samples per symbol, a radio's has no room for a search."""
+    """Returns the signal's offset in Hz, or None to search the band.
+
+    On a radio at two samples per symbol or fewer, the band has no room for a search, so the default
+    there is 0.
+    """
     has_room = rates.sample_rate > 2 * rates.symbol_rate
     return 0.0 if args.offset is None and args.uhd is not None and not has_room else args.offset
 

@@ -1,4 +1,4 @@
-"""A reception's report, for people."""
+"""Prints the report of a reception as a summary for people."""
 
 from typing import Any
 

@@ -1,7 +1,7 @@
-"""Send a file, or seeded random data, through a simulated channel and back.
+"""Send a file, or seeded random data, through a simulated channel and receive it again.
 
-With --uhd it goes out of a USRP and back into the same one. Otherwise --gain scales the simulated
-signal, in dB.
+With --uhd the signal goes out of a USRP and back into the same one. Without --uhd, --gain is one
+number of dB, which scales the simulated signal and its noise.
 """
 
 import argparse
@@ -32,14 +32,19 @@ from .link_summary import constellation_words, print_reception
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--input", metavar="FILE", help="the data to send (default: random)")
-    parser.add_argument("-o", "--output", metavar="FILE", help="where to write what arrives")
+    parser.add_argument("--input", metavar="FILE", help="the file to send (default: random data)")
+    parser.add_argument(
+        "-o",
+        "--output",
+        metavar="FILE",
+        help="write the received data to this file (default: do not keep it)",
+    )
     parser.add_argument(
         "--size",
         type=units.byte_count,
         default=1_000_000,
         metavar="BYTES",
-        help="how much random data to send without --input (default 1M)",
+        help="how many bytes of random data to send if there is no --input (default 1M)",
     )
     constellation_options.add_mode_options(parser)
     link_options.add_frame_options(parser)
@@ -48,10 +53,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--ideal",
         action="store_true",
-        help="the paper's chain: one sample per symbol, a known channel, no frames, no coding",
+        help="simulate the paper's ideal chain: one sample per symbol, a known channel, no "
+        "frames and no coding",
     )
     parser.add_argument(
-        "--gui", action="store_true", help="then keep the link running, on a Poincaré sphere"
+        "--gui",
+        action="store_true",
+        help="show the received symbols on a Poincaré sphere, and keep the link running until "
+        "the window is closed",
     )
     console.add_report_option(parser)
     options.add_channel_options(parser, snr_db=25, seed=0)

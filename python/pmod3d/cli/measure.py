@@ -1,6 +1,8 @@
-"""Measure the error rates and the channel of `pmod3d pattern`, from a recording or a USRP.
+"""Measure error rates and the channel from a test pattern, in a recording or on a USRP.
 
-It needs no plan, and may start late. Ctrl-C keeps what there is.
+`pmod3d pattern` sends the pattern. Each frame states its place in the pattern, so this command
+needs no list of the combinations, and may start after the sender. Ctrl-C ends the measurement and
+keeps the results so far.
 """
 
 import argparse
@@ -24,8 +26,17 @@ if TYPE_CHECKING:
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("inputs", nargs="*", metavar="IN", help="a recording, as rx reads it")
-    explained = "the folder for results.csv, frames.csv, theory.csv, index.html and its figures"
+    parser.add_argument(
+        "inputs",
+        nargs="*",
+        metavar="IN",
+        help="the recording to read, in any form that pmod3d rx reads: one file, two (H, then "
+        "V), or - for standard input",
+    )
+    explained = (
+        "the folder for results.csv, frames.csv, theory.csv, and index.html with its figures "
+        "(required)"
+    )
     parser.add_argument("-o", "--output", required=True, metavar="DIR", help=explained)
     constellation_options.add_known_options(parser)
     link_options.add_reading_options(parser)

@@ -1,4 +1,4 @@
-"""List each mode's distance, needed SNR and peak power, and pick the best for a channel."""
+"""List each mode's minimum distance, required SNR and PAPR, and pick the best for a channel."""
 
 import argparse
 import math
@@ -14,18 +14,30 @@ from .tables import modcod_table
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     for flag, default, meaning in [
-        ("--snr", None, "name the best mode for this Es/N0"),
-        ("--xpd", math.inf, "cross-polarization discrimination (default inf)"),
-        ("--pdl", 0.0, "polarization-dependent loss (default 0)"),
+        (
+            "--snr",
+            None,
+            "name the best uncoded mode for this Es/N0, in dB (default: only list the modes)",
+        ),
+        ("--xpd", math.inf, "cross-polarization discrimination in dB (default inf)"),
+        ("--pdl", 0.0, "polarization-dependent loss in dB (default 0)"),
     ]:
         parser.add_argument(flag, type=units.decibels, default=default, metavar="DB", help=meaning)
     parser.add_argument(
-        "--ber", type=units.positive, default=1e-5, help="the uncoded target (default 1e-5)"
+        "--ber",
+        type=units.positive,
+        default=1e-5,
+        help="the uncoded BER for which each mode's required Es/N0 is computed (default 1e-5)",
     )
     parser.add_argument(
-        "--packing", type=options.packing, choices=PACKINGS, help="(default: paper and optimized)"
+        "--packing",
+        type=options.packing,
+        choices=PACKINGS,
+        help="list only the modes of this packing (default: paper and optimized)",
     )
-    explained = "with --snr, list every mode, and not only the best of each size"
+    explained = (
+        "with --snr, list every mode (default: only the best for each number of bits per symbol)"
+    )
     parser.add_argument("--all", action="store_true", help=explained)
     console.add_report_option(parser)
 

@@ -26,7 +26,7 @@ from .status_line import StatusLine
 def _open_listener(
     args: argparse.Namespace, rates: LinkRates, sink: gr.basic_block, top: gr.top_block
 ) -> RadioListener:
-    """--gain, --antenna and --duration are the sender's."""
+    """Opens the radio's receiving side, without the sender's --gain, --antenna and --duration."""
     own = {"gain": args.rx_gain, "antenna": None, "duration": None}
     return radio_rx.open_listener(argparse.Namespace(**vars(args) | own), rates, sink, top)
 
@@ -54,7 +54,8 @@ def loop_file(args: argparse.Namespace) -> int:
             reception.finish()
         report = loop.report(reception)
 
-    # Random data that was sent until the user had seen enough is no file that must arrive whole.
+    # The user only wanted a look if random data was sent, not saved, and stopped early. Such a run
+    # need not deliver a whole file to succeed.
     is_look = args.input is None and args.output is None and not loop.has_run_to_end
     if is_look:
         report["problems"] = [each for each in report["problems"] if each != CUT_SHORT]

@@ -16,7 +16,7 @@ _MOST_VALUES = 100_000
 
 
 def mode(text: str) -> tuple[int, int]:
-    """'4x8' as (4, 8)."""
+    """Parses a mode such as '4x8' into (4, 8)."""
     match = re.fullmatch(r"\s*([0-9]{1,6})\s*[xX×]\s*([0-9]{1,6})\s*", text)
     if not match:
         raise argparse.ArgumentTypeError(f"a mode is written LxN, such as 4x8, not {text!r}")
@@ -24,7 +24,7 @@ def mode(text: str) -> tuple[int, int]:
 
 
 def code_rate(text: str) -> str:
-    """In its lowest terms."""
+    """Parses a code rate into a fraction in its lowest terms, such as '3/4', or 'none'."""
     try:
         return str(link.code_rate(text).name)
     except (TypeError, ValueError):
@@ -48,8 +48,9 @@ def packing(text: str) -> str:
 
 
 def _range(text: str, numbers: list[float]) -> list[float]:
+    """Expands START:STOP[:STEP], whose parsed `numbers` come from `text`. STOP is included."""
     start, stop, step = (*numbers, 1.0)[:3]
-    # MATLAB and Octave put the step in the middle.
+    # MATLAB and Octave write START:STEP:STOP, so a range that makes sense that way gets a hint.
     fits_matlab = len(numbers) == 3 and 0 < stop <= step - start
     advice = f": for steps of {stop:g} up to {step:g}, write {start:g}:{step:g}:{stop:g}"
     advice *= fits_matlab
@@ -70,7 +71,10 @@ def _range(text: str, numbers: list[float]) -> list[float]:
 
 
 def range_of(number: Callable[[str], float]) -> Callable[[str], list[float]]:
-    """Reads '12', 'inf', '0,3,9' or 'START:STOP[:STEP]' with STOP included."""
+    """Returns a parser of '12', 'inf', '0,3,9' or 'START:STOP[:STEP]', with STOP included.
+
+    `number` parses each single number.
+    """
 
     @functools.wraps(number)
     def read(text: str) -> list[float]:
@@ -87,7 +91,7 @@ decibel_range = range_of(decibels)
 
 
 class Listed(argparse.Action):
-    """Gathers values from several words, from commas, and from the option given again."""
+    """Collects a list from several words, from commas within a word, and from repeated options."""
 
     def __call__(
         self, parser: object, args: argparse.Namespace, values: Any, flag: str | None = None
@@ -99,7 +103,7 @@ SEVERAL: dict[str, Any] = {"nargs": "+", "action": Listed}
 
 
 class Noted(argparse.Action):
-    """Stores its value, and lets `given` tell that from a default."""
+    """Stores the value and notes the flag, so that `given` can tell the value from a default."""
 
     def __call__(
         self, parser: object, args: argparse.Namespace, value: object, flag: str | None = None
@@ -109,6 +113,7 @@ class Noted(argparse.Action):
 
 
 def given(args: argparse.Namespace, *flags: str) -> list[str]:
+    """Returns those of the `flags` that the user typed. Their action must be `Noted`."""
     return [flag for flag in flags if flag in getattr(args, "noted_flags", ())]
 
 
@@ -119,9 +124,11 @@ def add_channel_options(parser: argparse.ArgumentParser, snr_db: float, seed: in
         ("--xpd", math.inf, "cross-polarization discrimination"),
         ("--pdl", 0.0, "polarization-dependent loss"),
     ]:
-        explained = f"{meaning} (default {default:g})"
+        explained = f"{meaning} in dB (default {default:g})"
         group.add_argument(
             flag, action=Noted, type=decibels, default=default, metavar="DB", help=explained
         )
-    explained = "(default: a new one for each run)" if seed is None else f"(default {seed})"
+    explained = "the seed of the random numbers " + (
+        "(default: a new one for each run)" if seed is None else f"(default {seed})"
+    )
     group.add_argument("--seed", type=count, default=seed, metavar="N", help=explained)

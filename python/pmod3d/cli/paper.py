@@ -15,7 +15,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--output",
         required=True,
         metavar="DIR",
-        help="the folder to fill; a rerun resumes there",
+        help="the folder for index.html, its figures and results.csv; a rerun resumes from the "
+        "results there (required)",
     )
     sweeping.add_run_options(parser, min_errors=500, max_bits="200M")
 

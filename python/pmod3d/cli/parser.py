@@ -30,7 +30,7 @@ class Parser(argparse.ArgumentParser):
         self.exit(2, f"{self.prog}: error: {message}\n{self.prog} --help lists the options.\n")
 
     def parse_command(self, words: Sequence[str]) -> argparse.Namespace:
-        """File names may stand anywhere among the options."""
+        """Parses a command's words. File names may stand anywhere among the options."""
         if "--" in words or any(word in ("-h", "--help") for word in words):
             return self.parse_args(words)
         args, unknown = self.parse_known_intermixed_args(self._with_output_last(list(words)))
@@ -42,7 +42,11 @@ class Parser(argparse.ArgumentParser):
         return args
 
     def _with_output_last(self, words: list[str]) -> list[str]:
-        """A recording is one name or two, and argparse would give it the input's name as well."""
+        """Moves --output and its one or two file names to the end of the words.
+
+        A recording has one name or two, so argparse would take an input's name that follows
+        --output for another output.
+        """
         action = self._option_string_actions.get("--output")
         first = next((k for k, word in enumerate(words) if word in _OUTPUT_FLAGS), len(words))
         names = words[first + 1 :]
@@ -51,7 +55,8 @@ class Parser(argparse.ArgumentParser):
             return words
         size = 1 if _is_whole_recording(names[0]) else 2
         takes_pairs = any(each.nargs == "+" for each in self._get_positional_actions())
-        # One output and two inputs would be read the other way round, and cost the first input.
+        # Three names are read as two outputs and one input. If the user meant one output and two
+        # inputs, the first input would be overwritten.
         if takes_pairs and size == 2 and len(names) == 3 and not _is_whole_recording(names[2]):
             self.error(f"put the input before --output, or {names[1]} could be either")
         end = first + 1 + min(size, len(names))

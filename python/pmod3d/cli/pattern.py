@@ -1,7 +1,7 @@
-"""Send known bits through every combination of the settings given, for `pmod3d measure`.
+"""Send a test pattern of known bits, in every combination of the settings, for `pmod3d measure`.
 
-The combinations take turns, so that all meet the same channel. DB is a number, a list such as
-0,3,9 or a range such as 0:20:2.
+The combinations take turns, one frame each, so that all meet the same channel. --attenuate takes a
+number, a list such as 0,3,9 or a range START:STOP:STEP such as 0:20:2.
 """
 
 import argparse
@@ -25,30 +25,44 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--output",
         nargs="+",
         metavar="OUT",
-        help="by its suffix SigMF, WAV, NumPy, MATLAB or raw: one file, two (H, then V), or -",
+        help="the recording to write, as SigMF, WAV, NumPy, MATLAB or raw samples according to "
+        "its suffix: one file, two (H, then V), or - for standard output",
     )
     what = parser.add_argument_group("what to send")
     constellation_options.add_list_options(what)
-    explained = f"{options.CODE_RATES} (default none)"
+    explained = f"the rates of the LDPC code: {options.CODE_RATES} (default none)"
     what.add_argument(
         "--code-rate", type=options.code_rate, metavar="RATE", help=explained, **SEVERAL
     )
-    explained = "steps under the full level, which give the points of a curve (default 0)"
+    explained = (
+        "the attenuations below the full level, in dB; each gives one point of a measured "
+        "curve (default 0)"
+    )
     what.add_argument(
         "--attenuate", type=options.decibel_range, metavar="DB", help=explained, **SEVERAL
     )
-    explained = "of each combination; 0 is until stopped (default 100)"
+    explained = "how many frames to send of each combination; 0 sends until stopped (default 100)"
     what.add_argument("--frames", type=units.count, default=100, metavar="N", help=explained)
     what.add_argument(
-        "--packet-size", type=units.byte_count, default=1000, metavar="BYTES", help="(default 1000)"
+        "--packet-size",
+        type=units.byte_count,
+        default=1000,
+        metavar="BYTES",
+        help="the size of each frame's packet, in bytes (default 1000)",
     )
     what.add_argument(
-        "--pilots", choices=["dense", "sparse"], default="dense", help="(default dense)"
+        "--pilots",
+        choices=["dense", "sparse"],
+        default="dense",
+        help="the frames' pilots: dense is one symbol in 16, and sparse one in 80 (default dense)",
     )
     link_options.add_rate_options(parser)
     console.add_report_option(parser)
     radio = radio_options.add_radio_options(parser)
-    explained = "also receive on this radio, and write what pmod3d measure would to this folder"
+    explained = (
+        "also receive on the same radio, and write the results of pmod3d measure to this "
+        "folder (default: only send)"
+    )
     radio.add_argument("--measure", metavar="DIR", help=explained)
     radio_options.add_one_radio_options(radio)
 

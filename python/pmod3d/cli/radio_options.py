@@ -10,30 +10,63 @@ from ..recordings.metadata import LinkRates
 from .console import note
 from .units import decibels, hertz, positive_hertz, seconds, seconds_or_zero
 
-# For live data, in place of the sink's own.
+# The default of --lead for live data, in place of the USRP sink's own longer default.
 SHORT_LEAD_SECONDS = 0.02
 
 
 def _gains(text: str) -> list[float | str]:
-    """The blocks read a share such as 60% themselves."""
+    """Parses one gain, or two with a comma. A share such as 60% stays text for the USRP blocks."""
     return [word if word.strip().endswith("%") else decibels(word) for word in text.split(",")]
 
 
-# The USRP blocks' argument, type, unit, meaning.
+# Each entry has the USRP blocks' argument, and the option's parser, metavar and help.
 _SETTINGS = [
-    ("freq", positive_hertz, "HZ", "centre frequency, such as 2.45G (required)"),
+    (
+        "freq",
+        positive_hertz,
+        "HZ",
+        "the radio's centre frequency in Hz, such as 2.45G (required with --uhd)",
+    ),
     (
         "gain",
         _gains,
         "GAIN",
-        "in dB, or a share of the range such as 60%%; one, or H,V "
-        "(default: the lowest to send, the middle to receive)",
+        "the radio's gain, in dB or as a share of its range such as 60%%: one value, or two "
+        "as H,V. If the command both sends and receives, this is the transmit gain "
+        "(default: the lowest to send, the middle of the range to receive)",
     ),
-    ("antenna", lambda text: text.split(","), "NAME", "one port, or H,V"),
-    ("subdev", str, "SPEC", "two channels (default: by the model)"),
-    ("clock_source", str, "NAME", "such as external or gpsdo"),
-    ("time_source", str, "NAME", "such as external or gpsdo"),
-    ("lo_offset", hertz, "HZ", "put the LO this far from the signal"),
+    (
+        "antenna",
+        lambda text: text.split(","),
+        "NAME",
+        "the radio's antenna port: one name, or two as H,V. If the command both sends and "
+        "receives, this is the transmit port (default: UHD's choice)",
+    ),
+    (
+        "subdev",
+        str,
+        "SPEC",
+        "the UHD subdevice specification that selects the two channels for H and V "
+        "(default: chosen for the radio's model)",
+    ),
+    (
+        "clock_source",
+        str,
+        "NAME",
+        "the radio's frequency reference, such as external or gpsdo (default: UHD's choice)",
+    ),
+    (
+        "time_source",
+        str,
+        "NAME",
+        "the radio's time (PPS) reference, such as external or gpsdo (default: UHD's choice)",
+    ),
+    (
+        "lo_offset",
+        hertz,
+        "HZ",
+        "tune the radio's local oscillator this far from the signal, in Hz (default 0)",
+    ),
 ]
 _ALSO_FOR_RADIOS = [
     "duration",
@@ -55,37 +88,66 @@ def add_radio_options(
     parser: argparse.ArgumentParser, has_one_frequency: bool = True
 ) -> argparse._ArgumentGroup:
     group = parser.add_argument_group("USRP")
-    group.add_argument("--uhd", metavar="ARGS", help="the radio's UHD address, such as type=b200")
+    group.add_argument(
+        "--uhd",
+        metavar="ARGS",
+        help="use the USRP with this UHD device address, such as type=b200 (default: no radio)",
+    )
     for name, kind, unit, meaning in _SETTINGS[0 if has_one_frequency else 1 :]:
         group.add_argument(_flag(name), type=kind, metavar=unit, help=meaning)  # type: ignore[arg-type]
-    group.add_argument("--duration", type=seconds, metavar="SECONDS", help="stop after this long")
+    group.add_argument(
+        "--duration",
+        type=seconds,
+        metavar="SECONDS",
+        help="stop after this many seconds (default: no time limit)",
+    )
     return group
 
 
 def add_record_option(group: argparse._ArgumentGroup) -> None:
-    group.add_argument("--record", metavar="FILE", help="also write the samples to NAME.sigmf-meta")
+    group.add_argument(
+        "--record",
+        metavar="FILE",
+        help="also record the received samples as SigMF; FILE is NAME.sigmf-meta (default: no "
+        "recording)",
+    )
 
 
 def add_lead_option(group: argparse._ArgumentGroup) -> None:
-    explained = "how far ahead of the radio to send (default 100ms, or 20ms for live data)"
+    explained = (
+        "how long before its time on the air a burst is handed to the radio, in seconds "
+        "(default 100ms, or 20ms for tx --stream and link)"
+    )
     group.add_argument("--lead", type=seconds, metavar="SECONDS", help=explained)
 
 
 def add_rx_gain_option(group: argparse._ArgumentGroup) -> None:
-    explained = "as --gain, to receive (default: the middle of the range)"
+    explained = (
+        "the radio's receive gain, in dB or as a share of its range such as 60%%: one value, "
+        "or two as H,V (default: the middle of the range)"
+    )
     group.add_argument("--rx-gain", type=_gains, metavar="GAIN", help=explained)
 
 
 def add_sending_options(group: argparse._ArgumentGroup) -> None:
     add_lead_option(group)
-    explained = "silence before each burst, in which the amplifier settles (default 400us)"
+    explained = (
+        "the silence before each burst, in seconds, in which the radio's amplifier settles "
+        "(default 400us)"
+    )
     group.add_argument("--lead-in", type=seconds_or_zero, metavar="SECONDS", help=explained)
-    explained = "send the frames as one stream, so that the amplifier stays on"
+    explained = (
+        "send the frames as one continuous stream, so that the radio's amplifier stays on "
+        "(default: send them as bursts)"
+    )
     group.add_argument("--continuous", action="store_const", const=True, help=explained)
 
 
 def add_one_radio_options(group: argparse._ArgumentGroup) -> None:
-    """For a command that receives what it sends. --gain and --antenna are then the sender's."""
+    """Adds the options of a command that receives what it sends, on one radio.
+
+    --gain and --antenna then apply to the transmitting side.
+    """
     add_sending_options(group)
     add_rx_gain_option(group)
     add_record_option(group)
@@ -98,7 +160,7 @@ def refuse_radio_options(args: argparse.Namespace, *more: str) -> None:
 
 
 def uses_radio(args: argparse.Namespace) -> bool:
-    """Checks that the options belong together."""
+    """Returns whether --uhd is given. Refuses radio options without it, and it without --freq."""
     if args.uhd is None:
         refuse_radio_options(args)
     elif args.freq is None:
@@ -107,7 +169,7 @@ def uses_radio(args: argparse.Namespace) -> bool:
 
 
 def reads_radio(args: argparse.Namespace) -> bool:
-    """For the commands that take either a recording or a radio."""
+    """Returns whether the input is a radio, for a command that takes a recording or a radio."""
     from_radio = uses_radio(args)
     if from_radio == bool(args.inputs):
         raise InputError("name either a recording or a radio (--uhd) to receive from")

@@ -47,7 +47,7 @@ def open_listener(
 
 
 def receive(args: argparse.Namespace) -> dict[str, Any]:
-    """Returns the report."""
+    """Runs `pmod3d rx --uhd`, and returns its report."""
     rates = link_options.chosen_rates(args, only_receives=True)
     check_outputs(
         [args.output, args.report, args.log, *recorded_files(args)],

@@ -34,7 +34,7 @@ def open_sink(args: argparse.Namespace, rates: LinkRates) -> RadioOutput:
 def _send(
     sender: RadioSender, frames_per_pass: int = 0, what_a_pass_is: str = ""
 ) -> dict[str, float]:
-    """Returns its part of the report."""
+    """Runs the sender with a status line, and returns the sender's part of the report."""
     status = functools.partial(sender.status, frames_per_pass, what_a_pass_is)
     with StatusLine(status) as line:
         sender.run(line.update)

@@ -1,4 +1,7 @@
-"""Receive a file or a stream, from a recording or a USRP. The frames say their own mode."""
+"""Receive a file or a stream, from a recording or a USRP.
+
+Each frame states its own MODCOD, so the receiver needs only the sender's rates and roll-off.
+"""
 
 import argparse
 from typing import Any
@@ -17,14 +20,25 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "inputs",
         nargs="*",
         metavar="IN",
-        help="SigMF, WAV, NumPy, MATLAB, CSV, raw and others: one file, two (H, then V), or -",
+        help="the recording to read, as SigMF, WAV, NumPy, MATLAB, CSV, raw samples or another "
+        "known form: one file, two (H, then V), or - for standard input",
     )
     parser.add_argument(
-        "-o", "--output", metavar="FILE", help="where to write the file (default: nowhere)"
+        "-o",
+        "--output",
+        metavar="FILE",
+        help="write the received data to this file, or - for standard output (default: do not "
+        "keep it)",
     )
-    explained = "add a row for each frame to this CSV file, as the block figure_log does"
+    explained = (
+        "append a row of metrics for each frame to this CSV file, as the block figure_log does "
+        "(default: no log)"
+    )
     parser.add_argument("--log", metavar="FILE", help=explained)
-    explained = "write what `tx --stream` sends, as it arrives"
+    explained = (
+        "receive a stream from `tx --stream`, and write its bytes as they arrive (default: "
+        "receive a file)"
+    )
     parser.add_argument("--stream", action="store_true", help=explained)
     link_options.add_reading_options(parser)
     link_options.add_rate_options(parser)
@@ -36,16 +50,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=units.byte_count,
         default=DEFAULT_MAX_SIZE,
         metavar="BYTES",
-        help="refuse a larger file (default 1G)",
+        help="refuse a file of more than this many bytes (default 1G)",
     )
     parser.add_argument(
         "--threads",
         type=units.count,
         default=0,
         metavar="N",
-        help="threads that decode frames (default: one for each core)",
+        help="the number of threads that decode frames (default 0: one for each core)",
     )
-    parser.add_argument("--gui", action="store_true", help="show the Poincaré sphere")
+    parser.add_argument(
+        "--gui", action="store_true", help="show the received symbols on a Poincaré sphere"
+    )
     console.add_report_option(parser)
     radio_options.add_record_option(radio_options.add_radio_options(parser))
 

@@ -12,7 +12,10 @@ _LOG_SECONDS = 2
 
 
 class StatusLine:
-    """Rewrites itself on a terminal, and adds a line now and then to a log."""
+    """Shows the text that `describe` returns, on standard error.
+
+    On a terminal it rewrites one line in place. Otherwise it prints a new line every few seconds.
+    """
 
     def __init__(self, describe: Callable[[], str]) -> None:
         self._describe = describe

@@ -1,4 +1,4 @@
-"""What the commands that run Monte Carlo sweeps share."""
+"""The options and the progress bar of the commands that run Monte Carlo sweeps: ber and paper."""
 
 import argparse
 import contextlib
@@ -32,19 +32,37 @@ def add_run_options(parser: argparse.ArgumentParser, min_errors: int, max_bits: 
         type=at_least_one,
         default=min_errors,
         metavar="N",
-        help=f"end a point after this many wrong symbols or packets (default {min_errors})",
+        help="end each simulated point after this many wrong symbols, runs of symbols or packets "
+        f"(default {min_errors})",
     )
     group.add_argument(
         "--max-bits",
         type=at_least_one,
         default=max_bits,
         metavar="N",
-        help=f"or after this many bits (default {max_bits})",
+        help="end each simulated point after this many bits, even if it has not reached "
+        f"--min-errors (default {max_bits})",
     )
-    group.add_argument("--seed", type=units.count, default=0, metavar="N", help="(default 0)")
+    group.add_argument(
+        "--seed",
+        type=units.count,
+        default=0,
+        metavar="N",
+        help="the seed of the random numbers (default 0)",
+    )
     where = group.add_mutually_exclusive_group()
-    where.add_argument("--workers", type=at_least_one, metavar="N", help="(default: every core)")
-    where.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    where.add_argument(
+        "--workers",
+        type=at_least_one,
+        metavar="N",
+        help="the number of threads that simulate (default: one for each core)",
+    )
+    where.add_argument(
+        "--scheduler",
+        metavar="ADDRESS",
+        help="run on the Dask cluster whose scheduler has this address (default: run on this "
+        "machine)",
+    )
 
 
 def rules_of(args: argparse.Namespace) -> Rules:
@@ -62,7 +80,10 @@ def workers_of(args: argparse.Namespace) -> contextlib.AbstractContextManager[Wo
 def simulate(
     points: Sequence[Point], results: Results, file: ResultFile | None, args: argparse.Namespace
 ) -> None:
-    """Adds the points that `results` lacks. Whatever ends the run, the file keeps those done."""
+    """Simulates the points that `results` lacks, and adds them to it.
+
+    Whatever ends the run, the file keeps the finished points.
+    """
     missing = [point for point in points if point not in results]
     if file and len(missing) < len(points):
         note(f"{file.path} already holds {len(points) - len(missing)} of the {len(points)} points")
@@ -72,7 +93,7 @@ def simulate(
         return
 
     layout = "{percentage:3.0f}%|{bar}| {n:.1f}/{total} points [{elapsed}<{remaining}]"
-    # A log file gets a line now and then, not a stream of them.
+    # When standard error is not a terminal, the bar is printed only rarely, to keep a log short.
     interval = 0.1 if sys.stderr.isatty() else 30
     try:
         with (

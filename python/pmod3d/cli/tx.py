@@ -15,15 +15,19 @@ from . import console, constellation_options, link_options, radio_options, units
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.usage = "pmod3d tx FILE (--output OUT [OUT] | --uhd ARGS --freq HZ) [options]"
-    parser.add_argument("file", metavar="FILE", help="the data to send, or - for standard input")
+    parser.add_argument("file", metavar="FILE", help="the file to send, or - for standard input")
     parser.add_argument(
         "-o",
         "--output",
         nargs="+",
         metavar="OUT",
-        help="by its suffix SigMF, WAV, NumPy, MATLAB or raw: one file, two (H, then V), or -",
+        help="the recording to write, as SigMF, WAV, NumPy, MATLAB or raw samples according to "
+        "its suffix: one file, two (H, then V), or - for standard output",
     )
-    explained = "send the bytes as they come, for `rx --stream`"
+    explained = (
+        "send the input's bytes as they arrive, for `rx --stream` (default: read the whole "
+        "input, and send it as a file)"
+    )
     parser.add_argument("--stream", action="store_true", help=explained)
     constellation_options.add_mode_options(parser)
     link_options.add_frame_options(parser)
@@ -35,7 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--repeat",
         type=units.count,
         metavar="N",
-        help="send the file N times; 0 is until stopped (default 1, or 0 with --duration)",
+        help="send the file N times; 0 repeats it until stopped (default 1, or 0 with --duration)",
     )
 
 

@@ -1,4 +1,4 @@
-"""Numbers as people type them: 1e6, 2.45G, 2.45GHz, 12dB, 1MB, 45deg."""
+"""Parsers for numbers as people type them in options: 1e6, 2.45G, 2.45GHz, 12dB, 1MB, 45deg."""
 
 import argparse
 import math
@@ -15,7 +15,7 @@ def _with_prefixes(*units: str) -> dict[str, float]:
     return {prefix + unit: scale for prefix, scale in scales.items() for unit in units}
 
 
-# In lower case, as people write mhz for megahertz.
+# Units are matched in lower case, because people write mhz for megahertz.
 _HERTZ = _with_prefixes("hz", "s/s", "sps", "sym/s", "bd", "baud")
 _DRIFT = _with_prefixes("hz/s")
 _BYTES = _with_prefixes("b") | {"kib": 2**10, "mib": 2**20, "gib": 2**30}
@@ -24,7 +24,10 @@ _RADIANS = {"rad": 1, "deg": math.pi / 180, "°": math.pi / 180}
 
 
 def _read(text: str, units: Mapping[str, float], prefixes: Mapping[str, float]) -> float:
-    """NaN if it is no number, or has another unit."""
+    """Returns the number times the scale of its suffix, which is one of `prefixes` or `units`.
+
+    Returns NaN if the text is not a number, or has another suffix.
+    """
     match = _NUMBER.fullmatch(text.replace("\N{MINUS SIGN}", "-"))
     if not match or match[2].startswith("mH"):
         return math.nan
@@ -56,7 +59,7 @@ def _whole(text: str, units: Mapping[str, float], examples: str) -> int:
 
 
 def decibels(text: str) -> float:
-    """It may be 'inf'."""
+    """Parses a number of decibels, which may be 'inf'."""
     value = _read(text, {"db": 1}, {})
     if math.isnan(value):
         raise argparse.ArgumentTypeError(f"{text!r} is not a number such as 12 or -3.5dB")
@@ -111,7 +114,7 @@ def share(text: str) -> float:
 
 
 def angle(text: str) -> float:
-    """In radians."""
+    """Parses an angle and returns it in radians. A number without a unit is in radians."""
     value = _finite(text, _RADIANS, "0.5, 0.5rad or 45deg")
     if abs(value) > math.tau and not text.strip().lower().endswith(tuple(_RADIANS)):
         advice = f"for degrees, write {text}deg"
