@@ -1,1 +1,1 @@
-"""What the commands run: flowgraphs of the public blocks, with no options and no printing."""
+"""The flowgraphs that the commands run. They parse no options and print nothing."""

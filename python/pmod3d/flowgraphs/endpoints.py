@@ -22,17 +22,22 @@ _TUN_CLONE = "/dev/net/tun"
 # From Linux's if_tun.h: the request that attaches a device, for bare IP packets with no prefix.
 _TUNSETIFF, _IFF_TUN, _IFF_NO_PI = 0x400454CA, 0x0001, 0x1000
 _INTERFACE_REQUEST = struct.Struct("16sH22x")
-# The default holds 256 datagrams, which a busy computer's pause overruns. Linux grants no more
-# than net.core.rmem_max.
+# The default socket buffer holds 256 datagrams, and overflows when a busy computer pauses. Linux
+# grants no more than net.core.rmem_max.
 _SOCKET_BUFFER_BYTES = 1 << 21
+# Columns of /proc/net/udp.
 _INODE_COLUMN = 9
 _DROPS_COLUMN = 12
 
 
 class Endpoint(MessageSink):
-    """Gives the station what comes to it, and takes the station's "pdus"."""
+    """Connects a station to local traffic.
 
-    # Why it can carry nothing more, once that is so.
+    A subclass passes the data that arrives locally to the station. The PDUs that the station has
+    received come in on the port "pdus", and go to `write`.
+    """
+
+    # None while the endpoint works, and afterwards the reason why it stopped.
     end: str | None = None
 
     def __init__(self, name: str, station: transceiver, destination: str) -> None:
@@ -83,7 +88,11 @@ def _tun_advice(name: str, error: OSError) -> str:
 
 
 class TunEndpoint(Endpoint):
-    """GNU Radio's tuntap_pdu would overwrite the device's MTU, and abort if it is removed."""
+    """Carries the IP packets of a Linux tun device.
+
+    GNU Radio's tuntap_pdu is not used, because it overwrites the device's MTU and aborts if the
+    device is removed.
+    """
 
     def __init__(self, station: transceiver, name: str) -> None:
         super().__init__("tun_endpoint", station, f"the tun device {name}")
@@ -125,23 +134,24 @@ def _udp_socket() -> socket.socket:
 
 
 class UdpEndpoint(Endpoint):
-    """It listens on the socket that it sends from, so that a reply crosses the link too.
+    """Carries UDP datagrams.
 
-    GNU Radio's socket_pdu sends only to whoever wrote to it last.
+    It listens on the socket that it sends from, so that a reply crosses the link too. GNU Radio's
+    socket_pdu is not used, because it sends only to whoever wrote to it last.
     """
 
     def __init__(self, station: transceiver, listen: Address, peer: Address) -> None:
         super().__init__("udp_endpoint", station, "PEER")
         self._peer, (host, port) = _resolved(peer), _resolved(listen)
-        # The last one sends.
+        # All the sockets in this list listen, and the last one also sends.
         self._sockets = [_udp_socket()]
         try:
             self._sockets[0].bind((host, port))
         except OSError as error:
             raise OSError(f"cannot listen on {host}:{port}: {error.strerror}") from None
         if ip_address(host).is_loopback and not ip_address(self._peer[0]).is_loopback:
-            # A socket on the loopback cannot reach another host. This one is connected, so it
-            # takes datagrams from PEER alone.
+            # A socket bound to the loopback address cannot reach another host, so a second one
+            # sends. The second is connected, so it accepts datagrams from PEER alone.
             self._sockets.append(_udp_socket())
             try:
                 self._sockets[1].connect(self._peer)
@@ -165,7 +175,7 @@ class UdpEndpoint(Endpoint):
         return metrics | {"pdus_dropped": metrics["pdus_dropped"] + self._dropped_by_system()}
 
     def _dropped_by_system(self) -> int:
-        """The datagrams that came faster than they were read, as far as the system tells."""
+        """Counts the datagrams that overflowed the sockets, or 0 if the system cannot tell."""
         inodes = {str(os.fstat(each.fileno()).st_ino) for each in self._sockets}
         with contextlib.suppress(OSError), open("/proc/net/udp") as table:
             rows = map(str.split, table)

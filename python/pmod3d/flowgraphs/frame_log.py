@@ -1,4 +1,4 @@
-"""Sums up the receiver's port "frames"."""
+"""Collects the messages of the receiver's port "frames", and keeps totals of their metrics."""
 
 import time
 from collections.abc import Callable
@@ -16,7 +16,11 @@ class Frame(NamedTuple):
 
 
 class FrameLog(MessageSink):
-    """`on_packets` gets the good frames that are no test pattern, several at a time."""
+    """Passes received frames to two callbacks.
+
+    `on_packets` gets the good frames, several at a time, except those of a test pattern. `on_frame`
+    gets every frame singly, good or failed.
+    """
 
     def __init__(
         self,
@@ -29,7 +33,8 @@ class FrameLog(MessageSink):
         self.tally = link.frame_tally()
 
     def take(self, message: object) -> None:
-        # Waking Python for each frame would cost a third as much as decoding it.
+        # Let frames pile up, since waking Python for each would cost a third as much as decoding
+        # it.
         time.sleep(GATHERING_SECONDS)
         frames = self.tally.add_with_waiting(message, self.gateway, self._port)
         self._on_packets(
@@ -40,5 +45,5 @@ class FrameLog(MessageSink):
                 self._on_frame(Frame(crc_ok, position, packet))
 
     def most_significant(self) -> Any:
-        """The totals of the good frames, or of the failed ones if there are no others."""
+        """Returns the totals of the good frames, or of the failed frames if none was good."""
         return self.tally.good if self.tally.good.count else self.tally.failed

@@ -1,4 +1,7 @@
-"""The paper's chain, block by block."""
+"""`pmod3d loopback --ideal`: the paper's chain, built from one block for each of its stages.
+
+The chain runs at one sample per symbol, with a known channel, no frames and no coding.
+"""
 
 import contextlib
 import time
@@ -63,7 +66,7 @@ class IdealChain(gr.top_block):
 
 
 def run_ideal_loopback(link: IdealLink, file: BinaryIO, output: str | None) -> dict[str, Any]:
-    """Returns the report."""
+    """Sends `file` through the chain, writes what arrives to `output`, and returns the report."""
     source = FedSource([np.uint8])
     chain = IdealChain(link, source)
     chunks = (

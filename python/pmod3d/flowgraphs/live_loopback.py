@@ -1,4 +1,7 @@
-"""A simulated link on the sphere: in real time, with random data, until the window is closed."""
+"""`pmod3d loopback --gui`: shows a simulated link on the Poincaré sphere.
+
+The link runs in real time, with random data, until the window is closed.
+"""
 
 from collections.abc import Iterator
 

@@ -1,4 +1,4 @@
-"""The whole link, from file to file."""
+"""`pmod3d loopback`: sends a file through the transmitter, a simulated channel and the receiver."""
 
 import collections
 import time
@@ -27,19 +27,24 @@ class SimulatedLink:
     channel: gr.basic_block
     rates: LinkRates
     demodulator: str
-    # The custom ones that the transmitter uses.
+    # The custom constellations that the transmitter uses, which the receiver needs too.
     constellations: Sequence[constellation]
 
 
 class _BitErrors:
-    """Counts the wrong bits in frames that fail their CRC. Their position says what was sent."""
+    """Measures the BER of the received frames, including those that fail their CRC.
+
+    A failed frame is compared with the packet that was sent. The frame's position in the stream
+    identifies its burst, and so its packet.
+    """
 
     def __init__(self, packets: FilePackets) -> None:
         self._packets = packets
-        # Bursts that no frame has yet been seen behind, and the number of the one before them.
+        # `_starts` holds the first sample of each burst that no received frame has yet reached.
+        # `_number` is the index of the burst before the first of those.
         self._starts: collections.deque[int] = collections.deque()
         self._number = -1
-        # The receiver may report a frame before the bursts up to it are known.
+        # Bursts are known up to this sample. A frame that the receiver reports beyond it must wait.
         self._known_until = 0
         self._waiting: collections.deque[Frame] = collections.deque()
         self._bits = 0
@@ -74,7 +79,7 @@ class _BitErrors:
 
 
 class _AirMonitor(CallbackSink):
-    """Notes where each burst reaches the receiver."""
+    """Notes the sample at which each burst reaches the receiver, from the tx_sob tags."""
 
     def __init__(self, errors: _BitErrors) -> None:
         super().__init__("air_monitor", DUAL, lambda h, v: None)
@@ -88,7 +93,7 @@ class _AirMonitor(CallbackSink):
 
 
 def run_loopback(link: SimulatedLink, packets: FilePackets, output: str | None) -> dict[str, Any]:
-    """Returns the report."""
+    """Sends the packets, writes the received file to `output`, and returns the report."""
     errors = _BitErrors(packets)
     assembler = FileAssembler(output, packets.total)
     reception = Reception(

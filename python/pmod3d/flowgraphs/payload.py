@@ -21,7 +21,7 @@ class _RandomBytes(io.RawIOBase):
 
     def readinto(self, buffer: Any) -> int:
         if not self._drawn:
-            # Draws of one size keep the data the same however the reader cuts it.
+            # Every draw has the same size, so the data does not depend on the sizes of the reads.
             self._drawn = memoryview(self._rng.bytes(1 << 16))
         size = min(len(buffer), self._left, len(self._drawn))
         buffer[:size], self._drawn = self._drawn[:size], self._drawn[size:]
@@ -31,7 +31,7 @@ class _RandomBytes(io.RawIOBase):
 
 @contextlib.contextmanager
 def open_payload(path: str | None, size: int, seed: int) -> Iterator[BinaryIO]:
-    """The file, or without one `size` random bytes."""
+    """Opens the file at `path`, or a stream of `size` random bytes if `path` is None."""
     if path is None:
         yield io.BufferedReader(_RandomBytes(size, seed))
     else:

@@ -12,12 +12,16 @@ _PAIR_BYTES = 2 * np.dtype(np.complex64).itemsize
 _CHUNK_SECONDS = 0.008
 # A block must return to the scheduler now and then, or the flowgraph could not be stopped.
 _LONGEST_WAIT_SECONDS = 0.5
-# A sink that has fallen further behind the clock does not hurry to catch up.
+# The sink catches up on at most this much lateness. It does not make up for any more.
 _MOST_LATENESS_SECONDS = 0.05
 
 
 class PipeSource(GuardedBlock):
-    """Standard input ends the stream when it ends. A named pipe waits for its next writer."""
+    """Reads H and V from a pipe.
+
+    The end of standard input ends the stream. At the end of a named pipe, the block waits for the
+    pipe's next writer.
+    """
 
     has_ended = False
 
@@ -41,14 +45,14 @@ class PipeSource(GuardedBlock):
 
 
 class PacedPipeSink(GuardedBlock):
-    """Writes in real time. As with an antenna, samples are lost while nobody reads them."""
+    """Writes H and V to a pipe in real time. As on the air, samples are lost if nobody listens."""
 
     def __init__(self, path: str, sample_rate: float) -> None:
         super().__init__("paced_pipe_sink", in_sig=DUAL, out_sig=None)
         self._pipe = PipeWriter(path)
         self._sample_rate = sample_rate
         self._due = -math.inf
-        # The bytes of the first unconsumed pair that have already gone out.
+        # How many bytes of the first unconsumed pair of samples have already been written.
         self._written = 0
 
     def transfer(self, inputs: Ports, outputs: Ports) -> int:

@@ -1,4 +1,4 @@
-"""Receives a recording."""
+"""Plays a recording into the receiver, or into another sink."""
 
 import time
 from collections.abc import Callable, Iterator
@@ -15,7 +15,7 @@ _LONGEST_WAIT_SECONDS = 0.1
 
 
 def _play(recording: Recording, reception: Reception, window: Window | None) -> Iterator[Ports]:
-    """While someone watches, a recording plays at the speed at which it was made."""
+    """Yields the recording's chunks. While a window is open, they are paced to real time."""
     due = time.monotonic()
     for h, v in recording:
         reception.output.wait_for_output()
@@ -28,7 +28,10 @@ def _play(recording: Recording, reception: Reception, window: Window | None) -> 
 
 
 def receive_recording(recording: Recording, reception: Reception, window: Window | None) -> None:
-    """Whatever it raises, KeyboardInterrupt included, the output holds what had arrived."""
+    """Decodes the recording.
+
+    After any exception, KeyboardInterrupt included, the output holds what had arrived.
+    """
     source = FedSource(DUAL)
     connect_dual(reception.top, source, reception.receiver)
     try:

@@ -27,7 +27,11 @@ def _write(output: FileAssembler | StreamWriter, sample_rate: float, frames: lis
 
 
 class Reception:
-    """Connect H and V to `receiver`, in `top`. `on_frame` sees failed frames too."""
+    """A top block `top`, with a `receiver` whose packets go to `output`.
+
+    The caller connects H and V to `receiver`. `on_frame` is called for every frame, including
+    failed ones.
+    """
 
     def __init__(
         self,
@@ -51,7 +55,8 @@ class Reception:
             threads=threads,
             roll_off=rates.roll_off,
         )
-        self.receiver.set_log_level("error")  # its warnings are among the report's problems
+        # The report lists the receiver's warnings among its problems, so they are not logged too.
+        self.receiver.set_log_level("error")
         self.frames = FrameLog(partial(_write, output, rates.sample_rate), on_frame)
         self._log: figure_log | None = None
         self.top.msg_connect(self.receiver, "frames", self.frames, "frames")
@@ -71,7 +76,7 @@ class Reception:
         return Window(title, sphere.qwidget)
 
     def finish(self) -> None:
-        """Once the flowgraph has stopped."""
+        """Takes the last frames and closes the output. Call it once the flowgraph has stopped."""
         self.frames.take_waiting_messages()
         if self.error is not None:
             raise self.error

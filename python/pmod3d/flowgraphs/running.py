@@ -1,4 +1,4 @@
-"""Runs a flowgraph: to its end, on what the caller feeds it, or in real time."""
+"""Runs a flowgraph in one of three ways: to its end, on data from the caller, or in real time."""
 
 import contextlib
 import signal
@@ -19,13 +19,13 @@ from ..display.window import Window
 # A number of samples that no run reaches.
 NO_LIMIT = 1 << 62
 _POLL_SECONDS = 0.05
-# After Ctrl-C, for a block that may be stuck on a pipe.
+# How long to wait for a flowgraph to end after Ctrl-C, since a block may be stuck on a pipe.
 _PATIENCE_SECONDS = 2
 _START_SECONDS = 30
 
 
 class Fallible(Protocol):
-    """A part of a flowgraph that keeps its exception, as it cannot raise one."""
+    """A part of a flowgraph that stores its exception in `error`, because it cannot raise one."""
 
     @property
     def error(self) -> Exception | None: ...
@@ -38,16 +38,17 @@ def raise_first_error(parts: Iterable[Fallible]) -> None:
 
 
 class Run:
-    """A flowgraph that has started. Leaving the `with` stops it, and waits for that."""
+    """Starts a flowgraph. Leaving the `with` block stops the flowgraph and waits for it to end."""
 
     def __init__(self, top: gr.top_block) -> None:
         self._top = top
         leave_to_caller(top)
         self._started: Future[None] = Future()
         self._ended = threading.Event()
-        # Two threads must not wait for one flowgraph, so this one waits for all.
+        # Two threads must not call wait() on one flowgraph. So this thread alone calls it, and the
+        # others wait for `_ended`.
         threading.Thread(target=self._run, daemon=True).start()
-        # If a block throws as it starts, GNU Radio waits for it for ever, and is deaf to Ctrl-C.
+        # If a block throws as it starts, GNU Radio waits for it for ever and ignores Ctrl-C.
         if not wait([self._started], _START_SECONDS).done:
             raise OSError("a block did not start: the log above has its error")
         self._started.result()
@@ -80,22 +81,32 @@ def wait_for_end(run: Run, parts: Sequence[Fallible]) -> None:
 
 
 def run_flowgraph(top: gr.top_block, *parts: Fallible) -> None:
-    """Runs to the end, and raises what the `parts` met. Ctrl-C raises KeyboardInterrupt."""
+    """Runs the flowgraph to its end, and raises the first error that one of the `parts` stores.
+
+    Ctrl-C raises KeyboardInterrupt.
+    """
     with Run(top) as run:
         wait_for_end(run, parts)
 
 
 class FedSource(scheduler.sample_feed):
-    """Streams what the main thread reads. Only there can Ctrl-C interrupt the read of a pipe."""
+    """A source block that the main thread feeds.
+
+    The input is read on the main thread, because only there can Ctrl-C interrupt the read of a
+    pipe.
+    """
 
     def __init__(self, types: Sequence[type]) -> None:
         super().__init__(len(types), np.dtype(types[0]).itemsize)
-        # Items so far.
+        # The number of items fed to each port so far.
         self.count = 0
         widen_buffers(self, items=DEEP_BUFFER_ITEMS)
 
     def run(self, top: gr.top_block, chunks: Iterable[Ports], *parts: Fallible) -> None:
-        """As `run_flowgraph`. Whatever ends the reading, what was read goes through first."""
+        """Runs the flowgraph as `run_flowgraph` does, and feeds it the `chunks`.
+
+        Whatever ends the reading, the items already read pass through the flowgraph first.
+        """
         with Run(top) as run:
             try:
                 for chunk in chunks:
@@ -130,7 +141,11 @@ def run_live(
     window: Window | None = None,
     before_stop: Callable[[Run], object] = lambda run: None,
 ) -> None:
-    """Ctrl-C, SIGTERM and closing the window are ordinary ends: they stop the radio and return."""
+    """Runs the flowgraph until it ends or `is_done` returns true, calling `on_tick` meanwhile.
+
+    Ctrl-C, SIGTERM and closing the window are ordinary ends: they stop the flowgraph, with any
+    radio in it, and the function returns. `before_stop` is called just before the stop.
+    """
     with sigterm_as_ctrl_c(), Run(top) as run:
         with contextlib.suppress(KeyboardInterrupt):
             while not run.ends_within(0) and not is_done() and _is_watched(window):

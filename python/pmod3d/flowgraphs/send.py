@@ -1,4 +1,7 @@
-"""Writes recordings: of a file's or a stream's frames, or of a source's samples."""
+"""Flowgraphs that send a file, a stream or a source's samples to a recording.
+
+`send_stream` also serves a stream that goes to a radio.
+"""
 
 import contextlib
 import time
@@ -33,7 +36,10 @@ def send_stream(
     parts: Sequence[Fallible],
     on_tick: Callable[[], object] = lambda: None,
 ) -> int:
-    """Runs until the input ends, or Ctrl-C or SIGTERM ends it. Returns the number of frames."""
+    """Posts the packets to the transmitter as they come, and returns the number of frames.
+
+    It runs until the input ends, or until Ctrl-C or SIGTERM.
+    """
     block, frames = transmitter.to_basic_block(), 0
 
     def post(packet: bytes) -> None:
@@ -63,7 +69,7 @@ def send_stream(
 def record_stream(
     packets: StreamPackets, transmitter: gr.basic_block, write: Writer
 ) -> tuple[int, int]:
-    """Returns the numbers of frames and of samples."""
+    """Records a stream's frames. Returns the number of frames and the number of samples."""
     top = gr.top_block()
     sink = CallbackSink("writer", DUAL, write)
     connect_dual(top, transmitter, sink)
@@ -71,7 +77,7 @@ def record_stream(
 
 
 def record_packets(packets: FilePackets, transmitter: gr.basic_block, write: Writer) -> int:
-    """Returns the number of samples."""
+    """Records a file's frames, and returns the number of samples written."""
     top = gr.top_block()
     source = PacketSource(packets)
     sink = CallbackSink("writer", DUAL, write)
@@ -82,7 +88,7 @@ def record_packets(packets: FilePackets, transmitter: gr.basic_block, write: Wri
 
 
 def record_source(source: IteratorSource, write: Writer) -> int:
-    """Returns the number of samples."""
+    """Records all that the source produces, and returns the number of samples written."""
     top = gr.top_block()
     sink = CallbackSink("writer", DUAL, write)
     connect_dual(top, source, sink)

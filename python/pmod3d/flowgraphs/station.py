@@ -12,7 +12,7 @@ from ..blocks.transceiver import transceiver
 from .pipe_radio import PacedPipeSink, PipeSource
 from .running import Run, raise_first_error, run_live
 
-# A station stays on the air this long at least, so that its last acknowledgement goes out.
+# A stopping station stays on the air at least this long, so its last acknowledgement goes out.
 _LEAST_LINGER_SECONDS = 0.1
 _MOST_LINGER_SECONDS = 3
 _POLL_SECONDS = 0.01
@@ -26,7 +26,10 @@ class LiveStation:
     top: gr.top_block = field(default_factory=gr.top_block)
 
     def linger(self, run: Run) -> None:
-        """Before it stops, it waits for the answers to what is under way. Ctrl-C ends the wait."""
+        """Before the stop, waits for the other station to acknowledge the outstanding data.
+
+        The wait is limited, and Ctrl-C ends it.
+        """
         patience = min(self.block._close(), _MOST_LINGER_SECONDS)
         started = time.monotonic()
         with contextlib.suppress(KeyboardInterrupt):
