@@ -1,1 +1,4 @@
-"""What `pmod3d bench` times: our kernels, blocks and link, and the peers beside them."""
+"""What `pmod3d bench` times: this module's kernels, blocks and link, and their peers.
+
+A peer does comparable work with stock GNU Radio blocks or with NumPy.
+"""

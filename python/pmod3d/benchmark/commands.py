@@ -1,4 +1,4 @@
-"""The paths of `rx` and of the USRP sink, with all that they add to the link's blocks."""
+"""Benchmarks of `pmod3d rx` and of the USRP sink, with their overhead around the link's blocks."""
 
 import concurrent.futures
 import os
@@ -23,15 +23,16 @@ from ..transfer.assembler import FileAssembler
 from .signals import DEFAULT_FRAMES, default_frames
 from .timing import Job, Reading, watch
 
-# The software device does not keep to these. They only size the buffers.
+# The software USRP runs as fast as it can here, so these rates only size the buffers.
 _RATES = LinkRates(symbol_rate=500e3, sample_rate=1e6)
 _FREQ = 2.45e9
-# Unlike the blocks' jobs, these build all anew in each round, and first touch its memory.
+# The warm-up time, as a multiple of the timed interval. Unlike the blocks' jobs, these jobs build a
+# new flowgraph in each round, which must first touch its memory.
 _WARM_UP_SHARE = 1
 
 
 def has_software_usrp() -> bool:
-    """`./run bench` builds it. No other radio is ever opened."""
+    """Whether the software USRP, which `./run bench` builds, is there. No other radio is opened."""
     return Path(os.environ.get("UHD_MODULE_PATH", os.devnull), "pmod3d_test.so").is_file()
 
 
@@ -40,7 +41,11 @@ def _address(folder: Path | str) -> str:
 
 
 class _LoopedFile:
-    """The file holds its samples twice over, so that a piece is one read, as from a long file."""
+    """Reads a file in a loop until `has_ended` is set.
+
+    The file holds its samples twice over, so that each chunk takes a single read, as it would from
+    a long file.
+    """
 
     def __init__(self, file: BinaryIO, has_ended: threading.Event) -> None:
         self._file = file
@@ -53,12 +58,12 @@ class _LoopedFile:
         return b"" if self._has_ended.is_set() else self._file.read(size)
 
 
-# Receives the file of samples, until the event is set.
+# A function that receives the file of samples in a loop, until the event is set.
 _Receive = Callable[[Reception, Path, threading.Event], object]
 
 
 def _reception_job(receive: _Receive, offset_hz: float | None) -> Job:
-    """Only the frames that arrive count."""
+    """Returns a job that times `receive`, counting only the symbols of correctly decoded frames."""
     samples = np.stack(default_frames(14), axis=1)
     symbols_per_frame = len(samples) / 2 / DEFAULT_FRAMES
 
@@ -79,7 +84,7 @@ def _reception_job(receive: _Receive, offset_hz: float | None) -> Job:
             concurrent.futures.ThreadPoolExecutor() as pool,
         ):
             samples.tofile(Path(folder, "loop"))
-            # With no name, it writes to a temporary file.
+            # Without a file name, the assembler writes to a temporary file.
             reception = Reception(FileAssembler(None), _RATES, "joint", offset_hz=offset_hz)
             reading = pool.submit(time_and_end, reception, seconds, has_ended)
             try:
@@ -116,7 +121,7 @@ def rx_on_usrp() -> Job:
 
 
 def usrp_sink_path(make_chain: Callable[[], list[Any]]) -> Job:
-    """The chain ends in a transmitter."""
+    """Returns a job that times a chain into the USRP sink. The chain must end in a transmitter."""
     from ..radio.usrp import usrp_sink
 
     def job(seconds: float) -> Reading:

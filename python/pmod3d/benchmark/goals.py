@@ -1,6 +1,6 @@
-"""Which speeds are set against each other, and the ratio that each should reach.
+"""The pairs of speeds that the benchmark compares, and the ratio that each pair should reach.
 
-Blocks meet blocks, and kernels meet kernels.
+Blocks are compared with blocks, and kernels with kernels.
 """
 
 from typing import NamedTuple
@@ -13,7 +13,7 @@ class Comparison(NamedTuple):
     ours: str
     peer: str
     goal: float
-    # Whether the goal is for a second of CPU time, and not of the clock.
+    # Whether the goal applies to the speed per second of CPU time, instead of wall-clock time.
     is_by_cpu_time: bool = False
 
 

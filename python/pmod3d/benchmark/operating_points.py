@@ -1,4 +1,8 @@
-"""The receiver where rate adaptation keeps a link: at and around the SNR of a format."""
+"""The SNRs at which the receiver is timed on the MODCODs that `--for-snr` chooses.
+
+Rate adaptation keeps a link close to the threshold of its MODCOD, so the receiver is timed at and
+around that SNR.
+"""
 
 import time
 from collections.abc import Iterator
@@ -8,7 +12,8 @@ import numpy as np
 from .._native import link
 from .signals import OPERATING_POINTS_DB, efficient_frames
 
-# Further down, a frame is given up before it is decoded.
+# The offsets from the MODCOD's SNR that are searched for the slowest decoding. At still lower SNRs,
+# the receiver gives a frame up before decoding it.
 _SEARCHED_DB = np.arange(0, -1.05, -0.1)
 
 
@@ -29,7 +34,7 @@ def slowest_snr_db(for_snr_db: float) -> float:
 
 
 def rows() -> Iterator[tuple[str, float, float]]:
-    """Each one's name, the SNR that chooses its format, and the SNR of its signal."""
+    """Yields each benchmark's name, the SNR that chooses its MODCOD, and the SNR of its signal."""
     for given_db in OPERATING_POINTS_DB:
         snrs_db = (given_db + 1, given_db, slowest_snr_db(given_db))
         for name, snr_db in zip(row_names(given_db), snrs_db, strict=True):

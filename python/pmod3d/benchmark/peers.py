@@ -1,4 +1,4 @@
-"""The same work, or less, done with GNU Radio's own blocks and with NumPy."""
+"""The benchmark's peers: the same work as ours, or less, done with stock blocks and with NumPy."""
 
 from typing import Any
 
@@ -31,7 +31,7 @@ def noise_sources() -> Job:
 
 
 def qpsk_receiver() -> Job:
-    """Uncoded, on one polarization, at two samples per symbol and 14 dB."""
+    """Times a stock QPSK receiver: uncoded, one polarization, two samples per symbol, at 14 dB."""
     rng, points = np.random.default_rng(0), digital.constellation_qpsk()
     stuffed = np.kron(1j ** (rng.integers(4, size=1 << 15) + 0.5), [1, 0])
     shaped = np.convolve(stuffed, firdes.root_raised_cosine(2, 2, 1, 0.35, 23), "same")
@@ -48,7 +48,10 @@ def qpsk_receiver() -> Job:
 
 
 def numpy_errors(c: constellation, snr_db: float, count: int, rng: np.random.Generator) -> int:
-    """Wrong bits. All the distances are one 32-bit matrix product, the fastest form in NumPy."""
+    """Simulates `count` symbols with ML detection, and returns the number of wrong bits.
+
+    All the distances come from one float32 matrix product, which is the fastest form in NumPy.
+    """
     points = c.points().astype(np.complex64).view(np.float32)
     sent = rng.integers(len(points), size=count, dtype=np.uint8)
     deviation = np.float32(10 ** (-snr_db / 20) / 2**0.5)
@@ -59,9 +62,10 @@ def numpy_errors(c: constellation, snr_db: float, count: int, rng: np.random.Gen
 
 
 def numpy_joint(c: constellation, h: Any, v: Any, channels: Any) -> Any:
-    """The likeliest points, with a matrix per symbol.
+    """Returns the index of the likeliest point for each symbol, with a channel matrix per symbol.
 
-    With u = Hᴴy and G = HᴴH, all the metrics are one 32-bit matrix product, the fastest form here.
+    With u = Hᴴy and G = HᴴH, the metric of a point x is Re(xᴴu) − xᴴGx / 2. That is linear in u and
+    G, so all the metrics come from one float32 matrix product, which is the fastest form here.
     """
     x = c.points().astype(np.complex64)
     cross = x[:, 0].conj() * x[:, 1]

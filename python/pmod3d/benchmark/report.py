@@ -1,4 +1,4 @@
-"""The benchmark's speeds, set against their peers and their goals."""
+"""Summarises the benchmark's speeds, and compares them with their peers and their goals."""
 
 from collections.abc import Mapping, Sequence
 from statistics import median
@@ -8,7 +8,8 @@ from .. import kernels
 from .goals import COMPARISONS, Comparison
 from .timing import Reading
 
-# The rest is left for the radio's driver and for frames that need a second attempt.
+# The fraction of the measured speed that a live link can count on. The rest is left for the radio's
+# driver and for frames that need a second attempt.
 USABLE_SHARE = 0.7
 
 
@@ -23,7 +24,7 @@ def _summarize(readings: Sequence[Reading]) -> dict[str, float]:
 
 
 def _compare(row: Comparison, readings: Mapping[str, Sequence[Reading]]) -> dict[str, Any]:
-    """Round by round, since a machine's own speed changes from one to the next."""
+    """Takes the median of each round's ratio, since a machine's speed changes between rounds."""
     pairs = list(zip(readings[row.ours], readings[row.peer], strict=True))
     return {
         **row._asdict(),

@@ -16,7 +16,7 @@ from ..transfer.packets import Chunk, encode_chunk
 SYMBOLS = 1 << 15
 DEFAULT_FRAMES = 40
 EFFICIENT_FRAMES = 8
-# Half a decibel under the default format's GMI threshold.
+# An Es/N0 half a decibel under the GMI threshold of the default MODCOD.
 WEAK_DEFAULT_DB = 8.6
 # Values of --for-snr.
 OPERATING_POINTS_DB = (4.0, 9.6, 13.2)
@@ -48,7 +48,7 @@ def noisy_symbols(c: constellation) -> tuple[Samples, Samples]:
 def _frames(
     format: Any, length: int, count: int, snr_db: float, gap: int = 0
 ) -> tuple[Samples, Samples]:
-    """They are part of a file, and `gap` samples apart."""
+    """Returns `count` received frames, `gap` samples apart, each with `length` bytes of a file."""
     rng, modulator = np.random.default_rng(0), link.modulator()
     offsets = range(_FILE_BYTES // 2, _FILE_BYTES, length)[:count]
     chunks = (Chunk(0, _FILE_BYTES, offset, rng.bytes(length)) for offset in offsets)
@@ -58,7 +58,10 @@ def _frames(
 
 
 def symbol_frames(c: constellation, snr_db: float) -> tuple[Samples, Samples]:
-    """A framer's, with its default length. There are about as many samples as in default_frames."""
+    """Returns received frames as a framer sends them, at its default frame length.
+
+    There are about as many samples as in `default_frames`.
+    """
     sent, modulator = np.tile(kernels.modulate(c, *labels(c)), 3), link.modulator()
     framed = np.array(link.frame_symbols(modulator, *sent, _FRAME_SYMBOLS))
     return _through_radios(np.random.default_rng(0), framed, snr_db)
@@ -67,7 +70,11 @@ def symbol_frames(c: constellation, snr_db: float) -> tuple[Samples, Samples]:
 def _through_radios(
     rng: np.random.Generator, sent: Samples, snr_db: float
 ) -> tuple[Samples, Samples]:
-    """Mixed, 4% off in frequency and 80 ppm off in time."""
+    """Passes the samples through a typical channel between two radios.
+
+    It has noise, a random mixing, a short delay, a clock error of 80 ppm, and a carrier offset of
+    4% of the symbol rate.
+    """
     mixing = random_unitary(rng)
     channel = channel_model(
         cfo_hz=20e3, clock_ppm=80, delay=0.15, mixing=mixing, snr_db=snr_db, seed=0
@@ -77,21 +84,25 @@ def _through_radios(
 
 
 def default_frames(snr_db: float, gap: int = 0) -> tuple[Samples, Samples]:
-    """1000 bytes each at 4x8, rate 3/4."""
+    """Returns received frames of 1000 bytes each, at 4x8 and code rate 3/4."""
     return _frames(link.format(), 1000, DEFAULT_FRAMES, snr_db, gap)
 
 
 def efficient_frames(for_snr_db: float, snr_db: float) -> tuple[Samples, Samples]:
-    """8000 bytes each, as `--for-snr` sends them."""
+    """Returns frames of 8000 bytes each, in the MODCOD for `for_snr_db`, received at `snr_db`."""
     length = len(encode_chunk(Chunk(0, _FILE_BYTES, _FILE_BYTES // 2, bytes(8000))))
     return _frames(link.fastest_modcod(for_snr_db, length), 8000, EFFICIENT_FRAMES, snr_db)
 
 
 def foreign_signals() -> dict[str, tuple[Samples, Samples]]:
-    """What is no frame, at two samples per symbol. All but DC lie 10 dB over the noise."""
+    """Returns signals that contain no frames, by name, at two samples per symbol.
+
+    Each is added to noise. The DC alone lies 20 dB over the noise, and the other signals 10 dB.
+    """
     rng, n = np.random.default_rng(0), np.arange(_FOREIGN_SAMPLES)
     polarized = np.array([[1], [np.exp(2j)]])
-    # At 0.5% of the symbol rate, and whole in the loop.
+    # The leakage is a spur at 0.5% of the symbol rate. It has a whole number of cycles, so it loops
+    # without a jump.
     leakage = np.exp(2j * np.pi * n / 400)
     bits = np.repeat(rng.choice([-1.0, 1.0], len(n) // 10), 10)
     frequency = gaussian_filter1d(bits, 2.65)

@@ -53,7 +53,7 @@ def _detection_jobs(c: constellation) -> dict[str, Job]:
 def _chain_jobs(c: constellation) -> dict[str, Job]:
     sent, y = labels(c), noisy_symbols(c)
     stokes, data = kernels.jones_to_stokes(*y), kernels.merge_bits(c, *sent)
-    # The peer has no input, and to the channel zeros are as much work as symbols.
+    # The channel is fed zeros because its peer has no input. Zeros are as much work as symbols.
     zeros = [blocks.null_source(gr.sizeof_gr_complex) for _ in "HV"]
     channel = flowgraph_job(zeros, dual_pol_channel(14, 20, 1, seed=0))
     has_avx2 = "AVX2" in kernels.simd_targets()
@@ -110,7 +110,7 @@ def _per_symbol_jobs(c: constellation) -> dict[str, Job]:
 
 
 def _decoder_jobs() -> dict[str, Job]:
-    """Packets of 1000 bytes in 4x4 at rate 1/2, half a decibel above their threshold."""
+    """Times LDPC decoding of 1000-byte packets at 4x4, rate 1/2, 0.5 dB above their threshold."""
     rng, c, snr_db, count = np.random.default_rng(0), constellation(4, 4), 6.3, 32
     code = ldpc(8032, "1/2")
     payload = link.payload_code(link.format("4x4", "paper", "1/2", "sparse"), 1000)
@@ -147,7 +147,8 @@ def _sending_jobs() -> dict[str, Job]:
 
 
 def _receiver_job(samples: tuple[Samples, Samples], threads: int = 0) -> Job:
-    # It drops every packet. Without a reader, the receiver would leave out their figures.
+    # This reader drops every packet. Without a reader, the receiver would skip the packets'
+    # metrics.
     reader = pdu.pdu_filter(pmt.intern("crc_ok"), pmt.PMT_F)
     block = receiver(threads=threads)
     return flowgraph_job(looped(*samples), block, units_per_item=0.5, packet_reader=reader)

@@ -1,4 +1,4 @@
-"""Times jobs in rounds that take each in turn, so that load falls on all alike."""
+"""Times jobs in rounds. Each round runs every job once, so background load affects all alike."""
 
 import time
 from collections.abc import Callable, Mapping, Sequence
@@ -13,7 +13,7 @@ from .._native import scheduler
 class Reading(NamedTuple):
     items: float
     seconds: float
-    # Over all of the process's threads.
+    # The CPU time, summed over all of the process's threads.
     cpu_seconds: float
 
     @property
@@ -25,19 +25,22 @@ class Reading(NamedTuple):
         return self.items / self.cpu_seconds
 
 
-# Runs for about the given time.
+# A job runs for about the given number of seconds, and returns what it got done.
 Job = Callable[[float], Reading]
 
 
 def _timed(work: Callable[[], float]) -> Reading:
-    """`work` returns its number of items."""
+    """Times one call of `work`, which returns the number of items that it processed."""
     started, cpu_started = time.perf_counter(), time.process_time()
     items = work()
     return Reading(items, time.perf_counter() - started, time.process_time() - cpu_started)
 
 
 def watch(count: Callable[[], float], seconds: float) -> Reading:
-    """Times a flowgraph that has just started, once its buffers are full."""
+    """Times a flowgraph that has just started, after a pause in which its buffers fill.
+
+    `count` returns the number of items that the flowgraph has processed so far.
+    """
 
     def wait() -> float:
         before = count()
@@ -60,7 +63,7 @@ def call_job(call: Callable[[], object], items: int) -> Job:
 
 
 def on_target(target: str, job: Job) -> Job:
-    """The job with another SIMD target."""
+    """Returns a job that runs `job` with the SIMD instruction set `target`."""
 
     def switched(seconds: float) -> Reading:
         usual = kernels.simd_target()
@@ -74,7 +77,11 @@ def on_target(target: str, job: Job) -> Job:
 
 
 def _widen_afresh(outputs: Sequence[tuple[gr.basic_block, int]]) -> None:
-    """GNU Radio 3.10.5 notes each size as a maximum, which would shrink the next run's buffers."""
+    """Sets wide buffers again before each run.
+
+    GNU Radio 3.10.5 records each buffer's size as a maximum, which would shrink the next run's
+    buffers.
+    """
     for block, port in outputs:
         block.set_min_output_buffer(port, scheduler.wide_buffer_items)
         block.set_max_output_buffer(port, -1)
@@ -87,9 +94,11 @@ def flowgraph_job(
     units_per_item: float = 1,
     packet_reader: gr.basic_block | None = None,
 ) -> Job:
-    """Counts the items that the first source gives. The last block's "pdus" may have a reader.
+    """Returns a job that times the `sources` feeding a `chain` of blocks.
 
-    Every block gets wide buffers, ours and the peers alike.
+    The job counts the items from the first source, times `units_per_item`. `packet_reader` is
+    connected to the last block's port "pdus". Every block gets wide buffers, ours and the peers
+    alike.
     """
     top = gr.top_block()
     ends = [(source, 0) for source in sources]
@@ -108,7 +117,7 @@ def flowgraph_job(
         top.msg_connect(chain[-1], "pdus", packet_reader, "pdus")
 
     def job(seconds: float) -> Reading:
-        # A stop leaves H and V at different places in their arrays.
+        # Stopping leaves the sources of H and V at different places in their arrays.
         for source in sources:
             getattr(source, "rewind", lambda: None)()
         _widen_afresh(all_outputs)
@@ -131,6 +140,6 @@ def measure(
         for name in order:
             readings[name].append(jobs[name](seconds))
             progress()
-        # A job can be faster after a light one than after a heavy one.
+        # Alternate the order, since a job can be faster after a light job than after a heavy one.
         order.reverse()
     return readings
