@@ -1,1 +1,1 @@
-"""The results of arXiv 2007.07675, computed afresh. Not part of the public interface."""
+"""`pmod3d paper`: recomputes the results of arXiv 2007.07675. Not part of the public interface."""

@@ -1,7 +1,7 @@
-"""What the constant envelope is worth, with an amplifier on each polarization and shaped pulses.
+"""Tests what the constant envelope is worth, with shaped pulses and an amplifier per polarization.
 
-The total degradation is the output back-off, plus the further Es/N0 that the distortion costs.
-The BER is a union bound on the distorted symbols, which needs no noise to be drawn.
+The total degradation is the output back-off plus the extra Es/N0 that the distortion costs. The BER
+is a union bound on the distorted symbols, so no noise needs to be drawn.
 """
 
 import functools
@@ -24,7 +24,7 @@ TARGET_BER = 1e-4
 MODES = ("4x4", "4x8", "8x8")
 SCHEMES = ("3d-pmod", "dual-qam", "dual-qam-spaced", "dual-psk", "lam")
 AMPLIFIERS = {"rapp": "Rapp, smoothness 2", "saleh": "Saleh"}
-# The saturated output power over the input power that saturates.
+# Each model's saturated output power, divided by the input power at which it saturates.
 _SATURATED_GAIN = {"rapp": 1, "saleh": 1 / 4}
 _INPUT_BACKOFFS_DB = (-9, -6, -4, -2, -1, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 14, 16)
 _SYMBOLS = 1 << 13
@@ -34,16 +34,22 @@ _MARGIN_STEP = 0.001
 class OperatingPoint(NamedTuple):
     output_backoff_db: float
     degradation_db: float
-    # The saturated power of both amplifiers over N0, for each symbol: what a satellite pays for.
+    # The saturated energy per symbol of both amplifiers together, over N0. This is what a satellite
+    # pays for.
     peak_snr_db: float
 
 
 def _needed_snr_db(sent: np.ndarray, got: Points, expected: Points) -> float:
-    """At the level of the amplifiers' input. `expected` is where the receiver puts each label."""
+    """Returns the Es/N0 in dB, at the amplifiers' input level, that gives TARGET_BER.
+
+    `sent` holds the labels, `got` the distorted symbols without noise, and `expected` the point at
+    which the receiver expects each label.
+    """
     places = coordinates(expected)
     scores = coordinates(got) @ places.T - (places**2).sum(1) / 2
     leads = scores[np.arange(len(sent)), sent][:, None] - scores
-    # How far each symbol lies from its border with each other label, gathered in narrow bins.
+    # The distance from each symbol to its decision boundary with each other label. These margins
+    # are gathered in a histogram with narrow bins.
     margins = leads / (distance_table(expected) + np.eye(len(expected)))[sent]
     steps = np.rint(np.clip(margins, 0, 2) / _MARGIN_STEP).astype(int)
     wrong_bits = hamming_table(len(expected))[sent] / (len(sent) * bits_of(expected))

@@ -23,7 +23,8 @@ def _tight_bound(results: Results) -> Iterator[Case]:
     for mode in MODES:
         point = experiments.at_target(setting("3d-pmod", mode))
         counts, bound = results[point], trial_for(point).bound() or math.nan
-        # Shared among the modes, so that chance alone fails the claim one time in twenty.
+        # The 5% is divided among the modes (Bonferroni), so that chance alone fails the whole claim
+        # at most one time in twenty.
         low, high = counts.interval(1 - 0.05 / len(MODES))
         yield Case(
             low <= bound <= high if counts.group_errors >= 10 else None,
@@ -33,7 +34,7 @@ def _tight_bound(results: Results) -> Iterator[Case]:
 
 
 def _lead(results: Results, ours: Point, rivals: Iterable[Point], least_db: float) -> Case:
-    """Whether `ours` needs at least `least_db` less than the best of the rivals."""
+    """Judges whether `ours` needs at least `least_db` less SNR than the best of the rivals."""
     needs = {rival: simulated_snr(rival, results) for rival in rivals}
     need = simulated_snr(ours, results)
     if np.isnan([need, *needs.values()]).any():
@@ -104,7 +105,10 @@ def _envelope() -> Iterator[Case]:
 
 
 def _most_robust(results: Results, figure: str) -> Iterator[Case]:
-    """A rival wins a point if its whole interval lies below that of 3D PMod."""
+    """Judges whether no rival beats 3D PMod in each panel of the figure.
+
+    A rival wins a point if its whole confidence interval lies below that of 3D PMod.
+    """
     for panel in experiments.panels()[figure]:
         ours, *others = panel.curves
         wins = {

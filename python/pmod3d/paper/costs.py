@@ -19,19 +19,23 @@ _FAR_LESS = 2
 
 
 class Costs(NamedTuple):
-    """In nanoseconds per symbol."""
+    """The time that each receiver takes for one mode, in nanoseconds per symbol."""
 
     mode: str
-    # The joint receiver as printed, which tries all L N symbols.
+    # The joint receiver as the paper prints it, which tries all L × N symbols.
     search: float
-    # The same decisions, with the best phase of each state in closed form.
+    # A joint receiver that makes the same decisions, but finds each state's best phase in closed
+    # form.
     joint: float
     cascade: float
     lam: float
 
 
 def _least_times(jobs: list[Callable[[], object]]) -> list[float]:
-    """They take turns, so that a busy spell slows all of them."""
+    """Returns each job's shortest time, in nanoseconds per symbol.
+
+    The jobs take turns, so that a busy spell on the machine slows all of them.
+    """
     least = [math.inf] * len(jobs)
     for _ in range(_ROUNDS):
         for index, job in enumerate(jobs):

@@ -8,6 +8,7 @@ from ..analysis.schemes import build
 
 TOLERANCE = 1e-4
 COLUMNS = ("3d-pmod", "dual-qam", "dual-psk", "single-qam", "single-psk", "lam")
+# For each mode (L, N), the distances that the paper prints, in the order of COLUMNS.
 PRINTED: dict[tuple[int, int], tuple[float, ...]] = {
     (2, 2): (1.4142, 1.4142, 1.4142, 1.4142, 1.4142, 1.4142),
     (2, 4): (1.4142, 1, 1, 0.8165, 0.7654, 1.4142),
@@ -98,5 +99,5 @@ def table_modes(bits: int) -> list[tuple[int, int]]:
 
 
 def best_distance(scheme: str, bits: int, packing: str = "paper") -> float:
-    """The greatest over the modes in the table for these bits."""
+    """Returns the greatest minimum distance among the paper's modes with `bits` bits per symbol."""
     return max(min_distance(build(scheme, *mode, packing)) for mode in table_modes(bits))

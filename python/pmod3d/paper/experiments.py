@@ -17,7 +17,7 @@ MODES = ("2x2", "2x4", "4x4", "4x8", "8x8", "16x8")
 RING_MODES = ("4x4", "8x4")
 CONVENTIONAL = ("dual-qam", "dual-psk", "single-qam", "single-psk")
 TWO_DIMENSIONAL = ("2d-pmod-psk", "2d-pmod-qam")
-# The paper compares these, and to be fair we add dual QAM with equal spacing.
+# The paper compares 3D PMod with RIVALS. For fairness, COMPARED adds dual QAM with equal spacing.
 RIVALS = (*CONVENTIONAL, "lam")
 COMPARED = ("3d-pmod", *RIVALS, "dual-qam-spaced")
 
@@ -34,12 +34,16 @@ def setting(scheme: str, mode: str, receiver: str = "joint") -> Point:
 
 @functools.cache
 def at_target(curve: Point) -> Point:
-    """The point at which the union bound is TARGET_BER."""
+    """Returns the curve's point at the SNR where the union bound equals TARGET_BER."""
     return replace(curve, snr_db=round(required_snr(curve.symbols(), TARGET_BER), 2))
 
 
 def snr_curve(curve: Point) -> list[Point]:
-    """From 0 dB to beyond the target, which the cascade passes up to 1 dB later than the bound."""
+    """Returns the curve's points, from 0 dB to beyond the SNR that gives TARGET_BER.
+
+    The cascade receiver reaches the target up to 1 dB later than the union bound does, so its curve
+    runs further.
+    """
     need = at_target(curve).snr_db
     if curve.receiver == "joint":
         levels = [*range(0, math.ceil(need - 0.3), 1 if need < 27 else 2), need, need + 0.3]
@@ -49,7 +53,10 @@ def snr_curve(curve: Point) -> list[Point]:
 
 
 def simulated_snr(curve: Point, results: Results) -> float:
-    """Where the simulated BER falls to the target, or NaN if too few bits were sent to tell."""
+    """Returns the Es/N0 in dB at which the simulated BER falls to TARGET_BER.
+
+    Returns NaN if too few bits were sent to tell.
+    """
     for before, after in itertools.pairwise(snr_curve(curve)):
         high, low = results[before].ber, results[after].ber
         if high > TARGET_BER >= low > 0:
@@ -70,7 +77,11 @@ def _against(modes: tuple[str, ...], *schemes: str) -> list[Panel]:
 
 
 def _impaired(axis: str, values: range, fixed: str, settings: list[tuple[int, int]]) -> list[Panel]:
-    """Those of one SNR come together, as their rates suit one axis."""
+    """Returns panels of the BER against `axis`, for a known and for an unknown H.
+
+    Each of the `settings` is an Es/N0 and a value of the impairment `fixed`, in dB. Panels with the
+    same Es/N0 are kept together, since their error rates suit one vertical axis.
+    """
     panels = []
     combinations = itertools.product(("unknown", "known"), settings)
     for channel, (snr_db, other) in sorted(combinations, key=lambda each: each[1][0]):
@@ -86,7 +97,7 @@ def _impaired(axis: str, values: range, fixed: str, settings: list[tuple[int, in
 
 @functools.cache
 def panels() -> dict[str, list[Panel]]:
-    """By the name of the figure."""
+    """Returns the panels of each figure, keyed by the figure's name."""
     receivers = [setting("3d-pmod", "", receiver) for receiver in ("joint", "cascade")]
     return {
         "bounds": [Panel("", [snr_curve(setting("3d-pmod", mode)) for mode in MODES])],

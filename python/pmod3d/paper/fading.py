@@ -1,4 +1,7 @@
-"""The ranking under dual-polarized fading. Every scheme meets the same fades, and knows them."""
+"""Ranks the schemes under dual-polarized fading.
+
+Every scheme meets the same fades, and its receiver knows them.
+"""
 
 import itertools
 import math
@@ -55,11 +58,11 @@ def _curve(point: Point, fades: Points, seed: int) -> Results:
 @dataclass(frozen=True)
 class FadingStudy:
     fades: int
-    # By environment, mode and scheme.
+    # Each curve's results, keyed by environment, mode and scheme.
     curves: dict[tuple[str, str, str], Results]
 
     def needed_snr_db(self, environment: str, mode: str, scheme: str) -> float:
-        """Infinite if the BER stays above the target."""
+        """Returns the Es/N0 in dB that gives TARGET_BER, or infinity if the BER stays above it."""
         results = self.curves[environment, mode, scheme].items()
         for (before, high), (after, low) in itertools.pairwise(results):
             if high.ber > TARGET_BER >= low.ber:

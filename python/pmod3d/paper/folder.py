@@ -12,7 +12,11 @@ from . import amplifiers, claims, costs, distances, experiments, fading, page, s
 
 
 class PaperFolder:
-    """Only a folder with the results of an earlier run may have its files replaced."""
+    """The output folder of `pmod3d paper`.
+
+    An existing page or figure is replaced only if the folder also holds all the results of an
+    earlier run.
+    """
 
     def __init__(self, path: str, rules: Rules) -> None:
         check_folder(path)
@@ -32,7 +36,7 @@ class PaperFolder:
             raise InputError(f"{taken[0]} would be overwritten: choose another --output")
 
     def write_page(self) -> page.Findings:
-        """Once the result file holds every point."""
+        """Judges the claims and writes the page, once the result file holds every point."""
         results = self.result_file.results
         timed = costs.measure()
         with local_workers() as workers:

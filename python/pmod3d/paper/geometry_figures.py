@@ -11,13 +11,16 @@ from ..simulation.plots import style
 from .distances import PRINTED, best_distance
 from .experiments import COMPARED, MODES, setting
 
-# In radii of the sphere.
+# The size of a label's text, in radii of the sphere.
 _DIGIT_WIDTH, _LABEL_HEIGHT = 0.066, 0.12
 _OPTIMIZED_LOOK = {**style(0), "color": "black", "linestyle": "--"}
 
 
 def _label_place(point: complex, width: float, taken: Plane) -> Plane:
-    """The outline of a label beside the point, where it is farthest from all that is drawn."""
+    """Returns the outline of a label beside `point`, as far as possible from the points `taken`.
+
+    Positions in the plane are complex numbers.
+    """
     across = np.linspace(-width / 2, width / 2, 7)
     outline = np.concatenate([across + 0.5j * _LABEL_HEIGHT, across - 0.5j * _LABEL_HEIGHT])
     turns = np.exp(2j * np.pi * np.arange(24) / 24)
@@ -28,7 +31,7 @@ def _label_place(point: complex, width: float, taken: Plane) -> Plane:
 
 
 def spheres_figure(scheme: str, sizes: tuple[int, ...]) -> Figure:
-    """The states behind the sphere are pale."""
+    """Draws the labelled states for each L in `sizes`. States on the far side are pale."""
     figure = Figure(figsize=(3.4 * len(sizes), 3.6), layout="constrained")
     for axes, size in zip(figure.subplots(1, len(sizes)), sizes, strict=True):
         c = build(scheme, size, 1)
@@ -75,7 +78,7 @@ def adaptation_figure() -> Figure:
         ("3d-pmod", "optimized", _OPTIMIZED_LOOK),
     ]:
         modes = [build(scheme, *mode, packing) for mode in PRINTED]
-        # The curve steps only where a mode comes within reach.
+        # The curve steps only at an SNR where another mode reaches the target BER.
         levels = np.unique(
             [11, 25, *np.minimum([np.ceil(100 * required_snr(c)) / 100 for c in modes], 25)]
         )

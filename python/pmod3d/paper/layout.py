@@ -10,12 +10,12 @@ from matplotlib.figure import Figure
 from ..analysis.schemes import SCHEMES, TITLES
 from ..simulation.plots import bound_key, style
 
-# A curve that needs this much more than any other is let run off the panel.
+# A curve that needs this much more SNR than every other curve may run off the panel.
 _STRAGGLING_DB = 1.5
 
 
 def grid(titles: Sequence[str], columns: int) -> tuple[Figure, list[Axes]]:
-    """The panels of a row share their vertical axis."""
+    """Returns a figure and its panels, one for each title. A row shares its vertical axis."""
     rows = math.ceil(len(titles) / columns)
     figure = Figure(figsize=(max(3.7 * columns, 9), 3.4 * rows + 0.8), layout="constrained")
     every = list(figure.subplots(rows, columns, squeeze=False, sharey="row").ravel())
@@ -44,7 +44,11 @@ def scheme_look(scheme: str) -> dict[str, Any]:
 def end_before_stragglers(
     axes: Axes, needs_db: Mapping[str, float], ber: float, spare_db: float
 ) -> None:
-    """Keeps Single PSK from squeezing the other curves, and says where it gets to `ber`."""
+    """Ends the SNR axis early if Single PSK would otherwise squeeze the other curves.
+
+    `needs_db` has the SNR at which each scheme reaches `ber`. A note in the panel then gives that
+    SNR for Single PSK.
+    """
     others = [need for scheme, need in needs_db.items() if scheme != "single-psk"]
     end = max(filter(math.isfinite, others), default=math.inf)
     need = needs_db.get("single-psk", -math.inf)

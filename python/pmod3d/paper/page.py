@@ -34,7 +34,7 @@ class Findings:
 
 
 def pictures(results: Results, faded: fading.FadingStudy) -> dict[str, Picture]:
-    """By the name of their files."""
+    """Returns the page's figures, keyed by file name without the extension."""
     compare = partial(error_figures.comparison_figure, results)
     impair = partial(error_figures.impairment_figure, results)
     environments = "; ".join(
@@ -131,7 +131,7 @@ def _claims(claims: list[Claim]) -> list[str]:
 
 def _distances(cells: list[Cell]) -> list[str]:
     reasons = list(dict.fromkeys(cell.reason for cell in cells if cell.reason))
-    # Letters, as a raised digit would read as a power.
+    # The footnotes have letters, because a raised digit would read as a power.
     letters = dict(zip(reasons, string.ascii_lowercase, strict=False))
 
     def shown(cell: Cell) -> str:

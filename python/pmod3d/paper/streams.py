@@ -1,4 +1,4 @@
-"""Two streams of unequal protection: one on the sphere, and one on the phase."""
+"""Tests the claim of unequal error protection for two streams: sphere bits and phase bits."""
 
 from collections.abc import Iterator
 
@@ -13,7 +13,7 @@ _UNEQUAL_DB = 1
 
 
 def needed_snrs_db(mode: str) -> list[float]:
-    """Of the sphere's stream and of the phase's, by their union bounds."""
+    """Returns the Es/N0 in dB that gives a union bound of TARGET_BER, for sphere and phase bits."""
     return [bound_crossing_db(bound, TARGET_BER) for bound in label_bounds(constellation(mode))]
 
 

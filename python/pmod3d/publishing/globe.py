@@ -1,4 +1,4 @@
-"""The Poincaré sphere on flat axes, seen from afar with S1 up."""
+"""Draws the Poincaré sphere on 2D axes, in orthographic projection with S1 pointing up."""
 
 from typing import Any
 
@@ -6,23 +6,24 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
+# Positions in the drawing, as x + jy in radii of the sphere.
 Plane = NDArray[np.complex128]
 
 _ELEVATION, _AZIMUTH = np.radians([16, 32])
 _CIRCLE = np.exp(2j * np.pi * np.arange(97) / 96)
-# Each ends outside the outline.
+# Where each axis ends. The lengths differ so that each end projects outside the sphere's outline.
 _AXIS_ENDS = {"S1": (1.25, 0, 0), "S2": (0, 2.05, 0), "S3": (0, 0, 1.4)}
 
 
 def project(stokes: NDArray[Any]) -> tuple[Plane, NDArray[np.bool_]]:
-    """Where rows of (S1, S2, S3) fall, and whether they face the viewer."""
+    """Returns the drawn position of each row (S1, S2, S3), and whether it faces the viewer."""
     level = (stokes[:, 1] + 1j * stokes[:, 2]) * np.exp(-1j * _AZIMUTH)
     tilted = (level.real + 1j * stokes[:, 0]) * np.exp(-1j * _ELEVATION)
     return level.imag + 1j * tilted.imag, tilted.real >= 0
 
 
 def draw_globe(axes: Axes) -> Plane:
-    """Returns points along all that it drew, for labels to keep clear of."""
+    """Draws the outline, equator and axes. Returns points along them, for labels to avoid."""
     equator, near = project(np.column_stack([0 * _CIRCLE.real, _CIRCLE.real, _CIRCLE.imag]))
     axes.plot(_CIRCLE.real, _CIRCLE.imag, color="0.6", linewidth=0.8)
     axes.plot(equator.real, equator.imag, ":", color="0.75", linewidth=0.7)

@@ -47,7 +47,8 @@ def write_figures(folder: str, pictures: Mapping[str, Picture]) -> None:
         for kind in FIGURE_FORMATS:
             with open_output(os.path.join(folder, f"{name}.{kind}")) as file:
                 save_figure(figure, file, kind)
-            # The first has placed everything, and doing so again takes as long as drawing.
+            # The first save has laid the figure out. Doing that again would take as long as
+            # drawing.
             figure.set_layout_engine(None)
 
 
@@ -61,14 +62,14 @@ def figure_html(name: str, picture: Picture) -> str:
 
 
 def table_html(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    """The cells are HTML already."""
+    """Returns an HTML table. The header is escaped here, but the cells must be HTML already."""
     lines = ["".join(f"<th>{escape(name)}</th>" for name in header)]
     lines += ["".join(f"<td>{cell}</td>" for cell in row) for row in rows]
     return "<table>\n" + "".join(f"<tr>{line}</tr>\n" for line in lines) + "</table>"
 
 
 def _with_contents(parts: Iterable[str]) -> list[str]:
-    """The list of the headings goes before the first of them."""
+    """Inserts a table of contents, with a link to each <h2> heading, before the first heading."""
     introduction, *sections = "\n".join(parts).split("<h2>")
     headings = (section.partition("</h2>")[0] for section in sections)
     links = "".join(f'<li><a href="#part{k}">{text}</a></li>' for k, text in enumerate(headings))
@@ -77,7 +78,7 @@ def _with_contents(parts: Iterable[str]) -> list[str]:
 
 
 def write_page(folder: str, title: str, parts: Iterable[str]) -> None:
-    """The parts are HTML already."""
+    """Writes index.html in `folder`. The `parts` must be HTML already."""
     lines = [
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">',
         f"<title>{escape(title)}</title><style>{_STYLE}</style></head><body>",
