@@ -58,7 +58,8 @@ def _numpy() -> Finding:
         fix = "sudo apt install python3-numpy, and give a venv --system-site-packages"
         return Finding(PROBLEM, "NumPy", trial.cause, fix)
     version, _, folder = trial.output.partition(" ")
-    # Without the venv, the user's folder and PYTHONPATH, Python finds what GNU Radio was built on.
+    # Isolated from the venv, the user's site folder and PYTHONPATH, Python finds the NumPy that GNU
+    # Radio was built with.
     system = try_command([os.path.realpath(sys.executable), "-I", "-c", code])
     theirs, _, their_folder = system.output.partition(" ")
     hides_theirs = system.worked and folder != their_folder
@@ -97,7 +98,10 @@ def _copies() -> Finding:
 
 
 def _search_path() -> Finding:
-    """The launchers find the package by themselves, but a user's scripts do not."""
+    """Checks that the user's own scripts can import the package.
+
+    The launchers find the package by themselves, but scripts depend on Python's search path.
+    """
     python = shutil.which("python3")
     if python and try_python("from gnuradio import pmod3d", python=python).worked:
         return Finding(OK, "Your scripts", f"{python} imports gnuradio.pmod3d")
@@ -149,7 +153,10 @@ def _libraries() -> Finding:
 
 
 def findings() -> Iterator[Finding]:
-    """Stops where a problem would only repeat itself in the later checks."""
+    """Runs the checks in stages.
+
+    It stops after a stage with a problem, since the later checks would only repeat that problem.
+    """
     for stage in [
         (_gnuradio, _numpy),
         (_bindings, _copies),

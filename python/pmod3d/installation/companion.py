@@ -16,13 +16,16 @@ _LAUNCHER_MARK = b"A launcher of gr-pmod3d"
 
 
 def block_folder() -> Path | None:
-    """Every kind of install puts share/ under a prefix that also holds the package."""
+    """Returns the folder of this installation's Companion block files, or None.
+
+    Every kind of install puts share/ under a prefix that also holds the package.
+    """
     folders = (prefix / "share/gnuradio/grc/blocks" for prefix in PACKAGE.parents)
     return next((folder for folder in folders if (folder / BLOCK_TREE).exists()), None)
 
 
 def find_tool(name: str) -> str:
-    """GNU Radio's own program, not our launcher of the same name."""
+    """Returns the path of GNU Radio's own program, skipping our launcher of the same name."""
     for folder in [*os.get_exec_path(), *os.defpath.split(os.pathsep)]:
         if path := shutil.which(name, path=folder):
             with open(path, "rb") as file:
@@ -32,7 +35,10 @@ def find_tool(name: str) -> str:
 
 
 def run_tool(name: str, arguments: Sequence[str]) -> NoReturn:
-    """The tools run on the system's Python, which knows no venv and no private prefix."""
+    """Replaces this process with a GNU Radio tool, with search paths that include this module.
+
+    The tools run on the system's Python, which knows nothing of a venv or a private prefix.
+    """
     searched_anyway = str(PACKAGES) in site.getsitepackages([sys.base_prefix])
     additions = {
         "GRC_BLOCKS_PATH": block_folder(),

@@ -1,4 +1,4 @@
-"""Tries things in other processes, where a broken library can crash without harm."""
+"""Tries imports and commands in subprocesses, where a broken library can crash without harm."""
 
 import os
 import shutil
@@ -38,12 +38,12 @@ def try_command(command: Sequence[str | os.PathLike[str]]) -> Trial:
 
 
 def try_python(code: str, *arguments: str, python: str = sys.executable) -> Trial:
-    # As for a script, the working directory must not supply modules.
+    # `python -c` searches the working directory for modules. A script does not, so remove it.
     return try_command([python, "-c", f"import sys; sys.path[:1] = []; {code}", *arguments])
 
 
 def gnuradio_python() -> str | None:
-    """A python3 that imports GNU Radio, by preference the system's."""
+    """Returns a python3 that can import GNU Radio, by preference the system's, or None."""
     found = (shutil.which("python3", path=folder) for folder in ["/usr/bin", *os.get_exec_path()])
     pythons = dict.fromkeys(path for path in found if path)
     return next(
