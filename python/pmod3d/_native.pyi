@@ -1,4 +1,8 @@
-"""The types and the documentation of what is written in C++. The tests run the examples."""
+"""Type stubs and docstrings for the classes and functions that are written in C++.
+
+docstrings.py attaches the docstrings of classes and functions at import. The tests run the
+examples.
+"""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -10,7 +14,7 @@ from gnuradio import gr
 from numpy.typing import ArrayLike, NDArray
 
 __version__: str
-# For the package's own use.
+# Private submodules, which only the package itself uses.
 kernels: Any
 link: Any
 radio: Any
@@ -20,18 +24,32 @@ simulation: Any
 _Rate = str | float | Fraction | None
 
 class constellation:
-    """L polarization states times N phases: powers of two, with L from 2 and L·N up to 256.
+    """A 3D PMod constellation of L polarization states times N phases.
+
+    Call it as `constellation(L, N, packing)` or as `constellation(mode, packing)`. For a
+    constellation of your own, use `from_angles` or `from_points`. A constellation is immutable, so
+    blocks may share one.
+
+    Each symbol has a sphere label, which selects its state on the Poincaré sphere, and a phase
+    label, which is the Gray code of its phase. A symbol's bits are the sphere label and then the
+    phase label. The exception is the coded packing, where a table assigns the bits and no bit
+    belongs to the sphere or the phase alone.
+
+    The packing says where the states lie and which bits they carry:
 
     - `paper`: The paper's tables up to L = 16, and beyond that Tammes packings with near-Gray
-      labels
-    - `optimized`: Positions, phase offsets and labels, optimised together for use without a code
-    - `coded`: For 4x4 to 64x4: optimised for the GMI, and turned for the lowest peak power
+      labels.
+    - `optimized`: Positions, phase offsets and labels that were optimised together, for use without
+      a code.
+    - `coded`: Optimised for the generalised mutual information (GMI), and rotated for the lowest
+      peak power. It exists for the modes 4x4 to 64x4.
 
-    `points()` has H and V in the row that a symbol's bits spell, and `labels()` that row's
-    `sphere_label * N + phase_label`. The two differ only in a coded packing, where no bit belongs
-    to the sphere or the phase alone. Angles are in radians, with φ in (−π, π]. `offsets()` are the
-    phases that a Stokes vector cannot carry. `from_points` scales any table to unit mean energy.
-    Each point then counts as a state with one phase, and only the cascade refuses it.
+    Args:
+        L: The number of polarization states, a power of two from 2. L·N is at most 256.
+        N: The number of phases per state, a power of two from 1.
+        packing: "paper", "optimized" or "coded", in both forms of the call.
+        mode: L and N as one string "LxN", such as "4x8". The second form takes it in place of `L`
+            and `N`.
 
     >>> pmod3d.constellation(4, 8).bits_per_symbol(), pmod3d.constellation("16x4", "coded").L()
     (5, 16)
@@ -46,27 +64,71 @@ class constellation:
     @staticmethod
     def from_angles(
         theta: ArrayLike, phi: ArrayLike, N: int, offsets: ArrayLike | None = None
-    ) -> constellation: ...
+    ) -> constellation:
+        """Makes a constellation of N phases per state from the states' angles, which are in radians
+        and in label order. State l is (cos(θ/2) exp(−jφ/2), sin(θ/2) exp(jφ/2)) exp(j offset), with
+        θ from 0 (H) to π (V), and offsets of 0 if none are given.
+        """
     @staticmethod
-    def from_points(points: ArrayLike) -> constellation: ...
-    def L(self) -> int: ...
-    def N(self) -> int: ...
-    def sphere_bits(self) -> int: ...
-    def phase_bits(self) -> int: ...
-    def bits_per_symbol(self) -> int: ...
-    def mode(self) -> str: ...
-    def packing(self) -> str: ...
-    def has_states(self) -> bool: ...
-    def points(self) -> NDArray[Any]: ...
-    def labels(self) -> NDArray[np.int64]: ...
-    def stokes(self) -> NDArray[Any]: ...
-    def angles(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]: ...
-    def offsets(self) -> NDArray[np.float64]: ...
-    def min_distance(self) -> float: ...
-    def min_angle(self) -> float: ...
+    def from_points(points: ArrayLike) -> constellation:
+        """Makes a constellation from any (M, 2) array of H and V in label order, where M is a power
+        of two from 2 to 256. The points are scaled to unit mean energy, and each counts as a state
+        with one phase.
+        """
+    def L(self) -> int:
+        """The number of polarization states."""
+    def N(self) -> int:
+        """The number of phases per state."""
+    def sphere_bits(self) -> int:
+        """The number of bits in a sphere label, log₂ L."""
+    def phase_bits(self) -> int:
+        """The number of bits in a phase label, log₂ N."""
+    def bits_per_symbol(self) -> int:
+        """The number of bits per symbol, log₂(L·N)."""
+    def mode(self) -> str:
+        """L and N as the string "LxN"."""
+    def packing(self) -> str:
+        """The packing's name: "paper", "optimized", "coded", or "custom" for your own."""
+    def has_states(self) -> bool:
+        """False if the constellation was made by `from_points`. Only the cascade demodulator
+        refuses such a constellation.
+        """
+    def points(self) -> NDArray[Any]:
+        """The symbols as a complex (L·N, 2) array of H and V. Row k is the symbol whose bits are
+        the binary number k.
+        """
+    def labels(self) -> NDArray[np.int64]:
+        """The value `sphere_label * N + phase_label` for each row of `points()`. It equals the
+        row's number, except in a coded packing.
+        """
+    def stokes(self) -> NDArray[Any]:
+        """The states' Stokes vectors as an (L, 4) array of S0 to S3, by sphere label."""
+    def angles(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        """The states' polar angles θ and azimuths φ in radians, as two arrays by sphere label. φ
+        lies in (−π, π].
+        """
+    def offsets(self) -> NDArray[np.float64]:
+        """Each state's phase offset in radians: the phase common to H and V, which a Stokes vector
+        cannot carry.
+        """
+    def min_distance(self) -> float:
+        """The smallest Euclidean distance between two symbols, at unit mean energy."""
+    def min_angle(self) -> float:
+        """The smallest angle between two states on the Poincaré sphere, in radians."""
 
 def channel_matrix(xpd_db: float = inf, pdl_db: float = 0.0) -> NDArray[Any]:
-    """The paper's H = H_XPD · H_PDL, which is not normalised, for an XPD and a PDL in dB.
+    """The paper's channel matrix H = H_XPD · H_PDL.
+
+    With a = 10^(−xpd_db/20) and b = 10^(−pdl_db/20), H_XPD is `[[1, a], [a, 1]]` and H_PDL is
+    `[[1, 0], [0, b]]`. H is not normalised, so it changes the signal's power.
+
+    Args:
+        xpd_db: The cross-polarization discrimination (XPD) in dB, 0 or more. Infinity means no
+            coupling between H and V.
+        pdl_db: The polarization-dependent loss (PDL) in dB, 0 or more. It attenuates V.
+
+    Returns:
+        The complex (2, 2) matrix `[[HH, HV], [VH, VV]]`.
 
     >>> pmod3d.channel_matrix(xpd_db=20).real.round(2).tolist()
     [[1.0, 0.1], [0.1, 1.0]]
@@ -74,15 +136,31 @@ def channel_matrix(xpd_db: float = inf, pdl_db: float = 0.0) -> NDArray[Any]:
 
 class _ChannelSettings(gr.sync_block):
     def set_channel(self, channel: ArrayLike | None) -> None: ...
-    def set_xpd_db(self, xpd_db: float) -> None: ...
-    def set_pdl_db(self, pdl_db: float) -> None: ...
-    def set_snr_db(self, snr_db: float) -> None: ...
-    def channel_matrix(self) -> NDArray[Any]: ...
+    def set_xpd_db(self, xpd_db: float) -> None:
+        """Sets the cross-polarization discrimination in H = H_XPD · H_PDL · channel, in dB."""
+    def set_pdl_db(self, pdl_db: float) -> None:
+        """Sets the polarization-dependent loss in H = H_XPD · H_PDL · channel, in dB."""
+    def set_snr_db(self, snr_db: float) -> None:
+        """Sets Es/N0 in dB. Hard decisions do not depend on it."""
+    def channel_matrix(self) -> NDArray[Any]:
+        """The (2, 2) matrix H = H_XPD · H_PDL · channel that the block's settings give."""
 
 class bit_splitter(gr.block):
-    """Bytes → sphere labels, phase labels.
+    """Splits a stream of bytes into the sphere label and the phase label of each symbol.
 
-    Unless `packed`, a byte holds one bit. Zeros complete the last symbol.
+    Bits are taken most significant first. Zeros complete the last symbol of a stream. A tag moves
+    to the symbol that holds its byte's first bit.
+
+    Args:
+        c: The constellation, which determines the number of bits in each label.
+        packed: True if each input byte holds eight bits, and False if it holds one bit.
+
+    Inputs:
+        0 (byte): The data.
+
+    Outputs:
+        0 (byte): Sphere labels, from 0 to L − 1.
+        1 (byte): Phase labels, from 0 to N − 1.
 
     >>> top, sink = gr.top_block(), blocks.vector_sink_b()
     >>> block = pmod3d.bit_splitter(pmod3d.constellation(2, 4))
@@ -95,10 +173,24 @@ class bit_splitter(gr.block):
     """
 
     def __init__(self, c: constellation, packed: bool = True) -> None: ...
-    def set_constellation(self, c: constellation) -> None: ...
+    def set_constellation(self, c: constellation) -> None:
+        """Changes the constellation within 64 symbols, and marks the first new symbol with the tag
+        `constellation`. The blocks downstream change at that tag.
+        """
 
 class poincare_mapper(gr.sync_block):
-    """Sphere labels → Stokes vectors of four floats, S0 to S3.
+    """Maps each sphere label to the Stokes vector of its polarization state.
+
+    A label that is out of range is logged as an error, and ends the stream.
+
+    Args:
+        c: The constellation, which gives the states.
+
+    Inputs:
+        0 (byte): Sphere labels, from 0 to L − 1.
+
+    Outputs:
+        0 (vector of 4 floats): The Stokes vectors (S0, S1, S2, S3).
 
     >>> top, sink = gr.top_block(), blocks.vector_sink_f(4)
     >>> block = pmod3d.poincare_mapper(pmod3d.constellation(2, 4))
@@ -113,7 +205,21 @@ class poincare_mapper(gr.sync_block):
     def set_constellation(self, c: constellation) -> None: ...
 
 class psk_mapper(gr.sync_block):
-    """Sphere labels, phase labels → a phasor, which includes the state's offset.
+    """Maps each symbol's labels to its phasor, the phase that is common to H and V.
+
+    The phasor is exp(j(offset + 2πn/N)). The phase label is the Gray code of n, and the sphere
+    label selects the state's phase offset from `c.offsets()`. A label that is out of range is
+    logged as an error, and ends the stream.
+
+    Args:
+        c: The constellation, which gives N and the phase offsets.
+
+    Inputs:
+        0 (byte): Sphere labels, from 0 to L − 1.
+        1 (byte): Phase labels, from 0 to N − 1.
+
+    Outputs:
+        0 (complex): The phasors, for input 1 of `stokes_to_jones`.
 
     >>> top, sink = gr.top_block(), blocks.vector_sink_c()
     >>> block = pmod3d.psk_mapper(pmod3d.constellation(2, 4))
@@ -129,7 +235,16 @@ class psk_mapper(gr.sync_block):
     def set_constellation(self, c: constellation) -> None: ...
 
 class stokes_to_jones(gr.sync_block):
-    """Stokes vectors, and optionally a phasor → H, V.
+    """Converts Stokes vectors to Jones vectors, the complex amplitudes of H and V.
+
+    The output's power is S0, and its polarization state is the direction of (S1, S2, S3).
+
+    Inputs:
+        0 (vector of 4 floats): The Stokes vectors (S0, S1, S2, S3).
+        1 (complex): Optional. Phasors that multiply both H and V, as `psk_mapper` makes them.
+
+    Outputs:
+        0, 1 (complex): H and V, one sample per Stokes vector.
 
     >>> top, sink = gr.top_block(), blocks.vector_sink_c()
     >>> block = pmod3d.stokes_to_jones()
@@ -144,7 +259,20 @@ class stokes_to_jones(gr.sync_block):
     def __init__(self) -> None: ...
 
 class modulator(gr.sync_block):
-    """Sphere labels, phase labels → H, V: both mappers and `stokes_to_jones` in one.
+    """Maps each symbol's labels to H and V.
+
+    It does the work of `poincare_mapper`, `psk_mapper` and `stokes_to_jones` in one block. A label
+    that is out of range is logged as an error, and ends the stream.
+
+    Args:
+        c: The constellation.
+
+    Inputs:
+        0 (byte): Sphere labels, from 0 to L − 1.
+        1 (byte): Phase labels, from 0 to N − 1.
+
+    Outputs:
+        0, 1 (complex): H and V at one sample per symbol, with a mean energy of 1 over both.
 
     >>> top, sink = gr.top_block(), blocks.vector_sink_c()
     >>> block = pmod3d.modulator(pmod3d.constellation(2, 4))
@@ -161,20 +289,41 @@ class modulator(gr.sync_block):
     def set_constellation(self, c: constellation) -> None: ...
 
 class dual_pol_channel(_ChannelSettings):
-    """H, V → H, V at one sample per symbol: y = H_XPD · H_PDL · channel · R(rotation + rotation_rate
-    · n) · x + w.
+    """A memoryless dual-polarized channel with Gaussian noise, for one sample per symbol.
 
-    It takes symbols. For the shaped samples of a framer or a transmitter there is `radio_channel`.
-    `snr_db` refers to symbols of unit mean energy, unless `signal_power` gives another. If it adds
-    noise, and its input is over 6 dB above that or comes from a framer, it logs that and ends its
-    stream.
+    Symbol n of the output is
+    `y = H_XPD · H_PDL · channel · R(rotation + rotation_rate · n) · x + w`, where R(α) rotates the
+    polarization by the angle α. The noise w depends only on the seed and on n, and is Gaussian out
+    to 7.5σ.
 
-    Angles are in radians, and the rate is per symbol. The noise depends only on the seed and the
-    sample's index, and is Gaussian out to 7.5σ. Without a `seed`, each block draws its own. Its
-    buffers are large, so put a throttle before it.
+    The block takes symbols. For the pulse-shaped samples of a framer or a transmitter, use
+    `radio_channel`. While the block adds noise, it checks its input so that the SNR cannot be far
+    off. It logs an error and ends its stream if the input is over 6 dB above `signal_power`, or if
+    the input comes from a framer or a transmitter and no `signal_power` is given.
 
-    The port `set`, here and on the demodulators, takes a dictionary or a pair with the keys
-    `channel`, `xpd_db`, `pdl_db` and `snr_db`.
+    The block's output buffers are large, so put a throttle before it, not after it.
+
+    Args:
+        snr_db: Es/N0 in dB, where Es is `signal_power` and N0 is the noise variance on each
+            polarization. Infinity adds no noise.
+        xpd_db: The cross-polarization discrimination (XPD) in dB, 0 or more. Infinity means no
+            coupling between H and V.
+        pdl_db: The polarization-dependent loss (PDL) in dB, 0 or more. It attenuates V.
+        seed: The noise generator's seed. With None, each block draws its own.
+        channel: A 2×2 matrix `[[HH, HV], [VH, VV]]` that acts after the rotation, and before the
+            PDL and the XPD. None is the identity.
+        rotation: The polarization rotation of the first symbol, in radians.
+        rotation_rate: The increase of that angle, in radians per symbol.
+        signal_power: The mean energy of an input symbol over H and V together, which `snr_db`
+            refers to. None is 1.
+
+    Inputs:
+        0, 1 (complex): H and V at one sample per symbol.
+        set (message): Optional. A dictionary or a pair with any of the keys `channel`, `xpd_db`,
+            `pdl_db` and `snr_db`, which act as the setters do.
+
+    Outputs:
+        0, 1 (complex): H and V after the channel.
 
     >>> top, sink = gr.top_block(), blocks.vector_sink_c()
     >>> block = pmod3d.dual_pol_channel(xpd_db=20)
@@ -198,11 +347,21 @@ class dual_pol_channel(_ChannelSettings):
         rotation_rate: float = 0.0,
         signal_power: float | None = None,
     ) -> None: ...
-    def set_rotation(self, rotation: float) -> None: ...
-    def set_rotation_rate(self, rotation_rate: float) -> None: ...
+    def set_rotation(self, rotation: float) -> None:
+        """Sets the polarization rotation of the next symbol, in radians."""
+    def set_rotation_rate(self, rotation_rate: float) -> None:
+        """Sets the rate in radians per symbol. The angle continues from its present value."""
 
 class jones_to_stokes(gr.sync_block):
-    """H, V → Stokes vectors.
+    """Converts H and V to Stokes vectors.
+
+    The definitions are `S0 = |H|² + |V|²`, `S1 = |H|² − |V|²` and `S2 + jS3 = 2 conj(H) V`.
+
+    Inputs:
+        0, 1 (complex): H and V.
+
+    Outputs:
+        0 (vector of 4 floats): The Stokes vector (S0, S1, S2, S3) of each sample.
 
     >>> top, sink = gr.top_block(), blocks.vector_sink_f(4)
     >>> block = pmod3d.jones_to_stokes()
@@ -217,7 +376,27 @@ class jones_to_stokes(gr.sync_block):
     def __init__(self) -> None: ...
 
 class joint_demodulator(_ChannelSettings):
-    """H, V → sphere labels, phase labels, by maximum likelihood for any H.
+    """The maximum-likelihood detector, which decides a symbol's state and phase together.
+
+    For each received y, it chooses the symbol x that minimises ‖y − Hx‖. That is exact for any
+    channel matrix H.
+
+    Behind a synchronizer, the block ignores its own channel and noise settings, and uses the
+    `noise_covariance` in each tag `frame`. A missed frame gives labels of 0.
+
+    Args:
+        c: The constellation.
+        channel: The 2×2 channel matrix `[[HH, HV], [VH, VV]]` that the detector assumes. None is
+            the identity.
+
+    Inputs:
+        0, 1 (complex): The received H and V, at one sample per symbol.
+        set (message): Optional. A dictionary or a pair with any of the keys `channel`, `xpd_db`,
+            `pdl_db` and `snr_db`, which act as the setters do.
+
+    Outputs:
+        0 (byte): Sphere labels, from 0 to L − 1.
+        1 (byte): Phase labels, from 0 to N − 1.
 
     >>> top, sink = gr.top_block(), blocks.vector_sink_b()
     >>> block = pmod3d.joint_demodulator(pmod3d.constellation(2, 4))
@@ -234,10 +413,36 @@ class joint_demodulator(_ChannelSettings):
     def set_constellation(self, c: constellation) -> None: ...
 
 class cascade_demodulator(_ChannelSettings):
-    """H, V → both labels: the state from the Stokes vector, and then the phase.
+    """A two-step detector, which decides the state from the Stokes vector and then the phase.
 
-    It first undoes H, if it is to `equalize`. The `filter` is "mmse" or "zf". It refuses states
-    that coincide, and warns of those that crowd.
+    The first step chooses the state nearest to the received Stokes vector. The second step combines
+    H and V with a filter for that state, and chooses the nearest phase. The block refuses a
+    constellation that was made by `from_points`, or whose states coincide. It warns if the states
+    are crowded, as it then makes many more errors than `joint_demodulator`.
+
+    Behind a synchronizer, the block ignores its own channel and noise settings, and uses the
+    `noise_covariance` in each tag `frame`. A missed frame gives labels of 0.
+
+    Args:
+        c: The constellation.
+        channel: The 2×2 channel matrix `[[HH, HV], [VH, VV]]` that the detector assumes. None is
+            the identity.
+        equalize: If True, the state is decided after multiplying by the inverse of the channel
+            matrix, which must exist. If False, it is decided from the samples as received, as in
+            the paper.
+        filter: The filter that combines H and V for the phase decision: "mmse" or "zf". They differ
+            only if `noise_covariance` is not a multiple of the identity.
+        noise_covariance: The (2, 2) covariance E[w wᴴ] of the noise w, for the "mmse" filter. None
+            is white noise.
+
+    Inputs:
+        0, 1 (complex): The received H and V, at one sample per symbol.
+        set (message): Optional. A dictionary or a pair with any of the keys `channel`, `xpd_db`,
+            `pdl_db` and `snr_db`, which act as the setters do.
+
+    Outputs:
+        0 (byte): Sphere labels, from 0 to L − 1.
+        1 (byte): Phase labels, from 0 to N − 1.
 
     >>> top, sink = gr.top_block(), blocks.vector_sink_b()
     >>> block = pmod3d.cascade_demodulator(pmod3d.constellation(2, 4))
@@ -261,10 +466,29 @@ class cascade_demodulator(_ChannelSettings):
     def set_constellation(self, c: constellation) -> None: ...
 
 class soft_demodulator(_ChannelSettings):
-    """H, V → LLRs, positive for 1, and max-log unless `exact`.
+    """Computes a log-likelihood ratio (LLR) for each bit of each symbol.
 
-    gr-fec's convolutional decoder clips at 2.7, so multiply them by `2 * 10 ** (-snr_db / 10)` for
-    it.
+    An LLR is positive if the bit is more likely 1, as in gr-fec. A sample that is NaN or infinite
+    gives LLRs of 0. gr-fec's convolutional decoder clips its input at 2.7, so multiply the LLRs by
+    `2 * 10 ** (-snr_db / 10)` for that decoder.
+
+    Behind a synchronizer, the block ignores its own channel and noise settings, and uses the
+    `noise_covariance` in each tag `frame`. A missed frame gives LLRs of 0.
+
+    Args:
+        c: The constellation.
+        snr_db: The Es/N0 that the LLRs assume, in dB. It must be finite.
+        channel: The 2×2 channel matrix `[[HH, HV], [VH, VV]]` that the detector assumes. None is
+            the identity.
+        exact: True for exact LLRs, and False for the much faster max-log approximation.
+
+    Inputs:
+        0, 1 (complex): The received H and V, at one sample per symbol.
+        set (message): Optional. A dictionary or a pair with any of the keys `channel`, `xpd_db`,
+            `pdl_db` and `snr_db`, which act as the setters do.
+
+    Outputs:
+        0 (float): `c.bits_per_symbol()` LLRs per symbol, most significant bit first.
 
     >>> top, sink = gr.top_block(), blocks.vector_sink_f()
     >>> block = pmod3d.soft_demodulator(pmod3d.constellation(2, 4), snr_db=10)
@@ -282,7 +506,21 @@ class soft_demodulator(_ChannelSettings):
     def set_constellation(self, c: constellation) -> None: ...
 
 class bit_merger(gr.block):
-    """Sphere labels, phase labels → bytes. Bits that do not fill a last byte are dropped.
+    """Joins sphere labels and phase labels into bytes, as the inverse of `bit_splitter`.
+
+    Bits that do not fill a last byte are dropped. Behind a synchronizer, each frame begins a new
+    byte. A label that is out of range is logged as an error, and ends the stream.
+
+    Args:
+        c: The constellation, which determines the number of bits in each label.
+        packed: True for eight bits in each output byte, and False for one bit.
+
+    Inputs:
+        0 (byte): Sphere labels, from 0 to L − 1.
+        1 (byte): Phase labels, from 0 to N − 1.
+
+    Outputs:
+        0 (byte): The data, most significant bit first.
 
     >>> top, sink = gr.top_block(), blocks.vector_sink_b()
     >>> block = pmod3d.bit_merger(pmod3d.constellation(2, 4))
@@ -298,26 +536,52 @@ class bit_merger(gr.block):
     def set_constellation(self, c: constellation) -> None: ...
 
 class error_meter(gr.block):
-    """Both sent labels, both received labels → error rates, and optionally the BER as floats.
+    """Measures bit and symbol error rates by comparing sent labels with received labels.
 
-    `figures()` gives `ber`, `ser`, `sphere_ber`, `phase_ber`, `throughput` (bits per symbol),
-    `symbols`, `symbol_errors`, `bit_errors`, `missed_symbols` and `skipped_symbols` since the last
-    `reset()` or `set_constellation()`. The rates are NaN until a symbol is counted. It adds the
-    `name`, and a `problem` for as long as it sees one, such as a BER near 0.5.
+    `figures()` and the port `figures` give a dictionary of metrics. They are totals since the last
+    `reset()` or `set_constellation()`:
 
-    They go out on the port `figures` every `report_every` symbols, and at the end. The output has
-    the BER so far after each 1000 symbols. If nothing is received, it warns and reports nothing.
+    - `ber`, `ser`: The bit error rate and the symbol error rate. All rates are NaN until a symbol
+      is counted.
+    - `sphere_ber`, `phase_ber`: The bit error rates of the sphere labels and of the phase labels.
+    - `throughput`: The bits per symbol times (1 − `ser`).
+    - `symbols`, `symbol_errors`, `bit_errors`: The number of symbols compared, and the errors in
+      them.
+    - `missed_symbols`: The symbols in frames that a synchronizer missed. They are not in the rates.
+    - `skipped_symbols`: The symbols before the first received frame, and the symbols whose sent
+      labels the meter no longer keeps. They are not in the rates either.
+    - `name`: The meter's name, if it has one.
+    - `problem`: A sentence that is present for as long as the meter sees a problem, such as a BER
+      near 0.5.
 
-    Behind a synchronizer it compares symbols of the same `index`. The sent ones come from the
-    sender's splitter, up to 2²⁴ symbols ahead, or from an unthrottled copy of its source. Those in
-    missed frames are `missed_symbols`, and those before the first frame heard, or no longer kept,
-    `skipped_symbols`. Neither is in the rates. A sender that restarts must send the same data: the
-    meter keeps the first 2²² symbols, and follows further if the data repeats within 2²¹. It takes
-    up to 21 MB.
+    If the stream ends and nothing was received, the meter logs a warning and sends no report.
 
-    What is sent after the last frame that was heard counts as missed once the received stream ends.
-    If the sender is in the same flowgraph, it also counts after two seconds without a symbol. A
-    copy of the source that never ends cannot show how much was sent.
+    Behind a synchronizer, the meter uses the `index` in the tag `frame` to pair each received
+    symbol with the sent one. The sent labels may come from the sender's own splitter, up to 2²⁴
+    symbols ahead, or from an unthrottled copy of the sender's source. A sender that restarts must
+    send the same data again. For that case the meter keeps the first 2²² symbols, and it can
+    compare beyond them if the data repeats within 2²¹ symbols. The meter uses up to 21 MB of
+    memory.
+
+    Symbols that are sent after the last received frame count as missed once the received stream
+    ends. If the sender is in the same flowgraph, they also count as missed after two seconds
+    without a received symbol. They cannot be counted if the sent labels are a copy that never ends,
+    since such a copy does not show how much was sent.
+
+    Args:
+        c: The constellation.
+        report_every: The number of compared symbols between two reports on the port `figures`. With
+            0, the only report comes at the end of the stream.
+        name: A name that the reports carry, to tell several meters apart.
+
+    Inputs:
+        0, 1 (byte): The sent sphere labels and phase labels.
+        2, 3 (byte): The received sphere labels and phase labels.
+
+    Outputs:
+        0 (float): Optional. The BER so far, after every 1000 received symbols and at the end.
+        figures (message): Optional. The dictionary of metrics, every `report_every` symbols and at
+            the end.
 
     >>> top, meter = gr.top_block(), pmod3d.error_meter(pmod3d.constellation(2, 4))
     >>> for port, labels in enumerate([[0, 0], [1, 1], [0, 1], [1, 1]]):
@@ -328,18 +592,43 @@ class error_meter(gr.block):
     """
 
     def __init__(self, c: constellation, report_every: float = 0, name: str = "") -> None: ...
-    def set_constellation(self, c: constellation) -> None: ...
-    def figures(self) -> dict[str, Any]: ...
-    def reset(self) -> None: ...
+    def set_constellation(self, c: constellation) -> None:
+        """Changes the constellation and resets the totals. Symbols that were sent or demodulated in
+        another constellation are not counted.
+        """
+    def figures(self) -> dict[str, Any]:
+        """The metrics so far, as the dictionary that the port `figures` carries."""
+    def reset(self) -> None:
+        """Sets all totals to zero."""
 
 class framer(gr.block):
-    """H, V at one sample per symbol, of any constellation and a mean energy near 1 → shaped frames.
+    """Packs symbols of any constellation into pulse-shaped frames, which a `synchronizer` receives.
 
-    `frame_symbols` is a multiple of 8 up to 65536, and a stream's last frame may be shorter. By
-    default, preamble, header and pilots take 12.5% of the time. Bursts and the other arguments are
-    the transmitter's. Input tags are dropped. NaN is sent as zeros. I and Q are clipped at a
-    radio's full scale: always above 2.1, and at the usual roll-off never while all are under 1.45.
-    Both are counted. It warns of symbols whose mean energy is under 0.1.
+    Each frame gets a preamble, a header and pilots, which take 12.5% of the time at the default
+    settings. Tags on the inputs are dropped.
+
+    Symbols that are NaN or infinite are sent as zeros. I and Q are clipped so that the output stays
+    within a radio's full scale. A symbol's I or Q above 2.1 is always clipped. At the default
+    roll-off, nothing is clipped while every I and Q is under 1.45. `counts()` reports both kinds of
+    symbol. The block also warns if the symbols' mean energy is under 0.1.
+
+    Args:
+        frame_symbols: The number of input symbols per frame, a multiple of 8 from 8 to 65536. A
+            stream's last frame may be shorter.
+        symbol_rate: The symbol rate in Hz.
+        sample_rate: The output's sample rate in Hz, from 2 to 1024 times the symbol rate.
+        pilots: "dense" for one pilot in 16 symbols, or "sparse" for one in 80. Dense pilots follow
+            phase noise and fast fading better.
+        continuous: If False, each frame is a burst from a `tx_sob` tag to a `tx_eob` tag. If True,
+            there are no such tags, and zeros fill the time in which the input has no symbols.
+        roll_off: The roll-off of the root-raised-cosine pulse, from 0.05 to 0.35. Both ends of the
+            link need the same value.
+
+    Inputs:
+        0, 1 (complex): H and V at one sample per symbol, with a mean energy near 1 over both.
+
+    Outputs:
+        0, 1 (complex): The samples of H and V, at `sample_rate`.
 
     >>> top, sink = gr.top_block(), blocks.vector_sink_c()
     >>> block = pmod3d.framer()
@@ -361,29 +650,73 @@ class framer(gr.block):
         continuous: bool = False,
         roll_off: float = 0.35,
     ) -> None: ...
-    def counts(self) -> dict[str, int]: ...
+    def counts(self) -> dict[str, int]:
+        """The totals so far: `frames`, `symbols`, `symbols_not_finite` and `symbols_clipped`."""
 
 class synchronizer(gr.block):
-    """H, V from a radio → a framer's symbols, with the channel undone by zero forcing.
+    """Finds a framer's frames in a radio's samples, and outputs their equalised symbols.
 
-    Its arguments are the receiver's. Each frame's first symbol has the tag `frame`, a dictionary:
+    The block corrects the same impairments as `receiver`. It removes the channel by zero forcing,
+    so each output symbol is y = x + w, where x is the sent symbol and w is the remaining error. A
+    missed frame becomes zeros, so that the stream stays aligned. After a late start, a sender's
+    restart or a gap of over 2²⁰ symbols, nothing is filled in.
 
-    - `index`: That symbol's number in the sender's stream
-    - `missed`: Whether its header was lost, the signal dropped out within it, or it was skipped
-    - `snr_db`, `channel`: As measured, or −∞ and zeros
-    - `noise_covariance`: Of the output's error, by rows. It is the frame's mean, and understates a
-      quick fade.
+    The first symbol of each frame has the tag `frame` on both outputs. Its value is a dictionary:
 
-    The port `frames` carries an empty PDU for each frame whose header was read. Its metadata has
-    the measured keys of `arrays.Frame`, the frame's `index` and its `count` of symbols. `crc_ok` is
-    false if the frame was missed. `sphere_sink`, `link_monitor` and `figure_log` take these.
+    - `index`: The number of that symbol in the sender's stream.
+    - `missed`: True if the frame's header was lost, the signal dropped out within the frame, or a
+      live synchronizer skipped the frame.
+    - `snr_db`: The measured Es/N0 in dB, or −∞ for a missed frame.
+    - `channel`: The measured channel matrix as four complex numbers HH, HV, VH and VV, or zeros for
+      a missed frame. The output is already equalised, so a detector must not apply this matrix.
+    - `noise_covariance`: The 2×2 covariance R = E[w wᴴ] of the error, as four complex numbers in
+      the order HH, HV, VH, VV. For a missed frame, R is 0.5 times the identity.
 
-    The port `status` carries a dictionary for each half second of input, even if no frame comes. It
-    has the counts, the mean powers `level_h_dbfs` and `level_v_dbfs`, and the `problem` of that
-    time if there is one. `sphere_sink` takes it too.
+    R is the mean over the frame of (Hᴴ C⁻¹ H)⁻¹, where H is the tracked channel and C is the
+    covariance of the noise before zero forcing. Because R is a mean, it understates the error
+    during a short fade. Under polarization-dependent loss, R is not a multiple of the identity. The
+    maximum-likelihood detector therefore chooses the x that minimises (y − x)ᴴ R⁻¹ (y − x), which
+    is not always the nearest x. The demodulator blocks do that by themselves. In your own detector,
+    with a frame's symbols in `h` and `v`:
 
-    `counts()` gives `frames_ok`, `frames_missed`, `headers_failed`, `frames_unknown` and
-    `frames_skipped`. `corrections()` and `problems()` are as the receiver's.
+    ```python
+    R = pmt.to_python(tag.value)["noise_covariance"].reshape(2, 2)
+    sphere, phase = pmod3d.kernels.joint_demodulate(c, h, v, noise_covariance=R)
+    llrs = pmod3d.kernels.soft_demodulate(c, h, v, noise_covariance=R)
+    ```
+
+    `counts()` gives these totals:
+
+    - `frames_ok`, `frames_missed`: The frames that were output with their symbols, and as zeros.
+    - `headers_failed`: The preambles that were found, but whose header failed its CRC.
+    - `frames_unknown`: The frames that this block cannot read, such as a transmitter's packets.
+    - `frames_skipped`: The frames that a live synchronizer had no time for.
+
+    Args:
+        symbol_rate: The sender's symbol rate in Hz.
+        sample_rate: The input's sample rate in Hz, from (1 + `roll_off`) to 100000 times the symbol
+            rate.
+        offset_hz: The signal's frequency relative to the centre of the input's band, in Hz, to
+            within a quarter of the symbol rate. None searches the whole band.
+        threads: The number of threads that decode frames, up to 256. 0 is one per usable core.
+        live: True to skip frames when the block falls behind its input, and False never to skip.
+            With None, the block is live if a source of gr-uhd, gr-iio or gr-soapy feeds it.
+        roll_off: The roll-off of the root-raised-cosine pulse, from 0.05 to 0.35. Both ends of the
+            link need the same value.
+
+    Inputs:
+        0, 1 (complex): The samples of H and V, at `sample_rate`.
+
+    Outputs:
+        0, 1 (complex): The equalised H and V, at one sample per symbol.
+        frames (message): Optional. An empty PDU for each frame whose header was read. Its metadata
+            has the measured keys of `arrays.Frame`, the frame's `index` and its `count` of symbols.
+            `crc_ok` is false if the frame was missed. `sphere_sink`, `link_monitor` and
+            `figure_log` take these messages.
+        status (message): Optional. A dictionary for each half second of input, even if no frame
+            arrives. The interval is longer at low sample rates and for long frames. The dictionary
+            has the totals of `counts()`, the mean powers `level_h_dbfs` and `level_v_dbfs`, and
+            that interval's `problem` if there is one. `sphere_sink` takes these messages.
 
     >>> top, sinks = gr.top_block(), [blocks.vector_sink_c(), blocks.vector_sink_c()]
     >>> chain = [pmod3d.framer(), pmod3d.radio_channel(mixing="swap"), pmod3d.synchronizer()]
@@ -404,31 +737,71 @@ class synchronizer(gr.block):
         live: bool | None = None,
         roll_off: float = 0.35,
     ) -> None: ...
-    def counts(self) -> dict[str, int]: ...
-    def corrections(self) -> dict[str, Any]: ...
-    def problems(self) -> list[str]: ...
+    def counts(self) -> dict[str, int]:
+        """The numbers of frames so far, by what became of them."""
+    def corrections(self) -> dict[str, Any]:
+        """The impairments that the block has found and corrects, with the keys that `receiver`
+        lists for its `corrections()`.
+        """
+    def problems(self) -> list[str]:
+        """The problems that the block has diagnosed but cannot correct, one sentence each. The
+        block also logs each problem once, while it runs.
+        """
 
 class transmitter(gr.block):
-    """Packets of 1 to 16384 bytes → shaped frames on H and V, at −10.3 dBFS each. Rates are in Hz.
+    """Encodes packets of 1 to 16384 bytes, and sends each as a pulse-shaped frame on H and V.
 
-    Packets come as PDUs on `pdus`, whose queue has no limit, or as bytes with `packet_len` tags.
-    `backlog()` counts those that wait, and it warns once they would take over 3 s.
+    The arguments `scheme`, `mode`, `packing`, `code_rate`, `pilots` and `for_snr` set the
+    modulation and coding (MODCOD). The same names are also keys. In a packet's metadata they apply
+    to that packet, and in a message on the port `mode` they apply to all later packets. These rules
+    hold for changes:
 
-    "auto" is the mode 4x8, the paper's packing and the code rate 3/4. With the coded packing it is
-    the mode 16x4. `for_snr`, in dB, chooses those three for each packet, so it cannot take any of
-    them, nor another `scheme` or your own points. Only 3D PMod has a `packing`.
+    - `for_snr` takes over from the mode, the packing and the code rate. It is refused while another
+      scheme or your own points are in use.
+    - A later mode, packing or code rate turns `for_snr` off. The other two then keep the values
+      that `for_snr` chose for a packet of 1000 bytes. A `for_snr` of None restores the earlier
+      MODCOD.
+    - If no MODCOD suits a packet at `for_snr`, the packet is sent in the most robust one.
+    - If the packing does not have the requested mode, the last valid MODCOD stays in use.
+    - The MODCOD in a receiver's metadata is ignored, so a forwarded packet does not change the
+      MODCOD. An entry takes effect if you change it, or if you remove the key `received_as`.
 
-    The MODCOD's arguments are also keys: in a packet's metadata, or for all that follow on the port
-    `mode`. There `for_snr` takes over from the mode, the packing and the code rate, but never from
-    another scheme or your own points. A later one of those three, or None, turns it off, and the
-    rest keep what it chose for 1000 bytes. A packet that has no MODCOD at that SNR goes in the most
-    robust. A mode that the packing lacks leaves the last valid one. A receiver's metadata is no
-    command, unless you change an entry or remove the key `received_as`.
+    A packet's `tx_time`, in seconds or as gr-uhd's tuple, becomes the `tx_time` tag of its burst.
 
-    Each frame is a burst from `tx_sob` to `tx_eob`, with its packet's `tx_time`: seconds, or
-    gr-uhd's tuple. If `continuous`, there are no tags and silence fills the gaps. Its buffers hold
-    about 4 ms, like `radio_channel`'s. A simulation is faster with `set_min_output_buffer(131072)`
-    on both.
+    The output buffers hold about 4 ms, as do those of `radio_channel`. A simulation is faster with
+    `set_min_output_buffer(131072)` on both blocks.
+
+    Args:
+        mode: The mode "LxN", or your own points as a `constellation` or an (M, 2) array of H and V.
+            "auto" is 4x8, or 16x4 with the coded packing.
+        packing: "paper", "optimized" or "coded". "auto" is "paper". Only 3D PMod has packings.
+        code_rate: The LDPC code's rate, from 1/4 to 9/10 in steps of 1/120, as a string or a
+            number. "none" or None sends without a code. "auto" is 3/4.
+        symbol_rate: The symbol rate in Hz.
+        sample_rate: The output's sample rate in Hz, from 2 to 1024 times the symbol rate.
+        continuous: If False, each frame is a burst from a `tx_sob` tag to a `tx_eob` tag. If True,
+            there are no tags, zeros fill the gaps between frames, and `tx_time` is ignored.
+        pilots: "dense" for one pilot in 16 symbols, or "sparse" for one in 80. "auto" is dense if
+            frame version 1 can carry the packet, and sparse otherwise.
+        for_snr: An Es/N0 in dB, or None. With a number, each packet is sent in the fastest mode,
+            packing and code rate that lose at most 1% of the packets at that Es/N0. Those three
+            arguments must then be "auto", and `scheme` must be "3d-pmod".
+        scheme: "3d-pmod", or a scheme to compare it with, such as "dual-qam".
+            `analysis.scheme_points` lists them.
+        roll_off: The roll-off of the root-raised-cosine pulse, from 0.05 to 0.35. Both ends of the
+            link need the same value.
+
+    Inputs:
+        0 (byte): Optional. Packets as a stream, with a `packet_len` tag on the first byte of each.
+            This input holds back a source that is faster than the radio.
+        pdus (message): Optional. Packets as PDUs. Their queue has no limit, and the block warns
+            once if the waiting packets would take over 3 s to send.
+        mode (message): Optional. A dictionary or a pair with MODCOD keys, such as the receiver's
+            ACM feedback.
+
+    Outputs:
+        0, 1 (complex): The samples of H and V at `sample_rate`, with a mean power of −10.3 dBFS
+            each.
 
     >>> top, sink = gr.top_block(), blocks.vector_sink_c()
     >>> sender = pmod3d.transmitter()
@@ -453,47 +826,84 @@ class transmitter(gr.block):
         scheme: str = "3d-pmod",
         roll_off: float = 0.35,
     ) -> None: ...
-    def set_constellation(self, c: constellation) -> None: ...
+    def set_constellation(self, c: constellation) -> None:
+        """Sends with the constellation `c`, in place of the scheme, the mode and the packing. If
+        `c` is your own, the receiver needs it too.
+        """
     def set_mode(self, mode: str | constellation | ArrayLike) -> None: ...
     def set_scheme(self, scheme: str) -> None: ...
     def set_packing(self, packing: str) -> None: ...
     def set_code_rate(self, code_rate: _Rate) -> None: ...
     def set_pilots(self, pilots: str) -> None: ...
-    def set_for_snr(self, snr_db: float | None) -> None: ...
-    def backlog(self) -> int: ...
+    def set_for_snr(self, snr_db: float | None) -> None:
+        """Sets `for_snr` to an Es/N0 in dB, or turns it off with None."""
+    def backlog(self) -> int:
+        """The number of PDUs that wait to be sent."""
 
 class receiver(gr.block):
-    """H, V → packets, with the metrics of `arrays.Frame` as their metadata. Rates are in Hz.
+    """Finds a transmitter's frames in a radio's samples, and decodes their packets.
 
-    - `pdus`: Each packet that passed its CRC
-    - `frames`: Every frame whose header was read
-    - `mode`: For each of 3D PMod, the best `mode`, `packing` and `code_rate`, for a transmitter
-    - `symbols`: For each, up to 512 equalised symbols, H and V in turn, and for other schemes their
-      `points`
+    Each frame's header states its MODCOD, so the receiver needs only the sender's rates and
+    roll-off. The metadata of each packet holds the metrics that `arrays.Frame` lists.
 
-    `offset_hz` is where the signal lies in the band, or None to search. `constellations` are a
-    sender's own. `target_loss`, from 1e-6 to 0.5, is what its feedback aims at. `threads=0` is one
-    for each usable core. It is `live` if a radio feeds it, unless told. The "cascade" `demodulator`
-    leaves coded packings, crowded states and tables of points to the joint one, with a warning.
+    `counts()` gives these totals:
 
-    `counts()` gives `frames_ok`, `frames_failed` (a bad payload), `headers_failed`,
-    `frames_skipped` and `frames_unknown`: of a later version, of a framer, or with points that it
-    lacks. `corrections()` gives:
+    - `frames_ok`, `frames_failed`: The frames whose payload passed its CRC, and failed it.
+    - `headers_failed`: The preambles that were found, but whose header failed its CRC.
+    - `frames_skipped`: The frames that a live receiver had no time for.
+    - `frames_unknown`: The frames of a later frame version, of a framer, or with a custom
+      constellation that the receiver was not given.
 
-    - `offset_hz`, `iq_swapped`: Where it last listened, and whether I and Q are swapped, for H and
-      V
-    - `lag_samples`, `sender_skew`: The delay of V behind H: in the input, and in symbols at the
-      sender
-    - `clock_ppm`, `tuner_gap_hz`: The sample clock's error, and V's carrier over H's, or 0 if
-      frames do without
-    - `iq_gain_db`, `iq_phase`: The IQ imbalance of H and of V, in dB and in radians
-    - `pulse_share`: Of the samples, when impulsive noise was found
-    - `tones`: The spurs, each with `channel`, `frequency_hz` and `level_db`
-    - `sender_roll_off`: The frames' roll-off if it is clearly not the given one, or 0. It is only
-      reported.
+    `corrections()` gives the impairments that the receiver has found in its input:
 
-    `problems()` gives what is wrong and cannot be undone, as a list of sentences. The block also
-    logs each problem once, while it runs.
+    - `offset_hz`: The frequency within the input's band that the receiver last tuned to, for H and
+      for V.
+    - `iq_swapped`: Whether I and Q are swapped, for H and for V.
+    - `lag_samples`: The inter-channel delay of V behind H in the input, in samples.
+    - `sender_skew`: The delay of V behind H at the sender, in symbols.
+    - `clock_ppm`: The sample clock's error in ppm, or 0 if tracking within each frame is enough.
+    - `tuner_gap_hz`: The frequency of V's carrier minus that of H's, or 0 if tracking within each
+      frame is enough.
+    - `iq_gain_db`, `iq_phase`: The IQ imbalance in dB and in radians, for H and for V.
+    - `pulse_share`: The fraction of the samples that impulsive noise hit when it was found. Such
+      samples are blanked.
+    - `tones`: A list of the spurs, each with its `channel` ("H" or "V"), `frequency_hz` and
+      `level_db`.
+    - `sender_roll_off`: The frames' roll-off if it clearly differs from `roll_off`, and otherwise
+      0. This one is only reported, not corrected.
+
+    Args:
+        symbol_rate: The sender's symbol rate in Hz.
+        sample_rate: The input's sample rate in Hz, from (1 + `roll_off`) to 100000 times the symbol
+            rate.
+        demodulator: "joint" for maximum likelihood, or "cascade" to decide the state and then the
+            phase. For coded packings, crowded states and tables of points, "cascade" falls back to
+            "joint" with a warning.
+        target_loss: The packet loss rate that the ACM feedback on the port `mode` aims at, from
+            1e-6 to 0.5.
+        constellations: The custom constellations that the sender may use, each a `constellation` or
+            an (M, 2) array of H and V. The shipped ones are always known.
+        offset_hz: The signal's frequency relative to the centre of the input's band, in Hz, to
+            within a quarter of the symbol rate. None searches the whole band.
+        threads: The number of threads that decode frames, up to 256. 0 is one per usable core.
+        live: True to skip frames when the block falls behind its input, and False never to skip.
+            With None, the block is live if a source of gr-uhd, gr-iio or gr-soapy feeds it.
+        roll_off: The roll-off of the root-raised-cosine pulse, from 0.05 to 0.35. Both ends of the
+            link need the same value.
+
+    Inputs:
+        0, 1 (complex): The samples of H and V, at `sample_rate`.
+
+    Outputs:
+        pdus (message): Optional. A PDU for each packet that passed its CRC, except those of a test
+            pattern.
+        frames (message): Optional. A PDU for every frame whose header was read, with `crc_ok` false
+            if its payload failed.
+        mode (message): Optional. The ACM feedback for each frame of 3D PMod: a dictionary of the
+            best `mode`, `packing` and `code_rate`. Connect it to a transmitter's port `mode`.
+        symbols (message): Optional. A PDU for each frame, with its metrics and up to 512 equalised
+            symbols, H and V interleaved. For schemes other than 3D PMod, the metadata also has the
+            constellation's `points`.
 
     >>> top, receiver = gr.top_block(), pmod3d.receiver()
     >>> for port, samples in enumerate(pmod3d.arrays.transmit([b"hello"]).T):
@@ -515,10 +925,23 @@ class receiver(gr.block):
         live: bool | None = None,
         roll_off: float = 0.35,
     ) -> None: ...
-    def set_constellation(self, c: constellation) -> None: ...
-    def counts(self) -> dict[str, int]: ...
-    def corrections(self) -> dict[str, Any]: ...
-    def problems(self) -> list[str]: ...
-    def lacking_constellations(self) -> list[str]: ...
-    def symbol_frames(self) -> int: ...
-    def set_target_loss(self, share: float) -> None: ...
+    def set_constellation(self, c: constellation) -> None:
+        """Replaces `constellations` by `c`. The replaced ones stay known until the next call, for
+        the frames that are still in transit.
+        """
+    def counts(self) -> dict[str, int]:
+        """The numbers of frames so far, by what became of them."""
+    def corrections(self) -> dict[str, Any]:
+        """The impairments that the receiver has found in its input, and corrects."""
+    def problems(self) -> list[str]:
+        """The problems that the block has diagnosed but cannot correct, one sentence each. The
+        block also logs each problem once, while it runs.
+        """
+    def lacking_constellations(self) -> list[str]:
+        """The names of the custom constellations that frames have used, but that the receiver was
+        not given.
+        """
+    def symbol_frames(self) -> int:
+        """How many of the `frames_unknown` came from a framer. A `synchronizer` reads those."""
+    def set_target_loss(self, share: float) -> None:
+        """Sets `target_loss`, as a fraction of the packets from 1e-6 to 0.5."""
