@@ -32,13 +32,21 @@ templates:
   - _set_or_log('set_constellation', ${getattr(c(), 'block_id', c)})
 
 documentation: >-
-  Joins sphere labels and phase labels into bytes: the inverse of the Bit Splitter. Bits that do
+  Joins sphere labels and phase labels into bytes, as the inverse of the Bit Splitter. Bits that do
   not fill a last byte are dropped.
 
 
-  Packed Bytes: eight bits per byte, or else one.
+  Constellation: The ID of a 3D PMod Constellation block. The default uses the flowgraph's only one,
+  whatever its ID is.
 
 
-  A label that is out of range is logged as an error, and ends the stream.
+  Packed Bytes: Yes for eight bits in each output byte, and No for one bit.
+
+
+  Inputs "sphere" and "phase": The sphere label (0 to L - 1) and the phase label (0 to N - 1) of
+  each symbol. A label that is out of range is logged as an error, and ends the stream.
+
+
+  Output "out": The data, most significant bit first.
 
 file_format: 1

@@ -32,14 +32,22 @@ templates:
   - _set_or_log('set_constellation', ${getattr(c(), 'block_id', c)})
 
 documentation: >-
-  Cuts bytes into symbols, most significant bit first: the sphere label, then the phase label.
-  Zeros complete the last symbol of a stream.
+  Splits bytes into the sphere label and the phase label of each symbol. Bits are taken most
+  significant first, and zeros complete the last symbol of a stream.
 
 
-  Packed Bytes: Yes for bytes of eight bits, and No for a source of single bits such as the GLFSR
+  Constellation: The ID of a 3D PMod Constellation block. The default uses the flowgraph's only one,
+  whatever its ID is.
+
+
+  Packed Bytes: Yes if each input byte holds eight bits. No if it holds one bit, as from the GLFSR
   Source.
 
 
-  A tag moves to the symbol that holds its byte's first bit.
+  Input "in": The data. A tag moves to the symbol that holds its byte's first bit.
+
+
+  Outputs "sphere" and "phase": The sphere label (0 to L - 1) and the phase label (0 to N - 1) of
+  each symbol.
 
 file_format: 1

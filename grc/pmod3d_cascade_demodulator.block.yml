@@ -55,21 +55,45 @@ templates:
   - _set_or_log('set_constellation', ${getattr(c(), 'block_id', c)})
 
 documentation: >-
-  Decides the polarization state from the Stokes vector, then the phase behind a filter. With many
-  states it is faster than the Joint Demodulator. It makes more errors.
+  Decides each symbol in two steps: first the polarization state, from the Stokes vector, and then
+  the phase, after a filter that combines H and V. With many states it is faster than the Joint
+  Demodulator, but it makes more errors.
 
 
-  Equalize: undo H before the Stokes decision, which needs an H that can be inverted. The paper
-  does not. MMSE differs from ZF only when the 2x2 noise covariance is no multiple of the
-  identity.
+  Constellation: The ID of a 3D PMod Constellation block. The default uses the flowgraph's only one,
+  whatever its ID is.
 
 
-  Channel Matrix: H as [[HH, HV], [VH, VV]], or None for the identity.
-  pmod3d.channel_matrix(xpd_db, pdl_db) gives the paper's. It may change while running, also by a
-  message on "set": a dictionary or pair with the keys channel, xpd_db, pdl_db and snr_db, as the
-  channel block takes it.
+  Channel Matrix: The channel that the detector assumes, as [[HH, HV], [VH, VV]], or None for the
+  identity. pmod3d.channel_matrix(xpd_db, pdl_db) gives the paper's matrix. It may change while the
+  flowgraph runs.
 
 
-  Behind a Synchronizer it needs no settings: it goes by the noise that each frame's tag states.
+  Equalize: Yes decides the state after multiplying by the inverse of the Channel Matrix, which must
+  exist. No decides it from the samples as received, as in the paper.
+
+
+  Filter: The filter for the phase decision. MMSE differs from ZF (zero forcing) only if the Noise
+  Covariance is not a multiple of the identity.
+
+
+  Noise Covariance: The 2x2 covariance of the noise on H and V, as two rows of two numbers. None is
+  white noise.
+
+
+  Inputs "H" and "V": The received symbols, at one sample per symbol.
+
+
+  Input "set": Optional. A dictionary or a pair with any of the keys channel, xpd_db, pdl_db and
+  snr_db changes those settings while the flowgraph runs. The Dual-Pol Channel takes the same
+  messages.
+
+
+  Outputs "sphere" and "phase": The sphere label (0 to L - 1) and the phase label (0 to N - 1) of
+  each symbol.
+
+
+  Behind a Synchronizer, the block needs no channel or noise settings. It uses the noise covariance
+  in each frame's tag instead.
 
 file_format: 1

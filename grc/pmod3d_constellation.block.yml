@@ -88,24 +88,40 @@ templates:
     % endif
 
 documentation: >-
-  L polarization states times N phases. If it is the flowgraph's only Constellation, the other
-  blocks use it whatever its id. Otherwise give them the id of the one that they should use.
+  Defines a constellation of L polarization states times N phases, for the other blocks to use. If
+  it is the flowgraph's only Constellation, they use it whatever its ID is. Otherwise, enter its ID
+  in their field Constellation.
 
 
-  Its fields may be variables, such as choosers for L and N. The blocks that use it then follow
-  while the flowgraph runs. A value that is refused is logged, and changes nothing.
+  Packing: Where the states lie on the Poincaré sphere, and which bits they carry. Paper is the
+  paper's. Optimized is for use without a code. Coded is for use with a binary code, and has 4 to 64
+  states and 4 phases. The other three choices define your own constellation.
 
 
-  L and N are powers of two, with L at least 2 and L x N at most 256. The coded packing, made for
-  use behind a binary code, has 4 to 64 states and four phases.
+  States (L), Phases (N): Powers of two, with L at least 2 and L x N at most 256.
 
 
-  Own angles are listed in label order. Theta runs from H (0) to V (pi), phi is the azimuth, and
-  each offset turns the phases of one state.
+  Theta (rad), Phi (rad): For Own angles, the states' angles in label order. Theta runs from 0 (H)
+  to pi (V), and Phi is the azimuth.
 
 
-  Own points are a pair of complex numbers for each label, and are scaled to unit mean energy. A
-  file is CSV with the header h_re,h_im,v_re,v_im, or theta,phi[,offset] or s1,s2,s3 for N phases.
-  A file of points does not use N. Labels file is for labels that are kept apart from the points.
+  Offsets (rad): For Own angles, a phase rotation for each state, which applies to all N phases of
+  that state. None is no rotation.
+
+
+  Points (H, V): For Own points, a pair of complex numbers for each label. The points are scaled to
+  unit mean energy.
+
+
+  File: For From a file, a CSV file. The header h_re,h_im,v_re,v_im gives points, and N is then not
+  used. The header theta,phi or theta,phi,offset or s1,s2,s3 gives states with N phases each.
+
+
+  Labels file: An optional file of labels, if they are kept apart from the points.
+
+
+  The fields may be variables, such as QT GUI Choosers for L and N. The blocks that use the
+  constellation then follow while the flowgraph runs. An invalid value is logged, and changes
+  nothing.
 
 file_format: 1

@@ -73,22 +73,47 @@ templates:
   - _set_or_log('set_rotation_rate', ${rotation_rate})
 
 documentation: >-
-  For bare symbols, as the Modulator makes them. Behind a Framer or a Transmitter, use the Radio
-  Channel instead.
+  A memoryless channel for symbols at one sample per symbol, as the Modulator makes them. Behind a
+  Framer or a Transmitter, use the Radio Channel instead.
 
 
-  Rotates the polarization, applies the channel matrix, then the paper's PDL and XPD, and adds
-  Gaussian noise. The same seed gives the same output, and None gives new noise in each run.
+  In this order, the block rotates the polarization, applies the Channel Matrix, applies the paper's
+  PDL and XPD, and adds Gaussian noise.
 
 
-  Es/N0 refers to symbols of energy 1, unless Signal Power gives another. If the input is over 6
-  dB above that, the block says so and ends its stream. An Es/N0 of float('inf') is no noise.
+  Es/N0 (dB): The Signal Power over the noise variance on each polarization. float('inf') adds no
+  noise.
 
 
-  An XPD of float('inf') is no coupling. PDL weakens V. Channel Matrix is [[HH, HV], [VH, VV]], or
-  None.
+  XPD (dB): The cross-polarization discrimination. float('inf') is no coupling between H and V.
 
 
-  The port "set" takes a dictionary or a pair with the keys snr_db, xpd_db, pdl_db and channel.
+  PDL (dB): The polarization-dependent loss, which attenuates V.
+
+
+  Seed: The same seed gives the same output. None gives new noise in each run.
+
+
+  Signal Power: The mean energy of an input symbol over H and V together. None is 1. If the input is
+  over 6 dB stronger while noise is added, the block logs an error and ends its stream.
+
+
+  Channel Matrix: A 2x2 matrix [[HH, HV], [VH, VV]], or None for the identity.
+
+
+  Rotation (rad): The polarization rotation of the first symbol.
+
+
+  Turning (rad/sample): The increase of that angle per symbol.
+
+
+  Inputs "H" and "V": The sent symbols.
+
+
+  Input "set": Optional. A dictionary or a pair with any of the keys channel, xpd_db, pdl_db and
+  snr_db changes those settings while the flowgraph runs.
+
+
+  Outputs "H" and "V": The received symbols.
 
 file_format: 1

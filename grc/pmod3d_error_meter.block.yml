@@ -46,24 +46,42 @@ templates:
   - _set_or_log('set_constellation', ${getattr(c(), 'block_id', c)})
 
 documentation: >-
-  Compares sent and received labels. Behind a Synchronizer it follows the frames' index, so the
-  sent labels may come from the sender's own splitter, or from a copy of its source with no
-  throttle.
+  Measures bit and symbol error rates by comparing sent labels with received labels.
 
 
-  After each Report Every symbols (0 is never), and when the stream ends, it publishes a
-  dictionary of the totals so far: name (or else the block's id), ber, ser, sphere_ber, phase_ber,
-  throughput in bits per symbol, symbols, symbol_errors, bit_errors, missed_symbols and
-  skipped_symbols. The method figures() returns the same, and reset() starts again.
+  Constellation: The ID of a 3D PMod Constellation block. The default uses the flowgraph's only one,
+  whatever its ID is. A new constellation resets the totals, and the symbols that were in transit
+  are not counted.
 
 
-  The rates are NaN until a symbol is counted. A new Constellation starts the totals again, and
-  the symbols that were under way are left out.
+  Name: A name that each report carries. If it is empty, the block's ID is used.
 
 
-  BER has the BER so far after each 1000 symbols, for a QT GUI Number Sink.
+  Report Every: The number of symbols between two reports. With 0, the only report comes at the end
+  of the stream.
 
 
-  Reset On: variables, such as (snr_db, xpd_db). The totals start again when one of them changes.
+  Reset On: Variables, such as (snr_db, xpd_db). The totals are reset whenever one of them changes.
+
+
+  Inputs "tx sphere" and "tx phase": The sent labels. Behind a Synchronizer, the meter aligns the
+  streams by each frame's index. The sent labels may then come from the sender's own Bit Splitter,
+  or from a copy of its source with no throttle.
+
+
+  Inputs "rx sphere" and "rx phase": The received labels, from a demodulator.
+
+
+  Output "BER": Optional. The bit error rate so far, after every 1000 symbols, for a QT GUI Number
+  Sink.
+
+
+  Output "figures": Optional. Each report is a dictionary of the totals so far: name, ber, ser,
+  sphere_ber, phase_ber, throughput (in bits per symbol), symbols, symbol_errors, bit_errors,
+  missed_symbols and skipped_symbols. The rates are NaN until a symbol is counted. A last report
+  comes when the stream ends.
+
+
+  The method figures() returns the same dictionary, and reset() sets the totals to zero.
 
 file_format: 1

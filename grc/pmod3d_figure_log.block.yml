@@ -23,10 +23,17 @@ templates:
   make: pmod3d.figure_log(path=${path}, sample_rate=${sample_rate})
 
 documentation: >-
-  Writes a row of CSV for each of a Receiver's or a Synchronizer's "frames": the time, the format,
-  whether the CRC held, Es/N0, the offsets, XPD, PDL and the channel matrix.
+  Logs the metrics of each frame as a row of CSV: the time, the modulation and coding (MODCOD),
+  whether the CRC passed, Es/N0, the carrier and clock offsets, XPD, PDL and the channel matrix.
 
 
-  An earlier log is added to. Any other file is refused, and left as it is.
+  File: The CSV file to write. If it holds an earlier log, new rows are appended. Any other file
+  with content is refused, and left unchanged.
+
+
+  Sample Rate: The receiver's sample rate in Hz, which converts each frame's position to seconds.
+
+
+  Input "frames": Connect it to the port "frames" of a Receiver or a Synchronizer.
 
 file_format: 1

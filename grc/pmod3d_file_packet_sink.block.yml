@@ -24,8 +24,20 @@ templates:
   make: pmod3d.file_packet_sink(path=${path}, max_size=${max_size})
 
 documentation: >-
-  Writes the file whose packets the receiver delivers, each at its offset. The file is not touched
-  until the first one arrives. If bytes are missing at the end, it logs a warning. The methods
-  complete() and missing() say more.
+  Rebuilds a file from the packets of a File Packet Source or of pmod3d tx. Each packet is written
+  at its offset in the file.
+
+
+  File: The file to write. It is not touched until the first packet arrives.
+
+
+  Largest File: The size limit in bytes. A larger file is refused.
+
+
+  Input "pdus": Connect it to the port "pdus" of a Receiver.
+
+
+  If bytes are missing at the end, the block logs a warning. The method complete() says whether the
+  file is whole, and missing() lists the missing byte ranges.
 
 file_format: 1

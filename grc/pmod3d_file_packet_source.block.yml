@@ -29,8 +29,20 @@ templates:
   make: pmod3d.file_packet_source(path=${path}, packet_size=${packet_size}, repeat=${repeat})
 
 documentation: >-
-  Cuts a file into the packets of pmod3d tx, for the transmitter's byte input. Each carries its
-  offset, and the file's length and checksum. With Repeat, a receiver fills its gaps on later
-  passes.
+  Cuts a file into packets, in the format of pmod3d tx. Each packet carries its offset, and the
+  file's length and checksum.
+
+
+  File: The file to send.
+
+
+  Packet Size: The number of the file's bytes in each packet, from 1 to 16352.
+
+
+  Repeat: Yes sends the file again and again, so that a receiver can fill its gaps on later passes.
+
+
+  Output "bytes": The packets, each with a packet_len tag. Connect it to the input "bytes" of a
+  Transmitter.
 
 file_format: 1

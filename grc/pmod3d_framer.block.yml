@@ -56,19 +56,37 @@ templates:
         roll_off=${roll_off})
 
 documentation: >-
-  Puts any symbols on the air: it adds a preamble, a header and pilots, and shapes the pulses. A
-  Synchronizer gives the symbols back. They come at one sample per symbol, with a mean energy of
-  about 1 over H and V together.
+  Packs symbols of any constellation into frames for a radio. It adds a preamble, a header and
+  pilots, and shapes the pulses. A Synchronizer recovers the symbols.
 
 
-  Frame Symbols: a multiple of 8, up to 65536. A stream's last frame may be shorter.
+  Frame Symbols: The number of input symbols per frame, a multiple of 8 from 8 to 65536. A stream's
+  last frame may be shorter.
 
 
-  Each frame is a burst from tx_sob to tx_eob. A Continuous stream has no such tags, and silence
-  while symbols are lacking.
+  Symbol Rate, Sample Rate: The rates in Hz. The sample rate is 2 to 1024 times the symbol rate.
 
 
-  A symbol that is NaN is sent as zeros, and one that would pass full scale is clipped. Each is
-  warned of once, and so are symbols that are far too weak.
+  Roll-Off: The roll-off of the root-raised-cosine pulse, from 0.05 to 0.35. Both ends of the link
+  need the same value.
+
+
+  Pilots: Dense is one pilot in 16 symbols, and Sparse is one in 80. Dense pilots follow phase noise
+  and fast fading better.
+
+
+  Continuous: With No, each frame is a burst from a tx_sob tag to a tx_eob tag. With Yes, there are
+  no such tags, and zeros fill the time in which the input has no symbols.
+
+
+  Inputs "H" and "V": Symbols at one sample per symbol, with a mean energy of about 1 over H and V
+  together.
+
+
+  Outputs "H" and "V": The samples for the radio.
+
+
+  A symbol that is NaN or infinite is sent as zeros, and a symbol that would exceed the radio's full
+  scale is clipped. The block warns once of each case, and once if the symbols are far too weak.
 
 file_format: 1

@@ -35,15 +35,32 @@ templates:
   - _set_or_log('set_constellation', ${getattr(c(), 'block_id', c)})
 
 documentation: >-
-  Decides for the symbol x that minimises |y - Hx|: exact maximum likelihood, for any H.
+  Decides each symbol's state and phase together, by maximum likelihood. For each received y it
+  chooses the symbol x that minimises |y - Hx|, which is exact for any channel matrix H.
 
 
-  Channel Matrix: H as [[HH, HV], [VH, VV]], or None for the identity.
-  pmod3d.channel_matrix(xpd_db, pdl_db) gives the paper's. It may change while running, also by a
-  message on "set": a dictionary or pair with the keys channel, xpd_db, pdl_db and snr_db, as the
-  channel block takes it.
+  Constellation: The ID of a 3D PMod Constellation block. The default uses the flowgraph's only one,
+  whatever its ID is.
 
 
-  Behind a Synchronizer it needs no settings: it goes by the noise that each frame's tag states.
+  Channel Matrix: The channel that the detector assumes, as [[HH, HV], [VH, VV]], or None for the
+  identity. pmod3d.channel_matrix(xpd_db, pdl_db) gives the paper's matrix. It may change while the
+  flowgraph runs.
+
+
+  Inputs "H" and "V": The received symbols, at one sample per symbol.
+
+
+  Input "set": Optional. A dictionary or a pair with any of the keys channel, xpd_db, pdl_db and
+  snr_db changes those settings while the flowgraph runs. The Dual-Pol Channel takes the same
+  messages.
+
+
+  Outputs "sphere" and "phase": The sphere label (0 to L - 1) and the phase label (0 to N - 1) of
+  each symbol.
+
+
+  Behind a Synchronizer, the block needs no channel or noise settings. It uses the noise covariance
+  in each frame's tag instead.
 
 file_format: 1

@@ -14,7 +14,13 @@ templates:
   make: pmod3d.jones_to_stokes()
 
 documentation: >-
-  Gives the Stokes vector of each sample: S0 = |H|² + |V|², S1 = |H|² - |V|², and S2 + jS3 = 2 H*
-  V.
+  Converts H and V to Stokes vectors, with S0 = |H|² + |V|², S1 = |H|² - |V|², and S2 + jS3 = 2
+  conj(H) V.
+
+
+  Inputs "H" and "V": The complex samples of the two polarizations.
+
+
+  Output "stokes": The vector (S0, S1, S2, S3) of each sample.
 
 file_format: 1

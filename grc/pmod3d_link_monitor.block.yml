@@ -30,12 +30,25 @@ templates:
     ${gui_hint() % ('self.%s.qwidget()' % id)}
 
 documentation: >-
-  Charts a Receiver's or a Synchronizer's "frames" against the time of day: the throughput of the
-  good packets, the share of frames that failed their CRC, and Es/N0. The first two are over a
-  thirtieth of the span.
+  Charts three metrics of a link against the time of day: the throughput of the good packets, the
+  fraction of frames that failed their CRC, and Es/N0.
 
 
-  A frame that was skipped, or whose header was lost, is not seen. So an outage shows as no
-  throughput and a gap.
+  Span (s): The length of time that the charts show. The throughput and the failed fraction are
+  averaged over a thirtieth of the span.
+
+
+  Title: The display's heading.
+
+
+  GUI Hint: The display's place in the window, as for any QT GUI block.
+
+
+  Input "frames": Connect it to the port "frames" of a Receiver or a Synchronizer. For a
+  Synchronizer, the throughput is in symbols.
+
+
+  The monitor cannot see a frame that was skipped, or whose header was lost. An outage therefore
+  shows as zero throughput, and as a gap in the other two charts.
 
 file_format: 1

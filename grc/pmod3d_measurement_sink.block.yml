@@ -48,15 +48,33 @@ templates:
         constellations=${constellations}, offset_hz=${offset_hz}, roll_off=${roll_off})
 
 documentation: >-
-  Measures a test pattern, as pmod3d measure does. results.csv and frames.csv grow in the folder
-  while it runs. When the pattern ends or the window is closed, it takes some seconds to write
-  index.html and its figures.
+  Measures the error rates of a test pattern, as pmod3d measure does. The pattern comes from a Test
+  Pattern Source, or from pmod3d pattern.
 
 
-  An earlier measurement in the folder is moved to a folder inside it.
+  Folder: Where the results go. The tables results.csv and frames.csv grow while the flowgraph runs.
+  When the pattern ends or the window is closed, the block takes some seconds to write index.html
+  and its plots. An earlier measurement in the folder is moved to a subfolder.
 
 
-  Offset is where the signal lies in the band, to within a quarter of the symbol rate. None
-  searches the whole band.
+  Symbol Rate: The sender's symbol rate in Hz.
+
+
+  Sample Rate: The input's sample rate in Hz, from (1 + Roll-Off) to 100000 times the symbol rate.
+
+
+  Roll-Off: The roll-off of the root-raised-cosine pulse, from 0.05 to 0.35. Both ends of the link
+  need the same value.
+
+
+  Own Constellations: If the sender uses constellations of its own, a list of the IDs of those 3D
+  PMod Constellation blocks.
+
+
+  Offset (Hz): The signal's frequency relative to the centre of the input's band, to within a
+  quarter of the symbol rate. None searches the whole band.
+
+
+  Inputs "H" and "V": The samples from a radio, a recording or the Radio Channel.
 
 file_format: 1

@@ -27,10 +27,19 @@ templates:
   - _set_or_log('set_constellation', ${getattr(c(), 'block_id', c)})
 
 documentation: >-
-  Maps labels to H and V, with energy 1 per symbol. It does the work of the Poincaré Mapper, the PSK
-  Mapper and Stokes to Jones in one step.
+  Maps each symbol's labels to H and V. It does the work of the Poincaré Mapper, the PSK Mapper and
+  Stokes to Jones in one block.
 
 
-  A label that is out of range is logged as an error, and ends the stream.
+  Constellation: The ID of a 3D PMod Constellation block. The default uses the flowgraph's only one,
+  whatever its ID is.
+
+
+  Inputs "sphere" and "phase": The sphere label (0 to L - 1) and the phase label (0 to N - 1) of
+  each symbol. A label that is out of range is logged as an error, and ends the stream.
+
+
+  Outputs "H" and "V": The symbols at one sample per symbol, with a mean energy of 1 over H and V
+  together.
 
 file_format: 1

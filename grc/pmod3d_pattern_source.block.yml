@@ -77,11 +77,46 @@ templates:
         packet_size=${packet_size}, pilots=${pilots}, roll_off=${roll_off})
 
 documentation: >-
-  Sends known bits through every combination of its lists, in turn, for the Measurement Sink or
-  for pmod3d measure. With 0 frames it never ends.
+  Sends frames of known bits, for the Measurement Sink or for pmod3d measure. Every combination of
+  the listed settings takes its turn. In the first four fields, separate several names with commas.
 
 
-  Write several names with commas between them, such as 4x8, 8x8 or 3d-pmod, dual-qam, lam. Own
-  Constellations is a list of Constellation blocks' ids, which are sent beside the schemes.
+  Modes: The modes as LxN, such as 4x8, 8x8.
+
+
+  Schemes: The modulation schemes, such as 3d-pmod, dual-qam, lam.
+
+
+  Packings: The packings of 3D PMod: paper, optimized or coded.
+
+
+  Code Rates: Fractions from 1/4 to 9/10 in steps of 1/120, or none for no code.
+
+
+  Attenuations (dB): A list of levels below the full level. Each gives one point of an error-rate
+  curve.
+
+
+  Frames of Each: The number of frames of each combination. With 0, the pattern never ends.
+
+
+  Symbol Rate, Sample Rate: The rates in Hz. The sample rate is 2 to 1024 times the symbol rate.
+
+
+  Roll-Off: The roll-off of the root-raised-cosine pulse, from 0.05 to 0.35. Both ends of the link
+  need the same value.
+
+
+  Own Constellations: A list of IDs of 3D PMod Constellation blocks, which are sent in addition to
+  the Schemes.
+
+
+  Packet Size: The number of bytes in each frame, from 1 to 16384.
+
+
+  Pilots: dense is one pilot in 16 symbols, and sparse is one in 80.
+
+
+  Outputs "H" and "V": The samples for the radio, as bursts from a tx_sob tag to a tx_eob tag.
 
 file_format: 1

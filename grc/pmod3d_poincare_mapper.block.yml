@@ -25,9 +25,18 @@ templates:
   - _set_or_log('set_constellation', ${getattr(c(), 'block_id', c)})
 
 documentation: >-
-  Maps each sphere label to its Stokes vector (S0, S1, S2, S3), with S0 = 1.
+  Maps each sphere label to the Stokes vector of its polarization state.
 
 
-  A label that is out of range is logged as an error, and ends the stream.
+  Constellation: The ID of a 3D PMod Constellation block. The default uses the flowgraph's only one,
+  whatever its ID is.
+
+
+  Input "sphere": The sphere labels, from 0 to L - 1. A label that is out of range is logged as an
+  error, and ends the stream.
+
+
+  Output "stokes": The vectors (S0, S1, S2, S3), for Stokes to Jones. S0 is the symbol's energy,
+  which is 1 for 3D PMod.
 
 file_format: 1

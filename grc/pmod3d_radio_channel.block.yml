@@ -348,29 +348,162 @@ templates:
   - _set_or_log('set_adc_bits', ${adc_bits})
 
 documentation: >-
-  For shaped samples, as a Framer or a Transmitter makes them. For bare symbols, use the Dual-Pol
-  Channel instead. Give it the same two rates as the sender.
+  Models everything between two radios, for the pulse-shaped samples of a Framer or a Transmitter.
+  For symbols at one sample per symbol, use the Dual-Pol Channel instead.
 
 
-  It models all that lies between two radios, in this order: an amplifier on each branch,
-  rotation, XPD and PDL, fading and shadowing, mixing of H and V, delay, skew and an echo, clock
-  and carrier errors, phase noise, noise, DC, gain, IQ imbalance and a converter.
+  The impairments act in this order: an amplifier on each of H and V, polarization rotation, XPD and
+  PDL, fading and shadowing, a measured trace, mixing of H and V, delay, skew and an echo, clock and
+  carrier errors, phase noise, noise, DC, gain, IQ imbalance, and the converter. Every field may
+  change while the flowgraph runs. A value that is out of range is logged, and not applied.
 
 
-  Es/N0, DC and the back-off refer to the level at which the Transmitter sends. For another level,
-  set Signal Power to the mean power per sample on H and V together, or to 'measured'. If the
-  input is over 6 dB above that level, the block says so and ends its stream.
+  Inputs "H" and "V": The sent samples.
 
 
-  Every field may change while running. A value that is out of range is logged, and not applied.
-  The same seed gives the same output, and None gives a new channel in each run.
+  Outputs "H" and "V": The received samples.
 
 
-  Mixing Matrix is [[HH, HV], [VH, VV]], 'swap', 'random' or None. Rician fading is common to H
-  and V, unless Scatter XPD is a number: then all four entries fade.
+  On the tab General:
 
 
-  Measured Trace is the frames.csv of a measurement. Its channel is replayed after the fading, at a
+  Symbol Rate, Sample Rate: The sender's two rates, in Hz.
+
+
+  Es/N0 (dB): The signal-to-noise ratio at the sender's level, so PDL and shadowing lower the ratio
+  that arrives. float('inf') adds no noise.
+
+
+  XPD (dB): The cross-polarization discrimination. float('inf') is no coupling between H and V.
+
+
+  PDL (dB): The polarization-dependent loss, which attenuates V.
+
+
+  Seed: The same seed gives the same output. None gives a new channel in each run.
+
+
+  Signal Power: The sender's mean power per sample over H and V together, which Es/N0, DC and Input
+  Back-off refer to. None is the level of the Transmitter, and 'measured' takes the level from the
+  start of the input. If the input is over 6 dB stronger, the block logs an error and ends its
+  stream.
+
+
+  On the tab Amplifier:
+
+
+  Amplifier: Rapp models a solid-state amplifier, and Saleh a travelling-wave tube.
+
+
+  Input Back-off (dB): The input power that saturates an amplifier, over the mean power on one
+  polarization.
+
+
+  Smoothness: The parameter p of the Rapp model. A higher value gives a sharper knee.
+
+
+  On the tab Path:
+
+
+  Rotation (rad), Turning (rad/symbol): The polarization rotation at the start, and its increase per
+  symbol.
+
+
+  Mixing Matrix: Mixes H and V at the receiver. It is [[HH, HV], [VH, VV]], 'swap', 'random' for a
+  random unitary matrix, or None.
+
+
+  Delay (symbols): The delay of both H and V.
+
+
+  Echo (dB), Echo Delay (symbols): The level of one echo relative to the direct path, and its delay.
+  A level of -float('inf') is no echo.
+
+
+  On the tab Fading:
+
+
+  Rician K (dB): The power of the direct path over the scattered power. float('inf') is no fading.
+
+
+  Doppler (Hz): The largest Doppler shift of the fading.
+
+
+  Scatter XPD (dB): With None, the fading is common to H and V. With a number, all four entries of
+  the matrix fade, and the scattered part has this cross-polar ratio.
+
+
+  Scatter Correlation: The correlation between the fading of H and V at each end, from 0 to 1.
+
+
+  Shadowing (dB), Shadowing Time (s): The standard deviation of the direct path's log-normal
+  shadowing, and its correlation time.
+
+
+  Blocked Share, Blocked Time (s): The fraction of the time in which the direct path is blocked, and
+  the mean length of a blockage.
+
+
+  Blocked Loss (dB), Blocked Shadowing (dB): The mean loss during a blockage, and its standard
+  deviation.
+
+
+  Measured Trace: The frames.csv of a measurement. Its channel is replayed after the fading, at a
   mean gain of 1.
+
+
+  On the tab Radios:
+
+
+  Skew (symbols): The inter-channel delay of V behind H.
+
+
+  Clock (ppm): How much faster the receiver's sample clock runs than the sender's.
+
+
+  Offset (Hz), Drift (Hz/s): The carrier frequency offset, and its rate of change.
+
+
+  Linewidth (Hz): The linewidth of the phase noise that is common to H and V.
+
+
+  Offset of V (Hz): The frequency of V's carrier minus that of H's.
+
+
+  Branch Linewidth (Hz): The linewidth of the phase noise that H and V each have independently.
+
+
+  DC (dB): The level of a DC offset relative to the signal. -float('inf') is none.
+
+
+  Gain (dB): A gain on signal, noise and DC alike.
+
+
+  IQ Gain (dB), IQ Phase (rad): The IQ imbalance, as the gain of Q over I and Q's error from
+  quadrature.
+
+
+  Full Scale: The level at which I and Q are clipped. None is no clipping, or 1 if Converter Bits is
+  set.
+
+
+  Converter Bits: The number of bits that I and Q are rounded to. 0 is no rounding.
+
+
+  On the tab Satellite:
+
+
+  Carrier (Hz): The carrier frequency, for the Doppler shift of a satellite that passes on a
+  circular orbit. 0 is no satellite.
+
+
+  Orbit Height (km), Highest Elevation (deg): The geometry of the pass.
+
+
+  Start from Highest (s): The time at which the signal begins, relative to the moment of highest
+  elevation. None begins as the satellite rises.
+
+
+  Faraday Rotation (rad/s): A further polarization rotation, per second.
 
 file_format: 1

@@ -79,25 +79,61 @@ templates:
   - _set_or_log('_set_constellations', ${constellations})
 
 documentation: >-
-  Finds frames at any gain and polarization, and decodes them. It needs only the rates. If the
-  sender has a constellation of its own, list that Constellation block's id in Own Constellations.
+  Finds a Transmitter's frames at any gain and polarization, and decodes their packets. Each frame's
+  header states its modulation and coding (MODCOD), so the receiver needs only the sender's rates
+  and roll-off.
 
 
-  "pdus" carries each packet that passed its CRC, with snr_db, cfo_hz, clock_ppm, channel, xpd_db,
-  pdl_db, spread_db, evm, tracking_loss_db, position, mode, packing and code_rate. "frames" also
-  carries those that failed, with crc_ok false.
+  Symbol Rate: The sender's symbol rate in Hz.
 
 
-  "mode" carries the best format for the channel: connect it to the transmitter for rate
-  adaptation, which aims to lose the share of packets in Target Loss. "symbols" carries the
-  figures and equalised symbols of every frame, for the sphere sink.
+  Sample Rate: The input's sample rate in Hz, from (1 + Roll-Off) to 100000 times the symbol rate.
 
 
-  Offset is where the signal lies in the band, to within a quarter of the symbol rate. None
-  searches the whole band.
+  Roll-Off: The roll-off of the root-raised-cosine pulse, from 0.05 to 0.35. Both ends of the link
+  need the same value.
 
 
-  Threads of 0 is one for each core. A Live receiver that falls behind first gives each frame one
-  short attempt, and then skips frames, which appear on no port. That makes overflows rarer.
+  Demodulator: Joint is the maximum-likelihood detector. Cascade decides the polarization state and
+  then the phase.
+
+
+  Target Loss: The packet loss rate that the feedback on the port "mode" aims at, from 1e-6 to 0.5.
+
+
+  Own Constellations: If the sender uses constellations of its own, a list of the IDs of those 3D
+  PMod Constellation blocks.
+
+
+  Offset (Hz): The signal's frequency relative to the centre of the input's band, to within a
+  quarter of the symbol rate. None searches the whole band.
+
+
+  Threads: The number of threads that decode frames. 0 is one per core.
+
+
+  Live: A live receiver that falls behind its input first gives each frame only one short attempt,
+  and then skips frames. That makes a radio's overflows rarer. Skipped frames appear on no port.
+  "Behind a radio" makes the block live if a source of gr-uhd, gr-iio or gr-soapy feeds it.
+
+
+  Inputs "H" and "V": The samples from a radio, a recording or the Radio Channel.
+
+
+  Output "pdus": Optional. Each packet that passed its CRC. Its metadata includes snr_db, cfo_hz,
+  clock_ppm, channel, xpd_db, pdl_db, spread_db, evm, tracking_loss_db, position, mode, packing and
+  code_rate.
+
+
+  Output "mode": Optional. The best MODCOD for the measured channel. Connect it to the Transmitter's
+  input "mode" for adaptive coding and modulation (ACM).
+
+
+  Output "symbols": Optional. The metrics and up to 512 equalised symbols of each frame, for the QT
+  GUI Poincaré Sphere.
+
+
+  Output "frames": Optional. Every frame whose header was read, in the same form as on "pdus". A
+  frame that failed its CRC has crc_ok false.
 
 file_format: 1

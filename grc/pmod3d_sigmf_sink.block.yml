@@ -40,7 +40,19 @@ templates:
         symbol_rate=${symbol_rate}, roll_off=${roll_off})
 
 documentation: >-
-  Records H and V, interleaved, as NAME.sigmf-data and NAME.sigmf-meta. A frequency, symbol rate
-  or roll-off of 0 is left out of the metadata.
+  Records H and V, interleaved, as one SigMF recording.
+
+
+  Recording: The recording's name. The block writes NAME.sigmf-data and NAME.sigmf-meta.
+
+
+  Sample Rate: The sample rate in Hz, for the metadata.
+
+
+  Frequency (Hz), Symbol Rate, Roll-Off: The centre frequency, the symbol rate in Hz and the pulse's
+  roll-off, for the metadata. A value of 0 is left out.
+
+
+  Inputs "H" and "V": The samples to record.
 
 file_format: 1

@@ -25,8 +25,17 @@ templates:
   make: pmod3d.sigmf_source(path=${path}, repeat=${repeat})
 
 documentation: >-
-  Plays H and V from a SigMF recording with two channels, a collection of two recordings, or an
-  archive, or from a WAV, file_meta_sink or raw file with both channels. Integer samples are
-  scaled to a full scale of 1.
+  Plays H and V from a recording.
+
+
+  Recording: A SigMF recording with two channels, a SigMF collection of two recordings, or a SigMF
+  archive. It may also be a WAV file, a File Meta Sink's file or a raw file that holds both
+  channels.
+
+
+  Repeat: Yes plays the recording again and again.
+
+
+  Outputs "H" and "V": The samples. Integer samples are scaled to a full scale of 1.
 
 file_format: 1

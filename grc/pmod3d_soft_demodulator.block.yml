@@ -46,20 +46,42 @@ templates:
   - _set_or_log('set_constellation', ${getattr(c(), 'block_id', c)})
 
 documentation: >-
-  Gives one LLR for each bit, sphere bits first, positive for 1 as in gr-fec. They are max-log
-  unless Exact is chosen, which is much slower. A sample that is not finite gives zeros.
+  Computes a log-likelihood ratio (LLR) for each bit. An LLR is positive if the bit is more likely
+  1, as in gr-fec.
 
 
-  gr-fec's convolutional decoder clips its input at 2.7, so multiply by 2 * 10 ** (-snr_db / 10)
-  before it, as the example soft_fec does.
+  Constellation: The ID of a 3D PMod Constellation block. The default uses the flowgraph's only one,
+  whatever its ID is.
 
 
-  Channel Matrix: H as [[HH, HV], [VH, VV]], or None for the identity.
-  pmod3d.channel_matrix(xpd_db, pdl_db) gives the paper's. It may change while running, also by a
-  message on "set": a dictionary or pair with the keys channel, xpd_db, pdl_db and snr_db, as the
-  channel block takes it.
+  Es/N0 (dB): The signal-to-noise ratio that the LLRs assume.
 
 
-  Behind a Synchronizer it needs no settings: it goes by the noise that each frame's tag states.
+  Channel Matrix: The channel that the detector assumes, as [[HH, HV], [VH, VV]], or None for the
+  identity. pmod3d.channel_matrix(xpd_db, pdl_db) gives the paper's matrix. It may change while the
+  flowgraph runs.
+
+
+  Exact: Yes computes exact LLRs, which is much slower. No uses the max-log approximation.
+
+
+  Inputs "H" and "V": The received symbols, at one sample per symbol.
+
+
+  Input "set": Optional. A dictionary or a pair with any of the keys channel, xpd_db, pdl_db and
+  snr_db changes those settings while the flowgraph runs. The Dual-Pol Channel takes the same
+  messages.
+
+
+  Output "LLR": One value for each bit of each symbol, sphere bits first. A sample that is NaN or
+  infinite gives LLRs of 0.
+
+
+  gr-fec's convolutional decoder clips its input at 2.7. Multiply the LLRs by 2 * 10 ** (-snr_db /
+  10) before that decoder, as the example soft_fec does.
+
+
+  Behind a Synchronizer, the block needs no channel or noise settings. It uses the noise covariance
+  in each frame's tag instead.
 
 file_format: 1

@@ -53,20 +53,41 @@ templates:
   - _set_or_log('set_constellation', ${None if input != 'streams' else c if c() is not None else getattr(only_constellation(), 'block_id', 'constellation') if only_constellation() else None})
 
 documentation: >-
-  Shows the newest symbols on the Poincaré sphere and the phase plane, over the ideal points and
-  beside the link's figures. Drag to turn the sphere; a double click turns it back. It skips what
-  it has no time to draw, and never holds the stream up.
+  Shows the newest symbols on the Poincaré sphere and on the phase plane, with the ideal points and
+  the link's metrics. Drag to rotate the sphere, and double-click to reset the view. The display
+  skips what it has no time to draw, so it never slows the stream.
 
 
-  Input "H and V" takes one sample per symbol. It uses the flowgraph's only Constellation, unless
-  you name another. If there is none, it is a polarimeter.
+  Input: "Receiver's symbols" takes messages from a Receiver. "H and V" takes streams at one sample
+  per symbol. "H and V as a polarimeter" takes any signal, and shows its tilt, its ellipticity and
+  its degree of polarization. A positive ellipticity is left-handed.
 
 
-  A polarimeter takes any signal. It shows the tilt, the ellipticity and the degree of
-  polarization of the newest Points samples. A positive ellipticity is left-handed.
+  Constellation: For the Input "H and V", the ID of the 3D PMod Constellation block that gives the
+  ideal points. None uses the flowgraph's only Constellation. If the flowgraph has none, the display
+  is a polarimeter.
 
 
-  The port "figures" takes the messages of Error Meters, and a Synchronizer's "frames" and
-  "status". The display says so if nothing has come for two seconds.
+  Points: The number of newest symbols that are shown, from 1 to 50000. The polarimeter measures
+  over this many samples.
+
+
+  Title: The display's heading.
+
+
+  GUI Hint: The display's place in the window, as for any QT GUI block.
+
+
+  Inputs "H" and "V": The symbols or samples, for the two Inputs that take streams.
+
+
+  Input "symbols": Connect it to the port "symbols" of a Receiver.
+
+
+  Input "figures": Optional. It takes the reports of Error Meters, and a Synchronizer's "frames" and
+  "status".
+
+
+  The display shows a notice if nothing has arrived for two seconds.
 
 file_format: 1

@@ -15,7 +15,16 @@ templates:
   make: pmod3d.stokes_to_jones()
 
 documentation: >-
-  Turns Stokes vectors into the H and V fields, and multiplies both by the phasor if one is
-  connected. The power is S0, and the state is the direction of (S1, S2, S3).
+  Converts Stokes vectors to Jones vectors, the complex amplitudes of H and V.
+
+
+  Input "stokes": The vectors (S0, S1, S2, S3). S0 gives the power, and the direction of (S1, S2,
+  S3) gives the polarization state.
+
+
+  Input "phasor": Optional. A complex factor that multiplies both H and V, as from the PSK Mapper.
+
+
+  Outputs "H" and "V": One sample for each Stokes vector.
 
 file_format: 1

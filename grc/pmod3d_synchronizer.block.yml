@@ -57,25 +57,48 @@ templates:
         offset_hz=${offset_hz}, threads=${threads}, live=${live}, roll_off=${roll_off})
 
 documentation: >-
-  Gives back the symbols that a Framer was given, equalised and at one sample per symbol. It finds
-  the frames at any gain and polarization, and undoes the faults that the 3D PMod Receiver undoes.
+  Finds a Framer's frames at any gain and polarization, and outputs the symbols that the Framer was
+  given. It corrects the same impairments as the 3D PMod Receiver.
 
 
-  Each frame's first symbol has the tag "frame", with index, missed, snr_db, channel and
-  noise_covariance. The demodulators and the Error Meter follow it. A frame that was missed
-  becomes zeros, so that the stream stays aligned.
+  Symbol Rate: The sender's symbol rate in Hz.
 
 
-  "frames" carries the metrics of each frame. "status" carries the levels, the counts and the
-  present problem, twice a second. Connect both to the port "figures" of the QT GUI Poincaré
-  Sphere. The Link Monitor and the Figure Log take "frames" too.
+  Sample Rate: The input's sample rate in Hz, from (1 + Roll-Off) to 100000 times the symbol rate.
 
 
-  Offset is where the signal lies in the band, to within a quarter of the symbol rate. None
-  searches the whole band.
+  Roll-Off: The roll-off of the root-raised-cosine pulse, from 0.05 to 0.35. Both ends of the link
+  need the same value.
 
 
-  Threads of 0 is one for each core. A Live synchronizer that falls behind skips frames, which
-  count as missed.
+  Offset (Hz): The signal's frequency relative to the centre of the input's band, to within a
+  quarter of the symbol rate. None searches the whole band.
+
+
+  Threads: The number of threads that decode frames. 0 is one per core.
+
+
+  Live: A live synchronizer that falls behind its input skips frames, which count as missed. "Behind
+  a radio" makes the block live if a source of gr-uhd, gr-iio or gr-soapy feeds it.
+
+
+  Inputs "H" and "V": The samples from a radio, a recording or the Radio Channel.
+
+
+  Outputs "H" and "V": The equalised symbols, at one sample per symbol. A missed frame becomes
+  zeros, so that the stream stays aligned.
+
+
+  The first symbol of each frame has the tag "frame", which the demodulators and the Error Meter
+  use. It is a dictionary of index (the symbol's number in the sender's stream), missed, snr_db,
+  channel, and noise_covariance (the 2x2 covariance of the error in the output).
+
+
+  Output "frames": Optional. The metrics of each frame, for the Link Monitor, the Figure Log, or the
+  input "figures" of the QT GUI Poincaré Sphere.
+
+
+  Output "status": Optional. The input levels, the frame counts and any present problem, about twice
+  per second. Connect it to the input "figures" of the QT GUI Poincaré Sphere too.
 
 file_format: 1

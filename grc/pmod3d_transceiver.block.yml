@@ -80,16 +80,63 @@ templates:
         threads=${threads}, live=${live}, roll_off=${roll_off}, carries_ip=${carries_ip})
 
 documentation: >-
-  One station of a two-way link. Each PDU on "pdus" leaves the other station's "pdus" once, whole
-  and in order, and each direction adapts its format to its channel. Unless it is Reliable, what
-  is lost is not repeated. PDUs that meet a full queue are dropped, and counted in metrics().
+  One station of a full-duplex link to another Transceiver. Each direction adapts its modulation and
+  coding to its channel. The link has no encryption or authentication.
 
 
-  With Carries IP, the PDUs are IP packets and wait as in a router: the flows take turns, and one
-  whose packets wait too long loses some of them.
+  Symbol Rate, Sample Rate: The rates of both directions, in Hz. The sample rate is 2 to 1024 times
+  the symbol rate.
 
 
-  The outputs never pause, so a radio or a throttle must set their pace. "frames" and "symbols"
-  are its receiver's. The link has no encryption or authentication.
+  Roll-Off: The roll-off of the root-raised-cosine pulse, from 0.05 to 0.35. Both ends of the link
+  need the same value.
+
+
+  Reliable: If True, lost packets are sent again, so each PDU reaches the other station once, whole
+  and in order. If False, what is lost is not repeated.
+
+
+  Queue (Bytes): The limit on the PDUs that wait to be sent. A PDU that meets a full queue is
+  dropped, and counted in the method metrics().
+
+
+  Carries IP: If True, the PDUs are IP packets and are queued as in a router. The flows take turns,
+  and a flow whose packets wait too long loses some of them.
+
+
+  Pilots: Dense is one pilot in 16 symbols, and Sparse is one in 80. Dense pilots follow phase noise
+  and fast fading better.
+
+
+  Offset (Hz): The signal's frequency relative to the centre of the input's band, to within a
+  quarter of the symbol rate. None searches the whole band.
+
+
+  Threads: The number of threads that decode frames. 0 is one per core.
+
+
+  Live: A live receiver that falls behind its input skips frames. "Behind a radio" makes the block
+  live if a source of gr-uhd, gr-iio or gr-soapy feeds it.
+
+
+  Inputs "H" and "V": The received samples.
+
+
+  Input "pdus": Optional. The PDUs to send, of up to 65535 bytes each.
+
+
+  Outputs "H" and "V": The samples to send. They never pause, so a radio or a throttle must set
+  their pace.
+
+
+  Output "pdus": Optional. The PDUs from the other station.
+
+
+  Output "frames": Optional. The metrics of every received frame, for the Link Monitor or the Figure
+  Log.
+
+
+  Output "symbols": Optional. The equalised symbols of each received frame, for the QT GUI Poincaré
+  Sphere.
 
 file_format: 1

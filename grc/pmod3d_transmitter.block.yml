@@ -107,30 +107,60 @@ templates:
   - _set_or_log('set_for_snr', ${for_snr})
 
 documentation: >-
-  Sends packets of 1 to 16384 bytes as shaped frames, in which 3D PMod peaks under 0.7. The sample
-  rate is 2 to 1024 times the symbol rate.
+  Encodes packets of 1 to 16384 bytes, and sends each as a pulse-shaped frame.
 
 
-  Packets come as PDUs on "pdus", or as bytes tagged packet_len, which also holds back a source
-  that is faster than the radio.
+  Mode: L polarization states times N phases, written LxN.
 
 
-  Mode is LxN. The coded packing needs the least SNR, and has the modes 4x4, 8x4, 16x4, 32x4 and
-  64x4. Any code rate from 1/4 to 9/10 in steps of 1/120 can be typed. Dense pilots follow a fast
-  channel. With a number in For SNR, the block itself chooses the fastest mode, packing and code
-  rate that lose at most 1% of the packets there. For SNR cannot take a Scheme or an Own
-  Constellation.
+  Packing: Where the states of 3D PMod lie, and which bits they carry. The coded packing needs the
+  least SNR, and has the modes 4x4, 8x4, 16x4, 32x4 and 64x4.
 
 
-  Scheme chooses a rival of 3D PMod, with L x N points. A Constellation block's id in Own
-  Constellation replaces the mode and the packing; the receiver then needs it too.
+  Code Rate: The rate of the LDPC code, or none for no code. You can type any rate from 1/4 to 9/10
+  in steps of 1/120.
 
 
-  The keys scheme, mode, packing, code_rate, pilots and for_snr set the format of one packet in
-  its metadata, or of all that follow in a message on "mode", such as the receiver's.
+  Symbol Rate, Sample Rate: The rates in Hz. The sample rate is 2 to 1024 times the symbol rate.
 
 
-  Each frame is a burst from tx_sob to tx_eob, with the packet's tx_time if it has one. With
-  Continuous there are no such tags, and silence fills the gaps.
+  Roll-Off: The roll-off of the root-raised-cosine pulse, from 0.05 to 0.35. Both ends of the link
+  need the same value.
+
+
+  Continuous: With No, each frame is a burst from a tx_sob tag to a tx_eob tag, with the packet's
+  tx_time if it has one. With Yes, there are no such tags, and zeros fill the gaps between frames.
+
+
+  Pilots: dense is one pilot in 16 symbols, which follows a fast channel, and sparse is one in 80.
+  auto is dense if frame version 1 can carry the packet, and sparse otherwise.
+
+
+  For SNR (dB): An Es/N0, or None. With a number, the block chooses the fastest mode, packing and
+  code rate that lose at most 1% of the packets at that Es/N0. It cannot be combined with another
+  Scheme or an Own Constellation.
+
+
+  Scheme: 3d-pmod, or another modulation with L x N points to compare it with.
+
+
+  Own Constellation: The ID of a 3D PMod Constellation block, which replaces the Mode and the
+  Packing, or None. List the same block in the Receiver's Own Constellations.
+
+
+  Input "bytes": Optional. Packets as a stream, with a packet_len tag on the first byte of each.
+  This input holds back a source that is faster than the radio.
+
+
+  Input "pdus": Optional. Packets as PDUs. The keys scheme, mode, packing, code_rate, pilots and
+  for_snr in a PDU's metadata set the modulation and coding of that packet.
+
+
+  Input "mode": Optional. A message with any of those keys applies to all later packets. Connect the
+  Receiver's output "mode" here for adaptive coding and modulation (ACM).
+
+
+  Outputs "H" and "V": The samples for the radio. With 3D PMod at the default Roll-Off, I and Q stay
+  under 0.7.
 
 file_format: 1

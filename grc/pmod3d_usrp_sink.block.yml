@@ -98,26 +98,55 @@ templates:
   - _set_or_log('set_gain', ${gain})
 
 documentation: >-
-  Transmits H and V on the two channels of one USRP, tuned and started at the same instant. Keep
-  peaks at or under 0.7, and transmit only where you are licensed to.
+  Transmits H and V on the two channels of one USRP, which are tuned and started at the same
+  instant. Transmit only where you are licensed to.
 
 
-  It warns once of samples beyond the full scale of 1, which a radio clips.
+  Device Address: UHD's address of the radio, such as type=b200.
 
 
-  It takes a stream, or bursts that H marks with tx_sob and tx_eob. A burst with no tx_time of its
-  own leaves Lead after it came, or right after the one before. Each begins with a Lead-In of
-  silence, in which the amplifier settles. For a transceiver, set Lead to 0.02.
+  Frequency (Hz): The centre frequency of both channels. It has no default.
 
 
-  Gain: dB, or a share of the range such as '60%'. One value, [H, V], or None for the lowest.
+  Sample Rate (Hz): The sample rate of each channel.
 
 
-  Symbol Rate serves only to check that the signal fits beside the LO Offset.
+  Gain (dB or %): A gain in dB, or a share of the radio's range such as '60%'. Give one value, or
+  [H, V]. None is the lowest gain.
 
 
-  Device Address is UHD's, such as type=b200. An empty Subdev picks both channels of a B210, X310
-  or N310. A setting that the radio cannot do stops the start with a message. While the flowgraph
-  runs, it is logged and not applied.
+  LO Offset (Hz): How far from the Frequency the local oscillator is tuned, which moves its leakage
+  away from the signal.
+
+
+  Symbol Rate, Roll-Off: The signal's symbol rate in Hz, and its pulse's roll-off. They serve only
+  to check that the signal fits beside the LO Offset.
+
+
+  Lead-In (s): The silence at the start of each burst, in which the amplifier settles.
+
+
+  Lead (s): A burst with no tx_time of its own is sent this long after it arrives, or right after
+  the previous burst. For a Transceiver, set it to 0.02.
+
+
+  Antenna H, Antenna V: The antenna port of each channel, by UHD's name. Leave them empty for the
+  default.
+
+
+  Subdev: UHD's subdevice specification. If it is empty, the block picks both channels of a B210,
+  X310 or N310.
+
+
+  Clock Source, Time Source: The radio's frequency reference and time reference.
+
+
+  Inputs "H" and "V": A continuous stream, or bursts that are marked on H with tx_sob and tx_eob
+  tags. Keep the peaks at or under 0.7. The block warns once of samples beyond the full scale of 1,
+  which the radio clips.
+
+
+  A setting that the radio does not support stops the start with a message. While the flowgraph
+  runs, such a setting is logged and not applied.
 
 file_format: 1

@@ -88,19 +88,46 @@ templates:
   - _set_or_log('set_gain', ${gain})
 
 documentation: >-
-  Receives H and V on the two channels of one USRP, tuned and started at the same instant. An
-  rx_time tag marks the first sample after an overflow.
+  Receives H and V on the two channels of one USRP, which are tuned and started at the same instant.
 
 
-  Gain: dB, or a share of the range such as '60%'. One value, [H, V], or None for the middle of
-  the range.
+  Device Address: UHD's address of the radio, such as type=b200.
 
 
-  Symbol Rate serves only to check that the signal fits beside the LO Offset.
+  Frequency (Hz): The centre frequency of both channels. It has no default.
 
 
-  Device Address is UHD's, such as type=b200. An empty Subdev picks both channels of a B210, X310
-  or N310. A setting that the radio cannot do stops the start with a message. While the flowgraph
-  runs, it is logged and not applied.
+  Sample Rate (Hz): The sample rate of each channel.
+
+
+  Gain (dB or %): A gain in dB, or a share of the radio's range such as '60%'. Give one value, or
+  [H, V]. None is the middle of the range.
+
+
+  LO Offset (Hz): How far from the Frequency the local oscillator is tuned, which moves its leakage
+  away from the signal.
+
+
+  Symbol Rate, Roll-Off: The signal's symbol rate in Hz, and its pulse's roll-off. They serve only
+  to check that the signal fits beside the LO Offset.
+
+
+  Antenna H, Antenna V: The antenna port of each channel, by UHD's name. Leave them empty for the
+  default.
+
+
+  Subdev: UHD's subdevice specification. If it is empty, the block picks both channels of a B210,
+  X310 or N310.
+
+
+  Clock Source, Time Source: The radio's frequency reference and time reference.
+
+
+  Outputs "H" and "V": The received samples. An rx_time tag marks the first sample after an
+  overflow.
+
+
+  A setting that the radio does not support stops the start with a message. While the flowgraph
+  runs, such a setting is logged and not applied.
 
 file_format: 1
