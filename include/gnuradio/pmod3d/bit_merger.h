@@ -5,10 +5,12 @@
 
 namespace gr::pmod3d {
 
-/// Sphere labels and phase labels to bytes: the inverse of bit_splitter.
+/// Joins sphere labels (input 0) and phase labels (input 1) into bytes, as the inverse of
+/// bit_splitter.
 ///
-/// Bits that do not fill a last byte are dropped. A tag moves to the byte that holds its
-/// symbol's last bit, or with `packed` false to its first bit.
+/// Each output byte holds eight bits, or one bit if `packed` is false. Bits that do not fill a last
+/// byte are dropped. A tag moves to the byte that holds its symbol's last bit, or to the symbol's
+/// first bit if `packed` is false.
 class PMOD3D_API bit_merger : virtual public gr::block, public constellation_control {
 public:
     using sptr = std::shared_ptr<bit_merger>;

@@ -5,10 +5,11 @@
 
 namespace gr::pmod3d {
 
-/// Bytes to sphere labels and phase labels, most significant bit first.
+/// Splits bytes into sphere labels (output 0) and phase labels (output 1), most significant bit
+/// first.
 ///
-/// With `packed` false each byte holds one bit. Zeros complete the last symbol of a stream.
-/// A tag moves to the symbol that holds its byte's first bit.
+/// Each input byte holds eight bits, or one bit if `packed` is false. Zeros complete the last
+/// symbol of a stream. A tag moves to the symbol that holds its byte's first bit.
 class PMOD3D_API bit_splitter : virtual public gr::block, public constellation_control {
 public:
     using sptr = std::shared_ptr<bit_splitter>;

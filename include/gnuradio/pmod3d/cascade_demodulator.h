@@ -6,10 +6,12 @@
 
 namespace gr::pmod3d {
 
-/// H and V to labels in two steps: the nearest Stokes vector, then the phase behind a filter.
+/// Detects the labels from H and V in two steps. It first chooses the state with the nearest Stokes
+/// vector. It then combines H and V with that state's filter, and chooses the nearest phase.
 ///
-/// With `equalize` false the Stokes vector is that of the raw samples. `filter` is "zf" or "mmse";
-/// they differ only when the noise covariance is no multiple of the identity.
+/// If `equalize` is true, the first step multiplies the samples by the inverse of the channel
+/// matrix. Otherwise it uses them as received. `filter` is "zf" or "mmse". The two differ only if
+/// `noise_covariance` is not a multiple of the identity.
 class PMOD3D_API cascade_demodulator : virtual public gr::sync_block,
                                        public channel_control,
                                        public constellation_control {

@@ -4,12 +4,13 @@
 
 namespace gr::pmod3d {
 
-/// The settings that the channel block applies and that the demodulators assume:
-/// H = H_XPD H_PDL channel, and the SNR.
+/// The settings that dual_pol_channel applies and that the demodulators assume: the channel matrix
+/// H = H_XPD H_PDL channel, and Es/N0.
 ///
-/// Setters are safe while the flowgraph runs. One that throws std::invalid_argument changes
-/// nothing. The message port "set" takes a dictionary or a pair with the keys "channel" (four
-/// numbers, by rows), "xpd_db", "pdl_db" and "snr_db", so one message can steer every block.
+/// The setters are safe while the flowgraph runs. A setter that throws std::invalid_argument
+/// changes nothing. The message port "set" takes a dictionary or a pair with the keys "channel"
+/// (four numbers, by rows), "xpd_db", "pdl_db" and "snr_db", so one message can update all of these
+/// blocks.
 class PMOD3D_API channel_control {
 public:
     virtual ~channel_control() = default;
@@ -17,10 +18,10 @@ public:
     virtual void set_channel(const matrix2& channel) = 0;
     virtual void set_xpd_db(double xpd_db) = 0;
     virtual void set_pdl_db(double pdl_db) = 0;
-    /// Hard decisions do not depend on it.
+    /// Sets Es/N0 in dB. Hard decisions do not depend on it.
     virtual void set_snr_db(double snr_db) = 0;
 
-    /// The product H now in use.
+    /// The matrix H = H_XPD H_PDL channel that the present settings give.
     virtual matrix2 channel_matrix() const = 0;
 };
 

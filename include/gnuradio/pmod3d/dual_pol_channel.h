@@ -8,14 +8,17 @@
 
 namespace gr::pmod3d {
 
-/// y = H_XPD H_PDL channel R(rotation + rotation_rate n) x + w, with angles in radians.
+/// A memoryless channel for H and V at one sample per symbol. Output symbol n is
 ///
-/// It takes symbols, at one sample per symbol. The noise on each branch has the variance
-/// signal_power 10^(-snr_db/10), where signal_power is 1 unless it is given. The noise depends only
-/// on the seed and the sample's index n. Without a seed, each block draws its own.
+/// y = H_XPD H_PDL channel R(rotation + rotation_rate n) x + w,
 ///
-/// If it adds noise, and its input is over 6 dB above signal_power or is a sender's shaped samples,
-/// it logs that and ends its stream.
+/// where R rotates the polarization by an angle in radians. The noise w has the variance
+/// signal_power 10^(-snr_db/10) on each polarization, and signal_power is 1 by default. The noise
+/// depends only on the seed and on n. Without a seed, each block draws its own.
+///
+/// While the block adds noise, it checks its input so that the SNR cannot be far off. It logs an
+/// error and ends its stream if the input is over 6 dB above signal_power, or if the input is a
+/// sender's pulse-shaped samples and no signal_power is given.
 class PMOD3D_API dual_pol_channel : virtual public gr::sync_block, public channel_control {
 public:
     using sptr = std::shared_ptr<dual_pol_channel>;
@@ -25,7 +28,7 @@ public:
                      std::optional<double> signal_power = {});
 
     virtual void set_rotation(double rotation) = 0;
-    /// The angle goes on from where it is.
+    /// Sets the rate in radians per symbol. The angle continues from its present value.
     virtual void set_rotation_rate(double rotation_rate) = 0;
 };
 

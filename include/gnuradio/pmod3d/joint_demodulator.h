@@ -6,7 +6,8 @@
 
 namespace gr::pmod3d {
 
-/// H and V to the labels of the symbol x that minimises |y - Hx|, for any H.
+/// The maximum-likelihood detector, for any channel matrix H. For each received y on the inputs H
+/// and V, it outputs the sphere label and the phase label of the symbol x that minimises |y - Hx|.
 class PMOD3D_API joint_demodulator : virtual public gr::sync_block,
                                      public channel_control,
                                      public constellation_control {

@@ -5,7 +5,8 @@
 
 namespace gr::pmod3d {
 
-/// Sphere labels and phase labels to H and V: both mappers and stokes_to_jones in one.
+/// Maps sphere labels and phase labels to H and V. It does the work of poincare_mapper, psk_mapper
+/// and stokes_to_jones in one block.
 class PMOD3D_API modulator : virtual public gr::sync_block, public constellation_control {
 public:
     using sptr = std::shared_ptr<modulator>;

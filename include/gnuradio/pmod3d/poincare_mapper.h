@@ -5,7 +5,7 @@
 
 namespace gr::pmod3d {
 
-/// Sphere labels to Stokes vectors (S0, S1, S2, S3).
+/// Maps each sphere label to its state's Stokes vector (S0, S1, S2, S3), as four floats.
 class PMOD3D_API poincare_mapper : virtual public gr::sync_block, public constellation_control {
 public:
     using sptr = std::shared_ptr<poincare_mapper>;

@@ -5,7 +5,8 @@
 
 namespace gr::pmod3d {
 
-/// Sphere labels and phase labels to the phasor exp(j(offset_l + 2 pi n / N)).
+/// Maps sphere labels and phase labels to the phasor exp(j(offset_l + 2 pi n / N)), where l is the
+/// sphere label and the phase label is the Gray code of n.
 class PMOD3D_API psk_mapper : virtual public gr::sync_block, public constellation_control {
 public:
     using sptr = std::shared_ptr<psk_mapper>;

@@ -2,8 +2,9 @@
 
 namespace gr::pmod3d {
 
-/// The range of the root-raised-cosine pulse's roll-off. The signal is 1 + roll_off symbol rates
-/// wide, and both ends must be given the same.
+/// The roll-off of the root-raised-cosine pulse ranges from least_roll_off to default_roll_off. The
+/// signal's bandwidth is (1 + roll_off) times the symbol rate. Both ends of a link need the same
+/// roll-off.
 inline constexpr double least_roll_off = 0.05, default_roll_off = 0.35;
 
 } // namespace gr::pmod3d

@@ -6,9 +6,10 @@
 
 namespace gr::pmod3d {
 
-/// H and V to one LLR a bit, positive for 1: max-log, or exact.
+/// Computes one LLR per bit from H and V, positive if the bit is more likely 1.
 ///
-/// A sample that is not finite gives LLRs of 0.
+/// `snr_db` is the Es/N0 that the LLRs assume. They use the max-log approximation unless `exact` is
+/// true. A sample that is NaN or infinite gives LLRs of 0.
 class PMOD3D_API soft_demodulator : virtual public gr::sync_interpolator,
                                     public channel_control,
                                     public constellation_control {
