@@ -47,7 +47,8 @@ public:
                      d_patterns.size(), d_patterns.data());
         const auto [consumed, produced] = d_bits.regroup(d_patterns.data(), d_patterns.size(),
                                                          static_cast<uint8_t*>(out[0]), room);
-        // Going by a symbol's last bit returns a tag to the byte that the splitter took it from.
+        // Placing a tag by its symbol's last bit returns it to the byte that the splitter took it
+        // from.
         const uint64_t last_bit = d_item_bits == 8 ? symbol_bits - 1 : 0;
         forward_tags(*this, int(consumed),
                      {uint64_t(symbol_bits), held + last_bit, uint64_t(d_item_bits)});
@@ -58,7 +59,8 @@ public:
 private:
     void begin_byte() { d_bits = bit_regrouper(d_constellation->bits_per_symbol(), d_item_bits); }
 
-    /// Returns how many of the next `count` symbols have one constellation.
+    /// Applies a pending change of constellation. Returns how many of the next `count` symbols
+    /// share the constellation that is then in use.
     int follow_constellation(int count) {
         count = d_follower.next_run(*this, *d_logger, count);
         if (d_constellation != d_follower.current()) {
@@ -69,8 +71,9 @@ private:
         return count;
     }
 
-    /// Each frame begins a byte, also behind a stream that ended within one. Returns how many of
-    /// the next `count` symbols come before a frame for which bits may have to be dropped.
+    /// Makes each frame begin a new byte, even if the previous stream ended within a byte, by
+    /// dropping the leftover bits. Returns how many of the next `count` symbols can be merged
+    /// before the next frame at which bits may have to be dropped.
     int align_to_frames(int count) {
         const int symbol_bits = d_constellation->bits_per_symbol();
         for (const frame_tag& tag : find_frame_tags(*this, 0, 0, count)) {
@@ -84,7 +87,7 @@ private:
     }
 
     constellation_follower d_follower;
-    /// The one that d_table and d_bits were made for.
+    /// The constellation that d_table and d_bits were made for.
     constellation::sptr d_constellation;
     label_table d_table;
     int d_item_bits;

@@ -12,7 +12,8 @@
 namespace gr::pmod3d {
 namespace {
 
-/// So many bytes that are all 0 or 1, with both among them, are surely single bits.
+/// If this many packed bytes are all 0 or 1, and not all 0, the source almost surely gives one bit
+/// per byte.
 constexpr size_t significant_bytes = 4096;
 
 class bit_splitter_impl : public restartable<bit_splitter> {
@@ -77,8 +78,9 @@ private:
         d_bits.set_out_bits(symbol_bits());
     }
 
-    /// Returns how many of the next `count` symbols come before a change. That waits for a bit at
-    /// which a frame of the new constellation could begin, had it been used from the start.
+    /// Applies a pending change of constellation, and returns how many of the next `count` symbols
+    /// may be made now. The change waits for a bit position at which a frame could begin if the new
+    /// constellation had been used from the stream's start.
     int follow_constellation(int count) {
         const constellation::sptr next = wanted();
         if (next == d_constellation)
@@ -123,7 +125,7 @@ private:
     bit_regrouper d_bits;
     constellation::sptr d_constellation;
     symbol_index d_next;
-    /// How many of the first bytes were looked at, and every bit that was set in them.
+    /// The number of bytes that look_for_single_bits() has inspected, and the bitwise OR of them.
     size_t d_looked_at = 0;
     uint8_t d_seen = 0;
     bool d_has_met_byte = false;

@@ -12,18 +12,20 @@
 namespace gr::pmod3d {
 namespace {
 
-/// With a short lead, samples pass at most this much sooner than it calls for.
+/// With a short lead, samples are passed on at most this much earlier than the lead requires.
 constexpr double slack_seconds = 0.015;
-/// The radio must empty its filters between two bursts.
+/// The least gap between two bursts, in which the radio empties its filters.
 constexpr double gap_samples = 100, gap_seconds = 100e-6;
-/// A radio's half-band filters hold up to 20 samples.
+/// The silence that ends a burst. A radio's half-band filters hold back up to 20 samples.
 constexpr int64_t tail_samples = 32;
-/// gr-uhd resumes a burst that a lock() cut this long after the unlock().
+/// If a lock() cuts a burst, gr-uhd resumes the burst this long after the unlock().
 constexpr double restart_seconds = 0.15;
-/// Reading the clock takes a round trip to the radio.
+/// A reading of the radio's clock is reused for this fraction of the lead, since each reading takes
+/// a round trip to the radio.
 constexpr double clock_age_in_leads = 0.1;
 
-/// Apart, as their sum cannot tell samples apart if it counts from 1970.
+/// Returns a tx_time as whole seconds and a fraction. One double that counts seconds from 1970
+/// cannot resolve single samples.
 std::pair<double, double> seconds_and_fraction(const pmt::pmt_t& value) {
     const pmt::pmt_t time = read_time(value, "tx_time");
     return {pmt::to_uint64(pmt::tuple_ref(time, 0)), pmt::to_double(pmt::tuple_ref(time, 1))};
@@ -36,9 +38,10 @@ burst_timer::burst_timer(timed_radio radio, double lead_in_seconds, double lead_
       d_lead_in_samples(std::llround(lead_in_seconds * d_radio.sample_rate)),
       d_lead_seconds(lead_seconds), d_booked_until(-INFINITY), d_clock(d_radio.now) {
     set_tag_propagation_policy(TPP_DONT);
-    // Users know it as a part of that block.
+    // Users see this block only as a part of usrp_sink, so it logs under that name.
     d_logger = std::make_shared<gr::logger>("usrp_sink");
-    // With less room than the lead, queued bursts could not follow each other closely.
+    // If the output buffers held less than the lead, queued bursts could not follow each other
+    // closely.
     const auto room = long(2 * lead_seconds * d_radio.sample_rate);
     for (int port = 0; port < branches; ++port)
         set_min_output_buffer(port, std::max(room, wide_buffer_items));
@@ -69,12 +72,12 @@ bool burst_timer::start() {
     d_clock.forget();
     check_sender();
     {
-        // The counts of items begin again at 0.
+        // The scheduler's item counts restart at 0, so the recorded offsets are no longer valid.
         const std::lock_guard lock(d_mutex);
         d_silences.clear();
     }
     restartable::start();
-    // New bursts must stay behind those that waited through a lock().
+    // New bursts must be scheduled after the bursts that waited through a lock().
     if (const std::optional<double> now = d_left_at_stop > 0 ? time_if_answered() : std::nullopt)
         d_booked_until = *now + restart_seconds + d_left_at_stop;
     return true;
@@ -217,7 +220,8 @@ void burst_timer::begin_burst(const run& next, uint64_t offset) {
     const double rate = d_radio.sample_rate;
     const double earliest = d_booked_until + std::max(gap_samples / rate, gap_seconds);
     const auto soonest = [&] {
-        // A burst that can follow the one before with half of the lead needs no exact time.
+        // If the previous burst ends more than half a lead from now, this burst can follow it
+        // directly. The radio's exact time is then not needed.
         return earliest > d_clock.estimate() + d_lead_seconds / 2
                    ? earliest
                    : std::max(earliest, recent_time() + d_lead_seconds);
@@ -227,7 +231,8 @@ void burst_timer::begin_burst(const run& next, uint64_t offset) {
     d_silence_left = d_lead_in_samples;
     double start = fraction;
     if (next.own_time) {
-        // The signal keeps its time, so the lead-in gets what room there is before it.
+        // The signal must start at its own tx_time, so the lead-in is shortened to the gap before
+        // it.
         const double room = (seconds + fraction - std::max(earliest, 0.0)) * rate;
         d_silence_left = int64_t(std::clamp(room, 0.0, double(d_lead_in_samples)));
         start -= double(d_silence_left) / rate;
@@ -242,8 +247,9 @@ void burst_timer::begin_burst(const run& next, uint64_t offset) {
     for (auto tag = next.tags; tag != d_tags.end() && tag->offset == next.first; ++tag)
         if (opens_burst(*tag) && !pmt::eq(tag->key, d_start_key) && !pmt::eq(tag->key, d_time_key))
             add_item_tag(0, offset, tag->key, tag->value);
-    // UHD gives the first packet the flags of gr-uhd's empty opening call, and so would lose the
-    // end of a burst that fits in it. A second time splits that packet.
+    // gr-uhd opens the stream with an empty send call, and UHD gives that call's flags to the first
+    // packet. A burst that fits in that packet would lose its end flag. A second tx_time tag, one
+    // sample later, splits the packet.
     if (std::exchange(d_is_first_call, false))
         stamp(offset + 1, seconds, start + 1 / rate);
 }

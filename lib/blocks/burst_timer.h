@@ -1,10 +1,12 @@
-// Gives every burst a time, without which a USRP starts H and V apart.
+// A block inside usrp_sink that gives every burst a start time. Without one, a USRP starts H and V
+// at different instants.
 //
-// It copies H and V, and adds tx_sob and tx_time to H, the only input whose tags gr-uhd reads.
-// A stream with no tags is one burst. One that has fallen behind the clock is booked anew, as the
-// radio would drop all the rest for being late. Each burst gets a lead-in of silence, in which the
-// amplifier and the antenna switch settle. It also gets a tail of silence, as the radio stops its
-// filters at tx_eob and does not empty them.
+// The block copies H and V, and adds the tags tx_sob and tx_time to H, because gr-uhd reads tags
+// only on that input. A stream with no tags is one burst. If a burst falls behind the radio's
+// clock, its remainder is scheduled as a new burst, since the radio would drop it as late.
+//
+// Each burst gets a lead-in of silence, in which the amplifier and the antenna switch settle. It
+// also gets a tail of silence, because at tx_eob the radio stops its filters without emptying them.
 #pragma once
 
 #include "blocks/radio_clock.h"
@@ -21,30 +23,31 @@
 
 namespace gr::pmod3d {
 
-/// How far ahead of the radio's clock a burst is booked.
+/// The default lead: how far ahead of the radio's clock a burst is scheduled.
 inline constexpr double usual_lead_seconds = 0.1;
 
 struct timed_radio {
     double sample_rate;
-    /// The radio's clock, in seconds. It throws if the radio does not answer.
+    /// Returns the radio's time in seconds. Throws if the radio does not answer.
     std::function<double()> now;
-    /// Is told of each start and stop.
+    /// Called with true when the stream starts, and with false when it stops.
     std::function<void(bool)> note_streaming;
 };
 
 class burst_timer : public restartable<gr::block> {
 public:
-    /// With less than the usual lead it holds samples back, which would otherwise fill the
-    /// radio's buffers and wait there.
+    /// If `lead_seconds` is under the usual lead, the block holds samples back. They would
+    /// otherwise fill the radio's buffers and wait there.
     burst_timer(timed_radio radio, double lead_in_seconds, double lead_seconds);
 
-    /// How long the radio needs for the samples that have passed; 0 if it does not answer.
+    /// The seconds that the radio needs to send the samples passed on so far, or 0 if the radio
+    /// does not answer.
     double seconds_left() const;
-    /// How many of the first `samples` of its output are no lead-in or tail.
+    /// How many of the first `samples` output samples are signal, and not lead-in or tail.
     uint64_t signal_samples_in(uint64_t samples) const;
     /// How many values of I or Q have been beyond the radio's full scale.
     uint64_t clipped() const { return d_clipped; }
-    /// Why it has ended the stream, or empty.
+    /// The error that made the block end its stream, or an empty string.
     std::string error() const;
 
     bool start() override;
@@ -56,7 +59,8 @@ public:
 private:
     using tag_iterator = std::vector<tag_t>::const_iterator;
 
-    /// The input's samples up to a burst's end, or to the next one's start, and their tags.
+    /// A range of input samples and their tags. It stops at a burst's end or at the next burst's
+    /// start.
     struct run {
         uint64_t first, end;
         tag_iterator tags;
@@ -65,31 +69,31 @@ private:
     };
 
     struct silence {
-        /// In the output.
+        /// The offset and the length of a lead-in or tail in the output, in samples.
         uint64_t first, count;
-        /// Of all the earlier ones.
+        /// The total length of all earlier lead-ins and tails.
         uint64_t samples_before;
     };
 
     void begin_stream() override;
     run read_run(uint64_t first, uint64_t end) const;
-    // In these, `offset` is where the output has come to.
+    // In the following methods, `offset` is the absolute position of the next output sample.
     void begin_burst(const run& next, uint64_t offset);
-    /// Tags the run, and returns how many of its samples go out now.
+    /// Copies the run's tags to the output, and returns how many of its samples go out now.
     int pass(const run& next, uint64_t offset);
     void begin_tail(uint64_t offset);
-    /// Writes as much of the lead-in or the tail as fits, and returns how much.
+    /// Writes as much of the lead-in or the tail as fits, and returns the number of samples.
     int write_silence(gr_vector_void_star& out, int first, int room);
     void note_silence(uint64_t offset);
     void look_for_clipping(dual_view samples, int count);
     void check_sender() const;
-    /// Whether the tag goes before the lead-in if it is on a burst's first sample.
+    /// Whether a tag on a burst's first sample moves to the start of the lead-in.
     bool opens_burst(const tag_t& tag) const { return !pmt::eq(tag.key, d_end_key); }
     /// Gives the sample at `offset` the time `seconds` + `more`.
     void stamp(uint64_t offset, double seconds, double more = 0);
-    /// How many of the samples may pass now.
+    /// How many of `samples` may be passed on now, without running too far ahead of the radio.
     int timely_part(int samples);
-    /// The radio's time, for when the estimate says that it may matter.
+    /// A recent reading of the radio's clock, for decisions where the estimate is not enough.
     double recent_time();
     std::optional<double> time_if_answered() const;
 
@@ -99,9 +103,9 @@ private:
     int64_t d_lead_in_samples;
     double d_lead_seconds;
     std::vector<tag_t> d_tags;
-    /// The burst that the next input sample starts has been begun.
+    /// True if begin_burst() has run for the burst that starts at the next input sample.
     bool d_is_begun = false;
-    /// The silence that is to come, and whether it ends the burst.
+    /// The samples of silence still to write, and whether they are a tail and not a lead-in.
     int64_t d_silence_left = 0;
     bool d_is_in_tail = false;
     bool d_in_burst = false, d_is_first_call = true, d_has_own_time = false;
@@ -113,7 +117,7 @@ private:
 
     mutable std::mutex d_mutex;
     std::string d_error;
-    /// Those that the radio may not have taken yet, and one more.
+    /// The lead-ins and tails that the radio may not have taken yet, and the one before them.
     std::deque<silence> d_silences;
 };
 

@@ -26,7 +26,7 @@ int burst_writer::write(gr_vector_void_star& out, int first, int room) {
 }
 
 int burst_writer::write_idle(gr_vector_void_star& out, int room) const {
-    // Silence goes out in short chunks, so that a new burst need not wait.
+    // Silence goes out in short chunks, so that a new burst does not wait behind a full buffer.
     constexpr int chunk = 1024;
     const int count = d_is_continuous ? std::min(room, chunk) : 0;
     for (void* port : out)

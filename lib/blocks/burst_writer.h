@@ -1,5 +1,5 @@
-// Writes a modulator's bursts to a block's outputs H and V: each from tx_sob to tx_eob, or as one
-// continuous stream with no tags.
+// Writes a modulator's bursts to a block's outputs H and V, for the transmitter and the framer.
+// Each burst is marked with the tags tx_sob and tx_eob, unless the stream is continuous.
 #pragma once
 
 #include "modem/frame_modulator.h"
@@ -16,12 +16,13 @@ public:
     bool is_continuous() const { return d_is_continuous; }
     bool is_in_burst() const { return d_modulator.samples_left() > 0; }
 
-    /// Call when the modulator has begun a burst. A `send_time` becomes its tx_time.
+    /// Call when the modulator has begun a burst. A non-null `send_time` becomes the tag tx_time.
     void begin(const pmt::pmt_t& send_time = nullptr);
-    /// Writes as much of the burst as fits from item `first` to before `room`, and returns how
-    /// much.
+    /// Writes as much of the burst as fits in the output items [first, room). Returns the number of
+    /// samples written.
     int write(gr_vector_void_star& out, int first, int room);
-    /// For when there is no burst: some silence if the stream is continuous, and otherwise nothing.
+    /// Call when there is no burst. Writes some zeros if the stream is continuous, and returns
+    /// their number.
     int write_idle(gr_vector_void_star& out, int room) const;
 
 private:

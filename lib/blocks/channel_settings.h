@@ -1,4 +1,4 @@
-// The run-time settings of the channel block and the demodulators.
+// The run-time settings of dual_pol_channel and of the demodulators.
 #pragma once
 
 #include "blocks/scheduler/restartable.h"
@@ -21,17 +21,18 @@ struct channel_settings {
     double pdl_db = 0;
     double rotation = 0;
     double rotation_rate = 0;
-    /// A demodulator's.
+    /// The constellation, which only the demodulators use.
     constellation::sptr symbols{};
 
-    /// H. Throws std::invalid_argument if any setting is bad.
+    /// Returns H = H_XPD H_PDL channel. Throws std::invalid_argument if any setting is bad.
     matrix2 product() const;
-    /// Takes a dictionary or a pair. Throws std::invalid_argument on any other message.
+    /// Applies a message from the port "set", which is a dictionary or a pair. Throws
+    /// std::invalid_argument on any other message.
     void read(const pmt::pmt_t& message);
 };
 
 /// Implements channel_control for a block whose work is done by an immutable Kernel. A change
-/// builds a new kernel and swaps it in, so work() never sees half of one.
+/// builds a new kernel and swaps it in, so work() never sees a partly applied change.
 template <class Block, class Kernel>
 class channel_controlled : public restartable<Block> {
 public:

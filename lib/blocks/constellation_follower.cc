@@ -7,7 +7,8 @@
 namespace gr::pmod3d {
 namespace {
 
-/// Far more than the buffers between a splitter and any block behind it hold.
+/// After waiting this many items for a tag, the block warns. That is far more than the buffers
+/// between a splitter and any block downstream can hold.
 constexpr uint64_t longest_wait = 1 << 22;
 
 } // namespace

@@ -1,8 +1,9 @@
-// When a block that is given labels or symbols changes its constellation.
+// Decides when a block that reads labels or symbols switches to a new constellation.
 //
-// The items that wait in its input still belong to the old one. So it changes at the tag that the
-// splitter sets, whether its own setter is called before that or after it. It changes at once if no
-// tag will come, or if the labels fit both constellations.
+// The items that wait in the block's input still belong to the old constellation. The block
+// therefore switches at the tag that the splitter sets, whether its own setter is called before the
+// tag arrives or after. It switches at once if no tag will come, or if both constellations have the
+// same mode, so that the labels fit either.
 #pragma once
 
 #include "blocks/constellation_tag.h"
@@ -15,14 +16,15 @@ class constellation_follower {
 public:
     explicit constellation_follower(const constellation::sptr& c);
 
-    /// From any thread.
+    /// Asks for a new constellation. Any thread may call this.
     void request(const constellation::sptr& c);
-    /// No items wait, so what was requested holds from now on.
+    /// Call at the start of a stream. No items are waiting then, so a request takes effect at once.
     void begin_stream(const gr::block& block);
-    /// How many of the next `count` items have the constellation that current() then gives.
+    /// Applies any change that is due. Returns how many of the next `count` input items belong to
+    /// current().
     int next_run(gr::block& block, gr::logger& log, int count);
 
-    /// It is the same object for as long as it does not change.
+    /// The pointer changes only when the constellation does, so callers may compare pointers.
     const constellation::sptr& current() const { return d_current; }
 
 private:
@@ -33,7 +35,7 @@ private:
 
     std::mutex d_mutex;
     constellation::sptr d_requested;
-    /// The items that have passed while the request waited for a tag.
+    /// The number of items that have passed while the request waited for a tag.
     uint64_t d_waited = 0;
 };
 

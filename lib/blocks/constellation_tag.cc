@@ -15,7 +15,8 @@ const pmt::pmt_t& tag_key() {
     return key;
 }
 
-/// A shipped constellation goes by its names, and any other by its angles or its points.
+/// Identifies a shipped constellation by its mode and packing, and a custom one by its angles or
+/// its points.
 pmt::pmt_t describe(const constellation& c) {
     pmt::pmt_t made = pmt::make_dict();
     if (!c.has_states()) {
@@ -32,7 +33,7 @@ pmt::pmt_t describe(const constellation& c) {
     return made;
 }
 
-/// Throws if the value is another block's.
+/// Throws if the value has another form, as when a foreign block uses the same tag key.
 constellation_change read_change(const pmt::pmt_t& value) {
     const auto entry = [&](const char* key) {
         return pmt::dict_ref(value, pmt::mp(key), pmt::PMT_F);
@@ -86,7 +87,7 @@ constellation_run find_constellation_run(gr::block& block, int port, int first, 
 bool is_fed_with_tags(const gr::block& block, int port) {
     static const std::set<std::string> tagging{"bit_splitter", "joint_demodulator",
                                                "cascade_demodulator"};
-    // No tag crosses the air.
+    // Tags are not sent over the air, so blocks before a synchronizer do not count.
     const std::vector<std::string> names = names_upstream(block, port, "synchronizer");
     return std::any_of(names.begin(), names.end(),
                        [](const std::string& name) { return tagging.count(name) > 0; });

@@ -16,20 +16,22 @@ struct constellation_change {
     std::optional<uint64_t> index{};
 };
 
-/// Items that have one constellation.
+/// Consecutive items that share one constellation.
 struct constellation_run {
     int count;
-    /// The change on the first of them, if there is one.
+    /// The change that is tagged on the run's first item, if there is one.
     std::optional<constellation_change> change{};
 };
 
-/// On every output, at the write position.
+/// Adds the tag to every output, at the write position.
 void add_constellation_tag(gr::block& block, const constellation_change& change);
 
-/// The run that begins `first` places after an input's read position, of at most `count` items.
+/// Returns the run of at most `count` items that begins `first` items after the input's read
+/// position.
 constellation_run find_constellation_run(gr::block& block, int port, int first, int count);
 
-/// For a block that has started: whether a change of this input's constellation will be tagged.
+/// Whether a block upstream of this input will tag each change of constellation. The flowgraph must
+/// have started.
 bool is_fed_with_tags(const gr::block& block, int port);
 
 } // namespace gr::pmod3d

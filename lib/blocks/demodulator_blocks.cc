@@ -1,3 +1,4 @@
+// The joint, cascade and soft demodulators, as blocks around the detectors in kernels/detection.h.
 #include <gnuradio/pmod3d/cascade_demodulator.h>
 #include <gnuradio/pmod3d/joint_demodulator.h>
 #include <gnuradio/pmod3d/soft_demodulator.h>
@@ -13,7 +14,8 @@
 namespace gr::pmod3d {
 namespace {
 
-/// Detects by its own settings until a frame tag comes, and from then on by the latest tag.
+/// The base of all three demodulators. It detects with the block's own channel settings until a
+/// synchronizer's tag "frame" arrives. From then on it uses the noise covariance in the latest tag.
 template <class Block, class Detector>
 class demodulator : public channel_controlled<Block, Detector> {
     using base = channel_controlled<Block, Detector>;
@@ -26,7 +28,7 @@ public:
     }
 
 protected:
-    /// From the covariance of the noise on symbols that are already equalised.
+    /// Builds a detector for symbols that are already equalised, from their noise covariance.
     using frame_builder = std::function<Detector(const constellation&, const matrix2&)>;
 
     demodulator(const channel_settings& initial, typename base::builder build,
@@ -36,7 +38,7 @@ protected:
         this->set_tag_propagation_policy(gr::block::TPP_DONT);
     }
 
-    /// It is the same object for as long as it does not change.
+    /// The pointer changes only when the constellation does, so callers may compare pointers.
     const constellation::sptr& symbols() const { return d_symbols; }
 
     struct steady_run {
@@ -44,7 +46,8 @@ protected:
         bool follows_change;
     };
 
-    /// Those of the next `count` symbols that have one constellation.
+    /// Applies any change of constellation that is due. Returns how many of the next `count`
+    /// symbols share one constellation, and whether a change came just before them.
     steady_run follow_constellation(int count) {
         count = d_follower.next_run(*this, *this->d_logger, count);
         return {count, take_change()};
@@ -57,8 +60,8 @@ protected:
         take_change();
     }
 
-    /// Calls detect(detector, first, count) for each run of the next `symbols` that has one
-    /// detector. That is null in a frame that was missed.
+    /// Splits the next `symbols` input items into runs that share one detector, and calls
+    /// detect(detector, first, count) for each. The detector is null in a missed frame.
     template <class Detect>
     void for_each_run(int symbols, Detect detect) {
         const std::shared_ptr<const Detector> own = this->kernel();
@@ -104,7 +107,8 @@ private:
 
     frame_builder d_build_for_frame;
     constellation_follower d_follower;
-    /// The input's constellation, and the one that is detected. They differ if it was refused.
+    /// The input's constellation, and the one that the detector uses. They differ if the detector
+    /// has refused the input's.
     constellation::sptr d_followed, d_symbols;
     frame_tag d_frame{};
     std::optional<Detector> d_frame_detector;
@@ -138,7 +142,8 @@ public:
             std::fill_n(phase, count, 0);
         });
         forward_tags(*this, symbols);
-        // This comes after any tag that was passed on, and so has the last word.
+        // This tag is added after any forwarded tag on the same item, so that it overrides that
+        // tag.
         if (follows_change) {
             add_constellation_tag(*this, {this->symbols()});
             warn_of_constellation();
@@ -176,7 +181,7 @@ public:
         if (follows_change && !is_fed_with_tags(*this, 0))
             add_constellation_tag(*this, {symbols()});
         const int bits = symbols()->bits_per_symbol();
-        // The room was measured out for the old number of bits, so the scheduler must call again.
+        // `room` was computed for the old bits per symbol, so the scheduler must call again.
         if (bits != int(interpolation())) {
             set_interpolation(bits);
             return 0;

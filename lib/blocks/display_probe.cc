@@ -25,7 +25,7 @@ bool display_probe::check_topology(int inputs, int outputs) {
 }
 
 display_state display_probe::state() {
-    // A meter's last report may come after the stream has ended this block.
+    // A meter's last report may arrive after the end of the stream has stopped this block.
     while (const pmt::pmt_t message = delete_head_nowait(d_metrics_port))
         keep_metrics(message);
     const std::lock_guard lock(d_mutex);

@@ -1,5 +1,5 @@
-// Keeps the newest of what a display is given, for its window to pick up. So the stream never waits
-// for Python, which may be busy drawing.
+// The sink inside sphere_sink. It stores the newest symbols and messages for the window to fetch,
+// so the stream never waits for Python, which may be busy drawing.
 #pragma once
 
 #include "blocks/scheduler/restartable.h"
@@ -14,17 +14,17 @@
 namespace gr::pmod3d {
 
 struct display_state {
-    /// The newest of H and V, in no order, and how many have come in all.
+    /// The newest symbols of H and V, not in time order, and the total number received.
     dual_samples symbols;
     uint64_t symbol_count = 0;
-    /// The newest messages on the port "symbols", and how many frames of each kind have come.
+    /// The newest messages on the port "symbols", and the totals of good and failed frames.
     std::deque<pmt::pmt_t> frames;
     uint64_t frames_ok = 0, frames_failed = 0;
-    /// The newest dictionary of each kind and each name on the port "figures".
+    /// The newest dictionary on the port "figures" for each kind of message and each sender's name.
     std::map<std::string, pmt::pmt_t> metrics;
 };
 
-/// Its inputs H and V are optional.
+/// The stream inputs H and V are optional.
 class display_probe : public restartable<gr::sync_block> {
 public:
     explicit display_probe(size_t points);

@@ -80,7 +80,8 @@ private:
     symbol_level d_level;
     bool d_is_level_given, d_takes_samples = false;
 
-    // Not nitems_read(), which starts again with each run and would replay the noise.
+    // The index of the next symbol. nitems_read() restarts with each run, and would repeat the
+    // noise.
     std::atomic<uint64_t> d_position = 0;
 };
 

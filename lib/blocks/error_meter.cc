@@ -1,3 +1,5 @@
+// The error meter's block. label_comparator does the counting. This file reads the sent and the
+// received streams at their own pace, decides when they have ended, and publishes the reports.
 #include <gnuradio/pmod3d/error_meter.h>
 
 #include "blocks/frame_tag.h"
@@ -15,20 +17,24 @@ namespace gr::pmod3d {
 namespace {
 
 constexpr size_t symbols_per_ber = 1000;
-/// A link counts as dead after the first. Reports that no symbol brings about are the second apart.
+/// A link counts as dead after `dead_after` without a received symbol. While no symbols are
+/// counted, reports go out at most once per `report_interval`.
 constexpr std::chrono::milliseconds dead_after(2000), report_interval(250);
-/// Far more symbols than are under way when a constellation changes.
+/// Far more symbols than can be in transit when a constellation changes. If the meter passes over
+/// more than this, the blocks have different constellations.
 constexpr uint64_t longest_change = 1 << 21;
 
-/// What the meter can see of the flowgraph around it.
+/// What the meter can find out about the flowgraph around it.
 struct wiring {
-    /// The source of the sent labels feeds a framer too, which stops if they are not read.
+    /// True if the source of the sent labels also feeds a framer. That framer stalls unless the
+    /// meter keeps reading the sent labels.
     bool paces_sender = false;
     bool has_synchronizer = false;
-    /// Whether a change of the constellation will be tagged.
+    /// Whether a change of constellation will be tagged on the sent and on the received labels.
     bool is_sent_tagged = false, is_received_tagged = false;
-    /// What is sent after the received stream's end was missed, and can be waited for. That is not
-    /// so if the user cuts that stream short, or throttles a copy of the sent labels.
+    /// True if the symbols sent after the received stream's end count as missed, and the meter can
+    /// wait for them. It is false if a Head block cuts the received stream short, or if the sent
+    /// labels are a throttled copy.
     bool counts_tail = false;
 
     static wiring of(const gr::block& meter) {
@@ -142,8 +148,9 @@ private:
         d_is_stalled = d_has_ended = d_counts_unheard = false;
     }
 
-    /// Whether the received stream has ended, and the sent one must be read on to see how much was
-    /// missed. One that fills the memory is a copy that never ends.
+    /// Whether the received stream has ended, and the meter must read on in the sent stream to
+    /// count the missed symbols. A sent stream that fills the history is taken to be an endless
+    /// copy.
     bool awaits_tail() const {
         return d_received.has_ended() && may_have_tail() && !d_sent.has_ended() &&
                d_comparator.sent().room() > 0;
@@ -153,7 +160,8 @@ private:
         return d_wiring.counts_tail && d_comparator.has_seen_frame() && !d_received.is_spoilt();
     }
 
-    /// After a frame, more may be received though no more is sent: the sender may start again.
+    /// Once a frame has been seen, the end of the sent stream alone does not end the meter. The
+    /// sender may restart, and the received symbols are then compared with the history.
     bool is_at_end() const {
         const bool lacks_sent = d_comparator.awaits_sent() && d_sent.has_ended() &&
                                 (d_is_stalled || !d_comparator.has_seen_frame());
@@ -161,7 +169,8 @@ private:
     }
 
     void end_stream() {
-        // Another meter that has filled its memory from an endless copy ends that for this one too.
+        // If two meters share an endless copy, the first to fill its history ends the copy for
+        // both. So the end of a copy with a large unreceived tail does not show that it was finite.
         const bool is_finite =
             d_sent.has_ended() &&
             (d_wiring.paces_sender || d_comparator.unheard() < sent_history::capacity / 2);
@@ -171,7 +180,8 @@ private:
         add_ber();
     }
 
-    /// While the stream goes on, the latest of them may yet come.
+    /// The number of sent symbols after the last received one that count as missed. While the
+    /// stream goes on, the symbols that may still be in transit are left out.
     uint64_t unheard() const {
         const uint64_t all = d_counts_unheard ? d_comparator.unheard() : 0;
         return d_has_ended ? all : all - std::min(all, d_under_way);
@@ -192,7 +202,8 @@ private:
             d_comparator.change_sent(change->symbols, change->index);
         size_t count = d_sent.count_usable(d_comparator.sent_as(), *d_logger, in, steady);
         sent_bits& history = d_comparator.sent();
-        // To wait here through an outage would stop the sender, and so the outage would never end.
+        // Drop old history to make room. Waiting here through an outage would stall the sender, and
+        // the outage would then never end.
         if (d_wiring.paces_sender && is_receiver_idle)
             history.make_room(std::min(count, sent_history::opening_symbols / 8));
         count = std::min(count, history.room());
@@ -202,7 +213,8 @@ private:
             history.finish();
     }
 
-    /// Notices a link that has died, and reports any problem, though no symbol may be counted.
+    /// Detects a dead link, logs any new problem, and keeps the reports coming while no symbol is
+    /// counted.
     void watch_link(bool has_received) {
         const live_clock::time_point now = live_clock::now();
         if (has_received) {
@@ -222,7 +234,7 @@ private:
         }
     }
 
-    /// What is wrong at present, or nothing.
+    /// A sentence on the present problem, or an empty string.
     std::string problem() const {
         if (d_counts_unheard && !d_has_ended)
             return "symbols are sent, but none is received. They count as missed";
@@ -239,7 +251,8 @@ private:
                "the same constellation, and count from the same first symbol";
     }
 
-    /// As many of the next `count` received symbols as it can, for at most `most_bers` values.
+    /// Compares as many of the next `count` received symbols as possible, while producing at most
+    /// `most_bers` values for the BER output.
     void compare(const gr_vector_const_void_star& in, int count, size_t most_bers) {
         const int held = d_received.held();
         const std::vector<frame_tag> tags =
@@ -259,7 +272,8 @@ private:
         d_received.take(done);
     }
 
-    /// Up to the next report or BER that is due.
+    /// Compares up to `count` symbols, but stops where a report or a BER value is due. Returns the
+    /// number of symbols taken.
     size_t compare_run(label_view labels, size_t count) {
         const uint64_t before = d_comparator.totals().errors.symbols;
         count = std::min(count, symbols_per_ber - d_since_ber);
@@ -279,7 +293,7 @@ private:
         return count;
     }
 
-    /// A dead link must not read as a perfect one.
+    /// Outputs nothing until a symbol is counted, so that a dead link does not show a BER of 0.
     void add_ber() {
         if (d_comparator.totals().errors.symbols > 0)
             d_bers.push_back(float(bit_error_rate(d_comparator.totals(), d_comparator.counted())));
@@ -299,15 +313,16 @@ private:
     mutable std::mutex d_mutex;
     label_comparator d_comparator;
     wiring d_wiring;
-    /// Whether what was sent after the last received symbol counts as missed, and how many such
-    /// symbols the earlier runs of the flowgraph have had.
+    /// Whether the symbols sent after the last received one count as missed, and the number of such
+    /// symbols in earlier runs of the flowgraph.
     bool d_counts_unheard = false;
     uint64_t d_earlier_unheard = 0;
-    /// When symbols last came, and how many more had been sent by then.
+    /// When symbols were last received, and when a report was last sent without any. d_under_way is
+    /// the number of sent symbols that were still in transit at d_heard_at.
     live_clock::time_point d_heard_at, d_reported_at;
     uint64_t d_under_way = 0;
     std::set<std::string> d_logged;
-    /// Received symbols wait for their sent ones.
+    /// True while received symbols wait for the sent symbols to compare them with.
     bool d_is_stalled = false;
     bool d_is_running = false, d_has_ended = false, d_is_unreported = false;
     size_t d_since_ber = 0;

@@ -14,7 +14,7 @@ bool has_same_names(const frame_format& a, const frame_format& b) {
 constexpr const char* received_key = "received_as";
 constexpr std::array format_keys{"scheme", "mode", "packing", "code_rate", "pilots"};
 
-/// As the value of `received_key` lists it.
+/// Formats one entry of the list under `received_key`, such as "mode=4x8;".
 std::string received_entry(const std::string& key, const pmt::pmt_t& name) {
     return key + "=" + pmt::symbol_to_string(name) + ";";
 }

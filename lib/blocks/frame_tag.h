@@ -7,20 +7,20 @@
 
 namespace gr::pmod3d {
 
-/// What the blocks behind the synchronizer need of it.
+/// The parts of the tag that the blocks downstream of the synchronizer use.
 struct frame_tag {
-    /// The item that it is on, from the input's read position.
+    /// The tagged item, counted from the input's read position.
     int item;
     uint64_t index;
     bool is_missed;
     std::optional<matrix2> noise_covariance;
 };
 
-/// On every output, `item` places after the write position.
+/// Adds the tag to every output, `item` items after the write position.
 void add_frame_tag(gr::block& block, int item, const received_segment& frame);
 
-/// Those on an input's items from `first` to before `end`, in order. Another block's tags of that
-/// name, which lack an index, are passed over.
+/// Returns the frame tags on the items [first, end) after an input's read position, in order. A
+/// foreign block's tag with the same key has no index, and is ignored.
 std::vector<frame_tag> find_frame_tags(gr::block& block, int port, int first, int end);
 
 } // namespace gr::pmod3d

@@ -8,7 +8,8 @@
 namespace gr::pmod3d {
 namespace {
 
-/// Finds the values of some keys in one pass over a dictionary, which pmt::dict_ref makes for each.
+/// Finds the values of several keys in one pass over a dictionary. pmt::dict_ref would make one
+/// pass per key.
 template <size_t Count>
 class value_finder {
 public:
@@ -49,7 +50,8 @@ frame_tally::frame frame_tally::add(const pmt::pmt_t& pdu) {
         totals.sums[k] += pmt::to_double(metrics[k]);
     totals.ports.add_reported(read_matrix(channel, "channel"), pmt::to_double(floor_db));
     totals.latest = metadata;
-    // A packet's header grows and shrinks by a few bytes with its offset.
+    // A file packet's header varies by a few bytes with its offset, so lengths this close count as
+    // equal.
     constexpr size_t same_length = 4;
     const size_t length = pmt::length(pmt::cdr(pdu));
     if (length + same_length >= std::exchange(totals.latest_length, length))

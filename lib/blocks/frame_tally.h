@@ -1,5 +1,5 @@
-// Sums up the messages of the receiver's port "frames". Python would need a tenth of the time that
-// decoding them takes.
+// Accumulates the metrics in the messages of the receiver's port "frames". In Python, that would
+// add a tenth to the time of decoding the frames.
 #pragma once
 
 #include "modem/port_balance.h"
@@ -20,7 +20,8 @@ struct frame_totals {
     port_balance ports;
     /// The last frame's metadata.
     pmt::pmt_t latest = pmt::make_dict();
-    /// The same, but a file's short last packet does not displace the others.
+    /// The metadata of the last frame that was not shorter than the one before it. That leaves out
+    /// a file's short last packet.
     pmt::pmt_t typical = pmt::make_dict();
     size_t latest_length = 0;
 };

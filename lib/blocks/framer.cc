@@ -91,7 +91,8 @@ private:
         }
     }
 
-    /// Silence, such as a delay's first zeros, is no mistake.
+    /// Warns once if the symbols are too weak. Exact zeros, such as a Delay block's first output,
+    /// do not count as weak.
     void warn_of_weak_symbols() {
         constexpr size_t significant_symbols = 8192;
         const size_t count = d_gathered.size();
@@ -132,9 +133,9 @@ private:
     sender_mark d_mark;
 
     dual_samples d_gathered;
-    /// Of the first symbol in d_gathered.
+    /// The stream index of the first symbol in d_gathered.
     uint64_t d_index = 0;
-    /// In the latest frames, if those were all weak.
+    /// The number of symbols in the latest unbroken run of weak frames.
     size_t d_weak_symbols = 0;
     bool d_has_warned_of_weak = false;
     std::atomic<uint64_t> d_frames = 0, d_symbols = 0, d_not_finite = 0, d_clipped = 0;

@@ -1,7 +1,8 @@
-// Two inputs of a sink, with sphere labels and phase labels.
+// Reads a pair of a sink's inputs, one with sphere labels and one with phase labels.
 //
-// The last item that was read stays in them. The scheduler would end a sink whose input is empty
-// without another call, and its other inputs may have more to give.
+// The last item that was read is left unconsumed in both inputs. Otherwise the scheduler would end
+// the sink, without another call, as soon as this pair is finished and empty. The sink's other
+// inputs may still have data then.
 #pragma once
 
 #include "blocks/constellation_tag.h"
@@ -19,7 +20,7 @@ public:
     }
 
     int port() const { return d_port; }
-    /// How many of the items at the read position have been read.
+    /// How many items at the read position have been read but not consumed: 0 or 1.
     int held() const { return d_held; }
 
     bool has_unread() const {
@@ -40,14 +41,14 @@ public:
                 static_cast<const uint8_t*>(in[d_port + 1]) + d_held};
     }
 
-    /// The unread labels that have one constellation.
+    /// The first run of unread labels that share one constellation.
     constellation_run next_run(const gr_vector_int& available) const {
         const int offered = std::min(available[d_port], available[d_port + 1]) - d_held;
         return find_constellation_run(d_block, d_port, d_held, d_is_spoilt ? 0 : offered);
     }
 
-    /// How many of the next `count` labels may be taken. One that is out of range is logged, and
-    /// ends the input.
+    /// Returns how many of the next `count` labels are in range. A label that is out of range is
+    /// logged, and ends this input.
     int count_usable(const constellation& c, gr::logger& log, const gr_vector_const_void_star& in,
                      int count) {
         count =

@@ -1,9 +1,9 @@
-// The clock by which the live parts judge others: whether the receiver keeps up with its radio,
-// whether a message reader is stuck, and whether a link or a radio has fallen silent.
+// The clock for the real-time decisions: whether the receiver keeps up with its radio, whether a
+// message reader is stuck, and whether a link or a radio has fallen silent.
 //
-// It normally runs in real time. A test can stop it or move it, so that a slow or busy machine
-// changes no verdict. The environment variable PMOD3D_CLOCK_RATE gives its rate at the start of a
-// process, in seconds per real second.
+// It normally runs in real time. A test can stop it or advance it, so that a slow or busy machine
+// does not change those decisions. The environment variable PMOD3D_CLOCK_RATE gives the clock's
+// rate at the start of a process, in seconds per real second.
 #pragma once
 
 #include <chrono>

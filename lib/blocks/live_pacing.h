@@ -1,4 +1,5 @@
-// Whether a receiving block is live, and if so how much it may spend on each frame.
+// Decides whether a receiving block is live, which means that it must keep up with a radio. For a
+// live block, it measures the time spent and sets the pace: how much effort each frame may take.
 #pragma once
 
 #include "blocks/live_clock.h"
@@ -11,10 +12,11 @@ namespace gr::pmod3d {
 
 class live_pacing {
 public:
-    /// Samples per call: few enough that a source with a wide buffer refills it meanwhile.
+    /// The most samples to take per call. It is small enough that a source with a wide buffer can
+    /// refill the buffer during the call.
     static constexpr int batch = 1 << 15;
 
-    /// Unless it is `told`, the block is live if a radio feeds it.
+    /// If `told` is empty, the block is live when a radio feeds it.
     live_pacing(const gr::block& block, double sample_rate, std::optional<bool> told)
         : d_block(block), d_sample_rate(sample_rate), d_told(told) {}
 
@@ -26,7 +28,7 @@ public:
 
     bool is_live() const { return d_is_live; }
 
-    /// Returns the pace for the work that end_work() will account for.
+    /// Starts timing a call, and returns the pace to use. end_work() stops the timing.
     pace begin_work() {
         d_began = live_clock::now();
         return d_keeper.current_pace();

@@ -1,3 +1,4 @@
+// poincare_mapper, psk_mapper and modulator, as one block template around kernels/mapping.h.
 #include <gnuradio/pmod3d/modulator.h>
 #include <gnuradio/pmod3d/poincare_mapper.h>
 #include <gnuradio/pmod3d/psk_mapper.h>
@@ -58,7 +59,7 @@ private:
     void begin_stream() override { d_follower.begin_stream(*this); }
 
     constellation_follower d_follower;
-    /// The one that d_mapper was made for.
+    /// The constellation that d_mapper was made for.
     constellation::sptr d_mapped;
     Mapper d_mapper;
 };

@@ -69,7 +69,8 @@ pmt::pmt_t read_time(const pmt::pmt_t& value, const std::string& key) {
     else if (pmt::is_pair(value))
         parts = {pmt::car(value), pmt::cdr(value)};
 
-    // Kept apart, since a GPS time has no room in one double for fractions of a sample.
+    // The whole seconds and the fraction stay apart, since one double that holds a GPS time cannot
+    // resolve a fraction of a sample.
     const double seconds = read_real(parts[0], key);
     const double fraction = seconds - std::floor(seconds) + read_real(parts[1], key);
     const double whole = std::floor(seconds) + std::floor(fraction);

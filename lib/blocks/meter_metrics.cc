@@ -7,7 +7,7 @@
 namespace gr::pmod3d {
 namespace {
 
-/// A label with no bits has no errors.
+/// Returns errors per bit, or NaN without symbols. A label of 0 bits has a rate of 0.
 double rate(uint64_t errors, uint64_t symbols, int bits) {
     return symbols > 0 ? double(errors) / double(symbols * std::max(bits, 1)) : NAN;
 }

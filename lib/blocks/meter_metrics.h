@@ -1,4 +1,4 @@
-// The error meter's totals as rates, and as its message.
+// Converts the error meter's totals to rates, and to the dictionary that the meter publishes.
 #pragma once
 
 #include "modem/label_comparator.h"
@@ -7,10 +7,10 @@
 
 namespace gr::pmod3d {
 
-/// NaN until a symbol is counted, so that a dead link does not read as a perfect one.
+/// Returns NaN until a symbol is counted, so that a dead link does not show a BER of 0.
 double bit_error_rate(const comparison_totals& totals, const constellation& c);
 
-/// A dictionary. The `name` and the `problem` are left out if they are empty.
+/// Returns the dictionary of error_meter::figures(). An empty `name` or `problem` is left out.
 pmt::pmt_t meter_metrics(const comparison_totals& totals, const constellation& c,
                          const std::string& name, const std::string& problem);
 

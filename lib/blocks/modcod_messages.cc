@@ -27,7 +27,8 @@ bool apply_entry(modcod& choice, const std::string& key, const pmt::pmt_t& value
 
 bool apply_message(modcod& choice, const pmt::pmt_t& message) {
     auto entries = message_entries(message);
-    // A dictionary has no order, so the scheme always comes first, and for_snr comes last.
+    // The result depends on the order of the keys, but a dictionary has no order. So the scheme is
+    // always applied first, and for_snr last.
     std::stable_partition(entries.begin(), entries.end(),
                           [](const auto& entry) { return entry.first == "scheme"; });
     std::stable_partition(entries.begin(), entries.end(),

@@ -1,4 +1,4 @@
-// A MODCOD as the transmitter's messages and its packets' metadata state it.
+// Reads a MODCOD from a message on the transmitter's port "mode", or from a packet's metadata.
 #pragma once
 
 #include "modem/modcod.h"

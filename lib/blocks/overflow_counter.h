@@ -1,4 +1,5 @@
-// Counts the gaps in a USRP's stream. gr-uhd's own messages leave out the last overflows.
+// Counts the overflows in a USRP's stream, from the jumps in its rx_time tags. gr-uhd's own
+// messages leave out the last overflows.
 #pragma once
 
 #include "blocks/time_jumps.h"
@@ -12,8 +13,9 @@ namespace gr::pmod3d {
 
 class overflow_counter : public gr::sync_block {
 public:
-    /// `note_streaming` is told of each start and stop. `note_running` is called once all blocks
-    /// have started, as the radio's may take seconds to open its stream.
+    /// `note_streaming` is called with true at each start and with false at each stop.
+    /// `note_running` is called once all blocks have started, because the radio's block may take
+    /// seconds to open its stream.
     overflow_counter(double sample_rate, std::function<void(bool)> note_streaming,
                      const std::function<void()>& note_running);
 

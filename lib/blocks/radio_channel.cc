@@ -8,9 +8,10 @@
 namespace gr::pmod3d {
 namespace {
 
-/// Samples per call, which stay in the cache through all the stages.
+/// The most samples per call. This many stay in the cache through all stages of the model.
 constexpr int batch = 1 << 14;
-/// A sender's clock may be a little off on purpose. This much changes the SNR by 0.04 dB.
+/// The relative difference allowed between the sender's rates and the channel's, since a sender's
+/// clock may be a little off on purpose. This much changes the SNR by 0.04 dB.
 constexpr double rate_tolerance = 0.01;
 
 } // namespace

@@ -1,4 +1,5 @@
-// The channel model as a block. Python's radio_channel derives from it, and checks its settings.
+// The channel model as a block. Python's radio_channel derives from this class, and checks the
+// settings.
 #pragma once
 
 #include "blocks/scheduler/restartable.h"
@@ -30,7 +31,8 @@ private:
     std::mutex d_mutex;
     channel_model d_model;
     std::optional<sender_rates> d_sender;
-    /// Samples in and out since the stream began. The block's own counts restart at each unlock().
+    /// The samples taken and produced since the stream began. The scheduler's own counts restart at
+    /// each unlock().
     uint64_t d_taken = 0, d_given = 0;
     bool d_flushed = false;
 };

@@ -1,5 +1,5 @@
-// A radio's time. On a networked radio each reading is a round trip that holds Python's lock, so it
-// is read rarely, and counted on by the computer's clock in between.
+// Estimates a radio's time. On a networked radio, each reading is a round trip that holds Python's
+// GIL. So the radio's clock is read rarely, and the computer's clock extrapolates in between.
 #pragma once
 
 #include <chrono>
@@ -10,12 +10,12 @@ namespace gr::pmod3d {
 
 class radio_clock {
 public:
-    /// `read` gives seconds, and throws if the radio does not answer.
+    /// `read` returns the radio's time in seconds, and throws if the radio does not answer.
     explicit radio_clock(std::function<double()> read) : d_read(std::move(read)) {}
 
     void forget() { d_read_at.reset(); }
 
-    /// What the radio said at most `age` seconds ago.
+    /// Returns a reading that is at most `age` seconds old, and asks the radio only if needed.
     double read_within(double age) {
         if (!d_read_at || seconds_since_reading() > age) {
             d_reading = d_read();
@@ -24,7 +24,8 @@ public:
         return d_reading;
     }
 
-    /// Two clocks that are 100 ppm apart stay within 25 µs of each other between the readings.
+    /// Returns the radio's present time, extrapolated from the last reading. If the two clocks
+    /// differ by 100 ppm, the error stays within 25 µs.
     double estimate() {
         constexpr double seconds_between_readings = 0.25;
         const double reading = read_within(seconds_between_readings);

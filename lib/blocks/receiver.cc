@@ -1,3 +1,5 @@
+// The receiver's block. link_receiver does the signal processing. This file feeds it, sets its
+// pace, and publishes its frames as messages.
 #include <gnuradio/pmod3d/receiver.h>
 
 #include "blocks/frame_messages.h"
@@ -54,7 +56,7 @@ public:
         return restartable::start();
     }
 
-    /// Lets out the frames whose samples it has already taken.
+    /// Decodes and publishes the frames whose samples the block has already taken.
     bool stop() override {
         while (d_link.has_work_left())
             d_link.work();
@@ -112,7 +114,8 @@ private:
         d_held = 0;
     }
 
-    /// A radio's stream ends only because it is cut off, so the frame under way is no bad one.
+    /// A radio's stream ends only when it is cut off, so a frame in progress then does not count as
+    /// failed.
     void end_stream() {
         if (!is_fed_by_radio(*this))
             return d_link.finish();
@@ -141,7 +144,7 @@ private:
             send_messages(frames);
     }
 
-    /// Packets go together, so that a reader need not be woken for each.
+    /// Packets are posted as one batch, so that a reader is not woken for each of them.
     void send_messages(const std::vector<received_frame>& frames) {
         const bool is_feedback_heard = d_mode.is_heard();
         std::vector<pmt::pmt_t> all, good;
@@ -169,8 +172,9 @@ private:
     link_receiver d_link;
     frame_describer d_describer;
     live_pacing d_pacing;
-    /// Samples that were processed, but left in the input. The scheduler would end a sink whose
-    /// input is empty without a last call, in which the last frame has to be let out.
+    /// The number of samples (0 or 1) that were processed but left unconsumed in the input. The
+    /// scheduler would end a sink with an empty input without a last call, and the block needs that
+    /// call to publish the last frame.
     int d_held = 0;
     reception_status d_status;
     std::atomic<double> d_target_loss;

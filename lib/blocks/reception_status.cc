@@ -3,7 +3,8 @@
 namespace gr::pmod3d {
 namespace {
 
-/// A second of signal, but enough samples to diagnose whatever the rate's unit is.
+/// The number of samples between two full diagnoses: one second of signal. The lower limit leaves
+/// enough samples to diagnose even if the rate is not given in Hz.
 double interval_for(double sample_rate) { return std::max<double>(sample_rate, 1 << 16); }
 
 } // namespace

@@ -1,5 +1,5 @@
-// What a receiving block has counted, undone and diagnosed, for any thread to read. It logs each
-// kind of problem once, while the block runs.
+// Holds a receiving block's frame counts, corrections and problems, for any thread to read. It also
+// logs each kind of problem once, while the block runs.
 #pragma once
 
 #include "diagnosis/diagnosis.h"
@@ -12,11 +12,11 @@ class reception_status {
 public:
     reception_status(const diagnosis& diagnosed, input_corrections corrected, double sample_rate);
 
-    /// After each piece of work, which took so many more samples.
+    /// Call after each work call. `samples` is the number of input samples that the call took.
     void update(gr::logger& log, const frame_counts& counts, const input_corrections& corrected,
                 uint64_t samples, bool has_ended);
 
-    /// Those of a kind that has not been logged yet.
+    /// Logs each of the problems whose kind has not been logged yet.
     void log_new(gr::logger& log, const problem_list& problems);
 
     frame_counts counts() const;
@@ -25,7 +25,7 @@ public:
 
 private:
     const diagnosis& d_diagnosis;
-    /// Between looks at what is measured, and since the last one.
+    /// The number of samples between two full diagnoses, and the number since the last one.
     double d_interval, d_samples = 0;
     std::set<std::string> d_logged;
 

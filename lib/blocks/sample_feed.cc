@@ -13,7 +13,7 @@
 namespace gr::pmod3d {
 namespace {
 
-/// Neither side may wait long, or it could not be stopped.
+/// Both offer() and work() wake up this often, so that their threads can be stopped.
 constexpr std::chrono::milliseconds longest_wait(50);
 
 } // namespace
@@ -27,7 +27,8 @@ size_t sample_feed::offer(const std::vector<run>& runs, size_t count) {
     std::unique_lock lock(d_mutex);
     if (!d_changed.wait_for(lock, longest_wait, [&] { return d_room > 0; }))
         return 0;
-    // Copied on this thread, which has just read the items and has them in its cache.
+    // The offering thread does the copy, because it has just read the items and has them in its
+    // cache.
     const size_t taken = std::min(count, d_room);
     copy_out(runs, taken);
     for (void*& port : d_out)
@@ -69,7 +70,8 @@ int sample_feed::work(int room, gr_vector_const_void_star& /*in*/, gr_vector_voi
     d_out = out;
     d_room = room;
     d_changed.notify_all();
-    // After a call that gave nothing, the scheduler would sleep for a quarter of a second.
+    // Wait here for items. After a call that produced nothing, the scheduler would sleep for a
+    // quarter of a second.
     while (!d_is_closed && d_filled == 0 && !boost::this_thread::interruption_requested())
         d_changed.wait_for(lock, longest_wait);
     d_room = 0;

@@ -1,4 +1,4 @@
-// A source that another thread feeds, so that a program's main thread can do the reading.
+// A source block that another thread feeds, so that a program's main thread can read the input.
 #pragma once
 
 #include <gnuradio/sync_block.h>
@@ -13,13 +13,14 @@ public:
     /// The items for one port.
     struct run {
         const char* first;
-        /// In bytes.
+        /// The distance from one item to the next, in bytes.
         ptrdiff_t stride;
     };
 
     sample_feed(int ports, int item_size);
 
-    /// Waits for up to 50 ms for room in the outputs, and returns how many items went into it.
+    /// Waits up to 50 ms for room in the outputs, and copies up to `count` items of each port's
+    /// run. Returns the number of items copied per port.
     size_t offer(const std::vector<run>& runs, size_t count);
     /// Ends the stream.
     void close();
@@ -32,7 +33,7 @@ private:
     ptrdiff_t d_item_size;
     std::mutex d_mutex;
     std::condition_variable d_changed;
-    /// The rest of the outputs, which offers may fill until work() wakes up.
+    /// The unfilled part of the output buffers, which offer() may fill until work() wakes up.
     gr_vector_void_star d_out;
     size_t d_room = 0;
     size_t d_filled = 0;

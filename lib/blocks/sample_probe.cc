@@ -8,11 +8,11 @@
 namespace gr::pmod3d {
 namespace {
 
-/// So many samples are all looked at after each reading. Of the others, every so many still show
-/// the level of the shortest burst.
+/// After each take_peaks(), the first `exact_samples` samples are all inspected. From then on only
+/// every `peak_step`-th sample is, which still shows the level of the shortest burst.
 constexpr size_t exact_samples = 1 << 18, peak_step = 61;
 
-/// NaN is passed over.
+/// Returns the largest magnitude of I or Q among every `step`-th sample, ignoring NaN.
 float peak_of(const cfloat* samples, size_t count, size_t step) {
     float peak = 0;
     for (size_t i = 0; i < count; i += step)

@@ -1,5 +1,5 @@
-// Watches H and V beside a receiver, for Python, which cannot look at all of a fast radio's
-// samples.
+// A sink beside a receiver that counts the samples of H and V and measures their peaks. Python is
+// too slow to inspect all samples of a fast radio.
 #pragma once
 
 #include "dsp/dual_samples.h"
@@ -16,11 +16,11 @@ class sample_probe : public gr::sync_block {
 public:
     sample_probe();
 
-    /// The largest I or Q of H and of V since the last call.
+    /// Returns the largest magnitude of I or Q since the last call, for H and for V.
     std::array<float, branches> take_peaks();
-    /// Samples so far.
+    /// The number of samples per channel so far.
     uint64_t count() const { return d_count; }
-    /// Ends the stream at its next samples, and with it whatever feeds the probe.
+    /// Makes the probe finish at its next call, which also ends the blocks that feed it.
     void finish() { d_is_finished = true; }
 
     int work(int count, gr_vector_const_void_star& in, gr_vector_void_star& out) override;

@@ -15,7 +15,8 @@ struct registry {
     std::map<long, sender_rates> by_block_id;
 };
 
-/// It is never destroyed, as Python may release a block after this library's statics are gone.
+/// The registry is never destroyed, because Python may release a block after this library's static
+/// objects are gone.
 registry& senders() {
     static auto* all = new registry;
     return *all;

@@ -1,4 +1,4 @@
-// Lets a channel block find the sender whose samples it is given, and that sender's rates.
+// Lets a channel block or a USRP sink find the sender upstream of it, and that sender's rates.
 #pragma once
 
 #include <gnuradio/block.h>
@@ -11,7 +11,8 @@ struct sender_rates {
     double symbol_rate, sample_rate;
 };
 
-/// While it lives, its block is known to send shaped frames. The block may be written in Python.
+/// Registers a block as a sender of pulse-shaped frames, for as long as this object lives. The
+/// block may be written in Python.
 class sender_mark {
 public:
     sender_mark(long block_id, const sender_rates& rates);
@@ -23,7 +24,8 @@ private:
     long d_block_id;
 };
 
-/// For a block that has started. It looks through all blocks that give one sample for each.
+/// Returns the rates of the sender upstream of `block`, if there is one. The search passes through
+/// any blocks that keep the sample rate. The flowgraph must have started.
 std::optional<sender_rates> sender_before(const gr::block& block);
 
 } // namespace gr::pmod3d

@@ -8,8 +8,8 @@
 namespace gr::pmod3d {
 namespace {
 
-/// A window is at least so many seconds, samples and frames long. Fewer samples do not show the
-/// symbol rate of a signal that cannot be read.
+/// A window's least length in seconds, in samples and in frames. With fewer samples, the diagnosis
+/// could not find the symbol rate of a signal that does not decode.
 constexpr double least_seconds = 0.5, least_samples = 1 << 16, least_frames = 2.5;
 
 } // namespace
@@ -36,7 +36,7 @@ pmt::pmt_t status_window::close(const std::map<std::string, uint64_t>& counts,
         prepend(made, key, pmt::from_uint64(count));
     prepend(made, "level_v_dbfs", pmt::from_double(10 * std::log10(d_energy[1] / d_samples)));
     prepend(made, "level_h_dbfs", pmt::from_double(10 * std::log10(d_energy[0] / d_samples)));
-    // The cause comes first, and what follows from it after.
+    // The list has a cause before its consequences, so the first problem is the one to report.
     if (!problems.empty())
         prepend(made, "problem", pmt::mp(problems.front().sentence));
     d_samples = 0;

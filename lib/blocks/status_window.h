@@ -1,4 +1,4 @@
-// The stretch of a synchronizer's input that one message on its port "status" is about.
+// Accumulates the span of a synchronizer's input that one message on its port "status" describes.
 #pragma once
 
 #include "diagnosis/problem.h"
@@ -15,10 +15,11 @@ public:
     status_window(double symbol_rate, double sample_rate);
 
     void add(dual_view samples, size_t count);
-    /// The window must hold a whole frame, or a link of long frames would seem to be dead.
+    /// Notes the frame length. A window must hold a whole frame, or a link with long frames would
+    /// seem dead.
     void note_frame(size_t symbols) { d_frame_symbols = double(symbols); }
     bool is_full() const;
-    /// Gives the message, and begins the next window.
+    /// Returns the status message, and begins the next window.
     pmt::pmt_t close(const std::map<std::string, uint64_t>& counts, const problem_list& problems);
 
 private:

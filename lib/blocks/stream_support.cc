@@ -12,7 +12,8 @@ int count_usable(gr::logger& log, const void* input, int count, uint64_t first, 
     if (count <= 0)
         return count;
     const auto* values = static_cast<const uint8_t*>(input);
-    // An exception would end this block's thread alone, and leave the flowgraph waiting for it.
+    // An uncaught exception would end only this block's thread, and leave the flowgraph waiting for
+    // it.
     try {
         require_labels(values, 1, bits, what, first);
     } catch (const std::invalid_argument& error) {

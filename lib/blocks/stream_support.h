@@ -1,4 +1,4 @@
-// What the per-symbol blocks share: signatures and label checks.
+// Helpers that the blocks share: port signatures and range checks of labels.
 #pragma once
 
 #include "blocks/scheduler/ports.h"
@@ -22,20 +22,21 @@ inline dual_view dual_input(const gr_vector_const_void_star& in) {
     return {static_cast<const cfloat*>(in[0]), static_cast<const cfloat*>(in[1])};
 }
 
-/// *c, or std::invalid_argument if there is none.
+/// Returns *c. Throws std::invalid_argument if c is null.
 const constellation& given(const constellation::sptr& c);
 
-/// For a sink that only watches a fast stream: unless it was shown many items, it sleeps, so as not
-/// to be woken for each few that come.
+/// For a sink that only monitors a fast stream. Sleeps briefly if `count` items were few, so that
+/// the sink is not woken for every small batch.
 void let_items_gather(int count);
 
-/// How many of the next `count` items hold labels in range: sphere labels on input 0, and phase
-/// labels on input 1 if there is one. If the very next is bad, logs it and returns WORK_DONE.
+/// Returns how many of the next `count` items hold labels in range: sphere labels on input 0, and
+/// phase labels on input 1 if there is one. If the very first label is out of range, it logs an
+/// error and returns WORK_DONE.
 int count_usable_labels(gr::block& block, gr::logger& log, const constellation& c,
                         const gr_vector_const_void_star& inputs, int count);
 
-/// The same for these labels, the first of which is item `first` of its stream. The phase labels
-/// may be null.
+/// The same check on `labels`, whose phase labels may be null. `first` is the stream position of
+/// the first label, for the error message.
 int count_usable_labels(gr::logger& log, const constellation& c, label_view labels, int count,
                         uint64_t first);
 

@@ -1,3 +1,5 @@
+// The synchronizer's block. symbol_receiver does the signal processing. This file feeds it, writes
+// its frames to the outputs with their tags, and publishes the metrics and the status.
 #include <gnuradio/pmod3d/synchronizer.h>
 
 #include "blocks/frame_messages.h"
@@ -62,7 +64,7 @@ public:
 
     int general_work(int room, gr_vector_int& available, gr_vector_const_void_star& in,
                      gr_vector_void_star& out) override {
-        // No samples are taken while symbols wait, so that those cannot pile up.
+        // No samples are taken while a frame waits to be written, so that frames cannot pile up.
         if (!d_frame) {
             if (d_has_ended) {
                 for (outlet* each : {&d_frames, &d_reports})
@@ -110,7 +112,8 @@ private:
         d_window.add(samples, count);
         if (!d_window.is_full())
             return;
-        // Until a frame has come, the latest problems are among those of the whole stream.
+        // Before the first good frame, the window's problems are also those of the whole stream,
+        // which d_status.update() logs.
         problem_list problems = d_receiver.latest_problems();
         if (d_frames_ok > 0)
             d_status.log_new(*d_logger, problems);
@@ -136,7 +139,8 @@ private:
             d_frames.deliver({message});
     }
 
-    /// As much of the frame as fits. At its end, the next one takes its place.
+    /// Writes as much of the frame as fits, and returns the number of symbols. At the frame's end,
+    /// it fetches the next frame.
     int write(const received_segment& frame, gr_vector_void_star& out, int first, int room) {
         if (d_written == 0)
             add_frame_tag(*this, first, frame);
@@ -157,7 +161,7 @@ private:
     outlet d_frames{*this, "frames"}, d_reports{*this, "status"};
     symbol_receiver d_receiver;
     live_pacing d_pacing;
-    /// The frame that is going out, and how many of its symbols have.
+    /// The frame that is being written, and the number of its symbols written so far.
     std::optional<received_segment> d_frame;
     size_t d_written = 0;
     bool d_has_ended = false;

@@ -30,7 +30,8 @@ std::optional<tagged_packet> tagged_packets::take(const uint8_t* bytes, int avai
     }
 
     int end = std::min(consumed + int(d_length - d_packet.bytes.size()), available);
-    // A block that cuts a stream into packets begins a new one early after lock() and unlock().
+    // After lock() and unlock(), a block that cuts a stream into packets begins the next packet
+    // early. Its tag ends the present packet.
     const std::vector<tag_t> early = tags("packet_len", consumed + (is_new ? 1 : 0), end);
     if (!early.empty())
         end = int(early.front().offset);
@@ -57,7 +58,8 @@ bool tagged_packets::begin_packet(int index) {
     return true;
 }
 
-/// Returns where the next tag is.
+/// Skips bytes that no valid packet_len tag covers. Returns the position of the next such tag, or
+/// `available` if there is none.
 int tagged_packets::skip_untagged(int first, int available) {
     if (!std::exchange(d_skipping, true))
         d_log.error("bytes dropped from index {:d}: no packet_len tag of 1 to {:d} is there",

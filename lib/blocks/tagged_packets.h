@@ -1,4 +1,5 @@
-// Gathers packets from a byte stream with "packet_len" tags. One may be longer than the buffer.
+// Collects packets from a byte stream with "packet_len" tags. A packet may be longer than the input
+// buffer.
 #pragma once
 
 #include <gnuradio/block.h>
@@ -9,7 +10,8 @@ namespace gr::pmod3d {
 
 struct tagged_packet {
     std::vector<uint8_t> bytes;
-    /// The "tx_time" tag on its first byte, as a dictionary, which is empty without one.
+    /// A dictionary with the "tx_time" tag of the packet's first byte. It is empty without that
+    /// tag.
     pmt::pmt_t metadata;
 };
 
@@ -18,8 +20,8 @@ public:
     /// Reads input 0 of the block.
     tagged_packets(gr::block& block, gr::logger& log) : d_block(block), d_log(log) {}
 
-    /// Reads `bytes` from `consumed` on, and moves that past what it took. Once the input has
-    /// `ended`, a packet that is cut short is let out as it is.
+    /// Reads `bytes` from index `consumed` on, and advances `consumed`. Returns a packet once it is
+    /// complete. If the input has `ended`, an incomplete packet is returned as it is.
     std::optional<tagged_packet> take(const uint8_t* bytes, int available, int& consumed,
                                       bool ended);
 
@@ -27,7 +29,8 @@ public:
     void clear();
 
 private:
-    /// On the bytes from `first` to before `end`, counted from the block's read position.
+    /// Returns the tags with this key on the bytes [first, end). All offsets count from the block's
+    /// read position.
     std::vector<tag_t> tags(const char* key, int first, int end) const;
     bool begin_packet(int index);
     int skip_untagged(int first, int available);
@@ -36,7 +39,7 @@ private:
     gr::logger& d_log;
     tagged_packet d_packet;
     size_t d_length = 0;
-    /// So that one run of untagged bytes is logged once.
+    /// True within a run of untagged bytes, so that the run is logged only once.
     bool d_skipping = false;
 };
 

@@ -7,7 +7,7 @@
 namespace gr::pmod3d {
 namespace {
 
-/// NaN for what is no real number.
+/// Returns NaN if the value is not a real number.
 double number_in(const pmt::pmt_t& value) {
     if (pmt::is_uint64(value))
         return double(pmt::to_uint64(value));
@@ -43,10 +43,11 @@ std::vector<time_jumps::jump> time_jumps::find(gr::block& block, size_t count) {
             continue;
         const stamp last = d_last.value_or(*now);
         d_last = now;
-        // Whole seconds first: since 1970 they leave a double too few digits for one sample.
+        // Subtract the whole seconds first. One double that counts from 1970 cannot resolve a
+        // sample.
         const double elapsed = (now->seconds - last.seconds) + (now->fraction - last.fraction);
         const double lost = std::round(elapsed * d_rate - double(now->offset - last.offset));
-        // A retune brings a tag too, but loses nothing.
+        // Retuning also causes an rx_time tag, but loses no samples.
         if (lost != 0 && std::abs(lost) < most_samples)
             jumps.push_back({now->offset, int64_t(lost)});
     }

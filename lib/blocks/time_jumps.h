@@ -10,16 +10,17 @@ namespace gr::pmod3d {
 class time_jumps {
 public:
     struct jump {
-        /// The first sample after it.
+        /// The offset of the first sample after the gap.
         uint64_t offset;
         /// Negative if the radio's clock was set back.
         int64_t lost_samples;
     };
 
-    /// The stream's own rx_rate overrides `sample_rate`. With neither above 0, nothing is found.
+    /// An rx_rate tag in the stream overrides `sample_rate`. Without a rate above 0, no jump is
+    /// found.
     explicit time_jumps(double sample_rate) : d_rate(sample_rate) {}
 
-    /// Among the next `count` samples of the block's first input.
+    /// Returns the jumps within the next `count` samples of the block's first input.
     std::vector<jump> find(gr::block& block, size_t count);
 
 private:

@@ -16,7 +16,8 @@ transmit_events::transmit_events(std::shared_ptr<const burst_timer> timer)
 
 uint64_t transmit_events::count_of(const std::string& kind) const {
     const std::lock_guard lock(d_mutex);
-    // Each channel reports for itself, and mostly both suffer at once.
+    // Each channel reports its own events, and a loss usually hits both. A sum would count it
+    // twice.
     const auto [first, second] = d_counts.at(kind);
     return std::max(first, second);
 }
@@ -31,14 +32,15 @@ void transmit_events::take(const pmt::pmt_t& message) {
         codes += pmt::symbol_to_string(pmt::car(rest));
 
     const std::lock_guard lock(d_mutex);
-    // Each kind also begins a longer code, such as seq_error_in_burst.
+    // Match substrings, since each kind is also the prefix of a longer code such as
+    // seq_error_in_burst.
     for (auto& [kind, by_channel] : d_counts)
         if (codes.find(kind) != std::string::npos)
             ++by_channel[channel % by_channel.size()];
 }
 
 bool transmit_events::stop() {
-    // gr-uhd sleeps for 0.1 s between looks at the radio's events.
+    // gr-uhd sleeps for 0.1 s between two polls of the radio's events.
     constexpr double event_delay_seconds = 0.15, longest_wait_seconds = 2;
     // Closing the radio now would cut off what is still in its buffers.
     const double seconds = std::min(d_timer->seconds_left(), longest_wait_seconds);

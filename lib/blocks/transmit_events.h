@@ -1,5 +1,6 @@
-// Counts the losses among a gr-uhd sink's async_msgs, which come for every burst, and keeps the
-// flowgraph until the last sample is out.
+// Counts the underflows, late packets and sequence errors among a gr-uhd sink's async_msgs, which
+// arrive for every burst. It also delays the flowgraph's stop until the radio has sent the last
+// sample.
 #pragma once
 
 #include "blocks/burst_timer.h"
@@ -8,7 +9,7 @@ namespace gr::pmod3d {
 
 class transmit_events : public gr::block {
 public:
-    /// The messages go to the port "events".
+    /// Connect the sink's async_msgs to this block's port "events".
     explicit transmit_events(std::shared_ptr<const burst_timer> timer);
 
     /// `kind` is "underflow", "time_error" or "seq_error".
@@ -22,7 +23,7 @@ private:
     const pmt::pmt_t d_port = pmt::mp("events");
     std::shared_ptr<const burst_timer> d_timer;
     mutable std::mutex d_mutex;
-    /// For each channel.
+    /// The number of events of each kind, for each of the two channels.
     std::map<std::string, std::array<uint64_t, 2>> d_counts;
 };
 

@@ -1,3 +1,5 @@
+// The transmitter's block. frame_modulator makes the frames. This file takes packets from the byte
+// input and the port "pdus", and keeps track of the MODCOD to send them in.
 #include "blocks/transmitter.h"
 
 #include "blocks/burst_writer.h"
@@ -58,7 +60,8 @@ public:
     }
 
     size_t backlog() override {
-        // In this order, PDUs that move from the port to the queue meanwhile are not missed.
+        // Read the port first, so that a PDU that moves from the port to d_pdus meanwhile is not
+        // missed.
         const size_t at_port = nmsgs(d_pdus_port);
         return at_port + d_queued;
     }
@@ -92,7 +95,7 @@ public:
     }
 
 private:
-    /// Packets that were not begun are still sent.
+    /// Drops a half-sent burst. PDUs that still wait in the queue are sent.
     void begin_stream() override {
         keep_outputs_wide(*this);
         d_modulator.drop_burst();
@@ -136,7 +139,8 @@ private:
         warn_of_backlog();
     }
 
-    /// The packets that wait are taken to be like the last one that was sent.
+    /// Estimates the backlog by assuming that each waiting packet takes as long as the last one
+    /// sent.
     void warn_of_backlog() {
         const double seconds = double(d_pdus.size()) * d_frame_seconds;
         if (seconds > long_backlog_seconds && !std::exchange(d_warned_of_backlog, true))
@@ -170,7 +174,7 @@ private:
     }
 
     bool take_pdu() {
-        // The scheduler can hand over the sender's "done" before its last PDU.
+        // The scheduler can deliver an upstream block's "done" before that block's last PDU.
         while (const pmt::pmt_t late = d_pdus.empty() ? delete_head_nowait(d_pdus_port) : nullptr)
             queue(late);
         while (!d_pdus.empty()) {
@@ -204,7 +208,8 @@ private:
     double d_symbol_rate, d_sample_rate;
     sender_mark d_mark{unique_id(), {d_symbol_rate, d_sample_rate}};
     std::mutex d_mutex;
-    /// What the setters have asked for, and the latest of that which can be sent.
+    /// The MODCOD that the setters have asked for, and the last valid one, which is sent. They
+    /// differ while the packing does not have the requested mode.
     modcod d_asked, d_choice;
 
     std::deque<pmt::pmt_t> d_pdus;

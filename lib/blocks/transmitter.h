@@ -1,4 +1,5 @@
-// The transmitter of a MODCOD that is already made, which may have a user's own points.
+// Makes a transmitter from a modcod object. Unlike transmitter::make, that can hold a user's own
+// points.
 #pragma once
 
 #include "modem/modcod.h"

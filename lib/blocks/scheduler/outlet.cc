@@ -17,20 +17,21 @@ namespace {
 struct subscriber {
     basic_block_sptr block;
     pmt::pmt_t port;
-    /// Both, as the scheduler lists them.
+    /// The pair of block and port, as the scheduler's list of subscribers holds it.
     pmt::pmt_t address;
 
     size_t backlog() const { return block->nmsgs(port); }
     bool is_behind() const { return backlog() >= outlet::backlog_limit; }
 
-    /// Null unless it turns messages into a stream, and has no stream to read.
+    /// Returns the first output buffer if the subscriber turns messages into a stream and has no
+    /// stream input. Returns null otherwise.
     buffer_sptr source_output() const {
         const auto scheduled = std::dynamic_pointer_cast<gr::block>(block);
         const block_detail_sptr detail = scheduled ? scheduled->detail() : nullptr;
         return detail && detail->source_p() && !detail->sink_p() ? detail->output(0) : nullptr;
     }
 
-    /// One that has finished, or never started, would be waited for in vain.
+    /// False if the subscriber has finished or never started, so that waiting for it is useless.
     bool is_running() const {
         const auto scheduled = std::dynamic_pointer_cast<gr::block>(block);
         if (!scheduled || !scheduled->detail())
@@ -53,7 +54,8 @@ std::vector<subscriber> subscribers_of(gr::basic_block& block, const pmt::pmt_t&
 constexpr std::chrono::seconds patience(10);
 constexpr std::chrono::milliseconds pause(1);
 
-/// Its own, those to which they pass messages on, and so on, nearest first.
+/// Returns the port's subscribers, then the subscribers of their output ports, and so on, nearest
+/// first.
 std::vector<subscriber> all_downstream(gr::basic_block& block, const pmt::pmt_t& port) {
     std::vector<subscriber> all = subscribers_of(block, port);
     std::set<const basic_block*> visited{&block};
@@ -88,7 +90,8 @@ size_t wait_for_empty_queue(const subscriber& reader, std::chrono::milliseconds 
     return backlog;
 }
 
-/// A stock source keeps the last PDU that it took until its output has room for all of it.
+/// A stock source such as PDU to Tagged Stream holds the last PDU that it took until its output has
+/// room for all of it. This waits for that room.
 void wait_for_last_output(const subscriber& reader, buffer& output) {
     const auto written = [&] {
         const gr::thread::scoped_lock lock(*output.mutex());
@@ -160,7 +163,8 @@ bool outlet::is_congested(gr::logger& log) {
 
 size_t outlet::wait_until_read() const {
     size_t lost = 0;
-    // Any other reader takes all that waits before it stops, or leaves it for its owner to collect.
+    // Only readers that make a stream or relay messages get the long wait. Any other reader takes
+    // all waiting messages before it stops, or leaves them for its owner to collect.
     constexpr std::chrono::milliseconds short_patience(200);
     for (const subscriber& reader : all_downstream(d_block, d_port)) {
         const buffer_sptr output = reader.source_output();

@@ -46,7 +46,8 @@ bool has_room(const gr::block& block) {
 
 std::vector<tag_t> tags_in_range(gr::block& block, int port, uint64_t first, uint64_t end,
                                  const pmt::pmt_t& key) {
-    // A block's own method is the same in every GNU Radio, where that of its detail is not.
+    // block::get_tags_in_range is the same in every GNU Radio version, unlike the method of
+    // block_detail. It is protected, so a derived struct exposes it.
     struct opened : gr::block {
         using gr::block::get_tags_in_range;
     };

@@ -1,11 +1,12 @@
-// What every block does when its flowgraph is locked and unlocked, or stopped and started again.
+// The common behaviour of the blocks when their flowgraph is locked and unlocked, or stopped and
+// started again.
 #pragma once
 
 #include "blocks/scheduler/unlock_repair.h"
 
 namespace gr::pmod3d {
 
-/// Goes between a block's public class and its implementation.
+/// A block's implementation derives from restartable<Block>, where Block is its public class.
 template <class Block>
 class restartable : public Block {
 public:
@@ -24,7 +25,8 @@ public:
 protected:
     using Block::Block;
 
-    /// The next items do not follow on from the last, so whatever is half done must go.
+    /// Called at a start after which the items do not continue the previous stream. The block must
+    /// discard any partly processed data.
     virtual void begin_stream() {}
 };
 

@@ -15,7 +15,8 @@
 namespace gr::pmod3d {
 namespace {
 
-// The public setters move a position only together with its count.
+// These structs expose the buffers' protected positions. The public setters can move a position
+// only together with its item count.
 struct writer_access : buffer {
     static unsigned& position(buffer& of) { return of.*&writer_access::d_write_index; }
 };
@@ -32,7 +33,8 @@ struct noted_input {
 
 struct noted_output {
     unsigned position;
-    /// Offsets count from the write position, so those under way wrap round below 0.
+    /// The offsets are relative to the write position. Those of items already written are negative,
+    /// and wrap around as unsigned numbers.
     std::vector<tag_t> tags;
 };
 
@@ -43,11 +45,13 @@ struct noted_block {
     bool continues = false;
 };
 
-/// No stream comes this far, so no block sees a tag here, and only unlock() clears it.
+/// No stream reaches this offset, so no block sees a tag here, and only unlock() clears that tag.
 constexpr uint64_t beyond_any_item = uint64_t(1) << 62;
 
-/// The delay makes up for item counts that began again with samples under way. It must end when
-/// they begin again the next time, even if none of our blocks is left to see to that.
+/// Sets the reader's sample delay, which shifts tags to compensate for item counts that restarted
+/// at 0 with samples still in the buffer. The delay must end at the next unlock(), even if no
+/// pmod3d block is left in the flowgraph. So a hidden tag restores the old delay when unlock()
+/// destroys that tag.
 void delay_tags_until_unlock(const buffer_reader_sptr& reader, unsigned delay) {
     const auto undo = [weak = std::weak_ptr(reader), own = reader->sample_delay()](void*) {
         if (const buffer_reader_sptr alive = weak.lock())
@@ -79,14 +83,16 @@ noted_output note_output(buffer& output) {
 }
 
 void restore_output(const noted_output& noted, buffer& output) {
-    // The first call prunes tags by the old counts, so it must come before they are put back.
+    // The first call of space_available() prunes tags by the old item counts, so it must come
+    // before the tags are restored.
     output.space_available();
     writer_access::position(output) = noted.position;
     for (size_t i = 0; i < output.nreaders(); ++i)
         reader_access::position(*output.reader(i)) = noted.position; // new readers stay here
 
     for (const tag_t& tag : noted.tags) {
-        // A search never goes below 0, so earlier tags are filed there under their true offsets.
+        // Tag searches never go below offset 0. So a tag with a negative offset is stored under the
+        // key 0, while the tag itself keeps its true offset.
         tag_t filed = tag;
         filed.offset = uint64_t(std::max<int64_t>(int64_t(tag.offset), 0));
         output.add_item_tag(filed);
@@ -94,7 +100,8 @@ void restore_output(const noted_output& noted, buffer& output) {
     }
 }
 
-/// The blocks that share a buffer with this one. One that has since run elsewhere does not.
+/// Returns the blocks that share a buffer with this one. A block that has since run in another
+/// flowgraph is left out.
 std::vector<block_detail_sptr> neighbours_of(block_detail& detail) {
     std::vector<block_detail_sptr> found;
     const auto add_if = [&](const block_sptr& block, auto is_attached) {
@@ -126,7 +133,7 @@ std::vector<block_detail_sptr> neighbours_of(block_detail& detail) {
     return found;
 }
 
-/// The state of all the streams that are connected to one block.
+/// A snapshot of the buffer positions and tags of all blocks that streams connect to one block.
 class noted_graph {
 public:
     explicit noted_graph(const block_detail_sptr& first) {
@@ -192,7 +199,8 @@ private:
                     visit(input, *reader);
     }
 
-    /// The readers of a block's outputs that were there before, or those that were not.
+    /// Counts the readers of a block's outputs: those in the snapshot if `kept` is true, and the
+    /// new ones otherwise.
     int count_readers(block_detail& detail, bool kept) {
         std::set<const buffer_reader*> old;
         for_each_kept_reader([&](const noted_input&, buffer_reader& r) { old.insert(&r); });
@@ -203,7 +211,8 @@ private:
         return count;
     }
 
-    /// Blocks may leave, and new ones may read the outputs of one old block, which are in step.
+    /// Whether restoring keeps parallel streams aligned. That is so if blocks were only removed, or
+    /// if all new readers are attached to one old block, whose outputs are aligned with each other.
     bool stays_in_step() {
         bool rewired = false;
         int blocks_with_new_readers = 0;
@@ -222,7 +231,8 @@ private:
         return !rewired && !has_replaced_block() && blocks_with_new_readers <= 1;
     }
 
-    /// Whether a reader that was kept has lost its writer, as allow_input_count() makes it do.
+    /// Whether a reader that was kept has lost its writer from the snapshot, which
+    /// allow_input_count() can cause.
     bool has_replaced_block() {
         bool orphaned = false;
         for_each_kept_reader([&](const noted_input&, buffer_reader& reader) {
@@ -236,14 +246,16 @@ private:
     bool d_restored = false;
 };
 
-/// All blocks start at once, in threads of their own, and none works until all have started.
+/// Guards `graphs`. All blocks start at once, each in its own thread, and none does any work until
+/// all have started.
 std::mutex graphs_mutex;
 std::list<noted_graph> graphs;
 
 } // namespace
 
 bool repairs_unlock(const std::array<std::string, 3>& version) {
-    // The tests have run on the first and the last, and unlock() has the same source in all.
+    // The tests have run on the first and the last of these versions, and the source of unlock() is
+    // the same in all of them.
     static const std::set<std::string> checked{"5", "6", "7", "8", "9", "10", "11", "12"};
     return version[0] == "3" && version[1] == "10" && checked.count(version[2]) > 0;
 }
@@ -283,8 +295,9 @@ void allow_input_count(gr::block& block, int inputs) {
     if (!leaving)
         return block.set_detail(resized);
 
-    // unlock() is about to clear that input, which must still exist then, and not a moment later.
-    // So the change is made as the input's reader is let go.
+    // unlock() is about to clear the input that is being removed. The input must exist until then,
+    // and must be gone right afterwards. So the block_detail is replaced in the deleter of that
+    // input's reader.
     const std::weak_ptr<gr::block> owner = cast_to_block_sptr(block.to_basic_block());
     const auto swap_detail = [owner, leaving, resized, replaced = old.get()](buffer_reader*) {
         const block_sptr alive = owner.lock();

@@ -11,7 +11,7 @@
 namespace gr::pmod3d {
 namespace {
 
-/// Null for a source.
+/// Returns null for a source.
 buffer_reader_sptr first_input(const gr::block& block) {
     const block_detail_sptr detail = block.detail();
     return detail && detail->ninputs() > 0 ? detail->input(0) : nullptr;
@@ -58,7 +58,8 @@ bool is_fed_by_radio(const gr::block& block) {
         return is_fed_by_radio(*before);
     static const std::set<std::string> names{"usrp_source", "device_source", "fmcomms2_source",
                                              "fmcomms5_source"};
-    // That of gr-soapy is called only "source", as a user's own may be too.
+    // gr-soapy's block is named just "source", as a user's block may be too, so its type identifies
+    // it.
     return names.count(block.name()) > 0 ||
            boost::core::demangle(typeid(block).name()) == "gr::soapy::source_impl";
 }

@@ -17,7 +17,8 @@ void widen_outputs(gr::basic_block& block, long items) {
 void suggest_output_size(gr::block& block, double sample_rate) {
     constexpr double backlog_seconds = 0.004;
     const double items = sample_rate * backlog_seconds;
-    // Buffers come in whole pages of memory. GNU Radio's default size lies between these.
+    // Buffers come in whole pages of memory, which sets the smallest size. A size above GNU Radio's
+    // default must be requested as a minimum, and any other as a maximum.
     constexpr long fewest = 512, default_items = 8192;
     long size = fewest;
     while (size < wide_buffer_items && double(size) * 1.5 < items)
@@ -33,7 +34,8 @@ void suggest_output_size(gr::block& block, double sample_rate) {
 }
 
 void keep_outputs_wide(gr::block& block) {
-    // GNU Radio lowers a user's maximum to the default size, so a wide one is never the user's.
+    // GNU Radio lowers a user's maximum to the default size. So a maximum this large was recorded
+    // by GNU Radio itself, and may be cleared.
     for (int port = 0; port < block.output_signature()->max_streams(); ++port)
         if (block.max_output_buffer(port) >= wide_buffer_items)
             block.set_max_output_buffer(port, -1);
