@@ -1,3 +1,4 @@
+// Binds the blocks that work at one sample per symbol. Their docstrings are in _native.pyi.
 #include "block_class.h"
 
 #include "kernels/detection.h"
@@ -34,7 +35,7 @@ auto controlled_class(py::module_& m, const char* name, const char* doc) {
             "H_XPD H_PDL channel, as now in use.");
 }
 
-/// For a block that takes a constellation.
+/// Adds set_constellation to the class of a block that takes a constellation.
 template <class Class>
 Class with_constellation(Class bound) {
     return bound.def("set_constellation", &Class::type::set_constellation, "c"_a);
@@ -75,7 +76,7 @@ void bind_channel(py::module_& m) {
         .def("set_rotation_rate", &dual_pol_channel::set_rotation_rate, "rotation_rate"_a);
 }
 
-/// `report_every` may be written as 1e5.
+/// Takes `report_every` as a double, so that Python callers may write 1e5.
 error_meter::sptr make_meter(const constellation::sptr& c, double report_every,
                              const std::string& name) {
     constexpr double never_reached = 1e18;

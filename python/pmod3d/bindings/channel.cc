@@ -1,4 +1,4 @@
-// The channel model, on arrays and as a block, for the package's own use.
+// Binds the channel model, for arrays and as a block. These bindings are private to the package.
 #include "block_class.h"
 
 #include "blocks/radio_channel.h"
@@ -11,7 +11,8 @@ array<cdouble> from_matrices(const std::vector<matrix2>& all) {
                           all.empty() ? nullptr : all[0].data());
 }
 
-/// Independent moments of the fading, as (count, 2, 2). Each depends only on its own number.
+/// Returns `count` independent draws of the fading matrix, as an array of shape (count, 2, 2). Draw
+/// i depends only on the settings and on its number, `first` + i.
 array<cdouble> fading_draws(const radio_settings& settings, uint64_t first, size_t count) {
     std::vector<matrix2> draws(count);
     without_gil([&] {
@@ -51,7 +52,7 @@ void bind_trace(py::module_& link) {
         }));
 }
 
-/// All that the model has ready after `step`.
+/// Runs `step` without the GIL, and returns all output that the model then has ready as (h, v).
 template <class Step>
 py::tuple take_output(channel_model& model, Step step) {
     dual_samples out;

@@ -1,4 +1,5 @@
-// The link's codes with perfect synchronisation, for the package's own use.
+// Binds the link's error-correcting codes, for simulations with perfect synchronisation. These
+// bindings are private to the package.
 #include "conversions.h"
 
 #include "fec/ldpc_code.h"
@@ -10,7 +11,7 @@ namespace gr::pmod3d::bindings {
 
 namespace {
 
-/// The rows of `width` items in a flat array.
+/// Returns how many rows of `width` items a flat array holds. Throws if the last row is partial.
 py::ssize_t rows_of(const py::array& items, size_t width) {
     if (items.size() % width != 0)
         throw std::invalid_argument("the array does not hold whole codewords or messages");
@@ -79,7 +80,7 @@ void bind_rates(py::module_& link) {
     link.attr("version1_rates") = rates;
 }
 
-/// A payload without its pilots.
+/// Returns the data symbols of a payload, without its pilots.
 dual_samples data_of(const payload_code& code, const samples& h, const samples& v) {
     const frame_layout& layout = code.layout();
     const size_t count = common_length(h, v, "h and v");
@@ -137,7 +138,7 @@ void bind_payload(py::module_& link) {
         });
 }
 
-/// The constructors trust their arguments. An object serves one thread at a time.
+/// The constructors do not check their arguments. Only one thread at a time may use an object.
 void bind_codeword(py::module_& link) {
     py::class_<block_code>(link, "block_code")
         .def("coded_bits", &block_code::coded_bits)

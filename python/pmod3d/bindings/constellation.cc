@@ -1,3 +1,4 @@
+// Binds the class constellation and the function channel_matrix.
 #include "conversions.h"
 
 #include "kernels/modes.h"

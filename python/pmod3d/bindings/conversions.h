@@ -1,4 +1,4 @@
-// Python values to the library's types and back, with errors that name the argument.
+// Converts Python values to the library's types and back. Errors name the argument.
 #pragma once
 
 #include "modem/received_frame.h"
@@ -20,40 +20,43 @@ using array = py::array_t<T, py::array::c_style | py::array::forcecast>;
 
 using samples = array<cfloat>;
 
-/// As NumPy prints it, such as "(3, 2)". The array may be one that could not be made.
+/// Returns the shape as NumPy prints it, such as "(3, 2)". `values` may be null, as after a failed
+/// conversion of ragged rows.
 std::string shape_of(const py::array& values);
 
-/// None is the identity.
+/// Takes a 2x2 matrix, or None for the identity. `name` is the argument's name in errors.
 matrix2 to_matrix(const py::object& value, const std::string& name = "channel");
 array<cdouble> from_matrix(const matrix2& m);
 
-/// A constellation, or an (M, 2) array of its points.
+/// Takes a constellation, or an (M, 2) array of its points.
 constellation::sptr to_constellation(const py::handle& value);
-/// None, one of those, or several.
+/// Takes None, one value as to_constellation() does, or an iterable of such values.
 std::vector<constellation::sptr> to_constellations(const py::object& value);
 
-/// None draws a fresh one.
+/// Takes an integer from 0 to 2^64 - 1, or None to draw a fresh seed.
 uint64_t to_seed(const py::object& value);
 
-/// Bytes, or a flat sequence of integers that fit `bits` bits.
+/// Takes bytes, or a flat sequence of integers that fit in `bits` bits. `what` names one item in
+/// errors.
 array<uint8_t> to_labels(const py::object& value, int bits, const char* what);
 
-/// The length of two flat arrays, which must agree.
+/// Returns the length of two arrays. Throws unless both are flat and equally long.
 py::ssize_t common_length(const py::array& first, const py::array& second, const char* names);
 
 const uint8_t* bytes_of(const std::string& text);
 py::bytes to_bytes(const std::vector<uint8_t>& packet);
-/// From an array of the shape (2, n).
+/// Takes an array of shape (2, n), with H in its first row and V in its second.
 dual_samples to_run(const samples& both);
-/// (h, v), from index `first` on.
+/// Returns the arrays (h, v) of the samples from index `first` on.
 py::tuple to_arrays(const dual_samples& run, size_t first = 0);
-/// The figures of the receiver's messages, the bytes under "packet", and any symbols.
+/// Returns the frame's metrics as the receiver's messages have them, its bytes under "packet", and
+/// its symbols if they were kept.
 py::dict from_frame(const received_frame& frame);
-/// From a dictionary of numbers, texts and complex vectors.
+/// Converts a PMT dictionary of booleans, numbers, strings and complex vectors.
 py::dict read_metrics(const pmt::pmt_t& description);
 py::dict from_corrections(const input_corrections& found);
 
-/// Turns std::invalid_argument, which the library throws for all that it refuses, into InputError.
+/// Translates std::invalid_argument, which the library throws for any bad input, into InputError.
 void raise_input_error(std::exception_ptr thrown);
 
 /// Raises a Python warning, unless `text` is empty.

@@ -1,5 +1,5 @@
-// The framer and the synchronizer, and under _native.link their work on arrays, for the package's
-// own use.
+// Binds the framer and the synchronizer. Their counterparts for arrays go under _native.link, which
+// is private to the package.
 #include "block_class.h"
 
 #include "dsp/sums.h"
@@ -14,7 +14,8 @@
 namespace gr::pmod3d::bindings {
 namespace {
 
-/// The frames back to back, as a framer sends them. The first symbol has the number `index`.
+/// Returns the samples of all frames back to back, as a framer sends them. `index` is the first
+/// symbol's number in the stream.
 py::tuple frame_symbols(frame_modulator& modulator, const samples& h, const samples& v,
                         int frame_symbols, const std::string& pilots, uint64_t index) {
     const size_t count = common_length(h, v, "h and v");

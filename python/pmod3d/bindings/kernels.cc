@@ -1,4 +1,5 @@
-// The kernels on NumPy arrays. All run with the GIL released.
+// Binds the kernels as functions on NumPy arrays, which run with the GIL released. Their docstrings
+// are in kernels.pyi.
 #include "conversions.h"
 
 #include "channel/symbol_level.h"
@@ -92,7 +93,8 @@ array<float> to_stokes(const samples& h, const samples& v) {
                      [&](float* out) { stokes_from_jones(h.data(), v.data(), count, out); });
 }
 
-/// Symbols with the argument `channel`, which is one matrix or has one for each of them.
+/// Holds the symbols together with the argument `channel`, which is either one matrix for all
+/// symbols or one matrix per symbol.
 class channel_input {
 public:
     channel_input(const samples& h, const samples& v, const py::object& channel)
@@ -119,7 +121,7 @@ public:
 
     py::ssize_t count() const { return py::ssize_t(d_symbols.count); }
     bool varies() const { return d_varies; }
-    /// The identity if it varies.
+    /// The matrix for all symbols, or the identity if each symbol has its own.
     const matrix2& fixed() const { return d_fixed; }
     const symbols_and_matrices& each() const { return d_symbols; }
 
@@ -137,7 +139,8 @@ py::tuple apply_channel(const samples& h, const samples& v, double snr_db, doubl
     const channel_input in(h, v, channel);
     symbol_level level(signal_power);
     const matrix2 matrix = multiply(channel_matrix(xpd_db, pdl_db), in.fixed());
-    // The rotation acts first, so a matrix per symbol stands between it and the rest.
+    // The rotation acts first. With one matrix per symbol it needs a pass of its own, because those
+    // matrices come between the rotation and the PDL, XPD and noise.
     const symbol_channel rotator(identity_matrix, INFINITY, 0, rotation, rotation_rate);
     const symbol_channel model(matrix, level.unit_snr_db(snr_db), to_seed(seed),
                                in.varies() ? 0 : rotation, in.varies() ? 0 : rotation_rate);

@@ -1,4 +1,5 @@
-// The link's two blocks, and under _native.link its two ends on arrays, for the package's own use.
+// Binds the transmitter and the receiver. Their counterparts for arrays go under _native.link,
+// which is private to the package.
 #include "block_class.h"
 
 #include "blocks/transmitter.h"
@@ -20,10 +21,11 @@ py::list take_frames(link_receiver& receiver) {
     return list;
 }
 
-/// The blocks take a mode's name, or any constellation in its place.
+/// The argument `mode` is either a name such as "4x8", or a constellation or its points.
 bool is_name(const py::object& mode) { return py::isinstance<py::str>(mode); }
 
-/// A text, or any number, such as 0.75 or Fraction(3, 4). None is no code.
+/// Takes a code rate as a string or as any number, such as 0.75 or Fraction(3, 4). None means no
+/// code.
 std::string rate_name(const py::object& rate) {
     return rate.is_none() ? "none" : std::string(py::str(rate));
 }

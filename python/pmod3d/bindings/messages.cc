@@ -1,5 +1,5 @@
-// Reads the receiver's messages, for the package's own use. pmt.to_python would take longer than
-// a frame takes to decode.
+// Binds fast readers of the receiver's messages, since pmt.to_python would take longer than
+// decoding the frame. These bindings are private to the package.
 #include "block_class.h"
 
 #include "blocks/display_probe.h"

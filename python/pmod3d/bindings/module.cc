@@ -1,8 +1,9 @@
+// The entry point of the extension module _native.
 #include "conversions.h"
 
 PYBIND11_MODULE(_native, m) {
     using namespace gr::pmod3d::bindings;
-    // Registers the base classes of the blocks.
+    // This import registers the blocks' base classes with pybind11.
     py::module_::import("gnuradio.gr");
     py::register_local_exception_translator(&raise_input_error);
     m.attr("__version__") = PMOD3D_VERSION;

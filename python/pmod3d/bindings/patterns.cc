@@ -1,4 +1,4 @@
-// Test patterns, sent and measured, for the package's own use.
+// Binds the sending and the measuring of test patterns. These bindings are private to the package.
 #include "conversions.h"
 
 #include "dsp/pulse.h"
@@ -25,7 +25,8 @@ void bind_mark(py::module_& link) {
         .def_property_readonly("attenuation_db", &pattern_mark::attenuation_db);
 }
 
-/// Returns the length of the burst, which is then pulled from the modulator.
+/// Begins a burst of the pattern, and returns its length in samples. The caller then pulls the
+/// samples from the modulator.
 size_t begin_pattern_burst(frame_modulator& modulator, frame_format format, size_t length,
                            const pattern_mark& mark) {
     if (!mark.exists())

@@ -1,4 +1,5 @@
-// What works on every burst or sample of a radio. None of it is public.
+// Binds the helpers of the USRP blocks that handle every burst or sample, and are therefore written
+// in C++. These bindings are private to the package.
 #include "block_class.h"
 
 #include "blocks/overflow_counter.h"

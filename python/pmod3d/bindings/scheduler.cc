@@ -1,4 +1,5 @@
-// What the blocks that are written in Python share with those in C++. None of it is public.
+// Gives the blocks that are written in Python the same scheduler helpers as the C++ blocks. These
+// bindings are private to the package.
 #include "block_class.h"
 
 #include "blocks/live_clock.h"

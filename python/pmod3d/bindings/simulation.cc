@@ -1,4 +1,5 @@
-// What pmod3d.analysis needs of the library. None of it is public.
+// Binds the symbol-level simulations that pmod3d.analysis uses. These bindings are private to the
+// package.
 #include "conversions.h"
 
 #include "kernels/shipped_data.h"
@@ -23,8 +24,9 @@ symbol_simulation cascade_simulation(const constellation& c, bool equalize,
             to_seed(seed)};
 }
 
-/// Sends equal runs of symbols through a channel each, adds noise, and returns the labels that a
-/// receiver decides which takes those channels for `assumed`. Both are (runs, 2, 2).
+/// Splits the symbols into runs of equal length, passes run k through channels[k], and adds noise.
+/// Returns the bit patterns that a detector decides if it assumes the matrix assumed[k]. Both
+/// arrays have the shape (runs, 2, 2).
 array<uint8_t> detect_runs(const constellation& c, const std::string& receiver, const samples& h,
                            const samples& v, const array<cdouble>& channels,
                            const array<cdouble>& assumed, double snr_db, const py::object& seed) {
