@@ -37,7 +37,7 @@ parameters:
   default: '0'
   hide: ${ 'none' if rotation else 'part' }
 - id: rotation_rate
-  label: Turning (rad/sample)
+  label: Rotation Rate (rad/symbol)
   dtype: real
   default: '0'
   hide: ${ 'none' if rotation_rate else 'part' }
@@ -104,7 +104,7 @@ documentation: >-
   Rotation (rad): The polarization rotation of the first symbol.
 
 
-  Turning (rad/sample): The increase of that angle per symbol.
+  Rotation Rate (rad/symbol): The increase of that angle per symbol.
 
 
   Inputs "H" and "V": The sent symbols.

@@ -61,7 +61,7 @@ parameters:
   category: Path
   hide: ${ 'part' if rotation == 0 else 'none' }
 - id: rotation_rate
-  label: Turning (rad/symbol)
+  label: Rotation Rate (rad/symbol)
   dtype: real
   default: '0'
   category: Path
@@ -405,7 +405,7 @@ documentation: >-
   On the tab Path:
 
 
-  Rotation (rad), Turning (rad/symbol): The polarization rotation at the start, and its increase per
+  Rotation (rad), Rotation Rate (rad/symbol): The polarization rotation at the start, and its increase per
   symbol.
 
 

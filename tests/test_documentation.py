@@ -17,6 +17,7 @@ from tools import write_reference
 
 ROOT = Path(__file__).parents[1]
 THINGS = dict(write_reference.public_things())
+
 PAGES = [ROOT / "README.md", *ROOT.glob("docs/*.md")]
 
 
@@ -44,12 +45,27 @@ def test_dir_shows_the_names_that_are_loaded_late():
 @pytest.mark.parametrize("name", [name for name in write_reference.STUBBED if name[0] != "_"])
 def test_a_stub_has_the_arguments_and_methods_of_its_binding(name):
     full = f"pmod3d.{name}"
-    thing, (made, *methods) = THINGS[full], write_reference.calls(full, THINGS[full])
+    thing = THINGS[full]
     bound = thing if inspect.isclass(thing) else inspect.unwrap(thing)
     arguments = [line.split()[3].partition("=")[0] for line in _arguments(name, bound)]
-    assert re.findall(r"[(,] ?(\w+)(?=[=,)])", made) == arguments
-    stubbed = {found[1] for line in methods if (found := re.match(r" +\.(\w+)", line))}
+    assert list(next(write_reference.constructors(full, thing))[1]) == arguments
+    stubbed = {call.partition("(")[0] for call, _ in write_reference.methods(full, thing)}
     assert stubbed == {each for each in vars(thing) if each[0] != "_" and inspect.isclass(thing)}
+
+
+@pytest.mark.parametrize("name", THINGS)
+def test_a_docstring_describes_every_argument_and_a_blocks_ports(name):
+    thing = THINGS[name]
+    sections = dict(write_reference.SECTION.findall(inspect.getdoc(thing)))
+    described = set(write_reference.entries(sections.get("Args", "")))
+    forms = [defaults for _, defaults in write_reference.constructors(name, thing)]
+    assert described == (set().union(*forms) if forms else set(vars(thing)["__annotations__"]))
+    is_block = (
+        hasattr(thing, "to_basic_block")
+        or inspect.isclass(thing)
+        and issubclass(thing, gr.hier_block2)
+    )
+    assert bool({"Inputs", "Outputs"} & set(sections)) == is_block
 
 
 def test_the_reference_is_up_to_date():

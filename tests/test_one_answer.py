@@ -140,3 +140,9 @@ def test_a_bug_is_not_reported_as_bad_usage(monkeypatch, capfd):
     assert main(["modes"]) == 70
     said = capfd.readouterr().err
     assert "Traceback" in said and "a bug in pmod3d" in said
+
+
+def test_a_named_scheme_runs_in_every_mode_beside_ones_own_states():
+    two_states = [[1, 0, 0], [-1, 0, 0]]
+    rows = pmod3d.ber(["2x4", "4x4"], 10, constellation=two_states, scheme="lam", max_bits=1e3)
+    assert sorted(row["scheme"] for row in rows) == ["custom", "lam", "lam"]

@@ -48,7 +48,7 @@ void display_probe::keep_metrics(const pmt::pmt_t& message) {
     const bool is_frame = pmt::is_pdu(message);
     const pmt::pmt_t metrics = is_frame ? pmt::car(message) : message;
     if (!pmt::is_dict(metrics))
-        return d_logger->error(R"(the port "metrics" takes dictionaries, and PDUs for their own)");
+        return d_logger->error(R"(the port "figures" takes dictionaries, and PDUs for their own)");
     const auto entry = [&](const char* key) {
         return pmt::dict_ref(metrics, pmt::mp(key), pmt::PMT_F);
     };

@@ -19,7 +19,7 @@ HWY_INLINE vuint load_steps(const float* llrs, size_t left) {
     // Adding this constant rounds a small float to an integer, and leaves that in the lowest bits.
     constexpr float rounder = 0x1.8p23F;
     const vfloat bounded = hn::Clamp(load(llrs, left), splat(-largest_llr), splat(largest_llr));
-    return hn::BitCast(du, hn::MulAdd(bounded, splat(float(steps_an_llr)), splat(rounder)));
+    return hn::BitCast(du, hn::MulAdd(bounded, splat(float(steps_per_llr)), splat(rounder)));
 }
 
 /// Transposes columns of LLRs into quantised rows. It writes whole vectors, so it may write past

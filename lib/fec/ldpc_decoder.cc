@@ -123,11 +123,11 @@ private:
     }
 
     HWY_INLINE void quantize(const llr_steps* HWY_RESTRICT llrs, belief* HWY_RESTRICT to) const {
-        constexpr llr_steps bound = largest_input * steps_an_llr;
+        constexpr llr_steps bound = largest_input * steps_per_llr;
         // Rounding the magnitude treats positive and negative LLRs alike: halves go away from 0.
         for (int i = 0, count = lifting(); i < count; ++i) {
             const auto steps = std::min<llr_steps>(llr_steps(std::abs(llrs[i])), bound);
-            const auto size = uint16_t(steps * belief_unit + steps_an_llr / 2) / steps_an_llr;
+            const auto size = uint16_t(steps * belief_unit + steps_per_llr / 2) / steps_per_llr;
             const bool is_padding = llrs[i] == ldpc_decoder::certain_zero;
             to[i] = belief(llrs[i] > 0 ? -size : is_padding ? INT8_MAX : size);
         }

@@ -46,7 +46,7 @@ enum class decoding_effort : uint8_t {
 class ldpc_decoder {
 public:
     /// The LLR that marks a message's zero padding. It lies outside the range of channel LLRs.
-    static constexpr auto certain_zero = llr_steps(-(largest_llr + 1) * steps_an_llr);
+    static constexpr auto certain_zero = llr_steps(-(largest_llr + 1) * steps_per_llr);
 
     /// Decodes one codeword. `llrs` holds columns * Z values, and `bits` receives as many
     /// decisions, one per byte. Returns the fraction of checks that still fail, which is 0 for a

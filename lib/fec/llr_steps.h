@@ -10,7 +10,7 @@ namespace gr::pmod3d {
 
 using llr_steps = int16_t;
 
-inline constexpr int steps_an_llr = 64;
+inline constexpr int steps_per_llr = 64;
 /// LLRs are clipped at this magnitude, which is far beyond what any decoder distinguishes.
 inline constexpr float largest_llr = 500;
 

@@ -30,8 +30,8 @@ void scramble(const uint8_t* bits, size_t count, uint8_t* scrambled) {
 }
 
 void descramble(llr_steps* llrs, size_t count) {
-    const auto rotated = [](llr_steps llr, uint8_t bit) { return llr_steps((llr ^ -bit) + bit); };
-    std::transform(llrs, llrs + count, scrambling_bits(), llrs, rotated);
+    const auto flipped = [](llr_steps llr, uint8_t bit) { return llr_steps((llr ^ -bit) + bit); };
+    std::transform(llrs, llrs + count, scrambling_bits(), llrs, flipped);
 }
 
 } // namespace gr::pmod3d

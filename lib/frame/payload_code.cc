@@ -96,7 +96,7 @@ double payload_code::information_to_spare() const {
     const double rate = double(d_message.size()) / double(d_coded_bits);
     const auto from_first = [&](size_t count) {
         const double known =
-            claimed_information(d_llrs.data(), std::min(d_coded_bits, count), 1.0F / steps_an_llr);
+            claimed_information(d_llrs.data(), std::min(d_coded_bits, count), 1.0F / steps_per_llr);
         return known - rate - d_codewords.front().code->needed_surplus();
     };
     const double rough = from_first(few);

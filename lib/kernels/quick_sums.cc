@@ -14,9 +14,9 @@ namespace gr::pmod3d::HWY_NAMESPACE {
 // integer steps and added to 2^23, which puts the steps in the float's lowest bits. Shifting them
 // left then gives the bits of the likelihood.
 constexpr int unused_bits = 8;
-constexpr float steps_an_octave = 1 << (23 - unused_bits);
-constexpr float steps_per_nat = steps_an_octave / 0.69314718F;
-constexpr float steps_at_one = 0x1p23F + 127 * steps_an_octave;
+constexpr float steps_per_octave = 1 << (23 - unused_bits);
+constexpr float steps_per_nat = steps_per_octave / 0.69314718F;
+constexpr float steps_at_one = 0x1p23F + 127 * steps_per_octave;
 /// Likelihoods run from e^-80, which is still a normal float, to e^60, whose sums are finite.
 constexpr float fewest_steps = steps_at_one - 80 * steps_per_nat;
 constexpr float most_steps = steps_at_one + 60 * steps_per_nat;

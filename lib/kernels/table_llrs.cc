@@ -13,7 +13,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace gr::pmod3d::HWY_NAMESPACE {
 
-constexpr float nats_an_octave = 0.693147181F;
+constexpr float nats_per_octave = 0.693147181F;
 
 /// The number size * 2^octaves, where `octaves` is an integer. The separate exponent prevents
 /// underflow at any SNR.
@@ -58,7 +58,7 @@ HWY_INLINE likelihood total_of(const likelihood* terms, int step) {
 template <int Bits>
 HWY_INLINE void find_llrs(const likelihood* table, vfloat* llrs) {
     if constexpr (Bits == 1) {
-        llrs[0] = hn::MulAdd(table[1].octaves - table[0].octaves, splat(nats_an_octave),
+        llrs[0] = hn::MulAdd(table[1].octaves - table[0].octaves, splat(nats_per_octave),
                              minus_log(table[0].size / table[1].size));
     } else {
         constexpr int row_bits = Bits / 2, column_bits = Bits - row_bits;
@@ -86,7 +86,7 @@ HWY_NOINLINE void find_llrs(int bits, const likelihood* table, vfloat* llrs) {
 template <class Biases, class Put>
 HWY_INLINE void for_each_metric(const soft_detector::tables& t, const Biases& biases, vcomplex yh,
                                 vcomplex yv, Put put) {
-    const vfloat scale = splat(t.llr_scale / nats_an_octave);
+    const vfloat scale = splat(t.llr_scale / nats_per_octave);
     const vcomplex scaled_h{yh.re * scale, yh.im * scale};
     const vcomplex scaled_v{yv.re * scale, yv.im * scale};
     size_t label = 0, state = 0;
@@ -105,7 +105,7 @@ HWY_INLINE void for_each_metric(const soft_detector::tables& t, const Biases& bi
 HWY_INLINE void write_prior_metrics(const vfloat* priors, int bits, vfloat* metrics) {
     metrics[0] = hn::Zero(df);
     for (int k = bits - 1, size = 1; k >= 0; --k, size *= 2) {
-        const vfloat octaves = priors[k] * splat(1 / nats_an_octave);
+        const vfloat octaves = priors[k] * splat(1 / nats_per_octave);
         const vfloat if_one = hn::Min(octaves, hn::Zero(df)), if_zero = if_one - octaves;
         for (int rest = 0; rest < size; ++rest) {
             metrics[size + rest] = metrics[rest] + if_one;
@@ -136,7 +136,7 @@ HWY_INLINE void find_posteriors(const soft_detector::tables& t, const Biases& bi
     bit_metrics best;
     find_best_by_bit(metrics, bits, best);
     for (int k = 0; k < bits; ++k)
-        llrs[k] = (best[k][1] - best[k][0]) * splat(nats_an_octave);
+        llrs[k] = (best[k][1] - best[k][0]) * splat(nats_per_octave);
 }
 
 template <class Biases>

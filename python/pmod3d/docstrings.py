@@ -11,19 +11,30 @@ from pathlib import Path
 from typing import Any
 
 
-def _wrapped(function: Callable[..., Any]) -> Callable[..., Any]:
-    """Wraps a C++ function, because only the wrapper's docstring can be replaced."""
-    return functools.wraps(function)(lambda *args, **kwargs: function(*args, **kwargs))
+def _with_docstring(function: Callable[..., Any], text: str | None) -> Callable[..., Any]:
+    """Returns a wrapper, because the docstring of a C++ function cannot be replaced."""
+    wrapper = functools.wraps(function)(lambda *args, **kwargs: function(*args, **kwargs))
+    wrapper.__doc__ = text
+    return wrapper
+
+
+def _document_methods(owner: type, node: ast.ClassDef) -> None:
+    for method in node.body:
+        if isinstance(method, ast.FunctionDef) and (text := ast.get_docstring(method)):
+            wrapper = _with_docstring(getattr(owner, method.name), text)
+            is_static = any(ast.unparse(each) == "staticmethod" for each in method.decorator_list)
+            setattr(owner, method.name, staticmethod(wrapper) if is_static else wrapper)
 
 
 def document(things: dict[str, Any], stub_name: str) -> None:
-    """Gives each object in `things` the docstring that the stub file has for its name."""
+    """Gives each class, method and function in `things` the docstring that the stub has for it."""
     stub = ast.parse(Path(__file__).with_name(stub_name).read_bytes())
     for node in stub.body:
-        if isinstance(node, ast.ClassDef | ast.FunctionDef) and things.get(node.name):
-            if isinstance(node, ast.FunctionDef):
-                things[node.name] = _wrapped(things[node.name])
+        if isinstance(node, ast.FunctionDef) and node.name in things:
+            things[node.name] = _with_docstring(things[node.name], ast.get_docstring(node))
+        elif isinstance(node, ast.ClassDef) and node.name in things:
             things[node.name].__doc__ = ast.get_docstring(node)
+            _document_methods(things[node.name], node)
 
 
 def is_read_by_companion() -> bool:

@@ -42,7 +42,7 @@ def efficiency() -> None:
         bits = pmod3d.constellation(chosen.mode()).bits_per_symbol()
         overhead = 1 - net_bits / (bits * link.code_rate(chosen.code_rate()).value)
         return (
-            f"{snr_db} dB: {chosen.mode()} {chosen.code_rate()}, {net_bits:.3f} net bits per symbol, "
+            f"{snr_db} dB: {chosen.mode()} {chosen.code_rate()}, {net_bits:.3f} net bit/symbol, "
             f"{overhead:.2%} overhead, {lost:.1%} lost"
         )
 

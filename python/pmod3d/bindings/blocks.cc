@@ -20,8 +20,8 @@ namespace gr::pmod3d::bindings {
 namespace {
 
 template <class Block>
-auto controlled_class(py::module_& m, const char* name, const char* doc) {
-    return block_class<Block, gr::sync_block>(m, name, doc)
+auto controlled_class(py::module_& m, const char* name) {
+    return block_class<Block, gr::sync_block>(m, name)
         .def(
             "set_channel",
             [](Block& block, const py::object& channel) { block.set_channel(to_matrix(channel)); },
@@ -29,10 +29,8 @@ auto controlled_class(py::module_& m, const char* name, const char* doc) {
         .def("set_xpd_db", &Block::set_xpd_db, "xpd_db"_a)
         .def("set_pdl_db", &Block::set_pdl_db, "pdl_db"_a)
         .def("set_snr_db", &Block::set_snr_db, "snr_db"_a)
-        .def(
-            "channel_matrix",
-            [](const Block& block) { return from_matrix(block.channel_matrix()); },
-            "H_XPD H_PDL channel, as now in use.");
+        .def("channel_matrix",
+             [](const Block& block) { return from_matrix(block.channel_matrix()); });
 }
 
 /// Adds set_constellation to the class of a block that takes a constellation.
@@ -42,26 +40,20 @@ Class with_constellation(Class bound) {
 }
 
 void bind_transmit_side(py::module_& m) {
-    with_constellation(
-        block_class<bit_splitter>(m, "bit_splitter", "Bytes to sphere labels and phase labels."))
+    with_constellation(block_class<bit_splitter>(m, "bit_splitter"))
         .def(py::init(&bit_splitter::make), "c"_a, "packed"_a = true);
-    with_constellation(block_class<poincare_mapper, gr::sync_block>(
-                           m, "poincare_mapper", "Sphere labels to Stokes vectors."))
+    with_constellation(block_class<poincare_mapper, gr::sync_block>(m, "poincare_mapper"))
         .def(py::init(&poincare_mapper::make), "c"_a);
-    with_constellation(block_class<psk_mapper, gr::sync_block>(
-                           m, "psk_mapper", "Sphere labels and phase labels to a phasor."))
+    with_constellation(block_class<psk_mapper, gr::sync_block>(m, "psk_mapper"))
         .def(py::init(&psk_mapper::make), "c"_a);
-    block_class<stokes_to_jones, gr::sync_block>(m, "stokes_to_jones",
-                                                 "Stokes vectors and an optional phasor to H, V.")
+    block_class<stokes_to_jones, gr::sync_block>(m, "stokes_to_jones")
         .def(py::init(&stokes_to_jones::make));
-    with_constellation(block_class<modulator, gr::sync_block>(
-                           m, "modulator", "Sphere labels and phase labels to H, V."))
+    with_constellation(block_class<modulator, gr::sync_block>(m, "modulator"))
         .def(py::init(&modulator::make), "c"_a);
 }
 
 void bind_channel(py::module_& m) {
-    controlled_class<dual_pol_channel>(
-        m, "dual_pol_channel", "y = H_XPD H_PDL channel R(rotation + rotation_rate n) x + w.")
+    controlled_class<dual_pol_channel>(m, "dual_pol_channel")
         .def(py::init([](double snr_db, double xpd_db, double pdl_db, const py::object& seed,
                          const py::object& channel, double rotation, double rotation_rate,
                          std::optional<double> signal_power) {
@@ -86,17 +78,14 @@ error_meter::sptr make_meter(const constellation::sptr& c, double report_every,
 }
 
 void bind_receive_side(py::module_& m) {
-    block_class<jones_to_stokes, gr::sync_block>(m, "jones_to_stokes", "H, V to Stokes vectors.")
+    block_class<jones_to_stokes, gr::sync_block>(m, "jones_to_stokes")
         .def(py::init(&jones_to_stokes::make));
-    with_constellation(controlled_class<joint_demodulator>(
-                           m, "joint_demodulator", "H, V to labels, by maximum likelihood."))
+    with_constellation(controlled_class<joint_demodulator>(m, "joint_demodulator"))
         .def(py::init([](const constellation::sptr& c, const py::object& channel) {
                  return joint_demodulator::make(c, to_matrix(channel));
              }),
              "c"_a, "channel"_a = py::none());
-    with_constellation(
-        controlled_class<cascade_demodulator>(m, "cascade_demodulator",
-                                              "H, V to labels: the Stokes vector, then the phase."))
+    with_constellation(controlled_class<cascade_demodulator>(m, "cascade_demodulator"))
         .def(py::init([](const constellation::sptr& c, const py::object& channel, bool equalize,
                          const std::string& filter, const py::object& covariance) {
                  auto block = cascade_demodulator::make(c, to_matrix(channel), equalize, filter,
@@ -106,23 +95,17 @@ void bind_receive_side(py::module_& m) {
              }),
              "c"_a, "channel"_a = py::none(), "equalize"_a = true, "filter"_a = "mmse",
              "noise_covariance"_a = py::none());
-    with_constellation(
-        controlled_class<soft_demodulator>(m, "soft_demodulator", "H, V to LLRs, positive for 1."))
+    with_constellation(controlled_class<soft_demodulator>(m, "soft_demodulator"))
         .def(py::init([](const constellation::sptr& c, double snr_db, const py::object& channel,
                          bool exact) {
                  return soft_demodulator::make(c, snr_db, to_matrix(channel), exact);
              }),
              "c"_a, "snr_db"_a, "channel"_a = py::none(), "exact"_a = false);
-    with_constellation(
-        block_class<bit_merger>(m, "bit_merger", "Sphere labels and phase labels to bytes."))
+    with_constellation(block_class<bit_merger>(m, "bit_merger"))
         .def(py::init(&bit_merger::make), "c"_a, "packed"_a = true);
-    with_constellation(
-        block_class<error_meter>(
-            m, "error_meter", "Counts errors. Inputs: both sent labels, and both received labels."))
+    with_constellation(block_class<error_meter>(m, "error_meter"))
         .def(py::init(&make_meter), "c"_a, "report_every"_a = 0, "name"_a = "")
-        .def(
-            "figures", [](const error_meter& self) { return read_metrics(self.figures()); },
-            "Counts and rates since the last reset. Throughput is in bits per symbol.")
+        .def("figures", [](const error_meter& self) { return read_metrics(self.figures()); })
         .def("reset", &error_meter::reset);
 }
 

@@ -67,25 +67,19 @@ py::list take_segments(symbol_receiver& receiver) {
 } // namespace
 
 void bind_framing(py::module_& m, py::module_& link) {
-    block_class<framer>(m, "framer", "Any symbols on H and V to shaped frames.")
+    block_class<framer>(m, "framer")
         .def(py::init(&framer::make), "frame_symbols"_a = 4096, "symbol_rate"_a = 500e3,
              "sample_rate"_a = 1e6, "pilots"_a = "dense", "continuous"_a = false,
              "roll_off"_a = default_roll_off)
-        .def("counts", &framer::counts,
-             "frames, symbols, symbols_not_finite and symbols_clipped, so far.");
-    block_class<synchronizer>(m, "synchronizer", "H and V to the symbols that a framer was given.")
+        .def("counts", &framer::counts);
+    block_class<synchronizer>(m, "synchronizer")
         .def(py::init(&synchronizer::make), "symbol_rate"_a = 500e3, "sample_rate"_a = 1e6,
              "offset_hz"_a = 0.0, "threads"_a = 0, "live"_a = py::none(),
              "roll_off"_a = default_roll_off)
-        .def(
-            "corrections",
-            [](const synchronizer& self) { return from_corrections(self.corrections()); },
-            "What it has found wrong with the stream, and undoes.")
-        .def("problems", &synchronizer::problems,
-             "What is wrong and cannot be undone, in sentences.")
-        .def(
-            "counts", &synchronizer::counts,
-            "frames_ok, frames_missed, headers_failed, frames_unknown and frames_skipped, so far.");
+        .def("corrections",
+             [](const synchronizer& self) { return from_corrections(self.corrections()); })
+        .def("problems", &synchronizer::problems)
+        .def("counts", &synchronizer::counts);
 
     link.def("frame_symbols", &frame_symbols, "modulator"_a, "h"_a, "v"_a, "frame_symbols"_a,
              "pilots"_a = "dense", "index"_a = 0);

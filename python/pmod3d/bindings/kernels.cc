@@ -226,30 +226,25 @@ array<float> soft_demodulate(const constellation& c, const samples& h, const sam
 } // namespace
 
 void bind_kernels(py::module_& m) {
-    m.def("split_bits", &split_bits, "c"_a, "data"_a, "packed"_a = true,
-          "Bytes to (sphere labels, phase labels). Zeros complete the last symbol.");
-    m.def("merge_bits", &merge_bits, "c"_a, "sphere"_a, "phase"_a, "packed"_a = true,
-          "Labels to bytes. Bits that do not fill a last byte are dropped.");
-    m.def("modulate", &modulate, "c"_a, "sphere"_a, "phase"_a, "Labels to (h, v).");
-    m.def("stokes_to_jones", &to_jones, "stokes"_a, "phasors"_a = py::none(),
-          "Stokes vectors, (n, 4), to (h, v).");
-    m.def("jones_to_stokes", &to_stokes, "h"_a, "v"_a, "Fields to Stokes vectors, (n, 4).");
+    m.def("split_bits", &split_bits, "c"_a, "data"_a, "packed"_a = true);
+    m.def("merge_bits", &merge_bits, "c"_a, "sphere"_a, "phase"_a, "packed"_a = true);
+    m.def("modulate", &modulate, "c"_a, "sphere"_a, "phase"_a);
+    m.def("stokes_to_jones", &to_jones, "stokes"_a, "phasors"_a = py::none());
+    m.def("jones_to_stokes", &to_stokes, "h"_a, "v"_a);
     m.def("apply_channel", &apply_channel, "h"_a, "v"_a, "snr_db"_a = INFINITY,
           "xpd_db"_a = INFINITY, "pdl_db"_a = 0.0, "seed"_a = py::none(), "channel"_a = py::none(),
-          "rotation"_a = 0.0, "rotation_rate"_a = 0.0, "first"_a = 0, "signal_power"_a = py::none(),
-          "What dual_pol_channel gives for these samples, had they begun at index `first`.");
+          "rotation"_a = 0.0, "rotation_rate"_a = 0.0, "first"_a = 0,
+          "signal_power"_a = py::none());
     m.def("joint_demodulate", &joint_demodulate, "c"_a, "h"_a, "v"_a, "channel"_a = py::none(),
-          "noise_covariance"_a = py::none(),
-          "(sphere labels, phase labels) of the x that minimises |y - Hx|.");
+          "noise_covariance"_a = py::none());
     m.def("cascade_demodulate", &cascade_demodulate, "c"_a, "h"_a, "v"_a, "channel"_a = py::none(),
-          "equalize"_a = true, "filter"_a = "mmse", "noise_covariance"_a = py::none(),
-          "(sphere labels, phase labels) by the Stokes decision, then the phase.");
+          "equalize"_a = true, "filter"_a = "mmse", "noise_covariance"_a = py::none());
     m.def("soft_demodulate", &soft_demodulate, "c"_a, "h"_a, "v"_a, "snr_db"_a = py::none(),
           "channel"_a = py::none(), "exact"_a = false, "prior"_a = py::none(),
-          "noise_covariance"_a = py::none(), "LLRs, (n, bits), positive for 1.");
-    m.def("simd_targets", &simd_targets, "The SIMD targets that run here, best first.");
-    m.def("simd_target", &simd_target, "The SIMD target in use.");
-    m.def("set_simd_target", &set_simd_target, "name"_a, "Forces a target, for the whole process.");
+          "noise_covariance"_a = py::none());
+    m.def("simd_targets", &simd_targets);
+    m.def("simd_target", &simd_target);
+    m.def("set_simd_target", &set_simd_target, "name"_a);
 }
 
 } // namespace gr::pmod3d::bindings

@@ -172,7 +172,7 @@ void bind_ends(py::module_& link) {
 } // namespace
 
 void bind_link(py::module_& m) {
-    block_class<transmitter>(m, "transmitter", "Packets to shaped frames on H and V.")
+    block_class<transmitter>(m, "transmitter")
         .def(py::init(&transmitter_of), "mode"_a = "auto", "packing"_a = "auto",
              "code_rate"_a = "auto", "symbol_rate"_a = 500e3, "sample_rate"_a = 1e6,
              "continuous"_a = false, "pilots"_a = "auto", "for_snr"_a = py::none(),
@@ -186,31 +186,25 @@ void bind_link(py::module_& m) {
             [](transmitter& self, const py::object& rate) { self.set_code_rate(rate_name(rate)); },
             "code_rate"_a)
         .def("set_pilots", &transmitter::set_pilots, "pilots"_a)
-        .def("backlog", &transmitter::backlog, "How many PDUs wait to be sent.")
+        .def("backlog", &transmitter::backlog)
         .def("set_for_snr", &transmitter::set_for_snr, "snr_db"_a);
-    block_class<receiver>(m, "receiver", "H and V to packets with the link's figures.")
+    block_class<receiver>(m, "receiver")
         .def(py::init(&make_receiver), "symbol_rate"_a = 500e3, "sample_rate"_a = 1e6,
              "demodulator"_a = "joint", "target_loss"_a = usual_target_loss,
              "constellations"_a = py::none(), "offset_hz"_a = 0.0, "threads"_a = 0,
              "live"_a = py::none(), "roll_off"_a = default_roll_off)
-        .def(
-            "corrections",
-            [](const receiver& self) { return from_corrections(self.corrections()); },
-            "What it has found wrong with the stream, and undoes.")
-        .def("problems", &receiver::problems, "What is wrong and cannot be undone, in sentences.")
-        .def("lacking_constellations", &receiver::lacking_constellations,
-             "The custom constellations that frames have used, and that it was not given.")
-        .def("symbol_frames", &receiver::symbol_frames,
-             "How many of the unknown frames are a framer's, which a synchronizer reads.")
+        .def("corrections",
+             [](const receiver& self) { return from_corrections(self.corrections()); })
+        .def("problems", &receiver::problems)
+        .def("lacking_constellations", &receiver::lacking_constellations)
+        .def("symbol_frames", &receiver::symbol_frames)
         .def("set_constellation", &receiver::set_constellation, "c"_a)
         .def("_set_constellations",
              [](receiver& self, const py::object& all) {
                  self.set_constellations(to_constellations(all));
              })
         .def("set_target_loss", &receiver::set_target_loss, "share"_a)
-        .def(
-            "counts", &receiver::counts,
-            "frames_ok, frames_failed, headers_failed, frames_unknown and frames_skipped, so far.");
+        .def("counts", &receiver::counts);
 
     py::module_ link = m.def_submodule("link");
     bind_ends(link);

@@ -157,7 +157,7 @@ class file_packet_sink(PacketSink):
             self._log.error(f"a file of {file.refused_size} bytes was refused: see max_size")
         elif file.total is None:
             self._log.warn(
-                f"no piece of a file has arrived, and {file.foreign_packets} other packets. "
+                f"no packet of a file has arrived, and {file.foreign_packets} other packets. "
                 "Are the receiver's rates the sender's?"
             )
         elif not file.is_finished():

@@ -17,7 +17,7 @@ from ..benchmark.timing import measure
 from ..errors import InputError
 from ..io.files import check_outputs
 from . import console, units
-from .tables import modcod_table
+from .tables import format_table
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -48,7 +48,7 @@ def _speed_table(speeds: dict[str, dict[str, float]]) -> str:
         [name, *(f"{speed[key] / 1e6:.1f}" for key in ("median", "low", "high", "per_cpu_second"))]
         for name, speed in speeds.items()
     ]
-    return modcod_table(["", "median", "lowest", "highest", "by CPU time"], rows, 1)
+    return format_table(["", "median", "lowest", "highest", "by CPU time"], rows, 1)
 
 
 def _ratio_table(ratios: list[dict[str, Any]]) -> str:
@@ -59,7 +59,7 @@ def _ratio_table(ratios: list[dict[str, Any]]) -> str:
         ratios_shown = [f"{row[key]:.2f}" for key in ("cpu_ratio", "ratio")]
         goal = "by CPU time, " * row["is_by_cpu_time"] + f"{row['goal']:g}"
         rows.append([row["ours"], row["peer"], *ratios_shown, goal, verdict])
-    return modcod_table(["ours", "peer", "by CPU time", "ratio", "goal", ""], rows, 2)
+    return format_table(["ours", "peer", "by CPU time", "ratio", "goal", ""], rows, 2)
 
 
 def run(args: argparse.Namespace) -> int:

@@ -23,7 +23,7 @@ from ..simulation.trials import RECEIVERS, trial_for
 from . import constellation_options, impairment_options, options, sweeping, units
 from .console import note
 from .options import SEVERAL
-from .tables import modcod_table
+from .tables import format_table
 
 _PLOT_FORMATS = ("png", "svg", "pdf")
 
@@ -175,7 +175,7 @@ def _report(results: Results, level: str) -> str:
     header = ["Eb/N0" if level == "ebn0_db" else "Es/N0", "XPD", "PDL", "BER", "95% interval"]
     header += ["union bound", "SER or PER", "wrong bits", "bits"]
     return "\n".join(
-        f"\n{name}\n" + modcod_table(header, [row(point, results[point]) for point in points], 0)
+        f"\n{name}\n" + format_table(header, [row(point, results[point]) for point in points], 0)
         for name, points in itertools.groupby(results, heading)
     )
 

@@ -19,7 +19,7 @@ from . import constellation_options, link_options, radio_options
 from .console import note, print_problems
 from .link_summary import print_corrections, print_ports
 from .status_line import StatusLine
-from .tables import modcod_table
+from .tables import format_table
 
 if TYPE_CHECKING:
     from ..radio.listener import RadioListener
@@ -73,7 +73,7 @@ def _conclude(sink: MeasurementSink, source: str, problems: list[str]) -> int:
     print_ports(dict(survey.ports.named()))
     note(f"frames  {survey.frames} measured; drawing the figures")
     curves = sink.publish(source)
-    note(modcod_table(page.SUMMARY_HEADER, page.summary_rows(curves), left=2))
+    note(format_table(page.SUMMARY_HEADER, page.summary_rows(curves), left=2))
     note(f"Open {sink.folder.page_path}")
     return 0
 

@@ -9,7 +9,7 @@ from ..analysis.modes import ModeMetrics, best_mode, rank_modes
 from ..analysis.schemes import PACKINGS, UNCODED_PACKINGS
 from ..io.files import check_outputs
 from . import console, options, units
-from .tables import modcod_table
+from .tables import format_table
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -52,7 +52,7 @@ def _table(modes: list[ModeMetrics], best: ModeMetrics | None) -> str:
         + ["yes" if m.suits_cascade else "no", "<- best" if m is best else ""]
         for m in modes
     ]
-    return modcod_table([*header, "cascade", ""], rows, left=2)
+    return format_table([*header, "cascade", ""], rows, left=2)
 
 
 def _best_of_each_size(modes: list[ModeMetrics]) -> list[ModeMetrics]:

@@ -6,7 +6,7 @@ from ..paper import experiments
 from ..paper.folder import PaperFolder
 from . import sweeping
 from .console import note
-from .tables import modcod_table
+from .tables import format_table
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -29,7 +29,7 @@ def run(args: argparse.Namespace) -> int:
     note("trying amplifiers and fading, and drawing the figures")
     findings = folder.write_page()
     verdicts = [[claim.verdict, claim.text] for claim in findings.claims]
-    note(modcod_table(["verdict", "claim"], verdicts, left=2))
+    note(format_table(["verdict", "claim"], verdicts, left=2))
     agreeing = sum(not cell.reason for cell in findings.cells)
     note(f"\n{agreeing} of {len(findings.cells)} printed distances agree.")
     note(f"Open {folder.page_path}")

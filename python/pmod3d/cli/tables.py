@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 
-def modcod_table(header: Sequence[str], rows: Sequence[Sequence[str]], left: int) -> str:
+def format_table(header: Sequence[str], rows: Sequence[Sequence[str]], left: int) -> str:
     """The first `left` columns are aligned to the left, and the others to the right."""
     widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
     return "\n".join(

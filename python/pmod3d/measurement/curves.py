@@ -76,8 +76,8 @@ class Curve:
 
     def implementation_losses_db(self) -> list[float]:
         """Returns each significant point's SNR minus what an ideal receiver needs for its rate."""
-        telling = (each for each in self.readings() if each.is_significant)
-        losses = (each.snr_db - self.ideal.snr_db_for(each.rate) for each in telling)
+        significant = (each for each in self.readings() if each.is_significant)
+        losses = (each.snr_db - self.ideal.snr_db_for(each.rate) for each in significant)
         return [loss for loss in losses if not math.isnan(loss)]
 
     def loss_text(self) -> str:

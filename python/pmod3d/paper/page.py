@@ -95,7 +95,7 @@ def pictures(results: Results, faded: fading.FadingStudy) -> dict[str, Picture]:
             "Amplifiers",
             "The output back-off plus the Es/N0 that distortion costs, at a BER of 1e-4. Each "
             "polarization has an amplifier of its own, the pulses have a roll-off of 0.35, and the "
-            "receiver allows only for each amplifier's mean gain and turn.",
+            "receiver allows only for each amplifier's mean gain and phase shift.",
             study_figures.amplifiers_figure,
         ),
         "streams": Picture(

@@ -273,9 +273,9 @@ def ber(
     schemes = _choices("scheme", scheme, native_link.schemes)
     packings = _choices("packing", packing, native_link.packings)
     modes, own = _modulations(mode, constellation)
-    # If no shipped mode is left, one is still needed when the user gave no constellation, or asked
-    # for a scheme or a packing other than the default.
-    if not modes and (not own or schemes != ["3d-pmod"] or packings != ["paper"]):
+    # A scheme or a packing that the user names is simulated in every mode, also in those that only
+    # gave a table of states its phases.
+    if schemes != ["3d-pmod"] or packings != ["paper"] or not (modes or own):
         modes = _modulations(mode, None)[0] or [(16, 4) if packings == ["coded"] else (4, 8)]
     code_rates = [native_link.format(code_rate=each).code_rate() for each in _listed(code_rate)]
     chosen = choose_link(impairments, code_rates, link, symbol_rate, roll_off)
