@@ -11,7 +11,8 @@
 // it. A good frame (normally, one that passes its CRC) is settled immediately.
 //
 // This class is the only place that removes withdrawn frames from the output. By default it holds
-// each result back until the frame is settled. A live receiver may ask for the results sooner.
+// each result back until the frame is settled. The `receiver` block asks for the results at once
+// instead, because its ACM feedback cannot wait.
 #pragma once
 
 #include "modem/decoder_settings.h"
@@ -75,7 +76,7 @@ public:
 
     /// Returns the frame counts, summed over all streams.
     frame_counts counts() const { return d_sequencer.counts(); }
-    /// Returns the corrections that are applied to the input, for reporting to the user.
+    /// Returns the corrections with which the latest frame passed, for reporting to the user.
     const input_corrections& corrected() const { return d_sequencer.corrected(); }
     const diagnosis& diagnosed() const { return d_diagnosis; }
     problem_list problems() const { return d_diagnosis.problems(counts(), corrected()); }

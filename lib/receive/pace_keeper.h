@@ -20,7 +20,9 @@ public:
     /// Records that the receiver took `busy_seconds` of real time to process `signal_seconds` of
     /// signal.
     void note_work(double busy_seconds, double signal_seconds);
-    /// Resets the lag to 0 and the pace to `thorough`. Call it when few samples are waiting.
+    /// Resets the lag to 0 and the pace to `thorough`. Call it when every GNU Radio buffer between
+    /// the radio and the receiver is under a quarter full, which shows that the receiver has caught
+    /// up.
     void note_caught_up() { *this = {}; }
 
     pace current_pace() const { return d_pace; }

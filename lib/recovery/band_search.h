@@ -6,9 +6,11 @@
 // takes the peak for a link if a header can be read there. It then proposes to retune to that link.
 //
 // The trial that judges proposals (trial.h) would prefer any stronger link, so this estimator must
-// itself reject "neighbours", which are other transmitters in the band. It never proposes a signal
-// that was present at the same time as the link. It also proposes no neighbour while headers are
-// being read at the tuned frequency.
+// itself reject "neighbours", which are other transmitters in the band. It applies two rules.
+// First, a signal that was present at the same time as the wanted one is a neighbour, and is never
+// proposed. Second, no signal elsewhere is proposed while headers can still be read at the tuned
+// frequency. Any other signal with a readable header may be the wanted one, and the code calls it a
+// `link`.
 //
 // An "offset" is a frequency relative to the centre of the input band, in cycles per input sample.
 // A "distance" is a difference of two frequencies, in multiples of the symbol rate.

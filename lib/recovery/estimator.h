@@ -104,8 +104,11 @@ proposals estimate_delay(evidence& seen);
 /// mimicked it.
 proposals estimate_no_impairment(evidence& seen);
 
-/// Estimates the carrier's drift and a small frequency difference between the tuners. It is a class
-/// because it proposes only what two successive measurements agree on.
+/// Proposes corrections::drift and corrections::tuner_gap from the carrier phase over a whole
+/// frame. It finds gaps that are too small for estimate_tuner_gap, which looks only at a header. A
+/// frame's decoder corrects both by itself, but only if it loses the carrier. This estimator covers
+/// the cases in which they merely lower the SNR. It is a class because it proposes only what two
+/// successive measurements agree on.
 class drift_estimator {
 public:
     proposals operator()(evidence& seen);

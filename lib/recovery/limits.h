@@ -12,15 +12,17 @@
 namespace gr::pmod3d {
 
 struct time_limits {
-    /// The furthest that a rewind goes back. This covers the longest frame (160,000 samples), the
-    /// longest inter-channel delay, and two intervals between examinations.
+    /// The furthest that a rewind goes back. This covers a frame of 160,000 samples, the longest
+    /// inter-channel delay, and two intervals between examinations. Longer frames exist at the
+    /// lowest data rates. They are received too, but one that fails may be out of a rewind's reach.
     static constexpr int64_t longest_memory = 3 << 18;
     /// How many samples are kept before the earliest point to which a rewind can go back. A weak
     /// spur needs this many samples to be detected, and a spur canceller converges within half of
     /// them.
     static constexpr auto history = int64_t(spur_search::useful_samples);
     /// The shortest gap after a good frame in which another frame could have been missed. It is the
-    /// last part of the good frame plus the shortest possible frame.
+    /// preamble and header of the shortest possible frame, plus an allowance of 128 symbols,
+    /// because the end of the earlier frame is recorded only roughly.
     static constexpr int64_t shortest_gap = 2 * (128 + opening_symbols);
     /// Successive examinations overlap by this much, because a frame that begins this close to the
     /// end of one examination may be detectable only in the next.

@@ -38,9 +38,11 @@ public:
 
     /// Returns whether an examination for the reason `why` may take place at sample `now`.
     bool is_due(int64_t now, cause why) const;
-    /// Returns whether an examination at `now` should be "thorough", which means that it includes
-    /// the expensive searches. One is due each time the period without a good frame has doubled in
-    /// length, and later only every 2^22 samples.
+    /// Returns whether an examination at `now` should be "thorough", which means that it also makes
+    /// the expensive search for a delay of whole frames. The first examination after a good frame
+    /// is thorough. The next thorough one is due when the time since that good frame has doubled.
+    /// Once that time has reached twice the timer's longest interval, they come only every 2^22
+    /// samples.
     bool is_thorough(int64_t now) const { return now >= d_next_thorough; }
 
     /// Records an examination. `has_found` is true if it gave new corrections, and `has_gained` if

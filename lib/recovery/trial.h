@@ -4,8 +4,9 @@
 //
 // Every proposal is ranked by the same score. The side with more packets wins, where a "packet" is
 // any frame that does not fail. If those counts are equal, frame_verdict::information_db decides.
-// That is a measure in dB of the channel's capacity, taken from the known symbols (preamble, header
-// and pilots), which rises by 1 dB per dB at high SNR.
+// That is the "effective SNR" of docs/receiver.md. The known symbols (preamble, header and pilots)
+// give the channel and the noise, and so the channel's capacity. The capacity is scaled so that, at
+// a high SNR, it rises by 1 for each dB of SNR.
 //
 // Positions are indices into the front end's output, which has two samples per symbol.
 #pragma once

@@ -6,7 +6,8 @@
 // The power of a pulse train has a "ripple" at the symbol rate, whose phase is the symbol timing
 // (as in square-law timing recovery). A clock error makes that phase drift linearly. Only the edges
 // of the signal's band contribute to the ripple, so a filter first removes the middle of the band,
-// and most of the noise with it. The lower the roll-off, the narrower that filter has to be.
+// and most of the noise with it. The lower the roll-off, the narrower are the two edges that this
+// filter must pass.
 #pragma once
 
 #include "dsp/dual_samples.h"

@@ -10,8 +10,10 @@ namespace gr::pmod3d {
 class normal_equations;
 
 /// The equaliser is trained by least squares. Every estimated tap adds noise, so the taps are
-/// divided into groups, and each group but the first is shrunk towards zero unless the data show
-/// that it is needed. A flat channel therefore loses no SNR to the extra taps.
+/// divided into groups by their purpose. The first group is the two centre taps, which are enough
+/// for a flat channel. The next ones are for inter-channel delay and for echoes. Each group but the
+/// first is shrunk towards zero unless the data show that it is needed. A flat channel therefore
+/// loses no SNR to the extra taps.
 class equalizer {
 public:
     /// The taps for each output: H and V at 16 times, from 4.5 symbols before to 3 after the

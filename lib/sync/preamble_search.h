@@ -2,10 +2,11 @@
 // delay-and-correlate detector (repetition.h) finds it at any gain, polarization and carrier
 // frequency.
 //
-// The "score" of a start position is the squared magnitude of that detector's output, summed over H
-// and V before squaring. A score above the threshold gives a "candidate". The threshold is low and
-// allows false alarms, which the next stage (acquisition.h) rejects. Positions are sample indices,
-// at two samples per symbol.
+// That detector gives a complex score for each start position and each of H and V. The search adds
+// the two, and takes the squared magnitude of the sum. In this file, "score" means that real
+// number. A score above the threshold gives a "candidate". The threshold is low and allows false
+// alarms, which the next stage (acquisition.h) rejects. Positions are sample indices, at two
+// samples per symbol.
 #pragma once
 
 #include "dsp/dual_samples.h"

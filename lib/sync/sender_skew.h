@@ -13,7 +13,8 @@
 
 namespace gr::pmod3d {
 
-/// The longest skew that is searched for, in samples.
+/// The longest skew that is searched for, in samples. The manual promises correction only up to 6
+/// symbols (12 samples), which is the range that is tested.
 inline constexpr int64_t longest_sender_skew = 32;
 
 /// Returns whether the frame's training is explained clearly better by a delay between the
