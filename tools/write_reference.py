@@ -39,7 +39,7 @@ This page lists the [commands](#commands) with their options, and then the block
 COMMANDS_OPENING = """## Commands
 
 Where an option of the channel has another name as an argument in Python, that name follows it in
-brackets."""
+brackets. The options `--snr`, `--xpd` and `--pdl` are `snr_db`, `xpd_db` and `pdl_db` in Python."""
 # The sections of a docstring that are lists, with the headings of their tables.
 TABLES = {
     "Args": ["Argument", "Default", "Meaning"],

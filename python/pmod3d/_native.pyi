@@ -90,8 +90,8 @@ class constellation:
     def packing(self) -> str:
         """The packing's name: "paper", "optimized", "coded", or "custom" for your own."""
     def has_states(self) -> bool:
-        """False if the constellation was made by `from_points`. Only the cascade demodulator
-        refuses such a constellation.
+        """False if the constellation was made by `from_points`. The cascade demodulator and
+        `analysis.union_bound_terms` need states, and refuse such a constellation.
         """
     def points(self) -> NDArray[Any]:
         """The symbols as a complex (L·N, 2) array of H and V. Row k is the symbol whose bits are
@@ -141,7 +141,8 @@ class _ChannelSettings(gr.sync_block):
     def set_pdl_db(self, pdl_db: float) -> None:
         """Sets the polarization-dependent loss in H = H_XPD · H_PDL · channel, in dB."""
     def set_snr_db(self, snr_db: float) -> None:
-        """Sets Es/N0 in dB. Hard decisions do not depend on it."""
+        """Sets Es/N0 in dB. In the channel this sets the noise, and in the soft demodulator the
+        scale of the LLRs. The decisions of the other demodulators do not depend on it."""
     def channel_matrix(self) -> NDArray[Any]:
         """The (2, 2) matrix H = H_XPD · H_PDL · channel that the block's settings give."""
 
@@ -559,9 +560,9 @@ class error_meter(gr.block):
     Behind a synchronizer, the meter uses the `index` in the tag `frame` to pair each received
     symbol with the sent one. The sent labels may come from the sender's own splitter, up to 2²⁴
     symbols ahead, or from an unthrottled copy of the sender's source. A sender that restarts must
-    send the same data again. For that case the meter keeps the first 2²² symbols, and it can
-    compare beyond them if the data repeats within 2²¹ symbols. The meter uses up to 21 MB of
-    memory.
+    send the same data again. To compare after a restart, the meter keeps the first 2²² sent
+    symbols. Beyond those, it can compare a restarted stream only if the data is periodic, with a
+    period of at most 2²¹ symbols. The meter uses up to 21 MB of memory.
 
     Symbols that are sent after the last received frame count as missed once the received stream
     ends. If the sender is in the same flowgraph, they also count as missed after two seconds
@@ -609,8 +610,10 @@ class framer(gr.block):
 
     Symbols that are NaN or infinite are sent as zeros. I and Q are clipped so that the output stays
     within a radio's full scale. A symbol's I or Q above 2.1 is always clipped. At the default
-    roll-off, nothing is clipped while every I and Q is under 1.45. `counts()` reports both kinds of
-    symbol. The block also warns if the symbols' mean energy is under 0.1.
+    roll-off, nothing is clipped while every I and Q is under 1.45. Between those two values,
+    clipping depends on the neighbouring symbols. `counts()` reports how many symbols were not
+    finite, and how many were clipped. The block also warns if the symbols' mean energy is under
+    0.1.
 
     Args:
         frame_symbols: The number of input symbols per frame, a multiple of 8 from 8 to 65536. A
@@ -763,8 +766,10 @@ class transmitter(gr.block):
       MODCOD.
     - If no MODCOD suits a packet at `for_snr`, the packet is sent in the most robust one.
     - If the packing does not have the requested mode, the last valid MODCOD stays in use.
-    - The MODCOD in a receiver's metadata is ignored, so a forwarded packet does not change the
-      MODCOD. An entry takes effect if you change it, or if you remove the key `received_as`.
+    - A PDU that comes straight from a receiver does not change the MODCOD, although its metadata
+      has keys such as `mode`. The receiver notes their values under the extra key `received_as`,
+      and the transmitter ignores each key that still has that value. To make such a key count,
+      change its value or remove `received_as`.
 
     A packet's `tx_time`, in seconds or as gr-uhd's tuple, becomes the `tx_time` tag of its burst.
 
@@ -868,7 +873,8 @@ class receiver(gr.block):
     - `pulse_share`: The fraction of the samples that impulsive noise hit when it was found. Such
       samples are blanked.
     - `tones`: A list of the spurs, each with its `channel` ("H" or "V"), `frequency_hz` and
-      `level_db`.
+      `level_db`. The frequency is relative to the centre of the input's band. The level is relative
+      to everything else that this channel holds near the signal.
     - `sender_roll_off`: The frames' roll-off if it clearly differs from `roll_off`, and otherwise
       0. This one is only reported, not corrected.
 

@@ -56,8 +56,9 @@ class Frame(types.SimpleNamespace):
     Args:
         data: The packet, as bytes. It may contain errors unless `crc_ok` is true.
         crc_ok: Whether the packet passed its CRC.
-        snr_db: The received Es/N0 in dB, measured against the noise alone. It includes the
-            channel's loss: a PDL of 6 dB lowers it by 2.0 dB.
+        snr_db: The received Es/N0 in dB, in which distortion counts as noise, but the error of
+            tracking the channel does not. It includes the channel's loss: a PDL of 6 dB lowers it
+            by 2.0 dB.
         tracking_loss_db: The further loss of SNR, in dB, that comes from errors in tracking a
             time-varying channel.
         cfo_hz: The carrier frequency offset in Hz.
@@ -77,8 +78,10 @@ class Frame(types.SimpleNamespace):
             arrives on H, in dB.
         isolation_floor_db: The isolation in dB that noise alone would produce in the estimate. A
             measured isolation within 10 dB of this floor understates the true value.
-        pdl_db: The polarization-dependent loss in dB. It is the gain imbalance between the two sent
-            polarizations, or between the two receive channels if only their gains differ.
+        pdl_db: The polarization-dependent loss in dB. It is never negative, whichever polarization
+            is the weaker. It compares the gains of the sent H and the sent V. If the matrix instead
+            shows a loss behind the mixing, as with a weak receive channel, it compares the two
+            receive channels.
         spread_db: The SNR of the best polarization over that of the worst, in dB. A large value
             means that both antennas receive nearly the same signal.
         evm: The r.m.s. error vector magnitude of the equalised symbols, as a fraction of a symbol's

@@ -58,7 +58,7 @@ class ldpc:
         message_bits: The length of a message in bits, from 40 to 33792. A packet that `ber`
             simulates has 8032 message bits, of which 32 are its CRC.
         code_rate: The code rate, from 1/4 to 9/10 in steps of 1/120, as a text such as "1/2" or as
-            a number. A message of 160 bits or fewer may get a lower rate.
+            a number. A message of 135 bits or fewer may get a lower rate.
 
     >>> code = pmod3d.ldpc(1000, "1/2")
     >>> message = np.random.default_rng(0).integers(2, size=(3, 1000))

@@ -57,8 +57,9 @@ def scheme_points(name: str, L: int, N: int, packing: str = "paper") -> Points:
       a deep hole, with labels found by tabu search.
     - `2d-pmod-psk`, `2d-pmod-qam`: One bit chooses H or V, and the other bits choose a PSK or QAM
       symbol on that polarization.
-    - `rings`: States in rings of equal size along the S1 axis, each with N phases. This
-      approximates the scheme of Wei et al.
+    - `rings`: The L states lie on about √L circles around the S1 axis, with as many states on each,
+      and every state has N phases. This approximates the earlier scheme of Wei et al. that the
+      paper compares with.
 
     Args:
         name: The name of the scheme, from the list above.

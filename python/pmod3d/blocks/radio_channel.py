@@ -25,9 +25,9 @@ class radio_channel(link.channel_block):
 
     The block takes pulse-shaped samples, as `transmitter` and `framer` make them. For symbols at
     one sample per symbol, use `dual_pol_channel`. The impairments act in the order of the
-    arguments, from `amplifier` to `adc_bits`. [The channel model](channel.md) gives their
-    equations. The constructor refuses a setting that has no effect without another, such as
-    `doppler_hz` without `rician_k_db`.
+    arguments, from `amplifier` to `adc_bits`, except that PDL acts before XPD. [The channel
+    model](channel.md) gives their equations. The constructor refuses a setting that has no effect
+    without another, such as `doppler_hz` without `rician_k_db`.
 
     `snr_db`, `dc_db` and `backoff_db` refer to the sender's level, `signal_power`. If one of them
     is in use and the input is over 6 dB above that level, the block logs an error and ends its

@@ -208,8 +208,9 @@ class transceiver(gr.hier_block2):
         reliable: Whether lost data is retransmitted. If false, a lost PDU never arrives.
         queue_bytes: The capacity of the queue of PDUs that wait to be sent, from 65543 to 4194304
             bytes. Data in flight does not count. Without `carries_ip`, a PDU that does not fit is
-            dropped. After such an overflow, the queue accepts only enough to keep the link busy,
-            until the link has nothing left to send.
+            dropped. After such an overflow, the queue holds only about one frame of data, until it
+            has become empty. With `carries_ip`, every PDU is accepted, and the largest flow loses
+            its oldest PDUs to make room.
         pilots: The pilot density of the sent frames. "dense" is one pilot in 16 symbols, and
             "sparse" is one in 80. "auto" is dense if frame version 1 can carry the packet, and
             sparse otherwise.

@@ -64,16 +64,17 @@ def optimize(
     - `goal="ber"` is for use without a code, and minimises the union bound at `snr_db`.
 
     The search takes under a minute for up to 64 points, and up to several minutes for more. The
-    packing suits only the given channel. It does not adapt if the polarization rotates before it
-    meets the channel's loss.
+    packing suits only the given channel. For example, a packing for a channel with PDL favours the
+    strong polarization. If the transmit antenna is then rotated, another polarization is the strong
+    one, and the gain is lost.
 
     Args:
         mode: The mode "LxN", with L polarization states and N phases, such as "16x4".
         goal: "gmi" or "ber", as described above.
         snr_db: The Es/N0 in dB to design for. With the channel's mean gain added, it must be from
-            -20 to 60 dB. For "gmi", None is the Es/N0 at which the built-in packing supports the
-            code rate 2/3 on this channel, or 3/4 above 64 points. For "ber", None minimises the
-            Es/N0 that a union bound of 1e-5 needs.
+            -20 to 60 dB. For "gmi", None is the Es/N0 at which the mode's `coded` packing, or else
+            its `optimized` one, supports the code rate 2/3 on this channel, or 3/4 above 64 points.
+            For "ber", None minimises the Es/N0 that a union bound of 1e-5 needs.
         channel: The 2×2 channel matrix H. None is the identity.
         seed: The seed of the random starting points, a whole number from 0 up. Another seed may
             give a slightly better packing.

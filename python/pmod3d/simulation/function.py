@@ -251,9 +251,10 @@ def ber(
         output: The result file, which is JSON if its name ends in .json and otherwise CSV. Points
             that the file already holds are not simulated again. None writes no file.
         **impairments: Impairments of `radio_channel`, such as `rician_k_db=7`. Each may be a list,
-            in which None turns the impairment off. Without a code, the amplifier, the fading's
-            statistics and a trace are simulated with an ideal receiver. Any other impairment, or
-            any impairment with a code, turns `link` on for the whole sweep.
+            in which None turns the impairment off. If there is no code, three kinds are simulated
+            with an ideal receiver: an amplifier, a trace, and fading without `doppler_hz`,
+            `shadowing_seconds` or `blocked_seconds`. Any other impairment, or any impairment with a
+            code, turns `link` on for the whole sweep.
 
     Returns:
         A list with one dictionary for each point. The list has a method
