@@ -76,7 +76,7 @@ struct frame_verdict {
     /// where G is the Gram matrix of the whitened channel. At high SNR, it rises by 1 dB per dB of
     /// SNR.
     double information_db = 0;
-    /// The ratio of the best polarization's SNR to the worst one's, in dB.
+    /// The ratio of the SNRs of the channel's two eigenmodes, in dB.
     double spread_db = 0;
     /// The carrier was hard to track, perhaps because of an impairment.
     bool is_degraded = false;

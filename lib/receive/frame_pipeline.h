@@ -8,7 +8,8 @@
 // When the receiver finds better corrections for an impairment, it "rewinds": it goes back and
 // processes earlier samples again. The frames that it had found in those samples are "withdrawn",
 // and are then found and decoded a second time. A frame is "settled" once no rewind can withdraw
-// it. A good frame (normally, one that passes its CRC) is settled immediately.
+// it. A good frame (normally, one that passes its CRC) is settled immediately, unless the
+// supervisor first asks to examine it and that causes a rewind.
 //
 // This class is the only place that removes withdrawn frames from the output. By default it holds
 // each result back until the frame is settled. The `receiver` block asks for the results at once

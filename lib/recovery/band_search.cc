@@ -76,8 +76,6 @@ bool band_search::is_in_reach(const evidence& seen, double offset) const {
            (d_is_wide || std::min(distance, configured) <= neighbour_distance);
 }
 
-/// Returns the link of which the `suspect` frame is only an image (a skirt or an alias), if there
-/// is one.
 std::optional<band_search::link> band_search::source_of(evidence& seen, const seen_frame& suspect) {
     const int64_t first = d_rate.input_index(suspect.start() - input_rate::settling);
     const sample_window input = seen.input().since(first).until(first + 2 * d_rate.block());
@@ -95,8 +93,6 @@ std::optional<band_search::link> band_search::source_of(evidence& seen, const se
     return std::nullopt;
 }
 
-/// Returns whether the `earlier` link has jumped to the tuned frequency: whether it gave way, with
-/// no pause, to a signal of similar power there.
 bool band_search::has_jumped_here(evidence& seen, const link& earlier, int64_t first_header) {
     const double own = seen.current.offsets[0];
     const int64_t first = d_rate.input_index(first_header);

@@ -12,6 +12,10 @@
 // frequency. Any other signal with a readable header may be the wanted one, and the code calls it a
 // `link`.
 //
+// The second rule does not protect headers that turn out to come from the other signal itself. That
+// is so if they are only its image (source_of), if it overlaps the tuned frequency, or if it is the
+// same link before a change of frequency (has_jumped_here).
+//
 // An "offset" is a frequency relative to the centre of the input band, in cycles per input sample.
 // A "distance" is a difference of two frequencies, in multiples of the symbol rate.
 #pragma once
@@ -57,7 +61,11 @@ private:
     /// within the range that may be searched.
     bool is_in_reach(const evidence& seen, double offset) const;
 
+    /// Returns the link of which the `suspect` frame is only an image (a skirt or an alias), if
+    /// there is one.
     std::optional<link> source_of(evidence& seen, const seen_frame& suspect);
+    /// Returns whether the `earlier` link has jumped to the tuned frequency: whether it gave way,
+    /// with no pause, to a signal of similar power there.
     bool has_jumped_here(evidence& seen, const link& earlier, int64_t first_header);
     /// Records the neighbours and the link's own power at the end of the last frame that passed.
     void learn_neighbours(evidence& seen, int64_t heard_until);

@@ -15,8 +15,9 @@ namespace gr::pmod3d {
 /// compensates it.
 inline constexpr double harmless_delay = 0.75;
 /// A frequency difference between the branches (a "tuner gap") below this many radians per symbol
-/// needs no correction. The estimates from two weak headers can differ this much by chance, and
-/// each frame's own carrier tracking follows such a difference.
+/// is ignored when it is measured on headers, because the estimates from two weak headers can
+/// differ this much by chance. Such a small gap is measured over a whole frame instead (see
+/// sync/carrier_path.h): by the frame's decoder if it loses the carrier, and by drift_estimator.
 inline constexpr double harmless_tuner_gap = 0.008;
 
 class branch_frames {

@@ -46,9 +46,9 @@ struct time_limits {
           longest_delay(rate.tuned_index(101'000) + 1),
           patience(std::min<int64_t>(80'000, longest_interval)) {}
 
-    /// Returns how long "one-sided" frames, in which one polarization is over 10 dB weaker than the
-    /// other, are treated as suspicious. Such frames may mean that one receive channel is delayed.
-    /// After this time, an examination would have found that delay.
+    /// Returns how long "one-sided" frames, in which one eigenmode of the channel is over 10 dB
+    /// weaker than the other, are treated as suspicious. Such frames may mean that one receive
+    /// channel is delayed. After this time, an examination would have found that delay.
     int64_t one_sided_doubt() const { return longest_delay + 2 * longest_interval; }
 };
 

@@ -139,8 +139,6 @@ rewind_request supervisor::go_back(const finding& found, int64_t now) {
     if (found.onset)
         d_aligned_by = d_in_use;
     d_in_use = found.wanted;
-    // Delaying a branch further moves settled frames past the restart position. The search resumes
-    // later by the added delay, so that they are not found twice.
     int64_t added_delay = 0;
     for (int branch = 0; branch < branches && d_aligned_by; ++branch)
         added_delay = std::max(added_delay, d_in_use.delay(branch) - d_aligned_by->delay(branch));

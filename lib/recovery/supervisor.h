@@ -4,9 +4,9 @@
 // - which frames are "settled", which means final;
 // - how far to go back in a "rewind", which reprocesses earlier samples with new corrections.
 //
-// The supervisor sees only the decoder's verdict on each frame, and never a sample. It knows
-// nothing about specific impairments: it requests a rewind if and only if an examination returns
-// new corrections.
+// The supervisor sees only the decoder's verdict on each frame, and never a sample. Symptoms
+// in a verdict, such as a fall in SNR, decide only when it asks for an examination. It estimates no
+// impairment itself: it requests a rewind if and only if an examination returns new corrections.
 //
 // examination.h defines these terms further, and docs/receiver.md has the state diagram. Positions
 // are indices into the front end's output, which has two samples per symbol.
@@ -20,8 +20,8 @@
 namespace gr::pmod3d {
 
 /// The state of the link. A frame is "good" if it does not fail, unless it is "in doubt": one
-/// polarization is over 10 dB weaker than the other, and an inter-channel delay is not yet ruled
-/// out.
+/// eigenmode of its 2x2 channel is over 10 dB weaker than the other, and an inter-channel delay is
+/// not yet ruled out.
 ///
 /// - searching: There has been no frame since the start, or since a rewind before any frame passed.
 /// - locked: The latest frame was good.
@@ -93,10 +93,12 @@ private:
     /// The highest recent frame_verdict::information_db, against which a fall in quality is
     /// detected.
     double d_usual_information_db = 0;
-    /// The start of the first frame in the current run of frames with one weak polarization.
+    /// The start of the first frame in the current run of frames with one weak eigenmode.
     std::optional<int64_t> d_one_sided_since;
-    /// The corrections with which the last settled frame was received in both polarizations, or
-    /// nothing if it had only one. Only their inter-channel delay is used.
+    /// The corrections with which the last settled frame was received, or nothing if that frame had
+    /// one weak eigenmode. If new corrections delay a channel by more than these did, the settled
+    /// frames appear later in the stream. The search then resumes later by that difference, so that
+    /// it does not find them twice.
     std::optional<corrections> d_aligned_by;
     corrections d_in_use;
 };
