@@ -762,8 +762,8 @@ class transmitter(gr.block):
     - `for_snr` takes over from the mode, the packing and the code rate. It is refused while another
       scheme or your own points are in use.
     - A later mode, packing or code rate turns `for_snr` off. The other two then keep the values
-      that `for_snr` chose for a packet of 1000 bytes. A `for_snr` of None restores the earlier
-      MODCOD.
+      that `for_snr` chose for a packet of 1000 bytes. A `for_snr` of None restores the MODCOD
+      that was in use before `for_snr` was set.
     - If no MODCOD suits a packet at `for_snr`, the packet is sent in the most robust one.
     - If the packing does not have the requested mode, the last valid MODCOD stays in use.
     - A PDU that comes straight from a receiver does not change the MODCOD, although its metadata

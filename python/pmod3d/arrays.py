@@ -79,11 +79,14 @@ class Frame(types.SimpleNamespace):
         isolation_floor_db: The isolation in dB that noise alone would produce in the estimate. A
             measured isolation within 10 dB of this floor understates the true value.
         pdl_db: The polarization-dependent loss in dB. It is never negative, whichever polarization
-            is the weaker. It compares the gains of the sent H and the sent V. If the matrix instead
-            shows a loss behind the mixing, as with a weak receive channel, it compares the two
-            receive channels.
-        spread_db: The SNR of the best polarization over that of the worst, in dB. A large value
-            means that both antennas receive nearly the same signal.
+            is the weaker. It normally compares the powers of the two columns of `channel`, which
+            are the gains of the sent H and the sent V. It compares the two rows instead, which are
+            the gains of the receive channels, if the rows are orthogonal: their squared correlation
+            is under 0.015, and under that of the columns. That is the case when one receive channel
+            is weak and the antennas are not aligned.
+        spread_db: The SNR of the channel's stronger eigenmode over that of its weaker one, in dB.
+            A large value means that one receive channel is weak, or that both antennas receive
+            nearly the same signal.
         evm: The r.m.s. error vector magnitude of the equalised symbols, as a fraction of a symbol's
             magnitude, which is 1.
         position: The index of the input sample at the centre of the frame's first symbol.

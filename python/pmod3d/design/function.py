@@ -72,8 +72,9 @@ def optimize(
         mode: The mode "LxN", with L polarization states and N phases, such as "16x4".
         goal: "gmi" or "ber", as described above.
         snr_db: The Es/N0 in dB to design for. With the channel's mean gain added, it must be from
-            -20 to 60 dB. For "gmi", None is the Es/N0 at which the mode's `coded` packing, or else
-            its `optimized` one, supports the code rate 2/3 on this channel, or 3/4 above 64 points.
+            -20 to 60 dB. For "gmi", None is the Es/N0 at which the shipped mode supports a
+            typical code rate on this channel. That rate is 2/3 up to 64 points, and 3/4 above. The
+            shipped mode has the `coded` packing if there is one, and otherwise the `optimized` one.
             For "ber", None minimises the Es/N0 that a union bound of 1e-5 needs.
         channel: The 2×2 channel matrix H. None is the identity.
         seed: The seed of the random starting points, a whole number from 0 up. Another seed may
