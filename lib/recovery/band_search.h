@@ -12,9 +12,13 @@
 // frequency. Any other signal with a readable header may be the wanted one, and the code calls it a
 // `link`.
 //
-// The second rule does not protect headers that turn out to come from the other signal itself. That
-// is so if they are only its image (source_of), if it overlaps the tuned frequency, or if it is the
-// same link before a change of frequency (has_jumped_here).
+// The second rule has three exceptions, in which the other signal is proposed all the same, because
+// it must be the same sender:
+//
+// - The headers at the tuned frequency are only an image of the other signal (source_of).
+// - The other signal overlaps the tuned frequency.
+// - The stream began at the other frequency, and then jumped to the tuned one (has_jumped_here).
+//   Retuning recovers the frames before the jump, and a later examination follows the jump.
 //
 // An "offset" is a frequency relative to the centre of the input band, in cycles per input sample.
 // A "distance" is a difference of two frequencies, in multiples of the symbol rate.

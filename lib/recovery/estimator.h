@@ -37,8 +37,8 @@ struct proposal {
     /// Otherwise the trial decodes several spans of the examined samples.
     std::optional<frame_position> frame{};
     /// True if the known symbols (preamble, header and pilots) cannot show whether the proposal is
-    /// right. To win, it must then yield at least one more packet that is received in both
-    /// polarizations.
+    /// right. To win, it must then yield at least one more packet whose channel has its two
+    /// eigenmodes within 10 dB of each other.
     bool needs_packet = false;
 };
 

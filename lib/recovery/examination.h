@@ -11,7 +11,8 @@
 // - A "verdict" is the decoder's summary of a frame: whether it passed, its SNR, and what its known
 //   symbols show of the channel (frame_verdict in modem/found_frame.h).
 // - A frame "passes" if its CRC is correct. A framer's frames have no CRC, and pass if their pilots
-//   show both polarizations throughout.
+//   show both eigenmodes of the channel at an SNR above -6 dB throughout. Every other frame
+//   "fails".
 //
 // Positions are indices into the front end's output, which has two samples per symbol.
 #pragma once

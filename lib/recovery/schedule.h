@@ -59,8 +59,8 @@ private:
     /// The time of the last good frame or improvement, and the time of the next thorough
     /// examination.
     int64_t d_troubled_since = 0, d_next_thorough = 0;
-    /// The number of rewinds since the last good frame, or since an examination last got further
-    /// into the stream.
+    /// The number of rewinds since the last good frame, or since an examination last saw newer
+    /// samples than all before it.
     int d_rewinds = 0;
 };
 

@@ -19,7 +19,7 @@
 
 namespace gr::pmod3d {
 
-/// The state of the link. A frame is "good" if it does not fail, unless it is "in doubt": one
+/// The state of the link. A frame is "good" if it passes, unless it is "in doubt": one
 /// eigenmode of its 2x2 channel is over 10 dB weaker than the other, and an inter-channel delay is
 /// not yet ruled out.
 ///

@@ -83,7 +83,7 @@ ranking trial::rank(const proposal& tried, const corrections& rival,
         return total;
     };
     const score ours = score_of(tried.wanted), theirs = score_of(rival);
-    // Only packets in both polarizations count here. In one polarization alone, an adjacent frame
+    // Only packets with two strong eigenmodes count here. In one eigenmode alone, an adjacent frame
     // may pass in the place of a damaged one.
     if (tried.needs_packet && ours.two_sided <= theirs.two_sided)
         return ranking::equal;

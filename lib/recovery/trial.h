@@ -3,10 +3,10 @@
 // the results.
 //
 // Every proposal is ranked by the same score. The side with more packets wins, where a "packet" is
-// any frame that does not fail. If those counts are equal, frame_verdict::information_db decides.
-// That is the "effective SNR" of docs/receiver.md. The known symbols (preamble, header and pilots)
-// give the channel and the noise, and so the channel's capacity. The capacity is scaled so that, at
-// a high SNR, it rises by 1 for each dB of SNR.
+// any frame that passes (see examination.h). If those counts are equal,
+// frame_verdict::information_db decides. That is the "effective SNR" of docs/receiver.md. The known
+// symbols (preamble, header and pilots) give the channel and the noise, and so the channel's
+// capacity. The capacity is scaled so that, at a high SNR, it rises by 1 for each dB of SNR.
 //
 // Positions are indices into the front end's output, which has two samples per symbol.
 #pragma once
@@ -51,14 +51,14 @@ private:
     using span = std::pair<int64_t, int64_t>;
 
     struct score {
-        /// The number of frames that were decoded, and the number of them that did not fail.
+        /// The number of frames that were decoded, and the number of them that passed.
         int frames = 0, packets = 0;
-        /// The number of packets that were received in both polarizations.
+        /// The number of packets whose channel has its two eigenmodes within 10 dB of each other.
         int two_sided = 0;
         /// The sum of frame_verdict::information_db over the frames.
         double information_db = 0;
-        /// True if a frame may extend past the last examined sample, so a missing frame proves
-        /// nothing.
+        /// True if a frame may extend past the last examined sample. If such a frame was not
+        /// decoded, the corrections may still be right.
         bool is_open = false;
     };
 

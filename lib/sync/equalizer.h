@@ -10,14 +10,14 @@ namespace gr::pmod3d {
 class normal_equations;
 
 /// The equaliser is trained by least squares. Every estimated tap adds noise, so the taps are
-/// divided into groups by their purpose. The first group is the two centre taps, which are enough
-/// for a flat channel. The next ones are for inter-channel delay and for echoes. Each group but the
-/// first is shrunk towards zero unless the data show that it is needed. A flat channel therefore
-/// loses no SNR to the extra taps.
+/// divided into groups by their purpose. The first group is the centre taps of H and of V, which
+/// are enough for a flat channel. The next ones are for inter-channel delay and for echoes. Each
+/// group but the first is shrunk towards zero unless the data show that it is needed. A flat
+/// channel therefore loses no SNR to the extra taps.
 class equalizer {
 public:
-    /// The taps for each output: H and V at 16 times, from 4.5 symbols before to 3 after the
-    /// symbol.
+    /// The taps for each output: 16 samples each of H and of V, from 4.5 symbols before to 3 after
+    /// the symbol.
     static constexpr size_t taps = 32;
 
     /// Chooses the taps so that the first `count` outputs match `wanted`, apart from a constant

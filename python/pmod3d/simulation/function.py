@@ -145,7 +145,7 @@ def ber(
 
     `mode` and `constellation` together choose what is simulated. A shipped mode is simulated in
     each `scheme` and `packing`. A table is a file or an array, as `read_constellation` describes.
-    The command is stricter than this function: it refuses a table that does not fit its only mode.
+    The command combines its `--mode` and `--constellation` by rules of its own.
 
     | `mode` | `constellation` | What is simulated |
     |---|---|---|
