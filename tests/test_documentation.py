@@ -59,7 +59,9 @@ def test_a_docstring_describes_every_argument_and_a_blocks_ports(name):
     sections = dict(write_reference.SECTION.findall(inspect.getdoc(thing)))
     described = set(write_reference.entries(sections.get("Args", "")))
     forms = [defaults for _, defaults in write_reference.constructors(name, thing)]
-    assert described == (set().union(*forms) if forms else set(vars(thing)["__annotations__"]))
+    if thing is pmod3d.arrays.Frame:
+        forms = map(vars, pmod3d.arrays.receive(pmod3d.arrays.transmit([b"x"]), keep_symbols=True))
+    assert described == set().union(*forms)
     is_block = (
         hasattr(thing, "to_basic_block")
         or inspect.isclass(thing)
