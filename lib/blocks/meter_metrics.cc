@@ -24,10 +24,12 @@ pmt::pmt_t meter_metrics(const comparison_totals& totals, const constellation& c
                          const std::string& name, const std::string& problem) {
     const auto& [errors, missed, skipped] = totals;
     const double ser = rate(errors.symbol_errors, errors.symbols, 1);
+    // In a coded packing no bit belongs to the state or to the phase alone, so neither has a BER.
+    const uint64_t split_symbols = c.packing() == "coded" ? 0 : errors.symbols;
     const std::pair<const char*, double> rates[] = {
         {"throughput", c.bits_per_symbol() * (1 - ser)},
-        {"phase_ber", rate(errors.phase_bit_errors, errors.symbols, c.phase_bits())},
-        {"sphere_ber", rate(errors.sphere_bit_errors, errors.symbols, c.sphere_bits())},
+        {"phase_ber", rate(errors.phase_bit_errors, split_symbols, c.phase_bits())},
+        {"sphere_ber", rate(errors.sphere_bit_errors, split_symbols, c.sphere_bits())},
         {"ser", ser},
         {"ber", bit_error_rate(totals, c)}};
     const std::pair<const char*, uint64_t> counts[] = {

@@ -32,8 +32,9 @@ class constellation:
 
     Each symbol has a sphere label, which selects its state on the Poincaré sphere, and a phase
     label, which is the Gray code of its phase. A symbol's bits are the sphere label and then the
-    phase label. The exception is the coded packing, where a table assigns the bits and no bit
-    belongs to the sphere or the phase alone.
+    phase label. The exception is the coded packing. Its symbols have the same two labels, and the
+    blocks pass those on as usual. But a table gives each pair of labels its bits, so no bit belongs
+    to the sphere or the phase alone. `bit_splitter` and `bit_merger` apply that table.
 
     The packing says where the states lie and which bits they carry:
 
@@ -544,7 +545,8 @@ class error_meter(gr.block):
 
     - `ber`, `ser`: The bit error rate and the symbol error rate. All rates are NaN until a symbol
       is counted.
-    - `sphere_ber`, `phase_ber`: The bit error rates of the sphere labels and of the phase labels.
+    - `sphere_ber`, `phase_ber`: The BER of the bits that choose the state, and of the bits that
+      choose the phase. Both are NaN for the coded packing, which has no such bits.
     - `throughput`: The bits per symbol times (1 − `ser`).
     - `symbols`, `symbol_errors`, `bit_errors`: The number of symbols compared, and the errors in
       them.

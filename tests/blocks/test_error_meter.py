@@ -58,6 +58,16 @@ def test_it_counts_each_label():
     assert np.isnan([meter.figures()[key] for key in ("ber", "ser", "throughput")]).all()
 
 
+def test_a_coded_packing_has_no_ber_of_the_sphere_or_the_phase(rng):
+    c = pmod3d.constellation(8, 4, "coded")
+    sent, got = rng.integers(32, size=(2, 1000))
+    meter = pmod3d.error_meter(c)
+    Run(meter, *(part.astype(np.uint8) for x in (sent, got) for part in divmod(c.labels()[x], 4)))
+    figures = meter.figures()
+    assert figures["bit_errors"] == wrong_bits(sent, got)
+    assert np.isnan([figures["sphere_ber"], figures["phase_ber"]]).all()
+
+
 @pytest.mark.parametrize("chunk", [None, 1])
 def test_its_output_is_the_ber_so_far(rng, chunk):
     sent, got = rng.integers(32, size=(2, 3500))

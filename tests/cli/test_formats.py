@@ -41,7 +41,8 @@ def test_a_format_of_version_2_is_chosen_by_name(flags, chosen):
 
 
 def test_the_papers_chain_takes_a_coded_packing():
-    assert loopback("--ideal", "--packing=coded", "--mode=32x4", "--snr=35")["ber"] == 0
+    report = loopback("--ideal", "--packing=coded", "--mode=32x4", "--snr=35")
+    assert report["ber"] == 0 and report["sphere_ber"] is report["phase_ber"] is None
 
 
 @pytest.mark.parametrize(

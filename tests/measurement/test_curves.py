@@ -60,6 +60,12 @@ def test_uncoded_curves_lie_within_a_third_of_a_decibel_of_brute_force(rng, name
     assert abs(behind_db).max() < 0.3, behind_db
 
 
+def test_a_coded_packing_has_no_ber_of_the_sphere_or_the_phase(rng):
+    sent = bursts(modes="16x4", packings="coded", frames=3)
+    (row,) = joint_rows(surveyed(Air(12)(np.hstack(sent), rng)))
+    assert row["ser"] > 0.01 and row["sphere_ber"] is row["phase_ber"] is None
+
+
 def test_the_figures_of_a_row_follow_from_the_channel(rng):
     air = Air(17, xpd_db=12, pdl_db=3, cfo=0.01, delay=2.5)
     survey = surveyed(air(np.hstack(bursts("4x8", frames=60)), rng))

@@ -115,8 +115,8 @@ def union_bound_terms(
 ) -> BoundTerms:
     """Splits the bound on the BER into three terms, by which part of the symbol is wrong.
 
-    The phase term is the exact bit error rate of Gray-labelled PSK. A coded packing has no Gray
-    labels on its phases, so its phase term is a union bound like the other two.
+    The phase term is the exact bit error rate of Gray-labelled PSK. In a coded packing, adjacent
+    phases may differ in several bits, so its phase term is a union bound like the other two.
 
     Args:
         c: A constellation with states and phases. A table of points is refused.

@@ -114,7 +114,10 @@ def _run_ideal(args: argparse.Namespace) -> int:
     note(f"mode    {constellation_words(report)}, {args.receiver} receiver")
     note(f"channel Es/N0 {args.snr:g} dB, XPD {args.xpd:g} dB, PDL {args.pdl:g} dB")
     note("sent    {bytes} bytes in {symbols} symbols".format(**report))
-    note("BER     {ber:.3g} (sphere {sphere_ber:.3g}, phase {phase_ber:.3g})".format(**report))
+    split = (
+        "" if format.packing() == "coded" else " (sphere {sphere_ber:.3g}, phase {phase_ber:.3g})"
+    )
+    note(("BER     {ber:.3g}" + split).format(**report))
     note("SER     {ser:.3g}".format(**report))
     status = _conclude(args, report)
     if args.gui:

@@ -47,6 +47,8 @@ class Result:
         c = format.format.constellation()
         net_bits = c.bits_per_symbol() * link.code_rate(name.code_rate).value
         low, high = self.errors.interval(name.is_coded())
+        # In a coded packing no bit belongs to the state or to the phase alone.
+        has_split_bits = c.has_states() and c.packing() != "coded"
         return {
             "snr_db": channel.snr_db(),
             "received_snr_db": channel.snr_db(),
@@ -59,8 +61,8 @@ class Result:
             "ber_high": high,
             "union_bound": channel.bound_sum / channel.frames,
             "ser": self.errors.sums["symbol_errors"] / self.errors.sums["symbols"],
-            "sphere_ber": self.errors.label_ber("sphere") if c.has_states() else None,
-            "phase_ber": self.errors.label_ber("phase") if c.has_states() else None,
+            "sphere_ber": self.errors.label_ber("sphere") if has_split_bits else None,
+            "phase_ber": self.errors.label_ber("phase") if has_split_bits else None,
         }
 
     def cells(self) -> dict[str, object]:

@@ -106,7 +106,8 @@ class measurement_sink(MeasurementSink):
     - `union_bound`: The mean over the frames of the union bound on the BER, for each frame's
       measured H, the joint receiver and no code
     - `ser`, `sphere_ber`, `phase_ber`: The symbol error rate, and the BER of the sphere bits and of
-      the phase bits, all before any decoding
+      the phase bits, all before any decoding. The last two are empty for the coded packing and for
+      a scheme without states.
     - `frames_sent`, `frames_missed`, `frames_failed`: Counts of frames. A frame is missed if its
       header was not read or the signal dropped out within it, and failed if its CRC is wrong.
     - `packet_loss`: The fraction of the frames sent that were missed or failed
