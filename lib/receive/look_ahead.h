@@ -25,7 +25,8 @@ public:
     /// Stops, and discards all frames that were found ahead.
     void stop();
     /// The look-ahead stops by itself at a gap of more than 2^18 samples between frames, because
-    /// searching such a gap takes longer than decoding a frame.
+    /// the real synchronizer must search that gap too, and searching it twice costs more than the
+    /// early start saves.
     bool is_running() const { return d_is_running; }
 
     /// Finds the next frame in `window` and returns the result of `cut` for it. Returns null if

@@ -1,7 +1,7 @@
 // The impairment estimators. Each looks for one impairment in the samples, and proposes corrections
-// (front-end settings) that compensate it. An estimator does not know why it is called, and does
-// not decide whether its proposal is used. A "trial" decides that, by decoding the samples with and
-// without the proposal (trial.h).
+// that compensate it. An estimator does not know why it is called, and does not decide whether its
+// proposal is used. A "trial" decides that, by decoding the samples with and without the proposal
+// (trial.h).
 //
 // examination.h defines "examination", "suspect" and "settled". A "branch" is one of the two
 // receive channels: 0 is H and 1 is V. Positions are indices into the front end's output, which has
@@ -69,7 +69,8 @@ public:
     /// Returns the samples after tuning and resampling, but before the later corrections such as
     /// spur cancellation.
     sample_window tuned() { return d_replay.tuned(); }
-    /// These two return the samples with all of the current corrections applied.
+    /// These two return the front end's output with the current corrections. The clock error, the
+    /// drift and the sender's skew are still in these samples.
     const sample_buffer& output_buffer();
     sample_window output() { return output_buffer().window().until(asked.until); }
     /// Returns the first four frames from recent_from() on, detected in each branch of output()

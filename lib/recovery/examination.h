@@ -2,7 +2,9 @@
 //
 // - An "examination" is one search of the recent samples for impairments. The supervisor decides
 //   when one takes place, and the examiner carries it out.
-// - "Corrections" are the front end's settings that compensate impairments (input/corrections.h).
+// - "Corrections" are the settings that compensate impairments (input/corrections.h). The front end
+//   applies most of them. The clock error, the drift and the sender's skew are applied to each
+//   frame after it.
 // - A "finding" is the result of an examination that ends with corrections other than those in use.
 // - A "rewind" follows each finding. The receiver goes back, processes earlier samples again with
 //   the new corrections, and finds and decodes their frames again.

@@ -95,10 +95,12 @@ private:
     double d_usual_information_db = 0;
     /// The start of the first frame in the current run of frames with one weak eigenmode.
     std::optional<int64_t> d_one_sided_since;
-    /// The corrections with which the last settled frame was received, or nothing if that frame had
-    /// one weak eigenmode. If new corrections delay a channel by more than these did, the settled
-    /// frames appear later in the stream. The search then resumes later by that difference, so that
-    /// it does not find them twice.
+    /// The corrections with which the last settled frame was received. If new corrections delay a
+    /// channel by more than these did, the settled frames appear later in the stream. The search
+    /// then resumes later by that difference, so that it does not find them twice. This is empty if
+    /// that frame had one weak eigenmode. The frame may then have been found in one channel alone,
+    /// so it does not show that these corrections aligned the channels, and the search resumes
+    /// directly behind it.
     std::optional<corrections> d_aligned_by;
     corrections d_in_use;
 };
