@@ -36,7 +36,14 @@ auto controlled_class(py::module_& m, const char* name) {
 /// Adds set_constellation to the class of a block that takes a constellation.
 template <class Class>
 Class with_constellation(Class bound) {
-    return bound.def("set_constellation", &Class::type::set_constellation, "c"_a);
+    // The method belongs to a second base class. A lambda calls it, because GCC's UBSan reports a
+    // call through a member pointer to such a base as an error.
+    return bound.def(
+        "set_constellation",
+        [](typename Class::type& block, const constellation::sptr& c) {
+            block.set_constellation(c);
+        },
+        "c"_a);
 }
 
 void bind_transmit_side(py::module_& m) {
