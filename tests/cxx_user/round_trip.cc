@@ -19,10 +19,14 @@ int main() {
     const auto c = constellation::make(4, 8);
     const auto source = gr::blocks::vector_source_b::make({text.begin(), text.end()});
     const auto sink = gr::blocks::vector_sink_b::make();
-    const std::vector<gr::basic_block_sptr> chain{bit_splitter::make(c), modulator::make(c),
-                                                  framer::make(),        dual_pol_channel::make(40),
-                                                  synchronizer::make(),  joint_demodulator::make(c),
-                                                  bit_merger::make(c)};
+    // This channel is made for bare symbols, so it must be told the energy of a framer's symbol:
+    // two samples with a mean power of 0.185.
+    const double symbol_energy = 2 * 0.185;
+    const auto channel =
+        dual_pol_channel::make(40, INFINITY, 0, 0, identity_matrix, 0, 0, symbol_energy);
+    const std::vector<gr::basic_block_sptr> chain{
+        bit_splitter::make(c), modulator::make(c),         framer::make(),     channel,
+        synchronizer::make(),  joint_demodulator::make(c), bit_merger::make(c)};
 
     const auto top = gr::make_top_block("round_trip");
     top->connect(source, 0, chain.front(), 0);
