@@ -128,6 +128,10 @@ def add_channel_options(parser: argparse.ArgumentParser, snr_db: float, seed: in
         group.add_argument(
             flag, action=Noted, type=decibels, default=default, metavar="DB", help=explained
         )
+    add_seed_option(group, seed)
+
+
+def add_seed_option(group: argparse._ArgumentGroup, seed: int | None) -> None:
     explained = "the seed of the random numbers " + (
         "(default: a new one for each run)" if seed is None else f"(default {seed})"
     )

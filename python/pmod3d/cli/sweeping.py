@@ -16,6 +16,7 @@ from ..simulation.sweep import Results, Rules
 from ..simulation.workers import Workers, cluster_workers, local_workers
 from . import units
 from .console import note
+from .options import add_seed_option
 
 
 def at_least_one(text: str) -> int:
@@ -43,13 +44,7 @@ def add_run_options(parser: argparse.ArgumentParser, min_errors: int, max_bits: 
         help="end each simulated point after this many bits, even if it has not reached "
         f"--min-errors (default {max_bits})",
     )
-    group.add_argument(
-        "--seed",
-        type=units.count,
-        default=0,
-        metavar="N",
-        help="the seed of the random numbers (default 0)",
-    )
+    add_seed_option(group, 0)
     where = group.add_mutually_exclusive_group()
     where.add_argument(
         "--workers",
